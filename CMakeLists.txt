@@ -1,0 +1,42 @@
+cmake_minimum_required(VERSION 3.18)
+project(eddywalk VERSION 1.0.0 LANGUAGES C
+        DESCRIPTION "Monte-Carlo random vortex solver for 2D viscous flow over a wall")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+option(EDDYWALK_WERROR "Treat warnings as errors" OFF)
+option(EDDYWALK_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+# Contraction stays off: a fused multiply-add in a loop's body but not in its remainder would make
+# results depend on how the particles are cut between ranks.
+add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno -fno-trapping-math)
+add_compile_definitions(_POSIX_C_SOURCE=200809L EDDYWALK_VERSION="${PROJECT_VERSION}")
+if(EDDYWALK_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(EDDYWALK_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+find_package(MPI REQUIRED COMPONENTS C)
+set(HDF5_PREFER_PARALLEL ON)
+find_package(HDF5 REQUIRED COMPONENTS C HL)
+if(NOT HDF5_IS_PARALLEL)
+  message(FATAL_ERROR "This HDF5 is serial. Install a parallel one, or point HDF5_ROOT at it.")
+endif()
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(PETSC REQUIRED IMPORTED_TARGET PETSc)
+pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
+pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET muparser)
+find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+
+add_subdirectory(src)

@@ -1,0 +1,21 @@
+function(sources_of variable)
+  list(TRANSFORM ARGN APPEND /*.c)
+  file(GLOB found CONFIGURE_DEPENDS ${ARGN})
+  set(${variable} ${found} PARENT_SCOPE)
+endfunction()
+
+# The numerical method.
+sources_of(core_sources base random particles velocity wall scheme measure)
+add_library(eddywalk_core STATIC ${core_sources})
+target_include_directories(eddywalk_core PUBLIC . ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(eddywalk_core SYSTEM PUBLIC ${RANDOM123_INCLUDE_DIR})
+target_link_libraries(eddywalk_core PUBLIC MPI::MPI_C PkgConfig::FFTW m)
+
+# Input, output and the time loop.
+sources_of(job_sources flow store run options)
+if(job_sources)
+  add_library(eddywalk_job STATIC ${job_sources})
+  target_include_directories(eddywalk_job SYSTEM PUBLIC ${HDF5_INCLUDE_DIRS})
+  target_link_libraries(eddywalk_job PUBLIC eddywalk_core ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES}
+                                            PkgConfig::PETSC PkgConfig::MUPARSER)
+endif()

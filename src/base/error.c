@@ -1,0 +1,16 @@
+#include "base/error.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+Status fail(Error *error, Status status, const char *format, ...) {
+    if (error->status != OK) return error->status;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(error->message, sizeof error->message, format, arguments);
+    va_end(arguments);
+    // A quoted value must not break the line or steer the terminal.
+    for (char *c = error->message; *c; c++)
+        if ((unsigned char)*c < ' ') *c = ' ';
+    return error->status = status;
+}

@@ -1,0 +1,44 @@
+#include "base/memory.h"
+
+#include <string.h>
+
+static void report_shortage(Error *error, int64_t count, size_t size) {
+    fail(error, FAILED, "out of memory for %.3g GB more; use fewer particles or more nodes",
+         (double)count * (double)size * 1e-9);
+}
+
+static bool is_addressable(int64_t count, size_t size) {
+    return count >= 0 && (uint64_t)count < (SIZE_MAX >> 2) / size;
+}
+
+void *allocate(Error *error, int64_t count, size_t size) {
+    void *array = is_addressable(count, size) ? calloc((size_t)count + 1, size) : NULL;
+    if (!array) report_shortage(error, count, size);
+    return array;
+}
+
+bool reallocate(Error *error, void *array, int64_t count, size_t size) {
+    void *old;
+    memcpy(&old, array, sizeof old);
+    void *resized = is_addressable(count, size) ? realloc(old, ((size_t)count + 1) * size) : NULL;
+    if (!resized) {
+        report_shortage(error, count, size);
+        return false;
+    }
+    memcpy(array, &resized, sizeof resized);
+    return true;
+}
+
+void *buffer_reserve(Error *error, Buffer *buffer, int64_t count, size_t size) {
+    if (buffer->data && is_addressable(count, size) && (size_t)count * size <= buffer->bytes)
+        return buffer->data;
+    const int64_t roomy = count + count / 4;
+    if (!reallocate(error, &buffer->data, roomy, size)) return NULL;
+    buffer->bytes = (size_t)roomy * size;
+    return buffer->data;
+}
+
+void buffer_release(Buffer *buffer) {
+    free(buffer->data);
+    *buffer = (Buffer){0};
+}

@@ -1,0 +1,72 @@
+// Small arithmetic that every layer uses.
+#pragma once
+
+#include <math.h>
+#include <stdint.h>
+
+#define PI 3.14159265358979323846
+#define COUNT_OF(array) ((int)(sizeof(array) / sizeof((array)[0])))
+
+// Compiles a hot loop for AVX2 as well; the loader picks the version that the processor can run.
+#if defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__)
+#define HOT_LOOP __attribute__((target_clones("avx2", "default")))
+#else
+#define HOT_LOOP
+#endif
+
+static inline double square(double x) {
+    return x * x;
+}
+
+// Unlike fmin and fmax, these compile to one instruction.
+static inline double lesser(double a, double b) {
+    return a < b ? a : b;
+}
+
+static inline double greater(double a, double b) {
+    return a > b ? a : b;
+}
+
+static inline double clamp(double x, double low, double high) {
+    return lesser(greater(x, low), high);
+}
+
+static inline int64_t fewer(int64_t a, int64_t b) {
+    return a < b ? a : b;
+}
+
+static inline int64_t more(int64_t a, int64_t b) {
+    return a > b ? a : b;
+}
+
+// The nearest whole number to x, for |x| < 2^51. Unlike rint, it vectorises on every processor.
+static inline double nearest_whole(double x) {
+    return (x + 0x1.8p52) - 0x1.8p52;
+}
+
+// x moved by whole periods into [-period/2, period/2]. A period of 0 means none.
+static inline double wrap(double x, double period) {
+    return period > 0 ? x - period * nearest_whole(x / period) : x;
+}
+
+// i modulo n, in [0, n).
+static inline int64_t cyclic(int64_t i, int64_t n) {
+    return (i % n + n) % n;
+}
+
+// A power of two that turns terms into integers whose sum fits in 51 bits, given a bound on the
+// sum of their magnitudes. Integer sums do not depend on their order, and so not on the ranks.
+static inline double fixed_point_scale(double bound) {
+    return bound > 0x1p-900 ? ldexp(1, 50 - ilogb(bound)) : 1;
+}
+
+// A run of indices.
+typedef struct {
+    int64_t first, count;
+} Range;
+
+// Part `part` of [0, total) cut into `parts` runs that differ in length by at most one.
+static inline Range even_share(int64_t total, int64_t part, int64_t parts) {
+    const int64_t each = total / parts, extra = total % parts;
+    return (Range){part * each + fewer(part, extra), each + (part < extra)};
+}

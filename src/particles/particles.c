@@ -1,0 +1,70 @@
+#include "particles/particles.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/memory.h"
+
+const Column PARTICLE_COLUMNS[COLUMN_COUNT] = {
+    {"x1", COLUMN_REAL, 0, offsetof(Particles, x1)},
+    {"x2", COLUMN_REAL, 0, offsetof(Particles, x2)},
+    {"circulation", COLUMN_REAL, 0, offsetof(Particles, gamma)},
+    {"label", COLUMN_WHOLE, WITH_LABEL, offsetof(Particles, label)},
+    {"last_velocity", COLUMN_FLOAT_PAIR, WITH_LAST_VELOCITY, offsetof(Particles, last_u)},
+};
+
+void *particles_column(const Particles *particles, int column) {
+    void *array;
+    memcpy(&array, (const char *)particles + PARTICLE_COLUMNS[column].offset, sizeof array);
+    return array;
+}
+
+static bool grow(Particles *particles, int64_t capacity, Error *error) {
+    for (int c = 0; c < COLUMN_COUNT; c++) {
+        const Column *column = &PARTICLE_COLUMNS[c];
+        if ((particles->extras & column->extra) == column->extra &&
+            !reallocate(error, (char *)particles + column->offset, capacity, COLUMN_BYTES))
+            return false;
+    }
+    return reallocate(error, &particles->u1, capacity, COLUMN_BYTES) &&
+           reallocate(error, &particles->u2, capacity, COLUMN_BYTES);
+}
+
+Status particles_resize(Particles *particles, int64_t count, Error *error) {
+    if (count > particles->capacity || !particles->x1) {
+        const int64_t capacity = count + count / 4 + 16;
+        if (!grow(particles, capacity, error)) return error->status;
+        particles->capacity = capacity;
+    }
+    particles->count = count;
+    return OK;
+}
+
+Status particles_take(Particles *particles, Particles *others, Error *error) {
+    if (others->count == 0) return OK;
+    const int64_t before = particles->count;
+    TRY(particles_resize(particles, before + others->count, error));
+    for (int c = 0; c < COLUMN_COUNT; c++) {
+        char *to = particles_column(particles, c);
+        if (to)
+            memcpy(to + before * COLUMN_BYTES, particles_column(others, c),
+                   (size_t)others->count * COLUMN_BYTES);
+    }
+    others->count = 0;
+    return OK;
+}
+
+void particles_set(Particles *particles, int64_t i, double x1, double x2, double gamma) {
+    particles->x1[i] = x1;
+    particles->x2[i] = x2;
+    particles->gamma[i] = gamma;
+    if (particles->last_u) particles->last_u[2 * i] = particles->last_u[2 * i + 1] = NAN;
+}
+
+void particles_release(Particles *particles) {
+    for (int c = 0; c < COLUMN_COUNT; c++)
+        free(particles_column(particles, c));
+    free(particles->u1);
+    free(particles->u2);
+    *particles = (Particles){.extras = particles->extras};
+}

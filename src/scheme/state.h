@@ -1,0 +1,41 @@
+// All that a solver remembers from one step to the next, and so all that a checkpoint holds.
+#pragma once
+
+#include <stdint.h>
+
+#include "particles/particles.h"
+
+// Each member takes 8 bytes and is the same on every rank.
+typedef struct {
+    int64_t step;
+    double time;
+    double last_dt;
+    double strength;    // |circulation| of each particle (stratified)
+    int64_t births;     // labels given out so far (schemes 1 and 2)
+    int64_t refinement; // the level that the velocity mesh has settled on
+    double wall_start;  // the panels on which θ is known
+    double wall_width;
+    int64_t wall_panels;
+} Counters;
+
+typedef struct {
+    const char *name;
+    ColumnType type; // real or whole
+    size_t offset;   // in Counters
+} Counter;
+
+enum { COUNTER_COUNT = 9 };
+extern const Counter COUNTERS[COUNTER_COUNT];
+
+// Carried particles have moved at least once or were there at the start. The sheet has just been
+// emitted by the wall.
+enum { CARRIED, SHEET, SET_COUNT };
+extern const char *const SET_NAMES[SET_COUNT];
+
+// A set is its ranks' parts joined in rank order. Any other cut of that sequence into one run for
+// each rank continues to the same bits.
+typedef struct {
+    Counters counters;
+    Particles sets[SET_COUNT];
+    double *theta; // on each of the wall's panels; the same on every rank; owned, from the heap
+} State;
