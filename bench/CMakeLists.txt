@@ -1,0 +1,9 @@
+# Each NAME.c here becomes bench-NAME in the build directory.
+sources_of(support_sources support)
+sources_of(benchmarks .)
+foreach(source IN LISTS benchmarks)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(bench-${name} ${source} ${support_sources})
+  target_include_directories(bench-${name} PRIVATE .)
+  target_link_libraries(bench-${name} PRIVATE eddywalk_core)
+endforeach()

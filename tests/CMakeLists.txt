@@ -1,0 +1,68 @@
+# Tests are found by name. LAYER/test_NAME.c is a cmocka program, labelled "unit"; if NAME ends in
+# _mpi it also runs on three ranks. test_NAME.py is a pytest module, labelled "python".
+if(EDDYWALK_REQUIRE_TESTS)
+  set(required REQUIRED)
+endif()
+file(STRINGS support/mpi.env mpi_environment REGEX "^[A-Z]")
+
+function(add_unit_test name)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES LABELS unit ENVIRONMENT "${mpi_environment}" TIMEOUT 600)
+endfunction()
+
+function(add_unit_program source)
+  string(REGEX REPLACE "^(.*)/test_(.*)\\.c$" "\\1.\\2" name ${source})
+  set(program test-${name})
+  add_executable(${program} ${source} ${support_sources})
+  set_target_properties(${program} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  target_include_directories(${program} PRIVATE .)
+  target_link_libraries(${program} PRIVATE $<TARGET_NAME_IF_EXISTS:eddywalk_job> eddywalk_core PkgConfig::CMOCKA)
+  add_unit_test(${name} ${program})
+  if(name MATCHES "_mpi$")
+    add_unit_test(${name}.3 ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 3 $<TARGET_FILE:${program}>)
+  endif()
+endfunction()
+
+function(add_python_module source)
+  string(REGEX REPLACE "/test_" "." name ${source})
+  add_test(NAME ${name} COMMAND ${PYTEST_PYTHON} -m pytest ${source}
+           WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  # pytest exits with 5 when every test of the module is marked long.
+  set_tests_properties(${name} PROPERTIES
+    LABELS python ENVIRONMENT EDDYWALK_BUILD=${PROJECT_BINARY_DIR} SKIP_RETURN_CODE 5 TIMEOUT 1800)
+endfunction()
+
+# The python3 first on PATH may not see the system's modules.
+function(find_python_with_pytest)
+  find_program(PYTHON_ON_PATH python3)
+  foreach(python ${PYTHON_ON_PATH} /usr/bin/python3)
+    execute_process(COMMAND ${python} -c "import pytest, h5py, matplotlib, scipy"
+                    RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
+    if(NOT failed)
+      set(PYTEST_PYTHON ${python} CACHE FILEPATH "The Python that runs the tests" FORCE)
+      return()
+    endif()
+  endforeach()
+  if(required)
+    message(FATAL_ERROR "No python3 has pytest, h5py, matplotlib and scipy.")
+  endif()
+endfunction()
+
+pkg_check_modules(CMOCKA ${required} IMPORTED_TARGET cmocka)
+if(CMOCKA_FOUND)
+  sources_of(support_sources support)
+  file(GLOB programs CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
+  foreach(source IN LISTS programs)
+    add_unit_program(${source})
+  endforeach()
+endif()
+
+if(NOT PYTEST_PYTHON)
+  find_python_with_pytest()
+endif()
+if(PYTEST_PYTHON)
+  file(GLOB_RECURSE modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.py)
+  foreach(source IN LISTS modules)
+    add_python_module(${source})
+  endforeach()
+endif()

@@ -1,0 +1,55 @@
+"""Finds the build and runs its programs. EDDYWALK_BUILD names the build; the default is build/."""
+
+import os
+import subprocess
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("EDDYWALK_BUILD", ROOT / "build")).resolve()
+CASES = ROOT / "jobs" / "cases"
+
+Finished = subprocess.CompletedProcess[str]
+
+
+def environment() -> dict[str, str]:
+    """The caller's environment, with the settings of mpi.env where it has none of its own."""
+    lines = Path(__file__).with_name("mpi.env").read_text().splitlines()
+    settings = dict(line.split("=", 1) for line in lines if not line.startswith("#"))
+    return settings | dict(os.environ)
+
+
+def start(*command: object, **popen_options: Any) -> "subprocess.Popen[str]":
+    """Starts a command whose output is captured as text."""
+    defaults: dict[str, Any] = {
+        "env": environment(),
+        "stdin": subprocess.DEVNULL,
+        "stdout": subprocess.PIPE,
+        "stderr": subprocess.PIPE,
+        "text": True,
+    }
+    return subprocess.Popen([str(word) for word in command], **(defaults | popen_options))
+
+
+def run(
+    *command: object, status: int | None = 0, timeout: float = 300, **popen_options: Any
+) -> Finished:
+    """Runs a command and checks that it exits with `status`; None accepts any."""
+    with start(*command, **popen_options) as process:
+        try:
+            stdout, stderr = process.communicate(timeout=timeout)
+        except subprocess.TimeoutExpired:
+            process.terminate()  # unlike a kill, this lets mpirun take its ranks with it
+            raise
+    assert status in (None, process.returncode), f"exit {process.returncode}\n{stdout}\n{stderr}"
+    return subprocess.CompletedProcess(process.args, process.returncode, stdout, stderr)
+
+
+def eddywalk_command(*options: object, ranks: int = 1) -> list[str]:
+    launcher = ["mpirun", "-n", ranks] if ranks > 1 else []
+    return [str(word) for word in (*launcher, BUILD / "eddywalk", *options)]
+
+
+def eddywalk(*options: object, ranks: int = 1, **run_options: Any) -> Finished:
+    """Runs the solver, as in eddywalk("-nu", 0.1, ..., ranks=3, status=2)."""
+    return run(*eddywalk_command(*options, ranks=ranks), **run_options)
