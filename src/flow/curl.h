@@ -1,0 +1,12 @@
+// The curl ∂1 f2 - ∂2 f1 of a velocity or a force, by differences that stay in x2 <= 0.
+#pragma once
+
+#include "flow/expression.h"
+
+typedef struct {
+    Expression *f1, *f2; // borrowed; NULL for a component that is zero
+    double length;       // of the region of interest; features 1000 times smaller are resolved
+} Curl;
+
+// Borrows the curl and the name. The field is absent if f1 has no x2 in it and f2 no x1.
+Field curl_field(Curl *curl, const char *name);

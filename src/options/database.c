@@ -1,0 +1,126 @@
+#include "options/database.h"
+
+#include <petscsys.h>
+#include <string.h>
+
+#include "flow/expression.h"
+
+struct Database {
+    PetscOptions texts, labels;
+};
+
+typedef struct {
+    char text[64];
+} Key;
+
+static Key key_of(const Option *option, int turn) {
+    Key key;
+    snprintf(key.text, sizeof key.text, turn ? "-%s:%d" : "-%s", option->name, turn);
+    return key;
+}
+
+static Status report_failure(Error *error) {
+    return fail(error, FAILED, "PETSc's options database failed; is the memory exhausted?");
+}
+
+Database *database_create(Error *error) {
+    Database *database = allocate(error, 1, sizeof *database);
+    if (!database) return NULL;
+    if (!PetscOptionsCreate(&database->texts) && !PetscOptionsCreate(&database->labels))
+        return database;
+    report_failure(error);
+    database_destroy(database);
+    return NULL;
+}
+
+void database_destroy(Database *database) {
+    if (!database) return;
+    (void)PetscOptionsDestroy(&database->texts);
+    (void)PetscOptionsDestroy(&database->labels);
+    free(database);
+}
+
+static const char *find(PetscOptions options, const Key *key) {
+    const char *value = NULL;
+    PetscBool found = PETSC_FALSE;
+    if (PetscOptionsFindPair(options, NULL, key->text, &value, &found) || !found) return NULL;
+    return value ? value : "";
+}
+
+Entry database_get_turn(const Database *database, const Option *option, int turn) {
+    const Key key = key_of(option, turn);
+    return (Entry){find(database->texts, &key), find(database->labels, &key)};
+}
+
+Entry database_get(const Database *database, const Option *option) {
+    return database_get_turn(database, option, 0);
+}
+
+Status database_put(Database *database, const Option *option, Entry entry, Error *error) {
+    int turn = 0;
+    while (option->type == TYPE_DEFINITIONS && database_get_turn(database, option, turn).text)
+        turn++;
+    if (turn == MOST_CONSTANTS)
+        return fail(error, BAD_INPUT, "%s: given more than the limit of %d times", entry.label,
+                    MOST_CONSTANTS);
+    const Key key = key_of(option, turn);
+    const bool failed = PetscOptionsSetValue(database->texts, key.text, entry.text) ||
+                        PetscOptionsSetValue(database->labels, key.text, entry.label);
+    return failed ? report_failure(error) : OK;
+}
+
+void database_remove(Database *database, const Option *option) {
+    const Key key = key_of(option, 0);
+    (void)PetscOptionsClearValue(database->texts, key.text);
+    (void)PetscOptionsClearValue(database->labels, key.text);
+}
+
+// Each entry becomes three strings in a row: name, text and label.
+static void pack(const Database *database, char **packed, size_t *size, Error *error) {
+    FILE *stream = open_memstream(packed, size);
+    for (const Option *option = OPTIONS; stream && option < OPTIONS + OPTION_COUNT; option++) {
+        Entry entry;
+        for (int turn = 0; (entry = database_get_turn(database, option, turn)).text; turn++)
+            fprintf(stream, "%s%c%s%c%s%c", option->name, 0, entry.text, 0, entry.label, 0);
+    }
+    if (!stream || fclose(stream) != 0) report_failure(error);
+}
+
+static void unpack(Database *database, const char *packed, int64_t size, Error *error) {
+    for (const char *name = packed; name < packed + size;) {
+        const char *text = strchr(name, 0) + 1, *label = strchr(text, 0) + 1;
+        database_put(database, option_named(name), (Entry){text, label}, error);
+        name = strchr(label, 0) + 1;
+    }
+}
+
+Status database_share(Team *team, Database *database) {
+    char *packed = NULL;
+    size_t size = 0;
+    Buffer all = {0};
+    int64_t total;
+    if (team->rank == 0) pack(database, &packed, &size, &team->error);
+    if (team_agree(team) == OK && team_gather(team, packed, (int64_t)size, 1, &all, &total) == OK)
+        if (team->rank != 0) unpack(database, all.data, total, &team->error);
+    free(packed);
+    buffer_release(&all);
+    return team_agree(team);
+}
+
+Status database_visit_yaml(const char *path, const char *yaml, Visitor visit, void *context,
+                           Error *error) {
+    PetscOptions flat = NULL;
+    PetscInt count = 0;
+    char **names = NULL, **values = NULL;
+    (void)PetscPushErrorHandler(PetscReturnErrorHandler, NULL);
+    if (PetscOptionsCreate(&flat) || PetscOptionsInsertStringYAML(flat, yaml) ||
+        PetscOptionsLeftGet(flat, &count, &names, &values))
+        fail(error, BAD_INPUT,
+             "%s: not valid YAML; write one 'name: value' a line, and quote formulas", path);
+    for (PetscInt i = 0; i < count && error->status == OK; i++)
+        visit(names[i], values[i] ? values[i] : "", context);
+    if (names) (void)PetscOptionsLeftRestore(flat, &count, &names, &values);
+    (void)PetscOptionsDestroy(&flat);
+    (void)PetscPopErrorHandler();
+    return error->status;
+}

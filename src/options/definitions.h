@@ -1,0 +1,14 @@
+// The names from -define, and nu, as numbers.
+#pragma once
+
+#include <stdio.h>
+
+#include "flow/expression.h"
+#include "options/database.h"
+
+// Each may use the others, in any order: -nu 1/Re as well as -define U=nu*Re. The last definition
+// of a name holds, for those that use it too.
+Status definitions_read(const Database *database, Constants *constants, Error *error);
+
+// Writes the names from -define with their values, in alphabetical order.
+void definitions_write(const Constants *constants, FILE *stream);

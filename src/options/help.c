@@ -1,0 +1,88 @@
+#include "options/help.h"
+
+#include <string.h>
+
+#include "options/options.h"
+#include "options/value.h"
+
+static const char USAGE[] =
+    "Usage: [mpirun -n RANKS] eddywalk [-options_file CASE.opts] [options]\n"
+    "\n"
+    "Solves two-dimensional viscous flow in x2 < 0, over a wall at x2 = 0, by random vortices.\n"
+    "A later option overrides an earlier one. Defaults are in brackets.\n";
+
+static const char NOTES[] =
+    "An EXPR is a formula of x1, x2 (or x, y), t, nu, pi and the names from -define, with\n"
+    "+ - * / ^, comparisons and 'a ? b : c'. A number may be a formula too, such as 2*pi.\n"
+    "Functions: ";
+
+static const char EXIT_STATUS[] =
+    "Exit status: 0 finished, 2 bad input, 75 stopped early with a checkpoint, 1 other failure.\n";
+
+static const char INTRODUCTION[] =
+    "# Options\n"
+    "\n"
+    "<!-- Written from src/options/table.c; tests/options/test_help.c says how to renew it. -->\n"
+    "\n"
+    "`eddywalk -help` prints this list. A later option overrides an earlier one. Defaults marked\n"
+    "*chosen* follow from the flow, and `-dry_run` prints them. [Input](input.md) describes\n"
+    "formulas (`EXPR`), files and limits.\n"
+    "\n"
+    "The last column says whether an option may change when a run is continued with `-restart`.\n";
+
+static void write_synopsis(const Option *option, const char *separator, FILE *stream) {
+    fprintf(stream, "-%s%s", option->name, option->argument || option->choices ? " " : "");
+    if (option->argument) fputs(option->argument, stream);
+    if (option->choices) value_write_choices(option, separator, stream);
+}
+
+static const char *default_of(const Option *option) {
+    return option->required ? "required" : option->preset ? option->preset : option->otherwise;
+}
+
+static void write_help_entry(const Option *option, FILE *stream) {
+    fputs("  ", stream);
+    write_synopsis(option, "|", stream);
+    if (default_of(option)) fprintf(stream, "  [%s]", default_of(option));
+    fprintf(stream, "\n      %s\n", option->help);
+}
+
+static void write_functions(FILE *stream) {
+    for (int i = 0; expression_function(i); i++)
+        fprintf(stream, "%s%s", i == 0 ? "" : i % 14 ? " " : "\n  ", expression_function(i));
+}
+
+void options_print_help(FILE *stream) {
+    fputs(USAGE, stream);
+    for (Group group = 0; group < GROUP_COUNT; group++) {
+        fprintf(stream, "\n%s:\n", GROUP_NAMES[group]);
+        for (const Option *option = OPTIONS; option < OPTIONS + OPTION_COUNT; option++)
+            if (option->group == group) write_help_entry(option, stream);
+    }
+    fprintf(stream, "\n%s", NOTES);
+    write_functions(stream);
+    fprintf(stream, "\n\n%s", EXIT_STATUS);
+}
+
+static void write_reference_row(const Option *option, FILE *stream) {
+    // A file of vorticity may move, but its content is compared.
+    const bool is_fixed = option->role <= ROLE_LAYOUT || option->form == FORM_FILE;
+    fputs("| `", stream);
+    write_synopsis(option, "\\|", stream);
+    fprintf(stream, "` | %s | %s | ", option->help, default_of(option) ? default_of(option) : "");
+    if (option->type == TYPE_REAL || option->type == TYPE_WHOLE)
+        fprintf(stream, "%g to %g", option->least, option->most);
+    fprintf(stream, " | %s |\n", is_fixed ? "fixed" : "");
+}
+
+void help_write_reference(FILE *stream) {
+    fputs(INTRODUCTION, stream);
+    for (Group group = 0; group < GROUP_COUNT; group++) {
+        fprintf(stream, "\n## %s\n\n", GROUP_NAMES[group]);
+        fputs("| Option | Meaning | Default | Range | On restart |\n|---|---|---|---|---|\n",
+              stream);
+        for (const Option *option = OPTIONS; option < OPTIONS + OPTION_COUNT; option++)
+            if (option->group == group) write_reference_row(option, stream);
+    }
+    fprintf(stream, "\n%s", EXIT_STATUS);
+}

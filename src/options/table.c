@@ -1,0 +1,177 @@
+#include "options/table.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "flow/expression.h"
+
+const char *const GROUP_NAMES[GROUP_COUNT] = {"Flow", "Method", "Output", "Running"};
+
+// Squares and cubes of numbers within these bounds neither overflow nor vanish.
+#define TINY 1e-30
+#define VAST 1e30
+
+#define IN_JOB(member) .offset = offsetof(Job, member)
+#define FLAG(member) TYPE_FLAG, IN_JOB(member)
+#define CHOICE(member, names) TYPE_CHOICE, IN_JOB(member), .choices = (names)
+#define REAL(member, low, high) TYPE_REAL, IN_JOB(member), .least = (low), .most = (high)
+#define POSITIVE(member) REAL(member, TINY, VAST)
+#define WHOLE(member, low, high) TYPE_WHOLE, IN_JOB(member), .least = (low), .most = (high)
+#define PLACES(type, member, n) type, IN_JOB(member), .count = (n), .least = -VAST, .most = VAST
+#define FORMULA(allowed) TYPE_FORMULA, .variables = (allowed)
+
+// clang-format off
+const Option OPTIONS[] = {
+    {"nu", "NU", GROUP_FLOW, ROLE_PHYSICS, POSITIVE(flow.nu), .required = true,
+     .help = "Kinematic viscosity"},
+    {"t_end", "T", GROUP_FLOW, ROLE_EXTENT, POSITIVE(flow.t_end), .required = true,
+     .help = "End time"},
+    {"define", "NAME=VALUE,...", GROUP_FLOW, ROLE_PHYSICS, TYPE_DEFINITIONS,
+     .help = "Names for formulas and numbers. A later -define adds names or changes them"},
+    {"omega0", "EXPR", GROUP_FLOW, ROLE_PHYSICS, FORMULA(USES_ALL), .form = FORM_OMEGA0,
+     .otherwise = "at rest", .help = "Initial vorticity"},
+    {"u0_1", "EXPR", GROUP_FLOW, ROLE_PHYSICS, FORMULA(USES_ALL), .form = FORM_U0,
+     .help = "Initial velocity along the wall. Only its curl counts; give a stream by -stream"},
+    {"u0_2", "EXPR", GROUP_FLOW, ROLE_PHYSICS, FORMULA(USES_ALL), .form = FORM_U0,
+     .help = "Initial velocity towards the wall"},
+    {"omega0_file", "FILE", GROUP_FLOW, ROLE_CONTROL, TYPE_INPUT, .form = FORM_FILE,
+     .help = "Initial vorticity from a result, a gridded HDF5 field or a CSV of vortices"},
+    {"omega0_time", "T", GROUP_FLOW, ROLE_CONTROL, TYPE_FRAME, .form = FORM_FILE,
+     .otherwise = "the last", .help = "The frame of -omega0_file to start from"},
+    {"source", "EXPR", GROUP_FLOW, ROLE_PHYSICS, FORMULA(USES_ALL), .form = FORM_SOURCE,
+     .otherwise = "none", .help = "Vorticity source G"},
+    {"force_1", "EXPR", GROUP_FLOW, ROLE_PHYSICS, FORMULA(USES_ALL), .form = FORM_FORCE,
+     .help = "Body force along the wall; the source is the force's curl"},
+    {"force_2", "EXPR", GROUP_FLOW, ROLE_PHYSICS, FORMULA(USES_ALL), .form = FORM_FORCE,
+     .help = "Body force towards the wall"},
+    {"stream", "EXPR", GROUP_FLOW, ROLE_PHYSICS, FORMULA(USES_T),
+     .otherwise = "none", .help = "Velocity U(t) far from the wall; needs -period or -plate"},
+    {"period", "P", GROUP_FLOW, ROLE_PHYSICS, POSITIVE(flow.period),
+     .otherwise = "an open wall", .help = "Make the flow periodic on [-P/2, P/2)"},
+    {"plate", "A,B", GROUP_FLOW, ROLE_PHYSICS, PLACES(TYPE_SPAN, flow.plate, 2),
+     .otherwise = "the whole wall", .help = "No slip only from x1 = A to B"},
+    {"box", "X1MIN,X1MAX,DEPTH", GROUP_FLOW, ROLE_PHYSICS, PLACES(TYPE_BOX, flow.box, 3),
+     .otherwise = "that of the lattice or file",
+     .help = "Where the initial state and the source lie"},
+
+    {"scheme", NULL, GROUP_METHOD, ROLE_PHYSICS, CHOICE(method.scheme, SCHEME_NAMES),
+     .otherwise = "stratified", .help = "The stratified scheme, or scheme 1 or 2 of the paper"},
+    {"particles", "N", GROUP_METHOD, ROLE_PHYSICS, WHOLE(method.particles, 1, 1e13),
+     .otherwise = "chosen", .help = "Population to hold (stratified scheme)"},
+    {"lattice_h", "H0,H1,H2", GROUP_METHOD, ROLE_PHYSICS, POSITIVE(method.lattice_h), .count = 3,
+     .help = "Spacings of the outer lattice, and along and across the wall layer (schemes 1, 2)"},
+    {"lattice_n", "N0,N1,N2", GROUP_METHOD, ROLE_PHYSICS, WHOLE(method.lattice_n, 0, 1e7),
+     .count = 3, .help = "Extent of the lattice, in those spacings (schemes 1, 2)"},
+    {"copies", "N", GROUP_METHOD, ROLE_PHYSICS, WHOLE(method.copies, 1, 1e9),
+     .otherwise = "chosen", .help = "Copies of the lattice (schemes 1, 2)"},
+    {"dt", "DT", GROUP_METHOD, ROLE_PHYSICS, POSITIVE(method.dt),
+     .otherwise = "chosen", .help = "Time step"},
+    {"blob", "DELTA", GROUP_METHOD, ROLE_PHYSICS, POSITIVE(method.blob),
+     .otherwise = "chosen", .help = "Blob radius"},
+    {"wall", NULL, GROUP_METHOD, ROLE_PHYSICS, CHOICE(method.wall, CLOSURE_NAMES),
+     .otherwise = "noslip", .help = "How the wall's vorticity is found"},
+    {"theta", "EXPR", GROUP_METHOD, ROLE_PHYSICS, FORMULA(USES_X1 | USES_T),
+     .help = "Vorticity on the wall, of x1 and t, for -wall given"},
+    {"layer", "EPSILON", GROUP_METHOD, ROLE_PHYSICS, REAL(method.layer, TINY, INFINITY),
+     .otherwise = "none",
+     .help = "With -wall given: the layer width of Theorem 6, or inf for Theorem 7"},
+    {"wake", "L", GROUP_METHOD, ROLE_PHYSICS, POSITIVE(method.wake),
+     .otherwise = "chosen", .help = "How far beyond a plate particles are kept"},
+    {"noise", NULL, GROUP_METHOD, ROLE_PHYSICS, CHOICE(method.noise, NOISE_NAMES),
+     .otherwise = "the scheme's", .help = "How the particles' Brownian steps are related"},
+    {"integrator", NULL, GROUP_METHOD, ROLE_PHYSICS, CHOICE(method.integrator, INTEGRATOR_NAMES),
+     .otherwise = "the scheme's", .help = "The rule for a time step"},
+    {"kernel", NULL, GROUP_METHOD, ROLE_PHYSICS, CHOICE(method.kernel, KERNEL_NAMES),
+     .otherwise = "paper; image with a plate", .help = "The Biot-Savart kernel"},
+    {"velocity", NULL, GROUP_METHOD, ROLE_PHYSICS, CHOICE(method.velocity, EVALUATOR_NAMES),
+     .otherwise = "auto", .help = "How the Biot-Savart sum is evaluated"},
+    {"velocity_tol", "E", GROUP_METHOD, ROLE_PHYSICS, REAL(method.velocity_tol, 1e-16, 0.5),
+     .otherwise = "1e-3", .help = "Relative L2 error of that sum"},
+    {"seed", "S", GROUP_METHOD, ROLE_PHYSICS, WHOLE(method.seed, 0, 0x1p63),
+     .preset = "1", .help = "Seed of the random numbers"},
+    {"replicas", "R", GROUP_METHOD, ROLE_EXTENT, WHOLE(replicas, 1, 1e9),
+     .preset = "1", .help = "Independent runs to average"},
+    {"first_replica", "K", GROUP_METHOD, ROLE_EXTENT, WHOLE(first_replica, 0, 1e9),
+     .preset = "0", .help = "Number of the first replica, so that jobs can share an ensemble"},
+
+    {"output", "FILE", GROUP_OUTPUT, ROLE_CONTROL, TYPE_OUTPUT, IN_JOB(output),
+     .preset = "eddywalk.h5", .help = "The result file"},
+    {"overwrite", NULL, GROUP_OUTPUT, ROLE_CONTROL, FLAG(overwrite),
+     .help = "Replace an existing result"},
+    {"output_every", "DT", GROUP_OUTPUT, ROLE_LAYOUT, POSITIVE(output_every),
+     .otherwise = "chosen", .help = "Flow time between frames; the last is at -t_end"},
+    {"history_every", "DT", GROUP_OUTPUT, ROLE_LAYOUT, POSITIVE(history_every),
+     .otherwise = "chosen", .help = "Flow time between records of energy, enstrophy and drag"},
+    {"grid_x1", "MIN,MAX,COUNT", GROUP_OUTPUT, ROLE_LAYOUT, PLACES(TYPE_AXIS, grid_x1, 3),
+     .otherwise = "chosen", .help = "Where fields are sampled along the wall, ends included"},
+    {"grid_x2", "MIN,MAX,COUNT", GROUP_OUTPUT, ROLE_LAYOUT, PLACES(TYPE_AXIS, grid_x2, 3),
+     .otherwise = "chosen", .help = "The same across it; the fluid is in x2 <= 0"},
+    {"output_particles", NULL, GROUP_OUTPUT, ROLE_LAYOUT, FLAG(output_particles),
+     .help = "Store the particles with each frame"},
+
+    {"options_file", "FILE", GROUP_RUN, ROLE_CONTROL, TYPE_OPTIONS_FILE,
+     .help = "Read options from a file, as if they stood here"},
+    {"options_file_yaml", "FILE", GROUP_RUN, ROLE_CONTROL, TYPE_YAML_FILE,
+     .help = "The same from a YAML file of 'name: value' lines"},
+    {"dry_run", NULL, GROUP_RUN, ROLE_CONTROL, FLAG(dry_run),
+     .help = "Check the input; print the settings, particle count, memory and file size"},
+    {"checkpoint_every", "SECONDS", GROUP_RUN, ROLE_CONTROL, REAL(checkpoint_every, 0, VAST),
+     .help = "Wall time between checkpoints"},
+    {"max_walltime", "SECONDS", GROUP_RUN, ROLE_CONTROL, POSITIVE(max_walltime),
+     .otherwise = "no limit", .help = "Stop with a checkpoint and exit status 75 by this time"},
+    {"restart", NULL, GROUP_RUN, ROLE_CONTROL, FLAG(restart),
+     .help = "Continue the run in -output if there is one, and else start it"},
+    {"velocity_check", "STEPS", GROUP_RUN, ROLE_CONTROL, WHOLE(velocity_check, 0, 1e12),
+     .otherwise = "never", .help = "Steps between samples of the velocity sum's true error"},
+    {"profile", "FILE", GROUP_RUN, ROLE_CONTROL, TYPE_OUTPUT, IN_JOB(profile),
+     .help = "Write each rank's time, work and traffic by phase, as CSV"},
+    {"help", NULL, GROUP_RUN, ROLE_CONTROL, TYPE_REQUEST, .help = "Print the options"},
+    {"version", NULL, GROUP_RUN, ROLE_CONTROL, TYPE_REQUEST, .help = "Print the version"},
+};
+// clang-format on
+
+static int canonical(char c) {
+    return c == '-' ? '_' : tolower((unsigned char)c);
+}
+
+const Option *option_named(const char *name) {
+    for (const Option *option = OPTIONS; option < OPTIONS + OPTION_COUNT; option++)
+        for (int i = 0; canonical(name[i]) == option->name[i]; i++)
+            if (!name[i]) return option;
+    return NULL;
+}
+
+// Edits that turn `typed` into `name`: a letter added, dropped or changed, or two swapped.
+static int64_t typing_errors(const char *typed, const char *name) {
+    enum { MOST = 32 };
+    const int m = (int)strnlen(typed, MOST), n = (int)strnlen(name, MOST);
+    int64_t edits[MOST + 1][MOST + 1] = {{0}};
+    for (int i = 0; i <= m; i++)
+        for (int j = 0; j <= n; j++) {
+            edits[i][j] = i + j;
+            if (i == 0 || j == 0) continue;
+            edits[i][j] = fewer(fewer(edits[i - 1][j], edits[i][j - 1]) + 1,
+                                edits[i - 1][j - 1] + (canonical(typed[i - 1]) != name[j - 1]));
+            if (i > 1 && j > 1 && typed[i - 1] == name[j - 2] && typed[i - 2] == name[j - 1])
+                edits[i][j] = fewer(edits[i][j], edits[i - 2][j - 2] + 1);
+        }
+    return edits[m][n];
+}
+
+const Option *option_nearest(const char *name) {
+    const Option *nearest = OPTIONS;
+    int64_t least = INT64_MAX;
+    for (const Option *option = OPTIONS; option < OPTIONS + OPTION_COUNT; option++) {
+        // An abbreviation counts as one error and a half.
+        const bool abbreviates = strlen(name) > 2 && strstr(option->name, name);
+        const int64_t score = fewer(2 * typing_errors(name, option->name), abbreviates ? 3 : 999);
+        if (score < least) least = score, nearest = option;
+    }
+    return nearest;
+}
+
+const char *option_conflict(const Option *a, const Option *b) {
+    if (!a->form || !b->form || a->form == b->form) return NULL;
+    if (a->form < FORM_SOURCE && b->form < FORM_SOURCE) return "the initial state";
+    return a->form >= FORM_SOURCE && b->form >= FORM_SOURCE ? "the source" : NULL;
+}

@@ -1,0 +1,71 @@
+// Each option, described once. Reading, -help, provenance and docs/options.md all follow from this.
+#pragma once
+
+#include <stddef.h>
+
+#include "run/job.h"
+
+typedef enum { GROUP_FLOW, GROUP_METHOD, GROUP_OUTPUT, GROUP_RUN, GROUP_COUNT } Group;
+
+typedef enum {
+    // Plain values, stored in the Job:
+    TYPE_FLAG,   // bool
+    TYPE_CHOICE, // an enumeration
+    TYPE_REAL,   // `count` doubles
+    TYPE_WHOLE,  // `count` 64-bit integers
+    TYPE_AXIS,   // Axis
+    TYPE_BOX,    // Box
+    TYPE_SPAN,   // two doubles, in rising order
+    TYPE_OUTPUT, // the path of a file to write
+    // What the flow's fields are made from:
+    TYPE_FORMULA,
+    TYPE_DEFINITIONS,
+    TYPE_INPUT, // the path of a file to read
+    TYPE_FRAME, // a time in that file
+    // Acted on at once:
+    TYPE_OPTIONS_FILE,
+    TYPE_YAML_FILE,
+    TYPE_REQUEST
+} Type;
+
+// Ways to give one quantity. Forms of the same quantity exclude each other.
+typedef enum { FORM_NONE, FORM_OMEGA0, FORM_U0, FORM_FILE, FORM_SOURCE, FORM_FORCE } Form;
+
+typedef struct {
+    const char *name, *argument; // as in "-period P"
+    Group group;
+    Role role;
+    Type type;
+    size_t offset;              // in the Job
+    int count;                  // of the numbers in a list; 0 for a single one
+    double least, most;         // the range of each number, ends included
+    const char *const *choices; // indexed by value; "default" stands for the choice left open
+    unsigned variables;         // that a formula may use
+    Form form;
+    bool required;
+    const char *preset;    // the text that is read when the option is not given,
+    const char *otherwise; // or else what happens then, in words
+    const char *help;
+} Option;
+
+enum { OPTION_COUNT = 51 };
+extern const Option OPTIONS[OPTION_COUNT];
+extern const char *const GROUP_NAMES[GROUP_COUNT];
+
+// The option with this name, in either case and with '-' for '_' if need be; NULL if there is none.
+const Option *option_named(const char *name);
+
+// The option whose name is the fewest typing errors away.
+const Option *option_nearest(const char *name);
+
+// What both options would set in different forms, such as "the initial state"; NULL if nothing.
+const char *option_conflict(const Option *a, const Option *b);
+
+static inline bool option_is_plain(const Option *option) {
+    return option->type <= TYPE_OUTPUT;
+}
+
+static inline bool option_takes_path(const Option *option) {
+    return option->type == TYPE_OUTPUT || option->type == TYPE_INPUT ||
+           option->type == TYPE_OPTIONS_FILE || option->type == TYPE_YAML_FILE;
+}

@@ -1,0 +1,229 @@
+#include "options/value.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <string.h>
+#include <strings.h>
+
+#include "flow/text.h"
+
+enum { LONGEST_LIST = 3 };
+static const double MOST_GRID_POINTS = 1e6;
+static const char DIGITS[] = "0123456789";
+
+_Static_assert(sizeof(Scheme) == sizeof(int), "choices are stored as int");
+_Static_assert(sizeof(Box) == 3 * sizeof(double), "a box is stored as a list");
+
+static Status read_flag(const char *text, bool *flag, Error *error) {
+    static const char *const WORDS[] = {"false", "true", "no", "yes", "off", "on", "0", "1"};
+    *flag = true;
+    for (int i = 0; *text && i < COUNT_OF(WORDS); i++) {
+        *flag = i % 2;
+        if (strcasecmp(text, WORDS[i]) == 0) return OK;
+    }
+    return *text ? fail(error, BAD_INPUT, "takes no value, or true or false; not '%s'", text) : OK;
+}
+
+static bool is_open_choice(const char *name) {
+    return strcmp(name, "default") == 0;
+}
+
+void value_write_choices(const Option *option, const char *separator, FILE *stream) {
+    for (const char *const *name = option->choices; *name; name++)
+        if (!is_open_choice(*name)) fprintf(stream, "%s%s", *name, name[1] ? separator : "");
+}
+
+static Status read_choice(const Option *option, const char *text, int *choice, Error *error) {
+    for (int i = 0; option->choices[i]; i++)
+        if (strcasecmp(text, option->choices[i]) == 0) {
+            *choice = i;
+            return OK;
+        }
+    char choices[128] = "";
+    FILE *stream = fmemopen(choices, sizeof choices - 1, "w");
+    if (stream) value_write_choices(option, ", ", stream), fclose(stream);
+    return fail(error, BAD_INPUT, "'%.80s' is not a choice; use one of %s", text, choices);
+}
+
+static bool is_infinity(const char *text) {
+    text += *text == '+';
+    return strcasecmp(text, "inf") == 0 || strcasecmp(text, "infinity") == 0;
+}
+
+// "1 -2" is more likely two numbers than a difference.
+static bool looks_like_two_numbers(const char *text) {
+    for (const char *gap = text; (gap = strstr(gap + 1, " -"));)
+        if (isdigit((unsigned char)gap[-1]) && isdigit((unsigned char)gap[2])) return true;
+    return false;
+}
+
+Status value_read_number(const char *text, const Constants *constants, double *x, Error *error) {
+    if (is_infinity(text) || strcasecmp(text, "nan") == 0)
+        return fail(error, BAD_INPUT, "'%s' is not a finite number", text);
+    if (*text && looks_like_two_numbers(text))
+        return fail(error, BAD_INPUT,
+                    "is '%.80s' one number or two? Put commas between numbers, and write decimals "
+                    "with a point",
+                    text);
+    return expression_constant(text, constants, x, error);
+}
+
+static Status check_range(const Option *option, const char *text, double x, Error *error) {
+    if (x <= 0 && option->least > 0)
+        return fail(error, BAD_INPUT, "must be greater than 0, not %.80s", text);
+    if (x < option->least)
+        return fail(error, BAD_INPUT, "must be at least %g, not %.80s", option->least, text);
+    if (x > option->most)
+        return fail(error, BAD_INPUT, "must be at most %g, not %.80s", option->most, text);
+    return OK;
+}
+
+static Status read_real(const Option *option, const char *text, const Constants *constants,
+                        double *x, Error *error) {
+    *x = INFINITY;
+    if (isinf(option->most) && is_infinity(text)) return OK;
+    TRY(value_read_number(text, constants, x, error));
+    return check_range(option, text, *x, error);
+}
+
+// In much of the world, 100.000 is a hundred thousand.
+static Status refuse_thousands(const char *text, Error *error) {
+    const size_t digits = strspn(text, DIGITS);
+    if (digits < 1 || digits > 3 || strcmp(text + digits, ".000") != 0) return OK;
+    return fail(error, BAD_INPUT, "'%s' is ambiguous; write a count with no separator", text);
+}
+
+static Status read_whole(const Option *option, const char *text, const Constants *constants,
+                         int64_t *n, Error *error) {
+    double x = 0;
+    TRY(refuse_thousands(text, error));
+    TRY(read_real(option, text, constants, &x, error));
+    if (text[strspn(text, DIGITS)] == '\0') { // a double does not hold every 64-bit seed
+        errno = 0;
+        *n = strtoll(text, NULL, 10);
+        return errno ? fail(error, BAD_INPUT, "must be less than 2^63, not %.80s", text) : OK;
+    }
+    if (x >= 0x1p53) return fail(error, BAD_INPUT, "write out the digits of %.80s", text);
+    *n = llround(x);
+    if (fabs(x - (double)*n) <= 1e-15 * x) return OK;
+    return fail(error, BAD_INPUT, "must be a whole number, not %.80s", text);
+}
+
+char *value_cut_item(char **rest) {
+    char *item = *rest, *c = item;
+    for (int depth = 0; *c && (*c != ',' || depth > 0); c++)
+        depth += (*c == '(') - (*c == ')');
+    *rest = *c ? c + 1 : NULL;
+    *c = '\0';
+    return text_trim(item);
+}
+
+// Items are parted by commas or, if there is no comma at all, by spaces or semicolons.
+static Status cut_list(const Option *option, char *text, const char **items, Error *error) {
+    const size_t length = strlen(text);
+    if (length > 1 && text[0] == '[' && text[length - 1] == ']') text[length - 1] = '\0', text++;
+    const bool has_commas = strchr(text, ',');
+    int count = 0;
+    for (char *rest = text; rest; count++) {
+        const char *item =
+            has_commas ? value_cut_item(&rest) : strtok_r(count ? NULL : text, " \t;", &rest);
+        if (!item) break;
+        if (count < option->count) items[count] = item;
+    }
+    if (count == option->count) return OK;
+    return fail(error, BAD_INPUT, "needs %d numbers, %s, but has %d%s", option->count,
+                option->argument, count,
+                count > option->count ? "; write decimals with a point" : "");
+}
+
+static Status store_axis(const double x[3], const char *count, Axis *axis, Error *error) {
+    TRY(refuse_thousands(count, error));
+    if (x[2] < 1 || x[2] > MOST_GRID_POINTS || x[2] != floor(x[2]))
+        return fail(error, BAD_INPUT, "COUNT must be a whole number from 1 to %g, not %g",
+                    MOST_GRID_POINTS, x[2]);
+    if (x[0] > x[1] || (x[0] == x[1] && x[2] > 1))
+        return fail(error, BAD_INPUT, "MIN must be less than MAX, not %g and %g", x[0], x[1]);
+    *axis = (Axis){x[0], x[1], (int64_t)x[2]};
+    return OK;
+}
+
+static Status read_numbers(const Option *option, char *text, const Constants *constants,
+                           void *place, Error *error) {
+    const char *items[LONGEST_LIST] = {text, "", ""};
+    const int count = (int)fewer(more(option->count, 1), LONGEST_LIST);
+    double x[LONGEST_LIST] = {0};
+    if (option->count) TRY(cut_list(option, text, items, error));
+    for (int i = 0; i < count; i++)
+        TRY(option->type == TYPE_WHOLE
+                ? read_whole(option, items[i], constants, (int64_t *)place + i, error)
+                : read_real(option, items[i], constants, &x[i], error));
+    if (option->type == TYPE_WHOLE) return OK;
+    if (option->type == TYPE_AXIS) return store_axis(x, items[2], place, error);
+    if (option->type != TYPE_REAL && x[0] >= x[1])
+        return fail(error, BAD_INPUT, "in %s the first must be less than the second, not %g and %g",
+                    option->argument, x[0], x[1]);
+    if (option->type == TYPE_BOX && x[2] <= 0)
+        return fail(error, BAD_INPUT, "DEPTH must be greater than 0, not %g", x[2]);
+    memcpy(place, x, (size_t)count * sizeof *x);
+    return OK;
+}
+
+Status value_read(const Option *option, const char *text, const Constants *constants, Job *job,
+                  Error *error) {
+    void *place = (char *)job + option->offset;
+    if (option->type == TYPE_OUTPUT) {
+        *(const char **)place = text;
+        return OK;
+    }
+    char *copy = text_copy(text, error);
+    if (!copy) return error->status;
+    text_make_plain(copy);
+    char *plain = text_trim(copy);
+    const Status status = option->type == TYPE_FLAG ? read_flag(plain, place, error)
+                          : option->type == TYPE_CHOICE
+                              ? read_choice(option, plain, place, error)
+                              : read_numbers(option, plain, constants, place, error);
+    free(copy);
+    return status;
+}
+
+bool value_is_set(const Option *option, const Job *job) {
+    const void *place = (const char *)job + option->offset;
+    if (option->preset || option->type == TYPE_FLAG) return true;
+    if (option->type == TYPE_CHOICE) return !is_open_choice(option->choices[*(const int *)place]);
+    if (option->type == TYPE_OUTPUT) return *(const char *const *)place;
+    const int64_t zeros[LONGEST_LIST] = {0};
+    return memcmp(place, zeros, (size_t)more(option->count, 1) * sizeof *zeros) != 0;
+}
+
+void value_write_real(double x, FILE *stream) {
+    char text[32];
+    for (int digits = 15; digits <= 17; digits++) {
+        snprintf(text, sizeof text, "%.*g", digits, x);
+        if (strtod(text, NULL) == x) break;
+    }
+    fputs(text, stream);
+}
+
+static void write_numbers(const Option *option, const void *place, FILE *stream) {
+    for (int i = 0; i < more(option->count, 1); i++) {
+        if (i > 0) fputc(',', stream);
+        if (option->type == TYPE_WHOLE || (option->type == TYPE_AXIS && i == 2))
+            fprintf(stream, "%" PRId64, ((const int64_t *)place)[i]);
+        else
+            value_write_real(((const double *)place)[i], stream);
+    }
+}
+
+void value_write(const Option *option, const Job *job, FILE *stream) {
+    const void *place = (const char *)job + option->offset;
+    if (option->type == TYPE_FLAG)
+        fputs(*(const bool *)place ? "true" : "false", stream);
+    else if (option->type == TYPE_CHOICE)
+        fputs(option->choices[*(const int *)place], stream);
+    else if (option->type == TYPE_OUTPUT)
+        fputs(*(const char *const *)place, stream);
+    else
+        write_numbers(option, place, stream);
+}
