@@ -57,7 +57,7 @@ class Resampler:
 
     def __call__(self, values: Array, axis: int) -> Array:
         if self.is_exact:
-            return values.take(self.nearest, axis)
+            return np.asarray(values.take(self.nearest, axis))
         points, order = np.unique(self.points, return_index=True)
         degree = 3 if len(points) > 3 else 1
         ordered = values.take(order, axis)

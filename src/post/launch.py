@@ -15,17 +15,21 @@ NEEDS = {
 }
 
 
+def require(*modules: str) -> None:
+    """Starts again with the system's Python if the one first on PATH lacks a module."""
+    if all(find_spec(module) for module in modules):
+        return
+    if sys.executable != SYSTEM_PYTHON and os.access(SYSTEM_PYTHON, os.X_OK):
+        os.execv(SYSTEM_PYTHON, [SYSTEM_PYTHON, *sys.argv])
+    sys.exit(f"{Path(sys.argv[0]).name}: install the Python modules {', '.join(modules)}")
+
+
 def main() -> int:
     command = Path(sys.argv[0]).name
     tool = command.rpartition("-")[2]
     if tool not in NEEDS:
         sys.exit(f"{command}: call this script as eddywalk-plot, -compare or -merge")
-    missing = [module for module in NEEDS[tool] if find_spec(module) is None]
-    if missing:
-        # A private Python early on PATH does not see the modules that the system installed.
-        if sys.executable != SYSTEM_PYTHON and os.access(SYSTEM_PYTHON, os.X_OK):
-            os.execv(SYSTEM_PYTHON, [SYSTEM_PYTHON, *sys.argv])
-        sys.exit(f"{command}: install the Python modules {', '.join(NEEDS[tool])}")
+    require(*NEEDS[tool])
     sys.path[0] = str(Path(__file__).resolve().parents[1])
     sys.dont_write_bytecode = True  # an installation stays as it was installed
     return int(import_module(f"post.{tool}").main())

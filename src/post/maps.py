@@ -69,7 +69,7 @@ def draw_panels(figure: Any, result: Result, frames: Sequence[int], kind: Map, r
 
 def draw_map(axes: Any, result: Result, frame: int, kind: Map, scale: Any) -> None:
     x1, x2 = result.x1, result.x2
-    values = np.ma.masked_invalid(kind.values(result, frame))
+    values = kind.values(result, frame)
     colours = {"norm": scale.norm, "cmap": scale.cmap}
     axes.pcolormesh(x1, x2, values, shading="gouraud", rasterized=True, **colours)
     if kind.streamlines:
@@ -84,7 +84,7 @@ def _draw_streamlines(axes: Any, result: Result, frame: int) -> None:
     order = np.ix_(np.argsort(result.x2), np.argsort(result.x1))
     speed = np.nan_to_num(result.speed(frame)[order], posinf=0)
     still = speed <= 1e-4 * speed.max()  # where a direction would be only noise
-    u1, u2 = (np.ma.array(result.read(name, frame)[order], mask=still) for name in ("u1", "u2"))
+    u1, u2 = (np.where(still, np.nan, result.read(name, frame)[order]) for name in ("u1", "u2"))
     # Stored coordinates are even only up to rounding, which streamplot does not forgive.
     x1, x2 = (np.linspace(x.min(), x.max(), len(x)) for x in (result.x1, result.x2))
     density = (0.9, 0.9 * panel_shape(result) ** 0.5)
