@@ -6,6 +6,7 @@
 #include "flow/text.h"
 #include "options/definitions.h"
 #include "options/formulas.h"
+#include "options/initial_file.h"
 #include "options/scan.h"
 #include "options/value.h"
 
@@ -13,9 +14,10 @@ struct Options {
     Database *database;
     Constants constants;
     Formulas formulas;
+    InitialFile initial_file;
     Job job;
-    Setting settings[OPTION_COUNT + 1];
-    char *setting_texts; // one string after another
+    Setting settings[OPTION_COUNT + 1]; // and the file's checksum
+    char *setting_texts;                // one string after another
 };
 
 bool options_given(const Options *options, const char *name) {
@@ -67,7 +69,9 @@ static Status fill(Team *team, int argc, char **argv, Options *options) {
     TRY(database_share(team, options->database));
     if (options_request(options) != REQUEST_RUN) return OK;
     read_job(options, &team->error);
-    return team_agree(team);
+    TRY(team_agree(team));
+    return initial_file_read(team, options->database, &options->constants, &options->initial_file,
+                             &options->job.flow);
 }
 
 Status options_read(Team *team, int argc, char **argv, Options **options) {
@@ -81,6 +85,7 @@ Status options_read(Team *team, int argc, char **argv, Options **options) {
 void options_destroy(Options *options) {
     if (!options) return;
     formulas_release(&options->formulas);
+    initial_file_release(&options->initial_file);
     database_destroy(options->database);
     free(options->setting_texts);
     free(options);
@@ -120,7 +125,10 @@ static int write_settings(Options *options, const Job *job, FILE *stream) {
         options->settings[count++] =
             (Setting){option->name, option->role, NULL, is_whole || is_real, is_whole};
     }
-    return count;
+    if (!options_given(options, "omega0_file")) return count;
+    fprintf(stream, "%016" PRIx64 "%c", options->initial_file.checksum, '\0');
+    options->settings[count] = (Setting){.name = "omega0_file_checksum", .role = ROLE_PHYSICS};
+    return count + 1;
 }
 
 Status options_describe(Options *options, const Job *resolved, Provenance *provenance,

@@ -48,7 +48,7 @@ static Status displace_rivals(Source *source, const Option *option, const char *
     for (int i = 0; i < OPTION_COUNT; i++) {
         const char *quantity = option_conflict(option, &OPTIONS[i]);
         if (!quantity || !database_get(scan->database, &OPTIONS[i]).text) continue;
-        if (scan->given_in[i] == source->number || option->type == TYPE_FRAME)
+        if (scan->given_in[i] == source->number || option->type == TYPE_SELECTOR)
             return fail(scan->error, BAD_INPUT, "%s: -%s gives %s already; keep only one of them",
                         label, OPTIONS[i].name, quantity);
         database_remove(scan->database, &OPTIONS[i]);

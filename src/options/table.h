@@ -20,8 +20,8 @@ typedef enum {
     // What the flow's fields are made from:
     TYPE_FORMULA,
     TYPE_DEFINITIONS,
-    TYPE_INPUT, // the path of a file to read
-    TYPE_FRAME, // a time in that file
+    TYPE_INPUT,    // the path of a file to read
+    TYPE_SELECTOR, // which part of that file
     // Acted on at once:
     TYPE_OPTIONS_FILE,
     TYPE_YAML_FILE,
@@ -48,7 +48,7 @@ typedef struct {
     const char *help;
 } Option;
 
-enum { OPTION_COUNT = 51 };
+enum { OPTION_COUNT = 52 };
 extern const Option OPTIONS[OPTION_COUNT];
 extern const char *const GROUP_NAMES[GROUP_COUNT];
 

@@ -1,0 +1,27 @@
+// Lines, cells and numbers of a table that was saved as text.
+#pragma once
+
+#include <stdbool.h>
+
+enum { MOST_CELLS = 256 };
+
+// The separator ' ' stands for any run of blanks.
+typedef struct {
+    char *cells[MOST_CELLS];
+    int count; // up to the last cell that is not empty; above MOST_CELLS if there is no room
+} Row;
+
+// The length of the record that starts `text`: a line, or more if a quoted cell has line breaks.
+int csv_record_length(const char *text, char separator);
+
+// The first of ; tab | and , that occurs in the line outside quotation marks; else ' '.
+char csv_guess_separator(const char *line);
+
+// Cuts a record into trimmed cells without quotation marks, in place.
+void csv_cut(char *record, char separator, Row *row);
+
+// How a number marks its decimals. The comma in 1,234 could also part thousands.
+typedef enum { MARK_NONE, MARK_POINT, MARK_COMMA, MARK_DOUBTFUL_COMMA, MARK_COUNT } DecimalMark;
+
+// False unless the cell holds one finite number, and after it at most a comment.
+bool csv_number(const char *cell, double *value, DecimalMark *mark);

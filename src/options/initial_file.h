@@ -1,0 +1,18 @@
+// -omega0_file: read by rank 0, shared, and made the flow's initial state.
+#pragma once
+
+#include "flow/grid.h"
+#include "flow/vortex_list.h"
+#include "options/definitions.h"
+
+// Zeroed at first. The flow points into it, so it must not move.
+typedef struct {
+    Grid grid;
+    VortexList list;
+    uint64_t checksum; // of the numbers, so that a restart or a merge notices other content
+} InitialFile;
+
+// Collective. Does nothing without -omega0_file. A grid gives the flow a box if it has none.
+Status initial_file_read(Team *team, const Database *database, const Constants *constants,
+                         InitialFile *file, Flow *flow);
+void initial_file_release(InitialFile *file);
