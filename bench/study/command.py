@@ -1,0 +1,110 @@
+"""Prints a scaling study as Markdown, and draws it.
+
+time: strong and weak scaling on the ranks that fit here.
+model: counts work and traffic on more ranks than fit, and models up to 4,096.
+table: reports the profiles that jobs/scaling.sbatch left.
+"""
+
+import os
+from argparse import Namespace
+from pathlib import Path
+
+from post.command import BadInput, Parser, positive
+from study import charts, tables
+from study.model import Machine, Model
+from study.profile import read_profile
+from study.workloads import WORKLOADS, Runner, Series
+
+BUILD = Path(os.environ.get("EDDYWALK_BUILD", Path(__file__).resolve().parents[2] / "build"))
+MOST_RANKS_LOG2 = 12
+WEAK_MODEL_SIZE = 1 / 16  # of the usual, so that the largest weak run still fits on one machine
+
+
+def counting_number(text: str) -> int:
+    if int(text) < 1:
+        raise ValueError(text)
+    return int(text)
+
+
+def rank_counts(text: str) -> list[int]:
+    return sorted({counting_number(item) for item in text.split(",")})
+
+
+def workloads(text: str) -> list[str]:
+    if not set(text.split(",")) <= set(WORKLOADS):
+        raise ValueError(text)
+    return text.split(",")
+
+
+def solver() -> Path:
+    if not (BUILD / "eddywalk").is_file():
+        raise BadInput(f"there is no {BUILD / 'eddywalk'}: build it, or set EDDYWALK_BUILD")
+    return BUILD.resolve() / "eddywalk"
+
+
+def study_time(arguments: Namespace, picture: Path) -> None:
+    runner = Runner(solver(), arguments.ranks or [1, 2], arguments.steps, arguments.repeats, False)
+    all_series = [
+        runner.series(name, is_weak, arguments.size)
+        for is_weak in (False, True)
+        for name in arguments.only
+    ]
+    print(f"Measured over {runner.steps} steps, without set-up and output:\n")
+    print(tables.timings(all_series))
+    charts.draw_timings(all_series, picture)
+
+
+def study_model(arguments: Namespace, picture: Path) -> None:
+    runner = Runner(solver(), arguments.ranks or [4, 8, 16, 32, 64], arguments.steps, 1, True)
+    if len(runner.ranks) < 3 or runner.ranks[0] < 2:
+        raise BadInput("a model needs three or more -ranks, each at least 2")
+    # A fixed number of replicas cannot be spread over ever more ranks as replicas.
+    strong = [name for name in arguments.only if name != "replicas"]
+    all_series = [runner.series(name, False, arguments.size) for name in strong]
+    weak_size = arguments.size * WEAK_MODEL_SIZE
+    all_series += [runner.series(name, True, weak_size) for name in arguments.only]
+    print("Counted on the busiest rank, for each step:\n")
+    print(tables.counts(all_series, runner.steps))
+
+    machine = Machine(arguments.tau, arguments.latency, arguments.bandwidth)
+    models = [Model(series, machine, runner.steps) for series in all_series]
+    all_ranks = [2**power for power in range(2, MOST_RANKS_LOG2 + 1)]
+    print(f"A model, not a measurement. It assumes {machine}.")
+    print(f"Efficiency is against {runner.ranks[0]} ranks.\n")
+    print(tables.predictions(models, all_ranks[4::2]))
+    charts.draw_models(models, all_ranks, picture)
+
+
+def study_table(arguments: Namespace, picture: Path) -> None:
+    profiles = sorted(map(read_profile, arguments.profiles), key=lambda profile: profile.ranks)
+    sweep = [Series("sweep", False, profiles)]
+    print(tables.timings(sweep))
+    charts.draw_timings(sweep, picture)
+
+
+STUDIES = {"time": study_time, "model": study_model, "table": study_table}
+
+
+def study(arguments: Namespace) -> None:
+    if bool(arguments.profiles) != (arguments.study == "table"):
+        raise BadInput("`table` needs CSV files, and the other studies take none")
+    picture = arguments.output or Path(f"scaling-{arguments.study}.png")
+    if picture.suffix not in (".png", ".pdf", ".svg") or not os.access(picture.parent, os.W_OK):
+        raise BadInput(f"-output {picture} must be a png, pdf or svg in a writable directory")
+    STUDIES[arguments.study](arguments, picture)
+
+
+def main() -> int:
+    parser = Parser("bench/scaling", __doc__)
+    parser.add_argument("study", choices=STUDIES)
+    parser.add_argument("profiles", nargs="*", type=Path, help="CSV files, for `table`")
+    parser.option("output", type=Path, help="the picture (scaling-STUDY.png)")
+    parser.option("ranks", type=rank_counts, help="1,2 for `time`; 4,8,16,32,64 for `model`")
+    parser.option("only", type=workloads, default=list(WORKLOADS), help=",".join(WORKLOADS))
+    parser.option("size", type=positive, default=1, help="multiplies the particle counts (1)")
+    parser.option("steps", type=counting_number, default=10, help="time steps a run (10)")
+    parser.option("repeats", type=counting_number, default=3, help="time the best of these (3)")
+    parser.option("tau", type=positive, default=1.6e-10, help="seconds a bare pair (1.6e-10)")
+    parser.option("latency", type=positive, default=2e-6, help="seconds a message (2e-6)")
+    parser.option("bandwidth", type=positive, default=1e9, help="bytes a second a rank (1e9)")
+    return parser.run(study)

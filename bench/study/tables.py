@@ -1,0 +1,52 @@
+"""The studies' results as Markdown."""
+
+from collections.abc import Iterable, Sequence
+from statistics import fmean
+
+from study.model import COUNTS, Model
+from study.workloads import Series
+
+
+def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "".join("| " + " | ".join(map(str, line)) + " |\n" for line in lines)
+
+
+def timings(all_series: Sequence[Series]) -> str:
+    phases = list(all_series[0].profiles[0].phases)
+    rows = []
+    for series in all_series:
+        for profile in series.profiles:
+            seconds = profile.seconds
+            efficiency = series.efficiency(profile.ranks, seconds, series.profiles[0].seconds)
+            parts = [profile.mean(phase, "seconds") for phase in phases]
+            parts.append(fmean(profile.totals("waiting")))
+            figures = [profile.ranks, f"{seconds:.3g}", f"{efficiency:.2f}"]
+            shares = [f"{100 * part / seconds:.0f} %" for part in parts]
+            rows.append([series.title, series.size or "-", *figures, *shares])
+    return markdown(["Run", "Particles", "Ranks", "Seconds", "Efficiency", *phases, "In MPI"], rows)
+
+
+def counts(all_series: Sequence[Series], steps: int) -> str:
+    rows = []
+    for series in all_series:
+        for profile in series.profiles:
+            work = profile.totals("work")
+            busiest = [f"{max(profile.totals(count)) / steps:.3g}" for count in COUNTS]
+            imbalance = f"{max(work) / fmean(work):.2f}"
+            rows.append([series.title, series.size, profile.ranks, *busiest, imbalance])
+    header = ["Run", "Particles", "Ranks", "Work in τ", "Bytes", "Messages", "Collectives"]
+    return markdown([*header, "Most / mean work"], rows)
+
+
+def predictions(models: Sequence[Model], all_ranks: Sequence[int]) -> str:
+    rows = []
+    for model in models:
+        for ranks in all_ranks:
+            term, seconds = model.dominant(ranks), model.seconds(ranks)
+            law, share = model.laws[term], model.terms(ranks)[term] / seconds
+            figures = [ranks, f"{1e3 * seconds:.3g}", f"{model.efficiency(ranks):.2f}"]
+            dominant = [f"{' '.join(term)}, {100 * share:.0f} %", law, f"{100 * law.misfit:.0f} %"]
+            rows.append([model.series.title, *figures, *dominant])
+    header = ["Model of", "Ranks p", "ms a step", "Efficiency"]
+    return markdown([*header, "Dominant term", "Its count", "Misfit"], rows)
