@@ -39,3 +39,9 @@ if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/run/api.c)
   target_include_directories(eddywalk PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
   target_link_libraries(eddywalk PUBLIC MPI::MPI_C PRIVATE eddywalk_core)
 endif()
+
+# The tools are scripts, so links to them are all there is to build.
+foreach(tool plot compare merge)
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/post/launch.py ${PROJECT_BINARY_DIR}/eddywalk-${tool}
+       SYMBOLIC)
+endforeach()

@@ -55,7 +55,7 @@ def write_statistics(file: Any, pool: Pool) -> None:
         meaning = _meaning(pool, name)
         datasets = [_create(file, name, moments.mean, meaning)]
         if moments.count > 1:
-            spread = f"standard error of the {meaning}"
+            spread = f"{meaning}, standard error"
             datasets.append(_create(file, name + STDERR, moments.stderr, spread))
         scales = ("history/time",) if name.startswith("history/") else SCALES[moments.mean.ndim]
         for dataset in datasets:

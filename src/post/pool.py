@@ -106,7 +106,9 @@ def _quantities(result: Result) -> list[str]:
 def _identities(result: Result) -> list[Identity]:
     has_seeds = "replica_seed" in result or result.setting("seed") is not None
     if not (has_seeds and "replica" in result and result.setting("physics_options")):
-        raise BadInput(f"{result.path} does not record its replicas and options: it cannot be pooled")
+        raise BadInput(
+            f"{result.path} does not record its replicas and options: it cannot be pooled"
+        )
     replicas = result.file["replica"][()].tolist()
     if len(replicas) != result.replicas:
         raise BadInput(f"{result.path} lists {len(replicas)} replicas but holds {result.replicas}")

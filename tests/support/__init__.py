@@ -9,6 +9,14 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("EDDYWALK_BUILD", ROOT / "build")).resolve()
 CASES = ROOT / "jobs" / "cases"
 
+# A vortex beside a periodic wall, for a moment. A later option overrides one of these.
+SMALL_FLOW = [
+    *("-nu", 0.05, "-period", 2, "-box", "-1,1,1", "-omega0", "10*exp(-20*(x1^2+(x2+0.4)^2))"),
+    *("-dt", 0.01, "-t_end", 0.04, "-output_every", 0.02, "-blob", 0.2),
+    *("-grid_x1", "-1,1,9", "-grid_x2", "-1,0,5"),
+]
+SMALL_RUN = [*SMALL_FLOW, "-particles", 500]
+
 Finished = subprocess.CompletedProcess[str]
 
 
