@@ -1,0 +1,46 @@
+// The eddywalk command.
+#include "cli/process.h"
+#include "cli/restart.h"
+#include "run/run.h"
+
+static Status plan_and_run(Team *team, const Host *host, Options *options, const Claim *claim) {
+    const Provenance stored = claim->earlier.provenance;
+    Job *job = options_job(options);
+    restart_adopt(options, stored, &team->error);
+    TRY(team_agree(team));
+
+    Plan plan;
+    plan_make(team, job, &plan);
+    // A changed setting is the better explanation of a plan that has failed.
+    Error change = {0};
+    if (restart_check(options, stored, &change) != OK) team->error = change;
+
+    Provenance provenance;
+    options_describe(options, job, &provenance, &team->error);
+    TRY(team_agree(team));
+    return run_plan(team, host, &plan, claim, provenance);
+}
+
+static void serve(Team *team, const Host *host, Options *options) {
+    const Request request = options_request(options);
+    if (request == REQUEST_HELP && team->rank == 0) options_print_help(stdout);
+    if (request == REQUEST_VERSION && team->rank == 0) puts("eddywalk " EDDYWALK_VERSION);
+    if (request != REQUEST_RUN) return;
+    Claim claim;
+    if (claim_take(team, options_job(options), &claim) == OK)
+        plan_and_run(team, host, options, &claim);
+    claim_release(&claim);
+}
+
+int main(int argc, char **argv) {
+    const Host host = process_begin();
+    Team team = team_on(MPI_COMM_WORLD);
+    Options *options;
+    if (options_read(&team, argc, argv, &options) == OK) serve(&team, &host, options);
+    options_destroy(options);
+    fflush(stdout);
+    if (team.error.status != OK && team.rank == 0)
+        fprintf(stderr, "eddywalk: %s\n", team.error.message);
+    MPI_Finalize();
+    return (int)team.error.status;
+}

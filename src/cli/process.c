@@ -1,0 +1,61 @@
+#include "cli/process.h"
+
+#include <stdio.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+static volatile sig_atomic_t stop_requested;
+
+static void request_stop(int signal_number) {
+    stop_requested = signal_number;
+}
+
+static void catch_signals(void) {
+    struct sigaction action = {.sa_handler = request_stop, .sa_flags = SA_RESTART};
+    sigemptyset(&action.sa_mask);
+    sigaction(SIGUSR1, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    action.sa_flags |= SA_RESETHAND; // a second Ctrl-C ends the run at once
+    sigaction(SIGINT, &action, NULL);
+    signal(SIGXFSZ, SIG_IGN); // a file that outgrows `ulimit -f` then fails like any other write
+}
+
+static void abandon(const char *message) {
+    fprintf(stderr, "eddywalk: %s\n", message);
+    MPI_Abort(MPI_COMM_WORLD, FAILED);
+    _exit(FAILED);
+}
+
+// Open MPI gives its ranks a terminal even when its own output goes to a log, so under mpirun the
+// question is where the parent's output goes.
+static bool is_on_terminal(void) {
+    if (!isatty(STDOUT_FILENO)) return false;
+    if (!getenv("OMPI_COMM_WORLD_SIZE")) return true;
+    char path[64];
+    snprintf(path, sizeof path, "/proc/%ld/fd/1", (long)getppid());
+    struct stat parents, own, nowhere;
+    return stat(path, &parents) == 0 && fstat(STDOUT_FILENO, &own) == 0 &&
+           stat("/dev/null", &nowhere) == 0 && S_ISCHR(parents.st_mode) &&
+           parents.st_rdev != own.st_rdev && parents.st_rdev != nowhere.st_rdev;
+}
+
+static double monotonic_seconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+Host process_begin(void) {
+    const double started = monotonic_seconds();
+    const bool on_terminal = is_on_terminal();
+    catch_signals();
+#if defined(OPEN_MPI) && OMPI_MAJOR_VERSION == 4
+    setenv("OMPI_MCA_io", "romio321", 0); // the default, ompio, does not report a full disk
+#endif
+    MPI_Init(NULL, NULL);
+    return (Host){.started = MPI_Wtime() - (monotonic_seconds() - started),
+                  .stop_requested = &stop_requested,
+                  .on_terminal = on_terminal,
+                  .abandon = abandon};
+}

@@ -1,0 +1,95 @@
+#include "run/plan.h"
+
+#include "run/budget.h"
+
+enum { DEFAULT_INTERVALS = 10, DEFAULT_ROWS = 250, LONGEST_DEFAULT_AXIS = 257 };
+static const double MOST_GRID_POINTS = 1e8;
+
+// What HDF5 and MPI-IO come to hold, and what sampling one point of a frame takes for a while.
+static const double LIBRARY_BYTES = 8e6, SAMPLING_BYTES = 48;
+
+static Axis axis_over(double min, double max, double spacing) {
+    const double count = ceil((max - min) / spacing - 1e-9) + 1;
+    return (Axis){min, max, (int64_t)clamp(count, 2, LONGEST_DEFAULT_AXIS)};
+}
+
+static void choose_output(Job *job, const Outlook *outlook) {
+    const Box view = outlook->view;
+    if (job->output_every == 0) job->output_every = as_typed(job->flow.t_end / DEFAULT_INTERVALS);
+    if (job->history_every == 0)
+        job->history_every = greater(as_typed(job->flow.t_end / DEFAULT_ROWS), job->method.dt);
+    if (job->grid_x1.count == 0)
+        job->grid_x1 = axis_over(view.x1min, view.x1max, outlook->view_spacing);
+    if (job->grid_x2.count == 0) job->grid_x2 = axis_over(-view.depth, 0, outlook->view_spacing);
+}
+
+static Status check_output(const Job *job, Error *error) {
+    const double points = (double)job->grid_x1.count * (double)job->grid_x2.count;
+    if (points > MOST_GRID_POINTS)
+        return fail(error, BAD_INPUT,
+                    "-grid_x1 and -grid_x2 make %.3g points, and the limit is %g; give fewer",
+                    points, MOST_GRID_POINTS);
+    if (job->output_particles && job->replicas > 1)
+        return fail(error, BAD_INPUT,
+                    "-output_particles needs a single replica, since particles have no mean; run "
+                    "the one you want by itself, with -first_replica");
+    return OK;
+}
+
+// Memory that a run takes, by who holds it.
+typedef struct {
+    double each_rank, each_leader, over_group, over_team;
+} Needs;
+
+static Needs needs_of(const Plan *plan) {
+    const double frame = (double)frame_length(plan->grid) * sizeof(double);
+    const double history = (double)plan->schedule.rows * sizeof(Row);
+    const double points = (double)(plan->grid.x1.count * plan->grid.x2.count);
+    Needs needs = {.each_rank = plan->outlook.bytes_per_rank + LIBRARY_BYTES + frame + 2 * history,
+                   .over_group = plan->outlook.shared_bytes + points * SAMPLING_BYTES};
+    if (plan->job->replicas > 1) {
+        // A leader keeps its replica's record, and the team a copy of it and the pool's two sums.
+        const double record = frame * (double)plan->schedule.frames + history;
+        needs.each_rank += 2 * (frame + history);
+        needs.each_leader = record;
+        needs.over_group += record;
+        needs.over_team = 2 * record;
+    }
+    return needs;
+}
+
+static double bytes_on_rank(Needs needs, int ranks, int groups) {
+    const int smallest_group = ranks / groups;
+    return needs.each_rank + needs.each_leader + needs.over_group / smallest_group +
+           needs.over_team / ranks;
+}
+
+// Replicas need no messages between them, so as many run side by side as there is room for.
+static Status fit_in_memory(Team *team, Plan *plan) {
+    const Budget budget = budget_find(team);
+    const Needs needs = needs_of(plan);
+    int groups = (int)fewer(team->size, plan->job->replicas);
+    while (groups > 1 && bytes_on_rank(needs, team->size, groups) > budget.per_rank)
+        groups--;
+    const double needed = bytes_on_rank(needs, team->size, groups);
+    if (!(needed <= budget.per_rank))
+        return fail(&team->error, BAD_INPUT,
+                    "this run needs %.3g GB of memory on each rank, and %s leaves %.3g GB; use "
+                    "fewer particles, a coarser output grid or more nodes",
+                    needed * 1e-9, budget.limit, budget.per_rank * 1e-9);
+    plan->groups = groups;
+    plan->bytes_on_rank = budget.baseline + needed;
+    plan->bytes_in_all = (budget.baseline + needs.each_rank) * team->size +
+                         (needs.each_leader + needs.over_group) * groups + needs.over_team;
+    return OK;
+}
+
+Status plan_make(Team *team, Job *job, Plan *plan) {
+    *plan = (Plan){.job = job};
+    TRY(method_resolve(team, &job->flow, &job->method, &plan->outlook));
+    choose_output(job, &plan->outlook);
+    plan->grid = (Grid){job->grid_x1, job->grid_x2};
+    TRY(check_output(job, &team->error));
+    TRY(schedule_make(job, &plan->schedule, &team->error));
+    return fit_in_memory(team, plan);
+}

@@ -1,0 +1,57 @@
+#include "run/pool.h"
+
+Status pool_create(Team *team, int64_t length, Pool *pool) {
+    const Range share = team_share(team, length);
+    *pool = (Pool){.length = length,
+                   .share = share,
+                   .means = allocate(&team->error, share.count, sizeof(double)),
+                   .squares = allocate(&team->error, share.count, sizeof(double))};
+    return team_agree(team);
+}
+
+void pool_release(Pool *pool) {
+    free(pool->means);
+    free(pool->squares);
+    *pool = (Pool){0};
+}
+
+static void fold(Pool *pool, const double *values) {
+    const double replicas = (double)++pool->replicas;
+    for (int64_t i = 0; i < pool->share.count; i++) {
+        const double departure = values[i] - pool->means[i];
+        pool->means[i] += departure / replicas;
+        pool->squares[i] += departure * (values[i] - pool->means[i]);
+    }
+}
+
+Status pool_add(Team *team, Pool *pool, const double *values) {
+    const int64_t added = team_sum(team, values != NULL);
+    int64_t *sent = allocate(&team->error, 2 * (int64_t)team->size, sizeof *sent);
+    double *shares = allocate(&team->error, added * pool->share.count, sizeof *shares);
+    if (team_agree(team) == OK) {
+        int64_t *received = sent + team->size;
+        for (int rank = 0; values && rank < team->size; rank++)
+            sent[rank] = even_share(pool->length, rank, team->size).count;
+        team_announce(team, sent, received);
+        team_exchange(team, values, sent, shares, received, sizeof *shares);
+    }
+    for (int64_t replica = 0; replica < added && team->error.status == OK; replica++)
+        fold(pool, shares + replica * pool->share.count);
+    free(sent);
+    free(shares);
+    return team->error.status;
+}
+
+void pool_read(Team *team, const Pool *pool, Range part, double *means, double *errors) {
+    const double replicas = (double)pool->replicas;
+    for (int64_t i = 0; i < part.count; i++) {
+        const int64_t own = part.first + i - pool->share.first;
+        const bool is_own = own >= 0 && own < pool->share.count;
+        means[i] = is_own ? pool->means[own] : 0;
+        errors[i] =
+            is_own && replicas > 1 ? sqrt(pool->squares[own] / (replicas - 1) / replicas) : 0;
+    }
+    // Each value has one owner and is all zero bits elsewhere.
+    team_reduce(team, means, part.count, MPI_UINT64_T, MPI_BOR);
+    team_reduce(team, errors, part.count, MPI_UINT64_T, MPI_BOR);
+}

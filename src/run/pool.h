@@ -1,0 +1,22 @@
+// The mean and standard error, over replicas, of each value of an array. Each rank holds a share of
+// the values. Replicas are folded in one at a time and in order (Welford's method), so the outcome
+// does not depend on the ranks, and the memory does not depend on the replicas.
+#pragma once
+
+#include "base/team.h"
+
+typedef struct {
+    int64_t length;
+    Range share;
+    int64_t replicas;
+    double *means, *squares; // of this rank's share; the squares are of departures from the mean
+} Pool;
+
+Status pool_create(Team *team, int64_t length, Pool *pool);
+void pool_release(Pool *pool);
+
+// Adds a replica from each rank whose `values` are not NULL, in rank order.
+Status pool_add(Team *team, Pool *pool, const double *values);
+
+// Gives every rank the statistics of `part`. With one replica, the errors are zero.
+void pool_read(Team *team, const Pool *pool, Range part, double *means, double *errors);

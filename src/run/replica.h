@@ -1,0 +1,38 @@
+// One replica on its way through the schedule. Every function is collective over its team.
+#pragma once
+
+#include "run/run.h"
+
+typedef struct {
+    Run *run;
+    Team *team;
+    int64_t number;
+    Solver *solver;
+    Row *rows; // the history
+    int64_t row_count, row_capacity;
+    // A single run writes each frame to its result. In an ensemble there is none, and rank 0 keeps
+    // all the frames. Any other rank has room for one.
+    Result *result;
+    double *frames;
+    int64_t frame_count;
+    uint64_t checksum; // that the result had at the checkpoint that was loaded
+} Replica;
+
+// Puts the replica at t = 0, before anything is recorded; or else only makes room, for a
+// checkpoint to be read into. Either discards what it held.
+Status replica_start(Replica *replica);
+Status replica_clear(Replica *replica);
+
+// The time loop. It ends at the last frame, or with a checkpoint when the watch says stop.
+Status replica_advance(Replica *replica);
+
+// Also closes its result.
+void replica_release(Replica *replica);
+
+static inline bool replica_is_finished(const Replica *replica) {
+    return replica->frame_count == replica->run->plan->schedule.frames;
+}
+
+static inline bool replica_keeps_frames(const Replica *replica) {
+    return replica->run->job->replicas > 1 && replica->team->rank == 0;
+}

@@ -1,0 +1,150 @@
+#include "run/report.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+static void print_line(FILE *stream, const char *prefix, const char *format, va_list arguments) {
+    char text[1024];
+    vsnprintf(text, sizeof text, format, arguments);
+    Error line = {0};
+    fail(&line, FAILED, "%s%s", prefix, text); // which keeps a quoted name from breaking the line
+    fprintf(stream, "%s\n", line.message);
+    fflush(stream);
+}
+
+void report_line(const Team *team, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    if (team->rank == 0) print_line(stdout, "", format, arguments);
+    va_end(arguments);
+}
+
+void report_warning(const Team *team, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    if (team->rank == 0) print_line(stderr, "eddywalk: warning: ", format, arguments);
+    va_end(arguments);
+}
+
+static Name size_of(double bytes) {
+    static const char *const UNITS[] = {"kB", "MB", "GB", "TB"};
+    int unit = 0;
+    for (bytes /= 1000; bytes >= 999.5 && unit < COUNT_OF(UNITS) - 1; unit++)
+        bytes /= 1000;
+    Name size;
+    snprintf(size.text, sizeof size.text, "%.3g %s", bytes, UNITS[unit]);
+    return size;
+}
+
+static void report_method(const Team *team, const Plan *plan) {
+    const Job *job = plan->job;
+    const Method *method = &job->method;
+    report_line(team, "scheme      %s, wall %s, %s noise, %s steps, %s kernel",
+                SCHEME_NAMES[method->scheme], CLOSURE_NAMES[method->wall],
+                NOISE_NAMES[method->noise], INTEGRATOR_NAMES[method->integrator],
+                KERNEL_NAMES[method->kernel]);
+    report_line(team, "particles   %.0f at the most, blob %.4g", plan->outlook.particles,
+                method->blob);
+    report_line(team, "time        dt %.4g, %" PRId64 " steps to t = %g", method->dt,
+                plan->schedule.steps, job->flow.t_end);
+    if (job->replicas > 1)
+        report_line(team, "replicas    %" PRId64 ", from number %" PRId64 ", %d at a time",
+                    job->replicas, job->first_replica, plan->groups);
+}
+
+static double checkpoint_bytes(const Plan *plan, const ResultShape *shape) {
+    const double state = plan->outlook.particles * (COLUMN_COUNT - 1) * COLUMN_BYTES + 3e4;
+    if (plan->job->replicas == 1) return state;
+    const double pool = result_bytes(shape, 0);
+    return pool + (state + pool / 2) * plan->groups;
+}
+
+void report_plan(const Team *team, const Plan *plan, const ResultShape *shape) {
+    const Axis x1 = plan->grid.x1, x2 = plan->grid.x2;
+    report_line(team, "eddywalk %s on %d rank%s", EDDYWALK_VERSION, team->size,
+                team->size == 1 ? "" : "s");
+    report_method(team, plan);
+    report_line(team, "frames      %" PRId64 ", every %g, with %" PRId64 " rows of history",
+                plan->schedule.frames, plan->job->output_every, plan->schedule.rows);
+    report_line(team, "grid        %" PRId64 " x %" PRId64 ", x1 from %g to %g, x2 from %g to %g",
+                x1.count, x2.count, x1.min, x1.max, x2.min, x2.max);
+    report_line(team, "memory      %s in all, %s on a rank", size_of(plan->bytes_in_all).text,
+                size_of(plan->bytes_on_rank).text);
+    report_line(team, "file size   %s in %s, and %s in a checkpoint",
+                size_of(result_bytes(shape, plan->outlook.particles)).text, plan->job->output,
+                size_of(checkpoint_bytes(plan, shape)).text);
+    for (int i = 0; i < plan->outlook.warning_count; i++)
+        report_warning(team, "%s", plan->outlook.warnings[i]);
+}
+
+void report_settings(const Team *team, Provenance provenance) {
+    if (team->rank != 0) return;
+    putchar('\n');
+    for (int i = 0; i < provenance.count; i++)
+        if (provenance.settings[i].role != ROLE_CONTROL)
+            printf("-%s %s\n", provenance.settings[i].name, provenance.settings[i].text);
+}
+
+typedef struct {
+    int64_t steps;
+    Account accounts[PHASE_COUNT];
+} Statement;
+
+// The phases from `first` up to `end`, taken together.
+static void print_row(const char *name, const Statement *ranks, int size, int first, int end) {
+    double least = INFINITY, most = 0, sum = 0, waiting = 0, whole = 0;
+    for (const Statement *rank = ranks; rank < ranks + size; rank++) {
+        double seconds = 0;
+        for (int phase = 0; phase < PHASE_COUNT; phase++)
+            whole += rank->accounts[phase].seconds;
+        for (int phase = first; phase < end; phase++) {
+            seconds += rank->accounts[phase].seconds;
+            waiting += rank->accounts[phase].waiting;
+        }
+        least = lesser(least, seconds);
+        most = greater(most, seconds);
+        sum += seconds;
+    }
+    if (most > 0)
+        printf("%-10s %9.3f %9.3f %9.3f %9.3f %6.1f%%\n", name, least, sum / size, most,
+               waiting / size, 100 * sum / whole);
+}
+
+static void print_table(const Statement *ranks, int size) {
+    printf("\n%-10s %9s %9s %9s %9s %7s\n", "seconds", "min", "mean", "max", "waiting", "share");
+    for (int phase = 0; phase < PHASE_COUNT; phase++)
+        print_row(PHASE_NAMES[phase], ranks, size, phase, phase + 1);
+    print_row("total", ranks, size, 0, PHASE_COUNT);
+    putchar('\n');
+    fflush(stdout);
+}
+
+static void write_profile(const char *path, const Statement *ranks, int size, Error *error) {
+    FILE *file = fopen(path, "w");
+    if (file) fputs("rank,phase,steps,seconds,waiting,work,bytes,messages,collectives\n", file);
+    for (int rank = 0; file && rank < size; rank++)
+        for (int phase = 0; phase < PHASE_COUNT; phase++) {
+            const Account *account = &ranks[rank].accounts[phase];
+            fprintf(file, "%d,%s,%" PRId64 ",%.6f,%.6f,%.0f,%.0f,%.0f,%.0f\n", rank,
+                    PHASE_NAMES[phase], ranks[rank].steps, account->seconds, account->waiting,
+                    account->work, account->bytes, account->messages, account->collectives);
+        }
+    if (!file || fclose(file) != 0)
+        fail(error, FAILED, "cannot write -profile '%s'; see that the disk has room", path);
+}
+
+Status report_ledgers(Team *team, int64_t steps, const char *profile) {
+    ledger_enter(&team->ledger, PHASE_OUTPUT);
+    Statement mine = {.steps = steps};
+    for (int phase = 0; phase < PHASE_COUNT; phase++)
+        mine.accounts[phase] = team->ledger.accounts[phase];
+    Statement *ranks = allocate(&team->error, team->size, sizeof *ranks);
+    if (team_agree(team) == OK) {
+        team_gather_each(team, &mine, ranks, sizeof mine);
+        if (team->rank == 0) print_table(ranks, team->size);
+        if (team->rank == 0 && profile) write_profile(profile, ranks, team->size, &team->error);
+    }
+    free(ranks);
+    return team_agree(team);
+}

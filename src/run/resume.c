@@ -1,0 +1,100 @@
+#include "run/resume.h"
+
+#include "run/report.h"
+
+// What a checkpoint says of the record, beside the arrays that hold it.
+enum { FRAME_COUNT, RESULT_CHECKSUM, TALLY_LENGTH };
+
+static int64_t checkpoint_number(const Replica *replica) {
+    return replica->run->job->replicas > 1 ? replica->number : WHOLE_RUN;
+}
+
+static int64_t kept_values(const Replica *replica) {
+    return replica_keeps_frames(replica)
+               ? replica->frame_count * frame_length(replica->run->plan->grid)
+               : 0;
+}
+
+Status replica_save(Replica *replica) {
+    Team *team = replica->team;
+    const ResultShape *shape = &replica->run->shape;
+    uint64_t tally[TALLY_LENGTH] = {[FRAME_COUNT] = (uint64_t)replica->frame_count};
+    ledger_enter(&team->ledger, PHASE_OUTPUT);
+    if (replica->result) {
+        TRY(result_add_history(replica->result, replica->rows, NULL, replica->row_count));
+        TRY(result_publish(replica->result));
+        tally[RESULT_CHECKSUM] = result_checksum(replica->result);
+    }
+    const bool leads = team->rank == 0;
+    const Array arrays[] = {
+        {"record/tally", COLUMN_WHOLE, tally, leads ? TALLY_LENGTH : 0},
+        {"record/history", COLUMN_REAL, replica->rows, leads ? replica->row_count * ROW_LENGTH : 0},
+        {"record/frames", COLUMN_REAL, replica->frames, kept_values(replica)}};
+    return checkpoint_write(team, &(Checkpoint){.result = shape->path,
+                                                .replica = checkpoint_number(replica),
+                                                .provenance = shape->provenance,
+                                                .abandon = shape->abandon,
+                                                .state = solver_state(replica->solver),
+                                                .arrays = arrays,
+                                                .array_count = COUNT_OF(arrays)});
+}
+
+// An ensemble keeps no particles of the replicas that it has pooled, so it cannot carry them on to
+// a later time, nor can it use the checkpoint of a single run.
+static bool is_of_a_shorter_ensemble(const Job *job, Provenance stored) {
+    return job->replicas > 1 && (provenance_number(stored, "t_end") != job->flow.t_end ||
+                                 provenance_number(stored, "replicas") == 1);
+}
+
+bool resume_open(Run *run, Team *team, Path path, H5File *file) {
+    if (!run->job->restart || team->error.status != OK) return false;
+    if (team_sum(team, team->rank == 0 && file_exists(path.text)) == 0) return false;
+    *file = h5_open(path.text);
+    Provenance stored = provenance_read(file);
+    bool fits = checkpoint_is_sound(team, file);
+    const Setting *conflict = fits ? provenance_conflict(stored, run->shape.provenance) : NULL;
+    if (conflict) fail(&file->trouble, FAILED, "it was made with another -%s", conflict->name);
+    fits = fits && !conflict && !is_of_a_shorter_ensemble(run->job, stored);
+    provenance_release(&stored);
+    if (!fits) resume_close(run, team, file);
+    return fits;
+}
+
+bool resume_close(Run *run, Team *team, H5File *file) {
+    h5_close(file);
+    if (checkpoint_is_sound(team, file)) return team->error.status == OK;
+    progress_pause(&run->progress);
+    report_warning(team, "passing over '%s': %s", file->path.text, file->trouble.message);
+    return false;
+}
+
+static Status read_record(Replica *replica, H5File *file) {
+    Team *team = replica->team;
+    uint64_t tally[TALLY_LENGTH] = {0};
+    checkpoint_read_whole(team, file, "record/tally", COLUMN_WHOLE, TALLY_LENGTH, tally);
+    if (tally[FRAME_COUNT] > (uint64_t)replica->run->plan->schedule.frames)
+        fail(&file->trouble, FAILED, "it has more frames than this run");
+    replica->row_count = h5_length(file, "record/history") / ROW_LENGTH;
+    if (!checkpoint_is_sound(team, file)) return OK;
+    replica->frame_count = (int64_t)tally[FRAME_COUNT];
+    replica->checksum = tally[RESULT_CHECKSUM];
+    // Rows made on the way to an earlier end time come on top of this schedule's.
+    replica->row_capacity += replica->row_count;
+    reallocate(&team->error, &replica->rows, replica->row_capacity, sizeof(Row));
+    TRY(team_agree(team));
+    checkpoint_read_whole(team, file, "record/history", COLUMN_REAL,
+                          replica->row_count * ROW_LENGTH, replica->rows);
+    checkpoint_read_part(team, file, "record/frames", COLUMN_REAL, (Range){0, kept_values(replica)},
+                         replica->frames);
+    return OK;
+}
+
+bool replica_load(Replica *replica, int age) {
+    Run *run = replica->run;
+    H5File file;
+    const Path path = checkpoint_path(run->shape.path, checkpoint_number(replica), age);
+    if (!resume_open(run, replica->team, path, &file)) return false;
+    if (replica_clear(replica) == OK && read_record(replica, &file) == OK)
+        checkpoint_read_state(replica->team, &file, solver_state(replica->solver));
+    return resume_close(run, replica->team, &file);
+}

@@ -1,0 +1,58 @@
+#include "run/run.h"
+
+#include "run/report.h"
+
+static ResultShape shape_of(const Plan *plan, const Claim *claim) {
+    return (ResultShape){.path = claim->result.text,
+                         .grid = plan->grid,
+                         .frames = plan->schedule.frames,
+                         .rows = plan->schedule.rows,
+                         .with_particles = plan->job->output_particles,
+                         .replicas = {plan->job->first_replica, plan->job->replicas}};
+}
+
+static bool has_nothing_to_do(const Job *job, const Earlier *earlier) {
+    return earlier->finished && earlier->replicas == job->replicas &&
+           provenance_number(earlier->provenance, "t_end") == job->flow.t_end;
+}
+
+static Status carry_out(Run *run) {
+    Team *team = run->team;
+    const Job *job = run->job;
+    bool finished = false;
+    const Status status = (job->replicas > 1 ? run_ensemble : run_single)(run, &finished);
+    progress_pause(&run->progress);
+    TRY(status);
+    TRY(report_ledgers(team, run->steps, job->profile));
+    if (!finished)
+        return fail(&team->error, STOPPED_EARLY,
+                    "stopped early, with a checkpoint of '%s'; go on with -restart", job->output);
+    report_line(team, "finished    %s", job->output);
+    return OK;
+}
+
+Status run_plan(Team *team, const Host *host, const Plan *plan, const Claim *claim,
+                Provenance provenance) {
+    const Job *job = plan->job;
+    Run run = {.team = team,
+               .job = job,
+               .plan = plan,
+               .earlier = &claim->earlier,
+               .shape = shape_of(plan, claim),
+               .watch = watch_for(host, job, plan->outlook.shared_bytes * plan->groups / 2),
+               .progress = {.speaks = team->rank == 0, .as_bar = host->on_terminal},
+               .round = {0, 1}};
+    run.shape.provenance = provenance;
+    run.shape.abandon = host->abandon;
+    if (!job->dry_run && has_nothing_to_do(job, run.earlier)) {
+        report_line(team, "'%s' is finished already; a later -t_end would extend it", job->output);
+        return OK;
+    }
+    report_plan(team, plan, &run.shape);
+    if (job->dry_run) {
+        report_settings(team, provenance);
+        return OK;
+    }
+    TRY(claim_clear(team, job, claim));
+    return carry_out(&run);
+}

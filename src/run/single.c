@@ -1,0 +1,67 @@
+// A run of one replica, which writes its frames as it goes.
+#include "run/report.h"
+#include "run/resume.h"
+
+static Status create_result(Replica *replica) {
+    ResultShape shape = replica->run->shape;
+    shape.rows = replica->row_capacity;
+    return result_create(replica->team, &shape, &replica->result);
+}
+
+// The frames before a checkpoint are copied into a new file. The old one may have been cut off in
+// the middle of a write, and is never written again.
+static bool recover_frames(Replica *replica) {
+    Run *run = replica->run;
+    if (run->earlier->frames >= replica->frame_count && create_result(replica) == OK &&
+        earlier_copy_frames(run->team, &run->shape, replica->frame_count, replica->result) == OK &&
+        result_checksum(replica->result) == replica->checksum)
+        return true;
+    if (run->team->error.status == OK)
+        report_warning(run->team, "passing over a checkpoint: '%s' has lost frames from before it",
+                       run->job->output);
+    return false;
+}
+
+static Status begin(Replica *replica) {
+    Run *run = replica->run;
+    for (int age = 0; age < CHECKPOINT_AGES; age++) {
+        if (!replica_load(replica, age) || !recover_frames(replica)) continue;
+        report_line(run->team, "restart     from t = %g",
+                    solver_state(replica->solver)->counters.time);
+        return OK;
+    }
+    TRY(run->team->error.status);
+    if (run->earlier->frames > 0 || run->earlier->damaged)
+        report_line(run->team, "restart     from t = 0, for want of a checkpoint");
+    TRY(replica_start(replica));
+    return create_result(replica);
+}
+
+// After a blow-up, the history since the last frame shows how it came about.
+static void keep_history(Replica *replica) {
+    Team *team = replica->team;
+    const Error failure = team->error;
+    team->error = (Error){0};
+    if (result_add_history(replica->result, replica->rows, NULL, replica->row_count) == OK)
+        result_commit(replica->result);
+    team->error = failure;
+}
+
+static Status complete(Replica *replica) {
+    if (replica_advance(replica) != OK) {
+        keep_history(replica);
+        return replica->team->error.status;
+    }
+    if (!replica_is_finished(replica)) return OK;
+    ledger_enter(&replica->team->ledger, PHASE_OUTPUT);
+    TRY(result_add_history(replica->result, replica->rows, NULL, replica->row_count));
+    return result_finish(replica->result);
+}
+
+Status run_single(Run *run, bool *finished) {
+    Replica replica = {.run = run, .team = run->team, .number = run->job->first_replica};
+    if (begin(&replica) == OK) complete(&replica);
+    *finished = replica_is_finished(&replica);
+    replica_release(&replica);
+    return run->team->error.status;
+}

@@ -1,0 +1,121 @@
+#include "run/summary.h"
+
+#include "run/resume.h"
+
+static const char *const MEANS[POOL_COUNT] = {"pool/frame_means", "pool/history_means"};
+static const char *const SQUARES[POOL_COUNT] = {"pool/frame_squares", "pool/history_squares"};
+
+void summary_release(Summary *summary) {
+    for (int p = 0; p < POOL_COUNT; p++)
+        pool_release(&summary->pools[p]);
+}
+
+static Status start_empty(Summary *summary) {
+    const Plan *plan = summary->run->plan;
+    Team *team = summary->run->team;
+    summary_release(summary);
+    TRY(pool_create(team, plan->schedule.frames * frame_length(plan->grid),
+                    &summary->pools[POOL_OF_FRAMES]));
+    return pool_create(team, plan->schedule.rows * ROW_LENGTH, &summary->pools[POOL_OF_HISTORY]);
+}
+
+static bool load(Summary *summary, int age) {
+    Run *run = summary->run;
+    Team *team = run->team;
+    H5File file;
+    if (!resume_open(run, team, checkpoint_path(run->shape.path, WHOLE_RUN, age), &file))
+        return false;
+    for (int p = 0; p < POOL_COUNT; p++) {
+        Pool *pool = &summary->pools[p];
+        checkpoint_read_whole(team, &file, "pool/replicas", COLUMN_WHOLE, 1, &pool->replicas);
+        checkpoint_read_part(team, &file, MEANS[p], COLUMN_REAL, pool->share, pool->means);
+        checkpoint_read_part(team, &file, SQUARES[p], COLUMN_REAL, pool->share, pool->squares);
+    }
+    return resume_close(run, team, &file);
+}
+
+static Status write_checkpoint(const Summary *summary) {
+    Run *run = summary->run;
+    const int64_t replicas = summary_replicas(summary);
+    Array arrays[1 + 2 * POOL_COUNT] = {
+        {"pool/replicas", COLUMN_WHOLE, &replicas, run->team->rank == 0}};
+    for (int p = 0; p < POOL_COUNT; p++) {
+        const Pool *pool = &summary->pools[p];
+        arrays[1 + 2 * p] = (Array){MEANS[p], COLUMN_REAL, pool->means, pool->share.count};
+        arrays[2 + 2 * p] = (Array){SQUARES[p], COLUMN_REAL, pool->squares, pool->share.count};
+    }
+    TRY(checkpoint_write(run->team, &(Checkpoint){.result = run->shape.path,
+                                                  .replica = WHOLE_RUN,
+                                                  .provenance = run->shape.provenance,
+                                                  .abandon = run->shape.abandon,
+                                                  .arrays = arrays,
+                                                  .array_count = COUNT_OF(arrays)}));
+    if (run->team->rank == 0)
+        checkpoints_remove_replicas(run->shape.path, run->job->first_replica + replicas);
+    return OK;
+}
+
+static Status add_statistics(const Summary *summary, Result *result, double *means,
+                             double *errors) {
+    Team *team = summary->run->team;
+    const Plan *plan = summary->run->plan;
+    const int64_t length = frame_length(plan->grid);
+    for (int64_t frame = 0; frame < plan->schedule.frames; frame++) {
+        pool_read(team, &summary->pools[POOL_OF_FRAMES], (Range){frame * length, length}, means,
+                  errors);
+        TRY(result_add_frame(result, schedule_frame_time(&plan->schedule, frame), means, errors));
+    }
+    const Pool *history = &summary->pools[POOL_OF_HISTORY];
+    pool_read(team, history, (Range){0, history->length}, means, errors);
+    return result_add_history(result, (const Row *)means, (const Row *)errors, plan->schedule.rows);
+}
+
+static Status fill_result(const Summary *summary, Result *result) {
+    Team *team = summary->run->team;
+    const int64_t room =
+        more(frame_length(summary->run->plan->grid), summary->pools[POOL_OF_HISTORY].length);
+    double *space = allocate(&team->error, 2 * room, sizeof *space);
+    if (team_agree(team) == OK && summary_replicas(summary) > 0)
+        add_statistics(summary, result, space, space + room);
+    free(space);
+    TRY(team->error.status);
+    const bool is_complete = summary_replicas(summary) == summary->run->job->replicas;
+    return is_complete ? result_finish(result) : result_publish(result);
+}
+
+// Every value changes with each replica, so the file is made anew. An earlier run's stays in its
+// place until this one has caught up with it.
+static Status write_result(const Summary *summary) {
+    Run *run = summary->run;
+    ResultShape shape = run->shape;
+    shape.replicas.count = summary_replicas(summary);
+    if (shape.replicas.count < run->earlier->replicas) return OK;
+    Result *result;
+    TRY(result_create(run->team, &shape, &result));
+    const Status status = fill_result(summary, result);
+    result_close(result);
+    return status;
+}
+
+Status summary_begin(Run *run, Summary *summary) {
+    *summary = (Summary){.run = run};
+    TRY(start_empty(summary));
+    for (int age = 0; age < CHECKPOINT_AGES; age++)
+        if (load(summary, age)) return write_result(summary);
+    TRY(start_empty(summary));
+    return write_result(summary);
+}
+
+Status summary_add(Summary *summary, const Replica *replica) {
+    Team *team = summary->run->team;
+    const bool gives = replica_keeps_frames(replica);
+    TRY(pool_add(team, &summary->pools[POOL_OF_FRAMES], gives ? replica->frames : NULL));
+    return pool_add(team, &summary->pools[POOL_OF_HISTORY],
+                    gives ? (const double *)replica->rows : NULL);
+}
+
+Status summary_save(Summary *summary) {
+    ledger_enter(&summary->run->team->ledger, PHASE_OUTPUT);
+    if (summary_replicas(summary) > 0) TRY(write_checkpoint(summary));
+    return write_result(summary);
+}

@@ -1,0 +1,28 @@
+// What an ensemble keeps of its finished replicas, and the files that are made of it. Every
+// function is collective over the run's team.
+#pragma once
+
+#include "run/pool.h"
+#include "run/replica.h"
+
+enum { POOL_OF_FRAMES, POOL_OF_HISTORY, POOL_COUNT };
+
+typedef struct {
+    Run *run;
+    Pool pools[POOL_COUNT];
+} Summary;
+
+// Takes up the checkpoint if the job is a restart and there is a fit one. Call summary_release()
+// whatever the outcome.
+Status summary_begin(Run *run, Summary *summary);
+void summary_release(Summary *summary);
+
+// Adds each group's finished replica.
+Status summary_add(Summary *summary, const Replica *replica);
+
+// Writes the checkpoint and the result.
+Status summary_save(Summary *summary);
+
+static inline int64_t summary_replicas(const Summary *summary) {
+    return summary->pools[POOL_OF_FRAMES].replicas;
+}

@@ -1,0 +1,185 @@
+#include "store/checkpoint.h"
+
+#include <dirent.h>
+#include <inttypes.h>
+#include <string.h>
+
+#include "store/checksum.h"
+#include "store/quantities.h"
+
+#define ENDING ".checkpoint"
+#define REPLICA_ENDING ENDING "-"
+
+Path checkpoint_path(const char *result, int64_t replica, int age) {
+    char ending[40] = ENDING;
+    if (replica != WHOLE_RUN) snprintf(ending, sizeof ending, REPLICA_ENDING "%" PRId64, replica);
+    return path_with(path_with(result, ending).text, age == PREVIOUS ? ".previous" : "");
+}
+
+static void remove_checkpoint(const char *result, int64_t replica) {
+    remove(path_draft(checkpoint_path(result, replica, LATEST).text).text);
+    for (int age = 0; age < CHECKPOINT_AGES; age++)
+        remove(checkpoint_path(result, replica, age).text);
+}
+
+void checkpoints_remove_replicas(const char *result, int64_t end) {
+    DIR *folder = opendir(path_folder(result).text);
+    if (!folder) return;
+    const Path prefix = path_with(path_name(result), REPLICA_ENDING);
+    const size_t length = strlen(prefix.text);
+    for (const struct dirent *entry = readdir(folder); entry; entry = readdir(folder)) {
+        if (strncmp(entry->d_name, prefix.text, length) != 0) continue;
+        const int64_t replica = strtoll(entry->d_name + length, NULL, 10);
+        if (replica >= 0 && replica < end) remove_checkpoint(result, replica);
+    }
+    closedir(folder);
+}
+
+void checkpoints_remove_all(const char *result) {
+    remove_checkpoint(result, WHOLE_RUN);
+    checkpoints_remove_replicas(result, INT64_MAX);
+}
+
+// The caller closes it.
+static hid_t type_of(ColumnType type) {
+    if (type == COLUMN_FLOAT_PAIR) return H5Tarray_create2(H5T_NATIVE_FLOAT, 1, &(hsize_t){2});
+    return H5Tcopy(type == COLUMN_REAL ? H5T_NATIVE_DOUBLE : H5T_NATIVE_INT64);
+}
+
+static Name name_in(const char *group, const char *member) {
+    Name name;
+    snprintf(name.text, sizeof name.text, "%s/%s", group, member);
+    return name;
+}
+
+static bool has_column(const Particles *set, int column) {
+    return (set->extras & PARTICLE_COLUMNS[column].extra) == PARTICLE_COLUMNS[column].extra;
+}
+
+static void write_array(H5File *file, Array array) {
+    Team *team = file->team;
+    Range part = {array.count, array.count};
+    team_sum_before(team, &part.first, 1);
+    uint64_t totals[] = {(uint64_t)part.count, checksum_of(array.items, part)};
+    team_reduce(team, totals, COUNT_OF(totals), MPI_UINT64_T, MPI_SUM);
+    const hid_t type = type_of(array.type);
+    const hid_t dataset = h5_create_array(file, file->id, array.name, type, (int64_t)totals[0]);
+    h5_write_part(file, dataset, type, part, array.items);
+    h5_set_whole(file, dataset, "checksum", (int64_t)totals[1]);
+    H5Dclose(dataset);
+    H5Tclose(type);
+}
+
+static void write_state(H5File *file, const State *state) {
+    const bool leads = file->team->rank == 0;
+    for (int c = 0; c < COUNTER_COUNT; c++)
+        write_array(file, (Array){name_in("counters", COUNTERS[c].name).text, COUNTERS[c].type,
+                                  (const char *)&state->counters + COUNTERS[c].offset, leads});
+    const int64_t panels = leads && state->theta ? state->counters.wall_panels : 0;
+    write_array(file, (Array){"theta", COLUMN_REAL, state->theta, panels});
+    for (int s = 0; s < SET_COUNT; s++)
+        for (int c = 0; c < COLUMN_COUNT; c++)
+            if (has_column(&state->sets[s], c))
+                write_array(file,
+                            (Array){name_in(SET_NAMES[s], PARTICLE_COLUMNS[c].name).text,
+                                    PARTICLE_COLUMNS[c].type, particles_column(&state->sets[s], c),
+                                    state->sets[s].count});
+}
+
+static double bytes_of(Team *team, const Checkpoint *checkpoint) {
+    const State *state = checkpoint->state;
+    int64_t items = state && team->rank == 0 ? state->counters.wall_panels : 0;
+    for (int s = 0; state && s < SET_COUNT; s++)
+        for (int c = 0; c < COLUMN_COUNT; c++)
+            if (has_column(&state->sets[s], c)) items += state->sets[s].count;
+    for (int a = 0; a < checkpoint->array_count; a++)
+        items += checkpoint->arrays[a].count;
+    return (double)team_sum(team, items) * COLUMN_BYTES;
+}
+
+static void rotate(const char *draft, const Checkpoint *checkpoint, Error *error) {
+    const Path latest = checkpoint_path(checkpoint->result, checkpoint->replica, LATEST);
+    const Path previous = checkpoint_path(checkpoint->result, checkpoint->replica, PREVIOUS);
+    if (!file_exists(latest.text) || file_move(latest.text, previous.text, error) == OK)
+        file_move(draft, latest.text, error);
+}
+
+Status checkpoint_write(Team *team, const Checkpoint *checkpoint) {
+    H5File file = {
+        .path = path_draft(checkpoint_path(checkpoint->result, checkpoint->replica, LATEST).text),
+        .team = team,
+        .abandon = checkpoint->abandon,
+        .sealed = true};
+    TRY(h5_create(&file, H5P_DEFAULT, bytes_of(team, checkpoint)));
+    provenance_write(&file, checkpoint->provenance);
+    if (checkpoint->state) write_state(&file, checkpoint->state);
+    for (int a = 0; a < checkpoint->array_count; a++)
+        write_array(&file, checkpoint->arrays[a]);
+    h5_flush(&file);
+    h5_close(&file);
+    if (team->rank == 0) rotate(file.path.text, checkpoint, &team->error);
+    return team_agree(team);
+}
+
+bool checkpoint_is_sound(Team *team, H5File *file) {
+    Team readers = *team;
+    readers.error = file->trouble;
+    team_agree(&readers);
+    file->trouble = readers.error;
+    return file->trouble.status == OK;
+}
+
+// Returns the checksum of what it read.
+static uint64_t read_items(H5File *file, const char *name, ColumnType column_type, Range part,
+                           void *items) {
+    const hid_t type = type_of(column_type);
+    h5_read_part(file, name, type, part, items);
+    H5Tclose(type);
+    return file->trouble.status == OK ? checksum_of(items, part) : 0;
+}
+
+static void verify(Team *team, H5File *file, const char *name, uint64_t checksum) {
+    const hid_t dataset = h5_check(file, H5Dopen2(file->id, name, H5P_DEFAULT));
+    if (dataset >= 0) {
+        if ((uint64_t)h5_get_whole(file, dataset, "checksum") != checksum)
+            fail(&file->trouble, FAILED, "it is damaged: /%s fails its checksum", name);
+        H5Dclose(dataset);
+    }
+    checkpoint_is_sound(team, file);
+}
+
+void checkpoint_read_part(Team *team, H5File *file, const char *name, ColumnType type, Range part,
+                          void *items) {
+    uint64_t checksum = read_items(file, name, type, part, items);
+    team_reduce(team, &checksum, 1, MPI_UINT64_T, MPI_SUM);
+    verify(team, file, name, checksum);
+}
+
+void checkpoint_read_whole(Team *team, H5File *file, const char *name, ColumnType type,
+                           int64_t count, void *items) {
+    verify(team, file, name, read_items(file, name, type, (Range){0, count}, items));
+}
+
+static Status read_set(Team *team, H5File *file, const char *name, Particles *set) {
+    const Range part = team_share(team, h5_length(file, name_in(name, "x1").text));
+    particles_resize(set, part.count, &team->error);
+    TRY(team_agree(team));
+    for (int c = 0; c < COLUMN_COUNT; c++)
+        if (has_column(set, c))
+            checkpoint_read_part(team, file, name_in(name, PARTICLE_COLUMNS[c].name).text,
+                                 PARTICLE_COLUMNS[c].type, part, particles_column(set, c));
+    return OK;
+}
+
+Status checkpoint_read_state(Team *team, H5File *file, State *state) {
+    for (int c = 0; c < COUNTER_COUNT; c++)
+        checkpoint_read_whole(team, file, name_in("counters", COUNTERS[c].name).text,
+                              COUNTERS[c].type, 1, (char *)&state->counters + COUNTERS[c].offset);
+    const int64_t panels = h5_length(file, "theta");
+    if (panels > 0) reallocate(&team->error, &state->theta, panels, sizeof *state->theta);
+    TRY(team_agree(team));
+    checkpoint_read_whole(team, file, "theta", COLUMN_REAL, panels, state->theta);
+    for (int s = 0; s < SET_COUNT; s++)
+        TRY(read_set(team, file, SET_NAMES[s], &state->sets[s]));
+    return OK;
+}

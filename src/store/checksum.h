@@ -1,0 +1,26 @@
+// A checksum of 8-byte words that does not depend on how an array is cut between ranks: each word
+// is scrambled with its place, and the parts are added.
+#pragma once
+
+#include <stdint.h>
+#include <string.h>
+
+#include "base/numeric.h"
+
+// One to one, so that a change in a single word always shows.
+static inline uint64_t scramble(uint64_t word) {
+    for (int round = 0; round < 3; round++)
+        word = (word ^ (word >> 31)) * UINT64_C(0x9e3779b97f4a7c15) + 1;
+    return word;
+}
+
+// The share in the checksum of `words`, which lie at `part` of their array.
+static inline uint64_t checksum_of(const void *words, Range part) {
+    uint64_t sum = 0;
+    for (int64_t i = 0; i < part.count; i++) {
+        uint64_t word;
+        memcpy(&word, (const char *)words + i * sizeof word, sizeof word);
+        sum += scramble(word ^ scramble((uint64_t)(part.first + i)));
+    }
+    return sum;
+}

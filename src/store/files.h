@@ -1,0 +1,44 @@
+// Plain files: their names, room for them, and replacing them in one stroke. Nothing here is
+// collective.
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "base/error.h"
+
+// Leaves room for the endings of a result's companions, within the limits of Linux.
+enum { LONGEST_PATH = 4000, LONGEST_NAME = 200 };
+
+typedef struct {
+    char text[LONGEST_PATH + 96];
+} Path;
+
+Path path_with(const char *path, const char *ending);
+Path path_folder(const char *path);
+const char *path_name(const char *path);
+
+// Where a file is built, out of sight, before it takes the place of `path`.
+Path path_draft(const char *path);
+
+// The file that a symbolic link leads to; any other path as it is.
+Path path_followed(const char *path);
+
+bool file_exists(const char *path);
+bool file_is_empty(const char *path);
+
+// Refuses (BAD_INPUT) a path at which `option` cannot make a file. It makes none.
+Status file_check_writable(const char *option, const char *path, Error *error);
+
+// Claims room for `bytes` more, making an empty file if there is none. A full disk thus shows
+// here, where it does no harm, and not halfway through a collective write.
+Status file_reserve(const char *path, double bytes, Error *error);
+
+// Gives back the room that was claimed and not used.
+void file_trim(const char *path);
+
+// Renames a file, durably.
+Status file_move(const char *from, const char *to, Error *error);
+
+// Replaces a file's contents, wholly or not at all.
+Status file_replace(const char *path, const void *bytes, size_t size, Error *error);

@@ -1,0 +1,333 @@
+#include "store/result.h"
+
+#include <hdf5_hl.h>
+#include <string.h>
+
+#include "store/checksum.h"
+#include "store/series.h"
+#include "store/xdmf.h"
+
+struct Result {
+    Team *team;
+    ResultShape shape;
+    H5File file;
+    int statistics; // how many of each quantity
+    Timeline frames, history;
+    hid_t fields[STATISTIC_COUNT][FIELD_COUNT], totals[STATISTIC_COUNT][TOTAL_COUNT];
+    int64_t *populations; // of each frame's stored particles
+    double *column;       // room for one quantity's history
+    uint64_t checksum;
+    bool published;
+    int64_t described; // frames that the XDMF file knows of
+};
+
+static int statistics_of(const ResultShape *shape) {
+    return shape->replicas.count >= 2 ? STATISTIC_COUNT : 1;
+}
+
+// Half the entries of an index node. With one node for all frames, no node is ever split, which
+// is the one change to an index that a kill could leave half done.
+static unsigned node_width(const ResultShape *shape) {
+    return (unsigned)fewer(shape->frames / 2 + 4, 1024);
+}
+
+static double index_bytes(const ResultShape *shape) {
+    return 100.0 * node_width(shape);
+}
+
+static double frame_bytes(const ResultShape *shape) {
+    return (double)frame_length(shape->grid) * statistics_of(shape) * sizeof(double);
+}
+
+static double history_bytes(const ResultShape *shape, int64_t rows) {
+    return (double)(rows + SERIES_CHUNK) * ROW_LENGTH * statistics_of(shape) * sizeof(double);
+}
+
+static double particle_bytes(const ResultShape *shape, double particles) {
+    return particles * (STORED_COLUMNS + 1) * COLUMN_BYTES + index_bytes(shape);
+}
+
+static double skeleton_bytes(const ResultShape *shape) {
+    const int64_t coordinates = shape->grid.x1.count + shape->grid.x2.count + shape->replicas.count;
+    return 3e4 + (double)coordinates * sizeof(double) +
+           index_bytes(shape) * (FIELD_COUNT + ROW_LENGTH) * statistics_of(shape);
+}
+
+double result_bytes(const ResultShape *shape, double particles) {
+    const double each =
+        frame_bytes(shape) + (shape->with_particles ? particle_bytes(shape, particles) : 0);
+    return skeleton_bytes(shape) + history_bytes(shape, shape->rows) + each * (double)shape->frames;
+}
+
+static void create_quantities(Result *result, hid_t history) {
+    H5File *file = &result->file;
+    const hid_t x1 = scale_of_axis(file, "x1", result->shape.grid.x1);
+    const hid_t x2 = scale_of_axis(file, "x2", result->shape.grid.x2);
+    const hid_t on_grid[] = {result->frames.scale, x2, x1}, on_wall[] = {result->frames.scale, x1};
+    for (int s = 0; s < result->statistics; s++) {
+        for (int f = 0; f < FIELD_COUNT; f++)
+            result->fields[s][f] = f == FIELD_THETA
+                                       ? series_create(file, file->id, &FIELDS[f], s, 2, on_wall)
+                                       : series_create(file, file->id, &FIELDS[f], s, 3, on_grid);
+        for (int t = 0; t < TOTAL_COUNT; t++)
+            result->totals[s][t] =
+                series_create(file, history, &TOTALS[t], s, 1, &result->history.scale);
+    }
+    H5Dclose(x1);
+    H5Dclose(x2);
+}
+
+// Its list of names has its full size from the start, so that it never has to move.
+static void create_particles_group(Result *result) {
+    H5File *file = &result->file;
+    const hid_t creation = H5Pcreate(H5P_GROUP_CREATE);
+    H5Pset_local_heap_size_hint(creation, 8 * (size_t)result->shape.frames + 64);
+    H5Gclose(h5_check(file, H5Gcreate2(file->id, "particles", H5P_DEFAULT, creation, H5P_DEFAULT)));
+    H5Pclose(creation);
+}
+
+static void create_skeleton(Result *result) {
+    H5File *file = &result->file;
+    provenance_write(file, result->shape.provenance);
+    h5_set_whole(file, file->id, "finished", 0);
+    h5_set_whole(file, file->id, "replicas", result->shape.replicas.count);
+    H5Dclose(scale_of_numbers(file, "replica", result->shape.replicas));
+    const hid_t history =
+        h5_check(file, H5Gcreate2(file->id, "history", H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
+    timeline_create(file, file->id, &result->frames);
+    timeline_create(file, history, &result->history);
+    create_quantities(result, history);
+    H5Gclose(history);
+    if (result->shape.with_particles) create_particles_group(result);
+}
+
+static Status create_file(Result *result) {
+    const ResultShape *shape = &result->shape;
+    const hid_t creation = H5Pcreate(H5P_FILE_CREATE);
+    H5Pset_istore_k(creation, node_width(shape));
+    H5Pset_sym_k(creation, 0, node_width(shape));
+    const Status status = h5_create(&result->file, creation, skeleton_bytes(shape));
+    H5Pclose(creation);
+    if (status == OK) create_skeleton(result);
+    return status;
+}
+
+Status result_create(Team *team, const ResultShape *shape, Result **created) {
+    Error *error = &team->error;
+    Result *result = allocate(error, 1, sizeof *result);
+    if (result)
+        *result = (Result){.team = team,
+                           .shape = *shape,
+                           .file = {.id = H5I_INVALID_HID,
+                                    .path = path_draft(shape->path),
+                                    .team = team,
+                                    .abandon = shape->abandon},
+                           .statistics = statistics_of(shape),
+                           .frames.times = allocate(error, shape->frames, sizeof(double)),
+                           .history.times = allocate(error, shape->rows, sizeof(double)),
+                           .populations = allocate(error, shape->frames, sizeof(int64_t)),
+                           .column = allocate(error, shape->rows, sizeof(double))};
+    if (team_agree(team) != OK || !result || create_file(result) != OK) {
+        result_close(result);
+        result = NULL;
+    }
+    *created = result;
+    return error->status;
+}
+
+static void fold_into_checksum(Result *result, uint64_t sum) {
+    result->checksum = scramble(result->checksum) + sum;
+}
+
+Status result_add_frame(Result *result, double time, const double *means, const double *errors) {
+    const ResultShape *shape = &result->shape;
+    TRY(h5_reserve(&result->file,
+                   frame_bytes(shape) + index_bytes(shape) * FIELD_COUNT * result->statistics));
+    const Range added = {result->frames.added, 1};
+    for (int s = 0; s < result->statistics; s++)
+        for (int f = 0; f < FIELD_COUNT; f++)
+            series_append(&result->file, result->fields[s][f], added,
+                          (s == MEAN ? means : errors) + field_start(shape->grid, f));
+    result->frames.times[result->frames.added++] = time;
+    fold_into_checksum(result, checksum_of(&time, (Range){0, 1}));
+    fold_into_checksum(result, checksum_of(means, (Range){0, frame_length(shape->grid)}));
+    return OK;
+}
+
+static void append_total(Result *result, int statistic, int total, const Row *rows, Range added) {
+    for (int64_t i = 0; i < added.count; i++)
+        memcpy(&result->column[i], (const char *)&rows[added.first + i] + TOTALS[total].offset,
+               sizeof(double));
+    series_append(&result->file, result->totals[statistic][total], added, result->column);
+}
+
+Status result_add_history(Result *result, const Row *means, const Row *errors, int64_t count) {
+    Timeline *history = &result->history;
+    const Range added = {history->added, count - history->added};
+    if (added.count == 0) return OK;
+    const double indexes = added.first == 0 ? skeleton_bytes(&result->shape) : 0;
+    TRY(h5_reserve(&result->file, history_bytes(&result->shape, added.count) + indexes));
+    for (int s = 0; s < result->statistics; s++)
+        for (int t = 0; t < TOTAL_COUNT; t++)
+            append_total(result, s, t, s == MEAN ? means : errors, added);
+    for (; history->added < count; history->added++)
+        history->times[history->added] = means[history->added].time;
+    return OK;
+}
+
+// The datasets of one frame's particles, while they are being filled.
+typedef struct {
+    hid_t columns[STORED_COLUMNS];
+    uint64_t checksums[STORED_COLUMNS];
+} Cloud;
+
+static Status cloud_begin(Result *result, int64_t population, Cloud *cloud) {
+    H5File *file = &result->file;
+    const int64_t frame = result->frames.added - 1;
+    *cloud = (Cloud){0};
+    if (h5_reserve(file, particle_bytes(&result->shape, (double)population)) != OK) {
+        result->frames.added--; // a frame without its particles must not be committed
+        return result->team->error.status;
+    }
+    result->populations[frame] = population;
+    const hid_t scale =
+        scale_of_numbers(file, particles_name(frame, "particle").text, (Range){0, population});
+    for (int c = 0; c < STORED_COLUMNS; c++) {
+        const Name name = particles_name(frame, PARTICLE_COLUMNS[c].name);
+        cloud->columns[c] =
+            h5_create_array(file, file->id, name.text, H5T_NATIVE_DOUBLE, population);
+        h5_check(file, H5DSattach_scale(cloud->columns[c], scale, 0));
+    }
+    H5Dclose(scale);
+    return OK;
+}
+
+static void cloud_fill(Result *result, Cloud *cloud, int column, Range part, const void *values) {
+    h5_write_part(&result->file, cloud->columns[column], H5T_NATIVE_DOUBLE, part, values);
+    cloud->checksums[column] += checksum_of(values, part);
+}
+
+static void cloud_end(Result *result, Cloud *cloud) {
+    team_reduce(result->team, cloud->checksums, STORED_COLUMNS, MPI_UINT64_T, MPI_SUM);
+    for (int c = 0; c < STORED_COLUMNS; c++) {
+        fold_into_checksum(result, cloud->checksums[c]);
+        H5Dclose(cloud->columns[c]);
+    }
+}
+
+Status result_add_particles(Result *result, const State *state) {
+    Range parts[SET_COUNT];
+    int64_t population = 0;
+    for (int s = 0; s < SET_COUNT; s++) {
+        parts[s] = (Range){state->sets[s].count, state->sets[s].count};
+        team_sum_before(result->team, &parts[s].first, 1);
+        parts[s].first += population;
+        population += team_sum(result->team, parts[s].count);
+    }
+    Cloud cloud;
+    TRY(cloud_begin(result, population, &cloud));
+    for (int s = 0; s < SET_COUNT; s++)
+        for (int c = 0; c < STORED_COLUMNS; c++)
+            cloud_fill(result, &cloud, c, parts[s], particles_column(&state->sets[s], c));
+    cloud_end(result, &cloud);
+    return OK;
+}
+
+Status result_copy_particles(Result *result, H5File *other) {
+    Team *team = result->team;
+    const int64_t frame = result->frames.added - 1;
+    int64_t population = h5_length(other, particles_name(frame, "x1").text);
+    team_reduce(team, &population, 1, MPI_INT64_T, MPI_MIN);
+    const Range part = team_share(team, population);
+    double *values = allocate(&team->error, part.count, sizeof *values);
+    Cloud cloud;
+    if (cloud_begin(result, population, &cloud) == OK) {
+        for (int c = 0; c < STORED_COLUMNS; c++) {
+            const Name name = particles_name(frame, PARTICLE_COLUMNS[c].name);
+            h5_read_part(other, name.text, H5T_NATIVE_DOUBLE, part, values);
+            cloud_fill(result, &cloud, c, part, values);
+        }
+        cloud_end(result, &cloud);
+    }
+    free(values);
+    return team->error.status;
+}
+
+uint64_t result_checksum(const Result *result) {
+    return result->checksum;
+}
+
+// Rewrites the XDMF file. Not collective.
+static void describe(Result *result, Error *error) {
+    const XdmfContents contents = {.result = result->shape.path,
+                                   .grid = result->shape.grid,
+                                   .statistics = result->statistics,
+                                   .frames = result->frames.committed,
+                                   .times = result->frames.times,
+                                   .populations =
+                                       result->shape.with_particles ? result->populations : NULL};
+    if (result->team->rank == 0) xdmf_write(&contents, error);
+    result->described = contents.frames;
+}
+
+// The times are what makes data count, so they reach the disk after the data.
+Status result_commit(Result *result) {
+    Timeline *frames = &result->frames, *history = &result->history;
+    if (frames->added == frames->committed && history->added == history->committed) return OK;
+    h5_flush(&result->file);
+    timeline_commit(&result->file, frames);
+    timeline_commit(&result->file, history);
+    h5_flush(&result->file);
+    // The XDMF file is written whole, so a long one is allowed to lag by a tenth.
+    if (result->published && frames->committed > result->described + result->described / 10)
+        describe(result, &result->team->error);
+    return team_agree(result->team);
+}
+
+Status result_publish(Result *result) {
+    TRY(result_commit(result));
+    if (result->published) return OK;
+    Team *team = result->team;
+    h5_flush(&result->file);
+    if (team->rank == 0) file_move(result->file.path.text, result->shape.path, &team->error);
+    TRY(team_agree(team));
+    result->file.path = path_with(result->shape.path, "");
+    result->published = true;
+    describe(result, &team->error);
+    return team_agree(team);
+}
+
+Status result_finish(Result *result) {
+    TRY(result_publish(result));
+    if (result->described < result->frames.committed) describe(result, &result->team->error);
+    TRY(team_agree(result->team));
+    h5_set_whole(&result->file, result->file.id, "finished", 1);
+    h5_flush(&result->file);
+    return OK;
+}
+
+static void close_file(Result *result) {
+    for (int s = 0; s < result->statistics; s++) {
+        for (int f = 0; f < FIELD_COUNT; f++)
+            series_close(&result->file, result->fields[s][f], result->frames.committed);
+        for (int t = 0; t < TOTAL_COUNT; t++)
+            series_close(&result->file, result->totals[s][t], result->history.committed);
+    }
+    H5Dclose(result->frames.scale);
+    H5Dclose(result->history.scale);
+    h5_close(&result->file);
+    if (!result->published && result->team->rank == 0) remove(result->file.path.text);
+    // Only a run that ends early gets here with frames to describe, and it has its own message.
+    if (result->published && result->described < result->frames.committed)
+        describe(result, &(Error){0});
+}
+
+void result_close(Result *result) {
+    if (!result) return;
+    if (result->file.id >= 0) close_file(result);
+    free(result->frames.times);
+    free(result->history.times);
+    free(result->populations);
+    free(result->column);
+    free(result);
+}

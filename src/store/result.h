@@ -1,0 +1,54 @@
+// The result file, as docs/results.md describes it. Every function is collective, and every rank
+// passes the whole of a frame or a history.
+//
+// What is added shows only once it is committed, and a kill at any moment leaves all that was
+// committed before. A result begins as a draft beside its path, and takes the place of whatever is
+// there when it is published.
+#pragma once
+
+#include "store/provenance.h"
+#include "store/quantities.h"
+
+// Borrows all that it points to.
+typedef struct {
+    const char *path;
+    Grid grid;
+    int64_t frames, rows; // at the most
+    bool with_particles;
+    Range replicas; // those that are pooled in it
+    Provenance provenance;
+    Abandon *abandon;
+} ResultShape;
+
+typedef struct Result Result;
+
+// About the size of the file when it is complete, with `particles` in each frame. Not collective.
+double result_bytes(const ResultShape *shape, double particles);
+
+Status result_create(Team *team, const ResultShape *shape, Result **result);
+
+// `errors` are the standard errors, which count only with two or more replicas.
+Status result_add_frame(Result *result, double time, const double *means, const double *errors);
+
+// Adds those of the `count` rows that the result does not have yet.
+Status result_add_history(Result *result, const Row *means, const Row *errors, int64_t count);
+
+// Adds the particles of the latest frame.
+Status result_add_particles(Result *result, const State *state);
+
+// The same, copied from that frame of another result. A failure to read is left in its trouble.
+Status result_copy_particles(Result *result, H5File *other);
+
+// A checksum of the frames and particles added so far. Not collective.
+uint64_t result_checksum(const Result *result);
+
+Status result_commit(Result *result);
+
+// Commits, and puts the file in its place if it is not there yet.
+Status result_publish(Result *result);
+
+// Publishes, and marks the run as finished.
+Status result_finish(Result *result);
+
+// Also removes a draft that was never published. Takes NULL.
+void result_close(Result *result);

@@ -1,0 +1,110 @@
+#include "store/series.h"
+
+#include <hdf5_hl.h>
+
+enum { PIECE = 1 << 14 }; // values of a scale that are made at a time
+
+typedef union {
+    double real;
+    int64_t whole;
+} Value;
+
+// The points of `axis` if there is one, and else the whole `numbers`.
+static hid_t create_scale(H5File *file, const char *path, Range numbers, const Axis *axis) {
+    const hid_t type = axis ? H5T_NATIVE_DOUBLE : H5T_NATIVE_INT64;
+    const hid_t scale = h5_create_array(file, file->id, path, type, numbers.count);
+    const int64_t stride = (int64_t)PIECE * file->team->size;
+    for (int64_t done = 0; done < numbers.count; done += stride) {
+        Range part = team_share(file->team, fewer(stride, numbers.count - done));
+        part.first += done;
+        Value values[PIECE];
+        for (int64_t i = 0; i < part.count; i++)
+            values[i] = axis ? (Value){.real = axis_point(*axis, part.first + i)}
+                             : (Value){.whole = numbers.first + part.first + i};
+        h5_write_part(file, scale, type, part, values);
+    }
+    h5_check(file, H5DSset_scale(scale, path_name(path)));
+    return scale;
+}
+
+hid_t scale_of_axis(H5File *file, const char *name, Axis axis) {
+    return create_scale(file, name, (Range){0, axis.count}, &axis);
+}
+
+hid_t scale_of_numbers(H5File *file, const char *path, Range numbers) {
+    return create_scale(file, path, numbers, NULL);
+}
+
+// Returns the number of dimensions.
+static int extent_of(hid_t dataset, hsize_t *extent) {
+    const hid_t space = H5Dget_space(dataset);
+    const int dimensions = H5Sget_simple_extent_dims(space, extent, NULL);
+    H5Sclose(space);
+    return dimensions;
+}
+
+static hid_t create_growing(H5File *file, hid_t group, const char *name, int dimensions,
+                            const hsize_t *extent) {
+    const hsize_t most[] = {H5S_UNLIMITED, extent[1], extent[2]};
+    const hsize_t chunk[] = {dimensions == 1 ? SERIES_CHUNK : 1, extent[1], extent[2]};
+    const hid_t space = H5Screate_simple(dimensions, extent, most);
+    const hid_t creation = H5Pcreate(H5P_DATASET_CREATE);
+    H5Pset_chunk(creation, dimensions, chunk);
+    H5Pset_fill_value(creation, H5T_NATIVE_DOUBLE, &(double){NAN});
+    H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER);
+    const hid_t dataset = h5_check(file, H5Dcreate2(group, name, H5T_NATIVE_DOUBLE, space,
+                                                    H5P_DEFAULT, creation, H5P_DEFAULT));
+    H5Pclose(creation);
+    H5Sclose(space);
+    return dataset;
+}
+
+void timeline_create(H5File *file, hid_t group, Timeline *timeline) {
+    timeline->scale = create_growing(file, group, "time", 1, (hsize_t[3]){0});
+    h5_check(file, H5DSset_scale(timeline->scale, "time"));
+}
+
+void timeline_commit(H5File *file, Timeline *timeline) {
+    const Range fresh = {timeline->committed, timeline->added - timeline->committed};
+    if (fresh.count > 0) series_append(file, timeline->scale, fresh, timeline->times + fresh.first);
+    timeline->committed = timeline->added;
+}
+
+hid_t series_create(H5File *file, hid_t group, const Quantity *quantity, int statistic,
+                    int dimensions, const hid_t *scales) {
+    hsize_t extent[3] = {0};
+    for (int d = 1; d < dimensions; d++)
+        extent_of(scales[d], &extent[d]);
+    const hid_t series =
+        create_growing(file, group, dataset_name(quantity, statistic).text, dimensions, extent);
+    for (int d = 0; d < dimensions; d++)
+        h5_check(file, H5DSattach_scale(series, scales[d], (unsigned)d));
+    const Path meaning = path_with(quantity->meaning, statistic == MEAN ? "" : ", standard error");
+    h5_set_text(file, series, "long_name", meaning.text);
+    return series;
+}
+
+void series_append(H5File *file, hid_t series, Range times, const double *values) {
+    Slab slab = {.start = {times.first}, .count = {0, 1, 1}};
+    const int dimensions = extent_of(series, slab.count);
+    slab.count[0] = times.first + times.count;
+    h5_check(file, H5Dset_extent(series, slab.count));
+    slab.count[0] = times.count;
+    // The ranks share the rows of a single frame, or else the times.
+    const int cut = dimensions > 1 && times.count == 1 ? 1 : 0;
+    const Range share = team_share(file->team, (int64_t)slab.count[cut]);
+    const hsize_t each = cut == 1 ? slab.count[2] : slab.count[1] * slab.count[2];
+    slab.start[cut] += share.first;
+    slab.count[cut] = share.count;
+    h5_write_slab(file, series, H5T_NATIVE_DOUBLE, slab, values + share.first * each);
+}
+
+void series_close(H5File *file, hid_t series, int64_t times) {
+    hsize_t extent[3];
+    extent_of(series, extent);
+    if (extent[0] > (hsize_t)times) {
+        extent[0] = times;
+        h5_check(file, H5Dset_extent(series, extent));
+    }
+    H5Dclose(series);
+}

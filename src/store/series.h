@@ -1,0 +1,32 @@
+// Datasets with named dimensions, which xarray insists on, and among them those that grow in time.
+// Every function is collective.
+#pragma once
+
+#include "store/h5.h"
+#include "store/quantities.h"
+
+enum { SERIES_CHUNK = 256 }; // values, in a series that has one for each time
+
+// Dimension scales, filled in. The caller closes them.
+hid_t scale_of_axis(H5File *file, const char *name, Axis axis);
+hid_t scale_of_numbers(H5File *file, const char *path, Range numbers);
+
+// The scale "time" of a group. Times wait in memory until they are committed.
+typedef struct {
+    hid_t scale;
+    double *times;
+    int64_t added, committed;
+} Timeline;
+
+void timeline_create(H5File *file, hid_t group, Timeline *timeline);
+void timeline_commit(H5File *file, Timeline *timeline);
+
+// A dataset along `scales`, the first of which is time.
+hid_t series_create(H5File *file, hid_t group, const Quantity *quantity, int statistic,
+                    int dimensions, const hid_t *scales);
+
+// Writes the values at `times`. Every rank has them all, and writes a share.
+void series_append(H5File *file, hid_t series, Range times, const double *values);
+
+// Drops what lies beyond the first `times`.
+void series_close(H5File *file, hid_t series, int64_t times);

@@ -1,0 +1,26 @@
+// The options of a run, in the form that files record.
+#pragma once
+
+#include <stdbool.h>
+
+// What it means for two runs if an option differs between them.
+typedef enum {
+    ROLE_PHYSICS, // they compute different things: no restart, no merge
+    ROLE_LAYOUT,  // they sample it at different places or times: no restart, no merge
+    ROLE_EXTENT,  // one goes further, or has other replicas
+    ROLE_CONTROL  // nothing: the results are the same
+} Role;
+
+// One resolved option, as a result file records it.
+typedef struct {
+    const char *name; // without the dash
+    Role role;
+    const char *text; // as it could be typed again, numbers to the last bit
+    bool is_number;   // a single number, which is then stored as one
+    bool is_whole;
+} Setting;
+
+typedef struct {
+    const Setting *settings;
+    int count;
+} Provenance;

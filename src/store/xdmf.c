@@ -1,0 +1,195 @@
+#include "store/xdmf.h"
+
+#include <hdf5.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "store/files.h"
+
+// Theta is left out: it lives on the wall, where omega shows it.
+enum { SHOWN_FIELDS = FIELD_THETA };
+
+typedef struct {
+    char text[5 * LONGEST_NAME + 80];
+} Escaped;
+
+// A file's name, with each of the characters in `special` given by its replacement.
+static Escaped escape(const char *name, const char *special, const char *const *replacements) {
+    Escaped escaped = {""};
+    for (size_t used = 0; *name && used + 8 < sizeof escaped.text; name++) {
+        const char *found = strchr(special, *name);
+        used += (size_t)snprintf(escaped.text + used, 8, "%s",
+                                 found ? replacements[found - special] : (char[]){*name, '\0'});
+    }
+    return escaped;
+}
+
+static Path xdmf_path(const char *result) {
+    Path stem = path_with(result, "");
+    const size_t length = strlen(stem.text);
+    if (length > 3 && strcmp(stem.text + length - 3, ".h5") == 0) stem.text[length - 3] = '\0';
+    return path_with(stem.text, ".xdmf");
+}
+
+// The views file, while it is built in memory, and the XML that points into it.
+typedef struct {
+    const XdmfContents *contents;
+    hid_t views;
+    bool failed;
+    Escaped result_name; // for HDF5, to which % is special
+    Escaped views_name;  // for XML
+    FILE *xml;
+} Writer;
+
+// Part of a dataset of the result: all of it, or one frame of a field.
+typedef struct {
+    const char *name;
+    int dimensions;
+    hsize_t extent[3];
+    int64_t frame;
+} Source;
+
+static void map_source(Writer *writer, hid_t creation, hid_t target, const Source *source) {
+    const hid_t space = H5Screate_simple(source->dimensions, source->extent, NULL);
+    if (source->dimensions == 3)
+        H5Sselect_hyperslab(space, H5S_SELECT_SET, (hsize_t[]){source->frame, 0, 0}, NULL,
+                            (hsize_t[]){1, source->extent[1], source->extent[2]}, NULL);
+    if (H5Pset_virtual(creation, target, writer->result_name.text, source->name, space) < 0)
+        writer->failed = true;
+    H5Sclose(space);
+}
+
+// A view of `rows` by `columns`, from one source or from one for each column, and its XML.
+static void add_view(Writer *writer, hid_t type, hsize_t rows, hsize_t columns,
+                     const Source *sources, int source_count) {
+    H5G_info_t so_far;
+    H5Gget_info(writer->views, &so_far);
+    char name[24];
+    snprintf(name, sizeof name, "%" PRIu64, (uint64_t)so_far.nlinks);
+    const int dimensions = columns > 0 ? 2 : 1;
+    const hid_t space = H5Screate_simple(dimensions, (hsize_t[]){rows, columns}, NULL);
+    const hid_t creation = H5Pcreate(H5P_DATASET_CREATE);
+    for (int s = 0; s < source_count; s++) {
+        if (source_count > 1)
+            H5Sselect_hyperslab(space, H5S_SELECT_SET, (hsize_t[]){0, s}, NULL,
+                                (hsize_t[]){rows, 1}, NULL);
+        map_source(writer, creation, space, &sources[s]);
+    }
+    if (H5Dclose(H5Dcreate2(writer->views, name, type, space, H5P_DEFAULT, creation, H5P_DEFAULT)))
+        writer->failed = true;
+    H5Pclose(creation);
+    H5Sclose(space);
+    fprintf(writer->xml, "<DataItem Format=\"HDF\" NumberType=\"%s\" Precision=\"8\" ",
+            type == H5T_NATIVE_DOUBLE ? "Float" : "Int");
+    fprintf(writer->xml, "Dimensions=\"%" PRIu64, (uint64_t)rows);
+    if (columns > 0) fprintf(writer->xml, " %" PRIu64, (uint64_t)columns);
+    fprintf(writer->xml, "\">%s:/%s</DataItem>\n", writer->views_name.text, name);
+}
+
+static void add_list(Writer *writer, hid_t type, const char *name, int64_t length) {
+    add_view(writer, type, length, 0, &(Source){name, 1, {length}, 0}, 1);
+}
+
+static void add_fields(Writer *writer, int64_t frame) {
+    const XdmfContents *contents = writer->contents;
+    const int64_t columns = contents->grid.x1.count, rows = contents->grid.x2.count;
+    fprintf(writer->xml,
+            "<Grid Name=\"fields\" GridType=\"Uniform\">\n<Time Value=\"%.17g\"/>\n"
+            "<Topology TopologyType=\"2DRectMesh\" Dimensions=\"%" PRId64 " %" PRId64 "\"/>\n"
+            "<Geometry GeometryType=\"VXVY\">\n",
+            contents->times[frame], rows, columns);
+    add_list(writer, H5T_NATIVE_DOUBLE, "x1", columns);
+    add_list(writer, H5T_NATIVE_DOUBLE, "x2", rows);
+    fputs("</Geometry>\n", writer->xml);
+    for (int s = 0; s < contents->statistics; s++)
+        for (int f = 0; f < SHOWN_FIELDS; f++) {
+            const Name name = dataset_name(&FIELDS[f], s);
+            const Source source = {name.text, 3, {contents->frames, rows, columns}, frame};
+            fprintf(writer->xml, "<Attribute Name=\"%s\" Center=\"Node\">\n", name.text);
+            add_view(writer, H5T_NATIVE_DOUBLE, rows, columns, &source, 1);
+            fputs("</Attribute>\n", writer->xml);
+        }
+    fputs("</Grid>\n", writer->xml);
+}
+
+static void add_particles(Writer *writer, int64_t frame) {
+    const int64_t count = writer->contents->populations[frame];
+    if (count == 0) return;
+    fprintf(writer->xml,
+            "<Grid Name=\"particles\" GridType=\"Uniform\">\n<Time Value=\"%.17g\"/>\n"
+            "<Topology TopologyType=\"Polyvertex\" NodesPerElement=\"1\" "
+            "NumberOfElements=\"%" PRId64 "\">\n",
+            writer->contents->times[frame], count);
+    add_list(writer, H5T_NATIVE_INT64, particles_name(frame, "particle").text, count);
+    fputs("</Topology>\n<Geometry GeometryType=\"XY\">\n", writer->xml);
+    const Name x1 = particles_name(frame, "x1"), x2 = particles_name(frame, "x2");
+    add_view(writer, H5T_NATIVE_DOUBLE, count, 2,
+             (Source[]){{x1.text, 1, {count}, 0}, {x2.text, 1, {count}, 0}}, 2);
+    fputs("</Geometry>\n<Attribute Name=\"circulation\" Center=\"Node\">\n", writer->xml);
+    add_list(writer, H5T_NATIVE_DOUBLE, particles_name(frame, "circulation").text, count);
+    fputs("</Attribute>\n</Grid>\n", writer->xml);
+}
+
+static void add_series(Writer *writer, const char *name, void (*add_frame)(Writer *, int64_t)) {
+    fprintf(writer->xml, "<Grid Name=\"%s\" GridType=\"Collection\" CollectionType=\"Temporal\">\n",
+            name);
+    for (int64_t frame = 0; frame < writer->contents->frames; frame++)
+        add_frame(writer, frame);
+    fputs("</Grid>\n", writer->xml);
+}
+
+static void add_document(Writer *writer) {
+    fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<Xdmf Version=\"2.0\">\n<Domain>\n",
+          writer->xml);
+    add_series(writer, "fields", add_fields);
+    if (writer->contents->populations) add_series(writer, "particles", add_particles);
+    fputs("</Domain>\n</Xdmf>\n", writer->xml);
+}
+
+// In memory, a full disk cannot interrupt HDF5.
+static hid_t create_in_memory(const char *path) {
+    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+    H5Pset_fapl_core(access, 1 << 20, false);
+    const hid_t file = H5Fcreate(path_draft(path).text, H5F_ACC_TRUNC, H5P_DEFAULT, access);
+    H5Pclose(access);
+    return file;
+}
+
+static Status save_views(Writer *writer, const char *path, Error *error) {
+    H5Fflush(writer->views, H5F_SCOPE_LOCAL);
+    const ssize_t size = H5Fget_file_image(writer->views, NULL, 0);
+    if (writer->failed || size < 0)
+        return fail(error, FAILED, "cannot build '%s'; store fewer frames", path);
+    void *image = allocate(error, size, 1);
+    if (image) {
+        H5Fget_file_image(writer->views, image, (size_t)size);
+        file_replace(path, image, (size_t)size, error);
+    }
+    free(image);
+    return error->status;
+}
+
+Status xdmf_write(const XdmfContents *contents, Error *error) {
+    const Path path = xdmf_path(contents->result), views = path_with(path.text, ".views");
+    if (contents->frames == 0) { // any that are there describe another run
+        remove(path.text);
+        remove(views.text);
+        return OK;
+    }
+    char *text = NULL;
+    size_t size = 0;
+    Writer writer = {
+        .contents = contents,
+        .views = create_in_memory(views.text),
+        .result_name = escape(path_name(contents->result), "%", (const char *[]){"%%"}),
+        .views_name =
+            escape(path_name(views.text), "&<>", (const char *[]){"&amp;", "&lt;", "&gt;"}),
+        .xml = open_memstream(&text, &size)};
+    if (writer.xml) add_document(&writer);
+    if (!writer.xml || fclose(writer.xml) != 0) writer.failed = true;
+    if (save_views(&writer, views.text, error) == OK) file_replace(path.text, text, size, error);
+    H5Fclose(writer.views);
+    free(text);
+    return error->status;
+}
