@@ -1,0 +1,176 @@
+// The public interface, over the solver alone.
+#include "eddywalk.h"
+
+#include "scheme/solver.h"
+
+_Static_assert((int)EDDYWALK_FAILED == (int)FAILED && (int)EDDYWALK_BAD_INPUT == (int)BAD_INPUT,
+               "a Status is passed on as it is");
+
+// The size of eddywalk_setup in version 1.0. Later members go after these.
+enum { FIRST_SETUP_SIZE = offsetof(eddywalk_setup, replica) + sizeof(int64_t) };
+
+static const double MOST_STEPS = 1e12;
+
+struct eddywalk_simulation {
+    Team team;
+    Flow flow;
+    Method method;
+    Outlook outlook;
+    Solver *solver;
+    bool is_broken;
+};
+
+static Status read_setup(const eddywalk_setup *given, eddywalk_setup *setup, Error *error) {
+    *setup = (eddywalk_setup){0};
+    if (!given || given->size < FIRST_SETUP_SIZE)
+        return fail(error, BAD_INPUT, "the setup has no size; start it from eddywalk_defaults()");
+    if (given->size > sizeof *setup)
+        return fail(error, BAD_INPUT, "the setup is of a later eddywalk; link with that version");
+    memcpy(setup, given, given->size);
+    return setup->replica >= 0 ? OK : fail(error, BAD_INPUT, "replica must not be negative");
+}
+
+static Flow flow_of(const eddywalk_setup *setup) {
+    return (Flow){.nu = setup->nu,
+                  .t_end = setup->t_end,
+                  .period = setup->period,
+                  .plate = {setup->plate[0], setup->plate[1]},
+                  .box = {setup->box[0], setup->box[1], setup->box[2]},
+                  .omega0 = {.at = setup->omega0, .context = setup->context, .name = "omega0"},
+                  .source = {.at = setup->source, .context = setup->context, .name = "source"},
+                  .stream = {.at = setup->stream, .context = setup->context, .name = "stream"}};
+}
+
+static Status start(eddywalk_simulation *simulation, const eddywalk_setup *given) {
+    Team *team = &simulation->team;
+    eddywalk_setup setup;
+    read_setup(given, &setup, &team->error);
+    TRY(team_agree(team));
+    simulation->flow = flow_of(&setup);
+    simulation->method = (Method){.particles = setup.particles,
+                                  .dt = setup.dt,
+                                  .blob = setup.blob,
+                                  .velocity_tol = setup.velocity_tol,
+                                  .seed = setup.seed};
+    TRY(method_resolve(team, &simulation->flow, &simulation->method, &simulation->outlook));
+    TRY(solver_create(team, &simulation->flow, &simulation->method, setup.replica,
+                      &simulation->solver));
+    return solver_start(simulation->solver);
+}
+
+eddywalk_status eddywalk_create(MPI_Comm comm, const eddywalk_setup *setup,
+                                eddywalk_simulation **simulation) {
+    *simulation = NULL;
+    int started, ended;
+    MPI_Initialized(&started);
+    MPI_Finalized(&ended);
+    if (!started || ended || comm == MPI_COMM_NULL) return EDDYWALK_BAD_INPUT;
+    MPI_Comm own;
+    MPI_Comm_dup(comm, &own);
+    Team team = team_on(own);
+    eddywalk_simulation *created = allocate(&team.error, 1, sizeof *created);
+    if (team_agree(&team) != OK) {
+        free(created);
+        MPI_Comm_free(&own);
+        return EDDYWALK_FAILED;
+    }
+    created->team = team;
+    created->is_broken = start(created, setup) != OK;
+    *simulation = created;
+    return (eddywalk_status)created->team.error.status;
+}
+
+void eddywalk_destroy(eddywalk_simulation *simulation) {
+    if (!simulation) return;
+    if (simulation->solver) solver_destroy(simulation->solver);
+    MPI_Comm_free(&simulation->team.comm);
+    free(simulation);
+}
+
+// A refused call is forgotten; a failure is not.
+static Status begin_call(eddywalk_simulation *simulation) {
+    if (!simulation || simulation->is_broken) return FAILED;
+    simulation->team.error = (Error){0};
+    return OK;
+}
+
+static Status step_to(eddywalk_simulation *simulation, double time) {
+    simulation->is_broken = solver_step(simulation->solver, time) != OK;
+    return simulation->is_broken ? FAILED : OK;
+}
+
+eddywalk_status eddywalk_step(eddywalk_simulation *simulation) {
+    if (begin_call(simulation) != OK) return EDDYWALK_FAILED;
+    return (eddywalk_status)step_to(simulation, eddywalk_time(simulation) + simulation->method.dt);
+}
+
+static Status advance(eddywalk_simulation *simulation, double time) {
+    TRY(begin_call(simulation));
+    Team *team = &simulation->team;
+    const double now = eddywalk_time(simulation), length = time - now;
+    const double count = greater(1, ceil(length / simulation->method.dt - 1e-9));
+    if (!(length >= 0 && count <= MOST_STEPS))
+        fail(&team->error, BAD_INPUT,
+             "cannot advance from t = %g to %g; give a later time, within %g steps", now, time,
+             MOST_STEPS);
+    if (team_max(team, time) != time)
+        fail(&team->error, BAD_INPUT, "the ranks ask for different times; give them all the same");
+    TRY(team_agree(team));
+    for (int64_t step = 1; step < (int64_t)count; step++)
+        TRY(step_to(simulation, now + (double)step * (length / count)));
+    return length > 0 ? step_to(simulation, time) : OK;
+}
+
+eddywalk_status eddywalk_advance(eddywalk_simulation *simulation, double time) {
+    return (eddywalk_status)advance(simulation, time);
+}
+
+double eddywalk_time(const eddywalk_simulation *simulation) {
+    return simulation && simulation->solver ? solver_state(simulation->solver)->counters.time : 0;
+}
+
+static Status check_points(int64_t count, const double *x1, const double *x2, bool has_room,
+                           Error *error) {
+    if (count < 0 || (count > 0 && !(x1 && x2 && has_room)))
+        return fail(error, BAD_INPUT, "give a count of zero or more, and four arrays that long");
+    for (int64_t i = 0; i < count; i++)
+        if (!isfinite(x1[i]) || !isfinite(x2[i]) || x2[i] > 0)
+            return fail(error, BAD_INPUT, "(%g, %g) is not in the fluid, which fills x2 <= 0",
+                        x1[i], x2[i]);
+    return OK;
+}
+
+eddywalk_status eddywalk_velocity(eddywalk_simulation *simulation, int64_t count, const double *x1,
+                                  const double *x2, double *u1, double *u2) {
+    if (begin_call(simulation) != OK) return EDDYWALK_FAILED;
+    check_points(count, x1, x2, u1 && u2, &simulation->team.error);
+    if (team_agree(&simulation->team) != OK) return EDDYWALK_BAD_INPUT;
+    simulation->is_broken = solver_sample(simulation->solver, count, x1, x2, u1, u2) != OK;
+    return simulation->is_broken ? EDDYWALK_FAILED : EDDYWALK_OK;
+}
+
+int64_t eddywalk_particles(const eddywalk_simulation *simulation, int64_t capacity, double *x1,
+                           double *x2, double *circulation) {
+    if (!simulation || !simulation->solver) return 0;
+    int64_t held = 0;
+    for (int s = 0; s < SET_COUNT; s++) {
+        const Particles *set = &solver_state(simulation->solver)->sets[s];
+        for (int64_t i = 0; i < set->count && held + i < capacity; i++) {
+            if (x1) x1[held + i] = set->x1[i];
+            if (x2) x2[held + i] = set->x2[i];
+            if (circulation) circulation[held + i] = set->gamma[i];
+        }
+        held += set->count;
+    }
+    return held;
+}
+
+const char *eddywalk_message(const eddywalk_simulation *simulation) {
+    return simulation ? simulation->team.error.message
+                      : "no simulation was made; it needs a running MPI, a communicator and memory";
+}
+
+const char *eddywalk_warning(const eddywalk_simulation *simulation, int index) {
+    const bool exists = simulation && index >= 0 && index < simulation->outlook.warning_count;
+    return exists ? simulation->outlook.warnings[index] : NULL;
+}
