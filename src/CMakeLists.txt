@@ -13,32 +13,26 @@ target_link_libraries(eddywalk_core PUBLIC MPI::MPI_C PkgConfig::FFTW m)
 
 # Input, output and the time loop.
 sources_of(job_sources flow store run options)
-if(job_sources)
-  add_library(eddywalk_job STATIC ${job_sources})
-  target_include_directories(eddywalk_job SYSTEM PUBLIC ${HDF5_INCLUDE_DIRS})
-  target_link_libraries(eddywalk_job PUBLIC eddywalk_core ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES}
-                                            PkgConfig::PETSC PkgConfig::MUPARSER)
-endif()
+add_library(eddywalk_job STATIC ${job_sources})
+target_include_directories(eddywalk_job SYSTEM PUBLIC ${HDF5_INCLUDE_DIRS})
+target_link_libraries(eddywalk_job PUBLIC eddywalk_core ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES}
+                                          PkgConfig::PETSC PkgConfig::MUPARSER)
 
 # The command. Its target has another name only because the library has this one.
 sources_of(cli_sources cli)
-if(cli_sources)
-  add_executable(eddywalk_cli ${cli_sources})
-  set_target_properties(eddywalk_cli PROPERTIES OUTPUT_NAME eddywalk)
-  target_link_libraries(eddywalk_cli PRIVATE eddywalk_job)
-endif()
+add_executable(eddywalk_cli ${cli_sources})
+set_target_properties(eddywalk_cli PROPERTIES OUTPUT_NAME eddywalk)
+target_link_libraries(eddywalk_cli PRIVATE eddywalk_job)
 
 # The public library. The core is compiled hidden, so only the functions of api.c are exported.
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/run/api.c)
-  add_library(eddywalk SHARED run/api.c)
-  set_target_properties(eddywalk PROPERTIES
-    C_VISIBILITY_PRESET default
-    VERSION ${PROJECT_VERSION}
-    SOVERSION ${PROJECT_VERSION_MAJOR}
-    LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-  target_include_directories(eddywalk PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-  target_link_libraries(eddywalk PUBLIC MPI::MPI_C PRIVATE eddywalk_core)
-endif()
+add_library(eddywalk SHARED run/api.c)
+set_target_properties(eddywalk PROPERTIES
+  C_VISIBILITY_PRESET default
+  VERSION ${PROJECT_VERSION}
+  SOVERSION ${PROJECT_VERSION_MAJOR}
+  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_include_directories(eddywalk PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_link_libraries(eddywalk PUBLIC MPI::MPI_C PRIVATE eddywalk_core)
 
 # The tools are scripts, so links to them are all there is to build.
 foreach(tool plot compare merge)

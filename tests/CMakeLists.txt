@@ -16,10 +16,11 @@ function(add_unit_program source)
   add_executable(${program} ${source} ${support_sources})
   set_target_properties(${program} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   target_include_directories(${program} PRIVATE .)
-  target_link_libraries(${program} PRIVATE $<TARGET_NAME_IF_EXISTS:eddywalk_job> eddywalk_core PkgConfig::CMOCKA)
+  target_link_libraries(${program} PRIVATE eddywalk_job PkgConfig::CMOCKA)
   add_unit_test(${name} ${program})
   if(name MATCHES "_mpi$")
-    add_unit_test(${name}.3 ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 3 $<TARGET_FILE:${program}>)
+    add_unit_test(${name}.3
+                  ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 3 $<TARGET_FILE:${program}>)
   endif()
 endfunction()
 

@@ -1,5 +1,6 @@
 """Installed from a clone and from the Debian package, all works with the source tree gone."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -50,7 +51,11 @@ def test_outside_builds_of_the_example_run_two_simulations_at_once(prefix):
     run("cmake", "-S", example, "-B", "outside", f"-DCMAKE_PREFIX_PATH={prefix}")
     run("cmake", "--build", "outside")
     report = run("mpirun", "-n", 4, f"outside/{source.stem}").stdout.splitlines()
-    assert len(set(report)) >= 2
+    speeds = sorted(
+        [float(x) for x in re.findall(r"(?:=|exact) ([\d.]+)", line)] for line in report
+    )
+    assert [stream for stream, _, _ in speeds] == [1, 2]
+    assert all(computed == pytest.approx(exact, rel=0.05) for _, computed, exact in speeds)
 
     (description,) = prefix.rglob("eddywalk.pc")
     paths = {"PKG_CONFIG_PATH": description.parent, "LD_LIBRARY_PATH": description.parents[1]}

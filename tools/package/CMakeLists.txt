@@ -5,9 +5,6 @@ set(data_dir ${CMAKE_INSTALL_DATADIR}/eddywalk)
 set(cmake_dir ${CMAKE_INSTALL_LIBDIR}/cmake/eddywalk)
 
 # The solver and the library remember where their dependencies are, as modules put them anywhere.
-if(NOT TARGET eddywalk)
-  return()
-endif()
 set_target_properties(eddywalk_cli eddywalk PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS eddywalk_cli)
 install(TARGETS eddywalk EXPORT eddywalk-targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
