@@ -1,5 +1,6 @@
 #include "flow/csv.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,7 +17,7 @@ static const char *closing_mark(const char *text) {
     const char *mark = strchr(text + 1, '"');
     while (mark && mark[1] == '"')
         mark = strchr(mark + 2, '"');
-    return mark;
+    return mark && strchr(" \t\n,;|", mark[1]) ? mark : NULL;
 }
 
 // Where the cell that starts `text` ends.
@@ -35,14 +36,23 @@ int csv_record_length(const char *text, char separator) {
     return (int)(end - text);
 }
 
+// Tabs may also just pad the cells of another separator, or stand in for some of the spaces.
+static bool tabs_separate(const char *line) {
+    for (const char *c = line; *c && *c != '\n'; c++) {
+        if (text_is_any(*c, ",|") && c[1] == '\t') return false;
+        const size_t spaces = isdigit((unsigned char)*c) ? strspn(c + 1, " ") : 0;
+        if (spaces && text_is_any(c[1 + spaces], "+-.0123456789")) return false;
+    }
+    return true;
+}
+
 char csv_guess_separator(const char *line) {
     for (const char *separator = ";\t|,"; *separator; separator++) {
+        if (*separator == '\t' && !tabs_separate(line)) continue;
         bool is_quoted = false;
         for (const char *c = line; *c && *c != '\n'; c++) {
             is_quoted ^= *c == '"';
-            // Tabs that only pad the cells of another separator do not count.
-            const bool pads = *c == '\t' && (c == line || text_is_any(c[-1], ",|\t "));
-            if (*c == *separator && !is_quoted && !pads) return *separator;
+            if (*c == *separator && !is_quoted) return *separator;
         }
     }
     return ' ';
@@ -55,7 +65,7 @@ static char *unquote(char *cell) {
     return text_trim(cell + 1);
 }
 
-void csv_cut(char *record, char separator, Row *row) {
+void csv_cut(char *record, char separator, CsvRow *row) {
     row->count = 0;
     int index = 0;
     for (char *rest = record; rest; index++) {

@@ -9,7 +9,7 @@ enum { MOST_CELLS = 256 };
 typedef struct {
     char *cells[MOST_CELLS];
     int count; // up to the last cell that is not empty; above MOST_CELLS if there is no room
-} Row;
+} CsvRow;
 
 // The length of the record that starts `text`: a line, or more if a quoted cell has line breaks.
 int csv_record_length(const char *text, char separator);
@@ -18,7 +18,7 @@ int csv_record_length(const char *text, char separator);
 char csv_guess_separator(const char *line);
 
 // Cuts a record into trimmed cells without quotation marks, in place.
-void csv_cut(char *record, char separator, Row *row);
+void csv_cut(char *record, char separator, CsvRow *row);
 
 // How a number marks its decimals. The comma in 1,234 could also part thousands.
 typedef enum { MARK_NONE, MARK_POINT, MARK_COMMA, MARK_DOUBTFUL_COMMA, MARK_COUNT } DecimalMark;

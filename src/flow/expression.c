@@ -215,7 +215,8 @@ static Status compile(Expression *expression, unsigned allowed, const Constants 
     mupSetExpr(expression->parser, expression->text);
     const double value = mupEval(expression->parser); // the first evaluation parses
     if (mupError(expression->parser))
-        return fail(error, BAD_INPUT, "%.200s", mupGetErrorMsg(expression->parser));
+        return fail(error, BAD_INPUT, "%.200s%s", mupGetErrorMsg(expression->parser),
+                    strchr(expression->text, ',') ? " (write decimals with a point)" : "");
     if (!expression->uses && !isfinite(value))
         return fail(error, BAD_INPUT, "this is not a finite number");
     return OK;

@@ -24,7 +24,7 @@ typedef struct {
 
 typedef struct {
     char *rest; // the text from the start of a line; NULL at the end
-    int line;
+    int line, header_line;
     Layout layout;
     int first_line_with[MARK_COUNT];
     Buffer vortices;
@@ -48,15 +48,20 @@ static int quantity_named(const char *cell) {
     return -1;
 }
 
+// Cuts up a copy of the line, at the separator that it seems to have.
+static CsvRow peek_row(const char *line, char copy[LONGEST_HEADER]) {
+    snprintf(copy, LONGEST_HEADER, "%.*s", (int)strcspn(line, "\n"), line);
+    CsvRow row;
+    csv_cut(copy, csv_guess_separator(copy), &row);
+    return row;
+}
+
 // Reads a line as a header, which may be a comment, as NumPy writes it.
 static Layout layout_from(const char *line) {
     char header[LONGEST_HEADER];
     line += strspn(line, "#% ");
-    snprintf(header, sizeof header, "%.*s", (int)strcspn(line, "\n"), line);
-    Layout layout = {{-1, -1, -1}, .separator = csv_guess_separator(header)};
-    Row row;
-    csv_cut(header, layout.separator, &row);
-    layout.width = row.count;
+    const CsvRow row = peek_row(line, header);
+    Layout layout = {{-1, -1, -1}, .width = row.count, .separator = csv_guess_separator(line)};
     for (int i = 0; i < fewer(row.count, MOST_CELLS); i++) {
         const int quantity = quantity_named(row.cells[i]);
         if (quantity < 0) continue;
@@ -80,29 +85,38 @@ static bool is_blank(const char *line) {
     return end == '\n' || end == '\0';
 }
 
-// Whether a line has two numbers or more, so that skipping it as a title could lose a vortex.
-static bool looks_like_data(const char *line) {
+// The cells that are meant as numbers, good or bad.
+static int count_numbers_in(const CsvRow *row) {
+    int count = 0;
+    for (int i = 0; i < fewer(row->count, MOST_CELLS); i++) {
+        char *end;
+        strtod(row->cells[i], &end);
+        count += end > row->cells[i] && (!*end || text_is_any(*end, ",dD"));
+    }
+    return count;
+}
+
+static int count_numbers(const char *line) {
     char copy[LONGEST_HEADER];
-    snprintf(copy, sizeof copy, "%.*s", (int)strcspn(line, "\n"), line);
-    Row row;
-    csv_cut(copy, csv_guess_separator(copy), &row);
-    int numbers = 0;
-    double value;
-    DecimalMark mark;
-    for (int i = 0; i < fewer(row.count, MOST_CELLS); i++)
-        numbers += csv_number(row.cells[i], &value, &mark) * (i == 0 ? 2 : 1);
-    return numbers >= 2 && !is_comment(line);
+    const CsvRow row = peek_row(line, copy);
+    return is_comment(line) ? 0 : count_numbers_in(&row);
+}
+
+static bool starts_with_number(const char *line) {
+    line += strspn(line, " \t\"");
+    return text_number_length(line + text_is_any(*line, "+-")) > 0;
 }
 
 // Moves past the header, if there is one. Of several before the first row, the last holds.
 static bool find_header(Reader *reader) {
     char *line = reader->rest;
     for (int number = 1; line && number <= MOST_TITLE_LINES; number++, line = next_line(line)) {
-        if (reader->layout.recognised && looks_like_data(line)) break;
+        if (count_numbers(line) >= (reader->layout.recognised ? 1 : QUANTITIES)) break;
         const Layout layout = layout_from(line);
         if (layout.recognised < QUANTITIES) continue;
         reader->layout = layout;
         reader->rest = next_line(line);
+        reader->header_line = number;
         reader->line = number + 1;
     }
     return reader->layout.recognised;
@@ -110,20 +124,23 @@ static bool find_header(Reader *reader) {
 
 // Without a header, moves past the titles. One that seems to name columns must not be ignored.
 static Status skip_titles(Reader *reader) {
-    for (; reader->rest && !looks_like_data(reader->rest); reader->line++) {
+    for (; reader->rest && reader->line < MOST_TITLE_LINES; reader->line++) {
+        if (starts_with_number(reader->rest) || count_numbers(reader->rest) >= 2) break;
         const Layout layout = layout_from(reader->rest);
-        const bool has_cells = layout.width >= QUANTITIES && layout.separator != ' ';
+        const bool has_cells =
+            layout.width >= QUANTITIES &&
+            (layout.separator != ' ' || (layout.width == QUANTITIES && layout.recognised));
         if (layout.recognised >= 2 || (has_cells && !is_comment(reader->rest)))
             return fail(reader->error, BAD_INPUT,
                         "line %d: name the columns x1, x2 and circulation, in any order",
                         reader->line);
         reader->rest = next_line(reader->rest);
     }
-    reader->layout = (Layout){{0, 1, 2}, .width = QUANTITIES};
+    reader->layout = (Layout){{0, 1, 2}, .width = QUANTITIES, .separator = ' '};
     return OK;
 }
 
-static Status read_cell(Reader *reader, const Row *row, int quantity, double *value) {
+static Status read_cell(Reader *reader, const CsvRow *row, int quantity, double *value) {
     const int column = reader->layout.columns[quantity];
     const char *cell = column < row->count ? row->cells[column] : "";
     DecimalMark mark;
@@ -136,15 +153,26 @@ static Status read_cell(Reader *reader, const Row *row, int quantity, double *va
     return OK;
 }
 
+// A row under the header with no digit in either position gives units, such as m, m, m2/s.
+static bool gives_units(const Reader *reader, const CsvRow *row) {
+    if (reader->line != reader->header_line + 1 || !reader->layout.recognised) return false;
+    for (int quantity = 0; quantity < 2; quantity++) {
+        const int column = reader->layout.columns[quantity];
+        if (column >= row->count || strpbrk(row->cells[column], "0123456789#")) return false;
+    }
+    return count_numbers_in(row) == 0;
+}
+
 static Status read_row(Reader *reader, char *record) {
     const Layout *layout = &reader->layout;
-    Row row;
+    CsvRow row;
     csv_cut(record, layout->separator, &row);
     if (row.count > layout->width || (layout->separator == ' ' && row.count < layout->width))
         return fail(reader->error, BAD_INPUT,
                     "%d cells where %d are expected; write decimals with a point, and name the "
                     "columns x1, x2 and circulation in a header",
                     row.count, layout->width);
+    if (gives_units(reader, &row)) return OK;
     double values[QUANTITIES] = {0};
     for (int quantity = 0; quantity < QUANTITIES; quantity++)
         TRY(read_cell(reader, &row, quantity, &values[quantity]));
@@ -161,7 +189,8 @@ static Status read_row(Reader *reader, char *record) {
 
 // NumPy's header need not have the separator of its rows.
 static void settle_separator(Layout *layout, const char *first_row) {
-    const bool occurs = memchr(first_row, layout->separator, strcspn(first_row, "\n"));
+    const size_t length = (size_t)csv_record_length(first_row, layout->separator);
+    const bool occurs = memchr(first_row, layout->separator, length);
     if (layout->separator == ' ' || !occurs) layout->separator = csv_guess_separator(first_row);
 }
 
@@ -204,7 +233,7 @@ static Status read_table(Reader *reader) {
     if (!find_header(reader)) TRY(skip_titles(reader));
     if (reader->layout.repeats)
         return fail(reader->error, BAD_INPUT,
-                    "line %d: two columns name the same quantity; rename one", reader->line - 1);
+                    "line %d: two columns name the same quantity; rename one", reader->header_line);
     TRY(read_rows(reader));
     if (reader->count > 0) return check_decimal_marks(reader);
     return fail(reader->error, BAD_INPUT, "no vortices; write rows of x1, x2 and circulation");

@@ -51,7 +51,7 @@ static void share_numbers(Team *team, void *numbers, int64_t count, uint64_t *ch
 }
 
 static Status share(Team *team, InitialFile *file) {
-    Grid *grid = &file->grid;
+    GridField *grid = &file->grid;
     int64_t counts[3] = {grid->count[0], grid->count[1], file->list.count};
     MPI_Bcast(counts, 3, MPI_INT64_T, 0, team->comm);
     if (team->rank != 0 && counts[0]) grid_allocate(grid, counts[0], counts[1], &team->error);
@@ -76,7 +76,7 @@ Status initial_file_read(Team *team, const Database *database, const Constants *
     flow->vortices = file->list.vortices;
     flow->vortex_count = file->list.count;
     if (!file->grid.values) return OK;
-    flow->omega0 = grid_field(&file->grid, flow->period, "-omega0_file");
+    flow->omega0 = grid_interpolant(&file->grid, flow->period, "-omega0_file");
     if (flow->box.depth == 0) flow->box = grid_box(&file->grid);
     return OK;
 }

@@ -1,13 +1,13 @@
 // -omega0_file: read by rank 0, shared, and made the flow's initial state.
 #pragma once
 
-#include "flow/grid.h"
+#include "flow/grid_field.h"
 #include "flow/vortex_list.h"
 #include "options/definitions.h"
 
 // Zeroed at first. The flow points into it, so it must not move.
 typedef struct {
-    Grid grid;
+    GridField grid;
     VortexList list;
     uint64_t checksum; // of the numbers, so that a restart or a merge notices other content
 } InitialFile;

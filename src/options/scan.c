@@ -45,10 +45,11 @@ static Label label_of(const Source *source, const char *dash, const char *name, 
 // Another form of the same quantity gives way if it came from elsewhere.
 static Status displace_rivals(Source *source, const Option *option, const char *label) {
     Scan *scan = source->scan;
+    if (option->type == TYPE_SELECTOR) return OK; // it gives nothing by itself
     for (int i = 0; i < OPTION_COUNT; i++) {
         const char *quantity = option_conflict(option, &OPTIONS[i]);
         if (!quantity || !database_get(scan->database, &OPTIONS[i]).text) continue;
-        if (scan->given_in[i] == source->number || option->type == TYPE_SELECTOR)
+        if (scan->given_in[i] == source->number)
             return fail(scan->error, BAD_INPUT, "%s: -%s gives %s already; keep only one of them",
                         label, OPTIONS[i].name, quantity);
         database_remove(scan->database, &OPTIONS[i]);
@@ -65,7 +66,6 @@ static const char *locate(const Source *source, const char *path, char beside[PA
     return length < PATH_MAX && access(beside, F_OK) == 0 ? beside : path;
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): files nest, to DEEPEST_NESTING
 static Status accept(Source *source, const Option *option, const char *text, int line) {
     Scan *scan = source->scan;
     const Label label = label_of(source, "-", option->name, line);
@@ -98,7 +98,7 @@ static Status refuse_stray(const Source *source, const Word *word, const Option 
     if (heading.option)
         return fail(error, BAD_INPUT, "%s: an option starts with a dash; write -%s", label.text,
                     heading.option->name);
-    if (!source->path && access(word->text, F_OK) == 0)
+    if (!source->path && (access(word->text, F_OK) == 0 || strstr(word->text, ".opts")))
         return fail(error, BAD_INPUT,
                     "%s: belongs to no option; write -options_file before a file of options, and "
                     "quote a formula that has a * in it",
@@ -120,7 +120,7 @@ static const Word *peek_value(const Source *source) {
 }
 
 static bool is_arithmetic(const Option *option) {
-    return !option_takes_path(option) && option->type != TYPE_FLAG && option->type != TYPE_CHOICE;
+    return option->argument && !option_takes_path(option);
 }
 
 // Whether `word` goes on with the formula or list in `value`, which spaces have cut up.
@@ -152,10 +152,9 @@ static const char *take_first(Source *source, const Option *option, const char *
     return word->text;
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): files nest, to DEEPEST_NESTING
 static Status scan_option(Source *source, const Heading *heading, int line) {
     const Option *option = heading->option;
-    if (option->type == TYPE_REQUEST) return accept(source, option, "", line);
+
     const char *first = take_first(source, option, heading->value);
     if (!is_arithmetic(option) || !*first) return accept(source, option, first, line);
     char value[LONGEST_EXPRESSION + 1];
@@ -169,7 +168,6 @@ static Status scan_option(Source *source, const Heading *heading, int line) {
                 label_of(source, "-", option->name, line).text, LONGEST_EXPRESSION);
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): files nest, to DEEPEST_NESTING
 static Status scan_words(Source *source) {
     const Option *previous = NULL;
     while (source->next < source->words.count && !source->scan->is_done) {
@@ -183,12 +181,17 @@ static Status scan_words(Source *source) {
     return OK;
 }
 
-static Status accept_yaml(const char *name, const char *value, void *source) {
+static Status accept_yaml(const char *name, const char *value, void *context) {
+    Source *source = context;
     const Option *option = option_named(name);
-    return option ? accept(source, option, value, 0) : refuse_unknown(source, name, 0);
+    if (!option) return refuse_unknown(source, name, 0);
+    if (option->type != TYPE_OPTIONS_FILE && option->type != TYPE_YAML_FILE)
+        return accept(source, option, value, 0);
+    return fail(source->scan->error, BAD_INPUT,
+                "%s: YAML has no order to override in; name that file on the command line",
+                label_of(source, "-", name, 0).text);
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): files nest, to DEEPEST_NESTING
 static Status scan_text(Source *source, char *text, bool is_yaml) {
     Error *error = source->scan->error;
     if (is_yaml) return database_visit_yaml(source->path, text, accept_yaml, source, error);
@@ -196,7 +199,6 @@ static Status scan_text(Source *source, char *text, bool is_yaml) {
     return text_blame(error, "%s", source->path);
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): files nest, to DEEPEST_NESTING
 static Status scan_file(Scan *scan, const char *path, const char *label, bool is_yaml) {
     if (scan->depth == DEEPEST_NESTING || scan->files == MOST_OPTIONS_FILES)
         return fail(scan->error, BAD_INPUT,

@@ -29,7 +29,9 @@ Status words_from_arguments(int argc, char **argv, Words *words, Error *error) {
 Heading word_heading(const char *word) {
     Heading heading = {0};
     char plain[sizeof heading.name] = "";
-    const size_t length = strcspn(word, "=");
+    size_t length = 0;
+    while (length < sizeof plain && word[length] && word[length] != '=')
+        length++;
     if (length >= sizeof plain) return heading;
     memcpy(plain, word, length);
     text_make_plain(plain);

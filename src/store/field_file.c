@@ -100,7 +100,7 @@ static Status find_frame(hid_t file, const Array *field, const FieldAxis *axis, 
     return error->status;
 }
 
-static Status transpose(Grid *grid, Error *error) {
+static Status transpose(GridField *grid, Error *error) {
     const int64_t count1 = grid->count[0], count2 = grid->count[1];
     double *values = allocate(error, count1 * count2, sizeof *values);
     if (!values) return error->status;
@@ -112,7 +112,7 @@ static Status transpose(Grid *grid, Error *error) {
 }
 
 static Status read_values(hid_t file, const Array *field, const FieldAxis axes[DIRECTIONS],
-                          hsize_t frame, Grid *grid, Error *error) {
+                          hsize_t frame, GridField *grid, Error *error) {
     hsize_t start[H5S_MAX_RANK] = {0}, count[H5S_MAX_RANK];
     memcpy(count, field->sizes, sizeof count);
     const int time = axes[ALONG_TIME].dimension;
@@ -121,7 +121,7 @@ static Status read_values(hid_t file, const Array *field, const FieldAxis axes[D
     return axes[ALONG_X1].dimension < axes[ALONG_X2].dimension ? transpose(grid, error) : OK;
 }
 
-static Status read_grid(hid_t file, FieldChoice choice, Grid *grid, Error *error) {
+static Status read_grid(hid_t file, FieldChoice choice, GridField *grid, Error *error) {
     Array field;
     FieldAxis axes[DIRECTIONS];
     hsize_t frame = 0;
@@ -136,7 +136,7 @@ static Status read_grid(hid_t file, FieldChoice choice, Grid *grid, Error *error
     return grid_arrange(grid, error);
 }
 
-Status field_file_read(const char *path, FieldChoice choice, Grid *grid, Error *error) {
+Status field_file_read(const char *path, FieldChoice choice, GridField *grid, Error *error) {
     // Looking for what may not be there is how a strange file is read, so HDF5 is kept quiet.
     H5E_BEGIN_TRY {
         const hid_t file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);

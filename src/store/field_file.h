@@ -2,7 +2,7 @@
 // Nothing here is collective.
 #pragma once
 
-#include "flow/grid.h"
+#include "flow/grid_field.h"
 
 typedef struct {
     const char *dataset; // NULL: the one with a name of vorticity, or the only field
@@ -12,4 +12,4 @@ typedef struct {
 bool field_file_is_hdf5(const char *path);
 
 // Gives an arranged grid, which the caller releases, on failure too.
-Status field_file_read(const char *path, FieldChoice choice, Grid *grid, Error *error);
+Status field_file_read(const char *path, FieldChoice choice, GridField *grid, Error *error);

@@ -1,28 +1,28 @@
-#include "flow/grid.h"
+#include "flow/grid_field.h"
 
 #include "base/memory.h"
 #include "base/numeric.h"
 
 enum { STENCIL = 4 };
 
-Status grid_allocate(Grid *grid, int64_t count1, int64_t count2, Error *error) {
+Status grid_allocate(GridField *grid, int64_t count1, int64_t count2, Error *error) {
     if (count1 < 2 || count2 < 2 || count1 > MOST_GRID_VALUES / count2)
         return fail(error, BAD_INPUT,
                     "a grid of %lld by %lld points; it needs at least 2 each way, and at most %d "
                     "in all",
                     (long long)count1, (long long)count2, MOST_GRID_VALUES);
-    *grid = (Grid){.count = {count1, count2}};
+    *grid = (GridField){.count = {count1, count2}};
     for (int axis = 0; axis < 2; axis++)
         grid->nodes[axis] = allocate(error, grid->count[axis], sizeof(double));
     grid->values = allocate(error, count1 * count2, sizeof(double));
     return error->status;
 }
 
-void grid_release(Grid *grid) {
+void grid_release(GridField *grid) {
     free(grid->nodes[0]);
     free(grid->nodes[1]);
     free(grid->values);
-    *grid = (Grid){0};
+    *grid = (GridField){0};
 }
 
 static void reverse(double *values, int64_t count, int64_t stride) {
@@ -33,7 +33,7 @@ static void reverse(double *values, int64_t count, int64_t stride) {
     }
 }
 
-static Status arrange_axis(Grid *grid, int axis, Error *error) {
+static Status arrange_axis(GridField *grid, int axis, Error *error) {
     const int64_t count = grid->count[axis], strides[2] = {1, grid->count[0]};
     double *nodes = grid->nodes[axis];
     if (nodes[0] > nodes[1]) {
@@ -49,7 +49,7 @@ static Status arrange_axis(Grid *grid, int axis, Error *error) {
     return OK;
 }
 
-Status grid_arrange(Grid *grid, Error *error) {
+Status grid_arrange(GridField *grid, Error *error) {
     TRY(arrange_axis(grid, 0, error));
     TRY(arrange_axis(grid, 1, error));
     const double *x1 = grid->nodes[0], *x2 = grid->nodes[1];
@@ -103,7 +103,7 @@ static Weights weights_at(const double *nodes, int64_t count, double period, dou
 }
 
 // Without those that repeat the first ones a period later.
-static int64_t distinct_columns(const Grid *grid) {
+static int64_t distinct_columns(const GridField *grid) {
     const double *x1 = grid->nodes[0];
     if (grid->period == 0) return grid->count[0];
     return node_before(x1, grid->count[0], x1[0] + grid->period - 0.01 * (x1[1] - x1[0])) + 1;
@@ -111,7 +111,7 @@ static int64_t distinct_columns(const Grid *grid) {
 
 static double interpolate(double x1, double x2, double t, void *context) {
     (void)t;
-    const Grid *grid = context;
+    const GridField *grid = context;
     const double left = grid->nodes[0][0], right = grid->nodes[0][grid->count[0] - 1];
     if (grid->shift > 0) x1 -= grid->shift * floor((x1 - left) / grid->shift);
     if (grid->period == 0 && !(x1 >= left && x1 <= right)) return 0;
@@ -131,7 +131,7 @@ static bool all_but_reaches(const double *nodes, int64_t count, double end) {
     return end - nodes[count - 1] <= 1.01 * (nodes[count - 1] - nodes[count - 2]);
 }
 
-Field grid_field(Grid *grid, double period, const char *name) {
+Field grid_interpolant(GridField *grid, double period, const char *name) {
     const double *x1 = grid->nodes[0], *x2 = grid->nodes[1];
     grid->shift = period;
     grid->period = period > 0 && all_but_reaches(x1, grid->count[0], x1[0] + period) ? period : 0;
@@ -140,7 +140,7 @@ Field grid_field(Grid *grid, double period, const char *name) {
     return (Field){interpolate, grid, true, name};
 }
 
-Box grid_box(const Grid *grid) {
+Box grid_box(const GridField *grid) {
     const Box box = {grid->nodes[0][0], grid->nodes[0][grid->count[0] - 1], -grid->nodes[1][0]};
     const double half = grid->shift / 2;
     const bool wraps = half > 0 && (grid->period > 0 || box.x1min < -half || box.x1max > half);
