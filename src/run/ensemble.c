@@ -69,7 +69,7 @@ static Status run_rounds(Summary *summary, Groups *groups) {
     const double every = run->job->checkpoint_every > 0 ? run->job->checkpoint_every : SAVE_SECONDS;
     double saved = MPI_Wtime();
     while (summary_replicas(summary) < run->job->replicas && !run->watch.stopping) {
-        if (summary_replicas(summary) > 0 && team_max(run->team, MPI_Wtime() - saved) >= every) {
+        if (team_max(run->team, MPI_Wtime() - saved) >= every) {
             const double started = MPI_Wtime();
             TRY(summary_save(summary));
             saved = MPI_Wtime();

@@ -100,9 +100,8 @@ static Status write_result(const Summary *summary) {
 Status summary_begin(Run *run, Summary *summary) {
     *summary = (Summary){.run = run};
     TRY(start_empty(summary));
-    for (int age = 0; age < CHECKPOINT_AGES; age++)
-        if (load(summary, age)) return write_result(summary);
-    TRY(start_empty(summary));
+    if (!load(summary, LATEST) && !load(summary, PREVIOUS)) TRY(start_empty(summary));
+    summary->saved = summary_replicas(summary);
     return write_result(summary);
 }
 
@@ -115,7 +114,9 @@ Status summary_add(Summary *summary, const Replica *replica) {
 }
 
 Status summary_save(Summary *summary) {
+    if (summary_replicas(summary) == summary->saved) return OK;
     ledger_enter(&summary->run->team->ledger, PHASE_OUTPUT);
-    if (summary_replicas(summary) > 0) TRY(write_checkpoint(summary));
+    TRY(write_checkpoint(summary));
+    summary->saved = summary_replicas(summary);
     return write_result(summary);
 }

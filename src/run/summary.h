@@ -10,6 +10,7 @@ enum { POOL_OF_FRAMES, POOL_OF_HISTORY, POOL_COUNT };
 typedef struct {
     Run *run;
     Pool pools[POOL_COUNT];
+    int64_t saved; // replicas that the files have
 } Summary;
 
 // Takes up the checkpoint if the job is a restart and there is a fit one. Call summary_release()
@@ -20,7 +21,7 @@ void summary_release(Summary *summary);
 // Adds each group's finished replica.
 Status summary_add(Summary *summary, const Replica *replica);
 
-// Writes the checkpoint and the result.
+// Writes the checkpoint and the result, if there is anything new for them.
 Status summary_save(Summary *summary);
 
 static inline int64_t summary_replicas(const Summary *summary) {

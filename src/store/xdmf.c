@@ -32,6 +32,15 @@ static Path xdmf_path(const char *result) {
     return path_with(stem.text, ".xdmf");
 }
 
+// XDMF takes a colon for the end of a file's name.
+static Path views_path(const char *xdmf) {
+    const Escaped name = escape(path_name(xdmf), ":", (const char *[]){"%3A"});
+    Path path;
+    snprintf(path.text, sizeof path.text, "%.*s%s.views", (int)(path_name(xdmf) - xdmf), xdmf,
+             name.text);
+    return path;
+}
+
 // The views file, while it is built in memory, and the XML that points into it.
 typedef struct {
     const XdmfContents *contents;
@@ -171,7 +180,7 @@ static Status save_views(Writer *writer, const char *path, Error *error) {
 }
 
 Status xdmf_write(const XdmfContents *contents, Error *error) {
-    const Path path = xdmf_path(contents->result), views = path_with(path.text, ".views");
+    const Path path = xdmf_path(contents->result), views = views_path(path.text);
     if (contents->frames == 0) { // any that are there describe another run
         remove(path.text);
         remove(views.text);

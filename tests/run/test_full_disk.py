@@ -1,0 +1,66 @@
+"""A disk that fills ends the run, and costs it nothing that was written."""
+
+import resource
+import subprocess
+from pathlib import Path
+from typing import Iterator
+
+import pytest
+
+from support import start
+from support.runs import assert_begins_like, assert_identical, attributes, tiny
+
+# Five frames of 480 kB.
+WIDE = ("-grid_x1", "-1,1,200", "-grid_x2", "-1,0,100")
+
+
+@pytest.fixture
+def disk() -> Iterator[Path]:
+    """A folder on a disk of 16 MB, which no one else sees."""
+    folder = Path("disk").resolve()
+    folder.mkdir()
+    script = 'mount -t tmpfs -o size=16m tmpfs "$0" && echo mounted && read -r _'
+    with start("unshare", "-m", "sh", "-c", script, folder, stdin=subprocess.PIPE) as holder:
+        assert holder.stdout
+        if holder.stdout.readline() != "mounted\n":
+            pytest.skip("mounting a disk is not permitted here")
+        yield Path(f"/proc/{holder.pid}/root{folder}")
+
+
+@pytest.mark.parametrize("ranks", [1, 4])
+def test_a_run_goes_on_once_there_is_room(disk: Path, ranks: int) -> None:
+    tiny(*WIDE, "-output", "unbroken.h5")
+    options = (*WIDE, "-output", disk / "a.h5", "-checkpoint_every", 1e-6, "-restart")
+    (disk / "ballast").write_bytes(bytes(15_000_000))
+    for _ in range(2):
+        assert "No space left" in tiny(*options, ranks=ranks, status=1, timeout=60).stderr
+        assert assert_begins_like(disk / "a.h5", "unbroken.h5") == 3
+        assert attributes(disk / "a.h5")["finished"] == 0
+    (disk / "ballast").unlink()
+    assert "restart     from t = 0.14\n" in tiny(*options, ranks=2).stdout
+    assert_identical(disk / "a.h5", "unbroken.h5")
+
+
+def test_an_ensemble_goes_on_once_there_is_room(disk: Path) -> None:
+    tiny(*WIDE, "-replicas", 3, "-output", "unbroken.h5")
+    options = (*WIDE, "-replicas", 3, "-output", disk / "a.h5", "-restart")
+    (disk / "ballast").write_bytes(bytes(10_000_000))
+    assert "No space left" in tiny(*options, ranks=4, status=1, timeout=60).stderr
+    (disk / "ballast").unlink()
+    assert "with 3 replicas done" in tiny(*options).stdout
+    assert_identical(disk / "a.h5", "unbroken.h5")
+
+
+def test_a_write_that_fails_unannounced_ends_every_rank() -> None:
+    """No reservation foresees `ulimit -f`, so the failure comes inside a collective write."""
+
+    def limit() -> None:
+        resource.setrlimit(resource.RLIMIT_FSIZE, (8_000_000, 8_000_000))
+
+    wider = (*WIDE, "-grid_x1", "-1,1,1000", "-checkpoint_every", 1e-6)
+    tiny(*wider, "-output", "unbroken.h5")
+    failed = tiny(*wider, ranks=4, status=1, timeout=60, preexec_fn=limit)
+    assert "cannot write 'eddywalk.h5'" in failed.stderr
+    assert assert_begins_like("eddywalk.h5", "unbroken.h5") == 3
+    assert "restart     from t = 0.14\n" in tiny(*wider, "-restart").stdout
+    assert_identical("eddywalk.h5", "unbroken.h5")
