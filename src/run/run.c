@@ -44,10 +44,6 @@ Status run_plan(Team *team, const Host *host, const Plan *plan, const Claim *cla
                .round = {0, 1}};
     run.shape.provenance = provenance;
     run.shape.abandon = host->abandon;
-    if (run.earlier->replicas > job->replicas)
-        return fail(&team->error, BAD_INPUT,
-                    "cannot restart '%s': it is merged from several runs; restart those instead",
-                    job->output);
     if (!job->dry_run && has_nothing_to_do(job, run.earlier)) {
         report_line(team, "'%s' is finished already; a later -t_end would extend it", job->output);
         return OK;

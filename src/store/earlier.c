@@ -34,7 +34,7 @@ static void read_result(const char *path, Earlier *earlier, Error *error) {
     else if (!read_settings_of_checkpoint(path, earlier) && !file_is_empty(path) &&
              (opens || !h5_has_signature(path)))
         fail(error, BAD_INPUT,
-             "cannot restart '%s': it is not the result of a run; choose another -output", path);
+             "cannot restart '%s': it is not the result of one run; choose another -output", path);
 }
 
 Status earlier_read(Team *team, const char *path, Earlier *earlier) {
