@@ -29,13 +29,12 @@ static void take_curl(const Formulas *formulas, const char *const names[3], cons
     if (curl->f1 || curl->f2) *field = curl_field(curl, names[!curl->f2 ? 0 : !curl->f1 ? 1 : 2]);
 }
 
-// Without this, a uniform velocity or force would give a fluid at rest and no word of why.
-static Status refuse_lost_stream(const Database *database, const Curl *curl, const char *name,
-                                 const Field *field, const Flow *flow, Error *error) {
-    if (field->at || flow->stream.at || expression_is_zero(curl->f1)) return OK;
-    return fail(error, BAD_INPUT,
-                "%s: has no curl, so the fluid would stay at rest; give a uniform flow as -stream",
-                database_get(database, option_named(name)).label);
+// Without this, an impulsive start written as -u0_1 would give a fluid at rest and no word of why.
+static Status refuse_lost_stream(const Database *database, const Curl *u0, const Flow *flow,
+                                 Error *error) {
+    if (flow->stream.at || expression_uses(u0->f1) || expression_is_zero(u0->f1)) return OK;
+    return fail(error, BAD_INPUT, "%s: a constant has no curl; give a uniform flow as -stream",
+                database_get(database, option_named("u0_1")).label);
 }
 
 static Status connect_fields(const Database *database, Formulas *formulas, Job *job, Error *error) {
@@ -50,8 +49,7 @@ static Status connect_fields(const Database *database, Formulas *formulas, Job *
     flow->theta = theta ? expression_field(theta, "-theta") : field_of(formulas, "-theta");
     take_curl(formulas, U0, job, &formulas->u0, &flow->omega0);
     take_curl(formulas, FORCE, job, &formulas->force, &flow->source);
-    TRY(refuse_lost_stream(database, &formulas->u0, "u0_1", &flow->omega0, flow, error));
-    return refuse_lost_stream(database, &formulas->force, "force_1", &flow->source, flow, error);
+    return refuse_lost_stream(database, &formulas->u0, flow, error);
 }
 
 Status formulas_read(const Database *database, const Constants *constants, Formulas *formulas,

@@ -4,6 +4,7 @@
 
 #include "flow/text.h"
 #include "options/value.h"
+#include "store/checksum.h"
 #include "store/field_file.h"
 
 // The options that choose a part of the file make sense only for HDF5.
@@ -42,12 +43,10 @@ static Status read_alone(const Database *database, const Constants *constants, E
     return text_blame(error, "%s", path.label);
 }
 
-// Sends rank 0's numbers to all, and adds them to a checksum (FNV-1a).
+// Sends rank 0's numbers to all, and adds them to the checksum.
 static void share_numbers(Team *team, void *numbers, int64_t count, uint64_t *checksum) {
     MPI_Bcast(numbers, (int)count, MPI_DOUBLE, 0, team->comm);
-    const unsigned char *bytes = numbers;
-    for (size_t i = 0; i < (size_t)count * sizeof(double); i++)
-        *checksum = (*checksum ^ bytes[i]) * UINT64_C(0x100000001b3);
+    *checksum = scramble(*checksum) + checksum_of(numbers, (Range){0, count});
 }
 
 static Status share(Team *team, InitialFile *file) {
@@ -58,7 +57,6 @@ static Status share(Team *team, InitialFile *file) {
     if (team->rank != 0 && counts[2])
         file->list = (VortexList){allocate(&team->error, counts[2], sizeof(Vortex)), counts[2]};
     TRY(team_agree(team));
-    file->checksum = UINT64_C(0xcbf29ce484222325);
     share_numbers(team, grid->nodes[0], counts[0], &file->checksum);
     share_numbers(team, grid->nodes[1], counts[1], &file->checksum);
     share_numbers(team, grid->values, counts[0] * counts[1], &file->checksum);
@@ -73,12 +71,16 @@ Status initial_file_read(Team *team, const Database *database, const Constants *
     if (team->rank == 0) read_alone(database, constants, path, file, &team->error);
     TRY(team_agree(team));
     TRY(share(team, file));
+    initial_file_connect(file, flow);
+    return OK;
+}
+
+void initial_file_connect(InitialFile *file, Flow *flow) {
     flow->vortices = file->list.vortices;
     flow->vortex_count = file->list.count;
-    if (!file->grid.values) return OK;
+    if (!file->grid.values) return;
     flow->omega0 = grid_interpolant(&file->grid, flow->period, "-omega0_file");
     if (flow->box.depth == 0) flow->box = grid_box(&file->grid);
-    return OK;
 }
 
 void initial_file_release(InitialFile *file) {

@@ -15,4 +15,8 @@ typedef struct {
 // Collective. Does nothing without -omega0_file. A grid gives the flow a box if it has none.
 Status initial_file_read(Team *team, const Database *database, const Constants *constants,
                          InitialFile *file, Flow *flow);
+
+// Makes it the flow's initial state again, as is needed when the period has changed.
+void initial_file_connect(InitialFile *file, Flow *flow);
+
 void initial_file_release(InitialFile *file);

@@ -93,9 +93,11 @@ void options_destroy(Options *options) {
 
 Status options_adopt(Options *options, const char *name, const char *text, Error *error) {
     const Option *option = option_named(name);
-    if (!option || !option_is_plain(option) || option_takes_path(option)) return OK;
-    if (value_read(option, text, &options->constants, &options->job, error) == OK) return OK;
-    return text_blame(error, "the stored -%s", name);
+    if (!option || !option_is_plain(option) || option->role == ROLE_CONTROL) return OK;
+    if (value_read(option, text, &options->constants, &options->job, error) != OK)
+        return text_blame(error, "the stored -%s", name);
+    initial_file_connect(&options->initial_file, &options->job.flow);
+    return OK;
 }
 
 // Writes nothing and returns false if the option has no value.

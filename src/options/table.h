@@ -43,6 +43,7 @@ typedef struct {
     unsigned variables;         // that a formula may use
     Form form;
     bool required;
+    bool is_wall_time;     // in seconds, or as H:MM:SS
     const char *preset;    // the text that is read when the option is not given,
     const char *otherwise; // or else what happens then, in words
     const char *help;

@@ -79,11 +79,21 @@ static Status check_range(const Option *option, const char *text, double x, Erro
     return OK;
 }
 
+// Hours, minutes and seconds, as a batch system writes a time limit. False for any other text.
+static bool read_clock(const char *text, double *seconds) {
+    char parts[3][8], extra;
+    if (sscanf(text, "%7[0-9]:%2[0-9]:%2[0-9]%c", parts[0], parts[1], parts[2], &extra) != 3)
+        return false;
+    *seconds = 3600 * strtod(parts[0], NULL) + 60 * strtod(parts[1], NULL) + strtod(parts[2], NULL);
+    return true;
+}
+
 static Status read_real(const Option *option, const char *text, const Constants *constants,
                         double *x, Error *error) {
     *x = INFINITY;
     if (isinf(option->most) && is_infinity(text)) return OK;
-    TRY(value_read_number(text, constants, x, error));
+    if (!option->is_wall_time || !read_clock(text, x))
+        TRY(value_read_number(text, constants, x, error));
     return check_range(option, text, *x, error);
 }
 
@@ -148,6 +158,17 @@ static Status store_axis(const double x[3], const char *count, Axis *axis, Error
     return OK;
 }
 
+static bool is_all_zero(const Option *option, const void *place) {
+    const int64_t zeros[LONGEST_LIST] = {0};
+    return memcmp(place, zeros, (size_t)more(option->count, 1) * sizeof *zeros) == 0;
+}
+
+// In the Job, a list of zeros would pass for one that was not given.
+static Status refuse_empty(const Option *option, const void *place, Error *error) {
+    if (!option->count || !is_all_zero(option, place)) return OK;
+    return fail(error, BAD_INPUT, "all of %s are 0, which leaves it empty", option->argument);
+}
+
 static Status read_numbers(const Option *option, char *text, const Constants *constants,
                            void *place, Error *error) {
     const char *items[LONGEST_LIST] = {text, "", ""};
@@ -158,7 +179,7 @@ static Status read_numbers(const Option *option, char *text, const Constants *co
         TRY(option->type == TYPE_WHOLE
                 ? read_whole(option, items[i], constants, (int64_t *)place + i, error)
                 : read_real(option, items[i], constants, &x[i], error));
-    if (option->type == TYPE_WHOLE) return OK;
+    if (option->type == TYPE_WHOLE) return refuse_empty(option, place, error);
     if (option->type == TYPE_AXIS) return store_axis(x, items[2], place, error);
     if (option->type != TYPE_REAL && x[0] >= x[1])
         return fail(error, BAD_INPUT, "in %s the first must be less than the second, not %g and %g",
@@ -193,8 +214,7 @@ bool value_is_set(const Option *option, const Job *job) {
     if (option->preset || option->type == TYPE_FLAG) return true;
     if (option->type == TYPE_CHOICE) return !is_open_choice(option->choices[*(const int *)place]);
     if (option->type == TYPE_OUTPUT) return *(const char *const *)place;
-    const int64_t zeros[LONGEST_LIST] = {0};
-    return memcmp(place, zeros, (size_t)more(option->count, 1) * sizeof *zeros) != 0;
+    return !is_all_zero(option, place);
 }
 
 void value_write_real(double x, FILE *stream) {

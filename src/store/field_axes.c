@@ -112,7 +112,7 @@ static void follow_marks(hid_t file, const Array *field, FieldAxis axes[DIRECTIO
 
 // The dimension of the field along which a table from meshgrid varies; -1 if it is not one.
 static int varying_dimension(hid_t file, const Array *field, const Array *table) {
-    double corner[4];
+    double corner[4] = {0};
     Error ignored = {0};
     if (table->rank != 2 ||
         array_read(file, table, (hsize_t[]){0, 0}, (hsize_t[]){2, 2}, corner, &ignored) != OK)

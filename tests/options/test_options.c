@@ -54,6 +54,7 @@ static void bad_values_are_refused(void **state) {
         {BASE "-box -1,1,-2", "DEPTH must be greater than 0"},
         {BASE "-grid_x1 0,1,2.5", "COUNT must be a whole number"},
         {BASE "-grid_x1 1,0,5", "MIN must be less than MAX"},
+        {BASE "-lattice_n 0,0,0", "empty"},
         {BASE "-particles 1.5", "whole number"},
         {BASE "-particles 100.000", "ambiguous"},
         {BASE "-particles 100,000", "thousands"},

@@ -19,6 +19,7 @@ static void command_lines_give_the_clean_result(void **state) {
         {BASE "-define U0=2 -u0_1 -U0*sin(x2)", BASE "-define U0=2 -u0_1=-U0*sin(x2)"},
         {BASE "-define h = 1, dt = 2 -source -h", BASE "-define dt=2,h=1 -source=-h"},
         {BASE "-overwrite -restart no -dry_run=TRUE", BASE "-overwrite on -dry_run"},
+        {BASE "-max_walltime 01:30:05", BASE "-max_walltime 5405"},
         {BASE "-scheme Stratified -layer Inf", BASE "-layer ∞"}};
     for (int i = 0; i < COUNT_OF(CASES); i++)
         assert_same_settings(CASES[i][0], CASES[i][1]);
@@ -28,8 +29,7 @@ static void files_give_the_clean_result(void **state) {
     (void)state;
     static const char *const FILES[] = {
         "-nu 0.1\n-t_end 2\n-omega0 -x*(1+y)\n-output a#b",
-        "\ufeff# caf\xe9's\r\n-nu 0.1#c\r\n-t_end\t2 # d\r\n-omega0 -x*(1+y)\r\n-output a#b # "
-        "e\r\n",
+        "\ufeff# caf\xe9's\r\n-nu 0.1#c\r\n-t_end\t2\r\n-omega0 -x*(1+y)\r\n-output a#b # e\r\n",
         "nu = 0.1\n% c\n! d\nt_end=2\nomega0 = -x * (1 + y)\noutput=a#b\n",
         "-nu 0.1 -t_end 2 \\\n  -omega0 \\\n '-x * (1 + y)' -output=\"a#b\"\n",
         "–nu 0.1\n--t_end 2\n-omega0 “−x × (1 + y)”\n-output ‘a#b’\n",

@@ -81,7 +81,8 @@ static inline void mangle(const char *sample, uint64_t *seed, char *text) {
             break;
         default:
             memmove(place + added, place, strlen(place) + 1);
-            memmove(place, piece, added);
+            for (size_t i = 0; i < added; i++)
+                place[i] = piece[i];
         }
     }
 }
