@@ -59,7 +59,7 @@ static Needs needs_of(const Plan *plan) {
 }
 
 static double bytes_on_rank(Needs needs, int ranks, int groups) {
-    const int smallest_group = ranks / groups;
+    const double smallest_group = floor((double)ranks / groups);
     return needs.each_rank + needs.each_leader + needs.over_group / smallest_group +
            needs.over_team / ranks;
 }

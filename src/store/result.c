@@ -1,9 +1,9 @@
 #include "store/result.h"
 
-#include <hdf5_hl.h>
 #include <string.h>
 
 #include "store/checksum.h"
+#include "store/cloud.h"
 #include "store/series.h"
 #include "store/xdmf.h"
 
@@ -28,7 +28,7 @@ static int statistics_of(const ResultShape *shape) {
 // Half the entries of an index node. With one node for all frames, no node is ever split, which
 // is the one change to an index that a kill could leave half done.
 static unsigned node_width(const ResultShape *shape) {
-    return (unsigned)fewer(shape->frames / 2 + 4, 1024);
+    return (unsigned)fewer(more(shape->frames, shape->rows / SERIES_CHUNK) / 2 + 4, 1024);
 }
 
 static double index_bytes(const ResultShape *shape) {
@@ -43,10 +43,6 @@ static double history_bytes(const ResultShape *shape, int64_t rows) {
     return (double)(rows + SERIES_CHUNK) * ROW_LENGTH * statistics_of(shape) * sizeof(double);
 }
 
-static double particle_bytes(const ResultShape *shape, double particles) {
-    return particles * (STORED_COLUMNS + 1) * COLUMN_BYTES + index_bytes(shape);
-}
-
 static double skeleton_bytes(const ResultShape *shape) {
     const int64_t coordinates = shape->grid.x1.count + shape->grid.x2.count + shape->replicas.count;
     return 3e4 + (double)coordinates * sizeof(double) +
@@ -54,8 +50,7 @@ static double skeleton_bytes(const ResultShape *shape) {
 }
 
 double result_bytes(const ResultShape *shape, double particles) {
-    const double each =
-        frame_bytes(shape) + (shape->with_particles ? particle_bytes(shape, particles) : 0);
+    const double each = frame_bytes(shape) + (shape->with_particles ? cloud_bytes(particles) : 0);
     return skeleton_bytes(shape) + history_bytes(shape, shape->rows) + each * (double)shape->frames;
 }
 
@@ -77,35 +72,25 @@ static void create_quantities(Result *result, hid_t history) {
     H5Dclose(x2);
 }
 
-// Its list of names has its full size from the start, so that it never has to move.
-static void create_particles_group(Result *result) {
-    H5File *file = &result->file;
-    const hid_t creation = H5Pcreate(H5P_GROUP_CREATE);
-    H5Pset_local_heap_size_hint(creation, 8 * (size_t)result->shape.frames + 64);
-    H5Gclose(h5_check(file, H5Gcreate2(file->id, "particles", H5P_DEFAULT, creation, H5P_DEFAULT)));
-    H5Pclose(creation);
-}
-
 static void create_skeleton(Result *result) {
     H5File *file = &result->file;
     provenance_write(file, result->shape.provenance);
     h5_set_whole(file, file->id, "finished", 0);
     h5_set_whole(file, file->id, "replicas", result->shape.replicas.count);
-    H5Dclose(scale_of_numbers(file, "replica", result->shape.replicas));
+    H5Dclose(scale_of_numbers(file, file->id, "replica", result->shape.replicas));
     const hid_t history =
         h5_check(file, H5Gcreate2(file->id, "history", H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
     timeline_create(file, file->id, &result->frames);
     timeline_create(file, history, &result->history);
     create_quantities(result, history);
     H5Gclose(history);
-    if (result->shape.with_particles) create_particles_group(result);
+    if (result->shape.with_particles) clouds_create(file, result->shape.frames);
 }
 
 static Status create_file(Result *result) {
     const ResultShape *shape = &result->shape;
     const hid_t creation = H5Pcreate(H5P_FILE_CREATE);
     H5Pset_istore_k(creation, node_width(shape));
-    H5Pset_sym_k(creation, 0, node_width(shape));
     const Status status = h5_create(&result->file, creation, skeleton_bytes(shape));
     H5Pclose(creation);
     if (status == OK) create_skeleton(result);
@@ -175,44 +160,20 @@ Status result_add_history(Result *result, const Row *means, const Row *errors, i
     return OK;
 }
 
-// The datasets of one frame's particles, while they are being filled.
-typedef struct {
-    hid_t columns[STORED_COLUMNS];
-    uint64_t checksums[STORED_COLUMNS];
-} Cloud;
-
-static Status cloud_begin(Result *result, int64_t population, Cloud *cloud) {
-    H5File *file = &result->file;
-    const int64_t frame = result->frames.added - 1;
-    *cloud = (Cloud){0};
-    if (h5_reserve(file, particle_bytes(&result->shape, (double)population)) != OK) {
+static Status begin_particles(Result *result, int64_t population, Cloud *cloud) {
+    const Status status = h5_reserve(&result->file, cloud_bytes((double)population));
+    if (status != OK) {
         result->frames.added--; // a frame without its particles must not be committed
-        return result->team->error.status;
+        return status;
     }
-    result->populations[frame] = population;
-    const hid_t scale =
-        scale_of_numbers(file, particles_name(frame, "particle").text, (Range){0, population});
-    for (int c = 0; c < STORED_COLUMNS; c++) {
-        const Name name = particles_name(frame, PARTICLE_COLUMNS[c].name);
-        cloud->columns[c] =
-            h5_create_array(file, file->id, name.text, H5T_NATIVE_DOUBLE, population);
-        h5_check(file, H5DSattach_scale(cloud->columns[c], scale, 0));
-    }
-    H5Dclose(scale);
+    result->populations[result->frames.added - 1] = population;
+    *cloud = cloud_begin(&result->file, population);
     return OK;
 }
 
-static void cloud_fill(Result *result, Cloud *cloud, int column, Range part, const void *values) {
-    h5_write_part(&result->file, cloud->columns[column], H5T_NATIVE_DOUBLE, part, values);
-    cloud->checksums[column] += checksum_of(values, part);
-}
-
-static void cloud_end(Result *result, Cloud *cloud) {
-    team_reduce(result->team, cloud->checksums, STORED_COLUMNS, MPI_UINT64_T, MPI_SUM);
-    for (int c = 0; c < STORED_COLUMNS; c++) {
-        fold_into_checksum(result, cloud->checksums[c]);
-        H5Dclose(cloud->columns[c]);
-    }
+static void end_particles(Result *result, Cloud *cloud) {
+    if (result->published) h5_flush(&result->file); // before a name leads to them
+    fold_into_checksum(result, cloud_end(cloud, result->frames.added - 1));
 }
 
 Status result_add_particles(Result *result, const State *state) {
@@ -225,11 +186,11 @@ Status result_add_particles(Result *result, const State *state) {
         population += team_sum(result->team, parts[s].count);
     }
     Cloud cloud;
-    TRY(cloud_begin(result, population, &cloud));
+    TRY(begin_particles(result, population, &cloud));
     for (int s = 0; s < SET_COUNT; s++)
         for (int c = 0; c < STORED_COLUMNS; c++)
-            cloud_fill(result, &cloud, c, parts[s], particles_column(&state->sets[s], c));
-    cloud_end(result, &cloud);
+            cloud_fill(&cloud, c, parts[s], particles_column(&state->sets[s], c));
+    end_particles(result, &cloud);
     return OK;
 }
 
@@ -241,13 +202,13 @@ Status result_copy_particles(Result *result, H5File *other) {
     const Range part = team_share(team, population);
     double *values = allocate(&team->error, part.count, sizeof *values);
     Cloud cloud;
-    if (cloud_begin(result, population, &cloud) == OK) {
+    if (begin_particles(result, population, &cloud) == OK) {
         for (int c = 0; c < STORED_COLUMNS; c++) {
             const Name name = particles_name(frame, PARTICLE_COLUMNS[c].name);
             h5_read_part(other, name.text, H5T_NATIVE_DOUBLE, part, values);
-            cloud_fill(result, &cloud, c, part, values);
+            cloud_fill(&cloud, c, part, values);
         }
-        cloud_end(result, &cloud);
+        end_particles(result, &cloud);
     }
     free(values);
     return team->error.status;

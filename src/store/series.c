@@ -10,9 +10,10 @@ typedef union {
 } Value;
 
 // The points of `axis` if there is one, and else the whole `numbers`.
-static hid_t create_scale(H5File *file, const char *path, Range numbers, const Axis *axis) {
+static hid_t create_scale(H5File *file, hid_t group, const char *name, Range numbers,
+                          const Axis *axis) {
     const hid_t type = axis ? H5T_NATIVE_DOUBLE : H5T_NATIVE_INT64;
-    const hid_t scale = h5_create_array(file, file->id, path, type, numbers.count);
+    const hid_t scale = h5_create_array(file, group, name, type, numbers.count);
     const int64_t stride = (int64_t)PIECE * file->team->size;
     for (int64_t done = 0; done < numbers.count; done += stride) {
         Range part = team_share(file->team, fewer(stride, numbers.count - done));
@@ -23,16 +24,16 @@ static hid_t create_scale(H5File *file, const char *path, Range numbers, const A
                              : (Value){.whole = numbers.first + part.first + i};
         h5_write_part(file, scale, type, part, values);
     }
-    h5_check(file, H5DSset_scale(scale, path_name(path)));
+    h5_check(file, H5DSset_scale(scale, name));
     return scale;
 }
 
 hid_t scale_of_axis(H5File *file, const char *name, Axis axis) {
-    return create_scale(file, name, (Range){0, axis.count}, &axis);
+    return create_scale(file, file->id, name, (Range){0, axis.count}, &axis);
 }
 
-hid_t scale_of_numbers(H5File *file, const char *path, Range numbers) {
-    return create_scale(file, path, numbers, NULL);
+hid_t scale_of_numbers(H5File *file, hid_t group, const char *name, Range numbers) {
+    return create_scale(file, group, name, numbers, NULL);
 }
 
 // Returns the number of dimensions.

@@ -9,7 +9,7 @@ enum { SERIES_CHUNK = 256 }; // values, in a series that has one for each time
 
 // Dimension scales, filled in. The caller closes them.
 hid_t scale_of_axis(H5File *file, const char *name, Axis axis);
-hid_t scale_of_numbers(H5File *file, const char *path, Range numbers);
+hid_t scale_of_numbers(H5File *file, hid_t group, const char *name, Range numbers);
 
 // The scale "time" of a group. Times wait in memory until they are committed.
 typedef struct {

@@ -1,12 +1,13 @@
 """Runs are killed at random moments, and end as if they had not been."""
 
 import random
+import shutil
 import time
 from pathlib import Path
 
 import pytest
 
-from support import eddywalk
+from support import eddywalk, eddywalk_command, run
 from support.runs import SCHEMES, assert_begins_like, assert_identical, attributes, datasets
 from support.runs import kill, start_until
 
@@ -54,3 +55,21 @@ def test_a_few_kills(scheme: str, kind: str) -> None:
 @pytest.mark.parametrize("seed", range(50))
 def test_fifty_trials(seed: int) -> None:
     trial(list(SCHEMES)[seed % 3], "ensemble" if seed % 4 == 3 else "single", seed)
+
+
+@pytest.mark.long
+@pytest.mark.skipif(not shutil.which("strace"), reason="needs strace")
+def test_a_kill_before_each_write_to_the_result() -> None:
+    """Chance seldom finds the microseconds between two writes of metadata."""
+    options = (*SCHEMES["stratified"], "-t_end", 0.1, "-output_particles", "-overwrite")
+    eddywalk(*options, "-output", "unbroken.h5")
+    trace = ("strace", "-y", "-o", "trace", "-e", "trace=pwrite64")
+    run(*trace, *eddywalk_command(*options))
+    writes = [line for line in Path("trace").read_text().splitlines() if line.startswith("pwrite")]
+    frames = []
+    for number, write in enumerate(writes, 1):
+        if "/eddywalk.h5>" in write:
+            inject = f"inject=pwrite64:signal=KILL:when={number}"
+            run(*trace, "-e", inject, *eddywalk_command(*options), status=-9)
+            frames.append(assert_begins_like("eddywalk.h5", "unbroken.h5"))
+    assert frames == sorted(frames) and set(frames) == {1, 2, 3}
