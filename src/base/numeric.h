@@ -46,7 +46,7 @@ static inline double nearest_whole(double x) {
 
 // x moved by whole periods into [-period/2, period/2]. A period of 0 means none.
 static inline double wrap(double x, double period) {
-    return period > 0 ? x - period * nearest_whole(x / period) : x;
+    return x - period * nearest_whole(x * (period > 0 ? 1 / period : 0));
 }
 
 // i modulo n, in [0, n).

@@ -1,0 +1,27 @@
+// Complex arithmetic without the checks for infinity that make C's own operators slow.
+#pragma once
+
+#include <complex.h>
+
+typedef double complex Complex;
+
+static inline Complex complex_of(double real, double imaginary) {
+    const union {
+        double parts[2];
+        Complex value;
+    } number = {{real, imaginary}};
+    return number.value;
+}
+
+static inline Complex times(Complex a, Complex b) {
+    return complex_of(creal(a) * creal(b) - cimag(a) * cimag(b),
+                      creal(a) * cimag(b) + cimag(a) * creal(b));
+}
+
+static inline double modulus_squared(Complex z) {
+    return creal(z) * creal(z) + cimag(z) * cimag(z);
+}
+
+static inline Complex reciprocal(Complex z) {
+    return conj(z) * (1 / modulus_squared(z));
+}

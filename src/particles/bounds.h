@@ -1,0 +1,67 @@
+// Rectangles around points.
+#pragma once
+
+#include <stdbool.h>
+
+#include "base/team.h"
+
+typedef struct {
+    double low1, high1, low2, high2;
+} Bounds;
+
+static const Bounds NO_BOUNDS = {INFINITY, -INFINITY, INFINITY, -INFINITY};
+static const Bounds EVERYWHERE = {-INFINITY, INFINITY, -INFINITY, INFINITY};
+
+static inline bool bounds_empty(Bounds b) {
+    return !(b.low1 <= b.high1 && b.low2 <= b.high2);
+}
+
+static inline bool bounds_hold(Bounds b, double x1, double x2) {
+    return (x1 >= b.low1) & (x1 <= b.high1) & (x2 >= b.low2) & (x2 <= b.high2);
+}
+
+static inline Bounds bounds_join(Bounds a, Bounds b) {
+    return (Bounds){lesser(a.low1, b.low1), greater(a.high1, b.high1), lesser(a.low2, b.low2),
+                    greater(a.high2, b.high2)};
+}
+
+static inline Bounds bounds_meet(Bounds a, Bounds b) {
+    return (Bounds){greater(a.low1, b.low1), lesser(a.high1, b.high1), greater(a.low2, b.low2),
+                    lesser(a.high2, b.high2)};
+}
+
+static inline Bounds bounds_add(Bounds b, double x1, double x2) {
+    return bounds_join(b, (Bounds){x1, x1, x2, x2});
+}
+
+static inline Bounds bounds_widen(Bounds b, double by1, double by2) {
+    return (Bounds){b.low1 - by1, b.high1 + by1, b.low2 - by2, b.high2 + by2};
+}
+
+static inline double bounds_width(Bounds b) {
+    return b.high1 - b.low1;
+}
+
+static inline double bounds_height(Bounds b) {
+    return b.high2 - b.low2;
+}
+
+// Over all ranks.
+Bounds bounds_share(Team *team, Bounds mine);
+
+// The least and greatest of some values. If any is not finite, they are -∞ and ∞.
+typedef struct {
+    double low, high;
+} Span;
+
+Span span_of(const double *values, int64_t count);
+
+static inline Bounds bounds_of(const double *x1, const double *x2, int64_t count) {
+    const Span along = span_of(x1, count), across = span_of(x2, count);
+    return (Bounds){along.low, along.high, across.low, across.high};
+}
+
+// The greatest magnitude in a span, or 0 in an empty one.
+static inline double span_magnitude(Span span) {
+    return greater(0, greater(-span.low, span.high));
+}

@@ -1,0 +1,97 @@
+#include "particles/sort.h"
+
+#include <string.h>
+
+#include "base/numeric.h"
+
+enum { MOST_DIGIT_BITS = 11, FEW = 24, FITS_CACHE = 1 << 15 };
+
+typedef struct {
+    uint32_t starts[(1 << MOST_DIGIT_BITS) + 1];
+} Buckets;
+
+// A stable counting sort on `bits` bits of the key, from bit `low` up. Afterwards bucket b ends at
+// starts[b].
+static void distribute(const Ticket *from, Ticket *to, int64_t count, int low, int bits,
+                       Buckets *buckets) {
+    const uint32_t mask = (1U << bits) - 1;
+    uint32_t *starts = buckets->starts;
+    memset(starts, 0, (mask + 2) * sizeof *starts);
+    for (int64_t i = 0; i < count; i++)
+        starts[((ticket_key(from[i]) >> low) & mask) + 1]++;
+    for (uint32_t b = 1; b <= mask; b++)
+        starts[b] += starts[b - 1];
+    for (int64_t i = 0; i < count; i++)
+        to[starts[(ticket_key(from[i]) >> low) & mask]++] = from[i];
+}
+
+static int bit_length(uint64_t value) {
+    return value ? 64 - __builtin_clzll(value) : 0;
+}
+
+static void insertion_sort(const Ticket *from, Ticket *to, int64_t count) {
+    for (int64_t i = 0; i < count; i++) {
+        const Ticket ticket = from[i];
+        int64_t j = i;
+        for (; j > 0 && to[j - 1] > ticket; j--)
+            to[j] = to[j - 1];
+        to[j] = ticket;
+    }
+}
+
+// Sorts `from` into `home`, which is either `from` or `other`. Long runs are split by their leading
+// digit, which streams well when they are nearly in order; the rest go digit by digit in cache.
+static void sort_keys(Ticket *from, Ticket *other, Ticket *home, int64_t count) {
+    if (count <= FEW) {
+        insertion_sort(from, home, count);
+        return;
+    }
+    Ticket differing = 0;
+    for (int64_t i = 0; i < count; i++)
+        differing |= from[i] ^ from[0];
+    const int high = bit_length(ticket_key(differing));
+    const int low = high ? __builtin_ctz(ticket_key(differing)) : 0;
+    Buckets buckets;
+    if (count > FITS_CACHE && high - low > MOST_DIGIT_BITS) {
+        const int bits = (int)fewer(MOST_DIGIT_BITS, bit_length((uint64_t)count / FITS_CACHE) + 3);
+        distribute(from, other, count, high - bits, bits, &buckets);
+        for (int64_t b = 0, first = 0; b < 1 << bits; first = buckets.starts[b++])
+            sort_keys(other + first, from + first, home + first, buckets.starts[b] - first);
+        return;
+    }
+    const int widest = (int)fewer(MOST_DIGIT_BITS, bit_length((uint64_t)count));
+    for (int done = low, passes = (high - low + widest - 1) / widest; passes > 0; passes--) {
+        const int bits = (high - done) / passes;
+        distribute(from, other, count, done, bits, &buckets);
+        Ticket *const sorted = other;
+        other = from;
+        from = sorted;
+        done += bits;
+    }
+    if (from != home) memcpy(home, from, (size_t)count * sizeof *home);
+}
+
+static void merge_sort(Ticket *tickets, Ticket *scratch, int64_t count, Precedes *precedes,
+                       const void *context) {
+    if (count < 2) return;
+    const int64_t half = count / 2;
+    merge_sort(tickets, scratch, half, precedes, context);
+    merge_sort(tickets + half, scratch, count - half, precedes, context);
+    if (!precedes(ticket_index(tickets[half]), ticket_index(tickets[half - 1]), context)) return;
+    memcpy(scratch, tickets, (size_t)half * sizeof *scratch);
+    for (int64_t left = 0, right = half, out = 0; left < half; out++) {
+        const bool take_right = right < count && precedes(ticket_index(tickets[right]),
+                                                          ticket_index(scratch[left]), context);
+        tickets[out] = take_right ? tickets[right++] : scratch[left++];
+    }
+}
+
+void sort_tickets(Ticket *tickets, Ticket *scratch, int64_t count, Precedes *precedes,
+                  const void *context) {
+    sort_keys(tickets, scratch, tickets, count);
+    for (int64_t first = 0, end = 1; precedes && first < count; first = end++) {
+        while (end < count && ticket_key(tickets[end]) == ticket_key(tickets[first]))
+            end++;
+        if (end - first > 1) merge_sort(tickets + first, scratch, end - first, precedes, context);
+    }
+}

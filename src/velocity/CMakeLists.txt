@@ -1,0 +1,20 @@
+# Compiles the inner loops for one instruction set, into `target`. Further arguments are its flags.
+function(add_kernel_set target set vector_bytes)
+  set(simd ${PROJECT_SOURCE_DIR}/src/velocity/simd)
+  add_library(${set}_float OBJECT ${simd}/pairs.c)
+  add_library(${set}_double OBJECT ${simd}/pairs.c ${simd}/expansions.c)
+  foreach(real float double)
+    target_include_directories(${set}_${real} PRIVATE ${PROJECT_SOURCE_DIR}/src)
+    target_compile_definitions(${set}_${real} PRIVATE REAL=${real} VARIANT=${set}_${real}
+                                                      VECTOR_BYTES=${vector_bytes})
+    target_compile_options(${set}_${real} PRIVATE ${ARGN})
+    target_sources(${target} PRIVATE $<TARGET_OBJECTS:${set}_${real}>)
+  endforeach()
+endfunction()
+
+target_sources(eddywalk_core PRIVATE simd/kernels.c)
+add_kernel_set(eddywalk_core portable 16)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  add_kernel_set(eddywalk_core avx2 32 -mavx2 -mfma)
+  add_kernel_set(eddywalk_core avx512 64 -mavx512f)
+endif()

@@ -1,0 +1,26 @@
+// From the spline coefficients of the circulation on a grid to those of the velocity, by FFT.
+//
+// The kernel is sampled on the grid and divided by the spline's transform squared. Padding with
+// zeros makes the convolution exact, so the grid has no boundary but the wall, and need not reach it.
+#pragma once
+
+#include "velocity/spline.h"
+#include "velocity/transpose.h"
+
+// Deconvolution smears the seam of the padded kernel over this many nodes, which must go unused.
+enum { SEAM = 6 };
+
+// Zeroed, it is ready for use. One Convolution serves one law.
+typedef struct {
+    Grid grid; // for which `kernels` was made
+    Transpose transpose;
+    Fourier across;
+    Buffer kernels, weights, columns, result, norms;
+} Convolution;
+
+// Both slabs are this rank's share of the rows; the second gets (u1, u2) pairs. `roughness` is the
+// norm of the circulation's fine structure, which a grid aliases, over that of the velocity.
+Status convolution_apply(Team *team, Convolution *convolution, const Law *law, const Grid *grid,
+                         const double *circulation, double *velocity, double *roughness);
+
+void convolution_release(Convolution *convolution);

@@ -1,0 +1,96 @@
+#include "velocity/direct.h"
+
+enum { TILE_SIZE = 256 };
+
+typedef struct {
+    const Kernels *kernels;
+    const Tree *tree;
+    Periodic periodic;
+} Direct;
+
+double direct_pair_cost(const Law *law) {
+    return 2 * (law->period > 0 ? 1.9 : 1.2) * (law->tolerance < 1e-5 ? 2.6 : 1);
+}
+
+static Periodic periodic_of(const Law *law) {
+    Periodic periodic = {.period = law->period, .blob = law->blob};
+    if (law->period == 0) return periodic;
+    cotangent_series(periodic.series);
+    const double ratio = square(law->blob / law->period);
+    for (double power = ratio; periodic.terms < COTANGENT_TERMS; periodic.terms++) {
+        if (power < law->tolerance / 100) break;
+        periodic.series[periodic.terms] *= power;
+        power *= ratio;
+    }
+    return periodic;
+}
+
+// ζ would overflow for deep targets, so it is measured from the nearest multiple of the period.
+static double reference_level(double x2, double period) {
+    return period > 0 ? period * nearest_whole(x2 / period) : 0;
+}
+
+static void set_zeta(Chunk *chunk, double period) {
+    const double level = reference_level(chunk->x2[0], period);
+    for (int t = 0; t < chunk->count || t % WIDEST_VECTOR; t++) {
+        const Complex zeta = cexp(complex_of(level - chunk->x2[t], chunk->x1[t]) * (2 * PI / period));
+        chunk->zeta1[t] = creal(zeta);
+        chunk->zeta2[t] = cimag(zeta);
+    }
+}
+
+static void add_leaf(const Direct *direct, Node *leaf, Bounds targets, Chunk *chunk) {
+    const double period = direct->periodic.period, blob = direct->periodic.blob;
+    const Tile *tile = tree_tile(direct->tree, leaf);
+    const PairKernels *pairs = direct->kernels->pairs[tile->single];
+    bool near = within_a_blob(leaf->bounds, 0, targets, blob);
+    if (period == 0) {
+        pairs->open(tile, 0, blob, near, chunk);
+        return;
+    }
+    near = near || within_a_blob(leaf->bounds, period, targets, blob) ||
+           within_a_blob(leaf->bounds, -period, targets, blob);
+    // Six periods away the cotangent is ±i to rounding, and |ζ|² still fits in a float.
+    const double rise = (reference_level(chunk->x2[0], period) - cimag(tile->centre)) / period;
+    const Complex rebase =
+        cexp(complex_of(-clamp(rise, -6, 6), -creal(tile->centre) / period) * (2 * PI));
+    pairs->periodic(tile, &direct->periodic, rebase, near, chunk);
+}
+
+static void sum_chunk(const Direct *direct, const int64_t *points, int count) {
+    const Tree *tree = direct->tree;
+    Chunk chunks[2];
+    for (int mirrored = 0; mirrored < 2; mirrored++) {
+        Chunk *chunk = &chunks[mirrored];
+        chunk_load(chunk, tree->cloud, points, count, mirrored);
+        if (tree->periodic_tiles) set_zeta(chunk, direct->periodic.period);
+        const Bounds targets = bounds_of(chunk->x1, chunk->x2, count);
+        for (Node *node = tree->nodes; node < tree->nodes + tree->count; node++)
+            if (!node->second && node->has_sources) add_leaf(direct, node, targets, chunk);
+    }
+    chunk_deliver(chunks, tree->cloud, points);
+}
+
+Status direct_sum(Team *team, const Kernels *kernels, const Cloud *cloud, Tree *tree) {
+    const double period = cloud->law.period;
+    tree_build(tree, cloud, TILE_SIZE, period > 0, &team->error);
+    TRY(team_agree(team));
+    const Direct direct = {kernels, tree, periodic_of(&cloud->law)};
+    int64_t points[CHUNK_SIZE];
+    int count = 0;
+    double sources = 0, targets = 0;
+    for (int64_t i = 0; i < cloud->count; i++) {
+        sources += cloud->gamma[i] != 0;
+        if (cloud->home[i] == NOT_MINE) continue;
+        if (count == CHUNK_SIZE || (count > 0 && reference_level(cloud->x2[i], period) !=
+                                                     reference_level(cloud->x2[points[0]], period))) {
+            sum_chunk(&direct, points, count);
+            count = 0;
+        }
+        points[count++] = i;
+        targets++;
+    }
+    if (count > 0) sum_chunk(&direct, points, count);
+    team_book_work(team, sources * targets * direct_pair_cost(&cloud->law));
+    return OK;
+}

@@ -1,0 +1,97 @@
+// Multipole and local expansions, with one point or one expansion in each lane.
+#include "velocity/simd/kernels.h"
+#include "velocity/simd/lanes.h"
+
+static Complex complex_sum_of_lanes(ComplexLanes z) {
+    return complex_of(sum_of_lanes(z.real), sum_of_lanes(z.imaginary));
+}
+
+// a_k = Σ Γ ((y-c)/r)^k
+static void form_multipole(const Order *order, const double *x1, const double *x2,
+                           const double *gamma, int count, Complex centre, double radius,
+                           Complex *multipole) {
+    ComplexLanes sums[MOST_TERMS];
+    memset(sums, 0, (size_t)order->terms * sizeof *sums);
+    for (int first = 0; first < count; first += LANES) {
+        ComplexLanes y = {0}, power = {0};
+        for (int l = 0; l < LANES; l++) {
+            const int i = first + l < count ? first + l : first;
+            y.real[l] = x1[i] - creal(centre);
+            y.imaginary[l] = x2[i] - cimag(centre);
+            power.real[l] = first + l < count ? gamma[i] : 0;
+        }
+        y = (ComplexLanes){y.real * (1 / radius), y.imaginary * (1 / radius)};
+        for (int k = 0; k < order->terms; k++, power = complex_multiply(power, y)) {
+            sums[k].real += power.real;
+            sums[k].imaginary += power.imaginary;
+        }
+    }
+    for (int k = 0; k < order->terms; k++)
+        multipole[k] = complex_sum_of_lanes(sums[k]);
+}
+
+// b_l = (1/d) (-r/d)^l Σ_k C(k+l, k) a_k (r_source/d)^k, for one source in each lane.
+ALWAYS_INLINE void translate(const Order *order, const FarSource *sources, int64_t count,
+                             double radius, ComplexLanes *sums) {
+    const Complex *multipoles[LANES];
+    ComplexLanes d = {0}, scaled[MOST_TERMS];
+    Lanes source_radius = {0}, in_use = {0};
+    for (int l = 0; l < LANES; l++) {
+        const FarSource *source = &sources[l < count ? l : 0];
+        multipoles[l] = source->multipole;
+        d.real[l] = creal(source->offset);
+        d.imaginary[l] = cimag(source->offset);
+        source_radius[l] = source->radius;
+        in_use[l] = l < count;
+    }
+    const Lanes inverse_square = 1 / multiply_add(d.real, d.real, d.imaginary * d.imaginary);
+    const ComplexLanes inverse = {d.real * inverse_square, -d.imaginary * inverse_square};
+    const ComplexLanes inward = {inverse.real * source_radius, inverse.imaginary * source_radius};
+    const ComplexLanes outward = {inverse.real * -radius, inverse.imaginary * -radius};
+
+    ComplexLanes power = {.real = in_use};
+    for (int k = 0; k < order->terms; k++, power = complex_multiply(power, inward)) {
+        ComplexLanes a = {0};
+        for (int l = 0; l < LANES; l++) {
+            a.real[l] = creal(multipoles[l][k]);
+            a.imaginary[l] = cimag(multipoles[l][k]);
+        }
+        scaled[k] = complex_multiply(a, power);
+    }
+    power = inverse;
+    for (int l = 0; l < order->terms; l++, power = complex_multiply(power, outward)) {
+        ComplexLanes b = scaled[0];
+        for (int k = 1; k < order->terms; k++) {
+            const Lanes binomial = all_lanes(order->binomial[l][k]);
+            b.real = multiply_add(binomial, scaled[k].real, b.real);
+            b.imaginary = multiply_add(binomial, scaled[k].imaginary, b.imaginary);
+        }
+        sums[l] = complex_multiply_add(b, power, sums[l]);
+    }
+}
+
+static void add_to_local(const Order *order, const FarSource *sources, int64_t count, double radius,
+                         Complex *local) {
+    ComplexLanes sums[MOST_TERMS];
+    memset(sums, 0, (size_t)order->terms * sizeof *sums);
+    for (int64_t first = 0; first < count; first += LANES)
+        translate(order, sources + first, count - first, radius, sums);
+    for (int l = 0; l < order->terms; l++)
+        local[l] += complex_sum_of_lanes(sums[l]);
+}
+
+static void evaluate_local(const Order *order, const Complex *local, Complex centre, double radius,
+                           Chunk *chunk) {
+    for (int t = 0; t < chunk->count; t += LANES) {
+        const ComplexLanes x = {load_relative(chunk->x1 + t, creal(centre), 1 / radius),
+                                load_relative(chunk->x2 + t, cimag(centre), 1 / radius)};
+        ComplexLanes field = {0};
+        for (int k = order->terms - 1; k >= 0; k--)
+            field = complex_multiply_add(
+                field, x, (ComplexLanes){all_lanes(creal(local[k])), all_lanes(cimag(local[k]))});
+        add_scaled(chunk->real + t, field.real, 1);
+        add_scaled(chunk->imaginary + t, field.imaginary, 1);
+    }
+}
+
+const ExpansionKernels FOR_VARIANT(expansions) = {form_multipole, add_to_local, evaluate_local};

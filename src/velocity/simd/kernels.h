@@ -1,0 +1,83 @@
+// The inner loops of the direct sum and the multipole method. Each is written once and compiled for
+// every instruction set, and one binary picks the widest set that its processor has.
+//
+// A target's result depends on that target and the sources alone: not on its lane, its neighbours
+// or the `near` flag. That is what keeps sums bit-identical on any number of ranks.
+#pragma once
+
+#include "velocity/law.h"
+
+// A few sources that lie close together. Positions are relative to the centre and in units of δ,
+// and strengths are relative to the largest, so single precision works anywhere in the plane.
+typedef struct {
+    Complex centre;
+    double strength;
+    double circulation; // of them all
+    int count;          // even
+    bool single;        // whether `data` holds floats or doubles
+    // For each source x1, x2, Γ; with a period also ζ-1 and Γζ, where ζ = exp(2πi y/P).
+    const void *data;
+} Tile;
+
+enum { OPEN_STRIDE = 3, PERIODIC_STRIDE = 7 };
+
+// Targets, with the field F that they have gathered. The arrays are padded with copies of the first
+// target to a multiple of the widest vector.
+enum { WIDEST_VECTOR = 16, CHUNK_SIZE = 64 };
+
+typedef struct {
+    int count;
+    double x1[CHUNK_SIZE], x2[CHUNK_SIZE];
+    double zeta1[CHUNK_SIZE], zeta2[CHUNK_SIZE]; // exp(2πi (x - reference)/P), for a period
+    double real[CHUNK_SIZE], imaginary[CHUNK_SIZE];
+} Chunk;
+
+typedef struct {
+    double period, blob;
+    int terms;                      // of the cotangent's series that matter within a blob
+    double series[COTANGENT_TERMS]; // for distances in units of δ
+} Periodic;
+
+// `near` says that some pair may lie within δ.
+typedef struct {
+    // Adds the field of a tile moved by `shift` along the wall.
+    void (*open)(const Tile *tile, double shift, double blob, bool near, Chunk *chunk);
+    // Adds the field of a tile and all its shifts. `rebase` is exp(2πi (reference - centre)/P).
+    void (*periodic)(const Tile *tile, const Periodic *periodic, Complex rebase, bool near,
+                     Chunk *chunk);
+} PairKernels;
+
+// About a centre c with radius r, a multipole expansion is F(x) = Σ a_k r^k / (x-c)^(k+1) and a
+// local one is F(x) = Σ b_k ((x-c)/r)^k.
+enum { MOST_TERMS = 48 };
+
+typedef struct {
+    int terms;
+    double binomial[MOST_TERMS][MOST_TERMS]; // (k+l)! / (k! l!)
+} Order;
+
+// A multipole expansion as seen from the centre of a local one.
+typedef struct {
+    const Complex *multipole;
+    Complex offset; // local centre minus multipole centre
+    double radius;
+} FarSource;
+
+typedef struct {
+    void (*form_multipole)(const Order *order, const double *x1, const double *x2,
+                           const double *gamma, int count, Complex centre, double radius,
+                           Complex *multipole);
+    void (*add_to_local)(const Order *order, const FarSource *sources, int64_t count, double radius,
+                         Complex *local);
+    void (*evaluate_local)(const Order *order, const Complex *local, Complex centre, double radius,
+                           Chunk *chunk);
+} ExpansionKernels;
+
+typedef struct {
+    const char *name;
+    const PairKernels *pairs[2]; // by Tile.single
+    const ExpansionKernels *expansions;
+} Kernels;
+
+// The sets that this processor can run, widest first; NULL after the last.
+const Kernels *kernels_available(int which);

@@ -1,0 +1,85 @@
+// Vectors of REAL that are VECTOR_BYTES wide. The build defines both, and VARIANT to name them.
+// This is the only file with intrinsics.
+#pragma once
+
+#include <stdint.h>
+#include <string.h>
+
+#if defined(__FMA__) || defined(__AVX512F__)
+#include <immintrin.h>
+#endif
+
+#define JOINED_(a, b) a##_##b
+#define JOINED(a, b) JOINED_(a, b)
+#define FOR_VARIANT(name) JOINED(name, VARIANT)
+
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+
+typedef REAL Real;
+enum { LANES = VECTOR_BYTES / sizeof(Real) };
+typedef Real Lanes __attribute__((vector_size(VECTOR_BYTES)));
+typedef __typeof__((Lanes){0} < (Lanes){0}) Mask;
+
+ALWAYS_INLINE Lanes all_lanes(Real value) {
+    return value - (Lanes){0};
+}
+
+// a b + c, fused where the processor can. The compiler is not allowed to choose.
+ALWAYS_INLINE Lanes multiply_add(Lanes a, Lanes b, Lanes c) {
+#if defined(__AVX512F__) && VECTOR_BYTES == 64
+    return sizeof(Real) == 4 ? (Lanes)_mm512_fmadd_ps((__m512)a, (__m512)b, (__m512)c)
+                             : (Lanes)_mm512_fmadd_pd((__m512d)a, (__m512d)b, (__m512d)c);
+#elif defined(__FMA__) && VECTOR_BYTES == 32
+    return sizeof(Real) == 4 ? (Lanes)_mm256_fmadd_ps((__m256)a, (__m256)b, (__m256)c)
+                             : (Lanes)_mm256_fmadd_pd((__m256d)a, (__m256d)b, (__m256d)c);
+#else
+    return a * b + c;
+#endif
+}
+
+ALWAYS_INLINE Lanes only_where(Mask mask, Lanes value) {
+    return (Lanes)(mask & (Mask)value);
+}
+
+ALWAYS_INLINE Lanes choose(Mask mask, Lanes yes, Lanes no) {
+    return (Lanes)((mask & (Mask)yes) | (~mask & (Mask)no));
+}
+
+typedef struct {
+    Lanes real, imaginary;
+} ComplexLanes;
+
+// a b + c
+ALWAYS_INLINE ComplexLanes complex_multiply_add(ComplexLanes a, ComplexLanes b, ComplexLanes c) {
+    return (ComplexLanes){
+        multiply_add(a.real, b.real, multiply_add(-a.imaginary, b.imaginary, c.real)),
+        multiply_add(a.real, b.imaginary, multiply_add(a.imaginary, b.real, c.imaginary))};
+}
+
+ALWAYS_INLINE ComplexLanes complex_multiply(ComplexLanes a, ComplexLanes b) {
+    return (ComplexLanes){multiply_add(a.real, b.real, -(a.imaginary * b.imaginary)),
+                          multiply_add(a.real, b.imaginary, a.imaginary * b.real)};
+}
+
+// (values - origin) * scale, taken in double precision and then rounded.
+ALWAYS_INLINE Lanes load_relative(const double *values, double origin, double scale) {
+    Lanes lanes;
+    for (int l = 0; l < LANES; l++)
+        lanes[l] = (Real)((values[l] - origin) * scale);
+    return lanes;
+}
+
+ALWAYS_INLINE void add_scaled(double *sums, Lanes lanes, double scale) {
+    Real values[LANES];
+    memcpy(values, &lanes, sizeof values);
+#pragma omp simd
+    for (int l = 0; l < LANES; l++)
+        sums[l] += scale * values[l];
+}
+
+ALWAYS_INLINE Real sum_of_lanes(Lanes lanes) {
+    Real sum = lanes[0];
+    for (int l = 1; l < LANES; l++)
+        sum += lanes[l];
+    return sum;
+}

@@ -1,0 +1,52 @@
+// Cubic B-splines on a uniform grid: spreading points onto nodes, and interpolating back. Nothing
+// here is collective.
+#pragma once
+
+#include "particles/bounds.h"
+#include "velocity/law.h"
+
+// Node (i, j) lies at (x1 + i h1, x2 + j h2). Arrays have i fastest.
+typedef struct {
+    double x1, x2, h1, h2;
+    int64_t n1, n2;
+    double period; // of the points, which are folded into [-P/2, P/2]
+    bool wraps;    // the columns span the period, so that column n1 is column 0
+} Grid;
+
+// A block of a grid's nodes. Where the grid wraps, its columns may run past either end.
+typedef struct {
+    Range columns, rows;
+} Window;
+
+static inline int64_t window_size(Window window) {
+    return window.columns.count * window.rows.count;
+}
+
+// The weights of the nodes at -1, 0, 1 and 2 for a point at 0 ≤ t < 1.
+typedef double Quad __attribute__((vector_size(4 * sizeof(double))));
+#define SPLINE_WEIGHTS(t)                                                                          \
+    ((((Quad){-1. / 6, 0.5, -0.5, 1. / 6} * (t) + (Quad){0.5, -1, 0.5, 0}) * (t) +                 \
+      (Quad){-0.5, 0, 0.5, 0}) *                                                                   \
+         (t) +                                                                                     \
+     (Quad){1. / 6, 2. / 3, 1. / 6, 0})
+
+// The spline's Fourier transform, at `phase` radians per node.
+static inline double spline_transform(double phase) {
+    return phase == 0 ? 1 : square(square(sin(phase / 2) / (phase / 2)));
+}
+
+// The smallest of a sparse series of lengths that suit the FFT, about a sixth apart.
+int64_t convenient_length(int64_t at_least);
+
+// The nodes that points within `bounds` touch.
+Window spline_window(const Grid *grid, Bounds bounds);
+
+// Adds the sources within `bounds` to the nodes of their window. Each share is multiplied by
+// `scale` and rounded to a whole number, so that the sums are exact in any order.
+void spline_spread(const Grid *grid, Bounds bounds, const Batch *batch, double scale,
+                   double *nodes);
+
+// Sets the velocity of the targets within `bounds` from their window's (u1, u2) pairs, and that of
+// the others to zero.
+void spline_interpolate(const Grid *grid, Bounds bounds, const Law *law, const double *nodes,
+                        const Batch *batch);
