@@ -19,7 +19,8 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 # Contraction stays off: a fused multiply-add in a loop's body but not in its remainder would make
 # results depend on how the particles are cut between ranks.
-add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno -fno-trapping-math)
+add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno -fno-trapping-math
+                    -fopenmp-simd)
 add_compile_definitions(_POSIX_C_SOURCE=200809L EDDYWALK_VERSION="${PROJECT_VERSION}")
 if(EDDYWALK_WERROR)
   add_compile_options(-Werror)

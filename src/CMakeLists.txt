@@ -10,6 +10,7 @@ add_library(eddywalk_core STATIC ${core_sources})
 target_include_directories(eddywalk_core PUBLIC . ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(eddywalk_core SYSTEM PUBLIC ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(eddywalk_core PUBLIC MPI::MPI_C PkgConfig::FFTW m)
+include(velocity/kernels.cmake)
 
 # Input, output and the time loop.
 sources_of(job_sources flow store run options)

@@ -61,6 +61,16 @@ void particles_set(Particles *particles, int64_t i, double x1, double x2, double
     if (particles->last_u) particles->last_u[2 * i] = particles->last_u[2 * i + 1] = NAN;
 }
 
+void particles_remove(Particles *particles, int64_t i) {
+    particles->count--;
+    for (int c = 0; c < COLUMN_COUNT; c++) {
+        char *column = particles_column(particles, c);
+        if (column)
+            memmove(column + i * COLUMN_BYTES, column + particles->count * COLUMN_BYTES,
+                    COLUMN_BYTES);
+    }
+}
+
 void particles_release(Particles *particles) {
     for (int c = 0; c < COLUMN_COUNT; c++)
         free(particles_column(particles, c));

@@ -47,5 +47,8 @@ Status particles_take(Particles *particles, Particles *others, Error *error);
 // Starts particle i, with no past.
 void particles_set(Particles *particles, int64_t i, double x1, double x2, double gamma);
 
+// Puts the last particle in the place of particle i.
+void particles_remove(Particles *particles, int64_t i);
+
 // Frees the arrays and leaves an empty set with the same extras.
 void particles_release(Particles *particles);

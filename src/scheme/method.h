@@ -5,7 +5,7 @@
 
 #include "base/team.h"
 #include "flow/flow.h"
-#include "velocity/choices.h"
+#include "velocity/law.h"
 
 typedef enum { SCHEME_STRATIFIED, SCHEME_1, SCHEME_2 } Scheme;
 typedef enum { WALL_NOSLIP, WALL_PRINTED, WALL_GIVEN, WALL_NONE } Closure;
@@ -14,7 +14,7 @@ typedef enum { INTEGRATOR_DEFAULT, INTEGRATOR_EULER, INTEGRATOR_HEUN, INTEGRATOR
 
 // Indexed by the enumerations above; each list ends with NULL.
 extern const char *const SCHEME_NAMES[], *const CLOSURE_NAMES[], *const NOISE_NAMES[],
-    *const INTEGRATOR_NAMES[];
+                                                                     *const INTEGRATOR_NAMES[];
 
 typedef struct {
     Scheme scheme;
@@ -33,6 +33,10 @@ typedef struct {
     double velocity_tol;
     uint64_t seed; // 0 is a seed like any other
 } Method;
+
+static inline Law method_law(const Flow *flow, const Method *method) {
+    return (Law){method->kernel, flow->period, method->blob, method->velocity_tol};
+}
 
 enum { MOST_WARNINGS = 6 };
 

@@ -4,16 +4,17 @@
 #include <stdint.h>
 
 #include "particles/particles.h"
+#include "velocity/choices.h"
 
-// Each member takes 8 bytes and is the same on every rank.
+// Each number takes 8 bytes and is the same on every rank.
 typedef struct {
     int64_t step;
     double time;
     double last_dt;
-    double strength;    // |circulation| of each particle (stratified)
-    int64_t births;     // labels given out so far (schemes 1 and 2)
-    int64_t refinement; // the level that the velocity mesh has settled on
-    double wall_start;  // the panels on which θ is known
+    double strength; // |circulation| of each particle (stratified)
+    int64_t births;  // labels given out so far (schemes 1 and 2)
+    MeshShape mesh;
+    double wall_start; // the panels on which θ is known
     double wall_width;
     int64_t wall_panels;
 } Counters;
@@ -24,7 +25,7 @@ typedef struct {
     size_t offset;   // in Counters
 } Counter;
 
-enum { COUNTER_COUNT = 9 };
+enum { COUNTER_COUNT = 11 };
 extern const Counter COUNTERS[COUNTER_COUNT];
 
 // Carried particles have moved at least once or were there at the start. The sheet has just been

@@ -16,14 +16,23 @@ static Bounds folded_bounds(const Batch *batch, double period) {
     return bounds;
 }
 
+double circulation_bound(Team *team, Batches batches) {
+    int64_t count = 0;
+    double strongest = 0;
+    for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++) {
+        if (!batch->gamma) continue;
+        count += batch->count;
+        strongest = greater(strongest, span_magnitude(span_of(batch->gamma, batch->count)));
+    }
+    return (double)team_sum(team, count) * team_max(team, strongest);
+}
+
 Status census_take(Team *team, double period, Batches batches, Census *census) {
-    double counts[3] = {0}, strongest = 0;
+    double counts[3] = {0};
     census->mine = NO_BOUNDS;
     for (int b = 0; b < batches.count; b++) {
         const Batch *batch = &batches.batch[b];
         census->mine = bounds_join(census->mine, folded_bounds(batch, period));
-        if (batch->gamma)
-            strongest = greater(strongest, span_magnitude(span_of(batch->gamma, batch->count)));
         counts[0] += (double)batch->count;
         counts[1] += batch->gamma ? (double)batch->count : 0;
         counts[2] += batch->u1 ? (double)batch->count : 0;
@@ -33,7 +42,7 @@ Status census_take(Team *team, double period, Batches batches, Census *census) {
     census->sources = counts[1];
     census->targets = counts[2];
     census->all = bounds_share(team, census->mine);
-    census->circulation_bound = census->sources * team_max(team, strongest);
+    census->circulation_bound = circulation_bound(team, batches);
     const double size = bounds_width(census->all) - census->all.low2 + census->circulation_bound;
     if (census->points > 0 && !(size < 1e100))
         return fail(&team->error, FAILED, "a position or a circulation is not finite");
@@ -66,7 +75,8 @@ static void count_neighbours(Sample *sample, double points) {
         while (end < sample->count && specimens[end].neighbours == specimens[first].neighbours)
             end++;
         for (int64_t i = first; i < end; i++)
-            specimens[i].neighbours = round(PI * (double)(end - first - 1) * points / (double)sample->count);
+            specimens[i].neighbours =
+                round(PI * (double)(end - first - 1) * points / (double)sample->count);
     }
 }
 
@@ -83,7 +93,8 @@ Status sample_take(Team *team, Sample *sample, const Law *law, Batches batches,
             const uint64_t cell = scramble(floor(x1 / law->blob), floor(x2 / law->blob));
             mine[count++] = (Specimen){x1, x2, (double)cell};
         }
-    TRY(team_gather(team, sample->mine.data, count, sizeof(Specimen), &sample->all, &sample->count));
+    TRY(team_gather(team, sample->mine.data, count, sizeof(Specimen), &sample->all,
+                    &sample->count));
     sample->specimens = sample->all.data;
     count_neighbours(sample, census->points);
     return OK;

@@ -12,6 +12,9 @@ typedef struct {
     double circulation_bound; // at least Σ|Γ|
 } Census;
 
+// At least Σ|Γ|, over all ranks.
+double circulation_bound(Team *team, Batches batches);
+
 // Fails if a position or a circulation is not finite.
 Status census_take(Team *team, double period, Batches batches, Census *census);
 

@@ -1,7 +1,15 @@
 // What a user can choose about the Biot-Savart sum. Each list of names ends with NULL.
 #pragma once
 
+#include <stdint.h>
+
 typedef enum { KERNEL_DEFAULT, KERNEL_PAPER, KERNEL_IMAGE } Kernel;
 typedef enum { EVALUATOR_AUTO, EVALUATOR_DIRECT, EVALUATOR_FMM, EVALUATOR_MESH } Evaluator;
+
+// All that one sum tells the next: the shape that the mesh has settled on. It starts as zeros.
+typedef struct {
+    int64_t refinement; // there are 2^(refinement/4) nodes to a blob radius
+    int64_t columns, rows;
+} MeshShape;
 
 extern const char *const KERNEL_NAMES[], *const EVALUATOR_NAMES[];

@@ -126,7 +126,8 @@ static Status share_sorted(Team *team, Cloud *cloud, Point *points, const int64_
     Run own = {NULL, NULL};
     for (int rank = 0; rank < team->size; rank++) {
         if (ranges[rank].count == 0) continue;
-        heap[runs++] = (Run){all + ranges[rank].first, all + ranges[rank].first + ranges[rank].count};
+        heap[runs++] =
+            (Run){all + ranges[rank].first, all + ranges[rank].first + ranges[rank].count};
         if (rank == team->rank) own = heap[runs - 1];
     }
     merge_runs(cloud, heap, runs, own, sorted_homes);

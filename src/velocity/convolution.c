@@ -15,7 +15,8 @@ typedef struct {
 } Weight;
 
 static Weight weight_of(int64_t mode, int64_t length) {
-    const double phase = fourier_phase(mode, length), per_window = 1 / square(spline_transform(phase));
+    const double phase = fourier_phase(mode, length),
+                 per_window = 1 / square(spline_transform(phase));
     return (Weight){per_window, per_window * square(sin(phase / 2))};
 }
 
@@ -28,7 +29,8 @@ static int64_t padded(int64_t nodes) {
 static void sample_kernel(const Law *law, const Grid *grid, Layout layout, Range rows, bool image,
                           double *samples) {
     for (int64_t j = rows.first; j < rows.first + rows.count; j++, samples += 2 * layout.width) {
-        const int64_t row = j < layout.rows - (image ? SEAM : layout.rows / 2) ? j : j - layout.rows;
+        const int64_t row =
+            j < layout.rows - (image ? SEAM : layout.rows / 2) ? j : j - layout.rows;
         const double d2 = image ? -2 * grid->x2 - (double)row * grid->h2 : (double)row * grid->h2;
         for (int64_t i = 0; i <= layout.width / 2; i++) {
             const Complex field = law_field(law, (double)i * grid->h1, d2);
@@ -41,13 +43,15 @@ static void sample_kernel(const Law *law, const Grid *grid, Layout layout, Range
     }
 }
 
-static void transform_kernel(Convolution *convolution, const Complex *rows, Range modes, bool image) {
+static void transform_kernel(Convolution *convolution, const Complex *rows, Range modes,
+                             bool image) {
     const Weight *weights = convolution->weights.data;
     const Fourier *across = &convolution->across;
     const int64_t length1 = convolution->transpose.along.length, length2 = across->length;
     for (int64_t m = 0; m < modes.count; m++) {
         Multipliers *column = (Multipliers *)convolution->kernels.data + m * length2;
-        const double scale = weight_of(modes.first + m, length1).per_window / (double)(length1 * length2);
+        const double scale =
+            weight_of(modes.first + m, length1).per_window / (double)(length1 * length2);
         for (int c = 0; c < 2; c++) {
             for (int64_t j = 0; j < length2; j++)
                 across->values[j] = rows[(2 * j + c) * modes.count + m];
@@ -67,7 +71,8 @@ static Status make_kernels(Team *team, Convolution *convolution, const Law *law,
     const Range modes = transpose_modes(team, &convolution->transpose);
     fourier_prepare(&convolution->across, layout.rows, false, error);
     buffer_reserve(error, &convolution->kernels, modes.count * layout.rows, sizeof(Multipliers));
-    buffer_reserve(error, &convolution->columns, grid->n2 * 3 * COLUMNS_AT_ONCE + layout.rows + 1, sizeof(Complex));
+    buffer_reserve(error, &convolution->columns, grid->n2 * 3 * COLUMNS_AT_ONCE + layout.rows + 1,
+                   sizeof(Complex));
     buffer_reserve(error, &convolution->result, 2 * modes.count * grid->n2, sizeof(Complex));
     buffer_reserve(error, &convolution->norms, layout.width / 2 + 1, 2 * sizeof(double));
     Weight *weights = buffer_reserve(error, &convolution->weights, layout.rows, sizeof *weights);
@@ -141,7 +146,8 @@ static void convolve_columns(Convolution *convolution, Range modes, const Comple
         for (int64_t j = 0; j < n2; j++)
             for (int64_t c = 0; c < 2; c++)
                 for (int64_t m = 0; m < count; m++)
-                    result[(2 * j + c) * modes.count + first + m] = columns[(3 * m + c + 1) * n2 + j];
+                    result[(2 * j + c) * modes.count + first + m] =
+                        columns[(3 * m + c + 1) * n2 + j];
     }
 }
 

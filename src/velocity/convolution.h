@@ -1,7 +1,8 @@
 // From the spline coefficients of the circulation on a grid to those of the velocity, by FFT.
 //
 // The kernel is sampled on the grid and divided by the spline's transform squared. Padding with
-// zeros makes the convolution exact, so the grid has no boundary but the wall, and need not reach it.
+// zeros makes the convolution exact, so the grid has no boundary but the wall, and need not reach
+// it.
 #pragma once
 
 #include "velocity/spline.h"

@@ -33,7 +33,8 @@ static double reference_level(double x2, double period) {
 static void set_zeta(Chunk *chunk, double period) {
     const double level = reference_level(chunk->x2[0], period);
     for (int t = 0; t < chunk->count || t % WIDEST_VECTOR; t++) {
-        const Complex zeta = cexp(complex_of(level - chunk->x2[t], chunk->x1[t]) * (2 * PI / period));
+        const Complex zeta =
+            cexp(complex_of(level - chunk->x2[t], chunk->x1[t]) * (2 * PI / period));
         chunk->zeta1[t] = creal(zeta);
         chunk->zeta2[t] = cimag(zeta);
     }
@@ -82,8 +83,9 @@ Status direct_sum(Team *team, const Kernels *kernels, const Cloud *cloud, Tree *
     for (int64_t i = 0; i < cloud->count; i++) {
         sources += cloud->gamma[i] != 0;
         if (cloud->home[i] == NOT_MINE) continue;
-        if (count == CHUNK_SIZE || (count > 0 && reference_level(cloud->x2[i], period) !=
-                                                     reference_level(cloud->x2[points[0]], period))) {
+        if (count == CHUNK_SIZE ||
+            (count > 0 && reference_level(cloud->x2[i], period) !=
+                              reference_level(cloud->x2[points[0]], period))) {
             sum_chunk(&direct, points, count);
             count = 0;
         }

@@ -62,9 +62,9 @@ static void form_multipole(const Fmm *fmm, int64_t at) {
     const Cloud *cloud = fmm->tree->cloud;
     const int64_t first = node->points.first, children[2] = {at + 1, node->second};
     if (!node->second) {
-        fmm->kernels->expansions->form_multipole(
-            &fmm->order, cloud->x1 + first, cloud->x2 + first, cloud->gamma + first,
-            (int)node->points.count, node->centre, node->radius, multipole_of(fmm, at));
+        fmm->kernels->expansions->form_multipole(&fmm->order, cloud->x1 + first, cloud->x2 + first,
+                                                 cloud->gamma + first, (int)node->points.count,
+                                                 node->centre, node->radius, multipole_of(fmm, at));
         return;
     }
     memset(multipole_of(fmm, at), 0, (size_t)fmm->order.terms * sizeof(Complex));
@@ -88,7 +88,8 @@ static Status form_multipoles(const Fmm *fmm) {
     const int64_t count = fmm->tree->count;
     const Range mine = team_share(team, count);
     for (int64_t at = mine.first + mine.count; at-- > mine.first;)
-        if (fmm->sources[at].has_sources && within_one_share(fmm, at, mine)) form_multipole(fmm, at);
+        if (fmm->sources[at].has_sources && within_one_share(fmm, at, mine))
+            form_multipole(fmm, at);
     TRY(team_complete_shares(team, fmm->multipoles, count,
                              (size_t)fmm->order.terms * sizeof(Complex)));
     for (int rank = team->size - 2; rank >= 0; rank--) {
@@ -151,8 +152,8 @@ static bool inherit(Fmm *fmm, const Side *parent, bool is_leaf, Side *side) {
                                            fmm->candidate_count + most, sizeof(Candidate));
     if (!candidates) return false;
     translate_local(&fmm->order, parent->local, parent->disc, side->disc, side->local);
-    Sifting sifting = {fmm, side, is_leaf, fmm->storage->far.data, candidates + fmm->candidate_count,
-                       0,   0};
+    Sifting sifting = {
+        fmm, side, is_leaf, fmm->storage->far.data, candidates + fmm->candidate_count, 0, 0};
     for (int64_t c = parent->close.first; c < parent->close.first + parent->close.count; c++)
         sift(&sifting, candidates[c].node, (int)candidates[c].shift);
     if (sifting.far_count > 0)
@@ -224,7 +225,8 @@ Status fmm_sum(Team *team, const Kernels *kernels, const Cloud *cloud, Tree *tre
     _Static_assert((int)LEAF_SIZE <= (int)CHUNK_SIZE, "a leaf's targets make one chunk");
     if (cloud->count == 0) return OK;
     Error *error = &team->error;
-    Fmm fmm = {.team = team, .kernels = kernels, .tree = tree, .law = &cloud->law, .storage = storage};
+    Fmm fmm = {
+        .team = team, .kernels = kernels, .tree = tree, .law = &cloud->law, .storage = storage};
     order_init(&fmm.order, terms_for(cloud->law.tolerance));
     tree_build(tree, cloud, LEAF_SIZE, false, error);
     fmm.multipoles =

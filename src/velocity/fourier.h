@@ -13,9 +13,9 @@
 // Zeroed, it is ready for fourier_prepare().
 typedef struct {
     int64_t length;
-    double *real;     // the values of a real transform,
-    Complex *values;  // or those of a complex one
-    Complex *modes;   // length/2 + 1 of them if the values are real, and else `length`
+    double *real;    // the values of a real transform,
+    Complex *values; // or those of a complex one
+    Complex *modes;  // length/2 + 1 of them if the values are real, and else `length`
     void *plans[2];
 } Fourier;
 

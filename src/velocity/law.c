@@ -27,8 +27,9 @@ static Complex other_shifts(double period, Complex d) {
         return -PI / period * times(angle, 1. / 3 + times(angle, angle) / 45);
     const double sine = sin(creal(angle)), cosine = cos(creal(angle));
     const double hyperbolic = sinh(clamp(cimag(angle), -20, 20));
-    const Complex cotangent = complex_of(sine * cosine, -hyperbolic * sqrt(1 + square(hyperbolic))) /
-                              (square(sine) + square(hyperbolic));
+    const Complex cotangent =
+        complex_of(sine * cosine, -hyperbolic * sqrt(1 + square(hyperbolic))) /
+        (square(sine) + square(hyperbolic));
     return PI / period * cotangent - reciprocal(d);
 }
 

@@ -12,16 +12,19 @@ typedef struct {
     Buffer window, circulation, velocity;
 } Mesh;
 
-// The mesh has 2^(refinement/4) nodes to a blob radius. This is the level to try first.
+// The level to try first.
 int64_t mesh_first_refinement(const Law *law);
+
+// About how many nodes a mesh over `core` has, its padding along the wall included.
+double mesh_nodes(const Law *law, Bounds core, int64_t refinement);
 
 // In τ, for `points` in `core`. It is infinite if the mesh would be too large to keep.
 double mesh_cost(const Law *law, Bounds core, int64_t refinement, double points);
 
 // Sets the velocity that the sources in `core` give its targets, and zero at other targets. The
-// mesh estimates its own error, and leaves in `*refinement` the level to use next. If that is
+// mesh estimates its own error, and leaves in `shape` the level to use next. If that is
 // finer than the level it was given, the tolerance was missed and no velocity has been set.
 Status mesh_sum(Team *team, Mesh *mesh, const Law *law, Batches batches, const Census *census,
-                Bounds core, int64_t *refinement);
+                Bounds core, MeshShape *shape);
 
 void mesh_release(Mesh *mesh);

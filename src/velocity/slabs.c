@@ -32,7 +32,8 @@ static Status find_overlaps(Team *team, Slabs *slabs, const Grid *grid, size_t n
     for (int rank = 0; rank < team->size; rank++) {
         const Range theirs = even_share(grid->n2, rank, team->size);
         overlaps->of_window[rank] = window_size(within_rows(windows[team->rank], theirs));
-        overlaps->of_slab[rank] = window_size(within_rows(windows[rank], team_share(team, grid->n2)));
+        overlaps->of_slab[rank] =
+            window_size(within_rows(windows[rank], team_share(team, grid->n2)));
         total += overlaps->of_slab[rank];
     }
     overlaps->packed = buffer_reserve(&team->error, &slabs->packed, total, node_size);

@@ -1,7 +1,5 @@
 #include "velocity/spline.h"
 
-#include <string.h>
-
 enum { BLOCK = 256 };
 
 int64_t convenient_length(int64_t at_least) {
@@ -34,9 +32,10 @@ typedef struct {
     double inside[BLOCK]; // 1 or 0
 } Places;
 
-static inline __attribute__((always_inline)) void
-locate(const Grid *grid, Bounds bounds, Window window, const double *restrict x1,
-       const double *restrict x2, int count, Places *restrict places) {
+static inline __attribute__((always_inline)) void locate(const Grid *grid, Bounds bounds,
+                                                         Window window, const double *restrict x1,
+                                                         const double *restrict x2, int count,
+                                                         Places *restrict places) {
     const double period = grid->period;
     const double origin1 = grid->x1, origin2 = grid->x2, per1 = 1 / grid->h1, per2 = 1 / grid->h2;
     const double first1 = (double)window.columns.first + 1, first2 = (double)window.rows.first + 1;
@@ -66,17 +65,9 @@ HOT_LOOP static void spread(const Grid *grid, Bounds bounds, const Batch *batch,
         locate(grid, bounds, window, batch->x1 + first, x2, count, &places);
         for (int i = 0; i < count; i++)
             amount[i] = gamma[i] * places.inside[i] * (x2[i] < 0 ? scale : 0);
-        for (int i = 0; i < count; i++) {
-            const Quad along = SPLINE_WEIGHTS(places.t1[i]) * amount[i];
-            const Quad across = SPLINE_WEIGHTS(places.t2[i]);
-            double *row = nodes + places.corner[i];
-            for (int j = 0; j < 4; j++, row += window.columns.count) {
-                Quad sums;
-                memcpy(&sums, row, sizeof sums);
-                sums += (along * across[j] + 0x1.8p52) - 0x1.8p52; // nearest_whole, in each lane
-                memcpy(row, &sums, sizeof sums);
-            }
-        }
+        for (int i = 0; i < count; i++)
+            spline_deposit(places.t1[i], places.t2[i], amount[i], window.columns.count,
+                           nodes + places.corner[i]);
     }
 }
 

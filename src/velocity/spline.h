@@ -2,6 +2,8 @@
 // here is collective.
 #pragma once
 
+#include <string.h>
+
 #include "particles/bounds.h"
 #include "velocity/law.h"
 
@@ -30,6 +32,19 @@ typedef double Quad __attribute__((vector_size(4 * sizeof(double))));
          (t) +                                                                                     \
      (Quad){1. / 6, 2. / 3, 1. / 6, 0})
 
+// Adds an amount at (t1, t2) in a cell to the 4 x 4 nodes from `corner` on. Each share is rounded
+// to a whole number, so that the sums are exact in any order.
+static inline __attribute__((always_inline)) void
+spline_deposit(double t1, double t2, double amount, int64_t stride, double *corner) {
+    const Quad along = SPLINE_WEIGHTS(t1) * amount, across = SPLINE_WEIGHTS(t2);
+    for (int j = 0; j < 4; j++, corner += stride) {
+        Quad sums;
+        memcpy(&sums, corner, sizeof sums);
+        sums += (along * across[j] + 0x1.8p52) - 0x1.8p52; // nearest_whole, in each lane
+        memcpy(corner, &sums, sizeof sums);
+    }
+}
+
 // The spline's Fourier transform, at `phase` radians per node.
 static inline double spline_transform(double phase) {
     return phase == 0 ? 1 : square(square(sin(phase / 2) / (phase / 2)));
@@ -41,8 +56,7 @@ int64_t convenient_length(int64_t at_least);
 // The nodes that points within `bounds` touch.
 Window spline_window(const Grid *grid, Bounds bounds);
 
-// Adds the sources within `bounds` to the nodes of their window. Each share is multiplied by
-// `scale` and rounded to a whole number, so that the sums are exact in any order.
+// Deposits the sources within `bounds`, times `scale`, on the nodes of their window.
 void spline_spread(const Grid *grid, Bounds bounds, const Batch *batch, double scale,
                    double *nodes);
 

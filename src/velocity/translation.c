@@ -4,7 +4,8 @@ void order_init(Order *order, int terms) {
     order->terms = terms;
     for (int k = 0; k < terms; k++)
         for (int l = 0; l < terms; l++)
-            order->binomial[k][l] = k && l ? order->binomial[k - 1][l] + order->binomial[k][l - 1] : 1;
+            order->binomial[k][l] =
+                k && l ? order->binomial[k - 1][l] + order->binomial[k][l - 1] : 1;
 }
 
 void translate_multipole(const Order *order, const Complex *multipole, Disc from, Disc to,

@@ -15,7 +15,8 @@ static int64_t first_of_second_half(const uint64_t *key, Range points) {
 static void centre_on_bounds(Node *node, double blob) {
     const Bounds b = node->bounds;
     node->centre = complex_of((b.low1 + b.high1) / 2, (b.low2 + b.high2) / 2);
-    node->radius = greater(sqrt(square(bounds_width(b)) + square(bounds_height(b))) / 2, blob / 1e3);
+    node->radius =
+        greater(sqrt(square(bounds_width(b)) + square(bounds_height(b))) / 2, blob / 1e3);
 }
 
 static Node leaf_of(const Cloud *cloud, Range points) {
@@ -118,7 +119,8 @@ void tree_pack(const Tree *tree, Node *leaf) {
         values[1] = cimag(y) * per_blob;
         values[2] = gamma;
         if (tree->periodic_tiles) {
-            const Complex zeta = cexp(complex_of(-cimag(y), creal(y)) * (2 * PI / cloud->law.period));
+            const Complex zeta =
+                cexp(complex_of(-cimag(y), creal(y)) * (2 * PI / cloud->law.period));
             values[3] = creal(zeta) - 1;
             values[4] = cimag(zeta);
             values[5] = gamma * creal(zeta);

@@ -68,7 +68,8 @@ static Status consider_the_spread(Velocity *velocity, Batches batches, const Cen
     TRY(sample_take(velocity->team, &velocity->sample, law, batches, census));
     if (velocity->sample.count == 0) return OK; // only piles of coincident points can hide
     if (velocity->setup.evaluator == EVALUATOR_AUTO)
-        *plan = cheaper(*plan, (Plan){EVALUATOR_FMM, .cost = cost_outside(velocity, census, NO_BOUNDS)});
+        *plan = cheaper(*plan,
+                        (Plan){EVALUATOR_FMM, .cost = cost_outside(velocity, census, NO_BOUNDS)});
     for (int t = 0; t < COUNT_OF(TRIMS) && plan->cost > TWO_MORE_TREES * census->points; t++) {
         Bounds core = NO_BOUNDS;
         sample_core(&velocity->sample, TRIMS[t], law->blob, &core, &velocity->team->error);
@@ -116,19 +117,19 @@ static Status add_strays(Velocity *velocity, Batches batches, const Census *cens
     return add_by_tree(velocity, EVALUATOR_FMM, batches, census, (Selection){ALL_ON_STRAYS, core});
 }
 
-Status velocity_sum(Velocity *velocity, Batches batches, int64_t *refinement) {
+Status velocity_sum(Velocity *velocity, Batches batches, MeshShape *shape) {
     const Law *law = &velocity->setup.law;
     Census census;
     TRY(census_take(velocity->team, law->period, batches, &census));
-    if (*refinement == 0) *refinement = mesh_first_refinement(law);
+    if (shape->refinement == 0) shape->refinement = mesh_first_refinement(law);
     Plan plan = {.evaluator = EVALUATOR_AUTO};
     while (census.circulation_bound > 0) {
-        const int64_t tried = *refinement;
+        const int64_t tried = shape->refinement;
         TRY(choose_plan(velocity, batches, &census, tried, &plan));
         velocity->latest = plan.evaluator;
         if (plan.evaluator != EVALUATOR_MESH) break;
-        TRY(mesh_sum(velocity->team, &velocity->mesh, law, batches, &census, plan.core, refinement));
-        if (*refinement <= tried) return add_strays(velocity, batches, &census, plan.core);
+        TRY(mesh_sum(velocity->team, &velocity->mesh, law, batches, &census, plan.core, shape));
+        if (shape->refinement <= tried) return add_strays(velocity, batches, &census, plan.core);
     }
     for (int b = 0; b < batches.count; b++)
         batch_clear(&batches.batch[b]);

@@ -18,9 +18,9 @@ typedef struct {
 Status velocity_create(Team *team, VelocitySetup setup, Velocity **velocity);
 void velocity_destroy(Velocity *velocity);
 
-// Sets the velocity of every target. `refinement` is all that one sum tells the next: start it at
-// 0, keep it with the run's state, and pass a copy to leave the run unchanged.
-Status velocity_sum(Velocity *velocity, Batches batches, int64_t *refinement);
+// Sets the velocity of every target. Keep `shape` with the run's state, and pass a copy of it to
+// leave the run unchanged.
+Status velocity_sum(Velocity *velocity, Batches batches, MeshShape *shape);
 
 // The evaluator that did the latest sum, or most of it.
 Evaluator velocity_evaluator(const Velocity *velocity);

@@ -90,8 +90,9 @@ ALWAYS_INLINE void sum_periodic(const Tile *tile, const Periodic *periodic, Comp
             const Lanes e1 = xi.real - source[3], e2 = xi.imaginary - source[4];
             Lanes inverse = 1 / multiply_add(e1, e1, e2 * e2);
             if (near) inverse = only_where(~add_blob_pair(source, x, periodic, &sums), inverse);
-            const ComplexLanes term = complex_multiply(
-                (ComplexLanes){all_lanes(source[5]), all_lanes(source[6])}, (ComplexLanes){e1, -e2});
+            const ComplexLanes term =
+                complex_multiply((ComplexLanes){all_lanes(source[5]), all_lanes(source[6])},
+                                 (ComplexLanes){e1, -e2});
             sums.cauchy.real = multiply_add(term.real, inverse, sums.cauchy.real);
             sums.cauchy.imaginary = multiply_add(term.imaginary, inverse, sums.cauchy.imaginary);
         }

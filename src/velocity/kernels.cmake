@@ -12,7 +12,7 @@ function(add_kernel_set target set vector_bytes)
   endforeach()
 endfunction()
 
-target_sources(eddywalk_core PRIVATE simd/kernels.c)
+target_sources(eddywalk_core PRIVATE velocity/simd/kernels.c)
 add_kernel_set(eddywalk_core portable 16)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   add_kernel_set(eddywalk_core avx2 32 -mavx2 -mfma)

@@ -1,0 +1,85 @@
+#include "measure/noise.h"
+
+enum { BLOCK = 512 };
+
+typedef enum { BY_COPIES, BY_NEIGHBOURS, BY_JITTER } Estimator;
+
+static Estimator estimator_of(const Method *method) {
+    if (method->noise == NOISE_STRATIFIED) return BY_NEIGHBOURS;
+    return method->copies > 1 ? BY_COPIES : BY_JITTER;
+}
+
+// One copy with one Brownian motion moves as a whole, which changes neither square.
+bool noise_can_be_estimated(const Solver *solver) {
+    const Method *method = &solver->method;
+    return solver->state.counters.step > 0 && (method->noise != NOISE_SHARED || method->copies > 1);
+}
+
+static double jitter_size(const Solver *solver) {
+    return 2 * sqrt(solver->flow.nu * solver->state.counters.time);
+}
+
+double noise_reach(const Solver *solver) {
+    return estimator_of(&solver->method) == BY_JITTER ? 4 * jitter_size(solver) : 0;
+}
+
+// Half the copies minus the other half. An odd one out is left out.
+static double copy_contrast(uint64_t label, uint64_t copies) {
+    const uint64_t copy = label % copies, paired = copies - copies % 2;
+    return copy < paired ? (copy % 2 ? -1 : 1) * sqrt((double)copies / (double)paired) : 0;
+}
+
+typedef struct {
+    double x1[2 * BLOCK], x2[2 * BLOCK], gamma[2 * BLOCK];
+} Block;
+
+// An independent particle is as uncertain as it differs from another with the same start, which
+// lies a distance √2 √(2νt) ξ away. Its share of the noise is that pair, over √2.
+static void jitter(const Solver *solver, const Particles *particles, int64_t i, uint64_t index,
+                   Block *block, int64_t at) {
+    const Draw draw = dice_roll(solver_dice(solver, DRAW_PROBE), index);
+    const Complex move = jitter_size(solver) * normals_of(draw.bits[0], draw.bits[1]);
+    const double gamma = particles->gamma[i] * (draw.bits[2] % 2 ? -1 : 1) / sqrt(2);
+    for (int other = 0; other < 2; other++) {
+        block->x1[2 * at + other] = particles->x1[i] + other * creal(move);
+        block->x2[2 * at + other] = particles->x2[i] + other * cimag(move);
+        block->gamma[2 * at + other] = other ? -gamma : gamma;
+    }
+}
+
+void noise_spread(Solver *solver, int set, const Projection *projection) {
+    const Particles *particles = &solver->state.sets[set];
+    const Estimator estimator = estimator_of(&solver->method);
+    int64_t place[2] = {0, 0}; // among the particles of each sign
+    for (int64_t i = 0; solver->team->size > 1 && i < particles->count; i++)
+        place[1] += particles->gamma[i] < 0;
+    place[0] = particles->count - place[1];
+    team_sum_before(solver->team, place, 2);
+
+    Block block;
+    for (int64_t first = 0; first < particles->count; first += BLOCK) {
+        Batch batch = {fewer(BLOCK, particles->count - first),
+                       particles->x1 + first,
+                       particles->x2 + first,
+                       block.gamma,
+                       NULL,
+                       NULL};
+        for (int64_t at = 0, i = first; at < batch.count; at++, i++) {
+            const double gamma = particles->gamma[i];
+            if (estimator == BY_NEIGHBOURS) // every other particle along the curve, minus the rest
+                block.gamma[at] = place[gamma < 0]++ % 2 ? -gamma : gamma;
+            else if (estimator == BY_COPIES)
+                block.gamma[at] =
+                    gamma * copy_contrast(particles->label[i], (uint64_t)solver->method.copies);
+            else
+                jitter(solver, particles, i,
+                       particles->label ? particles->label[i]
+                                        : (uint64_t)(2 * (place[0]++ + place[1]) + set),
+                       &block, at);
+        }
+        if (estimator == BY_JITTER)
+            batch = (Batch){2 * batch.count, block.x1, block.x2, block.gamma, NULL, NULL};
+        spline_spread(&projection->grid, projection->mine, &batch, projection->scale,
+                      projection->nodes);
+    }
+}

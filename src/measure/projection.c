@@ -1,0 +1,202 @@
+#include "measure/projection.h"
+
+#include "measure/banded.h"
+
+// The fit's tails fall by half with each node, so this many empty ones around the particles hold
+// them.
+enum { MARGIN = 8 };
+static const double MOST_NODES = 1 << 22;
+
+// An open wall gets a period that is long beside the vorticity's extent.
+static double length_along(ProjectionSetup setup) {
+    const double extent = greater(bounds_width(setup.all), bounds_height(setup.all));
+    return setup.period > 0 ? setup.period
+                            : 2 * bounds_width(setup.all) + 2 * extent + 4 * MARGIN * setup.h1;
+}
+
+// The domain runs from row 1 up to row n2 - 3, which is the wall or lies clear of the particles.
+// The last row touches only points on that edge, and with no weight.
+static Grid grid_for(ProjectionSetup setup) {
+    while (length_along(setup) / setup.h1 * (bounds_height(setup.all) / setup.h2 + 2 * MARGIN) >
+           MOST_NODES) {
+        // The layer on the wall is the last thing to give up.
+        if (setup.h1 > 8 * setup.h2 || length_along(setup) < 64 * setup.h1)
+            setup.h2 *= 1.5;
+        else
+            setup.h1 *= 1.5;
+    }
+    Grid grid = {.h1 = setup.h1, .h2 = setup.h2, .period = setup.period, .wraps = true};
+    grid.n1 = convenient_length((int64_t)ceil(length_along(setup) / setup.h1));
+    if (setup.period > 0) grid.h1 = setup.period / (double)grid.n1;
+    grid.x1 =
+        setup.period > 0 ? -setup.period / 2 : grid.h1 * (floor(setup.all.low1 / grid.h1) - MARGIN);
+    const double top = lesser(0, ceil(setup.all.high2 / grid.h2) + MARGIN);
+    const double bottom = floor(setup.all.low2 / grid.h2) - MARGIN;
+    grid.n2 = (int64_t)(top - bottom) + 4;
+    grid.x2 = (bottom - 1) * grid.h2;
+    return grid;
+}
+
+static Bounds domain_of(const Grid *grid) {
+    const double length = (double)grid->n1 * grid->h1;
+    return (Bounds){grid->x1, grid->x1 + length, grid->x2 + 1.001 * grid->h2,
+                    grid->x2 + (double)(grid->n2 - 3) * grid->h2};
+}
+
+Status projection_begin(Team *team, Projection *projection, ProjectionSetup setup) {
+    const Grid *grid = &projection->grid;
+    projection->grid = grid_for(setup);
+    projection->bounds = setup.all;
+    projection->mine = bounds_meet(setup.mine, setup.all);
+    projection->scale = fixed_point_scale(setup.circulation_bound);
+    const Window window = spline_window(grid, projection->mine);
+    projection->nodes =
+        buffer_reserve(&team->error, &projection->window, window_size(window), sizeof(double));
+    buffer_reserve(&team->error, &projection->slab, team_share(team, grid->n2).count * grid->n1,
+                   2 * sizeof(double));
+    TRY(slabs_announce(team, &projection->slabs, window));
+    memset(projection->nodes, 0, (size_t)window_size(window) * sizeof(double));
+    return transpose_prepare(team, &projection->transpose, grid->n1);
+}
+
+Status projection_end(Team *team, Projection *projection) {
+    const Grid *grid = &projection->grid;
+    TRY(slabs_reduce(team, &projection->slabs, grid, projection->nodes, projection->slab.data));
+    return transpose_forward(team, &projection->transpose, (Layout){grid->n2, grid->n1, 1},
+                             projection->slab.data, &projection->modes);
+}
+
+// Room to solve one mode across the wall.
+typedef struct {
+    int64_t size;
+    BandRow *mass, *stiffness, *factors, *mass_factors;
+    Complex *values;
+} Column1D;
+
+static Status prepare_column(Team *team, Projection *projection, Column1D *column) {
+    const int64_t size = projection->grid.n2 - 1;
+    BandRow *rows = buffer_reserve(&team->error, &projection->columns, 5 * size, sizeof *rows);
+    TRY(team_agree(team));
+    *column = (Column1D){
+        size, rows, rows + size, rows + 2 * size, rows + 3 * size, (Complex *)(rows + 4 * size)};
+    spline_matrices(size, projection->grid.h2, column->mass, column->stiffness);
+    memcpy(column->mass_factors, column->mass, (size_t)size * sizeof *rows);
+    band_factor(column->mass_factors, size);
+    team_book_work(team,
+                   250.0 * (double)(size * transpose_modes(team, &projection->transpose).count));
+    return OK;
+}
+
+static void load_mode(const Projection *projection, Range modes, int64_t m,
+                      const Column1D *column) {
+    for (int64_t j = 0; j < column->size; j++)
+        column->values[j] = projection->modes[j * modes.count + m] * (1 / projection->scale);
+}
+
+// K for one mode: -ψ'' + k²ψ, where ψ decays below the domain and falls to 0 at the wall above it.
+static void factor_laplacian(const Grid *grid, double k_squared, const Column1D *column) {
+    for (int64_t j = 0; j < column->size; j++)
+        for (int d = 0; d < BAND; d++)
+            column->factors[j].at[d] =
+                column->stiffness[j].at[d] + k_squared * column->mass[j].at[d];
+    const double k = sqrt(k_squared), gap = greater(-domain_of(grid).high2, 1e-7 * grid->h2);
+    band_add_end(column->factors, 0, k);
+    band_add_end(column->factors, column->size - 3, k > 0 ? k / tanh(k * gap) : 1 / gap);
+    band_factor(column->factors, column->size);
+}
+
+// What the false period of an open wall adds to the energy, from the impulse ∫ω x2. It is exact for
+// one vortex, and the leading term for any.
+static double energy_of_false_period(const Projection *projection, double impulse) {
+    const double period = (double)projection->grid.n1 * projection->grid.h1;
+    const double a = -PI * (projection->bounds.low2 + projection->bounds.high2) / period;
+    const double shape = a < 1e-3 ? 1. / 6 : (a + log(-expm1(-2 * a) / (2 * a))) / square(a);
+    return PI * square(impulse / period) * shape;
+}
+
+static Integrals integrals_of_mode(const Projection *projection, Range modes, int64_t m,
+                                   const Column1D *column) {
+    const Grid *grid = &projection->grid;
+    const int64_t mode = modes.first + m;
+    const Symbols along = spline_symbols(fourier_phase(mode, grid->n1), grid->h1);
+    const double weight =
+        (mode == 0 || 2 * mode == grid->n1 ? 0.5 : 1) / ((double)grid->n1 * along.mass);
+    Integrals integrals = {0};
+    double impulse = 0;
+    load_mode(projection, modes, m, column);
+    for (int64_t j = 0; mode == 0 && j < column->size; j++) {
+        integrals.circulation += creal(column->values[j]);
+        impulse += creal(column->values[j]) * (grid->x2 + (double)j * grid->h2);
+    }
+    integrals.enstrophy =
+        weight * band_inverse_form(column->mass_factors, column->size, column->values);
+    load_mode(projection, modes, m, column);
+    factor_laplacian(grid, mode ? along.stiffness / along.mass : 0, column);
+    integrals.energy = weight * band_inverse_form(column->factors, column->size, column->values);
+    if (mode == 0 && grid->period == 0)
+        integrals.energy -= energy_of_false_period(projection, impulse);
+    return integrals;
+}
+
+Status projection_integrals(Team *team, Projection *projection, Integrals *integrals) {
+    const int64_t count = projection->grid.n1 / 2 + 1;
+    const Range modes = transpose_modes(team, &projection->transpose);
+    Integrals *of_mode = buffer_reserve(&team->error, &projection->sums, count, sizeof *of_mode);
+    Column1D column;
+    TRY(prepare_column(team, projection, &column));
+    for (int64_t m = 0; m < modes.count; m++)
+        of_mode[modes.first + m] = integrals_of_mode(projection, modes, m, &column);
+    TRY(team_complete_shares(team, of_mode, count, sizeof *of_mode));
+    *integrals = of_mode[0];
+    for (int64_t m = 1; m < count; m++) {
+        integrals->energy += of_mode[m].energy;
+        integrals->enstrophy += of_mode[m].enstrophy;
+    }
+    return OK;
+}
+
+// Leaves the fit's coefficients in the slab, as the first of two values at each node.
+static Status solve_fit(Team *team, Projection *projection) {
+    const Grid *grid = &projection->grid;
+    const Range modes = transpose_modes(team, &projection->transpose);
+    Complex *solution = buffer_reserve(&team->error, &projection->solution,
+                                       2 * grid->n2 * modes.count, sizeof *solution);
+    Column1D column;
+    TRY(prepare_column(team, projection, &column));
+    memset(solution, 0, (size_t)(2 * grid->n2 * modes.count) * sizeof *solution);
+    for (int64_t m = 0; m < modes.count; m++) {
+        const Symbols along = spline_symbols(fourier_phase(modes.first + m, grid->n1), grid->h1);
+        load_mode(projection, modes, m, &column);
+        band_solve(column.mass_factors, column.size, column.values);
+        for (int64_t j = 0; j < column.size; j++)
+            solution[2 * j * modes.count + m] = column.values[j] / ((double)grid->n1 * along.mass);
+    }
+    return transpose_backward(team, &projection->transpose, (Layout){grid->n2, grid->n1, 2},
+                              solution, projection->slab.data);
+}
+
+Status projection_sample(Team *team, Projection *projection, const Batch *points) {
+    const Grid *grid = &projection->grid;
+    TRY(solve_fit(team, projection));
+    Bounds bounds = domain_of(grid);
+    bounds.high2 += 1e-9 * grid->h2;
+    bounds = bounds_widen(bounds, 1e-9 * grid->h1, 0);
+    const Window window = spline_window(grid, bounds);
+    double *nodes =
+        buffer_reserve(&team->error, &projection->window, window_size(window), 2 * sizeof *nodes);
+    TRY(slabs_announce(team, &projection->slabs, window));
+    TRY(slabs_fetch_pairs(team, &projection->slabs, grid, projection->slab.data, nodes));
+    // Of the two kernels, this one leaves the first value alone on the wall.
+    spline_interpolate(grid, bounds, &(Law){.kernel = KERNEL_IMAGE}, nodes, points);
+    return OK;
+}
+
+void projection_release(Projection *projection) {
+    slabs_release(&projection->slabs);
+    transpose_release(&projection->transpose);
+    buffer_release(&projection->window);
+    buffer_release(&projection->slab);
+    buffer_release(&projection->columns);
+    buffer_release(&projection->solution);
+    buffer_release(&projection->sums);
+}

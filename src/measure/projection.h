@@ -1,0 +1,43 @@
+// The best fit of cubic splines to the particles' vorticity, in the L2 norm over the fluid alone.
+// Unlike a blob, it does not smear the wall's value, so it is accurate right up to the wall.
+//
+// With b = ∫ω B, the splines' mass matrix M and their stiffness matrix K, the fit is M⁻¹b. The
+// enstrophy is ½ b·M⁻¹b, and the energy ½ ∫ψω = ½ b·K⁻¹b. Along the wall these are diagonal in the
+// Fourier modes; across it they are banded.
+#pragma once
+
+#include "velocity/slabs.h"
+#include "velocity/transpose.h"
+
+// Zeroed, it is ready for projection_begin().
+typedef struct {
+    Grid grid;
+    Bounds bounds, mine; // of all that is projected, and of this rank's part
+    double scale;
+    double *nodes; // this rank's window, for spline_spread() with `mine` and `scale`
+    const Complex *modes;
+    Slabs slabs;
+    Transpose transpose;
+    Buffer window, slab, columns, solution, sums;
+} Projection;
+
+typedef struct {
+    Bounds all, mine;
+    double h1, h2, period;
+    double circulation_bound;
+} ProjectionSetup;
+
+// Empties the nodes. Spread onto them, and then call projection_end().
+Status projection_begin(Team *team, Projection *projection, ProjectionSetup setup);
+Status projection_end(Team *team, Projection *projection);
+
+typedef struct {
+    double energy, enstrophy, circulation;
+} Integrals;
+
+Status projection_integrals(Team *team, Projection *projection, Integrals *integrals);
+
+// Sets u1 of this rank's `points` to the fitted vorticity, and spoils their u2.
+Status projection_sample(Team *team, Projection *projection, const Batch *points);
+
+void projection_release(Projection *projection);

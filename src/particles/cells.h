@@ -1,0 +1,33 @@
+// Circulation given as amounts in cells, which particles are born from. Every rank has the whole
+// list.
+#pragma once
+
+#include "base/team.h"
+#include "particles/bounds.h"
+
+typedef struct {
+    double x1, x2;       // the centre
+    float width, height; // over which particles are scattered; 0 puts them at the centre
+    double area;
+} Cell;
+
+// Zeroed, it is an empty list.
+typedef struct {
+    int64_t count;
+    Cell *cell;
+    double *amount;
+} Cells;
+
+// Appends `count` cells for the caller to fill in, with no amounts. Not collective.
+Status cells_extend(Cells *cells, int64_t count, Error *error);
+
+// Appends a grid of cells that tile `bounds`, in order along a Hilbert curve. Not collective.
+Status cells_tile(Cells *cells, Bounds bounds, int64_t columns, int64_t rows, Error *error);
+
+// Puts the cells from `first` on in order along a Hilbert curve. Not collective.
+Status cells_sort(Cells *cells, int64_t first, Error *error);
+
+// Σ|amount|. Not collective.
+double cells_mass(const Cells *cells);
+
+void cells_release(Cells *cells);

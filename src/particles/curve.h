@@ -1,0 +1,17 @@
+// A Hilbert curve through a square of 65,536² cells. Points that are close on it are close in the
+// plane, and any aligned block of 4^k cells is one run of it.
+#pragma once
+
+#include "particles/bounds.h"
+#include "particles/sort.h"
+
+typedef struct {
+    double left, top; // the corner at which it starts
+    double unit;      // the side of a cell
+} Curve;
+
+enum { CURVE_SIDE = 1 << 16 };
+
+// A ticket for each point, with its place on the curve as the key. Points outside the square count
+// as on its edge.
+void curve_tickets(Curve curve, const double *x1, const double *x2, int64_t count, Ticket *tickets);

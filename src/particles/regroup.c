@@ -1,0 +1,162 @@
+#include "particles/regroup.h"
+
+#include <string.h>
+
+// Weights count in units of 2^-WEIGHT_BITS particles, so their running sums are exact.
+enum { WEIGHT_BITS = 24 };
+static const int64_t WHOLE = INT64_C(1) << WEIGHT_BITS;
+
+// A curve over the particles, of which aligned runs of 2^cell_bits keys are squares of side
+// `reach`. Its corner is rounded so that it seldom turns, and jittered so that no place is special.
+static Curve curve_over(Bounds bounds, Resampling resampling, int *cell_bits) {
+    const double reach = resampling.reach;
+    const double extent = greater(bounds_width(bounds), bounds_height(bounds)) + 2 * reach;
+    const int levels = ilogb(1.15 * extent / reach) + 1;
+    const double side = ldexp(reach, levels), step = side / 16;
+    resampling.dice.purpose = DRAW_CURVE;
+    const Draw jitter = dice_roll(resampling.dice, 0);
+    *cell_bits = 2 * (16 - levels);
+    return (Curve){step * floor(bounds.low1 / step) - reach * uniform_of(jitter.bits[0]),
+                   step * ceil(bounds.high2 / step) + reach * uniform_of(jitter.bits[1]),
+                   side / CURVE_SIDE};
+}
+
+static bool particle_precedes(uint32_t a, uint32_t b, const void *context) {
+    const Particles *particles = context;
+    if (particles->x1[a] != particles->x1[b]) return particles->x1[a] < particles->x1[b];
+    for (int c = 0; c < COLUMN_COUNT; c++) {
+        const char *column = particles_column(particles, c);
+        const int order = column ? memcmp(column + (size_t)a * COLUMN_BYTES,
+                                          column + (size_t)b * COLUMN_BYTES, COLUMN_BYTES)
+                                 : 0;
+        if (order) return order < 0;
+    }
+    return false;
+}
+
+// Takes the weaker sign out of a run, and as much of the stronger, which keeps its circulation.
+static void cancel_run(int64_t *weights, int64_t count) {
+    double net = 0, gross = 0;
+    for (int64_t i = 0; i < count; i++) {
+        net += (double)weights[i];
+        gross += fabs((double)weights[i]);
+    }
+    const double kept = 2 * fabs(net) / (gross + fabs(net));
+    for (int64_t i = 0; i < count; i++)
+        weights[i] =
+            (double)weights[i] * net > 0 ? (int64_t)nearest_whole(kept * (double)weights[i]) : 0;
+}
+
+static void cancel_neighbours(const Ticket *tickets, int64_t *weights, int64_t count,
+                              int cell_bits) {
+    const int shift = 32 + cell_bits;
+    for (int64_t i = 0, last = 0; i < count; i++) {
+        if ((weights[i] ^ weights[last]) < 0 && weights[i] && weights[last] &&
+            tickets[i] >> shift == tickets[last] >> shift) {
+            int64_t first = last;
+            while (first > 0 && tickets[first - 1] >> shift == tickets[i] >> shift)
+                first--;
+            while (i + 1 < count && tickets[i + 1] >> shift == tickets[i] >> shift)
+                i++;
+            cancel_run(weights + first, i + 1 - first);
+        }
+        if (weights[i]) last = i;
+    }
+}
+
+// A pick is a particle's index, doubled, plus 1 if it is negative.
+typedef uint32_t Pick;
+
+// Systematic resampling: for each sign, a comb with a random offset is laid along the running sum
+// of the weights, and each tooth picks a particle. Whole weights come through unchanged.
+static Status comb(Team *team, Regrouping *regrouping, Dice dice, const Ticket *tickets,
+                   const int64_t *weights, int64_t *count) {
+    int64_t positive = 0, negative = 0;
+    for (int64_t i = 0; i < *count; i++) {
+        positive += more(weights[i], 0);
+        negative += more(-weights[i], 0);
+    }
+    int64_t carry[2] = {positive % WHOLE, negative % WHOLE};
+    team_sum_before(team, carry, 2);
+    dice.purpose = DRAW_RESAMPLING;
+    const Draw offset = dice_roll(dice, 0);
+    int64_t plus = (carry[0] + (int64_t)(offset.bits[0] >> (64 - WEIGHT_BITS))) % WHOLE;
+    int64_t minus = (carry[1] + (int64_t)(offset.bits[1] >> (64 - WEIGHT_BITS))) % WHOLE;
+    Pick *picks = buffer_reserve(&team->error, &regrouping->picks,
+                                 (positive + negative) / WHOLE + 3, sizeof *picks);
+    TRY(team_agree(team));
+
+    int64_t picked = 0;
+    for (int64_t i = 0; i < *count; i++) {
+        plus += more(weights[i], 0);
+        minus += more(-weights[i], 0);
+        const int64_t teeth = (plus | minus) >> WEIGHT_BITS;
+        plus &= WHOLE - 1;
+        minus &= WHOLE - 1;
+        picks[picked] = 2 * ticket_index(tickets[i]) + (weights[i] < 0);
+        for (int64_t tooth = 1; tooth < teeth; tooth++)
+            picks[picked + tooth] = picks[picked];
+        picked += teeth;
+    }
+    *count = picked;
+    return OK;
+}
+
+static Status pick_equal(Team *team, Regrouping *regrouping, Resampling resampling, int cell_bits,
+                         const Particles *particles, int64_t *count) {
+    const Ticket *tickets = (const Ticket *)particles->u1;
+    int64_t *weights = (int64_t *)particles->u2;
+    const double scale = (double)WHOLE / resampling.strength;
+    for (int64_t i = 0; i < *count; i++)
+        weights[i] = (int64_t)nearest_whole(particles->gamma[ticket_index(tickets[i])] * scale);
+    if (cell_bits >= 0) cancel_neighbours(tickets, weights, *count, cell_bits);
+    return comb(team, regrouping, resampling.dice, tickets, weights, count);
+}
+
+static Status pick_all(Team *team, Regrouping *regrouping, const Particles *particles) {
+    Pick *picks = buffer_reserve(&team->error, &regrouping->picks, particles->count, sizeof *picks);
+    for (int64_t i = 0; picks && i < particles->count; i++)
+        picks[i] = 2 * ticket_index(((const Ticket *)particles->u1)[i]);
+    return team_agree(team);
+}
+
+// Each column is gathered into the memory of u1, and then trades places with it.
+static void keep_picks(Particles *particles, const Pick *picks, double strength) {
+    for (int c = 0; c < COLUMN_COUNT; c++) {
+        char *from = particles_column(particles, c);
+        if (!from || (strength > 0 && from == (char *)particles->gamma)) continue;
+        double *to = particles->u1;
+        for (int64_t i = 0; i < particles->count; i++)
+            memcpy(to + i, from + (size_t)(picks[i] / 2) * COLUMN_BYTES, COLUMN_BYTES);
+        memcpy((char *)particles + PARTICLE_COLUMNS[c].offset, &to, sizeof to);
+        particles->u1 = (double *)from;
+    }
+    for (int64_t i = 0; strength > 0 && i < particles->count; i++)
+        particles->gamma[i] = picks[i] % 2 ? -strength : strength;
+}
+
+Status regroup(Team *team, Regrouping *regrouping, Resampling resampling, Particles *particles) {
+    const Bounds bounds =
+        bounds_share(team, bounds_of(particles->x1, particles->x2, particles->count));
+    if (bounds_empty(bounds)) return OK;
+    int cell_bits;
+    const Curve curve = curve_over(bounds, resampling, &cell_bits);
+    TRY(handover_apply(team, &regrouping->handover, curve,
+                       resampling.strength > 0 ? (int)more(cell_bits, 0) : 0, particles));
+    sort_tickets((Ticket *)particles->u1, (Ticket *)particles->u2, particles->count,
+                 particle_precedes, particles);
+    team_book_work(team, 220 * (double)particles->count);
+
+    int64_t count = particles->count;
+    TRY(resampling.strength > 0
+            ? pick_equal(team, regrouping, resampling, cell_bits, particles, &count)
+            : pick_all(team, regrouping, particles));
+    if (particles_resize(particles, count, &team->error) == OK)
+        keep_picks(particles, regrouping->picks.data, resampling.strength);
+    return team_agree(team);
+}
+
+void regrouping_release(Regrouping *regrouping) {
+    handover_release(&regrouping->handover);
+    buffer_release(&regrouping->picks);
+}

@@ -1,0 +1,82 @@
+#include "particles/seeding.h"
+
+// The teeth of a comb, one particle apart, that is laid along the amounts of one sign.
+typedef struct {
+    double gap;     // to the next tooth
+    int64_t passed; // teeth
+} Comb;
+
+// How many teeth fall on the next `length`.
+static int64_t comb_advance(Comb *comb, double length) {
+    const int64_t teeth = length > comb->gap ? (int64_t)ceil(length - comb->gap) : 0;
+    comb->gap += (double)teeth - length;
+    comb->passed += teeth;
+    return teeth;
+}
+
+// Within a cell the teeth give x1 and the golden-ratio sequence x2, which makes an even lattice.
+static void comb_cells(const Cells *cells, double factor, double strength, Draw draw, Range mine,
+                       Particles *born, int64_t *total) {
+    Comb combs[2] = {{uniform_of(draw.bits[0]), 0}, {uniform_of(draw.bits[1]), 0}};
+    int64_t place = 0;
+    for (int64_t c = 0; c < cells->count; c++) {
+        const double weight = cells->amount[c] * (factor / strength);
+        const Cell *cell = &cells->cell[c];
+        const int sign = weight < 0;
+        const Comb before = combs[sign];
+        const int64_t teeth = comb_advance(&combs[sign], fabs(weight));
+        const int64_t end = fewer(teeth, mine.first + mine.count - place);
+        for (int64_t tooth = more(0, mine.first - place); tooth < end; tooth++) {
+            const double along = (before.gap + (double)tooth) / fabs(weight);
+            const double across =
+                uniform_of(golden_term(draw.bits[2 + sign], (uint64_t)(before.passed + tooth)));
+            particles_set(born, place + tooth - mine.first, cell->x1 + (along - 0.5) * cell->width,
+                          cell->x2 + (across - 0.5) * cell->height, sign ? -strength : strength);
+        }
+        place += teeth;
+    }
+    *total = place;
+}
+
+Status seed_equal(Team *team, const Cells *cells, double factor, double strength, Dice dice,
+                  Particles *born) {
+    born->count = 0;
+    if (strength == 0) return OK;
+    const Draw draw = dice_roll(dice, 0);
+    int64_t total;
+    comb_cells(cells, factor, strength, draw, (Range){0, 0}, born, &total);
+    const Range mine = team_share(team, total);
+    if (particles_resize(born, mine.count, &team->error) == OK)
+        comb_cells(cells, factor, strength, draw, mine, born, &total);
+    team_book_work(team, 60 * (double)(cells->count + mine.count));
+    return team_agree(team);
+}
+
+Status seed_copies(Team *team, const Cells *cells, double factor, Copying copying, Dice dice,
+                   Particles *born) {
+    int64_t *filled = allocate(&team->error, cells->count, sizeof *filled), count = 0;
+    for (int64_t c = 0; filled && c < cells->count; c++)
+        if (cells->amount[c] != 0) filled[count++] = c;
+    const int64_t family = copying.twins ? 2 : 1, per_copy = family * count;
+    const int64_t total = per_copy * copying.copies;
+    const int64_t turn = copying.take_turns ? *copying.births * copying.copies % team->size : 0;
+    const Range mine = even_share(total, cyclic(team->rank - turn, team->size), team->size);
+    const uint64_t shift = dice_roll(dice, 0).bits[0];
+
+    if (filled && particles_resize(born, mine.count, &team->error) == OK)
+        for (int64_t i = 0; i < mine.count; i++) {
+            const int64_t copy = (mine.first + i) / per_copy, serial = (mine.first + i) % per_copy;
+            const int64_t c = filled[serial / family];
+            const double side = serial % family ? -1 : 1;
+            const double across =
+                uniform_of(golden_term(shift, (uint64_t)(c * copying.copies + copy)));
+            particles_set(born, i, cells->cell[c].x1,
+                          side * (cells->cell[c].x2 + (across - 0.5) * cells->cell[c].height),
+                          side * cells->amount[c] * factor / (double)copying.copies);
+            born->label[i] = (uint64_t)((*copying.births + serial) * copying.copies + copy);
+        }
+    *copying.births += per_copy;
+    free(filled);
+    team_book_work(team, 100 * (double)mine.count);
+    return team_agree(team);
+}

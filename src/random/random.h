@@ -1,0 +1,50 @@
+// Counter-based random numbers. A draw is a function of the seed, the replica, the step, its
+// purpose and an index, so no rank keeps a generator and no number depends on the ranks.
+#pragma once
+
+#include <stdint.h>
+
+#include "base/complex_math.h"
+
+// The values are part of every result: append new ones, and never reorder them.
+typedef enum {
+    DRAW_MOTION,
+    DRAW_INITIAL,
+    DRAW_EARLY_SOURCE,
+    DRAW_LATE_SOURCE,
+    DRAW_SHEET,
+    DRAW_CURVE,
+    DRAW_RESAMPLING,
+    DRAW_PROBE
+} Purpose;
+
+typedef struct {
+    uint64_t seed, replica, step;
+    Purpose purpose;
+} Dice;
+
+// Four independent words of random bits.
+typedef struct {
+    uint64_t bits[4];
+} Draw;
+
+Draw dice_roll(Dice dice, uint64_t index);
+
+// Strictly between 0 and 1: a 0 would give an infinite step.
+static inline double uniform_of(uint64_t bits) {
+    return ((double)(int64_t)(bits >> 12) + 0.5) * 0x1p-52;
+}
+
+// Two independent standard normals, as the parts of a complex number.
+Complex normals_of(uint64_t radius_bits, uint64_t angle_bits);
+
+// Term i of the golden-ratio sequence. With a random shift each term is uniform, and any run of
+// terms fills the interval evenly.
+static inline uint64_t golden_term(uint64_t shift, uint64_t i) {
+    return shift + i * 0x9e3779b97f4a7c15U;
+}
+
+// Terms first, first + 1, … of a sequence of normal pairs. With a random shift each term is exactly
+// Gaussian, and neighbours cancel: each four are ξ, -ξ, iξ and -iξ, which have no mean and no
+// preferred direction, and the lengths of successive fours follow the golden-ratio sequence.
+void stratified_normals(Draw shift, uint64_t first, int count, Complex *normals);

@@ -1,0 +1,60 @@
+// The true error of the velocity sum, sampled against a plain loop in double precision.
+#include "scheme/internal.h"
+
+enum { SAMPLES = 64 };
+
+// Every rank lists the same particles, spread evenly through the carried set.
+static void pick_points(Solver *solver, double x1[SAMPLES], double x2[SAMPLES]) {
+    const Particles *carried = &solver->state.sets[CARRIED];
+    const int64_t total = team_sum(solver->team, carried->count);
+    int64_t first = carried->count;
+    team_sum_before(solver->team, &first, 1);
+    for (int s = 0; s < SAMPLES; s++) {
+        const int64_t i = (int64_t)(uniform_of(golden_term(0, s + 1)) * (double)total) - first;
+        const bool mine = i >= 0 && i < carried->count;
+        x1[s] = mine ? carried->x1[i] : 0;
+        x2[s] = mine ? -fabs(carried->x2[i]) : 0;
+    }
+    team_reduce(solver->team, x1, SAMPLES, MPI_DOUBLE, MPI_SUM);
+    team_reduce(solver->team, x2, SAMPLES, MPI_DOUBLE, MPI_SUM);
+}
+
+static Complex plain_sum(const Law *law, Batches batches, double x1, double x2) {
+    Complex field = 0, mirrored = 0;
+    for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++)
+        for (int64_t i = 0; i < batch->count; i++) {
+            const double gamma = batch_source(batch, i), d1 = x1 - batch->x1[i];
+            if (gamma == 0) continue;
+            field += gamma * law_field(law, d1, x2 - batch->x2[i]);
+            mirrored += gamma * law_field(law, d1, -x2 - batch->x2[i]);
+        }
+    return law_velocity(law, field, mirrored);
+}
+
+Status solver_check_velocity(Solver *solver, double *relative_error) {
+    Team *team = solver->team;
+    double x1[SAMPLES], x2[SAMPLES], u1[SAMPLES], u2[SAMPLES];
+    pick_points(solver, x1, x2);
+
+    // The particles are targets too, so that the evaluator is the one that a step would choose.
+    Batch batches[VORTICITY_BATCHES + 1] = {{team->rank == 0 ? SAMPLES : 0, x1, x2, NULL, u1, u2}};
+    TRY(solver_vorticity(solver, batches + 1));
+    for (int s = 0; s < SET_COUNT; s++)
+        batches[1 + s] = as_both(&solver->state.sets[s]);
+    const Batches all = {batches, COUNT_OF(batches)};
+    MeshShape shape = solver->state.counters.mesh;
+    TRY(velocity_sum(solver->velocity, all, &shape));
+
+    const Law law = solver_law(solver);
+    Complex exact[SAMPLES];
+    for (int s = 0; s < SAMPLES; s++)
+        exact[s] = plain_sum(&law, all, x1[s], x2[s]);
+    team_reduce(team, exact, 2 * (int64_t)SAMPLES, MPI_DOUBLE, MPI_SUM);
+    double error = 0, size = 0;
+    for (int s = 0; s < batches[0].count; s++) {
+        error += modulus_squared(complex_of(u1[s], u2[s]) - exact[s]);
+        size += modulus_squared(exact[s]);
+    }
+    *relative_error = team_max(team, size > 0 ? sqrt(error / size) : 0);
+    return OK;
+}

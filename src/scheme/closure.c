@@ -1,0 +1,212 @@
+#include "scheme/closure.h"
+
+#include "particles/lattice.h"
+#include "scheme/sampling.h"
+#include "wall/diffusion.h"
+
+enum { STEPS_BETWEEN_STRIPS = 8 };
+
+// Whether the wall term is a sheet with the depths of diffusion, rather than the paper's pairs.
+static bool emits_sheet(const Solver *solver) {
+    const Method *method = &solver->method;
+    return method->wall == WALL_NOSLIP ||
+           (solver_is_stratified(solver) && method->wall != WALL_NONE && method->layer == 0);
+}
+
+static bool follows_the_vorticity(const Solver *solver) {
+    return solver->method.wall == WALL_NOSLIP && solver->flow.period == 0 &&
+           !flow_has_plate(&solver->flow);
+}
+
+// The paper's h2, or its counterpart in the stratified scheme.
+static double first_row_depth(const Solver *solver) {
+    return solver_is_stratified(solver) ? solver->method.blob / 2 : solver->method.lattice_h[2];
+}
+
+static Panels choose_panels(Solver *solver, Batches vorticity) {
+    const Flow *flow = &solver->flow;
+    const Method *method = &solver->method;
+    const double width = solver_is_stratified(solver) ? method->blob / 2 : method->lattice_h[1];
+    if (follows_the_vorticity(solver)) {
+        const double layer_depth = 8 * sqrt(flow->nu * solver->state.counters.time) + method->blob;
+        return panels_under(solver->team, vorticity, layer_depth, width);
+    }
+    if (flow->period == 0 && flow_has_plate(flow))
+        return panels_across(flow->plate[0], flow->plate[1], width);
+    if (!solver_is_stratified(solver)) {
+        const Zone row = lattice_of(method->lattice_h, method->lattice_n, flow->period).fine;
+        return (Panels){row.bounds.low1, bounds_width(row.bounds) / (double)row.columns,
+                        row.columns};
+    }
+    return flow->period > 0 ? panels_across(-flow->period / 2, flow->period / 2, width)
+                            : panels_across(flow->box.x1min, flow->box.x1max, width);
+}
+
+static Status set_panels(Solver *solver, Batches vorticity) {
+    const Panels panels = choose_panels(solver, vorticity);
+    Counters *counters = &solver->state.counters;
+    counters->wall_start = panels.start;
+    counters->wall_width = panels.width;
+    counters->wall_panels = panels.count;
+    reallocate(&solver->team->error, &solver->state.theta, panels.count, sizeof(double));
+    return team_agree(solver->team);
+}
+
+// The part of a panel on which the fluid sticks.
+static Span sticking_part(const Flow *flow, Panels panels, int64_t panel) {
+    const double centre = panel_centre(panels, panel), half = panels.width / 2;
+    if (!flow_has_plate(flow)) return (Span){centre - half, centre + half};
+    const double middle =
+        centre - wrap(centre - (flow->plate[0] + flow->plate[1]) / 2, flow->period);
+    const double half_plate = (flow->plate[1] - flow->plate[0]) / 2;
+    const double low = greater(centre - half, middle - half_plate);
+    return (Span){low, greater(low, lesser(centre + half, middle + half_plate))};
+}
+
+double closure_sticking(const Flow *flow, Panels panels, int64_t panel) {
+    const Span part = sticking_part(flow, panels, panel);
+    return (part.high - part.low) / panels.width;
+}
+
+static Status lay_wall_cells(Solver *solver, int64_t count) {
+    solver->wall.count = 0;
+    cells_extend(&solver->wall, count, &solver->team->error);
+    return team_agree(solver->team);
+}
+
+// Emits a sheet whose strength per unit length is in the amounts of the wall's cells.
+static Status emit(Solver *solver, double nu_dt, Particles *sheet) {
+    const Panels panels = solver_panels(solver);
+    Cells *cells = &solver->wall;
+    for (int64_t p = 0; p < panels.count; p++) {
+        const Span part = sticking_part(&solver->flow, panels, p);
+        const double length = part.high - part.low;
+        cells->cell[p] = (Cell){(part.low + part.high) / 2, -0.5, (float)length, 1, length};
+        cells->amount[p] *= length;
+    }
+    // The cells give each particle a uniform |x2| below 1, which stands for a share of the sheet.
+    TRY(solver_seed(solver, cells, 1, DRAW_SHEET, true, sheet));
+    for (int64_t i = 0; i < sheet->count; i++)
+        sheet->x2[i] = copysign(2 * sqrt(nu_dt) * sheet_depth(fabs(sheet->x2[i])), sheet->x2[i]);
+    team_book_work(solver->team, 700 * (double)sheet->count);
+    return OK;
+}
+
+// No slip: the sheet cancels the slip, stream included.
+static Status find_slip(Solver *solver, Batches moved, double time, double *strengths) {
+    const Panels panels = solver_panels(solver);
+    const double stream = field_checked(&solver->flow.stream, 0, 0, time, &solver->team->error);
+    TRY(slip_find(solver->team, &solver->slip, panels, solver->flow.period, moved, strengths));
+    for (int64_t p = 0; p < panels.count; p++)
+        strengths[p] += stream;
+    return OK;
+}
+
+static Status find_given(Solver *solver, double time, double *theta) {
+    const Panels panels = solver_panels(solver);
+    for (int64_t p = 0; p < panels.count; p++)
+        theta[p] = field_checked(&solver->flow.theta, panel_centre(panels, p), 0, time,
+                                 &solver->team->error);
+    return team_agree(solver->team);
+}
+
+// As printed: θ = u1(x1, -h2) / h2.
+static Status find_printed(Solver *solver, double *theta) {
+    const Panels panels = solver_panels(solver);
+    const Range mine = team_share(solver->team, panels.count);
+    const double h2 = first_row_depth(solver);
+    Particles *probes = &solver->predicted_sheet;
+    particles_resize(probes, mine.count, &solver->team->error);
+    TRY(team_agree(solver->team));
+    for (int64_t i = 0; i < mine.count; i++)
+        particles_set(probes, i, panel_centre(panels, mine.first + i), -h2, 0);
+    TRY(solver_sample(solver, mine.count, probes->x1, probes->x2, probes->u1, probes->u2));
+    for (int64_t i = 0; i < mine.count; i++)
+        theta[mine.first + i] = probes->u1[i] / h2;
+    return team_complete_shares(solver->team, theta, panels.count, sizeof *theta);
+}
+
+Status closure_emit(Solver *solver, Batches moved, double time, double dt, Particles *sheet) {
+    sheet->count = 0;
+    if (!emits_sheet(solver)) return OK;
+    const Phase outer = ledger_enter(&solver->team->ledger, PHASE_WALL);
+    const int64_t count = solver_panels(solver).count;
+    const double nu_dt = solver->flow.nu * dt;
+    TRY(lay_wall_cells(solver, count));
+    double *strengths = solver->wall.amount;
+    if (solver->method.wall == WALL_NOSLIP) {
+        TRY(find_slip(solver, moved, time, strengths));
+    } else {
+        // The sheet weighs θ over the step by 1/√(time left), whose centre is a third from the end.
+        if (solver->method.wall == WALL_GIVEN)
+            TRY(find_given(solver, time - dt / 3, solver->state.theta));
+        for (int64_t p = 0; p < count; p++)
+            strengths[p] = solver->state.theta[p] * sheet_per_theta(nu_dt);
+    }
+    TRY(emit(solver, nu_dt, sheet));
+    ledger_enter(&solver->team->ledger, outer);
+    return OK;
+}
+
+Status closure_seed_pairs(Solver *solver, double dt, Particles *born) {
+    const Method *method = &solver->method;
+    if (emits_sheet(solver) || method->wall == WALL_NONE || method->layer != 0) return OK;
+    const Panels panels = solver_panels(solver);
+    const double h2 = first_row_depth(solver);
+    TRY(lay_wall_cells(solver, 2 * panels.count));
+    for (int64_t p = 0; p < panels.count; p++) {
+        const double length = panels.width * closure_sticking(&solver->flow, panels, p);
+        for (int on_wall = 0; on_wall < 2; on_wall++) {
+            solver->wall.cell[2 * p + on_wall] =
+                (Cell){.x1 = panel_centre(panels, p), .x2 = on_wall ? 0 : -h2};
+            solver->wall.amount[2 * p + on_wall] =
+                (on_wall ? -2 : 2) * solver->flow.nu * length * solver->state.theta[p] / h2;
+        }
+    }
+    return solver_seed(solver, &solver->wall, dt, DRAW_SHEET, false, born);
+}
+
+// θ at the state's time. With no slip it is read from the sheet that a step of `dt` has just
+// emitted.
+static Status set_theta(Solver *solver, double dt) {
+    const Flow *flow = &solver->flow;
+    const Panels panels = solver_panels(solver);
+    double *theta = solver->state.theta;
+    if (solver->method.wall == WALL_GIVEN)
+        return find_given(solver, solver->state.counters.time, theta);
+    if (solver->method.wall == WALL_PRINTED) return find_printed(solver, theta);
+    for (int64_t p = 0; p < panels.count; p++)
+        if (solver->method.wall == WALL_NONE)
+            theta[p] = 0;
+        else if (dt > 0)
+            theta[p] = solver->wall.amount[p] / (panels.width * sheet_per_theta(flow->nu * dt));
+        else
+            theta[p] = field_in_box(flow, &flow->omega0, panel_centre(panels, p), 0, 0,
+                                    &solver->team->error);
+    return team_agree(solver->team);
+}
+
+Status closure_finish(Solver *solver, double dt) {
+    const Phase outer = ledger_enter(&solver->team->ledger, PHASE_WALL);
+    State *state = &solver->state;
+    const Batch carried = as_sources(&state->sets[CARRIED]);
+    if (follows_the_vorticity(solver) &&
+        (state->counters.step % STEPS_BETWEEN_STRIPS == 0 || state->counters.wall_panels == 0))
+        TRY(set_panels(solver, (Batches){&carried, 1}));
+    TRY(closure_emit(solver, (Batches){&carried, 1}, state->counters.time, dt,
+                     &state->sets[SHEET]));
+    TRY(set_theta(solver, dt));
+    ledger_enter(&solver->team->ledger, outer);
+    return OK;
+}
+
+// An initial state that slips gets a sheet of no thickness, so that the first velocity is right.
+// The first step absorbs it whole, and emits it again.
+Status closure_start(Solver *solver) {
+    const Batch carried = as_sources(&solver->state.sets[CARRIED]);
+    TRY(set_panels(solver, (Batches){&carried, 1}));
+    if (solver->method.wall == WALL_NOSLIP)
+        TRY(closure_emit(solver, (Batches){&carried, 1}, 0, 1e-24 * solver->method.dt,
+                         &solver->state.sets[SHEET]));
+    return set_theta(solver, 0);
+}

@@ -1,0 +1,152 @@
+#include "scheme/motion.h"
+
+#include "scheme/sampling.h"
+#include "wall/diffusion.h"
+
+enum { BLOCK = 512 };
+
+// Where a set has got to in its random numbers.
+typedef struct {
+    Noise kind;
+    Dice dice;
+    uint64_t copies;
+    uint64_t set;     // in the index's top bits
+    int64_t place[2]; // of the next particle of each sign, counted over all ranks
+} NoiseSource;
+
+static NoiseSource noise_for(Solver *solver, int set) {
+    const Particles *particles = solver_moving(solver, set);
+    NoiseSource noise = {solver->method.noise,
+                         solver_dice(solver, DRAW_MOTION),
+                         (uint64_t)solver->method.copies,
+                         (uint64_t)set << 56,
+                         {0, 0}};
+    for (int64_t i = 0; solver->team->size > 1 && i < particles->count; i++)
+        noise.place[1] += particles->gamma[i] < 0;
+    noise.place[0] = particles->count - noise.place[1];
+    team_sum_before(solver->team, noise.place, 2);
+    return noise;
+}
+
+// The particles of each sign take successive terms of a sequence of their own.
+static void draw_stratified(NoiseSource *noise, const double *gamma, int count, Complex *normals) {
+    Complex terms[2 * BLOCK];
+    int negative = 0;
+    for (int i = 0; i < count; i++)
+        negative += gamma[i] < 0;
+    const int counts[2] = {count - negative, negative};
+    for (int sign = 0; sign < 2; sign++) {
+        stratified_normals(dice_roll(noise->dice, noise->set | (uint64_t)sign),
+                           (uint64_t)noise->place[sign], counts[sign],
+                           terms + (ptrdiff_t)sign * BLOCK);
+        noise->place[sign] += counts[sign];
+    }
+    for (int i = 0, seen = 0; i < count; seen += gamma[i++] < 0)
+        normals[i] = terms[gamma[i] < 0 ? BLOCK + seen : i - seen];
+}
+
+static void draw_normals(NoiseSource *noise, const Particles *particles, int64_t first, int count,
+                         Complex *normals) {
+    if (noise->kind == NOISE_STRATIFIED) {
+        draw_stratified(noise, particles->gamma + first, count, normals);
+        return;
+    }
+    uint64_t last = 0;
+    for (int i = 0; i < count; i++) {
+        uint64_t index = particles->label
+                             ? particles->label[first + i]
+                             : noise->set | (uint64_t)(noise->place[0]++ + noise->place[1]);
+        if (noise->kind == NOISE_SHARED) index %= noise->copies;
+        if (i > 0 && index == last) {
+            normals[i] = normals[i - 1];
+            continue;
+        }
+        const Draw draw = dice_roll(noise->dice, last = index);
+        normals[i] = normals_of(draw.bits[0], draw.bits[1]);
+    }
+}
+
+typedef struct {
+    double dt, nu_dt, period;
+    double lead; // Adams-Bashforth: u + lead (u - last u) is the velocity at the middle of the step
+    bool absorbs;
+} Stride;
+
+// Returns the longest drift, or infinity if one is not finite.
+HOT_LOOP static double advance_block(Stride stride, const Particles *from, int64_t first, int count,
+                                     const Complex *normals, Particles *to) {
+    double drift1[BLOCK], drift2[BLOCK], next2[BLOCK];
+    const double *u1 = from->u1 + first, *u2 = from->u2 + first, *x2 = from->x2 + first;
+    float *last = from->last_u ? from->last_u + 2 * first : NULL;
+    for (int i = 0; !last && i < count; i++) {
+        drift1[i] = stride.dt * u1[i];
+        drift2[i] = stride.dt * u2[i];
+    }
+    for (int64_t i = 0; last && i < count; i++) {
+        const double change1 = u1[i] - last[2 * i], change2 = u2[i] - last[2 * i + 1];
+        drift1[i] = stride.dt * (u1[i] + stride.lead * (isnan(change1) ? 0 : change1));
+        drift2[i] = stride.dt * (u2[i] + stride.lead * (isnan(change2) ? 0 : change2));
+        last[2 * i] = (float)u1[i];
+        last[2 * i + 1] = (float)u2[i];
+    }
+    const double spread = sqrt(2 * stride.nu_dt), *xi = (const double *)normals;
+    double nearest = INFINITY;
+#pragma omp simd reduction(min : nearest)
+    for (int64_t i = 0; i < count; i++) {
+        to->x1[first + i] =
+            wrap(from->x1[first + i] + drift1[i] + spread * xi[2 * i], stride.period);
+        next2[i] = x2[i] + drift2[i] + spread * xi[2 * i + 1];
+        const double clearance = lesser(-x2[i], -next2[i]);
+        nearest = clearance < nearest ? clearance : nearest;
+    }
+    const bool feels_wall = stride.absorbs && nearest < 5 * sqrt(stride.nu_dt);
+    for (int i = 0; (feels_wall || to != from) && i < count; i++)
+        to->gamma[first + i] =
+            from->gamma[first + i] * (feels_wall ? survival(x2[i], next2[i], stride.nu_dt) : 1);
+    for (int i = 0; i < count; i++)
+        to->x2[first + i] = next2[i];
+    return greater(span_magnitude(span_of(drift1, count)), span_magnitude(span_of(drift2, count)));
+}
+
+// No sound step carries a particle many times across the whole flow.
+static Status check_drift(Solver *solver, double longest, double dt) {
+    const Flow *flow = &solver->flow;
+    const double time = solver->state.counters.time;
+    const double size = flow->box.x1max - flow->box.x1min + flow->box.depth + solver->method.blob +
+                        sqrt(flow->nu * flow->t_end) +
+                        fabs(field_at(&flow->stream, 0, 0, time)) * dt;
+    longest = team_max(solver->team, longest);
+    if (longest <= 5 * size) return OK;
+    return fail(
+        &solver->team->error, FAILED,
+        "the run blew up at t = %g: a particle moved %.3g in one step, in a flow %.3g across; "
+        "use a smaller -dt or a larger -blob%s",
+        time, longest, size, solver->method.wall == WALL_PRINTED ? ", or -wall noslip" : "");
+}
+
+Status motion_advance(Solver *solver, int set, double dt, Particles *to) {
+    const Particles *from = solver_moving(solver, set);
+    if (team_sum(solver->team, from->count) == 0) {
+        to->count = 0;
+        return OK;
+    }
+    const Phase outer = ledger_enter(&solver->team->ledger, PHASE_MOVE);
+    particles_resize(to, from->count, &solver->team->error);
+    TRY(team_agree(solver->team));
+    const double last_dt = solver->state.counters.last_dt;
+    const Stride stride = {dt, solver->flow.nu * dt, solver->flow.period,
+                           last_dt > 0 ? dt / (2 * last_dt) : 0, solver_is_stratified(solver)};
+    NoiseSource noise = noise_for(solver, set);
+    double longest = 0;
+    for (int64_t first = 0; first < from->count; first += BLOCK) {
+        const int count = (int)fewer(BLOCK, from->count - first);
+        Complex normals[BLOCK];
+        draw_normals(&noise, from, first, count, normals);
+        longest = greater(longest, advance_block(stride, from, first, count, normals, to));
+    }
+    team_book_work(solver->team,
+                   (noise.kind == NOISE_INDEPENDENT ? 300 : 90) * (double)from->count);
+    TRY(check_drift(solver, longest, dt));
+    ledger_enter(&solver->team->ledger, outer);
+    return OK;
+}

@@ -1,0 +1,114 @@
+#include "scheme/outlook.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "particles/lattice.h"
+#include "scheme/sampling.h"
+#include "scheme/source.h"
+#include "velocity/mesh.h"
+
+__attribute__((format(printf, 2, 3))) static void warn(Outlook *outlook, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    if (outlook->warning_count < MOST_WARNINGS)
+        vsnprintf(outlook->warnings[outlook->warning_count++], sizeof outlook->warnings[0], format,
+                  arguments);
+    va_end(arguments);
+}
+
+static void add_warnings(const Method *method, const Needs *needs, Outlook *outlook) {
+    const bool stratified = method->scheme == SCHEME_STRATIFIED;
+    if (method->wall == WALL_NONE || method->wall == WALL_PRINTED)
+        warn(outlook,
+             "with -wall %s the result does not satisfy no-slip Navier-Stokes; -wall noslip does",
+             CLOSURE_NAMES[method->wall]);
+    else if (method->blob > 3 * needs->blob)
+        warn(outlook, "%s is unresolved: the blob is %g, and should be about %.2g; use %s",
+             isinf(needs->layer) ? "the vorticity" : "the boundary layer", method->blob,
+             needs->blob,
+             stratified ? "more -particles, or a smaller -blob"
+                        : "a finer -lattice_h, or a smaller -blob and more -copies");
+    if (method->dt > 5 * needs->dt)
+        warn(outlook, "the time step %g is too long for this flow; use -dt %.2g or less",
+             method->dt, 2 * needs->dt);
+}
+
+// The share of the lattice on which a field with this support starts particles is taken as all of
+// it.
+static double lattice_population(const Flow *flow, const Method *method) {
+    const Lattice lattice = lattice_of(method->lattice_h, method->lattice_n, flow->period);
+    const Layer layer = source_layer(flow, method);
+    const double points = lattice_points(&lattice),
+                 layer_cells = 2 * (double)layer.rows * (double)layer.columns;
+    const double initial =
+        (flow->omega0.at ? points : 0) + (double)flow->vortex_count + layer_cells;
+    double each_step = ((flow->source.at ? points : 0) + layer_cells) *
+                       (method->integrator == INTEGRATOR_EULER ? 1 : 2);
+    if (method->wall != WALL_NONE && method->layer == 0) {
+        const bool has_margins = method->wall == WALL_NOSLIP && flow->period == 0;
+        each_step += (double)lattice.fine.columns +
+                     (has_margins ? 8 * flow->box.depth / method->lattice_h[1] : 0);
+    }
+    return 2 * (double)method->copies * (initial + each_step * ceil(flow->t_end / method->dt));
+}
+
+// Where the flow is likely to be worth seeing.
+static Bounds view_of(const Flow *flow, const Method *method) {
+    const double diffused = sqrt(flow->nu * flow->t_end);
+    Bounds view = box_bounds(flow);
+    if (flow_has_plate(flow)) {
+        const double length = flow->plate[1] - flow->plate[0];
+        view = bounds_join(view, (Bounds){flow->plate[0] - length / 4,
+                                          flow->plate[1] + lesser(length, method->wake), 0, 0});
+    } else if (flow->omega0.at || flow->source.at) {
+        view.low2 = lesser(view.low2, -3 * diffused);
+    }
+    if (flow->period > 0) view = (Bounds){-flow->period / 2, flow->period / 2, view.low2, 0};
+    return view;
+}
+
+static void add_memory(const Flow *flow, const Method *method, const Scales *scales,
+                       Outlook *outlook) {
+    const bool stratified = method->scheme == SCHEME_STRATIFIED;
+    // Position, circulation and velocity; then the label or the picks, and what the integrator
+    // keeps.
+    double each = 40 + (stratified ? 4 : 8) + (method->integrator == INTEGRATOR_AB2 ? 8 : 0) +
+                  (method->integrator == INTEGRATOR_HEUN ? 40 : 0);
+    const Law law = method_law(flow, method);
+    const Bounds filled = bounds_empty(scales->support)
+                              ? box_bounds(flow)
+                              : bounds_add(scales->support, scales->support.low1, 0);
+    const double nodes = mesh_nodes(&law, filled, mesh_first_refinement(&law));
+    const bool on_mesh = method->velocity == EVALUATOR_MESH ||
+                         (method->velocity == EVALUATOR_AUTO && nodes < 8 * outlook->particles);
+    if (on_mesh) {
+        outlook->shared_bytes += 190 * lesser(nodes, 0x1p24);
+    } else {
+        each += 40;
+        outlook->bytes_per_rank += 125 * outlook->particles;
+    }
+    outlook->shared_bytes += each * outlook->particles;
+    const Lattice lattice = lattice_of(method->lattice_h, method->lattice_n, flow->period);
+    const Layer layer = source_layer(flow, method);
+    const double cells = (stratified ? 0 : lattice_points(&lattice)) + (double)flow->vortex_count +
+                         4 * (double)layer.rows * (double)layer.columns;
+    outlook->bytes_per_rank += 64 * cells;
+    // The cells of the initial state are gone before the first step.
+    const double initial =
+        stratified && flow->omega0.at ? 64 * lesser(2 * outlook->particles, 0x1p21) : 0;
+    outlook->bytes_per_rank += greater(0, initial - outlook->shared_bytes);
+}
+
+Outlook outlook_of(const Flow *flow, const Method *method, const Scales *scales,
+                   const Needs *needs) {
+    const Bounds view = view_of(flow, method);
+    Outlook outlook = {.view = {view.low1, view.high1, -view.low2}};
+    const bool stratified = method->scheme == SCHEME_STRATIFIED;
+    outlook.particles = stratified ? (double)method->particles : lattice_population(flow, method);
+    outlook.view_spacing = lesser(method->blob / (stratified ? 2 : 8),
+                                  greater(bounds_width(view), bounds_height(view)) / 64);
+    add_memory(flow, method, scales, &outlook);
+    add_warnings(method, needs, &outlook);
+    return outlook;
+}

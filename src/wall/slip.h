@@ -1,0 +1,22 @@
+// The slip: u1 on the wall from point vortices and their images, averaged over each panel.
+//
+// It never sees the blob, which would add a slip length of order δ. It needs no evaluator either,
+// and costs about a third of the fastest one.
+#pragma once
+
+#include "velocity/fourier.h"
+#include "wall/panels.h"
+
+enum { MOST_SLIP_LEVELS = 20 };
+
+// Working memory. Zeroed, it is ready for use.
+typedef struct {
+    Fourier levels[MOST_SLIP_LEVELS];
+    Buffer nodes, spectrum;
+} Slip;
+
+// With a period, the panels tile it. Every rank gets all of `values`, to the same bits.
+Status slip_find(Team *team, Slip *slip, Panels panels, double period, Batches batches,
+                 double *values);
+
+void slip_release(Slip *slip);
