@@ -57,14 +57,25 @@ static Complex *multipole_of(const Fmm *fmm, int64_t node) {
     return fmm->multipoles + node * fmm->order.terms;
 }
 
-static void form_multipole(const Fmm *fmm, int64_t at) {
-    const Node *node = &fmm->tree->nodes[at];
+static void form_leaf_multipole(const Fmm *fmm, const Node *leaf, Complex *multipole) {
     const Cloud *cloud = fmm->tree->cloud;
-    const int64_t first = node->points.first, children[2] = {at + 1, node->second};
-    if (!node->second) {
-        fmm->kernels->expansions->form_multipole(&fmm->order, cloud->x1 + first, cloud->x2 + first,
-                                                 cloud->gamma + first, (int)node->points.count,
-                                                 node->centre, node->radius, multipole_of(fmm, at));
+    Chunk points;
+    double gamma[CHUNK_SIZE];
+    points.count = (int)leaf->points.count;
+    for (int i = 0; i < points.count || i % WIDEST_VECTOR; i++) {
+        const int64_t point = leaf->points.first + (i < points.count ? i : 0);
+        points.x1[i] = cloud->x1[point];
+        points.x2[i] = cloud->x2[point];
+        gamma[i] = i < points.count ? cloud->gamma[point] : 0;
+    }
+    fmm->kernels->expansions->form_multipole(&fmm->order, &points, gamma, leaf->centre,
+                                             leaf->radius, multipole);
+}
+
+static void form_multipole(const Fmm *fmm, int64_t at) {
+    const int64_t children[2] = {at + 1, fmm->sources[at].second};
+    if (!children[1]) {
+        form_leaf_multipole(fmm, &fmm->tree->nodes[at], multipole_of(fmm, at));
         return;
     }
     memset(multipole_of(fmm, at), 0, (size_t)fmm->order.terms * sizeof(Complex));

@@ -7,20 +7,14 @@ static Complex complex_sum_of_lanes(ComplexLanes z) {
 }
 
 // a_k = Σ Γ ((y-c)/r)^k
-static void form_multipole(const Order *order, const double *x1, const double *x2,
-                           const double *gamma, int count, Complex centre, double radius,
-                           Complex *multipole) {
+static void form_multipole(const Order *order, const Chunk *points, const double *gamma,
+                           Complex centre, double radius, Complex *multipole) {
     ComplexLanes sums[MOST_TERMS];
     memset(sums, 0, (size_t)order->terms * sizeof *sums);
-    for (int first = 0; first < count; first += LANES) {
-        ComplexLanes y = {0}, power = {0};
-        for (int l = 0; l < LANES; l++) {
-            const int i = first + l < count ? first + l : first;
-            y.real[l] = x1[i] - creal(centre);
-            y.imaginary[l] = x2[i] - cimag(centre);
-            power.real[l] = first + l < count ? gamma[i] : 0;
-        }
-        y = (ComplexLanes){y.real * (1 / radius), y.imaginary * (1 / radius)};
+    for (int first = 0; first < points->count; first += LANES) {
+        const ComplexLanes y = {load_relative(points->x1 + first, creal(centre), 1 / radius),
+                                load_relative(points->x2 + first, cimag(centre), 1 / radius)};
+        ComplexLanes power = {.real = load_lanes(gamma + first)};
         for (int k = 0; k < order->terms; k++, power = complex_multiply(power, y)) {
             sums[k].real += power.real;
             sums[k].imaginary += power.imaginary;
@@ -34,29 +28,30 @@ static void form_multipole(const Order *order, const double *x1, const double *x
 ALWAYS_INLINE void translate(const Order *order, const FarSource *sources, int64_t count,
                              double radius, ComplexLanes *sums) {
     const Complex *multipoles[LANES];
-    ComplexLanes d = {0}, scaled[MOST_TERMS];
-    Lanes source_radius = {0}, in_use = {0};
+    double real[LANES], imaginary[LANES], radii[LANES], used[LANES];
     for (int l = 0; l < LANES; l++) {
         const FarSource *source = &sources[l < count ? l : 0];
         multipoles[l] = source->multipole;
-        d.real[l] = creal(source->offset);
-        d.imaginary[l] = cimag(source->offset);
-        source_radius[l] = source->radius;
-        in_use[l] = l < count;
+        real[l] = creal(source->offset);
+        imaginary[l] = cimag(source->offset);
+        radii[l] = source->radius;
+        used[l] = l < count;
     }
+    const ComplexLanes d = {load_lanes(real), load_lanes(imaginary)};
+    const Lanes source_radius = load_lanes(radii);
     const Lanes inverse_square = 1 / multiply_add(d.real, d.real, d.imaginary * d.imaginary);
     const ComplexLanes inverse = {d.real * inverse_square, -d.imaginary * inverse_square};
     const ComplexLanes inward = {inverse.real * source_radius, inverse.imaginary * source_radius};
     const ComplexLanes outward = {inverse.real * -radius, inverse.imaginary * -radius};
 
-    ComplexLanes power = {.real = in_use};
+    ComplexLanes power = {.real = load_lanes(used)}, scaled[MOST_TERMS];
     for (int k = 0; k < order->terms; k++, power = complex_multiply(power, inward)) {
-        ComplexLanes a = {0};
         for (int l = 0; l < LANES; l++) {
-            a.real[l] = creal(multipoles[l][k]);
-            a.imaginary[l] = cimag(multipoles[l][k]);
+            real[l] = creal(multipoles[l][k]);
+            imaginary[l] = cimag(multipoles[l][k]);
         }
-        scaled[k] = complex_multiply(a, power);
+        scaled[k] =
+            complex_multiply((ComplexLanes){load_lanes(real), load_lanes(imaginary)}, power);
     }
     power = inverse;
     for (int l = 0; l < order->terms; l++, power = complex_multiply(power, outward)) {

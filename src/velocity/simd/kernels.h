@@ -64,9 +64,9 @@ typedef struct {
 } FarSource;
 
 typedef struct {
-    void (*form_multipole)(const Order *order, const double *x1, const double *x2,
-                           const double *gamma, int count, Complex centre, double radius,
-                           Complex *multipole);
+    // `gamma` is padded with zeros as far as the chunk is.
+    void (*form_multipole)(const Order *order, const Chunk *points, const double *gamma,
+                           Complex centre, double radius, Complex *multipole);
     void (*add_to_local)(const Order *order, const FarSource *sources, int64_t count, double radius,
                          Complex *local);
     void (*evaluate_local)(const Order *order, const Complex *local, Complex centre, double radius,

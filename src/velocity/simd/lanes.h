@@ -61,12 +61,19 @@ ALWAYS_INLINE ComplexLanes complex_multiply(ComplexLanes a, ComplexLanes b) {
                           multiply_add(a.real, b.imaginary, a.imaginary * b.real)};
 }
 
+ALWAYS_INLINE Lanes load_lanes(const Real values[LANES]) {
+    Lanes lanes;
+    memcpy(&lanes, values, sizeof lanes);
+    return lanes;
+}
+
 // (values - origin) * scale, taken in double precision and then rounded.
 ALWAYS_INLINE Lanes load_relative(const double *values, double origin, double scale) {
-    Lanes lanes;
+    Real relative[LANES];
+#pragma omp simd
     for (int l = 0; l < LANES; l++)
-        lanes[l] = (Real)((values[l] - origin) * scale);
-    return lanes;
+        relative[l] = (Real)((values[l] - origin) * scale);
+    return load_lanes(relative);
 }
 
 ALWAYS_INLINE void add_scaled(double *sums, Lanes lanes, double scale) {

@@ -75,16 +75,16 @@ ALWAYS_INLINE void sum_periodic(const Tile *tile, const Periodic *periodic, Comp
     const Real *const end = first + (int64_t)tile->count * PERIODIC_STRIDE;
     const double per_blob = 1 / periodic->blob, wavenumber = 2 * PI / periodic->period;
     for (int t = 0; t < chunk->count; t += LANES) {
-        ComplexLanes x = {0}, xi = {0}; // xi holds ξ-1, which keeps its digits near the tile
+        double along[LANES], rebased1[LANES], rebased2[LANES];
         for (int l = 0; l < LANES; l++) {
-            const Complex rebased =
-                times(complex_of(chunk->zeta1[t + l], chunk->zeta2[t + l]), rebase);
-            xi.real[l] = (Real)(creal(rebased) - 1);
-            xi.imaginary[l] = (Real)cimag(rebased);
-            x.real[l] =
-                (Real)(wrap(chunk->x1[t + l] - creal(tile->centre), periodic->period) * per_blob);
-            x.imaginary[l] = (Real)((chunk->x2[t + l] - cimag(tile->centre)) * per_blob);
+            along[l] = wrap(chunk->x1[t + l] - creal(tile->centre), periodic->period);
+            rebased1[l] = chunk->zeta1[t + l] * creal(rebase) - chunk->zeta2[t + l] * cimag(rebase);
+            rebased2[l] = chunk->zeta1[t + l] * cimag(rebase) + chunk->zeta2[t + l] * creal(rebase);
         }
+        const ComplexLanes x = {load_relative(along, 0, per_blob),
+                                load_relative(chunk->x2 + t, cimag(tile->centre), per_blob)};
+        // ξ-1 keeps its digits near the tile.
+        const ComplexLanes xi = {load_relative(rebased1, 1, 1), load_relative(rebased2, 0, 1)};
         PeriodicSums sums = {0};
         for (const Real *source = first; source < end; source += PERIODIC_STRIDE) {
             const Lanes e1 = xi.real - source[3], e2 = xi.imaginary - source[4];
