@@ -56,6 +56,8 @@ if(CMOCKA_FOUND)
   foreach(source IN LISTS programs)
     add_unit_program(${source})
   endforeach()
+  # The widest kernels, in a form that any processor can run.
+  add_kernel_set(test-velocity.evaluators wide 64 -Wno-psabi)
 endif()
 
 if(NOT PYTEST_PYTHON)

@@ -9,14 +9,13 @@ typedef struct {
     Complex direct[2], image[2];
 } Multipliers;
 
-// For a mode in one direction: 1/W², where W is the spline's transform, and sin²(phase/2)/W².
+// For a mode in one direction: one over the spline's response, and that times sin²(phase/2).
 typedef struct {
     double per_window, fineness;
 } Weight;
 
 static Weight weight_of(int64_t mode, int64_t length) {
-    const double phase = fourier_phase(mode, length),
-                 per_window = 1 / square(spline_transform(phase));
+    const double phase = fourier_phase(mode, length), per_window = 1 / spline_response(phase);
     return (Weight){per_window, per_window * square(sin(phase / 2))};
 }
 

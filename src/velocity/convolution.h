@@ -1,6 +1,6 @@
 // From the spline coefficients of the circulation on a grid to those of the velocity, by FFT.
 //
-// The kernel is sampled on the grid and divided by the spline's transform squared. Padding with
+// The kernel is sampled on the grid and divided by the spline's response. Padding with
 // zeros makes the convolution exact, so the grid has no boundary but the wall, and need not reach
 // it.
 #pragma once
@@ -9,7 +9,7 @@
 #include "velocity/transpose.h"
 
 // Deconvolution smears the seam of the padded kernel over this many nodes, which must go unused.
-enum { SEAM = 6 };
+enum { SEAM = 16 };
 
 // Zeroed, it is ready for use. One Convolution serves one law.
 typedef struct {

@@ -44,7 +44,7 @@ typedef struct {
 } Side;
 
 static int terms_for(double tolerance) {
-    return (int)clamp(ceil(log(tolerance / 0.6) / log(0.43)), 3, MOST_TERMS);
+    return (int)clamp(ceil(log(tolerance / 0.6) / log(0.445)), 3, MOST_TERMS);
 }
 
 double fmm_cost(const Law *law, double points, double close_pairs) {

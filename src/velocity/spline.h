@@ -45,9 +45,10 @@ spline_deposit(double t1, double t2, double amount, int64_t stride, double *corn
     }
 }
 
-// The spline's Fourier transform, at `phase` radians per node.
-static inline double spline_transform(double phase) {
-    return phase == 0 ? 1 : square(square(sin(phase / 2) / (phase / 2)));
+// What spreading and then interpolating does to a mode of `phase` radians per node: the spline's
+// transform squared, summed over its aliases. That sum is smooth, so dividing by it acts locally.
+static inline double spline_response(double phase) {
+    return (1208 + 1191 * cos(phase) + 120 * cos(2 * phase) + cos(3 * phase)) / 2520;
 }
 
 // The smallest of a sparse series of lengths that suit the FFT, about a sixth apart.

@@ -1,28 +1,11 @@
 // What the tests of input share: assertions, scratch files and damaged text.
 #pragma once
 
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#undef fail // cmocka's; ours reports an Error
-#undef fail_msg
-#define fail_msg(...) (print_error(__VA_ARGS__), print_error("\n"), _fail(__FILE__, __LINE__))
-
-#include "base/error.h"
-#include "base/numeric.h"
-
-static inline void assert_within(double value, double expected, double tolerance) {
-    if (!(fabs(value - expected) <= tolerance))
-        fail_msg("%.17g is not within %g of %.17g", value, tolerance, expected);
-}
+#include "support/unit.h"
 
 static inline void assert_accepted(const char *input, const Error *error) {
     if (error->status != OK) fail_msg("<%s> was refused: %s", input, error->message);

@@ -1,0 +1,147 @@
+// One suite over all the evaluators and instruction sets, against a plain double-precision loop.
+#include "velocity/points.h"
+
+enum { COUNT = 1200, EVERY = 7 };
+static const double BLOB = 0.08;
+
+static Points points;
+static Complex exact[MOST_POINTS];
+
+static void find_exact(const Law *law) {
+    for (int i = 0; i < points.count; i += EVERY)
+        exact[i] = plain_velocity(law, &points, points.x1[i], points.x2[i]);
+}
+
+static void assert_tolerance_met(VelocitySetup setup, const char *set) {
+    evaluate(setup, &points);
+    double error = 0, size = 0;
+    for (int i = 0; i < points.count; i += EVERY) {
+        error += modulus_squared(complex_of(points.u1[i], points.u2[i]) - exact[i]);
+        size += modulus_squared(exact[i]);
+    }
+    if (!(error <= square(setup.law.tolerance) * size))
+        fail_msg("%s on the %s set, period %g, %s kernel: error %.3g for tolerance %g",
+                 EVALUATOR_NAMES[setup.evaluator], set, setup.law.period,
+                 KERNEL_NAMES[setup.law.kernel], sqrt(error / size), setup.law.tolerance);
+}
+
+static void every_evaluator_meets_every_tolerance(void **state) {
+    (void)state;
+    for (SetKind kind = 0; kind < SET_KINDS; kind++)
+        for (int variant = 0; variant < 4; variant++) {
+            // Over the sets, each kernel meets each wall with each kind of sign.
+            Law law = {variant % 2 ? KERNEL_IMAGE : KERNEL_PAPER, variant < 2 ? 0 : 1, BLOB, 0};
+            make_set(&points, kind, COUNT, (variant + variant / 2 + kind) % 2);
+            find_exact(&law);
+            for (int digits = 2; digits <= 6; digits++)
+                for (Evaluator evaluator = EVALUATOR_AUTO; evaluator <= EVALUATOR_MESH;
+                     evaluator++) {
+                    law.tolerance = pow(10, -digits);
+                    assert_tolerance_met((VelocitySetup){law, evaluator, NULL},
+                                         SET_KIND_NAMES[kind]);
+                }
+        }
+}
+
+// The same source as the AVX-512 kernels, compiled at their width for any processor.
+extern const PairKernels pairs_wide_double, pairs_wide_float;
+extern const ExpansionKernels expansions_wide_double;
+static const Kernels WIDE = {
+    "wide", {&pairs_wide_double, &pairs_wide_float}, &expansions_wide_double};
+
+static void every_instruction_set_agrees(void **state) {
+    (void)state;
+    make_set(&points, CLUSTERED, COUNT, true);
+    for (int periodic = 0; periodic < 2; periodic++) {
+        Law law = {KERNEL_PAPER, periodic, BLOB, 0};
+        find_exact(&law);
+        for (int set = -1; set < 0 || kernels_available(set); set++)
+            for (int digits = 4; digits <= 10; digits += 6) {
+                const Kernels *kernels = set < 0 ? &WIDE : kernels_available(set);
+                law.tolerance = pow(10, -digits);
+                assert_tolerance_met((VelocitySetup){law, EVALUATOR_DIRECT, kernels},
+                                     kernels->name);
+                assert_tolerance_met((VelocitySetup){law, EVALUATOR_FMM, kernels}, kernels->name);
+            }
+    }
+}
+
+static void any_blob_and_period_will_do(void **state) {
+    (void)state;
+    static const double BLOBS_AND_PERIODS[][2] = {{1e-7, 0},   {1e-7, 1},   {3, 0},      {0.3, 1},
+                                                  {0.25, 0.1}, {0.05, 1e3}, {0.01, 0.05}};
+    for (int c = 0; c < COUNT_OF(BLOBS_AND_PERIODS); c++) {
+        const Law law = {KERNEL_PAPER, BLOBS_AND_PERIODS[c][1], BLOBS_AND_PERIODS[c][0], 1e-4};
+        make_set(&points, UNIFORM, 600, true);
+        find_exact(&law);
+        for (Evaluator evaluator = EVALUATOR_AUTO; evaluator <= EVALUATOR_MESH; evaluator++)
+            assert_tolerance_met((VelocitySetup){law, evaluator, NULL}, "uniform");
+    }
+}
+
+static void strays_leave_the_rest_on_the_mesh(void **state) {
+    (void)state;
+    make_set(&points, STRAYS, MOST_POINTS, false);
+    const VelocitySetup setup = {{KERNEL_PAPER, 0, BLOB, 1e-3}, EVALUATOR_MESH, NULL};
+    assert_int_equal(evaluate(setup, &points), EVALUATOR_MESH);
+}
+
+static void the_wall_and_its_neighbours_get_the_right_values(void **state) {
+    (void)state;
+    static const double HEIGHTS[] = {0, -0., 1e-18, -1e-18, -0.2, -0.2, 0.2};
+    for (int variant = 0; variant < 12; variant++) {
+        const Law law = {variant % 2 ? KERNEL_IMAGE : KERNEL_PAPER, variant % 4 < 2 ? 0 : 1, 0.3,
+                         1e-5};
+        points.count = 0;
+        for (int h = 0; h < COUNT_OF(HEIGHTS); h++) {
+            add_point(&points, 0.1, HEIGHTS[h], 1 + h);
+            add_point(&points, 0.2, HEIGHTS[h], 0);
+        }
+        evaluate((VelocitySetup){law, EVALUATOR_DIRECT + variant / 4, NULL}, &points);
+        for (int i = 0; i < points.count; i++) {
+            const Complex u = plain_velocity(&law, &points, points.x1[i], points.x2[i]);
+            const bool on_wall = points.x2[i] == 0;
+            assert_within(points.u1[i], creal(u),
+                          on_wall && law.kernel == KERNEL_PAPER ? 1e-13 : 1e-4);
+            assert_within(points.u2[i], cimag(u), on_wall ? 1e-13 : 1e-4);
+        }
+    }
+}
+
+static void no_circulation_gives_no_velocity(void **state) {
+    (void)state;
+    make_set(&points, UNIFORM, 100, false);
+    memset(points.gamma, 0, sizeof points.gamma);
+    for (Evaluator evaluator = EVALUATOR_AUTO; evaluator <= EVALUATOR_MESH; evaluator++) {
+        evaluate((VelocitySetup){{KERNEL_PAPER, 0, BLOB, 1e-3}, evaluator, NULL}, &points);
+        for (int i = 0; i < points.count; i++)
+            assert_true(points.u1[i] == 0 && points.u2[i] == 0);
+    }
+}
+
+static void a_value_that_is_not_finite_is_an_error(void **state) {
+    (void)state;
+    double *const columns[] = {points.x1, points.x2, points.gamma};
+    for (int variant = 0; variant < 24; variant++) {
+        make_set(&points, UNIFORM, 100, false);
+        columns[variant % 3][37] = variant % 2 ? NAN : INFINITY;
+        Team team = team_on(MPI_COMM_SELF);
+        Velocity *velocity;
+        velocity_create(
+            &team, (VelocitySetup){{KERNEL_PAPER, variant % 5 < 2, BLOB, 1e-3}, variant / 6, NULL},
+            &velocity);
+        const Batch batch = {points.count, points.x1, points.x2,
+                             points.gamma, points.u1, points.u2};
+        assert_int_equal(velocity_sum(velocity, (Batches){&batch, 1}, &(MeshShape){0}), FAILED);
+        assert_non_null(strstr(team.error.message, "not finite"));
+        velocity_destroy(velocity);
+    }
+}
+
+MAIN_WITH_MPI(cmocka_unit_test(every_evaluator_meets_every_tolerance),
+              cmocka_unit_test(every_instruction_set_agrees),
+              cmocka_unit_test(any_blob_and_period_will_do),
+              cmocka_unit_test(strays_leave_the_rest_on_the_mesh),
+              cmocka_unit_test(the_wall_and_its_neighbours_get_the_right_values),
+              cmocka_unit_test(no_circulation_gives_no_velocity),
+              cmocka_unit_test(a_value_that_is_not_finite_is_an_error))
