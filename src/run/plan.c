@@ -1,6 +1,7 @@
 #include "run/plan.h"
 
 #include "run/budget.h"
+#include "run/lineup.h"
 
 enum { DEFAULT_INTERVALS = 10, DEFAULT_ROWS = 250, LONGEST_DEFAULT_AXIS = 257 };
 static const double MOST_GRID_POINTS = 1e8;
@@ -47,6 +48,7 @@ static Needs needs_of(const Plan *plan) {
     const double points = (double)(plan->grid.x1.count * plan->grid.x2.count);
     Needs needs = {.each_rank = plan->outlook.bytes_per_rank + LIBRARY_BYTES + frame + 2 * history,
                    .over_group = plan->outlook.shared_bytes + points * SAMPLING_BYTES};
+    if (plan_sorts_particles(plan)) needs.over_group += plan->outlook.particles * LINEUP_BYTES;
     if (plan->job->replicas > 1) {
         // A leader keeps its replica's record, and the team a copy of it and the pool's two sums.
         const double record = frame * (double)plan->schedule.frames + history;

@@ -14,5 +14,10 @@ typedef struct {
     double bytes_in_all;
 } Plan;
 
+// Whether the particles are stored, and need lining up first.
+static inline bool plan_sorts_particles(const Plan *plan) {
+    return plan->job->output_particles && plan->job->method.scheme != SCHEME_STRATIFIED;
+}
+
 // Fills in what `job` leaves open, and refuses (BAD_INPUT) one that cannot be done here.
 Status plan_make(Team *team, Job *job, Plan *plan);

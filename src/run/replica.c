@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "run/lineup.h"
 #include "run/report.h"
 #include "run/resume.h"
 
@@ -32,12 +33,21 @@ Status replica_start(Replica *replica) {
     return solver_start(replica->solver);
 }
 
+static Status add_frame(Replica *replica, double time, const Particles sets[SET_COUNT]) {
+    TRY(result_add_frame(replica->result, time, replica->frames, NULL));
+    return replica->run->job->output_particles ? result_add_particles(replica->result, sets) : OK;
+}
+
 static Status write_frame(Replica *replica, double time) {
     Result *result = replica->result;
     ledger_enter(&replica->team->ledger, PHASE_OUTPUT);
-    TRY(result_add_frame(result, time, replica->frames, NULL));
-    if (replica->run->job->output_particles)
-        TRY(result_add_particles(result, solver_state(replica->solver)));
+    const State *state = solver_state(replica->solver);
+    Particles sorted[SET_COUNT] = {0};
+    const bool sorts = plan_sorts_particles(replica->run->plan);
+    if (!sorts || lineup_by_label(replica->team, state, sorted) == OK)
+        add_frame(replica, time, sorts ? sorted : state->sets);
+    particles_release(sorted);
+    TRY(replica->team->error.status);
     TRY(result_add_history(result, replica->rows, NULL, replica->row_count));
     // An earlier run's result stays in its place until this one has caught up with it.
     return replica->frame_count < replica->run->earlier->frames ? OK : result_publish(result);

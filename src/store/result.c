@@ -176,11 +176,11 @@ static void end_particles(Result *result, Cloud *cloud) {
     fold_into_checksum(result, cloud_end(cloud, result->frames.added - 1));
 }
 
-Status result_add_particles(Result *result, const State *state) {
+Status result_add_particles(Result *result, const Particles sets[SET_COUNT]) {
     Range parts[SET_COUNT];
     int64_t population = 0;
     for (int s = 0; s < SET_COUNT; s++) {
-        parts[s] = (Range){state->sets[s].count, state->sets[s].count};
+        parts[s] = (Range){sets[s].count, sets[s].count};
         team_sum_before(result->team, &parts[s].first, 1);
         parts[s].first += population;
         population += team_sum(result->team, parts[s].count);
@@ -189,7 +189,7 @@ Status result_add_particles(Result *result, const State *state) {
     TRY(begin_particles(result, population, &cloud));
     for (int s = 0; s < SET_COUNT; s++)
         for (int c = 0; c < STORED_COLUMNS; c++)
-            cloud_fill(&cloud, c, parts[s], particles_column(&state->sets[s], c));
+            cloud_fill(&cloud, c, parts[s], particles_column(&sets[s], c));
     end_particles(result, &cloud);
     return OK;
 }

@@ -34,7 +34,7 @@ Status result_add_frame(Result *result, double time, const double *means, const 
 Status result_add_history(Result *result, const Row *means, const Row *errors, int64_t count);
 
 // Adds the particles of the latest frame.
-Status result_add_particles(Result *result, const State *state);
+Status result_add_particles(Result *result, const Particles sets[SET_COUNT]);
 
 // The same, copied from that frame of another result. A failure to read is left in its trouble.
 Status result_copy_particles(Result *result, H5File *other);
