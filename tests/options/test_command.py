@@ -17,8 +17,10 @@ CASE = """# Écoulement de l'article
 """
 
 
-def dry_run(*options: object, **run_options: object) -> str:
-    return eddywalk(*options, "-dry_run", **run_options).stdout
+def dry_run(*options: object, **run_options: object) -> list[str]:
+    """The settings that the run would have."""
+    lines = eddywalk(*options, "-dry_run", **run_options).stdout.splitlines()
+    return [line for line in lines if line.startswith("-")]
 
 
 def test_help_shows_our_options_only() -> None:
@@ -47,7 +49,18 @@ def test_files_are_found_beside_the_case_that_names_them() -> None:
     Path("cases/common.opts").write_text("-nu 0.1\n-t_end 0.01\n-particles 1000\n")
     Path("cases/pair.csv").write_text("x1,x2,circulation\n-0.2,-1,1\n0.2,-1,-1\n")
     Path("cases/pair.opts").write_text("-options_file common.opts\n-omega0_file pair.csv\n")
-    assert "cases/pair.csv" in dry_run("-options_file", "cases/pair.opts")
+    settings = dry_run("-options_file", "cases/pair.opts")
+    assert "-nu 0.1" in settings and any("omega0_file_checksum" in line for line in settings)
+
+
+def test_a_restart_lets_vortices_move_but_not_change() -> None:
+    run = ("-nu", 0.1, "-dt", 0.01, "-particles", 500, "-restart", "-omega0_file")
+    Path("old.csv").write_text("0,-1,1\n")
+    eddywalk(*run, "old.csv", "-t_end", 0.01)
+    Path("old.csv").rename("new.csv")
+    eddywalk(*run, "new.csv", "-t_end", 0.02)
+    Path("new.csv").write_text("0,-1,2\n")
+    assert "omega0_file" in eddywalk(*run, "new.csv", "-t_end", 0.03, status=2).stderr
 
 
 @pytest.mark.parametrize("ranks", [1, 3])

@@ -15,7 +15,7 @@ from support import eddywalk
 X1 = np.array([-1, -0.5, 0, 0.25, 0.5, 1])
 X2 = np.array([-2, -1.5, -1, -0.75, -0.25, 0])
 OMEGA = np.outer(X2 * (X2 + 2) - 1, 3 + X1)
-RUN = ("-nu", 0.01, "-t_end", 1e-4, "-particles", 2000)
+RUN = ("-nu", 0.01, "-t_end", 1e-4, "-dt", 1e-4, "-particles", 2000)
 
 
 def checksum(path: str, *options: object, ranks: int = 1) -> str:
@@ -125,12 +125,12 @@ def test_a_doubtful_file_is_refused_with_its_cause(cause: str) -> None:
     assert cause in refusal(REFUSED[cause]())
 
 
-def test_a_run_continues_from_the_frame_of_a_result() -> None:
+def test_a_run_starts_from_a_frame_of_a_result() -> None:
     vortex = "exp(-((x - 0.2)^2 + (y + 1)^2) / 0.05)"
     grid = ("-grid_x1", "-1,1,41", "-grid_x2", "-2,0,41", "-particles", 20000)
     eddywalk(*RUN, *grid, "-omega0", vortex, "-box", "-1,1,2", "-output", "first.h5")
-    eddywalk(*RUN, *grid, "-omega0_file", "first.h5", "-output", "second.h5")
+    eddywalk(*RUN, *grid, "-omega0_file", "first.h5", "-omega0_time", 0, "-output", "second.h5")
     with h5py.File("first.h5") as first, h5py.File("second.h5") as second:
         for name in ("u1", "u2"):
-            difference = np.linalg.norm(second[name][0] - first[name][-1])
-            assert difference < 0.02 * np.linalg.norm(first[name][-1])
+            difference = np.linalg.norm(second[name][0] - first[name][0])
+            assert difference < 0.01 * np.linalg.norm(first[name][0])
