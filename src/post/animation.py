@@ -21,7 +21,7 @@ def animate(view: View, name: str, path: Path, fps: float, dpi: float) -> None:
         raise BadInput(f"-figure {name} cannot be animated; vorticity and streamlines can")
     writer = _writer(path, fps)
     result, kind = view.result, MAPS[name]
-    figure = new_figure(WIDTH + 1.7, WIDTH * maps.panel_shape(result) + MARGIN, view.title)
+    figure = new_figure(WIDTH + 1.8, WIDTH * maps.panel_shape(result) + MARGIN, view.title)
     axes, scale = figure.subplots(), maps.colour_scale(result, kind, view.frames)
     maps.add_colour_bar(figure, axes, kind, scale)
     try:

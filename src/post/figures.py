@@ -1,5 +1,6 @@
 """The figures that eddywalk-plot offers, each laid out from maps and curves."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -11,7 +12,8 @@ from post.result import Result
 from post.style import new_figure
 
 PANEL = 2.7  # inches of width for each panel
-MARGIN = 0.9  # inches for a panel's title and labels
+TITLE = 0.3  # inches for a panel's title,
+MARGIN = 0.85  # and for its title and labels
 MOST_COLUMNS = 4
 
 
@@ -28,49 +30,50 @@ class View:
 def overview(view: View) -> Any:
     """A row of each kind of map, above a row of curves."""
     result = view.result
-    kinds = [maps.VORTICITY] * ("omega" in result) + [maps.STREAMLINES]
-    kinds = kinds if maps.is_plane(result) else []
     width = MOST_COLUMNS * PANEL + 1.5
-    heights = [_map_height(view, min(1.5, MOST_COLUMNS / len(view.frames))) for _ in kinds]
-    heights.append(PANEL)
-    figure = new_figure(width, sum(heights), view.title)
-    *map_rows, curve_row = figure.subfigures(
-        len(heights), 1, height_ratios=heights, squeeze=False
-    ).ravel()
-    for row, kind in zip(map_rows, kinds):
-        maps.draw_panels(row, result, view.frames, kind, rows=1)
-    _draw_summary(curve_row, view)
+    if not maps.is_plane(result):
+        figure = new_figure(width, PANEL, view.title)
+        _draw_summary(figure, view)
+        return figure
+    kinds = [maps.VORTICITY] * ("omega" in result) + [maps.STREAMLINES]
+    height = _maps_height(view, len(kinds), zoom=min(1.5, MOST_COLUMNS / len(view.frames)))
+    figure = new_figure(width, height + PANEL, view.title)
+    upper, lower = figure.subfigures(2, 1, height_ratios=(height, PANEL))
+    for row, kind in zip(upper.subplots(len(kinds), len(view.frames), squeeze=False), kinds):
+        maps.draw_panels(upper, row, result, view.frames, kind)
+    _draw_summary(lower, view)
     return figure
 
 
 def _draw_summary(figure: Any, view: View) -> None:
-    result = view.result
-    names = curves.histories_in(result)
-    names = [name for name in ("drag" if result.plate else "energy", "enstrophy") if name in names]
-    has_wall = "theta" in result
-    panels = list(figure.subplots(1, 1 + has_wall + len(names), squeeze=False).ravel())
-    axes = panels.pop(0)
-    if view.station is None and curves.averages_out(result, view.frames[-1]):
-        curves.draw_speed_profiles(axes, result, view.frames)
+    result, frames = view.result, view.frames
+    wanted = ("drag" if result.plate else "energy", "enstrophy")
+    histories = [name for name in wanted if name in curves.histories_in(result)]
+    profile, second, *others = figure.subplots(1, 2 + len(histories))
+    if view.station is None and curves.averages_out(result, frames[-1]):
+        curves.draw_speed_profiles(profile, result, frames)
     else:
-        curves.draw_profiles(axes, result, view.frames, "u1", view.station)
-    if has_wall:
-        axes = panels.pop(0)
-        curves.draw_wall(axes, result, view.frames)
-    axes.legend()
-    for axes, name in zip(panels, names):
+        curves.draw_profiles(profile, result, frames, "u1", view.station)
+    if "theta" in result and result.read("theta").any():
+        curves.draw_wall(second, result, frames)
+    else:  # a run without a wall term has nothing to show there
+        name = "omega" if "omega" in result else "u2"
+        curves.draw_profiles(second, result, frames, name, view.station)
+    second.legend()
+    for axes, name in zip(others, histories):
         curves.draw_history(axes, result, name)
 
 
-def _map_height(view: View, zoom: float = 1) -> float:
-    return zoom * 0.92 * PANEL * maps.panel_shape(view.result) + MARGIN
+def _maps_height(view: View, rows: int, zoom: float = 1) -> float:
+    return rows * (zoom * PANEL * maps.panel_shape(view.result) + TITLE) + MARGIN - TITLE
 
 
 def map_panels(kind: maps.Map, view: View) -> Any:
-    rows = -(-len(view.frames) // MOST_COLUMNS)
-    columns = -(-len(view.frames) // rows)
-    figure = new_figure(columns * PANEL + 1.4, rows * _map_height(view), view.title)
-    maps.draw_panels(figure, view.result, view.frames, kind, rows)
+    rows = math.ceil(len(view.frames) / MOST_COLUMNS)
+    columns = math.ceil(len(view.frames) / rows)
+    figure = new_figure(columns * PANEL + 1.5, _maps_height(view, rows), view.title)
+    panels = figure.subplots(rows, columns, squeeze=False)
+    maps.draw_panels(figure, panels, view.result, view.frames, kind)
     return figure
 
 
@@ -97,7 +100,7 @@ def history(view: View) -> Any:
     names = curves.histories_in(view.result)
     if not names:
         raise BadInput(f"{view.result.path} has no /history")
-    rows, columns = -(-len(names) // 3), min(len(names), 3)
+    rows, columns = math.ceil(len(names) / 3), min(len(names), 3)
     figure = new_figure(columns * (PANEL + MARGIN), rows * PANEL, view.title)
     for i, name in enumerate(names):
         curves.draw_history(figure.add_subplot(rows, columns, i + 1), view.result, name)

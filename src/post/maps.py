@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Normalize
+from matplotlib.colors import ListedColormap, Normalize
 
 from post.command import BadInput
 from post.result import Array, Result
@@ -16,14 +17,17 @@ from post.style import WALL_COLOUR, time_label
 @dataclass(frozen=True)
 class Map:
     label: str
-    colours: str
+    colours: Any
     signed: bool
     values: Callable[[Result, int], Array]
     streamlines: bool
 
 
+# Without its darkest part, on which streamlines would vanish.
+LIGHT_COLOURS = ListedColormap(colormaps["YlGnBu"](np.linspace(0, 0.65, 128)))
+
 VORTICITY = Map(r"vorticity $\omega$", "RdBu_r", True, lambda r, i: r.read("omega", i), False)
-STREAMLINES = Map("speed $|u|$", "YlGnBu", False, Result.speed, True)
+STREAMLINES = Map("speed $|u|$", LIGHT_COLOURS, False, Result.speed, True)
 
 
 def is_plane(result: Result) -> bool:
@@ -51,19 +55,14 @@ def add_colour_bar(figure: Any, axes: Any, kind: Map, scale: Any) -> None:
     figure.colorbar(scale, ax=axes, label=kind.label, extend=extend, shrink=0.85, pad=0.015)
 
 
-def draw_panels(figure: Any, result: Result, frames: Sequence[int], kind: Map, rows: int) -> None:
-    """A panel for each frame, in `rows` rows, and one colour bar."""
-    columns = -(-len(frames) // rows)
-    panels = figure.subplots(rows, columns, squeeze=False).ravel()
+def draw_panels(figure: Any, panels: Any, result: Result, frames: Sequence[int], kind: Map) -> None:
+    """Fills an array of panels, one for each frame, and gives them one colour bar."""
     scale = colour_scale(result, kind, frames)
-    for i, (axes, frame) in enumerate(zip(panels, frames)):
+    for axes, frame in zip(panels.flat, frames):
         draw_map(axes, result, frame, kind, scale)
-        if i % columns:
-            axes.set(ylabel="", yticklabels=[])
-        if i + columns < len(frames):
-            axes.set(xlabel="", xticklabels=[])
-    for i in range(len(frames), len(panels)):
-        panels[i].set_axis_off()
+        axes.label_outer()
+    for axes in panels.flat[len(frames) :]:
+        axes.set_axis_off()
     add_colour_bar(figure, panels, kind, scale)
 
 
@@ -77,6 +76,8 @@ def draw_map(axes: Any, result: Result, frame: int, kind: Map, scale: Any) -> No
     axes.set(xlim=(x1.min(), x1.max()), ylim=(x2.min(), x2.max()), xlabel="$x_1$", ylabel="$x_2$")
     axes.set_title(time_label(result, frame))
     axes.set_box_aspect(panel_shape(result))
+    # Ticks that changed with the panel's size would outgrow the room that the layout gave them.
+    axes.locator_params(nbins=6, steps=[1, 2, 5, 10])
     _mark_wall(axes, result)
 
 

@@ -34,6 +34,13 @@ def choose_frames(result: Result, times: list[float] | None, is_movie: bool) -> 
     return frames
 
 
+def default_station(result: Result) -> float | None:
+    """The middle of a plate, since an average would mix its boundary layer with the wake."""
+    if result.plate and result.x1.min() <= (middle := sum(result.plate) / 2) <= result.x1.max():
+        return middle
+    return None
+
+
 def default_title(result: Result) -> str:
     notes = [f"ν = {nu:.4g}" for nu in result.constants("nu")]
     if result.replicas > 1:
@@ -63,7 +70,8 @@ def plot(arguments: argparse.Namespace) -> None:
         output = choose_output(arguments)
         is_movie = output.suffix.lower() in animation.WRITERS
         title = default_title(result) if arguments.title is None else arguments.title
-        view = View(result, choose_frames(result, arguments.times, is_movie), title, arguments.x1)
+        station = default_station(result) if arguments.x1 is None else arguments.x1
+        view = View(result, choose_frames(result, arguments.times, is_movie), title, station)
         with replacing(output) as draft:
             if is_movie:
                 dpi = arguments.dpi or 100
