@@ -25,8 +25,15 @@ double noise_reach(const Solver *solver) {
 
 // Half the copies minus the other half. An odd one out is left out.
 static double copy_contrast(uint64_t label, uint64_t copies) {
-    const uint64_t copy = label % copies, paired = copies - copies % 2;
+    const uint64_t copy = label_copy(label, copies), paired = copies - copies % 2;
     return copy < paired ? (copy % 2 ? -1 : 1) * sqrt((double)copies / (double)paired) : 0;
+}
+
+// Stratified noise moves two neighbours in opposite ways, so it is as large as their difference.
+// Each pair gets a sign of its own, from a cheap hash.
+static double pair_contrast(uint64_t place) {
+    const uint64_t mixed = golden_term(0, place / 2);
+    return (golden_term(0, mixed ^ mixed >> 31) >> 63) == place % 2 ? 1 : -1;
 }
 
 typedef struct {
@@ -66,8 +73,8 @@ void noise_spread(Solver *solver, int set, const Projection *projection) {
                        NULL};
         for (int64_t at = 0, i = first; at < batch.count; at++, i++) {
             const double gamma = particles->gamma[i];
-            if (estimator == BY_NEIGHBOURS) // every other particle along the curve, minus the rest
-                block.gamma[at] = place[gamma < 0]++ % 2 ? -gamma : gamma;
+            if (estimator == BY_NEIGHBOURS)
+                block.gamma[at] = gamma * pair_contrast((uint64_t)place[gamma < 0]++);
             else if (estimator == BY_COPIES)
                 block.gamma[at] =
                     gamma * copy_contrast(particles->label[i], (uint64_t)solver->method.copies);

@@ -5,20 +5,22 @@
 // The fit's tails fall by half with each node, so this many empty ones around the particles hold
 // them.
 enum { MARGIN = 8 };
-static const double MOST_NODES = 1 << 22;
+static const double MOST_NODES = 1 << 23;
 
 // An open wall gets a period that is long beside the vorticity's extent.
 static double length_along(ProjectionSetup setup) {
-    const double extent = greater(bounds_width(setup.all), bounds_height(setup.all));
-    return setup.period > 0 ? setup.period
-                            : 2 * bounds_width(setup.all) + 2 * extent + 4 * MARGIN * setup.h1;
+    if (setup.period > 0) return setup.period;
+    return 1.5 * bounds_width(setup.all) + 6 * bounds_height(setup.all) + 4 * MARGIN * setup.h1;
+}
+
+double projection_nodes(ProjectionSetup setup) {
+    return length_along(setup) / setup.h1 * (bounds_height(setup.all) / setup.h2 + 2 * MARGIN);
 }
 
 // The domain runs from row 1 up to row n2 - 3, which is the wall or lies clear of the particles.
 // The last row touches only points on that edge, and with no weight.
 static Grid grid_for(ProjectionSetup setup) {
-    while (length_along(setup) / setup.h1 * (bounds_height(setup.all) / setup.h2 + 2 * MARGIN) >
-           MOST_NODES) {
+    while (projection_nodes(setup) > MOST_NODES) {
         // The layer on the wall is the last thing to give up.
         if (setup.h1 > 8 * setup.h2 || length_along(setup) < 64 * setup.h1)
             setup.h2 *= 1.5;
@@ -107,9 +109,12 @@ static void factor_laplacian(const Grid *grid, double k_squared, const Column1D 
 
 // What the false period of an open wall adds to the energy, from the impulse ∫ω x2. It is exact for
 // one vortex, and the leading term for any.
-static double energy_of_false_period(const Projection *projection, double impulse) {
+static double energy_of_false_period(const Projection *projection, double circulation,
+                                     double impulse) {
     const double period = (double)projection->grid.n1 * projection->grid.h1;
-    const double a = -PI * (projection->bounds.low2 + projection->bounds.high2) / period;
+    const double centre = circulation != 0 ? impulse / circulation : 0;
+    const double a =
+        -2 * PI * clamp(centre, projection->bounds.low2, projection->bounds.high2) / period;
     const double shape = a < 1e-3 ? 1. / 6 : (a + log(-expm1(-2 * a) / (2 * a))) / square(a);
     return PI * square(impulse / period) * shape;
 }
@@ -134,7 +139,7 @@ static Integrals integrals_of_mode(const Projection *projection, Range modes, in
     factor_laplacian(grid, mode ? along.stiffness / along.mass : 0, column);
     integrals.energy = weight * band_inverse_form(column->factors, column->size, column->values);
     if (mode == 0 && grid->period == 0)
-        integrals.energy -= energy_of_false_period(projection, impulse);
+        integrals.energy -= energy_of_false_period(projection, integrals.circulation, impulse);
     return integrals;
 }
 

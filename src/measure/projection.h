@@ -27,6 +27,9 @@ typedef struct {
     double circulation_bound;
 } ProjectionSetup;
 
+// About how many nodes it takes. Beyond 2^23 the spacings are widened. Not collective.
+double projection_nodes(ProjectionSetup setup);
+
 // Empties the nodes. Spread onto them, and then call projection_end().
 Status projection_begin(Team *team, Projection *projection, ProjectionSetup setup);
 Status projection_end(Team *team, Projection *projection);

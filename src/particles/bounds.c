@@ -1,10 +1,15 @@
 #include "particles/bounds.h"
 
-Bounds bounds_share(Team *team, Bounds mine) {
-    double ends[4] = {-mine.low1, mine.high1, -mine.low2, mine.high2};
-    team_reduce(team, ends, 4, MPI_DOUBLE, MPI_MAX);
-    // Adding 0 turns -0 into 0, which MPI_MAX does not tell apart.
-    return (Bounds){0 - ends[0], 0 + ends[1], 0 - ends[2], 0 + ends[3]};
+// Adding 0 turns -0 into 0, which MPI_MAX does not tell apart.
+static void negate_lows(Bounds *bounds, int count) {
+    for (Bounds *b = bounds; b < bounds + count; b++)
+        *b = (Bounds){0 - b->low1, 0 + b->high1, 0 - b->low2, 0 + b->high2};
+}
+
+void bounds_share_all(Team *team, Bounds *bounds, int count) {
+    negate_lows(bounds, count);
+    team_reduce(team, bounds, 4 * (int64_t)count, MPI_DOUBLE, MPI_MAX);
+    negate_lows(bounds, count);
 }
 
 HOT_LOOP static Span scan(const double *values, int64_t count) {

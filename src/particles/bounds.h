@@ -46,8 +46,13 @@ static inline double bounds_height(Bounds b) {
     return b.high2 - b.low2;
 }
 
-// Over all ranks.
-Bounds bounds_share(Team *team, Bounds mine);
+// Joins each of some rectangles over all ranks.
+void bounds_share_all(Team *team, Bounds *bounds, int count);
+
+static inline Bounds bounds_share(Team *team, Bounds mine) {
+    bounds_share_all(team, &mine, 1);
+    return mine;
+}
 
 // The least and greatest of some values. If any is not finite, they are -∞ and ∞.
 typedef struct {

@@ -16,6 +16,7 @@ typedef struct {
     int64_t count;
     Cell *cell;
     double *amount;
+    bool is_row; // each cell lies to the right of the one before
 } Cells;
 
 // Appends `count` cells for the caller to fill in, with no amounts. Not collective.

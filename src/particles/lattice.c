@@ -23,10 +23,23 @@ double lattice_points(const Lattice *lattice) {
            (double)lattice->coarse.columns * (double)lattice->coarse.rows;
 }
 
-Status zone_cells(Zone zone, Cells *cells, Error *error) {
+static Cell point_for(Cell cell, double width, double height, Bounds within) {
+    const Bounds whole =
+        bounds_widen((Bounds){cell.x1, cell.x1, cell.x2, cell.x2}, width / 2, height / 2);
+    const Bounds part = bounds_meet(whole, within);
+    const double area = bounds_empty(part) ? 0 : bounds_width(part) * bounds_height(part);
+    if (area > (1 - 1e-9) * cell.area) return (Cell){cell.x1, cell.x2, 0, 0, cell.area};
+    if (area < 1e-9 * cell.area) return (Cell){cell.x1, cell.x2, 0, 0, 0};
+    return (Cell){(part.low1 + part.high1) / 2, (part.low2 + part.high2) / 2, 0, 0, area};
+}
+
+Status zone_cells(Zone zone, Bounds within, Cells *cells, Error *error) {
+    if (zone.rows == 0) return OK;
     const int64_t first = cells->count;
-    if (zone.rows > 0) TRY(cells_tile(cells, zone.bounds, zone.columns, zone.rows, error));
+    TRY(cells_tile(cells, zone.bounds, zone.columns, zone.rows, error));
+    const double width = bounds_width(zone.bounds) / (double)zone.columns;
+    const double height = bounds_height(zone.bounds) / (double)zone.rows;
     for (int64_t c = first; c < cells->count; c++)
-        cells->cell[c].width = cells->cell[c].height = 0;
+        cells->cell[c] = point_for(cells->cell[c], width, height, within);
     return OK;
 }

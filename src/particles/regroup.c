@@ -3,7 +3,7 @@
 #include <string.h>
 
 // Weights count in units of 2^-WEIGHT_BITS particles, so their running sums are exact.
-enum { WEIGHT_BITS = 24 };
+enum { WEIGHT_BITS = 24, TOO_COARSE_TO_CANCEL = -1 };
 static const int64_t WHOLE = INT64_C(1) << WEIGHT_BITS;
 
 // A curve over the particles, of which aligned runs of 2^cell_bits keys are squares of side
@@ -15,7 +15,7 @@ static Curve curve_over(Bounds bounds, Resampling resampling, int *cell_bits) {
     const double side = ldexp(reach, levels), step = side / 16;
     resampling.dice.purpose = DRAW_CURVE;
     const Draw jitter = dice_roll(resampling.dice, 0);
-    *cell_bits = 2 * (16 - levels);
+    *cell_bits = levels <= 18 ? 2 * (int)more(16 - levels, 0) : TOO_COARSE_TO_CANCEL;
     return (Curve){step * floor(bounds.low1 / step) - reach * uniform_of(jitter.bits[0]),
                    step * ceil(bounds.high2 / step) + reach * uniform_of(jitter.bits[1]),
                    side / CURVE_SIDE};
@@ -109,7 +109,7 @@ static Status pick_equal(Team *team, Regrouping *regrouping, Resampling resampli
     const double scale = (double)WHOLE / resampling.strength;
     for (int64_t i = 0; i < *count; i++)
         weights[i] = (int64_t)nearest_whole(particles->gamma[ticket_index(tickets[i])] * scale);
-    if (cell_bits >= 0) cancel_neighbours(tickets, weights, *count, cell_bits);
+    if (cell_bits != TOO_COARSE_TO_CANCEL) cancel_neighbours(tickets, weights, *count, cell_bits);
     return comb(team, regrouping, resampling.dice, tickets, weights, count);
 }
 

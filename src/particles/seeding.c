@@ -14,7 +14,16 @@ static int64_t comb_advance(Comb *comb, double length) {
     return teeth;
 }
 
-// Within a cell the teeth give x1 and the golden-ratio sequence x2, which makes an even lattice.
+// Where in its cell a tooth's particle goes, as a point of the unit square. In a row of cells the
+// tooth itself gives x1; otherwise both come from the plastic number's sequence, which fills a
+// square.
+static Complex place_in_cell(bool is_row, double along, uint64_t shift1, uint64_t shift2,
+                             uint64_t tooth) {
+    if (is_row) return complex_of(along, uniform_of(golden_term(shift2, tooth)));
+    return complex_of(uniform_of(shift1 + tooth * 0xc13fa9a902a6328fU),
+                      uniform_of(shift2 + tooth * 0x91e10da5c79e7b1dU));
+}
+
 static void comb_cells(const Cells *cells, double factor, double strength, Draw draw, Range mine,
                        Particles *born, int64_t *total) {
     Comb combs[2] = {{uniform_of(draw.bits[0]), 0}, {uniform_of(draw.bits[1]), 0}};
@@ -27,22 +36,22 @@ static void comb_cells(const Cells *cells, double factor, double strength, Draw 
         const int64_t teeth = comb_advance(&combs[sign], fabs(weight));
         const int64_t end = fewer(teeth, mine.first + mine.count - place);
         for (int64_t tooth = more(0, mine.first - place); tooth < end; tooth++) {
-            const double along = (before.gap + (double)tooth) / fabs(weight);
-            const double across =
-                uniform_of(golden_term(draw.bits[2 + sign], (uint64_t)(before.passed + tooth)));
-            particles_set(born, place + tooth - mine.first, cell->x1 + (along - 0.5) * cell->width,
-                          cell->x2 + (across - 0.5) * cell->height, sign ? -strength : strength);
+            const Complex at =
+                place_in_cell(cells->is_row, (before.gap + (double)tooth) / fabs(weight),
+                              draw.bits[2], draw.bits[3], (uint64_t)(before.passed + tooth));
+            particles_set(born, place + tooth - mine.first,
+                          cell->x1 + (creal(at) - 0.5) * cell->width,
+                          cell->x2 + (cimag(at) - 0.5) * cell->height, sign ? -strength : strength);
         }
         place += teeth;
     }
     *total = place;
 }
 
-Status seed_equal(Team *team, const Cells *cells, double factor, double strength, Dice dice,
+Status seed_equal(Team *team, const Cells *cells, double factor, double strength, Draw draw,
                   Particles *born) {
     born->count = 0;
     if (strength == 0) return OK;
-    const Draw draw = dice_roll(dice, 0);
     int64_t total;
     comb_cells(cells, factor, strength, draw, (Range){0, 0}, born, &total);
     const Range mine = team_share(team, total);
@@ -57,7 +66,7 @@ Status seed_copies(Team *team, const Cells *cells, double factor, Copying copyin
     int64_t *filled = allocate(&team->error, cells->count, sizeof *filled), count = 0;
     for (int64_t c = 0; filled && c < cells->count; c++)
         if (cells->amount[c] != 0) filled[count++] = c;
-    const int64_t family = copying.twins ? 2 : 1, per_copy = family * count;
+    const int64_t family = copying.fate == FATE_TWINNED ? 2 : 1, per_copy = family * count;
     const int64_t total = per_copy * copying.copies;
     const int64_t turn = copying.take_turns ? *copying.births * copying.copies % team->size : 0;
     const Range mine = even_share(total, cyclic(team->rank - turn, team->size), team->size);
@@ -73,7 +82,8 @@ Status seed_copies(Team *team, const Cells *cells, double factor, Copying copyin
             particles_set(born, i, cells->cell[c].x1,
                           side * (cells->cell[c].x2 + (across - 0.5) * cells->cell[c].height),
                           side * cells->amount[c] * factor / (double)copying.copies);
-            born->label[i] = (uint64_t)((*copying.births + serial) * copying.copies + copy);
+            born->label[i] = 2 * (uint64_t)((*copying.births + serial) * copying.copies + copy) +
+                             (copying.fate == FATE_ABSORBED);
         }
     *copying.births += per_copy;
     free(filled);

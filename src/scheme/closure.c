@@ -70,11 +70,14 @@ double closure_sticking(const Flow *flow, Panels panels, int64_t panel) {
 
 static Status lay_wall_cells(Solver *solver, int64_t count) {
     solver->wall.count = 0;
+    solver->wall.is_row = true;
     cells_extend(&solver->wall, count, &solver->team->error);
     return team_agree(solver->team);
 }
 
-// Emits a sheet whose strength per unit length is in the amounts of the wall's cells.
+// Emits a sheet whose strength per unit length is in the amounts of the wall's cells. In every
+// scheme the wall absorbs it again: most of it is gone within a few steps, and twins would leave
+// only noise.
 static Status emit(Solver *solver, double nu_dt, Particles *sheet) {
     const Panels panels = solver_panels(solver);
     Cells *cells = &solver->wall;
@@ -85,9 +88,9 @@ static Status emit(Solver *solver, double nu_dt, Particles *sheet) {
         cells->amount[p] *= length;
     }
     // The cells give each particle a uniform |x2| below 1, which stands for a share of the sheet.
-    TRY(solver_seed(solver, cells, 1, DRAW_SHEET, true, sheet));
+    TRY(solver_seed(solver, cells, 1, DRAW_SHEET, FATE_ABSORBED, sheet));
     for (int64_t i = 0; i < sheet->count; i++)
-        sheet->x2[i] = copysign(2 * sqrt(nu_dt) * sheet_depth(fabs(sheet->x2[i])), sheet->x2[i]);
+        sheet->x2[i] = -2 * sqrt(nu_dt) * sheet_depth(-sheet->x2[i]);
     team_book_work(solver->team, 700 * (double)sheet->count);
     return OK;
 }
@@ -163,7 +166,7 @@ Status closure_seed_pairs(Solver *solver, double dt, Particles *born) {
                 (on_wall ? -2 : 2) * solver->flow.nu * length * solver->state.theta[p] / h2;
         }
     }
-    return solver_seed(solver, &solver->wall, dt, DRAW_SHEET, false, born);
+    return solver_seed(solver, &solver->wall, dt, DRAW_SHEET, FATE_FREE, born);
 }
 
 // θ at the state's time. With no slip it is read from the sheet that a step of `dt` has just

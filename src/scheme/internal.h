@@ -1,8 +1,8 @@
 // The solver's insides, shared by the files that make up a step and by the measurements.
 #pragma once
 
-#include "particles/cells.h"
 #include "particles/regroup.h"
+#include "particles/seeding.h"
 #include "scheme/solver.h"
 #include "velocity/velocity.h"
 #include "wall/layer.h"
@@ -79,6 +79,7 @@ Status solver_vorticity(Solver *solver, Batch batches[VORTICITY_BATCHES]);
 // leaves the run unchanged.
 Status solver_sum(Solver *solver, Batches batches, double time, bool for_step);
 
-// Starts particles for factor × the cells' amounts, in the way of the solver's scheme.
-Status solver_seed(Solver *solver, const Cells *cells, double factor, Purpose purpose, bool twins,
+// Starts particles for factor × the cells' amounts, in the way of the solver's scheme. In the
+// stratified scheme the wall absorbs them all, whatever `fate` says.
+Status solver_seed(Solver *solver, const Cells *cells, double factor, Purpose purpose, Fate fate,
                    Particles *born);

@@ -56,7 +56,7 @@ static void draw_normals(NoiseSource *noise, const Particles *particles, int64_t
         uint64_t index = particles->label
                              ? particles->label[first + i]
                              : noise->set | (uint64_t)(noise->place[0]++ + noise->place[1]);
-        if (noise->kind == NOISE_SHARED) index %= noise->copies;
+        if (noise->kind == NOISE_SHARED) index = label_copy(index, noise->copies);
         if (i > 0 && index == last) {
             normals[i] = normals[i - 1];
             continue;
@@ -69,7 +69,6 @@ static void draw_normals(NoiseSource *noise, const Particles *particles, int64_t
 typedef struct {
     double dt, nu_dt, period;
     double lead; // Adams-Bashforth: u + lead (u - last u) is the velocity at the middle of the step
-    bool absorbs;
 } Stride;
 
 // Returns the longest drift, or infinity if one is not finite.
@@ -99,10 +98,12 @@ HOT_LOOP static double advance_block(Stride stride, const Particles *from, int64
         const double clearance = lesser(-x2[i], -next2[i]);
         nearest = clearance < nearest ? clearance : nearest;
     }
-    const bool feels_wall = stride.absorbs && nearest < 5 * sqrt(stride.nu_dt);
-    for (int i = 0; (feels_wall || to != from) && i < count; i++)
+    const bool near_wall = nearest < 5 * sqrt(stride.nu_dt);
+    for (int i = 0; (near_wall || to != from) && i < count; i++) {
+        const bool absorbed = !from->label || label_is_absorbed(from->label[first + i]);
         to->gamma[first + i] =
-            from->gamma[first + i] * (feels_wall ? survival(x2[i], next2[i], stride.nu_dt) : 1);
+            from->gamma[first + i] * (absorbed ? survival(x2[i], next2[i], stride.nu_dt) : 1);
+    }
     for (int i = 0; i < count; i++)
         to->x2[first + i] = next2[i];
     return greater(span_magnitude(span_of(drift1, count)), span_magnitude(span_of(drift2, count)));
@@ -135,7 +136,7 @@ Status motion_advance(Solver *solver, int set, double dt, Particles *to) {
     TRY(team_agree(solver->team));
     const double last_dt = solver->state.counters.last_dt;
     const Stride stride = {dt, solver->flow.nu * dt, solver->flow.period,
-                           last_dt > 0 ? dt / (2 * last_dt) : 0, solver_is_stratified(solver)};
+                           last_dt > 0 ? dt / (2 * last_dt) : 0};
     NoiseSource noise = noise_for(solver, set);
     double longest = 0;
     for (int64_t first = 0; first < from->count; first += BLOCK) {

@@ -45,12 +45,14 @@ static double lattice_population(const Flow *flow, const Method *method) {
         (flow->omega0.at ? points : 0) + (double)flow->vortex_count + layer_cells;
     double each_step = ((flow->source.at ? points : 0) + layer_cells) *
                        (method->integrator == INTEGRATOR_EULER ? 1 : 2);
-    if (method->wall != WALL_NONE && method->layer == 0) {
-        const bool has_margins = method->wall == WALL_NOSLIP && flow->period == 0;
-        each_step += (double)lattice.fine.columns +
-                     (has_margins ? 8 * flow->box.depth / method->lattice_h[1] : 0);
-    }
-    return 2 * (double)method->copies * (initial + each_step * ceil(flow->t_end / method->dt));
+    const double steps = ceil(flow->t_end / method->dt), columns = (double)lattice.fine.columns;
+    double sheets = 0;
+    if (method->wall == WALL_NOSLIP) // of a sheet n steps old, about 1/√n is left
+        sheets = 2 * sqrt(steps) *
+                 (columns + (flow->period > 0 ? 0 : 8 * flow->box.depth / method->lattice_h[1]));
+    else if (method->wall != WALL_NONE && method->layer == 0)
+        each_step += columns;
+    return (double)method->copies * (2 * (initial + each_step * steps) + sheets);
 }
 
 // Where the flow is likely to be worth seeing.

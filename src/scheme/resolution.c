@@ -18,7 +18,8 @@ Needs needs_of(const Flow *flow, const Scales *scales) {
     // throughout.
     if (scales->stream > 0 || scales->wall_theta > 0) {
         needs.layer = lesser(diffused, sqrt(flow->nu / scales->frequency));
-        needs.blob = lesser(needs.blob, 0.5 * needs.layer);
+        needs.blob =
+            lesser(needs.blob, lesser(0.5 * diffused, 0.25 * sqrt(flow->nu / scales->frequency)));
     }
     if (flow_has_plate(flow) && scales->stream > 0) {
         const double passage = (flow->plate[1] - flow->plate[0]) / scales->stream;
@@ -57,7 +58,10 @@ void choose_resolution(const Flow *flow, const Needs *needs, Method *method) {
         // The noise falls about as N^(-3/4), the step's error as dt² and the blob's as δ⁴ or so.
         const double population = (double)method->particles,
                      scarcity = REFERENCE_POPULATION / population;
-        blob = greater(needs->blob * pow(scarcity, 1. / 7), 4 * sqrt(needs->area / population));
+        const double layer_depth =
+            isinf(method->layer) ? 2 * flow->box.depth : method->layer * 2 / 3;
+        const double area = needs->area + layer_depth * bounds_width(box_bounds(flow));
+        blob = greater(needs->blob * pow(scarcity, 1. / 7), 10 * sqrt(area / population));
         dt = needs->dt * pow(scarcity, 0.25);
     } else {
         // Blobs must overlap. Further copies fill the gaps between lattice points as they diffuse.
@@ -67,6 +71,8 @@ void choose_resolution(const Flow *flow, const Needs *needs, Method *method) {
         dt = needs->dt * (method->integrator == INTEGRATOR_EULER ? 1 : 2);
         if (method->wall == WALL_PRINTED) dt = lesser(dt, square(h[2]) / (2 * flow->nu));
     }
+    // The source of Theorem 6 changes sign within ε/6, which a step's diffusion must not outrun.
+    if (method->layer > 0) dt = lesser(dt, square(method->layer / 6) / flow->nu);
     if (method->blob == 0) method->blob = tidy(blob);
     if (method->dt == 0) method->dt = tidy(lesser(dt, flow->t_end / 20));
 }

@@ -1,5 +1,4 @@
 // The solver's life, and the services that the parts of a step share. The step is in step.c.
-#include "particles/seeding.h"
 #include "scheme/internal.h"
 #include "scheme/source.h"
 
@@ -92,14 +91,29 @@ Status solver_sample(Solver *solver, int64_t count, const double *x1, const doub
                       false);
 }
 
-Status solver_seed(Solver *solver, const Cells *cells, double factor, Purpose purpose, bool twins,
+// A step's births are few, and so a rough sample. The offsets of their combs follow the
+// golden-ratio sequence through the run, so that each birth fills the gaps that those before it
+// left.
+static Draw interleaving_draw(Dice dice) {
+    const bool is_source = dice.purpose == DRAW_EARLY_SOURCE || dice.purpose == DRAW_LATE_SOURCE;
+    const uint64_t turn =
+        is_source ? 2 * dice.step + (dice.purpose == DRAW_LATE_SOURCE) : dice.step;
+    const Draw start = dice_roll(
+        (Dice){dice.seed, dice.replica, 0, is_source ? DRAW_EARLY_SOURCE : dice.purpose}, 1);
+    Draw draw = dice_roll(dice, 0);
+    for (int sign = 0; sign < 2; sign++)
+        draw.bits[sign] = golden_term(start.bits[sign], turn);
+    return draw;
+}
+
+Status solver_seed(Solver *solver, const Cells *cells, double factor, Purpose purpose, Fate fate,
                    Particles *born) {
     const Method *method = &solver->method;
     Counters *counters = &solver->state.counters;
     const Dice dice = solver_dice(solver, purpose);
     if (!solver_is_stratified(solver)) {
         // Stratified noise goes by a particle's place, so then the shares must stay in rank order.
-        const Copying copying = {method->copies, twins, method->noise != NOISE_STRATIFIED,
+        const Copying copying = {method->copies, fate, method->noise != NOISE_STRATIFIED,
                                  &counters->births};
         return seed_copies(solver->team, cells, factor, copying, dice, born);
     }
@@ -107,5 +121,5 @@ Status solver_seed(Solver *solver, const Cells *cells, double factor, Purpose pu
     const double mass = cells_mass(cells) * factor;
     if (!isfinite(mass)) return fail(&solver->team->error, FAILED, "the circulation is not finite");
     const double strength = greater(counters->strength, 4 * mass / (double)method->particles);
-    return seed_equal(solver->team, cells, factor, strength, dice, born);
+    return seed_equal(solver->team, cells, factor, strength, interleaving_draw(dice), born);
 }

@@ -1,7 +1,6 @@
 #include "scheme/source.h"
 
 #include "particles/lattice.h"
-#include "particles/seeding.h"
 #include "scheme/sampling.h"
 
 // Scattering particles over a cell of side h blurs a field as diffusion over a time h²/24ν would.
@@ -35,7 +34,10 @@ static Status lay_cells(Solver *solver, Bounds bounds, double count, Cells *cell
     } else {
         const Lattice lattice =
             lattice_of(solver->method.lattice_h, solver->method.lattice_n, solver->flow.period);
-        if (zone_cells(lattice.fine, cells, error) == OK) zone_cells(lattice.coarse, cells, error);
+        // With a period the box may lie in another one, so it is field_in_box() that cuts along x1.
+        if (solver->flow.period > 0) bounds = bounds_widen(bounds, INFINITY, 0);
+        if (zone_cells(lattice.fine, bounds, cells, error) == OK)
+            zone_cells(lattice.coarse, bounds, cells, error);
     }
     return team_agree(solver->team);
 }
@@ -48,10 +50,11 @@ Layer source_layer(const Flow *flow, const Method *method) {
     const double low = flow->period > 0 ? -flow->period / 2 : flow->box.x1min;
     const double high = flow->period > 0 ? flow->period / 2 : flow->box.x1max;
     if (method->scheme == SCHEME_STRATIFIED)
-        return layer_of(flow, epsilon, low, high, method->blob / 4,
-                        lesser(method->blob / 4, epsilon / 48));
+        return layer_of(epsilon, low, high, method->blob / 4,
+                        lesser(method->blob / 4, epsilon / 48), method->dt);
     const double *h = method->lattice_h;
-    return layer_of(flow, epsilon, low, high, h[1], clamp(epsilon / 24, h[2], greater(h[0], h[2])));
+    return layer_of(epsilon, low, high, h[1], clamp(epsilon / 24, h[2], greater(h[0], h[2])),
+                    method->dt);
 }
 
 static Status lay_layer_cells(const Solver *solver, Cells *cells) {
@@ -60,7 +63,7 @@ static Status lay_layer_cells(const Solver *solver, Cells *cells) {
     if (solver_is_stratified(solver))
         cells_tile(cells, zone.bounds, zone.columns, zone.rows, &solver->team->error);
     else
-        zone_cells(zone, cells, &solver->team->error);
+        zone_cells(zone, EVERYWHERE, cells, &solver->team->error);
     return team_agree(solver->team);
 }
 
@@ -117,7 +120,7 @@ Status source_seed(Solver *solver, double time, double span, Purpose purpose, Pa
         TRY(fill(solver, source, valid_at, &solver->source, (Range){0, solver->first_layer_cell}));
     solver->source_time = valid_at;
     if (solver->layer.rows > 0) TRY(fill_layer_source(solver, time));
-    TRY(solver_seed(solver, &solver->source, span, purpose, true, born));
+    TRY(solver_seed(solver, &solver->source, span, purpose, FATE_TWINNED, born));
     ledger_enter(&solver->team->ledger, outer);
     return OK;
 }
@@ -181,9 +184,10 @@ Status source_seed_initial(Solver *solver) {
     if (lay_initial(solver, &cells) == OK && solver_is_stratified(solver)) {
         const double strength = cells_mass(&cells) / (double)solver->method.particles;
         solver->state.counters.strength = strength;
-        seed_equal(solver->team, &cells, 1, strength, solver_dice(solver, DRAW_INITIAL), carried);
+        seed_equal(solver->team, &cells, 1, strength,
+                   dice_roll(solver_dice(solver, DRAW_INITIAL), 0), carried);
     } else if (solver->team->error.status == OK) {
-        solver_seed(solver, &cells, 1, DRAW_INITIAL, true, carried);
+        solver_seed(solver, &cells, 1, DRAW_INITIAL, FATE_TWINNED, carried);
     }
     cells_release(&cells);
     return solver->team->error.status;

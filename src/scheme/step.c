@@ -2,8 +2,7 @@
 //
 //   1. the source, and the paper's wall term, start particles;
 //   2. the Biot-Savart sum gives each particle its velocity;
-//   3. the particles move, X' = X + u dt + √(2ν dt) ξ, and in the stratified scheme the wall
-//   absorbs;
+//   3. the particles move, X' = X + u dt + √(2ν dt) ξ, and the wall absorbs some;
 //   4. the stratified scheme puts them in order along a curve, and makes them equally strong;
 //   5. the wall emits the sheet that cancels its slip.
 #include "scheme/closure.h"
@@ -68,22 +67,27 @@ static void hold_population(Solver *solver) {
         *strength = wanted / ((FEWEST + MOST) / 2);
 }
 
-// Drops what has drifted more than -wake from a plate, so that the wake does not grow for ever.
-static void cut_wake(const Solver *solver, Particles *particles) {
+// Drops what the wall has absorbed, and what has drifted more than -wake from a plate.
+static void drop_the_lost(const Solver *solver, Particles *particles) {
     const Flow *flow = &solver->flow;
-    if (!flow_has_plate(flow) || flow->period > 0) return;
+    const bool has_wake = flow_has_plate(flow) && flow->period == 0;
+    if (!has_wake && solver_is_stratified(solver)) return; // resampling drops the absorbed
     const Bounds box = box_bounds(flow);
-    const double low = lesser(flow->plate[0] - solver->method.wake, box.low1);
-    const double high = greater(flow->plate[1] + solver->method.wake, box.high1);
+    const double wake = has_wake ? solver->method.wake : INFINITY;
+    const double low = lesser(flow->plate[0] - wake, box.low1),
+                 high = greater(flow->plate[1] + wake, box.high1);
     for (int64_t i = particles->count; i-- > 0;)
-        if (particles->x1[i] < low || particles->x1[i] > high) particles_remove(particles, i);
+        if (particles->gamma[i] == 0 || particles->x1[i] < low || particles->x1[i] > high)
+            particles_remove(particles, i);
 }
 
-// Cancelling moves circulation, so it reaches no further than a step's diffusion does.
+// Cancelling draws opposite signs together, which acts as extra diffusion where ω changes sign.
+// That bias goes as the square of its reach over a step's diffusion, so the reach is a small part
+// of that.
 static Status put_in_order(Solver *solver, double dt) {
     if (!solver_is_stratified(solver) && solver->method.noise != NOISE_STRATIFIED) return OK;
     const Phase outer = ledger_enter(&solver->team->ledger, PHASE_REGROUP);
-    const double reach = lesser(sqrt(2 * solver->flow.nu * dt), solver->method.blob / 4);
+    const double reach = lesser(sqrt(2 * solver->flow.nu * dt), solver->method.blob) / 5;
     const Resampling resampling = {solver->state.counters.strength, reach,
                                    solver_dice(solver, DRAW_RESAMPLING)};
     TRY(regroup(solver->team, &solver->regrouping, resampling, &solver->state.sets[CARRIED]));
@@ -99,7 +103,7 @@ static Status move_and_join(Solver *solver, double dt) {
         if (set != carried) particles_take(carried, set, &solver->team->error);
     }
     particles_take(carried, &solver->born_late, &solver->team->error);
-    cut_wake(solver, carried);
+    drop_the_lost(solver, carried);
     return team_agree(solver->team);
 }
 

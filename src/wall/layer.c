@@ -1,13 +1,12 @@
 #include "wall/layer.h"
 
-Layer layer_of(const Flow *flow, double epsilon, double low, double high, double width,
-               double height) {
+Layer layer_of(double epsilon, double low, double high, double width, double height, double dt) {
     return (Layer){.epsilon = epsilon,
                    .columns = (int64_t)clamp(ceil((high - low) / width), 1, 1e9),
                    .rows = (int64_t)clamp(ceil(epsilon / 3 / height), 4, 1e9),
                    .bounds = {low, high, -2 * epsilon / 3, 0},
                    .probe_length = width / 16,
-                   .probe_time = flow->t_end * 1e-5};
+                   .probe_time = dt / 256};
 }
 
 // The cut-off function and its derivatives, averaged over a cell.

@@ -14,8 +14,7 @@ typedef struct {
 } Layer;
 
 // With cells of at most the given size, under [low, high].
-Layer layer_of(const Flow *flow, double epsilon, double low, double high, double width,
-               double height);
+Layer layer_of(double epsilon, double low, double high, double width, double height, double dt);
 
 // σ, and the source that W has beside G, averaged over a cell. u1 + i u2 is the velocity there.
 double layer_vorticity(const Layer *layer, const Flow *flow, const Cell *cell, double t);

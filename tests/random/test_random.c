@@ -1,0 +1,85 @@
+// The law of each draw, and the independence of different ones. Bounds are 4.5 standard errors.
+#include "support/unit.h"
+
+enum { DRAWS = 100000 };
+static const double SIGMAS = 4.5;
+
+static Complex independent_pair(Dice dice, uint64_t index) {
+    const Draw draw = dice_roll(dice, index);
+    return normals_of(draw.bits[0], draw.bits[1]);
+}
+
+// One fixed term of the stratified sequence, under many shifts.
+static Complex stratified_pair(Dice dice, uint64_t shift) {
+    Complex normals[3];
+    stratified_normals(dice_roll(dice, shift), 1001, 3, normals);
+    return normals[shift % 3];
+}
+
+static void assert_standard_normal(Complex (*pair)(Dice, uint64_t)) {
+    double mean = 0, variance = 0, cross = 0, fourth = 0, tail = 0;
+    for (int i = 0; i < DRAWS; i++) {
+        const Complex xi = pair((Dice){.seed = 5}, i);
+        mean += cimag(xi) / DRAWS;
+        variance += square(creal(xi)) / DRAWS;
+        cross += creal(xi) * cimag(xi) / DRAWS;
+        fourth += pow(cimag(xi), 4) / DRAWS;
+        tail += (creal(xi) > 2.5) / (double)DRAWS;
+    }
+    const double exact_tail = erfc(2.5 / sqrt(2)) / 2;
+    assert_within(mean, 0, SIGMAS * sqrt(1. / DRAWS));
+    assert_within(variance, 1, SIGMAS * sqrt(2. / DRAWS));
+    assert_within(cross, 0, SIGMAS * sqrt(1. / DRAWS));
+    assert_within(fourth, 3, SIGMAS * sqrt(96. / DRAWS));
+    assert_within(tail, exact_tail, SIGMAS * sqrt(exact_tail / DRAWS));
+}
+
+static void each_increment_is_gaussian(void **state) {
+    (void)state;
+    assert_standard_normal(independent_pair);
+    assert_standard_normal(stratified_pair);
+}
+
+static void neighbouring_streams_are_uncorrelated(void **state) {
+    (void)state;
+    const Dice base = {7, 3, 11, DRAW_MOTION};
+    const Dice others[] = {{8, 3, 11, DRAW_MOTION},
+                           {7, 4, 11, DRAW_MOTION},
+                           {7, 3, 12, DRAW_MOTION},
+                           {7, 3, 11, DRAW_SHEET},
+                           {8, 2, 11, DRAW_MOTION}};
+    for (int o = 0; o < COUNT_OF(others); o++)
+        for (int lag = 0; lag < 2; lag++) {
+            double correlation = 0;
+            for (int i = 0; i < DRAWS; i++)
+                correlation += creal(independent_pair(base, i + lag)) *
+                               creal(independent_pair(others[o], i)) / DRAWS;
+            assert_within(correlation, 0, SIGMAS * sqrt(1. / DRAWS));
+        }
+}
+
+static void stratified_neighbours_cancel(void **state) {
+    (void)state;
+    static Complex normals[DRAWS];
+    stratified_normals(dice_roll((Dice){.seed = 9}, 0), 0, DRAWS, normals);
+    Complex sum = 0, stretch = 0;
+    double squares = 0;
+    for (int i = 0; i < DRAWS; i++) {
+        sum += normals[i];
+        stretch += normals[i] * normals[i];
+        squares += modulus_squared(normals[i]) - 2;
+    }
+    assert_within(cabs(sum) + cabs(stretch), 0, 1e-9);
+    assert_within(squares, 0, 100); // independent draws would be off by 630
+}
+
+static void the_extreme_bits_give_finite_steps(void **state) {
+    (void)state;
+    assert_true(uniform_of(0) > 0 && uniform_of(UINT64_MAX) < 1);
+    assert_true(cabs(normals_of(0, 0)) < 9 && cabs(normals_of(UINT64_MAX, UINT64_MAX)) > 0);
+}
+
+MAIN_WITH_MPI(cmocka_unit_test(each_increment_is_gaussian),
+              cmocka_unit_test(neighbouring_streams_are_uncorrelated),
+              cmocka_unit_test(stratified_neighbours_cancel),
+              cmocka_unit_test(the_extreme_bits_give_finite_steps))

@@ -1,0 +1,1 @@
+"""Checks against exact solutions and the reference solver. tools/validate runs them in full."""
