@@ -63,7 +63,9 @@ def study_model(arguments: Namespace, picture: Path) -> None:
     all_series = [runner.series(name, False, arguments.size) for name in strong]
     weak_size = arguments.size * WEAK_MODEL_SIZE
     all_series += [runner.series(name, True, weak_size) for name in arguments.only]
-    print("Counted on the busiest rank, for each step:\n")
+    # In so short a run, measuring the first and last state would outweigh the steps.
+    all_series = [series.without("measure") for series in all_series]
+    print("Counted on the busiest rank, for each step, without measurements and output:\n")
     print(tables.counts(all_series, runner.steps))
 
     machine = Machine(arguments.tau, arguments.latency, arguments.bandwidth)
@@ -102,7 +104,7 @@ def main() -> int:
     parser.option("ranks", type=rank_counts, help="1,2 for `time`; 4,8,16,32,64 for `model`")
     parser.option("only", type=workloads, default=list(WORKLOADS), help=",".join(WORKLOADS))
     parser.option("size", type=positive, default=1, help="multiplies the particle counts (1)")
-    parser.option("steps", type=counting_number, default=10, help="time steps a run (10)")
+    parser.option("steps", type=counting_number, default=20, help="time steps a run (20)")
     parser.option("repeats", type=counting_number, default=3, help="time the best of these (3)")
     parser.option("tau", type=positive, default=1.6e-10, help="seconds a bare pair (1.6e-10)")
     parser.option("latency", type=positive, default=2e-6, help="seconds a message (2e-6)")

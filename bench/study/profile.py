@@ -28,6 +28,9 @@ class Profile:
     def totals(self, column: str) -> list[float]:
         return [sum(rank) for rank in zip(*(phase[column] for phase in self.phases.values()))]
 
+    def without(self, phase: str) -> "Profile":
+        return Profile({name: columns for name, columns in self.phases.items() if name != phase})
+
     def mean(self, phase: str, column: str) -> float:
         return fmean(self.phases[phase][column])
 

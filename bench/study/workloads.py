@@ -2,7 +2,7 @@
 
 import os
 import subprocess
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -21,13 +21,18 @@ class Workload:
     velocity: str
     particles: float
     growth: float  # weak scaling multiplies the particles by ranks**growth; 0 adds replicas instead
+    options: tuple[str, ...] = ()
 
+
+# The mesh is meant for many particles within a blob. Fixing the blob also fixes the mesh, whose
+# size would otherwise jump about with the particle count.
+DENSE = ("-blob", "0.02")
 
 WORKLOADS = {
     "direct": Workload("direct", 3e4, 0.5),
     "fmm": Workload("fmm", 4e5, 1),
-    "mesh": Workload("mesh", 2e6, 1),
-    "replicas": Workload("mesh", 2e5, 0),
+    "mesh": Workload("mesh", 2e6, 1, DENSE),
+    "replicas": Workload("mesh", 2e5, 0, DENSE),
 }
 
 
@@ -43,6 +48,9 @@ class Series:
     @property
     def title(self) -> str:
         return f"{self.name}, {'weak' if self.is_weak else 'strong'}"
+
+    def without(self, phase: str) -> "Series":
+        return replace(self, profiles=[profile.without(phase) for profile in self.profiles])
 
     def efficiency(self, ranks: float, seconds: float, first_seconds: float) -> float:
         more_ranks = 1 if self.is_weak else ranks / self.profiles[0].ranks
@@ -66,7 +74,7 @@ class Runner:
             count = particles * (ranks**workload.growth if is_weak else 1)
             replicas = 1 if workload.growth else ranks if is_weak else max(self.ranks)
             options = ["-velocity", workload.velocity, "-particles", str(round(count))]
-            options += ["-replicas", str(replicas)]
+            options += ["-replicas", str(replicas), *workload.options]
             runs = [self._run(ranks, options) for _ in range(self.repeats)]
             profiles.append(min(runs, key=lambda profile: profile.seconds))
         return Series(name, is_weak, profiles, self._describe(workload, is_weak, particles))

@@ -4,7 +4,6 @@ F.xdmf points into F.xdmf.views, a small HDF5 file with a virtual dataset for ea
 field, because ParaView's Xdmf3 readers cannot pick a frame out of a larger array.
 """
 
-from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
@@ -30,12 +29,12 @@ class Views:
         view = self.file.create_virtual_dataset(str(len(self.file)), layout)
         item = SubElement(parent, "DataItem", Format="HDF", NumberType="Float", Precision="8")
         item.set("Dimensions", " ".join(map(str, view.shape)))
-        item.text = f"{self.name}:{view.name}"
+        item.text = f"./{self.name}:{view.name}"  # a bare name would lose a leading accent
 
 
 def describe(result: Result) -> None:
     path = result.path.with_name(result.path.name.removesuffix(".h5") + ".xdmf")
-    views_path = Path(f"{path}.views")
+    views_path = path.with_name(path.name.replace(":", "%3A") + ".views")  # XDMF splits at a colon
     document = Element("Xdmf", Version="2.0")
     series = SubElement(SubElement(document, "Domain"), "Grid", Name="fields")
     series.attrib.update(GridType="Collection", CollectionType="Temporal")

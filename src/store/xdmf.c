@@ -93,7 +93,8 @@ static void add_view(Writer *writer, hid_t type, hsize_t rows, hsize_t columns,
             type == H5T_NATIVE_DOUBLE ? "Float" : "Int");
     fprintf(writer->xml, "Dimensions=\"%" PRIu64, (uint64_t)rows);
     if (columns > 0) fprintf(writer->xml, " %" PRIu64, (uint64_t)columns);
-    fprintf(writer->xml, "\">%s:/%s</DataItem>\n", writer->views_name.text, name);
+    // Without the ./ one reader trims a leading accent from the name, as if it were a space.
+    fprintf(writer->xml, "\">./%s:/%s</DataItem>\n", writer->views_name.text, name);
 }
 
 static void add_list(Writer *writer, hid_t type, const char *name, int64_t length) {

@@ -80,7 +80,7 @@ def test_an_output_is_replaced_only_when_asked():
 
 
 def test_xarray_and_the_xdmf_file_see_the_pool_under_an_awkward_name():
-    stem = "été & 100% <pool>"
+    stem = "été & 100%: <pool>"
     tool("merge", made_up_result("a.h5", [0, 1], noise=1), "-output", f"{stem}.h5")
     with xarray.open_dataset(f"{stem}.h5", engine="h5netcdf") as pool:
         assert pool.u1_stderr.dims == ("time", "x2", "x1") and pool.theta.dims == ("time", "x1")

@@ -12,7 +12,7 @@ import pytest
 from support import run
 from support.runs import datasets, tiny
 
-STEM = "out/a & <é>: 100%b"
+STEM = "out/à & <é>: 100%b"
 
 
 @pytest.fixture
