@@ -1,0 +1,54 @@
+"""Runs the studies named, or else all of them and rewrites docs/validation.md."""
+
+import sys
+
+from post.style import styled
+from support import ROOT
+from validation import against_exact, against_reference, convergence, long_runs
+from validation.report import Report
+
+STUDIES = [
+    against_exact.profiles,
+    against_exact.lattice_schemes,
+    against_exact.paper_closures,
+    against_exact.layers,
+    against_reference.dipole,
+    against_reference.open_wall,
+    against_reference.other_flows,
+    convergence.orders,
+    convergence.variance,
+    long_runs.plate,
+    long_runs.forcing,
+    long_runs.error_bars,
+]
+
+INTRODUCTION = """
+    # Validation
+
+    `tools/validate` runs everything on this page and writes it. It takes about 40 minutes on two
+    cores, and fails if a figure misses the bound given beside it. `tools/check` runs quick versions.
+
+    Errors are relative L2 norms of the velocity over the case's output grid. The scheme is the
+    stratified one, with the time step and blob that the program chooses, unless the text says
+    otherwise.
+"""
+
+
+def main(names):
+    unknown = set(names) - {study.__name__ for study in STUDIES}
+    if unknown:
+        print(f"the studies are {', '.join(study.__name__ for study in STUDIES)}", file=sys.stderr)
+        return 2
+    report = Report(ROOT / "docs")
+    report.text(INTRODUCTION)
+    with styled():
+        for study in STUDIES:
+            if study.__name__ in names or not names:
+                study(report)
+    if not names:
+        report.write()
+    print(f"{report.checks - len(report.failures)} passed, {len(report.failures)} failed")
+    return bool(report.failures)
+
+
+sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,140 @@
+"""Studies of flows that have exact solutions."""
+
+import itertools
+
+import numpy as np
+
+from validation import closures, exact
+from validation.report import count, each, percent
+from validation.runs import solve
+
+LATTICES = {
+    "sine": ("-lattice_h", "0.2,0.2,0.05"),
+    "impulsive": ("-lattice_h", "0.1,0.1,0.02", "-blob", 0.05),
+    "oscillating": ("-lattice_h", "0.02,0.1,0.005", "-blob", 0.02, "-period", 0.1),
+}
+
+
+def profiles(report):
+    report.text(
+        """
+        ## Exact solutions
+
+        The profile of u1, averaged along the wall, in `sine.opts`, `impulsive.opts` and
+        `oscillating.opts`. The error is the worst over all the frames. The bound is 1 %.
+        """
+    )
+    runs = each(lambda case: solve(case, "-particles", 3.7e5), exact.PROFILES)
+    report.table(
+        ["Flow", "Most particles", "dt", "Blob", "Error"],
+        [
+            [case, count(run.history.particles.max()), run.dt, run.blob]
+            + [report.within(max(exact.profile_errors(run, case)), 0.01)]
+            for case, run in runs.items()
+        ],
+    )
+    figure, axes = report.panels(3)
+    for ax, (case, run) in zip(axes, runs.items()):
+        for frame in range(1, 5):
+            ax.plot(exact.PROFILES[case](run.x2, run.time[frame], run.nu), run.x2, "k", lw=0.5)
+            ax.plot(exact.profile(run, frame)[::4], run.x2[::4], ".", ms=4)
+        ax.set(title=case, xlabel="$u_1$", ylabel="$x_2$")
+    report.figure(figure, "profiles", "Profiles at four times: computed points on the exact lines")
+
+    solutions = {"manufactured": exact.manufactured, "lamb-oseen": exact.lamb_oseen}
+    errors = each(lambda case: exact.velocity_error(solve(case), solutions[case]), solutions)
+    report.text(
+        f"""
+        In the whole field at the end, `manufactured.opts` is off by
+        {report.within(errors["manufactured"], 0.01)} and `lamb-oseen.opts` by
+        {report.within(errors["lamb-oseen"], 0.01)}, against the same bound.
+        """
+    )
+
+
+def lattice_error(case, scheme, copies, seeds):
+    options = (*LATTICES[case], "-scheme", scheme, "-copies", copies, "-history_every", 1)
+    options += ("-grid_x1", "-0.05,0.05,9") if case == "oscillating" else ()
+    runs = [solve(case, *options, "-seed", seed) for seed in seeds]
+    return np.sqrt(np.mean([exact.profile_errors(run, case)[-1] ** 2 for run in runs]))
+
+
+def lattice_schemes(report):
+    report.text(
+        """
+        ### Schemes 1 and 2 with `-wall noslip`
+
+        The error of the last profile, as the root mean square over three seeds. With the most copies
+        it must be under 2 %, and under half of that with the fewest.
+        """
+    )
+    copies = {1: (4, 16, 64), 2: (32, 128, 1024)}
+    jobs = [(case, s, n) for case in exact.PROFILES for s in copies for n in copies[s]]
+    errors = each(lambda job: lattice_error(*job, seeds=(1, 2, 3)), jobs)
+    rows = []
+    for case, scheme in itertools.product(exact.PROFILES, copies):
+        few, some, most = (errors[case, scheme, n] for n in copies[scheme])
+        shown = [percent(few), percent(some), report.within(most, min(0.02, few / 2))]
+        rows.append([case, scheme, ", ".join(map(count, copies[scheme])), *shown])
+    report.table(["Flow", "Scheme", "Copies", "Fewest", "More", "Most"], rows)
+
+
+def paper_closures(report):
+    report.text(
+        """
+        ### The paper's closures
+
+        u1/exact at depth 1 and t = 0.2, in the paper's flow made periodic, ± one standard error. In
+        brackets is the value without noise or blob; the bound is four standard errors from it. Only
+        the exact θ converges to 1: the theorem is right, and its printed closure is not.
+        """
+    )
+    walls = ("none", "printed", "given")
+    jobs = list(itertools.product(closures.TABLE, (1, 2), walls))
+
+    def measure(job):
+        (h2, dt), scheme, wall = job
+        copies = 300 if dt > 1e-4 or wall == "none" else 12
+        return closures.ratio(scheme, wall, h2, dt, copies, 16)
+
+    found = each(measure, jobs)
+
+    def shown(*job):
+        (ratio, error), expected = found[job], closures.TABLE[job[0]][job[2]]
+        holds = abs(ratio - expected) < 4 * error + closures.BIAS
+        return report.check(f"{ratio:.3f} ± {error:.3f} ({expected:.3f})", holds)
+
+    report.table(
+        ["h2", "dt", "Scheme", "`none`", "`printed`", "`given`, exact θ"],
+        [
+            [*row, scheme, *(shown(row, scheme, wall) for wall in walls)]
+            for row, scheme in itertools.product(closures.TABLE, (1, 2))
+        ],
+    )
+
+
+def layer_error(case, epsilon, *options):
+    theta = exact.SINE_THETA if case == "sine" else ()
+    run = solve(case, "-wall", "given", *theta, "-layer", epsilon, *options)
+    if case == "sine":
+        return exact.velocity_error(run, lambda x1, x2, t, nu: (exact.sine(x2, t, nu), 0 * x1))
+    return exact.velocity_error(run, exact.manufactured)
+
+
+def layers(report):
+    report.text(
+        """
+        ### Theorems 6 and 7
+
+        The error of the whole field at the end, with `-wall given`, `-layer ε` and 400,000 particles.
+        The bound is 2 %.
+        """
+    )
+    cases, widths = ("sine", "manufactured"), (0.3, 1.5, "inf")
+    errors = each(
+        lambda job: layer_error(*job, "-particles", 4e5), itertools.product(cases, widths)
+    )
+    report.table(
+        ["Flow", *(f"ε = {width}" for width in widths)],
+        [[case, *(report.within(errors[case, w], 0.02) for w in widths)] for case in cases],
+    )
