@@ -7,3 +7,6 @@ foreach(source IN LISTS benchmarks)
   target_include_directories(bench-${name} PRIVATE .)
   target_link_libraries(bench-${name} PRIVATE eddywalk_core)
 endforeach()
+
+# The yardstick may fuse its multiplies and adds, as the loops that it judges do.
+set_source_files_properties(support/yardstick.c PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)

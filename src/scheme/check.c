@@ -19,18 +19,6 @@ static void pick_points(Solver *solver, double x1[SAMPLES], double x2[SAMPLES]) 
     team_reduce(solver->team, x2, SAMPLES, MPI_DOUBLE, MPI_SUM);
 }
 
-static Complex plain_sum(const Law *law, Batches batches, double x1, double x2) {
-    Complex field = 0, mirrored = 0;
-    for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++)
-        for (int64_t i = 0; i < batch->count; i++) {
-            const double gamma = batch_source(batch, i), d1 = x1 - batch->x1[i];
-            if (gamma == 0) continue;
-            field += gamma * law_field(law, d1, x2 - batch->x2[i]);
-            mirrored += gamma * law_field(law, d1, -x2 - batch->x2[i]);
-        }
-    return law_velocity(law, field, mirrored);
-}
-
 Status solver_check_velocity(Solver *solver, double *relative_error) {
     Team *team = solver->team;
     double x1[SAMPLES], x2[SAMPLES], u1[SAMPLES], u2[SAMPLES];
@@ -48,7 +36,7 @@ Status solver_check_velocity(Solver *solver, double *relative_error) {
     const Law law = solver_law(solver);
     Complex exact[SAMPLES];
     for (int s = 0; s < SAMPLES; s++)
-        exact[s] = plain_sum(&law, all, x1[s], x2[s]);
+        exact[s] = law_sum(&law, all, x1[s], x2[s]);
     team_reduce(team, exact, 2 * (int64_t)SAMPLES, MPI_DOUBLE, MPI_SUM);
     double error = 0, size = 0;
     for (int s = 0; s < batches[0].count; s++) {

@@ -45,3 +45,15 @@ Complex law_field(const Law *law, double d1, double d2) {
         }
     return field;
 }
+
+Complex law_sum(const Law *law, Batches batches, double x1, double x2) {
+    Complex field = 0, mirrored = 0;
+    for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++)
+        for (int64_t i = 0; i < batch->count; i++) {
+            const double gamma = batch_source(batch, i), d1 = x1 - batch->x1[i];
+            if (gamma == 0) continue;
+            field += gamma * law_field(law, d1, -fabs(x2) - batch->x2[i]);
+            mirrored += gamma * law_field(law, d1, fabs(x2) - batch->x2[i]);
+        }
+    return law_reflect(law, x2, law_velocity(law, field, mirrored));
+}

@@ -63,6 +63,9 @@ static inline Complex law_reflect(const Law *law, double x2, Complex u) {
     return x2 > 0 ? conj(u) : u;
 }
 
+// The velocity at one point from this rank's sources, by a plain loop. It is exact, and slow.
+Complex law_sum(const Law *law, Batches batches, double x1, double x2);
+
 // (π/P) cot(πd/P) - 1/d = Σ terms[n] d^(2n+1) / P^(2n+2). Thirteen terms are exact for |d| ≤ P/4.
 enum { COTANGENT_TERMS = 13 };
 void cotangent_series(double terms[COTANGENT_TERMS]);

@@ -153,9 +153,8 @@ static void read_panels(const Ladder *ladder, Panels panels, const Fourier *fine
     }
 }
 
-Status slip_find(Team *team, Slip *slip, Panels panels, double period, Batches batches,
-                 double *values) {
-    if (panels.count == 0) return OK;
+static Status climb_ladder(Team *team, Slip *slip, Panels panels, double period, Batches batches,
+                           double *values) {
     const Ladder ladder = ladder_for(panels, period);
     const int64_t modes = ladder.levels[0].columns / 2 + 1;
     double *nodes = buffer_reserve(&team->error, &slip->nodes, ladder.size + DEGREE, sizeof *nodes);
@@ -179,6 +178,23 @@ Status slip_find(Team *team, Slip *slip, Panels panels, double period, Batches b
     read_panels(&ladder, panels, &slip->levels[0], spectrum, nodes, values);
     for (int64_t p = 0; p < panels.count; p++)
         values[p] /= scale;
+    return OK;
+}
+
+Status slip_find(Team *team, Slip *slip, Panels panels, double period, Batches batches,
+                 double *values) {
+    enum { FEWEST = 4 }; // columns of a grid
+    if (panels.count >= FEWEST) return climb_ladder(team, slip, panels, period, batches, values);
+    if (panels.count == 0) return OK;
+    double finer[FEWEST * FEWEST];
+    TRY(climb_ladder(team, slip,
+                     (Panels){panels.start, panels.width / FEWEST, panels.count * FEWEST}, period,
+                     batches, finer));
+    for (int64_t p = 0; p < panels.count; p++) {
+        values[p] = 0;
+        for (int part = 0; part < FEWEST; part++)
+            values[p] += finer[p * FEWEST + part] / FEWEST;
+    }
     return OK;
 }
 

@@ -8,10 +8,17 @@ from validation import closures, exact
 from validation.report import count, each, percent
 from validation.runs import solve
 
+
+def two_columns(h1, h2, blob):
+    """A parallel flow needs no more."""
+    lattice = ("-lattice_h", f"{h1},{h1},{h2}", "-blob", blob)
+    return (*lattice, "-period", 2 * h1, "-grid_x1", f"{-h1},{h1},9", "-history_every", 1)
+
+
 LATTICES = {
-    "sine": ("-lattice_h", "0.2,0.2,0.05"),
-    "impulsive": ("-lattice_h", "0.1,0.1,0.02", "-blob", 0.05),
-    "oscillating": ("-lattice_h", "0.02,0.1,0.005", "-blob", 0.02, "-period", 0.1),
+    "sine": two_columns(0.1, 0.05, 0.3),
+    "impulsive": two_columns(0.02, 0.02, 0.05),
+    "oscillating": two_columns(0.015, 0.005, 0.02),
 }
 
 
@@ -53,8 +60,7 @@ def profiles(report):
 
 
 def lattice_error(case, scheme, copies, seeds):
-    options = (*LATTICES[case], "-scheme", scheme, "-copies", copies, "-history_every", 1)
-    options += ("-grid_x1", "-0.05,0.05,9") if case == "oscillating" else ()
+    options = (*LATTICES[case], "-scheme", scheme, "-copies", copies)
     runs = [solve(case, *options, "-seed", seed) for seed in seeds]
     return np.sqrt(np.mean([exact.profile_errors(run, case)[-1] ** 2 for run in runs]))
 
@@ -64,11 +70,11 @@ def lattice_schemes(report):
         """
         ### Schemes 1 and 2 with `-wall noslip`
 
-        The error of the last profile, as the root mean square over three seeds. With the most copies
-        it must be under 2 %, and under half of that with the fewest.
+        The error of the last profile, as the root mean square over three seeds. With the most
+        copies it must be under 2 %, and under half of that with the fewest.
         """
     )
-    copies = {1: (4, 16, 64), 2: (32, 128, 1024)}
+    copies = {1: (16, 128, 1024), 2: (64, 512, 4096)}
     jobs = [(case, s, n) for case in exact.PROFILES for s in copies for n in copies[s]]
     errors = each(lambda job: lattice_error(*job, seeds=(1, 2, 3)), jobs)
     rows = []
@@ -126,8 +132,8 @@ def layers(report):
         """
         ### Theorems 6 and 7
 
-        The error of the whole field at the end, with `-wall given`, `-layer ε` and 400,000 particles.
-        The bound is 2 %.
+        The error of the whole field at the end, with `-wall given`, `-layer ε` and 400,000
+        particles. The bound is 2 %.
         """
     )
     cases, widths = ("sine", "manufactured"), (0.3, 1.5, "inf")

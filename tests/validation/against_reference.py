@@ -19,11 +19,11 @@ def dipole(report):
         ## The dipole
 
         `dipole-625.opts` and `dipole-1250.opts` as they are shipped, against a Fourier-Chebyshev
-        solver that shares no method with eddywalk (`tests/validation/spectral.py`). Its first enstrophy
-        peaks, 933.3 and 1898.4, agree with those of Clercx and Bruneau (2006) to 0.04 %.
+        solver that shares no method with eddywalk (`tests/validation/spectral.py`). Its first
+        enstrophy peaks, 933.3 and 1898.4, agree with those of Clercx and Bruneau (2006) to 0.04 %.
 
-        At Re = 625 the bounds are 2 % in velocity, 3 % in the peak and 0.004 in its time. At Re = 1250
-        the bound is 5 % in the peak. No symmetry is used.
+        At Re = 625 the bounds are 2 % in velocity, 3 % in the peak and 0.004 in its time. At Re =
+        1250 the bound is 5 % in the peak. No symmetry is used.
         """
     )
     references = {re: read(REFERENCE / f"dipole-{re}.h5") for re in (625, 1250)}
@@ -77,8 +77,9 @@ def other_flows(report):
         """
         ## Other flows
 
-        With a million particles, at the end of the run; `tests/validation/flows.py` defines them. The
-        bound is 3 %. The last column is the reference's difference from itself at 3/4 the resolution.
+        With a million particles, at the end of the run; `tests/validation/flows.py` defines them.
+        The bound is 3 %. The last column is the reference's difference from itself at 3/4 the
+        resolution.
         """
     )
     runs = each(lambda name: FLOWS[name].solve("-particles", 1e6), FLOWS)

@@ -16,7 +16,7 @@ BIAS = 0.002
 
 
 def ratio(scheme, wall, h2, dt, copies, replicas, **how):
-    """The ratio and its standard error. The flow does not vary along the wall: one column will do."""
+    """The ratio and its standard error. The flow is parallel, so one column will do."""
     run = solve(
         None,
         *("-nu", 0.15, "-define", f"U0={exact.SINE_SPEED}", "-omega0", "U0*cos(x2)"),

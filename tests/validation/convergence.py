@@ -45,11 +45,11 @@ def orders(report):
         """
         ## Orders of convergence
 
-        Slopes fitted to the points shown. The time step is varied on the dipole up to t = 0.1, with a
-        million particles; Euler's steps are a sixteenth of the others. The blob is varied on the initial
-        dipole, and on the oscillating stream at a quarter period. There ω has a slope at the wall, which
-        the paper's kernel continues with a kink, so the order is two. The noise is the standard
-        deviation between four seeds, on the dipole at t = 0.1.
+        Slopes fitted to the points shown. The time step is varied on the dipole up to t = 0.1, with
+        a million particles; Euler's steps are a sixteenth of the others. The blob is varied on the
+        initial dipole, and on the oscillating stream at a quarter period. There ω has a slope at
+        the wall, which the paper's kernel continues with a kink, so the order is two. The noise is
+        the standard deviation between four seeds, on the dipole at t = 0.1.
         """
     )
     figure, (by_step, by_blob, by_count) = report.panels(3)
@@ -98,6 +98,7 @@ def variance(report):
     report.text(
         f"""
         With {count(4e5)} particles and six seeds, independent noise has
-        {report.check(f"{ratio:.1f}", ratio >= 8)} times the variance of stratified noise (bound: 8).
+        {report.check(f"{ratio:.1f}", ratio >= 8)} times the variance of stratified noise (bound:
+        8).
         """
     )

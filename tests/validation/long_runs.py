@@ -23,9 +23,9 @@ def plate(report):
         """
         ## The flat plate
 
-        `plate.opts`, with C_D averaged over the last quarter of the run. A finite plate has more drag
-        than Blasius's 1.328/√Re. At Re = 1000 the bounds are 0.047 and 0.052. The profile is taken at
-        x1 = 0.5, and its distance from Blasius's must fall as Re grows.
+        `plate.opts`, with C_D averaged over the last quarter of the run. A finite plate has more
+        drag than Blasius's 1.328/√Re. At Re = 1000 the bounds are 0.047 and 0.052. The profile is
+        taken at x1 = 0.5, and its distance from Blasius's must fall as Re grows.
         """
     )
 
@@ -73,8 +73,8 @@ def forcing(report):
         """
         ## A long forced run
 
-        The pulsing force above, with `-particles 2e5`. The population after t = 0.2 must stay within
-        15 % of that, and the longer run's peak memory within 15 % of the shorter one's.
+        The pulsing force above, with `-particles 2e5`. The population after t = 0.2 must stay
+        within 15 % of that, and the longer run's peak memory within 15 % of the shorter one's.
         """
     )
     runs = each(forced_run, (1, 10))
@@ -121,9 +121,10 @@ def error_bars(report):
         ## Error bars
 
         On the impulsive start with 1,000 particles, the 95 % intervals of u1 and u2 from twenty
-        ensembles of 50 replicas hold the exact value {report.check(percent(often, 1), 0.92 < often < 0.98)}
-        of the time (bounds: 92 and 98 %). For one ensemble of 1,000 replicas it is {percent(once, 1)}: as
-        the bars shrink, the bias of the step and the blob, which they do not measure, begins to show.
-        Merging the twenty gives that ensemble to {report.check(f"{difference:.0e}", difference < 1e-12)}.
+        ensembles of 50 replicas hold the exact value
+        {report.check(percent(often, 1), 0.92 < often < 0.98)} of the time (bounds: 92 and 98 %).
+        For one ensemble of 1,000 replicas it is {percent(once, 1)}: as the bars shrink, the bias of
+        the step and the blob, which they do not measure, begins to show. Merging the twenty gives
+        that ensemble to {report.check(f"{difference:.0e}", difference < 1e-12)}.
         """
     )

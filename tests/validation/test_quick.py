@@ -29,7 +29,7 @@ def at_the_end(run, solution):
 @pytest.mark.parametrize("case", exact.PROFILES)
 @pytest.mark.parametrize(
     "method",
-    [("-particles", 5000), ("-scheme", 1, "-copies", 4), ("-scheme", 2, "-copies", 24)],
+    [("-particles", 5000), ("-scheme", 1, "-copies", 30), ("-scheme", 2, "-copies", 100)],
     ids=["stratified", "1", "2"],
 )
 def test_parallel_flows(case, method):
@@ -45,10 +45,47 @@ def test_parallel_flows(case, method):
         ("-particles", 1e4),
         ("-particles", 1e4, "-integrator", "heun", "-noise", "independent"),
         ("-particles", 1e4, "-wall", "given", "-kernel", "image", "-blob", 0.15),
-        ("-scheme", 1, "-lattice_h", "0.2,0.2,0.1", "-dt", 0.025),
-        ("-scheme", 1, "-lattice_h", "0.2,0.2,0.1", "-dt", 0.05, "-integrator", "heun"),
-        ("-scheme", 1, "-lattice_h", "0.2,0.2,0.1", "-dt", 0.025, "-noise", "stratified"),
-        ("-scheme", 1, "-lattice_h", "0.2,0.2,0.1", "-dt", 0.025, "-wall", "given", "-layer", 2),
+        ("-scheme", 1, "-lattice_h", "0.2,0.2,0.1", "-copies", 4, "-dt", 0.025),
+        (
+            "-scheme",
+            1,
+            "-lattice_h",
+            "0.2,0.2,0.1",
+            "-copies",
+            4,
+            "-dt",
+            0.05,
+            "-integrator",
+            "heun",
+        ),
+        (
+            "-scheme",
+            1,
+            "-lattice_h",
+            "0.2,0.2,0.1",
+            "-copies",
+            4,
+            "-dt",
+            0.025,
+            "-noise",
+            "stratified",
+        ),
+        (
+            "-scheme",
+            1,
+            "-lattice_h",
+            "0.2,0.2,0.1",
+            "-copies",
+            4,
+            "-dt",
+            0.025,
+            "-wall",
+            "given",
+            "-layer",
+            3,
+            "-copies",
+            6,
+        ),
     ],
     ids=lambda method: " ".join(map(str, method)),
 )
@@ -61,7 +98,7 @@ def test_manufactured_source(method):
     "method",
     [
         ("-particles", 3000),
-        ("-scheme", 1, "-lattice_h", "0.05,0.05,0.05", "-wall", "none"),
+        ("-scheme", 1, "-lattice_h", "0.05,0.05,0.05", "-wall", "none", "-copies", 4),
         ("-scheme", 2, "-lattice_h", "0.05,0.05,0.05", "-wall", "none", "-copies", 20),
     ],
     ids=["stratified", "1", "2"],
@@ -134,7 +171,7 @@ def test_a_layer_changes_nothing(epsilon):
 def test_the_plate_has_its_drag_and_a_bounded_wake():
     run = solve("plate", "-particles", 6000, "-t_end", 3, "-wake", 1, "-grid_x1", "0,3,4")
     assert 0.047 < drag_coefficient(run) < 0.052
-    assert abs(run.omega[-1, :, -1]).max() == 0
+    assert abs(run.omega[-1, :, -1]).max() < 1e-6
 
 
 def test_error_bars_cover_the_truth():

@@ -39,7 +39,7 @@ static void one_vortex_gives_the_slip_of_its_angle(void **state) {
     (void)state;
     uint64_t seed = 0;
     for (int trial = 0; trial < 300; trial++) {
-        const int count = trial % 3 ? PANELS : 37;
+        const int count = trial % 3 ? PANELS : 2 + trial % 37;
         const Panels panels = {-0.7, 2. / count, count};
         points.count = 0;
         add_point(&points, seeded_uniform(&seed, -4, 4),

@@ -1,0 +1,150 @@
+// Times one evaluator on one set of particles, and prints the figures as JSON.
+//
+//     bench-sum EVALUATOR SET COUNT TOLERANCE
+//
+// The sets lie on an open wall:
+//   uniform  a unit square, in random order, with random signs and a blob of two spacings
+//   layer    the same, with depths that fall off exponentially over 0.01
+//   dense    a smooth field in a unit square, sorted as in a run, with 600 particles to a blob
+//   copies   the paper's lattice with its twins, copied, after diffusing to t = 0.1
+#include <stdio.h>
+#include <string.h>
+#include <sys/resource.h>
+
+#include "particles/regroup.h"
+#include "support/yardstick.h"
+#include "velocity/velocity.h"
+
+enum { SAMPLES = 200, FINE_POINTS = 43 * 10, LATTICE_POINTS = FINE_POINTS + 31 * 15 };
+
+typedef struct {
+    double x1, x2, gamma;
+} Point;
+
+static Point uniform(int64_t i, Draw draw) {
+    (void)i;
+    return (Point){uniform_of(draw.bits[0]), -uniform_of(draw.bits[1]),
+                   uniform_of(draw.bits[2]) - 0.5};
+}
+
+static Point layer(int64_t i, Draw draw) {
+    const Point point = uniform(i, draw);
+    return (Point){point.x1, 0.01 * log(-point.x2), point.gamma};
+}
+
+static Point dense(int64_t i, Draw draw) {
+    const Point point = uniform(i, draw);
+    return (Point){point.x1, point.x2, sin(2 * PI * point.x1) * sin(PI * point.x2)};
+}
+
+static Point copies(int64_t i, Draw draw) {
+    (void)draw;
+    const int64_t point = i / 2 % LATTICE_POINTS, copy = i / 2 / LATTICE_POINTS;
+    const bool fine = point < FINE_POINTS;
+    const int64_t row = fine ? point / 43 : (point - FINE_POINTS) / 31;
+    const double x1 =
+        fine ? 0.3 * (double)(point % 43 - 21) : 0.4 * (double)((point - FINE_POINTS) % 31 - 15);
+    const double x2 = fine ? -0.025 * (double)(row + 1) : -0.4625 - 0.4 * (double)row;
+    const Draw shared = dice_roll((Dice){0}, (uint64_t)copy);
+    const Complex move = sqrt(2 * 0.15 * 0.1) * normals_of(shared.bits[0], shared.bits[1]);
+    const double side = i % 2 ? -1 : 1;
+    return (Point){x1 + creal(move), side * x2 + cimag(move),
+                   side * cos(x2) * (fine ? 0.0075 : 0.16)};
+}
+
+typedef struct {
+    const char *name;
+    Point (*point)(int64_t i, Draw draw);
+    double blob;
+    bool blob_shrinks, sorted; // as one over the root of the count
+} Set;
+
+static const Set SETS[] = {{"uniform", uniform, 2, true, false},
+                           {"layer", layer, 0.2, true, false},
+                           {"dense", dense, 25, true, true},
+                           {"copies", copies, 0.8, false, false}};
+
+static Status make_particles(Team *team, const Set *set, int64_t count, Particles *particles) {
+    TRY(particles_resize(particles, count, &team->error));
+    for (int64_t i = 0; i < count; i++) {
+        const Point point = set->point(i, dice_roll((Dice){.seed = 1}, (uint64_t)i));
+        particles_set(particles, i, point.x1, point.x2, point.gamma);
+    }
+    Regrouping regrouping = {0};
+    if (set->sorted) regroup(team, &regrouping, (Resampling){.reach = 1e-3}, particles);
+    regrouping_release(&regrouping);
+    return team->error.status;
+}
+
+static double measured_error(const Law *law, const Batch *batch) {
+    double error = 0, size = 0;
+    for (int s = 0; s < SAMPLES; s++) {
+        const int64_t i = (int64_t)(uniform_of(golden_term(0, s + 1)) * (double)batch->count);
+        const Complex exact = law_sum(law, (Batches){batch, 1}, batch->x1[i], batch->x2[i]);
+        error += modulus_squared(complex_of(batch->u1[i], batch->u2[i]) - exact);
+        size += modulus_squared(exact);
+    }
+    return sqrt(error / size);
+}
+
+static double peak_bytes(void) {
+    struct rusage usage;
+    getrusage(RUSAGE_SELF, &usage);
+    return 1024 * (double)usage.ru_maxrss;
+}
+
+// The best of at least three sums. The first also makes the mesh's kernels, which a run reuses.
+static Status time_sums(Velocity *velocity, const Batch *batch, double *best) {
+    MeshShape shape = {0};
+    *best = INFINITY;
+    const double start = processor_seconds();
+    for (int sums = 0; sums < 3 || processor_seconds() < start + 2; sums++) {
+        const double before = processor_seconds();
+        TRY(velocity_sum(velocity, (Batches){batch, 1}, &shape));
+        *best = lesser(*best, processor_seconds() - before);
+    }
+    return OK;
+}
+
+static Status measure(Team *team, Evaluator evaluator, const Set *set, int64_t count,
+                      double tolerance) {
+    const double bytes_before = peak_bytes();
+    const Law law = {KERNEL_PAPER, 0, set->blob / (set->blob_shrinks ? sqrt((double)count) : 1),
+                     tolerance};
+    Particles p = {0};
+    Velocity *velocity;
+    TRY(make_particles(team, set, count, &p));
+    TRY(velocity_create(team, (VelocitySetup){law, evaluator, NULL}, &velocity));
+    const Batch batch = {p.count, p.x1, p.x2, p.gamma, p.u1, p.u2};
+    double seconds;
+    TRY(time_sums(velocity, &batch, &seconds));
+    const double tau = measure_tau();
+    printf("{\"tau\": %.4e, \"seconds\": %.4e, \"cost\": %.1f, \"error\": %.3e, \"bytes\": %.1f, "
+           "\"used\": \"%s\", \"kernels\": \"%s\"}\n",
+           tau, seconds, seconds / tau / (double)count, measured_error(&law, &batch),
+           (peak_bytes() - bytes_before) / (double)count,
+           EVALUATOR_NAMES[velocity_evaluator(velocity)], kernels_available(0)->name);
+    velocity_destroy(velocity);
+    particles_release(&p);
+    return OK;
+}
+
+static Status run(Team *team, int argc, char **argv) {
+    for (int e = 0; argc == 5 && EVALUATOR_NAMES[e]; e++)
+        for (const Set *set = SETS; set < SETS + COUNT_OF(SETS); set++) {
+            const double count = strtod(argv[3], NULL), tolerance = strtod(argv[4], NULL);
+            if (!strcmp(argv[1], EVALUATOR_NAMES[e]) && !strcmp(argv[2], set->name) && count >= 1 &&
+                count < 4e9 && tolerance > 0 && tolerance < 1)
+                return measure(team, (Evaluator)e, set, (int64_t)count, tolerance);
+        }
+    return fail(&team->error, BAD_INPUT,
+                "usage: bench-sum auto|direct|fmm|mesh uniform|layer|dense|copies COUNT TOLERANCE");
+}
+
+int main(int argc, char **argv) {
+    MPI_Init(&argc, &argv);
+    Team team = team_on(MPI_COMM_SELF);
+    if (run(&team, argc, argv) != OK) fprintf(stderr, "%s\n", team.error.message);
+    MPI_Finalize();
+    return (int)team.error.status;
+}

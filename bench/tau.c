@@ -1,0 +1,9 @@
+// Prints τ in seconds.
+#include <stdio.h>
+
+#include "support/yardstick.h"
+
+int main(void) {
+    printf("%.4e\n", measure_tau());
+    return 0;
+}
