@@ -65,6 +65,11 @@ typedef struct {
     int64_t first, count;
 } Range;
 
+static inline Range range_meet(Range a, Range b) {
+    const int64_t first = more(a.first, b.first);
+    return (Range){first, more(fewer(a.first + a.count, b.first + b.count) - first, 0)};
+}
+
 // Part `part` of [0, total) cut into `parts` runs that differ in length by at most one.
 static inline Range even_share(int64_t total, int64_t part, int64_t parts) {
     const int64_t each = total / parts, extra = total % parts;

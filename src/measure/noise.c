@@ -57,11 +57,8 @@ static void jitter(const Solver *solver, const Particles *particles, int64_t i, 
 void noise_spread(Solver *solver, int set, const Projection *projection) {
     const Particles *particles = &solver->state.sets[set];
     const Estimator estimator = estimator_of(&solver->method);
-    int64_t place[2] = {0, 0}; // among the particles of each sign
-    for (int64_t i = 0; solver->team->size > 1 && i < particles->count; i++)
-        place[1] += particles->gamma[i] < 0;
-    place[0] = particles->count - place[1];
-    team_sum_before(solver->team, place, 2);
+    int64_t before = particles->count;
+    team_sum_before(solver->team, &before, 1);
 
     Block block;
     for (int64_t first = 0; first < particles->count; first += BLOCK) {
@@ -74,14 +71,13 @@ void noise_spread(Solver *solver, int set, const Projection *projection) {
         for (int64_t at = 0, i = first; at < batch.count; at++, i++) {
             const double gamma = particles->gamma[i];
             if (estimator == BY_NEIGHBOURS)
-                block.gamma[at] = gamma * pair_contrast((uint64_t)place[gamma < 0]++);
+                block.gamma[at] = fabs(gamma) * pair_contrast((uint64_t)(before + i));
             else if (estimator == BY_COPIES)
                 block.gamma[at] =
                     gamma * copy_contrast(particles->label[i], (uint64_t)solver->method.copies);
             else
                 jitter(solver, particles, i,
-                       particles->label ? particles->label[i]
-                                        : (uint64_t)(2 * (place[0]++ + place[1]) + set),
+                       particles->label ? particles->label[i] : (uint64_t)(2 * (before + i) + set),
                        &block, at);
         }
         if (estimator == BY_JITTER)

@@ -20,13 +20,9 @@ Complex normals_of(uint64_t radius_bits, uint64_t angle_bits) {
 void stratified_normals(Draw shift, uint64_t first, int count, Complex *normals) {
     const uint64_t root_two =
         0x6a09e667f3bcc909U; // the fraction of √2: it keeps clear of the radii
-    for (int64_t i = -(int64_t)(first % 4); i < count; i += 4) {
-        const uint64_t group = (first + (uint64_t)i) / 4;
-        const Complex xi =
-            normals_of(golden_term(shift.bits[0], group), shift.bits[1] + group * root_two);
-        const Complex turned = complex_of(-cimag(xi), creal(xi));
-        const Complex four[4] = {xi, -xi, turned, -turned};
-        for (int member = 0; member < 4; member++)
-            if (i + member >= 0 && i + member < count) normals[i + member] = four[member];
+    for (int i = 0; i < count; i += 2) {
+        const uint64_t term = (first + (uint64_t)i) / 2;
+        normals[i] = normals_of(golden_term(shift.bits[0], term), shift.bits[1] + term * root_two);
+        normals[i + 1] = complex_of(-cimag(normals[i]), creal(normals[i]));
     }
 }

@@ -44,7 +44,8 @@ static inline uint64_t golden_term(uint64_t shift, uint64_t i) {
     return shift + i * 0x9e3779b97f4a7c15U;
 }
 
-// Terms first, first + 1, … of a sequence of normal pairs. With a random shift each term is exactly
-// Gaussian, and neighbours cancel: each four are ξ, -ξ, iξ and -iξ, which have no mean and no
-// preferred direction, and the lengths of successive fours follow the golden-ratio sequence.
+// An even number of terms of a sequence of normal pairs, from an even `first` on. With a random
+// shift each term is exactly Gaussian, yet any run has nearly the right variance in every
+// direction: terms come as ξ and iξ, and the lengths of successive twos follow the golden-ratio
+// sequence.
 void stratified_normals(Draw shift, uint64_t first, int count, Complex *normals);

@@ -1,70 +1,9 @@
 #include "scheme/motion.h"
 
-#include "scheme/sampling.h"
+#include "scheme/increments.h"
 #include "wall/diffusion.h"
 
-enum { BLOCK = 512 };
-
-// Where a set has got to in its random numbers.
-typedef struct {
-    Noise kind;
-    Dice dice;
-    uint64_t copies;
-    uint64_t set;     // in the index's top bits
-    int64_t place[2]; // of the next particle of each sign, counted over all ranks
-} NoiseSource;
-
-static NoiseSource noise_for(Solver *solver, int set) {
-    const Particles *particles = solver_moving(solver, set);
-    NoiseSource noise = {solver->method.noise,
-                         solver_dice(solver, DRAW_MOTION),
-                         (uint64_t)solver->method.copies,
-                         (uint64_t)set << 56,
-                         {0, 0}};
-    for (int64_t i = 0; solver->team->size > 1 && i < particles->count; i++)
-        noise.place[1] += particles->gamma[i] < 0;
-    noise.place[0] = particles->count - noise.place[1];
-    team_sum_before(solver->team, noise.place, 2);
-    return noise;
-}
-
-// The particles of each sign take successive terms of a sequence of their own.
-static void draw_stratified(NoiseSource *noise, const double *gamma, int count, Complex *normals) {
-    Complex terms[2 * BLOCK];
-    int negative = 0;
-    for (int i = 0; i < count; i++)
-        negative += gamma[i] < 0;
-    const int counts[2] = {count - negative, negative};
-    for (int sign = 0; sign < 2; sign++) {
-        stratified_normals(dice_roll(noise->dice, noise->set | (uint64_t)sign),
-                           (uint64_t)noise->place[sign], counts[sign],
-                           terms + (ptrdiff_t)sign * BLOCK);
-        noise->place[sign] += counts[sign];
-    }
-    for (int i = 0, seen = 0; i < count; seen += gamma[i++] < 0)
-        normals[i] = terms[gamma[i] < 0 ? BLOCK + seen : i - seen];
-}
-
-static void draw_normals(NoiseSource *noise, const Particles *particles, int64_t first, int count,
-                         Complex *normals) {
-    if (noise->kind == NOISE_STRATIFIED) {
-        draw_stratified(noise, particles->gamma + first, count, normals);
-        return;
-    }
-    uint64_t last = 0;
-    for (int i = 0; i < count; i++) {
-        uint64_t index = particles->label
-                             ? particles->label[first + i]
-                             : noise->set | (uint64_t)(noise->place[0]++ + noise->place[1]);
-        if (noise->kind == NOISE_SHARED) index = label_copy(index, noise->copies);
-        if (i > 0 && index == last) {
-            normals[i] = normals[i - 1];
-            continue;
-        }
-        const Draw draw = dice_roll(noise->dice, last = index);
-        normals[i] = normals_of(draw.bits[0], draw.bits[1]);
-    }
-}
+enum { BLOCK = 8 * HALO_BLOCK };
 
 typedef struct {
     double dt, nu_dt, period;
@@ -131,23 +70,22 @@ Status motion_advance(Solver *solver, int set, double dt, Particles *to) {
         to->count = 0;
         return OK;
     }
-    const Phase outer = ledger_enter(&solver->team->ledger, PHASE_MOVE);
     particles_resize(to, from->count, &solver->team->error);
-    TRY(team_agree(solver->team));
+    Increments increments;
+    TRY(increments_prepare(solver, set, &increments));
     const double last_dt = solver->state.counters.last_dt;
     const Stride stride = {dt, solver->flow.nu * dt, solver->flow.period,
                            last_dt > 0 ? dt / (2 * last_dt) : 0};
-    NoiseSource noise = noise_for(solver, set);
     double longest = 0;
-    for (int64_t first = 0; first < from->count; first += BLOCK) {
-        const int count = (int)fewer(BLOCK, from->count - first);
+    for (int64_t first = -(increments.halo.mine.first % BLOCK); first < from->count;
+         first += BLOCK) {
+        const Range run = range_meet((Range){first, BLOCK}, (Range){0, from->count});
         Complex normals[BLOCK];
-        draw_normals(&noise, from, first, count, normals);
-        longest = greater(longest, advance_block(stride, from, first, count, normals, to));
+        if (run.count > 0) increments_draw(&increments, run, normals);
+        longest =
+            greater(longest, advance_block(stride, from, run.first, (int)run.count, normals, to));
     }
     team_book_work(solver->team,
-                   (noise.kind == NOISE_INDEPENDENT ? 300 : 90) * (double)from->count);
-    TRY(check_drift(solver, longest, dt));
-    ledger_enter(&solver->team->ledger, outer);
-    return OK;
+                   (increments.kind == NOISE_INDEPENDENT ? 300 : 120) * (double)from->count);
+    return check_drift(solver, longest, dt);
 }

@@ -4,9 +4,7 @@
 
 // The part of a window that lies in some rows.
 static Window within_rows(Window window, Range rows) {
-    const int64_t first = more(window.rows.first, rows.first);
-    const int64_t end = fewer(window.rows.first + window.rows.count, rows.first + rows.count);
-    return (Window){window.columns, {first, more(end - first, 0)}};
+    return (Window){window.columns, range_meet(window.rows, rows)};
 }
 
 Status slabs_announce(Team *team, Slabs *slabs, Window mine) {

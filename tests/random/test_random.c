@@ -11,9 +11,9 @@ static Complex independent_pair(Dice dice, uint64_t index) {
 
 // One fixed term of the stratified sequence, under many shifts.
 static Complex stratified_pair(Dice dice, uint64_t shift) {
-    Complex normals[3];
-    stratified_normals(dice_roll(dice, shift), 1001, 3, normals);
-    return normals[shift % 3];
+    Complex normals[4];
+    stratified_normals(dice_roll(dice, shift), 1000, 4, normals);
+    return normals[shift % 4];
 }
 
 static void assert_standard_normal(Complex (*pair)(Dice, uint64_t)) {
@@ -58,19 +58,18 @@ static void neighbouring_streams_are_uncorrelated(void **state) {
         }
 }
 
-static void stratified_neighbours_cancel(void **state) {
+static void a_stratified_run_has_the_right_variance(void **state) {
     (void)state;
     static Complex normals[DRAWS];
     stratified_normals(dice_roll((Dice){.seed = 9}, 0), 0, DRAWS, normals);
-    Complex sum = 0, stretch = 0;
+    Complex stretch = 0;
     double squares = 0;
     for (int i = 0; i < DRAWS; i++) {
-        sum += normals[i];
         stretch += normals[i] * normals[i];
         squares += modulus_squared(normals[i]) - 2;
     }
-    assert_within(cabs(sum) + cabs(stretch), 0, 1e-9);
-    assert_within(squares, 0, 100); // independent draws would be off by 630
+    assert_within(cabs(stretch), 0, 1e-9);
+    assert_within(squares, 0, 60); // independent draws would be off by 630
 }
 
 static void the_extreme_bits_give_finite_steps(void **state) {
@@ -81,5 +80,5 @@ static void the_extreme_bits_give_finite_steps(void **state) {
 
 MAIN_WITH_MPI(cmocka_unit_test(each_increment_is_gaussian),
               cmocka_unit_test(neighbouring_streams_are_uncorrelated),
-              cmocka_unit_test(stratified_neighbours_cancel),
+              cmocka_unit_test(a_stratified_run_has_the_right_variance),
               cmocka_unit_test(the_extreme_bits_give_finite_steps))

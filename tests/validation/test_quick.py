@@ -39,58 +39,25 @@ def test_parallel_flows(case, method):
     assert_within_noise(run, truth, bias=0.005)
 
 
+COARSE = ("-scheme", 1, "-lattice_h", "0.2,0.2,0.1", "-copies", 4, "-dt", 0.025)
+
+
 @pytest.mark.parametrize(
     "method",
     [
         ("-particles", 1e4),
         ("-particles", 1e4, "-integrator", "heun", "-noise", "independent"),
         ("-particles", 1e4, "-wall", "given", "-kernel", "image", "-blob", 0.15),
-        ("-scheme", 1, "-lattice_h", "0.2,0.2,0.1", "-copies", 4, "-dt", 0.025),
-        (
-            "-scheme",
-            1,
-            "-lattice_h",
-            "0.2,0.2,0.1",
-            "-copies",
-            4,
-            "-dt",
-            0.05,
-            "-integrator",
-            "heun",
-        ),
-        (
-            "-scheme",
-            1,
-            "-lattice_h",
-            "0.2,0.2,0.1",
-            "-copies",
-            4,
-            "-dt",
-            0.025,
-            "-noise",
-            "stratified",
-        ),
-        (
-            "-scheme",
-            1,
-            "-lattice_h",
-            "0.2,0.2,0.1",
-            "-copies",
-            4,
-            "-dt",
-            0.025,
-            "-wall",
-            "given",
-            "-layer",
-            3,
-            "-copies",
-            6,
-        ),
+        COARSE,
+        (*COARSE, "-scheme", 2, "-copies", 12, "-dt", 0.05, "-replicas", 8),
+        (*COARSE, "-dt", 0.05, "-integrator", "heun"),
+        (*COARSE, "-noise", "stratified"),
+        (*COARSE, "-wall", "given", "-layer", 2, "-copies", 8),
     ],
-    ids=lambda method: " ".join(map(str, method)),
+    ids=lambda method: " ".join(map(str, method[-4:])),
 )
 def test_manufactured_source(method):
-    run = solve("manufactured", *method, *SPARSE_HISTORY, "-replicas", 4, "-velocity_tol", 0.01)
+    run = solve("manufactured", "-replicas", 4, *method, *SPARSE_HISTORY, "-velocity_tol", 0.01)
     assert_within_noise(run, at_the_end(run, exact.manufactured), bias=0.02)
 
 
