@@ -32,6 +32,8 @@ endif()
 
 find_package(MPI REQUIRED COMPONENTS C)
 set(HDF5_PREFER_PARALLEL ON)
+# Where Debian keeps it. CMake would ask h5pcc, but that fails in a directory with a space in it.
+list(APPEND CMAKE_SYSTEM_PREFIX_PATH /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/hdf5/openmpi)
 find_package(HDF5 REQUIRED COMPONENTS C HL)
 if(NOT HDF5_IS_PARALLEL)
   message(FATAL_ERROR "This HDF5 is serial. Install a parallel one, or point HDF5_ROOT at it.")

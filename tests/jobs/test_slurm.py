@@ -74,9 +74,10 @@ def test_a_cancelled_job_stays_cancelled(slurm):
     assert slurm.outcome(job) == "CANCELLED" and "Requeueing" not in logs()
 
 
-def test_an_array_and_its_merge_equal_one_ensemble(slurm):
-    _, merge = slurm.submit("--array=0-2", "ensemble", "my tasks", 2, *SMALL_RUN)
-    assert slurm.outcome(merge) == "COMPLETED", logs()
+def test_an_array_submitted_again_with_more_tasks_equals_one_ensemble(slurm):
+    for tasks in ("0-1", "0-2"):
+        _, merge = slurm.submit(f"--array={tasks}", "ensemble", "my tasks", 2, *SMALL_RUN)
+        assert slurm.outcome(merge) == "COMPLETED", logs()
     eddywalk(*SMALL_RUN, "-replicas", 6, "-output", "whole.h5")
     assert_same_statistics("my tasks/merged.h5", "whole.h5")
 

@@ -47,8 +47,9 @@ class Slurm:
         """Waits for a job to end, and spares it the two minutes that Slurm holds a requeued one."""
 
         def has_ended() -> bool:
-            state, reason = self.field(job, "State,Reason").split()
+            state, reason = self.field(job, "State,Reason").split(maxsplit=1)
             if reason == "BeginTime":
+                time.sleep(1.5)  # a node refuses a job that it ended within the same second
                 self.run("scontrol", "update", f"JobId={job}", "StartTime=now", status=None)
             return state not in GOING
 
