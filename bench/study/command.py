@@ -11,11 +11,11 @@ from pathlib import Path
 
 from post.command import BadInput, Parser, positive
 from study import charts, tables
+from study.measuring import program
 from study.model import Machine, Model
 from study.profile import read_profile
 from study.workloads import WORKLOADS, Runner, Series
 
-BUILD = Path(os.environ.get("EDDYWALK_BUILD", Path(__file__).resolve().parents[2] / "build"))
 MOST_RANKS_LOG2 = 12
 WEAK_MODEL_SIZE = 1 / 16  # of the usual, so that the largest weak run still fits on one machine
 
@@ -36,14 +36,10 @@ def workloads(text: str) -> list[str]:
     return text.split(",")
 
 
-def solver() -> Path:
-    if not (BUILD / "eddywalk").is_file():
-        raise BadInput(f"there is no {BUILD / 'eddywalk'}: build it, or set EDDYWALK_BUILD")
-    return BUILD.resolve() / "eddywalk"
-
-
 def study_time(arguments: Namespace, picture: Path) -> None:
-    runner = Runner(solver(), arguments.ranks or [1, 2], arguments.steps, arguments.repeats, False)
+    runner = Runner(
+        program("eddywalk"), arguments.ranks or [1, 2], arguments.steps, arguments.repeats, False
+    )
     all_series = [
         runner.series(name, is_weak, arguments.size)
         for is_weak in (False, True)
@@ -55,7 +51,9 @@ def study_time(arguments: Namespace, picture: Path) -> None:
 
 
 def study_model(arguments: Namespace, picture: Path) -> None:
-    runner = Runner(solver(), arguments.ranks or [4, 8, 16, 32, 64], arguments.steps, 1, True)
+    runner = Runner(
+        program("eddywalk"), arguments.ranks or [4, 8, 16, 32, 64], arguments.steps, 1, True
+    )
     if len(runner.ranks) < 3 or runner.ranks[0] < 2:
         raise BadInput("a model needs three or more -ranks, each at least 2")
     # A fixed number of replicas cannot be spread over ever more ranks as replicas.

@@ -89,15 +89,19 @@ Status team_complete(Team *team, void *items, const Range *runs, size_t size) {
     return team->error.status;
 }
 
-Status team_complete_shares(Team *team, void *items, int64_t total, size_t size) {
+Status crew_complete(Team *team, Crew crew, void *items, int64_t total, size_t size) {
     Range *runs = allocate(&team->error, team->size, sizeof *runs);
     if (team_agree(team) == OK) {
         for (int rank = 0; rank < team->size; rank++)
-            runs[rank] = even_share(total, rank, team->size);
+            runs[rank] = crew_share(crew, total, rank);
         team_complete(team, items, runs, size);
     }
     free(runs);
     return team->error.status;
+}
+
+Status team_complete_shares(Team *team, void *items, int64_t total, size_t size) {
+    return crew_complete(team, (Crew){team->size, team->size}, items, total, size);
 }
 
 Status team_gather(Team *team, const void *mine, int64_t count, size_t size, Buffer *all,

@@ -59,6 +59,22 @@ static inline Range team_share(const Team *team, int64_t total) {
     return even_share(total, team->rank, team->size);
 }
 
+// Some of a team's ranks, spread evenly through it, for a job that is too small for them all.
+typedef struct {
+    int ranks, members;
+} Crew;
+
+// A rank's share of `total` items; it is empty unless the rank is a member. Not collective.
+static inline Range crew_share(Crew crew, int64_t total, int rank) {
+    const int64_t before = ((int64_t)rank * crew.members + crew.ranks - 1) / crew.ranks;
+    const int64_t after = ((int64_t)(rank + 1) * crew.members + crew.ranks - 1) / crew.ranks;
+    const Range share = even_share(total, before, crew.members);
+    return (Range){share.first, after > before ? share.count : 0};
+}
+
+// Completes an array of which each member has filled in its share.
+Status crew_complete(Team *team, Crew crew, void *items, int64_t total, size_t size);
+
 // Books arithmetic, in τ, to the current phase. Not collective.
 static inline void team_book_work(Team *team, double work) {
     ledger_account(&team->ledger)->work += work;

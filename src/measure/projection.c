@@ -54,16 +54,16 @@ Status projection_begin(Team *team, Projection *projection, ProjectionSetup setu
     const Window window = spline_window(grid, projection->mine);
     projection->nodes =
         buffer_reserve(&team->error, &projection->window, window_size(window), sizeof(double));
-    buffer_reserve(&team->error, &projection->slab, team_share(team, grid->n2).count * grid->n1,
-                   2 * sizeof(double));
-    TRY(slabs_announce(team, &projection->slabs, window));
+    buffer_reserve(&team->error, &projection->slab, slab_size(team, grid), 2 * sizeof(double));
+    TRY(slabs_announce(team, &projection->slabs, &window, 1));
     memset(projection->nodes, 0, (size_t)window_size(window) * sizeof(double));
-    return transpose_prepare(team, &projection->transpose, grid->n1);
+    return transpose_prepare(team, &projection->transpose, slabs_crew(team, grid), grid->n1);
 }
 
 Status projection_end(Team *team, Projection *projection) {
     const Grid *grid = &projection->grid;
-    TRY(slabs_reduce(team, &projection->slabs, grid, projection->nodes, projection->slab.data));
+    memset(projection->slab.data, 0, (size_t)slab_size(team, grid) * sizeof(double));
+    TRY(slabs_add(team, &projection->slabs, grid, 0, projection->nodes, projection->slab.data));
     return transpose_forward(team, &projection->transpose, (Layout){grid->n2, grid->n1, 1},
                              projection->slab.data, &projection->modes);
 }
@@ -151,7 +151,7 @@ Status projection_integrals(Team *team, Projection *projection, Integrals *integ
     TRY(prepare_column(team, projection, &column));
     for (int64_t m = 0; m < modes.count; m++)
         of_mode[modes.first + m] = integrals_of_mode(projection, modes, m, &column);
-    TRY(team_complete_shares(team, of_mode, count, sizeof *of_mode));
+    TRY(crew_complete(team, projection->transpose.crew, of_mode, count, sizeof *of_mode));
     *integrals = of_mode[0];
     for (int64_t m = 1; m < count; m++) {
         integrals->energy += of_mode[m].energy;
@@ -189,8 +189,8 @@ Status projection_sample(Team *team, Projection *projection, const Batch *points
     const Window window = spline_window(grid, bounds);
     double *nodes =
         buffer_reserve(&team->error, &projection->window, window_size(window), 2 * sizeof *nodes);
-    TRY(slabs_announce(team, &projection->slabs, window));
-    TRY(slabs_fetch_pairs(team, &projection->slabs, grid, projection->slab.data, nodes));
+    TRY(slabs_announce(team, &projection->slabs, &window, 1));
+    TRY(slabs_fetch_pairs(team, &projection->slabs, grid, 0, projection->slab.data, nodes));
     // Of the two kernels, this one leaves the first value alone on the wall.
     spline_interpolate(grid, bounds, &(Law){.kernel = KERNEL_IMAGE}, nodes, points);
     return OK;

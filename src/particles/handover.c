@@ -21,7 +21,7 @@ static int compare_marks(const void *a, const void *b) {
 // so a few marks place the cuts well. Results do not depend on where they fall.
 static Status place_cuts(Team *team, Handover *handover, int cell_bits,
                          const Particles *particles) {
-    const int64_t each = more(32, 512 / team->size), count = each * team->size;
+    const int64_t each = more(8, 512 / team->size), count = each * team->size;
     Mark *marks = buffer_reserve(&team->error, &handover->marks, each, sizeof *marks);
     Mark *all = buffer_reserve(&team->error, &handover->all_marks, count, sizeof *all);
     uint64_t *cuts = buffer_reserve(&team->error, &handover->cuts, team->size + 1, sizeof *cuts);

@@ -136,9 +136,10 @@ static void keep_picks(Particles *particles, const Pick *picks, double strength)
 }
 
 Status regroup(Team *team, Regrouping *regrouping, Resampling resampling, Particles *particles) {
-    const Bounds bounds =
-        bounds_share(team, bounds_of(particles->x1, particles->x2, particles->count));
+    Bounds bounds = bounds_share(team, bounds_of(particles->x1, particles->x2, particles->count));
     if (bounds_empty(bounds)) return OK;
+    // Those above the wall are about to go, and must not shift the curve.
+    if (resampling.strength > 0) bounds.high2 = lesser(bounds.high2, greater(bounds.low2, 0));
     int cell_bits;
     const Curve curve = curve_over(bounds, resampling, &cell_bits);
     TRY(handover_apply(team, &regrouping->handover, curve,

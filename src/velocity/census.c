@@ -32,7 +32,8 @@ Status census_take(Team *team, double period, Batches batches, Census *census) {
     census->mine = NO_BOUNDS;
     for (int b = 0; b < batches.count; b++) {
         const Batch *batch = &batches.batch[b];
-        census->mine = bounds_join(census->mine, folded_bounds(batch, period));
+        census->of_batch[b] = folded_bounds(batch, period);
+        census->mine = bounds_join(census->mine, census->of_batch[b]);
         counts[0] += (double)batch->count;
         counts[1] += batch->gamma ? (double)batch->count : 0;
         counts[2] += batch->u1 ? (double)batch->count : 0;

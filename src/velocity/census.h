@@ -1,5 +1,5 @@
-// What an evaluator needs to know about the points before it starts. Nothing in it but `mine`
-// depends on how the points are spread over the ranks.
+// What an evaluator needs to know about the points before it starts. Nothing in it but `mine` and
+// `of_batch` depends on how the points are spread over the ranks.
 #pragma once
 
 #include "base/team.h"
@@ -7,7 +7,8 @@
 #include "velocity/law.h"
 
 typedef struct {
-    Bounds all, mine; // folded into one period and below the wall
+    Bounds all, mine;              // folded into one period and below the wall
+    Bounds of_batch[MOST_BATCHES]; // on this rank
     double points, sources, targets;
     double circulation_bound; // at least Σ|Γ|
 } Census;

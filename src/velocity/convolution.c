@@ -64,9 +64,10 @@ static void transform_kernel(Convolution *convolution, const Complex *rows, Rang
 
 static Status make_kernels(Team *team, Convolution *convolution, const Law *law, const Grid *grid) {
     const Layout layout = {padded(grid->n2), grid->wraps ? grid->n1 : padded(grid->n1), 2};
-    const Range rows = team_share(team, layout.rows);
+    const Crew crew = slabs_crew(team, grid);
+    const Range rows = crew_share(crew, layout.rows, team->rank);
     Error *error = &team->error;
-    TRY(transpose_prepare(team, &convolution->transpose, layout.width));
+    TRY(transpose_prepare(team, &convolution->transpose, crew, layout.width));
     const Range modes = transpose_modes(team, &convolution->transpose);
     fourier_prepare(&convolution->across, layout.rows, false, error);
     buffer_reserve(error, &convolution->kernels, modes.count * layout.rows, sizeof(Multipliers));
@@ -153,7 +154,7 @@ static void convolve_columns(Convolution *convolution, Range modes, const Comple
 static Status find_roughness(Team *team, const Convolution *convolution, double *roughness) {
     const int64_t length = convolution->transpose.along.length, modes = length / 2 + 1;
     double(*norms)[2] = convolution->norms.data, fine = 0, velocity = 0;
-    TRY(team_complete_shares(team, norms, modes, sizeof *norms));
+    TRY(crew_complete(team, convolution->transpose.crew, norms, modes, sizeof *norms));
     for (int64_t m = 0; m < modes; m++) {
         fine += (m ? 2 : 1) * norms[m][0];
         velocity += (m ? 2 : 1) * norms[m][1];

@@ -5,7 +5,7 @@
 // it.
 #pragma once
 
-#include "velocity/spline.h"
+#include "velocity/slabs.h"
 #include "velocity/transpose.h"
 
 // Deconvolution smears the seam of the padded kernel over this many nodes, which must go unused.
@@ -19,8 +19,8 @@ typedef struct {
     Buffer kernels, weights, columns, result, norms;
 } Convolution;
 
-// Both slabs are this rank's share of the rows; the second gets (u1, u2) pairs. `roughness` is the
-// norm of the circulation's fine structure, which a grid aliases, over that of the velocity.
+// `circulation` and `velocity` are this rank's slab; the second gets (u1, u2) pairs. `roughness` is
+// the norm of the circulation's fine structure, which a grid aliases, over that of the velocity.
 Status convolution_apply(Team *team, Convolution *convolution, const Law *law, const Grid *grid,
                          const double *circulation, double *velocity, double *roughness);
 

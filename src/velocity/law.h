@@ -32,7 +32,9 @@ typedef struct {
     double *u1, *u2;     // NULL: not targets
 } Batch;
 
-// This rank's part of all the points in one sum.
+// This rank's part of all the points in one sum. Every rank has the same number of batches.
+enum { MOST_BATCHES = 8 };
+
 typedef struct {
     const Batch *batch;
     int count;

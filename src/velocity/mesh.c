@@ -71,37 +71,66 @@ double mesh_cost(const Law *law, Bounds core, int64_t refinement, double points)
     return COST_PER_POINT * points + 250 * nodes + 1e5;
 }
 
-static Status spread_to_slabs(Team *team, Mesh *mesh, const Grid *grid, Batches batches,
-                              Bounds mine, double bound) {
-    const Window window = spline_window(grid, mine);
-    const int64_t slab_size = team_share(team, grid->n2).count * grid->n1;
-    double *nodes =
-        buffer_reserve(&team->error, &mesh->window, window_size(window), 2 * sizeof *nodes);
-    double *slab = buffer_reserve(&team->error, &mesh->circulation, slab_size, sizeof *slab);
-    buffer_reserve(&team->error, &mesh->velocity, slab_size, 2 * sizeof(double));
-    TRY(slabs_announce(team, &mesh->slabs, window));
+// One sum's grid, and the part of each batch that it covers. Each batch has a window of its own: a
+// rank's sheet may lie far from its carried particles, and one window would take in all between.
+typedef struct {
+    Grid grid;
+    Batches batches;
+    Bounds bounds[MOST_BATCHES];
+} Cover;
 
-    const double scale = fixed_point_scale(bound);
-    memset(nodes, 0, (size_t)window_size(window) * sizeof *nodes);
-    for (int b = 0; b < batches.count; b++) {
-        spline_spread(grid, mine, &batches.batch[b], scale, nodes);
-        team_book_work(team, COST_PER_POINT * (double)batches.batch[b].count);
+static Status announce_windows(Team *team, Mesh *mesh, const Cover *cover) {
+    Window windows[MOST_BATCHES];
+    for (int b = 0; b < cover->batches.count; b++) {
+        windows[b] = spline_window(&cover->grid, cover->bounds[b]);
+        buffer_reserve(&team->error, &mesh->window, window_size(windows[b]), 2 * sizeof(double));
     }
-    TRY(slabs_reduce(team, &mesh->slabs, grid, nodes, slab));
-    for (int64_t i = 0; i < slab_size; i++)
+    buffer_reserve(&team->error, &mesh->circulation, slab_size(team, &cover->grid), sizeof(double));
+    buffer_reserve(&team->error, &mesh->velocity, slab_size(team, &cover->grid),
+                   2 * sizeof(double));
+    return slabs_announce(team, &mesh->slabs, windows, cover->batches.count);
+}
+
+static Status spread(Team *team, Mesh *mesh, const Cover *cover, double scale) {
+    const Grid *grid = &cover->grid;
+    const int64_t size = slab_size(team, grid);
+    double *nodes = mesh->window.data, *slab = mesh->circulation.data;
+    memset(slab, 0, (size_t)size * sizeof *slab);
+    for (int b = 0; b < cover->batches.count; b++) {
+        const Batch *batch = &cover->batches.batch[b];
+        memset(nodes, 0,
+               (size_t)window_size(spline_window(grid, cover->bounds[b])) * sizeof *nodes);
+        spline_spread(grid, cover->bounds[b], batch, scale, nodes);
+        TRY(slabs_add(team, &mesh->slabs, grid, b, nodes, slab));
+        team_book_work(team, COST_PER_POINT * (double)batch->count);
+    }
+    for (int64_t i = 0; i < size; i++)
         slab[i] *= 1 / scale;
+    return OK;
+}
+
+static Status interpolate(Team *team, Mesh *mesh, const Law *law, const Cover *cover) {
+    for (int b = 0; b < cover->batches.count; b++) {
+        TRY(slabs_fetch_pairs(team, &mesh->slabs, &cover->grid, b, mesh->velocity.data,
+                              mesh->window.data));
+        spline_interpolate(&cover->grid, cover->bounds[b], law, mesh->window.data,
+                           &cover->batches.batch[b]);
+    }
     return OK;
 }
 
 Status mesh_sum(Team *team, Mesh *mesh, const Law *law, Batches batches, const Census *census,
                 Bounds core, MeshShape *shape) {
-    const Grid grid = grid_over(law, core, shape);
-    shape->columns = grid.wraps ? 0 : grid.n1;
-    shape->rows = grid.n2;
-    const Bounds mine = bounds_meet(census->mine, core);
+    Cover cover = {.grid = grid_over(law, core, shape), .batches = batches};
+    for (int b = 0; b < batches.count; b++)
+        cover.bounds[b] = bounds_meet(census->of_batch[b], core);
+    shape->columns = cover.grid.wraps ? 0 : cover.grid.n1;
+    shape->rows = cover.grid.n2;
+
     double roughness;
-    TRY(spread_to_slabs(team, mesh, &grid, batches, mine, census->circulation_bound));
-    TRY(convolution_apply(team, &mesh->convolution, law, &grid, mesh->circulation.data,
+    TRY(announce_windows(team, mesh, &cover));
+    TRY(spread(team, mesh, &cover, fixed_point_scale(census->circulation_bound)));
+    TRY(convolution_apply(team, &mesh->convolution, law, &cover.grid, mesh->circulation.data,
                           mesh->velocity.data, &roughness));
     // Coarsening needs more headroom than refining gives, so the level does not flicker.
     if (refinement_for(law, roughness, 1) > shape->refinement) {
@@ -109,10 +138,7 @@ Status mesh_sum(Team *team, Mesh *mesh, const Law *law, Batches batches, const C
         return OK;
     }
     shape->refinement = fewer(shape->refinement, refinement_for(law, roughness, 1.4));
-    TRY(slabs_fetch_pairs(team, &mesh->slabs, &grid, mesh->velocity.data, mesh->window.data));
-    for (int b = 0; b < batches.count; b++)
-        spline_interpolate(&grid, mine, law, mesh->window.data, &batches.batch[b]);
-    return OK;
+    return interpolate(team, mesh, law, &cover);
 }
 
 void mesh_release(Mesh *mesh) {

@@ -7,10 +7,11 @@ static int64_t mode_count(const Transpose *transpose) {
 }
 
 Range transpose_modes(const Team *team, const Transpose *transpose) {
-    return team_share(team, mode_count(transpose));
+    return crew_share(transpose->crew, mode_count(transpose), team->rank);
 }
 
-Status transpose_prepare(Team *team, Transpose *transpose, int64_t length) {
+Status transpose_prepare(Team *team, Transpose *transpose, Crew crew, int64_t length) {
+    transpose->crew = crew;
     fourier_prepare(&transpose->along, length, true, &team->error);
     buffer_reserve(&team->error, &transpose->counts, 2 * (int64_t)team->size, sizeof(int64_t));
     return team_agree(team);
@@ -25,12 +26,12 @@ typedef struct {
 
 static Blocks find_blocks(Team *team, Transpose *transpose, Layout layout) {
     const int64_t modes = mode_count(transpose);
-    Blocks blocks = {team_share(team, layout.rows).count * layout.fields, transpose->counts.data,
-                     (int64_t *)transpose->counts.data + team->size, NULL};
+    Blocks blocks = {crew_share(transpose->crew, layout.rows, team->rank).count * layout.fields,
+                     transpose->counts.data, (int64_t *)transpose->counts.data + team->size, NULL};
     for (int rank = 0; rank < team->size; rank++) {
-        blocks.of_my_rows[rank] = blocks.lines * even_share(modes, rank, team->size).count;
-        blocks.of_my_modes[rank] = even_share(layout.rows, rank, team->size).count * layout.fields *
-                                   transpose_modes(team, transpose).count;
+        blocks.of_my_rows[rank] = blocks.lines * crew_share(transpose->crew, modes, rank).count;
+        blocks.of_my_modes[rank] = crew_share(transpose->crew, layout.rows, rank).count *
+                                   layout.fields * transpose_modes(team, transpose).count;
     }
     blocks.by_rows =
         buffer_reserve(&team->error, &transpose->by_rows, blocks.lines * modes, sizeof(Complex));
@@ -41,7 +42,7 @@ static Blocks find_blocks(Team *team, Transpose *transpose, Layout layout) {
 static void copy_line(const Team *team, const Transpose *transpose, Blocks blocks, int64_t line,
                       bool packing) {
     for (int rank = 0; rank < team->size; rank++) {
-        const Range modes = even_share(mode_count(transpose), rank, team->size);
+        const Range modes = crew_share(transpose->crew, mode_count(transpose), rank);
         Complex *packed = blocks.by_rows + modes.first * blocks.lines + line * modes.count;
         Complex *plain = transpose->along.modes + modes.first;
         memcpy(packing ? packed : plain, packing ? plain : packed,

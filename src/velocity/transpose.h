@@ -1,5 +1,5 @@
-// Fourier transforms along the wall, shared between the ranks. Before them each rank has its even
-// share of the rows; after them it has its even share of the modes, for all the rows.
+// Fourier transforms along the wall, shared between the members of a crew. Before them each has its
+// share of the rows; after them it has its share of the modes, for all the rows.
 #pragma once
 
 #include "base/team.h"
@@ -7,12 +7,13 @@
 
 // Zeroed, it is ready for transpose_prepare().
 typedef struct {
+    Crew crew;
     Fourier along;
     Buffer by_rows, by_modes, counts;
 } Transpose;
 
 // Rows are padded with zeros to `length`.
-Status transpose_prepare(Team *team, Transpose *transpose, int64_t length);
+Status transpose_prepare(Team *team, Transpose *transpose, Crew crew, int64_t length);
 
 // This rank's share of the length/2 + 1 modes. Not collective.
 Range transpose_modes(const Team *team, const Transpose *transpose);

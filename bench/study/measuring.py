@@ -1,0 +1,67 @@
+"""Runs the benchmarks and the solver, one at a time and on one core."""
+
+import json
+import os
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+
+from post.command import BadInput
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("EDDYWALK_BUILD", ROOT / "build"))
+
+
+def program(name: str) -> Path:
+    if not (BUILD / name).is_file():
+        raise BadInput(f"there is no {BUILD / name}: build it, or set EDDYWALK_BUILD")
+    return BUILD.resolve() / name
+
+
+@dataclass(frozen=True)
+class Usage:
+    output: str
+    seconds: float  # of the processor
+    peak_bytes: float
+
+
+def usage_of(name: str, *arguments: object) -> Usage:
+    command = [str(word) for word in (program(name), *arguments)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        assert process.stdout
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise OSError(f"{name} failed")
+    return Usage(output, usage.ru_utime + usage.ru_stime, 1024 * usage.ru_maxrss)
+
+
+def tau() -> float:
+    return median(float(usage_of("bench-tau").output) for _ in range(3))
+
+
+@dataclass(frozen=True)
+class Sum:
+    """What bench-sum prints. The cost is in τ, and the cost and the bytes are for one particle."""
+
+    tau: float
+    seconds: float
+    cost: float
+    error: float
+    bytes: float
+    used: str
+    kernels: str
+
+
+def one_sum(evaluator: str, particles: str, count: float, tolerance: float) -> Sum:
+    return Sum(**json.loads(usage_of("bench-sum", evaluator, particles, count, tolerance).output))
+
+
+def sum_with_error(evaluator: str, particles: str, count: float, error: float) -> Sum:
+    """The tolerance is a bound, so it is loosened as far as the measured error allows."""
+    for factor in (16, 8, 4, 2, 1):
+        found = one_sum(evaluator, particles, count, factor * error)
+        if found.error <= error:
+            break
+    return found
