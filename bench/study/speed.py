@@ -79,7 +79,7 @@ def study_targets(scratch: Path) -> str:
     return heading + markdown(["Work", "Measured error", "Cost in τ", "Target"], rows)
 
 
-def study_growth(_: Path) -> str:
+def study_growth(scratch: Path) -> str:
     rows = []
     for evaluator, particles in (("fmm", "uniform"), ("fmm", "layer"), ("mesh", "dense")):
         sums = [one_sum(evaluator, particles, count, 1e-3) for count in (1e5, 1e6, 1e7)]
@@ -89,7 +89,7 @@ def study_growth(_: Path) -> str:
     return markdown(["At 1e5, 1e6 and 1e7 particles", "τ a particle", "Bytes a particle"], rows)
 
 
-def study_auto(_: Path) -> str:
+def study_auto(scratch: Path) -> str:
     """An evaluator whose cost is quadratic in a set is tried only while the set is small."""
     cases = [
         (name, count) for name in ("uniform", "layer", "dense") for count in (1e3, 1e5, 1e6, 1e7)
@@ -106,7 +106,8 @@ def study_auto(_: Path) -> str:
     return markdown(["Set", "Particles", "Chosen", "Best", "Time over the best"], rows)
 
 
-def study_memory(scratch: Path, particles: float = 1e8) -> str:
+def study_memory(scratch: Path) -> str:
+    particles = 1e8
     rows = []
     for integrator in ("ab2", "heun"):
         run = [*DIPOLE, "-particles", particles, "-integrator", integrator, "-blob", 0.006]

@@ -72,7 +72,7 @@ Status seed_copies(Team *team, const Cells *cells, double factor, Copying copyin
     const Range mine = even_share(total, cyclic(team->rank - turn, team->size), team->size);
     const uint64_t shift = dice_roll(dice, 0).bits[0];
 
-    if (filled && particles_resize(born, mine.count, &team->error) == OK)
+    if (particles_resize(born, mine.count, &team->error) == OK && per_copy > 0)
         for (int64_t i = 0; i < mine.count; i++) {
             const int64_t copy = (mine.first + i) / per_copy, serial = (mine.first + i) % per_copy;
             const int64_t c = filled[serial / family];

@@ -9,7 +9,7 @@ typedef struct Solver Solver;
 
 // A solver with no particles yet. It borrows the team and copies the flow and the resolved method.
 Status solver_create(Team *team, const Flow *flow, const Method *method, int64_t replica,
-                     Solver **solver);
+                     Solver **created);
 void solver_destroy(Solver *solver);
 
 // Seeds the initial state. To resume a run instead, fill in solver_state().

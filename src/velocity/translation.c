@@ -14,8 +14,10 @@ void translate_multipole(const Order *order, const Complex *multipole, Disc from
     const double ratio = from.radius / to.radius;
     Complex moved[MOST_TERMS];
     double power = 1;
-    for (int k = 0; k < order->terms; k++, power *= ratio)
+    for (int k = 0; k < order->terms; k++) {
         moved[k] = multipole[k] * power;
+        power *= ratio;
+    }
     // Pascal's triangle builds Σ_j C(k, j) a_j shift^(k-j) in place.
     for (int row = 1; row < order->terms; row++)
         for (int k = order->terms - 1; k >= row; k--)
@@ -35,8 +37,10 @@ void translate_local(const Order *order, const Complex *local, Disc from, Disc t
         for (int k = row; k < order->terms - 1; k++)
             result[k] += times(shift, result[k + 1]);
     double power = 1;
-    for (int k = 0; k < order->terms; k++, power *= ratio)
+    for (int k = 0; k < order->terms; k++) {
         result[k] *= power;
+        power *= ratio;
+    }
 }
 
 // sums[n] = Σ (unit / (d - m))^n over whole m with |m| ≥ 2, for 1 ≤ n < count, in periods. The
@@ -70,10 +74,14 @@ void translate_distant_shifts(const Order *order, const FarSource *source, doubl
     Complex sums[2 * MOST_TERMS], scaled[MOST_TERMS];
     distant_power_sums(d, nearest, 2 * order->terms, sums);
     double power = 1;
-    for (int k = 0; k < order->terms; k++, power *= source->radius / unit)
+    for (int k = 0; k < order->terms; k++) {
         scaled[k] = source->multipole[k] * power;
+        power *= source->radius / unit;
+    }
     power = 1 / unit;
-    for (int l = 0; l < order->terms; l++, power *= -radius / unit)
+    for (int l = 0; l < order->terms; l++) {
         for (int k = 0; k < order->terms; k++)
             local[l] += power * order->binomial[l][k] * times(scaled[k], sums[k + l + 1]);
+        power *= -radius / unit;
+    }
 }

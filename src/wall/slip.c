@@ -94,8 +94,10 @@ static void add_level(const Ladder *ladder, int l, const Fourier *fourier, const
         fourier_forward(fourier);
         const double decay = exp(-2 * PI / ladder->period * (row - 1) / level->per_height);
         double factor = 1;
-        for (int64_t m = 0; 2 * m < level->columns; m++, factor *= decay)
+        for (int64_t m = 0; 2 * m < level->columns; m++) {
             spectrum[m] += factor * fourier->modes[m];
+            factor *= decay;
+        }
     }
 }
 
