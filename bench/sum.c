@@ -98,7 +98,7 @@ static Status time_sums(Velocity *velocity, const Batch *batch, double *best) {
     MeshShape shape = {0};
     *best = INFINITY;
     const double start = processor_seconds();
-    for (int sums = 0; sums < 3 || processor_seconds() < start + 2; sums++) {
+    for (int sums = 0; sums < 3 || processor_seconds() < start + 4; sums++) {
         const double before = processor_seconds();
         TRY(velocity_sum(velocity, (Batches){batch, 1}, &shape));
         *best = lesser(*best, processor_seconds() - before);

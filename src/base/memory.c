@@ -1,6 +1,9 @@
+#define _DEFAULT_SOURCE // NOLINT: the C library's own switch, for madvise
 #include "base/memory.h"
 
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 static void report_shortage(Error *error, int64_t count, size_t size) {
     fail(error, FAILED, "out of memory for %.3g GB more; use fewer particles or more nodes",
@@ -9,6 +12,19 @@ static void report_shortage(Error *error, int64_t count, size_t size) {
 
 static bool is_addressable(int64_t count, size_t size) {
     return count >= 0 && (uint64_t)count < (SIZE_MAX >> 2) / size;
+}
+
+// Sorting and gathering touch long arrays all over, and would mostly wait for the page tables. The
+// advice covers the array's first and last page too, so that realloc can still remap it in one
+// piece.
+static void prefer_huge_pages(void *array, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    const size_t lead = (uintptr_t)array % (size_t)sysconf(_SC_PAGESIZE);
+    if (bytes >= 4 << 20)
+        madvise((char *)array - lead, lead + bytes + sizeof(size_t), MADV_HUGEPAGE);
+#else
+    (void)array, (void)bytes;
+#endif
 }
 
 void *allocate(Error *error, int64_t count, size_t size) {
@@ -25,6 +41,7 @@ bool reallocate(Error *error, void *array, int64_t count, size_t size) {
         report_shortage(error, count, size);
         return false;
     }
+    prefer_huge_pages(resized, ((size_t)count + 1) * size);
     memcpy(array, &resized, sizeof resized);
     return true;
 }

@@ -7,11 +7,16 @@
 #define PI 3.14159265358979323846
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof((array)[0])))
 
-// Compiles a hot loop for AVX2 as well; the loader picks the version that the processor can run.
+// Compiles a hot loop for AVX2 as well; the loader picks the version that the processor can run. A
+// loop may fuse multiplies and adds only if it takes one particle at a time, and so treats all
+// alike.
 #if defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__)
 #define HOT_LOOP __attribute__((target_clones("avx2", "default")))
+#define HOT_FUSED_LOOP                                                                             \
+    __attribute__((target_clones("arch=x86-64-v3", "default"), optimize("fp-contract=fast")))
 #else
 #define HOT_LOOP
+#define HOT_FUSED_LOOP
 #endif
 
 static inline double square(double x) {

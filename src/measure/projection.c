@@ -1,5 +1,7 @@
 #include "measure/projection.h"
 
+#include <string.h>
+
 #include "measure/banded.h"
 
 // The fit's tails fall by half with each node, so this many empty ones around the particles hold

@@ -1,6 +1,8 @@
 #include "particles/curve.h"
 
-enum { BLOCK = 256 };
+#include <string.h>
+
+enum { BLOCK = 256, CHAINS = 4, AT_ONCE = 16 * CHAINS };
 
 static inline uint32_t interleave_zeros(uint32_t bits) {
     bits = (bits | bits << 8) & 0x00ff00ffU;
@@ -12,15 +14,22 @@ static inline uint32_t interleave_zeros(uint32_t bits) {
 // The curve visits a square's quarters in the order (0,0), (0,1), (1,1), (1,0). In the first it
 // runs transposed, and in the last transposed and reversed. Undoing those turns in the lower bits,
 // level by level, leaves each level's quarter in that level's bits.
-static inline __attribute__((always_inline)) void undo_turns(uint16_t *restrict x,
-                                                             uint16_t *restrict y) {
-    for (uint16_t bit = CURVE_SIDE / 2; bit > 1; bit /= 2)
-        for (int i = 0; i < BLOCK; i++) {
-            const uint16_t turned = y[i] & bit ? 0 : bit - 1, reversed = x[i] & bit ? turned : 0;
-            const uint16_t change = ((x[i] ^ y[i]) & turned) ^ reversed;
-            x[i] ^= change;
-            y[i] ^= change;
+static inline __attribute__((always_inline)) void undo_turns(uint16_t *xs, uint16_t *ys) {
+    typedef int16_t Lanes __attribute__((vector_size(32)));
+    Lanes x[CHAINS], y[CHAINS];
+    memcpy(x, xs, sizeof x);
+    memcpy(y, ys, sizeof y);
+    for (int level = 15; level > 0; level--) {
+        const int16_t bit = (int16_t)(1 << level), below = (int16_t)((1 << level) - 1);
+        for (int c = 0; c < CHAINS; c++) {
+            const Lanes turned = ((y[c] & bit) == 0) & below;
+            const Lanes change = (x[c] ^ y[c] ^ ((x[c] & bit) != 0)) & turned;
+            x[c] ^= change;
+            y[c] ^= change;
         }
+    }
+    memcpy(xs, x, sizeof x);
+    memcpy(ys, y, sizeof y);
 }
 
 HOT_LOOP static void key_block(Curve curve, const double *x1, const double *x2, int64_t first,
@@ -31,7 +40,8 @@ HOT_LOOP static void key_block(Curve curve, const double *x1, const double *x2, 
         x[i] = (uint16_t)(int32_t)clamp((x1[first + i] - curve.left) * per_unit, 0, CURVE_SIDE - 1);
         y[i] = (uint16_t)(int32_t)clamp((curve.top - x2[first + i]) * per_unit, 0, CURVE_SIDE - 1);
     }
-    undo_turns(x, y);
+    for (int i = 0; i < count; i += AT_ONCE)
+        undo_turns(x + i, y + i);
     for (int i = 0; i < count; i++)
         tickets[first + i] =
             ticket_of(interleave_zeros(x[i]) << 1 | interleave_zeros(x[i] ^ y[i]), first + i);

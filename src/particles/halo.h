@@ -8,7 +8,7 @@
 enum { HALO_BLOCK = 64 };
 
 typedef struct {
-    double x1, x2, gamma;
+    double x1, x2;
 } Member;
 
 typedef struct {
@@ -22,7 +22,6 @@ Status halo_fetch(Team *team, const Particles *particles, Halo *halo);
 // The particle at a place in the set, in a block that this rank has a part of. Not collective.
 static inline Member halo_member(const Halo *halo, const Particles *particles, int64_t place) {
     const int64_t i = place - halo->mine.first, before = halo->mine.first % HALO_BLOCK;
-    if (i >= 0 && i < particles->count)
-        return (Member){particles->x1[i], particles->x2[i], particles->gamma[i]};
+    if (i >= 0 && i < particles->count) return (Member){particles->x1[i], particles->x2[i]};
     return halo->borrowed[before + (i < 0 ? i : i - particles->count)];
 }

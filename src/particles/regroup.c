@@ -3,7 +3,7 @@
 #include <string.h>
 
 // Weights count in units of 2^-WEIGHT_BITS particles, so their running sums are exact.
-enum { WEIGHT_BITS = 24, TOO_COARSE_TO_CANCEL = -1 };
+enum { WEIGHT_BITS = 24, TOO_COARSE_TO_CANCEL = -1, LOOK_AHEAD = 192 };
 static const int64_t WHOLE = INT64_C(1) << WEIGHT_BITS;
 
 // A curve over the particles, of which aligned runs of 2^cell_bits keys are squares of side
@@ -107,8 +107,11 @@ static Status pick_equal(Team *team, Regrouping *regrouping, Resampling resampli
     const Ticket *tickets = (const Ticket *)particles->u1;
     int64_t *weights = (int64_t *)particles->u2;
     const double scale = (double)WHOLE / resampling.strength;
-    for (int64_t i = 0; i < *count; i++)
-        weights[i] = (int64_t)nearest_whole(particles->gamma[ticket_index(tickets[i])] * scale);
+    const double *gamma = particles->gamma;
+    for (int64_t i = 0, last = *count - 1; i <= last; i++) {
+        __builtin_prefetch(&gamma[ticket_index(tickets[fewer(i + LOOK_AHEAD, last)])]);
+        weights[i] = (int64_t)nearest_whole(gamma[ticket_index(tickets[i])] * scale);
+    }
     if (cell_bits != TOO_COARSE_TO_CANCEL) cancel_neighbours(tickets, weights, *count, cell_bits);
     return comb(team, regrouping, resampling.dice, tickets, weights, count);
 }
@@ -126,8 +129,11 @@ static void keep_picks(Particles *particles, const Pick *picks, double strength)
         char *from = particles_column(particles, c);
         if (!from || (strength > 0 && from == (char *)particles->gamma)) continue;
         double *to = particles->u1;
-        for (int64_t i = 0; i < particles->count; i++)
+        for (int64_t i = 0, last = particles->count - 1; i <= last; i++) {
+            __builtin_prefetch(from +
+                               (size_t)(picks[fewer(i + LOOK_AHEAD, last)] / 2) * COLUMN_BYTES);
             memcpy(to + i, from + (size_t)(picks[i] / 2) * COLUMN_BYTES, COLUMN_BYTES);
+        }
         memcpy((char *)particles + PARTICLE_COLUMNS[c].offset, &to, sizeof to);
         particles->u1 = (double *)from;
     }

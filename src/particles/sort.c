@@ -4,7 +4,7 @@
 
 #include "base/numeric.h"
 
-enum { MOST_DIGIT_BITS = 11, FEW = 24, FITS_CACHE = 1 << 15 };
+enum { MOST_DIGIT_BITS = 12, FEW = 24, FITS_CACHE = 1 << 16 };
 
 typedef struct {
     uint32_t starts[(1 << MOST_DIGIT_BITS) + 1];
@@ -53,7 +53,7 @@ static void sort_keys(Ticket *from, Ticket *other, Ticket *home, int64_t count) 
     const int low = high ? __builtin_ctz(ticket_key(differing)) : 0;
     Buckets buckets;
     if (count > FITS_CACHE && high - low > MOST_DIGIT_BITS) {
-        const int bits = (int)fewer(MOST_DIGIT_BITS, bit_length((uint64_t)count / FITS_CACHE) + 3);
+        const int bits = (int)fewer(MOST_DIGIT_BITS, bit_length((uint64_t)count / FITS_CACHE) + 5);
         distribute(from, other, count, high - bits, bits, &buckets);
         for (int64_t b = 0, first = 0; b < 1 << bits; first = buckets.starts[b++])
             sort_keys(other + first, from + first, home + first, buckets.starts[b] - first);

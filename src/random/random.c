@@ -11,18 +11,26 @@ Draw dice_roll(Dice dice, uint64_t index) {
     return (Draw){{bits.v[0], bits.v[1], bits.v[2], bits.v[3]}};
 }
 
+static double radius_of(uint64_t bits) {
+    return sqrt(-2 * log(uniform_of(bits)));
+}
+
+static Complex direction_of(uint64_t bits) {
+    const double angle = 2 * PI * uniform_of(bits + (UINT64_C(1) << 63)) - PI;
+    return complex_of(cos(angle), sin(angle));
+}
+
 Complex normals_of(uint64_t radius_bits, uint64_t angle_bits) {
-    const double radius = sqrt(-2 * log(uniform_of(radius_bits)));
-    const double angle = 2 * PI * (uniform_of(angle_bits) - 0.5);
-    return complex_of(radius * cos(angle), radius * sin(angle));
+    return radius_of(radius_bits) * direction_of(angle_bits);
 }
 
 void stratified_normals(Draw shift, uint64_t first, int count, Complex *normals) {
     const uint64_t root_two =
         0x6a09e667f3bcc909U; // the fraction of √2: it keeps clear of the radii
-    for (int i = 0; i < count; i += 2) {
-        const uint64_t term = (first + (uint64_t)i) / 2;
-        normals[i] = normals_of(golden_term(shift.bits[0], term), shift.bits[1] + term * root_two);
+    const Complex turn = direction_of(root_two);
+    Complex direction = direction_of(shift.bits[1] + first / 2 * root_two);
+    for (int i = 0; i < count; i += 2, direction = times(direction, turn)) {
+        normals[i] = direction * radius_of(golden_term(shift.bits[0], (first + (uint64_t)i) / 2));
         normals[i + 1] = complex_of(-cimag(normals[i]), creal(normals[i]));
     }
 }

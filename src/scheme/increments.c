@@ -9,43 +9,76 @@ Status increments_prepare(Solver *solver, int set, Increments *increments) {
                                .copies = (uint64_t)solver->method.copies,
                                .set = (uint64_t)set << 56,
                                .shift = dice_roll(dice, (uint64_t)set << 56),
+                               .per_length = 1 / solver->method.blob,
                                .particles = solver_moving(solver, set)};
     return halo_fetch(solver->team, increments->particles, &increments->halo);
 }
 
-// Stratified noise. Two neighbours d apart get ±ξ, signed by their circulation, so the pair's
-// circulation does not move, and what is left of the error is the tensor ξ⊗d. Either way round is
-// as likely, so each pair takes the way that shrinks the block's sum of those. That choice is the
-// same if every ξ is reversed, which leaves each increment exactly Gaussian.
-static void draw_block(const Increments *increments, int64_t block, Complex normals[HALO_BLOCK]) {
+enum { PAIRS = HALO_BLOCK / 2, SIDE_BY_SIDE = INCREMENT_RUN / HALO_BLOCK };
+
+// The pairs of several blocks, one block in each lane.
+typedef struct {
+    float d1[PAIRS][SIDE_BY_SIDE], d2[PAIRS][SIDE_BY_SIDE];   // from one particle to the other
+    float xi1[PAIRS][SIDE_BY_SIDE], xi2[PAIRS][SIDE_BY_SIDE]; // as drawn
+    float way[PAIRS][SIDE_BY_SIDE];                           // ±1, as chosen
+} Pairs;
+
+// Two neighbours d apart get ±ξ, so their circulation as a whole does not move, and what is left of
+// the error is the tensor ξ⊗d. Either way round is as likely, so each pair takes the way that
+// shrinks its block's sum of those. The choice is the same if every ξ is reversed, so each stays
+// Gaussian.
+HOT_LOOP static void choose_ways(Pairs *pairs) {
+    float e11[SIDE_BY_SIDE] = {0}, e12[SIDE_BY_SIDE] = {0}, e21[SIDE_BY_SIDE] = {0},
+          e22[SIDE_BY_SIDE] = {0};
+    for (int p = 0; p < PAIRS; p++)
+#pragma omp simd
+        for (int b = 0; b < SIDE_BY_SIDE; b++) {
+            const float t11 = pairs->xi1[p][b] * pairs->d1[p][b],
+                        t12 = pairs->xi1[p][b] * pairs->d2[p][b];
+            const float t21 = pairs->xi2[p][b] * pairs->d1[p][b],
+                        t22 = pairs->xi2[p][b] * pairs->d2[p][b];
+            const float growth = (e11[b] * t11 + e12[b] * t12) + (e21[b] * t21 + e22[b] * t22);
+            const float way = pairs->way[p][b] = growth > 0 ? -1.0F : 1.0F;
+            e11[b] += way * t11;
+            e12[b] += way * t12;
+            e21[b] += way * t21;
+            e22[b] += way * t22;
+        }
+}
+
+// `origin` is the place in the set of the first block, and `xi` gets each pair's draw.
+static void load_pairs(const Increments *increments, int64_t origin, Range run, Pairs *pairs,
+                       Complex *xi) {
     const Halo *halo = &increments->halo;
-    Complex xi[HALO_BLOCK / 2];
-    stratified_normals(increments->shift, (uint64_t)block / 2, HALO_BLOCK / 2, xi);
-    Complex error_by_d1 = 0, error_by_d2 = 0;
-    for (int64_t i = 0; i < fewer(HALO_BLOCK, halo->total - block); i += 2) {
-        const Member a = halo_member(halo, increments->particles, block + i);
+    const double per_length = increments->per_length;
+    stratified_normals(increments->shift, (uint64_t)origin / 2, INCREMENT_RUN / 2, xi);
+    const int64_t first = run.first - run.first % HALO_BLOCK, end = run.first + run.count;
+    if (run.count < INCREMENT_RUN) memset(pairs, 0, sizeof *pairs);
+    for (int64_t place = first; place < end; place += 2) {
+        const Member a = halo_member(halo, increments->particles, place);
         const Member b =
-            halo_member(halo, increments->particles, fewer(block + i + 1, halo->total - 1));
-        const double d1 = a.x1 - b.x1, d2 = a.x2 - b.x2;
-        const Complex along = error_by_d1 * d1 + error_by_d2 * d2;
-        const double growth = creal(along) * creal(xi[i / 2]) + cimag(along) * cimag(xi[i / 2]);
-        const Complex chosen = xi[i / 2] * (growth > 0 ? -1 : 1);
-        error_by_d1 += chosen * d1;
-        error_by_d2 += chosen * d2;
-        normals[i] = chosen * copysign(1, a.gamma);
-        normals[i + 1] = chosen * -copysign(1, b.gamma);
+            halo_member(halo, increments->particles, fewer(place + 1, halo->total - 1));
+        const uint64_t pair = (uint64_t)(place - origin) / 2, p = pair % PAIRS,
+                       block = pair / PAIRS;
+        pairs->d1[p][block] = (float)((a.x1 - b.x1) * per_length);
+        pairs->d2[p][block] = (float)((a.x2 - b.x2) * per_length);
+        pairs->xi1[p][block] = (float)creal(xi[pair]);
+        pairs->xi2[p][block] = (float)cimag(xi[pair]);
     }
 }
 
-static void draw_stratified(const Increments *increments, Range run, Complex *normals) {
-    run.first += increments->halo.mine.first;
-    for (int64_t block = run.first - run.first % HALO_BLOCK; block < run.first + run.count;
-         block += HALO_BLOCK) {
-        Complex drawn[HALO_BLOCK];
-        draw_block(increments, block, drawn);
-        const Range part = range_meet(run, (Range){block, HALO_BLOCK});
-        memcpy(normals + (part.first - run.first), drawn + (part.first - block),
-               (size_t)part.count * sizeof *drawn);
+static void draw_stratified(const Increments *increments, Range mine, Complex *normals) {
+    const Range run = {increments->halo.mine.first + mine.first, mine.count};
+    const int64_t origin = run.first - run.first % INCREMENT_RUN;
+    Pairs pairs;
+    Complex xi[INCREMENT_RUN / 2];
+    load_pairs(increments, origin, run, &pairs, xi);
+    choose_ways(&pairs);
+    const double *gamma = increments->particles->gamma + mine.first;
+    for (int64_t i = 0; i < run.count; i++) {
+        const uint64_t at = (uint64_t)(run.first - origin + i), pair = at / 2;
+        const double way = pairs.way[pair % PAIRS][pair / PAIRS];
+        normals[i] = xi[pair] * copysign(1, gamma[i] * (at % 2 ? -way : way));
     }
 }
 

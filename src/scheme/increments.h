@@ -8,15 +8,18 @@ typedef struct {
     Noise kind;
     Dice dice;
     uint64_t copies;
-    uint64_t set; // in an index's top bits
-    Draw shift;   // of the stratified sequence
+    uint64_t set;      // in an index's top bits
+    Draw shift;        // of the stratified sequence
+    double per_length; // keeps distances within single precision
     const Particles *particles;
     Halo halo;
 } Increments;
 
 Status increments_prepare(Solver *solver, int set, Increments *increments);
 
-// Draws for a run of this rank's particles, which begins or ends inside a block of the halo only at
-// the ends of the rank's part. It reads their positions, so draw before moving them. Not
-// collective.
+// The set is cut into runs of this length, counted over all ranks.
+enum { INCREMENT_RUN = 8 * HALO_BLOCK };
+
+// Draws for this rank's part of one of those runs. It reads the particles' positions, so draw
+// before moving them. Not collective.
 void increments_draw(const Increments *increments, Range run, Complex *normals);

@@ -3,7 +3,7 @@
 #include "scheme/increments.h"
 #include "wall/diffusion.h"
 
-enum { BLOCK = 8 * HALO_BLOCK };
+enum { BLOCK = INCREMENT_RUN };
 
 typedef struct {
     double dt, nu_dt, period;

@@ -2,12 +2,19 @@
 
 #include "particles/sort.h"
 
-enum { BATCH_SHIFT = 48 }; // a home is a batch and an index in it
+// A home holds an index in a batch, the batch, and where the point lies: 0, 1 or 2 for below the
+// wall, on it and above it. With that, delivering a velocity reads nothing from far-off memory.
+enum { BATCH_SHIFT = 48, SIDE_SHIFT = 56 };
 
 typedef struct {
     uint64_t key;
     double x1, x2, gamma;
 } Point;
+
+typedef struct {
+    Point point;
+    int64_t home;
+} OwnPoint;
 
 static bool goes_before(const Point *a, const Point *b) {
     if (a->key != b->key) return a->key < b->key;
@@ -16,7 +23,7 @@ static bool goes_before(const Point *a, const Point *b) {
 }
 
 static bool index_goes_before(uint32_t a, uint32_t b, const void *points) {
-    return goes_before((const Point *)points + a, (const Point *)points + b);
+    return goes_before(&((const OwnPoint *)points)[a].point, &((const OwnPoint *)points)[b].point);
 }
 
 // Puts a zero between each two bits.
@@ -28,32 +35,36 @@ static uint64_t spread_bits(uint64_t bits) {
     return (bits | bits << 1) & 0x5555555555555555U;
 }
 
-static void set_keys(Point *points, int64_t count, Bounds bounds) {
-    const double side = greater(bounds_width(bounds), bounds_height(bounds));
-    const double scale = (0x1p32 - 2) / greater(side, 1e-280);
-    for (int64_t i = 0; i < count; i++)
-        points[i].key = spread_bits((uint32_t)((points[i].x1 - bounds.low1) * scale)) << 1 |
-                        spread_bits((uint32_t)((bounds.high2 - points[i].x2) * scale));
+static uint64_t key_of(double x1, double x2, Bounds bounds, double scale) {
+    return spread_bits((uint32_t)((x1 - bounds.low1) * scale)) << 1 |
+           spread_bits((uint32_t)((bounds.high2 - x2) * scale));
 }
 
 // Lists the points of this rank that take part, and returns how many there are.
-static int64_t select_points(const Law *law, Batches batches, Selection selection, int64_t repeats,
-                             Point *points, int64_t *homes) {
+static int64_t select_points(const Cloud *cloud, double period, Bounds bounds, int64_t repeats,
+                             OwnPoint *points) {
+    const Selection selection = cloud->selection;
+    const double scale =
+        (0x1p32 - 2) / greater(greater(bounds_width(bounds), bounds_height(bounds)), 1e-280);
     int64_t count = 0;
-    for (int b = 0; b < batches.count; b++) {
-        const Batch *batch = &batches.batch[b];
-        for (int64_t i = 0; i < batch->count; i++) {
-            const double x1 = wrap(batch->x1[i], law->period), x2 = -fabs(batch->x2[i]);
-            double gamma = batch_source(batch, i);
-            bool is_target = batch->u1 != NULL;
+    for (int64_t b = 0; b < cloud->batches.count; b++) {
+        const Batch batch = cloud->batches.batch[b];
+        for (int64_t i = 0; i < batch.count; i++) {
+            const double x1 = wrap(batch.x1[i], period), x2 = -fabs(batch.x2[i]);
+            const int64_t side = (batch.x2[i] >= 0) + (batch.x2[i] > 0);
+            const int64_t home = side << SIDE_SHIFT | b << BATCH_SHIFT | i;
+            double gamma = batch_source(&batch, i);
+            bool is_target = batch.u1 != NULL;
             if (selection.pairs != ALL_PAIRS) {
                 const bool in_core = bounds_hold(selection.core, x1, x2);
                 if (selection.pairs == STRAYS_ON_CORE && in_core) gamma = 0;
                 is_target = is_target && in_core == (selection.pairs == STRAYS_ON_CORE);
             }
-            for (int64_t r = 0; r < (gamma != 0 ? repeats : is_target); r++, count++) {
-                points[count] = (Point){0, x1 + (double)r * law->period, x2, gamma};
-                homes[count] = is_target && r == 0 ? (int64_t)b << BATCH_SHIFT | i : NOT_MINE;
+            for (int64_t r = 0; r < (gamma != 0 ? repeats : is_target); r++) {
+                const double shifted = x1 + (double)r * period;
+                points[count++] =
+                    (OwnPoint){{key_of(shifted, x2, bounds, scale), shifted, x2, gamma},
+                               is_target && r == 0 ? home : NOT_MINE};
             }
         }
     }
@@ -105,21 +116,22 @@ static Status make_room(Team *team, Cloud *cloud) {
 }
 
 // Each rank sorts its own points, and all of them merge the sorted runs.
-static Status share_sorted(Team *team, Cloud *cloud, Point *points, const int64_t *homes,
-                           const Range *ranges, Run *heap) {
+static Status share_sorted(Team *team, Cloud *cloud, const OwnPoint *points, const Range *ranges,
+                           Run *heap) {
     TRY(make_room(team, cloud));
     const Range mine = ranges[team->rank];
     Ticket *tickets = cloud->key; // free until the merge
     for (int64_t i = 0; i < mine.count; i++)
-        tickets[i] = ticket_of((uint32_t)(points[i].key >> 32), i);
+        tickets[i] = ticket_of((uint32_t)(points[i].point.key >> 32), i);
     sort_tickets(tickets, (Ticket *)cloud->home, mine.count, index_goes_before, points);
 
     Point *all = cloud->gathered.data;
-    for (int64_t i = 0; i < mine.count; i++)
-        all[mine.first + i] = points[ticket_index(tickets[i])];
-    int64_t *sorted_homes = (int64_t *)points;
-    for (int64_t i = 0; i < mine.count; i++)
-        sorted_homes[i] = homes[ticket_index(tickets[i])];
+    int64_t *sorted_homes = cloud->home + cloud->count - mine.count; // the merge stays behind them
+    for (int64_t i = 0; i < mine.count; i++) {
+        __builtin_prefetch(&points[ticket_index(tickets[fewer(i + 16, mine.count - 1)])]);
+        all[mine.first + i] = points[ticket_index(tickets[i])].point;
+        sorted_homes[i] = points[ticket_index(tickets[i])].home;
+    }
     TRY(team_complete(team, all, ranges, sizeof *all));
 
     int runs = 0;
@@ -140,6 +152,7 @@ Status cloud_gather(Team *team, Cloud *cloud, const Law *law, Batches batches, B
     cloud->law = *law;
     cloud->law.period *= (double)repeats;
     cloud->batches = batches;
+    cloud->selection = selection;
     bounds.high1 += cloud->law.period - law->period;
 
     int64_t most = 0;
@@ -147,20 +160,17 @@ Status cloud_gather(Team *team, Cloud *cloud, const Law *law, Batches batches, B
         most += repeats * batches.batch[b].count;
     if (most > UINT32_MAX)
         fail(&team->error, FAILED, "a rank holds over 2^32 particles; use more ranks");
-    Point *points =
-        buffer_reserve(&team->error, &cloud->unsorted, most, sizeof(Point) + sizeof(int64_t));
+    OwnPoint *points = buffer_reserve(&team->error, &cloud->unsorted, most, sizeof *points);
     Range *ranges = allocate(&team->error, team->size, sizeof *ranges);
     Run *heap = allocate(&team->error, team->size, sizeof *heap);
     if (team_agree(team) == OK) {
-        int64_t *homes = (int64_t *)(points + most);
-        const Range mine = {0, select_points(law, batches, selection, repeats, points, homes)};
-        set_keys(points, mine.count, bounds);
+        const Range mine = {0, select_points(cloud, law->period, bounds, repeats, points)};
         team_gather_each(team, &mine, ranges, sizeof mine);
         cloud->count = 0;
         for (int rank = 0; rank < team->size; cloud->count += ranges[rank++].count)
             ranges[rank].first = cloud->count;
         team_book_work(team, 200.0 * (double)mine.count + 50.0 * (double)cloud->count);
-        share_sorted(team, cloud, points, homes, ranges, heap);
+        share_sorted(team, cloud, points, ranges, heap);
     }
     free(ranges);
     free(heap);
@@ -168,12 +178,13 @@ Status cloud_gather(Team *team, Cloud *cloud, const Law *law, Batches batches, B
 }
 
 void cloud_deliver(const Cloud *cloud, int64_t point, Complex field, Complex mirrored) {
-    const Batch *batch = &cloud->batches.batch[cloud->home[point] >> BATCH_SHIFT];
-    const int64_t i = cloud->home[point] & ((INT64_C(1) << BATCH_SHIFT) - 1);
-    const Complex u =
-        law_reflect(&cloud->law, batch->x2[i], law_velocity(&cloud->law, field, mirrored));
-    batch->u1[i] += creal(u);
-    batch->u2[i] += cimag(u);
+    const int64_t home = cloud->home[point], i = home & ((INT64_C(1) << BATCH_SHIFT) - 1);
+    const Batch *batch = &cloud->batches.batch[(home >> BATCH_SHIFT) % MOST_BATCHES];
+    Complex u = law_reflect(&cloud->law, (double)(home >> SIDE_SHIFT) - 1,
+                            law_velocity(&cloud->law, field, mirrored));
+    if (cloud->selection.pairs == STRAYS_ON_CORE) u += complex_of(batch->u1[i], batch->u2[i]);
+    batch->u1[i] = creal(u) + 0; // never -0
+    batch->u2[i] = cimag(u) + 0;
 }
 
 void cloud_release(Cloud *cloud) {

@@ -16,6 +16,7 @@ typedef struct {
 typedef struct {
     Law law; // with a period shorter than 4δ made longer, by repeating the sources
     Batches batches;
+    Selection selection;
     int64_t count;
     uint64_t *key;
     double *x1, *x2, *gamma; // folded into one period and below the wall; Γ = 0 if no source
@@ -29,7 +30,8 @@ enum { NOT_MINE = -1 };
 Status cloud_gather(Team *team, Cloud *cloud, const Law *law, Batches batches, Bounds bounds,
                     Selection selection);
 
-// Adds to the velocity of one of this rank's points, given F there and at its mirror image.
+// Sets the velocity of one of this rank's points, given F there and at its mirror image. What
+// strays give the core is added to what the mesh has set.
 void cloud_deliver(const Cloud *cloud, int64_t point, Complex field, Complex mirrored);
 
 void cloud_release(Cloud *cloud);

@@ -1,7 +1,5 @@
 #include "velocity/direct.h"
 
-enum { TILE_SIZE = 256 };
-
 typedef struct {
     const Kernels *kernels;
     const Tree *tree;
@@ -40,22 +38,19 @@ static void set_zeta(Chunk *chunk, double period) {
     }
 }
 
-static void add_leaf(const Direct *direct, Node *leaf, Bounds targets, Chunk *chunk) {
+static void add_leaf(const Direct *direct, Node *leaf, Chunk *chunk) {
     const double period = direct->periodic.period, blob = direct->periodic.blob;
     const Tile *tile = tree_tile(direct->tree, leaf);
     const PairKernels *pairs = direct->kernels->pairs[tile->single];
-    bool near = within_a_blob(leaf->bounds, 0, targets, blob);
     if (period == 0) {
-        pairs->open(tile, 0, blob, near, chunk);
+        pairs->open(tile, 0, blob, chunk);
         return;
     }
-    near = near || within_a_blob(leaf->bounds, period, targets, blob) ||
-           within_a_blob(leaf->bounds, -period, targets, blob);
     // Six periods away the cotangent is ±i to rounding, and |ζ|² still fits in a float.
     const double rise = (reference_level(chunk->x2[0], period) - cimag(tile->centre)) / period;
     const Complex rebase =
         cexp(complex_of(-clamp(rise, -6, 6), -creal(tile->centre) / period) * (2 * PI));
-    pairs->periodic(tile, &direct->periodic, rebase, near, chunk);
+    pairs->periodic(tile, &direct->periodic, rebase, chunk);
 }
 
 static void sum_chunk(const Direct *direct, const int64_t *points, int count) {
@@ -65,16 +60,15 @@ static void sum_chunk(const Direct *direct, const int64_t *points, int count) {
         Chunk *chunk = &chunks[mirrored];
         chunk_load(chunk, tree->cloud, points, count, mirrored);
         if (tree->periodic_tiles) set_zeta(chunk, direct->periodic.period);
-        const Bounds targets = bounds_of(chunk->x1, chunk->x2, count);
         for (Node *node = tree->nodes; node < tree->nodes + tree->count; node++)
-            if (!node->second && node->has_sources) add_leaf(direct, node, targets, chunk);
+            if (!node->second && node->has_sources) add_leaf(direct, node, chunk);
     }
     chunk_deliver(chunks, tree->cloud, points);
 }
 
 Status direct_sum(Team *team, const Kernels *kernels, const Cloud *cloud, Tree *tree) {
     const double period = cloud->law.period;
-    tree_build(tree, cloud, TILE_SIZE, period > 0, &team->error);
+    tree_build(tree, cloud, LARGEST_LEAF, period > 0, &team->error);
     TRY(team_agree(team));
     const Direct direct = {kernels, tree, periodic_of(&cloud->law)};
     int64_t points[CHUNK_SIZE];

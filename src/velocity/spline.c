@@ -1,6 +1,16 @@
 #include "velocity/spline.h"
 
+#include <string.h>
+
 enum { BLOCK = 256 };
+
+// The weights of the nodes at -1, 0, 1 and 2 for a point at 0 ≤ t < 1.
+typedef double Quad __attribute__((vector_size(4 * sizeof(double))));
+#define SPLINE_WEIGHTS(t)                                                                          \
+    ((((Quad){-1. / 6, 0.5, -0.5, 1. / 6} * (t) + (Quad){0.5, -1, 0.5, 0}) * (t) +                 \
+      (Quad){-0.5, 0, 0.5, 0}) *                                                                   \
+         (t) +                                                                                     \
+     (Quad){1. / 6, 2. / 3, 1. / 6, 0})
 
 int64_t convenient_length(int64_t at_least) {
     static const int64_t STEPS[] = {4, 5, 6, 7};
@@ -32,10 +42,9 @@ typedef struct {
     double inside[BLOCK]; // 1 or 0
 } Places;
 
-static inline __attribute__((always_inline)) void locate(const Grid *grid, Bounds bounds,
-                                                         Window window, const double *restrict x1,
-                                                         const double *restrict x2, int count,
-                                                         Places *restrict places) {
+HOT_LOOP static void locate(const Grid *grid, Bounds bounds, Window window,
+                            const double *restrict x1, const double *restrict x2, int count,
+                            Places *restrict places) {
     const double period = grid->period;
     const double origin1 = grid->x1, origin2 = grid->x2, per1 = 1 / grid->h1, per2 = 1 / grid->h2;
     const double first1 = (double)window.columns.first + 1, first2 = (double)window.rows.first + 1;
@@ -54,6 +63,34 @@ static inline __attribute__((always_inline)) void locate(const Grid *grid, Bound
     }
 }
 
+// Adding ROUNDER rounds a share to a whole number, and leaves that number in the low bits.
+// Neighbours on the curve mostly share a cell, so those are summed in registers before they reach
+// its nodes.
+HOT_FUSED_LOOP static void deposit(const Places *places, const double *amount, int count,
+                                   int64_t stride, double *nodes) {
+    typedef uint64_t Bits __attribute__((vector_size(sizeof(Quad))));
+    const Quad ROUNDER = {0x1.8p52, 0x1.8p52, 0x1.8p52, 0x1.8p52};
+    for (int i = 0; i < count;) {
+        const int32_t corner = places->corner[i];
+        Bits sums[4] = {(Bits)ROUNDER, (Bits)ROUNDER, (Bits)ROUNDER, (Bits)ROUNDER};
+        Bits surplus = {0};
+        do {
+            const Quad along = SPLINE_WEIGHTS(places->t1[i]) * amount[i],
+                       across = SPLINE_WEIGHTS(places->t2[i]);
+            for (int j = 0; j < 4; j++)
+                sums[j] += (Bits)(along * across[j] + ROUNDER);
+            surplus += (Bits)ROUNDER;
+        } while (++i < count && places->corner[i] == corner);
+        double *row = nodes + corner;
+        for (int j = 0; j < 4; j++, row += stride) {
+            Quad values;
+            memcpy(&values, row, sizeof values);
+            values += (Quad)(sums[j] - surplus) - ROUNDER;
+            memcpy(row, &values, sizeof values);
+        }
+    }
+}
+
 HOT_LOOP static void spread(const Grid *grid, Bounds bounds, const Batch *batch, double scale,
                             double *nodes) {
     const Window window = spline_window(grid, bounds);
@@ -65,9 +102,27 @@ HOT_LOOP static void spread(const Grid *grid, Bounds bounds, const Batch *batch,
         locate(grid, bounds, window, batch->x1 + first, x2, count, &places);
         for (int i = 0; i < count; i++)
             amount[i] = gamma[i] * places.inside[i] * (x2[i] < 0 ? scale : 0);
-        for (int i = 0; i < count; i++)
-            spline_deposit(places.t1[i], places.t2[i], amount[i], window.columns.count,
-                           nodes + places.corner[i]);
+        deposit(&places, amount, count, window.columns.count, nodes);
+    }
+}
+
+HOT_FUSED_LOOP static void collect(const Places *places, int count, int64_t stride,
+                                   const double *nodes, double *pairs) {
+    for (int64_t i = 0; i < count; i++) {
+        const Quad along = SPLINE_WEIGHTS(places->t1[i]), across = SPLINE_WEIGHTS(places->t2[i]);
+        const double *row = nodes + 2 * (int64_t)places->corner[i];
+        Quad left = {0}, right = {0};
+        for (int j = 0; j < 4; j++, row += 2 * stride) {
+            Quad a, b;
+            memcpy(&a, row, sizeof a);
+            memcpy(&b, row + 4, sizeof b);
+            left += a * across[j];
+            right += b * across[j];
+        }
+        const Quad sums = left * (Quad){along[0], along[0], along[1], along[1]} +
+                          right * (Quad){along[2], along[2], along[3], along[3]};
+        pairs[2 * i] = sums[0] + sums[2];
+        pairs[2 * i + 1] = sums[1] + sums[3];
     }
 }
 
@@ -81,22 +136,7 @@ HOT_LOOP static void interpolate(const Grid *grid, Bounds bounds, const Law *law
         const int count = (int)fewer(BLOCK, batch->count - first);
         const double *restrict x2 = batch->x2 + first;
         locate(grid, bounds, window, batch->x1 + first, x2, count, &places);
-        for (int64_t i = 0; i < count; i++) {
-            const Quad along = SPLINE_WEIGHTS(places.t1[i]), across = SPLINE_WEIGHTS(places.t2[i]);
-            const double *row = nodes + 2 * (int64_t)places.corner[i];
-            Quad left = {0}, right = {0};
-            for (int j = 0; j < 4; j++, row += 2 * window.columns.count) {
-                Quad a, b;
-                memcpy(&a, row, sizeof a);
-                memcpy(&b, row + 4, sizeof b);
-                left = j ? left + a * across[j] : a * across[j];
-                right = j ? right + b * across[j] : b * across[j];
-            }
-            const Quad sums = left * (Quad){along[0], along[0], along[1], along[1]} +
-                              right * (Quad){along[2], along[2], along[3], along[3]};
-            pairs[2 * i] = sums[0] + sums[2];
-            pairs[2 * i + 1] = sums[1] + sums[3];
-        }
+        collect(&places, count, window.columns.count, nodes, pairs);
         // law_reflect, without branches. Adding 0 turns -0 into 0.
         double *restrict u1 = batch->u1 + first, *restrict u2 = batch->u2 + first;
         for (int64_t i = 0; i < count; i++) {

@@ -2,8 +2,6 @@
 // here is collective.
 #pragma once
 
-#include <string.h>
-
 #include "particles/bounds.h"
 #include "velocity/law.h"
 
@@ -22,27 +20,6 @@ typedef struct {
 
 static inline int64_t window_size(Window window) {
     return window.columns.count * window.rows.count;
-}
-
-// The weights of the nodes at -1, 0, 1 and 2 for a point at 0 ≤ t < 1.
-typedef double Quad __attribute__((vector_size(4 * sizeof(double))));
-#define SPLINE_WEIGHTS(t)                                                                          \
-    ((((Quad){-1. / 6, 0.5, -0.5, 1. / 6} * (t) + (Quad){0.5, -1, 0.5, 0}) * (t) +                 \
-      (Quad){-0.5, 0, 0.5, 0}) *                                                                   \
-         (t) +                                                                                     \
-     (Quad){1. / 6, 2. / 3, 1. / 6, 0})
-
-// Adds an amount at (t1, t2) in a cell to the 4 x 4 nodes from `corner` on. Each share is rounded
-// to a whole number, so that the sums are exact in any order.
-static inline __attribute__((always_inline)) void
-spline_deposit(double t1, double t2, double amount, int64_t stride, double *corner) {
-    const Quad along = SPLINE_WEIGHTS(t1) * amount, across = SPLINE_WEIGHTS(t2);
-    for (int j = 0; j < 4; j++, corner += stride) {
-        Quad sums;
-        memcpy(&sums, corner, sizeof sums);
-        sums += (along * across[j] + 0x1.8p52) - 0x1.8p52; // nearest_whole, in each lane
-        memcpy(corner, &sums, sizeof sums);
-    }
 }
 
 // What spreading and then interpolating does to a mode of `phase` radians per node: the spline's

@@ -1,5 +1,7 @@
 #include "velocity/tree.h"
 
+#include <string.h>
+
 // Where the leading bit that differs between the keys flips: that halves a box of the Z curve.
 static int64_t first_of_second_half(const uint64_t *key, Range points) {
     int64_t low = points.first, high = points.first + points.count - 1;
@@ -12,51 +14,60 @@ static int64_t first_of_second_half(const uint64_t *key, Range points) {
     return high;
 }
 
-static void centre_on_bounds(Node *node, double blob) {
-    const Bounds b = node->bounds;
-    node->centre = complex_of((b.low1 + b.high1) / 2, (b.low2 + b.high2) / 2);
-    node->radius =
-        greater(sqrt(square(bounds_width(b)) + square(bounds_height(b))) / 2, blob / 1e3);
+static Complex centre_of(Bounds b) {
+    return complex_of((b.low1 + b.high1) / 2, (b.low2 + b.high2) / 2);
 }
 
-static Node leaf_of(const Cloud *cloud, Range points) {
-    Node leaf = {.points = points, .bounds = NO_BOUNDS};
-    const int64_t end = points.first + points.count;
-    for (int64_t i = points.first; i < end; i++) {
-        leaf.bounds = bounds_add(leaf.bounds, cloud->x1[i], cloud->x2[i]);
-        leaf.has_sources |= cloud->gamma[i] != 0;
-        leaf.has_targets |= cloud->home[i] != NOT_MINE;
+static Node leaf_of(const Cloud *cloud, Range points, Bounds *bounds) {
+    const double *x1 = cloud->x1 + points.first, *x2 = cloud->x2 + points.first;
+    Node leaf = {.points = points};
+    Bounds b = NO_BOUNDS;
+    for (int64_t i = 0; i < points.count; i++) {
+        b = bounds_add(b, x1[i], x2[i]);
+        leaf.has_sources |= cloud->gamma[points.first + i] != 0;
+        leaf.has_targets |= cloud->home[points.first + i] != NOT_MINE;
     }
-    centre_on_bounds(&leaf, cloud->law.blob);
+    leaf.centre = centre_of(*bounds = b);
+    double farthest = square(cloud->law.blob / 1e3);
+    for (int64_t i = 0; i < points.count; i++)
+        farthest = greater(farthest, modulus_squared(complex_of(x1[i], x2[i]) - leaf.centre));
+    leaf.radius = sqrt(farthest);
+    leaf.tile.reach[0] = bounds_width(b) / (2 * cloud->law.blob);
+    leaf.tile.reach[1] = bounds_height(b) / (2 * cloud->law.blob);
     return leaf;
 }
 
 // Appends the subtree over `points`. A few points beside a crowd are split down to single ones,
 // since one wide leaf would have to meet the whole crowd pair by pair.
-static bool grow(Tree *tree, Range points, int leaf_size, bool beside_crowd, Error *error) {
+static bool grow(Tree *tree, Range points, int leaf_size, bool beside_crowd, Bounds *bounds,
+                 Error *error) {
     const Law *law = &tree->cloud->law;
     const int64_t at = tree->count++;
     tree->nodes = buffer_reserve(error, &tree->node_storage, tree->count, sizeof(Node));
     if (!tree->nodes) return false;
     if (points.count <= (beside_crowd ? 1 : leaf_size)) {
-        tree->nodes[at] = leaf_of(tree->cloud, points);
+        tree->nodes[at] = leaf_of(tree->cloud, points, bounds);
         if (law->period == 0 || tree->nodes[at].radius <= law->period / 4) return true;
     }
     const int64_t middle = first_of_second_half(tree->cloud->key, points);
     const Range halves[2] = {{points.first, middle - points.first},
                              {middle, points.first + points.count - middle}};
-    Node node = {.points = points, .bounds = NO_BOUNDS};
+    Node node = {.points = points};
+    Bounds parts[2];
     for (int h = 0; h < 2; h++) {
         const bool outnumbered =
             halves[h].count <= leaf_size && halves[1 - h].count > 64 * (int64_t)leaf_size;
         node.second = tree->count;
-        if (!grow(tree, halves[h], leaf_size, beside_crowd || outnumbered, error)) return false;
+        if (!grow(tree, halves[h], leaf_size, beside_crowd || outnumbered, &parts[h], error))
+            return false;
         const Node *child = &tree->nodes[node.second];
-        node.bounds = bounds_join(node.bounds, child->bounds);
         node.has_sources |= child->has_sources;
         node.has_targets |= child->has_targets;
     }
-    centre_on_bounds(&node, law->blob);
+    *bounds = bounds_join(parts[0], parts[1]);
+    node.centre = centre_of(*bounds);
+    node.radius = greater(sqrt(square(bounds_width(*bounds)) + square(bounds_height(*bounds))) / 2,
+                          law->blob / 1e3);
     tree->nodes[at] = node;
     return true;
 }
@@ -70,7 +81,8 @@ Status tree_build(Tree *tree, const Cloud *cloud, int leaf_size, bool periodic_t
     tree->cloud = cloud;
     tree->periodic_tiles = periodic_tiles;
     tree->count = 0;
-    if (cloud->count > 0 && !grow(tree, (Range){0, cloud->count}, leaf_size, false, error))
+    if (cloud->count > 0 &&
+        !grow(tree, (Range){0, cloud->count}, leaf_size, false, &(Bounds){0}, error))
         return error->status;
     // Each leaf has room for its points and one more.
     buffer_reserve(error, &tree->tile_storage, (cloud->count + tree->count) * tile_stride(tree),
@@ -88,33 +100,15 @@ static bool single_precision_suffices(const Law *law, double radius) {
     return 3e-7 * (radius / law->blob + 4) <= law->tolerance / 2;
 }
 
-static void store_source(Tile *tile, void *data, const double *values, int stride) {
-    const int64_t at = (int64_t)tile->count++ * stride;
-    for (int v = 0; v < stride; v++)
-        if (tile->single)
-            ((float *)data)[at + v] = (float)values[v];
-        else
-            ((double *)data)[at + v] = values[v];
-}
-
-void tree_pack(const Tree *tree, Node *leaf) {
+// Lists a leaf's sources as a tile's data in double precision.
+static void list_sources(const Tree *tree, const Node *leaf, Tile *tile, double *values) {
     const Cloud *cloud = tree->cloud;
     const int stride = tile_stride(tree);
-    const int64_t first = leaf->points.first, end = first + leaf->points.count;
-    void *data = (double *)tree->tile_storage.data + (first + (leaf - tree->nodes)) * stride;
-    Tile tile = {.centre = leaf->centre,
-                 .strength = 1e-290,
-                 .single = single_precision_suffices(&cloud->law, leaf->radius),
-                 .data = data};
-    for (int64_t i = first; i < end; i++)
-        tile.strength = greater(tile.strength, fabs(cloud->gamma[i]));
-
-    const double per_blob = 1 / cloud->law.blob, per_strength = 1 / tile.strength;
-    double values[PERIODIC_STRIDE] = {0};
-    for (int64_t i = first; i < end; i++) {
+    const double per_blob = 1 / cloud->law.blob, per_strength = 1 / tile->strength;
+    for (int64_t i = leaf->points.first; i < leaf->points.first + leaf->points.count; i++) {
         const double gamma = cloud->gamma[i] * per_strength;
         if (fabs(gamma) < 1e-18) continue; // it would vanish in the sum, and slowly if subnormal
-        const Complex y = complex_of(cloud->x1[i], cloud->x2[i]) - tile.centre;
+        const Complex y = complex_of(cloud->x1[i], cloud->x2[i]) - tile->centre;
         values[0] = creal(y) * per_blob;
         values[1] = cimag(y) * per_blob;
         values[2] = gamma;
@@ -126,11 +120,32 @@ void tree_pack(const Tree *tree, Node *leaf) {
             values[5] = gamma * creal(zeta);
             values[6] = gamma * cimag(zeta);
         }
-        tile.circulation += cloud->gamma[i];
-        store_source(&tile, data, values, stride);
+        tile->circulation += cloud->gamma[i];
+        tile->count++;
+        values += stride;
     }
-    values[2] = values[5] = values[6] = 0;
-    if (tile.count % 2) store_source(&tile, data, values, stride);
+    if (tile->count % 2 == 0) return;
+    memcpy(values, values - stride, (size_t)stride * sizeof *values);
+    values[2] = 0;
+    if (tree->periodic_tiles) values[5] = values[6] = 0;
+    tile->count++;
+}
+
+void tree_pack(const Tree *tree, Node *leaf) {
+    const int stride = tile_stride(tree);
+    void *data =
+        (double *)tree->tile_storage.data + (leaf->points.first + (leaf - tree->nodes)) * stride;
+    Tile tile = leaf->tile;
+    tile.centre = leaf->centre;
+    tile.strength = 1e-290;
+    tile.single = single_precision_suffices(&tree->cloud->law, leaf->radius);
+    tile.data = data;
+    for (int64_t i = 0; i < leaf->points.count; i++)
+        tile.strength = greater(tile.strength, fabs(tree->cloud->gamma[leaf->points.first + i]));
+    double values[(LARGEST_LEAF + 1) * PERIODIC_STRIDE];
+    list_sources(tree, leaf, &tile, tile.single ? values : data);
+    for (int v = 0; v < (tile.single ? tile.count * stride : 0); v++)
+        ((float *)data)[v] = (float)values[v];
     leaf->tile = tile;
 }
 

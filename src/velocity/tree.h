@@ -8,7 +8,6 @@
 typedef struct {
     Complex centre;
     double radius; // of a disc that holds its points; never 0
-    Bounds bounds;
     Range points;
     int64_t second;   // the index of its second child, or 0 in a leaf; the first child follows it
     bool has_sources; // on any rank
@@ -25,6 +24,8 @@ typedef struct {
     Buffer node_storage, tile_storage;
 } Tree;
 
+enum { LARGEST_LEAF = 256 };
+
 // Leaves hold at most `leaf_size` points, and with a period P have a radius of at most P/4.
 Status tree_build(Tree *tree, const Cloud *cloud, int leaf_size, bool periodic_tiles, Error *error);
 void tree_release(Tree *tree);
@@ -35,17 +36,6 @@ void tree_pack(const Tree *tree, Node *leaf);
 static inline const Tile *tree_tile(const Tree *tree, Node *leaf) {
     if (!leaf->tile.data) tree_pack(tree, leaf);
     return &leaf->tile;
-}
-
-// Whether two rectangles, with `a` moved by `shift` along the wall, may come within δ.
-static inline bool within_a_blob(Bounds a, double shift, Bounds b, double blob) {
-    const double gap1 = greater(0, greater(a.low1 + shift - b.high1, b.low1 - a.high1 - shift));
-    const double gap2 = greater(0, greater(a.low2 - b.high2, b.low2 - a.high2));
-    return square(gap1) + square(gap2) < square(1.01 * blob);
-}
-
-static inline Bounds mirror_bounds(Bounds b) {
-    return (Bounds){b.low1, b.high1, -b.high2, -b.low2};
 }
 
 // Loads the given points of the cloud, or their mirror images, with no field yet.

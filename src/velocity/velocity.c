@@ -100,7 +100,7 @@ static Status choose_plan(Velocity *velocity, Batches batches, const Census *cen
     return consider_the_spread(velocity, batches, census, refinement, plan);
 }
 
-static Status add_by_tree(Velocity *velocity, Evaluator evaluator, Batches batches,
+static Status sum_by_tree(Velocity *velocity, Evaluator evaluator, Batches batches,
                           const Census *census, Selection selection) {
     Team *team = velocity->team;
     const VelocitySetup *setup = &velocity->setup;
@@ -113,8 +113,8 @@ static Status add_by_tree(Velocity *velocity, Evaluator evaluator, Batches batch
 static Status add_strays(Velocity *velocity, Batches batches, const Census *census, Bounds core) {
     const Bounds all = census->all;
     if (bounds_hold(core, all.low1, all.low2) && bounds_hold(core, all.high1, all.high2)) return OK;
-    TRY(add_by_tree(velocity, EVALUATOR_FMM, batches, census, (Selection){STRAYS_ON_CORE, core}));
-    return add_by_tree(velocity, EVALUATOR_FMM, batches, census, (Selection){ALL_ON_STRAYS, core});
+    TRY(sum_by_tree(velocity, EVALUATOR_FMM, batches, census, (Selection){STRAYS_ON_CORE, core}));
+    return sum_by_tree(velocity, EVALUATOR_FMM, batches, census, (Selection){ALL_ON_STRAYS, core});
 }
 
 Status velocity_sum(Velocity *velocity, Batches batches, MeshShape *shape) {
@@ -122,17 +122,21 @@ Status velocity_sum(Velocity *velocity, Batches batches, MeshShape *shape) {
     Census census;
     TRY(census_take(velocity->team, law->period, batches, &census));
     if (shape->refinement == 0) shape->refinement = mesh_first_refinement(law);
-    Plan plan = {.evaluator = EVALUATOR_AUTO};
-    while (census.circulation_bound > 0) {
+    if (census.circulation_bound == 0) {
+        for (int b = 0; b < batches.count; b++)
+            batch_clear(&batches.batch[b]);
+        return OK;
+    }
+    // A mesh that misses the tolerance asks for a finer one, which may no longer be the cheapest.
+    for (;;) {
         const int64_t tried = shape->refinement;
+        Plan plan;
         TRY(choose_plan(velocity, batches, &census, tried, &plan));
         velocity->latest = plan.evaluator;
-        if (plan.evaluator != EVALUATOR_MESH) break;
+        if (plan.evaluator != EVALUATOR_MESH)
+            return sum_by_tree(velocity, plan.evaluator, batches, &census,
+                               (Selection){.pairs = ALL_PAIRS});
         TRY(mesh_sum(velocity->team, &velocity->mesh, law, batches, &census, plan.core, shape));
         if (shape->refinement <= tried) return add_strays(velocity, batches, &census, plan.core);
     }
-    for (int b = 0; b < batches.count; b++)
-        batch_clear(&batches.batch[b]);
-    if (census.circulation_bound == 0) return OK;
-    return add_by_tree(velocity, plan.evaluator, batches, &census, (Selection){.pairs = ALL_PAIRS});
 }

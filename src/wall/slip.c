@@ -10,34 +10,57 @@
 #include "velocity/census.h"
 #include "velocity/spline.h"
 
-// Each grid is DEPTH cells deep, and all but the finest use their lower half. Splines need three
-// more rows and columns than there are cells; one more column takes the points at the period's very
-// end.
-enum { DEPTH = 8, ROWS = DEPTH + 3, SPARE_COLUMNS = 4, DEGREE = 16, FALSE_SHIFT_TERMS = 6 };
+// Each grid is DEPTH cells deep, and all but the finest use their lower half.
+enum { DEPTH = 8, DEGREE = 16, FALSE_SHIFT_TERMS = 6, BLOCK = 256 };
 
 typedef struct {
-    int64_t columns, first; // `first` of its nodes
-    double per_width, per_height;
+    Grid grid;
+    Bounds band; // of the vortices that it takes
+    Window window;
+    int64_t first; // of its nodes
 } Level;
 
 typedef struct {
     bool open;
-    double centre, half_length, period; // x1 counts from the centre of the panels
+    double centre, half_length, period;
+    Bounds near; // all the bands together
     int count;
     Level levels[MOST_SLIP_LEVELS];
     int64_t size; // of all the nodes, which DEGREE sums over the far vortices follow
 } Ladder;
 
+// A periodic ladder ends where only the mean slip is left to feel.
 static Ladder ladder_for(Panels panels, double period) {
-    Ladder ladder = {.open = period == 0, .half_length = panels.width * (double)panels.count / 2};
-    ladder.centre = panels.start + ladder.half_length;
-    ladder.period = ladder.open ? 8 * ladder.half_length : period;
+    const double half_length = panels.width * (double)panels.count / 2,
+                 centre = panels.start + half_length;
+    const Bounds around = {centre - 2 * half_length, centre + 2 * half_length, -2 * half_length, 0};
+    Ladder ladder = {period == 0,
+                     centre,
+                     half_length,
+                     period > 0 ? period : 8 * half_length,
+                     period > 0 ? (Bounds){-period, period, -3 * period, 0} : around,
+                     .count = 0};
     const int64_t finest = panels.count * (ladder.open ? 4 : 1);
-    for (int l = 0; l < MOST_SLIP_LEVELS && (l == 0 || (finest - 1) >> (l - 1) > 1); l++) {
-        const int64_t columns = more(4, ((finest - 1) >> l) + 1);
-        ladder.levels[ladder.count++] = (Level){
-            columns, ladder.size, (double)columns / ladder.period, ldexp(1 / panels.width, -l)};
-        ladder.size += ROWS * (columns + SPARE_COLUMNS);
+    for (Bounds band = ladder.near; !bounds_empty(band) && ladder.count < MOST_SLIP_LEVELS;
+         ladder.count++) {
+        const int64_t columns = more(4, ((finest - 1) >> ladder.count) + 1);
+        Level *level = &ladder.levels[ladder.count];
+        level->grid = (Grid){centre - ladder.period / 2,
+                             0,
+                             ladder.period / (double)columns,
+                             ldexp(panels.width, ladder.count),
+                             columns,
+                             DEPTH,
+                             period,
+                             true};
+        level->band = bounds_meet(band, (Bounds){-INFINITY, INFINITY, -DEPTH * level->grid.h2, 0});
+        if (period > 0)
+            level->band =
+                bounds_meet(level->band, (Bounds){-0.5001 * period, 0.5001 * period, -INFINITY, 0});
+        level->window = spline_window(&level->grid, level->band);
+        level->first = ladder.size;
+        ladder.size += window_size(level->window);
+        band.high2 = nextafter(level->band.low2, -INFINITY);
     }
     return ladder;
 }
@@ -50,71 +73,77 @@ static void add_far_vortex(Complex y, double amount, double *sums) {
         sums[j] -= nearest_whole(cimag(power));
 }
 
-HOT_LOOP static void spread(const Ladder *ladder, const Batch *batch, double scale, double *nodes) {
-    const double per_level = 2 * ladder->levels[0].per_height / DEPTH;
-    const double deepest = DEPTH * (1 - 1e-9) / ladder->levels[ladder->count - 1].per_height;
-    const double far = ladder->open ? square(2 * ladder->half_length) : INFINITY;
-    const double period = ladder->open ? 0 : ladder->period, centre = ladder->centre;
-    const double half_period = ladder->period / 2;
-    for (int64_t i = 0; i < batch->count; i++) {
-        const double x1 = wrap(batch->x1[i] - centre, period), x2 = batch->x2[i];
-        if (!(x2 < 0)) continue;
-        const double amount = batch->gamma[i] * scale, depth = lesser(-x2, deepest);
-        if (square(x1) + square(x2) > far) {
-            add_far_vortex(complex_of(x1, x2) / ladder->half_length, amount, nodes + ladder->size);
-            continue;
-        }
-        const Level *level =
-            &ladder->levels[63 - __builtin_clzll((uint64_t)(int64_t)(depth * per_level) | 1)];
-        const double s1 = greater(0, x1 + half_period) * level->per_width;
-        const double s2 = lesser(depth * level->per_height, DEPTH - 1e-12);
-        const int64_t column = (int64_t)s1, row = (int64_t)s2,
-                      stride = level->columns + SPARE_COLUMNS;
-        spline_deposit(s1 - (double)column, s2 - (double)row, amount, stride,
-                       nodes + level->first + row * stride + column);
+static void add_far_vortices(const Ladder *ladder, const Batch *block, double scale, double *sums) {
+    for (int64_t i = 0; i < block->count; i++) {
+        const double x1 = ladder->open ? block->x1[i] : 0, amount = batch_source(block, i) * scale;
+        if (amount == 0 || bounds_hold(ladder->near, x1, block->x2[i])) continue;
+        if (ladder->open)
+            add_far_vortex(complex_of(x1 - ladder->centre, block->x2[i]) / ladder->half_length,
+                           amount, sums);
+        else
+            sums[0] += nearest_whole(amount);
     }
 }
 
-// Node (i, j) of a level lies i - 1 columns from the period's start and j - 1 rows deep.
-static const double *level_row(const Level *level, const double *nodes, int row) {
-    return nodes + level->first + row * (level->columns + SPARE_COLUMNS);
+// Particles that follow each other are mostly neighbours, so a block of them meets few of the
+// levels.
+static void spread(const Ladder *ladder, const Batch *batch, double scale, double *nodes) {
+    for (int64_t first = 0; first < batch->count; first += BLOCK) {
+        const Batch block = {fewer(BLOCK, batch->count - first),
+                             batch->x1 + first,
+                             batch->x2 + first,
+                             batch->gamma + first,
+                             NULL,
+                             NULL};
+        const Span depths = span_of(block.x2, block.count),
+                   along = ladder->open ? span_of(block.x1, block.count) : (Span){0, 0};
+        const Bounds bounds = {along.low, along.high, depths.low, depths.high};
+        for (const Level *level = ladder->levels; level < ladder->levels + ladder->count; level++)
+            if (!bounds_empty(bounds_meet(bounds, level->band)))
+                spline_spread(&level->grid, level->band, &block, scale, nodes + level->first);
+        if (!bounds_hold(ladder->near, along.low, depths.low) || along.high > ladder->near.high1)
+            add_far_vortices(ladder, &block, scale, nodes + ladder->size);
+    }
 }
 
 // Adds Σ Γ exp(k x2 - i k x1) for one level's modes. Spreading a harmonic function smooths it along
 // the wall and sharpens it across; to fourth order these cancel, so nothing is deconvolved.
-static void add_level(const Ladder *ladder, int l, const Fourier *fourier, const double *nodes,
-                      Complex *spectrum) {
-    const Level *level = &ladder->levels[l];
-    for (int row = l ? DEPTH / 2 : 0; row < ROWS; row++) {
-        memset(fourier->real, 0, (size_t)level->columns * sizeof *fourier->real);
-        for (int64_t i = 0, to = level->columns - 1; i < level->columns + SPARE_COLUMNS; i++) {
-            fourier->real[to] += level_row(level, nodes, row)[i];
-            if (++to == level->columns) to = 0;
+static void add_level(const Ladder *ladder, const Level *level, const Fourier *fourier,
+                      const double *nodes, Complex *spectrum) {
+    const Window window = level->window;
+    const int64_t columns = level->grid.n1;
+    nodes += level->first;
+    for (int64_t row = window.rows.first; row < window.rows.first + window.rows.count; row++) {
+        memset(fourier->real, 0, (size_t)columns * sizeof *fourier->real);
+        for (int64_t i = 0, to = cyclic(window.columns.first, columns); i < window.columns.count;
+             i++) {
+            fourier->real[to] += *nodes++;
+            if (++to == columns) to = 0;
         }
         fourier_forward(fourier);
-        const double decay = exp(-2 * PI / ladder->period * (row - 1) / level->per_height);
+        const double decay = exp(2 * PI / ladder->period * (double)row * level->grid.h2);
         double factor = 1;
-        for (int64_t m = 0; 2 * m < level->columns; m++) {
+        for (int64_t m = 0; 2 * m < columns; m++) {
             spectrum[m] += factor * fourier->modes[m];
             factor *= decay;
         }
     }
 }
 
-// Σ Γ y^j over the nodes, with lengths in units of half the panels.
+// Σ Γ y^j over the nodes, from the centre of the panels and in units of half their length.
 static void node_moments(const Ladder *ladder, const double *nodes, Complex *moments, int count) {
     for (const Level *level = ladder->levels; level < ladder->levels + ladder->count; level++)
-        for (int row = 0; row < ROWS; row++)
-            for (int64_t i = 0; i < level->columns + SPARE_COLUMNS; i++) {
-                Complex power = level_row(level, nodes, row)[i];
-                if (power == 0) continue;
-                const Complex y =
-                    complex_of((double)(i - 1) / level->per_width - ladder->period / 2,
-                               (1 - row) / level->per_height) /
-                    ladder->half_length;
-                for (int j = 0; j < count; j++, power = times(power, y))
-                    moments[j] += power;
-            }
+        for (int64_t n = 0; n < window_size(level->window); n++) {
+            Complex power = nodes[level->first + n];
+            if (power == 0) continue;
+            const int64_t i = level->window.columns.first + n % level->window.columns.count;
+            const int64_t row = level->window.rows.first + n / level->window.columns.count;
+            const Complex y = complex_of((double)i * level->grid.h1 - ladder->period / 2,
+                                         (double)row * level->grid.h2) /
+                              ladder->half_length;
+            for (int j = 0; j < count; j++, power = times(power, y))
+                moments[j] += power;
+        }
 }
 
 // Takes Im Σ Γ [(π/P) cot(π(x-y)/P) - 1/(x-y)] from the polynomial in x.
@@ -158,25 +187,26 @@ static void read_panels(const Ladder *ladder, Panels panels, const Fourier *fine
 static Status climb_ladder(Team *team, Slip *slip, Panels panels, double period, Batches batches,
                            double *values) {
     const Ladder ladder = ladder_for(panels, period);
-    const int64_t modes = ladder.levels[0].columns / 2 + 1;
+    const int64_t modes = ladder.levels[0].grid.n1 / 2 + 1;
     double *nodes = buffer_reserve(&team->error, &slip->nodes, ladder.size + DEGREE, sizeof *nodes);
     Complex *spectrum = buffer_reserve(&team->error, &slip->spectrum, modes, sizeof *spectrum);
     for (int l = 0; l < ladder.count; l++)
-        fourier_prepare(&slip->levels[l], ladder.levels[l].columns, true, &team->error);
+        fourier_prepare(&slip->levels[l], ladder.levels[l].grid.n1, true, &team->error);
     TRY(team_agree(team));
 
     const double scale = fixed_point_scale(circulation_bound(team, batches));
     memset(nodes, 0, (size_t)(ladder.size + DEGREE) * sizeof *nodes);
     for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++) {
         if (batch->gamma) spread(&ladder, batch, scale, nodes);
-        team_book_work(team, 60 * (double)batch->count);
+        team_book_work(team, 45 * (double)batch->count);
     }
     team_reduce(team, nodes, ladder.size + DEGREE, MPI_DOUBLE, MPI_SUM);
     team_book_work(team, 40 * (double)ladder.size);
 
     memset(spectrum, 0, (size_t)modes * sizeof *spectrum);
     for (int l = 0; l < ladder.count; l++)
-        add_level(&ladder, l, &slip->levels[l], nodes, spectrum);
+        add_level(&ladder, &ladder.levels[l], &slip->levels[l], nodes, spectrum);
+    if (!ladder.open) spectrum[0] += nodes[ladder.size];
     read_panels(&ladder, panels, &slip->levels[0], spectrum, nodes, values);
     for (int64_t p = 0; p < panels.count; p++)
         values[p] /= scale;

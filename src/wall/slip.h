@@ -7,7 +7,7 @@
 #include "velocity/fourier.h"
 #include "wall/panels.h"
 
-enum { MOST_SLIP_LEVELS = 20 };
+enum { MOST_SLIP_LEVELS = 32 };
 
 // Working memory. Zeroed, it is ready for use.
 typedef struct {

@@ -2,6 +2,9 @@
 #include "velocity/simd/kernels.h"
 #include "velocity/simd/lanes.h"
 
+enum { AT_ONCE = 3 }; // terms of a local expansion, whose sums then do not wait on each other
+_Static_assert(MOST_TERMS % AT_ONCE == 0, "the last group of terms must fit");
+
 static Complex complex_sum_of_lanes(ComplexLanes z) {
     return complex_of(sum_of_lanes(z.real), sum_of_lanes(z.imaginary));
 }
@@ -54,21 +57,23 @@ ALWAYS_INLINE void translate(const Order *order, const FarSource *sources, int64
             complex_multiply((ComplexLanes){load_lanes(real), load_lanes(imaginary)}, power);
     }
     power = inverse;
-    for (int l = 0; l < order->terms; l++, power = complex_multiply(power, outward)) {
-        ComplexLanes b = scaled[0];
-        for (int k = 1; k < order->terms; k++) {
-            const Lanes binomial = all_lanes(order->binomial[l][k]);
-            b.real = multiply_add(binomial, scaled[k].real, b.real);
-            b.imaginary = multiply_add(binomial, scaled[k].imaginary, b.imaginary);
-        }
-        sums[l] = complex_multiply_add(b, power, sums[l]);
+    for (int first = 0; first < order->terms; first += AT_ONCE) {
+        ComplexLanes b[AT_ONCE] = {0};
+        for (int k = 0; k < order->terms; k++)
+            for (int l = 0; l < AT_ONCE; l++) {
+                const Lanes binomial = all_lanes(order->binomial[k][first + l]);
+                b[l].real = multiply_add(binomial, scaled[k].real, b[l].real);
+                b[l].imaginary = multiply_add(binomial, scaled[k].imaginary, b[l].imaginary);
+            }
+        for (int l = 0; l < AT_ONCE; l++, power = complex_multiply(power, outward))
+            sums[first + l] = complex_multiply_add(b[l], power, sums[first + l]);
     }
 }
 
 static void add_to_local(const Order *order, const FarSource *sources, int64_t count, double radius,
                          Complex *local) {
     ComplexLanes sums[MOST_TERMS];
-    memset(sums, 0, (size_t)order->terms * sizeof *sums);
+    memset(sums, 0, (size_t)((order->terms + AT_ONCE - 1) / AT_ONCE * AT_ONCE) * sizeof *sums);
     for (int64_t first = 0; first < count; first += LANES)
         translate(order, sources + first, count - first, radius, sums);
     for (int l = 0; l < order->terms; l++)

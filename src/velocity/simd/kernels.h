@@ -1,8 +1,8 @@
 // The inner loops of the direct sum and the multipole method. Each is written once and compiled for
 // every instruction set, and one binary picks the widest set that its processor has.
 //
-// A target's result depends on that target and the sources alone: not on its lane, its neighbours
-// or the `near` flag. That is what keeps sums bit-identical on any number of ranks.
+// A target's result depends on that target and the sources alone: not on its lane or its
+// neighbours. That is what keeps sums bit-identical on any number of ranks.
 #pragma once
 
 #include "velocity/law.h"
@@ -11,6 +11,7 @@
 // and strengths are relative to the largest, so single precision works anywhere in the plane.
 typedef struct {
     Complex centre;
+    double reach[2]; // half its width and half its height
     double strength;
     double circulation; // of them all
     int count;          // even
@@ -38,13 +39,11 @@ typedef struct {
     double series[COTANGENT_TERMS]; // for distances in units of δ
 } Periodic;
 
-// `near` says that some pair may lie within δ.
 typedef struct {
     // Adds the field of a tile moved by `shift` along the wall.
-    void (*open)(const Tile *tile, double shift, double blob, bool near, Chunk *chunk);
+    void (*open)(const Tile *tile, double shift, double blob, Chunk *chunk);
     // Adds the field of a tile and all its shifts. `rebase` is exp(2πi (reference - centre)/P).
-    void (*periodic)(const Tile *tile, const Periodic *periodic, Complex rebase, bool near,
-                     Chunk *chunk);
+    void (*periodic)(const Tile *tile, const Periodic *periodic, Complex rebase, Chunk *chunk);
 } PairKernels;
 
 // About a centre c with radius r, a multipole expansion is F(x) = Σ a_k r^k / (x-c)^(k+1) and a

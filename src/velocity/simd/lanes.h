@@ -2,6 +2,7 @@
 // This is the only file with intrinsics.
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -43,6 +44,17 @@ ALWAYS_INLINE Lanes only_where(Mask mask, Lanes value) {
 
 ALWAYS_INLINE Lanes choose(Mask mask, Lanes yes, Lanes no) {
     return (Lanes)((mask & (Mask)yes) | (~mask & (Mask)no));
+}
+
+ALWAYS_INLINE bool any_lane(Mask mask) {
+#if defined(__FMA__) && VECTOR_BYTES == 32
+    return !_mm256_testz_si256((__m256i)mask, (__m256i)mask);
+#else
+    bool any = false;
+    for (int l = 0; l < LANES; l++)
+        any |= mask[l] != 0;
+    return any;
+#endif
 }
 
 typedef struct {

@@ -10,37 +10,47 @@ ALWAYS_INLINE Lanes blob_weight(Lanes q, Lanes gamma) {
     return weight * gamma;
 }
 
-// Adds Γ f(q) d/q, which is the conjugate of F.
-ALWAYS_INLINE void add_open_pair(const Real *source, ComplexLanes x, bool near, ComplexLanes *sum) {
-    const Lanes d1 = x.real - source[0], d2 = x.imaginary - source[1], gamma = all_lanes(source[2]);
-    const Lanes q = multiply_add(d1, d1, d2 * d2);
-    const Lanes weight = near ? choose(q < 1, blob_weight(q, gamma), gamma / q) : gamma / q;
-    sum->real = multiply_add(weight, d1, sum->real);
-    sum->imaginary = multiply_add(weight, d2, sum->imaginary);
+// Whether any target may lie within δ of the tile. If not, the blob is skipped, which changes no
+// bit.
+ALWAYS_INLINE bool is_near(const Tile *tile, ComplexLanes x) {
+    const Lanes over1 = choose(x.real < 0, -x.real, x.real) - (Real)tile->reach[0];
+    const Lanes over2 = choose(x.imaginary < 0, -x.imaginary, x.imaginary) - (Real)tile->reach[1];
+    const Lanes gap1 = only_where(over1 > 0, over1), gap2 = only_where(over2 > 0, over2);
+    return any_lane(gap1 * gap1 + gap2 * gap2 < (Real)1.02);
 }
 
-ALWAYS_INLINE void sum_open(const Tile *tile, double shift, double blob, bool near, Chunk *chunk) {
-    const Real *const first = tile->data, *const end = first + (int64_t)tile->count * OPEN_STRIDE;
+// Γ f(q)/q and d, whose product is the conjugate of F.
+ALWAYS_INLINE Lanes open_weight(const Real *source, ComplexLanes x, bool near, ComplexLanes *d) {
+    *d = (ComplexLanes){x.real - source[0], x.imaginary - source[1]};
+    const Lanes q = multiply_add(d->real, d->real, d->imaginary * d->imaginary),
+                gamma = all_lanes(source[2]);
+    return near ? choose(q < 1, blob_weight(q, gamma), gamma / q) : gamma / q;
+}
+
+ALWAYS_INLINE ComplexLanes sum_open(const Tile *tile, ComplexLanes x, bool near) {
+    const Real *source = tile->data, *const end = source + (int64_t)tile->count * OPEN_STRIDE;
+    ComplexLanes sum = {0};
+    // Two sources at a time, so that the running sums do not wait on each other.
+    for (; source < end; source += OPEN_STRIDE + OPEN_STRIDE) {
+        ComplexLanes d, e;
+        const Lanes v = open_weight(source, x, near, &d),
+                    w = open_weight(source + OPEN_STRIDE, x, near, &e);
+        sum.real += multiply_add(w, e.real, v * d.real);
+        sum.imaginary += multiply_add(w, e.imaginary, v * d.imaginary);
+    }
+    return sum;
+}
+
+static void open_pairs(const Tile *tile, double shift, double blob, Chunk *chunk) {
     const double per_blob = 1 / blob, scale = tile->strength * per_blob;
     for (int t = 0; t < chunk->count; t += LANES) {
         const ComplexLanes x = {load_relative(chunk->x1 + t, creal(tile->centre) + shift, per_blob),
                                 load_relative(chunk->x2 + t, cimag(tile->centre), per_blob)};
-        // Two running sums hide the latency of the additions.
-        ComplexLanes even = {0}, odd = {0};
-        for (const Real *source = first; source < end; source += OPEN_STRIDE + OPEN_STRIDE) {
-            add_open_pair(source, x, near, &even);
-            add_open_pair(source + OPEN_STRIDE, x, near, &odd);
-        }
-        add_scaled(chunk->real + t, even.real + odd.real, scale);
-        add_scaled(chunk->imaginary + t, even.imaginary + odd.imaginary, -scale);
+        const ComplexLanes sum =
+            is_near(tile, x) ? sum_open(tile, x, true) : sum_open(tile, x, false);
+        add_scaled(chunk->real + t, sum.real, scale);
+        add_scaled(chunk->imaginary + t, sum.imaginary, -scale);
     }
-}
-
-static void open_pairs(const Tile *tile, double shift, double blob, bool near, Chunk *chunk) {
-    if (near)
-        sum_open(tile, shift, blob, true, chunk);
-    else
-        sum_open(tile, shift, blob, false, chunk);
 }
 
 // With a period, F = (iπ/P) (ΣΓ + 2 Σ Γζ/(ξ-ζ)), where ζ belongs to the source and ξ to the target.
@@ -69,10 +79,25 @@ ALWAYS_INLINE Mask add_blob_pair(const Real *source, ComplexLanes x, const Perio
     return within;
 }
 
-ALWAYS_INLINE void sum_periodic(const Tile *tile, const Periodic *periodic, Complex rebase,
-                                bool near, Chunk *chunk) {
-    const Real *const first = tile->data;
-    const Real *const end = first + (int64_t)tile->count * PERIODIC_STRIDE;
+ALWAYS_INLINE PeriodicSums sum_periodic(const Tile *tile, const Periodic *periodic, ComplexLanes x,
+                                        ComplexLanes xi, bool near) {
+    const Real *const first = tile->data, *const end =
+                                              first + (int64_t)tile->count * PERIODIC_STRIDE;
+    PeriodicSums sums = {0};
+    for (const Real *source = first; source < end; source += PERIODIC_STRIDE) {
+        const Lanes e1 = xi.real - source[3], e2 = xi.imaginary - source[4];
+        Lanes inverse = 1 / multiply_add(e1, e1, e2 * e2);
+        if (near) inverse = only_where(~add_blob_pair(source, x, periodic, &sums), inverse);
+        const ComplexLanes term = complex_multiply(
+            (ComplexLanes){all_lanes(source[5]), all_lanes(source[6])}, (ComplexLanes){e1, -e2});
+        sums.cauchy.real = multiply_add(term.real, inverse, sums.cauchy.real);
+        sums.cauchy.imaginary = multiply_add(term.imaginary, inverse, sums.cauchy.imaginary);
+    }
+    return sums;
+}
+
+static void periodic_pairs(const Tile *tile, const Periodic *periodic, Complex rebase,
+                           Chunk *chunk) {
     const double per_blob = 1 / periodic->blob, wavenumber = 2 * PI / periodic->period;
     for (int t = 0; t < chunk->count; t += LANES) {
         double along[LANES], rebased1[LANES], rebased2[LANES];
@@ -85,34 +110,16 @@ ALWAYS_INLINE void sum_periodic(const Tile *tile, const Periodic *periodic, Comp
                                 load_relative(chunk->x2 + t, cimag(tile->centre), per_blob)};
         // ξ-1 keeps its digits near the tile.
         const ComplexLanes xi = {load_relative(rebased1, 1, 1), load_relative(rebased2, 0, 1)};
-        PeriodicSums sums = {0};
-        for (const Real *source = first; source < end; source += PERIODIC_STRIDE) {
-            const Lanes e1 = xi.real - source[3], e2 = xi.imaginary - source[4];
-            Lanes inverse = 1 / multiply_add(e1, e1, e2 * e2);
-            if (near) inverse = only_where(~add_blob_pair(source, x, periodic, &sums), inverse);
-            const ComplexLanes term =
-                complex_multiply((ComplexLanes){all_lanes(source[5]), all_lanes(source[6])},
-                                 (ComplexLanes){e1, -e2});
-            sums.cauchy.real = multiply_add(term.real, inverse, sums.cauchy.real);
-            sums.cauchy.imaginary = multiply_add(term.imaginary, inverse, sums.cauchy.imaginary);
-        }
+        const PeriodicSums sums = is_near(tile, x) ? sum_periodic(tile, periodic, x, xi, true)
+                                                   : sum_periodic(tile, periodic, x, xi, false);
         const Lanes half_outside =
             ((Real)(tile->circulation / tile->strength) - sums.circulation_within) / 2;
         add_scaled(chunk->real + t, sums.cauchy.imaginary, -wavenumber * tile->strength);
         add_scaled(chunk->imaginary + t, sums.cauchy.real + half_outside,
                    wavenumber * tile->strength);
-        if (!near) continue;
         add_scaled(chunk->real + t, sums.blobs.real, tile->strength * per_blob);
         add_scaled(chunk->imaginary + t, sums.blobs.imaginary, tile->strength * per_blob);
     }
-}
-
-static void periodic_pairs(const Tile *tile, const Periodic *periodic, Complex rebase, bool near,
-                           Chunk *chunk) {
-    if (near)
-        sum_periodic(tile, periodic, rebase, true, chunk);
-    else
-        sum_periodic(tile, periodic, rebase, false, chunk);
 }
 
 const PairKernels FOR_VARIANT(pairs) = {open_pairs, periodic_pairs};
