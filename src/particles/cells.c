@@ -40,6 +40,7 @@ static void permute(Cell *cell, double *amount, Ticket *order, int64_t count) {
 
 Status cells_sort(Cells *cells, int64_t first, Error *error) {
     const int64_t count = cells->count - first;
+    TRY(check_ticket_count(count, error));
     double *x1 = allocate(error, 2 * count, sizeof *x1);
     Ticket *order = allocate(error, count, sizeof *order);
     if (x1 && order && count > 0) {

@@ -35,16 +35,21 @@ static inline __attribute__((always_inline)) void undo_turns(uint16_t *xs, uint1
 HOT_LOOP static void key_block(Curve curve, const double *x1, const double *x2, int64_t first,
                                int count, Ticket *tickets) {
     uint16_t x[BLOCK] = {0}, y[BLOCK] = {0};
-    const double per_unit = 1 / curve.unit;
+    uint32_t within[BLOCK]; // which sixteenth of its cell
+    const double scale = 4 / curve.unit, last = 4. * CURVE_SIDE - 1;
     for (int i = 0; i < count; i++) {
-        x[i] = (uint16_t)(int32_t)clamp((x1[first + i] - curve.left) * per_unit, 0, CURVE_SIDE - 1);
-        y[i] = (uint16_t)(int32_t)clamp((curve.top - x2[first + i]) * per_unit, 0, CURVE_SIDE - 1);
+        const int32_t along = (int32_t)clamp((x1[first + i] - curve.left) * scale, 0, last);
+        const int32_t down = (int32_t)clamp((curve.top - x2[first + i]) * scale, 0, last);
+        x[i] = (uint16_t)(along >> 2);
+        y[i] = (uint16_t)(down >> 2);
+        within[i] = (along & 3) << 2 | (down & 3);
     }
     for (int i = 0; i < count; i += AT_ONCE)
         undo_turns(x + i, y + i);
-    for (int i = 0; i < count; i++)
-        tickets[first + i] =
-            ticket_of(interleave_zeros(x[i]) << 1 | interleave_zeros(x[i] ^ y[i]), first + i);
+    for (int i = 0; i < count; i++) {
+        const uint64_t cell = interleave_zeros(x[i]) << 1 | interleave_zeros(x[i] ^ y[i]);
+        tickets[first + i] = ticket_of(cell << WITHIN_CELL_BITS | within[i], first + i);
+    }
 }
 
 void curve_tickets(Curve curve, const double *x1, const double *x2, int64_t count,

@@ -10,7 +10,8 @@ typedef struct {
     double unit;      // the side of a cell
 } Curve;
 
-enum { CURVE_SIDE = 1 << 16 };
+// A key is a cell's place on the curve, followed by a few bits that tell its points apart.
+enum { CURVE_SIDE = 1 << 16, WITHIN_CELL_BITS = KEY_BITS - 32 };
 
 // A ticket for each point, with its place on the curve as the key. Points outside the square count
 // as on its edge.

@@ -4,8 +4,8 @@
 
 // A key taken at regular intervals from a rank's particles, and how many it stands for.
 typedef struct {
-    uint32_t key;
-    float weight;
+    uint64_t key;
+    double weight;
 } Mark;
 
 static Ticket *tickets_of(const Particles *particles) {
@@ -13,7 +13,7 @@ static Ticket *tickets_of(const Particles *particles) {
 }
 
 static int compare_marks(const void *a, const void *b) {
-    const uint32_t left = ((const Mark *)a)->key, right = ((const Mark *)b)->key;
+    const uint64_t left = ((const Mark *)a)->key, right = ((const Mark *)b)->key;
     return (left > right) - (left < right);
 }
 
@@ -29,7 +29,7 @@ static Status place_cuts(Team *team, Handover *handover, int cell_bits,
     for (int64_t m = 0; m < each; m++) {
         const int64_t i = (2 * m + 1) * particles->count / (2 * each);
         marks[m] = (Mark){particles->count ? ticket_key(tickets_of(particles)[i]) : 0,
-                          (float)particles->count};
+                          (double)particles->count};
     }
     team_gather_each(team, marks, all, (size_t)each * sizeof *marks);
     qsort(all, (size_t)count, sizeof *all, compare_marks);
@@ -42,13 +42,13 @@ static Status place_cuts(Team *team, Handover *handover, int cell_bits,
     for (int64_t rank = 1, m = 0; rank < team->size; rank++) {
         for (; m < count - 1 && passed < total * (double)rank / team->size; m++)
             passed += all[m].weight;
-        cuts[rank] = (uint64_t)all[m].key >> cell_bits << cell_bits;
+        cuts[rank] = all[m].key >> cell_bits << cell_bits;
     }
-    cuts[team->size] = UINT64_C(1) << 32;
+    cuts[team->size] = UINT64_C(1) << KEY_BITS;
     return OK;
 }
 
-static int owner_of(const uint64_t *cuts, int ranks, uint32_t key) {
+static int owner_of(const uint64_t *cuts, int ranks, uint64_t key) {
     int low = 0, high = ranks;
     while (high - low > 1) {
         const int middle = (low + high) / 2;
@@ -66,11 +66,11 @@ static int64_t find_leavers(Team *team, Handover *handover, const Particles *par
     int64_t count = 0;
     memset(counts, 0, (size_t)team->size * sizeof *counts);
     for (int64_t i = 0; i < particles->count; i++) {
-        const uint32_t key = ticket_key(tickets_of(particles)[i]);
+        const uint64_t key = ticket_key(tickets_of(particles)[i]);
         if (key - first < length) continue;
         const int owner = owner_of(cuts, team->size, key);
         counts[owner]++;
-        leavers[count++] = ticket_of((uint32_t)owner, i);
+        leavers[count++] = ticket_of((uint64_t)owner, i);
     }
     return count;
 }
@@ -136,7 +136,8 @@ static Status exchange(Team *team, Handover *handover, Particles *particles) {
     memcpy(next, sending, (size_t)team->size * sizeof *next);
     if (parcels) pack_leavers(team, particles, leaving, next, parcels);
     const int64_t staying = particles->count;
-    particles_resize(particles, staying + arriving, error);
+    if (check_ticket_count(staying + arriving, error) == OK)
+        particles_resize(particles, staying + arriving, error);
     TRY(team_exchange(team, parcels, sending, handover->arrivals.data, receiving, size));
 
     const Parcel parcel = parcel_of(particles);
@@ -152,8 +153,7 @@ static Status exchange(Team *team, Handover *handover, Particles *particles) {
 
 Status handover_apply(Team *team, Handover *handover, Curve curve, int cell_bits,
                       Particles *particles) {
-    if (particles->count > INT32_MAX)
-        fail(&team->error, FAILED, "a rank holds over 2^31 particles; use more ranks");
+    check_ticket_count(particles->count, &team->error);
     particles_resize(particles, particles->count, &team->error); // an empty rank needs arrays too
     TRY(team_agree(team));
     curve_tickets(curve, particles->x1, particles->x2, particles->count, tickets_of(particles));

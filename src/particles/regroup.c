@@ -15,7 +15,8 @@ static Curve curve_over(Bounds bounds, Resampling resampling, int *cell_bits) {
     const double side = ldexp(reach, levels), step = side / 16;
     resampling.dice.purpose = DRAW_CURVE;
     const Draw jitter = dice_roll(resampling.dice, 0);
-    *cell_bits = levels <= 18 ? 2 * (int)more(16 - levels, 0) : TOO_COARSE_TO_CANCEL;
+    *cell_bits =
+        levels <= 18 ? (int)more(KEY_BITS - 2 * levels, WITHIN_CELL_BITS) : TOO_COARSE_TO_CANCEL;
     return (Curve){step * floor(bounds.low1 / step) - reach * uniform_of(jitter.bits[0]),
                    step * ceil(bounds.high2 / step) + reach * uniform_of(jitter.bits[1]),
                    side / CURVE_SIDE};
@@ -49,7 +50,7 @@ static void cancel_run(int64_t *weights, int64_t count) {
 
 static void cancel_neighbours(const Ticket *tickets, int64_t *weights, int64_t count,
                               int cell_bits) {
-    const int shift = 32 + cell_bits;
+    const int shift = INDEX_BITS + cell_bits;
     for (int64_t i = 0, last = 0; i < count; i++) {
         if ((weights[i] ^ weights[last]) < 0 && weights[i] && weights[last] &&
             tickets[i] >> shift == tickets[last] >> shift) {

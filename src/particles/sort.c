@@ -4,7 +4,7 @@
 
 #include "base/numeric.h"
 
-enum { MOST_DIGIT_BITS = 12, FEW = 24, FITS_CACHE = 1 << 16 };
+enum { MOST_DIGIT_BITS = 12, FEW = 24, FITS_CACHE = 1 << 17 };
 
 typedef struct {
     uint32_t starts[(1 << MOST_DIGIT_BITS) + 1];
@@ -14,15 +14,20 @@ typedef struct {
 // starts[b].
 static void distribute(const Ticket *from, Ticket *to, int64_t count, int low, int bits,
                        Buckets *buckets) {
-    const uint32_t mask = (1U << bits) - 1;
+    const uint64_t mask = (1U << bits) - 1;
+    const int shift = INDEX_BITS + low;
     uint32_t *starts = buckets->starts;
     memset(starts, 0, (mask + 2) * sizeof *starts);
+    // Neighbours often share a bucket, so counting runs through the two halves side by side.
+    for (int64_t i = 0, half = count / 2; i < half; i++) {
+        starts[(from[i] >> shift & mask) + 1]++;
+        starts[(from[i + half] >> shift & mask) + 1]++;
+    }
+    starts[(from[count - 1] >> shift & mask) + 1] += count % 2;
+    for (uint32_t b = 1, passed = 0; b <= mask; b++)
+        starts[b] = passed += starts[b];
     for (int64_t i = 0; i < count; i++)
-        starts[((ticket_key(from[i]) >> low) & mask) + 1]++;
-    for (uint32_t b = 1; b <= mask; b++)
-        starts[b] += starts[b - 1];
-    for (int64_t i = 0; i < count; i++)
-        to[starts[(ticket_key(from[i]) >> low) & mask]++] = from[i];
+        to[starts[from[i] >> shift & mask]++] = from[i];
 }
 
 static int bit_length(uint64_t value) {
@@ -39,6 +44,13 @@ static void insertion_sort(const Ticket *from, Ticket *to, int64_t count) {
     }
 }
 
+HOT_LOOP static Ticket differing_bits(const Ticket *tickets, int64_t count) {
+    Ticket differing = 0;
+    for (int64_t i = 0; i < count; i++)
+        differing |= tickets[i] ^ tickets[0];
+    return differing;
+}
+
 // Sorts `from` into `home`, which is either `from` or `other`. Long runs are split by their leading
 // digit, which streams well when they are nearly in order; the rest go digit by digit in cache.
 static void sort_keys(Ticket *from, Ticket *other, Ticket *home, int64_t count) {
@@ -46,14 +58,12 @@ static void sort_keys(Ticket *from, Ticket *other, Ticket *home, int64_t count) 
         insertion_sort(from, home, count);
         return;
     }
-    Ticket differing = 0;
-    for (int64_t i = 0; i < count; i++)
-        differing |= from[i] ^ from[0];
+    const Ticket differing = differing_bits(from, count);
     const int high = bit_length(ticket_key(differing));
-    const int low = high ? __builtin_ctz(ticket_key(differing)) : 0;
+    const int low = high ? __builtin_ctzll(ticket_key(differing)) : 0;
     Buckets buckets;
     if (count > FITS_CACHE && high - low > MOST_DIGIT_BITS) {
-        const int bits = (int)fewer(MOST_DIGIT_BITS, bit_length((uint64_t)count / FITS_CACHE) + 5);
+        const int bits = (int)fewer(MOST_DIGIT_BITS, bit_length((uint64_t)count / FITS_CACHE) + 7);
         distribute(from, other, count, high - bits, bits, &buckets);
         for (int64_t b = 0, first = 0; b < 1 << bits; first = buckets.starts[b++])
             sort_keys(other + first, from + first, home + first, buckets.starts[b] - first);
@@ -94,4 +104,12 @@ void sort_tickets(Ticket *tickets, Ticket *scratch, int64_t count, Precedes *pre
             end++;
         if (end - first > 1) merge_sort(tickets + first, scratch, end - first, precedes, context);
     }
+}
+
+Status check_ticket_count(int64_t count, Error *error) {
+    if (count <= MOST_TICKETS) return OK;
+    return fail(error, FAILED,
+                "a rank can sort %.3g particles or cells, and has %.3g; use more ranks, or a "
+                "coarser lattice",
+                (double)MOST_TICKETS, (double)count);
 }

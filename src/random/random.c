@@ -29,8 +29,10 @@ void stratified_normals(Draw shift, uint64_t first, int count, Complex *normals)
         0x6a09e667f3bcc909U; // the fraction of √2: it keeps clear of the radii
     const Complex turn = direction_of(root_two);
     Complex direction = direction_of(shift.bits[1] + first / 2 * root_two);
+    for (int i = 0; i < count; i += 2) // first, so that the logarithms overlap
+        normals[i] = radius_of(golden_term(shift.bits[0], (first + (uint64_t)i) / 2));
     for (int i = 0; i < count; i += 2, direction = times(direction, turn)) {
-        normals[i] = direction * radius_of(golden_term(shift.bits[0], (first + (uint64_t)i) / 2));
+        normals[i] = direction * creal(normals[i]);
         normals[i + 1] = complex_of(-cimag(normals[i]), creal(normals[i]));
     }
 }

@@ -4,7 +4,7 @@
 #include "run/lineup.h"
 
 enum { DEFAULT_INTERVALS = 10, DEFAULT_ROWS = 250, LONGEST_DEFAULT_AXIS = 257 };
-static const double MOST_GRID_POINTS = 1e8;
+static const double MOST_GRID_POINTS = 1e8, LARGE_RUN = 2e6;
 
 // What HDF5 and MPI-IO come to hold, and what sampling one point of a frame takes for a while.
 static const double LIBRARY_BYTES = 8e6, SAMPLING_BYTES = 48;
@@ -17,8 +17,11 @@ static Axis axis_over(double min, double max, double spacing) {
 static void choose_output(Job *job, const Outlook *outlook) {
     const Box view = outlook->view;
     if (job->output_every == 0) job->output_every = as_typed(job->flow.t_end / DEFAULT_INTERVALS);
+    // A row costs most of a step, which in a large run is worth saving.
+    const double steps_a_row = outlook->particles > LARGE_RUN ? 8 : 1;
     if (job->history_every == 0)
-        job->history_every = greater(as_typed(job->flow.t_end / DEFAULT_ROWS), job->method.dt);
+        job->history_every =
+            greater(as_typed(job->flow.t_end / DEFAULT_ROWS), steps_a_row * job->method.dt);
     if (job->grid_x1.count == 0)
         job->grid_x1 = axis_over(view.x1min, view.x1max, outlook->view_spacing);
     if (job->grid_x2.count == 0) job->grid_x2 = axis_over(-view.depth, 0, outlook->view_spacing);

@@ -91,7 +91,7 @@ static Status emit(Solver *solver, double nu_dt, Particles *sheet) {
     TRY(solver_seed(solver, cells, 1, DRAW_SHEET, FATE_ABSORBED, sheet));
     for (int64_t i = 0; i < sheet->count; i++)
         sheet->x2[i] = -2 * sqrt(nu_dt) * sheet_depth(-sheet->x2[i]);
-    team_book_work(solver->team, 700 * (double)sheet->count);
+    team_book_work(solver->team, 120 * (double)sheet->count);
     return OK;
 }
 

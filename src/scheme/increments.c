@@ -75,11 +75,14 @@ static void draw_stratified(const Increments *increments, Range mine, Complex *n
     load_pairs(increments, origin, run, &pairs, xi);
     choose_ways(&pairs);
     const double *gamma = increments->particles->gamma + mine.first;
-    for (int64_t i = 0; i < run.count; i++) {
-        const uint64_t at = (uint64_t)(run.first - origin + i), pair = at / 2;
-        const double way = pairs.way[pair % PAIRS][pair / PAIRS];
-        normals[i] = xi[pair] * copysign(1, gamma[i] * (at % 2 ? -way : way));
-    }
+    Complex drawn[INCREMENT_RUN];
+    for (int64_t block = 0; block < SIDE_BY_SIDE; block++)
+        for (int64_t p = 0, pair = block * PAIRS; p < PAIRS; p++, pair++) {
+            drawn[2 * pair] = xi[pair] * pairs.way[p][block];
+            drawn[2 * pair + 1] = -drawn[2 * pair];
+        }
+    for (int64_t i = 0; i < run.count; i++)
+        normals[i] = drawn[run.first - origin + i] * copysign(1, gamma[i]);
 }
 
 void increments_draw(const Increments *increments, Range run, Complex *normals) {

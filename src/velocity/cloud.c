@@ -122,7 +122,7 @@ static Status share_sorted(Team *team, Cloud *cloud, const OwnPoint *points, con
     const Range mine = ranges[team->rank];
     Ticket *tickets = cloud->key; // free until the merge
     for (int64_t i = 0; i < mine.count; i++)
-        tickets[i] = ticket_of((uint32_t)(points[i].point.key >> 32), i);
+        tickets[i] = ticket_of(points[i].point.key >> (64 - KEY_BITS), i);
     sort_tickets(tickets, (Ticket *)cloud->home, mine.count, index_goes_before, points);
 
     Point *all = cloud->gathered.data;
@@ -158,8 +158,7 @@ Status cloud_gather(Team *team, Cloud *cloud, const Law *law, Batches batches, B
     int64_t most = 0;
     for (int b = 0; b < batches.count; b++)
         most += repeats * batches.batch[b].count;
-    if (most > UINT32_MAX)
-        fail(&team->error, FAILED, "a rank holds over 2^32 particles; use more ranks");
+    check_ticket_count(most, &team->error);
     OwnPoint *points = buffer_reserve(&team->error, &cloud->unsorted, most, sizeof *points);
     Range *ranges = allocate(&team->error, team->size, sizeof *ranges);
     Run *heap = allocate(&team->error, team->size, sizeof *heap);

@@ -1,12 +1,14 @@
 #include "wall/diffusion.h"
 
-// Solves exp(-z²) - √π z erfc z = share by Newton's method on its logarithm.
+// The root z of exp(-z²) - √π z erfc z = share. It is s for small and for large z, and between them
+// a polynomial, fitted to six digits for every share that a uniform draw can give, corrects that.
 double sheet_depth(double share) {
-    const double root_pi = sqrt(PI), target = log(share);
-    double z = sqrt(PI / 4 - target) - root_pi / 2;
-    for (int iteration = 0; iteration < 2; iteration++) {
-        const double slope = root_pi * erfc(z), below = exp(-square(z)) - z * slope;
-        z += (log(below) - target) * below / slope;
-    }
-    return greater(z, 1e-17);
+    static const double FIT[] = {0.42281855,  -1.34274921, 1.37037677, -0.15070147,
+                                 -0.45001091, -0.33093141, 0.48437177, 0.99999985};
+    const double tail = -log(share), s = tail / (sqrt(PI / 4 + tail) + sqrt(PI / 4)),
+                 w = s / (s + 2);
+    double correction = 0;
+    for (int k = 0; k < COUNT_OF(FIT); k++)
+        correction = correction * w + FIT[k];
+    return greater(s * correction, 1e-17);
 }

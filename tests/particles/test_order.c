@@ -13,13 +13,13 @@ static int compare_tickets(const void *a, const void *b) {
 
 static void any_keys_come_out_as_from_qsort(void **state) {
     (void)state;
-    static const uint32_t MASKS[] = {0xffffffff, 0x000000ff, 0xfff00000, 0x80000001, 0};
+    static const uint64_t MASKS[] = {0xfffffffff, 0x0000000ff, 0xfff000000, 0x800000001, 0};
     uint64_t seed = 0;
     for (int trial = 0; trial < 60; trial++) {
         const int count = trial < 5 ? MOST : (int)pow(10, seeded_uniform(&seed, 0, 4.7)) - 1;
         for (int i = 0; i < count; i++)
             tickets[i] =
-                ticket_of((uint32_t)(0x1p32 * pow(seeded_uniform(&seed, 0, 1), 1 + trial % 7)) &
+                ticket_of((uint64_t)(0x1p36 * pow(seeded_uniform(&seed, 0, 1), 1 + trial % 7)) &
                               MASKS[trial % 5],
                           i);
         memcpy(expected, tickets, count * sizeof *tickets);

@@ -70,7 +70,7 @@ static void sheet_depths_follow_the_error_function(void **state) {
         double below = 0; // √π ∫ erfc, from the depth down
         for (int i = 0; i < 80000; i++)
             below += sqrt(PI) * 1e-4 * erfc(depth + (i + 0.5) * 1e-4);
-        assert_within(below / share, 1, 1e-3);
+        assert_within(below / share, 1, 1e-4);
     }
 }
 
