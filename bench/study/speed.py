@@ -29,10 +29,10 @@ def against(value: float, most: float, shown: str) -> str:
     return format(value, shown) + ("" if value <= most else MISSED)
 
 
-def step_cost(scratch: Path, particles: float = 1e7, steps: int = 24) -> float:
-    """With the wall at work, and a row of history every eighth step, as in a run of this size."""
-    profile, dt = scratch / "profile.csv", workloads.DT
-    times = ("-dt", dt, "-t_end", steps * dt, "-output_every", 1, "-history_every", 8 * dt)
+def step_cost(scratch: Path, particles: float = 1e7, steps: int = 80) -> float:
+    """With the wall at work, and with the history that a run of this size records by default."""
+    profile, dt = scratch / "profile.csv", workloads.DT / 2
+    times = ("-dt", dt, "-t_end", steps * dt, "-output_every", 1, "-blob", 0.008)
     output = ("-output", scratch / "step.h5", "-profile", profile)
     usage_of("eddywalk", *workloads.FLOW, "-particles", particles, *times, *output)
     return read_profile(profile).seconds / (steps * particles * tau())

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { BLOCK = 256, CHAINS = 4, AT_ONCE = 16 * CHAINS };
+enum { BLOCK = 256, CHAINS = 2, AT_ONCE = 16 * CHAINS };
 
 static inline uint32_t interleave_zeros(uint32_t bits) {
     bits = (bits | bits << 8) & 0x00ff00ffU;
@@ -39,7 +39,7 @@ HOT_LOOP static void key_block(Curve curve, const double *x1, const double *x2, 
     const double scale = 4 / curve.unit, last = 4. * CURVE_SIDE - 1;
     for (int i = 0; i < count; i++) {
         const int32_t along = (int32_t)clamp((x1[first + i] - curve.left) * scale, 0, last);
-        const int32_t down = (int32_t)clamp((curve.top - x2[first + i]) * scale, 0, last);
+        const int32_t down = (int32_t)lesser(fabs(curve.top - x2[first + i]) * scale, last);
         x[i] = (uint16_t)(along >> 2);
         y[i] = (uint16_t)(down >> 2);
         within[i] = (along & 3) << 2 | (down & 3);

@@ -13,6 +13,6 @@ typedef struct {
 // A key is a cell's place on the curve, followed by a few bits that tell its points apart.
 enum { CURVE_SIDE = 1 << 16, WITHIN_CELL_BITS = KEY_BITS - 32 };
 
-// A ticket for each point, with its place on the curve as the key. Points outside the square count
-// as on its edge.
+// A ticket for each point, with its place on the curve as the key. Points above the square count as
+// mirrored into it.
 void curve_tickets(Curve curve, const double *x1, const double *x2, int64_t count, Ticket *tickets);

@@ -52,6 +52,8 @@ static void cancel_neighbours(const Ticket *tickets, int64_t *weights, int64_t c
                               int cell_bits) {
     const int shift = INDEX_BITS + cell_bits;
     for (int64_t i = 0, last = 0; i < count; i++) {
+        while (weights[last] && i + 1 < count && weights[i] == weights[last])
+            last = i++;
         if ((weights[i] ^ weights[last]) < 0 && weights[i] && weights[last] &&
             tickets[i] >> shift == tickets[last] >> shift) {
             int64_t first = last;
@@ -68,15 +70,23 @@ static void cancel_neighbours(const Ticket *tickets, int64_t *weights, int64_t c
 // A pick is a particle's index, doubled, plus 1 if it is negative.
 typedef uint32_t Pick;
 
+HOT_LOOP static void sum_signs(const int64_t *weights, int64_t count, int64_t *positive,
+                               int64_t *negative) {
+    int64_t net = 0, below = 0;
+    for (int64_t i = 0; i < count; i++) {
+        net += weights[i];
+        below -= fewer(weights[i], 0);
+    }
+    *positive = net + below;
+    *negative = below;
+}
+
 // Systematic resampling: for each sign, a comb with a random offset is laid along the running sum
 // of the weights, and each tooth picks a particle. Whole weights come through unchanged.
 static Status comb(Team *team, Regrouping *regrouping, Dice dice, const Ticket *tickets,
                    const int64_t *weights, int64_t *count) {
-    int64_t positive = 0, negative = 0;
-    for (int64_t i = 0; i < *count; i++) {
-        positive += more(weights[i], 0);
-        negative += more(-weights[i], 0);
-    }
+    int64_t positive, negative;
+    sum_signs(weights, *count, &positive, &negative);
     int64_t carry[2] = {positive % WHOLE, negative % WHOLE};
     team_sum_before(team, carry, 2);
     dice.purpose = DRAW_RESAMPLING;
@@ -84,20 +94,19 @@ static Status comb(Team *team, Regrouping *regrouping, Dice dice, const Ticket *
     int64_t plus = (carry[0] + (int64_t)(offset.bits[0] >> (64 - WEIGHT_BITS))) % WHOLE;
     int64_t minus = (carry[1] + (int64_t)(offset.bits[1] >> (64 - WEIGHT_BITS))) % WHOLE;
     Pick *picks = buffer_reserve(&team->error, &regrouping->picks,
-                                 (positive + negative) / WHOLE + 3, sizeof *picks);
+                                 (positive + negative) / WHOLE + 2, sizeof *picks);
     TRY(team_agree(team));
 
     int64_t picked = 0;
-    for (int64_t i = 0; i < *count; i++) {
-        plus += more(weights[i], 0);
-        minus += more(-weights[i], 0);
-        const int64_t teeth = (plus | minus) >> WEIGHT_BITS;
-        plus &= WHOLE - 1;
-        minus &= WHOLE - 1;
-        picks[picked] = 2 * ticket_index(tickets[i]) + (weights[i] < 0);
-        for (int64_t tooth = 1; tooth < teeth; tooth++)
-            picks[picked + tooth] = picks[picked];
-        picked += teeth;
+    for (int64_t i = 0, end = *count; i < end; i++) {
+        const Pick pick = 2 * ticket_index(tickets[i]) + (weights[i] < 0);
+        if (llabs(weights[i]) == WHOLE) {
+            picks[picked++] = pick;
+            continue;
+        }
+        int64_t *sum = weights[i] < 0 ? &minus : &plus;
+        for (*sum += llabs(weights[i]); *sum >= WHOLE; *sum -= WHOLE)
+            picks[picked++] = pick;
     }
     *count = picked;
     return OK;
@@ -125,7 +134,7 @@ static Status pick_all(Team *team, Regrouping *regrouping, const Particles *part
 }
 
 // Each column is gathered into the memory of u1, and then trades places with it.
-static void keep_picks(Particles *particles, const Pick *picks, double strength) {
+HOT_LOOP static void keep_picks(Particles *particles, const Pick *picks, double strength) {
     for (int c = 0; c < COLUMN_COUNT; c++) {
         char *from = particles_column(particles, c);
         if (!from || (strength > 0 && from == (char *)particles->gamma)) continue;
@@ -138,8 +147,8 @@ static void keep_picks(Particles *particles, const Pick *picks, double strength)
         memcpy((char *)particles + PARTICLE_COLUMNS[c].offset, &to, sizeof to);
         particles->u1 = (double *)from;
     }
-    for (int64_t i = 0; strength > 0 && i < particles->count; i++)
-        particles->gamma[i] = picks[i] % 2 ? -strength : strength;
+    for (int64_t i = 0, end = strength > 0 ? particles->count : 0; i < end; i++)
+        particles->gamma[i] = strength * (1 - 2 * (int32_t)(picks[i] % 2));
 }
 
 Status regroup(Team *team, Regrouping *regrouping, Resampling resampling, Particles *particles) {

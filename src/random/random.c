@@ -11,17 +11,13 @@ Draw dice_roll(Dice dice, uint64_t index) {
     return (Draw){{bits.v[0], bits.v[1], bits.v[2], bits.v[3]}};
 }
 
-static double radius_of(uint64_t bits) {
-    return sqrt(-2 * log(uniform_of(bits)));
-}
-
 static Complex direction_of(uint64_t bits) {
     const double angle = 2 * PI * uniform_of(bits + (UINT64_C(1) << 63)) - PI;
     return complex_of(cos(angle), sin(angle));
 }
 
 Complex normals_of(uint64_t radius_bits, uint64_t angle_bits) {
-    return radius_of(radius_bits) * direction_of(angle_bits);
+    return sqrt(-2 * log(uniform_of(radius_bits))) * direction_of(angle_bits);
 }
 
 void stratified_normals(Draw shift, uint64_t first, int count, Complex *normals) {
@@ -30,9 +26,9 @@ void stratified_normals(Draw shift, uint64_t first, int count, Complex *normals)
     const Complex turn = direction_of(root_two);
     Complex direction = direction_of(shift.bits[1] + first / 2 * root_two);
     for (int i = 0; i < count; i += 2) // first, so that the logarithms overlap
-        normals[i] = radius_of(golden_term(shift.bits[0], (first + (uint64_t)i) / 2));
+        normals[i] = log(uniform_of(golden_term(shift.bits[0], (first + (uint64_t)i) / 2)));
     for (int i = 0; i < count; i += 2, direction = times(direction, turn)) {
-        normals[i] = direction * creal(normals[i]);
+        normals[i] = direction * sqrt(-2 * creal(normals[i]));
         normals[i + 1] = complex_of(-cimag(normals[i]), creal(normals[i]));
     }
 }

@@ -33,7 +33,9 @@ Needs needs_of(const Flow *flow, const Scales *scales) {
     if (needs.speed > 0 && gap < needs.speed * flow->t_end + 4 * diffused) {
         const double squeezed = sqrt(flow->nu * scales->length_along / speed);
         needs.layer = lesser(needs.layer, lesser(squeezed, diffused));
-        needs.blob = lesser(needs.blob, lesser(4.5 * squeezed, 1.5 * diffused));
+        needs.blob = lesser(needs.blob, 4.5 * squeezed);
+        needs.blob =
+            clamp(1.5 * diffused, needs.blob / 2, needs.blob); // a short run leaves it thinner
         needs.dt = lesser(needs.dt, 2 * squeezed / needs.speed);
         needs.dt = lesser(needs.dt, 0.12 * scales->length_along / speed);
     }

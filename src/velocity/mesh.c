@@ -3,7 +3,7 @@
 #include <string.h>
 
 enum { COARSEST = 4, FINEST = 32 };
-static const double MOST_NODES = 0x1p24, COST_PER_POINT = 150;
+static const double MOST_NODES = 0x1p24, COST_PER_POINT = 120;
 
 static double spacing_of(const Law *law, int64_t refinement) {
     return law->blob * exp2((double)refinement / -4);
@@ -68,7 +68,7 @@ double mesh_cost(const Law *law, Bounds core, int64_t refinement, double points)
     const double nodes = mesh_nodes(law, core, refinement), h = spacing_of(law, refinement);
     const double farthest = greater(greater(-core.low1, core.high1), -core.low2);
     if (nodes > MOST_NODES || farthest > 1e12 * h) return INFINITY;
-    return COST_PER_POINT * points + 250 * nodes + 1e5;
+    return COST_PER_POINT * points + 300 * nodes + 1e5;
 }
 
 // One sum's grid, and the part of each batch that it covers. Each batch has a window of its own: a

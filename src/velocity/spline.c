@@ -37,9 +37,10 @@ Window spline_window(const Grid *grid, Bounds bounds) {
 
 // Where a block of points lies in a window.
 typedef struct {
-    int32_t corner[BLOCK]; // the first of its 4 x 4 nodes
-    double t1[BLOCK], t2[BLOCK];
-    double inside[BLOCK]; // 1 or 0
+    int32_t corner[BLOCK];   // the first of its 4 x 4 nodes
+    double t1[BLOCK];        // how far along its cell
+    double across[4][BLOCK]; // the weights of its rows
+    double inside[BLOCK];    // 1 or 0
 } Places;
 
 HOT_LOOP static void locate(const Grid *grid, Bounds bounds, Window window,
@@ -58,7 +59,12 @@ HOT_LOOP static void locate(const Grid *grid, Bounds bounds, Window window,
         const double node1 = floor(s1), node2 = floor(s2);
         places->corner[i] = (int32_t)((node2 - first2) * stride + (node1 - first1));
         places->t1[i] = s1 - node1;
-        places->t2[i] = s2 - node2;
+        const double t = s2 - node2, u = 1 - t, t_cubed = t * t * t * (1. / 6),
+                     u_cubed = u * u * u * (1. / 6);
+        places->across[0][i] = u_cubed;
+        places->across[1][i] = u - 2 * u_cubed + t_cubed;
+        places->across[2][i] = t - 2 * t_cubed + u_cubed;
+        places->across[3][i] = t_cubed;
         places->inside[i] = (held1 == along) & (held2 == across) ? 1.0 : 0.0;
     }
 }
@@ -75,10 +81,9 @@ HOT_FUSED_LOOP static void deposit(const Places *places, const double *amount, i
         Bits sums[4] = {(Bits)ROUNDER, (Bits)ROUNDER, (Bits)ROUNDER, (Bits)ROUNDER};
         Bits surplus = {0};
         do {
-            const Quad along = SPLINE_WEIGHTS(places->t1[i]) * amount[i],
-                       across = SPLINE_WEIGHTS(places->t2[i]);
+            const Quad along = SPLINE_WEIGHTS(places->t1[i]) * amount[i];
             for (int j = 0; j < 4; j++)
-                sums[j] += (Bits)(along * across[j] + ROUNDER);
+                sums[j] += (Bits)(along * places->across[j][i] + ROUNDER);
             surplus += (Bits)ROUNDER;
         } while (++i < count && places->corner[i] == corner);
         double *row = nodes + corner;
@@ -109,15 +114,15 @@ HOT_LOOP static void spread(const Grid *grid, Bounds bounds, const Batch *batch,
 HOT_FUSED_LOOP static void collect(const Places *places, int count, int64_t stride,
                                    const double *nodes, double *pairs) {
     for (int64_t i = 0; i < count; i++) {
-        const Quad along = SPLINE_WEIGHTS(places->t1[i]), across = SPLINE_WEIGHTS(places->t2[i]);
+        const Quad along = SPLINE_WEIGHTS(places->t1[i]);
         const double *row = nodes + 2 * (int64_t)places->corner[i];
         Quad left = {0}, right = {0};
         for (int j = 0; j < 4; j++, row += 2 * stride) {
             Quad a, b;
             memcpy(&a, row, sizeof a);
             memcpy(&b, row + 4, sizeof b);
-            left += a * across[j];
-            right += b * across[j];
+            left += a * places->across[j][i];
+            right += b * places->across[j][i];
         }
         const Quad sums = left * (Quad){along[0], along[0], along[1], along[1]} +
                           right * (Quad){along[2], along[2], along[3], along[3]};
