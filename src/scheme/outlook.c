@@ -34,8 +34,14 @@ static void add_warnings(const Method *method, const Needs *needs, Outlook *outl
              method->dt, 2 * needs->dt);
 }
 
-// The share of the lattice on which a field with this support starts particles is taken as all of
-// it.
+// An open wall is held over the box, and over a few depths to each side of it.
+static double sticking_length(const Flow *flow) {
+    if (flow_has_plate(flow)) return flow->plate[1] - flow->plate[0];
+    return flow->period > 0 ? flow->period
+                            : 2 * (flow->box.x1max - flow->box.x1min) + 8 * flow->box.depth;
+}
+
+// It takes every point of the lattice to start particles, though those where a field is 0 do not.
 static double lattice_population(const Flow *flow, const Method *method) {
     const Lattice lattice = lattice_of(method->lattice_h, method->lattice_n, flow->period);
     const Layer layer = source_layer(flow, method);
@@ -48,8 +54,7 @@ static double lattice_population(const Flow *flow, const Method *method) {
     const double steps = ceil(flow->t_end / method->dt), columns = (double)lattice.fine.columns;
     double sheets = 0;
     if (method->wall == WALL_NOSLIP) // of a sheet n steps old, about 1/√n is left
-        sheets = 2 * sqrt(steps) *
-                 (columns + (flow->period > 0 ? 0 : 8 * flow->box.depth / method->lattice_h[1]));
+        sheets = 2 * sqrt(steps) * sticking_length(flow) / method->lattice_h[1];
     else if (method->wall != WALL_NONE && method->layer == 0)
         each_step += columns;
     return (double)method->copies * (2 * (initial + each_step * steps) + sheets);

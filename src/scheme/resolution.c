@@ -8,9 +8,9 @@ static const double REFERENCE_POPULATION = 1e6, DEFAULT_LATTICE_POINTS = 4000;
 // the flows in docs/validation.md.
 Needs needs_of(const Flow *flow, const Scales *scales) {
     const double diffused = sqrt(flow->nu * flow->t_end);
-    Needs needs = {.blob = 0.35 * scales->length, .dt = flow->t_end / 200, .layer = INFINITY};
+    Needs needs = {.blob = 0.35 * scales->length, .dt = INFINITY, .layer = INFINITY};
     needs.speed = scales->vorticity > 0 ? scales->vorticity * scales->length : 0;
-    needs.dt = lesser(needs.dt, 0.12 / scales->vorticity);
+    needs.dt = lesser(needs.dt, 0.085 / scales->vorticity);
     needs.dt = lesser(needs.dt, 0.02 / scales->frequency);
     needs.dt = lesser(needs.dt, 0.02 * square(scales->length) / flow->nu);
 
@@ -18,6 +18,7 @@ Needs needs_of(const Flow *flow, const Scales *scales) {
     // throughout.
     if (scales->stream > 0 || scales->wall_theta > 0) {
         needs.layer = lesser(diffused, sqrt(flow->nu / scales->frequency));
+        needs.dt = lesser(needs.dt, flow->t_end / 50);
         needs.blob =
             lesser(needs.blob, lesser(0.5 * diffused, 0.25 * sqrt(flow->nu / scales->frequency)));
     }
@@ -36,8 +37,8 @@ Needs needs_of(const Flow *flow, const Scales *scales) {
         needs.blob = lesser(needs.blob, 4.5 * squeezed);
         needs.blob =
             clamp(1.5 * diffused, needs.blob / 2, needs.blob); // a short run leaves it thinner
-        needs.dt = lesser(needs.dt, 2 * squeezed / needs.speed);
-        needs.dt = lesser(needs.dt, 0.12 * scales->length_along / speed);
+        needs.dt = lesser(needs.dt, 1.4 * squeezed / needs.speed);
+        needs.dt = lesser(needs.dt, 0.085 * scales->length_along / speed);
     }
     if (isinf(needs.blob)) needs.blob = diffused; // nothing moves
 
@@ -55,7 +56,7 @@ static double tidy(double value) {
 }
 
 void choose_resolution(const Flow *flow, const Needs *needs, Method *method) {
-    double blob, dt;
+    double blob, dt = lesser(needs->dt, flow->t_end / 200);
     if (method->scheme == SCHEME_STRATIFIED) {
         // The noise falls about as N^(-3/4), the step's error as dt² and the blob's as δ⁴ or so.
         const double population = (double)method->particles,
@@ -64,13 +65,13 @@ void choose_resolution(const Flow *flow, const Needs *needs, Method *method) {
             isinf(method->layer) ? 2 * flow->box.depth : method->layer * 2 / 3;
         const double area = needs->area + layer_depth * bounds_width(box_bounds(flow));
         blob = greater(needs->blob * pow(scarcity, 1. / 7), 10 * sqrt(area / population));
-        dt = needs->dt * pow(scarcity, 0.25);
+        dt *= pow(scarcity, 0.25);
     } else {
         // Blobs must overlap. Further copies fill the gaps between lattice points as they diffuse.
         const double *h = method->lattice_h;
         const double spacing = greater(greater(h[1], h[2]), method->lattice_n[0] > 0 ? h[0] : 0);
         blob = 2 * spacing;
-        dt = needs->dt * (method->integrator == INTEGRATOR_EULER ? 1 : 2);
+        dt *= (method->integrator == INTEGRATOR_EULER ? 1 : 2);
         if (method->wall == WALL_PRINTED) dt = lesser(dt, square(h[2]) / (2 * flow->nu));
     }
     // The source of Theorem 6 changes sign within ε/6, which a step's diffusion must not outrun.
