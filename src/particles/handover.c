@@ -12,28 +12,29 @@ static Ticket *tickets_of(const Particles *particles) {
     return (Ticket *)particles->u1;
 }
 
-static int compare_marks(const void *a, const void *b) {
-    const uint64_t left = ((const Mark *)a)->key, right = ((const Mark *)b)->key;
-    return (left > right) - (left < right);
-}
-
 // Rank r gets the keys from cuts[r] up to cuts[r + 1]. The particles are nearly in order already,
 // so a few marks place the cuts well. Results do not depend on where they fall.
-static Status place_cuts(Team *team, Handover *handover, int cell_bits,
+static Status place_cuts(Team *team, Handover *handover, Cutting cutting,
                          const Particles *particles) {
-    const int64_t each = more(8, 512 / team->size), count = each * team->size;
+    const int64_t wanted = fewer(team_sum(team, particles->count) / 16, 4096);
+    const int64_t each = more(8, wanted / team->size), count = each * team->size;
     Mark *marks = buffer_reserve(&team->error, &handover->marks, each, sizeof *marks);
     Mark *all = buffer_reserve(&team->error, &handover->all_marks, count, sizeof *all);
+    Ticket *order = buffer_reserve(&team->error, &handover->order, 2 * count, sizeof *order);
     uint64_t *cuts = buffer_reserve(&team->error, &handover->cuts, team->size + 1, sizeof *cuts);
     TRY(team_agree(team));
     for (int64_t m = 0; m < each; m++) {
         const int64_t i = (2 * m + 1) * particles->count / (2 * each);
-        marks[m] = (Mark){particles->count ? ticket_key(tickets_of(particles)[i]) : 0,
-                          (double)particles->count};
+        marks[m] = (Mark){0, 0};
+        if (particles->count == 0) continue;
+        const double weight = cutting.by_circulation ? fabs(particles->gamma[i]) : 1;
+        marks[m] = (Mark){ticket_key(tickets_of(particles)[i]), weight * (double)particles->count};
     }
     team_gather_each(team, marks, all, (size_t)each * sizeof *marks);
-    qsort(all, (size_t)count, sizeof *all, compare_marks);
-    team_book_work(team, 60 * (double)count * log2((double)count));
+    for (int64_t m = 0; m < count; m++)
+        order[m] = ticket_of(all[m].key, m);
+    sort_tickets(order, order + count, count, NULL, NULL);
+    team_book_work(team, 150 * (double)count);
 
     double total = 0, passed = 0;
     for (int64_t m = 0; m < count; m++)
@@ -41,8 +42,8 @@ static Status place_cuts(Team *team, Handover *handover, int cell_bits,
     cuts[0] = 0;
     for (int64_t rank = 1, m = 0; rank < team->size; rank++) {
         for (; m < count - 1 && passed < total * (double)rank / team->size; m++)
-            passed += all[m].weight;
-        cuts[rank] = all[m].key >> cell_bits << cell_bits;
+            passed += all[ticket_index(order[m])].weight;
+        cuts[rank] = ticket_key(order[m]) >> cutting.cell_bits << cutting.cell_bits;
     }
     cuts[team->size] = UINT64_C(1) << KEY_BITS;
     return OK;
@@ -151,20 +152,21 @@ static Status exchange(Team *team, Handover *handover, Particles *particles) {
     return OK;
 }
 
-Status handover_apply(Team *team, Handover *handover, Curve curve, int cell_bits,
+Status handover_apply(Team *team, Handover *handover, Curve curve, Cutting cutting,
                       Particles *particles) {
     check_ticket_count(particles->count, &team->error);
     particles_resize(particles, particles->count, &team->error); // an empty rank needs arrays too
     TRY(team_agree(team));
     curve_tickets(curve, particles->x1, particles->x2, particles->count, tickets_of(particles));
     if (team->size == 1) return OK;
-    TRY(place_cuts(team, handover, cell_bits, particles));
+    TRY(place_cuts(team, handover, cutting, particles));
     return exchange(team, handover, particles);
 }
 
 void handover_release(Handover *handover) {
     buffer_release(&handover->marks);
     buffer_release(&handover->all_marks);
+    buffer_release(&handover->order);
     buffer_release(&handover->cuts);
     buffer_release(&handover->counts);
     buffer_release(&handover->parcels);

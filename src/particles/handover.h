@@ -7,12 +7,16 @@
 
 // Working memory. Zeroed, it is ready for use.
 typedef struct {
-    Buffer marks, all_marks, cuts, counts, parcels, arrivals;
+    Buffer marks, all_marks, order, cuts, counts, parcels, arrivals;
 } Handover;
 
-// Leaves a ticket for each particle, unsorted, in the memory of `particles->u1`. Keys that agree
-// but for their last `cell_bits` bits stay on one rank.
-Status handover_apply(Team *team, Handover *handover, Curve curve, int cell_bits,
+typedef struct {
+    int cell_bits;       // keys that agree but for this many bits stay on one rank
+    bool by_circulation; // blocks get equal Σ|Γ|, and so equal counts once they are resampled
+} Cutting;
+
+// Leaves a ticket for each particle, unsorted, in the memory of `particles->u1`.
+Status handover_apply(Team *team, Handover *handover, Curve curve, Cutting cutting,
                       Particles *particles);
 
 void handover_release(Handover *handover);

@@ -158,16 +158,16 @@ Status regroup(Team *team, Regrouping *regrouping, Resampling resampling, Partic
     if (resampling.strength > 0) bounds.high2 = lesser(bounds.high2, greater(bounds.low2, 0));
     int cell_bits;
     const Curve curve = curve_over(bounds, resampling, &cell_bits);
-    TRY(handover_apply(team, &regrouping->handover, curve,
-                       resampling.strength > 0 ? (int)more(cell_bits, 0) : 0, particles));
+    const bool resamples = resampling.strength > 0;
+    const Cutting cutting = {resamples ? (int)more(cell_bits, 0) : 0, resamples};
+    TRY(handover_apply(team, &regrouping->handover, curve, cutting, particles));
     sort_tickets((Ticket *)particles->u1, (Ticket *)particles->u2, particles->count,
                  particle_precedes, particles);
     team_book_work(team, 220 * (double)particles->count);
 
     int64_t count = particles->count;
-    TRY(resampling.strength > 0
-            ? pick_equal(team, regrouping, resampling, cell_bits, particles, &count)
-            : pick_all(team, regrouping, particles));
+    TRY(resamples ? pick_equal(team, regrouping, resampling, cell_bits, particles, &count)
+                  : pick_all(team, regrouping, particles));
     if (particles_resize(particles, count, &team->error) == OK)
         keep_picks(particles, regrouping->picks.data, resampling.strength);
     return team_agree(team);
