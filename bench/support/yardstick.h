@@ -1,5 +1,4 @@
-// τ: the time of one pair in a bare, vectorised, single-precision 1/(r² + δ²) loop that runs in
-// cache.
+// τ: the time of one pair in a bare, vectorised, single-precision 1/(r² + δ²) loop, in cache.
 #pragma once
 
 // Processor time of this process, in seconds.

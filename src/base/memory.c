@@ -15,8 +15,7 @@ static bool is_addressable(int64_t count, size_t size) {
 }
 
 // Sorting and gathering touch long arrays all over, and would mostly wait for the page tables. The
-// advice covers the array's first and last page too, so that realloc can still remap it in one
-// piece.
+// advice covers the array's first and last page too, so that realloc can still remap it whole.
 static void prefer_huge_pages(void *array, size_t bytes) {
 #ifdef MADV_HUGEPAGE
     const size_t lead = (uintptr_t)array % (size_t)sysconf(_SC_PAGESIZE);

@@ -8,8 +8,7 @@
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof((array)[0])))
 
 // Compiles a hot loop for AVX2 as well; the loader picks the version that the processor can run. A
-// loop may fuse multiplies and adds only if it takes one particle at a time, and so treats all
-// alike.
+// loop may fuse multiplies and adds only if it takes one particle at a time, all alike.
 #if defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__)
 #define HOT_LOOP __attribute__((target_clones("avx2", "default")))
 #define HOT_FUSED_LOOP                                                                             \

@@ -1,7 +1,7 @@
 #include "measure/measure.h"
 
 #include "measure/vorticity.h"
-#include "scheme/closure.h"
+#include "scheme/stretch.h"
 
 // Kept with the solver between measurements.
 typedef struct {
@@ -44,8 +44,8 @@ static Status measure_slip(Solver *solver, Measuring *measuring, double *slip) {
     const double stream = field_at(&flow->stream, 0, 0, solver->state.counters.time);
     double squares = 0, length = 0;
     for (int64_t p = 0; p < panels.count; p++) {
-        squares += closure_sticking(flow, panels, p) * square(values[p] + stream);
-        length += closure_sticking(flow, panels, p);
+        squares += stretch_share(flow, panels, p) * square(values[p] + stream);
+        length += stretch_share(flow, panels, p);
     }
     *slip = length > 0 ? sqrt(squares / length) : 0;
     return OK;

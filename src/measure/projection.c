@@ -4,8 +4,7 @@
 
 #include "measure/banded.h"
 
-// The fit's tails fall by half with each node, so this many empty ones around the particles hold
-// them.
+// The fit's tails fall by half with each node, so this many around the particles hold them.
 enum { MARGIN = 8 };
 static const double MOST_NODES = 1 << 23;
 

@@ -23,8 +23,7 @@ static Status subject_of(Solver *solver, Projection *projection, Subject *subjec
     Census census;
     TRY(census_take(solver->team, solver->flow.period,
                     (Batches){subject->batches, VORTICITY_BATCHES}, &census));
-    // The splines resolve what the blob does, but nothing finer than a lattice, which they would
-    // alias.
+    // The splines resolve what the blob does, but no finer than a lattice, which would alias.
     const double finest =
         greater(method->blob / 2, method->lattice_n[0] > 0 ? method->lattice_h[0] : 0);
     subject->whole = (ProjectionSetup){census.all,
@@ -51,8 +50,8 @@ static Status project(const Subject *subject, ProjectionSetup setup) {
 
 static Status project_noise(const Subject *subject, ProjectionSetup setup) {
     Solver *solver = subject->solver;
-    const double reach = noise_reach(solver),
-                 half_period = setup.period > 0 ? setup.period / 2 : INFINITY;
+    const double reach = noise_reach(solver);
+    const double half_period = setup.period > 0 ? setup.period / 2 : INFINITY;
     if (reach > 0) {
         const Bounds reached = bounds_widen(setup.all, setup.period > 0 ? INFINITY : reach, reach);
         setup.mine = setup.all =
@@ -98,7 +97,9 @@ static void split_at_gap(const Subject *subject, ProjectionSetup bands[2]) {
     int cut = 0;
     for (int b = 0, run = 0, widest = 0; b < DEPTH_BINS; b++) {
         run = bounds_empty(bins[b]) ? run + 1 : 0;
-        if (run > widest) widest = run, cut = b;
+        if (run <= widest) continue;
+        widest = run;
+        cut = b;
     }
     bands[0] = bands[1] = subject->whole;
     bands[0].all = bands[1].all = NO_BOUNDS;
@@ -106,8 +107,7 @@ static void split_at_gap(const Subject *subject, ProjectionSetup bands[2]) {
         bands[b > cut].all = bounds_join(bands[b > cut].all, bins[b]);
 }
 
-// The energy that two bands have together, beyond their own. It is smooth, so a coarse grid will
-// do.
+// The energy that two bands have together, beyond their own. It needs only a coarse grid.
 static Status add_interaction(const Subject *subject, const ProjectionSetup bands[2],
                               Integrals *sum) {
     ProjectionSetup coarse = subject->whole;

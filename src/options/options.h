@@ -21,8 +21,7 @@ Job *options_job(Options *options);
 
 void options_print_help(FILE *stream);
 
-// Every option that has a value in `resolved`. The settings belong to `options`, until the next
-// call.
+// Every option that has a value in `resolved`. `options` owns the settings until the next call.
 Status options_describe(Options *options, const Job *resolved, Provenance *provenance,
                         Error *error);
 

@@ -6,8 +6,7 @@
 #include "flow/expression.h"
 #include "options/table.h"
 
-// Checks the text and stores its value. Numbers may be formulas of the constants. A path is
-// borrowed.
+// Checks the text and stores its value. Numbers may be formulas. A path is borrowed.
 Status value_read(const Option *option, const char *text, const Constants *constants, Job *job,
                   Error *error);
 

@@ -1,5 +1,4 @@
-// Circulation given as amounts in cells, which particles are born from. Every rank has the whole
-// list.
+// Circulation as amounts in cells, which particles are born from. Every rank has the whole list.
 #pragma once
 
 #include "base/team.h"

@@ -15,8 +15,7 @@ static int64_t comb_advance(Comb *comb, double length) {
 }
 
 // Where in its cell a tooth's particle goes, as a point of the unit square. In a row of cells the
-// tooth itself gives x1; otherwise both come from the plastic number's sequence, which fills a
-// square.
+// tooth itself gives x1; otherwise both come from the plastic number's sequence.
 static Complex place_in_cell(bool is_row, double along, uint64_t shift1, uint64_t shift2,
                              uint64_t tooth) {
     if (is_row) return complex_of(along, uniform_of(golden_term(shift2, tooth)));

@@ -10,7 +10,7 @@ typedef struct {
     uint32_t starts[(1 << MOST_DIGIT_BITS) + 1];
 } Buckets;
 
-// A stable counting sort on `bits` bits of the key, from bit `low` up. Afterwards bucket b ends at
+// A stable counting sort on `bits` bits of the key, from bit `low` up. Bucket b then ends at
 // starts[b].
 static void distribute(const Ticket *from, Ticket *to, int64_t count, int low, int bits,
                        Buckets *buckets) {

@@ -46,6 +46,5 @@ static inline uint64_t golden_term(uint64_t shift, uint64_t i) {
 
 // An even number of terms of a sequence of normal pairs, from an even `first` on. With a random
 // shift each term is exactly Gaussian, yet any run has nearly the right variance in every
-// direction: terms come as ξ and iξ, and the lengths of successive twos follow the golden-ratio
-// sequence.
+// direction: terms come as ξ and iξ, whose lengths follow the golden-ratio sequence.
 void stratified_normals(Draw shift, uint64_t first, int count, Complex *normals);

@@ -93,7 +93,7 @@ Status plan_make(Team *team, Job *job, Plan *plan) {
     *plan = (Plan){.job = job};
     TRY(method_resolve(team, &job->flow, &job->method, &plan->outlook));
     choose_output(job, &plan->outlook);
-    plan->grid = (Grid){job->grid_x1, job->grid_x2};
+    plan->grid = (OutputGrid){job->grid_x1, job->grid_x2};
     TRY(check_output(job, &team->error));
     TRY(schedule_make(job, &plan->schedule, &team->error));
     return fit_in_memory(team, plan);

@@ -8,7 +8,7 @@ typedef struct {
     const Job *job;
     Outlook outlook;
     Schedule schedule;
-    Grid grid;
+    OutputGrid grid;
     int groups;           // replicas that run side by side
     double bytes_on_rank; // of memory, on the rank that needs most
     double bytes_in_all;

@@ -61,7 +61,7 @@ static Status record(Replica *replica, Moment moment) {
         replica->row_count++;
     }
     if (!moment.has_frame) return OK;
-    const Grid grid = replica->run->plan->grid;
+    const OutputGrid grid = replica->run->plan->grid;
     const int64_t slot = replica_keeps_frames(replica) ? replica->frame_count : 0;
     const Frame frame = frame_in(replica->frames + slot * frame_length(grid), grid);
     TRY(measure_frame(replica->solver, grid.x1, grid.x2, &frame));

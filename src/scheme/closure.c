@@ -1,10 +1,8 @@
 #include "scheme/closure.h"
 
-#include "particles/lattice.h"
 #include "scheme/sampling.h"
+#include "scheme/stretch.h"
 #include "wall/diffusion.h"
-
-enum { STEPS_BETWEEN_STRIPS = 8 };
 
 // Whether the wall term is a sheet with the depths of diffusion, rather than the paper's pairs.
 static bool emits_sheet(const Solver *solver) {
@@ -13,59 +11,9 @@ static bool emits_sheet(const Solver *solver) {
            (solver_is_stratified(solver) && method->wall != WALL_NONE && method->layer == 0);
 }
 
-static bool follows_the_vorticity(const Solver *solver) {
-    return solver->method.wall == WALL_NOSLIP && solver->flow.period == 0 &&
-           !flow_has_plate(&solver->flow);
-}
-
 // The paper's h2, or its counterpart in the stratified scheme.
 static double first_row_depth(const Solver *solver) {
     return solver_is_stratified(solver) ? solver->method.blob / 2 : solver->method.lattice_h[2];
-}
-
-static Panels choose_panels(Solver *solver, Batches vorticity) {
-    const Flow *flow = &solver->flow;
-    const Method *method = &solver->method;
-    const double width = solver_is_stratified(solver) ? method->blob / 2 : method->lattice_h[1];
-    if (follows_the_vorticity(solver)) {
-        const double layer_depth = 8 * sqrt(flow->nu * solver->state.counters.time) + method->blob;
-        return panels_under(solver->team, vorticity, layer_depth, width);
-    }
-    if (flow->period == 0 && flow_has_plate(flow))
-        return panels_across(flow->plate[0], flow->plate[1], width);
-    if (!solver_is_stratified(solver)) {
-        const Zone row = lattice_of(method->lattice_h, method->lattice_n, flow->period).fine;
-        return (Panels){row.bounds.low1, bounds_width(row.bounds) / (double)row.columns,
-                        row.columns};
-    }
-    return flow->period > 0 ? panels_across(-flow->period / 2, flow->period / 2, width)
-                            : panels_across(flow->box.x1min, flow->box.x1max, width);
-}
-
-static Status set_panels(Solver *solver, Batches vorticity) {
-    const Panels panels = choose_panels(solver, vorticity);
-    Counters *counters = &solver->state.counters;
-    counters->wall_start = panels.start;
-    counters->wall_width = panels.width;
-    counters->wall_panels = panels.count;
-    reallocate(&solver->team->error, &solver->state.theta, panels.count, sizeof(double));
-    return team_agree(solver->team);
-}
-
-// The part of a panel on which the fluid sticks.
-static Span sticking_part(const Flow *flow, Panels panels, int64_t panel) {
-    const double centre = panel_centre(panels, panel), half = panels.width / 2;
-    if (!flow_has_plate(flow)) return (Span){centre - half, centre + half};
-    const double middle =
-        centre - wrap(centre - (flow->plate[0] + flow->plate[1]) / 2, flow->period);
-    const double half_plate = (flow->plate[1] - flow->plate[0]) / 2;
-    const double low = greater(centre - half, middle - half_plate);
-    return (Span){low, greater(low, lesser(centre + half, middle + half_plate))};
-}
-
-double closure_sticking(const Flow *flow, Panels panels, int64_t panel) {
-    const Span part = sticking_part(flow, panels, panel);
-    return (part.high - part.low) / panels.width;
 }
 
 static Status lay_wall_cells(Solver *solver, int64_t count) {
@@ -76,13 +24,12 @@ static Status lay_wall_cells(Solver *solver, int64_t count) {
 }
 
 // Emits a sheet whose strength per unit length is in the amounts of the wall's cells. In every
-// scheme the wall absorbs it again: most of it is gone within a few steps, and twins would leave
-// only noise.
+// scheme the wall absorbs it again: it soon goes, and twins would leave only noise.
 static Status emit(Solver *solver, double nu_dt, Particles *sheet) {
     const Panels panels = solver_panels(solver);
     Cells *cells = &solver->wall;
     for (int64_t p = 0; p < panels.count; p++) {
-        const Span part = sticking_part(&solver->flow, panels, p);
+        const Span part = stretch_part(&solver->flow, panels, p);
         const double length = part.high - part.low;
         cells->cell[p] = (Cell){(part.low + part.high) / 2, -0.5, (float)length, 1, length};
         cells->amount[p] *= length;
@@ -158,7 +105,7 @@ Status closure_seed_pairs(Solver *solver, double dt, Particles *born) {
     const double h2 = first_row_depth(solver);
     TRY(lay_wall_cells(solver, 2 * panels.count));
     for (int64_t p = 0; p < panels.count; p++) {
-        const double length = panels.width * closure_sticking(&solver->flow, panels, p);
+        const double length = panels.width * stretch_share(&solver->flow, panels, p);
         for (int on_wall = 0; on_wall < 2; on_wall++) {
             solver->wall.cell[2 * p + on_wall] =
                 (Cell){.x1 = panel_centre(panels, p), .x2 = on_wall ? 0 : -h2};
@@ -169,8 +116,7 @@ Status closure_seed_pairs(Solver *solver, double dt, Particles *born) {
     return solver_seed(solver, &solver->wall, dt, DRAW_SHEET, FATE_FREE, born);
 }
 
-// θ at the state's time. With no slip it is read from the sheet that a step of `dt` has just
-// emitted.
+// θ at the state's time. With no slip it is read from the sheet that a step of `dt` emitted.
 static Status set_theta(Solver *solver, double dt) {
     const Flow *flow = &solver->flow;
     const Panels panels = solver_panels(solver);
@@ -193,9 +139,7 @@ Status closure_finish(Solver *solver, double dt) {
     const Phase outer = ledger_enter(&solver->team->ledger, PHASE_WALL);
     State *state = &solver->state;
     const Batch carried = as_sources(&state->sets[CARRIED]);
-    if (follows_the_vorticity(solver) &&
-        (state->counters.step % STEPS_BETWEEN_STRIPS == 0 || state->counters.wall_panels == 0))
-        TRY(set_panels(solver, (Batches){&carried, 1}));
+    TRY(stretch_update(solver));
     TRY(closure_emit(solver, (Batches){&carried, 1}, state->counters.time, dt,
                      &state->sets[SHEET]));
     TRY(set_theta(solver, dt));
@@ -207,7 +151,7 @@ Status closure_finish(Solver *solver, double dt) {
 // The first step absorbs it whole, and emits it again.
 Status closure_start(Solver *solver) {
     const Batch carried = as_sources(&solver->state.sets[CARRIED]);
-    TRY(set_panels(solver, (Batches){&carried, 1}));
+    TRY(stretch_update(solver));
     if (solver->method.wall == WALL_NOSLIP)
         TRY(closure_emit(solver, (Batches){&carried, 1}, 0, 1e-24 * solver->method.dt,
                          &solver->state.sets[SHEET]));

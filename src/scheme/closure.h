@@ -14,6 +14,3 @@ Status closure_emit(Solver *solver, Batches moved, double time, double dt, Parti
 
 // Ends a step of `dt`: emits the state's sheet, and sets its θ.
 Status closure_finish(Solver *solver, double dt);
-
-// The share of a panel on which the fluid sticks. Not collective.
-double closure_sticking(const Flow *flow, Panels panels, int64_t panel);

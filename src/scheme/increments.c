@@ -25,18 +25,17 @@ typedef struct {
 
 // Two neighbours d apart get ±ξ, so their circulation as a whole does not move, and what is left of
 // the error is the tensor ξ⊗d. Either way round is as likely, so each pair takes the way that
-// shrinks its block's sum of those. The choice is the same if every ξ is reversed, so each stays
-// Gaussian.
+// shrinks its block's sum of those. Reversing every ξ changes no choice, so each stays Gaussian.
 HOT_LOOP static void choose_ways(Pairs *pairs) {
     float e11[SIDE_BY_SIDE] = {0}, e12[SIDE_BY_SIDE] = {0}, e21[SIDE_BY_SIDE] = {0},
           e22[SIDE_BY_SIDE] = {0};
     for (int p = 0; p < PAIRS; p++)
 #pragma omp simd
         for (int b = 0; b < SIDE_BY_SIDE; b++) {
-            const float t11 = pairs->xi1[p][b] * pairs->d1[p][b],
-                        t12 = pairs->xi1[p][b] * pairs->d2[p][b];
-            const float t21 = pairs->xi2[p][b] * pairs->d1[p][b],
-                        t22 = pairs->xi2[p][b] * pairs->d2[p][b];
+            const float t11 = pairs->xi1[p][b] * pairs->d1[p][b];
+            const float t12 = pairs->xi1[p][b] * pairs->d2[p][b];
+            const float t21 = pairs->xi2[p][b] * pairs->d1[p][b];
+            const float t22 = pairs->xi2[p][b] * pairs->d2[p][b];
             const float growth = (e11[b] * t11 + e12[b] * t12) + (e21[b] * t21 + e22[b] * t22);
             const float way = pairs->way[p][b] = growth > 0 ? -1.0F : 1.0F;
             e11[b] += way * t11;
@@ -58,8 +57,9 @@ static void load_pairs(const Increments *increments, int64_t origin, Range run, 
         const Member a = halo_member(halo, increments->particles, place);
         const Member b =
             halo_member(halo, increments->particles, fewer(place + 1, halo->total - 1));
-        const uint64_t pair = (uint64_t)(place - origin) / 2, p = pair % PAIRS,
-                       block = pair / PAIRS;
+        const uint64_t pair = (uint64_t)(place - origin) / 2;
+        const uint64_t p = pair % PAIRS;
+        const uint64_t block = pair / PAIRS;
         pairs->d1[p][block] = (float)((a.x1 - b.x1) * per_length);
         pairs->d2[p][block] = (float)((a.x2 - b.x2) * per_length);
         pairs->xi1[p][block] = (float)creal(xi[pair]);

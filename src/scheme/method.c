@@ -1,5 +1,7 @@
 #include "scheme/method.h"
 
+#include <string.h>
+
 #include "particles/lattice.h"
 #include "scheme/outlook.h"
 
@@ -90,6 +92,11 @@ static Status check_choices(const Flow *flow, const Method *method, Error *error
     return enforce(rules, COUNT_OF(rules), error);
 }
 
+static const char *option_of_other_scheme(const Method *method) {
+    if (method->scheme != SCHEME_STRATIFIED) return method->particles > 0 ? "-particles" : NULL;
+    return method->copies > 0 ? "-copies" : method->lattice_h[0] > 0 ? "-lattice_h" : NULL;
+}
+
 // Options of the other kind of scheme are dropped, so that one case file serves all schemes.
 static void choose_by_scheme(const Flow *flow, Method *method) {
     static const Noise NOISES[] = {NOISE_STRATIFIED, NOISE_INDEPENDENT, NOISE_SHARED};
@@ -97,8 +104,8 @@ static void choose_by_scheme(const Flow *flow, Method *method) {
     if (stratified) {
         if (method->particles == 0) method->particles = DEFAULT_PARTICLES;
         method->copies = 0;
-        for (int i = 0; i < 3; i++)
-            method->lattice_h[i] = 0, method->lattice_n[i] = 0;
+        memset(method->lattice_h, 0, sizeof method->lattice_h);
+        memset(method->lattice_n, 0, sizeof method->lattice_n);
     } else {
         if (method->copies == 0)
             method->copies = method->scheme == SCHEME_2 ? DEFAULT_COPIES_OF_SCHEME_2 : 1;
@@ -134,6 +141,7 @@ Status method_resolve(Team *team, Flow *flow, Method *method, Outlook *outlook) 
     if (check_values(flow, method, &team->error) == OK) check_choices(flow, method, &team->error);
     TRY(team_agree(team));
     if (flow->box.depth == 0) flow->box = implied_box(flow, method);
+    const char *unused = option_of_other_scheme(method);
     choose_by_scheme(flow, method);
     if (method->scheme != SCHEME_STRATIFIED) choose_lattice(flow, method);
 
@@ -142,5 +150,8 @@ Status method_resolve(Team *team, Flow *flow, Method *method, Outlook *outlook) 
     const Needs needs = needs_of(flow, &scales);
     choose_resolution(flow, &needs, method);
     *outlook = outlook_of(flow, method, &scales, &needs);
+    if (unused)
+        outlook_warn(outlook, "%s has no effect with -scheme %s; is that the scheme you want?",
+                     unused, SCHEME_NAMES[method->scheme]);
     return OK;
 }

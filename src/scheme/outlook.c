@@ -8,7 +8,7 @@
 #include "scheme/source.h"
 #include "velocity/mesh.h"
 
-__attribute__((format(printf, 2, 3))) static void warn(Outlook *outlook, const char *format, ...) {
+void outlook_warn(Outlook *outlook, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     if (outlook->warning_count < MOST_WARNINGS)
@@ -20,18 +20,19 @@ __attribute__((format(printf, 2, 3))) static void warn(Outlook *outlook, const c
 static void add_warnings(const Method *method, const Needs *needs, Outlook *outlook) {
     const bool stratified = method->scheme == SCHEME_STRATIFIED;
     if (method->wall == WALL_NONE || method->wall == WALL_PRINTED)
-        warn(outlook,
-             "with -wall %s the result does not satisfy no-slip Navier-Stokes; -wall noslip does",
-             CLOSURE_NAMES[method->wall]);
+        outlook_warn(
+            outlook,
+            "with -wall %s the result does not satisfy no-slip Navier-Stokes; -wall noslip does",
+            CLOSURE_NAMES[method->wall]);
     else if (method->blob > 3 * needs->blob)
-        warn(outlook, "%s is unresolved: the blob is %g, and should be about %.2g; use %s",
-             isinf(needs->layer) ? "the vorticity" : "the boundary layer", method->blob,
-             needs->blob,
-             stratified ? "more -particles, or a smaller -blob"
-                        : "a finer -lattice_h, or a smaller -blob and more -copies");
+        outlook_warn(outlook, "%s is unresolved: the blob is %g, and should be about %.2g; use %s",
+                     isinf(needs->layer) ? "the vorticity" : "the boundary layer", method->blob,
+                     needs->blob,
+                     stratified ? "more -particles, or a smaller -blob"
+                                : "a finer -lattice_h, or a smaller -blob and more -copies");
     if (method->dt > 5 * needs->dt)
-        warn(outlook, "the time step %g is too long for this flow; use -dt %.2g or less",
-             method->dt, 2 * needs->dt);
+        outlook_warn(outlook, "the time step %g is too long for this flow; use -dt %.2g or less",
+                     method->dt, 2 * needs->dt);
 }
 
 // An open wall is held over the box, and over a few depths to each side of it.
@@ -45,8 +46,8 @@ static double sticking_length(const Flow *flow) {
 static double lattice_population(const Flow *flow, const Method *method) {
     const Lattice lattice = lattice_of(method->lattice_h, method->lattice_n, flow->period);
     const Layer layer = source_layer(flow, method);
-    const double points = lattice_points(&lattice),
-                 layer_cells = 2 * (double)layer.rows * (double)layer.columns;
+    const double points = lattice_points(&lattice);
+    const double layer_cells = 2 * (double)layer.rows * (double)layer.columns;
     const double initial =
         (flow->omega0.at ? points : 0) + (double)flow->vortex_count + layer_cells;
     double each_step = ((flow->source.at ? points : 0) + layer_cells) *
@@ -78,8 +79,7 @@ static Bounds view_of(const Flow *flow, const Method *method) {
 static void add_memory(const Flow *flow, const Method *method, const Scales *scales,
                        Outlook *outlook) {
     const bool stratified = method->scheme == SCHEME_STRATIFIED;
-    // Position, circulation and velocity; then the label or the picks, and what the integrator
-    // keeps.
+    // Position, circulation and velocity; the label or the picks; what the integrator keeps.
     double each = 40 + (stratified ? 4 : 8) + (method->integrator == INTEGRATOR_AB2 ? 8 : 0) +
                   (method->integrator == INTEGRATOR_HEUN ? 40 : 0);
     const Law law = method_law(flow, method);

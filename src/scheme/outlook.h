@@ -3,5 +3,7 @@
 
 #include "scheme/resolution.h"
 
+__attribute__((format(printf, 2, 3))) void outlook_warn(Outlook *outlook, const char *format, ...);
+
 Outlook outlook_of(const Flow *flow, const Method *method, const Scales *scales,
                    const Needs *needs);

@@ -14,8 +14,7 @@ Needs needs_of(const Flow *flow, const Scales *scales) {
     needs.dt = lesser(needs.dt, 0.02 / scales->frequency);
     needs.dt = lesser(needs.dt, 0.02 * square(scales->length) / flow->nu);
 
-    // A layer that the wall drives holds all of a change in velocity, and must be resolved
-    // throughout.
+    // A layer that the wall drives holds all of a change in velocity, and must be resolved.
     if (scales->stream > 0 || scales->wall_theta > 0) {
         needs.layer = lesser(diffused, sqrt(flow->nu / scales->frequency));
         needs.dt = lesser(needs.dt, flow->t_end / 50);
@@ -28,8 +27,7 @@ Needs needs_of(const Flow *flow, const Scales *scales) {
         needs.blob = lesser(needs.blob, 0.25 * needs.layer);
         needs.dt = lesser(needs.dt, passage / 400);
     }
-    // An eddy that comes to the wall squeezes a layer as thick as diffusion gets in its turnover
-    // time.
+    // An eddy at the wall squeezes a layer as thick as diffusion gets in its turnover time.
     const double gap = -scales->support.high2, speed = needs.speed + scales->stream;
     if (needs.speed > 0 && gap < needs.speed * flow->t_end + 4 * diffused) {
         const double squeezed = sqrt(flow->nu * scales->length_along / speed);
@@ -59,8 +57,8 @@ void choose_resolution(const Flow *flow, const Needs *needs, Method *method) {
     double blob, dt = lesser(needs->dt, flow->t_end / 200);
     if (method->scheme == SCHEME_STRATIFIED) {
         // The noise falls about as N^(-3/4), the step's error as dt² and the blob's as δ⁴ or so.
-        const double population = (double)method->particles,
-                     scarcity = REFERENCE_POPULATION / population;
+        const double population = (double)method->particles;
+        const double scarcity = REFERENCE_POPULATION / population;
         const double layer_depth =
             isinf(method->layer) ? 2 * flow->box.depth : method->layer * 2 / 3;
         const double area = needs->area + layer_depth * bounds_width(box_bounds(flow));

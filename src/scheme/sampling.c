@@ -23,8 +23,8 @@ double field_checked(const Field *field, double x1, double x2, double t, Error *
 double field_in_box(const Flow *flow, const Field *field, double x1, double x2, double t,
                     Error *error) {
     const Bounds box = box_bounds(flow);
-    const double middle = (box.low1 + box.high1) / 2,
-                 rounding = 1e-12 * (bounds_width(box) - box.low2);
+    const double middle = (box.low1 + box.high1) / 2;
+    const double rounding = 1e-12 * (bounds_width(box) - box.low2);
     if (x1 < box.low1 || x1 > box.high1) x1 = middle + wrap(x1 - middle, flow->period);
     if (!bounds_hold(bounds_widen(box, rounding, rounding), x1, x2)) return 0;
     return field_checked(field, x1, x2, t, error);

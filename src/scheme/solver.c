@@ -92,8 +92,7 @@ Status solver_sample(Solver *solver, int64_t count, const double *x1, const doub
 }
 
 // A step's births are few, and so a rough sample. The offsets of their combs follow the
-// golden-ratio sequence through the run, so that each birth fills the gaps that those before it
-// left.
+// golden-ratio sequence through the run, so that each birth fills the gaps of earlier ones.
 static Draw interleaving_draw(Dice dice) {
     const bool is_source = dice.purpose == DRAW_EARLY_SOURCE || dice.purpose == DRAW_LATE_SOURCE;
     const uint64_t turn =

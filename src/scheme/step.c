@@ -23,8 +23,7 @@ static Status find_velocity(Solver *solver) {
     return solver_sum(solver, (Batches){batches, COUNT_OF(batches)}, time, true);
 }
 
-// Heun: takes the whole step on trial, with the same noise, and averages the velocity at its two
-// ends.
+// Heun: takes the whole step on trial, with the same noise, and averages its two velocities.
 static Status correct_velocity(Solver *solver, double time, double dt) {
     Batch batches[MOVING_COUNT + 3];
     for (int s = 0; s < MOVING_COUNT; s++) {
@@ -54,8 +53,7 @@ static double mass_of(Team *team, const Particles *set) {
            team_max(team, set->count ? fabs(set->gamma[0]) : 0);
 }
 
-// The wall gives back about what it absorbs, so the circulation before the move foretells that
-// after.
+// The wall gives back about what it absorbs, so Σ|Γ| before the move foretells it after.
 static void hold_population(Solver *solver) {
     Team *team = solver->team;
     double mass = mass_of(team, &solver->born_late);
@@ -74,16 +72,15 @@ static void drop_the_lost(const Solver *solver, Particles *particles) {
     if (!has_wake && solver_is_stratified(solver)) return; // resampling drops the absorbed
     const Bounds box = box_bounds(flow);
     const double wake = has_wake ? solver->method.wake : INFINITY;
-    const double low = lesser(flow->plate[0] - wake, box.low1),
-                 high = greater(flow->plate[1] + wake, box.high1);
+    const double low = lesser(flow->plate[0] - wake, box.low1);
+    const double high = greater(flow->plate[1] + wake, box.high1);
     for (int64_t i = particles->count; i-- > 0;)
         if (particles->gamma[i] == 0 || particles->x1[i] < low || particles->x1[i] > high)
             particles_remove(particles, i);
 }
 
 // Cancelling draws opposite signs together, which acts as extra diffusion where ω changes sign.
-// That bias goes as the square of its reach over a step's diffusion, so the reach is a small part
-// of that.
+// That bias goes as the square of its reach over a step's diffusion, so the reach is kept short.
 static Status put_in_order(Solver *solver, double dt) {
     if (!solver_is_stratified(solver) && solver->method.noise != NOISE_STRATIFIED) return OK;
     const Phase outer = ledger_enter(&solver->team->ledger, PHASE_REGROUP);
@@ -142,7 +139,7 @@ Status solver_step(Solver *solver, double time) {
 
 Status solver_start(Solver *solver) {
     TRY(source_seed_initial(solver));
-    // The stratified scheme seeds along a curve already, unless it starts from several lists.
+    // The stratified scheme has seeded along a curve already.
     if (!solver_is_stratified(solver)) TRY(put_in_order(solver, solver->method.dt));
     return closure_start(solver);
 }

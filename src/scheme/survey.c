@@ -44,8 +44,8 @@ typedef struct {
 static void add_picture(const Picture *picture, Shape *shape) {
     const int side = picture->side;
     const int64_t total = (int64_t)side * side;
-    const double h1 = bounds_width(picture->bounds) / (side - 1),
-                 h2 = bounds_height(picture->bounds) / (side - 1);
+    const double h1 = bounds_width(picture->bounds) / (side - 1);
+    const double h2 = bounds_height(picture->bounds) / (side - 1);
     const double *f = picture->values, peak = span_magnitude(span_of(f, total));
     double mass = 0, squares = 0;
     for (int64_t p = 0; p < total && peak > 0; p++) {

@@ -1,6 +1,5 @@
 // Checkpoint files: named arrays of 8-byte items, each with a checksum. Neither an array nor its
-// checksum depends on the number of ranks. Every function that takes a team or a file is
-// collective.
+// checksum depends on the number of ranks. Functions that take a team or a file are collective.
 #pragma once
 
 #include "scheme/state.h"

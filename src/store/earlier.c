@@ -55,7 +55,7 @@ void earlier_release(Earlier *earlier) {
     provenance_release(&earlier->provenance);
 }
 
-static void read_frame(H5File *file, Grid grid, int64_t frame, double *values) {
+static void read_frame(H5File *file, OutputGrid grid, int64_t frame, double *values) {
     const Slab on_grid = {{frame}, {1, grid.x2.count, grid.x1.count}};
     const Slab on_wall = {{frame}, {1, grid.x1.count}};
     for (int f = 0; f < FIELD_COUNT; f++)

@@ -1,5 +1,4 @@
-// Plain files: their names, room for them, and replacing them in one stroke. Nothing here is
-// collective.
+// Plain files: their names, room for them, and replacing them in one stroke. Not collective.
 #pragma once
 
 #include <stdbool.h>

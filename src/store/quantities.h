@@ -16,17 +16,17 @@ extern const Quantity FIELDS[FIELD_COUNT];
 
 typedef struct {
     Axis x1, x2;
-} Grid;
+} OutputGrid;
 
-static inline int64_t field_start(Grid grid, int field) {
+static inline int64_t field_start(OutputGrid grid, int field) {
     return field * grid.x1.count * grid.x2.count;
 }
 
-static inline int64_t frame_length(Grid grid) {
+static inline int64_t frame_length(OutputGrid grid) {
     return field_start(grid, FIELD_THETA) + grid.x1.count;
 }
 
-static inline Frame frame_in(double *values, Grid grid) {
+static inline Frame frame_in(double *values, OutputGrid grid) {
     return (Frame){values + field_start(grid, FIELD_U1), values + field_start(grid, FIELD_U2),
                    values + field_start(grid, FIELD_OMEGA),
                    values + field_start(grid, FIELD_THETA)};

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "store/checksum.h"
-#include "store/cloud.h"
 #include "store/series.h"
+#include "store/snapshot.h"
 #include "store/xdmf.h"
 
 struct Result {
@@ -50,7 +50,8 @@ static double skeleton_bytes(const ResultShape *shape) {
 }
 
 double result_bytes(const ResultShape *shape, double particles) {
-    const double each = frame_bytes(shape) + (shape->with_particles ? cloud_bytes(particles) : 0);
+    const double each =
+        frame_bytes(shape) + (shape->with_particles ? snapshot_bytes(particles) : 0);
     return skeleton_bytes(shape) + history_bytes(shape, shape->rows) + each * (double)shape->frames;
 }
 
@@ -84,7 +85,7 @@ static void create_skeleton(Result *result) {
     timeline_create(file, history, &result->history);
     create_quantities(result, history);
     H5Gclose(history);
-    if (result->shape.with_particles) clouds_create(file, result->shape.frames);
+    if (result->shape.with_particles) snapshots_create(file, result->shape.frames);
 }
 
 static Status create_file(Result *result) {
@@ -160,20 +161,20 @@ Status result_add_history(Result *result, const Row *means, const Row *errors, i
     return OK;
 }
 
-static Status begin_particles(Result *result, int64_t population, Cloud *cloud) {
-    const Status status = h5_reserve(&result->file, cloud_bytes((double)population));
+static Status begin_particles(Result *result, int64_t population, Snapshot *snapshot) {
+    const Status status = h5_reserve(&result->file, snapshot_bytes((double)population));
     if (status != OK) {
         result->frames.added--; // a frame without its particles must not be committed
         return status;
     }
     result->populations[result->frames.added - 1] = population;
-    *cloud = cloud_begin(&result->file, population);
+    *snapshot = snapshot_begin(&result->file, population);
     return OK;
 }
 
-static void end_particles(Result *result, Cloud *cloud) {
+static void end_particles(Result *result, Snapshot *snapshot) {
     if (result->published) h5_flush(&result->file); // before a name leads to them
-    fold_into_checksum(result, cloud_end(cloud, result->frames.added - 1));
+    fold_into_checksum(result, snapshot_end(snapshot, result->frames.added - 1));
 }
 
 Status result_add_particles(Result *result, const Particles sets[SET_COUNT]) {
@@ -185,12 +186,12 @@ Status result_add_particles(Result *result, const Particles sets[SET_COUNT]) {
         parts[s].first += population;
         population += team_sum(result->team, parts[s].count);
     }
-    Cloud cloud;
-    TRY(begin_particles(result, population, &cloud));
+    Snapshot snapshot;
+    TRY(begin_particles(result, population, &snapshot));
     for (int s = 0; s < SET_COUNT; s++)
         for (int c = 0; c < STORED_COLUMNS; c++)
-            cloud_fill(&cloud, c, parts[s], particles_column(&sets[s], c));
-    end_particles(result, &cloud);
+            snapshot_fill(&snapshot, c, parts[s], particles_column(&sets[s], c));
+    end_particles(result, &snapshot);
     return OK;
 }
 
@@ -201,14 +202,14 @@ Status result_copy_particles(Result *result, H5File *other) {
     team_reduce(team, &population, 1, MPI_INT64_T, MPI_MIN);
     const Range part = team_share(team, population);
     double *values = allocate(&team->error, part.count, sizeof *values);
-    Cloud cloud;
-    if (begin_particles(result, population, &cloud) == OK) {
+    Snapshot snapshot;
+    if (begin_particles(result, population, &snapshot) == OK) {
         for (int c = 0; c < STORED_COLUMNS; c++) {
             const Name name = particles_name(frame, PARTICLE_COLUMNS[c].name);
             h5_read_part(other, name.text, H5T_NATIVE_DOUBLE, part, values);
-            cloud_fill(&cloud, c, part, values);
+            snapshot_fill(&snapshot, c, part, values);
         }
-        end_particles(result, &cloud);
+        end_particles(result, &snapshot);
     }
     free(values);
     return team->error.status;

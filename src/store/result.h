@@ -12,7 +12,7 @@
 // Borrows all that it points to.
 typedef struct {
     const char *path;
-    Grid grid;
+    OutputGrid grid;
     int64_t frames, rows; // at the most
     bool with_particles;
     Range replicas; // those that are pooled in it

@@ -5,7 +5,7 @@
 
 typedef struct {
     const char *result; // its path
-    Grid grid;
+    OutputGrid grid;
     int statistics;
     int64_t frames;
     const double *times;

@@ -1,8 +1,7 @@
 // From the spline coefficients of the circulation on a grid to those of the velocity, by FFT.
 //
 // The kernel is sampled on the grid and divided by the spline's response. Padding with
-// zeros makes the convolution exact, so the grid has no boundary but the wall, and need not reach
-// it.
+// zeros makes the convolution exact, so the grid has no boundary, and need not reach the wall.
 #pragma once
 
 #include "velocity/slabs.h"

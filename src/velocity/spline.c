@@ -70,8 +70,7 @@ HOT_LOOP static void locate(const Grid *grid, Bounds bounds, Window window,
 }
 
 // Adding ROUNDER rounds a share to a whole number, and leaves that number in the low bits.
-// Neighbours on the curve mostly share a cell, so those are summed in registers before they reach
-// its nodes.
+// Neighbours on the curve mostly share a cell, so those are first summed in registers.
 HOT_FUSED_LOOP static void deposit(const Places *places, const double *amount, int count,
                                    int64_t stride, double *nodes) {
     typedef uint64_t Bits __attribute__((vector_size(sizeof(Quad))));

@@ -18,8 +18,7 @@ static Cutoff cutoff_in(const Layer *layer, const Cell *cell) {
     const double s = -cell->x2 / layer->epsilon - 0.5, rows = (double)layer->rows;
     if (s < -1. / 6) return (Cutoff){1, 0, 0};
     const double variance = square(1 / (3 * rows)) / 12;
-    // The divisor restores the first moment of φ'', which sets the flux of vorticity into the
-    // fluid.
+    // The divisor restores the first moment of φ'', which sets the wall's flux of vorticity.
     return (Cutoff){0.5 + 54 * s * (square(s) + 3 * variance) - 4.5 * s,
                     162 * (square(s) + variance) - 4.5, 324 * s / (1 - 1 / square(rows))};
 }
@@ -35,8 +34,8 @@ double layer_source(const Layer *layer, const Flow *flow, const Cell *cell, doub
     const double x1 = cell->x1, h = layer->probe_length, k = layer->probe_time;
     const double theta = field_at(field, x1, 0, t);
     const double left = field_at(field, x1 - h, 0, t), right = field_at(field, x1 + h, 0, t);
-    const double slope = (right - left) / (2 * h),
-                 curvature = (right - 2 * theta + left) / square(h);
+    const double slope = (right - left) / (2 * h);
+    const double curvature = (right - 2 * theta + left) / square(h);
     const double rate =
         (4 * field_at(field, x1, 0, t + k) - field_at(field, x1, 0, t + 2 * k) - 3 * theta) /
         (2 * k);

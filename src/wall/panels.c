@@ -13,8 +13,7 @@ Panels panels_across(double low, double high, double width) {
 }
 
 // Sums of w, w x1, w x1² and w |x2|, where w = |Γ x2| is small in the wall's own layer. Otherwise
-// the panels would chase the particles that they emit. Lengths are in units of `size`, from
-// `origin`.
+// the panels would chase the particles that they emit. Lengths are from `origin`, over `size`.
 typedef struct {
     double origin, size, sums[4];
     Bounds deep;
@@ -26,8 +25,8 @@ static Spread spread_of(Team *team, Batches batches, const Census *census, doubl
     const double scale = fixed_point_scale(census->circulation_bound), per_size = 1 / spread.size;
     for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++)
         for (int64_t i = 0; i < batch->count; i++) {
-            const double x = (batch->x1[i] - spread.origin) * per_size,
-                         depth = -batch->x2[i] * per_size;
+            const double x = (batch->x1[i] - spread.origin) * per_size;
+            const double depth = -batch->x2[i] * per_size;
             const double weight = fabs(batch_source(batch, i)) * depth * scale;
             const double terms[4] = {weight, weight * x, weight * x * x, weight * depth};
             for (int s = 0; s < 4; s++)

@@ -31,8 +31,8 @@ typedef struct {
 
 // A periodic ladder ends where only the mean slip is left to feel.
 static Ladder ladder_for(Panels panels, double period) {
-    const double half_length = panels.width * (double)panels.count / 2,
-                 centre = panels.start + half_length;
+    const double half_length = panels.width * (double)panels.count / 2;
+    const double centre = panels.start + half_length;
     const Bounds around = {centre - 2 * half_length, centre + 2 * half_length, -2 * half_length, 0};
     Ladder ladder = {period == 0,
                      centre,
@@ -85,8 +85,7 @@ static void add_far_vortices(const Ladder *ladder, const Batch *block, double sc
     }
 }
 
-// Particles that follow each other are mostly neighbours, so a block of them meets few of the
-// levels.
+// Particles that follow each other are mostly neighbours, so a block of them meets few levels.
 static void spread(const Ladder *ladder, const Batch *batch, double scale, double *nodes) {
     for (int64_t first = 0; first < batch->count; first += BLOCK) {
         const Batch block = {fewer(BLOCK, batch->count - first),
@@ -95,8 +94,8 @@ static void spread(const Ladder *ladder, const Batch *batch, double scale, doubl
                              batch->gamma + first,
                              NULL,
                              NULL};
-        const Span depths = span_of(block.x2, block.count),
-                   along = ladder->open ? span_of(block.x1, block.count) : (Span){0, 0};
+        const Span depths = span_of(block.x2, block.count);
+        const Span along = ladder->open ? span_of(block.x1, block.count) : (Span){0, 0};
         const Bounds bounds = {along.low, along.high, depths.low, depths.high};
         for (const Level *level = ladder->levels; level < ladder->levels + ladder->count; level++)
             if (!bounds_empty(bounds_meet(bounds, level->band)))

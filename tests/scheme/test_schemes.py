@@ -96,6 +96,7 @@ def test_bad_input_is_refused_before_any_work(options, words, tmp_path):
         (["-blob", 0.1], "boundary layer is unresolved"),
         (["-dt", 0.005], "time step 0.005 is too long"),
         (["-wall", "printed"], "does not satisfy no-slip"),
+        (["-copies", 10], "-copies has no effect"),
     ],
     ids=str,
 )

@@ -32,7 +32,7 @@ def manufactured(x1, x2, t, nu):
 
 def lamb_oseen(x1, x2, t, nu, depth=20, r0=0.2):
     """The vortex and its image, which carries it along the wall."""
-    x1 = x1 - t / (4 * np.pi * depth)
+    x1 = x1 + t / (4 * np.pi * depth)
     near = x1**2 + (x2 + depth) ** 2 + 1e-30
     own = -np.expm1(-near / (r0**2 + 4 * nu * t)) / (2 * np.pi * near)
     image = -1 / (2 * np.pi * (x1**2 + (x2 - depth) ** 2))

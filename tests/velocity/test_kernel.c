@@ -17,8 +17,8 @@ static void outside_the_blob_it_is_the_papers_K(void **state) {
     for (int trial = 0; trial < 200; trial++) {
         const double x1 = seeded_uniform(&seed, -3, 3), x2 = seeded_uniform(&seed, -3, 0);
         const double y1 = seeded_uniform(&seed, -3, 3), y2 = seeded_uniform(&seed, -3, 0);
-        const double near = square(y1 - x1) + square(y2 - x2),
-                     far = square(y1 - x1) + square(y2 + x2);
+        const double near = square(y1 - x1) + square(y2 - x2);
+        const double far = square(y1 - x1) + square(y2 + x2);
         const Complex u = velocity_of_one((Law){KERNEL_PAPER, 0, 1e-3, 1e-12}, x1, x2, y1, y2);
         assert_within(creal(u), ((y2 - x2) / near - (y2 + x2) / far) / (2 * PI), 1e-12);
         assert_within(cimag(u), ((y1 - x1) / far - (y1 - x1) / near) / (2 * PI), 1e-12);

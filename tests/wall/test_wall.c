@@ -65,8 +65,8 @@ static void a_thin_layer_slips_by_its_strength(void **state) {
 static void sheet_depths_follow_the_error_function(void **state) {
     (void)state;
     for (int trial = 0; trial < 40; trial++) {
-        const double share = trial % 2 ? 1 - pow(0.7, trial) : pow(0.4, trial + 1),
-                     depth = sheet_depth(share);
+        const double share = trial % 2 ? 1 - pow(0.7, trial) : pow(0.4, trial + 1);
+        const double depth = sheet_depth(share);
         double below = 0; // √π ∫ erfc, from the depth down
         for (int i = 0; i < 80000; i++)
             below += sqrt(PI) * 1e-4 * erfc(depth + (i + 0.5) * 1e-4);
@@ -74,8 +74,7 @@ static void sheet_depths_follow_the_error_function(void **state) {
     }
 }
 
-// From uniform vorticity, a step leaves erf(|x2| / 2√(ν dt)); with the sheet for θ = 1 that is 1
-// again.
+// From uniform vorticity, a step leaves erf(|x2| / 2√(ν dt)); the sheet for θ = 1 makes it up to 1.
 static void absorption_takes_what_the_sheet_gives_back(void **state) {
     (void)state;
     const double nu_dt = 0.3, spread = sqrt(2 * nu_dt), h = 0.004;

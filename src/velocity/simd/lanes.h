@@ -47,7 +47,9 @@ ALWAYS_INLINE Lanes choose(Mask mask, Lanes yes, Lanes no) {
 }
 
 ALWAYS_INLINE bool any_lane(Mask mask) {
-#if defined(__FMA__) && VECTOR_BYTES == 32
+#if defined(__AVX512F__) && VECTOR_BYTES == 64
+    return _mm512_test_epi32_mask((__m512i)mask, (__m512i)mask) != 0;
+#elif defined(__FMA__) && VECTOR_BYTES == 32
     return !_mm256_testz_si256((__m256i)mask, (__m256i)mask);
 #else
     bool any = false;

@@ -10,8 +10,7 @@ ALWAYS_INLINE Lanes blob_weight(Lanes q, Lanes gamma) {
     return weight * gamma;
 }
 
-// Whether any target may lie within δ of the tile. If not, the blob is skipped, which changes no
-// bit.
+// Whether any target may lie within δ of the tile. If not, skipping the blob changes no bit.
 ALWAYS_INLINE bool is_near(const Tile *tile, ComplexLanes x) {
     const Lanes over1 = choose(x.real < 0, -x.real, x.real) - (Real)tile->reach[0];
     const Lanes over2 = choose(x.imaginary < 0, -x.imaginary, x.imaginary) - (Real)tile->reach[1];
@@ -22,8 +21,8 @@ ALWAYS_INLINE bool is_near(const Tile *tile, ComplexLanes x) {
 // Γ f(q)/q and d, whose product is the conjugate of F.
 ALWAYS_INLINE Lanes open_weight(const Real *source, ComplexLanes x, bool near, ComplexLanes *d) {
     *d = (ComplexLanes){x.real - source[0], x.imaginary - source[1]};
-    const Lanes q = multiply_add(d->real, d->real, d->imaginary * d->imaginary),
-                gamma = all_lanes(source[2]);
+    const Lanes q = multiply_add(d->real, d->real, d->imaginary * d->imaginary);
+    const Lanes gamma = all_lanes(source[2]);
     return near ? choose(q < 1, blob_weight(q, gamma), gamma / q) : gamma / q;
 }
 
@@ -33,8 +32,8 @@ ALWAYS_INLINE ComplexLanes sum_open(const Tile *tile, ComplexLanes x, bool near)
     // Two sources at a time, so that the running sums do not wait on each other.
     for (; source < end; source += OPEN_STRIDE + OPEN_STRIDE) {
         ComplexLanes d, e;
-        const Lanes v = open_weight(source, x, near, &d),
-                    w = open_weight(source + OPEN_STRIDE, x, near, &e);
+        const Lanes v = open_weight(source, x, near, &d);
+        const Lanes w = open_weight(source + OPEN_STRIDE, x, near, &e);
         sum.real += multiply_add(w, e.real, v * d.real);
         sum.imaginary += multiply_add(w, e.imaginary, v * d.imaginary);
     }

@@ -1,0 +1,53 @@
+#include "store/snapshot.h"
+
+#include <hdf5_hl.h>
+
+#include "store/checksum.h"
+#include "store/series.h"
+
+// HDF5's limits on the links that a group's header can hold, and can have room for at the start.
+enum { MOST_LINKS = 65535, MOST_FORESEEN_LINKS = 1500, NAME_LENGTH = 6 };
+
+// Tracking the order of links makes HDF5 keep them in the group's header. Adding one is then a
+// single write, where its usual index takes three, and a kill between those loses the older links.
+void snapshots_create(H5File *file, int64_t frames) {
+    const hid_t creation = H5Pcreate(H5P_GROUP_CREATE);
+    H5Pset_link_creation_order(creation, H5P_CRT_ORDER_TRACKED);
+    H5Pset_link_phase_change(creation, MOST_LINKS, 0);
+    H5Pset_est_link_info(creation, (unsigned)fewer(frames + 4, MOST_FORESEEN_LINKS), NAME_LENGTH);
+    H5Gclose(h5_check(file, H5Gcreate2(file->id, "particles", H5P_DEFAULT, creation, H5P_DEFAULT)));
+    H5Pclose(creation);
+}
+
+double snapshot_bytes(double population) {
+    return 3e3 + population * (STORED_COLUMNS + 1) * COLUMN_BYTES;
+}
+
+Snapshot snapshot_begin(H5File *file, int64_t population) {
+    Snapshot snapshot = {
+        .file = file, .group = h5_check(file, H5Gcreate_anon(file->id, H5P_DEFAULT, H5P_DEFAULT))};
+    const hid_t scale = scale_of_numbers(file, snapshot.group, "particle", (Range){0, population});
+    for (int c = 0; c < STORED_COLUMNS; c++) {
+        snapshot.columns[c] = h5_create_array(file, snapshot.group, PARTICLE_COLUMNS[c].name,
+                                              H5T_NATIVE_DOUBLE, population);
+        h5_check(file, H5DSattach_scale(snapshot.columns[c], scale, 0));
+    }
+    H5Dclose(scale);
+    return snapshot;
+}
+
+void snapshot_fill(Snapshot *snapshot, int column, Range part, const void *values) {
+    h5_write_part(snapshot->file, snapshot->columns[column], H5T_NATIVE_DOUBLE, part, values);
+    snapshot->checksum += checksum_of(values, part) * (2U * column + 1);
+}
+
+uint64_t snapshot_end(Snapshot *snapshot, int64_t frame) {
+    H5File *file = snapshot->file;
+    for (int c = 0; c < STORED_COLUMNS; c++)
+        H5Dclose(snapshot->columns[c]);
+    h5_check(file, H5Olink(snapshot->group, file->id, particles_name(frame, "").text, H5P_DEFAULT,
+                           H5P_DEFAULT));
+    H5Gclose(snapshot->group);
+    team_reduce(file->team, &snapshot->checksum, 1, MPI_UINT64_T, MPI_SUM);
+    return snapshot->checksum;
+}
