@@ -100,8 +100,8 @@ def paper_closures(report):
 
     def measure(job):
         (h2, dt), scheme, wall = job
-        copies = 300 if dt > 1e-4 or wall == "none" else 12
-        return closures.ratio(scheme, wall, h2, dt, copies, 16)
+        copies, replicas = (300, 16) if dt > 1e-4 else (12 if wall == "none" else 4, 12)
+        return closures.ratio(scheme, wall, h2, dt, copies, replicas)
 
     found = each(measure, jobs)
 
