@@ -9,7 +9,6 @@
 //   copies   the paper's lattice with its twins, copied, after diffusing to t = 0.1
 #include <stdio.h>
 #include <string.h>
-#include <sys/resource.h>
 
 #include "particles/regroup.h"
 #include "support/yardstick.h"
@@ -87,10 +86,14 @@ static double measured_error(const Law *law, const Batch *batch) {
     return sqrt(error / size);
 }
 
+// getrusage would count the parent's memory too, from before the exec.
 static double peak_bytes(void) {
-    struct rusage usage;
-    getrusage(RUSAGE_SELF, &usage);
-    return 1024 * (double)usage.ru_maxrss;
+    double bytes = 0;
+    FILE *status = fopen("/proc/self/status", "r");
+    for (char line[256]; status && fgets(line, sizeof line, status);)
+        if (strncmp(line, "VmHWM:", 6) == 0) bytes = 1024 * strtod(line + 6, NULL);
+    if (status) fclose(status);
+    return bytes;
 }
 
 // The best of at least three sums. The first also makes the mesh's kernels, which a run reuses.

@@ -1,6 +1,8 @@
 """Studies that need a long run, or many."""
 
-import os
+import re
+import time
+from pathlib import Path
 
 import numpy as np
 from scipy import stats
@@ -29,21 +31,32 @@ def plate(report):
         """
     )
 
-    def solve_plate(re):
-        grid = ("-grid_x1", "0.05,0.95,19", "-grid_x2", f"{-8 * np.sqrt(0.5 / re)},0,33")
-        return solve("plate", "-define", f"Re={re}", *grid)
+    def solve_plate(reynolds):
+        grid = ("-grid_x1", "0.05,0.95,19", "-grid_x2", f"{-8 * np.sqrt(0.5 / reynolds)},0,33")
+        return solve("plate", "-define", f"Re={reynolds}", *grid)
 
     runs = each(solve_plate, (1000, 4000, 16000))
     figure, (profile, friction) = report.panels(2)
     rows, last = [], np.inf
-    for re, result in runs.items():
-        eta, u1 = -result.x2 * np.sqrt(re / 0.5), result.u1[-3:, :, 9].mean(axis=0)
+    for reynolds, result in runs.items():
+        eta, u1 = -result.x2 * np.sqrt(reynolds / 0.5), result.u1[-3:, :, 9].mean(axis=0)
         distance, drag = exact.relative(u1, exact.blasius(eta)), drag_coefficient(result)
-        shown = report.check(f"{drag:.4f}", 0.047 < drag < 0.052) if re == 1000 else f"{drag:.4f}"
-        rows.append([re, shown, f"{drag * np.sqrt(re) / 1.328:.3f}", report.within(distance, last)])
+        shown = (
+            report.check(f"{drag:.4f}", 0.047 < drag < 0.052) if reynolds == 1000 else f"{drag:.4f}"
+        )
+        rows.append(
+            [
+                reynolds,
+                shown,
+                f"{drag * np.sqrt(reynolds) / 1.328:.3f}",
+                report.within(distance, last),
+            ]
+        )
         last = distance
-        profile.plot(u1, eta, ".", ms=4, label=f"Re = {re}")
-        friction.plot(result.x1, 2 * abs(result.theta[-3:].mean(axis=0)) / np.sqrt(re), ".", ms=4)
+        profile.plot(u1, eta, ".", ms=4, label=f"Re = {reynolds}")
+        friction.plot(
+            result.x1, 2 * abs(result.theta[-3:].mean(axis=0)) / np.sqrt(reynolds), ".", ms=4
+        )
     report.table(["Re", "C_D", "Over Blasius's", "Profile's distance"], rows)
     profile.plot(exact.blasius(eta), eta, "k", lw=0.6, label="Blasius")
     profile.set(xlabel="$u_1 / U$", ylabel=r"$|x_2| \sqrt{U / \nu x_1}$")
@@ -61,11 +74,15 @@ def forced_run(t_end):
         *("-force_1", jet.force[0], "-force_2", jet.force[1], "-particles", 2e5),
         *("-dt", 0.004, "-blob", 0.035, "-output", output, "-overwrite"),
     )
-    process.stdout.read()
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, process.stderr.read()
+    # The peak that wait4 reports would include this process's own, from before the exec.
+    peak = 0
+    while process.poll() is None:
+        found = re.search(r"VmHWM:\s+(\d+)", Path(f"/proc/{process.pid}/status").read_text())
+        peak = max(peak, int(found[1]) if found else 0)
+        time.sleep(0.02)
+    assert process.returncode == 0, process.stderr.read()
     history = read(output).history
-    return history.particles[history.time > 0.2], usage.ru_maxrss * 1024 / 1e6
+    return history.particles[history.time > 0.2], peak * 1024 / 1e6
 
 
 def forcing(report):
@@ -89,42 +106,53 @@ def forcing(report):
     )
 
 
-def small_ensemble(first, replicas, **how):
-    return solve(
-        "impulsive",
-        *("-particles", 1000, "-blob", 0.04, "-dt", 0.01, "-t_end", 0.5, "-output_every", 0.25),
-        *("-history_every", 0.25, "-grid_x1", "-0.45,0.45,10", "-grid_x2", "-0.16,-0.02,8"),
-        *("-first_replica", first, "-replicas", replicas),
-        **how,
-    )
+SMALL = {
+    "sine": ("-blob", 0.4, "-dt", 0.004, "-output_every", 0.1, "-history_every", 0.1)
+    + ("-grid_x1", "-1.4,1.4,8", "-grid_x2", "-3,-0.3,10"),
+    "impulsive": ("-blob", 0.04, "-dt", 0.01, "-t_end", 0.5, "-output_every", 0.25)
+    + ("-history_every", 0.25, "-grid_x1", "-0.45,0.45,10", "-grid_x2", "-0.16,-0.02,8"),
+}
 
 
-def covered(result):
+def small_ensemble(case, first, replicas, **how):
+    ensemble = ("-first_replica", first, "-replicas", replicas)
+    return solve(case, "-particles", 1000, *SMALL[case], *ensemble, **how)
+
+
+def covered(result, case):
     """For each value of u1 and u2 after the start, whether its 95 % interval holds the truth."""
-    truth = exact.impulsive(result.x2[:, None], result.time[1:, None, None], result.nu)
+    truth = exact.PROFILES[case](result.x2[:, None], result.time[1:, None, None], result.nu)
     errors = [(result.u1[1:] - truth) / result.u1_stderr[1:], result.u2[1:] / result.u2_stderr[1:]]
     return np.abs(errors) < stats.t.ppf(0.975, result.replicas - 1)
 
 
+def twenty_ensembles(case):
+    """The ensembles, and how often their intervals hold the truth."""
+    parts = each(lambda first: small_ensemble(case, first, 50), range(0, 1000, 50)).values()
+    return parts, np.mean([covered(part, case) for part in parts])
+
+
 def error_bars(report):
-    parts = list(each(lambda first: small_ensemble(first, 50), range(0, 1000, 50)).values())
-    whole = small_ensemble(0, 1000, ranks=CORES)
+    parts, often = twenty_ensembles("sine")
+    whole = small_ensemble("sine", 0, 1000, ranks=CORES)
     run(BUILD / "eddywalk-merge", *(p.path for p in parts), "-output", "merged.h5", "-overwrite")
     merged = read("merged.h5")
     difference = max(
         exact.relative(getattr(merged, name), getattr(whole, name))
         for name in ("u1", "u1_stderr", "omega", "omega_stderr", "theta", "theta_stderr")
     )
-    often, once = np.mean([covered(part) for part in parts]), np.mean(covered(whole))
+    coverage = report.check(percent(often, 1), 0.92 < often < 0.98)
     report.text(
         f"""
         ## Error bars
 
-        On the impulsive start with 1,000 particles, the 95 % intervals of u1 and u2 from twenty
-        ensembles of 50 replicas hold the exact value
-        {report.check(percent(often, 1), 0.92 < often < 0.98)} of the time (bounds: 92 and 98 %).
-        For one ensemble of 1,000 replicas it is {percent(once, 1)}: as the bars shrink, the bias of
-        the step and the blob, which they do not measure, begins to show. Merging the twenty gives
-        that ensemble to {report.check(f"{difference:.0e}", difference < 1e-12)}.
+        On the sine flow with 1,000 particles, the 95 % intervals of u1 and u2 from twenty
+        ensembles of 50 replicas hold the exact value {coverage} of the time (bounds: 92 and 98 %).
+        Merging the twenty gives one run of 1,000 replicas to
+        {report.check(f"{difference:.0e}", difference < 1e-12)}, and its own intervals hold the
+        exact value {percent(np.mean(covered(whole, "sine")), 1)} of the time.
+
+        The bars do not measure bias. An impulsive start lags by a third of a step, and after only
+        25 and 50 steps the same test gives {percent(twenty_ensembles("impulsive")[1], 1)}.
         """
     )

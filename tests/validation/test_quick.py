@@ -142,6 +142,6 @@ def test_the_plate_has_its_drag_and_a_bounded_wake():
 
 
 def test_error_bars_cover_the_truth():
-    hits = covered(small_ensemble(0, 40))
+    hits = covered(small_ensemble("sine", 0, 40), "sine")
     # Points a blob apart are nearly independent; allow for half of them not being so.
     assert abs(hits.mean() - 0.95) < 3 * np.sqrt(0.95 * 0.05 / (hits.size / 2))
