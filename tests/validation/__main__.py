@@ -25,7 +25,7 @@ STUDIES = [
 INTRODUCTION = """
     # Validation
 
-    `tools/validate` runs everything on this page and writes it. It takes about 40 minutes on two
+    `tools/validate` runs everything on this page and writes it. It takes about 35 minutes on two
     cores, and fails if a figure misses the bound given beside it. `tools/check` runs quick
     versions.
 

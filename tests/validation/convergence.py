@@ -46,7 +46,7 @@ def orders(report):
         ## Orders of convergence
 
         Slopes fitted to the points shown. The time step is varied on the dipole up to t = 0.1, with
-        a million particles; Euler's steps are a sixteenth of the others. The blob is varied on the
+        a million particles; Euler's shorter steps get 200,000. The blob is varied on the
         initial dipole, and on the oscillating stream at a quarter period. There ω has a slope at
         the wall, which the paper's kernel continues with a kink, so the order is two. The noise is
         the standard deviation between four seeds, on the dipole at t = 0.1.
