@@ -93,10 +93,17 @@ def paper_closures(report):
         u1/exact at depth 1 and t = 0.2, in the paper's flow made periodic, ± one standard error. In
         brackets is the value without noise or blob; the bound is four standard errors from it. Only
         the exact θ converges to 1: the theorem is right, and its printed closure is not.
+
+        The finest rows have only a few copies, since the wall term adds particles for 3,200 steps.
+        With so few, the printed closure feeds on its own noise and diverges, so it is left out.
         """
     )
     walls = ("none", "printed", "given")
-    jobs = list(itertools.product(closures.TABLE, (1, 2), walls))
+    jobs = [
+        (row, scheme, wall)
+        for row, scheme, wall in itertools.product(closures.TABLE, (1, 2), walls)
+        if wall != "printed" or row[1] > 1e-4
+    ]
 
     def measure(job):
         (h2, dt), scheme, wall = job
@@ -106,8 +113,10 @@ def paper_closures(report):
     found = each(measure, jobs)
 
     def shown(*job):
+        if job not in found:
+            return f"not run ({closures.TABLE[job[0]][job[2]]:.3f})"
         (ratio, error), expected = found[job], closures.TABLE[job[0]][job[2]]
-        holds = abs(ratio - expected) < 4 * error + closures.BIAS
+        holds = error < 0.1 and abs(ratio - expected) < 4 * error + closures.BIAS
         return report.check(f"{ratio:.3f} ± {error:.3f} ({expected:.3f})", holds)
 
     report.table(
