@@ -52,7 +52,7 @@ static void load_pairs(const Increments *increments, int64_t origin, Range run, 
     const double per_length = increments->per_length;
     stratified_normals(increments->shift, (uint64_t)origin / 2, INCREMENT_RUN / 2, xi);
     const int64_t first = run.first - run.first % HALO_BLOCK, end = run.first + run.count;
-    if (run.count < INCREMENT_RUN) memset(pairs, 0, sizeof *pairs);
+    memset(pairs, 0, sizeof *pairs);
     for (int64_t place = first; place < end; place += 2) {
         const Member a = halo_member(halo, increments->particles, place);
         const Member b =

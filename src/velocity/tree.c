@@ -145,7 +145,7 @@ void tree_pack(const Tree *tree, Node *leaf) {
     double values[(LARGEST_LEAF + 1) * PERIODIC_STRIDE];
     list_sources(tree, leaf, &tile, tile.single ? values : data);
     for (int v = 0; v < (tile.single ? tile.count * stride : 0); v++)
-        ((float *)data)[v] = (float)values[v];
+        ((float *)data)[v] = (float)values[v]; // NOLINT: list_sources() has set them
     leaf->tile = tile;
 }
 

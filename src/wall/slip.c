@@ -217,7 +217,7 @@ Status slip_find(Team *team, Slip *slip, Panels panels, double period, Batches b
     enum { FEWEST = 4 }; // columns of a grid
     if (panels.count >= FEWEST) return climb_ladder(team, slip, panels, period, batches, values);
     if (panels.count == 0) return OK;
-    double finer[FEWEST * FEWEST];
+    double finer[FEWEST * FEWEST] = {0};
     TRY(climb_ladder(team, slip,
                      (Panels){panels.start, panels.width / FEWEST, panels.count * FEWEST}, period,
                      batches, finer));

@@ -77,7 +77,7 @@ static void a_vortex_has_its_energy_at_any_depth(void **state) {
 static void the_noise_is_taken_out_of_the_enstrophy(void **state) {
     (void)state;
     enum { REPLICAS = 24 };
-    Team team = team_on(MPI_COMM_WORLD);
+    Team world = team_on(MPI_COMM_WORLD), team = team_on(MPI_COMM_SELF);
     double depth = 2;
     const Flow flow = {.nu = 0.02,
                        .t_end = 0.5,
@@ -92,7 +92,7 @@ static void the_noise_is_taken_out_of_the_enstrophy(void **state) {
         methods[m].wall = WALL_NONE;
         const int steps = m == 0 ? 100 : 10;
         double mean = 0, squares = 0;
-        for (int replica = 0; replica < REPLICAS; replica++) {
+        for (int replica = world.rank; replica < REPLICAS; replica += world.size) {
             Solver *solver = started(&team, flow, methods[m], replica);
             for (int step = 1; step <= steps; step++)
                 assert_int_equal(solver_step(solver, step * flow.t_end / steps), OK);
@@ -101,6 +101,8 @@ static void the_noise_is_taken_out_of_the_enstrophy(void **state) {
             squares += square(excess) / REPLICAS;
             solver_destroy(solver);
         }
+        team_reduce(&world, &mean, 1, MPI_DOUBLE, MPI_SUM);
+        team_reduce(&world, &squares, 1, MPI_DOUBLE, MPI_SUM);
         // Independent particles would add 7 % in the first case. The estimate for stratified ones
         // is not exact, and may leave a fifth of that.
         assert_within(mean, 0,
