@@ -1,7 +1,8 @@
 // Times one evaluator on one set of particles, and prints the figures as JSON.
 //
-//     bench-sum EVALUATOR SET COUNT TOLERANCE
+//     bench-sum EVALUATOR SET COUNT TOLERANCE [quick]
 //
+// `quick` times for a shorter while and leaves out the error, which takes long to measure.
 // The sets lie on an open wall:
 //   uniform  a unit square, in random order, with random signs and a blob of two spacings
 //   layer    the same, with depths that fall off exponentially over 0.01
@@ -14,7 +15,7 @@
 #include "support/yardstick.h"
 #include "velocity/velocity.h"
 
-enum { SAMPLES = 200, FINE_POINTS = 43 * 10, LATTICE_POINTS = FINE_POINTS + 31 * 15 };
+enum { SAMPLES = 150, FINE_POINTS = 43 * 10, LATTICE_POINTS = FINE_POINTS + 31 * 15 };
 
 typedef struct {
     double x1, x2, gamma;
@@ -97,11 +98,11 @@ static double peak_bytes(void) {
 }
 
 // The best of at least three sums. The first also makes the mesh's kernels, which a run reuses.
-static Status time_sums(Velocity *velocity, const Batch *batch, double *best) {
+static Status time_sums(Velocity *velocity, const Batch *batch, bool quick, double *best) {
     MeshShape shape = {0};
     *best = INFINITY;
     const double start = processor_seconds();
-    for (int sums = 0; sums < 3 || processor_seconds() < start + 4; sums++) {
+    for (int sums = 0; sums < 3 || processor_seconds() < start + (quick ? 1 : 5); sums++) {
         const double before = processor_seconds();
         TRY(velocity_sum(velocity, (Batches){batch, 1}, &shape));
         *best = lesser(*best, processor_seconds() - before);
@@ -110,7 +111,7 @@ static Status time_sums(Velocity *velocity, const Batch *batch, double *best) {
 }
 
 static Status measure(Team *team, Evaluator evaluator, const Set *set, int64_t count,
-                      double tolerance) {
+                      double tolerance, bool quick) {
     const double bytes_before = peak_bytes();
     const Law law = {KERNEL_PAPER, 0, set->blob / (set->blob_shrinks ? sqrt((double)count) : 1),
                      tolerance};
@@ -120,28 +121,30 @@ static Status measure(Team *team, Evaluator evaluator, const Set *set, int64_t c
     TRY(velocity_create(team, (VelocitySetup){law, evaluator, NULL}, &velocity));
     const Batch batch = {p.count, p.x1, p.x2, p.gamma, p.u1, p.u2};
     double seconds;
-    TRY(time_sums(velocity, &batch, &seconds));
+    TRY(time_sums(velocity, &batch, quick, &seconds));
     const double tau = measure_tau();
-    printf("{\"tau\": %.4e, \"seconds\": %.4e, \"cost\": %.1f, \"error\": %.3e, \"bytes\": %.1f, "
-           "\"used\": \"%s\", \"kernels\": \"%s\"}\n",
-           tau, seconds, seconds / tau / (double)count, measured_error(&law, &batch),
-           (peak_bytes() - bytes_before) / (double)count,
-           EVALUATOR_NAMES[velocity_evaluator(velocity)], kernels_available(0)->name);
+    printf(
+        "{\"tau\": %.4e, \"seconds\": %.4e, \"cost\": %.1f, \"error\": \"%.3e\", \"bytes\": %.1f, "
+        "\"used\": \"%s\", \"kernels\": \"%s\"}\n",
+        tau, seconds, seconds / tau / (double)count, quick ? NAN : measured_error(&law, &batch),
+        (peak_bytes() - bytes_before) / (double)count,
+        EVALUATOR_NAMES[velocity_evaluator(velocity)], kernels_available(0)->name);
     velocity_destroy(velocity);
     particles_release(&p);
     return OK;
 }
 
 static Status run(Team *team, int argc, char **argv) {
-    for (int e = 0; argc == 5 && EVALUATOR_NAMES[e]; e++)
+    for (int e = 0; (argc == 5 || argc == 6) && EVALUATOR_NAMES[e]; e++)
         for (const Set *set = SETS; set < SETS + COUNT_OF(SETS); set++) {
             const double count = strtod(argv[3], NULL), tolerance = strtod(argv[4], NULL);
             if (!strcmp(argv[1], EVALUATOR_NAMES[e]) && !strcmp(argv[2], set->name) && count >= 1 &&
                 count < 4e9 && tolerance > 0 && tolerance < 1)
-                return measure(team, (Evaluator)e, set, (int64_t)count, tolerance);
+                return measure(team, (Evaluator)e, set, (int64_t)count, tolerance, argc == 6);
         }
-    return fail(&team->error, BAD_INPUT,
-                "usage: bench-sum auto|direct|fmm|mesh uniform|layer|dense|copies COUNT TOLERANCE");
+    return fail(
+        &team->error, BAD_INPUT,
+        "usage: bench-sum auto|direct|fmm|mesh uniform|layer|dense|copies COUNT TOLERANCE [quick]");
 }
 
 int main(int argc, char **argv) {

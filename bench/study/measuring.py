@@ -54,13 +54,19 @@ class Sum:
     kernels: str
 
 
-def one_sum(evaluator: str, particles: str, count: float, tolerance: float) -> Sum:
-    return Sum(**json.loads(usage_of("bench-sum", evaluator, particles, count, tolerance).output))
+def one_sum(evaluator: str, particles: str, count: float, tolerance: float, *how: str) -> Sum:
+    figures = json.loads(usage_of("bench-sum", evaluator, particles, count, tolerance, *how).output)
+    return Sum(**(figures | {"error": float(figures["error"])}))
+
+
+def quick_sum(evaluator: str, particles: str, count: float) -> Sum:
+    """At the default tolerance, and without its error."""
+    return one_sum(evaluator, particles, count, 1e-3, "quick")
 
 
 def sum_with_error(evaluator: str, particles: str, count: float, error: float) -> Sum:
     """The tolerance is a bound, so it is loosened as far as the measured error allows."""
-    for factor in (16, 8, 4, 2, 1):
+    for factor in (8, 4, 2, 1):
         found = one_sum(evaluator, particles, count, factor * error)
         if found.error <= error:
             break

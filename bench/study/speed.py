@@ -16,7 +16,7 @@ from tempfile import TemporaryDirectory
 from post.command import Parser
 from post.compare import compare
 from study import workloads
-from study.measuring import ROOT, one_sum, sum_with_error, tau, usage_of
+from study.measuring import ROOT, one_sum, quick_sum, sum_with_error, tau, usage_of
 from study.profile import read_profile
 from study.tables import markdown
 
@@ -82,7 +82,7 @@ def study_targets(scratch: Path) -> str:
 def study_growth(scratch: Path) -> str:
     rows = []
     for evaluator, particles in (("fmm", "uniform"), ("fmm", "layer"), ("mesh", "dense")):
-        sums = [one_sum(evaluator, particles, count, 1e-3) for count in (1e5, 1e6, 1e7)]
+        sums = [quick_sum(evaluator, particles, count) for count in (1e5, 1e6, 1e7)]
         costs = [against(each.cost, 1.5 * sums[0].cost, ",.0f") for each in sums]
         sizes = [against(each.bytes, 1.5 * sums[0].bytes, ".0f") for each in sums]
         rows.append([f"`{evaluator}`, {particles}", ", ".join(costs), ", ".join(sizes)])
@@ -97,10 +97,8 @@ def study_auto(scratch: Path) -> str:
     rows = []
     for particles, count in [*cases, ("copies", 1790), ("copies", 1790e3)]:
         rivals = ["direct"] * (count < 1e4) + ["fmm"] * (particles != "copies" or count < 1e4)
-        costs = {name: one_sum(name, particles, count, 1e-3).cost for name in (*rivals, "mesh")}
-        auto, best = one_sum("auto", particles, count, 1e-3), min(
-            costs, key=lambda name: costs[name]
-        )
+        costs = {name: quick_sum(name, particles, count).cost for name in (*rivals, "mesh")}
+        auto, best = quick_sum("auto", particles, count), min(costs, key=lambda name: costs[name])
         ratio = against(auto.cost / costs[best], 1.5, ".2f")
         rows.append([particles, f"{count:,.0f}", auto.used, best, ratio])
     return markdown(["Set", "Particles", "Chosen", "Best", "Time over the best"], rows)

@@ -49,7 +49,7 @@ COARSE = ("-scheme", 1, "-lattice_h", "0.2,0.2,0.1", "-copies", 4, "-dt", 0.025)
         ("-particles", 1e4, "-integrator", "heun", "-noise", "independent"),
         ("-particles", 1e4, "-wall", "given", "-kernel", "image", "-blob", 0.15),
         COARSE,
-        (*COARSE, "-scheme", 2, "-copies", 12, "-dt", 0.05, "-replicas", 8),
+        (*COARSE, "-scheme", 2, "-copies", 40, "-dt", 0.05, "-replicas", 8),
         (*COARSE, "-dt", 0.05, "-integrator", "heun"),
         (*COARSE, "-noise", "stratified"),
         (*COARSE, "-wall", "given", "-layer", 2, "-copies", 8),
