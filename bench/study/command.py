@@ -102,7 +102,7 @@ def main() -> int:
     parser.option("ranks", type=rank_counts, help="1,2 for `time`; 4,8,16,32,64 for `model`")
     parser.option("only", type=workloads, default=list(WORKLOADS), help=",".join(WORKLOADS))
     parser.option("size", type=positive, default=1, help="multiplies the particle counts (1)")
-    parser.option("steps", type=counting_number, default=20, help="time steps a run (20)")
+    parser.option("steps", type=counting_number, default=40, help="time steps a run (40)")
     parser.option("repeats", type=counting_number, default=3, help="time the best of these (3)")
     parser.option("tau", type=positive, default=1.6e-10, help="seconds a bare pair (1.6e-10)")
     parser.option("latency", type=positive, default=2e-6, help="seconds a message (2e-6)")

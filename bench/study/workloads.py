@@ -29,10 +29,10 @@ class Workload:
 DENSE = ("-blob", "0.02")
 
 WORKLOADS = {
-    "direct": Workload("direct", 3e4, 0.5),
-    "fmm": Workload("fmm", 4e5, 1),
-    "mesh": Workload("mesh", 2e6, 1, DENSE),
-    "replicas": Workload("mesh", 2e5, 0, DENSE),
+    "direct": Workload("direct", 1.4e4, 0.5),
+    "fmm": Workload("fmm", 1.5e5, 1),
+    "mesh": Workload("mesh", 1.5e6, 1, DENSE),
+    "replicas": Workload("mesh", 6e5, 0, DENSE),
 }
 
 
