@@ -97,10 +97,10 @@ def study_auto(scratch: Path) -> str:
     rows = []
     for particles, count in [*cases, ("copies", 1790), ("copies", 1790e3)]:
         rivals = ["direct"] * (count < 1e4) + ["fmm"] * (particles != "copies" or count < 1e4)
-        costs = {name: quick_sum(name, particles, count).cost for name in (*rivals, "mesh")}
-        auto, best = quick_sum("auto", particles, count), min(costs, key=lambda name: costs[name])
-        ratio = against(auto.cost / costs[best], 1.5, ".2f")
-        rows.append([particles, f"{count:,.0f}", auto.used, best, ratio])
+        sums = [quick_sum(name, particles, count) for name in (*rivals, "mesh")]
+        auto, best = quick_sum("auto", particles, count), min(sums, key=lambda each: each.cost)
+        ratio = against(auto.cost / best.cost, 1.5, ".2f")
+        rows.append([particles, f"{count:,.0f}", auto.used, best.used, ratio])
     return markdown(["Set", "Particles", "Chosen", "Best", "Time over the best"], rows)
 
 

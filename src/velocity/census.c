@@ -83,7 +83,8 @@ static void count_neighbours(Sample *sample, double points) {
 
 Status sample_take(Team *team, Sample *sample, const Law *law, Batches batches,
                    const Census *census) {
-    const uint64_t threshold = (uint64_t)(lesser(1, SAMPLE_SIZE / census->points) * 0x1p63);
+    const double size = clamp(census->points / 64, 64, SAMPLE_SIZE); // cheap beside the sum
+    const uint64_t threshold = (uint64_t)(lesser(1, size / census->points) * 0x1p63);
     int64_t count = 0;
     for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++)
         for (int64_t i = 0; i < batch->count; i++) {

@@ -19,7 +19,7 @@ double circulation_bound(Team *team, Batches batches);
 // Fails if a position or a circulation is not finite.
 Status census_take(Team *team, double period, Batches batches, Census *census);
 
-// About a thousand of the points, chosen by their coordinates alone.
+// Up to about a thousand of the points, chosen by their coordinates alone.
 typedef struct {
     double x1, x2;
     double neighbours; // an estimate of how many of all the points lie within δ of it

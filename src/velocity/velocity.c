@@ -63,14 +63,17 @@ static double cost_outside(const Velocity *velocity, const Census *census, Bound
 // Weighs the multipole method, and meshes that leave it the outermost points.
 static Status consider_the_spread(Velocity *velocity, Batches batches, const Census *census,
                                   int64_t refinement, Plan *plan) {
-    static const double TRIMS[] = {0, 0.004, 0.03, 0.2}, TWO_MORE_TREES = 1200;
+    static const double TRIMS[] = {0, 0.004, 0.03, 0.2}, TWO_MORE_TREES = 1200,
+                        LEAST_WORTH_TRIMMING = 1e7;
     const Law *law = &velocity->setup.law;
     TRY(sample_take(velocity->team, &velocity->sample, law, batches, census));
     if (velocity->sample.count == 0) return OK; // only piles of coincident points can hide
     if (velocity->setup.evaluator == EVALUATOR_AUTO)
         *plan = cheaper(*plan,
                         (Plan){EVALUATOR_FMM, .cost = cost_outside(velocity, census, NO_BOUNDS)});
-    for (int t = 0; t < COUNT_OF(TRIMS) && plan->cost > TWO_MORE_TREES * census->points; t++) {
+    for (int t = 0;
+         t < COUNT_OF(TRIMS) && plan->cost > LEAST_WORTH_TRIMMING + TWO_MORE_TREES * census->points;
+         t++) {
         Bounds core = NO_BOUNDS;
         sample_core(&velocity->sample, TRIMS[t], law->blob, &core, &velocity->team->error);
         TRY(team_agree(velocity->team));
