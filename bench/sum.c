@@ -11,8 +11,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "particles/regroup.h"
+#include "particles/sort_resample.h"
 #include "support/yardstick.h"
+#include "velocity/images.h"
 #include "velocity/velocity.h"
 
 enum { SAMPLES = 150, FINE_POINTS = 43 * 10, LATTICE_POINTS = FINE_POINTS + 31 * 15 };
@@ -45,7 +46,7 @@ static Point copies(int64_t i, Draw draw) {
     const double x1 =
         fine ? 0.3 * (double)(point % 43 - 21) : 0.4 * (double)((point - FINE_POINTS) % 31 - 15);
     const double x2 = fine ? -0.025 * (double)(row + 1) : -0.4625 - 0.4 * (double)row;
-    const Draw shared = dice_roll((Dice){0}, (uint64_t)copy);
+    const Draw shared = random_draw((RandomKey){0}, (uint64_t)copy);
     const Complex move = sqrt(2 * 0.15 * 0.1) * normals_of(shared.bits[0], shared.bits[1]);
     const double side = i % 2 ? -1 : 1;
     return (Point){x1 + creal(move), side * x2 + cimag(move),
@@ -67,20 +68,21 @@ static const Set SETS[] = {{"uniform", uniform, 2, true, false},
 static Status make_particles(Team *team, const Set *set, int64_t count, Particles *particles) {
     TRY(particles_resize(particles, count, &team->error));
     for (int64_t i = 0; i < count; i++) {
-        const Point point = set->point(i, dice_roll((Dice){.seed = 1}, (uint64_t)i));
+        const Point point = set->point(i, random_draw((RandomKey){.seed = 1}, (uint64_t)i));
         particles_set(particles, i, point.x1, point.x2, point.gamma);
     }
-    Regrouping regrouping = {0};
-    if (set->sorted) regroup(team, &regrouping, (Resampling){.reach = 1e-3}, particles);
-    regrouping_release(&regrouping);
+    Sorter sorter = {0};
+    if (set->sorted) sort_resample(team, &sorter, (Resampling){.reach = 1e-3}, particles);
+    sorter_release(&sorter);
     return team->error.status;
 }
 
-static double measured_error(const Law *law, const Batch *batch) {
+static double measured_error(const BiotSavart *law, const Batch *batch) {
     double error = 0, size = 0;
     for (int s = 0; s < SAMPLES; s++) {
         const int64_t i = (int64_t)(uniform_of(golden_term(0, s + 1)) * (double)batch->count);
-        const Complex exact = law_sum(law, (Batches){batch, 1}, batch->x1[i], batch->x2[i]);
+        const Complex exact =
+            images_exact_sum(law, (Batches){batch, 1}, batch->x1[i], batch->x2[i]);
         error += modulus_squared(complex_of(batch->u1[i], batch->u2[i]) - exact);
         size += modulus_squared(exact);
     }
@@ -104,22 +106,22 @@ static Status time_sums(Velocity *velocity, const Batch *batch, bool quick, doub
     const double start = processor_seconds();
     for (int sums = 0; sums < 3 || processor_seconds() < start + (quick ? 1 : 5); sums++) {
         const double before = processor_seconds();
-        TRY(velocity_sum(velocity, (Batches){batch, 1}, &shape));
-        *best = lesser(*best, processor_seconds() - before);
+        TRY(velocity_sum(velocity, (SumRequest){{batch, 1}, &shape, false}));
+        *best = min(*best, processor_seconds() - before);
     }
     return OK;
 }
 
-static Status measure(Team *team, Evaluator evaluator, const Set *set, int64_t count,
+static Status measure(Team *team, EvaluatorChoice evaluator, const Set *set, int64_t count,
                       double tolerance, bool quick) {
     const double bytes_before = peak_bytes();
-    const Law law = {KERNEL_PAPER, 0, set->blob / (set->blob_shrinks ? sqrt((double)count) : 1),
-                     tolerance};
+    const BiotSavart law = {KERNEL_PAPER, 0,
+                            set->blob / (set->blob_shrinks ? sqrt((double)count) : 1), tolerance};
     Particles p = {0};
     Velocity *velocity;
     TRY(make_particles(team, set, count, &p));
     TRY(velocity_create(team, (VelocitySetup){law, evaluator, NULL}, &velocity));
-    const Batch batch = {p.count, p.x1, p.x2, p.gamma, p.u1, p.u2};
+    const Batch batch = as_both(&p);
     double seconds;
     TRY(time_sums(velocity, &batch, quick, &seconds));
     const double tau = measure_tau();
@@ -128,7 +130,7 @@ static Status measure(Team *team, Evaluator evaluator, const Set *set, int64_t c
         "\"used\": \"%s\", \"kernels\": \"%s\"}\n",
         tau, seconds, seconds / tau / (double)count, quick ? NAN : measured_error(&law, &batch),
         (peak_bytes() - bytes_before) / (double)count,
-        EVALUATOR_NAMES[velocity_evaluator(velocity)], kernels_available(0)->name);
+        EVALUATOR_NAMES[velocity_evaluator(velocity)], simd_kernels(0)->name);
     velocity_destroy(velocity);
     particles_release(&p);
     return OK;
@@ -140,7 +142,7 @@ static Status run(Team *team, int argc, char **argv) {
             const double count = strtod(argv[3], NULL), tolerance = strtod(argv[4], NULL);
             if (!strcmp(argv[1], EVALUATOR_NAMES[e]) && !strcmp(argv[2], set->name) && count >= 1 &&
                 count < 4e9 && tolerance > 0 && tolerance < 1)
-                return measure(team, (Evaluator)e, set, (int64_t)count, tolerance, argc == 6);
+                return measure(team, (EvaluatorChoice)e, set, (int64_t)count, tolerance, argc == 6);
         }
     return fail(
         &team->error, BAD_INPUT,

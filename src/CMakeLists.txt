@@ -5,7 +5,8 @@ function(sources_of variable)
 endfunction()
 
 # The numerical method.
-sources_of(core_sources base random particles velocity wall scheme measure)
+sources_of(core_sources base random geometry flow particles grid velocity velocity/tree
+           velocity/direct velocity/fmm velocity/mesh boundary boundary/flat scheme setup measure)
 add_library(eddywalk_core STATIC ${core_sources})
 target_include_directories(eddywalk_core PUBLIC . ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(eddywalk_core SYSTEM PUBLIC ${RANDOM123_INCLUDE_DIR})
@@ -13,7 +14,7 @@ target_link_libraries(eddywalk_core PUBLIC MPI::MPI_C PkgConfig::FFTW m)
 include(velocity/kernels.cmake)
 
 # Input, output and the time loop.
-sources_of(job_sources flow store run options)
+sources_of(job_sources input store run options)
 add_library(eddywalk_job STATIC ${job_sources})
 target_include_directories(eddywalk_job SYSTEM PUBLIC ${HDF5_INCLUDE_DIRS})
 target_link_libraries(eddywalk_job PUBLIC eddywalk_core ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES}
@@ -37,6 +38,6 @@ target_link_libraries(eddywalk PUBLIC MPI::MPI_C PRIVATE eddywalk_core)
 
 # The tools are scripts, so links to them are all there is to build.
 foreach(tool plot compare merge)
-  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/post/launch.py ${PROJECT_BINARY_DIR}/eddywalk-${tool}
-       SYMBOLIC)
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/python/eddywalk/launch.py
+       ${PROJECT_BINARY_DIR}/eddywalk-${tool} SYMBOLIC)
 endforeach()

@@ -9,7 +9,7 @@ import os
 from argparse import Namespace
 from pathlib import Path
 
-from post.command import BadInput, Parser, positive
+from eddywalk.command import BadInput, Parser, positive
 from study import charts, tables
 from study.measuring import program
 from study.model import Machine, Model

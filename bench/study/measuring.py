@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
-from post.command import BadInput
+from eddywalk.command import BadInput
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("EDDYWALK_BUILD", ROOT / "build"))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
 
-from post.command import BadInput
+from eddywalk.command import BadInput
 
 COLUMNS = ("seconds", "waiting", "work", "bytes", "messages", "collectives")
 NOT_STEPPING = ("setup", "output")

@@ -64,7 +64,7 @@ double measure_tau(void) {
             const double before = processor_seconds();
             for (int r = 0; r < REPEATS; r++)
                 (order ? targets_in_lanes : sources_in_lanes)(&points);
-            best = lesser(best, (processor_seconds() - before) / (REPEATS * square(COUNT)));
+            best = min(best, (processor_seconds() - before) / (REPEATS * square(COUNT)));
         }
     return best;
 }

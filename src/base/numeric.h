@@ -22,25 +22,30 @@ static inline double square(double x) {
     return x * x;
 }
 
-// Unlike fmin and fmax, these compile to one instruction.
-static inline double lesser(double a, double b) {
+static inline double min_real(double a, double b) {
     return a < b ? a : b;
 }
 
-static inline double greater(double a, double b) {
+static inline double max_real(double a, double b) {
     return a > b ? a : b;
 }
+
+static inline int64_t min_whole(int64_t a, int64_t b) {
+    return a < b ? a : b;
+}
+
+static inline int64_t max_whole(int64_t a, int64_t b) {
+    return a > b ? a : b;
+}
+
+// Of two reals or two whole numbers. Unlike fmin and fmax, these compile to one instruction.
+#define min(a, b)                                                                                  \
+    _Generic((a) + (b), double : min_real, float : min_real, default : min_whole)(a, b)
+#define max(a, b)                                                                                  \
+    _Generic((a) + (b), double : max_real, float : max_real, default : max_whole)(a, b)
 
 static inline double clamp(double x, double low, double high) {
-    return lesser(greater(x, low), high);
-}
-
-static inline int64_t fewer(int64_t a, int64_t b) {
-    return a < b ? a : b;
-}
-
-static inline int64_t more(int64_t a, int64_t b) {
-    return a > b ? a : b;
+    return min(max(x, low), high);
 }
 
 // The nearest whole number to x, for |x| < 2^51. Unlike rint, it vectorises on every processor.
@@ -64,18 +69,26 @@ static inline double fixed_point_scale(double bound) {
     return bound > 0x1p-900 ? ldexp(1, 50 - ilogb(bound)) : 1;
 }
 
+// 2^64 over the golden ratio.
+#define GOLDEN_WORD UINT64_C(0x9e3779b97f4a7c15)
+
+// One round of a cheap hash, which is one to one. Stored checksums depend on its very bits.
+static inline uint64_t hash_round(uint64_t word, int shift) {
+    return (word ^ word >> shift) * GOLDEN_WORD;
+}
+
 // A run of indices.
 typedef struct {
     int64_t first, count;
 } Range;
 
 static inline Range range_meet(Range a, Range b) {
-    const int64_t first = more(a.first, b.first);
-    return (Range){first, more(fewer(a.first + a.count, b.first + b.count) - first, 0)};
+    const int64_t first = max(a.first, b.first);
+    return (Range){first, max(min(a.first + a.count, b.first + b.count) - first, 0)};
 }
 
 // Part `part` of [0, total) cut into `parts` runs that differ in length by at most one.
 static inline Range even_share(int64_t total, int64_t part, int64_t parts) {
     const int64_t each = total / parts, extra = total % parts;
-    return (Range){part * each + fewer(part, extra), each + (part < extra)};
+    return (Range){part * each + min(part, extra), each + (part < extra)};
 }

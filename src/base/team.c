@@ -7,18 +7,18 @@
 static const int64_t PIECE_BYTES = INT64_C(1) << 30;
 
 Team team_on(MPI_Comm comm) {
-    Team team = {.comm = comm, .ledger.since = MPI_Wtime()};
+    Team team = {.comm = comm, .profile.since = MPI_Wtime()};
     MPI_Comm_rank(comm, &team.rank);
     MPI_Comm_size(comm, &team.size);
     return team;
 }
 
-static void book_collective(Team *team, double started, double bytes) {
+static void count_collective(Team *team, double started, double bytes) {
     if (team->size == 1) return;
-    Account *account = ledger_account(&team->ledger);
-    account->waiting += MPI_Wtime() - started;
-    account->bytes += bytes;
-    account->collectives += 1;
+    PhaseStats *stats = profile_current(&team->profile);
+    stats->waiting += MPI_Wtime() - started;
+    stats->bytes += bytes;
+    stats->collectives += 1;
 }
 
 Status team_agree(Team *team) {
@@ -36,9 +36,9 @@ void team_reduce(Team *team, void *values, int64_t count, MPI_Datatype type, MPI
     MPI_Type_size(type, &size);
     const int64_t piece = PIECE_BYTES / size;
     for (int64_t done = 0; done < count; done += piece)
-        MPI_Allreduce(MPI_IN_PLACE, (char *)values + done * size, (int)fewer(piece, count - done),
+        MPI_Allreduce(MPI_IN_PLACE, (char *)values + done * size, (int)min(piece, count - done),
                       type, operation, team->comm);
-    book_collective(team, started, 4.0 * (double)count * size);
+    count_collective(team, started, 4.0 * (double)count * size);
 }
 
 int64_t team_sum(Team *team, int64_t value) {
@@ -55,13 +55,13 @@ void team_sum_before(Team *team, int64_t *values, int count) {
     const double started = MPI_Wtime();
     MPI_Exscan(MPI_IN_PLACE, values, count, MPI_INT64_T, MPI_SUM, team->comm);
     if (team->rank == 0) memset(values, 0, (size_t)count * sizeof *values);
-    book_collective(team, started, 16.0 * count);
+    count_collective(team, started, 16.0 * count);
 }
 
 void team_gather_each(Team *team, const void *mine, void *all, size_t size) {
     const double started = MPI_Wtime();
     MPI_Allgather(mine, (int)size, MPI_BYTE, all, (int)size, MPI_BYTE, team->comm);
-    book_collective(team, started, 2.0 * (double)size * (team->size - 1));
+    count_collective(team, started, 2.0 * (double)size * (team->size - 1));
 }
 
 Status team_complete(Team *team, void *items, const Range *runs, size_t size) {
@@ -83,17 +83,18 @@ Status team_complete(Team *team, void *items, const Range *runs, size_t size) {
         MPI_Type_commit(&item);
         MPI_Allgatherv(MPI_IN_PLACE, 0, item, items, counts, counts + team->size, item, team->comm);
         MPI_Type_free(&item);
-        book_collective(team, started, 2 * (total - (double)runs[team->rank].count) * (double)size);
+        count_collective(team, started,
+                         2 * (total - (double)runs[team->rank].count) * (double)size);
     }
     free(counts);
     return team->error.status;
 }
 
-Status crew_complete(Team *team, Crew crew, void *items, int64_t total, size_t size) {
+Status subset_complete(Team *team, RankSubset subset, void *items, int64_t total, size_t size) {
     Range *runs = allocate(&team->error, team->size, sizeof *runs);
     if (team_agree(team) == OK) {
         for (int rank = 0; rank < team->size; rank++)
-            runs[rank] = crew_share(crew, total, rank);
+            runs[rank] = subset_share(subset, total, rank);
         team_complete(team, items, runs, size);
     }
     free(runs);
@@ -101,7 +102,7 @@ Status crew_complete(Team *team, Crew crew, void *items, int64_t total, size_t s
 }
 
 Status team_complete_shares(Team *team, void *items, int64_t total, size_t size) {
-    return crew_complete(team, (Crew){team->size, team->size}, items, total, size);
+    return subset_complete(team, (RankSubset){team->size, team->size}, items, total, size);
 }
 
 Status team_gather(Team *team, const void *mine, int64_t count, size_t size, Buffer *all,
@@ -123,7 +124,7 @@ Status team_gather(Team *team, const void *mine, int64_t count, size_t size, Buf
 void team_announce(Team *team, const int64_t *send_counts, int64_t *receive_counts) {
     const double started = MPI_Wtime();
     MPI_Alltoall(send_counts, 1, MPI_INT64_T, receive_counts, 1, MPI_INT64_T, team->comm);
-    book_collective(team, started, 16.0 * (team->size - 1));
+    count_collective(team, started, 16.0 * (team->size - 1));
 }
 
 // Starts the sends or receives of one side of an exchange; with no `requests`, only counts them.
@@ -134,12 +135,12 @@ static int post(Team *team, char *items, const int64_t *counts, size_t size, boo
         const int64_t bytes = counts[rank] * (int64_t)size;
         for (int64_t done = 0; rank != team->rank && done < bytes; done += PIECE_BYTES, posted++) {
             if (!requests) continue;
-            const int piece = (int)fewer(PIECE_BYTES, bytes - done);
+            const int piece = (int)min(PIECE_BYTES, bytes - done);
             if (sending)
                 MPI_Isend(items + done, piece, MPI_BYTE, rank, 0, team->comm, &requests[posted]);
             else
                 MPI_Irecv(items + done, piece, MPI_BYTE, rank, 0, team->comm, &requests[posted]);
-            ledger_account(&team->ledger)->bytes += piece;
+            profile_current(&team->profile)->bytes += piece;
         }
         if (bytes > 0) items += bytes;
     }
@@ -167,8 +168,8 @@ Status team_exchange(Team *team, const void *send, const int64_t *send_counts, v
                    (size_t)send_counts[team->rank] * size);
         const double started = MPI_Wtime();
         MPI_Waitall(messages, requests, MPI_STATUSES_IGNORE);
-        ledger_account(&team->ledger)->waiting += MPI_Wtime() - started;
-        ledger_account(&team->ledger)->messages += messages;
+        profile_current(&team->profile)->waiting += MPI_Wtime() - started;
+        profile_current(&team->profile)->messages += messages;
     }
     free(requests);
     return team->error.status;

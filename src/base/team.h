@@ -1,4 +1,4 @@
-// The ranks that work on one thing, with their error and their ledger.
+// The ranks that work on one thing, with their error and their profile.
 //
 // Every function here is collective, and so is any function elsewhere that takes a Team, unless
 // its header says otherwise. Such a function returns the same status on every rank: a failure on
@@ -9,15 +9,15 @@
 #include <stdint.h>
 
 #include "base/error.h"
-#include "base/ledger.h"
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "base/profile.h"
 
 typedef struct {
     MPI_Comm comm; // borrowed
     int rank, size;
     Error error;
-    Ledger ledger;
+    Profile profile;
 } Team;
 
 // Not collective.
@@ -62,20 +62,20 @@ static inline Range team_share(const Team *team, int64_t total) {
 // Some of a team's ranks, spread evenly through it, for a job that is too small for them all.
 typedef struct {
     int ranks, members;
-} Crew;
+} RankSubset;
 
 // A rank's share of `total` items; it is empty unless the rank is a member. Not collective.
-static inline Range crew_share(Crew crew, int64_t total, int rank) {
-    const int64_t before = ((int64_t)rank * crew.members + crew.ranks - 1) / crew.ranks;
-    const int64_t after = ((int64_t)(rank + 1) * crew.members + crew.ranks - 1) / crew.ranks;
-    const Range share = even_share(total, before, crew.members);
+static inline Range subset_share(RankSubset subset, int64_t total, int rank) {
+    const int64_t before = ((int64_t)rank * subset.members + subset.ranks - 1) / subset.ranks;
+    const int64_t after = ((int64_t)(rank + 1) * subset.members + subset.ranks - 1) / subset.ranks;
+    const Range share = even_share(total, before, subset.members);
     return (Range){share.first, after > before ? share.count : 0};
 }
 
 // Completes an array of which each member has filled in its share.
-Status crew_complete(Team *team, Crew crew, void *items, int64_t total, size_t size);
+Status subset_complete(Team *team, RankSubset subset, void *items, int64_t total, size_t size);
 
-// Books arithmetic, in τ, to the current phase. Not collective.
-static inline void team_book_work(Team *team, double work) {
-    ledger_account(&team->ledger)->work += work;
+// Adds arithmetic, in τ, to the current phase. Not collective.
+static inline void team_count_work(Team *team, double work) {
+    profile_current(&team->profile)->work += work;
 }

@@ -1,10 +1,12 @@
 // The eddywalk command.
 #include "cli/process.h"
 #include "cli/restart.h"
+#include "options/help.h"
 #include "run/run.h"
 
-static Status plan_and_run(Team *team, const Host *host, Options *options, const Claim *claim) {
-    const Provenance stored = claim->earlier.provenance;
+static Status plan_and_run(Team *team, const Host *host, Options *options,
+                           const OutputLock *output) {
+    const Provenance stored = output->previous.provenance;
     Job *job = options_job(options);
     restart_adopt(options, stored, &team->error);
     TRY(team_agree(team));
@@ -18,7 +20,7 @@ static Status plan_and_run(Team *team, const Host *host, Options *options, const
     Provenance provenance;
     options_describe(options, job, &provenance, &team->error);
     TRY(team_agree(team));
-    return run_plan(team, host, &plan, claim, provenance);
+    return run_plan(team, host, &plan, output, provenance);
 }
 
 static void serve(Team *team, const Host *host, Options *options) {
@@ -26,10 +28,10 @@ static void serve(Team *team, const Host *host, Options *options) {
     if (request == REQUEST_HELP && team->rank == 0) options_print_help(stdout);
     if (request == REQUEST_VERSION && team->rank == 0) puts("eddywalk " EDDYWALK_VERSION);
     if (request != REQUEST_RUN) return;
-    Claim claim;
-    if (claim_take(team, options_job(options), &claim) == OK)
-        plan_and_run(team, host, options, &claim);
-    claim_release(&claim);
+    OutputLock output;
+    if (output_lock_take(team, options_job(options), &output) == OK)
+        plan_and_run(team, host, options, &output);
+    output_lock_release(&output);
 }
 
 int main(int argc, char **argv) {

@@ -23,33 +23,41 @@ typedef struct {
     double sum, magnitude;
 } Difference;
 
-static Difference difference(Expression *f, const Stencil *stencil, const double point[3],
+static Difference difference(const Field *f, const Stencil *stencil, const double point[3],
                              double h1, double h2) {
     Difference result = {0, 0};
     for (int i = 0; i < stencil->count; i++) {
         const double offset = stencil->offsets[i];
-        const double term = stencil->weights[i] * expression_at(f, point[0] + offset * h1,
-                                                                point[1] + offset * h2, point[2]);
+        const double term = stencil->weights[i] *
+                            field_at(f, point[0] + offset * h1, point[1] + offset * h2, point[2]);
         result.sum += term;
         result.magnitude += fabs(term);
     }
     return result;
 }
 
+static bool varies_along(const Field *f, int axis) {
+    return f->at && !f->constant_along[axis];
+}
+
 static double curl_at(double x1, double x2, double t, void *context) {
     const Curl *curl = context;
     const double h = step_for(curl->length), point[3] = {x1, x2, t};
     Difference along = {0, 0}, across = {0, 0};
-    if (expression_uses(curl->f2) & USES_X1) along = difference(curl->f2, &CENTRED, point, h, 0);
-    if (expression_uses(curl->f1) & USES_X2)
-        across = difference(curl->f1, x2 + 2 * h < 0 ? &CENTRED : &FROM_BELOW, point, 0, h);
+    if (varies_along(&curl->f2, 0)) along = difference(&curl->f2, &CENTRED, point, h, 0);
+    if (varies_along(&curl->f1, 1))
+        across = difference(&curl->f1,
+                            domain_distance(curl->domain, x1, x2) > 2 * h ? &CENTRED : &FROM_BELOW,
+                            point, 0, h);
     // Rounding alone must not pass for vorticity, or particles would be spent on it.
     const double sum = along.sum - across.sum;
     return fabs(sum) < 4 * DBL_EPSILON * (along.magnitude + across.magnitude) ? 0 : sum / (12 * h);
 }
 
 Field curl_field(Curl *curl, const char *name) {
-    const unsigned uses1 = expression_uses(curl->f1), uses2 = expression_uses(curl->f2);
-    const bool vanishes = !(uses1 & USES_X2) && !(uses2 & USES_X1);
-    return (Field){vanishes ? NULL : curl_at, curl, !((uses1 | uses2) & USES_T), name};
+    const bool vanishes = !varies_along(&curl->f1, 1) && !varies_along(&curl->f2, 0);
+    return (Field){.at = vanishes ? NULL : curl_at,
+                   .context = curl,
+                   .steady = curl->f1.steady && curl->f2.steady,
+                   .name = name};
 }

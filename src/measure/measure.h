@@ -1,8 +1,16 @@
-// What is recorded of a solver's present state. Both functions are collective, give every rank the
-// whole answer, and never change the run.
+// What is recorded of a solution. Measuring is collective, gives every rank the whole answer, and
+// never changes the run.
 #pragma once
 
-#include "scheme/solver.h"
+#include "measure/vorticity.h"
+
+// Working memory. Zeroed, it is ready for use.
+typedef struct {
+    VorticityFit fit;
+    Buffer points;
+} Meter;
+
+void meter_release(Meter *meter);
 
 // `count` evenly spaced points, ends included. A single point lies at `min`.
 typedef struct {
@@ -21,7 +29,7 @@ typedef struct {
     double *u1, *u2, *omega, *theta;
 } Frame;
 
-Status measure_frame(Solver *solver, Axis x1, Axis x2, const Frame *frame);
+Status measure_frame(Meter *meter, const Solution *solution, Axis x1, Axis x2, const Frame *frame);
 
 typedef struct {
     double energy;      // ½∫|u - U|², less the noise's share
@@ -32,4 +40,4 @@ typedef struct {
     double particles;
 } Totals;
 
-Status measure_totals(Solver *solver, Totals *totals);
+Status measure_totals(Meter *meter, const Solution *solution, Totals *totals);

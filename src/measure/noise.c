@@ -1,5 +1,7 @@
 #include "measure/noise.h"
 
+#include "scheme/label.h"
+
 enum { BLOCK = 512 };
 
 typedef enum { BY_COPIES, BY_NEIGHBOURS, BY_JITTER } Estimator;
@@ -10,17 +12,17 @@ static Estimator estimator_of(const Method *method) {
 }
 
 // One copy with one Brownian motion moves as a whole, which changes neither square.
-bool noise_can_be_estimated(const Solver *solver) {
-    const Method *method = &solver->method;
-    return solver->state.counters.step > 0 && (method->noise != NOISE_SHARED || method->copies > 1);
+bool noise_can_be_estimated(const StepContext *context) {
+    const Method *method = context->method;
+    return context->counters->step > 0 && (method->noise != NOISE_SHARED || method->copies > 1);
 }
 
-static double jitter_size(const Solver *solver) {
-    return 2 * sqrt(solver->flow.nu * solver->state.counters.time);
+static double jitter_size(const StepContext *context) {
+    return 2 * sqrt(context->flow->nu * context->counters->time);
 }
 
-double noise_reach(const Solver *solver) {
-    return estimator_of(&solver->method) == BY_JITTER ? 4 * jitter_size(solver) : 0;
+double noise_reach(const StepContext *context) {
+    return estimator_of(context->method) == BY_JITTER ? 4 * jitter_size(context) : 0;
 }
 
 // Half the copies minus the other half. An odd one out is left out.
@@ -32,8 +34,7 @@ static double copy_contrast(uint64_t label, uint64_t copies) {
 // Stratified noise moves two neighbours in opposite ways, so it is as large as their difference.
 // Each pair gets a sign of its own, from a cheap hash.
 static double pair_contrast(uint64_t place) {
-    const uint64_t mixed = golden_term(0, place / 2);
-    return (golden_term(0, mixed ^ mixed >> 31) >> 63) == place % 2 ? 1 : -1;
+    return (hash_round(golden_term(0, place / 2), 31) >> 63) == place % 2 ? 1 : -1;
 }
 
 typedef struct {
@@ -42,10 +43,10 @@ typedef struct {
 
 // An independent particle is as uncertain as it differs from another with the same start, which
 // lies a distance √2 √(2νt) ξ away. Its share of the noise is that pair, over √2.
-static void jitter(const Solver *solver, const Particles *particles, int64_t i, uint64_t index,
-                   Block *block, int64_t at) {
-    const Draw draw = dice_roll(solver_dice(solver, DRAW_PROBE), index);
-    const Complex move = jitter_size(solver) * normals_of(draw.bits[0], draw.bits[1]);
+static void jitter(const StepContext *context, const Particles *particles, int64_t i,
+                   uint64_t index, Block *block, int64_t at) {
+    const Draw draw = random_draw(step_key(context, DRAW_PROBE), index);
+    const Complex move = jitter_size(context) * normals_of(draw.bits[0], draw.bits[1]);
     const double gamma = particles->gamma[i] * (draw.bits[2] % 2 ? -1 : 1) / sqrt(2);
     for (int other = 0; other < 2; other++) {
         block->x1[2 * at + other] = particles->x1[i] + other * creal(move);
@@ -54,34 +55,30 @@ static void jitter(const Solver *solver, const Particles *particles, int64_t i, 
     }
 }
 
-void noise_spread(Solver *solver, int set, const Projection *projection) {
-    const Particles *particles = &solver->state.sets[set];
-    const Estimator estimator = estimator_of(&solver->method);
+void noise_spread(const StepContext *context, const Particles *particles, int set,
+                  const Projection *projection) {
+    const Estimator estimator = estimator_of(context->method);
     int64_t before = particles->count;
-    team_sum_before(solver->team, &before, 1);
+    team_sum_before(context->team, &before, 1);
 
     Block block;
     for (int64_t first = 0; first < particles->count; first += BLOCK) {
-        Batch batch = {fewer(BLOCK, particles->count - first),
-                       particles->x1 + first,
-                       particles->x2 + first,
-                       block.gamma,
-                       NULL,
-                       NULL};
+        Batch batch = sources_at(min(BLOCK, particles->count - first), particles->x1 + first,
+                                 particles->x2 + first, block.gamma);
         for (int64_t at = 0, i = first; at < batch.count; at++, i++) {
             const double gamma = particles->gamma[i];
             if (estimator == BY_NEIGHBOURS)
                 block.gamma[at] = fabs(gamma) * pair_contrast((uint64_t)(before + i));
             else if (estimator == BY_COPIES)
                 block.gamma[at] =
-                    gamma * copy_contrast(particles->label[i], (uint64_t)solver->method.copies);
+                    gamma * copy_contrast(particles->label[i], (uint64_t)context->method->copies);
             else
-                jitter(solver, particles, i,
+                jitter(context, particles, i,
                        particles->label ? particles->label[i] : (uint64_t)(2 * (before + i) + set),
                        &block, at);
         }
         if (estimator == BY_JITTER)
-            batch = (Batch){2 * batch.count, block.x1, block.x2, block.gamma, NULL, NULL};
+            batch = sources_at(2 * batch.count, block.x1, block.x2, block.gamma);
         spline_spread(&projection->grid, projection->mine, &batch, projection->scale,
                       projection->nodes);
     }

@@ -3,13 +3,14 @@
 #pragma once
 
 #include "measure/projection.h"
-#include "scheme/internal.h"
+#include "scheme/context.h"
 
 // Not collective.
-bool noise_can_be_estimated(const Solver *solver);
+bool noise_can_be_estimated(const StepContext *context);
 
 // How far from a particle the stand-in may put circulation. Not collective.
-double noise_reach(const Solver *solver);
+double noise_reach(const StepContext *context);
 
-// Spreads the stand-in for one of the state's sets onto the projection's nodes.
-void noise_spread(Solver *solver, int set, const Projection *projection);
+// Spreads the stand-in for `particles`, the state's set number `set`, onto the projection's nodes.
+void noise_spread(const StepContext *context, const Particles *particles, int set,
+                  const Projection *projection);

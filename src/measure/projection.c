@@ -33,7 +33,7 @@ static Grid grid_for(ProjectionSetup setup) {
     if (setup.period > 0) grid.h1 = setup.period / (double)grid.n1;
     grid.x1 =
         setup.period > 0 ? -setup.period / 2 : grid.h1 * (floor(setup.all.low1 / grid.h1) - MARGIN);
-    const double top = lesser(0, ceil(setup.all.high2 / grid.h2) + MARGIN);
+    const double top = min(0, ceil(setup.all.high2 / grid.h2) + MARGIN);
     const double bottom = floor(setup.all.low2 / grid.h2) - MARGIN;
     grid.n2 = (int64_t)(top - bottom) + 4;
     grid.x2 = (bottom - 1) * grid.h2;
@@ -58,14 +58,14 @@ Status projection_begin(Team *team, Projection *projection, ProjectionSetup setu
     buffer_reserve(&team->error, &projection->slab, slab_size(team, grid), 2 * sizeof(double));
     TRY(slabs_announce(team, &projection->slabs, &window, 1));
     memset(projection->nodes, 0, (size_t)window_size(window) * sizeof(double));
-    return transpose_prepare(team, &projection->transpose, slabs_crew(team, grid), grid->n1);
+    return transpose_prepare(team, &projection->transpose, slab_owners(team, grid), grid->n1);
 }
 
 Status projection_end(Team *team, Projection *projection) {
     const Grid *grid = &projection->grid;
     memset(projection->slab.data, 0, (size_t)slab_size(team, grid) * sizeof(double));
     TRY(slabs_add(team, &projection->slabs, grid, 0, projection->nodes, projection->slab.data));
-    return transpose_forward(team, &projection->transpose, (Layout){grid->n2, grid->n1, 1},
+    return transpose_forward(team, &projection->transpose, (RowLayout){grid->n2, grid->n1, 1},
                              projection->slab.data, &projection->modes);
 }
 
@@ -78,15 +78,15 @@ typedef struct {
 
 static Status prepare_column(Team *team, Projection *projection, Column1D *column) {
     const int64_t size = projection->grid.n2 - 1;
-    BandRow *rows = buffer_reserve(&team->error, &projection->columns, 5 * size, sizeof *rows);
+    BandRow *rows = buffer_reserve(&team->error, &projection->columns, 4 * size, sizeof *rows);
+    Complex *values = buffer_reserve(&team->error, &projection->mode, size, sizeof *values);
     TRY(team_agree(team));
-    *column = (Column1D){
-        size, rows, rows + size, rows + 2 * size, rows + 3 * size, (Complex *)(rows + 4 * size)};
+    *column = (Column1D){size, rows, rows + size, rows + 2 * size, rows + 3 * size, values};
     spline_matrices(size, projection->grid.h2, column->mass, column->stiffness);
     memcpy(column->mass_factors, column->mass, (size_t)size * sizeof *rows);
     band_factor(column->mass_factors, size);
-    team_book_work(team,
-                   250.0 * (double)(size * transpose_modes(team, &projection->transpose).count));
+    team_count_work(team,
+                    250.0 * (double)(size * transpose_modes(team, &projection->transpose).count));
     return OK;
 }
 
@@ -102,7 +102,7 @@ static void factor_laplacian(const Grid *grid, double k_squared, const Column1D 
         for (int d = 0; d < BAND; d++)
             column->factors[j].at[d] =
                 column->stiffness[j].at[d] + k_squared * column->mass[j].at[d];
-    const double k = sqrt(k_squared), gap = greater(-domain_of(grid).high2, 1e-7 * grid->h2);
+    const double k = sqrt(k_squared), gap = max(-domain_of(grid).high2, 1e-7 * grid->h2);
     band_add_end(column->factors, 0, k);
     band_add_end(column->factors, column->size - 3, k > 0 ? k / tanh(k * gap) : 1 / gap);
     band_factor(column->factors, column->size);
@@ -152,7 +152,7 @@ Status projection_integrals(Team *team, Projection *projection, Integrals *integ
     TRY(prepare_column(team, projection, &column));
     for (int64_t m = 0; m < modes.count; m++)
         of_mode[modes.first + m] = integrals_of_mode(projection, modes, m, &column);
-    TRY(crew_complete(team, projection->transpose.crew, of_mode, count, sizeof *of_mode));
+    TRY(subset_complete(team, projection->transpose.subset, of_mode, count, sizeof *of_mode));
     *integrals = of_mode[0];
     for (int64_t m = 1; m < count; m++) {
         integrals->energy += of_mode[m].energy;
@@ -177,7 +177,7 @@ static Status solve_fit(Team *team, Projection *projection) {
         for (int64_t j = 0; j < column.size; j++)
             solution[2 * j * modes.count + m] = column.values[j] / ((double)grid->n1 * along.mass);
     }
-    return transpose_backward(team, &projection->transpose, (Layout){grid->n2, grid->n1, 2},
+    return transpose_backward(team, &projection->transpose, (RowLayout){grid->n2, grid->n1, 2},
                               solution, projection->slab.data);
 }
 
@@ -192,8 +192,7 @@ Status projection_sample(Team *team, Projection *projection, const Batch *points
         buffer_reserve(&team->error, &projection->window, window_size(window), 2 * sizeof *nodes);
     TRY(slabs_announce(team, &projection->slabs, &window, 1));
     TRY(slabs_fetch_pairs(team, &projection->slabs, grid, 0, projection->slab.data, nodes));
-    // Of the two kernels, this one leaves the first value alone on the wall.
-    spline_interpolate(grid, bounds, &(Law){.kernel = KERNEL_IMAGE}, nodes, points);
+    spline_interpolate(grid, bounds, nodes, points);
     return OK;
 }
 
@@ -203,6 +202,7 @@ void projection_release(Projection *projection) {
     buffer_release(&projection->window);
     buffer_release(&projection->slab);
     buffer_release(&projection->columns);
+    buffer_release(&projection->mode);
     buffer_release(&projection->solution);
     buffer_release(&projection->sums);
 }

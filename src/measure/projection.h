@@ -6,8 +6,8 @@
 // Fourier modes; across it they are banded.
 #pragma once
 
-#include "velocity/slabs.h"
-#include "velocity/transpose.h"
+#include "grid/slabs.h"
+#include "grid/transpose.h"
 
 // Zeroed, it is ready for projection_begin().
 typedef struct {
@@ -18,13 +18,14 @@ typedef struct {
     const Complex *modes;
     Slabs slabs;
     Transpose transpose;
-    Buffer window, slab, columns, solution, sums;
+    Buffer window, slab, columns, mode, solution, sums;
 } Projection;
 
 typedef struct {
-    Bounds all, mine;
-    double h1, h2, period;
-    double circulation_bound;
+    Bounds all, mine;         // of the particles on all ranks, and on this one
+    double h1, h2;            // the spacings of the splines
+    double period;            // 0 on an open wall
+    double circulation_bound; // at least Σ|Γ|
 } ProjectionSetup;
 
 // About how many nodes it takes. Beyond 2^23 the spacings are widened. Not collective.

@@ -1,81 +1,84 @@
 #include "measure/vorticity.h"
 
 #include "measure/noise.h"
-#include "velocity/census.h"
 
 enum { DEPTH_BINS = 64, SAMPLING_MARGIN = 24 };
 static const double NODES_WORTH_SAVING = 1 << 17;
 
 // What is projected, and how.
 typedef struct {
-    Solver *solver;
+    const Solution *solution;
+    Team *team;
     Projection *projection;
-    Batch batches[VORTICITY_BATCHES];
+    const Batch *batches; // VORTICITY_BATCHES of them, all in the fluid
     ProjectionSetup whole;
 } Subject;
 
-static Status subject_of(Solver *solver, Projection *projection, Subject *subject) {
-    const Method *method = &solver->method;
-    *subject = (Subject){.solver = solver, .projection = projection};
-    TRY(solver_vorticity(solver, subject->batches));
+static Status subject_of(VorticityFit *fit, const Solution *solution, Subject *subject) {
+    const Method *method = solution->context->method;
+    const double period = solution->context->flow->domain.period;
+    *subject = (Subject){.solution = solution,
+                         .team = solution->context->team,
+                         .projection = &fit->projection,
+                         .batches = fit->folded.batch};
+    Solution field = *solution;
     // The first sheet has no thickness: it is a jump in velocity, and no part of a field ω.
-    if (solver->state.counters.step == 0) subject->batches[SHEET].count = 0;
-    Census census;
-    TRY(census_take(solver->team, solver->flow.period,
-                    (Batches){subject->batches, VORTICITY_BATCHES}, &census));
+    if (solution->state->counters.step == 0) field.vorticity[SHEET].count = 0;
+    TRY(images_fold(subject->team, period, (Batches){field.vorticity, VORTICITY_BATCHES},
+                    &fit->folded));
+    const PointStats stats = fit->folded.stats;
     // The splines resolve what the blob does, but no finer than a lattice, which would alias.
     const double finest =
-        greater(method->blob / 2, method->lattice_n[0] > 0 ? method->lattice_h[0] : 0);
-    subject->whole = (ProjectionSetup){census.all,
-                                       census.mine,
-                                       greater(finest, method->lattice_h[1]),
-                                       greater(finest, method->lattice_h[2]),
-                                       solver->flow.period,
-                                       2 * census.circulation_bound};
+        max(method->blob / 2, method->lattice_n[0] > 0 ? method->lattice_h[0] : 0);
+    subject->whole = (ProjectionSetup){stats.all,
+                                       stats.mine,
+                                       max(finest, method->lattice_h[1]),
+                                       max(finest, method->lattice_h[2]),
+                                       period,
+                                       2 * stats.circulation_bound};
     return OK;
 }
 
 static Status project(const Subject *subject, ProjectionSetup setup) {
-    Team *team = subject->solver->team;
+    Team *team = subject->team;
     Projection *projection = subject->projection;
     TRY(projection_begin(team, projection, setup));
     for (const Batch *batch = subject->batches; batch < subject->batches + VORTICITY_BATCHES;
          batch++) {
         spline_spread(&projection->grid, projection->mine, batch, projection->scale,
                       projection->nodes);
-        team_book_work(team, 70 * (double)batch->count);
+        team_count_work(team, 70 * (double)batch->count);
     }
     return projection_end(team, projection);
 }
 
 static Status project_noise(const Subject *subject, ProjectionSetup setup) {
-    Solver *solver = subject->solver;
-    const double reach = noise_reach(solver);
-    const double half_period = setup.period > 0 ? setup.period / 2 : INFINITY;
+    const StepContext *context = subject->solution->context;
+    const double reach = noise_reach(context);
     if (reach > 0) {
         const Bounds reached = bounds_widen(setup.all, setup.period > 0 ? INFINITY : reach, reach);
-        setup.mine = setup.all =
-            bounds_meet(reached, (Bounds){-half_period, half_period, -INFINITY, 0});
+        setup.mine = setup.all = bounds_meet(reached, domain_bounds(&context->flow->domain));
     }
-    TRY(projection_begin(solver->team, subject->projection, setup));
+    TRY(projection_begin(subject->team, subject->projection, setup));
     for (int set = 0; set < SET_COUNT; set++) {
-        noise_spread(solver, set, subject->projection);
-        team_book_work(solver->team, 80 * (double)solver->state.sets[set].count);
+        const Particles *particles = &subject->solution->state->sets[set];
+        noise_spread(context, particles, set, subject->projection);
+        team_count_work(subject->team, 80 * (double)particles->count);
     }
-    return projection_end(solver->team, subject->projection);
+    return projection_end(subject->team, subject->projection);
 }
 
 static Status add_integrals(const Subject *subject, ProjectionSetup setup, Integrals *sum) {
-    Team *team = subject->solver->team;
+    Team *team = subject->team;
     Integrals all, noise = {0};
     TRY(project(subject, setup));
     TRY(projection_integrals(team, subject->projection, &all));
-    if (noise_can_be_estimated(subject->solver)) {
+    if (noise_can_be_estimated(subject->solution->context)) {
         TRY(project_noise(subject, setup));
         TRY(projection_integrals(team, subject->projection, &noise));
     }
-    sum->energy += greater(0, all.energy - noise.energy);
-    sum->enstrophy += greater(0, all.enstrophy - noise.enstrophy);
+    sum->energy += max(0, all.energy - noise.energy);
+    sum->enstrophy += max(0, all.enstrophy - noise.enstrophy);
     sum->circulation += all.circulation;
     return OK;
 }
@@ -90,10 +93,10 @@ static void split_at_gap(const Subject *subject, ProjectionSetup bands[2]) {
     for (const Batch *batch = subject->batches; batch < subject->batches + VORTICITY_BATCHES;
          batch++)
         for (int64_t i = 0; i < batch->count; i++) {
-            Bounds *bin = &bins[(int)((all.high2 + fabs(batch->x2[i])) * per_bin)];
-            *bin = bounds_add(*bin, wrap(batch->x1[i], subject->whole.period), -fabs(batch->x2[i]));
+            Bounds *bin = &bins[(int)((all.high2 - batch->x2[i]) * per_bin)];
+            *bin = bounds_add(*bin, wrap(batch->x1[i], subject->whole.period), batch->x2[i]);
         }
-    bounds_share_all(subject->solver->team, bins, DEPTH_BINS);
+    bounds_share_all(subject->team, bins, DEPTH_BINS);
     int cut = 0;
     for (int b = 0, run = 0, widest = 0; b < DEPTH_BINS; b++) {
         run = bounds_empty(bins[b]) ? run + 1 : 0;
@@ -117,17 +120,17 @@ static Status add_interaction(const Subject *subject, const ProjectionSetup band
         coarse.mine =
             part < 2 ? bounds_meet(subject->whole.mine, bands[part].all) : subject->whole.mine;
         TRY(project(subject, coarse));
-        TRY(projection_integrals(subject->solver->team, subject->projection, &integrals));
+        TRY(projection_integrals(subject->team, subject->projection, &integrals));
         sum->energy += part < 2 ? -integrals.energy : integrals.energy;
     }
     return OK;
 }
 
 // A small vortex far from a long wall layer leaves most of one grid empty, so those get one each.
-Status vorticity_integrals(Solver *solver, Projection *projection, Integrals *integrals) {
+Status vorticity_integrals(VorticityFit *fit, const Solution *solution, Integrals *integrals) {
     Subject subject;
     *integrals = (Integrals){0};
-    TRY(subject_of(solver, projection, &subject));
+    TRY(subject_of(fit, solution, &subject));
     const ProjectionSetup whole = subject.whole;
     if (bounds_empty(whole.all)) return OK;
     if (projection_nodes(whole) < NODES_WORTH_SAVING ||
@@ -136,28 +139,29 @@ Status vorticity_integrals(Solver *solver, Projection *projection, Integrals *in
     ProjectionSetup bands[2];
     split_at_gap(&subject, bands);
     const double gap = bands[0].all.low2 - bands[1].all.high2;
-    if (gap < greater(bounds_height(whole.all) / 3, 2 * noise_reach(solver)))
+    if (gap < max(bounds_height(whole.all) / 3, 2 * noise_reach(solution->context)))
         return add_integrals(&subject, whole, integrals);
     TRY(add_integrals(&subject, bands[0], integrals));
     TRY(add_integrals(&subject, bands[1], integrals));
     return add_interaction(&subject, bands, integrals);
 }
 
-Status vorticity_sample(Solver *solver, Projection *projection, const Batch *points) {
+Status vorticity_sample(VorticityFit *fit, const Solution *solution, Batch points) {
     Subject subject;
-    batch_clear(points);
-    TRY(subject_of(solver, projection, &subject));
+    batch_clear(&points);
+    TRY(subject_of(fit, solution, &subject));
     // The fit is local, so only the particles around the points need to be on its grid.
     ProjectionSetup setup = subject.whole;
-    const Bounds wanted =
-        bounds_share(solver->team, bounds_of(points->x1, points->x2, points->count));
+    const Bounds wanted = bounds_share(subject.team, bounds_of(points.x1, points.x2, points.count));
     setup.all = bounds_meet(
         setup.all, bounds_widen(wanted, setup.period > 0 ? INFINITY : SAMPLING_MARGIN * setup.h1,
                                 SAMPLING_MARGIN * setup.h2));
     if (bounds_empty(setup.all)) return OK;
     TRY(project(&subject, setup));
-    TRY(projection_sample(solver->team, projection, points));
-    for (int64_t i = 0; i < points->count; i++)
-        if (points->x2[i] > 0) points->u1[i] = 0;
-    return OK;
+    return projection_sample(subject.team, subject.projection, &points);
+}
+
+void vorticity_fit_release(VorticityFit *fit) {
+    folded_release(&fit->folded);
+    projection_release(&fit->projection);
 }

@@ -3,7 +3,7 @@
 #include <petscsys.h>
 #include <string.h>
 
-#include "flow/expression.h"
+#include "input/expression.h"
 
 struct Database {
     PetscOptions texts, labels;

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "flow/text.h"
+#include "input/text.h"
 #include "options/value.h"
 
 typedef struct {
@@ -64,7 +64,7 @@ static bool mentions(const char *formula, const char *name) {
     for (size_t length; *formula; formula += length) {
         length = expression_name_length(formula);
         if (length == strlen(name) && strncmp(formula, name, length) == 0) return true;
-        if (length == 0) length = (size_t)more(1, (int64_t)text_number_length(formula));
+        if (length == 0) length = (size_t)max(1, (int64_t)text_number_length(formula));
     }
     return false;
 }

@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "flow/expression.h"
+#include "input/expression.h"
 #include "options/database.h"
 
 // Each may use the others, in any order: -nu 1/Re as well as -define U=nu*Re. The last definition

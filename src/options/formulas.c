@@ -1,6 +1,6 @@
 #include "options/formulas.h"
 
-#include "flow/text.h"
+#include "input/text.h"
 
 static Expression *formula_of(const Formulas *formulas, const char *name) {
     return formulas->compiled[option_named(name) - OPTIONS];
@@ -15,24 +15,28 @@ static Field field_of(const Formulas *formulas, const char *dashed_name) {
 
 // The size of the region in which a curl will be taken.
 static double length_scale(const Job *job) {
-    const Box box = job->flow.box;
-    if (box.depth > 0) return lesser(box.depth, box.x1max - box.x1min);
+    const Bounds box = job->flow.box;
+    if (flow_has_box(&job->flow)) return min(bounds_height(box), bounds_width(box));
     if (job->method.lattice_h[0] > 0) return 16 * job->method.lattice_h[0];
-    return job->flow.period > 0 ? job->flow.period : 1;
+    return job->flow.domain.period > 0 ? job->flow.domain.period : 1;
 }
 
 // Names are given with their dash: the components, then both together.
 static void take_curl(const Formulas *formulas, const char *const names[3], const Job *job,
                       Curl *curl, Field *field) {
-    *curl = (Curl){formula_of(formulas, names[0] + 1), formula_of(formulas, names[1] + 1),
+    *curl = (Curl){field_of(formulas, names[0]), field_of(formulas, names[1]), &job->flow.domain,
                    length_scale(job)};
-    if (curl->f1 || curl->f2) *field = curl_field(curl, names[!curl->f2 ? 0 : !curl->f1 ? 1 : 2]);
+    const bool has1 = formula_of(formulas, names[0] + 1), has2 = formula_of(formulas, names[1] + 1);
+    if (has1 || has2) *field = curl_field(curl, names[!has2 ? 0 : !has1 ? 1 : 2]);
 }
 
 // Without this, an impulsive start written as -u0_1 would give a fluid at rest and no word of why.
 static Status refuse_lost_stream(const Database *database, const Curl *u0, const Flow *flow,
                                  Error *error) {
-    if (flow->stream.at || expression_uses(u0->f1) || expression_is_zero(u0->f1)) return OK;
+    const Field *u1 = &u0->f1;
+    if (flow->stream.at || !u1->at ||
+        !(u1->steady && u1->constant_along[0] && u1->constant_along[1]))
+        return OK;
     return fail(error, BAD_INPUT, "%s: a constant has no curl; give a uniform flow as -stream",
                 database_get(database, option_named("u0_1")).label);
 }

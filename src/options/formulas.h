@@ -2,6 +2,7 @@
 #pragma once
 
 #include "flow/curl.h"
+#include "input/expression.h"
 #include "options/database.h"
 
 // Zeroed at first. The flow's fields point into it, so it must not move.

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "options/options.h"
 #include "options/value.h"
 
 static const char USAGE[] =

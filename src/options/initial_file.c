@@ -2,10 +2,10 @@
 
 #include <string.h>
 
-#include "flow/text.h"
+#include "input/field_file.h"
+#include "input/text.h"
 #include "options/value.h"
 #include "store/checksum.h"
-#include "store/field_file.h"
 
 // The options that choose a part of the file make sense only for HDF5.
 static Status refuse_choices(const Database *database, Error *error) {
@@ -17,11 +17,23 @@ static Status refuse_choices(const Database *database, Error *error) {
     return OK;
 }
 
-static Status read_vortices(const char *path, VortexList *list, Error *error) {
+static Status check_vortex(Vortex vortex, const void *domain, Error *error) {
+    return domain_check_point(domain, vortex.x1, vortex.x2, error);
+}
+
+static Status read_grid(const char *path, FieldChoice choice, const Domain *domain, GridField *grid,
+                        Error *error) {
+    TRY(field_file_read(path, choice, grid, error));
+    grid_keep_fluid(grid, domain, error);
+    return text_blame(error, "%s", path);
+}
+
+static Status read_vortices(const char *path, const Domain *domain, VortexList *list,
+                            Error *error) {
     const char *suffix = strrchr(path, '.');
     char *text;
     if (text_read(path, MOST_VORTEX_FILE_BYTES, &text, error) == OK) {
-        vortex_list_parse(text, list, error);
+        vortex_list_parse(text, check_vortex, domain, list, error);
         free(text);
         return text_blame(error, "%s", path);
     }
@@ -31,14 +43,14 @@ static Status read_vortices(const char *path, VortexList *list, Error *error) {
 }
 
 static Status read_alone(const Database *database, const Constants *constants, Entry path,
-                         InitialFile *file, Error *error) {
+                         const Domain *domain, InitialFile *file, Error *error) {
     const Entry time = database_get(database, option_named("omega0_time"));
     FieldChoice choice = {database_get(database, option_named("omega0_dataset")).text, NAN};
     if (time.text && value_read_number(time.text, constants, &choice.time, error) != OK)
         return text_blame(error, "%s", time.label);
     if (field_file_is_hdf5(path.text))
-        field_file_read(path.text, choice, &file->grid, error);
-    else if (read_vortices(path.text, &file->list, error) == OK)
+        read_grid(path.text, choice, domain, &file->grid, error);
+    else if (read_vortices(path.text, domain, &file->list, error) == OK)
         return refuse_choices(database, error);
     return text_blame(error, "%s", path.label);
 }
@@ -46,7 +58,7 @@ static Status read_alone(const Database *database, const Constants *constants, E
 // Sends rank 0's numbers to all, and adds them to the checksum.
 static void share_numbers(Team *team, void *numbers, int64_t count, uint64_t *checksum) {
     MPI_Bcast(numbers, (int)count, MPI_DOUBLE, 0, team->comm);
-    *checksum = scramble(*checksum) + checksum_of(numbers, (Range){0, count});
+    *checksum = checksum_mix(*checksum) + checksum_of(numbers, (Range){0, count});
 }
 
 static Status share(Team *team, InitialFile *file) {
@@ -68,7 +80,7 @@ Status initial_file_read(Team *team, const Database *database, const Constants *
                          InitialFile *file, Flow *flow) {
     const Entry path = database_get(database, option_named("omega0_file"));
     if (!path.text) return refuse_choices(database, &team->error);
-    if (team->rank == 0) read_alone(database, constants, path, file, &team->error);
+    if (team->rank == 0) read_alone(database, constants, path, &flow->domain, file, &team->error);
     TRY(team_agree(team));
     TRY(share(team, file));
     initial_file_connect(file, flow);
@@ -79,8 +91,8 @@ void initial_file_connect(InitialFile *file, Flow *flow) {
     flow->vortices = file->list.vortices;
     flow->vortex_count = file->list.count;
     if (!file->grid.values) return;
-    flow->omega0 = grid_interpolant(&file->grid, flow->period, "-omega0_file");
-    if (flow->box.depth == 0) flow->box = grid_box(&file->grid);
+    flow->omega0 = interpolant_of(&file->grid, &flow->domain, "-omega0_file", &file->interpolant);
+    if (!flow_has_box(flow)) flow->box = interpolant_box(&file->interpolant, &flow->domain);
 }
 
 void initial_file_release(InitialFile *file) {

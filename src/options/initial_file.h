@@ -1,13 +1,14 @@
 // -omega0_file: read by rank 0, shared, and made the flow's initial state.
 #pragma once
 
-#include "flow/grid_field.h"
-#include "flow/vortex_list.h"
+#include "flow/interpolant.h"
+#include "input/vortex_list.h"
 #include "options/definitions.h"
 
 // Zeroed at first. The flow points into it, so it must not move.
 typedef struct {
     GridField grid;
+    Interpolant interpolant;
     VortexList list;
     uint64_t checksum; // of the numbers, so that a restart or a merge notices other content
 } InitialFile;

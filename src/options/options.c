@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "flow/text.h"
+#include "input/text.h"
 #include "options/definitions.h"
 #include "options/formulas.h"
 #include "options/initial_file.h"

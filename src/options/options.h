@@ -2,7 +2,6 @@
 #pragma once
 
 #include <stdbool.h>
-#include <stdio.h>
 
 #include "base/team.h"
 #include "run/job.h"
@@ -18,8 +17,6 @@ Request options_request(const Options *options);
 
 // The Job borrows from the Options. It is empty unless the request is to run.
 Job *options_job(Options *options);
-
-void options_print_help(FILE *stream);
 
 // Every option that has a value in `resolved`. `options` owns the settings until the next call.
 Status options_describe(Options *options, const Job *resolved, Provenance *provenance,

@@ -6,8 +6,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "flow/expression.h"
-#include "flow/text.h"
+#include "input/expression.h"
+#include "input/text.h"
 #include "options/words.h"
 
 typedef struct {
@@ -25,7 +25,7 @@ typedef struct {
     int number;
     Words words;
     int next;
-} Source;
+} Origin;
 
 typedef struct {
     char text[512];
@@ -33,23 +33,23 @@ typedef struct {
 
 static Status scan_file(Scan *scan, const char *path, const char *label, bool is_yaml);
 
-static Label label_of(const Source *source, const char *dash, const char *name, int line) {
+static Label label_of(const Origin *origin, const char *dash, const char *name, int line) {
     Label label;
-    const char *format = !source->path ? "%s%.80s"
+    const char *format = !origin->path ? "%s%.80s"
                          : line        ? "%s%.80s (%.400s, line %d)"
                                        : "%s%.80s (%.400s)";
-    snprintf(label.text, sizeof label.text, format, dash, name, source->path, line);
+    snprintf(label.text, sizeof label.text, format, dash, name, origin->path, line);
     return label;
 }
 
 // Another form of the same quantity gives way if it came from elsewhere.
-static Status displace_rivals(Source *source, const Option *option, const char *label) {
-    Scan *scan = source->scan;
+static Status displace_rivals(Origin *origin, const Option *option, const char *label) {
+    Scan *scan = origin->scan;
     if (option->type == TYPE_SELECTOR) return OK; // it gives nothing by itself
     for (int i = 0; i < OPTION_COUNT; i++) {
         const char *quantity = option_conflict(option, &OPTIONS[i]);
         if (!quantity || !database_get(scan->database, &OPTIONS[i]).text) continue;
-        if (scan->given_in[i] == source->number)
+        if (scan->given_in[i] == origin->number)
             return fail(scan->error, BAD_INPUT, "%s: -%s gives %s already; keep only one of them",
                         label, OPTIONS[i].name, quantity);
         database_remove(scan->database, &OPTIONS[i]);
@@ -58,47 +58,47 @@ static Status displace_rivals(Source *source, const Option *option, const char *
 }
 
 // A file that another names is looked for beside it first, so that a case runs from anywhere.
-static const char *locate(const Source *source, const char *path, char beside[PATH_MAX]) {
-    const char *slash = source->path && *path != '/' ? strrchr(source->path, '/') : NULL;
+static const char *locate(const Origin *origin, const char *path, char beside[PATH_MAX]) {
+    const char *slash = origin->path && *path != '/' ? strrchr(origin->path, '/') : NULL;
     if (!slash) return path;
     const int length =
-        snprintf(beside, PATH_MAX, "%.*s/%s", (int)(slash - source->path), source->path, path);
+        snprintf(beside, PATH_MAX, "%.*s/%s", (int)(slash - origin->path), origin->path, path);
     return length < PATH_MAX && access(beside, F_OK) == 0 ? beside : path;
 }
 
-static Status accept(Source *source, const Option *option, const char *text, int line) {
-    Scan *scan = source->scan;
-    const Label label = label_of(source, "-", option->name, line);
+static Status accept(Origin *origin, const Option *option, const char *text, int line) {
+    Scan *scan = origin->scan;
+    const Label label = label_of(origin, "-", option->name, line);
     char beside[PATH_MAX];
     if (!*text && option->type != TYPE_FLAG && option->type != TYPE_REQUEST)
         return fail(scan->error, BAD_INPUT, "%s: a value is missing; write -%s %s", label.text,
                     option->name, option->argument ? option->argument : "CHOICE");
     if (option_takes_path(option) && option->type != TYPE_OUTPUT)
-        text = locate(source, text, beside);
+        text = locate(origin, text, beside);
     if (option->type == TYPE_OPTIONS_FILE || option->type == TYPE_YAML_FILE)
         return scan_file(scan, text, label.text, option->type == TYPE_YAML_FILE);
-    TRY(displace_rivals(source, option, label.text));
-    scan->given_in[option - OPTIONS] = source->number;
+    TRY(displace_rivals(origin, option, label.text));
+    scan->given_in[option - OPTIONS] = origin->number;
     scan->is_done = option->type == TYPE_REQUEST;
     return database_put(scan->database, option, (Entry){text, label.text}, scan->error);
 }
 
-static Status refuse_unknown(const Source *source, const char *name, int line) {
-    return fail(source->scan->error, BAD_INPUT,
+static Status refuse_unknown(const Origin *origin, const char *name, int line) {
+    return fail(origin->scan->error, BAD_INPUT,
                 "%s: unknown option; did you mean -%s? (-help lists them)",
-                label_of(source, "-", name, line).text, option_nearest(name)->name);
+                label_of(origin, "-", name, line).text, option_nearest(name)->name);
 }
 
-static Status refuse_stray(const Source *source, const Word *word, const Option *previous) {
+static Status refuse_stray(const Origin *origin, const Word *word, const Option *previous) {
     const Heading heading = word_heading(word->text);
-    const Label label = label_of(source, "", *word->text ? word->text : "''", word->line);
-    Error *error = source->scan->error;
+    const Label label = label_of(origin, "", *word->text ? word->text : "''", word->line);
+    Error *error = origin->scan->error;
     if (*heading.name && (heading.has_dash || word->starts_line))
-        return refuse_unknown(source, heading.name, word->line);
+        return refuse_unknown(origin, heading.name, word->line);
     if (heading.option)
         return fail(error, BAD_INPUT, "%s: an option starts with a dash; write -%s", label.text,
                     heading.option->name);
-    if (!source->path && (access(word->text, F_OK) == 0 || strstr(word->text, ".opts")))
+    if (!origin->path && (access(word->text, F_OK) == 0 || strstr(word->text, ".opts")))
         return fail(error, BAD_INPUT,
                     "%s: belongs to no option; write -options_file before a file of options, and "
                     "quote a formula that has a * in it",
@@ -111,9 +111,9 @@ static Status refuse_stray(const Source *source, const Word *word, const Option 
 }
 
 // The next word, unless it is one of the options.
-static const Word *peek_value(const Source *source) {
-    if (source->next == source->words.count) return NULL;
-    const Word *word = &source->words.list[source->next];
+static const Word *peek_value(const Origin *origin) {
+    if (origin->next == origin->words.count) return NULL;
+    const Word *word = &origin->words.list[origin->next];
     const Heading heading = word_heading(word->text);
     const bool is_option = heading.has_dash && heading.option && strcmp(heading.name, "h") != 0;
     return is_option && !word->is_quoted ? NULL : word;
@@ -126,7 +126,7 @@ static bool is_arithmetic(const Option *option) {
 // Whether `word` goes on with the formula or list in `value`, which spaces have cut up.
 static bool continues(const char *value, const Word *word) {
     char last[16];
-    snprintf(last, sizeof last, "%s", value + more(0, (int64_t)strlen(value) - 8));
+    snprintf(last, sizeof last, "%s", value + max(0, (int64_t)strlen(value) - 8));
     text_make_plain(last);
     if (*last && text_is_any(last[strlen(last) - 1], "+-*/^(,;<>=?:&|")) return true;
     if (word->starts_line || strstr(word->text, ".opts")) return false;
@@ -136,67 +136,67 @@ static bool continues(const char *value, const Word *word) {
 }
 
 // The first word of a value, after any '='; "" if there is none.
-static const char *take_first(Source *source, const Option *option, const char *attached) {
-    const Word *word = peek_value(source);
+static const char *take_first(Origin *origin, const Option *option, const char *attached) {
+    const Word *word = peek_value(origin);
     if (!attached && word && !word->starts_line && !word->is_quoted && *word->text == '=') {
         attached = word->text + 1;
-        source->next++;
-        word = peek_value(source);
+        origin->next++;
+        word = peek_value(origin);
     }
     if (attached && *attached) return attached;
     if (!word || word->starts_line) return "";
     // Only a formula can start with a minus and a letter; anything else is a mistyped option.
     const Heading heading = word_heading(word->text);
     if (!is_arithmetic(option) && !word->is_quoted && heading.has_dash && *heading.name) return "";
-    source->next++;
+    origin->next++;
     return word->text;
 }
 
-static Status scan_option(Source *source, const Heading *heading, int line) {
+static Status scan_option(Origin *origin, const Heading *heading, int line) {
     const Option *option = heading->option;
 
-    const char *first = take_first(source, option, heading->value);
-    if (!is_arithmetic(option) || !*first) return accept(source, option, first, line);
+    const char *first = take_first(origin, option, heading->value);
+    if (!is_arithmetic(option) || !*first) return accept(origin, option, first, line);
     char value[LONGEST_EXPRESSION + 1];
     size_t length = (size_t)snprintf(value, sizeof value, "%s", first);
-    for (const Word *word; length < sizeof value && (word = peek_value(source)); source->next++) {
+    for (const Word *word; length < sizeof value && (word = peek_value(origin)); origin->next++) {
         if (!continues(value, word)) break;
         length += (size_t)snprintf(value + length, sizeof value - length, " %s", word->text);
     }
-    if (length < sizeof value) return accept(source, option, value, line);
-    return fail(source->scan->error, BAD_INPUT, "%s: longer than the limit of %d characters",
-                label_of(source, "-", option->name, line).text, LONGEST_EXPRESSION);
+    if (length < sizeof value) return accept(origin, option, value, line);
+    return fail(origin->scan->error, BAD_INPUT, "%s: longer than the limit of %d characters",
+                label_of(origin, "-", option->name, line).text, LONGEST_EXPRESSION);
 }
 
-static Status scan_words(Source *source) {
+static Status scan_words(Origin *origin) {
     const Option *previous = NULL;
-    while (source->next < source->words.count && !source->scan->is_done) {
-        const Word *word = &source->words.list[source->next++];
+    while (origin->next < origin->words.count && !origin->scan->is_done) {
+        const Word *word = &origin->words.list[origin->next++];
         const Heading heading = word_heading(word->text);
         if (!heading.option || !(heading.has_dash || word->starts_line))
-            return refuse_stray(source, word, previous);
-        TRY(scan_option(source, &heading, word->line));
+            return refuse_stray(origin, word, previous);
+        TRY(scan_option(origin, &heading, word->line));
         previous = heading.option;
     }
     return OK;
 }
 
 static Status accept_yaml(const char *name, const char *value, void *context) {
-    Source *source = context;
+    Origin *origin = context;
     const Option *option = option_named(name);
-    if (!option) return refuse_unknown(source, name, 0);
+    if (!option) return refuse_unknown(origin, name, 0);
     if (option->type != TYPE_OPTIONS_FILE && option->type != TYPE_YAML_FILE)
-        return accept(source, option, value, 0);
-    return fail(source->scan->error, BAD_INPUT,
+        return accept(origin, option, value, 0);
+    return fail(origin->scan->error, BAD_INPUT,
                 "%s: YAML has no order to override in; name that file on the command line",
-                label_of(source, "-", name, 0).text);
+                label_of(origin, "-", name, 0).text);
 }
 
-static Status scan_text(Source *source, char *text, bool is_yaml) {
-    Error *error = source->scan->error;
-    if (is_yaml) return database_visit_yaml(source->path, text, accept_yaml, source, error);
-    if (words_from_text(text, &source->words, error) == OK) return scan_words(source);
-    return text_blame(error, "%s", source->path);
+static Status scan_text(Origin *origin, char *text, bool is_yaml) {
+    Error *error = origin->scan->error;
+    if (is_yaml) return database_visit_yaml(origin->path, text, accept_yaml, origin, error);
+    if (words_from_text(text, &origin->words, error) == OK) return scan_words(origin);
+    return text_blame(error, "%s", origin->path);
 }
 
 static Status scan_file(Scan *scan, const char *path, const char *label, bool is_yaml) {
@@ -208,19 +208,19 @@ static Status scan_file(Scan *scan, const char *path, const char *label, bool is
     char *text;
     if (text_read(path, MOST_OPTIONS_FILE_BYTES, &text, scan->error) != OK)
         return text_blame(scan->error, "%s", label);
-    Source source = {.scan = scan, .path = path, .number = ++scan->files};
+    Origin origin = {.scan = scan, .path = path, .number = ++scan->files};
     scan->depth++;
-    scan_text(&source, text, is_yaml);
+    scan_text(&origin, text, is_yaml);
     scan->depth--;
-    words_release(&source.words);
+    words_release(&origin.words);
     free(text);
     return scan->error->status;
 }
 
 Status scan_arguments(int argc, char **argv, Database *database, Error *error) {
     Scan scan = {.database = database, .error = error};
-    Source source = {.scan = &scan};
-    if (words_from_arguments(argc, argv, &source.words, error) == OK) scan_words(&source);
-    words_release(&source.words);
+    Origin origin = {.scan = &scan};
+    if (words_from_arguments(argc, argv, &origin.words, error) == OK) scan_words(&origin);
+    words_release(&origin.words);
     return error->status;
 }

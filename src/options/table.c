@@ -3,7 +3,11 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "flow/expression.h"
+#include "boundary/flat/closures.h"
+#include "input/expression.h"
+#include "scheme/increments.h"
+#include "scheme/integrators.h"
+#include "scheme/schemes.h"
 
 const char *const GROUP_NAMES[GROUP_COUNT] = {"Flow", "Method", "Output", "Running"};
 
@@ -48,9 +52,9 @@ const Option OPTIONS[] = {
      .help = "Body force towards the wall"},
     {"stream", "EXPR", GROUP_FLOW, ROLE_PHYSICS, FORMULA(USES_T),
      .otherwise = "none", .help = "Velocity U(t) far from the wall; needs -period or -plate"},
-    {"period", "P", GROUP_FLOW, ROLE_PHYSICS, REAL(flow.period, 0, VAST),
+    {"period", "P", GROUP_FLOW, ROLE_PHYSICS, REAL(flow.domain.period, 0, VAST),
      .otherwise = "an open wall", .help = "Make the flow periodic on [-P/2, P/2); 0 opens it again"},
-    {"plate", "A,B", GROUP_FLOW, ROLE_PHYSICS, PLACES(TYPE_SPAN, flow.plate, 2),
+    {"plate", "A,B", GROUP_FLOW, ROLE_PHYSICS, PLACES(TYPE_SPAN, flow.domain.plate, 2),
      .otherwise = "the whole wall", .help = "No slip only from x1 = A to B"},
     {"box", "X1MIN,X1MAX,DEPTH", GROUP_FLOW, ROLE_PHYSICS, PLACES(TYPE_BOX, flow.box, 3),
      .otherwise = "that of the lattice or file",
@@ -154,10 +158,10 @@ static int64_t typing_errors(const char *typed, const char *name) {
         for (int j = 0; j <= n; j++) {
             edits[i][j] = i + j;
             if (i == 0 || j == 0) continue;
-            edits[i][j] = fewer(fewer(edits[i - 1][j], edits[i][j - 1]) + 1,
-                                edits[i - 1][j - 1] + (canonical(typed[i - 1]) != name[j - 1]));
+            edits[i][j] = min(min(edits[i - 1][j], edits[i][j - 1]) + 1,
+                              edits[i - 1][j - 1] + (canonical(typed[i - 1]) != name[j - 1]));
             if (i > 1 && j > 1 && typed[i - 1] == name[j - 2] && typed[i - 2] == name[j - 1])
-                edits[i][j] = fewer(edits[i][j], edits[i - 2][j - 2] + 1);
+                edits[i][j] = min(edits[i][j], edits[i - 2][j - 2] + 1);
         }
     return edits[m][n];
 }
@@ -168,7 +172,7 @@ const Option *option_nearest(const char *name) {
     for (const Option *option = OPTIONS; option < OPTIONS + OPTION_COUNT; option++) {
         // An abbreviation counts as one error and a half.
         const bool abbreviates = strlen(name) > 2 && strstr(option->name, name);
-        const int64_t score = fewer(2 * typing_errors(name, option->name), abbreviates ? 3 : 999);
+        const int64_t score = min(2 * typing_errors(name, option->name), abbreviates ? 3 : 999);
         if (score < least) least = score, nearest = option;
     }
     return nearest;

@@ -14,7 +14,7 @@ typedef enum {
     TYPE_REAL,   // `count` doubles
     TYPE_WHOLE,  // `count` 64-bit integers
     TYPE_AXIS,   // Axis
-    TYPE_BOX,    // Box
+    TYPE_BOX,    // Bounds, from the wall down
     TYPE_SPAN,   // two doubles, in rising order
     TYPE_OUTPUT, // the path of a file to write
     // What the flow's fields are made from:

@@ -6,14 +6,14 @@
 #include <string.h>
 #include <strings.h>
 
-#include "flow/text.h"
+#include "input/text.h"
 
 enum { LONGEST_LIST = 3 };
 static const double MOST_GRID_POINTS = 1e6;
 static const char DIGITS[] = "0123456789";
 
-_Static_assert(sizeof(Scheme) == sizeof(int), "choices are stored as int");
-_Static_assert(sizeof(Box) == 3 * sizeof(double), "a box is stored as a list");
+_Static_assert(sizeof(SchemeChoice) == sizeof(int), "choices are stored as int");
+_Static_assert(offsetof(Bounds, low2) == 2 * sizeof(double), "a box begins like its list");
 
 static Status read_flag(const char *text, bool *flag, Error *error) {
     static const char *const WORDS[] = {"false", "true", "no", "yes", "off", "on", "0", "1"};
@@ -160,7 +160,7 @@ static Status store_axis(const double x[3], const char *count, Axis *axis, Error
 
 static bool is_all_zero(const Option *option, const void *place) {
     const int64_t zeros[LONGEST_LIST] = {0};
-    return memcmp(place, zeros, (size_t)more(option->count, 1) * sizeof *zeros) == 0;
+    return memcmp(place, zeros, (size_t)max(option->count, 1) * sizeof *zeros) == 0;
 }
 
 // In the Job, a list of zeros would pass for one that was not given.
@@ -172,7 +172,7 @@ static Status refuse_empty(const Option *option, const void *place, Error *error
 static Status read_numbers(const Option *option, char *text, const Constants *constants,
                            void *place, Error *error) {
     const char *items[LONGEST_LIST] = {text, "", ""};
-    const int count = (int)fewer(more(option->count, 1), LONGEST_LIST);
+    const int count = (int)min(max(option->count, 1), LONGEST_LIST);
     double x[LONGEST_LIST] = {0};
     if (option->count) TRY(cut_list(option, text, items, error));
     for (int i = 0; i < count; i++)
@@ -186,7 +186,10 @@ static Status read_numbers(const Option *option, char *text, const Constants *co
                     option->argument, x[0], x[1]);
     if (option->type == TYPE_BOX && x[2] <= 0)
         return fail(error, BAD_INPUT, "DEPTH must be greater than 0, not %g", x[2]);
-    memcpy(place, x, (size_t)count * sizeof *x);
+    if (option->type == TYPE_BOX)
+        *(Bounds *)place = (Bounds){x[0], x[1], -x[2], 0};
+    else
+        memcpy(place, x, (size_t)count * sizeof *x);
     return OK;
 }
 
@@ -227,12 +230,15 @@ void value_write_real(double x, FILE *stream) {
 }
 
 static void write_numbers(const Option *option, const void *place, FILE *stream) {
-    for (int i = 0; i < more(option->count, 1); i++) {
+    for (int i = 0; i < max(option->count, 1); i++) {
         if (i > 0) fputc(',', stream);
         if (option->type == TYPE_WHOLE || (option->type == TYPE_AXIS && i == 2))
             fprintf(stream, "%" PRId64, ((const int64_t *)place)[i]);
         else
-            value_write_real(((const double *)place)[i], stream);
+            value_write_real(option->type == TYPE_BOX && i == 2
+                                 ? bounds_height(*(const Bounds *)place)
+                                 : ((const double *)place)[i],
+                             stream);
     }
 }
 

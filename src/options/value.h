@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "flow/expression.h"
+#include "input/expression.h"
 #include "options/table.h"
 
 // Checks the text and stores its value. Numbers may be formulas. A path is borrowed.

@@ -3,7 +3,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "flow/text.h"
+#include "input/text.h"
 
 static const char BLANKS[] = " \t\f\v";
 

@@ -1,6 +1,7 @@
 #include "particles/cells.h"
 
-#include "particles/curve.h"
+#include "flow/sampling.h"
+#include "particles/hilbert.h"
 
 Status cells_extend(Cells *cells, int64_t count, Error *error) {
     const int64_t total = cells->count + count;
@@ -26,23 +27,27 @@ Status cells_tile(Cells *cells, Bounds bounds, int64_t columns, int64_t rows, Er
 }
 
 // Follows each cycle of the permutation, so that no second list is needed.
-static void permute(Cell *cell, double *amount, Ticket *order, int64_t count) {
+static void permute(Cell *cell, double *amount, SortKey *order, int64_t count) {
     for (int64_t start = 0; start < count; start++) {
         const Cell held = cell[start];
         const double held_amount = amount[start];
-        for (int64_t to = start, from; (from = ticket_index(order[to])) != to; to = from) {
+        for (int64_t to = start, from; (from = key_index(order[to])) != to; to = from) {
             cell[to] = from == start ? held : cell[from];
             amount[to] = from == start ? held_amount : amount[from];
-            order[to] = (Ticket)to;
+            order[to] = (SortKey)to;
         }
     }
 }
 
 Status cells_sort(Cells *cells, int64_t first, Error *error) {
     const int64_t count = cells->count - first;
-    TRY(check_ticket_count(count, error));
-    double *x1 = allocate(error, 2 * count, sizeof *x1);
-    Ticket *order = allocate(error, count, sizeof *order);
+    TRY(check_sortable(count, error));
+    union {
+        double *coordinates;
+        SortKey *spare_keys; // once the keys are made
+    } scratch = {allocate(error, 2 * count, sizeof(double))};
+    double *x1 = scratch.coordinates;
+    SortKey *order = allocate(error, count, sizeof *order);
     if (x1 && order && count > 0) {
         double *x2 = x1 + count;
         for (int64_t i = 0; i < count; i++) {
@@ -50,14 +55,38 @@ Status cells_sort(Cells *cells, int64_t first, Error *error) {
             x2[i] = cells->cell[first + i].x2;
         }
         const Bounds bounds = bounds_of(x1, x2, count);
-        const double side = greater(greater(bounds_width(bounds), bounds_height(bounds)), 1e-200);
-        curve_tickets((Curve){bounds.low1, bounds.high2, side / CURVE_SIDE}, x1, x2, count, order);
-        sort_tickets(order, (Ticket *)x1, count, NULL, NULL);
+        const double side = max(max(bounds_width(bounds), bounds_height(bounds)), 1e-200);
+        hilbert_keys((HilbertCurve){bounds.low1, bounds.high2, side / HILBERT_SIDE}, x1, x2, count,
+                     order);
+        sort_keys(order, scratch.spare_keys, count, NULL, NULL);
         permute(cells->cell + first, cells->amount + first, order, count);
     }
     free(x1);
     free(order);
     return error->status;
+}
+
+Status cells_append(Cells *cells, const Cells *others, Error *error) {
+    const int64_t first = cells->count;
+    TRY(cells_extend(cells, others->count, error));
+    for (int64_t c = 0; c < others->count; c++) {
+        cells->cell[first + c] = others->cell[c];
+        cells->amount[first + c] = others->amount[c];
+    }
+    return OK;
+}
+
+Status cells_sample(Team *team, Cells *cells, Range run, const Flow *flow, const Field *field,
+                    double time) {
+    const Range mine = team_share(team, run.count);
+    for (int64_t c = run.first + mine.first; c < run.first + mine.first + mine.count; c++) {
+        const Cell *cell = &cells->cell[c];
+        cells->amount[c] =
+            cell->area * field_in_box(flow, field, cell->x1, cell->x2, time, &team->error);
+    }
+    team_count_work(team, 400 * (double)mine.count);
+    TRY(team_agree(team));
+    return team_complete_shares(team, cells->amount + run.first, run.count, sizeof(double));
 }
 
 double cells_mass(const Cells *cells) {

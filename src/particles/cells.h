@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/team.h"
-#include "particles/bounds.h"
+#include "flow/flow.h"
 
 typedef struct {
     double x1, x2;       // the centre
@@ -26,6 +26,13 @@ Status cells_tile(Cells *cells, Bounds bounds, int64_t columns, int64_t rows, Er
 
 // Puts the cells from `first` on in order along a Hilbert curve. Not collective.
 Status cells_sort(Cells *cells, int64_t first, Error *error);
+
+// Appends copies of `others`. Not collective.
+Status cells_append(Cells *cells, const Cells *others, Error *error);
+
+// Sets the amounts of a run of cells to area × `field` at `time`. The ranks share the work.
+Status cells_sample(Team *team, Cells *cells, Range run, const Flow *flow, const Field *field,
+                    double time);
 
 // Σ|amount|. Not collective.
 double cells_mass(const Cells *cells);

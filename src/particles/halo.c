@@ -7,7 +7,7 @@ static Range whole_blocks(Range run) {
 }
 
 // `counts` has each rank's particles, and then room for what is lent to and borrowed from each.
-static Status lend(Team *team, const Particles *particles, int64_t *counts, Member *lent,
+static Status lend(Team *team, const Particles *particles, int64_t *counts, Position *lent,
                    Halo *halo) {
     int64_t *lending = counts + team->size, *borrowing = lending + team->size;
     *halo = (Halo){.mine.count = particles->count};
@@ -19,7 +19,7 @@ static Status lend(Team *team, const Particles *particles, int64_t *counts, Memb
         if (rank == team->rank) continue;
         const Range wanted = range_meet(whole_blocks(theirs), halo->mine);
         for (int64_t place = wanted.first; place < wanted.first + wanted.count; place++)
-            lent[packed++] = halo_member(halo, particles, place);
+            lent[packed++] = halo_position(halo, particles, place);
         lending[rank] = wanted.count;
         borrowing[rank] = range_meet(whole_blocks(halo->mine), theirs).count;
     }
@@ -28,8 +28,8 @@ static Status lend(Team *team, const Particles *particles, int64_t *counts, Memb
 
 Status halo_fetch(Team *team, const Particles *particles, Halo *halo) {
     int64_t *counts = allocate(&team->error, 3 * (int64_t)team->size, sizeof *counts);
-    // At worst, each other member of its two end blocks is on a rank of its own.
-    Member *lent = allocate(&team->error, fewer(team->size, HALO_BLOCK) * HALO_BLOCK, sizeof *lent);
+    // At worst, each other particle of its two end blocks is on a rank of its own.
+    Position *lent = allocate(&team->error, min(team->size, HALO_BLOCK) * HALO_BLOCK, sizeof *lent);
     if (team_agree(team) == OK) {
         team_gather_each(team, &particles->count, counts, sizeof *counts);
         lend(team, particles, counts, lent, halo);

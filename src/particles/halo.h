@@ -9,19 +9,19 @@ enum { HALO_BLOCK = 64 };
 
 typedef struct {
     double x1, x2;
-} Member;
+} Position;
 
 typedef struct {
     Range mine; // this rank's place in the set
     int64_t total;
-    Member borrowed[2 * HALO_BLOCK]; // those before this rank's, and then those after
+    Position borrowed[2 * HALO_BLOCK]; // those before this rank's, and then those after
 } Halo;
 
 Status halo_fetch(Team *team, const Particles *particles, Halo *halo);
 
 // The particle at a place in the set, in a block that this rank has a part of. Not collective.
-static inline Member halo_member(const Halo *halo, const Particles *particles, int64_t place) {
+static inline Position halo_position(const Halo *halo, const Particles *particles, int64_t place) {
     const int64_t i = place - halo->mine.first, before = halo->mine.first % HALO_BLOCK;
-    if (i >= 0 && i < particles->count) return (Member){particles->x1[i], particles->x2[i]};
+    if (i >= 0 && i < particles->count) return (Position){particles->x1[i], particles->x2[i]};
     return halo->borrowed[before + (i < 0 ? i : i - particles->count)];
 }

@@ -37,6 +37,7 @@ Status particles_resize(Particles *particles, int64_t count, Error *error) {
         particles->capacity = capacity;
     }
     particles->count = count;
+    particles->strongest = 0;
     return OK;
 }
 
@@ -61,7 +62,8 @@ void particles_set(Particles *particles, int64_t i, double x1, double x2, double
     if (particles->last_u) particles->last_u[2 * i] = particles->last_u[2 * i + 1] = NAN;
 }
 
-void particles_remove(Particles *particles, int64_t i) {
+// Puts the last particle in the place of particle i.
+static void remove_particle(Particles *particles, int64_t i) {
     particles->count--;
     for (int c = 0; c < COLUMN_COUNT; c++) {
         char *column = particles_column(particles, c);
@@ -69,6 +71,19 @@ void particles_remove(Particles *particles, int64_t i) {
             memmove(column + i * COLUMN_BYTES, column + particles->count * COLUMN_BYTES,
                     COLUMN_BYTES);
     }
+}
+
+void particles_drop_outside(Particles *particles, Bounds kept) {
+    const double *x1 = particles->x1, *x2 = particles->x2;
+    for (int64_t i = particles->count; i-- > 0;)
+        if (particles->gamma[i] == 0 || x1[i] < kept.low1 || x1[i] > kept.high1 ||
+            x2[i] < kept.low2 || x2[i] > kept.high2)
+            remove_particle(particles, i);
+    particles->strongest = 0;
+}
+
+void particles_find_strongest(Particles *particles) {
+    particles->strongest = span_magnitude(span_of(particles->gamma, particles->count));
 }
 
 void particles_release(Particles *particles) {

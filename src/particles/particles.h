@@ -7,6 +7,8 @@
 #include <stdint.h>
 
 #include "base/error.h"
+#include "geometry/bounds.h"
+#include "particles/sort.h"
 
 // Properties that only some methods need.
 enum { WITH_LABEL = 1, WITH_LAST_VELOCITY = 2 };
@@ -15,10 +17,22 @@ typedef struct {
     int64_t count, capacity;
     unsigned extras;
     double *x1, *x2;
-    double *gamma;   // circulation
-    uint64_t *label; // WITH_LABEL: the identity in the lattice schemes
-    float *last_u;   // WITH_LAST_VELOCITY: (u1, u2) pairs of one step ago; NaN in the newborn
-    double *u1, *u2; // velocity; working space between steps, and not a column
+    double *gamma;    // circulation
+    uint64_t *label;  // WITH_LABEL: the identity in the lattice schemes
+    float *last_u;    // WITH_LAST_VELOCITY: (u1, u2) pairs of one step ago; NaN in the newborn
+    double strongest; // the greatest |Γ|, where that is known; else 0. Resizing resets it
+
+    // Two arrays that hold the velocity from a sum until the move, and then serve the sort.
+    union {
+        double *u1;
+        SortKey *keys;
+        void *spare_column;
+    };
+    union {
+        double *u2;
+        SortKey *spare_keys;
+        int64_t *weights; // of the resampling
+    };
 } Particles;
 
 // The properties that make up a particle. Each takes 8 bytes, so code that moves or stores
@@ -47,8 +61,11 @@ Status particles_take(Particles *particles, Particles *others, Error *error);
 // Starts particle i, with no past.
 void particles_set(Particles *particles, int64_t i, double x1, double x2, double gamma);
 
-// Puts the last particle in the place of particle i.
-void particles_remove(Particles *particles, int64_t i);
+// Drops the particles that lie outside `kept` or have no circulation. This reorders the rest.
+void particles_drop_outside(Particles *particles, Bounds kept);
+
+// Scans the circulations for `strongest`, which spares the sums that follow a scan each.
+void particles_find_strongest(Particles *particles);
 
 // Frees the arrays and leaves an empty set with the same extras.
 void particles_release(Particles *particles);

@@ -18,18 +18,17 @@ static void cancel_run(int64_t *weights, int64_t count) {
 }
 
 // Looks for a change of sign between particles that count, within one cell.
-static void cancel_neighbours(const Ticket *tickets, int64_t *weights, int64_t count,
-                              int cell_bits) {
+static void cancel_neighbours(const SortKey *keys, int64_t *weights, int64_t count, int cell_bits) {
     const int shift = INDEX_BITS + cell_bits;
     for (int64_t i = 0, last = 0; i < count; i++) {
         while (weights[last] && i + 1 < count && weights[i] == weights[last])
             last = i++;
         if ((weights[i] ^ weights[last]) < 0 && weights[i] && weights[last] &&
-            tickets[i] >> shift == tickets[last] >> shift) {
+            keys[i] >> shift == keys[last] >> shift) {
             int64_t first = last;
-            while (first > 0 && tickets[first - 1] >> shift == tickets[i] >> shift)
+            while (first > 0 && keys[first - 1] >> shift == keys[i] >> shift)
                 first--;
-            while (i + 1 < count && tickets[i + 1] >> shift == tickets[i] >> shift)
+            while (i + 1 < count && keys[i + 1] >> shift == keys[i] >> shift)
                 i++;
             cancel_run(weights + first, i + 1 - first);
         }
@@ -42,7 +41,7 @@ HOT_LOOP static void sum_signs(const int64_t *weights, int64_t count, int64_t *p
     int64_t net = 0, below = 0;
     for (int64_t i = 0; i < count; i++) {
         net += weights[i];
-        below -= fewer(weights[i], 0);
+        below -= min(weights[i], 0);
     }
     *positive = net + below;
     *negative = below;
@@ -65,7 +64,7 @@ static Status comb(Team *team, Candidates candidates, const int64_t *weights, Bu
 
     int64_t picked = 0;
     for (int64_t i = 0; i < candidates.count; i++) {
-        const Pick pick = 2 * ticket_index(candidates.tickets[i]) + (weights[i] < 0);
+        const Pick pick = 2 * key_index(candidates.keys[i]) + (weights[i] < 0);
         if (llabs(weights[i]) == WHOLE) {
             picks[picked++] = pick;
             continue;
@@ -79,14 +78,14 @@ static Status comb(Team *team, Candidates candidates, const int64_t *weights, Bu
 }
 
 Status resample(Team *team, Candidates candidates, Buffer *picks, int64_t *count) {
-    const Ticket *tickets = candidates.tickets;
+    const SortKey *keys = candidates.keys;
     int64_t *weights = candidates.scratch;
     const double scale = (double)WHOLE / candidates.strength;
     for (int64_t i = 0, last = candidates.count - 1; i <= last; i++) {
-        __builtin_prefetch(&candidates.gamma[ticket_index(tickets[fewer(i + LOOK_AHEAD, last)])]);
-        weights[i] = (int64_t)nearest_whole(candidates.gamma[ticket_index(tickets[i])] * scale);
+        __builtin_prefetch(&candidates.gamma[key_index(keys[min(i + LOOK_AHEAD, last)])]);
+        weights[i] = (int64_t)nearest_whole(candidates.gamma[key_index(keys[i])] * scale);
     }
     if (candidates.cell_bits != NO_CANCELLING)
-        cancel_neighbours(tickets, weights, candidates.count, candidates.cell_bits);
+        cancel_neighbours(keys, weights, candidates.count, candidates.cell_bits);
     return comb(team, candidates, weights, picks, count);
 }

@@ -14,7 +14,7 @@ enum { LOOK_AHEAD = 192, NO_CANCELLING = -1 };
 
 typedef struct {
     int64_t count;
-    const Ticket *tickets; // sorted, and with the ranks in order
+    const SortKey *keys; // sorted, and with the ranks in order
     const double *gamma;
     int64_t *scratch; // room for `count`
     double strength;

@@ -1,6 +1,7 @@
 #include "particles/seeding.h"
 
-// The teeth of a comb, one particle apart, that is laid along the amounts of one sign.
+// Systematic sampling: a comb whose teeth are one particle's strength apart is laid along the
+// running sum of one sign's amounts, and each tooth starts a particle.
 typedef struct {
     double gap;     // to the next tooth
     int64_t passed; // teeth
@@ -33,8 +34,8 @@ static void comb_cells(const Cells *cells, double factor, double strength, Draw 
         const int sign = weight < 0;
         const Comb before = combs[sign];
         const int64_t teeth = comb_advance(&combs[sign], fabs(weight));
-        const int64_t end = fewer(teeth, mine.first + mine.count - place);
-        for (int64_t tooth = more(0, mine.first - place); tooth < end; tooth++) {
+        const int64_t end = min(teeth, mine.first + mine.count - place);
+        for (int64_t tooth = max(0, mine.first - place); tooth < end; tooth++) {
             const Complex at =
                 place_in_cell(cells->is_row, (before.gap + (double)tooth) / fabs(weight),
                               draw.bits[2], draw.bits[3], (uint64_t)(before.passed + tooth));
@@ -56,36 +57,7 @@ Status seed_equal(Team *team, const Cells *cells, double factor, double strength
     const Range mine = team_share(team, total);
     if (particles_resize(born, mine.count, &team->error) == OK)
         comb_cells(cells, factor, strength, draw, mine, born, &total);
-    team_book_work(team, 60 * (double)(cells->count + mine.count));
-    return team_agree(team);
-}
-
-Status seed_copies(Team *team, const Cells *cells, double factor, Copying copying, Dice dice,
-                   Particles *born) {
-    int64_t *filled = allocate(&team->error, cells->count, sizeof *filled), count = 0;
-    for (int64_t c = 0; filled && c < cells->count; c++)
-        if (cells->amount[c] != 0) filled[count++] = c;
-    const int64_t family = copying.fate == FATE_TWINNED ? 2 : 1, per_copy = family * count;
-    const int64_t total = per_copy * copying.copies;
-    const int64_t turn = copying.take_turns ? *copying.births * copying.copies % team->size : 0;
-    const Range mine = even_share(total, cyclic(team->rank - turn, team->size), team->size);
-    const uint64_t shift = dice_roll(dice, 0).bits[0];
-
-    if (particles_resize(born, mine.count, &team->error) == OK && per_copy > 0)
-        for (int64_t i = 0; i < mine.count; i++) {
-            const int64_t copy = (mine.first + i) / per_copy, serial = (mine.first + i) % per_copy;
-            const int64_t c = filled[serial / family];
-            const double side = serial % family ? -1 : 1;
-            const double across =
-                uniform_of(golden_term(shift, (uint64_t)(c * copying.copies + copy)));
-            particles_set(born, i, cells->cell[c].x1,
-                          side * (cells->cell[c].x2 + (across - 0.5) * cells->cell[c].height),
-                          side * cells->amount[c] * factor / (double)copying.copies);
-            born->label[i] = 2 * (uint64_t)((*copying.births + serial) * copying.copies + copy) +
-                             (copying.fate == FATE_ABSORBED);
-        }
-    *copying.births += per_copy;
-    free(filled);
-    team_book_work(team, 100 * (double)mine.count);
+    born->strongest = strength;
+    team_count_work(team, 60 * (double)(cells->count + mine.count));
     return team_agree(team);
 }

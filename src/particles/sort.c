@@ -12,7 +12,7 @@ typedef struct {
 
 // A stable counting sort on `bits` bits of the key, from bit `low` up. Bucket b then ends at
 // starts[b].
-static void distribute(const Ticket *from, Ticket *to, int64_t count, int low, int bits,
+static void distribute(const SortKey *from, SortKey *to, int64_t count, int low, int bits,
                        Buckets *buckets) {
     const uint64_t mask = (1U << bits) - 1;
     const int shift = INDEX_BITS + low;
@@ -34,46 +34,46 @@ static int bit_length(uint64_t value) {
     return value ? 64 - __builtin_clzll(value) : 0;
 }
 
-static void insertion_sort(const Ticket *from, Ticket *to, int64_t count) {
+static void insertion_sort(const SortKey *from, SortKey *to, int64_t count) {
     for (int64_t i = 0; i < count; i++) {
-        const Ticket ticket = from[i];
+        const SortKey key = from[i];
         int64_t j = i;
-        for (; j > 0 && to[j - 1] > ticket; j--)
+        for (; j > 0 && to[j - 1] > key; j--)
             to[j] = to[j - 1];
-        to[j] = ticket;
+        to[j] = key;
     }
 }
 
-HOT_LOOP static Ticket differing_bits(const Ticket *tickets, int64_t count) {
-    Ticket differing = 0;
+HOT_LOOP static SortKey differing_bits(const SortKey *keys, int64_t count) {
+    SortKey differing = 0;
     for (int64_t i = 0; i < count; i++)
-        differing |= tickets[i] ^ tickets[0];
+        differing |= keys[i] ^ keys[0];
     return differing;
 }
 
 // Sorts `from` into `home`, which is either `from` or `other`. Long runs are split by their leading
 // digit, which streams well when they are nearly in order; the rest go digit by digit in cache.
-static void sort_keys(Ticket *from, Ticket *other, Ticket *home, int64_t count) {
+static void radix_sort(SortKey *from, SortKey *other, SortKey *home, int64_t count) {
     if (count <= FEW) {
         insertion_sort(from, home, count);
         return;
     }
-    const Ticket differing = differing_bits(from, count);
-    const int high = bit_length(ticket_key(differing));
-    const int low = high ? __builtin_ctzll(ticket_key(differing)) : 0;
+    const SortKey differing = differing_bits(from, count);
+    const int high = bit_length(key_value(differing));
+    const int low = high ? __builtin_ctzll(key_value(differing)) : 0;
     Buckets buckets;
     if (count > FITS_CACHE && high - low > MOST_DIGIT_BITS) {
-        const int bits = (int)fewer(MOST_DIGIT_BITS, bit_length((uint64_t)count / FITS_CACHE) + 7);
+        const int bits = (int)min(MOST_DIGIT_BITS, bit_length((uint64_t)count / FITS_CACHE) + 7);
         distribute(from, other, count, high - bits, bits, &buckets);
         for (int64_t b = 0, first = 0; b < 1 << bits; first = buckets.starts[b++])
-            sort_keys(other + first, from + first, home + first, buckets.starts[b] - first);
+            radix_sort(other + first, from + first, home + first, buckets.starts[b] - first);
         return;
     }
-    const int widest = (int)fewer(MOST_DIGIT_BITS, bit_length((uint64_t)count));
+    const int widest = (int)min(MOST_DIGIT_BITS, bit_length((uint64_t)count));
     for (int done = low, passes = (high - low + widest - 1) / widest; passes > 0; passes--) {
         const int bits = (high - done) / passes;
         distribute(from, other, count, done, bits, &buckets);
-        Ticket *const sorted = other;
+        SortKey *const sorted = other;
         other = from;
         from = sorted;
         done += bits;
@@ -81,35 +81,35 @@ static void sort_keys(Ticket *from, Ticket *other, Ticket *home, int64_t count) 
     if (from != home) memcpy(home, from, (size_t)count * sizeof *home);
 }
 
-static void merge_sort(Ticket *tickets, Ticket *scratch, int64_t count, Precedes *precedes,
+static void merge_sort(SortKey *keys, SortKey *scratch, int64_t count, Precedes *precedes,
                        const void *context) {
     if (count < 2) return;
     const int64_t half = count / 2;
-    merge_sort(tickets, scratch, half, precedes, context);
-    merge_sort(tickets + half, scratch, count - half, precedes, context);
-    if (!precedes(ticket_index(tickets[half]), ticket_index(tickets[half - 1]), context)) return;
-    memcpy(scratch, tickets, (size_t)half * sizeof *scratch);
+    merge_sort(keys, scratch, half, precedes, context);
+    merge_sort(keys + half, scratch, count - half, precedes, context);
+    if (!precedes(key_index(keys[half]), key_index(keys[half - 1]), context)) return;
+    memcpy(scratch, keys, (size_t)half * sizeof *scratch);
     for (int64_t left = 0, right = half, out = 0; left < half; out++) {
-        const bool take_right = right < count && precedes(ticket_index(tickets[right]),
-                                                          ticket_index(scratch[left]), context);
-        tickets[out] = take_right ? tickets[right++] : scratch[left++];
+        const bool take_right =
+            right < count && precedes(key_index(keys[right]), key_index(scratch[left]), context);
+        keys[out] = take_right ? keys[right++] : scratch[left++];
     }
 }
 
-void sort_tickets(Ticket *tickets, Ticket *scratch, int64_t count, Precedes *precedes,
-                  const void *context) {
-    sort_keys(tickets, scratch, tickets, count);
+void sort_keys(SortKey *keys, SortKey *scratch, int64_t count, Precedes *precedes,
+               const void *context) {
+    radix_sort(keys, scratch, keys, count);
     for (int64_t first = 0, end = 1; precedes && first < count; first = end++) {
-        while (end < count && ticket_key(tickets[end]) == ticket_key(tickets[first]))
+        while (end < count && key_value(keys[end]) == key_value(keys[first]))
             end++;
-        if (end - first > 1) merge_sort(tickets + first, scratch, end - first, precedes, context);
+        if (end - first > 1) merge_sort(keys + first, scratch, end - first, precedes, context);
     }
 }
 
-Status check_ticket_count(int64_t count, Error *error) {
-    if (count <= MOST_TICKETS) return OK;
+Status check_sortable(int64_t count, Error *error) {
+    if (count <= MOST_SORTED) return OK;
     return fail(error, FAILED,
                 "a rank can sort %.3g particles or cells, and has %.3g; use more ranks, or a "
                 "coarser lattice",
-                (double)MOST_TICKETS, (double)count);
+                (double)MOST_SORTED, (double)count);
 }

@@ -2,12 +2,10 @@
 
 #include <Random123/philox.h>
 
-#include "base/numeric.h"
-
-Draw dice_roll(Dice dice, uint64_t index) {
-    const philox4x64_ctr_t counter = {{index, dice.step, dice.purpose, 0}};
-    const philox4x64_key_t key = {{dice.seed, dice.replica}};
-    const philox4x64_ctr_t bits = philox4x64(counter, key);
+Draw random_draw(RandomKey key, uint64_t index) {
+    const philox4x64_ctr_t counter = {{index, key.step, key.purpose, 0}};
+    const philox4x64_key_t stream = {{key.seed, key.replica}};
+    const philox4x64_ctr_t bits = philox4x64(counter, stream);
     return (Draw){{bits.v[0], bits.v[1], bits.v[2], bits.v[3]}};
 }
 

@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 #include "base/complex_math.h"
+#include "base/numeric.h"
 
 // The values are part of every result: append new ones, and never reorder them.
 typedef enum {
@@ -21,14 +22,14 @@ typedef enum {
 typedef struct {
     uint64_t seed, replica, step;
     Purpose purpose;
-} Dice;
+} RandomKey;
 
 // Four independent words of random bits.
 typedef struct {
     uint64_t bits[4];
 } Draw;
 
-Draw dice_roll(Dice dice, uint64_t index);
+Draw random_draw(RandomKey key, uint64_t index);
 
 // Strictly between 0 and 1: a 0 would give an infinite step.
 static inline double uniform_of(uint64_t bits) {
@@ -41,7 +42,7 @@ Complex normals_of(uint64_t radius_bits, uint64_t angle_bits);
 // Term i of the golden-ratio sequence. With a random shift each term is uniform, and any run of
 // terms fills the interval evenly.
 static inline uint64_t golden_term(uint64_t shift, uint64_t i) {
-    return shift + i * 0x9e3779b97f4a7c15U;
+    return shift + i * GOLDEN_WORD;
 }
 
 // An even number of terms of a sequence of normal pairs, from an even `first` on. With a random

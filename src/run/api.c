@@ -2,6 +2,7 @@
 #include "eddywalk.h"
 
 #include "scheme/solver.h"
+#include "setup/resolve.h"
 
 _Static_assert((int)EDDYWALK_FAILED == (int)FAILED && (int)EDDYWALK_BAD_INPUT == (int)BAD_INPUT,
                "a Status is passed on as it is");
@@ -15,7 +16,7 @@ struct eddywalk_simulation {
     Team team;
     Flow flow;
     Method method;
-    Outlook outlook;
+    Estimate estimate;
     Solver *solver;
     bool is_broken;
 };
@@ -33,9 +34,8 @@ static Status read_setup(const eddywalk_setup *given, eddywalk_setup *setup, Err
 static Flow flow_of(const eddywalk_setup *setup) {
     return (Flow){.nu = setup->nu,
                   .t_end = setup->t_end,
-                  .period = setup->period,
-                  .plate = {setup->plate[0], setup->plate[1]},
-                  .box = {setup->box[0], setup->box[1], setup->box[2]},
+                  .domain = {setup->period, {setup->plate[0], setup->plate[1]}},
+                  .box = {setup->box[0], setup->box[1], -setup->box[2], 0},
                   .omega0 = {.at = setup->omega0, .context = setup->context, .name = "omega0"},
                   .source = {.at = setup->source, .context = setup->context, .name = "source"},
                   .stream = {.at = setup->stream, .context = setup->context, .name = "stream"}};
@@ -52,7 +52,7 @@ static Status start(eddywalk_simulation *simulation, const eddywalk_setup *given
                                   .blob = setup.blob,
                                   .velocity_tol = setup.velocity_tol,
                                   .seed = setup.seed};
-    TRY(method_resolve(team, &simulation->flow, &simulation->method, &simulation->outlook));
+    TRY(method_resolve(team, &simulation->flow, &simulation->method, &simulation->estimate));
     TRY(solver_create(team, &simulation->flow, &simulation->method, setup.replica,
                       &simulation->solver));
     return solver_start(simulation->solver);
@@ -108,7 +108,7 @@ static Status advance(eddywalk_simulation *simulation, double time) {
     TRY(begin_call(simulation));
     Team *team = &simulation->team;
     const double now = eddywalk_time(simulation), length = time - now;
-    const double count = greater(1, ceil(length / simulation->method.dt - 1e-9));
+    const double count = max(1, ceil(length / simulation->method.dt - 1e-9));
     if (!(length >= 0 && count <= MOST_STEPS))
         fail(&team->error, BAD_INPUT,
              "cannot advance from t = %g to %g; give a later time, within %g steps", now, time,
@@ -129,12 +129,12 @@ double eddywalk_time(const eddywalk_simulation *simulation) {
     return simulation && simulation->solver ? solver_state(simulation->solver)->counters.time : 0;
 }
 
-static Status check_points(int64_t count, const double *x1, const double *x2, bool has_room,
-                           Error *error) {
+static Status check_points(const Domain *domain, int64_t count, const double *x1, const double *x2,
+                           bool has_room, Error *error) {
     if (count < 0 || (count > 0 && !(x1 && x2 && has_room)))
         return fail(error, BAD_INPUT, "give a count of zero or more, and four arrays that long");
     for (int64_t i = 0; i < count; i++)
-        if (!isfinite(x1[i]) || !isfinite(x2[i]) || x2[i] > 0)
+        if (!isfinite(x1[i]) || !isfinite(x2[i]) || !domain_holds(domain, x1[i], x2[i]))
             return fail(error, BAD_INPUT, "(%g, %g) is not in the fluid, which fills x2 <= 0",
                         x1[i], x2[i]);
     return OK;
@@ -143,9 +143,10 @@ static Status check_points(int64_t count, const double *x1, const double *x2, bo
 eddywalk_status eddywalk_velocity(eddywalk_simulation *simulation, int64_t count, const double *x1,
                                   const double *x2, double *u1, double *u2) {
     if (begin_call(simulation) != OK) return EDDYWALK_FAILED;
-    check_points(count, x1, x2, u1 && u2, &simulation->team.error);
+    check_points(&simulation->flow.domain, count, x1, x2, u1 && u2, &simulation->team.error);
     if (team_agree(&simulation->team) != OK) return EDDYWALK_BAD_INPUT;
-    simulation->is_broken = solver_sample(simulation->solver, count, x1, x2, u1, u2) != OK;
+    const Solution solution = solver_solution(simulation->solver);
+    simulation->is_broken = solution_velocity(&solution, targets_at(count, x1, x2, u1, u2)) != OK;
     return simulation->is_broken ? EDDYWALK_FAILED : EDDYWALK_OK;
 }
 
@@ -171,6 +172,6 @@ const char *eddywalk_message(const eddywalk_simulation *simulation) {
 }
 
 const char *eddywalk_warning(const eddywalk_simulation *simulation, int index) {
-    const bool exists = simulation && index >= 0 && index < simulation->outlook.warning_count;
-    return exists ? simulation->outlook.warnings[index] : NULL;
+    const bool exists = simulation && index >= 0 && index < simulation->estimate.warning_count;
+    return exists ? simulation->estimate.warnings[index] : NULL;
 }

@@ -33,7 +33,7 @@ static double limit_along(const char *root, char *group, const char *file) {
         *end = '\0';
         Path path;
         snprintf(path.text, sizeof path.text, "%s%s/%s", root, group, file);
-        limit = lesser(limit, number_in(path.text, 0, INFINITY));
+        limit = min(limit, number_in(path.text, 0, INFINITY));
     }
     return limit;
 }
@@ -46,10 +46,10 @@ static double control_group_limit(void) {
         line[strcspn(line, "\n")] = '\0';
         char *group = strchr(line, '/');
         if (group && strncmp(line, "0::", 3) == 0)
-            limit = lesser(limit, limit_along("/sys/fs/cgroup", group, "memory.max"));
+            limit = min(limit, limit_along("/sys/fs/cgroup", group, "memory.max"));
         else if (group && strstr(line, ":memory:"))
             limit =
-                lesser(limit, limit_along("/sys/fs/cgroup/memory", group, "memory.limit_in_bytes"));
+                min(limit, limit_along("/sys/fs/cgroup/memory", group, "memory.limit_in_bytes"));
     }
     fclose(groups);
     return limit;
@@ -82,5 +82,5 @@ Budget budget_find(Team *team) {
     int tightest = BY_NODE;
     for (int limit = 0; limit < LIMIT_COUNT; limit++)
         if (room[limit] < room[tightest]) tightest = limit;
-    return (Budget){team_max(team, resident), greater(room[tightest], 0), LIMIT_NAMES[tightest]};
+    return (Budget){team_max(team, resident), max(room[tightest], 0), LIMIT_NAMES[tightest]};
 }

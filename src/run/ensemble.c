@@ -1,11 +1,14 @@
-// A run of many replicas, in rounds. In each, the ranks split into groups, every group runs one
+// Replicas run in rounds. In each, the ranks split into groups, every group runs one
 // replica, and the replicas join the summary. A replica comes out the same on any number of ranks,
 // so each round splits them as suits it, and the last one leaves none idle.
+#include "run/ensemble.h"
+
 #include <inttypes.h>
 
 #include "run/report.h"
 #include "run/resume.h"
 #include "run/summary.h"
+#include "run/time_loop.h"
 
 // Between saves of the summary, unless -checkpoint_every says otherwise.
 static const double SAVE_SECONDS = 60;
@@ -16,7 +19,7 @@ typedef struct {
 } Groups;
 
 // Neighbouring ranks go together, since they share a node.
-static void regroup(const Team *team, int count, Groups *groups) {
+static void split_into_groups(const Team *team, int count, Groups *groups) {
     if (count == groups->count) return;
     if (groups->count > 0) MPI_Comm_free(&groups->comm);
     groups->count = count;
@@ -36,15 +39,15 @@ static Status run_replica(Replica *replica) {
 // Says whether all the replicas finished. If not, those that did wait in their checkpoints.
 static bool run_side_by_side(Run *run, Replica *replica) {
     Team *team = run->team, *group = replica->team;
-    group->ledger = team->ledger;
-    watch_part(&run->watch, team);
-    if (run_replica(replica) != OK) run->watch.stopping = true;
-    ledger_enter(&group->ledger, PHASE_OUTPUT);
-    watch_rejoin(&run->watch, group);
+    group->profile = team->profile;
+    stopping_split(&run->stopping, team);
+    if (run_replica(replica) != OK) run->stopping.is_due = true;
+    profile_enter(&group->profile, PHASE_OUTPUT);
+    stopping_rejoin(&run->stopping, group);
     const bool finished = group->error.status == OK && replica_is_finished(replica);
     const bool all_finished = team_sum(team, !finished) == 0;
     if (finished && !all_finished) replica_save(replica);
-    team->ledger = group->ledger;
+    team->profile = group->profile;
     if (group->error.status != OK)
         fail(&team->error, group->error.status, "replica %" PRId64 ": %s", replica->number,
              group->error.message);
@@ -54,8 +57,8 @@ static bool run_side_by_side(Run *run, Replica *replica) {
 static Status run_round(Summary *summary, Groups *groups) {
     Run *run = summary->run;
     const int64_t done = summary_replicas(summary);
-    run->round = (Range){done, fewer(run->plan->groups, run->job->replicas - done)};
-    regroup(run->team, (int)run->round.count, groups);
+    run->round = (Range){done, min(run->plan->groups, run->job->replicas - done)};
+    split_into_groups(run->team, (int)run->round.count, groups);
     Team group = team_on(groups->comm);
     Replica replica = {
         .run = run, .team = &group, .number = run->job->first_replica + done + groups->own};
@@ -68,12 +71,12 @@ static Status run_rounds(Summary *summary, Groups *groups) {
     Run *run = summary->run;
     const double every = run->job->checkpoint_every > 0 ? run->job->checkpoint_every : SAVE_SECONDS;
     double saved = MPI_Wtime();
-    while (summary_replicas(summary) < run->job->replicas && !run->watch.stopping) {
+    while (summary_replicas(summary) < run->job->replicas && !run->stopping.is_due) {
         if (team_max(run->team, MPI_Wtime() - saved) >= every) {
             const double started = MPI_Wtime();
             TRY(summary_save(summary));
             saved = MPI_Wtime();
-            run->watch.longest_save = greater(run->watch.longest_save, saved - started);
+            run->stopping.longest_save = max(run->stopping.longest_save, saved - started);
         }
         TRY(run_round(summary, groups));
     }
@@ -83,13 +86,13 @@ static Status run_rounds(Summary *summary, Groups *groups) {
 static void say_where_it_restarts(const Summary *summary) {
     const Run *run = summary->run;
     const int64_t kept = summary_replicas(summary);
-    if (kept == 0 && run->earlier->provenance.count == 0) return;
+    if (kept == 0 && run->previous->provenance.count == 0) return;
     report_line(run->team, "restart     with %" PRId64 " replicas done", kept);
-    if (kept < run->earlier->replicas)
+    if (kept < run->previous->replicas)
         report_warning(run->team,
                        "no checkpoint holds the %" PRId64 " replicas of '%s' up to this -t_end, so "
                        "they run again; the file stays as it is until they have",
-                       run->earlier->replicas, run->job->output);
+                       run->previous->replicas, run->job->output);
 }
 
 // The replicas that have finished are saved even if another has failed.
@@ -97,7 +100,7 @@ static void run_and_save(Summary *summary) {
     Team *team = summary->run->team;
     Groups groups = {0};
     run_rounds(summary, &groups);
-    regroup(team, 0, &groups);
+    split_into_groups(team, 0, &groups);
     const Error failure = team->error;
     team->error = (Error){0};
     // A shortage of memory can strike between the two pools.

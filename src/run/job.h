@@ -18,5 +18,5 @@ typedef struct {
     double checkpoint_every, max_walltime; // in seconds
     bool restart, dry_run;
     int64_t velocity_check; // steps between samples of the sum's true error
-    const char *profile;    // a CSV file for each rank's ledger
+    const char *profile;    // a CSV file for each rank's profile
 } Job;

@@ -1,7 +1,7 @@
 #include "run/plan.h"
 
 #include "run/budget.h"
-#include "run/lineup.h"
+#include "run/sort_by_label.h"
 
 enum { DEFAULT_INTERVALS = 10, DEFAULT_ROWS = 250, LONGEST_DEFAULT_AXIS = 257 };
 static const double MOST_GRID_POINTS = 1e8, LARGE_RUN = 2e6;
@@ -14,17 +14,18 @@ static Axis axis_over(double min, double max, double spacing) {
     return (Axis){min, max, (int64_t)clamp(count, 2, LONGEST_DEFAULT_AXIS)};
 }
 
-static void choose_output(Job *job, const Outlook *outlook) {
-    const Box view = outlook->view;
+static void choose_output(Job *job, const Estimate *estimate) {
+    const Bounds view = estimate->view;
     if (job->output_every == 0) job->output_every = as_typed(job->flow.t_end / DEFAULT_INTERVALS);
     // A row costs most of a step, which in a large run is worth saving.
-    const double steps_a_row = outlook->particles > LARGE_RUN ? 8 : 1;
+    const double steps_a_row = estimate->particles > LARGE_RUN ? 8 : 1;
     if (job->history_every == 0)
         job->history_every =
-            greater(as_typed(job->flow.t_end / DEFAULT_ROWS), steps_a_row * job->method.dt);
+            max(as_typed(job->flow.t_end / DEFAULT_ROWS), steps_a_row * job->method.dt);
     if (job->grid_x1.count == 0)
-        job->grid_x1 = axis_over(view.x1min, view.x1max, outlook->view_spacing);
-    if (job->grid_x2.count == 0) job->grid_x2 = axis_over(-view.depth, 0, outlook->view_spacing);
+        job->grid_x1 = axis_over(view.low1, view.high1, estimate->view_spacing);
+    if (job->grid_x2.count == 0)
+        job->grid_x2 = axis_over(view.low2, view.high2, estimate->view_spacing);
 }
 
 static Status check_output(const Job *job, Error *error) {
@@ -43,15 +44,17 @@ static Status check_output(const Job *job, Error *error) {
 // Memory that a run takes, by who holds it.
 typedef struct {
     double each_rank, each_leader, over_group, over_team;
-} Needs;
+} MemoryNeeds;
 
-static Needs needs_of(const Plan *plan) {
+static MemoryNeeds memory_needs(const Plan *plan) {
     const double frame = (double)frame_length(plan->grid) * sizeof(double);
     const double history = (double)plan->schedule.rows * sizeof(Row);
     const double points = (double)(plan->grid.x1.count * plan->grid.x2.count);
-    Needs needs = {.each_rank = plan->outlook.bytes_per_rank + LIBRARY_BYTES + frame + 2 * history,
-                   .over_group = plan->outlook.shared_bytes + points * SAMPLING_BYTES};
-    if (plan_sorts_particles(plan)) needs.over_group += plan->outlook.particles * LINEUP_BYTES;
+    MemoryNeeds needs = {.each_rank =
+                             plan->estimate.bytes_per_rank + LIBRARY_BYTES + frame + 2 * history,
+                         .over_group = plan->estimate.shared_bytes + points * SAMPLING_BYTES};
+    if (plan_sorts_particles(plan))
+        needs.over_group += plan->estimate.particles * SORT_BY_LABEL_BYTES;
     if (plan->job->replicas > 1) {
         // A leader keeps its replica's record, and the team a copy of it and the pool's two sums.
         const double record = frame * (double)plan->schedule.frames + history;
@@ -63,7 +66,7 @@ static Needs needs_of(const Plan *plan) {
     return needs;
 }
 
-static double bytes_on_rank(Needs needs, int ranks, int groups) {
+static double bytes_on_rank(MemoryNeeds needs, int ranks, int groups) {
     const double smallest_group = floor((double)ranks / groups);
     return needs.each_rank + needs.each_leader + needs.over_group / smallest_group +
            needs.over_team / ranks;
@@ -72,8 +75,8 @@ static double bytes_on_rank(Needs needs, int ranks, int groups) {
 // Replicas need no messages between them, so as many run side by side as there is room for.
 static Status fit_in_memory(Team *team, Plan *plan) {
     const Budget budget = budget_find(team);
-    const Needs needs = needs_of(plan);
-    int groups = (int)fewer(team->size, plan->job->replicas);
+    const MemoryNeeds needs = memory_needs(plan);
+    int groups = (int)min(team->size, plan->job->replicas);
     while (groups > 1 && bytes_on_rank(needs, team->size, groups) > budget.per_rank)
         groups--;
     const double needed = bytes_on_rank(needs, team->size, groups);
@@ -91,8 +94,8 @@ static Status fit_in_memory(Team *team, Plan *plan) {
 
 Status plan_make(Team *team, Job *job, Plan *plan) {
     *plan = (Plan){.job = job};
-    TRY(method_resolve(team, &job->flow, &job->method, &plan->outlook));
-    choose_output(job, &plan->outlook);
+    TRY(method_resolve(team, &job->flow, &job->method, &plan->estimate));
+    choose_output(job, &plan->estimate);
     plan->grid = (OutputGrid){job->grid_x1, job->grid_x2};
     TRY(check_output(job, &team->error));
     TRY(schedule_make(job, &plan->schedule, &team->error));

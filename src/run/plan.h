@@ -2,11 +2,13 @@
 #pragma once
 
 #include "run/schedule.h"
+#include "scheme/schemes.h"
+#include "setup/resolve.h"
 #include "store/quantities.h"
 
 typedef struct {
     const Job *job;
-    Outlook outlook;
+    Estimate estimate;
     Schedule schedule;
     OutputGrid grid;
     int groups;           // replicas that run side by side
@@ -14,9 +16,9 @@ typedef struct {
     double bytes_in_all;
 } Plan;
 
-// Whether the particles are stored, and need lining up first.
+// Whether the particles are stored, and must first be sorted by label.
 static inline bool plan_sorts_particles(const Plan *plan) {
-    return plan->job->output_particles && plan->job->method.scheme != SCHEME_STRATIFIED;
+    return plan->job->output_particles && SCHEMES[plan->job->method.scheme]->extras & WITH_LABEL;
 }
 
 // Fills in what `job` leaves open, and refuses (BAD_INPUT) one that cannot be done here.

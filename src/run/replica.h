@@ -1,13 +1,15 @@
 // One replica on its way through the schedule. Every function is collective over its team.
 #pragma once
 
-#include "run/run.h"
+#include "run/context.h"
+#include "scheme/solver.h"
 
 typedef struct {
     Run *run;
     Team *team;
     int64_t number;
     Solver *solver;
+    Meter meter;
     Row *rows; // the history
     int64_t row_count, row_capacity;
     // A single run writes each frame to its result. In an ensemble there is none, and rank 0 keeps
@@ -23,8 +25,8 @@ typedef struct {
 Status replica_start(Replica *replica);
 Status replica_clear(Replica *replica);
 
-// The time loop. It ends at the last frame, or with a checkpoint when the watch says stop.
-Status replica_advance(Replica *replica);
+// Measures the row and the frame that `moment` has, and writes the frame if there is a result.
+Status replica_record(Replica *replica, Moment moment);
 
 // Also closes its result.
 void replica_release(Replica *replica);

@@ -4,6 +4,10 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "boundary/flat/closures.h"
+#include "scheme/increments.h"
+#include "scheme/integrators.h"
+
 static void print_line(FILE *stream, const char *prefix, const char *format, va_list arguments) {
     char text[1024];
     vsnprintf(text, sizeof text, format, arguments);
@@ -44,7 +48,7 @@ static void report_method(const Team *team, const Plan *plan) {
                 SCHEME_NAMES[method->scheme], CLOSURE_NAMES[method->wall],
                 NOISE_NAMES[method->noise], INTEGRATOR_NAMES[method->integrator],
                 KERNEL_NAMES[method->kernel]);
-    report_line(team, "particles   %.0f at the most, blob %.4g", plan->outlook.particles,
+    report_line(team, "particles   %.0f at the most, blob %.4g", plan->estimate.particles,
                 method->blob);
     report_line(team, "time        dt %.4g, %" PRId64 " steps to t = %g", method->dt,
                 plan->schedule.steps, job->flow.t_end);
@@ -54,7 +58,7 @@ static void report_method(const Team *team, const Plan *plan) {
 }
 
 static double checkpoint_bytes(const Plan *plan, const ResultShape *shape) {
-    const double state = plan->outlook.particles * (COLUMN_COUNT - 1) * COLUMN_BYTES + 3e4;
+    const double state = plan->estimate.particles * (COLUMN_COUNT - 1) * COLUMN_BYTES + 3e4;
     if (plan->job->replicas == 1) return state;
     const double pool = result_bytes(shape, 0);
     return pool + (state + pool / 2) * plan->groups;
@@ -72,10 +76,10 @@ void report_plan(const Team *team, const Plan *plan, const ResultShape *shape) {
     report_line(team, "memory      %s in all, %s on a rank", size_of(plan->bytes_in_all).text,
                 size_of(plan->bytes_on_rank).text);
     report_line(team, "file size   %s in %s, and %s in a checkpoint",
-                size_of(result_bytes(shape, plan->outlook.particles)).text, plan->job->output,
+                size_of(result_bytes(shape, plan->estimate.particles)).text, plan->job->output,
                 size_of(checkpoint_bytes(plan, shape)).text);
-    for (int i = 0; i < plan->outlook.warning_count; i++)
-        report_warning(team, "%s", plan->outlook.warnings[i]);
+    for (int i = 0; i < plan->estimate.warning_count; i++)
+        report_warning(team, "%s", plan->estimate.warnings[i]);
 }
 
 void report_settings(const Team *team, Provenance provenance) {
@@ -88,22 +92,22 @@ void report_settings(const Team *team, Provenance provenance) {
 
 typedef struct {
     int64_t steps;
-    Account accounts[PHASE_COUNT];
-} Statement;
+    PhaseStats phases[PHASE_COUNT];
+} RankProfile;
 
 // The phases from `first` up to `end`, taken together.
-static void print_row(const char *name, const Statement *ranks, int size, int first, int end) {
+static void print_row(const char *name, const RankProfile *ranks, int size, int first, int end) {
     double least = INFINITY, most = 0, sum = 0, waiting = 0, whole = 0;
-    for (const Statement *rank = ranks; rank < ranks + size; rank++) {
+    for (const RankProfile *rank = ranks; rank < ranks + size; rank++) {
         double seconds = 0;
         for (int phase = 0; phase < PHASE_COUNT; phase++)
-            whole += rank->accounts[phase].seconds;
+            whole += rank->phases[phase].seconds;
         for (int phase = first; phase < end; phase++) {
-            seconds += rank->accounts[phase].seconds;
-            waiting += rank->accounts[phase].waiting;
+            seconds += rank->phases[phase].seconds;
+            waiting += rank->phases[phase].waiting;
         }
-        least = lesser(least, seconds);
-        most = greater(most, seconds);
+        least = min(least, seconds);
+        most = max(most, seconds);
         sum += seconds;
     }
     if (most > 0)
@@ -111,7 +115,7 @@ static void print_row(const char *name, const Statement *ranks, int size, int fi
                waiting / size, 100 * sum / whole);
 }
 
-static void print_table(const Statement *ranks, int size) {
+static void print_table(const RankProfile *ranks, int size) {
     printf("\n%-10s %9s %9s %9s %9s %7s\n", "seconds", "min", "mean", "max", "waiting", "share");
     for (int phase = 0; phase < PHASE_COUNT; phase++)
         print_row(PHASE_NAMES[phase], ranks, size, phase, phase + 1);
@@ -120,30 +124,30 @@ static void print_table(const Statement *ranks, int size) {
     fflush(stdout);
 }
 
-static void write_profile(const char *path, const Statement *ranks, int size, Error *error) {
+static void write_profile(const char *path, const RankProfile *ranks, int size, Error *error) {
     FILE *file = fopen(path, "w");
     if (file) fputs("rank,phase,steps,seconds,waiting,work,bytes,messages,collectives\n", file);
     for (int rank = 0; file && rank < size; rank++)
         for (int phase = 0; phase < PHASE_COUNT; phase++) {
-            const Account *account = &ranks[rank].accounts[phase];
+            const PhaseStats *stats = &ranks[rank].phases[phase];
             fprintf(file, "%d,%s,%" PRId64 ",%.6f,%.6f,%.0f,%.0f,%.0f,%.0f\n", rank,
-                    PHASE_NAMES[phase], ranks[rank].steps, account->seconds, account->waiting,
-                    account->work, account->bytes, account->messages, account->collectives);
+                    PHASE_NAMES[phase], ranks[rank].steps, stats->seconds, stats->waiting,
+                    stats->work, stats->bytes, stats->messages, stats->collectives);
         }
     if (!file || fclose(file) != 0)
         fail(error, FAILED, "cannot write -profile '%s'; see that the disk has room", path);
 }
 
-Status report_ledgers(Team *team, int64_t steps, const char *profile) {
-    ledger_enter(&team->ledger, PHASE_OUTPUT);
-    Statement mine = {.steps = steps};
+Status report_profiles(Team *team, int64_t steps, const char *path) {
+    profile_enter(&team->profile, PHASE_OUTPUT);
+    RankProfile mine = {.steps = steps};
     for (int phase = 0; phase < PHASE_COUNT; phase++)
-        mine.accounts[phase] = team->ledger.accounts[phase];
-    Statement *ranks = allocate(&team->error, team->size, sizeof *ranks);
+        mine.phases[phase] = team->profile.phases[phase];
+    RankProfile *ranks = allocate(&team->error, team->size, sizeof *ranks);
     if (team_agree(team) == OK) {
         team_gather_each(team, &mine, ranks, sizeof mine);
         if (team->rank == 0) print_table(ranks, team->size);
-        if (team->rank == 0 && profile) write_profile(profile, ranks, team->size, &team->error);
+        if (team->rank == 0 && path) write_profile(path, ranks, team->size, &team->error);
     }
     free(ranks);
     return team_agree(team);

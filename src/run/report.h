@@ -15,6 +15,6 @@ void report_plan(const Team *team, const Plan *plan, const ResultShape *shape);
 // Every setting, as lines of an options file. Not collective.
 void report_settings(const Team *team, Provenance provenance);
 
-// The closing table of time by phase; and each rank's ledger as CSV, if `profile` names a file.
+// The closing table of time by phase; and each rank's profile as CSV, if `path` names a file.
 // `steps` are those that this rank took.
-Status report_ledgers(Team *team, int64_t steps, const char *profile);
+Status report_profiles(Team *team, int64_t steps, const char *path);

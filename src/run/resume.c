@@ -19,14 +19,14 @@ Status replica_save(Replica *replica) {
     Team *team = replica->team;
     const ResultShape *shape = &replica->run->shape;
     uint64_t tally[TALLY_LENGTH] = {[FRAME_COUNT] = (uint64_t)replica->frame_count};
-    ledger_enter(&team->ledger, PHASE_OUTPUT);
+    profile_enter(&team->profile, PHASE_OUTPUT);
     if (replica->result) {
         TRY(result_add_history(replica->result, replica->rows, NULL, replica->row_count));
         TRY(result_publish(replica->result));
         tally[RESULT_CHECKSUM] = result_checksum(replica->result);
     }
     const bool leads = team->rank == 0;
-    const Array arrays[] = {
+    const CheckpointArray arrays[] = {
         {"record/tally", COLUMN_WHOLE, tally, leads ? TALLY_LENGTH : 0},
         {"record/history", COLUMN_REAL, replica->rows, leads ? replica->row_count * ROW_LENGTH : 0},
         {"record/frames", COLUMN_REAL, replica->frames, kept_values(replica)}};

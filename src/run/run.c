@@ -1,9 +1,11 @@
 #include "run/run.h"
 
+#include "run/ensemble.h"
 #include "run/report.h"
+#include "run/single.h"
 
-static ResultShape shape_of(const Plan *plan, const Claim *claim) {
-    return (ResultShape){.path = claim->result.text,
+static ResultShape shape_of(const Plan *plan, const OutputLock *output) {
+    return (ResultShape){.path = output->result.text,
                          .grid = plan->grid,
                          .frames = plan->schedule.frames,
                          .rows = plan->schedule.rows,
@@ -11,9 +13,9 @@ static ResultShape shape_of(const Plan *plan, const Claim *claim) {
                          .replicas = {plan->job->first_replica, plan->job->replicas}};
 }
 
-static bool has_nothing_to_do(const Job *job, const Earlier *earlier) {
-    return earlier->finished && earlier->replicas == job->replicas &&
-           provenance_number(earlier->provenance, "t_end") == job->flow.t_end;
+static bool has_nothing_to_do(const Job *job, const PreviousRun *previous) {
+    return previous->finished && previous->replicas == job->replicas &&
+           provenance_number(previous->provenance, "t_end") == job->flow.t_end;
 }
 
 static Status carry_out(Run *run) {
@@ -23,7 +25,7 @@ static Status carry_out(Run *run) {
     const Status status = (job->replicas > 1 ? run_ensemble : run_single)(run, &finished);
     progress_pause(&run->progress);
     TRY(status);
-    TRY(report_ledgers(team, run->steps, job->profile));
+    TRY(report_profiles(team, run->steps, job->profile));
     if (!finished)
         return fail(&team->error, STOPPED_EARLY,
                     "stopped early, with a checkpoint of '%s'; go on with -restart", job->output);
@@ -31,20 +33,20 @@ static Status carry_out(Run *run) {
     return OK;
 }
 
-Status run_plan(Team *team, const Host *host, const Plan *plan, const Claim *claim,
+Status run_plan(Team *team, const Host *host, const Plan *plan, const OutputLock *output,
                 Provenance provenance) {
     const Job *job = plan->job;
     Run run = {.team = team,
                .job = job,
                .plan = plan,
-               .earlier = &claim->earlier,
-               .shape = shape_of(plan, claim),
-               .watch = watch_for(host, job, plan->outlook.shared_bytes * plan->groups / 2),
+               .previous = &output->previous,
+               .shape = shape_of(plan, output),
+               .stopping = stopping_for(host, job, plan->estimate.shared_bytes * plan->groups / 2),
                .progress = {.speaks = team->rank == 0, .as_bar = host->on_terminal},
                .round = {0, 1}};
     run.shape.provenance = provenance;
     run.shape.abandon = host->abandon;
-    if (!job->dry_run && has_nothing_to_do(job, run.earlier)) {
+    if (!job->dry_run && has_nothing_to_do(job, run.previous)) {
         report_line(team, "'%s' is finished already; a later -t_end would extend it", job->output);
         return OK;
     }
@@ -53,6 +55,6 @@ Status run_plan(Team *team, const Host *host, const Plan *plan, const Claim *cla
         report_settings(team, provenance);
         return OK;
     }
-    TRY(claim_clear(team, job, claim));
+    TRY(output_clear_stale(team, job, output));
     return carry_out(&run);
 }

@@ -19,7 +19,7 @@ double schedule_frame_time(const Schedule *schedule, int64_t frame) {
 }
 
 static Interval cut(const Job *job, double length) {
-    const double steps = greater(1, ceil(length / job->method.dt - ROUNDING));
+    const double steps = max(1, ceil(length / job->method.dt - ROUNDING));
     const double stride = floor(job->history_every / (length / steps) + ROUNDING);
     return (Interval){(int64_t)steps, (int64_t)clamp(stride, 1, steps)};
 }
@@ -43,7 +43,7 @@ Status schedule_make(const Job *job, Schedule *schedule, Error *error) {
     const bool ends_evenly = whole > 0 && intervals - (double)whole <= ROUNDING;
     *schedule = (Schedule){.t_end = t_end,
                            .output_every = every,
-                           .regular = cut(job, lesser(every, 2 * t_end)),
+                           .regular = cut(job, min(every, 2 * t_end)),
                            .frames = whole + 1 + !ends_evenly,
                            .regular_frames = whole + 1};
     schedule->last =

@@ -1,6 +1,8 @@
-// A run of one replica, which writes its frames as it goes.
+#include "run/single.h"
+
 #include "run/report.h"
 #include "run/resume.h"
+#include "run/time_loop.h"
 
 static Status create_result(Replica *replica) {
     ResultShape shape = replica->run->shape;
@@ -12,8 +14,9 @@ static Status create_result(Replica *replica) {
 // the middle of a write, and is never written again.
 static bool recover_frames(Replica *replica) {
     Run *run = replica->run;
-    if (run->earlier->frames >= replica->frame_count && create_result(replica) == OK &&
-        earlier_copy_frames(run->team, &run->shape, replica->frame_count, replica->result) == OK &&
+    if (run->previous->frames >= replica->frame_count && create_result(replica) == OK &&
+        previous_run_copy_frames(run->team, &run->shape, replica->frame_count, replica->result) ==
+            OK &&
         result_checksum(replica->result) == replica->checksum)
         return true;
     if (run->team->error.status == OK)
@@ -31,7 +34,7 @@ static Status begin(Replica *replica) {
         return OK;
     }
     TRY(run->team->error.status);
-    if (run->earlier->frames > 0 || run->earlier->damaged)
+    if (run->previous->frames > 0 || run->previous->damaged)
         report_line(run->team, "restart     from t = 0, for want of a checkpoint");
     TRY(replica_start(replica));
     return create_result(replica);
@@ -53,7 +56,7 @@ static Status complete(Replica *replica) {
         return replica->team->error.status;
     }
     if (!replica_is_finished(replica)) return OK;
-    ledger_enter(&replica->team->ledger, PHASE_OUTPUT);
+    profile_enter(&replica->team->profile, PHASE_OUTPUT);
     TRY(result_add_history(replica->result, replica->rows, NULL, replica->row_count));
     return result_finish(replica->result);
 }

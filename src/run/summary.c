@@ -37,12 +37,14 @@ static bool load(Summary *summary, int age) {
 static Status write_checkpoint(const Summary *summary) {
     Run *run = summary->run;
     const int64_t replicas = summary_replicas(summary);
-    Array arrays[1 + 2 * POOL_COUNT] = {
+    CheckpointArray arrays[1 + 2 * POOL_COUNT] = {
         {"pool/replicas", COLUMN_WHOLE, &replicas, run->team->rank == 0}};
     for (int p = 0; p < POOL_COUNT; p++) {
         const Pool *pool = &summary->pools[p];
-        arrays[1 + 2 * p] = (Array){MEANS[p], COLUMN_REAL, pool->means, pool->share.count};
-        arrays[2 + 2 * p] = (Array){SQUARES[p], COLUMN_REAL, pool->squares, pool->share.count};
+        arrays[1 + 2 * p] =
+            (CheckpointArray){MEANS[p], COLUMN_REAL, pool->means, pool->share.count};
+        arrays[2 + 2 * p] =
+            (CheckpointArray){SQUARES[p], COLUMN_REAL, pool->squares, pool->share.count};
     }
     TRY(checkpoint_write(run->team, &(Checkpoint){.result = run->shape.path,
                                                   .replica = WHOLE_RUN,
@@ -73,7 +75,7 @@ static Status add_statistics(const Summary *summary, Result *result, double *mea
 static Status fill_result(const Summary *summary, Result *result) {
     Team *team = summary->run->team;
     const int64_t room =
-        more(frame_length(summary->run->plan->grid), summary->pools[POOL_OF_HISTORY].length);
+        max(frame_length(summary->run->plan->grid), summary->pools[POOL_OF_HISTORY].length);
     double *space = allocate(&team->error, 2 * room, sizeof *space);
     if (team_agree(team) == OK && summary_replicas(summary) > 0)
         add_statistics(summary, result, space, space + room);
@@ -89,7 +91,7 @@ static Status write_result(const Summary *summary) {
     Run *run = summary->run;
     ResultShape shape = run->shape;
     shape.replicas.count = summary_replicas(summary);
-    if (shape.replicas.count < run->earlier->replicas) return OK;
+    if (shape.replicas.count < run->previous->replicas) return OK;
     Result *result;
     TRY(result_create(run->team, &shape, &result));
     const Status status = fill_result(summary, result);
@@ -115,7 +117,7 @@ Status summary_add(Summary *summary, const Replica *replica) {
 
 Status summary_save(Summary *summary) {
     if (summary_replicas(summary) == summary->saved) return OK;
-    ledger_enter(&summary->run->team->ledger, PHASE_OUTPUT);
+    profile_enter(&summary->run->team->profile, PHASE_OUTPUT);
     TRY(write_checkpoint(summary));
     summary->saved = summary_replicas(summary);
     return write_result(summary);

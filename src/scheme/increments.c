@@ -2,16 +2,21 @@
 
 #include <string.h>
 
-Status increments_prepare(Solver *solver, int set, Increments *increments) {
-    const Dice dice = solver_dice(solver, DRAW_MOTION);
-    *increments = (Increments){.kind = solver->method.noise,
-                               .dice = dice,
-                               .copies = (uint64_t)solver->method.copies,
+#include "scheme/label.h"
+
+const char *const NOISE_NAMES[] = {"default", "independent", "shared", "stratified", NULL};
+
+Status increments_prepare(const StepContext *context, int set, const Particles *particles,
+                          Increments *increments) {
+    const RandomKey key = step_key(context, DRAW_MOTION);
+    *increments = (Increments){.kind = context->method->noise,
+                               .key = key,
+                               .copies = (uint64_t)context->method->copies,
                                .set = (uint64_t)set << 56,
-                               .shift = dice_roll(dice, (uint64_t)set << 56),
-                               .per_length = 1 / solver->method.blob,
-                               .particles = solver_moving(solver, set)};
-    return halo_fetch(solver->team, increments->particles, &increments->halo);
+                               .shift = random_draw(key, (uint64_t)set << 56),
+                               .per_length = 1 / context->method->blob,
+                               .particles = particles};
+    return halo_fetch(context->team, particles, &increments->halo);
 }
 
 enum { PAIRS = HALO_BLOCK / 2, SIDE_BY_SIDE = INCREMENT_RUN / HALO_BLOCK };
@@ -20,13 +25,13 @@ enum { PAIRS = HALO_BLOCK / 2, SIDE_BY_SIDE = INCREMENT_RUN / HALO_BLOCK };
 typedef struct {
     float d1[PAIRS][SIDE_BY_SIDE], d2[PAIRS][SIDE_BY_SIDE];   // from one particle to the other
     float xi1[PAIRS][SIDE_BY_SIDE], xi2[PAIRS][SIDE_BY_SIDE]; // as drawn
-    float way[PAIRS][SIDE_BY_SIDE];                           // ±1, as chosen
+    float sign[PAIRS][SIDE_BY_SIDE];                          // ±1, as chosen
 } Pairs;
 
 // Two neighbours d apart get ±ξ, so their circulation as a whole does not move, and what is left of
-// the error is the tensor ξ⊗d. Either way round is as likely, so each pair takes the way that
+// the error is the tensor ξ⊗d. Either sign of ξ is as likely, so each pair takes the one that
 // shrinks its block's sum of those. Reversing every ξ changes no choice, so each stays Gaussian.
-HOT_LOOP static void choose_ways(Pairs *pairs) {
+HOT_LOOP static void choose_signs(Pairs *pairs) {
     float e11[SIDE_BY_SIDE] = {0}, e12[SIDE_BY_SIDE] = {0}, e21[SIDE_BY_SIDE] = {0},
           e22[SIDE_BY_SIDE] = {0};
     for (int p = 0; p < PAIRS; p++)
@@ -37,11 +42,11 @@ HOT_LOOP static void choose_ways(Pairs *pairs) {
             const float t21 = pairs->xi2[p][b] * pairs->d1[p][b];
             const float t22 = pairs->xi2[p][b] * pairs->d2[p][b];
             const float growth = (e11[b] * t11 + e12[b] * t12) + (e21[b] * t21 + e22[b] * t22);
-            const float way = pairs->way[p][b] = growth > 0 ? -1.0F : 1.0F;
-            e11[b] += way * t11;
-            e12[b] += way * t12;
-            e21[b] += way * t21;
-            e22[b] += way * t22;
+            const float sign = pairs->sign[p][b] = growth > 0 ? -1.0F : 1.0F;
+            e11[b] += sign * t11;
+            e12[b] += sign * t12;
+            e21[b] += sign * t21;
+            e22[b] += sign * t22;
         }
 }
 
@@ -54,9 +59,9 @@ static void load_pairs(const Increments *increments, int64_t origin, Range run, 
     const int64_t first = run.first - run.first % HALO_BLOCK, end = run.first + run.count;
     memset(pairs, 0, sizeof *pairs);
     for (int64_t place = first; place < end; place += 2) {
-        const Member a = halo_member(halo, increments->particles, place);
-        const Member b =
-            halo_member(halo, increments->particles, fewer(place + 1, halo->total - 1));
+        const Position a = halo_position(halo, increments->particles, place);
+        const Position b =
+            halo_position(halo, increments->particles, min(place + 1, halo->total - 1));
         const uint64_t pair = (uint64_t)(place - origin) / 2;
         const uint64_t p = pair % PAIRS;
         const uint64_t block = pair / PAIRS;
@@ -73,12 +78,12 @@ static void draw_stratified(const Increments *increments, Range mine, Complex *n
     Pairs pairs;
     Complex xi[INCREMENT_RUN / 2];
     load_pairs(increments, origin, run, &pairs, xi);
-    choose_ways(&pairs);
+    choose_signs(&pairs);
     const double *gamma = increments->particles->gamma + mine.first;
     Complex drawn[INCREMENT_RUN];
     for (int64_t block = 0; block < SIDE_BY_SIDE; block++)
         for (int64_t p = 0, pair = block * PAIRS; p < PAIRS; p++, pair++) {
-            drawn[2 * pair] = xi[pair] * pairs.way[p][block];
+            drawn[2 * pair] = xi[pair] * pairs.sign[p][block];
             drawn[2 * pair + 1] = -drawn[2 * pair];
         }
     for (int64_t i = 0; i < run.count; i++)
@@ -101,7 +106,7 @@ void increments_draw(const Increments *increments, Range run, Complex *normals) 
             normals[i] = normals[i - 1];
             continue;
         }
-        const Draw draw = dice_roll(increments->dice, last = index);
+        const Draw draw = random_draw(increments->key, last = index);
         normals[i] = normals_of(draw.bits[0], draw.bits[1]);
     }
 }

@@ -2,11 +2,11 @@
 #pragma once
 
 #include "particles/halo.h"
-#include "scheme/internal.h"
+#include "scheme/context.h"
 
 typedef struct {
     Noise kind;
-    Dice dice;
+    RandomKey key;
     uint64_t copies;
     uint64_t set;      // in an index's top bits
     Draw shift;        // of the stratified sequence
@@ -15,7 +15,12 @@ typedef struct {
     Halo halo;
 } Increments;
 
-Status increments_prepare(Solver *solver, int set, Increments *increments);
+// For -noise, in the order of Noise, and then NULL.
+extern const char *const NOISE_NAMES[];
+
+// Borrows `particles`. `set` numbers them among the sets that this step moves.
+Status increments_prepare(const StepContext *context, int set, const Particles *particles,
+                          Increments *increments);
 
 // The set is cut into runs of this length, counted over all ranks.
 enum { INCREMENT_RUN = 8 * HALO_BLOCK };

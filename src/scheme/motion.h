@@ -1,9 +1,25 @@
-// X' = X + u dt + √(2ν dt) ξ, for one set of particles.
+// X' = X + drift + √(2ν dt) ξ, for one set of particles, and what the boundary absorbs on the way.
 #pragma once
 
-#include "scheme/internal.h"
+#include "scheme/context.h"
 
-// Moves the solver's set number `set` with the velocity that it holds, into `to`, which may be the
-// set itself. The noise is the same however often a step calls this. The circulation of a particle
-// that the wall absorbs is multiplied by its chance of having survived.
-Status motion_advance(Solver *solver, int set, double dt, Particles *to);
+// The step that is being taken, and the one before; that is 0 at the start.
+typedef struct {
+    double dt, last_dt;
+} StepLengths;
+
+// Sets the drift ∫u dt of a run of particles, from the velocity that they hold.
+typedef void Drift(const Particles *particles, Range run, StepLengths lengths, double *drift1,
+                   double *drift2);
+
+typedef struct {
+    const StepContext *context;
+    const Boundary *boundary;
+    Drift *drift;
+    StepLengths lengths;
+} Motion;
+
+// Moves `from` into `to`, which may be the same. `set` numbers it among the sets of this step: its
+// noise is the same however often it is moved. The circulation of a particle that the boundary
+// absorbs is multiplied by its chance of having survived. Fails if the run has blown up.
+Status motion_advance(const Motion *motion, int set, const Particles *from, Particles *to);

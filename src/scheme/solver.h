@@ -2,12 +2,12 @@
 // collective over the solver's team, and leave their message in its error.
 #pragma once
 
-#include "scheme/method.h"
-#include "scheme/state.h"
+#include "scheme/solution.h"
 
 typedef struct Solver Solver;
 
 // A solver with no particles yet. It borrows the team and copies the flow and the resolved method.
+// On failure `created` is NULL.
 Status solver_create(Team *team, const Flow *flow, const Method *method, int64_t replica,
                      Solver **created);
 void solver_destroy(Solver *solver);
@@ -19,12 +19,8 @@ State *solver_state(Solver *solver);
 // Takes one step, to `time`. A run that blows up fails, and says when and what to change.
 Status solver_step(Solver *solver, double time);
 
-// The velocity at this rank's `count` points. Sampling never changes the run.
-Status solver_sample(Solver *solver, int64_t count, const double *x1, const double *x2, double *u1,
-                     double *u2);
-
-// The relative L2 error of the velocity sum against an exact one, at a sample of the particles.
-Status solver_check_velocity(Solver *solver, double *relative_error);
+// The flow at the present time, to be looked at until the next step.
+Solution solver_solution(Solver *solver);
 
 // The evaluator that did the latest step's sum; EVALUATOR_AUTO before the first.
-Evaluator solver_evaluator(const Solver *solver);
+EvaluatorChoice solver_evaluator(const Solver *solver);

@@ -1,20 +1,24 @@
-// The vorticity that the flow prescribes: the initial state, the source G, and the layer of
-// Theorems 6 and 7.
+// The vorticity that the flow prescribes, as cells: the initial state, and the source.
 #pragma once
 
-#include "scheme/internal.h"
+#include "scheme/scheme.h"
 
-// Lays out the cells of the source and of the layer.
-Status source_prepare(Solver *solver);
+// Fills empty `cells` with the initial field, the point vortices, and the layer's share.
+Status source_lay_initial(const StepContext *context, const Scheme *scheme, const Layer *layer,
+                          Cells *cells);
 
-// Starts the carried particles.
-Status source_seed_initial(Solver *solver);
+// G's cells, and then the layer's. Zeroed, it may be released.
+typedef struct {
+    Cells cells;
+    int64_t first_layer_cell;
+    double time; // for which G's amounts hold
+} Source;
 
-// Starts particles for what the source gives at `time`, over `span`.
-Status source_seed(Solver *solver, double time, double span, Purpose purpose, Particles *born);
+Status source_create(const StepContext *context, const Scheme *scheme, const Layer *layer,
+                     Source *source);
+void source_release(Source *source);
 
-// Gives the layer's points their circulation at `time`.
-Status source_set_layer(Solver *solver, double time);
-
-// The layer that a method asks for; it has no rows if there is none. Not collective.
-Layer source_layer(const Flow *flow, const Method *method);
+// Sets the cells' amounts to the circulation that they gain in unit time, at `time`.
+// `layer_amounts` are those of the layer's cells.
+Status source_update(const StepContext *context, Source *source, double time,
+                     const double *layer_amounts);

@@ -3,8 +3,8 @@
 
 #include <stdint.h>
 
+#include "boundary/boundary.h"
 #include "particles/particles.h"
-#include "velocity/choices.h"
 
 // Each number takes 8 bytes and is the same on every rank.
 typedef struct {
@@ -14,15 +14,13 @@ typedef struct {
     double strength; // |circulation| of each particle (stratified)
     int64_t births;  // labels given out so far (schemes 1 and 2)
     MeshShape mesh;
-    double wall_start; // the panels on which θ is known
-    double wall_width;
-    int64_t wall_panels;
 } Counters;
 
+// The numbers of a state, by the names that checkpoints give them.
 typedef struct {
     const char *name;
     ColumnType type; // real or whole
-    size_t offset;   // in Counters
+    size_t offset;   // in State
 } Counter;
 
 enum { COUNTER_COUNT = 11 };
@@ -38,5 +36,7 @@ extern const char *const SET_NAMES[SET_COUNT];
 typedef struct {
     Counters counters;
     Particles sets[SET_COUNT];
-    double *theta; // on each of the wall's panels; the same on every rank; owned, from the heap
+    BoundaryState wall;
 } State;
+
+void state_release(State *state);

@@ -2,144 +2,248 @@
 //
 //   1. the source, and the paper's wall term, start particles;
 //   2. the Biot-Savart sum gives each particle its velocity;
-//   3. the particles move, X' = X + u dt + √(2ν dt) ξ, and the wall absorbs some;
-//   4. the stratified scheme puts them in order along a curve, and makes them equally strong;
-//   5. the wall emits the sheet that cancels its slip.
-#include "scheme/closure.h"
-#include "scheme/motion.h"
-#include "scheme/sampling.h"
+//   3. the particles move, X' = X + u dt + √(2ν dt) ξ, and the boundary absorbs some;
+//   4. the scheme tidies them: the stratified one sorts them and makes them equally strong;
+//   5. the boundary emits the sheet that cancels its slip.
+#include "scheme/step.h"
+
+#include "scheme/integrators.h"
+#include "scheme/schemes.h"
 #include "scheme/source.h"
 
-// Changing the particles' strength adds noise, so it waits until the population leaves this band.
-static const double FEWEST = 0.9, MOST = 1.05;
+// The sets that a step moves: those of the state, and those born at its start.
+enum { BORN_OF_SOURCE = SET_COUNT, BORN_OF_WALL, MOVING_COUNT };
 
-// The newborn belong to this step: they feel the velocity at its start, and count from its end.
-static Status find_velocity(Solver *solver) {
-    const double time = solver->state.counters.time;
-    TRY(source_set_layer(solver, time));
-    Batch batches[MOVING_COUNT + 1] = {as_sources(&solver->layer_points)};
+struct Stepper {
+    const StepContext *context;
+    State *state;
+    Boundary *boundary;
+    Layer *layer;
+    const Scheme *scheme;
+    const Integrator *integrator;
+    Source source;
+
+    // Working memory, none of which outlives a step.
+    Particles *moving[MOVING_COUNT];
+    Particles born_early, born_of_wall, born_late;
+    Particles trials[MOVING_COUNT], trial_sheet;
+    Cells wall_term;
+    Buffer layer_amounts;
+    Sorter sorter;
+    double end; // the time at which the step under way ends
+};
+
+Status stepper_create(StepperSetup setup, Stepper **created) {
+    Team *team = setup.context->team;
+    Stepper *stepper = *created = allocate(&team->error, 1, sizeof *stepper);
+    TRY(team_agree(team));
+    Particles *sets = setup.state->sets;
+    *stepper = (Stepper){
+        .context = setup.context,
+        .state = setup.state,
+        .boundary = setup.boundary,
+        .layer = setup.layer,
+        .scheme = SCHEMES[setup.context->method->scheme],
+        .integrator = &INTEGRATORS[setup.context->method->integrator],
+        .moving = {&sets[CARRIED], &sets[SHEET], &stepper->born_early, &stepper->born_of_wall}};
+    const unsigned extras = stepper->scheme->extras | stepper->integrator->extras;
     for (int s = 0; s < MOVING_COUNT; s++)
-        batches[1 + s] = (s < SET_COUNT ? as_both : as_targets)(solver_moving(solver, s));
-    return solver_sum(solver, (Batches){batches, COUNT_OF(batches)}, time, true);
+        stepper->moving[s]->extras = extras;
+    stepper->born_late.extras = extras;
+    stepper->trial_sheet.extras = stepper->scheme->extras;
+    return source_create(setup.context, stepper->scheme, setup.layer, &stepper->source);
 }
 
-// Heun: takes the whole step on trial, with the same noise, and averages its two velocities.
-static Status correct_velocity(Solver *solver, double time, double dt) {
+void stepper_destroy(Stepper *stepper) {
+    if (!stepper) return;
+    source_release(&stepper->source);
+    particles_release(&stepper->born_early);
+    particles_release(&stepper->born_of_wall);
+    particles_release(&stepper->born_late);
+    for (int s = 0; s < MOVING_COUNT; s++)
+        particles_release(&stepper->trials[s]);
+    particles_release(&stepper->trial_sheet);
+    cells_release(&stepper->wall_term);
+    buffer_release(&stepper->layer_amounts);
+    sorter_release(&stepper->sorter);
+    free(stepper);
+}
+
+static Phase enter(const Stepper *stepper, Phase phase) {
+    return profile_enter(&stepper->context->team->profile, phase);
+}
+
+static Status sum_velocity(Stepper *stepper, Batches batches, double time, bool same_sources) {
+    const Phase outer = enter(stepper, PHASE_VELOCITY);
+    const SumRequest request = {batches, &stepper->state->counters.mesh, same_sources};
+    TRY(stepper->boundary->kind->velocity(stepper->boundary, request, time));
+    enter(stepper, outer);
+    return OK;
+}
+
+// The layer's source needs the velocity, which takes a sum. The one for the step's start comes
+// last, so that the step's own sum can use its field again.
+static Status find_layer_source(Stepper *stepper, const double *times, int count,
+                                const double **amounts) {
+    Team *team = stepper->context->team;
+    const int64_t cells = stepper->layer->cells.count;
+    if (cells == 0) return OK;
+    double *room =
+        buffer_reserve(&team->error, &stepper->layer_amounts, count * cells, sizeof *room);
+    TRY(team_agree(team));
+    for (int i = count; i-- > 0;) {
+        const Batch batches[] = {as_sources(&stepper->state->sets[CARRIED]),
+                                 as_both(layer_at(stepper->layer, times[i]))};
+        TRY(sum_velocity(stepper, (Batches){batches, COUNT_OF(batches)}, times[i], false));
+        TRY(layer_source(stepper->layer, times[i], room + i * cells));
+        amounts[i] = room + i * cells;
+    }
+    return OK;
+}
+
+// 1. Second order needs the trapezoidal rule: half the source is born now, and half at the end.
+static Status seed_source(Stepper *stepper, double dt) {
+    if (stepper->source.cells.count == 0) return OK;
+    const Phase outer = enter(stepper, PHASE_SOURCE);
+    const int count = stepper->integrator->order > 1 ? 2 : 1;
+    const double times[] = {stepper->state->counters.time, stepper->end}, *layer_amounts[2] = {0};
+    const Purpose purposes[] = {DRAW_EARLY_SOURCE, DRAW_LATE_SOURCE};
+    Particles *const born[] = {&stepper->born_early, &stepper->born_late};
+    TRY(find_layer_source(stepper, times, count, layer_amounts));
+    for (int i = 0; i < count; i++) {
+        const Birth birth = {&stepper->source.cells, dt / count, purposes[i], TREATMENT_TWIN};
+        TRY(source_update(stepper->context, &stepper->source, times[i], layer_amounts[i]));
+        TRY(stepper->scheme->seed(stepper->context, birth, born[i]));
+    }
+    enter(stepper, outer);
+    return OK;
+}
+
+static Status seed_wall_term(Stepper *stepper, double dt) {
+    Cells *cells = &stepper->wall_term;
+    cells->count = 0;
+    if (stepper->scheme->wall_term)
+        TRY(stepper->scheme->wall_term(stepper->context, &stepper->state->wall, cells));
+    if (cells->count == 0) return OK;
+    return stepper->scheme->seed(stepper->context, (Birth){cells, dt, DRAW_SHEET, TREATMENT_NONE},
+                                 &stepper->born_of_wall);
+}
+
+// 2. The newborn feel the velocity at the step's start, and add to it only from its end.
+static Status find_velocity(Stepper *stepper) {
+    const double time = stepper->state->counters.time;
+    Batch batches[MOVING_COUNT + 1] = {as_sources(layer_at(stepper->layer, time))};
+    for (int s = 0; s < MOVING_COUNT; s++)
+        batches[1 + s] = (s < SET_COUNT ? as_both : as_targets)(stepper->moving[s]);
+    return sum_velocity(stepper, (Batches){batches, COUNT_OF(batches)}, time,
+                        stepper->layer->cells.count > 0);
+}
+
+// In every scheme the boundary absorbs its sheet again: it soon goes, and twins would leave noise.
+static Status emit_sheet(Stepper *stepper, const BoundaryStep *step, Particles *sheet) {
+    Boundary *boundary = stepper->boundary;
+    const Phase outer = enter(stepper, PHASE_WALL);
+    const Cells *cells;
+    sheet->count = 0;
+    TRY(boundary->kind->find_sheet(boundary, step, &stepper->state->wall, &cells));
+    if (cells) {
+        TRY(stepper->scheme->seed(stepper->context, (Birth){cells, 1, DRAW_SHEET, TREATMENT_ABSORB},
+                                  sheet));
+        boundary->kind->place_sheet(boundary, step, sheet);
+    }
+    enter(stepper, outer);
+    return OK;
+}
+
+// For an integrator's second stage: the trial particles, with all that the step's end adds to them.
+static Status velocity_at_end(void *context, Particles *trials) {
+    Stepper *stepper = context;
+    const Counters *counters = &stepper->state->counters;
     Batch batches[MOVING_COUNT + 3];
+    for (int s = 0; s < MOVING_COUNT; s++)
+        batches[s] = as_both(&trials[s]);
+    batches[MOVING_COUNT] = as_sources(&stepper->born_late);
+    const BoundaryStep step = {counters->step,
+                               stepper->end,
+                               stepper->end - counters->time,
+                               {batches, MOVING_COUNT + 1},
+                               counters->mesh};
+    TRY(emit_sheet(stepper, &step, &stepper->trial_sheet));
+    batches[MOVING_COUNT + 1] = as_sources(&stepper->trial_sheet);
+    batches[MOVING_COUNT + 2] = as_sources(layer_at(stepper->layer, stepper->end));
+    return sum_velocity(stepper, (Batches){batches, COUNT_OF(batches)}, stepper->end, false);
+}
+
+// 3. Afterwards all the particles are in the carried set.
+static Status move(Stepper *stepper, double dt) {
+    const Integrator *integrator = stepper->integrator;
+    Error *error = &stepper->context->team->error;
+    const Motion motion = {stepper->context,
+                           stepper->boundary,
+                           integrator->drift,
+                           {dt, stepper->state->counters.last_dt}};
+    if (integrator->correct)
+        TRY(integrator->correct(&(Stage){&motion, MOVING_COUNT, stepper->moving, stepper->trials,
+                                         velocity_at_end, stepper}));
+    Particles *carried = stepper->moving[CARRIED];
     for (int s = 0; s < MOVING_COUNT; s++) {
-        TRY(motion_advance(solver, s, dt, &solver->predicted[s]));
-        batches[s] = as_both(&solver->predicted[s]);
+        TRY(motion_advance(&motion, s, stepper->moving[s], stepper->moving[s]));
+        if (s != CARRIED) particles_take(carried, stepper->moving[s], error);
     }
-    batches[MOVING_COUNT] = as_sources(&solver->born_late);
-    TRY(closure_emit(solver, (Batches){batches, MOVING_COUNT + 1}, time, dt,
-                     &solver->predicted_sheet));
-    TRY(source_set_layer(solver, time));
-    batches[MOVING_COUNT + 1] = as_sources(&solver->predicted_sheet);
-    batches[MOVING_COUNT + 2] = as_sources(&solver->layer_points);
-    TRY(solver_sum(solver, (Batches){batches, COUNT_OF(batches)}, time, true));
-    for (int s = 0; s < MOVING_COUNT; s++) {
-        const Particles *start = solver_moving(solver, s), *end = &solver->predicted[s];
-        for (int64_t i = 0; i < start->count; i++) {
-            start->u1[i] = (start->u1[i] + end->u1[i]) / 2;
-            start->u2[i] = (start->u2[i] + end->u2[i]) / 2;
-        }
-    }
+    particles_take(carried, &stepper->born_late, error);
+    return team_agree(stepper->context->team);
+}
+
+// 5. It also sets θ. The sheet is as thick as diffusion over `dt` makes it.
+static Status close_boundary(Stepper *stepper, double dt) {
+    Boundary *boundary = stepper->boundary;
+    State *state = stepper->state;
+    Batch batches[SET_COUNT] = {as_sources(&state->sets[CARRIED])};
+    BoundaryStep step = {
+        state->counters.step, state->counters.time, dt, {batches, 1}, state->counters.mesh};
+    const Phase outer = enter(stepper, PHASE_WALL);
+    TRY(boundary->kind->lay_panels(boundary, &step, &state->wall));
+    TRY(emit_sheet(stepper, &step, &state->sets[SHEET]));
+    batches[step.vorticity.count++] = as_sources(&state->sets[SHEET]);
+    TRY(boundary->kind->find_theta(boundary, &step, &state->wall));
+    enter(stepper, outer);
     return OK;
 }
 
-// Σ|Γ| of a set whose particles are equally strong.
-static double mass_of(Team *team, const Particles *set) {
-    return (double)team_sum(team, set->count) *
-           team_max(team, set->count ? fabs(set->gamma[0]) : 0);
-}
-
-// The wall gives back about what it absorbs, so Σ|Γ| before the move foretells it after.
-static void hold_population(Solver *solver) {
-    Team *team = solver->team;
-    double mass = mass_of(team, &solver->born_late);
-    for (int s = 0; s <= BORN_OF_SOURCE; s++)
-        mass += mass_of(team, solver_moving(solver, s));
-    const double wanted = mass / (double)solver->method.particles;
-    double *strength = &solver->state.counters.strength;
-    if (wanted > 0 && (wanted < FEWEST * *strength || wanted > MOST * *strength))
-        *strength = wanted / ((FEWEST + MOST) / 2);
-}
-
-// Drops what the wall has absorbed, and what has drifted more than -wake from a plate.
-static void drop_the_lost(const Solver *solver, Particles *particles) {
-    const Flow *flow = &solver->flow;
-    const bool has_wake = flow_has_plate(flow) && flow->period == 0;
-    if (!has_wake && solver_is_stratified(solver)) return; // resampling drops the absorbed
-    const Bounds box = box_bounds(flow);
-    const double wake = has_wake ? solver->method.wake : INFINITY;
-    const double low = lesser(flow->plate[0] - wake, box.low1);
-    const double high = greater(flow->plate[1] + wake, box.high1);
-    for (int64_t i = particles->count; i-- > 0;)
-        if (particles->gamma[i] == 0 || particles->x1[i] < low || particles->x1[i] > high)
-            particles_remove(particles, i);
-}
-
-// Cancelling draws opposite signs together, which acts as extra diffusion where ω changes sign.
-// That bias goes as the square of its reach over a step's diffusion, so the reach is kept short.
-static Status put_in_order(Solver *solver, double dt) {
-    if (!solver_is_stratified(solver) && solver->method.noise != NOISE_STRATIFIED) return OK;
-    const Phase outer = ledger_enter(&solver->team->ledger, PHASE_REGROUP);
-    const double reach = lesser(sqrt(2 * solver->flow.nu * dt), solver->method.blob) / 5;
-    const Resampling resampling = {solver->state.counters.strength, reach,
-                                   solver_dice(solver, DRAW_RESAMPLING)};
-    TRY(regroup(solver->team, &solver->regrouping, resampling, &solver->state.sets[CARRIED]));
-    ledger_enter(&solver->team->ledger, outer);
-    return OK;
-}
-
-static Status move_and_join(Solver *solver, double dt) {
-    Particles *carried = &solver->state.sets[CARRIED];
-    for (int s = 0; s < MOVING_COUNT; s++) {
-        Particles *set = solver_moving(solver, s);
-        TRY(motion_advance(solver, s, dt, set));
-        if (set != carried) particles_take(carried, set, &solver->team->error);
-    }
-    particles_take(carried, &solver->born_late, &solver->team->error);
-    drop_the_lost(solver, carried);
-    return team_agree(solver->team);
-}
-
-static Status take_step(Solver *solver, double time) {
-    Counters *counters = &solver->state.counters;
-    const Integrator integrator = solver->method.integrator;
+Status stepper_step(Stepper *stepper, double time) {
+    const StepContext *context = stepper->context;
+    const Scheme *scheme = stepper->scheme;
+    Counters *counters = &stepper->state->counters;
+    Particles *sets = stepper->state->sets;
     const double dt = time - counters->time;
+    stepper->end = time;
     counters->step++;
 
-    // Second order needs the trapezoidal rule: half the source is born now, and half at the end.
-    const double early = integrator == INTEGRATOR_EULER ? dt : dt / 2;
-    TRY(source_seed(solver, counters->time, early, DRAW_EARLY_SOURCE,
-                    solver_moving(solver, BORN_OF_SOURCE)));
-    if (early < dt)
-        TRY(source_seed(solver, time, dt - early, DRAW_LATE_SOURCE, &solver->born_late));
-    TRY(closure_seed_pairs(solver, dt, solver_moving(solver, BORN_OF_WALL)));
-    if (solver_is_stratified(solver)) hold_population(solver);
+    TRY(seed_source(stepper, dt));
+    TRY(seed_wall_term(stepper, dt));
+    const Particles *const all[] = {&stepper->born_late, &sets[CARRIED], &sets[SHEET],
+                                    &stepper->born_early};
+    if (scheme->before_move) scheme->before_move(context, all, COUNT_OF(all));
 
-    TRY(find_velocity(solver));
-    if (integrator == INTEGRATOR_HEUN) TRY(correct_velocity(solver, time, dt));
-    TRY(move_and_join(solver, dt));
+    TRY(find_velocity(stepper));
+    TRY(move(stepper, dt));
     counters->time = time;
     counters->last_dt = dt;
 
-    TRY(put_in_order(solver, dt));
-    return closure_finish(solver, dt);
+    const Phase outer = enter(stepper, PHASE_REGROUP);
+    TRY(scheme->after_move(context, dt, stepper->boundary->kept, &stepper->sorter, &sets[CARRIED]));
+    enter(stepper, outer);
+    return close_boundary(stepper, dt);
 }
 
-Status solver_step(Solver *solver, double time) {
-    const Phase outer = ledger_enter(&solver->team->ledger, PHASE_MOVE);
-    Error *error = &solver->team->error;
-    if (take_step(solver, time) == BAD_INPUT) error->status = FAILED; // work has been done by now
-    ledger_enter(&solver->team->ledger, outer);
-    return error->status;
-}
-
-Status solver_start(Solver *solver) {
-    TRY(source_seed_initial(solver));
-    // The stratified scheme has seeded along a curve already.
-    if (!solver_is_stratified(solver)) TRY(put_in_order(solver, solver->method.dt));
-    return closure_start(solver);
+// An initial state that slips gets a sheet of no thickness, so that the first velocity is right.
+// The first step absorbs it whole, and emits it again.
+Status stepper_start(Stepper *stepper) {
+    const StepContext *context = stepper->context;
+    Cells cells = {0};
+    if (source_lay_initial(context, stepper->scheme, stepper->layer, &cells) == OK)
+        stepper->scheme->start(context, &cells, &stepper->sorter, &stepper->state->sets[CARRIED]);
+    cells_release(&cells);
+    TRY(context->team->error.status);
+    return close_boundary(stepper, 1e-24 * context->method->dt);
 }

@@ -56,7 +56,7 @@ static bool has_column(const Particles *set, int column) {
     return (set->extras & PARTICLE_COLUMNS[column].extra) == PARTICLE_COLUMNS[column].extra;
 }
 
-static void write_array(H5File *file, Array array) {
+static void write_array(H5File *file, CheckpointArray array) {
     Team *team = file->team;
     Range part = {array.count, array.count};
     team_sum_before(team, &part.first, 1);
@@ -73,22 +73,23 @@ static void write_array(H5File *file, Array array) {
 static void write_state(H5File *file, const State *state) {
     const bool leads = file->team->rank == 0;
     for (int c = 0; c < COUNTER_COUNT; c++)
-        write_array(file, (Array){name_in("counters", COUNTERS[c].name).text, COUNTERS[c].type,
-                                  (const char *)&state->counters + COUNTERS[c].offset, leads});
-    const int64_t panels = leads && state->theta ? state->counters.wall_panels : 0;
-    write_array(file, (Array){"theta", COLUMN_REAL, state->theta, panels});
+        write_array(file,
+                    (CheckpointArray){name_in("counters", COUNTERS[c].name).text, COUNTERS[c].type,
+                                      (const char *)state + COUNTERS[c].offset, leads});
+    const int64_t panels = leads && state->wall.theta ? state->wall.panels.count : 0;
+    write_array(file, (CheckpointArray){"theta", COLUMN_REAL, state->wall.theta, panels});
     for (int s = 0; s < SET_COUNT; s++)
         for (int c = 0; c < COLUMN_COUNT; c++)
             if (has_column(&state->sets[s], c))
-                write_array(file,
-                            (Array){name_in(SET_NAMES[s], PARTICLE_COLUMNS[c].name).text,
-                                    PARTICLE_COLUMNS[c].type, particles_column(&state->sets[s], c),
-                                    state->sets[s].count});
+                write_array(file, (CheckpointArray){
+                                      name_in(SET_NAMES[s], PARTICLE_COLUMNS[c].name).text,
+                                      PARTICLE_COLUMNS[c].type,
+                                      particles_column(&state->sets[s], c), state->sets[s].count});
 }
 
 static double bytes_of(Team *team, const Checkpoint *checkpoint) {
     const State *state = checkpoint->state;
-    int64_t items = state && team->rank == 0 ? state->counters.wall_panels : 0;
+    int64_t items = state && team->rank == 0 ? state->wall.panels.count : 0;
     for (int s = 0; state && s < SET_COUNT; s++)
         for (int c = 0; c < COLUMN_COUNT; c++)
             if (has_column(&state->sets[s], c)) items += state->sets[s].count;
@@ -174,11 +175,11 @@ static Status read_set(Team *team, H5File *file, const char *name, Particles *se
 Status checkpoint_read_state(Team *team, H5File *file, State *state) {
     for (int c = 0; c < COUNTER_COUNT; c++)
         checkpoint_read_whole(team, file, name_in("counters", COUNTERS[c].name).text,
-                              COUNTERS[c].type, 1, (char *)&state->counters + COUNTERS[c].offset);
+                              COUNTERS[c].type, 1, (char *)state + COUNTERS[c].offset);
     const int64_t panels = h5_length(file, "theta");
-    if (panels > 0) reallocate(&team->error, &state->theta, panels, sizeof *state->theta);
+    if (panels > 0) reallocate(&team->error, &state->wall.theta, panels, sizeof *state->wall.theta);
     TRY(team_agree(team));
-    checkpoint_read_whole(team, file, "theta", COLUMN_REAL, panels, state->theta);
+    checkpoint_read_whole(team, file, "theta", COLUMN_REAL, panels, state->wall.theta);
     for (int s = 0; s < SET_COUNT; s++)
         TRY(read_set(team, file, SET_NAMES[s], &state->sets[s]));
     return OK;

@@ -21,7 +21,7 @@ typedef struct {
     ColumnType type;
     const void *items;
     int64_t count; // on this rank
-} Array;
+} CheckpointArray;
 
 // Borrows all that it points to.
 typedef struct {
@@ -30,7 +30,7 @@ typedef struct {
     Provenance provenance;
     Abandon *abandon;
     const State *state; // may be NULL
-    const Array *arrays;
+    const CheckpointArray *arrays;
     int array_count;
 } Checkpoint;
 

@@ -8,9 +8,9 @@
 #include "base/numeric.h"
 
 // One to one, so that a change in a single word always shows.
-static inline uint64_t scramble(uint64_t word) {
+static inline uint64_t checksum_mix(uint64_t word) {
     for (int round = 0; round < 3; round++)
-        word = (word ^ (word >> 31)) * UINT64_C(0x9e3779b97f4a7c15) + 1;
+        word = hash_round(word, 31) + 1;
     return word;
 }
 
@@ -20,7 +20,7 @@ static inline uint64_t checksum_of(const void *words, Range part) {
     for (int64_t i = 0; i < part.count; i++) {
         uint64_t word;
         memcpy(&word, (const char *)words + i * sizeof word, sizeof word);
-        sum += scramble(word ^ scramble((uint64_t)(part.first + i)));
+        sum += checksum_mix(word ^ checksum_mix((uint64_t)(part.first + i)));
     }
     return sum;
 }

@@ -50,9 +50,9 @@ bool file_is_empty(const char *path) {
 }
 
 Status file_check_writable(const char *option, const char *path, Error *error) {
-    if (strlen(path) > LONGEST_PATH || strlen(path_name(path)) > LONGEST_NAME)
+    if (strlen(path) > LONGEST_PATH || strlen(path_name(path)) > LONGEST_FILE_NAME)
         return fail(error, BAD_INPUT, "%s is too long; keep the name to %d bytes, the path to %d",
-                    option, LONGEST_NAME, LONGEST_PATH);
+                    option, LONGEST_FILE_NAME, LONGEST_PATH);
     struct stat about;
     const bool exists = stat(path, &about) == 0;
     if (!*path_name(path) || (exists && !S_ISREG(about.st_mode)))

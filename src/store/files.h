@@ -7,7 +7,7 @@
 #include "base/error.h"
 
 // Leaves room for the endings of a result's companions, within the limits of Linux.
-enum { LONGEST_PATH = 4000, LONGEST_NAME = 200 };
+enum { LONGEST_PATH = 4000, LONGEST_FILE_NAME = 200 };
 
 typedef struct {
     char text[LONGEST_PATH + 96];

@@ -217,7 +217,7 @@ typedef struct {
 
 static Spaces select_slab(H5File *file, hid_t dataset, Slab slab) {
     const hid_t stored = h5_check(file, H5Dget_space(dataset));
-    const int dimensions = (int)fewer(H5Sget_simple_extent_ndims(stored), COUNT_OF(slab.count));
+    const int dimensions = (int)min(H5Sget_simple_extent_ndims(stored), COUNT_OF(slab.count));
     const Spaces spaces = {H5Screate_simple(dimensions, slab.count, NULL), stored};
     if (H5Sget_simple_extent_npoints(spaces.memory) == 0)
         H5Sselect_none(stored);
@@ -256,7 +256,7 @@ void h5_read_slab(H5File *file, const char *name, hid_t type, Slab slab, void *i
 void h5_write_part(H5File *file, hid_t dataset, hid_t type, Range part, const void *items) {
     const int64_t longest = (int64_t)team_max(file->team, (double)part.count);
     for (int64_t done = 0; done < longest; done += PIECE_ITEMS) {
-        const int64_t count = more(0, fewer(PIECE_ITEMS, part.count - done));
+        const int64_t count = max(0, min(PIECE_ITEMS, part.count - done));
         h5_write_slab(file, dataset, type, (Slab){{part.first + done}, {count}},
                       count > 0 ? (const char *)items + done * ITEM_BYTES : NULL);
     }

@@ -28,7 +28,7 @@ static int statistics_of(const ResultShape *shape) {
 // Half the entries of an index node. With one node for all frames, no node is ever split, which
 // is the one change to an index that a kill could leave half done.
 static unsigned node_width(const ResultShape *shape) {
-    return (unsigned)fewer(more(shape->frames, shape->rows / SERIES_CHUNK) / 2 + 4, 1024);
+    return (unsigned)min(max(shape->frames, shape->rows / SERIES_CHUNK) / 2 + 4, 1024);
 }
 
 static double index_bytes(const ResultShape *shape) {
@@ -122,7 +122,7 @@ Status result_create(Team *team, const ResultShape *shape, Result **created) {
 }
 
 static void fold_into_checksum(Result *result, uint64_t sum) {
-    result->checksum = scramble(result->checksum) + sum;
+    result->checksum = checksum_mix(result->checksum) + sum;
 }
 
 Status result_add_frame(Result *result, double time, const double *means, const double *errors) {

@@ -16,7 +16,7 @@ static hid_t create_scale(H5File *file, hid_t group, const char *name, Range num
     const hid_t scale = h5_create_array(file, group, name, type, numbers.count);
     const int64_t stride = (int64_t)PIECE * file->team->size;
     for (int64_t done = 0; done < numbers.count; done += stride) {
-        Range part = team_share(file->team, fewer(stride, numbers.count - done));
+        Range part = team_share(file->team, min(stride, numbers.count - done));
         part.first += done;
         Value values[PIECE];
         for (int64_t i = 0; i < part.count; i++)

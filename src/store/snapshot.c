@@ -14,7 +14,7 @@ void snapshots_create(H5File *file, int64_t frames) {
     const hid_t creation = H5Pcreate(H5P_GROUP_CREATE);
     H5Pset_link_creation_order(creation, H5P_CRT_ORDER_TRACKED);
     H5Pset_link_phase_change(creation, MOST_LINKS, 0);
-    H5Pset_est_link_info(creation, (unsigned)fewer(frames + 4, MOST_FORESEEN_LINKS), NAME_LENGTH);
+    H5Pset_est_link_info(creation, (unsigned)min(frames + 4, MOST_FORESEEN_LINKS), NAME_LENGTH);
     H5Gclose(h5_check(file, H5Gcreate2(file->id, "particles", H5P_DEFAULT, creation, H5P_DEFAULT)));
     H5Pclose(creation);
 }

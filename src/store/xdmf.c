@@ -11,7 +11,7 @@
 enum { SHOWN_FIELDS = FIELD_THETA };
 
 typedef struct {
-    char text[5 * LONGEST_NAME + 80];
+    char text[5 * LONGEST_FILE_NAME + 80];
 } Escaped;
 
 // A file's name, with each of the characters in `special` given by its replacement.
@@ -57,9 +57,9 @@ typedef struct {
     int dimensions;
     hsize_t extent[3];
     int64_t frame;
-} Source;
+} ViewedData;
 
-static void map_source(Writer *writer, hid_t creation, hid_t target, const Source *source) {
+static void map_data(Writer *writer, hid_t creation, hid_t target, const ViewedData *source) {
     const hid_t space = H5Screate_simple(source->dimensions, source->extent, NULL);
     if (source->dimensions == 3)
         H5Sselect_hyperslab(space, H5S_SELECT_SET, (hsize_t[]){source->frame, 0, 0}, NULL,
@@ -71,7 +71,7 @@ static void map_source(Writer *writer, hid_t creation, hid_t target, const Sourc
 
 // A view of `rows` by `columns`, from one source or from one for each column, and its XML.
 static void add_view(Writer *writer, hid_t type, hsize_t rows, hsize_t columns,
-                     const Source *sources, int source_count) {
+                     const ViewedData *sources, int source_count) {
     H5G_info_t so_far;
     H5Gget_info(writer->views, &so_far);
     char name[24];
@@ -83,7 +83,7 @@ static void add_view(Writer *writer, hid_t type, hsize_t rows, hsize_t columns,
         if (source_count > 1)
             H5Sselect_hyperslab(space, H5S_SELECT_SET, (hsize_t[]){0, s}, NULL,
                                 (hsize_t[]){rows, 1}, NULL);
-        map_source(writer, creation, space, &sources[s]);
+        map_data(writer, creation, space, &sources[s]);
     }
     if (H5Dclose(H5Dcreate2(writer->views, name, type, space, H5P_DEFAULT, creation, H5P_DEFAULT)))
         writer->failed = true;
@@ -98,7 +98,7 @@ static void add_view(Writer *writer, hid_t type, hsize_t rows, hsize_t columns,
 }
 
 static void add_list(Writer *writer, hid_t type, const char *name, int64_t length) {
-    add_view(writer, type, length, 0, &(Source){name, 1, {length}, 0}, 1);
+    add_view(writer, type, length, 0, &(ViewedData){name, 1, {length}, 0}, 1);
 }
 
 static void add_fields(Writer *writer, int64_t frame) {
@@ -115,7 +115,7 @@ static void add_fields(Writer *writer, int64_t frame) {
     for (int s = 0; s < contents->statistics; s++)
         for (int f = 0; f < SHOWN_FIELDS; f++) {
             const Name name = dataset_name(&FIELDS[f], s);
-            const Source source = {name.text, 3, {contents->frames, rows, columns}, frame};
+            const ViewedData source = {name.text, 3, {contents->frames, rows, columns}, frame};
             fprintf(writer->xml, "<Attribute Name=\"%s\" Center=\"Node\">\n", name.text);
             add_view(writer, H5T_NATIVE_DOUBLE, rows, columns, &source, 1);
             fputs("</Attribute>\n", writer->xml);
@@ -135,7 +135,7 @@ static void add_particles(Writer *writer, int64_t frame) {
     fputs("</Topology>\n<Geometry GeometryType=\"XY\">\n", writer->xml);
     const Name x1 = particles_name(frame, "x1"), x2 = particles_name(frame, "x2");
     add_view(writer, H5T_NATIVE_DOUBLE, count, 2,
-             (Source[]){{x1.text, 1, {count}, 0}, {x2.text, 1, {count}, 0}}, 2);
+             (ViewedData[]){{x1.text, 1, {count}, 0}, {x2.text, 1, {count}, 0}}, 2);
     fputs("</Geometry>\n<Attribute Name=\"circulation\" Center=\"Node\">\n", writer->xml);
     add_list(writer, H5T_NATIVE_DOUBLE, particles_name(frame, "circulation").text, count);
     fputs("</Attribute>\n</Grid>\n", writer->xml);

@@ -4,7 +4,13 @@
 #include <stdint.h>
 
 typedef enum { KERNEL_DEFAULT, KERNEL_PAPER, KERNEL_IMAGE } Kernel;
-typedef enum { EVALUATOR_AUTO, EVALUATOR_DIRECT, EVALUATOR_FMM, EVALUATOR_MESH } Evaluator;
+typedef enum {
+    EVALUATOR_AUTO,
+    EVALUATOR_DIRECT,
+    EVALUATOR_FMM,
+    EVALUATOR_MESH,
+    EVALUATOR_COUNT
+} EvaluatorChoice;
 
 // All that one sum tells the next: the shape that the mesh has settled on. It starts as zeros.
 typedef struct {

@@ -1,145 +1,129 @@
 #include "velocity/velocity.h"
 
-#include "velocity/direct.h"
-#include "velocity/fmm.h"
-#include "velocity/mesh.h"
+#include "velocity/direct/direct.h"
+#include "velocity/fmm/fmm.h"
+#include "velocity/images.h"
+#include "velocity/mesh/mesh.h"
+
+// They are priced in this order. The mesh comes last, since a good price is work to find.
+static const Evaluator *const EVALUATORS[EVALUATOR_COUNT] = {
+    [EVALUATOR_DIRECT] = &DIRECT, [EVALUATOR_FMM] = &FMM, [EVALUATOR_MESH] = &MESH};
+
+// It takes any sum, and so whatever another evaluator declines or leaves.
+static const EvaluatorChoice FALLBACK = EVALUATOR_FMM;
+
+// An evaluator that was asked for by name takes all the points, if that costs less than this.
+static const double AFFORDABLE = 1e9;
 
 struct Velocity {
     Team *team;
     VelocitySetup setup;
-    Evaluator latest;
-    Sample sample;
-    Cloud cloud;
-    Tree tree;
-    FmmStorage fmm;
-    Mesh mesh;
+    void *workspaces[EVALUATOR_COUNT];
+    FoldedPoints folded;
+    PointSample sample;
+    EvaluatorChoice latest;
+    bool latest_took_all_pairs;
 };
 
-// A way to do one sum. A mesh covers `core`, and the multipole method does what lies outside it.
 typedef struct {
-    Evaluator evaluator;
-    Bounds core;
-    double cost; // in τ, for all ranks together
-} Plan;
+    EvaluatorChoice evaluator;
+    Price price;
+} Offer;
 
 Status velocity_create(Team *team, VelocitySetup setup, Velocity **velocity) {
-    if (!setup.kernels) setup.kernels = kernels_available(0);
-    *velocity = allocate(&team->error, 1, sizeof **velocity);
-    if (*velocity) **velocity = (Velocity){.team = team, .setup = setup};
+    if (!setup.kernels) setup.kernels = simd_kernels(0);
+    Velocity *created = *velocity = allocate(&team->error, 1, sizeof **velocity);
+    if (created) *created = (Velocity){.team = team, .setup = setup};
+    for (int e = 0; created && e < EVALUATOR_COUNT; e++)
+        if (EVALUATORS[e]) created->workspaces[e] = EVALUATORS[e]->create(&team->error);
     return team_agree(team);
 }
 
 void velocity_destroy(Velocity *velocity) {
     if (!velocity) return;
+    for (int e = 0; e < EVALUATOR_COUNT; e++)
+        if (EVALUATORS[e] && velocity->workspaces[e])
+            EVALUATORS[e]->destroy(velocity->workspaces[e]);
+    folded_release(&velocity->folded);
     sample_release(&velocity->sample);
-    cloud_release(&velocity->cloud);
-    tree_release(&velocity->tree);
-    fmm_release(&velocity->fmm);
-    mesh_release(&velocity->mesh);
     free(velocity);
 }
 
-Evaluator velocity_evaluator(const Velocity *velocity) {
+EvaluatorChoice velocity_evaluator(const Velocity *velocity) {
     return velocity->latest;
 }
 
-static Plan cheaper(Plan a, Plan b) {
-    return b.cost < a.cost ? b : a;
-}
-
-// The multipole method's cost for the points outside `core`.
-static double cost_outside(const Velocity *velocity, const Census *census, Bounds core) {
-    const Sample *sample = &velocity->sample;
-    double outside = 0, neighbours = 0;
-    for (const Specimen *s = sample->specimens; s < sample->specimens + sample->count; s++)
-        if (!bounds_hold(core, s->x1, s->x2)) {
-            outside += 1;
-            neighbours += s->neighbours;
-        }
-    const double each = census->points / (double)sample->count;
-    return fmm_cost(&velocity->setup.law, outside * each, neighbours * each);
-}
-
-// Weighs the multipole method, and meshes that leave it the outermost points.
-static Status consider_the_spread(Velocity *velocity, Batches batches, const Census *census,
-                                  int64_t refinement, Plan *plan) {
-    static const double TRIMS[] = {0, 0.004, 0.03, 0.2}, TWO_MORE_TREES = 1200,
-                        LEAST_WORTH_TRIMMING = 1e7;
-    const Law *law = &velocity->setup.law;
-    TRY(sample_take(velocity->team, &velocity->sample, law, batches, census));
-    if (velocity->sample.count == 0) return OK; // only piles of coincident points can hide
-    if (velocity->setup.evaluator == EVALUATOR_AUTO)
-        *plan = cheaper(*plan,
-                        (Plan){EVALUATOR_FMM, .cost = cost_outside(velocity, census, NO_BOUNDS)});
-    for (int t = 0;
-         t < COUNT_OF(TRIMS) && plan->cost > LEAST_WORTH_TRIMMING + TWO_MORE_TREES * census->points;
-         t++) {
-        Bounds core = NO_BOUNDS;
-        sample_core(&velocity->sample, TRIMS[t], law->blob, &core, &velocity->team->error);
-        TRY(team_agree(velocity->team));
-        core = bounds_meet(core, census->all);
-        const double cost = mesh_cost(law, core, refinement, census->points) +
-                            TWO_MORE_TREES * census->points + cost_outside(velocity, census, core);
-        *plan = cheaper(*plan, (Plan){EVALUATOR_MESH, core, cost});
+static Status find_cheapest(const Sum *sum, EvaluatorChoice wanted, Offer *best) {
+    *best = (Offer){FALLBACK, {.cost = INFINITY}};
+    for (EvaluatorChoice e = 0; e < EVALUATOR_COUNT; e++) {
+        if (!EVALUATORS[e] || (wanted != EVALUATOR_AUTO && wanted != e)) continue;
+        Price price;
+        TRY(EVALUATORS[e]->cost(sum, best->price.cost, &price));
+        if (price.cost < best->price.cost) *best = (Offer){e, price};
     }
     return OK;
 }
 
-static Status choose_plan(Velocity *velocity, Batches batches, const Census *census,
-                          int64_t refinement, Plan *plan) {
-    const Law *law = &velocity->setup.law;
-    const Evaluator wanted = velocity->setup.evaluator;
-    *plan = (Plan){wanted == EVALUATOR_DIRECT ? EVALUATOR_DIRECT : EVALUATOR_FMM, .cost = INFINITY};
-    if (wanted == EVALUATOR_DIRECT || wanted == EVALUATOR_FMM) return OK;
-    *plan = cheaper(*plan, (Plan){EVALUATOR_MESH, census->all,
-                                  mesh_cost(law, census->all, refinement, census->points)});
-    if (wanted == EVALUATOR_AUTO) {
-        const double pairs = census->sources * census->targets * direct_pair_cost(law);
-        *plan = cheaper(*plan, (Plan){EVALUATOR_DIRECT, .cost = pairs + 400 * census->points});
-    }
-    // Asked for a mesh, leave points out of it only when that saves something worth having.
-    const double good_enough = wanted == EVALUATOR_MESH ? 1e9 : 0;
-    if (plan->cost <= greater(good_enough, fmm_cost(law, census->points, 0))) return OK;
-    return consider_the_spread(velocity, batches, census, refinement, plan);
-}
-
-static Status sum_by_tree(Velocity *velocity, Evaluator evaluator, Batches batches,
-                          const Census *census, Selection selection) {
-    Team *team = velocity->team;
-    const VelocitySetup *setup = &velocity->setup;
-    TRY(cloud_gather(team, &velocity->cloud, &setup->law, batches, census->all, selection));
-    if (evaluator == EVALUATOR_DIRECT)
-        return direct_sum(team, setup->kernels, &velocity->cloud, &velocity->tree);
-    return fmm_sum(team, setup->kernels, &velocity->cloud, &velocity->tree, &velocity->fmm);
-}
-
-static Status add_strays(Velocity *velocity, Batches batches, const Census *census, Bounds core) {
-    const Bounds all = census->all;
-    if (bounds_hold(core, all.low1, all.low2) && bounds_hold(core, all.high1, all.high2)) return OK;
-    TRY(sum_by_tree(velocity, EVALUATOR_FMM, batches, census, (Selection){STRAYS_ON_CORE, core}));
-    return sum_by_tree(velocity, EVALUATOR_FMM, batches, census, (Selection){ALL_ON_STRAYS, core});
-}
-
-Status velocity_sum(Velocity *velocity, Batches batches, MeshShape *shape) {
-    const Law *law = &velocity->setup.law;
-    Census census;
-    TRY(census_take(velocity->team, law->period, batches, &census));
-    if (shape->refinement == 0) shape->refinement = mesh_first_refinement(law);
-    if (census.circulation_bound == 0) {
-        for (int b = 0; b < batches.count; b++)
-            batch_clear(&batches.batch[b]);
+// Prices from the points' count and extent. Only if a tree might do better are they sampled.
+static Status choose_evaluator(Velocity *velocity, Sum sum, Offer *best) {
+    const EvaluatorChoice wanted = velocity->setup.evaluator;
+    const bool is_named = wanted != EVALUATOR_AUTO;
+    if (is_named && !EVALUATORS[wanted]->may_decline) {
+        *best = (Offer){.evaluator = wanted};
         return OK;
     }
-    // A mesh that misses the tolerance asks for a finer one, which may no longer be the cheapest.
-    for (;;) {
-        const int64_t tried = shape->refinement;
-        Plan plan;
-        TRY(choose_plan(velocity, batches, &census, tried, &plan));
-        velocity->latest = plan.evaluator;
-        if (plan.evaluator != EVALUATOR_MESH)
-            return sum_by_tree(velocity, plan.evaluator, batches, &census,
-                               (Selection){.pairs = ALL_PAIRS});
-        TRY(mesh_sum(velocity->team, &velocity->mesh, law, batches, &census, plan.core, shape));
-        if (shape->refinement <= tried) return add_strays(velocity, batches, &census, plan.core);
+    TRY(find_cheapest(&sum, wanted, best));
+    if (best->price.cost <= max(is_named ? AFFORDABLE : 0, fmm_cost(sum.law, sum.stats->points, 0)))
+        return OK;
+    TRY(sample_take(sum.team, &velocity->sample, sum.law, sum.batches, sum.stats));
+    if (velocity->sample.count == 0) return OK; // as can happen if most points coincide
+    sum.sample = &velocity->sample;
+    return find_cheapest(&sum, wanted, best);
+}
+
+static Status apply(Velocity *velocity, EvaluatorChoice evaluator, const Sum *sum,
+                    Selection selection, bool *met_tolerance) {
+    *met_tolerance = true;
+    return EVALUATORS[evaluator]->apply(velocity->workspaces[evaluator], sum, selection,
+                                        met_tolerance);
+}
+
+// An evaluator that misses the tolerance asks for a finer shape, and may then not be the cheapest.
+static Status evaluate(Velocity *velocity, Sum *sum) {
+    Offer offer;
+    bool met_tolerance;
+    do {
+        TRY(choose_evaluator(velocity, *sum, &offer));
+        const bool takes_all = offer.price.selection.pairs == ALL_PAIRS;
+        sum->same_sources &=
+            offer.evaluator == velocity->latest && takes_all && velocity->latest_took_all_pairs;
+        velocity->latest = offer.evaluator;
+        velocity->latest_took_all_pairs = takes_all;
+        TRY(apply(velocity, offer.evaluator, sum, offer.price.selection, &met_tolerance));
+    } while (!met_tolerance);
+    if (velocity->latest_took_all_pairs) return OK;
+    const Bounds core = offer.price.selection.core;
+    TRY(apply(velocity, FALLBACK, sum, (Selection){STRAYS_ON_CORE, core}, &met_tolerance));
+    return apply(velocity, FALLBACK, sum, (Selection){ALL_ON_STRAYS, core}, &met_tolerance);
+}
+
+Status velocity_sum(Velocity *velocity, SumRequest request) {
+    const BiotSavart *law = &velocity->setup.law;
+    FoldedPoints *folded = &velocity->folded;
+    TRY(images_fold(velocity->team, law->period, request.batches, folded));
+    if (request.shape->refinement == 0) request.shape->refinement = mesh_first_refinement(law);
+    if (folded->stats.circulation_bound == 0) {
+        for (int b = 0; b < request.batches.count; b++)
+            batch_clear(&request.batches.batch[b]);
+        return OK;
     }
+    TRY(evaluate(velocity, &(Sum){.team = velocity->team,
+                                  .law = law,
+                                  .kernels = velocity->setup.kernels,
+                                  .batches = folded->batches,
+                                  .stats = &folded->stats,
+                                  .shape = request.shape,
+                                  .same_sources = request.same_sources}));
+    images_unfold(law, request.batches, folded);
+    return OK;
 }

@@ -4,23 +4,30 @@
 #pragma once
 
 #include "base/team.h"
-#include "velocity/law.h"
+#include "particles/batch.h"
+#include "velocity/biot_savart.h"
 #include "velocity/simd/kernels.h"
 
 typedef struct Velocity Velocity;
 
 typedef struct {
-    Law law;
-    Evaluator evaluator;
-    const Kernels *kernels; // NULL: the widest that the processor has
+    BiotSavart law;
+    EvaluatorChoice evaluator;
+    const SimdKernels *kernels; // NULL: the widest that the processor has
 } VelocitySetup;
 
+// Borrows the team. Destroy the velocity whatever the outcome.
 Status velocity_create(Team *team, VelocitySetup setup, Velocity **velocity);
 void velocity_destroy(Velocity *velocity);
 
-// Sets the velocity of every target. Keep `shape` with the run's state, and pass a copy of it to
-// leave the run unchanged.
-Status velocity_sum(Velocity *velocity, Batches batches, MeshShape *shape);
+typedef struct {
+    Batches batches;
+    MeshShape *shape;  // part of the run's state; pass a copy to leave the run unchanged
+    bool same_sources; // as in the sum just before, whose field a mesh can then interpolate again
+} SumRequest;
 
-// The evaluator that did the latest sum, or most of it.
-Evaluator velocity_evaluator(const Velocity *velocity);
+// Sets the velocity of every target.
+Status velocity_sum(Velocity *velocity, SumRequest request);
+
+// The evaluator that did the latest sum, or most of it. Not collective.
+EvaluatorChoice velocity_evaluator(const Velocity *velocity);

@@ -1,6 +1,9 @@
 #include "support/input.h"
 
 #include "flow/curl.h"
+#include "input/expression.h"
+
+static const Domain OPEN = {0};
 
 static Expression *compile(const char *text) {
     static const Constants NONE = {0};
@@ -11,10 +14,14 @@ static Expression *compile(const char *text) {
     return expression;
 }
 
+static Field field_of(const char *text) {
+    return text ? expression_field(compile(text), text) : (Field){0};
+}
+
 // The greatest error along a line that starts on the wall at x1 and goes down by `reach`.
 static double worst_error(const char *f1, const char *f2, const char *exact, double x1,
                           double reach) {
-    Curl curl = {compile(f1), compile(f2), 1};
+    Curl curl = {field_of(f1), field_of(f2), &OPEN, 1};
     const Field field = curl_field(&curl, "curl");
     Expression *expected = compile(exact);
     double worst = 0;
@@ -24,8 +31,8 @@ static double worst_error(const char *f1, const char *f2, const char *exact, dou
             fabs(field_at(&field, x1 + s, -s, 2) - expression_at(expected, x1 + s, -s, 2));
         if (isnan(error) || error > worst) worst = error;
     }
-    expression_destroy(curl.f1);
-    expression_destroy(curl.f2);
+    expression_destroy(curl.f1.context);
+    expression_destroy(curl.f2.context);
     expression_destroy(expected);
     return worst;
 }
@@ -52,10 +59,10 @@ static void nothing_beyond_the_wall_is_evaluated(void **state) {
 static void a_gradient_has_no_curl_at_all(void **state) {
     (void)state;
     assert_within(worst_error("cos(x)*exp(y)", "sin(x)*exp(y)", "0", 0, 1), 0, 0);
-    Curl curl = {compile("sin(x*t)"), compile("-9.81"), 1};
+    Curl curl = {field_of("sin(x*t)"), field_of("-9.81"), &OPEN, 1};
     assert_true(curl_field(&curl, "curl").at == NULL);
-    expression_destroy(curl.f1);
-    expression_destroy(curl.f2);
+    expression_destroy(curl.f1.context);
+    expression_destroy(curl.f2.context);
 }
 
 int main(void) {

@@ -1,5 +1,7 @@
 // Measurements of initial states whose integrals are known, and of noise whose share is.
 #include "measure/measure.h"
+#include "scheme/solver.h"
+#include "setup/resolve.h"
 #include "support/unit.h"
 
 static const double THIN = 0.02, EULER_GAMMA = 0.5772156649015329;
@@ -16,9 +18,9 @@ static double gaussian(double x1, double x2, double t, void *context) {
 }
 
 static Solver *started(Team *team, Flow flow, Method method, int64_t replica) {
-    Outlook outlook;
+    Estimate estimate;
     Solver *solver = NULL;
-    if (method_resolve(team, &flow, &method, &outlook) != OK ||
+    if (method_resolve(team, &flow, &method, &estimate) != OK ||
         solver_create(team, &flow, &method, replica, &solver) != OK || solver_start(solver) != OK)
         fail_msg("%s", team->error.message);
     return solver;
@@ -26,7 +28,10 @@ static Solver *started(Team *team, Flow flow, Method method, int64_t replica) {
 
 static Totals totals_of(Solver *solver) {
     Totals totals;
-    assert_int_equal(measure_totals(solver, &totals), OK);
+    Meter meter = {0};
+    const Solution solution = solver_solution(solver);
+    assert_int_equal(measure_totals(&meter, &solution, &totals), OK);
+    meter_release(&meter);
     return totals;
 }
 
@@ -34,8 +39,11 @@ static Totals totals_of(Solver *solver) {
 static void a_layer_is_measured_up_to_the_wall(void **state) {
     (void)state;
     Team team = team_on(MPI_COMM_WORLD);
-    const Flow flow = {
-        .nu = 1, .t_end = 1, .period = 1, .box = {-0.5, 0.5, 15 * THIN}, .omega0.at = wall_layer};
+    const Flow flow = {.nu = 1,
+                       .t_end = 1,
+                       .domain.period = 1,
+                       .box = {-0.5, 0.5, -15 * THIN, 0},
+                       .omega0.at = wall_layer};
     Solver *solver = started(&team, flow, (Method){.particles = 200000, .blob = 1.5 * THIN}, 0);
     const Totals totals = totals_of(solver);
     const double k = 2 * PI;
@@ -44,9 +52,12 @@ static void a_layer_is_measured_up_to_the_wall(void **state) {
     assert_within(totals.energy / (pow(THIN, 3) * (0.25 + 0.125 / square(1 + k * THIN))), 1, 2e-3);
 
     double u1[4], u2[4], omega[4], theta[2];
-    assert_int_equal(measure_frame(solver, (Axis){0, 0.25, 2}, (Axis){-THIN, 0, 2},
+    Meter meter = {0};
+    const Solution solution = solver_solution(solver);
+    assert_int_equal(measure_frame(&meter, &solution, (Axis){0, 0.25, 2}, (Axis){-THIN, 0, 2},
                                    &(Frame){u1, u2, omega, theta}),
                      OK);
+    meter_release(&meter);
     const double exact[4] = {2 / exp(1), 1 / exp(1), 2, 1};
     for (int i = 0; i < 4; i++)
         assert_within(omega[i] / exact[i], 1, 0.05);
@@ -60,8 +71,8 @@ static void a_vortex_has_its_energy_at_any_depth(void **state) {
         double depth = 1.2 * pow(6, d);
         const Flow flow = {.nu = 1e-6,
                            .t_end = 1,
-                           .box = {-1, 1, depth + 1},
-                           .omega0 = {gaussian, &depth, true, NULL}};
+                           .box = {-1, 1, -depth - 1, 0},
+                           .omega0 = {.at = gaussian, .context = &depth}};
         Solver *solver = started(&team, flow, (Method){.particles = 30000, .blob = 0.1}, 0);
         const double energy = (log(2 * depth / 0.2) + (EULER_GAMMA - log(2)) / 2) / (4 * PI);
         assert_within(totals_of(solver).energy / energy, 1, 4e-3);
@@ -81,8 +92,8 @@ static void the_noise_is_taken_out_of_the_enstrophy(void **state) {
     double depth = 2;
     const Flow flow = {.nu = 0.02,
                        .t_end = 0.5,
-                       .box = {-0.8, 0.8, 2.8},
-                       .omega0 = {gaussian, &depth, true, NULL}};
+                       .box = {-0.8, 0.8, -2.8, 0},
+                       .omega0 = {.at = gaussian, .context = &depth}};
     const Method lattice = {.scheme = SCHEME_1, .lattice_h = {0.06, 0.06, 0.06}};
     Method methods[] = {
         {.particles = 2000}, {.particles = 400, .noise = NOISE_INDEPENDENT}, lattice, lattice};

@@ -1,7 +1,7 @@
 // To renew the reference page: BUILD/tests/test-options.help print >docs/options.md
 #include "support/input.h"
 
-#include "flow/text.h"
+#include "input/text.h"
 #include "options/help.h"
 #include "options/options.h"
 #include "options/table.h"

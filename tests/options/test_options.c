@@ -9,8 +9,8 @@ static void values_reach_the_job(void **state) {
         "-nu 0.5 -t_end 2 -period 2*pi -box -1,2,3 -scheme 2 -lattice_n 4,5,0 -integrator ab2 "
         "-particles 4294967297 -seed 9223372036854775807 -grid_x2 -1,0,11 -layer inf -restart");
     const Job *job = options_job(options);
-    assert_true(job->flow.nu == 0.5 && job->flow.t_end == 2 && job->flow.period == 2 * PI);
-    assert_memory_equal(&job->flow.box, &((Box){-1, 2, 3}), sizeof(Box));
+    assert_true(job->flow.nu == 0.5 && job->flow.t_end == 2 && job->flow.domain.period == 2 * PI);
+    assert_memory_equal(&job->flow.box, &((Bounds){-1, 2, -3, 0}), sizeof(Bounds));
     assert_memory_equal(&job->grid_x2, &((Axis){-1, 0, 11}), sizeof(Axis));
     assert_memory_equal(job->method.lattice_n, ((int64_t[]){4, 5, 0}), 3 * sizeof(int64_t));
     assert_true(job->method.scheme == SCHEME_2 && job->method.integrator == INTEGRATOR_AB2);

@@ -4,22 +4,22 @@
 enum { DRAWS = 100000 };
 static const double SIGMAS = 4.5;
 
-static Complex independent_pair(Dice dice, uint64_t index) {
-    const Draw draw = dice_roll(dice, index);
+static Complex independent_pair(RandomKey key, uint64_t index) {
+    const Draw draw = random_draw(key, index);
     return normals_of(draw.bits[0], draw.bits[1]);
 }
 
 // One fixed term of the stratified sequence, under many shifts.
-static Complex stratified_pair(Dice dice, uint64_t shift) {
+static Complex stratified_pair(RandomKey key, uint64_t shift) {
     Complex normals[4];
-    stratified_normals(dice_roll(dice, shift), 1000, 4, normals);
+    stratified_normals(random_draw(key, shift), 1000, 4, normals);
     return normals[shift % 4];
 }
 
-static void assert_standard_normal(Complex (*pair)(Dice, uint64_t)) {
+static void assert_standard_normal(Complex (*pair)(RandomKey, uint64_t)) {
     double mean = 0, variance = 0, cross = 0, fourth = 0, tail = 0;
     for (int i = 0; i < DRAWS; i++) {
-        const Complex xi = pair((Dice){.seed = 5}, i);
+        const Complex xi = pair((RandomKey){.seed = 5}, i);
         mean += cimag(xi) / DRAWS;
         variance += square(creal(xi)) / DRAWS;
         cross += creal(xi) * cimag(xi) / DRAWS;
@@ -42,12 +42,12 @@ static void each_increment_is_gaussian(void **state) {
 
 static void neighbouring_streams_are_uncorrelated(void **state) {
     (void)state;
-    const Dice base = {7, 3, 11, DRAW_MOTION};
-    const Dice others[] = {{8, 3, 11, DRAW_MOTION},
-                           {7, 4, 11, DRAW_MOTION},
-                           {7, 3, 12, DRAW_MOTION},
-                           {7, 3, 11, DRAW_SHEET},
-                           {8, 2, 11, DRAW_MOTION}};
+    const RandomKey base = {7, 3, 11, DRAW_MOTION};
+    const RandomKey others[] = {{8, 3, 11, DRAW_MOTION},
+                                {7, 4, 11, DRAW_MOTION},
+                                {7, 3, 12, DRAW_MOTION},
+                                {7, 3, 11, DRAW_SHEET},
+                                {8, 2, 11, DRAW_MOTION}};
     for (int o = 0; o < COUNT_OF(others); o++)
         for (int lag = 0; lag < 2; lag++) {
             double correlation = 0;
@@ -61,7 +61,7 @@ static void neighbouring_streams_are_uncorrelated(void **state) {
 static void a_stratified_run_has_the_right_variance(void **state) {
     (void)state;
     static Complex normals[DRAWS];
-    stratified_normals(dice_roll((Dice){.seed = 9}, 0), 0, DRAWS, normals);
+    stratified_normals(random_draw((RandomKey){.seed = 9}, 0), 0, DRAWS, normals);
     Complex stretch = 0;
     double squares = 0;
     for (int i = 0; i < DRAWS; i++) {

@@ -22,11 +22,11 @@ static inline void assert_within(double value, double expected, double tolerance
 
 // Seeded numbers for building a test's input: uniform in (low, high), and standard normal.
 static inline double seeded_uniform(uint64_t *seed, double low, double high) {
-    return low + (high - low) * uniform_of(dice_roll((Dice){.seed = 77}, (*seed)++).bits[0]);
+    return low + (high - low) * uniform_of(random_draw((RandomKey){.seed = 77}, (*seed)++).bits[0]);
 }
 
 static inline double seeded_normal(uint64_t *seed) {
-    const Draw draw = dice_roll((Dice){.seed = 77}, (*seed)++);
+    const Draw draw = random_draw((RandomKey){.seed = 77}, (*seed)++);
     return creal(normals_of(draw.bits[0], draw.bits[1]));
 }
 

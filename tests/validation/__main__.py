@@ -2,7 +2,7 @@
 
 import sys
 
-from post.style import styled
+from eddywalk.style import styled
 from support import ROOT
 from validation import against_exact, against_reference, convergence, long_runs
 from validation.report import Report

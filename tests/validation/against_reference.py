@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from post.compare import first_peak
+from eddywalk.compare import first_peak
 from validation.exact import error_against
 from validation.flows import FLOWS
 from validation.report import count, each, percent

@@ -3,7 +3,7 @@
 import os
 from concurrent.futures import ThreadPoolExecutor
 
-from post.style import new_figure
+from eddywalk.style import new_figure
 
 CORES = len(os.sched_getaffinity(0))
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "support/unit.h"
+#include "velocity/images.h"
 #include "velocity/velocity.h"
 
 enum { MOST_POINTS = 2400 };
@@ -29,7 +30,7 @@ static inline Complex plain_blob(double d1, double d2, double blob) {
 }
 
 // The same summed over shifts: the nearest ones one by one, and the rest from the cotangent.
-static inline Complex plain_kernel(const Law *law, double d1, double d2) {
+static inline Complex plain_kernel(const BiotSavart *law, double d1, double d2) {
     if (law->period == 0) return plain_blob(d1, d2, law->blob);
     const double period = law->period, nearest = remainder(d1, period);
     const int reach = (int)(law->blob / period + 0.5);
@@ -44,7 +45,8 @@ static inline Complex plain_kernel(const Law *law, double d1, double d2) {
     return blobs + complex_of(cimag(points), creal(points)) / (2 * PI);
 }
 
-static inline Complex plain_velocity(const Law *law, const Points *sources, double x1, double x2) {
+static inline Complex plain_velocity(const BiotSavart *law, const Points *sources, double x1,
+                                     double x2) {
     Complex u = 0;
     for (int s = 0; s < sources->count; s++) {
         if (!(sources->x2[s] < 0) || sources->gamma[s] == 0) continue;
@@ -56,7 +58,8 @@ static inline Complex plain_velocity(const Law *law, const Points *sources, doub
 }
 
 // Sums over a run of the points on each rank of `comm`. Returns the evaluator that did it.
-static inline Evaluator evaluate_on(MPI_Comm comm, VelocitySetup setup, Points *points, Range run) {
+static inline EvaluatorChoice evaluate_on(MPI_Comm comm, VelocitySetup setup, Points *points,
+                                          Range run) {
     Team team = team_on(comm);
     Velocity *velocity;
     MeshShape shape = {0};
@@ -65,18 +68,19 @@ static inline Evaluator evaluate_on(MPI_Comm comm, VelocitySetup setup, Points *
                          points->x2 + run.first,
                          points->gamma + run.first,
                          points->u1 + run.first,
-                         points->u2 + run.first};
+                         points->u2 + run.first,
+                         0};
     for (int i = 0; i < points->count; i++)
         points->u1[i] = points->u2[i] = NAN;
     assert_int_equal(velocity_create(&team, setup, &velocity), OK);
-    if (velocity_sum(velocity, (Batches){&batch, 1}, &shape) != OK)
+    if (velocity_sum(velocity, (SumRequest){{&batch, 1}, &shape, false}) != OK)
         fail_msg("%s", team.error.message);
-    const Evaluator used = velocity_evaluator(velocity);
+    const EvaluatorChoice used = velocity_evaluator(velocity);
     velocity_destroy(velocity);
     return used;
 }
 
-static inline Evaluator evaluate(VelocitySetup setup, Points *points) {
+static inline EvaluatorChoice evaluate(VelocitySetup setup, Points *points) {
     return evaluate_on(MPI_COMM_SELF, setup, points, (Range){0, points->count});
 }
 

@@ -7,7 +7,7 @@ static const double BLOB = 0.08;
 static Points points;
 static Complex exact[MOST_POINTS];
 
-static void find_exact(const Law *law) {
+static void find_exact(const BiotSavart *law) {
     for (int i = 0; i < points.count; i += EVERY)
         exact[i] = plain_velocity(law, &points, points.x1[i], points.x2[i]);
 }
@@ -30,11 +30,12 @@ static void every_evaluator_meets_every_tolerance(void **state) {
     for (SetKind kind = 0; kind < SET_KINDS; kind++)
         for (int variant = 0; variant < 4; variant++) {
             // Over the sets, each kernel meets each wall with each kind of sign.
-            Law law = {variant % 2 ? KERNEL_IMAGE : KERNEL_PAPER, variant < 2 ? 0 : 1, BLOB, 0};
+            BiotSavart law = {variant % 2 ? KERNEL_IMAGE : KERNEL_PAPER, variant < 2 ? 0 : 1, BLOB,
+                              0};
             make_set(&points, kind, COUNT, (variant + variant / 2 + kind) % 2);
             find_exact(&law);
             for (int digits = 2; digits <= 6; digits++)
-                for (Evaluator evaluator = EVALUATOR_AUTO; evaluator <= EVALUATOR_MESH;
+                for (EvaluatorChoice evaluator = EVALUATOR_AUTO; evaluator <= EVALUATOR_MESH;
                      evaluator++) {
                     law.tolerance = pow(10, -digits);
                     assert_tolerance_met((VelocitySetup){law, evaluator, NULL},
@@ -46,18 +47,18 @@ static void every_evaluator_meets_every_tolerance(void **state) {
 // The same source as the AVX-512 kernels, compiled at their width for any processor.
 extern const PairKernels pairs_wide_double, pairs_wide_float;
 extern const ExpansionKernels expansions_wide_double;
-static const Kernels WIDE = {
+static const SimdKernels WIDE = {
     "wide", {&pairs_wide_double, &pairs_wide_float}, &expansions_wide_double};
 
 static void every_instruction_set_agrees(void **state) {
     (void)state;
     make_set(&points, CLUSTERED, COUNT, true);
     for (int periodic = 0; periodic < 2; periodic++) {
-        Law law = {KERNEL_PAPER, periodic, BLOB, 0};
+        BiotSavart law = {KERNEL_PAPER, periodic, BLOB, 0};
         find_exact(&law);
-        for (int set = -1; set < 0 || kernels_available(set); set++)
+        for (int set = -1; set < 0 || simd_kernels(set); set++)
             for (int digits = 4; digits <= 10; digits += 6) {
-                const Kernels *kernels = set < 0 ? &WIDE : kernels_available(set);
+                const SimdKernels *kernels = set < 0 ? &WIDE : simd_kernels(set);
                 law.tolerance = pow(10, -digits);
                 assert_tolerance_met((VelocitySetup){law, EVALUATOR_DIRECT, kernels},
                                      kernels->name);
@@ -71,10 +72,11 @@ static void any_blob_and_period_will_do(void **state) {
     static const double BLOBS_AND_PERIODS[][2] = {{1e-7, 0},   {1e-7, 1},   {3, 0},      {0.3, 1},
                                                   {0.25, 0.1}, {0.05, 1e3}, {0.01, 0.05}};
     for (int c = 0; c < COUNT_OF(BLOBS_AND_PERIODS); c++) {
-        const Law law = {KERNEL_PAPER, BLOBS_AND_PERIODS[c][1], BLOBS_AND_PERIODS[c][0], 1e-4};
+        const BiotSavart law = {KERNEL_PAPER, BLOBS_AND_PERIODS[c][1], BLOBS_AND_PERIODS[c][0],
+                                1e-4};
         make_set(&points, UNIFORM, 600, true);
         find_exact(&law);
-        for (Evaluator evaluator = EVALUATOR_AUTO; evaluator <= EVALUATOR_MESH; evaluator++)
+        for (EvaluatorChoice evaluator = EVALUATOR_AUTO; evaluator <= EVALUATOR_MESH; evaluator++)
             assert_tolerance_met((VelocitySetup){law, evaluator, NULL}, "uniform");
     }
 }
@@ -90,8 +92,8 @@ static void the_wall_and_its_neighbours_get_the_right_values(void **state) {
     (void)state;
     static const double HEIGHTS[] = {0, -0., 1e-18, -1e-18, -0.2, -0.2, 0.2};
     for (int variant = 0; variant < 12; variant++) {
-        const Law law = {variant % 2 ? KERNEL_IMAGE : KERNEL_PAPER, variant % 4 < 2 ? 0 : 1, 0.3,
-                         1e-5};
+        const BiotSavart law = {variant % 2 ? KERNEL_IMAGE : KERNEL_PAPER, variant % 4 < 2 ? 0 : 1,
+                                0.3, 1e-5};
         points.count = 0;
         for (int h = 0; h < COUNT_OF(HEIGHTS); h++) {
             add_point(&points, 0.1, HEIGHTS[h], 1 + h);
@@ -108,11 +110,36 @@ static void the_wall_and_its_neighbours_get_the_right_values(void **state) {
     }
 }
 
+// The second sum may use the first one's field, and must give what a fresh sum does.
+static void the_same_sources_give_the_same_field_at_new_targets(void **state) {
+    (void)state;
+    static double u1[COUNT], u2[COUNT];
+    for (int widens = 0; widens < 2; widens++) {
+        const VelocitySetup setup = {{KERNEL_PAPER, 0, BLOB, 1e-3}, EVALUATOR_MESH, NULL};
+        make_set(&points, UNIFORM, COUNT, false);
+        add_point(&points, widens ? -3 : 0.1, -0.5, 0);
+        Team team = team_on(MPI_COMM_SELF);
+        Velocity *velocity;
+        MeshShape shape = {0};
+        velocity_create(&team, setup, &velocity);
+        const Batch batches[] = {sources_at(COUNT, points.x1, points.x2, points.gamma),
+                                 targets_at(COUNT, points.x1 + 1, points.x2 + 1, u1, u2)};
+        assert_int_equal(velocity_sum(velocity, (SumRequest){{batches, 1}, &shape, false}), OK);
+        assert_int_equal(velocity_sum(velocity, (SumRequest){{batches, 2}, &shape, true}), OK);
+        velocity_destroy(velocity);
+        for (int i = COUNT - 1; i > 0; i -= 97) {
+            const Complex u =
+                plain_velocity(&setup.law, &points, points.x1[i + 1], points.x2[i + 1]);
+            assert_within(cabs(complex_of(u1[i], u2[i]) - u), 0, 0.2); // speeds reach 400
+        }
+    }
+}
+
 static void no_circulation_gives_no_velocity(void **state) {
     (void)state;
     make_set(&points, UNIFORM, 100, false);
     memset(points.gamma, 0, sizeof points.gamma);
-    for (Evaluator evaluator = EVALUATOR_AUTO; evaluator <= EVALUATOR_MESH; evaluator++) {
+    for (EvaluatorChoice evaluator = EVALUATOR_AUTO; evaluator <= EVALUATOR_MESH; evaluator++) {
         evaluate((VelocitySetup){{KERNEL_PAPER, 0, BLOB, 1e-3}, evaluator, NULL}, &points);
         for (int i = 0; i < points.count; i++)
             assert_true(points.u1[i] == 0 && points.u2[i] == 0);
@@ -130,9 +157,10 @@ static void a_value_that_is_not_finite_is_an_error(void **state) {
         velocity_create(
             &team, (VelocitySetup){{KERNEL_PAPER, variant % 5 < 2, BLOB, 1e-3}, variant / 6, NULL},
             &velocity);
-        const Batch batch = {points.count, points.x1, points.x2,
-                             points.gamma, points.u1, points.u2};
-        assert_int_equal(velocity_sum(velocity, (Batches){&batch, 1}, &(MeshShape){0}), FAILED);
+        const Batch batch = {points.count, points.x1, points.x2, points.gamma,
+                             points.u1,    points.u2, 0};
+        assert_int_equal(velocity_sum(velocity, (SumRequest){{&batch, 1}, &(MeshShape){0}, false}),
+                         FAILED);
         assert_non_null(strstr(team.error.message, "not finite"));
         velocity_destroy(velocity);
     }
@@ -143,5 +171,6 @@ MAIN_WITH_MPI(cmocka_unit_test(every_evaluator_meets_every_tolerance),
               cmocka_unit_test(any_blob_and_period_will_do),
               cmocka_unit_test(strays_leave_the_rest_on_the_mesh),
               cmocka_unit_test(the_wall_and_its_neighbours_get_the_right_values),
+              cmocka_unit_test(the_same_sources_give_the_same_field_at_new_targets),
               cmocka_unit_test(no_circulation_gives_no_velocity),
               cmocka_unit_test(a_value_that_is_not_finite_is_an_error))

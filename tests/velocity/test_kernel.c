@@ -3,7 +3,7 @@
 
 static Points points;
 
-static Complex velocity_of_one(Law law, double x1, double x2, double y1, double y2) {
+static Complex velocity_of_one(BiotSavart law, double x1, double x2, double y1, double y2) {
     points.count = 0;
     add_point(&points, x1, x2, 0);
     add_point(&points, y1, y2, 1);
@@ -19,7 +19,8 @@ static void outside_the_blob_it_is_the_papers_K(void **state) {
         const double y1 = seeded_uniform(&seed, -3, 3), y2 = seeded_uniform(&seed, -3, 0);
         const double near = square(y1 - x1) + square(y2 - x2);
         const double far = square(y1 - x1) + square(y2 + x2);
-        const Complex u = velocity_of_one((Law){KERNEL_PAPER, 0, 1e-3, 1e-12}, x1, x2, y1, y2);
+        const Complex u =
+            velocity_of_one((BiotSavart){KERNEL_PAPER, 0, 1e-3, 1e-12}, x1, x2, y1, y2);
         assert_within(creal(u), ((y2 - x2) / near - (y2 + x2) / far) / (2 * PI), 1e-12);
         assert_within(cimag(u), ((y1 - x1) / far - (y1 - x1) / near) / (2 * PI), 1e-12);
     }
@@ -30,7 +31,7 @@ static void outside_the_blob_it_is_the_papers_K(void **state) {
 // depth is mapped to infinity.
 static Complex strip_integral(double a, double b, double x1, double x2) {
     enum { ACROSS = 400, EVEN = 600, MAPPED = 400 };
-    const Law law = {KERNEL_PAPER, 0, 0.1, 0};
+    const BiotSavart law = {KERNEL_PAPER, 0, 0.1, 0};
     const double width = (b - a) / ACROSS, shallow = 1 - x2;
     Complex sum = 0;
     for (int j = 0; j < EVEN + MAPPED; j++) {
@@ -40,7 +41,8 @@ static Complex strip_integral(double a, double b, double x1, double x2) {
         for (int i = 0; i < ACROSS; i++) {
             const double d1 = x1 - (a + (i + 0.5) * width);
             sum += width * height *
-                   law_velocity(&law, law_field(&law, d1, x2 - y2), law_field(&law, d1, -x2 - y2));
+                   images_velocity(&law, biot_savart_field(&law, d1, x2 - y2),
+                                   biot_savart_field(&law, d1, -x2 - y2));
         }
     }
     return sum;
@@ -61,7 +63,8 @@ static void lemma_4_holds_as_corrected(void **state) {
     }
 }
 
-static Complex sum_over_shifts(Law law, int shifts, double x1, double x2, double y1, double y2) {
+static Complex sum_over_shifts(BiotSavart law, int shifts, double x1, double x2, double y1,
+                               double y2) {
     const double period = law.period;
     law.period = 0;
     points.count = 0;
@@ -74,8 +77,8 @@ static void the_period_is_a_sum_over_shifts(void **state) {
     (void)state;
     uint64_t seed = 0;
     for (int trial = 0; trial < 60; trial++) {
-        const Law law = {trial % 2 ? KERNEL_IMAGE : KERNEL_PAPER, 1.7, trial % 3 ? 0.4 : 2.5,
-                         1e-12};
+        const BiotSavart law = {trial % 2 ? KERNEL_IMAGE : KERNEL_PAPER, 1.7, trial % 3 ? 0.4 : 2.5,
+                                1e-12};
         const double x1 = seeded_uniform(&seed, -2, 2), x2 = seeded_uniform(&seed, -1, 0);
         const double y1 = seeded_uniform(&seed, -2, 2), y2 = seeded_uniform(&seed, -1, 0);
         // The tail falls as 1/(shifts + ½), and then as its cube, so Richardson's rule removes it.
@@ -87,7 +90,7 @@ static void the_period_is_a_sum_over_shifts(void **state) {
 
 static void a_deep_vortex_does_not_overflow(void **state) {
     (void)state;
-    const Law law = {KERNEL_PAPER, 2, 0.1, 1e-4};
+    const BiotSavart law = {KERNEL_PAPER, 2, 0.1, 1e-4};
     assert_within(cabs(velocity_of_one(law, 0.3, -0.5, 0, -1e5)), 0, 1e-6);
     assert_within(cabs(velocity_of_one(law, 0.3, -1e5, 0, -0.5) - 1 / law.period), 0, 1e-6);
 }

@@ -7,7 +7,7 @@ static void order_and_ranks_change_no_bit(void **state) {
     (void)state;
     const Team team = team_on(MPI_COMM_WORLD);
     for (int variant = 0; variant < 8 * SET_KINDS; variant++) {
-        const Law law = {KERNEL_PAPER, variant % 8 < 4 ? 0 : 1, 0.1, 1e-2};
+        const BiotSavart law = {KERNEL_PAPER, variant % 8 < 4 ? 0 : 1, 0.1, 1e-2};
         const VelocitySetup setup = {law, variant % 4, NULL};
         make_set(&alone, variant / 8, 900, true);
         shared.count = 0;

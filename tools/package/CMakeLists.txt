@@ -10,10 +10,11 @@ install(TARGETS eddywalk_cli)
 install(TARGETS eddywalk EXPORT eddywalk-targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(FILES ${PROJECT_SOURCE_DIR}/include/eddywalk.h TYPE INCLUDE)
 
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/src/post ${PROJECT_SOURCE_DIR}/jobs
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/src/python ${PROJECT_SOURCE_DIR}/src/post
+                  ${PROJECT_SOURCE_DIR}/jobs
         DESTINATION ${data_dir} USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
 file(RELATIVE_PATH launcher ${CMAKE_INSTALL_FULL_BINDIR}
-     ${CMAKE_INSTALL_FULL_DATADIR}/eddywalk/post/launch.py)
+     ${CMAKE_INSTALL_FULL_DATADIR}/eddywalk/python/eddywalk/launch.py)
 foreach(tool plot compare merge)
   file(CREATE_LINK ${launcher} ${CMAKE_CURRENT_BINARY_DIR}/eddywalk-${tool} SYMBOLIC)
   install(FILES ${CMAKE_CURRENT_BINARY_DIR}/eddywalk-${tool} TYPE BIN)

@@ -10,8 +10,8 @@ static Complex complex_sum_of_lanes(ComplexLanes z) {
 }
 
 // a_k = Σ Γ ((y-c)/r)^k
-static void form_multipole(const Order *order, const Chunk *points, const double *gamma,
-                           Complex centre, double radius, Complex *multipole) {
+static void p2m(const ExpansionOrder *order, const Chunk *points, const double *gamma,
+                Complex centre, double radius, Complex *multipole) {
     ComplexLanes sums[MOST_TERMS];
     memset(sums, 0, (size_t)order->terms * sizeof *sums);
     for (int first = 0; first < points->count; first += LANES) {
@@ -28,7 +28,7 @@ static void form_multipole(const Order *order, const Chunk *points, const double
 }
 
 // b_l = (1/d) (-r/d)^l Σ_k C(k+l, k) a_k (r_source/d)^k, for one source in each lane.
-ALWAYS_INLINE void translate(const Order *order, const FarSource *sources, int64_t count,
+ALWAYS_INLINE void m2l_lanes(const ExpansionOrder *order, const FarSource *sources, int64_t count,
                              double radius, ComplexLanes *sums) {
     const Complex *multipoles[LANES];
     double real[LANES], imaginary[LANES], radii[LANES], used[LANES];
@@ -70,18 +70,18 @@ ALWAYS_INLINE void translate(const Order *order, const FarSource *sources, int64
     }
 }
 
-static void add_to_local(const Order *order, const FarSource *sources, int64_t count, double radius,
-                         Complex *local) {
+static void m2l(const ExpansionOrder *order, const FarSource *sources, int64_t count, double radius,
+                Complex *local) {
     ComplexLanes sums[MOST_TERMS];
     memset(sums, 0, (size_t)((order->terms + AT_ONCE - 1) / AT_ONCE * AT_ONCE) * sizeof *sums);
     for (int64_t first = 0; first < count; first += LANES)
-        translate(order, sources + first, count - first, radius, sums);
+        m2l_lanes(order, sources + first, count - first, radius, sums);
     for (int l = 0; l < order->terms; l++)
         local[l] += complex_sum_of_lanes(sums[l]);
 }
 
-static void evaluate_local(const Order *order, const Complex *local, Complex centre, double radius,
-                           Chunk *chunk) {
+static void l2p(const ExpansionOrder *order, const Complex *local, Complex centre, double radius,
+                Chunk *chunk) {
     for (int t = 0; t < chunk->count; t += LANES) {
         const ComplexLanes x = {load_relative(chunk->x1 + t, creal(centre), 1 / radius),
                                 load_relative(chunk->x2 + t, cimag(centre), 1 / radius)};
@@ -94,4 +94,4 @@ static void evaluate_local(const Order *order, const Complex *local, Complex cen
     }
 }
 
-const ExpansionKernels FOR_VARIANT(expansions) = {form_multipole, add_to_local, evaluate_local};
+const ExpansionKernels FOR_VARIANT(expansions) = {p2m, m2l, l2p};

@@ -5,7 +5,7 @@
 #define KERNEL_SET(set)                                                                            \
     extern const PairKernels pairs_##set##_double, pairs_##set##_float;                            \
     extern const ExpansionKernels expansions_##set##_double;                                       \
-    static const Kernels set = {                                                                   \
+    static const SimdKernels set = {                                                               \
         #set, {&pairs_##set##_double, &pairs_##set##_float}, &expansions_##set##_double}
 
 KERNEL_SET(portable);
@@ -14,7 +14,7 @@ KERNEL_SET(avx2);
 KERNEL_SET(avx512);
 #endif
 
-const Kernels *kernels_available(int which) {
+const SimdKernels *simd_kernels(int which) {
 #ifdef __x86_64__
     if (__builtin_cpu_supports("avx512f") && which-- == 0) return &avx512;
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && which-- == 0)

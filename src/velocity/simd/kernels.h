@@ -5,7 +5,9 @@
 // neighbours. That is what keeps sums bit-identical on any number of ranks.
 #pragma once
 
-#include "velocity/law.h"
+#include <stdbool.h>
+
+#include "velocity/biot_savart.h"
 
 // A few sources that lie close together. Positions are relative to the centre and in units of δ,
 // and strengths are relative to the largest, so single precision works anywhere in the plane.
@@ -53,7 +55,7 @@ enum { MOST_TERMS = 48 };
 typedef struct {
     int terms;
     double binomial[MOST_TERMS][MOST_TERMS]; // (k+l)! / (k! l!)
-} Order;
+} ExpansionOrder;
 
 // A multipole expansion as seen from the centre of a local one.
 typedef struct {
@@ -63,20 +65,22 @@ typedef struct {
 } FarSource;
 
 typedef struct {
-    // `gamma` is padded with zeros as far as the chunk is.
-    void (*form_multipole)(const Order *order, const Chunk *points, const double *gamma,
-                           Complex centre, double radius, Complex *multipole);
-    void (*add_to_local)(const Order *order, const FarSource *sources, int64_t count, double radius,
-                         Complex *local);
-    void (*evaluate_local)(const Order *order, const Complex *local, Complex centre, double radius,
-                           Chunk *chunk);
+    // The multipole expansion of points. `gamma` is padded with zeros as far as the chunk is.
+    void (*p2m)(const ExpansionOrder *order, const Chunk *points, const double *gamma,
+                Complex centre, double radius, Complex *multipole);
+    // Adds `count` multipole expansions to a local one, whose disc has this radius.
+    void (*m2l)(const ExpansionOrder *order, const FarSource *sources, int64_t count, double radius,
+                Complex *local);
+    // Adds a local expansion's field to the targets'.
+    void (*l2p)(const ExpansionOrder *order, const Complex *local, Complex centre, double radius,
+                Chunk *chunk);
 } ExpansionKernels;
 
 typedef struct {
     const char *name;
     const PairKernels *pairs[2]; // by Tile.single
     const ExpansionKernels *expansions;
-} Kernels;
+} SimdKernels;
 
 // The sets that this processor can run, widest first; NULL after the last.
-const Kernels *kernels_available(int which);
+const SimdKernels *simd_kernels(int which);

@@ -1,0 +1,107 @@
+#include "boundary/flat/closures.h"
+
+#include "boundary/diffusion.h"
+#include "flow/sampling.h"
+
+// noslip: the sheet cancels the slip, stream included, and θ is read from its strength.
+
+static Status noslip_sheet(ClosureContext *context, const BoundaryStep *step,
+                           const BoundaryState *state, double *strengths) {
+    const Flow *flow = context->flow;
+    const double stream = field_checked(&flow->stream, 0, 0, step->time, &context->team->error);
+    TRY(slip_find(context->team, &context->slip, state->panels, flow->domain.period,
+                  step->vorticity, strengths));
+    for (int64_t p = 0; p < state->panels.count; p++)
+        strengths[p] += stream;
+    return OK;
+}
+
+// The initial sheet is a jump in velocity, so at the start θ is the initial vorticity on the wall.
+static Status noslip_theta(ClosureContext *context, const BoundaryStep *step, const double *emitted,
+                           BoundaryState *state) {
+    const Flow *flow = context->flow;
+    const Panels panels = state->panels;
+    for (int64_t p = 0; p < panels.count; p++)
+        state->theta[p] = step->step > 0
+                              ? emitted[p] / (panels.width * sheet_per_theta(flow->nu * step->dt))
+                              : field_in_box(flow, &flow->omega0, panel_centre(panels, p), 0, 0,
+                                             &context->team->error);
+    return team_agree(context->team);
+}
+
+// given: θ is a formula.
+
+static Status sample_given(ClosureContext *context, Panels panels, double time, double *theta) {
+    for (int64_t p = 0; p < panels.count; p++)
+        theta[p] = field_checked(&context->flow->theta, panel_centre(panels, p), 0, time,
+                                 &context->team->error);
+    return team_agree(context->team);
+}
+
+// The sheet weighs θ over the step by 1/√(time left), whose centre is a third from the end.
+static Status given_sheet(ClosureContext *context, const BoundaryStep *step,
+                          const BoundaryState *state, double *strengths) {
+    TRY(sample_given(context, state->panels, step->time - step->dt / 3, strengths));
+    for (int64_t p = 0; p < state->panels.count; p++)
+        strengths[p] *= sheet_per_theta(context->flow->nu * step->dt);
+    return OK;
+}
+
+static Status given_theta(ClosureContext *context, const BoundaryStep *step, const double *emitted,
+                          BoundaryState *state) {
+    (void)emitted;
+    return sample_given(context, state->panels, step->time, state->theta);
+}
+
+// printed: θ = u1(x1, -h2) / h2, as in the paper. A step uses the value from its start.
+
+static Status printed_sheet(ClosureContext *context, const BoundaryStep *step,
+                            const BoundaryState *state, double *strengths) {
+    for (int64_t p = 0; p < state->panels.count; p++)
+        strengths[p] = state->theta[p] * sheet_per_theta(context->flow->nu * step->dt);
+    return OK;
+}
+
+static Status printed_theta(ClosureContext *context, const BoundaryStep *step,
+                            const double *emitted, BoundaryState *state) {
+    (void)emitted;
+    Team *team = context->team;
+    const Range mine = team_share(team, state->panels.count);
+    const double h2 = context->setup.row_depth;
+    Particles *probes = &context->probes;
+    particles_resize(probes, mine.count, &team->error);
+    TRY(team_agree(team));
+    for (int64_t i = 0; i < mine.count; i++)
+        particles_set(probes, i, panel_centre(state->panels, mine.first + i), -h2, 0);
+    TRY(boundary_probe(context->boundary, step, as_targets(probes)));
+    for (int64_t i = 0; i < mine.count; i++)
+        state->theta[mine.first + i] = probes->u1[i] / h2;
+    return team_complete_shares(team, state->theta, state->panels.count, sizeof *state->theta);
+}
+
+// none: θ = 0, as in the paper's experiment.
+
+static Status zero_theta(ClosureContext *context, const BoundaryStep *step, const double *emitted,
+                         BoundaryState *state) {
+    (void)context, (void)step, (void)emitted;
+    for (int64_t p = 0; p < state->panels.count; p++)
+        state->theta[p] = 0;
+    return OK;
+}
+
+const Closure CLOSURES[CLOSURE_COUNT] = {
+    [WALL_NOSLIP] = {.cancels_slip = true,
+                     .solves_no_slip = true,
+                     .sheet = noslip_sheet,
+                     .theta = noslip_theta},
+    [WALL_PRINTED] = {.sheet = printed_sheet, .theta = printed_theta},
+    [WALL_GIVEN] = {.solves_no_slip = true, .sheet = given_sheet, .theta = given_theta},
+    [WALL_NONE] = {.theta = zero_theta},
+};
+
+const char *const CLOSURE_NAMES[] = {"noslip", "printed", "given", "none", NULL};
+
+void closure_context_release(ClosureContext *context) {
+    slip_release(&context->slip);
+    particles_release(&context->probes);
+}

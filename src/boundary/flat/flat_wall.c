@@ -1,0 +1,188 @@
+#include "boundary/flat/flat_wall.h"
+
+#include "boundary/diffusion.h"
+#include "boundary/flat/closures.h"
+#include "boundary/flat/panel_layout.h"
+#include "flow/sampling.h"
+
+enum { STEPS_BETWEEN_LAYOUTS = 8 };
+
+typedef struct {
+    Boundary boundary;
+    Velocity *velocity;
+    const Closure *closure;
+    ClosureContext context;
+    Cells sheet;
+    SlipWorkspace measuring; // apart from the closure's, whose transforms have other lengths
+    Buffer measured;
+} FlatWall;
+
+// The paper's kernel gives u = 0 on the wall, so with it the wall's sheets carry the stream.
+static Status wall_velocity(Boundary *boundary, SumRequest request, double time) {
+    const FlatWall *wall = (FlatWall *)boundary;
+    const Field *field = &wall->context.flow->stream;
+    TRY(velocity_sum(wall->velocity, request));
+    if (wall->context.setup.kernel != KERNEL_IMAGE || !field->at) return OK;
+    const double stream = field_at(field, 0, 0, time);
+    for (const Batch *batch = request.batches.batch;
+         batch < request.batches.batch + request.batches.count; batch++)
+        for (int64_t i = 0; batch->u1 && i < batch->count; i++)
+            batch->u1[i] += stream;
+    return OK;
+}
+
+HOT_LOOP static double highest_of(Moves moves) {
+    double highest = -INFINITY;
+#pragma omp simd reduction(max : highest)
+    for (int i = 0; i < moves.count; i++) {
+        const double x2 = max(moves.from2[i], moves.to2[i]);
+        highest = x2 > highest ? x2 : highest;
+    }
+    return highest;
+}
+
+static bool wall_survival(const Boundary *boundary, Moves moves, double nu_dt, double *chances) {
+    (void)boundary;
+    if (-highest_of(moves) >= clear_distance(nu_dt)) return false;
+    for (int i = 0; i < moves.count; i++)
+        chances[i] = survival(-moves.from2[i], -moves.to2[i], nu_dt);
+    return true;
+}
+
+static bool panels_follow_vorticity(const FlatWall *wall) {
+    return wall->closure->cancels_slip && domain_has_endless_wall(&wall->context.flow->domain);
+}
+
+static Status choose_panels(const FlatWall *wall, const BoundaryStep *step, Panels *panels) {
+    const Flow *flow = wall->context.flow;
+    const BoundarySetup *setup = &wall->context.setup;
+    if (!panels_follow_vorticity(wall)) {
+        *panels = panels_fixed(flow, setup->columns, setup->panel_width);
+        return OK;
+    }
+    const double layer_depth = 8 * sqrt(flow->nu * step->time) + setup->blob;
+    return panels_under(wall->context.team, step->vorticity, layer_depth, setup->panel_width,
+                        panels);
+}
+
+static Status wall_lay_panels(Boundary *boundary, const BoundaryStep *step, BoundaryState *state) {
+    const FlatWall *wall = (FlatWall *)boundary;
+    Team *team = wall->context.team;
+    const bool is_due = panels_follow_vorticity(wall) && step->step % STEPS_BETWEEN_LAYOUTS == 0;
+    if (state->panels.count > 0 && !is_due) return OK;
+    TRY(choose_panels(wall, step, &state->panels));
+    reallocate(&team->error, &state->theta, state->panels.count, sizeof *state->theta);
+    return team_agree(team);
+}
+
+// A prescribed θ needs time to add vorticity. A slip is cancelled from the very start.
+static bool emits(const FlatWall *wall, const BoundaryStep *step) {
+    if (wall->closure->cancels_slip) return true;
+    return wall->closure->sheet && wall->context.setup.emits_theta && step->step > 0;
+}
+
+static Status wall_find_sheet(Boundary *boundary, const BoundaryStep *step,
+                              const BoundaryState *state, const Cells **sheet) {
+    FlatWall *wall = (FlatWall *)boundary;
+    Team *team = wall->context.team;
+    Cells *cells = &wall->sheet;
+    *sheet = NULL;
+    if (!emits(wall, step)) return OK;
+    cells->count = 0;
+    cells_extend(cells, state->panels.count, &team->error);
+    TRY(team_agree(team));
+    TRY(wall->closure->sheet(&wall->context, step, state, cells->amount));
+    for (int64_t p = 0; p < cells->count; p++) {
+        const Span part = panel_sticking_part(&wall->context.flow->domain, state->panels, p);
+        const double length = part.high - part.low;
+        cells->cell[p] = (Cell){(part.low + part.high) / 2, -0.5, (float)length, 1, length};
+        cells->amount[p] *= length;
+    }
+    *sheet = cells;
+    return OK;
+}
+
+static void wall_place_sheet(const Boundary *boundary, const BoundaryStep *step, Particles *sheet) {
+    const FlatWall *wall = (const FlatWall *)boundary;
+    const double nu_dt = wall->context.flow->nu * step->dt;
+    for (int64_t i = 0; i < sheet->count; i++)
+        sheet->x2[i] = -2 * sqrt(nu_dt) * sheet_depth(-sheet->x2[i]);
+    team_count_work(wall->context.team, 120 * (double)sheet->count);
+}
+
+static Status wall_find_theta(Boundary *boundary, const BoundaryStep *step, BoundaryState *state) {
+    FlatWall *wall = (FlatWall *)boundary;
+    return wall->closure->theta(&wall->context, step, wall->sheet.amount, state);
+}
+
+// On an open wall it looks as far again beyond the panels, where nothing holds the fluid back.
+static Status wall_slip(Boundary *boundary, const BoundaryStep *step, const BoundaryState *state,
+                        double *slip) {
+    FlatWall *wall = (FlatWall *)boundary;
+    Team *team = wall->context.team;
+    const Flow *flow = wall->context.flow;
+    Panels panels = state->panels;
+    if (domain_has_endless_wall(&flow->domain)) {
+        panels.start -= panels.width * (double)panels.count / 2;
+        panels.width *= 2;
+    }
+    double *values = buffer_reserve(&team->error, &wall->measured, panels.count, sizeof *values);
+    TRY(team_agree(team));
+    TRY(slip_find(team, &wall->measuring, panels, flow->domain.period, step->vorticity, values));
+    const double stream = field_at(&flow->stream, 0, 0, step->time);
+    double squares = 0, length = 0;
+    for (int64_t p = 0; p < panels.count; p++) {
+        const double share = panel_sticking_share(&flow->domain, panels, p);
+        squares += share * square(values[p] + stream);
+        length += share;
+    }
+    *slip = length > 0 ? sqrt(squares / length) : 0;
+    return OK;
+}
+
+static double wall_drag(const Boundary *boundary, const BoundaryState *state) {
+    const double nu = ((const FlatWall *)boundary)->context.flow->nu;
+    double drag = 0;
+    for (int64_t p = 0; p < state->panels.count; p++)
+        drag += nu * state->theta[p] * state->panels.width;
+    return drag;
+}
+
+static void wall_destroy(Boundary *boundary) {
+    FlatWall *wall = (FlatWall *)boundary;
+    closure_context_release(&wall->context);
+    cells_release(&wall->sheet);
+    slip_release(&wall->measuring);
+    buffer_release(&wall->measured);
+    free(wall);
+}
+
+static const BoundaryKind FLAT_WALL = {.velocity = wall_velocity,
+                                       .survival = wall_survival,
+                                       .lay_panels = wall_lay_panels,
+                                       .find_sheet = wall_find_sheet,
+                                       .place_sheet = wall_place_sheet,
+                                       .find_theta = wall_find_theta,
+                                       .slip = wall_slip,
+                                       .drag = wall_drag,
+                                       .destroy = wall_destroy};
+
+// The wake of a plate on an open wall is cut off, but never within the box.
+static Bounds kept_region(const Flow *flow, double wake) {
+    const Domain *domain = &flow->domain;
+    if (!domain_has_plate(domain) || domain->period > 0) return EVERYWHERE;
+    return (Bounds){min(domain->plate[0] - wake, flow->box.low1),
+                    max(domain->plate[1] + wake, flow->box.high1), -INFINITY, INFINITY};
+}
+
+Boundary *flat_wall_create(Team *team, const Flow *flow, BoundarySetup setup, Velocity *velocity) {
+    FlatWall *wall = allocate(&team->error, 1, sizeof *wall);
+    if (!wall) return NULL;
+    *wall = (FlatWall){
+        .boundary = {&FLAT_WALL, kept_region(flow, setup.wake)},
+        .velocity = velocity,
+        .closure = &CLOSURES[setup.closure],
+        .context = {.team = team, .flow = flow, .setup = setup, .boundary = &wall->boundary},
+        .sheet.is_row = true};
+    return &wall->boundary;
+}

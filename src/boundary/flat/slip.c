@@ -1,0 +1,246 @@
+// Mode k of the slip is -Σ Γ exp(k x2 - i k x1) / P. A deep vortex reaches only low modes, so
+// vortices are spread onto grids that coarsen by two each time that the depth doubles.
+//
+// An open wall is given a false period of four times the panels' length. The periodic images that
+// this adds, and the vortices far from the panels, give a slip that is smooth over the panels. One
+// polynomial takes out the first and puts in the second.
+#include "boundary/flat/slip.h"
+
+#include <string.h>
+
+#include "grid/spline.h"
+#include "velocity/biot_savart.h"
+#include "velocity/point_stats.h"
+
+// Each grid is DEPTH cells deep, and all but the finest use their lower half.
+enum { DEPTH = 8, DEGREE = 16, FALSE_IMAGE_TERMS = 6, BLOCK = 256 };
+
+typedef struct {
+    Grid grid;
+    Bounds band; // of the vortices that it takes
+    Window window;
+    int64_t first; // of its nodes
+} Level;
+
+typedef struct {
+    bool open;
+    double centre, half_length, period;
+    Bounds near; // all the bands together
+    int count;
+    Level levels[MOST_SLIP_LEVELS];
+    int64_t size; // of all the nodes, which DEGREE sums over the far vortices follow
+} Hierarchy;
+
+// With a period, the grids end at the depth below which a vortex adds only to the mean slip.
+static Hierarchy hierarchy_for(Panels panels, double period) {
+    const double half_length = panels.width * (double)panels.count / 2;
+    const double centre = panels.start + half_length;
+    const Bounds around = {centre - 2 * half_length, centre + 2 * half_length, -2 * half_length, 0};
+    Hierarchy hierarchy = {period == 0,
+                           centre,
+                           half_length,
+                           period > 0 ? period : 8 * half_length,
+                           period > 0 ? (Bounds){-period, period, -3 * period, 0} : around,
+                           .count = 0};
+    const int64_t finest = panels.count * (hierarchy.open ? 4 : 1);
+    // A vortex on the wall is not in the fluid.
+    for (Bounds band =
+             bounds_meet(hierarchy.near, (Bounds){-INFINITY, INFINITY, -INFINITY, -0x1p-900});
+         !bounds_empty(band) && hierarchy.count < MOST_SLIP_LEVELS; hierarchy.count++) {
+        const int64_t columns = max(4, ((finest - 1) >> hierarchy.count) + 1);
+        Level *level = &hierarchy.levels[hierarchy.count];
+        level->grid = (Grid){centre - hierarchy.period / 2,
+                             0,
+                             hierarchy.period / (double)columns,
+                             ldexp(panels.width, hierarchy.count),
+                             columns,
+                             DEPTH,
+                             period,
+                             true};
+        level->band = bounds_meet(band, (Bounds){-INFINITY, INFINITY, -DEPTH * level->grid.h2, 0});
+        if (period > 0)
+            level->band =
+                bounds_meet(level->band, (Bounds){-0.5001 * period, 0.5001 * period, -INFINITY, 0});
+        level->window = spline_window(&level->grid, level->band);
+        level->first = hierarchy.size;
+        hierarchy.size += window_size(level->window);
+        band.high2 = nextafter(level->band.low2, -INFINITY);
+    }
+    return hierarchy;
+}
+
+// Im Γ/(x-y) = -Σ_j x^j Im Γ/y^(j+1), with lengths in units of half the panels.
+static void add_far_vortex(Complex y, double amount, double *sums) {
+    const Complex inverse = reciprocal(y);
+    Complex power = amount * inverse;
+    for (int j = 0; j < DEGREE; j++, power = times(power, inverse))
+        sums[j] -= nearest_whole(cimag(power));
+}
+
+static void add_far_vortices(const Hierarchy *hierarchy, const Batch *block, double scale,
+                             double *sums) {
+    for (int64_t i = 0; i < block->count; i++) {
+        const double x1 = hierarchy->open ? block->x1[i] : 0,
+                     amount = batch_circulation(block, i) * scale;
+        if (amount == 0 || block->x2[i] >= 0 || bounds_hold(hierarchy->near, x1, block->x2[i]))
+            continue;
+        if (hierarchy->open)
+            add_far_vortex(complex_of(x1 - hierarchy->centre, block->x2[i]) /
+                               hierarchy->half_length,
+                           amount, sums);
+        else
+            sums[0] += nearest_whole(amount);
+    }
+}
+
+// Particles that follow each other are mostly neighbours, so a block of them meets few levels.
+static void spread(const Hierarchy *hierarchy, const Batch *batch, double scale, double *nodes) {
+    for (int64_t first = 0; first < batch->count; first += BLOCK) {
+        const Batch block = sources_at(min(BLOCK, batch->count - first), batch->x1 + first,
+                                       batch->x2 + first, batch->gamma + first);
+        const Span depths = span_of(block.x2, block.count);
+        const Span along = hierarchy->open ? span_of(block.x1, block.count) : (Span){0, 0};
+        const Bounds bounds = {along.low, along.high, depths.low, depths.high};
+        for (const Level *level = hierarchy->levels; level < hierarchy->levels + hierarchy->count;
+             level++)
+            if (!bounds_empty(bounds_meet(bounds, level->band)))
+                spline_spread(&level->grid, level->band, &block, scale, nodes + level->first);
+        if (!bounds_hold(hierarchy->near, along.low, depths.low) ||
+            along.high > hierarchy->near.high1)
+            add_far_vortices(hierarchy, &block, scale, nodes + hierarchy->size);
+    }
+}
+
+// Adds Σ Γ exp(k x2 - i k x1) for one level's modes. Spreading a harmonic function smooths it along
+// the wall and sharpens it across; to fourth order these cancel, so nothing is deconvolved.
+static void add_level(const Hierarchy *hierarchy, const Level *level, const Fourier *fourier,
+                      const double *nodes, Complex *spectrum) {
+    const Window window = level->window;
+    const int64_t columns = level->grid.n1;
+    nodes += level->first;
+    for (int64_t row = window.rows.first; row < window.rows.first + window.rows.count; row++) {
+        memset(fourier->real, 0, (size_t)columns * sizeof *fourier->real);
+        for (int64_t i = 0, to = cyclic(window.columns.first, columns); i < window.columns.count;
+             i++) {
+            fourier->real[to] += *nodes++;
+            if (++to == columns) to = 0;
+        }
+        fourier_forward(fourier);
+        const double decay = exp(2 * PI / hierarchy->period * (double)row * level->grid.h2);
+        double factor = 1;
+        for (int64_t m = 0; 2 * m < columns; m++) {
+            spectrum[m] += factor * fourier->modes[m];
+            factor *= decay;
+        }
+    }
+}
+
+// Σ Γ y^j over the nodes, from the centre of the panels and in units of half their length.
+static void node_moments(const Hierarchy *hierarchy, const double *nodes, Complex *moments,
+                         int count) {
+    for (const Level *level = hierarchy->levels; level < hierarchy->levels + hierarchy->count;
+         level++)
+        for (int64_t n = 0; n < window_size(level->window); n++) {
+            Complex power = nodes[level->first + n];
+            if (power == 0) continue;
+            const int64_t i = level->window.columns.first + n % level->window.columns.count;
+            const int64_t row = level->window.rows.first + n / level->window.columns.count;
+            const Complex y = complex_of((double)i * level->grid.h1 - hierarchy->period / 2,
+                                         (double)row * level->grid.h2) /
+                              hierarchy->half_length;
+            for (int j = 0; j < count; j++, power = times(power, y))
+                moments[j] += power;
+        }
+}
+
+// Takes Im Σ Γ [(π/P) cot(π(x-y)/P) - 1/(x-y)] from the polynomial in x.
+static void remove_false_period(const Hierarchy *hierarchy, const double *nodes,
+                                double *polynomial) {
+    Complex moments[2 * FALSE_IMAGE_TERMS] = {0};
+    double series[COTANGENT_TERMS];
+    node_moments(hierarchy, nodes, moments, COUNT_OF(moments));
+    cotangent_series(series);
+    for (int n = 0; n < FALSE_IMAGE_TERMS; n++) {
+        const int power = 2 * n + 1;
+        double term = series[n] * pow(hierarchy->half_length / hierarchy->period, power + 1);
+        for (int j = 0; j <= power; term *= -(double)(power - j) / (j + 1), j++)
+            polynomial[power - j] -= term * cimag(moments[j]);
+    }
+}
+
+static void read_panels(const Hierarchy *hierarchy, Panels panels, const Fourier *finest,
+                        const Complex *spectrum, double *nodes, double *values) {
+    // The panels' centres lie half a node on from the nodes.
+    const double offset = (hierarchy->period / 2 - hierarchy->half_length) / panels.width;
+    const int64_t first = (int64_t)(offset + 0.25);
+    for (int64_t m = 0; m <= finest->length / 2; m++) {
+        const double phase = fourier_phase(m, finest->length);
+        const double panel_mean = m ? sin(phase / 2) / (phase / 2) : 1;
+        finest->modes[m] =
+            times(spectrum[m], cexp(complex_of(0, phase * (offset - (double)first + 0.5)))) *
+            (-panel_mean / hierarchy->period);
+    }
+    fourier_backward(finest);
+    double *polynomial = nodes + hierarchy->size;
+    if (hierarchy->open) remove_false_period(hierarchy, nodes, polynomial);
+    for (int64_t p = 0; p < panels.count; p++) {
+        const double x = (panel_centre(panels, p) - hierarchy->centre) / hierarchy->half_length;
+        double smooth = 0;
+        for (int j = DEGREE; hierarchy->open && j-- > 0;)
+            smooth = smooth * x + polynomial[j];
+        values[p] = finest->real[first + p] + smooth / (PI * hierarchy->half_length);
+    }
+}
+
+static Status sum_levels(Team *team, SlipWorkspace *slip, Panels panels, double period,
+                         Batches batches, double *values) {
+    const Hierarchy hierarchy = hierarchy_for(panels, period);
+    const int64_t modes = hierarchy.levels[0].grid.n1 / 2 + 1;
+    double *nodes =
+        buffer_reserve(&team->error, &slip->nodes, hierarchy.size + DEGREE, sizeof *nodes);
+    Complex *spectrum = buffer_reserve(&team->error, &slip->spectrum, modes, sizeof *spectrum);
+    for (int l = 0; l < hierarchy.count; l++)
+        fourier_prepare(&slip->levels[l], hierarchy.levels[l].grid.n1, true, &team->error);
+    TRY(team_agree(team));
+
+    const double scale = fixed_point_scale(circulation_bound(team, batches));
+    memset(nodes, 0, (size_t)(hierarchy.size + DEGREE) * sizeof *nodes);
+    for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++) {
+        if (batch->gamma) spread(&hierarchy, batch, scale, nodes);
+        team_count_work(team, 45 * (double)batch->count);
+    }
+    team_reduce(team, nodes, hierarchy.size + DEGREE, MPI_DOUBLE, MPI_SUM);
+    team_count_work(team, 40 * (double)hierarchy.size);
+
+    memset(spectrum, 0, (size_t)modes * sizeof *spectrum);
+    for (int l = 0; l < hierarchy.count; l++)
+        add_level(&hierarchy, &hierarchy.levels[l], &slip->levels[l], nodes, spectrum);
+    if (!hierarchy.open) spectrum[0] += nodes[hierarchy.size];
+    read_panels(&hierarchy, panels, &slip->levels[0], spectrum, nodes, values);
+    for (int64_t p = 0; p < panels.count; p++)
+        values[p] /= scale;
+    return OK;
+}
+
+Status slip_find(Team *team, SlipWorkspace *slip, Panels panels, double period, Batches batches,
+                 double *values) {
+    enum { FEWEST = 4 }; // columns of a grid
+    if (panels.count >= FEWEST) return sum_levels(team, slip, panels, period, batches, values);
+    if (panels.count == 0) return OK;
+    double finer[FEWEST * FEWEST] = {0};
+    TRY(sum_levels(team, slip, (Panels){panels.start, panels.width / FEWEST, panels.count * FEWEST},
+                   period, batches, finer));
+    for (int64_t p = 0; p < panels.count; p++) {
+        values[p] = 0;
+        for (int part = 0; part < FEWEST; part++)
+            values[p] += finer[p * FEWEST + part] / FEWEST;
+    }
+    return OK;
+}
+
+void slip_release(SlipWorkspace *slip) {
+    for (int l = 0; l < MOST_SLIP_LEVELS; l++)
+        fourier_release(&slip->levels[l]);
+    buffer_release(&slip->nodes);
+    buffer_release(&slip->spectrum);
+}

@@ -1,0 +1,83 @@
+// Rectangles around points.
+#pragma once
+
+#include <stdbool.h>
+
+#include "base/team.h"
+
+typedef struct {
+    double low1, high1, low2, high2;
+} Bounds;
+
+static const Bounds NO_BOUNDS = {INFINITY, -INFINITY, INFINITY, -INFINITY};
+static const Bounds EVERYWHERE = {-INFINITY, INFINITY, -INFINITY, INFINITY};
+
+static inline bool bounds_empty(Bounds b) {
+    return !(b.low1 <= b.high1 && b.low2 <= b.high2);
+}
+
+static inline bool bounds_hold(Bounds b, double x1, double x2) {
+    return (x1 >= b.low1) & (x1 <= b.high1) & (x2 >= b.low2) & (x2 <= b.high2);
+}
+
+static inline Bounds bounds_join(Bounds a, Bounds b) {
+    return (Bounds){min(a.low1, b.low1), max(a.high1, b.high1), min(a.low2, b.low2),
+                    max(a.high2, b.high2)};
+}
+
+static inline Bounds bounds_meet(Bounds a, Bounds b) {
+    return (Bounds){max(a.low1, b.low1), min(a.high1, b.high1), max(a.low2, b.low2),
+                    min(a.high2, b.high2)};
+}
+
+// The part of `b` within `limits`. Where there is none, it is the side of `b` that is nearest.
+static inline Bounds bounds_clamp(Bounds b, Bounds limits) {
+    return (Bounds){max(b.low1, min(b.high1, limits.low1)), min(b.high1, max(b.low1, limits.high1)),
+                    max(b.low2, min(b.high2, limits.low2)),
+                    min(b.high2, max(b.low2, limits.high2))};
+}
+
+static inline Bounds bounds_add(Bounds b, double x1, double x2) {
+    return bounds_join(b, (Bounds){x1, x1, x2, x2});
+}
+
+static inline Bounds bounds_widen(Bounds b, double by1, double by2) {
+    return (Bounds){b.low1 - by1, b.high1 + by1, b.low2 - by2, b.high2 + by2};
+}
+
+static inline double bounds_width(Bounds b) {
+    return b.high1 - b.low1;
+}
+
+static inline double bounds_height(Bounds b) {
+    return b.high2 - b.low2;
+}
+
+static inline double bounds_area(Bounds b) {
+    return bounds_width(b) * bounds_height(b);
+}
+
+// Joins each of some rectangles over all ranks.
+void bounds_share_all(Team *team, Bounds *bounds, int count);
+
+static inline Bounds bounds_share(Team *team, Bounds mine) {
+    bounds_share_all(team, &mine, 1);
+    return mine;
+}
+
+// The least and greatest of some values. If any is not finite, they are -∞ and ∞.
+typedef struct {
+    double low, high;
+} Span;
+
+Span span_of(const double *values, int64_t count);
+
+static inline Bounds bounds_of(const double *x1, const double *x2, int64_t count) {
+    const Span along = span_of(x1, count), across = span_of(x2, count);
+    return (Bounds){along.low, along.high, across.low, across.high};
+}
+
+// The greatest magnitude in a span, or 0 in an empty one.
+static inline double span_magnitude(Span span) {
+    return max(0, max(-span.low, span.high));
+}

@@ -1,0 +1,57 @@
+// Formulas of x1, x2 and t as people write them, compiled by muparser.
+#pragma once
+
+#include <stddef.h>
+
+#include "base/error.h"
+#include "input/field.h"
+
+enum { LONGEST_EXPRESSION = 16000, LONGEST_NAME = 63, MOST_CONSTANTS = 128 };
+
+typedef enum { USES_X1 = 1, USES_X2 = 2, USES_T = 4, USES_ALL = 7 } Variables;
+
+typedef struct {
+    char name[LONGEST_NAME + 1];
+    double value;
+} Constant;
+
+// The names that an expression knows besides its variables, the functions and pi.
+typedef struct {
+    Constant list[MOST_CONSTANTS];
+    int count;
+} Constants;
+
+typedef struct Expression Expression;
+
+// Refuses text that does not parse, uses other variables than `allowed`, or is a constant that is
+// not finite. The constants' values are copied.
+Status expression_create(const char *text, unsigned allowed, const Constants *constants,
+                         Expression **expression, Error *error);
+void expression_destroy(Expression *expression);
+
+// The value of a text without variables, such as "2*pi".
+Status expression_constant(const char *text, const Constants *constants, double *value,
+                           Error *error);
+
+double expression_at(Expression *expression, double x1, double x2, double t);
+
+// The Variables that occur in it; none for NULL.
+unsigned expression_uses(const Expression *expression);
+
+// True for NULL too.
+bool expression_is_zero(Expression *expression);
+
+// The text in ASCII and without spaces, so that two spellings of one formula compare equal.
+const char *expression_text(const Expression *expression);
+
+// Borrows the expression and the name.
+Field expression_field(Expression *expression, const char *name);
+
+// The name of function `index`; NULL past the last.
+const char *expression_function(int index);
+
+// Whether a name is taken by a variable, a function or pi.
+bool expression_reserves(const char *name);
+
+// The length of the name that starts `text`; 0 if there is none.
+size_t expression_name_length(const char *text);

@@ -1,0 +1,53 @@
+#include "input/grid_field.h"
+
+#include "base/memory.h"
+#include "base/numeric.h"
+
+Status grid_allocate(GridField *grid, int64_t count1, int64_t count2, Error *error) {
+    if (count1 < 2 || count2 < 2 || count1 > MOST_GRID_VALUES / count2)
+        return fail(error, BAD_INPUT,
+                    "a grid of %lld by %lld points; it needs at least 2 each way, and at most %d "
+                    "in all",
+                    (long long)count1, (long long)count2, MOST_GRID_VALUES);
+    *grid = (GridField){.count = {count1, count2}};
+    for (int axis = 0; axis < 2; axis++)
+        grid->nodes[axis] = allocate(error, grid->count[axis], sizeof(double));
+    grid->values = allocate(error, count1 * count2, sizeof(double));
+    return error->status;
+}
+
+void grid_release(GridField *grid) {
+    free(grid->nodes[0]);
+    free(grid->nodes[1]);
+    free(grid->values);
+    *grid = (GridField){0};
+}
+
+static void reverse(double *values, int64_t count, int64_t stride) {
+    for (int64_t low = 0, high = (count - 1) * stride; low < high; low += stride, high -= stride) {
+        const double kept = values[low];
+        values[low] = values[high];
+        values[high] = kept;
+    }
+}
+
+static Status arrange_axis(GridField *grid, int axis, Error *error) {
+    const int64_t count = grid->count[axis], strides[2] = {1, grid->count[0]};
+    double *nodes = grid->nodes[axis];
+    if (nodes[0] > nodes[1]) {
+        reverse(nodes, count, 1);
+        for (int64_t line = 0; line < grid->count[!axis]; line++)
+            reverse(grid->values + line * strides[!axis], count, strides[axis]);
+    }
+    for (int64_t i = 1; i < count; i++)
+        if (!(nodes[i] > nodes[i - 1]) || !isfinite(nodes[i] - nodes[0]))
+            return fail(error, BAD_INPUT,
+                        "the coordinates x%d must rise or fall steadily, but %g is next to %g",
+                        axis + 1, nodes[i - 1], nodes[i]);
+    return OK;
+}
+
+Status grid_arrange(GridField *grid, Error *error) {
+    TRY(arrange_axis(grid, 0, error));
+    return arrange_axis(grid, 1, error);
+}

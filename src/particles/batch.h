@@ -1,0 +1,56 @@
+// A view of points for a sum. Each may be a source, a target or both.
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "particles/particles.h"
+
+typedef struct {
+    int64_t count;
+    const double *x1, *x2;
+    const double *gamma; // NULL: not sources
+    double *u1, *u2;     // NULL: not targets
+    double strongest;    // the greatest |Γ|, if that is known without a scan; else 0
+} Batch;
+
+// This rank's part of all the points in one sum. Every rank has the same number of batches.
+enum { MOST_BATCHES = 8 };
+
+typedef struct {
+    const Batch *batch;
+    int count;
+} Batches;
+
+static inline Batch sources_at(int64_t count, const double *x1, const double *x2,
+                               const double *gamma) {
+    return (Batch){.count = count, .x1 = x1, .x2 = x2, .gamma = gamma};
+}
+
+static inline Batch targets_at(int64_t count, const double *x1, const double *x2, double *u1,
+                               double *u2) {
+    return (Batch){.count = count, .x1 = x1, .x2 = x2, .u1 = u1, .u2 = u2};
+}
+
+static inline Batch as_sources(const Particles *p) {
+    return (Batch){p->count, p->x1, p->x2, p->gamma, NULL, NULL, p->strongest};
+}
+
+static inline Batch as_targets(const Particles *p) {
+    return targets_at(p->count, p->x1, p->x2, p->u1, p->u2);
+}
+
+static inline Batch as_both(const Particles *p) {
+    return (Batch){p->count, p->x1, p->x2, p->gamma, p->u1, p->u2, p->strongest};
+}
+
+// The circulation of point i; 0 if it is no source.
+static inline double batch_circulation(const Batch *batch, int64_t i) {
+    return batch->gamma ? batch->gamma[i] : 0;
+}
+
+// Sets the velocity of the targets to zero.
+static inline void batch_clear(const Batch *batch) {
+    for (int64_t i = 0; batch->u1 && i < batch->count; i++)
+        batch->u1[i] = batch->u2[i] = 0;
+}

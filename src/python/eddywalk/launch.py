@@ -1,0 +1,39 @@
+#!/usr/bin/env python3
+"""eddywalk-NAME is a link to this script, which runs the module NAME beside it."""
+
+import os
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+
+SYSTEM_PYTHON = "/usr/bin/python3"
+NEEDS = {
+    "plot": ("h5py", "scipy", "matplotlib"),
+    "compare": ("h5py", "scipy"),
+    "merge": ("h5py",),
+}
+
+
+def require(*modules: str) -> None:
+    """Starts again with the system's Python if the one first on PATH lacks a module."""
+    if all(find_spec(module) for module in modules):
+        return
+    if sys.executable != SYSTEM_PYTHON and os.access(SYSTEM_PYTHON, os.X_OK):
+        os.execv(SYSTEM_PYTHON, [SYSTEM_PYTHON, *sys.argv])
+    sys.exit(f"{Path(sys.argv[0]).name}: install the Python modules {', '.join(modules)}")
+
+
+def main() -> int:
+    command = Path(sys.argv[0]).name
+    tool = command.rpartition("-")[2]
+    if tool not in NEEDS:
+        sys.exit(f"{command}: call this script as eddywalk-plot, -compare or -merge")
+    require(*NEEDS[tool])
+    sys.path[0] = str(Path(__file__).resolve().parents[1])
+    sys.dont_write_bytecode = True  # an installation stays as it was installed
+    return int(import_module(f"eddywalk.{tool}").main())
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,21 @@
+// What all parts of a run share.
+#pragma once
+
+#include "run/output_lock.h"
+#include "run/plan.h"
+#include "run/progress.h"
+#include "run/stopping.h"
+
+// Borrows all that it points to.
+typedef struct {
+    Team *team;
+    const Job *job;
+    const Plan *plan;
+    const PreviousRun *previous;
+    ResultShape shape; // of the finished result
+    Stopping stopping;
+    Progress progress;
+    int64_t steps;       // that this rank has taken
+    unsigned evaluators; // a bit for each that has been announced
+    Range round;         // the replicas now under way, counted from the job's first
+} Run;

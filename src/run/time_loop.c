@@ -1,0 +1,95 @@
+#include "run/time_loop.h"
+
+#include <inttypes.h>
+
+#include "measure/sum_error.h"
+#include "run/report.h"
+#include "run/resume.h"
+
+static Status check_velocity(Replica *replica) {
+    Run *run = replica->run;
+    const Counters *now = &solver_state(replica->solver)->counters;
+    const double tolerance = run->job->method.velocity_tol;
+    if (run->job->velocity_check == 0 || now->step % run->job->velocity_check != 0) return OK;
+    double error;
+    const Solution solution = solver_solution(replica->solver);
+    TRY(measure_sum_error(&solution, &error));
+    progress_pause(&run->progress);
+    report_line(replica->team, "velocity    error %.2e at step %" PRId64, error, now->step);
+    if (error > tolerance)
+        report_warning(replica->team,
+                       "at t = %g the velocity sum is %.2e wrong, above -velocity_tol %g; lower "
+                       "that, or use -velocity direct",
+                       now->time, error, tolerance);
+    return OK;
+}
+
+// Each is named only once, since the choice can waver from step to step.
+static void announce_evaluator(Replica *replica, double time) {
+    Run *run = replica->run;
+    const EvaluatorChoice evaluator = solver_evaluator(replica->solver);
+    if (evaluator == EVALUATOR_AUTO || run->evaluators & 1U << evaluator) return;
+    run->evaluators |= 1U << evaluator;
+    progress_pause(&run->progress);
+    report_line(run->team, "velocity    %s, from t = %g", EVALUATOR_NAMES[evaluator], time);
+}
+
+static void show_progress(Replica *replica, double time) {
+    Run *run = replica->run;
+    const Job *job = run->job;
+    const double done =
+        (double)run->round.first + (double)run->round.count * time / job->flow.t_end;
+    if (job->replicas > 1)
+        progress_update(&run->progress, done / (double)job->replicas,
+                        "replica %" PRId64 " of %" PRId64 ", t = %.4g",
+                        run->round.first + run->round.count, job->replicas, time);
+    else
+        progress_update(&run->progress, done, "t = %.4g, %.0f particles", time,
+                        replica->rows[replica->row_count - 1].totals.particles);
+}
+
+// A longer run passes through this same state, so a checkpoint here lets it be extended to the bit.
+// The run is whole without one.
+static void save_for_extension(Replica *replica) {
+    Team *team = replica->team;
+    if (replica_save(replica) == OK) return;
+    progress_pause(&replica->run->progress);
+    report_warning(team, "the last checkpoint is missing, so a later -t_end would repeat work: %s",
+                   team->error.message);
+    team->error = (Error){0};
+}
+
+static Status save_if_due(Replica *replica, Moment moment) {
+    Run *run = replica->run;
+    const Verdict verdict = stopping_check(&run->stopping, replica->team);
+    const bool at_last_regular_frame =
+        moment.has_frame && replica->frame_count == run->plan->schedule.regular_frames;
+    if (verdict != GO_ON && !replica_is_finished(replica)) {
+        TRY(replica_save(replica));
+        stopping_saved(&run->stopping);
+    } else if (at_last_regular_frame && replica->result) {
+        save_for_extension(replica);
+    }
+    return OK;
+}
+
+Status replica_advance(Replica *replica) {
+    Run *run = replica->run;
+    const Counters *now = &solver_state(replica->solver)->counters;
+    stopping_reset(&run->stopping);
+    if (replica->frame_count == 0)
+        TRY(replica_record(replica, (Moment){0, .has_row = true, .has_frame = true}));
+    show_progress(replica, now->time);
+    while (!replica_is_finished(replica) && !run->stopping.is_due) {
+        const double before = now->time;
+        const Moment next = schedule_next(&run->plan->schedule, replica->frame_count, before);
+        TRY(solver_step(replica->solver, next.time));
+        run->steps++;
+        announce_evaluator(replica, before);
+        TRY(check_velocity(replica));
+        TRY(replica_record(replica, next));
+        show_progress(replica, next.time);
+        TRY(save_if_due(replica, next));
+    }
+    return OK;
+}

@@ -1,0 +1,21 @@
+// Which run a part of the step works for, and how far that run has come.
+#pragma once
+
+#include "random/random.h"
+#include "scheme/method.h"
+#include "scheme/state.h"
+
+// Borrows all that it points to. A function that takes one is collective over its team.
+typedef struct {
+    Team *team;
+    const Flow *flow;
+    const Method *method;
+    int64_t replica;
+    Counters *counters;
+} StepContext;
+
+// The key of the present step's random numbers. Not collective.
+static inline RandomKey step_key(const StepContext *context, Purpose purpose) {
+    return (RandomKey){context->method->seed, (uint64_t)context->replica,
+                       (uint64_t)context->counters->step, purpose};
+}

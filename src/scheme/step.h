@@ -1,0 +1,25 @@
+// Takes a state from one time to the next.
+#pragma once
+
+#include "scheme/context.h"
+#include "scheme/layer.h"
+
+typedef struct Stepper Stepper;
+
+// What a stepper works on. It borrows all of this.
+typedef struct {
+    const StepContext *context;
+    State *state;
+    Boundary *boundary;
+    Layer *layer;
+} StepperSetup;
+
+// Gives the state's sets the properties that the method needs. Destroy it whatever the outcome.
+Status stepper_create(StepperSetup setup, Stepper **created);
+void stepper_destroy(Stepper *stepper);
+
+// Seeds the state at t = 0.
+Status stepper_start(Stepper *stepper);
+
+// Takes one step, to `time`.
+Status stepper_step(Stepper *stepper, double time);

@@ -1,0 +1,86 @@
+#include "setup/checks.h"
+
+typedef struct {
+    bool broken;
+    const char *message;
+} Rule;
+
+static Status enforce(const Rule *rules, int count, Error *error) {
+    for (int r = 0; r < count; r++)
+        if (rules[r].broken) return fail(error, BAD_INPUT, "%s", rules[r].message);
+    return OK;
+}
+
+static bool is_size(double value) {
+    return value == 0 || (value > 1e-60 && value < 1e60);
+}
+
+static Status check_values(const Flow *flow, const Method *method, Error *error) {
+    const double width = bounds_width(flow->box), depth = bounds_height(flow->box);
+    const double *h = method->lattice_h;
+    const Rule rules[] = {
+        {!is_size(flow->nu) || flow->nu == 0, "-nu must be positive; give the kinematic viscosity"},
+        {!is_size(flow->t_end) || flow->t_end == 0, "-t_end must be positive; give the end time"},
+        {!is_size(flow->domain.period), "-period must be positive; leave it out for an open wall"},
+        {!is_size(depth) || (depth > 0 && !(is_size(width) && width > 0)),
+         "-box is empty; give x1min,x1max,depth with x1min < x1max and a positive depth"},
+        {!is_size(plate_length(&flow->domain)), "-plate is empty; give a,b with a < b"},
+        {!is_size(method->dt) || !is_size(method->blob) || !is_size(method->wake),
+         "-dt, -blob and -wake must be positive; leave them out to have them chosen"},
+        {!(method->layer >= 0), "-layer must be positive, or inf"},
+        {!(method->velocity_tol >= 0 && method->velocity_tol < 1),
+         "-velocity_tol must lie between 0 and 1"},
+        {method->particles < 0 || method->copies < 0, "-particles and -copies must be positive"},
+        {!is_size(h[0]) || !is_size(h[1]) || !is_size(h[2]) ||
+             (h[0] * h[1] * h[2] == 0 && h[0] + h[1] + h[2] > 0),
+         "-lattice_h needs three positive spacings, h0,h1,h2"},
+        {method->lattice_n[0] < 0 || method->lattice_n[1] < 0 || method->lattice_n[2] < 0,
+         "-lattice_n needs three counts that are not negative, N0,N1,N2"},
+    };
+    return enforce(rules, COUNT_OF(rules), error);
+}
+
+static Status check_choices(const Flow *flow, const Method *method, Error *error) {
+    const bool stratified = method->scheme == SCHEME_STRATIFIED,
+               plate = domain_has_plate(&flow->domain);
+    const bool has_box = flow_has_box(flow), has_spacings = method->lattice_h[0] > 0;
+    const int64_t *n = method->lattice_n;
+    const bool has_counts = n[0] > 0 || n[1] > 0 || n[2] > 0;
+    const bool needs_box = flow->omega0.at || flow->source.at || isinf(method->layer) ||
+                           (flow->theta.at && flow->domain.period == 0 && !plate);
+    const Rule rules[] = {
+        {needs_box && !has_box && !(has_spacings && has_counts),
+         "the flow has no extent; give -box x1min,x1max,depth (or, for schemes 1 and 2, -lattice_h "
+         "and -lattice_n)"},
+        {!stratified && has_counts && !has_spacings,
+         "-lattice_n needs the spacings too; give -lattice_h h0,h1,h2"},
+        {!stratified && has_counts && n[0] == 0 && n[2] == 0,
+         "the lattice is empty: -lattice_n gives it no rows; make N0 or N2 positive"},
+        {stratified && method->noise == NOISE_SHARED,
+         "-noise shared needs copies of a lattice; use -scheme 2, or another -noise"},
+        {flow->stream.at && flow->domain.period == 0 && !plate,
+         "a stream along an endless open wall needs endless vorticity; give -period or -plate with "
+         "-stream"},
+        {flow->stream.at && method->wall == WALL_NONE && method->kernel != KERNEL_IMAGE && !plate,
+         "with -wall none and the paper's kernel nothing carries -stream; use -wall noslip or "
+         "-kernel image"},
+        {plate && method->kernel == KERNEL_PAPER, "-kernel paper stops the fluid beside a -plate "
+                                                  "too; use -kernel image, or leave -kernel out"},
+        {plate && flow->domain.period > 0 && plate_length(&flow->domain) > flow->domain.period,
+         "-plate is longer than -period; shorten it, or leave it out for no slip everywhere"},
+        {method->wall == WALL_GIVEN && !flow->theta.at,
+         "-wall given needs the wall vorticity; give -theta"},
+        {method->wall != WALL_GIVEN && method->layer > 0,
+         "-layer needs the wall vorticity; give -wall given and -theta"},
+        {plate && method->layer > 0,
+         "-layer needs a smooth θ, which a -plate does not have; leave one out"},
+        {flow->domain.period > 0 && method->blob > 16 * flow->domain.period,
+         "-blob is far wider than -period; use a smaller one"},
+    };
+    return enforce(rules, COUNT_OF(rules), error);
+}
+
+Status check_settings(const Flow *flow, const Method *method, Error *error) {
+    TRY(check_values(flow, method, error));
+    return check_choices(flow, method, error);
+}

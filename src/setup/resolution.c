@@ -1,0 +1,53 @@
+#include "setup/resolution.h"
+
+#include "flow/sampling.h"
+
+// Each limit is a scale of the flow times a number. The numbers come from convergence studies of
+// the flows in docs/validation.md.
+ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales) {
+    const double diffused = flow_diffusion_length(flow);
+    ResolutionLimits limits = {.blob = 0.35 * scales->length, .dt = INFINITY, .layer = INFINITY};
+    limits.speed = scales->vorticity > 0 ? scales->vorticity * scales->length : 0;
+    limits.dt = min(limits.dt, 0.085 / scales->vorticity);
+    limits.dt = min(limits.dt, 0.02 / scales->frequency);
+    limits.dt = min(limits.dt, 0.02 * square(scales->length) / flow->nu);
+
+    // A layer that the wall drives holds all of a change in velocity, and must be resolved.
+    if (scales->stream > 0 || scales->wall_theta > 0) {
+        limits.layer = min(diffused, sqrt(flow->nu / scales->frequency));
+        limits.dt = min(limits.dt, flow->t_end / 50);
+        limits.blob =
+            min(limits.blob, min(0.5 * diffused, 0.25 * sqrt(flow->nu / scales->frequency)));
+    }
+    if (domain_has_plate(&flow->domain) && scales->stream > 0) {
+        const double passage = plate_length(&flow->domain) / scales->stream;
+        limits.layer = min(limits.layer, sqrt(flow->nu * passage));
+        limits.blob = min(limits.blob, 0.25 * limits.layer);
+        limits.dt = min(limits.dt, passage / 400);
+    }
+    // An eddy at the wall squeezes a layer as thick as diffusion gets in its turnover time.
+    const double gap = domain_gap(&flow->domain, scales->support),
+                 speed = limits.speed + scales->stream;
+    if (limits.speed > 0 && gap < limits.speed * flow->t_end + 4 * diffused) {
+        const double squeezed = sqrt(flow->nu * scales->length_along / speed);
+        limits.layer = min(limits.layer, min(squeezed, diffused));
+        limits.blob = min(limits.blob, 4.5 * squeezed);
+        limits.blob =
+            clamp(1.5 * diffused, limits.blob / 2, limits.blob); // a short run leaves it thinner
+        limits.dt = min(limits.dt, 1.4 * squeezed / limits.speed);
+        limits.dt = min(limits.dt, 0.085 * scales->length_along / speed);
+    }
+    if (isinf(limits.blob)) limits.blob = diffused; // nothing moves
+
+    const double wall_length = domain_has_plate(&flow->domain) ? 2 * plate_length(&flow->domain)
+                                                               : bounds_width(box_bounds(flow));
+    limits.area =
+        scales->area +
+        (scales->stream > 0 || scales->wall_theta > 0 ? 3 * limits.layer * wall_length : 0);
+    return limits;
+}
+
+double two_digits(double value) {
+    const double power = pow(10, 1 - floor(log10(value)));
+    return power >= 1 ? round(value * power) / power : round(value * power) * round(1 / power);
+}

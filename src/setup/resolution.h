@@ -1,0 +1,21 @@
+// What resolution a flow calls for. Nothing here is collective.
+#pragma once
+
+#include "setup/scales.h"
+
+typedef struct {
+    double blob, dt; // that suit a million particles; errors from both are then below the noise
+    double layer;    // the thickness of the thinnest boundary layer; infinite if there is none
+    double speed;    // of the flow that the vorticity induces
+    double area;     // that particles will fill
+} ResolutionLimits;
+
+ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales);
+
+// The longest step for a million particles: the flow's limit, or a small part of the run.
+static inline double reference_step(const Flow *flow, const ResolutionLimits *limits) {
+    return min(limits->dt, flow->t_end / 200);
+}
+
+// Rounds a choice, so that it is easy to read and to type again.
+double two_digits(double value);

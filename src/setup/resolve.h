@@ -1,0 +1,9 @@
+// From a flow, and a method with choices left open, to a method that can be run.
+#pragma once
+
+#include "setup/estimate.h"
+
+// Refuses (BAD_INPUT) values out of range, choices that do not go together, and fields that are not
+// finite. Fills in every choice left open, and the flow's box where a lattice or vortices imply it.
+// Resolving a resolved method changes nothing. The result does not depend on the team's size.
+Status method_resolve(Team *team, Flow *flow, Method *method, Estimate *estimate);

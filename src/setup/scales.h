@@ -1,0 +1,21 @@
+// The scales of a flow, estimated before the run from its fields alone.
+#pragma once
+
+#include "base/team.h"
+#include "flow/flow.h"
+#include "geometry/bounds.h"
+
+// A scale that the flow does not have is 0 if it is a size, and infinite if it is a length.
+typedef struct {
+    double vorticity;    // the greatest that the initial state and the source give
+    double length;       // over which that vorticity varies,
+    double length_along; // and over which it varies along the wall
+    double area;         // that it fills
+    Bounds support;      // where it lies
+    double stream;       // the greatest |U|
+    double frequency;    // at which the stream, the source or θ varies
+    double wall_theta;   // the greatest given |θ|
+} Scales;
+
+// Refuses fields that are not finite. Every rank gets the same answer, whatever their number.
+Status scales_find(Team *team, const Flow *flow, Scales *scales);

@@ -1,0 +1,147 @@
+#include "setup/sizing.h"
+
+#include <string.h>
+
+#include "flow/sampling.h"
+#include "scheme/integrators.h"
+#include "scheme/lattice.h"
+#include "scheme/paper.h"
+
+// The stratified scheme.
+
+static const double DEFAULT_PARTICLES = 1e5, REFERENCE_POPULATION = 1e6;
+
+static const char *stratified_unused(const Method *method) {
+    return method->copies > 0 ? "-copies" : method->lattice_h[0] > 0 ? "-lattice_h" : NULL;
+}
+
+static void stratified_complete(const Flow *flow, Method *method) {
+    (void)flow;
+    if (method->particles == 0) method->particles = (int64_t)DEFAULT_PARTICLES;
+    method->copies = 0;
+    memset(method->lattice_h, 0, sizeof method->lattice_h);
+    memset(method->lattice_n, 0, sizeof method->lattice_n);
+}
+
+// The noise falls about as N^(-3/4), the step's error as dt² and the blob's as δ⁴ or so.
+static Resolution stratified_resolution(const Flow *flow, const ResolutionLimits *limits,
+                                        const Method *method) {
+    const double population = (double)method->particles;
+    const double scarcity = REFERENCE_POPULATION / population;
+    const double layer_depth = layer_epsilon(flow, method) * 2 / 3;
+    const double area = limits->area + layer_depth * bounds_width(box_bounds(flow));
+    return (Resolution){max(limits->blob * pow(scarcity, 1. / 7), 10 * sqrt(area / population)),
+                        reference_step(flow, limits) * pow(scarcity, 0.25)};
+}
+
+static double stratified_population(const Flow *flow, const Method *method) {
+    (void)flow;
+    return (double)method->particles;
+}
+
+static CellCounts stratified_cells(const Flow *flow, const Method *method) {
+    return (CellCounts){.initial =
+                            flow->omega0.at ? min(2 * (double)method->particles, 0x1p21) : 0};
+}
+
+// Schemes 1 and 2.
+
+static const double DEFAULT_LATTICE_POINTS = 4000;
+enum { DEFAULT_COPIES_OF_SCHEME_2 = 10 };
+
+static const char *lattice_unused(const Method *method) {
+    return method->particles > 0 ? "-particles" : NULL;
+}
+
+// Fills in the lattice where it is open, so that it covers the box.
+static void choose_lattice(const Flow *flow, Method *method) {
+    double *h = method->lattice_h;
+    int64_t *n = method->lattice_n;
+    const Bounds box = box_bounds(flow);
+    const double diffused = flow_diffusion_length(flow), depth = bounds_height(box);
+    if (h[0] == 0) {
+        h[0] = h[1] = two_digits(sqrt(bounds_width(box) * depth / DEFAULT_LATTICE_POINTS));
+        h[2] = two_digits(clamp(diffused / 4, h[0] / 8, h[0]));
+    }
+    if (n[0] > 0 || n[1] > 0 || n[2] > 0) return;
+    const double reach = max(-box.low1, box.high1), fine_depth = min(3 * diffused, depth);
+    n[1] = (int64_t)min(ceil(reach / h[1]), 1e15);
+    n[2] = (int64_t)min(ceil(fine_depth / h[2]), 1e15);
+    if (fine_depth < depth) n[0] = (int64_t)min(ceil(max(reach, depth - fine_depth) / h[0]), 1e15);
+}
+
+static void lattice_complete(const Flow *flow, Method *method) {
+    if (method->copies == 0)
+        method->copies = method->scheme == SCHEME_2 ? DEFAULT_COPIES_OF_SCHEME_2 : 1;
+    method->particles = 0;
+    choose_lattice(flow, method);
+}
+
+// Blobs must overlap. Further copies fill the gaps between lattice points as they diffuse.
+static Resolution lattice_resolution(const Flow *flow, const ResolutionLimits *limits,
+                                     const Method *method) {
+    const double *h = method->lattice_h;
+    const double spacing = max(max(h[1], h[2]), method->lattice_n[0] > 0 ? h[0] : 0);
+    const double dt = reference_step(flow, limits) * INTEGRATORS[method->integrator].order;
+    return (Resolution){2 * spacing,
+                        method->wall == WALL_PRINTED ? min(dt, square(h[2]) / (2 * flow->nu)) : dt};
+}
+
+// An open wall is held over the box, and over a few depths to each side of it.
+static double sticking_length(const Flow *flow) {
+    if (domain_has_plate(&flow->domain)) return plate_length(&flow->domain);
+    return flow->domain.period > 0 ? flow->domain.period
+                                   : 2 * bounds_width(flow->box) + 8 * bounds_height(flow->box);
+}
+
+// It takes every point of the lattice to start particles, though those where a field is 0 do not.
+static double lattice_population(const Flow *flow, const Method *method) {
+    const Lattice lattice = lattice_of(method->lattice_h, method->lattice_n, flow->domain.period);
+    const LayerGrid layer = PAPER.layer_grid(flow, method);
+    const double points = lattice_points(&lattice);
+    const double layer_cells = 2 * (double)layer.rows * (double)layer.columns;
+    const double initial =
+        (flow->omega0.at ? points : 0) + (double)flow->vortex_count + layer_cells;
+    double each_step =
+        ((flow->source.at ? points : 0) + layer_cells) * INTEGRATORS[method->integrator].order;
+    const double steps = ceil(flow->t_end / method->dt), columns = (double)lattice.fine.columns;
+    double sheets = 0;
+    if (method->wall == WALL_NOSLIP) // of a sheet n steps old, about 1/√n is left
+        sheets = 2 * sqrt(steps) * sticking_length(flow) / method->lattice_h[1];
+    else if (method->wall != WALL_NONE && method->layer == 0)
+        each_step += columns;
+    return (double)method->copies * (2 * (initial + each_step * steps) + sheets);
+}
+
+static CellCounts lattice_cells(const Flow *flow, const Method *method) {
+    const Lattice lattice = lattice_of(method->lattice_h, method->lattice_n, flow->domain.period);
+    return (CellCounts){.lasting = lattice_points(&lattice)};
+}
+
+#define LATTICE_SIZING(its_noise)                                                                  \
+    {                                                                                              \
+        .noise = (its_noise), .integrator = INTEGRATOR_EULER, .bytes_per_particle = 8,             \
+        .samples_per_blob = 8,                                                                     \
+        .finer_blob = "a finer -lattice_h, or a smaller -blob and more -copies",                   \
+        .unused_option = lattice_unused, .complete = lattice_complete,                             \
+        .resolution = lattice_resolution, .population = lattice_population, .cells = lattice_cells \
+    }
+
+static const Sizing SIZINGS[SCHEME_COUNT] = {
+    [SCHEME_STRATIFIED] = {.noise = NOISE_STRATIFIED,
+                           .integrator = INTEGRATOR_AB2,
+                           .bytes_per_particle = 4,
+                           .samples_per_blob = 2,
+                           .finer_blob = "more -particles, or a smaller -blob",
+                           .unused_option = stratified_unused,
+                           .complete = stratified_complete,
+                           .resolution = stratified_resolution,
+                           .population = stratified_population,
+                           .cells = stratified_cells},
+    [SCHEME_1] = LATTICE_SIZING(NOISE_INDEPENDENT),
+    [SCHEME_2] = LATTICE_SIZING(NOISE_SHARED),
+};
+
+const Sizing *sizing_of(const Method *method) {
+    return &SIZINGS[method->scheme];
+}

@@ -1,0 +1,37 @@
+// How each scheme is sized for a flow, and what it then takes. Nothing here is collective.
+#pragma once
+
+#include "scheme/method.h"
+#include "setup/resolution.h"
+
+typedef struct {
+    double blob, dt;
+} Resolution;
+
+// Cells that every rank holds: all through the run, and only until the first step.
+typedef struct {
+    double lasting, initial;
+} CellCounts;
+
+typedef struct {
+    Noise noise; // by default
+    IntegratorChoice integrator;
+    double bytes_per_particle; // beside its position, circulation and velocity
+    double samples_per_blob;   // in the default output grid
+    const char *finer_blob;    // the advice for a blob that is too wide
+
+    // An option that was given but belongs to another scheme; NULL if there is none.
+    const char *(*unused_option)(const Method *method);
+
+    // Drops those options, so that one case file serves all schemes, and fills in its own.
+    void (*complete)(const Flow *flow, Method *method);
+
+    Resolution (*resolution)(const Flow *flow, const ResolutionLimits *limits,
+                             const Method *method);
+
+    // The most particles that the run will have.
+    double (*population)(const Flow *flow, const Method *method);
+    CellCounts (*cells)(const Flow *flow, const Method *method);
+} Sizing;
+
+const Sizing *sizing_of(const Method *method);

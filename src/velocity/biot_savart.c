@@ -1,0 +1,47 @@
+#include "velocity/biot_savart.h"
+
+void cotangent_series(double terms[COTANGENT_TERMS]) {
+    // From cot' = -1 - cot².
+    terms[0] = -PI * PI / 3;
+    for (int n = 1; n < COTANGENT_TERMS; n++) {
+        double products = 0;
+        for (int k = 0; k < n; k++)
+            products += terms[k] * terms[n - 1 - k];
+        terms[n] = -products / (2 * n + 3);
+    }
+}
+
+static Complex blob_field(double blob, Complex d) {
+    const double q = modulus_squared(d) / square(blob);
+    if (q >= 1) return reciprocal(d);
+    double over_q = 0;
+    for (int k = 0; k < COUNT_OF(BLOB_OVER_Q); k++)
+        over_q = over_q * q + BLOB_OVER_Q[k];
+    return conj(d) * (over_q / square(blob));
+}
+
+// The field of all the shifted point vortices but the one at distance d, for |Re d| ≤ P/2.
+static Complex other_shifts(double period, Complex d) {
+    const Complex angle = d * (PI / period);
+    if (modulus_squared(angle) < 1e-6) // the difference below would cancel
+        return -PI / period * times(angle, 1. / 3 + times(angle, angle) / 45);
+    const double sine = sin(creal(angle)), cosine = cos(creal(angle));
+    const double hyperbolic = sinh(clamp(cimag(angle), -20, 20));
+    const Complex cotangent =
+        complex_of(sine * cosine, -hyperbolic * sqrt(1 + square(hyperbolic))) /
+        (square(sine) + square(hyperbolic));
+    return PI / period * cotangent - reciprocal(d);
+}
+
+Complex biot_savart_field(const BiotSavart *law, double d1, double d2) {
+    const Complex d = complex_of(wrap(d1, law->period), d2);
+    Complex field = blob_field(law->blob, d);
+    if (law->period == 0) return field;
+    field += other_shifts(law->period, d);
+    for (int shift = 1; (shift - 0.5) * law->period < law->blob; shift++)
+        for (int side = -1; side <= 1; side += 2) {
+            const Complex shifted = d + side * shift * law->period;
+            field += blob_field(law->blob, shifted) - reciprocal(shifted);
+        }
+    return field;
+}

@@ -1,0 +1,27 @@
+// The mollified Biot-Savart law, which every evaluator computes.
+//
+// In complex form, a vortex Γ at y gives the field F(x) = Γ f(|x-y|²/δ²) / (x-y), summed over the
+// shifts by the period, and in free space the velocity (Im F, Re F) / 2π. images.h adds the wall.
+#pragma once
+
+#include "base/complex_math.h"
+#include "base/numeric.h"
+#include "velocity/choices.h"
+
+typedef struct {
+    Kernel kernel;
+    double period;    // 0: open
+    double blob;      // δ
+    double tolerance; // of the relative L2 error
+} BiotSavart;
+
+// The blob is f(q) = 1 - (1-q)⁴(1-6q) for q < 1, and 1 beyond. These are the coefficients of
+// f(q)/q, highest power first; it is a polynomial, so coincident particles need no special case.
+static const double BLOB_OVER_Q[5] = {6, -25, 40, -30, 10};
+
+// F at the offset (d1, d2) from a unit vortex.
+Complex biot_savart_field(const BiotSavart *law, double d1, double d2);
+
+// (π/P) cot(πd/P) - 1/d = Σ terms[n] d^(2n+1) / P^(2n+2). Thirteen terms are exact for |d| ≤ P/4.
+enum { COTANGENT_TERMS = 13 };
+void cotangent_series(double terms[COTANGENT_TERMS]);

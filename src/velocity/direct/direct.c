@@ -1,0 +1,131 @@
+#include "velocity/direct/direct.h"
+
+#include "velocity/tree/tree.h"
+
+typedef struct {
+    GatheredPoints gathered;
+    Tree tree; // only its leaves are used, as tiles
+} DirectWorkspace;
+
+typedef struct {
+    const SimdKernels *kernels;
+    const Tree *tree;
+    Periodic periodic;
+} Direct;
+
+// In τ, for each source and target. A source and its image are two pairs.
+static double pair_cost(const BiotSavart *law) {
+    return 2 * (law->period > 0 ? 1.9 : 1.2) * (law->tolerance < 1e-5 ? 2.6 : 1);
+}
+
+static Periodic periodic_of(const BiotSavart *law) {
+    Periodic periodic = {.period = law->period, .blob = law->blob};
+    if (law->period == 0) return periodic;
+    cotangent_series(periodic.series);
+    const double ratio = square(law->blob / law->period);
+    for (double power = ratio; periodic.terms < COTANGENT_TERMS; periodic.terms++) {
+        if (power < law->tolerance / 100) break;
+        periodic.series[periodic.terms] *= power;
+        power *= ratio;
+    }
+    return periodic;
+}
+
+// ζ would overflow for deep targets, so it is measured from the nearest multiple of the period.
+static double reference_level(double x2, double period) {
+    return period > 0 ? period * nearest_whole(x2 / period) : 0;
+}
+
+static void set_zeta(Chunk *chunk, double period) {
+    const double level = reference_level(chunk->x2[0], period);
+    for (int t = 0; t < chunk->count || t % WIDEST_VECTOR; t++) {
+        const Complex zeta =
+            cexp(complex_of(level - chunk->x2[t], chunk->x1[t]) * (2 * PI / period));
+        chunk->zeta1[t] = creal(zeta);
+        chunk->zeta2[t] = cimag(zeta);
+    }
+}
+
+static void add_leaf(const Direct *direct, Node *leaf, Chunk *chunk) {
+    const double period = direct->periodic.period, blob = direct->periodic.blob;
+    const Tile *tile = tree_tile(direct->tree, leaf);
+    const PairKernels *pairs = direct->kernels->pairs[tile->single];
+    if (period == 0) {
+        pairs->open(tile, 0, blob, chunk);
+        return;
+    }
+    // Six periods away the cotangent is ±i to rounding, and |ζ|² still fits in a float.
+    const double rise = (reference_level(chunk->x2[0], period) - cimag(tile->centre)) / period;
+    const Complex rebase =
+        cexp(complex_of(-clamp(rise, -6, 6), -creal(tile->centre) / period) * (2 * PI));
+    pairs->periodic(tile, &direct->periodic, rebase, chunk);
+}
+
+static void sum_chunk(const Direct *direct, const int64_t *points, int count) {
+    const Tree *tree = direct->tree;
+    Chunk chunks[2];
+    for (int mirrored = 0; mirrored < 2; mirrored++) {
+        Chunk *chunk = &chunks[mirrored];
+        chunk_load(chunk, tree->gathered, points, count, mirrored);
+        if (tree->periodic_tiles) set_zeta(chunk, direct->periodic.period);
+        for (Node *node = tree->nodes; node < tree->nodes + tree->count; node++)
+            if (!node->second && node->has_sources) add_leaf(direct, node, chunk);
+    }
+    chunk_deliver(chunks, tree->gathered, points);
+}
+
+static Status sum_all_pairs(Team *team, const SimdKernels *kernels, const GatheredPoints *gathered,
+                            Tree *tree) {
+    const double period = gathered->law.period;
+    tree_build(tree, gathered, LARGEST_LEAF, period > 0, &team->error);
+    TRY(team_agree(team));
+    const Direct direct = {kernels, tree, periodic_of(&gathered->law)};
+    int64_t points[CHUNK_SIZE];
+    int count = 0;
+    double sources = 0, targets = 0;
+    for (int64_t i = 0; i < gathered->count; i++) {
+        sources += gathered->gamma[i] != 0;
+        if (gathered->home[i] == NOT_MINE) continue;
+        if (count == CHUNK_SIZE ||
+            (count > 0 && reference_level(gathered->x2[i], period) !=
+                              reference_level(gathered->x2[points[0]], period))) {
+            sum_chunk(&direct, points, count);
+            count = 0;
+        }
+        points[count++] = i;
+        targets++;
+    }
+    if (count > 0) sum_chunk(&direct, points, count);
+    team_count_work(team, sources * targets * pair_cost(&gathered->law));
+    return OK;
+}
+
+static Status direct_cost(const Sum *sum, double ceiling, Price *price) {
+    (void)ceiling;
+    const PointStats *stats = sum->stats;
+    *price = (Price){.cost = stats->sources * stats->targets * pair_cost(sum->law) +
+                             400 * stats->points};
+    return OK;
+}
+
+static Status direct_apply(void *workspace, const Sum *sum, Selection selection,
+                           bool *met_tolerance) {
+    (void)met_tolerance;
+    DirectWorkspace *own = workspace;
+    TRY(points_gather(sum, selection, &own->gathered));
+    return sum_all_pairs(sum->team, sum->kernels, &own->gathered, &own->tree);
+}
+
+static void *direct_create(Error *error) {
+    return allocate(error, 1, sizeof(DirectWorkspace));
+}
+
+static void direct_destroy(void *workspace) {
+    DirectWorkspace *own = workspace;
+    gathered_release(&own->gathered);
+    tree_release(&own->tree);
+    free(own);
+}
+
+const Evaluator DIRECT = {
+    .create = direct_create, .cost = direct_cost, .apply = direct_apply, .destroy = direct_destroy};

@@ -1,0 +1,87 @@
+#include "velocity/images.h"
+
+static double circulation_in_fluid(const Batch *batch, int64_t i) {
+    return batch->x2[i] < 0 ? batch_circulation(batch, i) : 0;
+}
+
+// Turns the velocity at (x1, -|x2|) into that at (x1, x2). What vanishes on the wall does exactly.
+static Complex reflect(const BiotSavart *law, double x2, Complex u) {
+    if (x2 == 0) return law->kernel == KERNEL_IMAGE ? creal(u) : 0;
+    return x2 > 0 ? complex_of(creal(u), 0 - cimag(u)) : u;
+}
+
+static bool reaches_wall(Bounds bounds) {
+    return bounds.high2 >= 0;
+}
+
+// Points `batch` to folded copies of its x2 and circulation, for which `room` has space.
+static void fold_batch(Batch *batch, double *room) {
+    double *restrict x2 = room, *restrict gamma = room + batch->count;
+    for (int64_t i = 0; i < batch->count; i++)
+        x2[i] = -fabs(batch->x2[i]);
+    for (int64_t i = 0; batch->gamma && i < batch->count; i++)
+        gamma[i] = circulation_in_fluid(batch, i);
+    batch->x2 = x2;
+    if (batch->gamma) batch->gamma = gamma;
+}
+
+static int64_t room_for(const Batch *batch) {
+    return batch->gamma ? 2 * batch->count : batch->count;
+}
+
+Status images_fold(Team *team, double period, Batches given, FoldedPoints *folded) {
+    PointStats *stats = &folded->stats;
+    TRY(point_stats_take(team, period, given, stats));
+    int64_t size = 0;
+    for (int b = 0; b < given.count; b++) {
+        folded->batch[b] = given.batch[b];
+        if (reaches_wall(stats->of_batch[b])) size += room_for(&given.batch[b]);
+    }
+    folded->batches = (Batches){folded->batch, given.count};
+    if (!reaches_wall(stats->all)) return OK;
+
+    double *room = buffer_reserve(&team->error, &folded->storage, size, sizeof *room);
+    TRY(team_agree(team));
+    stats->mine = NO_BOUNDS;
+    for (int b = 0; b < given.count; b++) {
+        Batch *batch = &folded->batch[b];
+        Bounds *bounds = &stats->of_batch[b];
+        if (reaches_wall(*bounds)) {
+            fold_batch(batch, room);
+            room += room_for(batch);
+            const Span across = span_of(batch->x2, batch->count);
+            *bounds = (Bounds){bounds->low1, bounds->high1, across.low, across.high};
+        }
+        stats->mine = bounds_join(stats->mine, *bounds);
+    }
+    stats->all = bounds_share(team, stats->mine);
+    return OK;
+}
+
+void images_unfold(const BiotSavart *law, Batches given, const FoldedPoints *folded) {
+    for (int b = 0; b < given.count; b++) {
+        const Batch *batch = &given.batch[b];
+        if (!batch->u1 || batch->x2 == folded->batch[b].x2) continue;
+        for (int64_t i = 0; i < batch->count; i++) {
+            const Complex u = reflect(law, batch->x2[i], complex_of(batch->u1[i], batch->u2[i]));
+            batch->u1[i] = creal(u);
+            batch->u2[i] = cimag(u);
+        }
+    }
+}
+
+void folded_release(FoldedPoints *folded) {
+    buffer_release(&folded->storage);
+}
+
+Complex images_exact_sum(const BiotSavart *law, Batches batches, double x1, double x2) {
+    Complex field = 0, mirrored = 0;
+    for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++)
+        for (int64_t i = 0; i < batch->count; i++) {
+            const double gamma = circulation_in_fluid(batch, i), d1 = x1 - batch->x1[i];
+            if (gamma == 0) continue;
+            field += gamma * biot_savart_field(law, d1, -fabs(x2) - batch->x2[i]);
+            mirrored += gamma * biot_savart_field(law, d1, fabs(x2) - batch->x2[i]);
+        }
+    return reflect(law, x2, images_velocity(law, field, mirrored));
+}

@@ -1,0 +1,188 @@
+#include "velocity/mesh/convolution.h"
+
+#include <string.h>
+
+#include "velocity/images.h"
+
+enum { COLUMNS_AT_ONCE = 4 };
+
+// What multiplies a mode of the circulation, and the same mode of its mirror image, for u1 and u2.
+typedef struct {
+    Complex direct[2], image[2];
+} Multipliers;
+
+// For a mode in one direction: one over the spline's response, and that times sin²(phase/2).
+typedef struct {
+    double per_window, fineness;
+} Weight;
+
+static Weight weight_of(int64_t mode, int64_t length) {
+    const double phase = fourier_phase(mode, length), per_window = 1 / spline_response(phase);
+    return (Weight){per_window, per_window * square(sin(phase / 2))};
+}
+
+static int64_t padded(int64_t nodes) {
+    return convenient_length(2 * (nodes + SEAM));
+}
+
+// Samples the velocity of a unit vortex, or of its image, on this rank's rows of the padded grid.
+// The image's rows are numbered by the sum of the source's row and the target's.
+static void sample_kernel(const BiotSavart *law, const Grid *grid, RowLayout layout, Range rows,
+                          bool image, double *samples) {
+    for (int64_t j = rows.first; j < rows.first + rows.count; j++, samples += 2 * layout.width) {
+        const int64_t row =
+            j < layout.rows - (image ? SEAM : layout.rows / 2) ? j : j - layout.rows;
+        const double d2 = image ? -2 * grid->x2 - (double)row * grid->h2 : (double)row * grid->h2;
+        for (int64_t i = 0; i <= layout.width / 2; i++) {
+            const Complex field = biot_savart_field(law, (double)i * grid->h1, d2);
+            const Complex u =
+                image ? images_velocity(law, 0, field) : images_velocity(law, field, 0);
+            const int64_t opposite = (layout.width - i) % layout.width;
+            samples[2 * i] = samples[2 * opposite] = creal(u);
+            samples[2 * opposite + 1] = -cimag(u);
+            samples[2 * i + 1] = i == opposite ? 0 : cimag(u);
+        }
+    }
+}
+
+static void transform_kernel(Convolution *convolution, const Complex *rows, Range modes,
+                             bool image) {
+    const Weight *weights = convolution->weights.data;
+    const Fourier *across = &convolution->across;
+    const int64_t length1 = convolution->transpose.along.length, length2 = across->length;
+    for (int64_t m = 0; m < modes.count; m++) {
+        Multipliers *column = (Multipliers *)convolution->kernels.data + m * length2;
+        const double scale =
+            weight_of(modes.first + m, length1).per_window / (double)(length1 * length2);
+        for (int c = 0; c < 2; c++) {
+            for (int64_t j = 0; j < length2; j++)
+                across->values[j] = rows[(2 * j + c) * modes.count + m];
+            fourier_forward(across);
+            for (int64_t k = 0; k < length2; k++)
+                (image ? column[k].image : column[k].direct)[c] =
+                    across->modes[k] * (scale * weights[k].per_window);
+        }
+    }
+}
+
+static Status make_kernels(Team *team, Convolution *convolution, const BiotSavart *law,
+                           const Grid *grid) {
+    const RowLayout layout = {padded(grid->n2), grid->wraps ? grid->n1 : padded(grid->n1), 2};
+    const RankSubset subset = slab_owners(team, grid);
+    const Range rows = subset_share(subset, layout.rows, team->rank);
+    Error *error = &team->error;
+    TRY(transpose_prepare(team, &convolution->transpose, subset, layout.width));
+    const Range modes = transpose_modes(team, &convolution->transpose);
+    fourier_prepare(&convolution->across, layout.rows, false, error);
+    buffer_reserve(error, &convolution->kernels, modes.count * layout.rows, sizeof(Multipliers));
+    buffer_reserve(error, &convolution->columns, grid->n2 * 3 * COLUMNS_AT_ONCE + layout.rows + 1,
+                   sizeof(Complex));
+    buffer_reserve(error, &convolution->result, 2 * modes.count * grid->n2, sizeof(Complex));
+    buffer_reserve(error, &convolution->norms, layout.width / 2 + 1, 2 * sizeof(double));
+    Weight *weights = buffer_reserve(error, &convolution->weights, layout.rows, sizeof *weights);
+    double *samples = allocate(error, 2 * rows.count * layout.width, sizeof *samples);
+    for (int image = 0; image < 2 && team_agree(team) == OK; image++) {
+        for (int64_t k = 0; k < layout.rows; k++)
+            weights[k] = weight_of(k, layout.rows);
+        const Complex *transformed;
+        sample_kernel(law, grid, layout, rows, image, samples);
+        if (transpose_forward(team, &convolution->transpose, layout, samples, &transformed) == OK)
+            transform_kernel(convolution, transformed, modes, image);
+    }
+    free(samples);
+    if (error->status == OK) convolution->grid = *grid;
+    return error->status;
+}
+
+// Convolves mode m of this rank across the wall. `column` has n2 values of the circulation, then
+// room for as many of u1 and of u2. Sets the squared norms of the roughness.
+HOT_LOOP static void convolve_column(const Convolution *convolution, int64_t m, Weight along,
+                                     Complex *column, Complex *restrict spectrum, double norms[2]) {
+    const Fourier *across = &convolution->across;
+    const int64_t length = across->length, n2 = convolution->grid.n2;
+    const Multipliers *kernel = (const Multipliers *)convolution->kernels.data + m * length;
+    const Weight *weights = convolution->weights.data;
+    memcpy(across->values, column, (size_t)n2 * sizeof *column);
+    memset(across->values + n2, 0, (size_t)(length - n2) * sizeof *column);
+    fourier_forward(across);
+    memcpy(spectrum, across->modes, (size_t)length * sizeof *spectrum);
+    spectrum[length] = spectrum[0];
+
+    double plain = 0, fine = 0, velocity = 0;
+    for (int64_t k = 0; k < length; k++) {
+        plain += modulus_squared(spectrum[k]) * weights[k].per_window;
+        fine += modulus_squared(spectrum[k]) * weights[k].fineness;
+    }
+    for (int c = 0; c < 2; c++) {
+        Complex *restrict modes = across->modes;
+        for (int64_t k = 0; k < length; k++)
+            modes[k] = times(kernel[k].direct[c], spectrum[k]) +
+                       times(kernel[k].image[c], spectrum[length - k]);
+        fourier_backward(across);
+        memcpy(column + (c + 1) * n2, across->values, (size_t)n2 * sizeof *column);
+        for (int64_t j = 0; j < n2; j++)
+            velocity += modulus_squared(across->values[j]);
+    }
+    norms[0] = (along.fineness * plain + along.per_window * fine) / (double)length;
+    norms[1] = velocity / along.per_window;
+}
+
+// Takes a few columns at a time, so that the rows are read and written in whole cache lines.
+static void convolve_columns(Convolution *convolution, Range modes, const Complex *rows) {
+    const int64_t n2 = convolution->grid.n2, length1 = convolution->transpose.along.length;
+    Complex *columns = convolution->columns.data, *result = convolution->result.data;
+    Complex *spectrum = columns + 3 * n2 * COLUMNS_AT_ONCE;
+    double(*norms)[2] = convolution->norms.data;
+    for (int64_t first = 0; first < modes.count; first += COLUMNS_AT_ONCE) {
+        const int64_t count = min(COLUMNS_AT_ONCE, modes.count - first);
+        for (int64_t j = 0; j < n2; j++)
+            for (int64_t m = 0; m < count; m++)
+                columns[3 * m * n2 + j] = rows[j * modes.count + first + m];
+        for (int64_t m = first; m < first + count; m++)
+            convolve_column(convolution, m, weight_of(modes.first + m, length1),
+                            columns + 3 * (m - first) * n2, spectrum, norms[modes.first + m]);
+        for (int64_t j = 0; j < n2; j++)
+            for (int64_t c = 0; c < 2; c++)
+                for (int64_t m = 0; m < count; m++)
+                    result[(2 * j + c) * modes.count + first + m] =
+                        columns[(3 * m + c + 1) * n2 + j];
+    }
+}
+
+static Status find_roughness(Team *team, const Convolution *convolution, double *roughness) {
+    const int64_t length = convolution->transpose.along.length, modes = length / 2 + 1;
+    double(*norms)[2] = convolution->norms.data, fine = 0, velocity = 0;
+    TRY(subset_complete(team, convolution->transpose.subset, norms, modes, sizeof *norms));
+    for (int64_t m = 0; m < modes; m++) {
+        fine += (m ? 2 : 1) * norms[m][0];
+        velocity += (m ? 2 : 1) * norms[m][1];
+    }
+    *roughness = fine > 0 ? sqrt(fine / velocity) / ((double)length * convolution->grid.h2) : 0;
+    return OK;
+}
+
+Status convolution_apply(Team *team, Convolution *convolution, const BiotSavart *law,
+                         const Grid *grid, const double *circulation, double *velocity,
+                         double *roughness) {
+    // The kernels do not change when a grid slides along the wall.
+    if (!grids_alike(&convolution->grid, grid)) TRY(make_kernels(team, convolution, law, grid));
+    const Range modes = transpose_modes(team, &convolution->transpose);
+    const Complex *rows;
+    TRY(transpose_forward(team, &convolution->transpose, (RowLayout){grid->n2, grid->n1, 1},
+                          circulation, &rows));
+    convolve_columns(convolution, modes, rows);
+    team_count_work(team, 120.0 * (double)(modes.count * convolution->across.length));
+    TRY(find_roughness(team, convolution, roughness));
+    return transpose_backward(team, &convolution->transpose, (RowLayout){grid->n2, grid->n1, 2},
+                              convolution->result.data, velocity);
+}
+
+void convolution_release(Convolution *convolution) {
+    transpose_release(&convolution->transpose);
+    fourier_release(&convolution->across);
+    buffer_release(&convolution->kernels);
+    buffer_release(&convolution->weights);
+    buffer_release(&convolution->columns);
+    buffer_release(&convolution->result);
+    buffer_release(&convolution->norms);
+}

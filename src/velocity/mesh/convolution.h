@@ -1,0 +1,28 @@
+// From the spline coefficients of the circulation on a grid to those of the velocity, by FFT.
+//
+// The kernel is sampled on the grid and divided by the spline's response. Padding with
+// zeros makes the convolution exact, so the grid has no boundary, and need not reach the wall.
+#pragma once
+
+#include "grid/slabs.h"
+#include "grid/transpose.h"
+#include "velocity/biot_savart.h"
+
+// Deconvolution smears the seam of the padded kernel over this many nodes, which must go unused.
+enum { SEAM = 16 };
+
+// Zeroed, it is ready for use. One Convolution serves one law.
+typedef struct {
+    Grid grid; // for which `kernels` was made
+    Transpose transpose;
+    Fourier across;
+    Buffer kernels, weights, columns, result, norms;
+} Convolution;
+
+// `circulation` and `velocity` are this rank's slab; the second gets (u1, u2) pairs. `roughness` is
+// the norm of the circulation's fine structure, which a grid aliases, over that of the velocity.
+Status convolution_apply(Team *team, Convolution *convolution, const BiotSavart *law,
+                         const Grid *grid, const double *circulation, double *velocity,
+                         double *roughness);
+
+void convolution_release(Convolution *convolution);

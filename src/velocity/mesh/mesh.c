@@ -1,0 +1,210 @@
+#include "velocity/mesh/mesh.h"
+
+#include <string.h>
+
+#include "velocity/fmm/fmm.h"
+#include "velocity/mesh/convolution.h"
+
+enum { COARSEST = 4, FINEST = 32 };
+static const double MOST_NODES = 0x1p24, COST_PER_POINT = 120;
+
+typedef struct {
+    Slabs slabs;
+    Convolution convolution;
+    Buffer window, circulation, velocity;
+    Grid grid;        // on which `velocity` holds the latest sum's field,
+    double roughness; // and the measure of that field's error
+} Mesh;
+
+static double spacing_of(const BiotSavart *law, int64_t refinement) {
+    return law->blob * exp2((double)refinement / -4);
+}
+
+// The blob has three continuous derivatives, so the error falls a little faster than h⁴. The
+// constant is about twice the worst that the sets in the tests need.
+static double estimated_error(int64_t refinement, double roughness) {
+    return 8 * roughness * exp2(-4.4 * (double)refinement / 4);
+}
+
+static int64_t refinement_for(const BiotSavart *law, double roughness, double headroom) {
+    int64_t refinement = COARSEST;
+    while (refinement < FINEST &&
+           !(estimated_error(refinement, roughness) * headroom <= law->tolerance))
+        refinement++;
+    return refinement;
+}
+
+int64_t mesh_first_refinement(const BiotSavart *law) {
+    return refinement_for(law, 0.02, 1);
+}
+
+// A count of nodes whose padded length suits the FFT. New kernels cost several sums, so the last
+// count is kept while it is not much too large.
+static int64_t convenient_nodes(double needed, int64_t last) {
+    if (needed <= (double)last && (double)last <= 1.4 * needed) return last;
+    return convenient_length(2 * ((int64_t)ceil(needed) + SEAM)) / 2 - SEAM;
+}
+
+static bool spans_period(const BiotSavart *law, Bounds core, double spacing) {
+    return law->period > 0 && 2.4 * (bounds_width(core) + (6 + SEAM) * spacing) > law->period;
+}
+
+static Grid grid_over(const BiotSavart *law, Bounds core, const MeshShape *shape) {
+    const double h = spacing_of(law, shape->refinement);
+    Grid grid = {.h1 = h, .h2 = h, .period = law->period, .wraps = spans_period(law, core, h)};
+    if (grid.wraps) {
+        grid.n1 = convenient_length((int64_t)ceil(law->period / h));
+        grid.h1 = law->period / (double)grid.n1;
+        grid.x1 = -law->period / 2;
+    } else {
+        grid.x1 = h * (floor(core.low1 / h) - 2);
+        grid.n1 = convenient_nodes((core.high1 - grid.x1) / h + 4, shape->columns);
+    }
+    // The image's kernel depends on the depth, so the top moves only in large steps.
+    const double step = h * ldexp(1, ilogb(bounds_height(core) / h + 32) - 2);
+    const double top = step * ceil(core.high2 / step);
+    grid.n2 = convenient_nodes((top - core.low2) / h + 6, shape->rows);
+    grid.x2 = top - (double)(grid.n2 - 4) * h;
+    return grid;
+}
+
+double mesh_nodes(const BiotSavart *law, Bounds core, int64_t refinement) {
+    const double h = spacing_of(law, refinement);
+    const double columns =
+        spans_period(law, core, h) ? law->period / h + 8 : 2 * (bounds_width(core) / h + 2 * SEAM);
+    return columns * (bounds_height(core) / h + 2 * SEAM);
+}
+
+// In τ, for `points` in `core`. It is infinite if the mesh would be too large to keep.
+static double cost_over(const BiotSavart *law, Bounds core, int64_t refinement, double points) {
+    const double nodes = mesh_nodes(law, core, refinement), h = spacing_of(law, refinement);
+    const double farthest = max(max(-core.low1, core.high1), -core.low2);
+    if (nodes > MOST_NODES || farthest > 1e12 * h) return INFINITY;
+    return COST_PER_POINT * points + 300 * nodes + 1e5;
+}
+
+// If a few points lie far from the rest, it is cheaper to mesh a core and leave them to two trees.
+static Status mesh_cost(const Sum *sum, double ceiling, Price *price) {
+    static const double TRIMS[] = {0, 0.004, 0.03, 0.2}, TWO_TREES = 1200,
+                        LEAST_WORTH_TRIMMING = 1e7;
+    const Bounds all = sum->stats->all;
+    const double points = sum->stats->points, trees = TWO_TREES * points;
+    const int64_t refinement = sum->shape->refinement;
+    *price = (Price){.cost = cost_over(sum->law, all, refinement, points)};
+    for (int t = 0; sum->sample && t < COUNT_OF(TRIMS); t++) {
+        if (min(ceiling, price->cost) <= LEAST_WORTH_TRIMMING + trees) break;
+        Bounds core = NO_BOUNDS;
+        sample_core(sum->sample, TRIMS[t], sum->law->blob, &core, &sum->team->error);
+        TRY(team_agree(sum->team));
+        core = bounds_meet(core, all);
+        const double cost =
+            cost_over(sum->law, core, refinement, points) + trees + fmm_cost_outside(sum, core);
+        if (cost < price->cost) *price = (Price){cost, {WITHIN_CORE, core}};
+    }
+    return OK;
+}
+
+// One sum's grid, and the part of each batch that it covers. Each batch has a window of its own: a
+// rank's sheet may lie far from its carried particles, and one window would take in all between.
+typedef struct {
+    Grid grid;
+    Batches batches;
+    Bounds bounds[MOST_BATCHES];
+} Cover;
+
+static Status announce_windows(Team *team, Mesh *mesh, const Cover *cover) {
+    Window windows[MOST_BATCHES];
+    for (int b = 0; b < cover->batches.count; b++) {
+        windows[b] = spline_window(&cover->grid, cover->bounds[b]);
+        buffer_reserve(&team->error, &mesh->window, window_size(windows[b]), 2 * sizeof(double));
+    }
+    buffer_reserve(&team->error, &mesh->circulation, slab_size(team, &cover->grid), sizeof(double));
+    buffer_reserve(&team->error, &mesh->velocity, slab_size(team, &cover->grid),
+                   2 * sizeof(double));
+    return slabs_announce(team, &mesh->slabs, windows, cover->batches.count);
+}
+
+static Status spread(Team *team, Mesh *mesh, const Cover *cover, double scale) {
+    const Grid *grid = &cover->grid;
+    const int64_t size = slab_size(team, grid);
+    double *nodes = mesh->window.data, *slab = mesh->circulation.data;
+    memset(slab, 0, (size_t)size * sizeof *slab);
+    for (int b = 0; b < cover->batches.count; b++) {
+        const Batch *batch = &cover->batches.batch[b];
+        memset(nodes, 0,
+               (size_t)window_size(spline_window(grid, cover->bounds[b])) * sizeof *nodes);
+        spline_spread(grid, cover->bounds[b], batch, scale, nodes);
+        TRY(slabs_add(team, &mesh->slabs, grid, b, nodes, slab));
+        team_count_work(team, COST_PER_POINT * (double)batch->count);
+    }
+    for (int64_t i = 0; i < size; i++)
+        slab[i] *= 1 / scale;
+    return OK;
+}
+
+static Status interpolate(Team *team, Mesh *mesh, const Cover *cover) {
+    for (int b = 0; b < cover->batches.count; b++) {
+        TRY(slabs_fetch_pairs(team, &mesh->slabs, &cover->grid, b, mesh->velocity.data,
+                              mesh->window.data));
+        spline_interpolate(&cover->grid, cover->bounds[b], mesh->window.data,
+                           &cover->batches.batch[b]);
+    }
+    return OK;
+}
+
+static bool same_nodes(const Grid *a, const Grid *b) {
+    return grids_alike(a, b) && a->x1 == b->x1;
+}
+
+static Status find_field(Mesh *mesh, const Sum *sum, const Cover *cover) {
+    if (sum->same_sources && same_nodes(&mesh->grid, &cover->grid)) return OK;
+    mesh->grid = cover->grid;
+    TRY(spread(sum->team, mesh, cover, fixed_point_scale(sum->stats->circulation_bound)));
+    return convolution_apply(sum->team, &mesh->convolution, sum->law, &cover->grid,
+                             mesh->circulation.data, mesh->velocity.data, &mesh->roughness);
+}
+
+// Targets outside the core get zero.
+static Status mesh_apply(void *workspace, const Sum *sum, Selection selection,
+                         bool *met_tolerance) {
+    Mesh *mesh = workspace;
+    const BiotSavart *law = sum->law;
+    MeshShape *shape = sum->shape;
+    const Bounds core = selection.pairs == WITHIN_CORE ? selection.core : sum->stats->all;
+    Cover cover = {.grid = grid_over(law, core, shape), .batches = sum->batches};
+    for (int b = 0; b < sum->batches.count; b++)
+        cover.bounds[b] = bounds_meet(sum->stats->of_batch[b], core);
+    shape->columns = cover.grid.wraps ? 0 : cover.grid.n1;
+    shape->rows = cover.grid.n2;
+
+    TRY(announce_windows(sum->team, mesh, &cover));
+    TRY(find_field(mesh, sum, &cover));
+    // Coarsening needs more headroom than refining gives, so the refinement does not flicker.
+    if (refinement_for(law, mesh->roughness, 1) > shape->refinement) {
+        shape->refinement = refinement_for(law, mesh->roughness, 1.1);
+        *met_tolerance = false;
+        return OK;
+    }
+    shape->refinement = min(shape->refinement, refinement_for(law, mesh->roughness, 1.4));
+    return interpolate(sum->team, mesh, &cover);
+}
+
+static void *mesh_create(Error *error) {
+    return allocate(error, 1, sizeof(Mesh));
+}
+
+static void mesh_destroy(void *workspace) {
+    Mesh *mesh = workspace;
+    slabs_release(&mesh->slabs);
+    convolution_release(&mesh->convolution);
+    buffer_release(&mesh->window);
+    buffer_release(&mesh->circulation);
+    buffer_release(&mesh->velocity);
+    free(mesh);
+}
+
+const Evaluator MESH = {.may_decline = true,
+                        .create = mesh_create,
+                        .cost = mesh_cost,
+                        .apply = mesh_apply,
+                        .destroy = mesh_destroy};

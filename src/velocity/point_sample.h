@@ -1,0 +1,32 @@
+// Up to about a thousand of a sum's points, chosen by their coordinates alone. It shows how they
+// are spread, which the cost of an evaluator depends on.
+#pragma once
+
+#include "velocity/biot_savart.h"
+#include "velocity/point_stats.h"
+
+typedef struct {
+    double x1, x2;
+    union {
+        uint64_t cell;     // while the sample is taken: a hash of its square of side δ
+        double neighbours; // afterwards: about how many of all the points lie within δ of it
+    };
+} Sample;
+
+// Zeroed, it is ready for use. Every rank has all of it.
+typedef struct {
+    Sample *samples;
+    int64_t count;
+    Buffer mine, all;
+} PointSample;
+
+// `stats` are those of `batches`.
+Status sample_take(Team *team, PointSample *sample, const BiotSavart *law, Batches batches,
+                   const PointStats *stats);
+
+// A rectangle that holds all but the share `trim` of the sample on each side. Its edges are rounded
+// outwards, to a unit that grows with its size plus `margin`. Not collective.
+Status sample_core(const PointSample *sample, double trim, double margin, Bounds *core,
+                   Error *error);
+
+void sample_release(PointSample *sample);

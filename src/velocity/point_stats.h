@@ -1,0 +1,19 @@
+// What an evaluator needs to know about the points before it starts.
+#pragma once
+
+#include "base/team.h"
+#include "particles/batch.h"
+
+// Nothing in it but `mine` and `of_batch` depends on how the points are spread over the ranks.
+typedef struct {
+    Bounds all, mine;              // with x1 wrapped into one period
+    Bounds of_batch[MOST_BATCHES]; // on this rank
+    double points, sources, targets;
+    double circulation_bound; // at least Σ|Γ|
+} PointStats;
+
+// At least Σ|Γ|, over all ranks.
+double circulation_bound(Team *team, Batches batches);
+
+// Fails if a position or a circulation is not finite. A `period` of 0 means none.
+Status point_stats_take(Team *team, double period, Batches batches, PointStats *stats);

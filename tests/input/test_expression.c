@@ -1,0 +1,128 @@
+#include "support/input.h"
+
+#include "input/expression.h"
+
+static const Constants CONSTANTS = {{{"U0", 7}, {"d", 4}}, 2};
+
+// At x1 = 2, x2 = -3 and t = 0.5; NaN if the text is refused.
+static double evaluate(const char *text, Error *error) {
+    Expression *expression;
+    if (expression_create(text, USES_ALL, &CONSTANTS, &expression, error) != OK) return NAN;
+    const double value = expression_at(expression, 2, -3, 0.5);
+    expression_destroy(expression);
+    return value;
+}
+
+static void formulas_mean_what_people_mean(void **state) {
+    (void)state;
+    const struct {
+        const char *text;
+        double value;
+    } cases[] = {{"x1 + 10*x2 + 100*t", 22},
+                 {"x*y", -6},
+                 {"-U0*sin (y)", -7 * sin(-3)},
+                 {"-x^2", -4},
+                 {"-x**2", -4},
+                 {"exp(-y^2/d)", exp(-2.25)},
+                 {"-(x-1)^2", -1},
+                 {"2^3^2", 512},
+                 {"x^-1", 0.5},
+                 {"x - -y", -1},
+                 {"x/d/2", 0.25},
+                 {"1d-3*d + 1D+1 + .5 + 5.", 15.504},
+                 {"−2·π × x²", -8 * PI},
+                 {"pi + _pi", 2 * PI},
+                 {"erf(t) + 2*erfc(t)", 2 - erf(0.5)},
+                 {"y <= -3 && x != 1 ? 5 : 6", 5},
+                 {"max(x, y) + min(x, y) + mod(y, x) + sign(y)", -1},
+                 {"log(exp(2)) + log10(100) + j0(0)", 5}};
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        Error error = {0};
+        const double value = evaluate(cases[i].text, &error);
+        assert_accepted(cases[i].text, &error);
+        assert_within(value, cases[i].value, 4e-16 * fabs(cases[i].value));
+    }
+}
+
+static void mistakes_are_named(void **state) {
+    (void)state;
+    static const char *const CASES[][2] = {{"0,15*x", "decimals with a point"},
+                                           {"max(x, 0,5)", "parameters"},
+                                           {"(0,5)*x", "decimals with a point"},
+                                           {"y=3", "would assign"},
+                                           {"1/0", "not a finite number"},
+                                           {"max(sqrt(-1), 0)", "not a finite number"},
+                                           {"2x", "operator such as *"},
+                                           {"1 000", "operator such as *"},
+                                           {"x(y+1)", "operator such as *"},
+                                           {"sin x", "sin(...)"},
+                                           {"sine(x)", "unknown function 'sine'"},
+                                           {"u0*x", "unknown name 'u0'"},
+                                           {"exp(x", "')' is missing"},
+                                           {"x +", "in 'x +'"},
+                                           {"x $ y", "'$ y'"},
+                                           {" ", "missing"}};
+    for (int i = 0; i < COUNT_OF(CASES); i++) {
+        Error error = {0};
+        evaluate(CASES[i][0], &error);
+        assert_refused(CASES[i][0], &error, CASES[i][1]);
+    }
+}
+
+static void only_allowed_variables_may_occur(void **state) {
+    (void)state;
+    Error error = {0};
+    Expression *expression;
+    assert_int_equal(expression_create("x + 1", USES_ALL, &CONSTANTS, &expression, &error), OK);
+    assert_int_equal(expression_uses(expression), USES_X1);
+    assert_true(expression_field(expression, "-source").steady);
+    assert_string_equal(expression_text(expression), "x+1");
+    expression_destroy(expression);
+    expression_create("t*y", USES_T, &CONSTANTS, &expression, &error);
+    assert_refused("t*y", &error, "cannot depend on y");
+}
+
+static void the_longest_formula_is_read(void **state) {
+    (void)state;
+    char text[LONGEST_EXPRESSION + 2] = "";
+    for (int i = 0; i < LONGEST_EXPRESSION; i++)
+        text[i] = "+x"[i % 2];
+    Error error = {0};
+    assert_within(evaluate(text, &error), LONGEST_EXPRESSION, 0);
+    text[LONGEST_EXPRESSION] = '1';
+    evaluate(text, &error);
+    assert_refused("a longer one", &error, "limit");
+}
+
+// Whatever is accepted keeps its value when it is read again from the text that a result records.
+static void damaged_formulas_are_refused_or_stable(void **state) {
+    (void)state;
+    uint64_t seed = 1;
+    int accepted = 0;
+    for (int trial = 0; trial < 3000; trial++) {
+        char text[512];
+        mangle("y < -1 ? U0*exp(-(x - 1d-1)**2/d) : max(t, 0.25)", &seed, text);
+        Error error = {0};
+        Expression *expression;
+        if (expression_create(text, USES_ALL, &CONSTANTS, &expression, &error) != OK) {
+            assert_refused(text, &error, "in '");
+            continue;
+        }
+        const double first = expression_at(expression, 2, -3, 0.5);
+        const double again = evaluate(expression_text(expression), &error);
+        assert_accepted(text, &error);
+        assert_memory_equal(&first, &again, sizeof first);
+        expression_destroy(expression);
+        accepted++;
+    }
+    assert_true(accepted > 100);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(formulas_mean_what_people_mean),
+                                       cmocka_unit_test(mistakes_are_named),
+                                       cmocka_unit_test(only_allowed_variables_may_occur),
+                                       cmocka_unit_test(the_longest_formula_is_read),
+                                       cmocka_unit_test(damaged_formulas_are_refused_or_stable)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

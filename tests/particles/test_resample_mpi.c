@@ -1,0 +1,134 @@
+// Resampling and seeding keep the circulation where it is, on any number of ranks.
+#include "particles/sort_resample.h"
+#include "scheme/lattice.h"
+#include "scheme/paper.h"
+#include "support/unit.h"
+
+enum { COUNT = 20000 };
+static const double STRENGTH = 0.7;
+
+// Strengths from 0 to 2, positive on the right and negative on the left, with an overlap.
+static Particles mixed_particles(Range run) {
+    Particles particles = {0};
+    particles_resize(&particles, run.count, &(Error){0});
+    for (int64_t i = 0; i < run.count; i++) {
+        uint64_t seed = 8 * (uint64_t)(run.first + i);
+        const double x1 = seeded_normal(&seed), x2 = -fabs(seeded_normal(&seed));
+        const double gamma = copysign(seeded_uniform(&seed, 0, 2), x1 + 0.3 * seeded_normal(&seed));
+        particles_set(&particles, i, x1, x2, gamma);
+    }
+    return particles;
+}
+
+static void resample_on(MPI_Comm comm, double reach, uint64_t seed, Particles *particles) {
+    Team team = team_on(comm);
+    Sorter sorter = {0};
+    assert_int_equal(sort_resample(&team, &sorter,
+                                   (Resampling){STRENGTH, reach, {.seed = seed}, EVERYWHERE},
+                                   particles),
+                     OK);
+    sorter_release(&sorter);
+}
+
+static double moment(const Particles *particles) {
+    double sum = 0;
+    for (int64_t i = 0; i < particles->count; i++)
+        sum += particles->gamma[i] * sin(particles->x1[i] + 1) * exp(particles->x2[i]);
+    return sum;
+}
+
+static void resampling_is_unbiased_and_quiet(void **state) {
+    (void)state;
+    enum { SEEDS = 60 };
+    double mean = 0, squares = 0;
+    for (int seed = 0; seed < SEEDS; seed++) {
+        Particles particles = mixed_particles((Range){0, COUNT});
+        const double before = moment(&particles);
+        resample_on(MPI_COMM_SELF, 1e-3, seed, &particles);
+        for (int64_t i = 0; i < particles.count; i++)
+            assert_true(fabs(particles.gamma[i]) == STRENGTH);
+        mean += (moment(&particles) - before) / SEEDS;
+        squares += square(moment(&particles) - before) / SEEDS;
+        particles_release(&particles);
+    }
+    assert_within(mean, 0, 4 * sqrt(squares / SEEDS));
+    assert_true(sqrt(squares) < 3); // rounding each weight on its own would give 17
+}
+
+static void opposite_neighbours_cancel(void **state) {
+    (void)state;
+    Particles apart = mixed_particles((Range){0, COUNT}),
+              close = mixed_particles((Range){0, COUNT});
+    resample_on(MPI_COMM_SELF, 1e-3, 1, &apart);
+    resample_on(MPI_COMM_SELF, 0.05, 1, &close);
+    assert_true(close.count < 0.93 * (double)apart.count);
+    double difference = 0;
+    for (int64_t i = 0; i < apart.count; i++)
+        difference += apart.gamma[i] - (i < close.count ? close.gamma[i] : 0);
+    assert_within(difference, 0, 4 * STRENGTH);
+    particles_release(&apart);
+    particles_release(&close);
+}
+
+static void ranks_hold_even_blocks_of_one_sequence(void **state) {
+    (void)state;
+    Team team = team_on(MPI_COMM_WORLD);
+    Particles alone = mixed_particles((Range){0, COUNT});
+    Particles shared = mixed_particles((Range){0, team.rank == team.size - 1 ? COUNT : 0});
+    for (int round = 0; round < 2; round++) {
+        resample_on(MPI_COMM_SELF, 0.05, round, &alone);
+        resample_on(team.comm, 0.05, round, &shared);
+    }
+    int64_t first = shared.count;
+    team_sum_before(&team, &first, 1);
+    assert_int_equal(team_sum(&team, shared.count), alone.count);
+    assert_within((double)(shared.count * team.size) / (double)alone.count, 1, 0.1);
+    assert_memory_equal(shared.x1, alone.x1 + first, shared.count * sizeof(double));
+    assert_memory_equal(shared.gamma, alone.gamma + first, shared.count * sizeof(double));
+    particles_release(&alone);
+    particles_release(&shared);
+}
+
+static void the_lattice_tiles_its_region(void **state) {
+    (void)state;
+    const Lattice lattice = lattice_of((double[]){0.4, 0.3, 0.025}, (int64_t[]){15, 21, 10}, 2);
+    Cells cells = {0};
+    zone_cells(lattice.fine, EVERYWHERE, &cells, &(Error){0});
+    zone_cells(lattice.coarse, (Bounds){-9, 9, -5, 0}, &cells, &(Error){0});
+    assert_int_equal(cells.count, 7 * 10 + 5 * 15);
+    double area = 0, moment2 = 0, top = -1;
+    for (int64_t c = 0; c < cells.count; c++) {
+        area += cells.cell[c].area;
+        moment2 += cells.cell[c].area * cells.cell[c].x2;
+        top = max(top, cells.cell[c].x2);
+    }
+    assert_within(top, -0.025, 1e-15);
+    assert_within(area, 2 * (5 - 0.0125), 1e-12);
+    assert_within(moment2, square(0.0125) - 25, 1e-12);
+    cells_release(&cells);
+}
+
+static void later_births_keep_the_ranks_even(void **state) {
+    (void)state;
+    Team team = team_on(MPI_COMM_WORLD);
+    Cells cells = {0};
+    cells_tile(&cells, (Bounds){0, 1, -1, 0}, 1, 1, &team.error);
+    cells.amount[0] = 1;
+    Particles born = {.extras = WITH_LABEL};
+    const StepContext context = {
+        .team = &team, .method = &(Method){.copies = 2}, .counters = &(Counters){0}};
+    int64_t mine = 0;
+    for (int step = 0; step < 100; step++) {
+        PAPER.seed(&context, (Birth){&cells, 1, DRAW_INITIAL, TREATMENT_TWIN}, &born);
+        mine += born.count;
+    }
+    assert_within((double)mine, 400. / team.size, 1);
+    particles_release(&born);
+    cells_release(&cells);
+}
+
+MAIN_WITH_MPI(cmocka_unit_test(resampling_is_unbiased_and_quiet),
+              cmocka_unit_test(opposite_neighbours_cancel),
+              cmocka_unit_test(ranks_hold_even_blocks_of_one_sequence),
+              cmocka_unit_test(the_lattice_tiles_its_region),
+              cmocka_unit_test(later_births_keep_the_ranks_even))
