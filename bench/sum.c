@@ -4,8 +4,9 @@
 //
 // `quick` times for a shorter while and leaves out the error, which takes long to measure.
 // The sets lie on an open wall:
-//   uniform  a unit square, in random order, with random signs and a blob of two spacings
-//   layer    the same, with depths that fall off exponentially over 0.01
+//   uniform  a unit square, in random order, with random signs and a run's blob of ten spacings
+//   sparse   the same, with a blob of two spacings
+//   layer    as uniform, with depths that fall off exponentially over 0.01
 //   dense    a smooth field in a unit square, sorted as in a run, with 600 particles to a blob
 //   copies   the paper's lattice with its twins, copied, after diffusing to t = 0.1
 #include <stdio.h>
@@ -60,8 +61,9 @@ typedef struct {
     bool blob_shrinks, sorted; // as one over the root of the count
 } Set;
 
-static const Set SETS[] = {{"uniform", uniform, 2, true, false},
-                           {"layer", layer, 0.2, true, false},
+static const Set SETS[] = {{"uniform", uniform, 10, true, false},
+                           {"sparse", uniform, 2, true, false},
+                           {"layer", layer, 1, true, false},
                            {"dense", dense, 25, true, true},
                            {"copies", copies, 0.8, false, false}};
 
@@ -106,7 +108,7 @@ static Status time_sums(Velocity *velocity, const Batch *batch, bool quick, doub
     const double start = processor_seconds();
     for (int sums = 0; sums < 3 || processor_seconds() < start + (quick ? 1 : 5); sums++) {
         const double before = processor_seconds();
-        TRY(velocity_sum(velocity, (SumRequest){{batch, 1}, &shape, false}));
+        TRY(velocity_sum(velocity, (SumRequest){{batch, 1}, &shape, .same_sources = false}));
         *best = min(*best, processor_seconds() - before);
     }
     return OK;
@@ -146,7 +148,8 @@ static Status run(Team *team, int argc, char **argv) {
         }
     return fail(
         &team->error, BAD_INPUT,
-        "usage: bench-sum auto|direct|fmm|mesh uniform|layer|dense|copies COUNT TOLERANCE [quick]");
+        "usage: bench-sum auto|direct|fmm|mesh uniform|sparse|layer|dense|copies COUNT TOLERANCE "
+        "[quick]");
 }
 
 int main(int argc, char **argv) {

@@ -4,6 +4,11 @@ if(EDDYWALK_REQUIRE_TESTS)
   set(required REQUIRED)
 endif()
 file(STRINGS support/mpi.env mpi_environment REGEX "^[A-Z]")
+if(EDDYWALK_SANITIZE)
+  set(leak_environment
+      "LSAN_OPTIONS=suppressions='${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.supp':print_suppressions=0")
+  list(APPEND mpi_environment ${leak_environment})
+endif()
 
 function(add_unit_test name)
   add_test(NAME ${name} COMMAND ${ARGN})
@@ -30,7 +35,8 @@ function(add_python_module source)
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   # pytest exits with 5 when every test of the module is marked long.
   set_tests_properties(${name} PROPERTIES
-    LABELS python ENVIRONMENT EDDYWALK_BUILD=${PROJECT_BINARY_DIR} SKIP_RETURN_CODE 5 TIMEOUT 1800)
+    LABELS python ENVIRONMENT "EDDYWALK_BUILD=${PROJECT_BINARY_DIR};${leak_environment}"
+    SKIP_RETURN_CODE 5 TIMEOUT 1800)
 endfunction()
 
 # The python3 first on PATH may not see the system's modules.

@@ -62,6 +62,7 @@ def study_targets(scratch: Path) -> str:
     for evaluator, particles, count, target in (
         ("fmm", "uniform", 1e6, 2200),
         ("fmm", "layer", 1e6, 2200),
+        ("fmm", "sparse", 1e6, 2200),
         ("mesh", "dense", 1e7, 200),
     ):
         found = sum_with_error(evaluator, particles, count, 1e-4)

@@ -48,6 +48,11 @@ static inline double clamp(double x, double low, double high) {
     return min(max(x, low), high);
 }
 
+// For qsort.
+static inline int compare_reals(const void *a, const void *b) {
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
 // The nearest whole number to x, for |x| < 2^51. Unlike rint, it vectorises on every processor.
 static inline double nearest_whole(double x) {
     return (x + 0x1.8p52) - 0x1.8p52;

@@ -21,16 +21,20 @@ typedef struct {
     bool emits_theta;   // a prescribed θ enters as a sheet; otherwise the scheme brings it in
 } BoundarySetup;
 
-// All that a boundary remembers from one step to the next. It is the same on every rank.
+// All that a boundary remembers from one step to the next. It is the same on every rank. Its arrays
+// are from the heap. They have a value for each panel, and one more for the wall beyond the panels.
 typedef struct {
     Panels panels;
-    double *theta; // on each panel; owned, from the heap
+    double *theta;      // at the present time
+    double *theta_mean; // the steady θ that would have emitted the latest sheet,
+    Span emission;      // and the times between which it did; both 0 if that is not known
 } BoundaryState;
 
 // The flow as the boundary meets it at the end of a step. Step 0 is the initial state.
 typedef struct {
     int64_t step;
     double time, dt;
+    double stream; // U
     Batches vorticity;
     MeshShape mesh; // for any sum that the boundary needs
 } BoundaryStep;
@@ -51,8 +55,8 @@ typedef struct {
 
 // The functions that return a Status are collective, and the others are not.
 struct BoundaryKind {
-    // Sets the flow's velocity at the request's targets, with the stream at `time`.
-    Status (*velocity)(Boundary *boundary, SumRequest request, double time);
+    // Sets the flow's velocity at the request's targets, in a stream of this speed.
+    Status (*velocity)(Boundary *boundary, SumRequest request, double stream);
 
     // Sets the chance that each move's Brownian path, of variance 2 `nu_dt`, never touched the
     // boundary. Returns false, and sets nothing, if all are certain to have kept clear of it.
@@ -65,12 +69,12 @@ struct BoundaryKind {
     // call; NULL if there is none. In a cell, x1 runs along the boundary, and -x2 from 0 to 1 is
     // the share of the sheet that lies further out.
     Status (*find_sheet)(Boundary *boundary, const BoundaryStep *step, const BoundaryState *state,
-                         const Cells **sheet);
+                         const Cells **cells);
 
     // Takes particles that were seeded from those cells to their places in the fluid.
     void (*place_sheet)(const Boundary *boundary, const BoundaryStep *step, Particles *sheet);
 
-    // Sets the state's θ, after the step's sheet has joined the vorticity.
+    // Brings the state up to date, after the step's sheet has joined the vorticity.
     Status (*find_theta)(Boundary *boundary, const BoundaryStep *step, BoundaryState *state);
 
     // The root mean square of the slip that the vorticity leaves.

@@ -13,3 +13,19 @@ double sheet_depth(double share) {
         correction = correction * w + FIT[k];
     return max(s * correction, 1e-17);
 }
+
+// The mean of 1/√t over a step, with the weight 1/√(time left).
+static double mean_by_strength(Span step) {
+    return atan2(sqrt(step.high - step.low), sqrt(step.low)) / sqrt(step.high - step.low);
+}
+
+ThetaFactors theta_factors(Span earlier, Span step) {
+    const double dt = step.high - step.low;
+    if (step.low > 200 * dt) { // the closed forms would cancel, and a straight line will do
+        const double since = step.high - dt / 3 - (earlier.high - (earlier.high - earlier.low) / 3);
+        return (ThetaFactors){dt / 3 / since, (1. / 3 - 3. / 5) * dt / since};
+    }
+    const double mean = mean_by_strength(step), change = mean - mean_by_strength(earlier);
+    const double by_spread = 1.5 * (step.high * mean - sqrt(step.low)) / dt;
+    return (ThetaFactors){(1 / sqrt(step.high) - mean) / change, (by_spread - mean) / change};
+}

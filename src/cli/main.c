@@ -19,8 +19,9 @@ static Status plan_and_run(Team *team, const Host *host, Options *options,
 
     Provenance provenance;
     options_describe(options, job, &provenance, &team->error);
-    TRY(team_agree(team));
-    return run_plan(team, host, &plan, output, provenance);
+    if (team_agree(team) == OK) run_plan(team, host, &plan, output, provenance);
+    plan_release(&plan);
+    return team->error.status;
 }
 
 static void serve(Team *team, const Host *host, Options *options) {

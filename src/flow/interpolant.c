@@ -95,7 +95,8 @@ Field interpolant_of(const GridField *grid, const Domain *domain, const char *na
     // Cell centres stop short of the wall, where vorticity is often greatest.
     const double top = all_but_reaches(x2, grid->count[1], wall) ? wall : x2[grid->count[1] - 1];
     *field = (Interpolant){grid, period, closes ? period : 0, top};
-    return (Field){.at = interpolate, .context = field, .steady = true, .name = name};
+    return (Field){
+        .at = interpolate, .context = field, .steady = true, .name = name, .is_total = true};
 }
 
 Bounds interpolant_box(const Interpolant *field, const Domain *domain) {

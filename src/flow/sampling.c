@@ -1,17 +1,8 @@
 #include "flow/sampling.h"
 
-Bounds box_bounds(const Flow *flow) {
-    Bounds box = flow->box;
-    if (flow->domain.period > 0 && bounds_width(box) > flow->domain.period) {
-        box.low1 = clamp(-flow->domain.period / 2, box.low1, box.high1 - flow->domain.period);
-        box.high1 = box.low1 + flow->domain.period;
-    }
-    return box;
-}
-
-double field_checked(const Field *field, double x1, double x2, double t, Error *error) {
-    const double value = field_at(field, x1, x2, t);
-    if (fabs(value) < 1e60) return value;
+static double accept(const Field *field, double value, double x1, double x2, double t,
+                     Error *error) {
+    if (fabs(value) < 1e60) return fabs(value) < 1e-100 ? 0 : value;
     fail(error, BAD_INPUT,
          "%s is %s at x1 = %g, x2 = %g, t = %g; make it finite there, or leave that place out of "
          "-box",
@@ -20,12 +11,18 @@ double field_checked(const Field *field, double x1, double x2, double t, Error *
     return 0;
 }
 
-double field_in_box(const Flow *flow, const Field *field, double x1, double x2, double t,
-                    Error *error) {
-    const Bounds box = box_bounds(flow);
-    const double middle = (box.low1 + box.high1) / 2;
-    const double rounding = 1e-12 * (bounds_width(box) + bounds_height(box));
-    if (x1 < box.low1 || x1 > box.high1) x1 = middle + wrap(x1 - middle, flow->domain.period);
-    if (!bounds_hold(bounds_widen(box, rounding, rounding), x1, x2)) return 0;
-    return field_checked(field, x1, x2, t, error);
+double field_checked(const Field *field, double x1, double x2, double t, Error *error) {
+    return accept(field, field_at(field, x1, x2, t), x1, x2, t, error);
+}
+
+double field_in_box(const Field *field, Bounds box, double x1, double x2, double t, Error *error) {
+    double value = field_at(field, x1, x2, t);
+    const bool is_inside = x1 > box.low1 && x1 < box.high1 && x2 > box.low2 && x2 < box.high2;
+    // 0/0 on an edge has a limit too. A pole there is refused.
+    if (isnan(value) || (isinf(value) && is_inside)) {
+        const double aside1 = 1e-6 * ((box.low1 + 2 * box.high1) / 3 - x1),
+                     aside2 = 1e-6 * ((2 * box.low2 + 3 * box.high2) / 5 - x2);
+        if (isfinite(aside1 + aside2)) value = field_at(field, x1 + aside1, x2 + aside2, t);
+    }
+    return accept(field, value, x1, x2, t, error);
 }

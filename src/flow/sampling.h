@@ -1,14 +1,12 @@
-// Reading a flow's fields. Nothing here is collective.
+// Reading a field, with its faults reported. Nothing here is collective.
 #pragma once
 
-#include "flow/flow.h"
+#include "geometry/bounds.h"
+#include "input/field.h"
 
-// The box, cut down to one period if it is wider.
-Bounds box_bounds(const Flow *flow);
-
-// A field's value. One that is not finite is recorded in `error` as bad input, and read as 0.
+// A field's value. One that is not finite is recorded in `error` as bad input, and read as 0. So is
+// one below 1e-100 read as 0, since its square and its particles' strengths would underflow.
 double field_checked(const Field *field, double x1, double x2, double t, Error *error);
 
-// The same, but 0 outside the box and its shifts by the period.
-double field_in_box(const Flow *flow, const Field *field, double x1, double x2, double t,
-                    Error *error);
+// The same, but inside `box` a lone point without a value, as in sin(r)/r, takes its neighbour's.
+double field_in_box(const Field *field, Bounds box, double x1, double x2, double t, Error *error);

@@ -57,6 +57,15 @@ static inline double bounds_area(Bounds b) {
     return bounds_width(b) * bounds_height(b);
 }
 
+// The lower (0) or upper (1) half along x1 (axis 0) or x2 (axis 1).
+static inline Bounds bounds_half(Bounds b, int axis, int half) {
+    if (axis == 0)
+        *(half ? &b.low1 : &b.high1) = (b.low1 + b.high1) / 2;
+    else
+        *(half ? &b.low2 : &b.high2) = (b.low2 + b.high2) / 2;
+    return b;
+}
+
 // Joins each of some rectangles over all ranks.
 void bounds_share_all(Team *team, Bounds *bounds, int count);
 

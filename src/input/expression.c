@@ -11,10 +11,15 @@
 #include "base/numeric.h"
 #include "input/text.h"
 
+enum { MOST_TIME_FACTORS = 24 };
+
 struct Expression {
     muParserHandle_t parser;
     double point[3]; // x1, x2 and t, where the parser reads them
     unsigned uses;
+    Field time_factors[MOST_TIME_FACTORS]; // each owns its context, an Expression
+    int time_factor_count;
+    bool is_separable;
     char text[];
 };
 
@@ -56,11 +61,8 @@ static const struct {
     {"min", NULL, minimum}, {"max", NULL, maximum}, {"atan2", NULL, atan2}, {"hypot", NULL, hypot},
     {"pow", NULL, pow},     {"mod", NULL, modulo}};
 
-// Variable `index` of a point is bit `index` of Variables.
-static const struct {
-    const char *name;
-    int index;
-} VARIABLES[] = {{"x1", 0}, {"x", 0}, {"x2", 1}, {"y", 1}, {"t", 2}};
+// Each is read from that place in the point whose bit it is in Variables.
+static const char *const VARIABLES[] = {"x1", "x", "x2", "y", "t"};
 
 // The last two are muparser's names, here with all their digits.
 static const Constant BUILT_IN[] = {{"pi", PI}, {"_pi", PI}, {"_e", 2.71828182845904523536}};
@@ -76,9 +78,7 @@ static bool is_function(const char *name) {
 }
 
 static unsigned variable_named(const char *name) {
-    for (int i = 0; i < COUNT_OF(VARIABLES); i++)
-        if (strcmp(name, VARIABLES[i].name) == 0) return 1U << VARIABLES[i].index;
-    return 0;
+    return syntax_variable(name, strlen(name));
 }
 
 static bool is_among(const char *name, const Constant *list, int count) {
@@ -90,13 +90,6 @@ static bool is_among(const char *name, const Constant *list, int count) {
 bool expression_reserves(const char *name) {
     return is_function(name) || variable_named(name) ||
            is_among(name, BUILT_IN, COUNT_OF(BUILT_IN));
-}
-
-size_t expression_name_length(const char *text) {
-    size_t length = 0;
-    while (isalnum((unsigned char)text[length]) || text[length] == '_')
-        length++;
-    return isdigit((unsigned char)*text) ? 0 : length;
 }
 
 // Rewrites a text in place, a token at a time, into what muparser reads as it was meant.
@@ -148,6 +141,9 @@ static Status tidy_operator(Tidier *tidier) {
     const char c = tidier->in[0], next = tidier->in[1];
     tidier->depth += (c == '(') - (c == ')');
     tidier->after_operand = c == ')';
+    if (tidier->depth > DEEPEST_PARENTHESES)
+        return fail(tidier->error, BAD_INPUT, "parentheses are nested more than %d deep",
+                    DEEPEST_PARENTHESES);
     if (c == '*' && next == '*') {
         *tidier->out++ = '^';
         tidier->in += 2;
@@ -171,7 +167,7 @@ static Status tidy_operator(Tidier *tidier) {
 static Status tidy(Tidier *tidier) {
     while (*(tidier->in += strspn(tidier->in, " \t\n"))) {
         const size_t number = text_number_length(tidier->in);
-        const size_t name = expression_name_length(tidier->in);
+        const size_t name = syntax_name_length(tidier->in);
         if (tidier->after_operand && (number || name || *tidier->in == '('))
             return fail(tidier->error, BAD_INPUT, "an operator such as * is missing before '%.20s'",
                         tidier->in);
@@ -192,11 +188,59 @@ static void define_names(Expression *expression, const Constants *constants) {
         if (FUNCTIONS[i].of_two) mupDefineFun2(parser, FUNCTIONS[i].name, FUNCTIONS[i].of_two, 1);
     }
     for (int i = 0; i < COUNT_OF(VARIABLES); i++)
-        mupDefineVar(parser, VARIABLES[i].name, &expression->point[VARIABLES[i].index]);
+        mupDefineVar(parser, VARIABLES[i], &expression->point[variable_named(VARIABLES[i]) / 2]);
     for (int i = 0; i < COUNT_OF(BUILT_IN); i++)
         mupDefineConst(parser, BUILT_IN[i].name, BUILT_IN[i].value);
     for (int i = 0; i < constants->count; i++)
         mupDefineConst(parser, constants->list[i].name, constants->list[i].value);
+}
+
+static Status parse(Expression *expression, const char *text, Error *error) {
+    mupSetExpr(expression->parser, text);
+    mupEval(expression->parser); // the first evaluation parses
+    if (!mupError(expression->parser)) return OK;
+    return fail(error, BAD_INPUT, "%.200s%s", mupGetErrorMsg(expression->parser),
+                strchr(text, ',') ? " (write decimals with a point)" : "");
+}
+
+static Status parse_as_meant(Expression *expression, Error *error) {
+    char *text = NULL;
+    size_t size;
+    FILE *stream = open_memstream(&text, &size);
+    if (stream) syntax_spell_out(expression->text, stream, error);
+    if (!stream || fclose(stream) != 0) fail(error, FAILED, "out of memory for a formula");
+    if (error->status == OK) parse(expression, text, error);
+    free(text);
+    return error->status;
+}
+
+static bool has_factor(const Expression *expression, const char *text) {
+    for (int i = 0; i < expression->time_factor_count; i++)
+        if (strcmp(expression_text(expression->time_factors[i].context), text) == 0) return true;
+    return false;
+}
+
+// Factors that there is no room for are left out, and the formula then counts as not separable.
+static Status find_time_factors(Expression *expression, const Constants *constants, Error *error) {
+    char *texts = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&texts, &size);
+    expression->is_separable = stream && syntax_time_factors(expression->text, stream);
+    if (!stream || fclose(stream) != 0)
+        size = 0, fail(error, FAILED, "out of memory for a formula");
+    for (const char *text = texts; size > 0 && text < texts + size; text += strlen(text) + 1) {
+        Expression *factor = NULL;
+        if (has_factor(expression, text)) continue;
+        if (expression->time_factor_count < MOST_TIME_FACTORS)
+            expression_create(text, USES_T, constants, &factor, &(Error){0});
+        if (factor)
+            expression->time_factors[expression->time_factor_count++] =
+                expression_field(factor, NULL);
+        else
+            expression->is_separable = false;
+    }
+    free(texts);
+    return error->status;
 }
 
 static Status compile(Expression *expression, unsigned allowed, const Constants *constants,
@@ -212,14 +256,13 @@ static Status compile(Expression *expression, unsigned allowed, const Constants 
     expression->uses = tidier.uses;
     expression->parser = mupCreate(muBASETYPE_FLOAT);
     define_names(expression, constants);
-    mupSetExpr(expression->parser, expression->text);
-    const double value = mupEval(expression->parser); // the first evaluation parses
-    if (mupError(expression->parser))
-        return fail(error, BAD_INPUT, "%.200s%s", mupGetErrorMsg(expression->parser),
-                    strchr(expression->text, ',') ? " (write decimals with a point)" : "");
-    if (!expression->uses && !isfinite(value))
+    TRY(parse(expression, expression->text, error));
+    TRY(parse_as_meant(expression, error));
+    if (!expression->uses && !isfinite(mupEval(expression->parser)))
         return fail(error, BAD_INPUT, "this is not a finite number");
-    return OK;
+    expression->is_separable = true;
+    const bool has_place_and_time = expression->uses > USES_T;
+    return has_place_and_time ? find_time_factors(expression, constants, error) : OK;
 }
 
 Status expression_create(const char *text, unsigned allowed, const Constants *constants,
@@ -240,7 +283,10 @@ Status expression_create(const char *text, unsigned allowed, const Constants *co
 }
 
 void expression_destroy(Expression *expression) {
-    if (expression && expression->parser) mupRelease(expression->parser);
+    if (!expression) return;
+    for (int i = 0; i < expression->time_factor_count; i++)
+        expression_destroy(expression->time_factors[i].context);
+    if (expression->parser) mupRelease(expression->parser);
     free(expression);
 }
 
@@ -278,6 +324,13 @@ static double evaluate(double x1, double x2, double t, void *expression) {
 
 Field expression_field(Expression *expression, const char *name) {
     const unsigned uses = expression->uses;
-    return (Field){
-        evaluate, expression, !(uses & USES_T), name, {!(uses & USES_X1), !(uses & USES_X2)}};
+    return (Field){.at = evaluate,
+                   .context = expression,
+                   .steady = !(uses & USES_T),
+                   .name = name,
+                   .constant_along = {!(uses & USES_X1), !(uses & USES_X2)},
+                   .is_total = true,
+                   .time_factors = expression->time_factors,
+                   .time_factor_count = expression->time_factor_count,
+                   .is_separable = expression->is_separable};
 }

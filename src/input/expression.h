@@ -5,10 +5,9 @@
 
 #include "base/error.h"
 #include "input/field.h"
+#include "input/syntax.h"
 
-enum { LONGEST_EXPRESSION = 16000, LONGEST_NAME = 63, MOST_CONSTANTS = 128 };
-
-typedef enum { USES_X1 = 1, USES_X2 = 2, USES_T = 4, USES_ALL = 7 } Variables;
+enum { LONGEST_EXPRESSION = 16000, MOST_CONSTANTS = 128 };
 
 typedef struct {
     char name[LONGEST_NAME + 1];
@@ -52,6 +51,3 @@ const char *expression_function(int index);
 
 // Whether a name is taken by a variable, a function or pi.
 bool expression_reserves(const char *name);
-
-// The length of the name that starts `text`; 0 if there is none.
-size_t expression_name_length(const char *text);

@@ -6,11 +6,14 @@
 
 // The fit's tails fall by half with each node, so this many around the particles hold them.
 enum { MARGIN = 8 };
-static const double MOST_NODES = 1 << 23;
+
+static bool is_open(ProjectionSetup setup) {
+    return setup.period == 0 || setup.is_local;
+}
 
 // An open wall gets a period that is long beside the vorticity's extent.
 static double length_along(ProjectionSetup setup) {
-    if (setup.period > 0) return setup.period;
+    if (!is_open(setup)) return setup.period;
     return 1.5 * bounds_width(setup.all) + 6 * bounds_height(setup.all) + 4 * MARGIN * setup.h1;
 }
 
@@ -21,18 +24,11 @@ double projection_nodes(ProjectionSetup setup) {
 // The domain runs from row 1 up to row n2 - 3, which is the wall or lies clear of the particles.
 // The last row touches only points on that edge, and with no weight.
 static Grid grid_for(ProjectionSetup setup) {
-    while (projection_nodes(setup) > MOST_NODES) {
-        // The layer on the wall is the last thing to give up.
-        if (setup.h1 > 8 * setup.h2 || length_along(setup) < 64 * setup.h1)
-            setup.h2 *= 1.5;
-        else
-            setup.h1 *= 1.5;
-    }
     Grid grid = {.h1 = setup.h1, .h2 = setup.h2, .period = setup.period, .wraps = true};
-    grid.n1 = convenient_length((int64_t)ceil(length_along(setup) / setup.h1));
-    if (setup.period > 0) grid.h1 = setup.period / (double)grid.n1;
+    grid.n1 = convenient_length((int64_t)ceil(length_along(setup) / setup.h1 - 1e-9));
+    if (!is_open(setup)) grid.h1 = setup.period / (double)grid.n1;
     grid.x1 =
-        setup.period > 0 ? -setup.period / 2 : grid.h1 * (floor(setup.all.low1 / grid.h1) - MARGIN);
+        !is_open(setup) ? -setup.period / 2 : grid.h1 * (floor(setup.all.low1 / grid.h1) - MARGIN);
     const double top = min(0, ceil(setup.all.high2 / grid.h2) + MARGIN);
     const double bottom = floor(setup.all.low2 / grid.h2) - MARGIN;
     grid.n2 = (int64_t)(top - bottom) + 4;
@@ -50,6 +46,7 @@ Status projection_begin(Team *team, Projection *projection, ProjectionSetup setu
     const Grid *grid = &projection->grid;
     projection->grid = grid_for(setup);
     projection->bounds = setup.all;
+    projection->is_open = is_open(setup);
     projection->mine = bounds_meet(setup.mine, setup.all);
     projection->scale = fixed_point_scale(setup.circulation_bound);
     const Window window = spline_window(grid, projection->mine);
@@ -139,7 +136,9 @@ static Integrals integrals_of_mode(const Projection *projection, Range modes, in
     load_mode(projection, modes, m, column);
     factor_laplacian(grid, mode ? along.stiffness / along.mass : 0, column);
     integrals.energy = weight * band_inverse_form(column->factors, column->size, column->values);
-    if (mode == 0 && grid->period == 0)
+    integrals.wavy_energy = mode ? integrals.energy : 0;
+    integrals.stretching = integrals.wavy_energy * along.stiffness / along.mass;
+    if (mode == 0 && projection->is_open)
         integrals.energy -= energy_of_false_period(projection, integrals.circulation, impulse);
     return integrals;
 }
@@ -154,10 +153,8 @@ Status projection_integrals(Team *team, Projection *projection, Integrals *integ
         of_mode[modes.first + m] = integrals_of_mode(projection, modes, m, &column);
     TRY(subset_complete(team, projection->transpose.subset, of_mode, count, sizeof *of_mode));
     *integrals = of_mode[0];
-    for (int64_t m = 1; m < count; m++) {
-        integrals->energy += of_mode[m].energy;
-        integrals->enstrophy += of_mode[m].enstrophy;
-    }
+    for (int64_t m = 1; m < count; m++)
+        integrals_add(integrals, of_mode[m], 1);
     return OK;
 }
 

@@ -14,6 +14,7 @@ typedef struct {
     Grid grid;
     Bounds bounds, mine; // of all that is projected, and of this rank's part
     double scale;
+    bool is_open;
     double *nodes; // this rank's window, for spline_spread() with `mine` and `scale`
     const Complex *modes;
     Slabs slabs;
@@ -22,13 +23,14 @@ typedef struct {
 } Projection;
 
 typedef struct {
-    Bounds all, mine;         // of the particles on all ranks, and on this one
-    double h1, h2;            // the spacings of the splines
-    double period;            // 0 on an open wall
+    Bounds all, mine; // of the particles on all ranks, and on this one
+    double h1, h2;    // the spacings of the splines
+    double period;    // 0 on an open wall
+    bool is_local; // the particles fill little of the period, and are fitted as if there were none
     double circulation_bound; // at least Σ|Γ|
 } ProjectionSetup;
 
-// About how many nodes it takes. Beyond 2^23 the spacings are widened. Not collective.
+// About how many nodes it takes. Not collective.
 double projection_nodes(ProjectionSetup setup);
 
 // Empties the nodes. Spread onto them, and then call projection_end().
@@ -37,7 +39,18 @@ Status projection_end(Team *team, Projection *projection);
 
 typedef struct {
     double energy, enstrophy, circulation;
+    double wavy_energy; // the part of the energy that varies along the wall
+    double stretching; // ½∫|∂1 u|², which is 0 in a parallel flow and half the enstrophy in a round
+                       // vortex
 } Integrals;
+
+static inline void integrals_add(Integrals *sum, Integrals term, double weight) {
+    sum->energy += weight * term.energy;
+    sum->enstrophy += weight * term.enstrophy;
+    sum->circulation += weight * term.circulation;
+    sum->wavy_energy += weight * term.wavy_energy;
+    sum->stretching += weight * term.stretching;
+}
 
 Status projection_integrals(Team *team, Projection *projection, Integrals *integrals);
 

@@ -1,9 +1,9 @@
 #include "measure/vorticity.h"
 
+#include "measure/clusters.h"
 #include "measure/noise.h"
 
-enum { DEPTH_BINS = 64, SAMPLING_MARGIN = 24 };
-static const double NODES_WORTH_SAVING = 1 << 17;
+enum { SAMPLING_MARGIN = 24 };
 
 // What is projected, and how.
 typedef struct {
@@ -30,12 +30,9 @@ static Status subject_of(VorticityFit *fit, const Solution *solution, Subject *s
     // The splines resolve what the blob does, but no finer than a lattice, which would alias.
     const double finest =
         max(method->blob / 2, method->lattice_n[0] > 0 ? method->lattice_h[0] : 0);
-    subject->whole = (ProjectionSetup){stats.all,
-                                       stats.mine,
-                                       max(finest, method->lattice_h[1]),
-                                       max(finest, method->lattice_h[2]),
-                                       period,
-                                       2 * stats.circulation_bound};
+    subject->whole = (ProjectionSetup){
+        stats.all, stats.mine, max(finest, method->lattice_h[1]), max(finest, method->lattice_h[2]),
+        period,    false,      2 * stats.circulation_bound};
     return OK;
 }
 
@@ -56,7 +53,8 @@ static Status project_noise(const Subject *subject, ProjectionSetup setup) {
     const StepContext *context = subject->solution->context;
     const double reach = noise_reach(context);
     if (reach > 0) {
-        const Bounds reached = bounds_widen(setup.all, setup.period > 0 ? INFINITY : reach, reach);
+        const Bounds reached =
+            bounds_widen(setup.all, setup.period > 0 && !setup.is_local ? INFINITY : reach, reach);
         setup.mine = setup.all = bounds_meet(reached, domain_bounds(&context->flow->domain));
     }
     TRY(projection_begin(subject->team, subject->projection, setup));
@@ -68,100 +66,96 @@ static Status project_noise(const Subject *subject, ProjectionSetup setup) {
     return projection_end(subject->team, subject->projection);
 }
 
-static Status add_integrals(const Subject *subject, ProjectionSetup setup, Integrals *sum) {
-    Team *team = subject->team;
-    Integrals all, noise = {0};
+static Status integrate(const Subject *subject, ProjectionSetup setup, Integrals *integrals) {
     TRY(project(subject, setup));
-    TRY(projection_integrals(team, subject->projection, &all));
-    if (noise_can_be_estimated(subject->solution->context)) {
+    return projection_integrals(subject->team, subject->projection, integrals);
+}
+
+// Noise grows as the splines close up. Once it is most of the enstrophy, what is left after taking
+// it off means little.
+static Status add_cluster(const Subject *subject, ProjectionSetup setup, VorticityIntegrals *sum) {
+    Integrals all, noise = {0};
+    for (int attempt = 0; attempt == 0 || (attempt < 6 && noise.enstrophy > 0.6 * all.enstrophy);
+         attempt++) {
+        TRY(integrate(subject, setup, &all));
+        if (!noise_can_be_estimated(subject->solution->context)) break;
         TRY(project_noise(subject, setup));
-        TRY(projection_integrals(team, subject->projection, &noise));
+        TRY(projection_integrals(subject->team, subject->projection, &noise));
+        setup.h1 *= 2;
+        setup.h2 *= 2;
     }
-    sum->energy += max(0, all.energy - noise.energy);
-    sum->enstrophy += max(0, all.enstrophy - noise.enstrophy);
-    sum->circulation += all.circulation;
+    noise.circulation = 0;
+    integrals_add(&sum->flow, all, 1);
+    integrals_add(&sum->flow, noise, -1);
+    integrals_add(&sum->noise, noise, 1);
     return OK;
 }
 
-// The particles above and below the widest range of depths that has none.
-static void split_at_gap(const Subject *subject, ProjectionSetup bands[2]) {
-    const Bounds all = subject->whole.all;
-    const double per_bin = (DEPTH_BINS - 0.5) / bounds_height(all);
-    Bounds bins[DEPTH_BINS];
-    for (int b = 0; b < DEPTH_BINS; b++)
-        bins[b] = NO_BOUNDS;
-    for (const Batch *batch = subject->batches; batch < subject->batches + VORTICITY_BATCHES;
-         batch++)
-        for (int64_t i = 0; i < batch->count; i++) {
-            Bounds *bin = &bins[(int)((all.high2 - batch->x2[i]) * per_bin)];
-            *bin = bounds_add(*bin, wrap(batch->x1[i], subject->whole.period), batch->x2[i]);
-        }
-    bounds_share_all(subject->team, bins, DEPTH_BINS);
-    int cut = 0;
-    for (int b = 0, run = 0, widest = 0; b < DEPTH_BINS; b++) {
-        run = bounds_empty(bins[b]) ? run + 1 : 0;
-        if (run <= widest) continue;
-        widest = run;
-        cut = b;
-    }
-    bands[0] = bands[1] = subject->whole;
-    bands[0].all = bands[1].all = NO_BOUNDS;
-    for (int b = 0; b < DEPTH_BINS; b++)
-        bands[b > cut].all = bounds_join(bands[b > cut].all, bins[b]);
-}
-
-// The energy that two bands have together, beyond their own. It needs only a coarse grid.
-static Status add_interaction(const Subject *subject, const ProjectionSetup bands[2],
-                              Integrals *sum) {
-    ProjectionSetup coarse = subject->whole;
-    coarse.h1 = coarse.h2 = (bands[0].all.low2 - bands[1].all.high2) / 8;
+// A coarse grid over both parts has their interaction right. Their own energies on it are taken off
+// again, since each part gets a fine grid.
+static Status add_interaction(const Subject *subject, const ClusterSplit *split,
+                              VorticityIntegrals *sum) {
     for (int part = 0; part < 3; part++) {
+        ProjectionSetup coarse = part < 2 ? split->parts[part] : split->whole;
         Integrals integrals;
-        coarse.mine =
-            part < 2 ? bounds_meet(subject->whole.mine, bands[part].all) : subject->whole.mine;
-        TRY(project(subject, coarse));
-        TRY(projection_integrals(subject->team, subject->projection, &integrals));
-        sum->energy += part < 2 ? -integrals.energy : integrals.energy;
+        coarse.h1 = coarse.h2 = split->spacing;
+        TRY(integrate(subject, coarse, &integrals));
+        integrals.enstrophy = integrals.circulation = integrals.stretching = 0;
+        integrals_add(&sum->flow, integrals, part < 2 ? -1 : 1);
     }
     return OK;
 }
 
-// A small vortex far from a long wall layer leaves most of one grid empty, so those get one each.
-Status vorticity_integrals(VorticityFit *fit, const Solution *solution, Integrals *integrals) {
+Status vorticity_integrals(VorticityFit *fit, const Solution *solution, double coarseness,
+                           VorticityIntegrals *integrals) {
     Subject subject;
-    *integrals = (Integrals){0};
+    Clusters clusters;
+    *integrals = (VorticityIntegrals){0};
     TRY(subject_of(fit, solution, &subject));
-    const ProjectionSetup whole = subject.whole;
-    if (bounds_empty(whole.all)) return OK;
-    if (projection_nodes(whole) < NODES_WORTH_SAVING ||
-        bounds_height(whole.all) < DEPTH_BINS * whole.h2)
-        return add_integrals(&subject, whole, integrals);
-    ProjectionSetup bands[2];
-    split_at_gap(&subject, bands);
-    const double gap = bands[0].all.low2 - bands[1].all.high2;
-    if (gap < max(bounds_height(whole.all) / 3, 2 * noise_reach(solution->context)))
-        return add_integrals(&subject, whole, integrals);
-    TRY(add_integrals(&subject, bands[0], integrals));
-    TRY(add_integrals(&subject, bands[1], integrals));
-    return add_interaction(&subject, bands, integrals);
+    clusters_find(subject.team, &fit->folded, subject.whole, noise_reach(solution->context),
+                  &clusters);
+    for (int c = 0; c < clusters.count; c++) {
+        ProjectionSetup setup = clusters.parts[c];
+        setup.h1 *= coarseness;
+        setup.h2 *= coarseness;
+        TRY(add_cluster(&subject, setup, integrals));
+    }
+    for (int c = 0; c + 1 < clusters.count; c++)
+        TRY(add_interaction(&subject, &clusters.splits[c], integrals));
+    integrals->flow.energy = max(integrals->flow.energy, 0);
+    integrals->flow.enstrophy = max(integrals->flow.enstrophy, 0);
+    return OK;
 }
 
 Status vorticity_sample(VorticityFit *fit, const Solution *solution, Batch points) {
     Subject subject;
-    batch_clear(&points);
+    Clusters clusters;
     TRY(subject_of(fit, solution, &subject));
+    double *values =
+        buffer_reserve(&subject.team->error, &fit->values, 2 * points.count, sizeof *values);
+    TRY(team_agree(subject.team));
     // The fit is local, so only the particles around the points need to be on its grid.
-    ProjectionSetup setup = subject.whole;
+    ProjectionSetup near = subject.whole;
     const Bounds wanted = bounds_share(subject.team, bounds_of(points.x1, points.x2, points.count));
-    setup.all = bounds_meet(
-        setup.all, bounds_widen(wanted, setup.period > 0 ? INFINITY : SAMPLING_MARGIN * setup.h1,
-                                SAMPLING_MARGIN * setup.h2));
-    if (bounds_empty(setup.all)) return OK;
-    TRY(project(&subject, setup));
-    return projection_sample(subject.team, subject.projection, &points);
+    near.all = bounds_meet(
+        near.all, bounds_widen(wanted, near.period > 0 ? INFINITY : SAMPLING_MARGIN * near.h1,
+                               SAMPLING_MARGIN * near.h2));
+    clusters_find(subject.team, &fit->folded, near, 0, &clusters);
+    const Batch of_cluster =
+        targets_at(points.count, points.x1, points.x2, values, values + points.count);
+    for (int64_t i = 0; i < points.count; i++)
+        points.u1[i] = 0;
+    for (int c = 0; c < clusters.count; c++) {
+        TRY(project(&subject, clusters.parts[c]));
+        TRY(projection_sample(subject.team, subject.projection, &of_cluster));
+        for (int64_t i = 0; i < points.count; i++)
+            points.u1[i] += values[i];
+    }
+    return OK;
 }
 
 void vorticity_fit_release(VorticityFit *fit) {
     folded_release(&fit->folded);
     projection_release(&fit->projection);
+    buffer_release(&fit->values);
 }

@@ -9,11 +9,19 @@
 typedef struct {
     FoldedPoints folded;
     Projection projection;
+    Buffer values;
 } VorticityFit;
 
-Status vorticity_integrals(VorticityFit *fit, const Solution *solution, Integrals *integrals);
+typedef struct {
+    Integrals flow, noise;
+} VorticityIntegrals;
 
-// Sets u1 of this rank's `points` to ω, which is 0 outside the fluid, and spoils their u2.
+// The splines are `coarseness` times as far apart as for the history. Where the noise would hide
+// the flow on them, they are spaced further.
+Status vorticity_integrals(VorticityFit *fit, const Solution *solution, double coarseness,
+                           VorticityIntegrals *integrals);
+
+// Sets u1 of this rank's `points` to ω, which is 0 outside the fluid.
 Status vorticity_sample(VorticityFit *fit, const Solution *solution, Batch points);
 
 void vorticity_fit_release(VorticityFit *fit);

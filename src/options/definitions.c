@@ -1,6 +1,7 @@
 #include "options/definitions.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "input/text.h"
 #include "options/value.h"
@@ -17,7 +18,7 @@ typedef struct {
 } Definitions;
 
 static Status check_name(const char *name, Error *error) {
-    const size_t length = expression_name_length(name);
+    const size_t length = syntax_name_length(name);
     if (length == 0 || name[length] || length > LONGEST_NAME)
         return fail(error, BAD_INPUT,
                     "'%.80s' is not a name; use a letter, then up to %d letters, digits or _", name,
@@ -62,7 +63,7 @@ static Status collect(const Database *database, Definitions *all, Error *error) 
 
 static bool mentions(const char *formula, const char *name) {
     for (size_t length; *formula; formula += length) {
-        length = expression_name_length(formula);
+        length = syntax_name_length(formula);
         if (length == strlen(name) && strncmp(formula, name, length) == 0) return true;
         if (length == 0) length = (size_t)max(1, (int64_t)text_number_length(formula));
     }
@@ -93,16 +94,52 @@ static Status evaluate_towards(Definitions *all, Definition *wanted, Constants *
     return OK;
 }
 
+static bool is_used(const Database *database, const Definitions *all, const char *name) {
+    for (const Definition *other = all->list; other < all->list + all->count; other++)
+        if (mentions(other->formula, name)) return true;
+    for (const Option *option = OPTIONS; option < OPTIONS + OPTION_COUNT; option++) {
+        const char *text = database_get(database, option).text;
+        if (text && option->type != TYPE_DEFINITIONS && !option_takes_path(option) &&
+            mentions(text, name))
+            return true;
+    }
+    return false;
+}
+
+// The definition that an unused one may have been meant to override: one that differs only in
+// letter case, or else the first that was given in another place. NULL if there is none.
+static const Definition *likely_meant(const Definitions *all, const Definition *unused) {
+    const Definition *meant = NULL;
+    for (const Definition *other = all->list + 1; other < unused; other++) {
+        if (strcasecmp(other->name, unused->name) == 0) return other;
+        const bool is_from_file = strchr(other->label, '('),
+                   overrides = !strchr(unused->label, '(');
+        if (!meant && is_from_file && overrides) meant = other;
+    }
+    return meant;
+}
+
+static void warn_of_unused(const Database *database, const Definitions *all, Warnings *warnings) {
+    for (const Definition *name = all->list + 1; name < all->list + all->count; name++) {
+        const Definition *meant = likely_meant(all, name);
+        if (meant && !is_used(database, all, name->name))
+            warnings_add(warnings, "%s: nothing uses %s, so it has no effect; did you mean %s?",
+                         name->label, name->name, meant->name);
+    }
+}
+
 static int by_name(const void *a, const void *b) {
     return strcmp(((const Constant *)a)->name, ((const Constant *)b)->name);
 }
 
-Status definitions_read(const Database *database, Constants *constants, Error *error) {
+Status definitions_read(const Database *database, Constants *constants, Warnings *warnings,
+                        Error *error) {
     Definitions all = {0};
     collect(database, &all, error);
     for (int i = 0; i < all.count; i++)
         while (!all.list[i].is_known && error->status == OK)
             evaluate_towards(&all, &all.list[i], constants, error);
+    if (error->status == OK) warn_of_unused(database, &all, warnings);
     qsort(constants->list, (size_t)constants->count, sizeof(Constant), by_name);
     for (int turn = 0; turn < MOST_CONSTANTS; turn++)
         free(all.texts[turn]);

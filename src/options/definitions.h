@@ -3,12 +3,15 @@
 
 #include <stdio.h>
 
+#include "base/warnings.h"
 #include "input/expression.h"
 #include "options/database.h"
 
 // Each may use the others, in any order: -nu 1/Re as well as -define U=nu*Re. The last definition
-// of a name holds, for those that use it too.
-Status definitions_read(const Database *database, Constants *constants, Error *error);
+// of a name holds, for those that use it too. Warns of a name that nothing uses, if it seems meant
+// to override another.
+Status definitions_read(const Database *database, Constants *constants, Warnings *warnings,
+                        Error *error);
 
 // Writes the names from -define with their values, in alphabetical order.
 void definitions_write(const Constants *constants, FILE *stream);

@@ -13,47 +13,25 @@ static Field field_of(const Formulas *formulas, const char *dashed_name) {
     return expression_field(formula, dashed_name);
 }
 
-// The size of the region in which a curl will be taken.
-static double length_scale(const Job *job) {
-    const Bounds box = job->flow.box;
-    if (flow_has_box(&job->flow)) return min(bounds_height(box), bounds_width(box));
-    if (job->method.lattice_h[0] > 0) return 16 * job->method.lattice_h[0];
-    return job->flow.domain.period > 0 ? job->flow.domain.period : 1;
+// Names are given with their dash: the vorticity, the two components, and both of those together.
+static VorticityField vorticity_of(const Formulas *formulas, const char *const names[4]) {
+    VorticityField field = {field_of(formulas, names[0]),
+                            {field_of(formulas, names[1]), field_of(formulas, names[2])},
+                            .name = names[0]};
+    if (field.vector[0].at || field.vector[1].at)
+        field.name = names[!field.vector[1].at ? 1 : !field.vector[0].at ? 2 : 3];
+    return field;
 }
 
-// Names are given with their dash: the components, then both together.
-static void take_curl(const Formulas *formulas, const char *const names[3], const Job *job,
-                      Curl *curl, Field *field) {
-    *curl = (Curl){field_of(formulas, names[0]), field_of(formulas, names[1]), &job->flow.domain,
-                   length_scale(job)};
-    const bool has1 = formula_of(formulas, names[0] + 1), has2 = formula_of(formulas, names[1] + 1);
-    if (has1 || has2) *field = curl_field(curl, names[!has2 ? 0 : !has1 ? 1 : 2]);
-}
-
-// Without this, an impulsive start written as -u0_1 would give a fluid at rest and no word of why.
-static Status refuse_lost_stream(const Database *database, const Curl *u0, const Flow *flow,
-                                 Error *error) {
-    const Field *u1 = &u0->f1;
-    if (flow->stream.at || !u1->at ||
-        !(u1->steady && u1->constant_along[0] && u1->constant_along[1]))
-        return OK;
-    return fail(error, BAD_INPUT, "%s: a constant has no curl; give a uniform flow as -stream",
-                database_get(database, option_named("u0_1")).label);
-}
-
-static Status connect_fields(const Database *database, Formulas *formulas, Job *job, Error *error) {
-    static const char *const U0[] = {"-u0_1", "-u0_2", "-u0_1/-u0_2"};
-    static const char *const FORCE[] = {"-force_1", "-force_2", "-force_1/-force_2"};
-    Flow *flow = &job->flow;
-    flow->omega0 = field_of(formulas, "-omega0");
-    flow->source = field_of(formulas, "-source");
+static void connect_fields(const Formulas *formulas, Flow *flow) {
+    flow->omega0 =
+        vorticity_of(formulas, (const char *[]){"-omega0", "-u0_1", "-u0_2", "-u0_1/-u0_2"});
+    flow->source = vorticity_of(
+        formulas, (const char *[]){"-source", "-force_1", "-force_2", "-force_1/-force_2"});
     flow->stream = field_of(formulas, "-stream");
     // A θ of zero is still a θ that was given.
     Expression *theta = formula_of(formulas, "theta");
     flow->theta = theta ? expression_field(theta, "-theta") : field_of(formulas, "-theta");
-    take_curl(formulas, U0, job, &formulas->u0, &flow->omega0);
-    take_curl(formulas, FORCE, job, &formulas->force, &flow->source);
-    return refuse_lost_stream(database, &formulas->u0, flow, error);
 }
 
 Status formulas_read(const Database *database, const Constants *constants, Formulas *formulas,
@@ -65,7 +43,8 @@ Status formulas_read(const Database *database, const Constants *constants, Formu
                               error) != OK)
             return text_blame(error, "%s", entry.label);
     }
-    return connect_fields(database, formulas, job, error);
+    connect_fields(formulas, &job->flow);
+    return OK;
 }
 
 void formulas_release(Formulas *formulas) {

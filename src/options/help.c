@@ -65,7 +65,8 @@ void options_print_help(FILE *stream) {
 
 static void write_reference_row(const Option *option, FILE *stream) {
     // A file of vorticity may move, but its content is compared.
-    const bool is_fixed = option->role <= ROLE_LAYOUT || option->form == FORM_FILE;
+    const bool is_fixed =
+        (option->role <= ROLE_LAYOUT && option != option_named("dt")) || option->form == FORM_FILE;
     fputs("| `", stream);
     write_synopsis(option, "\\|", stream);
     fprintf(stream, "` | %s | %s | ", option->help, default_of(option) ? default_of(option) : "");

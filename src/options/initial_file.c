@@ -91,7 +91,9 @@ void initial_file_connect(InitialFile *file, Flow *flow) {
     flow->vortices = file->list.vortices;
     flow->vortex_count = file->list.count;
     if (!file->grid.values) return;
-    flow->omega0 = interpolant_of(&file->grid, &flow->domain, "-omega0_file", &file->interpolant);
+    flow->omega0.name = "-omega0_file";
+    flow->omega0.density =
+        interpolant_of(&file->grid, &flow->domain, flow->omega0.name, &file->interpolant);
     if (!flow_has_box(flow)) flow->box = interpolant_box(&file->interpolant, &flow->domain);
 }
 

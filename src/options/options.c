@@ -56,7 +56,7 @@ static Status read_plain_values(Options *options, Error *error) {
 
 static Status read_job(Options *options, Error *error) {
     TRY(check_required(options, error));
-    TRY(definitions_read(options->database, &options->constants, error));
+    TRY(definitions_read(options->database, &options->constants, &options->job.warnings, error));
     TRY(read_plain_values(options, error));
     return formulas_read(options->database, &options->constants, &options->formulas, &options->job,
                          error);
@@ -125,11 +125,13 @@ static int write_settings(Options *options, const Job *job, FILE *stream) {
         const bool is_whole = option->type == TYPE_WHOLE && !option->count;
         const bool is_real = option->type == TYPE_REAL && !option->count;
         options->settings[count++] =
-            (Setting){option->name, option->role, NULL, is_whole || is_real, is_whole};
+            (Setting){option->name,        option->role, NULL,
+                      is_whole || is_real, is_whole,     options_given(options, option->name)};
     }
     if (!options_given(options, "omega0_file")) return count;
     fprintf(stream, "%016" PRIx64 "%c", options->initial_file.checksum, '\0');
-    options->settings[count] = (Setting){.name = "omega0_file_checksum", .role = ROLE_PHYSICS};
+    options->settings[count] =
+        (Setting){.name = "omega0_file_checksum", .role = ROLE_PHYSICS, .is_given = true};
     return count + 1;
 }
 

@@ -11,6 +11,8 @@
 
 const char *const GROUP_NAMES[GROUP_COUNT] = {"Flow", "Method", "Output", "Running"};
 
+static const char *const ADAPTATION_NAMES[] = {"default", "on", "off", NULL};
+
 // Squares and cubes of numbers within these bounds neither overflow nor vanish.
 #define TINY 1e-30
 #define VAST 1e30
@@ -35,7 +37,7 @@ const Option OPTIONS[] = {
     {"omega0", "EXPR", GROUP_FLOW, ROLE_PHYSICS, FORMULA(USES_ALL), .form = FORM_OMEGA0,
      .otherwise = "at rest", .help = "Initial vorticity"},
     {"u0_1", "EXPR", GROUP_FLOW, ROLE_PHYSICS, FORMULA(USES_ALL), .form = FORM_U0,
-     .help = "Initial velocity along the wall. Only its curl counts; give a stream by -stream"},
+     .help = "Initial velocity along the wall; its uniform part is the stream, unless -stream is given"},
     {"u0_2", "EXPR", GROUP_FLOW, ROLE_PHYSICS, FORMULA(USES_ALL), .form = FORM_U0,
      .help = "Initial velocity towards the wall"},
     {"omega0_file", "FILE", GROUP_FLOW, ROLE_CONTROL, TYPE_INPUT, .form = FORM_FILE,
@@ -47,7 +49,7 @@ const Option OPTIONS[] = {
     {"source", "EXPR", GROUP_FLOW, ROLE_PHYSICS, FORMULA(USES_ALL), .form = FORM_SOURCE,
      .otherwise = "none", .help = "Vorticity source G"},
     {"force_1", "EXPR", GROUP_FLOW, ROLE_PHYSICS, FORMULA(USES_ALL), .form = FORM_FORCE,
-     .help = "Body force along the wall; the source is the force's curl"},
+     .help = "Body force along the wall; its uniform part drives the stream, unless -stream is given"},
     {"force_2", "EXPR", GROUP_FLOW, ROLE_PHYSICS, FORMULA(USES_ALL), .form = FORM_FORCE,
      .help = "Body force towards the wall"},
     {"stream", "EXPR", GROUP_FLOW, ROLE_PHYSICS, FORMULA(USES_T),
@@ -71,7 +73,9 @@ const Option OPTIONS[] = {
     {"copies", "N", GROUP_METHOD, ROLE_PHYSICS, WHOLE(method.copies, 1, 1e9),
      .otherwise = "chosen", .help = "Copies of the lattice (schemes 1, 2)"},
     {"dt", "DT", GROUP_METHOD, ROLE_PHYSICS, POSITIVE(method.dt),
-     .otherwise = "chosen", .help = "Time step"},
+     .otherwise = "chosen", .help = "The longest time step. A single run may change it on a restart"},
+    {"adapt", NULL, GROUP_METHOD, ROLE_PHYSICS, CHOICE(method.adapt, ADAPTATION_NAMES),
+     .otherwise = "on, unless -dt is given", .help = "Shorten the step when the flow speeds up"},
     {"blob", "DELTA", GROUP_METHOD, ROLE_PHYSICS, POSITIVE(method.blob),
      .otherwise = "chosen", .help = "Blob radius"},
     {"wall", NULL, GROUP_METHOD, ROLE_PHYSICS, CHOICE(method.wall, CLOSURE_NAMES),
@@ -122,7 +126,7 @@ const Option OPTIONS[] = {
     {"dry_run", NULL, GROUP_RUN, ROLE_CONTROL, FLAG(dry_run),
      .help = "Check the input; print the settings, particle count, memory and file size"},
     {"checkpoint_every", "SECONDS", GROUP_RUN, ROLE_CONTROL, REAL(checkpoint_every, 0, VAST),
-     .is_wall_time = true, .otherwise = "only on stopping early",
+     .is_wall_time = true, .otherwise = "never; for an ensemble, 60",
      .help = "Wall time between checkpoints; also as H:MM:SS"},
     {"max_walltime", "SECONDS", GROUP_RUN, ROLE_CONTROL, POSITIVE(max_walltime),
      .is_wall_time = true, .otherwise = "no limit",

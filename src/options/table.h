@@ -49,7 +49,7 @@ typedef struct {
     const char *help;
 } Option;
 
-enum { OPTION_COUNT = 52 };
+enum { OPTION_COUNT = 53 };
 extern const Option OPTIONS[OPTION_COUNT];
 extern const char *const GROUP_NAMES[GROUP_COUNT];
 

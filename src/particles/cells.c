@@ -1,6 +1,5 @@
 #include "particles/cells.h"
 
-#include "flow/sampling.h"
 #include "particles/hilbert.h"
 
 Status cells_extend(Cells *cells, int64_t count, Error *error) {
@@ -74,19 +73,6 @@ Status cells_append(Cells *cells, const Cells *others, Error *error) {
         cells->amount[first + c] = others->amount[c];
     }
     return OK;
-}
-
-Status cells_sample(Team *team, Cells *cells, Range run, const Flow *flow, const Field *field,
-                    double time) {
-    const Range mine = team_share(team, run.count);
-    for (int64_t c = run.first + mine.first; c < run.first + mine.first + mine.count; c++) {
-        const Cell *cell = &cells->cell[c];
-        cells->amount[c] =
-            cell->area * field_in_box(flow, field, cell->x1, cell->x2, time, &team->error);
-    }
-    team_count_work(team, 400 * (double)mine.count);
-    TRY(team_agree(team));
-    return team_complete_shares(team, cells->amount + run.first, run.count, sizeof(double));
 }
 
 double cells_mass(const Cells *cells) {

@@ -2,13 +2,18 @@
 #pragma once
 
 #include "base/team.h"
-#include "flow/flow.h"
+#include "geometry/bounds.h"
 
 typedef struct {
     double x1, x2;       // the centre
     float width, height; // over which particles are scattered; 0 puts them at the centre
     double area;
 } Cell;
+
+static inline Cell cell_over(Bounds b) {
+    return (Cell){(b.low1 + b.high1) / 2, (b.low2 + b.high2) / 2, (float)bounds_width(b),
+                  (float)bounds_height(b), bounds_area(b)};
+}
 
 // Zeroed, it is an empty list.
 typedef struct {
@@ -29,10 +34,6 @@ Status cells_sort(Cells *cells, int64_t first, Error *error);
 
 // Appends copies of `others`. Not collective.
 Status cells_append(Cells *cells, const Cells *others, Error *error);
-
-// Sets the amounts of a run of cells to area × `field` at `time`. The ranks share the work.
-Status cells_sample(Team *team, Cells *cells, Range run, const Flow *flow, const Field *field,
-                    double time);
 
 // Σ|amount|. Not collective.
 double cells_mass(const Cells *cells);

@@ -1,7 +1,7 @@
 // The public interface, over the solver alone.
 #include "eddywalk.h"
 
-#include "scheme/solver.h"
+#include "run/advance.h"
 #include "setup/resolve.h"
 
 _Static_assert((int)EDDYWALK_FAILED == (int)FAILED && (int)EDDYWALK_BAD_INPUT == (int)BAD_INPUT,
@@ -16,8 +16,11 @@ struct eddywalk_simulation {
     Team team;
     Flow flow;
     Method method;
-    Estimate estimate;
+    Setup setup; // its warnings go on with the run's doubts
     Solver *solver;
+    VorticityFit fit;
+    Monitor monitor;
+    unsigned doubts; // a bit for each kind that is among the warnings
     bool is_broken;
 };
 
@@ -36,9 +39,19 @@ static Flow flow_of(const eddywalk_setup *setup) {
                   .t_end = setup->t_end,
                   .domain = {setup->period, {setup->plate[0], setup->plate[1]}},
                   .box = {setup->box[0], setup->box[1], -setup->box[2], 0},
-                  .omega0 = {.at = setup->omega0, .context = setup->context, .name = "omega0"},
-                  .source = {.at = setup->source, .context = setup->context, .name = "source"},
+                  .omega0 = {{.at = setup->omega0,
+                              .context = setup->context,
+                              .steady = true,
+                              .name = "omega0"},
+                             .name = "omega0"},
+                  .source = {{.at = setup->source, .context = setup->context, .name = "source"},
+                             .name = "source"},
                   .stream = {.at = setup->stream, .context = setup->context, .name = "stream"}};
+}
+
+static void note_doubts(eddywalk_simulation *simulation) {
+    simulation->doubts = doubts_describe(&simulation->monitor.state.doubts, &simulation->method,
+                                         simulation->doubts, &simulation->setup.warnings);
 }
 
 static Status start(eddywalk_simulation *simulation, const eddywalk_setup *given) {
@@ -52,10 +65,15 @@ static Status start(eddywalk_simulation *simulation, const eddywalk_setup *given
                                   .blob = setup.blob,
                                   .velocity_tol = setup.velocity_tol,
                                   .seed = setup.seed};
-    TRY(method_resolve(team, &simulation->flow, &simulation->method, &simulation->estimate));
+    TRY(method_resolve(team, &simulation->flow, &simulation->method, &simulation->setup));
     TRY(solver_create(team, &simulation->flow, &simulation->method, setup.replica,
                       &simulation->solver));
-    return solver_start(simulation->solver);
+    TRY(solver_start(simulation->solver));
+    simulation->monitor = (Monitor){.replicas = 1, .fit = &simulation->fit};
+    const Solution solution = solver_solution(simulation->solver);
+    TRY(monitor_start(&simulation->monitor, &solution));
+    note_doubts(simulation);
+    return OK;
 }
 
 eddywalk_status eddywalk_create(MPI_Comm comm, const eddywalk_setup *setup,
@@ -83,6 +101,8 @@ eddywalk_status eddywalk_create(MPI_Comm comm, const eddywalk_setup *setup,
 void eddywalk_destroy(eddywalk_simulation *simulation) {
     if (!simulation) return;
     if (simulation->solver) solver_destroy(simulation->solver);
+    vorticity_fit_release(&simulation->fit);
+    setup_release(&simulation->setup);
     MPI_Comm_free(&simulation->team.comm);
     free(simulation);
 }
@@ -95,7 +115,8 @@ static Status begin_call(eddywalk_simulation *simulation) {
 }
 
 static Status step_to(eddywalk_simulation *simulation, double time) {
-    simulation->is_broken = solver_step(simulation->solver, time) != OK;
+    simulation->is_broken = advance_to(simulation->solver, &simulation->monitor, time) != OK;
+    note_doubts(simulation);
     return simulation->is_broken ? FAILED : OK;
 }
 
@@ -172,6 +193,6 @@ const char *eddywalk_message(const eddywalk_simulation *simulation) {
 }
 
 const char *eddywalk_warning(const eddywalk_simulation *simulation, int index) {
-    const bool exists = simulation && index >= 0 && index < simulation->estimate.warning_count;
-    return exists ? simulation->estimate.warnings[index] : NULL;
+    const bool exists = simulation && index >= 0 && index < simulation->setup.warnings.count;
+    return exists ? simulation->setup.warnings.lines[index] : NULL;
 }

@@ -17,5 +17,6 @@ typedef struct {
     Progress progress;
     int64_t steps;       // that this rank has taken
     unsigned evaluators; // a bit for each that has been announced
+    unsigned doubts;     // and one for each kind of doubt
     Range round;         // the replicas now under way, counted from the job's first
 } Run;

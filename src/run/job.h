@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 
+#include "base/warnings.h"
 #include "measure/measure.h"
 #include "scheme/method.h"
 #include "store/setting.h"
@@ -19,4 +20,5 @@ typedef struct {
     bool restart, dry_run;
     int64_t velocity_check; // steps between samples of the sum's true error
     const char *profile;    // a CSV file for each rank's profile
+    Warnings warnings;      // about how it was written
 } Job;

@@ -6,8 +6,8 @@
 enum { DEFAULT_INTERVALS = 10, DEFAULT_ROWS = 250, LONGEST_DEFAULT_AXIS = 257 };
 static const double MOST_GRID_POINTS = 1e8, LARGE_RUN = 2e6;
 
-// What HDF5 and MPI-IO come to hold, and what sampling one point of a frame takes for a while.
-static const double LIBRARY_BYTES = 8e6, SAMPLING_BYTES = 48;
+// What HDF5 and MPI-IO come to hold.
+static const double LIBRARY_BYTES = 11e6;
 
 static Axis axis_over(double min, double max, double spacing) {
     const double count = ceil((max - min) / spacing - 1e-9) + 1;
@@ -44,17 +44,17 @@ static Status check_output(const Job *job, Error *error) {
 // Memory that a run takes, by who holds it.
 typedef struct {
     double each_rank, each_leader, over_group, over_team;
+    double moving; // over a group, if all its particles changed rank
 } MemoryNeeds;
 
 static MemoryNeeds memory_needs(const Plan *plan) {
     const double frame = (double)frame_length(plan->grid) * sizeof(double);
     const double history = (double)plan->schedule.rows * sizeof(Row);
-    const double points = (double)(plan->grid.x1.count * plan->grid.x2.count);
-    MemoryNeeds needs = {.each_rank =
-                             plan->estimate.bytes_per_rank + LIBRARY_BYTES + frame + 2 * history,
-                         .over_group = plan->estimate.shared_bytes + points * SAMPLING_BYTES};
+    MemoryNeeds needs = {.each_rank = plan->memory.per_rank + LIBRARY_BYTES + frame + 2 * history,
+                         .over_group = plan->memory.shared,
+                         .moving = plan->memory.moving};
     if (plan_sorts_particles(plan))
-        needs.over_group += plan->estimate.particles * SORT_BY_LABEL_BYTES;
+        needs.over_group += plan->setup.estimate.particles * SORT_BY_LABEL_BYTES;
     if (plan->job->replicas > 1) {
         // A leader keeps its replica's record, and the team a copy of it and the pool's two sums.
         const double record = frame * (double)plan->schedule.frames + history;
@@ -66,10 +66,14 @@ static MemoryNeeds memory_needs(const Plan *plan) {
     return needs;
 }
 
+static double bytes_in_group(MemoryNeeds needs, double ranks) {
+    return needs.over_group + needs.moving * (1 - 1 / ranks);
+}
+
 static double bytes_on_rank(MemoryNeeds needs, int ranks, int groups) {
     const double smallest_group = floor((double)ranks / groups);
-    return needs.each_rank + needs.each_leader + needs.over_group / smallest_group +
-           needs.over_team / ranks;
+    return needs.each_rank + needs.each_leader +
+           bytes_in_group(needs, smallest_group) / smallest_group + needs.over_team / ranks;
 }
 
 // Replicas need no messages between them, so as many run side by side as there is room for.
@@ -87,17 +91,29 @@ static Status fit_in_memory(Team *team, Plan *plan) {
                     needed * 1e-9, budget.limit, budget.per_rank * 1e-9);
     plan->groups = groups;
     plan->bytes_on_rank = budget.baseline + needed;
-    plan->bytes_in_all = (budget.baseline + needs.each_rank) * team->size +
-                         (needs.each_leader + needs.over_group) * groups + needs.over_team;
+    plan->bytes_in_all =
+        (budget.baseline + needs.each_rank) * team->size +
+        (needs.each_leader + bytes_in_group(needs, (double)team->size / groups)) * groups +
+        needs.over_team;
     return OK;
 }
 
 Status plan_make(Team *team, Job *job, Plan *plan) {
-    *plan = (Plan){.job = job};
-    TRY(method_resolve(team, &job->flow, &job->method, &plan->estimate));
-    choose_output(job, &plan->estimate);
+    *plan = (Plan){.job = job,
+                   .setup.warnings = job->warnings,
+                   .grid_is_chosen = job->grid_x1.count == 0 && job->grid_x2.count == 0};
+    TRY(method_resolve(team, &job->flow, &job->method, &plan->setup));
+    choose_output(job, &plan->setup.estimate);
     plan->grid = (OutputGrid){job->grid_x1, job->grid_x2};
     TRY(check_output(job, &team->error));
     TRY(schedule_make(job, &plan->schedule, &team->error));
+    const Axis x1 = job->grid_x1, x2 = job->grid_x2;
+    plan->memory =
+        memory_use(&job->flow, &job->method, &plan->setup.estimate,
+                   (Bounds){x1.min, x1.max, x2.min, x2.max}, (double)(x1.count * x2.count));
     return fit_in_memory(team, plan);
+}
+
+void plan_release(Plan *plan) {
+    setup_release(&plan->setup);
 }

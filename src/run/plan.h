@@ -1,6 +1,7 @@
 // A job with every choice made, and what it will take.
 #pragma once
 
+#include "run/memory_use.h"
 #include "run/schedule.h"
 #include "scheme/schemes.h"
 #include "setup/resolve.h"
@@ -8,9 +9,11 @@
 
 typedef struct {
     const Job *job;
-    Estimate estimate;
+    Setup setup;
+    bool grid_is_chosen; // and not given
     Schedule schedule;
     OutputGrid grid;
+    MemoryUse memory;     // of one replica
     int groups;           // replicas that run side by side
     double bytes_on_rank; // of memory, on the rank that needs most
     double bytes_in_all;
@@ -21,5 +24,7 @@ static inline bool plan_sorts_particles(const Plan *plan) {
     return plan->job->output_particles && SCHEMES[plan->job->method.scheme]->extras & WITH_LABEL;
 }
 
-// Fills in what `job` leaves open, and refuses (BAD_INPUT) one that cannot be done here.
+// Fills in what `job` leaves open, and refuses (BAD_INPUT) one that cannot be done here. The job's
+// flow points into the plan. Release it whatever the outcome.
 Status plan_make(Team *team, Job *job, Plan *plan);
+void plan_release(Plan *plan);

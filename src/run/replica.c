@@ -1,5 +1,6 @@
 #include "run/replica.h"
 
+#include "run/doubt_report.h"
 #include "run/sort_by_label.h"
 
 void replica_release(Replica *replica) {
@@ -16,6 +17,11 @@ Status replica_clear(Replica *replica) {
     Team *team = replica->team;
     replica_release(replica);
     profile_enter(&team->profile, PHASE_SETUP);
+    const Axis x1 = plan->grid.x1, x2 = plan->grid.x2;
+    replica->monitor = (Monitor){(double)plan->job->replicas,
+                                 {x1.min, x1.max, x2.min, x2.max},
+                                 {.watches_grid = plan->grid_is_chosen},
+                                 &replica->meter.fit};
     const int64_t frames = replica_keeps_frames(replica) ? plan->schedule.frames : 1;
     replica->frames = allocate(&team->error, frames * frame_length(plan->grid), sizeof(double));
     replica->row_capacity = plan->schedule.rows;
@@ -27,7 +33,14 @@ Status replica_clear(Replica *replica) {
 
 Status replica_start(Replica *replica) {
     TRY(replica_clear(replica));
-    return solver_start(replica->solver);
+    TRY(solver_start(replica->solver));
+    const Solution solution = solver_solution(replica->solver);
+    return monitor_start(&replica->monitor, &solution);
+}
+
+Status replica_update_result(Replica *replica) {
+    TRY(doubts_record(replica->run, &replica->monitor.state.doubts, replica->result));
+    return result_add_history(replica->result, replica->rows, NULL, replica->row_count);
 }
 
 static Status add_frame(Replica *replica, double time, const Particles sets[SET_COUNT]) {
@@ -45,7 +58,7 @@ static Status write_frame(Replica *replica, double time) {
         add_frame(replica, time, sorts ? sorted : state->sets);
     particles_release(sorted);
     TRY(replica->team->error.status);
-    TRY(result_add_history(result, replica->rows, NULL, replica->row_count));
+    TRY(replica_update_result(replica));
     // An earlier run's result stays in its place until this one has caught up with it.
     return replica->frame_count < replica->run->previous->frames ? OK : result_publish(result);
 }
@@ -64,5 +77,6 @@ Status replica_record(Replica *replica, Moment moment) {
     const Frame frame = frame_in(replica->frames + slot * frame_length(grid), grid);
     TRY(measure_frame(&replica->meter, &solution, grid.x1, grid.x2, &frame));
     replica->frame_count++;
+    if (replica_is_finished(replica)) TRY(monitor_finish(&replica->monitor, &solution));
     return replica->result ? write_frame(replica, moment.time) : OK;
 }

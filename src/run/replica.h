@@ -1,6 +1,7 @@
 // One replica on its way through the schedule. Every function is collective over its team.
 #pragma once
 
+#include "measure/monitor.h"
 #include "run/context.h"
 #include "scheme/solver.h"
 
@@ -10,6 +11,7 @@ typedef struct {
     int64_t number;
     Solver *solver;
     Meter meter;
+    Monitor monitor;
     Row *rows; // the history
     int64_t row_count, row_capacity;
     // A single run writes each frame to its result. In an ensemble there is none, and rank 0 keeps
@@ -27,6 +29,9 @@ Status replica_clear(Replica *replica);
 
 // Measures the row and the frame that `moment` has, and writes the frame if there is a result.
 Status replica_record(Replica *replica, Moment moment);
+
+// Brings its result up to date with its history and its doubts.
+Status replica_update_result(Replica *replica);
 
 // Also closes its result.
 void replica_release(Replica *replica);

@@ -48,7 +48,7 @@ static void report_method(const Team *team, const Plan *plan) {
                 SCHEME_NAMES[method->scheme], CLOSURE_NAMES[method->wall],
                 NOISE_NAMES[method->noise], INTEGRATOR_NAMES[method->integrator],
                 KERNEL_NAMES[method->kernel]);
-    report_line(team, "particles   %.0f at the most, blob %.4g", plan->estimate.particles,
+    report_line(team, "particles   about %.0f, blob %.4g", plan->setup.estimate.particles,
                 method->blob);
     report_line(team, "time        dt %.4g, %" PRId64 " steps to t = %g", method->dt,
                 plan->schedule.steps, job->flow.t_end);
@@ -58,7 +58,7 @@ static void report_method(const Team *team, const Plan *plan) {
 }
 
 static double checkpoint_bytes(const Plan *plan, const ResultShape *shape) {
-    const double state = plan->estimate.particles * (COLUMN_COUNT - 1) * COLUMN_BYTES + 3e4;
+    const double state = plan->setup.estimate.particles * (COLUMN_COUNT - 1) * COLUMN_BYTES + 3e4;
     if (plan->job->replicas == 1) return state;
     const double pool = result_bytes(shape, 0);
     return pool + (state + pool / 2) * plan->groups;
@@ -76,10 +76,10 @@ void report_plan(const Team *team, const Plan *plan, const ResultShape *shape) {
     report_line(team, "memory      %s in all, %s on a rank", size_of(plan->bytes_in_all).text,
                 size_of(plan->bytes_on_rank).text);
     report_line(team, "file size   %s in %s, and %s in a checkpoint",
-                size_of(result_bytes(shape, plan->estimate.particles)).text, plan->job->output,
-                size_of(checkpoint_bytes(plan, shape)).text);
-    for (int i = 0; i < plan->estimate.warning_count; i++)
-        report_warning(team, "%s", plan->estimate.warnings[i]);
+                size_of(result_bytes(shape, plan->setup.estimate.particles)).text,
+                plan->job->output, size_of(checkpoint_bytes(plan, shape)).text);
+    for (int i = 0; i < plan->setup.warnings.count; i++)
+        report_warning(team, "%s", plan->setup.warnings.lines[i]);
 }
 
 void report_settings(const Team *team, Provenance provenance) {

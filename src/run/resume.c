@@ -4,6 +4,7 @@
 
 // What a checkpoint says of the record, beside the arrays that hold it.
 enum { FRAME_COUNT, RESULT_CHECKSUM, TALLY_LENGTH };
+enum { MONITOR_LENGTH = sizeof(MonitorState) / sizeof(double) };
 
 static int64_t checkpoint_number(const Replica *replica) {
     return replica->run->job->replicas > 1 ? replica->number : WHOLE_RUN;
@@ -21,13 +22,14 @@ Status replica_save(Replica *replica) {
     uint64_t tally[TALLY_LENGTH] = {[FRAME_COUNT] = (uint64_t)replica->frame_count};
     profile_enter(&team->profile, PHASE_OUTPUT);
     if (replica->result) {
-        TRY(result_add_history(replica->result, replica->rows, NULL, replica->row_count));
+        TRY(replica_update_result(replica));
         TRY(result_publish(replica->result));
         tally[RESULT_CHECKSUM] = result_checksum(replica->result);
     }
     const bool leads = team->rank == 0;
     const CheckpointArray arrays[] = {
         {"record/tally", COLUMN_WHOLE, tally, leads ? TALLY_LENGTH : 0},
+        {"record/monitor", COLUMN_REAL, &replica->monitor.state, leads ? MONITOR_LENGTH : 0},
         {"record/history", COLUMN_REAL, replica->rows, leads ? replica->row_count * ROW_LENGTH : 0},
         {"record/frames", COLUMN_REAL, replica->frames, kept_values(replica)}};
     return checkpoint_write(team, &(Checkpoint){.result = shape->path,
@@ -50,11 +52,18 @@ bool resume_open(Run *run, Team *team, Path path, H5File *file) {
     if (!run->job->restart || team->error.status != OK) return false;
     if (team_sum(team, team->rank == 0 && file_exists(path.text)) == 0) return false;
     *file = h5_open(path.text);
-    Provenance stored = provenance_read(file);
+    Provenance stored = provenance_read(file, CHECKPOINT_FORMAT);
     bool fits = checkpoint_is_sound(team, file);
     const Setting *conflict = fits ? provenance_conflict(stored, run->shape.provenance) : NULL;
     if (conflict) fail(&file->trouble, FAILED, "it was made with another -%s", conflict->name);
-    fits = fits && !conflict && !is_of_a_shorter_ensemble(run->job, stored);
+    const Setting *added =
+        fits && !conflict ? provenance_addition(stored, run->shape.provenance) : NULL;
+    if (added)
+        fail(&team->error, BAD_INPUT,
+             "cannot restart from '%s', which was made without -%s; leave that out, delete the "
+             "checkpoint, or choose another -output",
+             path.text, added->name);
+    fits = fits && !conflict && !added && !is_of_a_shorter_ensemble(run->job, stored);
     provenance_release(&stored);
     if (!fits) resume_close(run, team, file);
     return fits;
@@ -82,6 +91,9 @@ static Status read_record(Replica *replica, H5File *file) {
     replica->row_capacity += replica->row_count;
     reallocate(&team->error, &replica->rows, replica->row_capacity, sizeof(Row));
     TRY(team_agree(team));
+    if (checkpoint_format(team, file) > 1)
+        checkpoint_read_whole(team, file, "record/monitor", COLUMN_REAL, MONITOR_LENGTH,
+                              &replica->monitor.state);
     checkpoint_read_whole(team, file, "record/history", COLUMN_REAL,
                           replica->row_count * ROW_LENGTH, replica->rows);
     checkpoint_read_part(team, file, "record/frames", COLUMN_REAL, (Range){0, kept_values(replica)},

@@ -41,12 +41,18 @@ Status run_plan(Team *team, const Host *host, const Plan *plan, const OutputLock
                .plan = plan,
                .previous = &output->previous,
                .shape = shape_of(plan, output),
-               .stopping = stopping_for(host, job, plan->estimate.shared_bytes * plan->groups / 2),
+               .stopping = stopping_for(host, job, plan->memory.shared * plan->groups / 2),
                .progress = {.speaks = team->rank == 0, .as_bar = host->on_terminal},
                .round = {0, 1}};
     run.shape.provenance = provenance;
     run.shape.abandon = host->abandon;
     if (!job->dry_run && has_nothing_to_do(job, run.previous)) {
+        const double dt = provenance_number(run.previous->provenance, "dt");
+        if (dt != job->method.dt)
+            return fail(&team->error, BAD_INPUT,
+                        "cannot restart '%s': -dt was %g and it is finished; give a later -t_end, "
+                        "or choose another -output",
+                        job->output, dt);
         report_line(team, "'%s' is finished already; a later -t_end would extend it", job->output);
         return OK;
     }

@@ -45,8 +45,7 @@ static void keep_history(Replica *replica) {
     Team *team = replica->team;
     const Error failure = team->error;
     team->error = (Error){0};
-    if (result_add_history(replica->result, replica->rows, NULL, replica->row_count) == OK)
-        result_commit(replica->result);
+    if (replica_update_result(replica) == OK) result_commit(replica->result);
     team->error = failure;
 }
 
@@ -57,7 +56,7 @@ static Status complete(Replica *replica) {
     }
     if (!replica_is_finished(replica)) return OK;
     profile_enter(&replica->team->profile, PHASE_OUTPUT);
-    TRY(result_add_history(replica->result, replica->rows, NULL, replica->row_count));
+    TRY(replica_update_result(replica));
     return result_finish(replica->result);
 }
 

@@ -1,9 +1,12 @@
 #include "run/summary.h"
 
+#include "run/doubt_report.h"
 #include "run/resume.h"
 
 static const char *const MEANS[POOL_COUNT] = {"pool/frame_means", "pool/history_means"};
 static const char *const SQUARES[POOL_COUNT] = {"pool/frame_squares", "pool/history_squares"};
+
+enum { DOUBTS_LENGTH = sizeof(Doubts) / sizeof(double) };
 
 void summary_release(Summary *summary) {
     for (int p = 0; p < POOL_COUNT; p++)
@@ -14,6 +17,7 @@ static Status start_empty(Summary *summary) {
     const Plan *plan = summary->run->plan;
     Team *team = summary->run->team;
     summary_release(summary);
+    summary->doubts = (Doubts){0};
     TRY(pool_create(team, plan->schedule.frames * frame_length(plan->grid),
                     &summary->pools[POOL_OF_FRAMES]));
     return pool_create(team, plan->schedule.rows * ROW_LENGTH, &summary->pools[POOL_OF_HISTORY]);
@@ -31,19 +35,23 @@ static bool load(Summary *summary, int age) {
         checkpoint_read_part(team, &file, MEANS[p], COLUMN_REAL, pool->share, pool->means);
         checkpoint_read_part(team, &file, SQUARES[p], COLUMN_REAL, pool->share, pool->squares);
     }
+    if (checkpoint_format(team, &file) > 1)
+        checkpoint_read_whole(team, &file, "pool/doubts", COLUMN_REAL, DOUBTS_LENGTH,
+                              &summary->doubts);
     return resume_close(run, team, &file);
 }
 
 static Status write_checkpoint(const Summary *summary) {
     Run *run = summary->run;
     const int64_t replicas = summary_replicas(summary);
-    CheckpointArray arrays[1 + 2 * POOL_COUNT] = {
+    CheckpointArray arrays[2 + 2 * POOL_COUNT] = {
+        {"pool/doubts", COLUMN_REAL, &summary->doubts, run->team->rank == 0 ? DOUBTS_LENGTH : 0},
         {"pool/replicas", COLUMN_WHOLE, &replicas, run->team->rank == 0}};
     for (int p = 0; p < POOL_COUNT; p++) {
         const Pool *pool = &summary->pools[p];
-        arrays[1 + 2 * p] =
-            (CheckpointArray){MEANS[p], COLUMN_REAL, pool->means, pool->share.count};
         arrays[2 + 2 * p] =
+            (CheckpointArray){MEANS[p], COLUMN_REAL, pool->means, pool->share.count};
+        arrays[3 + 2 * p] =
             (CheckpointArray){SQUARES[p], COLUMN_REAL, pool->squares, pool->share.count};
     }
     TRY(checkpoint_write(run->team, &(Checkpoint){.result = run->shape.path,
@@ -81,6 +89,7 @@ static Status fill_result(const Summary *summary, Result *result) {
         add_statistics(summary, result, space, space + room);
     free(space);
     TRY(team->error.status);
+    TRY(doubts_record(summary->run, &summary->doubts, result));
     const bool is_complete = summary_replicas(summary) == summary->run->job->replicas;
     return is_complete ? result_finish(result) : result_publish(result);
 }
@@ -107,8 +116,22 @@ Status summary_begin(Run *run, Summary *summary) {
     return write_result(summary);
 }
 
+static void pool_doubts(Summary *summary, const Doubts *mine) {
+    Doubts first;
+    for (int kind = 0; kind < DOUBT_COUNT; kind++)
+        first.times[kind] = mine->values[kind] != 0 ? mine->times[kind] : INFINITY;
+    team_reduce(summary->run->team, first.times, DOUBT_COUNT, MPI_DOUBLE, MPI_MIN);
+    for (int kind = 0; kind < DOUBT_COUNT; kind++)
+        first.values[kind] = mine->times[kind] == first.times[kind] ? mine->values[kind] : 0;
+    team_reduce(summary->run->team, first.values, DOUBT_COUNT, MPI_DOUBLE, MPI_MAX);
+    for (DoubtKind kind = 0; kind < DOUBT_COUNT; kind++)
+        doubts_raise(&summary->doubts, kind, first.times[kind], first.values[kind]);
+    doubts_print(summary->run, &summary->doubts);
+}
+
 Status summary_add(Summary *summary, const Replica *replica) {
     Team *team = summary->run->team;
+    pool_doubts(summary, &replica->monitor.state.doubts);
     const bool gives = replica_keeps_frames(replica);
     TRY(pool_add(team, &summary->pools[POOL_OF_FRAMES], gives ? replica->frames : NULL));
     return pool_add(team, &summary->pools[POOL_OF_HISTORY],

@@ -10,6 +10,7 @@ enum { POOL_OF_FRAMES, POOL_OF_HISTORY, POOL_COUNT };
 typedef struct {
     Run *run;
     Pool pools[POOL_COUNT];
+    Doubts doubts; // the earliest of each kind
     int64_t saved; // replicas that the files have
 } Summary;
 

@@ -3,14 +3,18 @@
 #include <inttypes.h>
 
 #include "measure/sum_error.h"
+#include "run/advance.h"
+#include "run/doubt_report.h"
 #include "run/report.h"
 #include "run/resume.h"
 
-static Status check_velocity(Replica *replica) {
+static Status check_velocity(Replica *replica, int64_t last_step) {
     Run *run = replica->run;
     const Counters *now = &solver_state(replica->solver)->counters;
     const double tolerance = run->job->method.velocity_tol;
-    if (run->job->velocity_check == 0 || now->step % run->job->velocity_check != 0) return OK;
+    if (run->job->velocity_check == 0 ||
+        now->step / run->job->velocity_check == last_step / run->job->velocity_check)
+        return OK;
     double error;
     const Solution solution = solver_solution(replica->solver);
     TRY(measure_sum_error(&solution, &error));
@@ -34,9 +38,19 @@ static void announce_evaluator(Replica *replica, double time) {
     report_line(run->team, "velocity    %s, from t = %g", EVALUATOR_NAMES[evaluator], time);
 }
 
+static void announce_step(Replica *replica) {
+    Run *run = replica->run;
+    if (run->job->replicas > 1) return;
+    progress_pause(&run->progress);
+    report_line(run->team, "time        dt %.4g, from t = %g",
+                run->job->method.dt / (replica->monitor.state.extra_parts + 1),
+                solver_state(replica->solver)->counters.time);
+}
+
 static void show_progress(Replica *replica, double time) {
     Run *run = replica->run;
     const Job *job = run->job;
+    doubts_print(run, &replica->monitor.state.doubts);
     const double done =
         (double)run->round.first + (double)run->round.count * time / job->flow.t_end;
     if (job->replicas > 1)
@@ -83,10 +97,13 @@ Status replica_advance(Replica *replica) {
     while (!replica_is_finished(replica) && !run->stopping.is_due) {
         const double before = now->time;
         const Moment next = schedule_next(&run->plan->schedule, replica->frame_count, before);
-        TRY(solver_step(replica->solver, next.time));
-        run->steps++;
+        const int64_t step = now->step;
+        const double extra_parts = replica->monitor.state.extra_parts;
+        TRY(advance_to(replica->solver, &replica->monitor, next.time));
+        run->steps += now->step - step;
+        if (replica->monitor.state.extra_parts != extra_parts) announce_step(replica);
         announce_evaluator(replica, before);
-        TRY(check_velocity(replica));
+        TRY(check_velocity(replica, step));
         TRY(replica_record(replica, next));
         show_progress(replica, next.time);
         TRY(save_if_due(replica, next));

@@ -14,6 +14,12 @@ typedef struct {
     Counters *counters;
 } StepContext;
 
+// U at the present time. Not collective.
+static inline double present_stream(const StepContext *context) {
+    return field_at(&context->flow->stream, 0, 0, context->counters->time) +
+           context->counters->stream;
+}
+
 // The key of the present step's random numbers. Not collective.
 static inline RandomKey step_key(const StepContext *context, Purpose purpose) {
     return (RandomKey){context->method->seed, (uint64_t)context->replica,

@@ -26,16 +26,20 @@ static Status heun_correct(const Stage *stage) {
 }
 
 // Adams-Bashforth: u + (u - last u) dt / (2 last dt) is the velocity at the middle of the step. A
-// newborn particle has no last velocity, and takes Euler's step.
+// newborn particle has no last velocity, and takes Euler's step. After a far shorter step the
+// difference is mostly noise, so it is not taken far.
 HOT_LOOP static void ab2_drift(const Particles *particles, Range run, StepLengths lengths,
                                double *restrict drift1, double *restrict drift2) {
-    const double dt = lengths.dt, lead = lengths.last_dt > 0 ? dt / (2 * lengths.last_dt) : 0;
+    const double dt = lengths.dt,
+                 lead = lengths.since_last > 0 ? min(dt / (2 * lengths.since_last), 4) : 0;
     const double *u1 = particles->u1 + run.first, *u2 = particles->u2 + run.first;
     float *last = particles->last_u + 2 * run.first;
     for (int64_t i = 0; i < run.count; i++) {
         const double change1 = u1[i] - last[2 * i], change2 = u2[i] - last[2 * i + 1];
         drift1[i] = dt * (u1[i] + lead * (isnan(change1) ? 0 : change1));
         drift2[i] = dt * (u2[i] + lead * (isnan(change2) ? 0 : change2));
+    }
+    for (int64_t i = 0; !lengths.is_sliver && i < run.count; i++) {
         last[2 * i] = (float)u1[i];
         last[2 * i + 1] = (float)u2[i];
     }

@@ -28,9 +28,9 @@ static Cell point_for(Cell cell, double width, double height, Bounds within) {
         bounds_widen((Bounds){cell.x1, cell.x1, cell.x2, cell.x2}, width / 2, height / 2);
     const Bounds part = bounds_meet(whole, within);
     const double area = bounds_empty(part) ? 0 : bounds_width(part) * bounds_height(part);
-    if (area > (1 - 1e-9) * cell.area) return (Cell){cell.x1, cell.x2, 0, 0, cell.area};
+    if (area > (1 - 1e-9) * cell.area) return cell;
     if (area < 1e-9 * cell.area) return (Cell){cell.x1, cell.x2, 0, 0, 0};
-    return (Cell){(part.low1 + part.high1) / 2, (part.low2 + part.high2) / 2, 0, 0, area};
+    return cell_over(part);
 }
 
 Status zone_cells(Zone zone, Bounds within, Cells *cells, Error *error) {

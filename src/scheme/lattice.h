@@ -20,6 +20,6 @@ Lattice lattice_of(const double h[3], const int64_t n[3], double period);
 Bounds lattice_bounds(const Lattice *lattice);
 double lattice_points(const Lattice *lattice);
 
-// Appends a cell of no extent for each point of a zone. A point whose cell is cut by the edge of
+// Appends a cell for each point of a zone. A point whose cell is cut by the edge of
 // `within` stands for the part inside.
 Status zone_cells(Zone zone, Bounds within, Cells *cells, Error *error);

@@ -1,15 +1,12 @@
 #include "scheme/layer.h"
 
-#include "scheme/lattice.h"
-
 // No particle can carry Theorem 7's source to infinite depth. With this ε, φ is 1 all through the
 // box, as there, and rolls off below it.
 double layer_epsilon(const Flow *flow, const Method *method) {
     return isinf(method->layer) ? 3 * bounds_height(flow->box) : method->layer;
 }
 
-LayerGrid layer_grid_of(const Flow *flow, const Method *method, double width, double height,
-                        bool is_lattice) {
+LayerGrid layer_grid_of(const Flow *flow, const Method *method, double width, double height) {
     if (method->layer == 0) return (LayerGrid){0};
     const double epsilon = layer_epsilon(flow, method);
     const Bounds along = domain_period_over(&flow->domain, flow->box);
@@ -17,7 +14,7 @@ LayerGrid layer_grid_of(const Flow *flow, const Method *method, double width, do
                        .columns = (int64_t)clamp(ceil(bounds_width(along) / width), 1, 1e9),
                        .rows = (int64_t)clamp(ceil(epsilon / 3 / height), 4, 1e9),
                        .bounds = {along.low1, along.high1, -2 * epsilon / 3, 0},
-                       .is_lattice = is_lattice,
+
                        .probe_length = width / 16,
                        .probe_time = method->dt / 256};
 }
@@ -60,13 +57,9 @@ static double source_in(const LayerGrid *grid, const Flow *flow, const Cell *cel
 
 Status layer_create(Team *team, const Flow *flow, LayerGrid grid, Layer *layer) {
     *layer = (Layer){.team = team, .flow = flow, .grid = grid};
-    const Zone zone = {grid.bounds, grid.columns, 2 * grid.rows};
     Cells *cells = &layer->cells;
-    if (zone.rows == 0) return OK;
-    if (grid.is_lattice)
-        zone_cells(zone, EVERYWHERE, cells, &team->error);
-    else
-        cells_tile(cells, zone.bounds, zone.columns, zone.rows, &team->error);
+    if (grid.rows == 0) return OK;
+    cells_tile(cells, grid.bounds, grid.columns, 2 * grid.rows, &team->error);
     particles_resize(&layer->points, team_share(team, cells->count).count, &team->error);
     TRY(team_agree(team));
     for (int64_t c = 0; c < cells->count; c++)

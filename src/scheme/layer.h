@@ -10,7 +10,6 @@ typedef struct {
     double epsilon;
     int64_t columns, rows;
     Bounds bounds;
-    bool is_lattice;                 // particles start at the cells' centres, not all over them
     double probe_length, probe_time; // for the derivatives of θ
 } LayerGrid;
 
@@ -18,8 +17,7 @@ typedef struct {
 double layer_epsilon(const Flow *flow, const Method *method);
 
 // With cells of at most `width` by `height`. Not collective.
-LayerGrid layer_grid_of(const Flow *flow, const Method *method, double width, double height,
-                        bool is_lattice);
+LayerGrid layer_grid_of(const Flow *flow, const Method *method, double width, double height);
 
 typedef struct {
     Team *team;

@@ -14,6 +14,7 @@ typedef enum {
     INTEGRATOR_AB2,
     INTEGRATOR_COUNT
 } IntegratorChoice;
+typedef enum { ADAPT_DEFAULT, ADAPT_ON, ADAPT_OFF } Adaptation;
 
 typedef struct {
     SchemeChoice scheme;
@@ -22,6 +23,7 @@ typedef struct {
     int64_t copies;       // of the lattice (schemes 1 and 2)
     int64_t particles;    // the population to hold (stratified)
     double dt, blob;
+    Adaptation adapt; // whether steps are shortened for accuracy as the run goes
     ClosureChoice wall;
     double layer; // ε of Theorem 6, INFINITY for Theorem 7, or 0 for neither
     double wake;  // how far beyond a plate particles are kept

@@ -44,8 +44,7 @@ static Status check_drift(const StepContext *context, double longest, double dt)
     const Flow *flow = context->flow;
     const double time = context->counters->time;
     const double size = bounds_width(flow->box) + bounds_height(flow->box) + context->method->blob +
-                        flow_diffusion_length(flow) +
-                        fabs(field_at(&flow->stream, 0, 0, time)) * dt;
+                        flow_diffusion_length(flow) + fabs(present_stream(context)) * dt;
     longest = team_max(context->team, longest);
     if (longest <= 5 * size) return OK;
     return fail(

@@ -3,9 +3,10 @@
 
 #include "scheme/context.h"
 
-// The step that is being taken, and the one before; that is 0 at the start.
 typedef struct {
-    double dt, last_dt;
+    double dt;
+    double since_last; // the age of the particles' last velocity; 0 at the start
+    bool is_sliver;    // so short that the velocity at its start is not worth keeping as the last
 } StepLengths;
 
 // Sets the drift ∫u dt of a run of particles, from the velocity that they hold.

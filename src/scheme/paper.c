@@ -11,7 +11,6 @@
 #include "scheme/paper.h"
 
 #include "boundary/flat/closures.h"
-#include "flow/sampling.h"
 #include "scheme/label.h"
 #include "scheme/lattice.h"
 
@@ -30,25 +29,42 @@ static void fit_boundary(const Flow *flow, const Method *method, BoundarySetup *
 static LayerGrid layer_grid(const Flow *flow, const Method *method) {
     const double *h = method->lattice_h;
     const double height = clamp(layer_epsilon(flow, method) / 24, h[2], max(h[0], h[2]));
-    return layer_grid_of(flow, method, h[1], height, true);
+    return layer_grid_of(flow, method, h[1], height);
 }
 
 // The points y, with their areas A.
 static Status lay_lattice(const Flow *flow, const Method *method, Cells *cells, Error *error) {
     const Lattice lattice = lattice_for(flow, method);
-    // With a period the box may lie in another one, so it is field_in_box() that cuts along x1.
+    // With a period the box may lie in another one, so it is the field that cuts along x1.
     const Bounds within = bounds_widen(box_bounds(flow), flow->domain.period > 0 ? INFINITY : 0, 0);
     TRY(zone_cells(lattice.fine, within, cells, error));
     return zone_cells(lattice.coarse, within, cells, error);
 }
 
-// A ω0(y), in the first sum.
-static Status lay_initial(const StepContext *context, Cells *cells) {
+// A curl is taken as the circulation around the point's cell, so that a jump is exact. The cell is
+// moved by a hair, or a jump at a round number could lie on the edge between two.
+static double amount_at(const VorticityField *field, const Cell *cell, double time, Error *error) {
+    if (cell->area == 0) return 0;
+    if (field->density.at)
+        return cell->area * vorticity_at(field, cell->x1, cell->x2, 0, time, error);
+    const double x1 = cell->x1 + 1e-6 * cell->width, x2 = cell->x2 - 1e-6 * cell->height;
+    return vorticity_integral(
+        field, bounds_widen((Bounds){x1, x1, x2, x2}, cell->width / 2, cell->height / 2), time,
+        error);
+}
+
+// A ω0(y) and A G(y, s), in the first two sums.
+static Status sample(const StepContext *context, const VorticityField *field, double time,
+                     Leaves *leaves, Cells *cells) {
+    (void)leaves;
     Team *team = context->team;
-    lay_lattice(context->flow, context->method, cells, &team->error);
+    if (cells->count == 0) lay_lattice(context->flow, context->method, cells, &team->error);
+    const Range mine = team_share(team, cells->count);
+    for (int64_t c = mine.first; c < mine.first + mine.count; c++)
+        cells->amount[c] = amount_at(field, &cells->cell[c], time, &team->error);
+    team_count_work(team, 400 * (double)mine.count);
     TRY(team_agree(team));
-    return cells_sample(team, cells, (Range){0, cells->count}, context->flow,
-                        &context->flow->omega0, 0);
+    return team_complete_shares(team, cells->amount, cells->count, sizeof(double));
 }
 
 // ±2ν h1 θ / h2, in the third sum. No slip comes as a sheet instead, and a layer needs no wall
@@ -83,8 +99,8 @@ static Range share_of_birth(const StepContext *context, int64_t total) {
     return even_share(total, cyclic(team->rank - turn, team->size), team->size);
 }
 
-// For each copy, every cell that has an amount starts a particle at y, and its twin at ȳ. In a cell
-// that has a height, the copies are spread across it.
+// For each copy, every cell that has an amount starts a particle at y, and its twin at ȳ. In a
+// sheet, the copies are spread over its depth.
 static Status seed(const StepContext *context, Birth birth, Particles *born) {
     Team *team = context->team;
     const Cells *cells = birth.cells;
@@ -104,7 +120,7 @@ static Status seed(const StepContext *context, Birth birth, Particles *born) {
             const double side = serial % per_cell ? -1 : 1;
             const double across = uniform_of(golden_term(shift, (uint64_t)(c * copies + copy)));
             particles_set(born, i, cells->cell[c].x1,
-                          side * (cells->cell[c].x2 + (across - 0.5) * cells->cell[c].height),
+                          side * (cells->cell[c].x2 + (cells->is_row ? across - 0.5 : 0)),
                           side * cells->amount[c] * birth.factor / (double)copies);
             born->label[i] = label_of(context->counters->births + serial, copy, copies,
                                       birth.treatment == TREATMENT_ABSORB);
@@ -142,8 +158,7 @@ static Status after_move(const StepContext *context, double dt, Bounds kept, Sor
 const Scheme PAPER = {.extras = WITH_LABEL,
                       .fit_boundary = fit_boundary,
                       .layer_grid = layer_grid,
-                      .lay_source = lay_lattice,
-                      .lay_initial = lay_initial,
+                      .sample = sample,
                       .start = start,
                       .seed = seed,
                       .wall_term = wall_term,

@@ -2,6 +2,7 @@
 // step.c is the step that they share.
 #pragma once
 
+#include "flow/quadrature.h"
 #include "particles/sort_resample.h"
 #include "scheme/context.h"
 #include "scheme/layer.h"
@@ -35,11 +36,10 @@ typedef struct {
     // The cells of the layer of Theorems 6 and 7; none if the method has no layer.
     LayerGrid (*layer_grid)(const Flow *flow, const Method *method);
 
-    // Appends the cells over which the source is sampled.
-    Status (*lay_source)(const Flow *flow, const Method *method, Cells *cells, Error *error);
-
-    // Fills empty `cells` with the initial vorticity field.
-    Status (*lay_initial)(const StepContext *context, Cells *cells);
+    // Sets `cells` to a field's circulation at `time`. They are empty, or as the last call for that
+    // field left them. `leaves` is working memory.
+    Status (*sample)(const StepContext *context, const VorticityField *field, double time,
+                     Leaves *leaves, Cells *cells);
 
     // Starts the carried particles from the cells of the whole initial state.
     Status (*start)(const StepContext *context, const Cells *cells, Sorter *sorter,

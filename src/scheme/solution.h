@@ -18,8 +18,12 @@ typedef struct {
 // The solution in the form that the boundary's functions take.
 static inline BoundaryStep solution_step(const Solution *solution) {
     const Counters *now = &solution->state->counters;
-    return (BoundaryStep){
-        now->step, now->time, now->last_dt, {solution->vorticity, VORTICITY_BATCHES}, now->mesh};
+    return (BoundaryStep){now->step,
+                          now->time,
+                          now->last_dt,
+                          present_stream(solution->context),
+                          {solution->vorticity, VORTICITY_BATCHES},
+                          now->mesh};
 }
 
 // Sets the velocity at this rank's `targets`. Collective.

@@ -14,36 +14,38 @@ static Status append_vortices(const Flow *flow, Cells *cells, Error *error) {
 Status source_lay_initial(const StepContext *context, const Scheme *scheme, const Layer *layer,
                           Cells *cells) {
     Error *error = &context->team->error;
-    if (context->flow->omega0.at) TRY(scheme->lay_initial(context, cells));
+    Leaves leaves = {0};
+    if (vorticity_exists(&context->flow->omega0))
+        scheme->sample(context, &context->flow->omega0, 0, &leaves, cells);
+    leaves_release(&leaves);
+    TRY(error->status);
     if (append_vortices(context->flow, cells, error) == OK)
         cells_append(cells, &layer->cells, error);
     return team_agree(context->team);
 }
 
-Status source_create(const StepContext *context, const Scheme *scheme, const Layer *layer,
-                     Source *source) {
+Status source_at(const StepContext *context, const Scheme *scheme, Source *source, double time,
+                 const Layer *layer, double *layer_amounts, const Cells **cells) {
+    const VorticityField *field = &context->flow->source;
+    if (!vorticity_varies_in_time(field)) time = 0;
+    if (vorticity_exists(field) && !(source->is_known && source->time == time))
+        TRY(scheme->sample(context, field, time, &source->leaves, &source->cells));
+    source->is_known = true;
+    source->time = time;
+    *cells = layer->cells.count > 0 ? &source->joined : &source->cells;
+    if (layer->cells.count == 0) return OK;
+
     Error *error = &context->team->error;
-    *source = (Source){.time = NAN};
-    if (context->flow->source.at)
-        scheme->lay_source(context->flow, context->method, &source->cells, error);
-    source->first_layer_cell = source->cells.count;
-    cells_append(&source->cells, &layer->cells, error);
+    Cells with_source = layer->cells;
+    with_source.amount = layer_amounts;
+    source->joined.count = 0;
+    if (cells_append(&source->joined, &source->cells, error) == OK)
+        cells_append(&source->joined, &with_source, error);
     return team_agree(context->team);
 }
 
 void source_release(Source *source) {
     cells_release(&source->cells);
-}
-
-Status source_update(const StepContext *context, Source *source, double time,
-                     const double *layer_amounts) {
-    const Field *field = &context->flow->source;
-    if (field->steady) time = 0;
-    if (field->at && source->time != time)
-        TRY(cells_sample(context->team, &source->cells, (Range){0, source->first_layer_cell},
-                         context->flow, field, time));
-    source->time = time;
-    for (int64_t c = source->first_layer_cell; c < source->cells.count; c++)
-        source->cells.amount[c] = *layer_amounts++;
-    return OK;
+    cells_release(&source->joined);
+    leaves_release(&source->leaves);
 }

@@ -7,18 +7,18 @@
 Status source_lay_initial(const StepContext *context, const Scheme *scheme, const Layer *layer,
                           Cells *cells);
 
-// G's cells, and then the layer's. Zeroed, it may be released.
+// Zeroed, it is ready for use.
 typedef struct {
-    Cells cells;
-    int64_t first_layer_cell;
-    double time; // for which G's amounts hold
+    Cells cells;   // of G
+    bool is_known; // they hold its amounts,
+    double time;   // at this time
+    Cells joined;  // those, and then the layer's
+    Leaves leaves;
 } Source;
 
-Status source_create(const StepContext *context, const Scheme *scheme, const Layer *layer,
-                     Source *source);
-void source_release(Source *source);
+// Points `cells` to the circulation that is gained in unit time, at `time`. `layer_amounts` are
+// those of the layer's cells.
+Status source_at(const StepContext *context, const Scheme *scheme, Source *source, double time,
+                 const Layer *layer, double *layer_amounts, const Cells **cells);
 
-// Sets the cells' amounts to the circulation that they gain in unit time, at `time`.
-// `layer_amounts` are those of the layer's cells.
-Status source_update(const StepContext *context, Source *source, double time,
-                     const double *layer_amounts);
+void source_release(Source *source);

@@ -1,7 +1,7 @@
 #include "scheme/state.h"
 
 #define COUNTER(name, type)                                                                        \
-    { #name, type, offsetof(State, counters.name) }
+    { #name, type, offsetof(State, counters.name), 1 }
 
 const Counter COUNTERS[COUNTER_COUNT] = {
     COUNTER(step, COLUMN_WHOLE),
@@ -12,11 +12,16 @@ const Counter COUNTERS[COUNTER_COUNT] = {
     COUNTER(mesh.refinement, COLUMN_WHOLE),
     COUNTER(mesh.columns, COLUMN_WHOLE),
     COUNTER(mesh.rows, COLUMN_WHOLE),
-    {"wall_start", COLUMN_REAL, offsetof(State, wall.panels.start)},
-    {"wall_width", COLUMN_REAL, offsetof(State, wall.panels.width)},
-    {"wall_panels", COLUMN_WHOLE, offsetof(State, wall.panels.count)}};
+    {"wall_start", COLUMN_REAL, offsetof(State, wall.panels.start), 1},
+    {"wall_width", COLUMN_REAL, offsetof(State, wall.panels.width), 1},
+    {"wall_panels", COLUMN_WHOLE, offsetof(State, wall.panels.count), 1},
+    {"sliver_time", COLUMN_REAL, offsetof(State, counters.sliver_time), 2},
+    {"stream", COLUMN_REAL, offsetof(State, counters.stream), 2},
+    {"emission_start", COLUMN_REAL, offsetof(State, wall.emission.low), 2},
+    {"emission_end", COLUMN_REAL, offsetof(State, wall.emission.high), 2}};
 
-_Static_assert(sizeof(Counters) + sizeof(Panels) == (size_t)COUNTER_COUNT * COLUMN_BYTES,
+_Static_assert(sizeof(Counters) + sizeof(Panels) + sizeof(Span) ==
+                   (size_t)COUNTER_COUNT * COLUMN_BYTES,
                "describe each counter");
 
 const char *const SET_NAMES[SET_COUNT] = {"carried", "sheet"};
@@ -25,4 +30,5 @@ void state_release(State *state) {
     for (int s = 0; s < SET_COUNT; s++)
         particles_release(&state->sets[s]);
     free(state->wall.theta);
+    free(state->wall.theta_mean);
 }

@@ -10,9 +10,11 @@
 typedef struct {
     int64_t step;
     double time;
-    double last_dt;
-    double strength; // |circulation| of each particle (stratified)
-    int64_t births;  // labels given out so far (schemes 1 and 2)
+    double last_dt;     // of the latest step that was no sliver,
+    double sliver_time; // and the time that slivers have taken since
+    double stream;      // what the uniform parts of the initial velocity and the force add to U
+    double strength;    // |circulation| of each particle (stratified)
+    int64_t births;     // labels given out so far (schemes 1 and 2)
     MeshShape mesh;
 } Counters;
 
@@ -21,9 +23,10 @@ typedef struct {
     const char *name;
     ColumnType type; // real or whole
     size_t offset;   // in State
+    int since_format;
 } Counter;
 
-enum { COUNTER_COUNT = 11 };
+enum { COUNTER_COUNT = 15 };
 extern const Counter COUNTERS[COUNTER_COUNT];
 
 // Carried particles have moved at least once or were there at the start. The sheet has just been

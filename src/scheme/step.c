@@ -7,12 +7,18 @@
 //   5. the boundary emits the sheet that cancels its slip.
 #include "scheme/step.h"
 
+#include "flow/sampling.h"
 #include "scheme/integrators.h"
 #include "scheme/schemes.h"
 #include "scheme/source.h"
 
 // The sets that a step moves: those of the state, and those born at its start.
 enum { BORN_OF_SOURCE = SET_COUNT, BORN_OF_WALL, MOVING_COUNT };
+
+typedef struct {
+    double time;
+    double stream; // U
+} Instant;
 
 struct Stepper {
     const StepContext *context;
@@ -30,7 +36,7 @@ struct Stepper {
     Cells wall_term;
     Buffer layer_amounts;
     Sorter sorter;
-    double end; // the time at which the step under way ends
+    Instant start, end; // of the step under way
 };
 
 Status stepper_create(StepperSetup setup, Stepper **created) {
@@ -51,7 +57,7 @@ Status stepper_create(StepperSetup setup, Stepper **created) {
         stepper->moving[s]->extras = extras;
     stepper->born_late.extras = extras;
     stepper->trial_sheet.extras = stepper->scheme->extras;
-    return source_create(setup.context, stepper->scheme, setup.layer, &stepper->source);
+    return OK;
 }
 
 void stepper_destroy(Stepper *stepper) {
@@ -73,18 +79,19 @@ static Phase enter(const Stepper *stepper, Phase phase) {
     return profile_enter(&stepper->context->team->profile, phase);
 }
 
-static Status sum_velocity(Stepper *stepper, Batches batches, double time, bool same_sources) {
+static Status sum_velocity(Stepper *stepper, Batches batches, double stream, bool same_sources) {
     const Phase outer = enter(stepper, PHASE_VELOCITY);
-    const SumRequest request = {batches, &stepper->state->counters.mesh, same_sources};
-    TRY(stepper->boundary->kind->velocity(stepper->boundary, request, time));
+    const SumRequest request = {batches, &stepper->state->counters.mesh,
+                                .same_sources = same_sources};
+    TRY(stepper->boundary->kind->velocity(stepper->boundary, request, stream));
     enter(stepper, outer);
     return OK;
 }
 
 // The layer's source needs the velocity, which takes a sum. The one for the step's start comes
 // last, so that the step's own sum can use its field again.
-static Status find_layer_source(Stepper *stepper, const double *times, int count,
-                                const double **amounts) {
+static Status find_layer_source(Stepper *stepper, const Instant *ends, int count,
+                                double **amounts) {
     Team *team = stepper->context->team;
     const int64_t cells = stepper->layer->cells.count;
     if (cells == 0) return OK;
@@ -93,9 +100,9 @@ static Status find_layer_source(Stepper *stepper, const double *times, int count
     TRY(team_agree(team));
     for (int i = count; i-- > 0;) {
         const Batch batches[] = {as_sources(&stepper->state->sets[CARRIED]),
-                                 as_both(layer_at(stepper->layer, times[i]))};
-        TRY(sum_velocity(stepper, (Batches){batches, COUNT_OF(batches)}, times[i], false));
-        TRY(layer_source(stepper->layer, times[i], room + i * cells));
+                                 as_both(layer_at(stepper->layer, ends[i].time))};
+        TRY(sum_velocity(stepper, (Batches){batches, COUNT_OF(batches)}, ends[i].stream, false));
+        TRY(layer_source(stepper->layer, ends[i].time, room + i * cells));
         amounts[i] = room + i * cells;
     }
     return OK;
@@ -103,16 +110,19 @@ static Status find_layer_source(Stepper *stepper, const double *times, int count
 
 // 1. Second order needs the trapezoidal rule: half the source is born now, and half at the end.
 static Status seed_source(Stepper *stepper, double dt) {
-    if (stepper->source.cells.count == 0) return OK;
+    if (!vorticity_exists(&stepper->context->flow->source) && stepper->layer->cells.count == 0)
+        return OK;
     const Phase outer = enter(stepper, PHASE_SOURCE);
     const int count = stepper->integrator->order > 1 ? 2 : 1;
-    const double times[] = {stepper->state->counters.time, stepper->end}, *layer_amounts[2] = {0};
+    const Instant ends[] = {stepper->start, stepper->end};
+    double *layer_amounts[2] = {0};
     const Purpose purposes[] = {DRAW_EARLY_SOURCE, DRAW_LATE_SOURCE};
     Particles *const born[] = {&stepper->born_early, &stepper->born_late};
-    TRY(find_layer_source(stepper, times, count, layer_amounts));
+    TRY(find_layer_source(stepper, ends, count, layer_amounts));
     for (int i = 0; i < count; i++) {
-        const Birth birth = {&stepper->source.cells, dt / count, purposes[i], TREATMENT_TWIN};
-        TRY(source_update(stepper->context, &stepper->source, times[i], layer_amounts[i]));
+        Birth birth = {NULL, dt / count, purposes[i], TREATMENT_TWIN};
+        TRY(source_at(stepper->context, stepper->scheme, &stepper->source, ends[i].time,
+                      stepper->layer, layer_amounts[i], &birth.cells));
         TRY(stepper->scheme->seed(stepper->context, birth, born[i]));
     }
     enter(stepper, outer);
@@ -131,11 +141,10 @@ static Status seed_wall_term(Stepper *stepper, double dt) {
 
 // 2. The newborn feel the velocity at the step's start, and add to it only from its end.
 static Status find_velocity(Stepper *stepper) {
-    const double time = stepper->state->counters.time;
-    Batch batches[MOVING_COUNT + 1] = {as_sources(layer_at(stepper->layer, time))};
+    Batch batches[MOVING_COUNT + 1] = {as_sources(layer_at(stepper->layer, stepper->start.time))};
     for (int s = 0; s < MOVING_COUNT; s++)
         batches[1 + s] = (s < SET_COUNT ? as_both : as_targets)(stepper->moving[s]);
-    return sum_velocity(stepper, (Batches){batches, COUNT_OF(batches)}, time,
+    return sum_velocity(stepper, (Batches){batches, COUNT_OF(batches)}, stepper->start.stream,
                         stepper->layer->cells.count > 0);
 }
 
@@ -163,25 +172,20 @@ static Status velocity_at_end(void *context, Particles *trials) {
     for (int s = 0; s < MOVING_COUNT; s++)
         batches[s] = as_both(&trials[s]);
     batches[MOVING_COUNT] = as_sources(&stepper->born_late);
-    const BoundaryStep step = {counters->step,
-                               stepper->end,
-                               stepper->end - counters->time,
-                               {batches, MOVING_COUNT + 1},
-                               counters->mesh};
+    const BoundaryStep step = {
+        counters->step,      stepper->end.time,           stepper->end.time - counters->time,
+        stepper->end.stream, {batches, MOVING_COUNT + 1}, counters->mesh};
     TRY(emit_sheet(stepper, &step, &stepper->trial_sheet));
     batches[MOVING_COUNT + 1] = as_sources(&stepper->trial_sheet);
-    batches[MOVING_COUNT + 2] = as_sources(layer_at(stepper->layer, stepper->end));
-    return sum_velocity(stepper, (Batches){batches, COUNT_OF(batches)}, stepper->end, false);
+    batches[MOVING_COUNT + 2] = as_sources(layer_at(stepper->layer, stepper->end.time));
+    return sum_velocity(stepper, (Batches){batches, COUNT_OF(batches)}, stepper->end.stream, false);
 }
 
 // 3. Afterwards all the particles are in the carried set.
-static Status move(Stepper *stepper, double dt) {
+static Status move(Stepper *stepper, StepLengths lengths) {
     const Integrator *integrator = stepper->integrator;
     Error *error = &stepper->context->team->error;
-    const Motion motion = {stepper->context,
-                           stepper->boundary,
-                           integrator->drift,
-                           {dt, stepper->state->counters.last_dt}};
+    const Motion motion = {stepper->context, stepper->boundary, integrator->drift, lengths};
     if (integrator->correct)
         TRY(integrator->correct(&(Stage){&motion, MOVING_COUNT, stepper->moving, stepper->trials,
                                          velocity_at_end, stepper}));
@@ -199,8 +203,8 @@ static Status close_boundary(Stepper *stepper, double dt) {
     Boundary *boundary = stepper->boundary;
     State *state = stepper->state;
     Batch batches[SET_COUNT] = {as_sources(&state->sets[CARRIED])};
-    BoundaryStep step = {
-        state->counters.step, state->counters.time, dt, {batches, 1}, state->counters.mesh};
+    BoundaryStep step = {state->counters.step, state->counters.time, dt,
+                         stepper->end.stream,  {batches, 1},         state->counters.mesh};
     const Phase outer = enter(stepper, PHASE_WALL);
     TRY(boundary->kind->lay_panels(boundary, &step, &state->wall));
     TRY(emit_sheet(stepper, &step, &state->sets[SHEET]));
@@ -210,13 +214,39 @@ static Status close_boundary(Stepper *stepper, double dt) {
     return OK;
 }
 
+// The force's uniform part speeds the stream up, by the same rule in time as its curl is born.
+static double driven_change(const Stepper *stepper, double from, double to) {
+    const Flow *flow = stepper->context->flow;
+    Error *error = &stepper->context->team->error;
+    if (!flow->force_drives_stream) return 0;
+    const double first = flow_uniform_part(flow, &flow->source, from, error);
+    const double last =
+        stepper->integrator->order > 1 ? flow_uniform_part(flow, &flow->source, to, error) : first;
+    return (first + last) / 2 * (to - from);
+}
+
+static Instant instant_at(const Stepper *stepper, double time, double driven) {
+    const StepContext *context = stepper->context;
+    return (Instant){
+        time, field_checked(&context->flow->stream, 0, 0, time, &context->team->error) + driven};
+}
+
+static StepLengths lengths_of(const Counters *counters, double dt) {
+    return (StepLengths){dt, counters->last_dt + counters->sliver_time,
+                         counters->sliver_time + dt < counters->last_dt / 8};
+}
+
 Status stepper_step(Stepper *stepper, double time) {
     const StepContext *context = stepper->context;
     const Scheme *scheme = stepper->scheme;
     Counters *counters = &stepper->state->counters;
     Particles *sets = stepper->state->sets;
     const double dt = time - counters->time;
-    stepper->end = time;
+    const StepLengths lengths = lengths_of(counters, dt);
+    const double driven = counters->stream + driven_change(stepper, counters->time, time);
+    stepper->start = instant_at(stepper, counters->time, counters->stream);
+    stepper->end = instant_at(stepper, time, driven);
+    if (flow_has_stream(context->flow)) TRY(team_agree(context->team));
     counters->step++;
 
     TRY(seed_source(stepper, dt));
@@ -226,9 +256,11 @@ Status stepper_step(Stepper *stepper, double time) {
     if (scheme->before_move) scheme->before_move(context, all, COUNT_OF(all));
 
     TRY(find_velocity(stepper));
-    TRY(move(stepper, dt));
+    TRY(move(stepper, lengths));
     counters->time = time;
-    counters->last_dt = dt;
+    counters->stream = driven;
+    counters->sliver_time = lengths.is_sliver ? counters->sliver_time + dt : 0;
+    if (!lengths.is_sliver) counters->last_dt = dt;
 
     const Phase outer = enter(stepper, PHASE_REGROUP);
     TRY(scheme->after_move(context, dt, stepper->boundary->kept, &stepper->sorter, &sets[CARRIED]));
@@ -237,9 +269,12 @@ Status stepper_step(Stepper *stepper, double time) {
 }
 
 // An initial state that slips gets a sheet of no thickness, so that the first velocity is right.
-// The first step absorbs it whole, and emits it again.
+// The first step absorbs it whole, and emits it again with the spread that reflection would give
+// it.
 Status stepper_start(Stepper *stepper) {
     const StepContext *context = stepper->context;
+    context->counters->stream = context->flow->initial_stream;
+    stepper->end = instant_at(stepper, 0, context->counters->stream);
     Cells cells = {0};
     if (source_lay_initial(context, stepper->scheme, stepper->layer, &cells) == OK)
         stepper->scheme->start(context, &cells, &stepper->sorter, &stepper->state->sets[CARRIED]);

@@ -7,15 +7,16 @@
 //   - neighbours on the curve get opposite increments (increments.c).
 #include "scheme/stratified.h"
 
-#include "flow/sampling.h"
 #include "particles/seeding.h"
 
-// Scattering particles over a cell of side h blurs a field as diffusion over a time h²/24ν would.
-static const double MOST_CELLS = 1 << 21, FEWEST_INITIAL_CELLS = 1 << 14,
-                    FEWEST_SOURCE_CELLS = 1024;
+// Beyond this population the cells get no finer, since every rank holds them all.
+static const double MOST_RESOLVED = 1e6;
 
 // Changing the particles' strength adds noise, so it waits until the population leaves this band.
 static const double FEWEST = 0.9, MOST = 1.05;
+
+// The square of a weaker circulation would underflow.
+static const double WEAKEST = 1e-140;
 
 static void fit_boundary(const Flow *flow, const Method *method, BoundarySetup *setup) {
     (void)flow;
@@ -25,62 +26,40 @@ static void fit_boundary(const Flow *flow, const Method *method, BoundarySetup *
 
 static LayerGrid layer_grid(const Flow *flow, const Method *method) {
     const double width = method->blob / 4;
-    return layer_grid_of(flow, method, width, min(width, layer_epsilon(flow, method) / 48), false);
+    return layer_grid_of(flow, method, width, min(width, layer_epsilon(flow, method) / 48));
 }
 
-// Appends about `count` cells, as nearly square as can be.
-static Status tile_evenly(Cells *cells, Bounds bounds, double count, Error *error) {
-    count = min(count, MOST_CELLS);
-    const double aspect = bounds_width(bounds) / bounds_height(bounds);
-    const double columns = clamp(round(sqrt(count * aspect)), 1, count);
-    return cells_tile(cells, bounds, (int64_t)columns, (int64_t)ceil(count / columns), error);
-}
-
-static Status lay_source(const Flow *flow, const Method *method, Cells *cells, Error *error) {
-    const Bounds box = box_bounds(flow);
-    const double count = bounds_area(box) / square(method->blob / 2);
-    return tile_evenly(cells, box, max(count, FEWEST_SOURCE_CELLS), error);
-}
-
-// The part of the box outside which the amounts are negligible.
-static Bounds support_of(const Cells *cells, Bounds box) {
-    const double negligible = 1e-10 * span_magnitude(span_of(cells->amount, cells->count));
-    Bounds support = NO_BOUNDS;
-    for (int64_t c = 0; c < cells->count; c++)
-        if (fabs(cells->amount[c]) > negligible)
-            support = bounds_add(support, cells->cell[c].x1, cells->cell[c].x2);
-    if (bounds_empty(support)) return box;
-    return bounds_meet(bounds_widen(support, 2 * cells->cell[0].width, 2 * cells->cell[0].height),
-                       box);
-}
-
-static Status sample_initial(const StepContext *context, Bounds bounds, Cells *cells) {
+// Particles are scattered evenly over a cell, which blurs the field. The initial state's cells are
+// the finer, since its particles are all born at once.
+static Status sample(const StepContext *context, const VorticityField *field, double time,
+                     Leaves *leaves, Cells *cells) {
     Team *team = context->team;
+    const double particles = clamp((double)context->method->particles, 1e4, MOST_RESOLVED);
+    const double blur =
+        field == &context->flow->omega0 ? 0.1 / particles : 2e-4 * sqrt(1e5 / particles);
+    TRY(quadrature_apply(team, field, time, (Accuracy){blur, context->method->blob, particles},
+                         leaves));
     cells->count = 0;
-    tile_evenly(cells, bounds, max(2 * (double)context->method->particles, FEWEST_INITIAL_CELLS),
-                &team->error);
-    TRY(team_agree(team));
-    return cells_sample(team, cells, (Range){0, cells->count}, context->flow,
-                        &context->flow->omega0, 0);
+    if (cells_extend(cells, leaves->count, &team->error) == OK) {
+        for (int64_t c = 0; c < cells->count; c++) {
+            cells->cell[c] = cell_over(leaves->leaf[c].bounds);
+            cells->amount[c] = leaves->leaf[c].amount;
+        }
+        cells_sort(cells, 0, &team->error);
+    }
+    return team_agree(team);
 }
 
-// Samples the whole box, and then closer if the field fills little of it.
-static Status lay_initial(const StepContext *context, Cells *cells) {
-    const Bounds box = box_bounds(context->flow);
-    TRY(sample_initial(context, box, cells));
-    const Bounds support = support_of(cells, box);
-    return bounds_area(support) > 0.7 * bounds_area(box) ? OK
-                                                         : sample_initial(context, support, cells);
-}
-
-// The cells lie along a Hilbert curve, so the particles need no sorting.
+// A cell may be a long strip, so the particles are sorted to bring neighbours together.
 static Status start(const StepContext *context, const Cells *cells, Sorter *sorter,
                     Particles *carried) {
-    (void)sorter;
     const double strength = cells_mass(cells) / (double)context->method->particles;
     context->counters->strength = strength;
-    return seed_equal(context->team, cells, 1, strength,
-                      random_draw(step_key(context, DRAW_INITIAL), 0), carried);
+    TRY(seed_equal(context->team, cells, 1, strength,
+                   random_draw(step_key(context, DRAW_INITIAL), 0), carried));
+    const Resampling only_sort = {.reach = sorting_reach(context, context->method->dt),
+                                  .key = step_key(context, DRAW_RESAMPLING)};
+    return sort_resample(context->team, sorter, only_sort, carried);
 }
 
 // A step's births are few, and so a rough sample. The offsets of their combs follow the
@@ -101,8 +80,8 @@ static Status seed(const StepContext *context, Birth birth, Particles *born) {
     Team *team = context->team;
     const double mass = cells_mass(birth.cells) * birth.factor;
     if (!isfinite(mass)) return fail(&team->error, FAILED, "the circulation is not finite");
-    const double strength =
-        max(context->counters->strength, 4 * mass / (double)context->method->particles);
+    const double strength = max(max(context->counters->strength, WEAKEST),
+                                4 * mass / (double)context->method->particles);
     return seed_equal(team, birth.cells, birth.factor, strength,
                       interleaving_draw(step_key(context, birth.purpose)), born);
 }
@@ -121,7 +100,7 @@ static void hold_population(const StepContext *context, const Particles *const *
     const double wanted = mass / (double)context->method->particles;
     double *strength = &context->counters->strength;
     if (wanted > 0 && (wanted < FEWEST * *strength || wanted > MOST * *strength))
-        *strength = wanted / ((FEWEST + MOST) / 2);
+        *strength = max(wanted / ((FEWEST + MOST) / 2), WEAKEST);
 }
 
 // Resampling drops what the wall has absorbed, so only a wake needs a pass of its own.
@@ -136,8 +115,7 @@ static Status resample(const StepContext *context, double dt, Bounds kept, Sorte
 
 const Scheme STRATIFIED = {.fit_boundary = fit_boundary,
                            .layer_grid = layer_grid,
-                           .lay_source = lay_source,
-                           .lay_initial = lay_initial,
+                           .sample = sample,
                            .start = start,
                            .seed = seed,
                            .before_move = hold_population,

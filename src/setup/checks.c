@@ -40,13 +40,18 @@ static Status check_values(const Flow *flow, const Method *method, Error *error)
     return enforce(rules, COUNT_OF(rules), error);
 }
 
+static bool is_uniform(const Field *field) {
+    return field->at && field->constant_along[0] && field->constant_along[1];
+}
+
 static Status check_choices(const Flow *flow, const Method *method, Error *error) {
     const bool stratified = method->scheme == SCHEME_STRATIFIED,
                plate = domain_has_plate(&flow->domain);
     const bool has_box = flow_has_box(flow), has_spacings = method->lattice_h[0] > 0;
     const int64_t *n = method->lattice_n;
     const bool has_counts = n[0] > 0 || n[1] > 0 || n[2] > 0;
-    const bool needs_box = flow->omega0.at || flow->source.at || isinf(method->layer) ||
+    const bool needs_box = vorticity_exists(&flow->omega0) || vorticity_exists(&flow->source) ||
+                           isinf(method->layer) ||
                            (flow->theta.at && flow->domain.period == 0 && !plate);
     const Rule rules[] = {
         {needs_box && !has_box && !(has_spacings && has_counts),
@@ -61,6 +66,10 @@ static Status check_choices(const Flow *flow, const Method *method, Error *error
         {flow->stream.at && flow->domain.period == 0 && !plate,
          "a stream along an endless open wall needs endless vorticity; give -period or -plate with "
          "-stream"},
+        {is_uniform(&flow->omega0.vector[0]) && !flow->stream.at &&
+             domain_has_endless_wall(&flow->domain),
+         "a uniform -u0_1 along an endless open wall needs endless vorticity; give -period or "
+         "-plate"},
         {flow->stream.at && method->wall == WALL_NONE && method->kernel != KERNEL_IMAGE && !plate,
          "with -wall none and the paper's kernel nothing carries -stream; use -wall noslip or "
          "-kernel image"},

@@ -1,24 +1,16 @@
-// What a resolved run will need, and what to warn its user of. Nothing here is collective.
+// How large a resolved run will be, and where its particles will lie. Nothing here is collective.
 #pragma once
 
 #include "scheme/method.h"
-#include "setup/resolution.h"
-
-enum { MOST_WARNINGS = 6 };
+#include "setup/scales.h"
 
 // It is known before any particle exists.
 typedef struct {
-    double particles;      // at the most, over the run
-    double shared_bytes;   // memory that is spread over the ranks of one replica
-    double bytes_per_rank; // memory that each of them needs besides
-    Bounds view;           // a region worth sampling,
-    double view_spacing;   // and the spacing that resolves the flow in it
-    int warning_count;
-    char warnings[MOST_WARNINGS][256]; // one line each, with the cure
+    double particles;    // about the most over the run
+    Bounds cloud;        // where nearly all the vorticity that was given will lie,
+    Bounds reach;        // and where any particle will, those from the wall included
+    Bounds view;         // a region worth sampling,
+    double view_spacing; // and the spacing that resolves the flow in it
 } Estimate;
 
-Estimate estimate_run(const Flow *flow, const Method *method, const Scales *scales,
-                      const ResolutionLimits *limits);
-
-__attribute__((format(printf, 2, 3))) void estimate_warn(Estimate *estimate, const char *format,
-                                                         ...);
+Estimate estimate_run(const Flow *flow, const Method *method, const Scales *scales);

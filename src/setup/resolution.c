@@ -1,7 +1,5 @@
 #include "setup/resolution.h"
 
-#include "flow/sampling.h"
-
 // Each limit is a scale of the flow times a number. The numbers come from convergence studies of
 // the flows in docs/validation.md.
 ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales) {
@@ -12,10 +10,14 @@ ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales) {
     limits.dt = min(limits.dt, 0.02 / scales->frequency);
     limits.dt = min(limits.dt, 0.02 * square(scales->length) / flow->nu);
 
+    // Diffusion soon makes any feature wider than a blob that is small beside √(νT).
+    limits.widest_blob = max(3 * limits.blob, 1.5 * diffused);
+
     // A layer that the wall drives holds all of a change in velocity, and must be resolved.
     if (scales->stream > 0 || scales->wall_theta > 0) {
         limits.layer = min(diffused, sqrt(flow->nu / scales->frequency));
         limits.dt = min(limits.dt, flow->t_end / 50);
+        limits.widest_blob = min(limits.widest_blob, 1.5 * limits.layer);
         limits.blob =
             min(limits.blob, min(0.5 * diffused, 0.25 * sqrt(flow->nu / scales->frequency)));
     }
@@ -23,6 +25,7 @@ ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales) {
         const double passage = plate_length(&flow->domain) / scales->stream;
         limits.layer = min(limits.layer, sqrt(flow->nu * passage));
         limits.blob = min(limits.blob, 0.25 * limits.layer);
+        limits.widest_blob = min(limits.widest_blob, 0.75 * limits.layer);
         limits.dt = min(limits.dt, passage / 400);
     }
     // An eddy at the wall squeezes a layer as thick as diffusion gets in its turnover time.
@@ -34,6 +37,7 @@ ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales) {
         limits.blob = min(limits.blob, 4.5 * squeezed);
         limits.blob =
             clamp(1.5 * diffused, limits.blob / 2, limits.blob); // a short run leaves it thinner
+        if (isfinite(squeezed)) limits.widest_blob = min(limits.widest_blob, 3 * limits.blob);
         limits.dt = min(limits.dt, 1.4 * squeezed / limits.speed);
         limits.dt = min(limits.dt, 0.085 * scales->length_along / speed);
     }

@@ -4,10 +4,11 @@
 #include "setup/scales.h"
 
 typedef struct {
-    double blob, dt; // that suit a million particles; errors from both are then below the noise
-    double layer;    // the thickness of the thinnest boundary layer; infinite if there is none
-    double speed;    // of the flow that the vorticity induces
-    double area;     // that particles will fill
+    double blob, dt;    // that suit a million particles; errors from both are then below the noise
+    double widest_blob; // beyond which the error is several percent
+    double layer;       // the thickness of the thinnest boundary layer; infinite if there is none
+    double speed;       // of the flow that the vorticity induces
+    double area;        // that particles will fill
 } ResolutionLimits;
 
 ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales);

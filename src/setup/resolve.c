@@ -1,5 +1,6 @@
 #include "setup/resolve.h"
 
+#include "boundary/flat/closures.h"
 #include "scheme/lattice.h"
 #include "scheme/schemes.h"
 #include "setup/checks.h"
@@ -40,11 +41,31 @@ static void choose_resolution(const Flow *flow, const ResolutionLimits *limits, 
     Resolution chosen = sizing_of(method)->resolution(flow, limits, method);
     // The source of Theorem 6 changes sign within ε/6, which a step's diffusion must not outrun.
     if (method->layer > 0) chosen.dt = min(chosen.dt, square(method->layer / 6) / flow->nu);
+    if (method->adapt == ADAPT_DEFAULT) method->adapt = method->dt == 0 ? ADAPT_ON : ADAPT_OFF;
     if (method->blob == 0) method->blob = two_digits(chosen.blob);
     if (method->dt == 0) method->dt = two_digits(min(chosen.dt, flow->t_end / 20));
 }
 
-Status method_resolve(Team *team, Flow *flow, Method *method, Estimate *estimate) {
+static void warn_of_method(const Flow *flow, const Method *method, const ResolutionLimits *limits,
+                           Warnings *warnings) {
+    if (!CLOSURES[method->wall].solves_no_slip)
+        warnings_add(
+            warnings,
+            "with -wall %s the result does not satisfy no-slip Navier-Stokes; -wall noslip does",
+            CLOSURE_NAMES[method->wall]);
+    else if (method->blob > limits->widest_blob)
+        warnings_add(warnings, "%s is unresolved: the blob is %g, and should be about %.2g; use %s",
+                     isinf(limits->layer) ? "the vorticity" : "the boundary layer", method->blob,
+                     limits->blob, sizing_of(method)->finer_blob);
+    if (method->dt > 5 * limits->dt)
+        warnings_add(warnings, "the time step %g is too long for this flow; use -dt %.2g or less",
+                     method->dt, 2 * limits->dt);
+    if (method->wall == WALL_NONE && method->kernel == KERNEL_PAPER && flow_has_stream(flow))
+        warnings_add(warnings, "with -wall none and the paper's kernel, the uniform part of the "
+                               "flow is lost; use -kernel image");
+}
+
+Status method_resolve(Team *team, Flow *flow, Method *method, Setup *setup) {
     check_settings(flow, method, &team->error);
     TRY(team_agree(team));
     if (!flow_has_box(flow)) flow->box = implied_box(flow, method);
@@ -52,12 +73,18 @@ Status method_resolve(Team *team, Flow *flow, Method *method, Estimate *estimate
     choose_by_scheme(flow, method);
 
     Scales scales;
-    TRY(scales_find(team, flow, &scales));
+    TRY(survey_flow(team, flow, &setup->survey, &scales, &setup->warnings));
     const ResolutionLimits limits = resolution_limits(flow, &scales);
     choose_resolution(flow, &limits, method);
-    *estimate = estimate_run(flow, method, &scales, &limits);
+    setup->estimate = estimate_run(flow, method, &scales);
+    warn_of_method(flow, method, &limits, &setup->warnings);
     if (unused)
-        estimate_warn(estimate, "%s has no effect with -scheme %s; is that the scheme you want?",
-                      unused, SCHEME_NAMES[method->scheme]);
+        warnings_add(&setup->warnings,
+                     "%s has no effect with -scheme %s; is that the scheme you want?", unused,
+                     SCHEME_NAMES[method->scheme]);
     return OK;
+}
+
+void setup_release(Setup *setup) {
+    survey_release(&setup->survey);
 }

@@ -2,8 +2,19 @@
 #pragma once
 
 #include "setup/estimate.h"
+#include "setup/survey.h"
+
+// Zeroed, it is empty. The flow points into it, so it must not move.
+typedef struct {
+    Survey survey;
+    Estimate estimate;
+    Warnings warnings;
+} Setup;
 
 // Refuses (BAD_INPUT) values out of range, choices that do not go together, and fields that are not
 // finite. Fills in every choice left open, and the flow's box where a lattice or vortices imply it.
 // Resolving a resolved method changes nothing. The result does not depend on the team's size.
-Status method_resolve(Team *team, Flow *flow, Method *method, Estimate *estimate);
+// Adds to the setup's warnings. Release it whatever the outcome.
+Status method_resolve(Team *team, Flow *flow, Method *method, Setup *setup);
+
+void setup_release(Setup *setup);

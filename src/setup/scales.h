@@ -1,9 +1,7 @@
 // The scales of a flow, estimated before the run from its fields alone.
 #pragma once
 
-#include "base/team.h"
-#include "flow/flow.h"
-#include "geometry/bounds.h"
+#include "setup/moments.h"
 
 // A scale that the flow does not have is 0 if it is a size, and infinite if it is a length.
 typedef struct {
@@ -17,5 +15,9 @@ typedef struct {
     double wall_theta;   // the greatest given |θ|
 } Scales;
 
-// Refuses fields that are not finite. Every rank gets the same answer, whatever their number.
-Status scales_find(Team *team, const Flow *flow, Scales *scales);
+static const Scales NO_SCALES = {.length = INFINITY,
+                                 .length_along = INFINITY,
+                                 .support = {INFINITY, -INFINITY, INFINITY, -INFINITY}};
+
+// Takes in vorticity that has the shape of `moments`, and reaches `peak`. Not collective.
+void scales_add(const Flow *flow, const FieldMoments *moments, double peak, Scales *scales);

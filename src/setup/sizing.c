@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "flow/sampling.h"
 #include "scheme/integrators.h"
 #include "scheme/lattice.h"
 #include "scheme/paper.h"
@@ -39,9 +38,12 @@ static double stratified_population(const Flow *flow, const Method *method) {
     return (double)method->particles;
 }
 
-static CellCounts stratified_cells(const Flow *flow, const Method *method) {
-    return (CellCounts){.initial =
-                            flow->omega0.at ? min(2 * (double)method->particles, 0x1p21) : 0};
+// Adaptive cells are few beside the particles, and their number stops growing at a million of
+// those.
+static double stratified_cells(const Flow *flow, const Method *method) {
+    const bool has_field =
+        vorticity_varies_along(&flow->omega0, 0) || vorticity_varies_along(&flow->source, 0);
+    return has_field ? 0.3 * min((double)method->particles, 1e6) : 0;
 }
 
 // Schemes 1 and 2.
@@ -101,9 +103,9 @@ static double lattice_population(const Flow *flow, const Method *method) {
     const double points = lattice_points(&lattice);
     const double layer_cells = 2 * (double)layer.rows * (double)layer.columns;
     const double initial =
-        (flow->omega0.at ? points : 0) + (double)flow->vortex_count + layer_cells;
-    double each_step =
-        ((flow->source.at ? points : 0) + layer_cells) * INTEGRATORS[method->integrator].order;
+        (vorticity_exists(&flow->omega0) ? points : 0) + (double)flow->vortex_count + layer_cells;
+    double each_step = ((vorticity_exists(&flow->source) ? points : 0) + layer_cells) *
+                       INTEGRATORS[method->integrator].order;
     const double steps = ceil(flow->t_end / method->dt), columns = (double)lattice.fine.columns;
     double sheets = 0;
     if (method->wall == WALL_NOSLIP) // of a sheet n steps old, about 1/√n is left
@@ -113,9 +115,9 @@ static double lattice_population(const Flow *flow, const Method *method) {
     return (double)method->copies * (2 * (initial + each_step * steps) + sheets);
 }
 
-static CellCounts lattice_cells(const Flow *flow, const Method *method) {
+static double lattice_cells(const Flow *flow, const Method *method) {
     const Lattice lattice = lattice_of(method->lattice_h, method->lattice_n, flow->domain.period);
-    return (CellCounts){.lasting = lattice_points(&lattice)};
+    return lattice_points(&lattice);
 }
 
 #define LATTICE_SIZING(its_noise)                                                                  \

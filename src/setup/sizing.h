@@ -8,11 +8,6 @@ typedef struct {
     double blob, dt;
 } Resolution;
 
-// Cells that every rank holds: all through the run, and only until the first step.
-typedef struct {
-    double lasting, initial;
-} CellCounts;
-
 typedef struct {
     Noise noise; // by default
     IntegratorChoice integrator;
@@ -31,7 +26,9 @@ typedef struct {
 
     // The most particles that the run will have.
     double (*population)(const Flow *flow, const Method *method);
-    CellCounts (*cells)(const Flow *flow, const Method *method);
+
+    // The cells from which particles are born. Every rank holds them all.
+    double (*cells)(const Flow *flow, const Method *method);
 } Sizing;
 
 const Sizing *sizing_of(const Method *method);

@@ -76,8 +76,9 @@ static void write_state(H5File *file, const State *state) {
         write_array(file,
                     (CheckpointArray){name_in("counters", COUNTERS[c].name).text, COUNTERS[c].type,
                                       (const char *)state + COUNTERS[c].offset, leads});
-    const int64_t panels = leads && state->wall.theta ? state->wall.panels.count : 0;
+    const int64_t panels = leads && state->wall.theta ? state->wall.panels.count + 1 : 0;
     write_array(file, (CheckpointArray){"theta", COLUMN_REAL, state->wall.theta, panels});
+    write_array(file, (CheckpointArray){"theta_mean", COLUMN_REAL, state->wall.theta_mean, panels});
     for (int s = 0; s < SET_COUNT; s++)
         for (int c = 0; c < COLUMN_COUNT; c++)
             if (has_column(&state->sets[s], c))
@@ -89,7 +90,7 @@ static void write_state(H5File *file, const State *state) {
 
 static double bytes_of(Team *team, const Checkpoint *checkpoint) {
     const State *state = checkpoint->state;
-    int64_t items = state && team->rank == 0 ? state->wall.panels.count : 0;
+    int64_t items = state && team->rank == 0 ? 2 * state->wall.panels.count : 0;
     for (int s = 0; state && s < SET_COUNT; s++)
         for (int c = 0; c < COLUMN_COUNT; c++)
             if (has_column(&state->sets[s], c)) items += state->sets[s].count;
@@ -112,7 +113,7 @@ Status checkpoint_write(Team *team, const Checkpoint *checkpoint) {
         .abandon = checkpoint->abandon,
         .sealed = true};
     TRY(h5_create(&file, H5P_DEFAULT, bytes_of(team, checkpoint)));
-    provenance_write(&file, checkpoint->provenance);
+    provenance_write(&file, CHECKPOINT_FORMAT, checkpoint->provenance);
     if (checkpoint->state) write_state(&file, checkpoint->state);
     for (int a = 0; a < checkpoint->array_count; a++)
         write_array(&file, checkpoint->arrays[a]);
@@ -172,14 +173,31 @@ static Status read_set(Team *team, H5File *file, const char *name, Particles *se
     return OK;
 }
 
-Status checkpoint_read_state(Team *team, H5File *file, State *state) {
-    for (int c = 0; c < COUNTER_COUNT; c++)
-        checkpoint_read_whole(team, file, name_in("counters", COUNTERS[c].name).text,
-                              COUNTERS[c].type, 1, (char *)state + COUNTERS[c].offset);
-    const int64_t panels = h5_length(file, "theta");
-    if (panels > 0) reallocate(&team->error, &state->wall.theta, panels, sizeof *state->wall.theta);
+int checkpoint_format(Team *team, H5File *file) {
+    return (int)team_max(team, (double)h5_get_whole(file, file->id, "format_version"));
+}
+
+// Format 1 has θ alone, and no value beyond the panels. What is missing is left as zeros.
+static Status read_wall(Team *team, H5File *file, int format, BoundaryState *wall) {
+    const int64_t count = h5_length(file, "theta");
+    if (count != wall->panels.count + (format > 1))
+        fail(&file->trouble, FAILED, "it is damaged: /theta does not fit the panels");
+    wall->theta = allocate(&team->error, count + 1, sizeof(double));
+    wall->theta_mean = allocate(&team->error, count + 1, sizeof(double));
     TRY(team_agree(team));
-    checkpoint_read_whole(team, file, "theta", COLUMN_REAL, panels, state->wall.theta);
+    checkpoint_read_whole(team, file, "theta", COLUMN_REAL, count, wall->theta);
+    if (format > 1)
+        checkpoint_read_whole(team, file, "theta_mean", COLUMN_REAL, count, wall->theta_mean);
+    return OK;
+}
+
+Status checkpoint_read_state(Team *team, H5File *file, State *state) {
+    const int format = checkpoint_format(team, file);
+    for (const Counter *counter = COUNTERS; counter < COUNTERS + COUNTER_COUNT; counter++)
+        if (counter->since_format <= format)
+            checkpoint_read_whole(team, file, name_in("counters", counter->name).text,
+                                  counter->type, 1, (char *)state + counter->offset);
+    TRY(read_wall(team, file, format, &state->wall));
     for (int s = 0; s < SET_COUNT; s++)
         TRY(read_set(team, file, SET_NAMES[s], &state->sets[s]));
     return OK;

@@ -43,7 +43,10 @@ void checkpoint_read_part(Team *team, H5File *file, const char *name, ColumnType
                           void *items);
 void checkpoint_read_whole(Team *team, H5File *file, const char *name, ColumnType type,
                            int64_t count, void *items);
+// `state` is that of a solver that has not started.
 Status checkpoint_read_state(Team *team, H5File *file, State *state);
+
+int checkpoint_format(Team *team, H5File *file);
 
 // Spreads one rank's trouble with a file to all, and says whether there is none.
 bool checkpoint_is_sound(Team *team, H5File *file);

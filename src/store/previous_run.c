@@ -2,8 +2,8 @@
 
 #include "store/checkpoint.h"
 
-static bool read_settings(H5File *file, PreviousRun *previous) {
-    previous->provenance = provenance_read(file);
+static bool read_settings(H5File *file, int format, PreviousRun *previous) {
+    previous->provenance = provenance_read(file, format);
     if (file->trouble.status != OK) provenance_release(&previous->provenance);
     return file->trouble.status == OK;
 }
@@ -12,7 +12,7 @@ static bool read_settings_of_checkpoint(const char *path, PreviousRun *previous)
     bool found = false;
     for (int age = 0; age < CHECKPOINT_AGES && !found; age++) {
         H5File file = h5_open(checkpoint_path(path, WHOLE_RUN, age).text);
-        found = read_settings(&file, previous);
+        found = read_settings(&file, CHECKPOINT_FORMAT, previous);
         h5_close(&file);
     }
     return found;
@@ -24,7 +24,7 @@ static void read_result(const char *path, PreviousRun *previous, Error *error) {
     previous->finished = h5_get_whole(&file, file.id, "finished") != 0;
     previous->replicas = h5_get_whole(&file, file.id, "replicas");
     previous->frames = h5_length(&file, "time");
-    const bool intact = read_settings(&file, previous);
+    const bool intact = read_settings(&file, RESULT_FORMAT, previous);
     h5_close(&file);
     if (intact) return;
     *previous = (PreviousRun){.damaged = true};

@@ -38,8 +38,8 @@ static void write_list(H5File *file, Provenance provenance, int list) {
     h5_set_text(file, file->id, LISTS[list].attribute, names);
 }
 
-void provenance_write(H5File *file, Provenance provenance) {
-    h5_set_whole(file, file->id, "format_version", FORMAT_VERSION);
+void provenance_write(H5File *file, int format, Provenance provenance) {
+    h5_set_whole(file, file->id, "format_version", format);
     h5_set_text(file, file->id, "version", EDDYWALK_VERSION);
     for (int list = 0; list < COUNT_OF(LISTS); list++)
         write_list(file, provenance, list);
@@ -57,9 +57,9 @@ static void read_setting(H5File *file, const char *name, Role role, Provenance *
     if (!added->name) fail(&file->trouble, FAILED, "out of memory");
 }
 
-Provenance provenance_read(H5File *file) {
+Provenance provenance_read(H5File *file, int latest_format) {
     Provenance provenance = {0};
-    if (h5_get_whole(file, file->id, "format_version") > FORMAT_VERSION)
+    if (h5_get_whole(file, file->id, "format_version") > latest_format)
         fail(&file->trouble, BAD_INPUT, "it comes from a later eddywalk");
     for (int list = 0; list < COUNT_OF(LISTS) && file->trouble.status == OK; list++) {
         char *names = h5_get_text(file, file->id, LISTS[list].attribute), *rest = names;
@@ -103,7 +103,19 @@ static bool continues(const Setting *stored, const Setting *present) {
 const Setting *provenance_conflict(Provenance stored, Provenance present) {
     for (int i = 0; i < stored.count; i++) {
         const Setting *setting = &stored.settings[i];
+        // Replicas must share their times.
+        if (strcmp(setting->name, "dt") == 0 && provenance_number(present, "replicas") == 1)
+            continue;
         if (!continues(setting, provenance_find(present, setting->name))) return setting;
     }
+    return NULL;
+}
+
+const Setting *provenance_addition(Provenance stored, Provenance present) {
+    for (const Setting *setting = present.settings; setting < present.settings + present.count;
+         setting++)
+        if (setting->role != ROLE_CONTROL && setting->is_given &&
+            !provenance_find(stored, setting->name))
+            return setting;
     return NULL;
 }

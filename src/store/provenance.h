@@ -4,14 +4,15 @@
 #include "store/h5.h"
 #include "store/setting.h"
 
-// Of results and checkpoints alike. A file of a later format is refused.
-enum { FORMAT_VERSION = 1 };
+// Results and checkpoints share one series of versions, and each is marked with the earliest that
+// can describe it. A file of a later format than these is refused.
+enum { RESULT_FORMAT = 1, CHECKPOINT_FORMAT = 2 };
 
-void provenance_write(H5File *file, Provenance provenance);
+void provenance_write(H5File *file, int format, Provenance provenance);
 
 // The settings that shape the results, without those of ROLE_CONTROL. A failure is left in the
 // file's trouble. Release them with provenance_release() in either case.
-Provenance provenance_read(H5File *file);
+Provenance provenance_read(H5File *file, int latest_format);
 void provenance_release(Provenance *provenance);
 
 // NULL if there is none of that name.
@@ -21,5 +22,9 @@ const Setting *provenance_find(Provenance provenance, const char *name);
 double provenance_number(Provenance provenance, const char *name);
 
 // The first stored setting that keeps the present run from continuing the stored one, or NULL.
-// A run may go further in time, and have more replicas.
+// A run may go further in time and have more replicas, and a single one may take other steps.
 const Setting *provenance_conflict(Provenance stored, Provenance present);
+
+// The first setting that shapes the results and that the user has added since, or NULL. One that
+// is new and was not given is the default of a later version.
+const Setting *provenance_addition(Provenance stored, Provenance present);

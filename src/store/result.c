@@ -1,5 +1,6 @@
 #include "store/result.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "store/checksum.h"
@@ -12,12 +13,13 @@ struct Result {
     ResultShape shape;
     H5File file;
     int statistics; // how many of each quantity
-    Timeline frames, history;
+    TimeScale frames, history;
     hid_t fields[STATISTIC_COUNT][FIELD_COUNT], totals[STATISTIC_COUNT][TOTAL_COUNT];
     int64_t *populations; // of each frame's stored particles
     double *column;       // room for one quantity's history
     uint64_t checksum;
     bool published;
+    int warning_count; // that the file has
     int64_t described; // frames that the XDMF file knows of
 };
 
@@ -75,14 +77,16 @@ static void create_quantities(Result *result, hid_t history) {
 
 static void create_skeleton(Result *result) {
     H5File *file = &result->file;
-    provenance_write(file, result->shape.provenance);
+    provenance_write(file, RESULT_FORMAT, result->shape.provenance);
     h5_set_whole(file, file->id, "finished", 0);
+    h5_set_text(file, file->id, "warnings", "");
+    h5_set_number(file, file->id, "trusted_until", H5T_NATIVE_DOUBLE, &(double){INFINITY});
     h5_set_whole(file, file->id, "replicas", result->shape.replicas.count);
     H5Dclose(scale_of_numbers(file, file->id, "replica", result->shape.replicas));
     const hid_t history =
         h5_check(file, H5Gcreate2(file->id, "history", H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
-    timeline_create(file, file->id, &result->frames);
-    timeline_create(file, history, &result->history);
+    time_scale_create(file, file->id, &result->frames);
+    time_scale_create(file, history, &result->history);
     create_quantities(result, history);
     H5Gclose(history);
     if (result->shape.with_particles) snapshots_create(file, result->shape.frames);
@@ -148,7 +152,7 @@ static void append_total(Result *result, int statistic, int total, const Row *ro
 }
 
 Status result_add_history(Result *result, const Row *means, const Row *errors, int64_t count) {
-    Timeline *history = &result->history;
+    TimeScale *history = &result->history;
     const Range added = {history->added, count - history->added};
     if (added.count == 0) return OK;
     const double indexes = added.first == 0 ? skeleton_bytes(&result->shape) : 0;
@@ -215,6 +219,20 @@ Status result_copy_particles(Result *result, H5File *other) {
     return team->error.status;
 }
 
+Status result_set_warnings(Result *result, const Warnings *warnings, double trusted_until) {
+    H5File *file = &result->file;
+    if (warnings->count == result->warning_count) return OK;
+    char text[sizeof warnings->lines + 1] = "";
+    for (int i = 0; i < warnings->count; i++)
+        snprintf(text + strlen(text), sizeof text - strlen(text), "%s%s", i ? "\n" : "",
+                 warnings->lines[i]);
+    TRY(h5_reserve(file, sizeof text));
+    h5_set_text(file, file->id, "warnings", text);
+    h5_set_number(file, file->id, "trusted_until", H5T_NATIVE_DOUBLE, &trusted_until);
+    result->warning_count = warnings->count;
+    return OK;
+}
+
 uint64_t result_checksum(const Result *result) {
     return result->checksum;
 }
@@ -234,11 +252,11 @@ static void describe(Result *result, Error *error) {
 
 // The times are what makes data count, so they reach the disk after the data.
 Status result_commit(Result *result) {
-    Timeline *frames = &result->frames, *history = &result->history;
+    TimeScale *frames = &result->frames, *history = &result->history;
     if (frames->added == frames->committed && history->added == history->committed) return OK;
     h5_flush(&result->file);
-    timeline_commit(&result->file, frames);
-    timeline_commit(&result->file, history);
+    time_scale_commit(&result->file, frames);
+    time_scale_commit(&result->file, history);
     h5_flush(&result->file);
     // The XDMF file is written whole, so a long one is allowed to lag by a tenth.
     if (result->published && frames->committed > result->described + result->described / 10)

@@ -6,6 +6,7 @@
 // there when it is published.
 #pragma once
 
+#include "base/warnings.h"
 #include "store/provenance.h"
 #include "store/quantities.h"
 
@@ -38,6 +39,10 @@ Status result_add_particles(Result *result, const Particles sets[SET_COUNT]);
 
 // The same, copied from that frame of another result. A failure to read is left in its trouble.
 Status result_copy_particles(Result *result, H5File *other);
+
+// Records the run's warnings, and the time up to which nothing in the run itself gave cause for
+// one.
+Status result_set_warnings(Result *result, const Warnings *warnings, double trusted_until);
 
 // A checksum of the frames and particles added so far. Not collective.
 uint64_t result_checksum(const Result *result);

@@ -60,15 +60,15 @@ static hid_t create_growing(H5File *file, hid_t group, const char *name, int dim
     return dataset;
 }
 
-void timeline_create(H5File *file, hid_t group, Timeline *timeline) {
-    timeline->scale = create_growing(file, group, "time", 1, (hsize_t[3]){0});
-    h5_check(file, H5DSset_scale(timeline->scale, "time"));
+void time_scale_create(H5File *file, hid_t group, TimeScale *times) {
+    times->scale = create_growing(file, group, "time", 1, (hsize_t[3]){0});
+    h5_check(file, H5DSset_scale(times->scale, "time"));
 }
 
-void timeline_commit(H5File *file, Timeline *timeline) {
-    const Range fresh = {timeline->committed, timeline->added - timeline->committed};
-    if (fresh.count > 0) series_append(file, timeline->scale, fresh, timeline->times + fresh.first);
-    timeline->committed = timeline->added;
+void time_scale_commit(H5File *file, TimeScale *times) {
+    const Range fresh = {times->committed, times->added - times->committed};
+    if (fresh.count > 0) series_append(file, times->scale, fresh, times->times + fresh.first);
+    times->committed = times->added;
 }
 
 hid_t series_create(H5File *file, hid_t group, const Quantity *quantity, int statistic,

@@ -16,10 +16,10 @@ typedef struct {
     hid_t scale;
     double *times;
     int64_t added, committed;
-} Timeline;
+} TimeScale;
 
-void timeline_create(H5File *file, hid_t group, Timeline *timeline);
-void timeline_commit(H5File *file, Timeline *timeline);
+void time_scale_create(H5File *file, hid_t group, TimeScale *times);
+void time_scale_commit(H5File *file, TimeScale *times);
 
 // A dataset along `scales`, the first of which is time.
 hid_t series_create(H5File *file, hid_t group, const Quantity *quantity, int statistic,

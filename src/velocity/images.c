@@ -74,6 +74,15 @@ void folded_release(FoldedPoints *folded) {
     buffer_release(&folded->storage);
 }
 
+double fluid_circulation(Team *team, Batches batches) {
+    const double scale = fixed_point_scale(circulation_bound(team, batches));
+    int64_t sum = 0;
+    for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++)
+        for (int64_t i = 0; i < batch->count; i++)
+            sum += (int64_t)nearest_whole(circulation_in_fluid(batch, i) * scale);
+    return (double)team_sum(team, sum) / scale;
+}
+
 Complex images_exact_sum(const BiotSavart *law, Batches batches, double x1, double x2) {
     Complex field = 0, mirrored = 0;
     for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++)

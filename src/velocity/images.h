@@ -32,5 +32,8 @@ void images_unfold(const BiotSavart *law, Batches given, const FoldedPoints *fol
 
 void folded_release(FoldedPoints *folded);
 
+// ΣΓ of the sources that are in the fluid, over all ranks.
+double fluid_circulation(Team *team, Batches batches);
+
 // The velocity at (x1, x2) from this rank's sources, by a plain loop. It is exact, and slow.
 Complex images_exact_sum(const BiotSavart *law, Batches batches, double x1, double x2);

@@ -7,7 +7,7 @@ function(add_kernel_set target set vector_bytes)
     target_include_directories(${set}_${real} PRIVATE ${PROJECT_SOURCE_DIR}/src)
     target_compile_definitions(${set}_${real} PRIVATE REAL=${real} VARIANT=${set}_${real}
                                                       VECTOR_BYTES=${vector_bytes})
-    target_compile_options(${set}_${real} PRIVATE ${ARGN})
+    target_compile_options(${set}_${real} PRIVATE -falign-loops=64 ${ARGN})
     target_sources(${target} PRIVATE $<TARGET_OBJECTS:${set}_${real}>)
   endforeach()
 endfunction()

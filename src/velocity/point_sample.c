@@ -11,10 +11,6 @@ static uint64_t hash_point(double x1, double x2) {
     return hash_round(hash_round(hash_round(a, 32) + b, 32), 29);
 }
 
-static int compare_reals(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 static int compare_cells(const void *a, const void *b) {
     const uint64_t first = ((const Sample *)a)->cell, second = ((const Sample *)b)->cell;
     return (first > second) - (first < second);
@@ -24,11 +20,13 @@ static void count_neighbours(PointSample *sample, double points) {
     Sample *samples = sample->samples;
     qsort(samples, (size_t)sample->count, sizeof *samples, compare_cells);
     for (int64_t first = 0, end = 0; first < sample->count; first = end) {
+        int64_t sources = 0;
         while (end < sample->count && samples[end].cell == samples[first].cell)
-            end++;
-        for (int64_t i = first; i < end; i++)
-            samples[i].neighbours =
-                round(PI * (double)(end - first - 1) * points / (double)sample->count);
+            sources += samples[end++].is_source;
+        for (Sample *s = samples + first; s < samples + end; s++) {
+            const int64_t others = s->is_target ? sources - s->is_source : 0;
+            s->neighbours = round(PI * (double)others * points / (double)sample->count);
+        }
     }
 }
 
@@ -44,7 +42,7 @@ Status sample_take(Team *team, PointSample *sample, const BiotSavart *law, Batch
             if (!mine) break;
             const double x1 = wrap(batch->x1[i], law->period), x2 = batch->x2[i];
             const uint64_t cell = hash_point(floor(x1 / law->blob), floor(x2 / law->blob));
-            mine[count++] = (Sample){x1, x2, .cell = cell};
+            mine[count++] = (Sample){x1, x2, {cell}, batch->gamma != NULL, batch->u1 != NULL};
         }
     TRY(team_gather(team, sample->mine.data, count, sizeof(Sample), &sample->all, &sample->count));
     sample->samples = sample->all.data;
@@ -53,12 +51,15 @@ Status sample_take(Team *team, PointSample *sample, const BiotSavart *law, Batch
 }
 
 // Round edges keep the rectangle, and so the mesh's kernels, the same from step to step.
+static Span rounded_span(double low, double high, double margin) {
+    const double unit = ldexp(1, ilogb(high - low + margin) - 2);
+    return (Span){unit * (floor(low / unit) - 1), unit * (ceil(high / unit) + 1)};
+}
+
 static Span trimmed_span(double *values, int64_t count, double trim, double margin) {
     qsort(values, (size_t)count, sizeof *values, compare_reals);
     const int64_t dropped = (int64_t)(trim * (double)count);
-    const double low = values[dropped], high = values[count - 1 - dropped];
-    const double unit = ldexp(1, ilogb(high - low + margin) - 2);
-    return (Span){unit * (floor(low / unit) - 1), unit * (ceil(high / unit) + 1)};
+    return rounded_span(values[dropped], values[count - 1 - dropped], margin);
 }
 
 Status sample_core(const PointSample *sample, double trim, double margin, Bounds *core,
@@ -74,6 +75,16 @@ Status sample_core(const PointSample *sample, double trim, double margin, Bounds
     *core = (Bounds){along.low, along.high, across.low, across.high};
     free(values);
     return OK;
+}
+
+Bounds sample_crowded_core(const PointSample *sample, double crowd, double margin) {
+    Bounds core = NO_BOUNDS;
+    for (const Sample *s = sample->samples; s < sample->samples + sample->count; s++)
+        if (s->neighbours > crowd) core = bounds_add(core, s->x1, s->x2);
+    if (bounds_empty(core)) return core;
+    const Span along = rounded_span(core.low1, core.high1, margin),
+               across = rounded_span(core.low2, core.high2, margin);
+    return (Bounds){along.low, along.high, across.low, across.high};
 }
 
 void sample_release(PointSample *sample) {

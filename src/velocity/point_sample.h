@@ -9,8 +9,9 @@ typedef struct {
     double x1, x2;
     union {
         uint64_t cell;     // while the sample is taken: a hash of its square of side δ
-        double neighbours; // afterwards: about how many of all the points lie within δ of it
+        double neighbours; // afterwards: about how many sources act on it from within δ
     };
+    bool is_source, is_target;
 } Sample;
 
 // Zeroed, it is ready for use. Every rank has all of it.
@@ -28,5 +29,8 @@ Status sample_take(Team *team, PointSample *sample, const BiotSavart *law, Batch
 // outwards, to a unit that grows with its size plus `margin`. Not collective.
 Status sample_core(const PointSample *sample, double trim, double margin, Bounds *core,
                    Error *error);
+
+// The same for the points that have more than `crowd` neighbours. It is empty if none has.
+Bounds sample_crowded_core(const PointSample *sample, double crowd, double margin);
 
 void sample_release(PointSample *sample);

@@ -117,13 +117,17 @@ Status velocity_sum(Velocity *velocity, SumRequest request) {
             batch_clear(&request.batches.batch[b]);
         return OK;
     }
+    const double most_nodes = velocity->setup.evaluator == EVALUATOR_AUTO
+                                  ? mesh_most_nodes(folded->stats.points, request.is_one_off)
+                                  : INFINITY;
     TRY(evaluate(velocity, &(Sum){.team = velocity->team,
                                   .law = law,
                                   .kernels = velocity->setup.kernels,
                                   .batches = folded->batches,
                                   .stats = &folded->stats,
                                   .shape = request.shape,
-                                  .same_sources = request.same_sources}));
+                                  .same_sources = request.same_sources,
+                                  .most_nodes = most_nodes}));
     images_unfold(law, request.batches, folded);
     return OK;
 }

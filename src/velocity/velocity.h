@@ -24,6 +24,7 @@ typedef struct {
     Batches batches;
     MeshShape *shape;  // part of the run's state; pass a copy to leave the run unchanged
     bool same_sources; // as in the sum just before, whose field a mesh can then interpolate again
+    bool is_one_off;   // it samples the flow, so that a mesh made for it would not be used again
 } SumRequest;
 
 // Sets the velocity of every target.

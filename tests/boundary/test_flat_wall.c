@@ -90,6 +90,33 @@ static void absorption_takes_what_the_sheet_gives_back(void **state) {
     assert_within(lost, sheet_per_theta(nu_dt), 1e-5);
 }
 
+// The mean of θ = 2 + 3/√t over a step with the weight (time left)^power, by the midpoint rule in
+// an angle.
+static double weighted_theta(Span step, double power) {
+    double sum = 0, weights = 0;
+    for (int i = 0; i < 4000; i++) {
+        const double angle = (i + 0.5) / 4000 * PI / 2,
+                     t = step.low + (step.high - step.low) * square(sin(angle));
+        const double weight = pow(cos(angle), 2 * power + 1) * sin(angle);
+        sum += weight * (2 + 3 / sqrt(t));
+        weights += weight;
+    }
+    return sum / weights;
+}
+
+static void two_sheets_tell_how_theta_changes(void **state) {
+    (void)state;
+    static const double TIMES[][3] = {{0, 1e-3, 1}, {0, 1, 2}, {3, 4, 4.5}, {500, 501, 503}};
+    for (int i = 0; i < COUNT_OF(TIMES); i++) {
+        const Span earlier = {TIMES[i][0], TIMES[i][1]}, step = {TIMES[i][1], TIMES[i][2]};
+        const ThetaFactors factors = theta_factors(earlier, step);
+        const double mean = weighted_theta(step, -0.5),
+                     change = mean - weighted_theta(earlier, -0.5);
+        assert_within(factors.at_end, (2 + 3 / sqrt(step.high) - mean) / change, 2e-3);
+        assert_within(factors.by_spread, (weighted_theta(step, 0.5) - mean) / change, 2e-3);
+    }
+}
+
 static void open_panels_cover_the_vortices_but_not_their_own_layer(void **state) {
     (void)state;
     Team team = team_on(MPI_COMM_SELF);
@@ -108,4 +135,5 @@ MAIN_WITH_MPI(cmocka_unit_test(one_vortex_gives_the_slip_of_its_angle),
               cmocka_unit_test(a_thin_layer_slips_by_its_strength),
               cmocka_unit_test(sheet_depths_follow_the_error_function),
               cmocka_unit_test(absorption_takes_what_the_sheet_gives_back),
+              cmocka_unit_test(two_sheets_tell_how_theta_changes),
               cmocka_unit_test(open_panels_cover_the_vortices_but_not_their_own_layer))

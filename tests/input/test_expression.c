@@ -31,6 +31,12 @@ static void formulas_mean_what_people_mean(void **state) {
                  {"x/d/2", 0.25},
                  {"1d-3*d + 1D+1 + .5 + 5.", 15.504},
                  {"−2·π × x²", -8 * PI},
+                 {"(0.5||0) + 1", 2},
+                 {"(0.5&&-0.25) + (0||t)", 2},
+                 {"-4 < y < -2", 1},
+                 {"-1 < y < 1", 0},
+                 {"3 >= x > 1 > t ? 1e-3 : -1", 1e-3},
+                 {"max(0<x<1, -(1<x<3 && t))", 0},
                  {"pi + _pi", 2 * PI},
                  {"erf(t) + 2*erfc(t)", 2 - erf(0.5)},
                  {"y <= -3 && x != 1 ? 5 : 6", 5},
@@ -49,6 +55,7 @@ static void mistakes_are_named(void **state) {
     static const char *const CASES[][2] = {{"0,15*x", "decimals with a point"},
                                            {"max(x, 0,5)", "parameters"},
                                            {"(0,5)*x", "decimals with a point"},
+                                           {"x<3==1", "add parentheses"},
                                            {"y=3", "would assign"},
                                            {"1/0", "not a finite number"},
                                            {"max(sqrt(-1), 0)", "not a finite number"},
@@ -80,6 +87,31 @@ static void only_allowed_variables_may_occur(void **state) {
     expression_destroy(expression);
     expression_create("t*y", USES_T, &CONSTANTS, &expression, &error);
     assert_refused("t*y", &error, "cannot depend on y");
+}
+
+static void time_factors_are_found(void **state) {
+    (void)state;
+    static const struct {
+        const char *text, *factors;
+        bool is_separable;
+    } CASES[] = {{"2*sin(t)*x/(1+t) - y", "1*(2)*(sin(t))/((1+t));", true},
+                 {"-(t>1 && x<0 && t<2) + t*y", "1&&(t>1)&&(t<2);1*(t);", true},
+                 {"t<1 ? x : y*cos(t)", "t<1;1*(cos(t));", false},
+                 {"exp(-(x-3*t)^2)", "3*t;", false},
+                 {"t*(x+t*y)", "1*(t);", false}};
+    for (int i = 0; i < COUNT_OF(CASES); i++) {
+        Expression *expression;
+        char found[128] = "";
+        assert_int_equal(
+            expression_create(CASES[i].text, USES_ALL, &CONSTANTS, &expression, &(Error){0}), OK);
+        const Field field = expression_field(expression, NULL);
+        for (int f = 0; f < field.time_factor_count; f++)
+            snprintf(found + strlen(found), sizeof found - strlen(found), "%s;",
+                     expression_text(field.time_factors[f].context));
+        assert_string_equal(found, CASES[i].factors);
+        assert_int_equal(field.is_separable, CASES[i].is_separable);
+        expression_destroy(expression);
+    }
 }
 
 static void the_longest_formula_is_read(void **state) {
@@ -122,6 +154,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(formulas_mean_what_people_mean),
                                        cmocka_unit_test(mistakes_are_named),
                                        cmocka_unit_test(only_allowed_variables_may_occur),
+                                       cmocka_unit_test(time_factors_are_found),
                                        cmocka_unit_test(the_longest_formula_is_read),
                                        cmocka_unit_test(damaged_formulas_are_refused_or_stable)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -17,10 +17,13 @@ static double gaussian(double x1, double x2, double t, void *context) {
     return exp(-(square(x1) + square(x2 + *(double *)context)) / 0.04) / (0.04 * PI);
 }
 
+// Of the latest flow.
+static Setup setup;
+
 static Solver *started(Team *team, Flow flow, Method method, int64_t replica) {
-    Estimate estimate;
+    setup_release(&setup);
     Solver *solver = NULL;
-    if (method_resolve(team, &flow, &method, &estimate) != OK ||
+    if (method_resolve(team, &flow, &method, &setup) != OK ||
         solver_create(team, &flow, &method, replica, &solver) != OK || solver_start(solver) != OK)
         fail_msg("%s", team->error.message);
     return solver;
@@ -43,7 +46,7 @@ static void a_layer_is_measured_up_to_the_wall(void **state) {
                        .t_end = 1,
                        .domain.period = 1,
                        .box = {-0.5, 0.5, -15 * THIN, 0},
-                       .omega0.at = wall_layer};
+                       .omega0.density.at = wall_layer};
     Solver *solver = started(&team, flow, (Method){.particles = 200000, .blob = 1.5 * THIN}, 0);
     const Totals totals = totals_of(solver);
     const double k = 2 * PI;
@@ -72,7 +75,7 @@ static void a_vortex_has_its_energy_at_any_depth(void **state) {
         const Flow flow = {.nu = 1e-6,
                            .t_end = 1,
                            .box = {-1, 1, -depth - 1, 0},
-                           .omega0 = {.at = gaussian, .context = &depth}};
+                           .omega0.density = {.at = gaussian, .context = &depth}};
         Solver *solver = started(&team, flow, (Method){.particles = 30000, .blob = 0.1}, 0);
         const double energy = (log(2 * depth / 0.2) + (EULER_GAMMA - log(2)) / 2) / (4 * PI);
         assert_within(totals_of(solver).energy / energy, 1, 4e-3);
@@ -93,7 +96,7 @@ static void the_noise_is_taken_out_of_the_enstrophy(void **state) {
     const Flow flow = {.nu = 0.02,
                        .t_end = 0.5,
                        .box = {-0.8, 0.8, -2.8, 0},
-                       .omega0 = {.at = gaussian, .context = &depth}};
+                       .omega0.density = {.at = gaussian, .context = &depth}};
     const Method lattice = {.scheme = SCHEME_1, .lattice_h = {0.06, 0.06, 0.06}};
     Method methods[] = {
         {.particles = 2000}, {.particles = 400, .noise = NOISE_INDEPENDENT}, lattice, lattice};
@@ -102,9 +105,15 @@ static void the_noise_is_taken_out_of_the_enstrophy(void **state) {
         methods[m].blob = 0.12;
         methods[m].wall = WALL_NONE;
         const int steps = m == 0 ? 100 : 10;
+        Flow surveyed = flow;
+        setup_release(&setup);
+        assert_int_equal(method_resolve(&team, &surveyed, &methods[m], &setup), OK);
         double mean = 0, squares = 0;
         for (int replica = world.rank; replica < REPLICAS; replica += world.size) {
-            Solver *solver = started(&team, flow, methods[m], replica);
+            Solver *solver = NULL;
+            if (solver_create(&team, &surveyed, &methods[m], replica, &solver) != OK ||
+                solver_start(solver) != OK)
+                fail_msg("%s", team.error.message);
             for (int step = 1; step <= steps; step++)
                 assert_int_equal(solver_step(solver, step * flow.t_end / steps), OK);
             const double excess = totals_of(solver).enstrophy * 4 * PI * 0.08 - 1;

@@ -3,7 +3,6 @@
 
 #include "input/text.h"
 #include "options/help.h"
-#include "options/options.h"
 #include "options/table.h"
 
 static char *capture(void (*print)(FILE *)) {

@@ -27,9 +27,10 @@ static void formulas_become_fields(void **state) {
     Options *options = read_good_line("-nu 0.5 -t_end 1 -define U=4*nu -u0_1 -U*sin(y) "
                                       "-force_2 x*t -stream 0*U -theta 0");
     const Flow *flow = &options_job(options)->flow;
-    assert_within(field_at(&flow->omega0, 0, -1, 0), 2 * cos(1), 1e-9);
-    assert_within(field_at(&flow->source, 0, -1, 3), 3, 1e-9);
-    assert_true(flow->omega0.steady && !flow->source.steady);
+    assert_within(field_at(&flow->omega0.vector[0], 0, -1, 0), 2 * sin(1), 1e-15);
+    assert_within(field_at(&flow->source.vector[1], 2, -1, 3), 6, 0);
+    assert_true(!vorticity_varies_in_time(&flow->omega0) &&
+                vorticity_varies_in_time(&flow->source));
     assert_true(!flow->stream.at && flow->theta.at);
     assert_string_equal(flow->source.name, "-force_2");
     options_destroy(options);
@@ -64,7 +65,6 @@ static void bad_values_are_refused(void **state) {
         {BASE "-wall slip", "use one of noslip, printed, given, none"},
         {BASE "-stream x", "-stream: in 'x': this value cannot depend on x"},
         {BASE "-theta x2", "cannot depend on x2"},
-        {BASE "-u0_1 1", "give a uniform flow as -stream"},
         {BASE "-define a=b,b=a", "through itself"},
         {BASE "-define t=1", "has a meaning already"},
         {BASE "-define nu=1", "set by -nu"}};

@@ -11,7 +11,7 @@ static void every_rank_gets_what_rank_0_read(void **state) {
     write_on_rank_0("v", "0,-1,1\n2,-3,4\n");
     Options *options = read_good_line("-options_file f -define b=3 -source a*b*nu");
     const Job *job = options_job(options);
-    assert_within(field_at(&job->flow.source, 0, 0, 0), 1.5, 0);
+    assert_within(field_at(&job->flow.source.density, 0, 0, 0), 1.5, 0);
     assert_true(job->overwrite && job->flow.vortex_count == 2);
     assert_within(job->flow.vortices[1].circulation, 4, 0);
     options_destroy(options);

@@ -94,6 +94,37 @@ static void a_refusal_on_one_rank_reaches_all_and_does_no_harm(void **state) {
     eddywalk_destroy(simulation);
 }
 
+static double swirl(double x1, double x2, double t, void *context) {
+    (void)t, (void)context;
+    return 20 * exp(-(x1 * x1 + (x2 + 0.5) * (x2 + 0.5)) / 0.04);
+}
+
+static double speed_after(const double *times, int count) {
+    eddywalk_setup setup = sudden_start(NULL);
+    setup.nu = 0.01;
+    setup.stream = NULL;
+    setup.omega0 = swirl;
+    setup.box[0] = -0.5, setup.box[1] = 0.5, setup.box[2] = 1;
+    setup.particles = 50000;
+    eddywalk_simulation *simulation;
+    assert_int_equal(eddywalk_create(MPI_COMM_WORLD, &setup, &simulation), EDDYWALK_OK);
+    for (int step = 0; step < 10; step++)
+        assert_int_equal(eddywalk_step(simulation), EDDYWALK_OK);
+    for (int i = 0; i < count; i++)
+        assert_int_equal(eddywalk_advance(simulation, times[i]), EDDYWALK_OK);
+    const double u1 = u1_at_depth(simulation, 0.7);
+    eddywalk_destroy(simulation);
+    return u1;
+}
+
+// Ten steps of 0.01 fall short of 0.1 by a rounding error. The noise is about 0.5 %.
+static void a_sliver_of_a_step_does_no_harm(void **state) {
+    (void)state;
+    const double plain = speed_after((double[]){0.2}, 1);
+    assert_true(fabs(speed_after((double[]){0.1, 0.2}, 2) / plain - 1) < 0.02);
+    assert_true(fabs(speed_after((double[]){0.1 + 1e-7, 0.2}, 2) / plain - 1) < 0.02);
+}
+
 static void a_bad_setup_is_explained(void **state) {
     (void)state;
     double speed = 1;
@@ -117,6 +148,7 @@ int main(int argc, char **argv) {
         cmocka_unit_test(two_at_once_agree_to_the_bit_on_any_ranks),
         cmocka_unit_test(the_particles_carry_the_stream),
         cmocka_unit_test(a_refusal_on_one_rank_reaches_all_and_does_no_harm),
+        cmocka_unit_test(a_sliver_of_a_step_does_no_harm),
         cmocka_unit_test(a_bad_setup_is_explained)};
     MPI_Init(&argc, &argv);
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);

@@ -5,6 +5,7 @@ import signal
 from pathlib import Path
 
 import h5py
+import numpy as np
 import pytest
 
 from support import eddywalk
@@ -75,6 +76,19 @@ def test_a_finished_run_is_left_alone_and_changes_are_refused_by_name() -> None:
     for name, value in changes.items():
         assert f"-{name} was" in tiny("-restart", f"-{name}", value, status=2).stderr
     assert before == {path: path.read_bytes() for path in Path().iterdir()}
+
+
+def test_a_single_run_may_change_its_step_and_an_ensemble_may_not() -> None:
+    tiny("-t_end", 0.1)
+    assert "-dt was 0.01" in tiny("-t_end", 0.1, "-restart", "-dt", 0.005, status=2).stderr
+    assert "from t = 0.1\n" in tiny("-restart", "-dt", 0.005).stdout
+    steps = np.diff(datasets("eddywalk.h5")["history/time"])
+    assert steps[0] == pytest.approx(0.01) and steps[-1] < 0.0101
+    assert attributes("eddywalk.h5")["dt"] == 0.005 and attributes("eddywalk.h5")["finished"]
+    with h5py.File("eddywalk.h5.checkpoint") as checkpoint:
+        assert checkpoint["counters/step"][0] == 10 + 20
+    tiny("-replicas", 2, "-overwrite")
+    assert "-dt was" in tiny("-replicas", 3, "-restart", "-dt", 0.005, status=2).stderr
 
 
 def test_choices_left_open_keep_their_values() -> None:

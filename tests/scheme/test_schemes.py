@@ -1,5 +1,7 @@
 """Whole runs: the same bits on any ranks, and clear words when something is wrong."""
 
+from pathlib import Path
+
 import h5py
 import numpy as np
 import pytest
@@ -73,6 +75,7 @@ def test_fluid_at_rest_stays_at_rest(scheme):
         (["-source", "sqrt(0.02-t)"], "-source is not finite at"),
         (["-stream", "1/(t-0.02)"], "-stream is"),
         (["-stream", 1, *OPEN_WALL], "-period or -plate"),
+        (["-u0_1", 1, *OPEN_WALL], "-period or -plate"),
         (["-wall", "given"], "give -theta"),
         (["-layer", 1], "-wall given"),
         (["-noise", "shared"], "-scheme 2"),
@@ -84,9 +87,10 @@ def test_fluid_at_rest_stays_at_rest(scheme):
     ids=str,
 )
 def test_bad_input_is_refused_before_any_work(options, words, tmp_path):
-    refusal = eddywalk(*SMALL_RUN, *options, status=2).stderr
+    Path("small.opts").write_text(" ".join(map(str, SMALL_RUN)))
+    refusal = eddywalk("-options_file", "small.opts", *options, status=2).stderr
     assert words in refusal and refusal.count("\n") == 1
-    assert not list(tmp_path.iterdir())
+    assert [path.name for path in tmp_path.iterdir()] == ["small.opts"]
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import sys
 
 from eddywalk.style import styled
 from support import ROOT
-from validation import against_exact, against_reference, convergence, long_runs
+from validation import against_exact, against_reference, convergence, generated, long_runs
 from validation.report import Report
 
 STUDIES = [
@@ -20,6 +20,7 @@ STUDIES = [
     long_runs.plate,
     long_runs.forcing,
     long_runs.error_bars,
+    generated.strangers_flows,
 ]
 
 INTRODUCTION = """

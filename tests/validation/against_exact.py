@@ -94,8 +94,10 @@ def paper_closures(report):
         brackets is the value without noise or blob; the bound is four standard errors from it. Only
         the exact θ converges to 1: the theorem is right, and its printed closure is not.
 
-        The finest rows have only a few copies, since the wall term adds particles for 3,200 steps.
-        With so few, the printed closure feeds on its own noise and diverges, so it is left out.
+        The bound must also be under half the gap between `none` and `given`, so that it tells them
+        apart. The finest rows have many replicas of a few copies, since the wall term adds
+        particles for 3,200 steps. With so few copies, the printed closure feeds on its own noise
+        and diverges, so it is left out.
         """
     )
     walls = ("none", "printed", "given")
@@ -107,7 +109,8 @@ def paper_closures(report):
 
     def measure(job):
         (h2, dt), scheme, wall = job
-        copies, replicas = (300, 16) if dt > 1e-4 else (12 if wall == "none" else 4, 12)
+        finest = (12, 12) if wall == "none" else (4, 40 * scheme)
+        copies, replicas = (300, 16) if dt > 1e-4 else finest
         return closures.ratio(scheme, wall, h2, dt, copies, replicas)
 
     found = each(measure, jobs)
@@ -116,7 +119,8 @@ def paper_closures(report):
         if job not in found:
             return f"not run ({closures.TABLE[job[0]][job[2]]:.3f})"
         (ratio, error), expected = found[job], closures.TABLE[job[0]][job[2]]
-        holds = error < 0.1 and abs(ratio - expected) < 4 * error + closures.BIAS
+        gap = closures.TABLE[job[0]]["given"] - closures.TABLE[job[0]]["none"]
+        holds = abs(ratio - expected) < 4 * error + closures.BIAS < gap / 2
         return report.check(f"{ratio:.3f} ± {error:.3f} ({expected:.3f})", holds)
 
     report.table(

@@ -31,6 +31,19 @@ def dipole_variances(populations, seeds):
     return {job[:2]: noise_variance([runs[(*job[:2], seed)] for seed in seeds]) for job in jobs}
 
 
+WALL_STEPS = {
+    "oscillating": (1 / 8, 1 / 16, 1 / 32, 1 / 64),
+    "impulsive": (1 / 4, 1 / 8, 1 / 16, 1 / 32),
+}
+
+
+def wall_step_error(case, dt, particles=4e5):
+    """A short period and a small blob leave the step's error the largest."""
+    narrow = ("-period", 0.125, "-box", "0,0.125,0.7", "-grid_x1", "0,0.125,9", "-blob", 0.005)
+    run = solve(case, *narrow, "-dt", dt, "-particles", particles, "-history_every", 1)
+    return max(exact.profile_errors(run, case))
+
+
 def draw_order(report, ax, label, sizes, errors, least):
     order = np.polyfit(np.log(sizes), np.log(errors), 1)[0]
     ax.loglog(sizes, errors, "o-", ms=4, label=f"{label}: {order:.2f}")
@@ -46,13 +59,16 @@ def orders(report):
         ## Orders of convergence
 
         Slopes fitted to the points shown. The time step is varied on the dipole up to t = 0.1, with
-        a million particles; Euler's shorter steps get 200,000. The blob is varied on the
-        initial dipole, and on the oscillating stream at a quarter period. There ω has a slope at
-        the wall, which the paper's kernel continues with a kink, so the order is two. The noise is
-        the standard deviation between four seeds, on the dipole at t = 0.1.
+        a million particles; Euler's shorter steps get 200,000. With the wall at work, it is varied
+        on the oscillating stream and the impulsive start, and the error is that of the worst frame.
+
+        The blob is varied on the initial dipole, and on the oscillating stream at a quarter period.
+        There ω has a slope at the wall, which the paper's kernel continues with a kink, so the
+        order is two. The noise is the standard deviation between four seeds, on the dipole at
+        t = 0.1.
         """
     )
-    figure, (by_step, by_blob, by_count) = report.panels(3)
+    figure, (by_step, at_wall, by_blob, by_count) = report.panels(4)
     rows = []
     for integrator, steps, least in (
         ("euler", (1e-4, 2e-4, 4e-4), 0.8),
@@ -62,6 +78,10 @@ def orders(report):
         options = ("-particles", 2e5 if integrator == "euler" else 1e6, "-integrator", integrator)
         errors = each(lambda dt: early_error(*options, "-dt", dt), steps)
         rows.append(draw_order(report, by_step, integrator, steps, list(errors.values()), least))
+
+    for case, steps in WALL_STEPS.items():
+        errors = each(lambda dt: wall_step_error(case, dt), steps)
+        rows.append(draw_order(report, at_wall, case, steps, list(errors.values()), 1.5))
 
     def initial_error(blob):
         return early_error("-particles", 1e6, "-blob", blob, "-dt", 1e-4, "-t_end", 1e-4, time=0)
@@ -86,6 +106,8 @@ def orders(report):
 
     by_step.set(xlabel="time step", ylabel="error")
     by_step.set_xticks([1e-4, 1e-3, 4e-3], ["0.0001", "0.001", "0.004"])
+    at_wall.set(xlabel="time step", ylabel="error")
+    at_wall.set_xticks([1 / 64, 1 / 16, 1 / 4], ["1/64", "1/16", "1/4"])
     by_blob.set(xlabel="blob radius", ylabel="error")
     by_count.set(xlabel="particles", ylabel="noise")
     report.table(["", "Slope", "At least"], rows)

@@ -141,18 +141,21 @@ def error_bars(report):
         exact.relative(getattr(merged, name), getattr(whole, name))
         for name in ("u1", "u1_stderr", "omega", "omega_stderr", "theta", "theta_stderr")
     )
-    coverage = report.check(percent(often, 1), 0.92 < often < 0.98)
+    coverage = {
+        case: report.check(percent(share, 1), 0.92 < share < 0.98)
+        for case, share in (("sine", often), ("impulsive", twenty_ensembles("impulsive")[1]))
+    }
     report.text(
         f"""
         ## Error bars
 
-        On the sine flow with 1,000 particles, the 95 % intervals of u1 and u2 from twenty
-        ensembles of 50 replicas hold the exact value {coverage} of the time (bounds: 92 and 98 %).
-        Merging the twenty gives one run of 1,000 replicas to
-        {report.check(f"{difference:.0e}", difference < 1e-12)}, and its own intervals hold the
-        exact value {percent(np.mean(covered(whole, "sine")), 1)} of the time.
+        With 1,000 particles, the 95 % intervals of u1 and u2 from twenty ensembles of 50 replicas
+        hold the exact value {coverage["impulsive"]} of the time on the impulsive start, after 25
+        and 50 steps, and {coverage["sine"]} on the sine flow. The bounds are 92 and 98 %.
 
-        The bars do not measure bias. An impulsive start lags by a third of a step, and after only
-        25 and 50 steps the same test gives {percent(twenty_ensembles("impulsive")[1], 1)}.
+        Merging the twenty of the sine flow gives one run of 1,000 replicas to
+        {report.check(f"{difference:.0e}", difference < 1e-12)}. The bars do not measure bias, and
+        that run's narrow intervals hold the exact value
+        {percent(np.mean(covered(whole, "sine")), 1)} of the time.
         """
     )

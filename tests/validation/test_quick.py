@@ -6,8 +6,9 @@ import pytest
 from validation import closures, exact
 from validation.against_exact import LATTICES, layer_error
 from validation.against_reference import peak_of
-from validation.convergence import early_dipole, noise_variance
+from validation.convergence import WALL_STEPS, early_dipole, noise_variance, wall_step_error
 from validation.flows import FLOWS
+from validation.generated import WRONG, try_flow
 from validation.long_runs import covered, drag_coefficient, small_ensemble
 from validation.runs import REFERENCE, read, solve
 
@@ -141,7 +142,20 @@ def test_the_plate_has_its_drag_and_a_bounded_wake():
     assert abs(run.omega[-1, :, -1]).max() < 1e-6
 
 
+@pytest.mark.parametrize("case", WALL_STEPS)
+def test_an_active_wall_is_better_than_first_order(case):
+    long, _, short, _ = WALL_STEPS[case]
+    assert wall_step_error(case, long, 5e4) / wall_step_error(case, short, 5e4) > 4**1.5
+
+
+@pytest.mark.parametrize("number", range(3, 8))
+def test_a_generated_flow_is_right_and_quiet(number):
+    outcome = try_flow(number)
+    assert outcome.error < WRONG and outcome.warnings == ""
+    assert abs(outcome.memory_miss) < 0.3
+
+
 def test_error_bars_cover_the_truth():
-    hits = covered(small_ensemble("sine", 0, 40), "sine")
+    hits = covered(small_ensemble("impulsive", 0, 40), "impulsive")
     # Points a blob apart are nearly independent; allow for half of them not being so.
     assert abs(hits.mean() - 0.95) < 3 * np.sqrt(0.95 * 0.05 / (hits.size / 2))

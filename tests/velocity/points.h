@@ -73,7 +73,7 @@ static inline EvaluatorChoice evaluate_on(MPI_Comm comm, VelocitySetup setup, Po
     for (int i = 0; i < points->count; i++)
         points->u1[i] = points->u2[i] = NAN;
     assert_int_equal(velocity_create(&team, setup, &velocity), OK);
-    if (velocity_sum(velocity, (SumRequest){{&batch, 1}, &shape, false}) != OK)
+    if (velocity_sum(velocity, (SumRequest){{&batch, 1}, &shape, .same_sources = false}) != OK)
         fail_msg("%s", team.error.message);
     const EvaluatorChoice used = velocity_evaluator(velocity);
     velocity_destroy(velocity);

@@ -124,8 +124,10 @@ static void the_same_sources_give_the_same_field_at_new_targets(void **state) {
         velocity_create(&team, setup, &velocity);
         const Batch batches[] = {sources_at(COUNT, points.x1, points.x2, points.gamma),
                                  targets_at(COUNT, points.x1 + 1, points.x2 + 1, u1, u2)};
-        assert_int_equal(velocity_sum(velocity, (SumRequest){{batches, 1}, &shape, false}), OK);
-        assert_int_equal(velocity_sum(velocity, (SumRequest){{batches, 2}, &shape, true}), OK);
+        assert_int_equal(
+            velocity_sum(velocity, (SumRequest){{batches, 1}, &shape, .same_sources = false}), OK);
+        assert_int_equal(
+            velocity_sum(velocity, (SumRequest){{batches, 2}, &shape, .same_sources = true}), OK);
         velocity_destroy(velocity);
         for (int i = COUNT - 1; i > 0; i -= 97) {
             const Complex u =
@@ -159,8 +161,10 @@ static void a_value_that_is_not_finite_is_an_error(void **state) {
             &velocity);
         const Batch batch = {points.count, points.x1, points.x2, points.gamma,
                              points.u1,    points.u2, 0};
-        assert_int_equal(velocity_sum(velocity, (SumRequest){{&batch, 1}, &(MeshShape){0}, false}),
-                         FAILED);
+        assert_int_equal(
+            velocity_sum(velocity,
+                         (SumRequest){{&batch, 1}, &(MeshShape){0}, .same_sources = false}),
+            FAILED);
         assert_non_null(strstr(team.error.message, "not finite"));
         velocity_destroy(velocity);
     }

@@ -9,7 +9,7 @@ readonly PACKAGES_TO_RUN=(
 ) PACKAGES_TO_CHECK=(
     clang-format clang-tidy black flake8 mypy shellcheck
     libcmocka-dev python3-pytest python3-xarray python3-h5netcdf
-    git dpkg-dev file procps iproute2 slurmctld slurmd slurm-client munge
+    git time dpkg-dev file procps iproute2 slurmctld slurmd slurm-client munge
 )
 
 install_packages() {

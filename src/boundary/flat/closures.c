@@ -2,36 +2,52 @@
 
 #include "boundary/diffusion.h"
 #include "flow/sampling.h"
+#include "velocity/images.h"
 
 // noslip: the sheet cancels the slip, stream included, and θ is read from its strength.
 
+// On an endless wall the slip adds up to -ΣΓ. The panels leave a tail, which falls only as 1/x1².
+static double slip_beyond_panels(ClosureContext *context, const BoundaryStep *step, Panels panels,
+                                 const double *slip) {
+    if (!domain_has_endless_wall(&context->flow->domain) || panels.count == 0) return 0;
+    double tail = -fluid_circulation(context->team, step->vorticity) / panels.width;
+    for (int64_t p = 0; p < panels.count; p++)
+        tail -= slip[p];
+    return tail;
+}
+
 static Status noslip_sheet(ClosureContext *context, const BoundaryStep *step,
-                           const BoundaryState *state, double *strengths) {
+                           const BoundaryState *state, double *means) {
     const Flow *flow = context->flow;
-    const double stream = field_checked(&flow->stream, 0, 0, step->time, &context->team->error);
-    TRY(slip_find(context->team, &context->slip, state->panels, flow->domain.period,
-                  step->vorticity, strengths));
-    for (int64_t p = 0; p < state->panels.count; p++)
-        strengths[p] += stream;
+    const Panels panels = state->panels;
+    const double per_strength = 1 / sheet_per_theta(flow->nu * step->dt);
+    TRY(slip_find(context->team, &context->slip, panels, flow->domain.period, step->vorticity,
+                  means));
+    means[panels.count] = slip_beyond_panels(context, step, panels, means) * per_strength;
+    for (int64_t p = 0; p < panels.count; p++)
+        means[p] = (means[p] + step->stream) * per_strength;
     return OK;
 }
 
 // The initial sheet is a jump in velocity, so at the start θ is the initial vorticity on the wall.
-static Status noslip_theta(ClosureContext *context, const BoundaryStep *step, const double *emitted,
+static Status noslip_theta(ClosureContext *context, const BoundaryStep *step, const Sheet *sheet,
                            BoundaryState *state) {
     const Flow *flow = context->flow;
     const Panels panels = state->panels;
+    if (sheet->is_sliver) return OK;
     for (int64_t p = 0; p < panels.count; p++)
         state->theta[p] = step->step > 0
-                              ? emitted[p] / (panels.width * sheet_per_theta(flow->nu * step->dt))
-                              : field_in_box(flow, &flow->omega0, panel_centre(panels, p), 0, 0,
-                                             &context->team->error);
+                              ? sheet->at_end[p] * panel_sticking_share(&flow->domain, panels, p)
+                              : vorticity_at(&flow->omega0, panel_centre(panels, p), 0,
+                                             1e-4 * panels.width, 0, &context->team->error);
+    state->theta[panels.count] = step->step > 0 ? sheet->at_end[panels.count] : 0;
     return team_agree(context->team);
 }
 
 // given: θ is a formula.
 
 static Status sample_given(ClosureContext *context, Panels panels, double time, double *theta) {
+    theta[panels.count] = 0;
     for (int64_t p = 0; p < panels.count; p++)
         theta[p] = field_checked(&context->flow->theta, panel_centre(panels, p), 0, time,
                                  &context->team->error);
@@ -40,31 +56,29 @@ static Status sample_given(ClosureContext *context, Panels panels, double time, 
 
 // The sheet weighs θ over the step by 1/√(time left), whose centre is a third from the end.
 static Status given_sheet(ClosureContext *context, const BoundaryStep *step,
-                          const BoundaryState *state, double *strengths) {
-    TRY(sample_given(context, state->panels, step->time - step->dt / 3, strengths));
-    for (int64_t p = 0; p < state->panels.count; p++)
-        strengths[p] *= sheet_per_theta(context->flow->nu * step->dt);
-    return OK;
+                          const BoundaryState *state, double *means) {
+    return sample_given(context, state->panels, step->time - step->dt / 3, means);
 }
 
-static Status given_theta(ClosureContext *context, const BoundaryStep *step, const double *emitted,
+static Status given_theta(ClosureContext *context, const BoundaryStep *step, const Sheet *sheet,
                           BoundaryState *state) {
-    (void)emitted;
+    (void)sheet;
     return sample_given(context, state->panels, step->time, state->theta);
 }
 
 // printed: θ = u1(x1, -h2) / h2, as in the paper. A step uses the value from its start.
 
 static Status printed_sheet(ClosureContext *context, const BoundaryStep *step,
-                            const BoundaryState *state, double *strengths) {
-    for (int64_t p = 0; p < state->panels.count; p++)
-        strengths[p] = state->theta[p] * sheet_per_theta(context->flow->nu * step->dt);
+                            const BoundaryState *state, double *means) {
+    (void)context, (void)step;
+    for (int64_t p = 0; p <= state->panels.count; p++)
+        means[p] = state->theta[p];
     return OK;
 }
 
-static Status printed_theta(ClosureContext *context, const BoundaryStep *step,
-                            const double *emitted, BoundaryState *state) {
-    (void)emitted;
+static Status printed_theta(ClosureContext *context, const BoundaryStep *step, const Sheet *sheet,
+                            BoundaryState *state) {
+    (void)sheet;
     Team *team = context->team;
     const Range mine = team_share(team, state->panels.count);
     const double h2 = context->setup.row_depth;
@@ -81,9 +95,9 @@ static Status printed_theta(ClosureContext *context, const BoundaryStep *step,
 
 // none: θ = 0, as in the paper's experiment.
 
-static Status zero_theta(ClosureContext *context, const BoundaryStep *step, const double *emitted,
+static Status zero_theta(ClosureContext *context, const BoundaryStep *step, const Sheet *sheet,
                          BoundaryState *state) {
-    (void)context, (void)step, (void)emitted;
+    (void)context, (void)step, (void)sheet;
     for (int64_t p = 0; p < state->panels.count; p++)
         state->theta[p] = 0;
     return OK;

@@ -3,6 +3,7 @@
 
 #include "boundary/boundary.h"
 #include "boundary/flat/slip.h"
+#include "boundary/sheet.h"
 
 // What a closure is given, and its working memory, which starts as zeros.
 typedef struct {
@@ -18,12 +19,13 @@ typedef struct {
     bool cancels_slip;   // the sheet comes first and θ follows from it, not the other way round
     bool solves_no_slip; // the result converges to Navier-Stokes, given the right input
 
-    // Sets the sheet's circulation per unit length on each panel. NULL if there is no wall term.
+    // Sets the steady θ that gives the step's sheet, on each panel and beyond them. NULL if there
+    // is no wall term.
     Status (*sheet)(ClosureContext *context, const BoundaryStep *step, const BoundaryState *state,
-                    double *strengths);
+                    double *means);
 
-    // Sets the state's θ. `emitted` is the circulation of each panel's latest sheet, if it has one.
-    Status (*theta)(ClosureContext *context, const BoundaryStep *step, const double *emitted,
+    // Sets the state's θ. `sheet` is the step's, if it has one.
+    Status (*theta)(ClosureContext *context, const BoundaryStep *step, const Sheet *sheet,
                     BoundaryState *state);
 } Closure;
 

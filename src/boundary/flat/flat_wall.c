@@ -3,7 +3,6 @@
 #include "boundary/diffusion.h"
 #include "boundary/flat/closures.h"
 #include "boundary/flat/panel_layout.h"
-#include "flow/sampling.h"
 
 enum { STEPS_BETWEEN_LAYOUTS = 8 };
 
@@ -12,18 +11,18 @@ typedef struct {
     Velocity *velocity;
     const Closure *closure;
     ClosureContext context;
-    Cells sheet;
+    Sheet sheet;             // the latest,
+    Panels panels;           // the panels that it lies on,
+    Cells cells;             // and its cells
     SlipWorkspace measuring; // apart from the closure's, whose transforms have other lengths
     Buffer measured;
 } FlatWall;
 
 // The paper's kernel gives u = 0 on the wall, so with it the wall's sheets carry the stream.
-static Status wall_velocity(Boundary *boundary, SumRequest request, double time) {
+static Status wall_velocity(Boundary *boundary, SumRequest request, double stream) {
     const FlatWall *wall = (FlatWall *)boundary;
-    const Field *field = &wall->context.flow->stream;
     TRY(velocity_sum(wall->velocity, request));
-    if (wall->context.setup.kernel != KERNEL_IMAGE || !field->at) return OK;
-    const double stream = field_at(field, 0, 0, time);
+    if (wall->context.setup.kernel != KERNEL_IMAGE || stream == 0) return OK;
     for (const Batch *batch = request.batches.batch;
          batch < request.batches.batch + request.batches.count; batch++)
         for (int64_t i = 0; batch->u1 && i < batch->count; i++)
@@ -65,13 +64,30 @@ static Status choose_panels(const FlatWall *wall, const BoundaryStep *step, Pane
                         panels);
 }
 
+// Replaces values on the panels `from` by values on `to`. What these leave out goes beyond them.
+static void carry_over(Panels from, Panels to, double **values, Error *error) {
+    double *carried = allocate(error, to.count + 1, sizeof *carried), left = 0;
+    if (!carried) return;
+    for (int64_t p = 0; *values && p <= from.count; p++)
+        left += (*values)[p] * from.width;
+    for (int64_t p = 0; *values && p < to.count; p++) {
+        carried[p] = panels_value(from, *values, 0, panel_centre(to, p));
+        left -= carried[p] * to.width;
+    }
+    if (to.count > 0) carried[to.count] = left / to.width;
+    free(*values);
+    *values = carried;
+}
+
 static Status wall_lay_panels(Boundary *boundary, const BoundaryStep *step, BoundaryState *state) {
     const FlatWall *wall = (FlatWall *)boundary;
     Team *team = wall->context.team;
     const bool is_due = panels_follow_vorticity(wall) && step->step % STEPS_BETWEEN_LAYOUTS == 0;
     if (state->panels.count > 0 && !is_due) return OK;
+    const Panels last = state->panels;
     TRY(choose_panels(wall, step, &state->panels));
-    reallocate(&team->error, &state->theta, state->panels.count, sizeof *state->theta);
+    carry_over(last, state->panels, &state->theta, &team->error);
+    carry_over(last, state->panels, &state->theta_mean, &team->error);
     return team_agree(team);
 }
 
@@ -81,38 +97,64 @@ static bool emits(const FlatWall *wall, const BoundaryStep *step) {
     return wall->closure->sheet && wall->context.setup.emits_theta && step->step > 0;
 }
 
+static void append_cell(Cells *cells, Span part, double amount) {
+    const double length = part.high - part.low;
+    cells->cell[cells->count] = (Cell){(part.low + part.high) / 2, -0.5, (float)length, 1, length};
+    cells->amount[cells->count++] = amount;
+}
+
+// The tail beyond the panels is thin, so that it diffuses alike wherever it lies. Half of it goes
+// to each side, over a quarter of the panels' length, where it acts on the flow about as the true
+// tail does.
+static void lay_sheet_cells(FlatWall *wall, Panels panels, double per_theta) {
+    const double *means = wall->sheet.mean,
+                 tail = means[panels.count] * per_theta * panels.width / 2;
+    const double length = panels.width * (double)panels.count, end = panels.start + length;
+    Cells *cells = &wall->cells;
+    cells->count = 0;
+    if (tail != 0) append_cell(cells, (Span){panels.start - length / 4, panels.start}, tail);
+    for (int64_t p = 0; p < panels.count; p++) {
+        const Span part = panel_sticking_part(&wall->context.flow->domain, panels, p);
+        append_cell(cells, part, means[p] * per_theta * (part.high - part.low));
+    }
+    if (tail != 0) append_cell(cells, (Span){end, end + length / 4}, tail);
+    wall->panels = panels;
+}
+
 static Status wall_find_sheet(Boundary *boundary, const BoundaryStep *step,
-                              const BoundaryState *state, const Cells **sheet) {
+                              const BoundaryState *state, const Cells **cells) {
     FlatWall *wall = (FlatWall *)boundary;
     Team *team = wall->context.team;
-    Cells *cells = &wall->sheet;
-    *sheet = NULL;
+    *cells = NULL;
     if (!emits(wall, step)) return OK;
-    cells->count = 0;
-    cells_extend(cells, state->panels.count, &team->error);
+    wall->cells.count = 0;
+    cells_extend(&wall->cells, state->panels.count + 2, &team->error);
+    sheet_begin(&wall->sheet, step, state, &team->error);
     TRY(team_agree(team));
-    TRY(wall->closure->sheet(&wall->context, step, state, cells->amount));
-    for (int64_t p = 0; p < cells->count; p++) {
-        const Span part = panel_sticking_part(&wall->context.flow->domain, state->panels, p);
-        const double length = part.high - part.low;
-        cells->cell[p] = (Cell){(part.low + part.high) / 2, -0.5, (float)length, 1, length};
-        cells->amount[p] *= length;
-    }
-    *sheet = cells;
+    TRY(wall->closure->sheet(&wall->context, step, state, wall->sheet.mean));
+    sheet_complete(&wall->sheet, state);
+    lay_sheet_cells(wall, state->panels, sheet_per_theta(wall->context.flow->nu * step->dt));
+    *cells = &wall->cells;
     return OK;
 }
 
 static void wall_place_sheet(const Boundary *boundary, const BoundaryStep *step, Particles *sheet) {
     const FlatWall *wall = (const FlatWall *)boundary;
-    const double nu_dt = wall->context.flow->nu * step->dt;
-    for (int64_t i = 0; i < sheet->count; i++)
-        sheet->x2[i] = -2 * sqrt(nu_dt) * sheet_depth(-sheet->x2[i]);
+    const Panels panels = wall->panels;
+    const double unit = 2 * sqrt(wall->context.flow->nu * step->dt);
+    for (int64_t i = 0; i < sheet->count; i++) {
+        const double place = (sheet->x1[i] - panels.start) / panels.width;
+        const int64_t panel =
+            place >= 0 && place < (double)panels.count ? (int64_t)place : panels.count;
+        sheet->x2[i] = -unit * wall->sheet.stretch[panel] * sheet_depth(-sheet->x2[i]);
+    }
     team_count_work(wall->context.team, 120 * (double)sheet->count);
 }
 
 static Status wall_find_theta(Boundary *boundary, const BoundaryStep *step, BoundaryState *state) {
     FlatWall *wall = (FlatWall *)boundary;
-    return wall->closure->theta(&wall->context, step, wall->sheet.amount, state);
+    if (emits(wall, step)) sheet_remember(&wall->sheet, state);
+    return wall->closure->theta(&wall->context, step, &wall->sheet, state);
 }
 
 // On an open wall it looks as far again beyond the panels, where nothing holds the fluid back.
@@ -129,11 +171,10 @@ static Status wall_slip(Boundary *boundary, const BoundaryStep *step, const Boun
     double *values = buffer_reserve(&team->error, &wall->measured, panels.count, sizeof *values);
     TRY(team_agree(team));
     TRY(slip_find(team, &wall->measuring, panels, flow->domain.period, step->vorticity, values));
-    const double stream = field_at(&flow->stream, 0, 0, step->time);
     double squares = 0, length = 0;
     for (int64_t p = 0; p < panels.count; p++) {
         const double share = panel_sticking_share(&flow->domain, panels, p);
-        squares += share * square(values[p] + stream);
+        squares += share * square(values[p] + step->stream);
         length += share;
     }
     *slip = length > 0 ? sqrt(squares / length) : 0;
@@ -143,7 +184,7 @@ static Status wall_slip(Boundary *boundary, const BoundaryStep *step, const Boun
 static double wall_drag(const Boundary *boundary, const BoundaryState *state) {
     const double nu = ((const FlatWall *)boundary)->context.flow->nu;
     double drag = 0;
-    for (int64_t p = 0; p < state->panels.count; p++)
+    for (int64_t p = 0; p <= state->panels.count; p++)
         drag += nu * state->theta[p] * state->panels.width;
     return drag;
 }
@@ -151,7 +192,8 @@ static double wall_drag(const Boundary *boundary, const BoundaryState *state) {
 static void wall_destroy(Boundary *boundary) {
     FlatWall *wall = (FlatWall *)boundary;
     closure_context_release(&wall->context);
-    cells_release(&wall->sheet);
+    sheet_release(&wall->sheet);
+    cells_release(&wall->cells);
     slip_release(&wall->measuring);
     buffer_release(&wall->measured);
     free(wall);
@@ -183,6 +225,6 @@ Boundary *flat_wall_create(Team *team, const Flow *flow, BoundarySetup setup, Ve
         .velocity = velocity,
         .closure = &CLOSURES[setup.closure],
         .context = {.team = team, .flow = flow, .setup = setup, .boundary = &wall->boundary},
-        .sheet.is_row = true};
+        .cells.is_row = true};
     return &wall->boundary;
 }

@@ -112,9 +112,12 @@ def peak_of(result: Result) -> Peak | None:
 
 
 def first_peak(time: Array, enstrophy: Array) -> Peak | None:
-    """The first maximum that stands clear of the noise, placed by a parabola through its top."""
+    """The first maximum that stands clear of the noise, placed by a parabola through its top.
+
+    The first value is left out. It lacks the sheet of an initial slip, so the next is far higher.
+    """
     lowest, top = math.inf, None
-    for i, value in enumerate(enstrophy):
+    for i, value in enumerate(enstrophy[1:], 1):
         if top is None:
             lowest = min(lowest, value)
             top = i if value > 0 and lowest < (1 - PEAK_FALL) * value else None

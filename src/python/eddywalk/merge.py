@@ -39,6 +39,8 @@ def write_settings(file: Any, pool: Pool) -> None:
         if name not in NOT_INHERITED:
             file.attrs[name] = pool.model.file.attrs[name]
     file.attrs["replicas"] = len(pool.sources)
+    file.attrs["warnings"] = "\n".join(pool.warnings.values())
+    file.attrs["trusted_until"] = pool.trusted_until
 
 
 def write_coordinates(file: Any, pool: Pool) -> None:

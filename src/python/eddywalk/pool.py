@@ -1,5 +1,7 @@
 """Decides whether results may be pooled, and pools them exactly."""
 
+import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -51,6 +53,8 @@ class Pool:
         self.sources: dict[Identity, Path] = {}
         self.moments: dict[str, Moments] = {}
         self.common_settings = list(model.file.attrs)
+        self.warnings: dict[str, str] = {}  # one of each kind, by its words without numbers
+        self.trusted_until = math.inf
 
     def add(self, result: Result) -> None:
         if not result.finished:
@@ -69,6 +73,9 @@ class Pool:
             if moments.mean.shape != self.model.file[name].shape:
                 raise BadInput(f"{result.path} and {self.model.path} differ in the size of /{name}")
             self.moments[name] = self.moments[name] + moments if name in self.moments else moments
+        for line in str(result.setting("warnings", "")).splitlines():
+            self.warnings.setdefault(re.sub(r"[\d.]+", "", line), line)
+        self.trusted_until = min(self.trusted_until, result.setting("trusted_until", math.inf))
         self.common_settings = [name for name in self.common_settings if self._agree(result, name)]
 
     def _agree(self, result: Result, name: str) -> bool:

@@ -75,30 +75,40 @@ double mesh_nodes(const BiotSavart *law, Bounds core, int64_t refinement) {
     return columns * (bounds_height(core) / h + 2 * SEAM);
 }
 
-// In τ, for `points` in `core`. It is infinite if the mesh would be too large to keep.
-static double cost_over(const BiotSavart *law, Bounds core, int64_t refinement, double points) {
-    const double nodes = mesh_nodes(law, core, refinement), h = spacing_of(law, refinement);
-    const double farthest = max(max(-core.low1, core.high1), -core.low2);
-    if (nodes > MOST_NODES || farthest > 1e12 * h) return INFINITY;
-    return COST_PER_POINT * points + 300 * nodes + 1e5;
+double mesh_most_nodes(double points, bool is_one_off) {
+    return is_one_off ? max(0.75 * points, 0x1p16) : max(3 * points, 0x1p17);
 }
 
-// If a few points lie far from the rest, it is cheaper to mesh a core and leave them to two trees.
+// In τ, for a mesh over `core`. One that would take far more memory than the points do must save
+// nearly all of the time. The cost is infinite if the mesh would be too large to keep.
+static double cost_over(const Sum *sum, Bounds core) {
+    const int64_t refinement = sum->shape->refinement;
+    const double nodes = mesh_nodes(sum->law, core, refinement), points = sum->stats->points;
+    const double farthest = max(max(-core.low1, core.high1), -core.low2);
+    if (nodes > MOST_NODES || farthest > 1e12 * spacing_of(sum->law, refinement)) return INFINITY;
+    const double price = nodes > sum->most_nodes ? 100 : 1;
+    return COST_PER_POINT * points + price * 300 * nodes + 1e5;
+}
+
+// If a few points lie far from the rest, or some are crowded, it is cheaper to mesh a core and
+// leave the others to two trees.
 static Status mesh_cost(const Sum *sum, double ceiling, Price *price) {
-    static const double TRIMS[] = {0, 0.004, 0.03, 0.2}, TWO_TREES = 1200,
+    static const double TRIMS[] = {0, 0.004, 0.03, 0.2}, CROWDS[] = {1000, 5000}, TWO_TREES = 1200,
                         LEAST_WORTH_TRIMMING = 1e7;
     const Bounds all = sum->stats->all;
-    const double points = sum->stats->points, trees = TWO_TREES * points;
-    const int64_t refinement = sum->shape->refinement;
-    *price = (Price){.cost = cost_over(sum->law, all, refinement, points)};
-    for (int t = 0; sum->sample && t < COUNT_OF(TRIMS); t++) {
+    const double trees = TWO_TREES * sum->stats->points, blob = sum->law->blob;
+    *price = (Price){.cost = cost_over(sum, all)};
+    for (int t = 0; sum->sample && t < COUNT_OF(TRIMS) + COUNT_OF(CROWDS); t++) {
         if (min(ceiling, price->cost) <= LEAST_WORTH_TRIMMING + trees) break;
         Bounds core = NO_BOUNDS;
-        sample_core(sum->sample, TRIMS[t], sum->law->blob, &core, &sum->team->error);
+        if (t < COUNT_OF(TRIMS))
+            sample_core(sum->sample, TRIMS[t], blob, &core, &sum->team->error);
+        else
+            core = sample_crowded_core(sum->sample, CROWDS[t - COUNT_OF(TRIMS)], blob);
         TRY(team_agree(sum->team));
         core = bounds_meet(core, all);
-        const double cost =
-            cost_over(sum->law, core, refinement, points) + trees + fmm_cost_outside(sum, core);
+        if (bounds_empty(core)) continue;
+        const double cost = cost_over(sum, core) + trees + fmm_cost_outside(sum, core);
         if (cost < price->cost) *price = (Price){cost, {WITHIN_CORE, core}};
     }
     return OK;

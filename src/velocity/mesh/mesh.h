@@ -12,3 +12,7 @@ int64_t mesh_first_refinement(const BiotSavart *law);
 
 // About how many nodes a mesh over `core` has, its padding along the wall included.
 double mesh_nodes(const BiotSavart *law, Bounds core, int64_t refinement);
+
+// A larger mesh is avoided, unless it was asked for by name. For a sum that is not repeated, the
+// limit is about the memory of a tree.
+double mesh_most_nodes(double points, bool is_one_off);

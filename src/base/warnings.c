@@ -1,0 +1,12 @@
+#include "base/warnings.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+void warnings_add(Warnings *warnings, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    if (warnings->count < MOST_WARNINGS)
+        vsnprintf(warnings->lines[warnings->count++], LONGEST_WARNING, format, arguments);
+    va_end(arguments);
+}

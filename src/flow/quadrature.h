@@ -1,0 +1,32 @@
+// Adaptive integration of a vorticity field: its tiles are halved until it is nearly uniform in
+// each part.
+#pragma once
+
+#include "base/team.h"
+#include "flow/vorticity_field.h"
+
+typedef struct {
+    Bounds bounds;
+    double amount;
+    double variation[2]; // as in a Patch
+} Leaf;
+
+// Zeroed, it is empty and ready for use.
+typedef struct {
+    Leaf *leaf;
+    int64_t count;
+    Buffer all, mine, patches;
+} Leaves;
+
+typedef struct {
+    double blur;      // of Σ|Γ| × length: how far one leaf may misplace its circulation
+    double length;    // on which the flow is resolved; the field's own extent counts if it is less
+    double particles; // a leaf that holds less than one of so many is not halved for its blur
+} Accuracy;
+
+// Gives every rank the leaves in which the field at `time` is not negligible. Neither they nor
+// their order depend on the ranks.
+Status quadrature_apply(Team *team, const VorticityField *field, double time, Accuracy accuracy,
+                        Leaves *leaves);
+
+void leaves_release(Leaves *leaves);

@@ -1,0 +1,145 @@
+#include "flow/timeline.h"
+
+#include "base/memory.h"
+#include "flow/sampling.h"
+
+enum { SCAN_POINTS = 1 << 18, EVEN_EVERY = 128 };
+
+// How far from straight a signal may be in a step: by its integral over the impulse, and by its
+// value over the swing. A sine wave meets the strict bounds up to 0.09 and 0.06 radians a step.
+typedef struct {
+    double of_impulse, of_swing;
+} Tolerance;
+
+static const Tolerance STRICT = {5e-5, 5e-4}, LOOSE = {2e-3, 0.1};
+
+static double value_at(const Signal *signal, double t) {
+    const double value = field_at(&signal->field, signal->x1, signal->x2, t);
+    return fabs(value) < 1e60 ? value : 0;
+}
+
+// Most times are moved by up to a spacing, so that they cannot fall in step with a periodic signal.
+static double scan_time(int64_t i, double t_end) {
+    const double aside = i % EVEN_EVERY ? fmod((double)i * 0.6180339887498949, 1) - 0.5 : 0;
+    return t_end * (((double)i + aside) / SCAN_POINTS);
+}
+
+// A pulse has an extreme, so a step that is tested at the extremes within it cannot miss one.
+static Status find_turns(Signal *signal, const double *values, double t_end, Error *error) {
+    Buffer turns = {0};
+    for (int64_t i = 1; i < SCAN_POINTS; i++) {
+        const double before = values[i] - values[i - 1], after = values[i + 1] - values[i];
+        const bool is_turn = (before > 0 && after <= 0) || (before < 0 && after >= 0);
+        if (!is_turn || fabs(before) + fabs(after) < 1e-13 * signal->peak) continue;
+        if (!buffer_reserve(error, &turns, signal->turn_count + 1, sizeof(double))) break;
+        ((double *)turns.data)[signal->turn_count++] = scan_time(i, t_end);
+    }
+    signal->turns = turns.data;
+    return error->status;
+}
+
+// The range of the running integral of the values less `mean`, whose end is left in `total`.
+static double integral_range(const double *values, double mean, double t_end, double *total) {
+    double low = 0, high = 0;
+    *total = 0;
+    for (int64_t i = 1; i <= SCAN_POINTS; i++) {
+        *total += ((values[i - 1] + values[i]) / 2 - mean) * (t_end / SCAN_POINTS);
+        low = min(low, *total);
+        high = max(high, *total);
+    }
+    return high - low;
+}
+
+static void summarise(Signal *signal, const double *values, double t_end) {
+    int64_t highest = 0, lowest = 0;
+    double variation = 0, total;
+    for (int64_t i = 1; i <= SCAN_POINTS; i++) {
+        variation += fabs(values[i] - values[i - 1]);
+        if (values[i] > values[highest]) highest = i;
+        if (values[i] < values[lowest]) lowest = i;
+    }
+    signal->highest = scan_time(highest, t_end);
+    signal->lowest = scan_time(lowest, t_end);
+    signal->peak = max(values[highest], -values[lowest]);
+    signal->peak_time = values[highest] >= -values[lowest] ? signal->highest : signal->lowest;
+    // A ripple that is very small beside the whole need not be followed as closely.
+    signal->swing = max((values[highest] - values[lowest]) / 2, 1e-2 * signal->peak);
+    signal->impulse = integral_range(values, 0, t_end, &total);
+    signal->ripple =
+        max(integral_range(values, total / t_end, t_end, &total), 1e-3 * signal->impulse);
+    signal->frequency = variation > 0 ? PI / 2 * variation / (signal->swing * t_end) : 0;
+}
+
+Status signal_scan(Signal *signal, double t_end, bool is_input, Error *error) {
+    double *values = allocate(error, SCAN_POINTS + 1, sizeof *values);
+    if (!values) return error->status;
+    for (int64_t i = 0; i <= SCAN_POINTS; i++) {
+        const double t = scan_time(i, t_end);
+        values[i] = is_input ? field_checked(&signal->field, signal->x1, signal->x2, t, error)
+                             : value_at(signal, t);
+    }
+    summarise(signal, values, t_end);
+    find_turns(signal, values, t_end, error);
+    free(values);
+    return error->status;
+}
+
+void timeline_release(Timeline *timeline) {
+    for (int s = 0; s < timeline->count; s++)
+        free(timeline->signals[s].turns);
+    timeline->count = 0;
+}
+
+static int64_t first_turn_after(const Signal *signal, double t) {
+    int64_t low = 0;
+    for (int64_t high = signal->turn_count; low < high;) {
+        const int64_t middle = (low + high) / 2;
+        if (signal->turns[middle] > t)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return low;
+}
+
+// Whether a signal stays within `bound` of the straight line between its values at the two ends.
+static bool is_straight(const Signal *signal, double start, double end, double bound) {
+    static const double PARTS[] = {0.5, 0.191, 0.854};
+    const double first = value_at(signal, start),
+                 slope = (value_at(signal, end) - first) / (end - start);
+    int64_t turn = first_turn_after(signal, start);
+    for (int p = 0; p < COUNT_OF(PARTS) || (turn < signal->turn_count && signal->turns[turn] < end);
+         p++) {
+        const double t =
+            p < COUNT_OF(PARTS) ? start + PARTS[p] * (end - start) : signal->turns[turn++];
+        if (fabs(value_at(signal, t) - first - slope * (t - start)) > bound) return false;
+    }
+    return true;
+}
+
+// Down to a power of two, so that a later end time seldom changes which steps are taken.
+static double rounded(double scale) {
+    return scale > 0 ? ldexp(1, ilogb(scale)) : INFINITY;
+}
+
+static double bound_for(const Timeline *timeline, const Signal *signal, double dt, bool is_strict) {
+    const Tolerance tolerance = is_strict ? STRICT : LOOSE;
+    const double by_integral = tolerance.of_impulse * rounded(signal->ripple) / dt;
+    if (signal->is_rate) return by_integral;
+    // A jump in a stream is never straight, and has been located once the step is this short.
+    if (dt < 1e-6 * rounded(timeline->t_end))
+        return STRICT.of_impulse * rounded(signal->ripple) / dt;
+    return tolerance.of_swing * rounded(signal->swing);
+}
+
+bool timeline_allows(const Timeline *timeline, double start, double end, bool is_strict) {
+    const double dt = end - start, before = max(start - dt, 0);
+    if (dt < 1e-10 * max(end, timeline->t_end)) return true;
+    for (const Signal *signal = timeline->signals; signal < timeline->signals + timeline->count;
+         signal++) {
+        const double bound = bound_for(timeline, signal, dt, is_strict);
+        if (!is_straight(signal, start, end, bound)) return false;
+        if (before < start && !is_straight(signal, before, start, 2 * bound)) return false;
+    }
+    return true;
+}

@@ -1,0 +1,192 @@
+#include "measure/monitor.h"
+
+#include "boundary/flat/closures.h"
+#include "measure/fidelity.h"
+#include "scheme/integrators.h"
+
+enum { STEPS_BETWEEN_CHECKS = 16, MOST_PARTS = 32 };
+
+// The bounds are set so that flows that are more than about 3 % wrong exceed one of them.
+static const double MOST_MISSED = 0.01, MOST_VELOCITY_ERROR = 0.02, MOST_ERROR = 0.025,
+                    MOST_IMBALANCE = 0.03, MOST_WAVES = 0.035, MOST_OFF_GRID = 0.25;
+
+// In radians a step, for a million particles: a turn that suits the noise, and one that is too far
+// for any.
+static const double GOOD_TURN = 0.085, MOST_TURN = 0.35;
+
+// The paper's own wall terms have their warning already.
+static bool is_watched(const Solution *solution) {
+    return CLOSURES[solution->context->method->wall].solves_no_slip;
+}
+
+static void doubt_if_over(Monitor *monitor, const Solution *solution, DoubtKind kind, double value,
+                          double bound) {
+    if (value > bound)
+        doubts_raise(&monitor->state.doubts, kind, solution->state->counters.time, value);
+}
+
+Status monitor_start(Monitor *monitor, const Solution *solution) {
+    double missed, error;
+    if (!is_watched(solution)) return OK;
+    TRY(fidelity_of_seeding(solution, &missed));
+    TRY(fidelity_of_velocity(solution, &error));
+    doubt_if_over(monitor, solution, DOUBT_SEEDING, missed, MOST_MISSED);
+    doubt_if_over(monitor, solution, DOUBT_VELOCITY, error, MOST_VELOCITY_ERROR);
+    return OK;
+}
+
+// What one look at the flow shows.
+typedef struct {
+    Integrals flow, noise;
+    double mass;     // Σ|Γ|
+    double off_grid; // the share of Σ|Γ| × depth that lies outside the output grid
+    double scale;    // the energy against which errors count
+} Observation;
+
+static void weigh_particles(const Monitor *monitor, const Solution *solution, Observation *seen) {
+    const Domain *domain = &solution->context->flow->domain;
+    const FoldedPoints *folded = &monitor->fit->folded;
+    const double scale = fixed_point_scale(folded->stats.circulation_bound);
+    const double per_depth = 1 / max(domain_distance(domain, 0, folded->stats.all.low2),
+                                     solution->context->method->blob);
+    const Bounds grid = bounds_widen(
+        monitor->grid, domain->period > 0 || domain_has_plate(domain) ? INFINITY : 0, 0);
+    double sums[3] = {0};
+    for (const Batch *batch = folded->batch; batch < folded->batch + VORTICITY_BATCHES; batch++)
+        for (int64_t i = 0; i < batch->count; i++) {
+            const double mass = fabs(batch->gamma[i]) * scale;
+            const double weight = nearest_whole(
+                mass * per_depth * domain_distance(domain, batch->x1[i], batch->x2[i]));
+            sums[0] += nearest_whole(mass);
+            sums[1] += weight;
+            sums[2] += bounds_hold(grid, batch->x1[i], batch->x2[i]) ? 0 : weight;
+        }
+    team_reduce(solution->context->team, sums, COUNT_OF(sums), MPI_DOUBLE, MPI_SUM);
+    seen->mass = sums[0] / scale;
+    seen->off_grid = sums[1] > 0 ? sums[2] / sums[1] : 0;
+}
+
+static Status observe(Monitor *monitor, const Solution *solution, Observation *seen) {
+    const Flow *flow = solution->context->flow;
+    VorticityIntegrals integrals;
+    TRY(vorticity_integrals(monitor->fit, solution, 1, &integrals));
+    *seen = (Observation){.flow = integrals.flow, .noise = integrals.noise};
+    weigh_particles(monitor, solution, seen);
+    // The energy leaves the stream out, so that of the stream across its boundary layer is added.
+    const double length =
+        domain_has_plate(&flow->domain) ? plate_length(&flow->domain) : flow->domain.period;
+    seen->scale = seen->flow.energy + 2 * square(present_stream(solution->context)) * length *
+                                          flow_diffusion_length(flow);
+    EnergyAccount *account = &monitor->state.account;
+    // A flow that is starting, or passing through rest, is judged by its strength at other times.
+    seen->scale = max(seen->scale, max(0.1 * account->peak_energy, 0.01 * flow->expected_energy));
+    return OK;
+}
+
+static bool is_parallel(const Flow *flow) {
+    return flow->domain.period > 0 && !domain_has_plate(&flow->domain) && flow->vortex_count == 0 &&
+           !field_varies_along(&flow->theta, 0) && !vorticity_varies_along(&flow->omega0, 0) &&
+           !vorticity_varies_along(&flow->source, 0) &&
+           (bounds_width(box_bounds(flow)) >= flow->domain.period * (1 - 1e-9));
+}
+
+// The energy that splines δ/2 apart hold and splines δ apart do not shows what the blob smooths
+// away, about tenfold. That counts at the end, and once diffusion has thickened what was a jump.
+static Status judge_scales(Monitor *monitor, const Solution *solution, const Observation *seen,
+                           bool is_last) {
+    const Flow *flow = solution->context->flow;
+    if (!(seen->scale > 0)) return OK;
+    // Errors build up as vortices turn: threefold in the 140 radians of the dipole.
+    const double growth = 1 + min(monitor->state.turns / 70, 2.5);
+    doubt_if_over(monitor, solution, DOUBT_NOISE,
+                  growth * sqrt(seen->noise.energy / seen->scale / monitor->replicas), MOST_ERROR);
+    if (is_parallel(flow))
+        doubt_if_over(monitor, solution, DOUBT_UNSTABLE,
+                      sqrt(max(seen->flow.wavy_energy - seen->noise.wavy_energy, 0) / seen->scale),
+                      MOST_WAVES);
+    if (monitor->state.watches_grid != 0 && seen->flow.energy > 0.1 * seen->scale)
+        doubt_if_over(monitor, solution, DOUBT_OFF_GRID, seen->off_grid, MOST_OFF_GRID);
+    if (!is_last && solution->state->counters.time < monitor->state.refined_at + flow->t_end / 4)
+        return OK;
+    VorticityIntegrals coarse;
+    TRY(vorticity_integrals(monitor->fit, solution, 2, &coarse));
+    doubt_if_over(monitor, solution, DOUBT_BLOB,
+                  growth * sqrt(max(seen->flow.energy - coarse.flow.energy, 0) / 10 / seen->scale),
+                  MOST_ERROR);
+    return OK;
+}
+
+// dE/dt = -2νZ + U × drag, where nothing else does work and no vorticity is dropped. An interval
+// counts if the enstrophy Z changes little enough in it for the trapezoidal rule.
+static void balance_energy(Monitor *monitor, const Solution *solution, const Observation *seen) {
+    const Flow *flow = solution->context->flow;
+    EnergyAccount *account = &monitor->state.account;
+    const double time = solution->state->counters.time, enstrophy = seen->flow.enstrophy;
+    const bool is_closed = !vorticity_exists(&flow->source) && !domain_has_plate(&flow->domain) &&
+                           CLOSURES[solution->context->method->wall].cancels_slip;
+    if (is_closed && isfinite(account->wall_work) &&
+        fabs(enstrophy - account->enstrophy) < 0.25 * account->enstrophy) {
+        const double dissipation =
+            flow->nu * (enstrophy + account->enstrophy) * (time - account->time);
+        account->imbalance +=
+            seen->flow.energy - account->energy + dissipation - account->wall_work;
+        account->dissipation += dissipation + fabs(account->wall_work);
+    }
+    *account = (EnergyAccount){time,
+                               seen->flow.energy,
+                               enstrophy,
+                               0,
+                               account->imbalance,
+                               account->dissipation,
+                               max(account->peak_energy, seen->scale)};
+    const double unexplained = fabs(account->imbalance) - 0.03 * account->dissipation;
+    if (account->peak_energy > 0)
+        doubt_if_over(monitor, solution, DOUBT_ENERGY, unexplained / account->peak_energy,
+                      MOST_IMBALANCE);
+}
+
+// For a Gaussian vortex, 8 × stretching / Σ|Γ| is its greatest vorticity. Parallel shear adds
+// nothing to that, and needs no short step.
+static void judge_step(Monitor *monitor, const Solution *solution, const Observation *seen,
+                       double dt) {
+    const Method *method = solution->context->method;
+    MonitorState *state = &monitor->state;
+    const double rate =
+        seen->mass > 0 ? 8 * max(seen->flow.stretching - seen->noise.stretching, 0) / seen->mass
+                       : 0;
+    const double share = INTEGRATORS[method->integrator].order > 1 ? 1 : 0.25;
+    const double good = GOOD_TURN * share * pow(1e6 / max((double)method->particles, 1e4), 0.25);
+    state->turns += rate * dt * STEPS_BETWEEN_CHECKS;
+    const double needed = rate * dt / good, parts = state->extra_parts + 1;
+    // The step is left alone within a wide band, since a change of length costs a little accuracy.
+    if (method->adapt == ADAPT_ON && (needed > 1.5 * parts || needed < 0.5 * parts))
+        state->extra_parts = clamp(ceil(needed), 1, MOST_PARTS) - 1;
+    if (rate * dt / (state->extra_parts + 1) > max(MOST_TURN * share, 1.6 * good))
+        doubts_raise(&state->doubts, DOUBT_STEP, solution->state->counters.time, good / rate);
+}
+
+Status monitor_step(Monitor *monitor, const Solution *solution, double dt, bool was_refined) {
+    MonitorState *state = &monitor->state;
+    if (!is_watched(solution)) return OK;
+    const double drag = solution->boundary->kind->drag(solution->boundary, &solution->state->wall);
+    state->account.wall_work += was_refined ? NAN : present_stream(solution->context) * drag * dt;
+    if (was_refined) state->refined_at = solution->state->counters.time;
+    if ((int64_t)++state->steps % STEPS_BETWEEN_CHECKS != 0) return OK;
+
+    Profile *profile = &solution->context->team->profile;
+    const Phase outer = profile_enter(profile, PHASE_MEASURE);
+    Observation seen;
+    TRY(observe(monitor, solution, &seen));
+    judge_step(monitor, solution, &seen, dt);
+    balance_energy(monitor, solution, &seen);
+    TRY(judge_scales(monitor, solution, &seen, false));
+    profile_enter(profile, outer);
+    return OK;
+}
+
+Status monitor_finish(Monitor *monitor, const Solution *solution) {
+    if (!is_watched(solution) || solution->state->counters.step == 0) return OK;
+    Observation seen;
+    TRY(observe(monitor, solution, &seen));
+    return judge_scales(monitor, solution, &seen, true);
+}

@@ -1,0 +1,349 @@
+#include "setup/features.h"
+
+#include <string.h>
+
+#include "flow/sampling.h"
+
+// A block has SIDE sample spacings along each axis, in SIDE / 2 pairs.
+enum {
+    SIDE = 32,
+    PAIRS = SIDE / 2,
+    RING = 2,
+    ROW = SIDE + 1 + 2 * RING,
+    BLOCKS_EACH_WAY = 32,
+    BLOCKS = 1024,
+    MOST_SPOTS_IN_BLOCK = 40
+};
+
+// A feature counts if it holds this share of ∫|f|.
+static const double SIGNIFICANT = 1e-7;
+
+// How the window is cut into blocks. An axis along which the field is constant is not cut.
+typedef struct {
+    const VorticityField *field;
+    bool varies[2];
+    int counts[2];
+} BlockGrid;
+
+static BlockGrid blocks_of(const VorticityField *field) {
+    BlockGrid blocks = {
+        field, {vorticity_varies_along(field, 0), vorticity_varies_along(field, 1)}, {1, 1}};
+    for (int axis = 0; axis < 2; axis++)
+        if (blocks.varies[axis])
+            blocks.counts[axis] = blocks.varies[!axis] ? BLOCKS_EACH_WAY : BLOCKS;
+    return blocks;
+}
+
+static double between(double low, double high, double part) {
+    return low * (1 - part) + high * part;
+}
+
+static Bounds block_bounds(const BlockGrid *blocks, int64_t block) {
+    const Bounds w = blocks->field->window;
+    const int64_t column = block % blocks->counts[0], row = block / blocks->counts[0];
+    return (Bounds){between(w.low1, w.high1, (double)column / blocks->counts[0]),
+                    between(w.low1, w.high1, (double)(column + 1) / blocks->counts[0]),
+                    between(w.low2, w.high2, (double)row / blocks->counts[1]),
+                    between(w.low2, w.high2, (double)(row + 1) / blocks->counts[1])};
+}
+
+// One component of the field in one block, at one time.
+typedef struct {
+    const BlockGrid *blocks;
+    const Field *component;
+    double time;
+    Error *error;
+    Bounds bounds;
+    double spacings[2];
+    double f[ROW][ROW]; // by row and column, with a ring of the neighbours' samples
+} Samples;
+
+// The sum of the periodic images that count, and 0 outside the window.
+static double value_at(const Samples *s, double x1, double x2) {
+    const VorticityField *field = s->blocks->field;
+    const Bounds counted = field->counted;
+    if (!bounds_hold(field->window, x1, x2)) return 0;
+    if (bounds_width(counted) == bounds_width(field->window))
+        return field_in_box(s->component, counted, x1, x2, s->time, s->error);
+    double sum = 0;
+    for (int64_t k = (int64_t)ceil((counted.low1 - x1) / field->period);
+         x1 + (double)k * field->period <= counted.high1; k++)
+        sum += field_in_box(s->component, counted, x1 + (double)k * field->period, x2, s->time,
+                            s->error);
+    return sum;
+}
+
+static void take_samples(Samples *s) {
+    const bool *varies = s->blocks->varies;
+    const Bounds b = s->bounds;
+    s->spacings[0] = bounds_width(b) / SIDE;
+    s->spacings[1] = bounds_height(b) / SIDE;
+    for (int j = 0; j < ROW; j++)
+        for (int i = 0; i < ROW; i++)
+            s->f[j][i] =
+                i > 0 && !varies[0] ? s->f[j][0]
+                : j > 0 && !varies[1]
+                    ? s->f[0][i]
+                    : value_at(
+                          s, between(b.low1, b.high1, varies[0] ? (double)(i - RING) / SIDE : 0.5),
+                          between(b.low2, b.high2, varies[1] ? (double)(j - RING) / SIDE : 0.5));
+}
+
+static double parabola(double first, double middle, double last, double part) {
+    return first + part * (last - first) + (2 * part - 2) * part * (first - 2 * middle + last);
+}
+
+// A square of `side` spacings in a block, from the sample at (column, row).
+typedef struct {
+    int column, row, side, depth;
+} Square;
+
+// Marks the squares whose 3 x 3 nodes explain the samples between them. Returns Σ|misfit| of the
+// largest that does not.
+static double mark_depths(const Samples *s, Square q, uint8_t depths[PAIRS][PAIRS]) {
+    const int half = q.side / 2;
+    double worst = 0, misfit = 0, low = INFINITY, high = -INFINITY;
+    for (int i = 0; q.side > 2 && i <= q.side; i += s->blocks->varies[0] ? 1 : q.side) {
+        double nodes[3];
+        for (int k = 0; k < 3; k++) {
+            const double *row = &s->f[RING + q.row + k * half][RING + q.column];
+            nodes[k] = parabola(row[0], row[half], row[q.side], (double)i / q.side);
+            low = min(low, nodes[k]);
+            high = max(high, nodes[k]);
+        }
+        for (int j = 0; j <= q.side; j++) {
+            const double error = fabs(s->f[RING + q.row + j][RING + q.column + i] -
+                                      parabola(nodes[0], nodes[1], nodes[2], (double)j / q.side));
+            worst = max(worst, error);
+            misfit += error;
+        }
+    }
+    if (q.side > 2 && worst > 0.1 * (high - low) + 1e-12 * fabs(high)) {
+        for (int k = 0; k < 4; k++)
+            mark_depths(s,
+                        (Square){q.column + k % 2 * half, q.row + k / 2 * half, half, q.depth + 1},
+                        depths);
+        return misfit;
+    }
+    for (int j = q.row / 2; j < q.row / 2 + half; j++)
+        for (int i = q.column / 2; i < q.column / 2 + half; i++)
+            depths[j][i] = (uint8_t)max(depths[j][i], q.depth);
+    return 0;
+}
+
+// A spot, and about ∫|f| over its feature.
+typedef struct {
+    Spot spot;
+    double mass;
+} Peak;
+
+// Climbs from a sample along the axes that are `sharp`, with shorter steps until the top is flat.
+static Peak climb(const Samples *s, double x1, double x2, const bool sharp[2]) {
+    double at[2] = {x1, x2}, steps[2] = {s->spacings[0], s->spacings[1]},
+           top = fabs(value_at(s, x1, x2));
+    bool is_flat = false;
+    for (int turn = 0; turn < 120 && !is_flat; turn++) {
+        is_flat = true;
+        for (int axis = 0; axis < 2; axis++) {
+            if (!sharp[axis] || steps[axis] < 1e-6 * s->spacings[axis]) continue;
+            const double aside[2] = {axis == 0 ? steps[0] : 0, axis == 1 ? steps[1] : 0};
+            const double before = fabs(value_at(s, at[0] - aside[0], at[1] - aside[1]));
+            const double after = fabs(value_at(s, at[0] + aside[0], at[1] + aside[1]));
+            if (max(before, after) > top) {
+                at[axis] += after > before ? steps[axis] : -steps[axis];
+                top = max(before, after);
+            } else if (max(before, after) < 0.5 * top || min(before, after) < 0.1 * top) {
+                steps[axis] /= 2;
+            } else {
+                continue;
+            }
+            is_flat = false;
+        }
+    }
+    // The region allows for a second lobe beside the peak, as a dipole has.
+    const Bounds around =
+        bounds_widen((Bounds){at[0], at[0], at[1], at[1]}, sharp[0] ? 8 * steps[0] : steps[0],
+                     sharp[1] ? 8 * steps[1] : steps[1]);
+    return (Peak){
+        {around, {sharp[0] ? 4 * steps[0] : INFINITY, sharp[1] ? 4 * steps[1] : INFINITY}},
+        top * steps[0] * steps[1]};
+}
+
+// Whether the samples fall away steeply on both sides of one. A peak between two shows in both.
+static bool is_sharp(const double *sample, int stride) {
+    const double low = 0.05 * fabs(*sample);
+    const bool falls_before = fabs(sample[-stride]) < low, falls_after = fabs(sample[stride]) < low;
+    return (falls_before && (falls_after || fabs(sample[2 * stride]) < low)) ||
+           (falls_after && fabs(sample[-2 * stride]) < low);
+}
+
+static void find_peaks(const Samples *s, Buffer *peaks, int64_t *count) {
+    const bool *varies = s->blocks->varies;
+    int found = 0;
+    for (int j = RING; j <= RING + (varies[1] ? SIDE : 0); j++)
+        for (int i = RING; i <= RING + (varies[0] ? SIDE : 0) && found < MOST_SPOTS_IN_BLOCK; i++) {
+            const double f = fabs(s->f[j][i]);
+            const double left = fabs(s->f[j][i - 1]), right = fabs(s->f[j][i + 1]),
+                         below = fabs(s->f[j - 1][i]), above = fabs(s->f[j + 1][i]);
+            if (max(left, right) > f || max(below, above) > f) continue;
+            const bool sharp[2] = {is_sharp(&s->f[j][i], 1), is_sharp(&s->f[j][i], ROW)};
+            if (!sharp[0] && !sharp[1]) continue;
+            Peak *list = buffer_reserve(s->error, peaks, *count + 1, sizeof *list);
+            const Bounds b = s->bounds;
+            if (!list) return;
+            list[(*count)++] = climb(s, between(b.low1, b.high1, (double)(i - RING) / SIDE),
+                                     between(b.low2, b.high2, (double)(j - RING) / SIDE), sharp);
+            found++;
+        }
+}
+
+// What one block shows of one component.
+typedef struct {
+    double mass, misfit;
+    uint8_t depths[PAIRS][PAIRS];
+} Finding;
+
+static Finding examine(Samples *s, Buffer *peaks, int64_t *peak_count) {
+    Finding finding = {0};
+    take_samples(s);
+    const double area = s->spacings[0] * s->spacings[1];
+    finding.misfit = area * mark_depths(s, (Square){0, 0, SIDE, 0}, finding.depths);
+    for (int j = RING; j < RING + SIDE; j++)
+        for (int i = RING; i < RING + SIDE; i++)
+            finding.mass += area * fabs(s->f[j][i]);
+    find_peaks(s, peaks, peak_count);
+    return finding;
+}
+
+Status features_add_spot(Features *features, Spot spot, Error *error) {
+    Spot *spots = buffer_reserve(error, &features->spots, features->spot_count + 1, sizeof spot);
+    if (spots) spots[features->spot_count++] = spot;
+    return error->status;
+}
+
+static void keep_significant(const Finding *findings, int64_t count, const Peak *peaks,
+                             int64_t peak_count, Features *features, Error *error) {
+    double mass = 0;
+    for (int64_t b = 0; b < count; b++)
+        mass += findings[b].mass;
+    for (int64_t p = 0; p < peak_count; p++)
+        mass += peaks[p].mass;
+    for (int64_t b = 0; b < count; b++) {
+        const uint8_t *found = (const uint8_t *)findings[b].depths;
+        uint8_t *depths = features->depths + b * PAIRS * PAIRS;
+        for (int i = 0; i < PAIRS * PAIRS && findings[b].misfit > SIGNIFICANT * mass; i++)
+            depths[i] = (uint8_t)max(depths[i], found[i]);
+    }
+    for (int64_t p = 0; p < peak_count; p++)
+        if (peaks[p].mass > SIGNIFICANT * mass) features_add_spot(features, peaks[p].spot, error);
+}
+
+static Status search_component(Team *team, Samples *samples, Finding *findings,
+                               Features *features) {
+    const int64_t count = (int64_t)samples->blocks->counts[0] * samples->blocks->counts[1];
+    const Range mine = team_share(team, count);
+    Buffer own = {0}, all = {0};
+    int64_t peak_count = 0;
+    for (int64_t b = mine.first; b < mine.first + mine.count && team->error.status == OK; b++) {
+        samples->bounds = block_bounds(samples->blocks, b);
+        findings[b] = examine(samples, &own, &peak_count);
+    }
+    if (team_gather(team, own.data, peak_count, sizeof(Peak), &all, &peak_count) == OK &&
+        team_complete_shares(team, findings, count, sizeof *findings) == OK)
+        keep_significant(findings, count, all.data, peak_count, features, &team->error);
+    buffer_release(&own);
+    buffer_release(&all);
+    return team_agree(team);
+}
+
+Status features_find(Team *team, const VorticityField *field, double time, Features *features) {
+    const BlockGrid blocks = blocks_of(field);
+    const Field *components[2];
+    if (!features->depths)
+        features->depths = allocate(&team->error, (int64_t)BLOCKS * PAIRS * PAIRS, 1);
+    Finding *findings = allocate(&team->error, BLOCKS, sizeof *findings);
+    for (int c = vorticity_components(field, components); c-- > 0 && team_agree(team) == OK;) {
+        Samples samples = {
+            .blocks = &blocks, .component = components[c], .time = time, .error = &team->error};
+        search_component(team, &samples, findings, features);
+    }
+    free(findings);
+    return team->error.status;
+}
+
+// Lays out the tiles of one block.
+typedef struct {
+    const BlockGrid *blocks;
+    const uint8_t *depths;
+    const Spot *spots; // that touch the block
+    int64_t spot_count;
+    Buffer *tiles;
+    int64_t count;
+    Error *error;
+} Tiling;
+
+static int axis_for_spots(const Tiling *tiling, Bounds tile) {
+    const double sizes[2] = {bounds_width(tile), bounds_height(tile)};
+    double excess[2] = {0};
+    for (const Spot *spot = tiling->spots; spot < tiling->spots + tiling->spot_count; spot++)
+        for (int axis = 0; axis < 2 && !bounds_empty(bounds_meet(tile, spot->bounds)); axis++)
+            if (tiling->blocks->varies[axis])
+                excess[axis] = max(excess[axis], sizes[axis] / spot->sizes[axis]);
+    return max(excess[0], excess[1]) > 1 ? excess[1] > excess[0] : -1;
+}
+
+static void tile_around_spots(Tiling *tiling, Bounds tile) {
+    const int axis = axis_for_spots(tiling, tile);
+    for (int half = 0; axis >= 0 && half < 2; half++)
+        tile_around_spots(tiling, bounds_half(tile, axis, half));
+    Bounds *tiles =
+        axis < 0 ? buffer_reserve(tiling->error, tiling->tiles, tiling->count + 1, sizeof tile)
+                 : NULL;
+    if (tiles) tiles[tiling->count++] = tile;
+}
+
+static void tile_square(Tiling *tiling, Bounds tile, Square q) {
+    const bool *varies = tiling->blocks->varies;
+    const int half = q.side / 2;
+    int depth = 0;
+    for (int j = q.row / 2; j < q.row / 2 + half; j++)
+        for (int i = q.column / 2; i < q.column / 2 + half; i++)
+            depth = (int)max(depth, tiling->depths[j * PAIRS + i]);
+    if (depth <= q.depth) {
+        tile_around_spots(tiling, tile);
+        return;
+    }
+    for (int j = 0; j <= varies[1]; j++)
+        for (int i = 0; i <= varies[0]; i++) {
+            const Bounds row = varies[1] ? bounds_half(tile, 1, j) : tile;
+            tile_square(tiling, varies[0] ? bounds_half(row, 0, i) : row,
+                        (Square){q.column + i * half, q.row + j * half, half, q.depth + 1});
+        }
+}
+
+Status features_lay_tiles(Features *features, VorticityField *field, Error *error) {
+    const BlockGrid blocks = blocks_of(field);
+    const Spot *spots = features->spots.data;
+    Spot *near = allocate(error, features->spot_count, sizeof *near);
+    Tiling tiling = {.blocks = &blocks, .spots = near, .tiles = &features->tiles, .error = error};
+    for (int64_t b = 0; near && b < (int64_t)blocks.counts[0] * blocks.counts[1]; b++) {
+        const Bounds block = block_bounds(&blocks, b);
+        tiling.depths = features->depths + b * PAIRS * PAIRS;
+        tiling.spot_count = 0;
+        for (int64_t s = 0; s < features->spot_count; s++)
+            if (!bounds_empty(bounds_meet(block, spots[s].bounds)))
+                near[tiling.spot_count++] = spots[s];
+        tile_square(&tiling, block, (Square){0, 0, SIDE, 0});
+    }
+    free(near);
+    field->tiles = features->tiles.data;
+    field->tile_count = tiling.count;
+    return error->status;
+}
+
+void features_release(Features *features) {
+    free(features->depths);
+    buffer_release(&features->spots);
+    buffer_release(&features->tiles);
+    *features = (Features){0};
+}

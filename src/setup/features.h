@@ -1,0 +1,33 @@
+// Finds the small features of a field, so that integration cannot step over them.
+//
+// The box is sampled at 1025 points along each axis, or at 32,769 if the field varies along only
+// one. That finds any feature down to 1e-3 of the box. A smooth one is found by its tail: from a
+// sample that stands far above its neighbours, a search climbs to the peak.
+#pragma once
+
+#include "base/team.h"
+#include "flow/vorticity_field.h"
+
+// A region in which tiles must be no larger than this, along each axis.
+typedef struct {
+    Bounds bounds;
+    double sizes[2];
+} Spot;
+
+// What has been seen of a field, at any of the times that were searched. Zeroed, it is empty.
+typedef struct {
+    uint8_t *depths; // for each pair of sample spacings: how often its block must be halved
+    Buffer spots, tiles;
+    int64_t spot_count;
+} Features;
+
+// Adds what the field shows at `time`.
+Status features_find(Team *team, const VorticityField *field, double time, Features *features);
+
+// Not collective.
+Status features_add_spot(Features *features, Spot spot, Error *error);
+
+// Gives the field its tiles, which belong to `features`. Not collective.
+Status features_lay_tiles(Features *features, VorticityField *field, Error *error);
+
+void features_release(Features *features);

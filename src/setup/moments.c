@@ -1,0 +1,168 @@
+#include "setup/moments.h"
+
+static const double MOST_BINS = 1 << 18;
+
+static FieldMoments sum_moments(const Leaf *leaves, int64_t count) {
+    FieldMoments moments = {.support = NO_BOUNDS};
+    for (const Leaf *leaf = leaves; leaf < leaves + count; leaf++) {
+        const double area = bounds_area(leaf->bounds), density = fabs(leaf->amount) / area;
+        moments.mass += fabs(leaf->amount);
+        moments.squares += fabs(leaf->amount) * density;
+        moments.slopes[0] += square(leaf->variation[0] / bounds_width(leaf->bounds)) / area;
+        moments.slopes[1] += square(leaf->variation[1] / bounds_height(leaf->bounds)) / area;
+        if (density <= moments.peak) continue;
+        moments.peak = density;
+        moments.peak_cell = leaf->bounds;
+    }
+    moments.given_mass = moments.mass;
+    moments.given_area = square(moments.mass) / moments.squares;
+    // Wide, faint vorticity counts too, if there is much of it.
+    for (const Leaf *leaf = leaves; leaf < leaves + count; leaf++)
+        if (fabs(leaf->amount) >
+            min(1e-3 * moments.peak * bounds_area(leaf->bounds), 1e-4 * moments.mass))
+            moments.support = bounds_join(moments.support, leaf->bounds);
+    return moments;
+}
+
+double moments_length(const FieldMoments *moments) {
+    return min(sqrt(moments->squares / (moments->slopes[0] + moments->slopes[1])),
+               bounds_height(moments->support) / 2);
+}
+
+// A cell of a sparse grid.
+typedef struct {
+    int64_t row, column;
+    double amount;
+} Bin;
+
+static int compare_bins(const void *first, const void *second) {
+    const Bin *a = first, *b = second;
+    if (a->row != b->row) return a->row < b->row ? -1 : 1;
+    return (a->column > b->column) - (a->column < b->column);
+}
+
+typedef struct {
+    Bounds box; // the grid starts at its left and top, and beyond it nothing is known
+    double sizes[2];
+    Bin *bins;
+    int64_t count;
+} BinGrid;
+
+// The bins that a span meets, counted from `origin`.
+static Range bins_under(double low, double high, double origin, double size) {
+    const int64_t first = (int64_t)floor((low - origin) / size + 1e-9);
+    return (Range){first, max((int64_t)ceil((high - origin) / size - 1e-9) - first, 1)};
+}
+
+static double share_in(int64_t bin, double low, double high, double origin, double size) {
+    const double start = origin + (double)bin * size;
+    return (min(high, start + size) - max(low, start)) / (high - low);
+}
+
+// Spreads the leaves over the bins by area, or with no bins only counts the shares. A leaf is first
+// made as large as a bin, which keeps its centre, and so the impulse of a thin jet.
+static double deposit(BinGrid *grid, const Leaf *leaves, int64_t count, double least) {
+    double shares = 0;
+    for (const Leaf *leaf = leaves; leaf < leaves + count; leaf++) {
+        const Bounds b =
+            bounds_widen(leaf->bounds, max(grid->sizes[0] - bounds_width(leaf->bounds), 0) / 2,
+                         max(grid->sizes[1] - bounds_height(leaf->bounds), 0) / 2);
+        const Range columns = bins_under(b.low1, b.high1, grid->box.low1, grid->sizes[0]);
+        const Range rows = bins_under(b.low2, b.high2, grid->box.high2, grid->sizes[1]);
+        if (fabs(leaf->amount) < least) continue;
+        shares += (double)columns.count * (double)rows.count;
+        for (int64_t j = rows.first; grid->bins && j < rows.first + rows.count; j++)
+            for (int64_t i = columns.first; i < columns.first + columns.count; i++)
+                grid->bins[grid->count++] = (Bin){
+                    j, i,
+                    leaf->amount * share_in(i, b.low1, b.high1, grid->box.low1, grid->sizes[0]) *
+                        share_in(j, b.low2, b.high2, grid->box.high2, grid->sizes[1])};
+    }
+    return shares;
+}
+
+static void merge_bins(BinGrid *grid) {
+    qsort(grid->bins, (size_t)grid->count, sizeof(Bin), compare_bins);
+    int64_t kept = 0;
+    for (int64_t i = 0; i < grid->count; i++)
+        if (kept > 0 && compare_bins(&grid->bins[kept - 1], &grid->bins[i]) == 0)
+            grid->bins[kept - 1].amount += grid->bins[i].amount;
+        else
+            grid->bins[kept++] = grid->bins[i];
+    grid->count = kept;
+}
+
+static Bounds bounds_of_bin(const BinGrid *grid, Bin bin) {
+    const double x1 = grid->box.low1 + (double)bin.column * grid->sizes[0],
+                 x2 = grid->box.high2 + (double)bin.row * grid->sizes[1];
+    return (Bounds){x1, x1 + grid->sizes[0], x2, x2 + grid->sizes[1]};
+}
+
+// Each difference between two bins is shared between them; one against an empty bin is not.
+static Leaf leaf_of_bin(const BinGrid *grid, Bin bin) {
+    Leaf leaf = {bounds_of_bin(grid, bin), bin.amount, {0, 0}};
+    const Bounds inner = bounds_widen(grid->box, grid->sizes[0] / 2, grid->sizes[1] / 2);
+    for (int axis = 0; axis < 2; axis++) {
+        for (int side = -1; side <= 1; side += 2) {
+            const Bin beside = {bin.row + (axis == 1 ? side : 0),
+                                bin.column + (axis == 0 ? side : 0), 0};
+            const Bounds b = bounds_of_bin(grid, beside);
+            if (!bounds_hold(inner, b.low1, b.low2) || !bounds_hold(inner, b.high1, b.high2))
+                continue;
+            const Bin *found =
+                bsearch(&beside, grid->bins, (size_t)grid->count, sizeof(Bin), compare_bins);
+            leaf.variation[axis] +=
+                found ? square(found->amount - bin.amount) / 2 : square(bin.amount);
+        }
+        leaf.variation[axis] = sqrt(leaf.variation[axis]);
+    }
+    return leaf;
+}
+
+// `lengths` are those over which the field varies as it is given.
+static Status binned_moments(const Flow *flow, const Leaf *leaves, int64_t count,
+                             const double lengths[2], FieldMoments *moments, Error *error) {
+    const double least = 1e-7 * moments->mass / sqrt((double)count);
+    BinGrid grid = {.box = flow->vortex_count > 0 ? flow->box : box_bounds(flow)};
+    const double extents[2] = {bounds_width(grid.box), bounds_height(grid.box)};
+    // The shape of a small vortex matters less than that of a thin jet, which may roll up.
+    const double diffused = flow_diffusion_length(flow);
+    double size = (max(lengths[0], lengths[1]) < diffused ? 1.3 : 0.7) * diffused, shares;
+    do { // whole numbers of bins fill the box
+        for (int axis = 0; axis < 2; axis++)
+            grid.sizes[axis] =
+                extents[axis] /
+                ceil(extents[axis] / max(size, min(lengths[axis] / 4, extents[axis])));
+        size *= 1.5;
+    } while ((shares = deposit(&grid, leaves, count, least)) > MOST_BINS + 4 * (double)count);
+    grid.bins = allocate(error, (int64_t)shares, sizeof(Bin));
+    if (!grid.bins) return error->status;
+    deposit(&grid, leaves, count, least);
+    merge_bins(&grid);
+    Leaf *binned = allocate(error, grid.count, sizeof *binned);
+    for (int64_t i = 0; binned && i < grid.count; i++)
+        binned[i] = leaf_of_bin(&grid, grid.bins[i]);
+    if (binned) *moments = sum_moments(binned, grid.count);
+    free(grid.bins);
+    free(binned);
+    return error->status;
+}
+
+Status moments_of(const Flow *flow, const Leaf *leaves, int64_t count, FieldMoments *moments,
+                  Error *error) {
+    *moments = sum_moments(leaves, count);
+    if (moments->mass == 0) return OK;
+    const bool has_points = !isfinite(moments->peak);
+    if (!has_points && moments_length(moments) >= flow_diffusion_length(flow) / 2) return OK;
+    const FieldMoments given = *moments;
+    double lengths[2];
+    for (int axis = 0; axis < 2; axis++)
+        lengths[axis] = has_points ? 0 : sqrt(given.squares / given.slopes[axis]);
+    TRY(binned_moments(flow, leaves, count, lengths, moments, error));
+    moments->support =
+        bounds_clamp(moments->support, bounds_widen(domain_bounds(&flow->domain), INFINITY, 0));
+    moments->given_mass = given.mass;
+    moments->given_area = has_points ? 0 : given.given_area;
+    moments->peak_cell = given.peak_cell;
+    return OK;
+}

@@ -1,0 +1,24 @@
+// The size and strength of a field of vorticity, from its integrals. Not collective.
+#pragma once
+
+#include "flow/flow.h"
+#include "flow/quadrature.h"
+
+typedef struct {
+    double peak;                   // the greatest |ω|
+    Bounds peak_cell;              // where that is
+    double mass;                   // ∫|ω|
+    double squares;                // ∫ω²
+    double slopes[2];              // ∫(∂1 ω)² and ∫(∂2 ω)²
+    Bounds support;                // outside which ω is negligible
+    double given_mass, given_area; // ∫|ω| and the area that it fills, before any diffusion
+} FieldMoments;
+
+// Features that diffusion wipes out early in the run, such as points, sheets and jumps, are seen as
+// they will be after about a tenth of it.
+Status moments_of(const Flow *flow, const Leaf *leaves, int64_t count, FieldMoments *moments,
+                  Error *error);
+
+// The length over which the field varies. One that is cut off at the box varies over the box,
+// however flat it is inside.
+double moments_length(const FieldMoments *moments);

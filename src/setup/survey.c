@@ -1,0 +1,356 @@
+#include "setup/survey.h"
+
+#include "flow/sampling.h"
+#include "setup/cuts.h"
+
+enum { MOST_LOOKS = 32, SPREAD_LOOKS = 8, SEARCH_POINTS = 1 << 19, THETA_PLACES = 17 };
+
+static const Accuracy FOR_SCALES = {2e-6, INFINITY, 1e5};
+
+typedef struct {
+    Team *team;
+    Flow *flow;
+    Survey *survey;
+    Scales *scales;
+    Warnings *warnings;
+} Surveyor;
+
+// The times at which a field is looked at, and for how long it stays about as strong as it is then.
+typedef struct {
+    int count;
+    double times[MOST_LOOKS], durations[MOST_LOOKS];
+} Looks;
+
+static void add_look(Looks *looks, double time, double duration) {
+    for (int i = 0; i < looks->count; i++)
+        if (looks->times[i] == time) {
+            looks->durations[i] = max(looks->durations[i], duration);
+            return;
+        }
+    if (looks->count == MOST_LOOKS) return;
+    looks->times[looks->count] = time;
+    looks->durations[looks->count++] = duration;
+}
+
+// Scans a signal and puts it on the timeline, if there is room. Returns what the scan found.
+static Signal add_signal(const Surveyor *s, Signal signal, bool is_input) {
+    Timeline *timeline = &s->survey->timeline;
+    signal_scan(&signal, s->flow->t_end, is_input, &s->team->error);
+    s->scales->frequency = max(s->scales->frequency, signal.frequency);
+    if (timeline->count < MOST_SIGNALS)
+        timeline->signals[timeline->count++] = signal;
+    else
+        free(signal.turns);
+    signal.turns = NULL;
+    return signal;
+}
+
+static double duration_of(const Signal *signal) {
+    return signal->peak > 0 ? signal->impulse / signal->peak : 0;
+}
+
+typedef struct {
+    double x1, x2, t;
+} Event;
+
+// The i-th of a sequence that is spread evenly over the box and the run.
+static Event event_number(const Flow *flow, double i) {
+    static const double STEPS[3] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
+    return (Event){flow->box.low1 + bounds_width(flow->box) * fmod(i * STEPS[0], 1),
+                   flow->box.low2 + bounds_height(flow->box) * fmod(i * STEPS[1], 1),
+                   flow->t_end * fmod(i * STEPS[2], 1)};
+}
+
+// Where and when a field is strongest, or else changes fastest.
+static Event search(const Surveyor *s, const Field *field, bool for_change) {
+    const Range mine = team_share(s->team, SEARCH_POINTS);
+    double greatest = 0, best = 0;
+    for (int64_t i = mine.first; i < mine.first + mine.count; i++) {
+        const Event e = event_number(s->flow, (double)i);
+        const double earlier = for_change ? field_at(field, e.x1, e.x2, e.t * (1 - 1e-6)) : 0;
+        const double value = fabs(field_at(field, e.x1, e.x2, e.t) - earlier);
+        if (value >= greatest) greatest = value, best = (double)i;
+    }
+    const bool has_best = greatest == team_max(s->team, greatest);
+    return event_number(s->flow, team_max(s->team, has_best ? best : 0));
+}
+
+// Each shape in a separable formula shows best when its own factor peaks. Any other formula is also
+// looked at when its factors are at their least, and at uneven times through the run.
+static void plan_looks(const Surveyor *s, const Field *field, Looks *looks) {
+    const double t_end = s->flow->t_end;
+    const bool is_uniform = !field_varies_along(field, 0) && !field_varies_along(field, 1);
+    if (!field_varies_in_time(field)) {
+        if (field->at) add_look(looks, 0, t_end);
+        return;
+    }
+    for (int f = 0; f < (is_uniform ? 1 : field->time_factor_count); f++) {
+        const Signal factor = add_signal(
+            s, (Signal){is_uniform ? *field : field->time_factors[f], .is_rate = true}, is_uniform);
+        add_look(looks, factor.peak_time, field->is_separable ? duration_of(&factor) : t_end);
+        if (!field->is_separable)
+            add_look(looks, factor.peak_time == factor.lowest ? factor.highest : factor.lowest,
+                     t_end);
+        // A steady term beside a brief factor lasts all through the run.
+        if (field->is_separable && duration_of(&factor) < t_end / 10 && f == 0)
+            add_look(looks, 0.7072 * t_end, min(t_end, 2 * PI / factor.frequency));
+    }
+    if (field->is_separable) return;
+    // A weak, fast part may lie away from the strongest, where the source is watched anyway.
+    const Event fastest = search(s, field, true);
+    add_signal(s, (Signal){*field, fastest.x1, fastest.x2, .is_rate = true}, false);
+    add_look(looks, search(s, field, false).t, t_end);
+    for (int i = 0; i < SPREAD_LOOKS; i++)
+        add_look(looks, t_end * pow(i / (SPREAD_LOOKS - 1.), sqrt(2)), t_end);
+}
+
+// A factor may be finite where the field is not, so the field itself is read all through the run.
+static void check_through_run(const Surveyor *s, const Field *field) {
+    enum { TIMES = 2048 };
+    const Bounds box = box_bounds(s->flow);
+    for (int i = 0; field_varies_in_time(field) && i <= TIMES; i++)
+        field_checked(field, box.low1 + 0.618 * bounds_width(box),
+                      box.low2 + 0.586 * bounds_height(box), s->flow->t_end * i / TIMES,
+                      &s->team->error);
+}
+
+static bool is_separable(const VorticityField *field) {
+    const Field *components[2];
+    bool separable = true;
+    for (int c = vorticity_components(field, components); c-- > 0;)
+        separable &= components[c]->steady || components[c]->is_separable;
+    return separable;
+}
+
+static Status integrate_looks(const Surveyor *s, const VorticityField *field, const Looks *looks,
+                              FieldMoments *moments) {
+    Leaves leaves = {0};
+    for (int i = 0; i < looks->count && team_agree(s->team) == OK; i++)
+        if (quadrature_apply(s->team, field, looks->times[i], FOR_SCALES, &leaves) == OK)
+            moments_of(s->flow, leaves.leaf, leaves.count, &moments[i], &s->team->error);
+    leaves_release(&leaves);
+    return team_agree(s->team);
+}
+
+// A feature that moves is anywhere along its way between two looks.
+static Spot spot_along_way(const FieldMoments *moments, int count) {
+    Spot spot = {NO_BOUNDS, {INFINITY, INFINITY}};
+    for (const FieldMoments *m = moments; m < moments + count; m++) {
+        if (m->mass == 0) continue;
+        spot.bounds = bounds_join(spot.bounds, m->support);
+        spot.sizes[0] = min(spot.sizes[0], bounds_width(m->support) / 3);
+        spot.sizes[1] = min(spot.sizes[1], bounds_height(m->support) / 3);
+    }
+    spot.sizes[0] = max(spot.sizes[0], bounds_width(spot.bounds) / 256);
+    spot.sizes[1] = max(spot.sizes[1], bounds_height(spot.bounds) / 256);
+    return spot;
+}
+
+static void warn_of_losses(const Surveyor *s, const VorticityField *field, const Looks *looks,
+                           const FieldMoments *moments) {
+    double heaviest = 0;
+    for (int i = 0; i < looks->count; i++)
+        heaviest = max(heaviest, moments[i].given_mass * looks->durations[i]);
+    for (int i = 0; i < looks->count; i++)
+        if (moments[i].given_mass * looks->durations[i] >= 0.1 * heaviest &&
+            cuts_check(s->flow, field, looks->times[i], moments[i].given_mass, s->warnings))
+            return;
+    if (heaviest == 0 && field->density.at)
+        warnings_add(s->warnings,
+                     "%s is zero wherever it was sampled; see that it lies in -box and before "
+                     "-t_end, and is no smaller than 1e-3 of the box",
+                     field->name);
+}
+
+// Gives a field its tiles, and finds its moments at each look.
+static Status survey_field(const Surveyor *s, VorticityField *field, Features *features,
+                           const Looks *looks, FieldMoments *moments) {
+    Error *error = &s->team->error;
+    cuts_place_field(s->flow, field, looks->times, looks->count, s->warnings);
+    if (!vorticity_exists(field)) return OK;
+    for (int i = 0; i < looks->count; i++)
+        TRY(features_find(s->team, field, looks->times[i], features));
+    features_lay_tiles(features, field, error);
+    TRY(integrate_looks(s, field, looks, moments));
+    if (!is_separable(field) &&
+        features_add_spot(features, spot_along_way(moments, looks->count), error) == OK)
+        features_lay_tiles(features, field, error);
+    return team_agree(s->team);
+}
+
+static Status survey_vortices(const Surveyor *s) {
+    const Flow *flow = s->flow;
+    Leaf *points = allocate(&s->team->error, flow->vortex_count, sizeof *points);
+    FieldMoments moments;
+    for (int64_t v = 0; points && v < flow->vortex_count; v++) {
+        const Vortex *vortex = &flow->vortices[v];
+        points[v] =
+            (Leaf){{vortex->x1, vortex->x1, vortex->x2, vortex->x2}, vortex->circulation, {0, 0}};
+    }
+    if (points && moments_of(flow, points, flow->vortex_count, &moments, &s->team->error) == OK)
+        scales_add(flow, &moments, moments.peak, s->scales);
+    free(points);
+    return team_agree(s->team);
+}
+
+// A uniform part is carried as a stream. With -stream that is given already, and the two should
+// agree.
+static bool carries(const Surveyor *s, const VorticityField *field, double speed,
+                    double by_stream) {
+    const Flow *flow = s->flow;
+    const double others = s->scales->vorticity > 0 ? s->scales->vorticity * s->scales->length : 0;
+    const bool matters = fabs(speed) > 0.01 * max(others, s->scales->stream);
+    if (flow->stream.at && matters &&
+        fabs(speed - by_stream) > 0.02 * max(fabs(speed), s->scales->stream))
+        warnings_add(s->warnings,
+                     "%s has a uniform part that gives a speed of %.3g where -stream has %.3g, and "
+                     "-stream holds; leave one of them out",
+                     field->vector[0].name, speed, by_stream);
+    else if (domain_has_endless_wall(&flow->domain) && matters)
+        warnings_add(s->warnings,
+                     "%s has a uniform part, which an endless open wall cannot carry, so it is "
+                     "left out; give -period or -plate",
+                     field->vector[0].name);
+    const bool is_carried =
+        !flow->stream.at && !domain_has_endless_wall(&flow->domain) && fabs(speed) > 1e-6 * others;
+    if (is_carried && matters) s->scales->stream += fabs(speed);
+    return is_carried;
+}
+
+static Status survey_initial(const Surveyor *s) {
+    Flow *flow = s->flow;
+    const Looks at_start = {1, {0}, {1}};
+    FieldMoments moments = {0};
+    TRY(survey_field(s, &flow->omega0, &s->survey->of_initial, &at_start, &moments));
+    warn_of_losses(s, &flow->omega0, &at_start, &moments);
+    scales_add(flow, &moments, moments.peak, s->scales);
+    const double uniform = flow_uniform_part(flow, &flow->omega0, 0, &s->team->error);
+    flow->initial_stream =
+        carries(s, &flow->omega0, uniform, field_at(&flow->stream, 0, 0, 0)) ? uniform : 0;
+    return survey_vortices(s);
+}
+
+static double probe_at(double x1, double x2, double t, void *context) {
+    (void)x1, (void)x2;
+    const Probe *probe = context;
+    const Bounds cell = probe->cell;
+    const double size = max(bounds_width(cell), bounds_height(cell));
+    return vorticity_at(&probe->field, (cell.low1 + cell.high1) / 2, (cell.low2 + cell.high2) / 2,
+                        min(size, bounds_height(probe->field.window) / 64), t, &(Error){0});
+}
+
+// Where the formula does not tell how a source varies, it is watched where it is strongest.
+static void probe_source(const Surveyor *s, Looks *looks, const FieldMoments *moments) {
+    bool is_probed[MOST_LOOKS] = {false};
+    double longest = 0;
+    for (int p = 0; p < MOST_PROBES; p++) {
+        int best = -1;
+        for (int i = 0; i < looks->count; i++)
+            if (!is_probed[i] && moments[i].mass > (best < 0 ? 0 : moments[best].mass)) best = i;
+        if (best < 0) break;
+        Probe *probe = &s->survey->probes[p];
+        *probe = (Probe){s->flow->source, moments[best].peak_cell};
+        const Signal signal =
+            add_signal(s, (Signal){{.at = probe_at, .context = probe}, .is_rate = true}, false);
+        longest = max(longest, duration_of(&signal));
+        for (int i = 0; i < looks->count; i++)
+            if (i == best || (moments[i].mass > 0 &&
+                              !bounds_empty(bounds_meet(moments[i].peak_cell, probe->cell))))
+                is_probed[i] = true;
+    }
+    for (int i = 0; i < looks->count; i++)
+        looks->durations[i] = longest;
+}
+
+// The greatest speed that the force's uniform part gives, and the change in -stream by the same
+// time.
+static void find_driven_speed(const Surveyor *s, const Looks *looks, double *speed,
+                              double *by_stream) {
+    enum { TIMES = 512 };
+    const Flow *flow = s->flow;
+    double integral = 0;
+    *speed = *by_stream = 0;
+    for (int i = 0; i < TIMES; i++) {
+        const double dt = flow->t_end / TIMES;
+        integral += dt * flow_uniform_part(flow, &flow->source, (i + 0.5) * dt, &s->team->error);
+        if (fabs(integral) <= fabs(*speed)) continue;
+        *speed = integral;
+        *by_stream = field_at(&flow->stream, 0, 0, (i + 1) * dt) - field_at(&flow->stream, 0, 0, 0);
+    }
+    // Those times may miss a pulse.
+    for (int i = 0; i < looks->count && *speed == 0; i++)
+        *speed = looks->durations[i] *
+                 flow_uniform_part(flow, &flow->source, looks->times[i], &s->team->error);
+}
+
+static Status survey_source(const Surveyor *s) {
+    Flow *flow = s->flow;
+    VorticityField *source = &flow->source;
+    const Field *const parts[] = {&source->density, &source->vector[0],
+                                  field_varies_along(&source->vector[1], 0) ? &source->vector[1]
+                                                                            : &(Field){0}};
+    Looks looks = {0};
+    FieldMoments moments[MOST_LOOKS] = {0};
+    for (int p = 0; p < COUNT_OF(parts); p++) {
+        plan_looks(s, parts[p], &looks);
+        check_through_run(s, parts[p]);
+    }
+    TRY(team_agree(s->team));
+    if (looks.count == 0) return OK;
+    TRY(survey_field(s, source, &s->survey->of_source, &looks, moments));
+    if (!is_separable(source)) probe_source(s, &looks, moments);
+    warn_of_losses(s, source, &looks, moments);
+    for (int i = 0; i < looks.count; i++) {
+        // Vorticity builds up until the source stops, it diffuses, or its own flow carries it off.
+        const FieldMoments *m = &moments[i];
+        if (m->mass == 0) continue;
+        const double length = moments_length(m),
+                     build_up =
+                         min(min(looks.durations[i], square(length) / flow->nu), 8 / sqrt(m->peak));
+        const double energy = m->squares * square(length * build_up) / 2;
+        scales_add(flow, m, m->peak * build_up, s->scales);
+        if (energy > flow->expected_energy) flow->source_peak_time = looks.times[i];
+        flow->expected_energy = max(flow->expected_energy, energy);
+    }
+    double speed, by_stream;
+    find_driven_speed(s, &looks, &speed, &by_stream);
+    flow->force_drives_stream = carries(s, source, speed, by_stream);
+    return team_agree(s->team);
+}
+
+// θ is watched at the place where it is strongest.
+static void survey_theta(const Surveyor *s) {
+    const Flow *flow = s->flow;
+    const Bounds box = box_bounds(flow);
+    Signal signal = {flow->theta, .x1 = box.low1};
+    for (int p = 0; p < THETA_PLACES; p++)
+        for (int i = 0; i <= SPREAD_LOOKS; i++) {
+            const double x1 = box.low1 + bounds_width(box) * p / (THETA_PLACES - 1);
+            const double value = fabs(field_checked(
+                &flow->theta, x1, 0, flow->t_end * pow((double)i / SPREAD_LOOKS, sqrt(2)),
+                &s->team->error));
+            if (value > s->scales->wall_theta) s->scales->wall_theta = value, signal.x1 = x1;
+        }
+    if (field_varies_in_time(&flow->theta))
+        s->scales->wall_theta = max(s->scales->wall_theta, add_signal(s, signal, true).peak);
+}
+
+Status survey_flow(Team *team, Flow *flow, Survey *survey, Scales *scales, Warnings *warnings) {
+    const Surveyor s = {team, flow, survey, scales, warnings};
+    *scales = NO_SCALES;
+    survey->timeline.t_end = flow->t_end;
+    flow->timeline = &survey->timeline;
+    scales->stream = field_varies_in_time(&flow->stream)
+                         ? add_signal(&s, (Signal){.field = flow->stream}, true).peak
+                         : fabs(field_checked(&flow->stream, 0, 0, 0, &team->error));
+    if (flow->theta.at) survey_theta(&s);
+    TRY(team_agree(team));
+    TRY(survey_initial(&s));
+    return survey_source(&s);
+}
+
+void survey_release(Survey *survey) {
+    features_release(&survey->of_initial);
+    features_release(&survey->of_source);
+    timeline_release(&survey->timeline);
+}
