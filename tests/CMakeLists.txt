@@ -6,8 +6,11 @@ endif()
 file(STRINGS support/mpi.env mpi_environment REGEX "^[A-Z]")
 if(EDDYWALK_SANITIZE)
   set(leak_environment
-      "LSAN_OPTIONS=suppressions='${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.supp':print_suppressions=0")
+      "LSAN_OPTIONS=suppressions='${CMAKE_CURRENT_SOURCE_DIR}/support/leaks/others.supp':print_suppressions=0")
   list(APPEND mpi_environment ${leak_environment})
+  add_library(keep_plugins OBJECT support/leaks/keep_plugins.c)
+  target_sources(eddywalk_cli PRIVATE $<TARGET_OBJECTS:keep_plugins>)
+  link_libraries(keep_plugins)
 endif()
 
 function(add_unit_test name)
