@@ -66,7 +66,8 @@ static void weigh_particles(const Monitor *monitor, const Solution *solution, Ob
     seen->off_grid = sums[1] > 0 ? sums[2] / sums[1] : 0;
 }
 
-static Status observe(Monitor *monitor, const Solution *solution, Observation *seen) {
+// A flow that is starting, or passing through rest, is judged by `share` of its peak energy.
+static Status observe(Monitor *monitor, const Solution *solution, double share, Observation *seen) {
     const Flow *flow = solution->context->flow;
     VorticityIntegrals integrals;
     TRY(vorticity_integrals(monitor->fit, solution, 1, &integrals));
@@ -78,8 +79,7 @@ static Status observe(Monitor *monitor, const Solution *solution, Observation *s
     seen->scale = seen->flow.energy + 2 * square(present_stream(solution->context)) * length *
                                           flow_diffusion_length(flow);
     EnergyAccount *account = &monitor->state.account;
-    // A flow that is starting, or passing through rest, is judged by its strength at other times.
-    seen->scale = max(seen->scale, max(0.1 * account->peak_energy, 0.01 * flow->expected_energy));
+    seen->scale = max(seen->scale, share * max(account->peak_energy, 0.1 * flow->expected_energy));
     return OK;
 }
 
@@ -98,8 +98,12 @@ static Status judge_scales(Monitor *monitor, const Solution *solution, const Obs
     if (!(seen->scale > 0)) return OK;
     // Errors build up as vortices turn: threefold in the 140 radians of the dipole.
     const double growth = 1 + min(monitor->state.turns / 70, 2.5);
+    // Stratified neighbours show the noise of the latest steps, and all of it is 1.4 times that.
+    const double noise_growth =
+        max(growth, solution->context->method->noise == NOISE_STRATIFIED ? 1.4 : 1);
     doubt_if_over(monitor, solution, DOUBT_NOISE,
-                  growth * sqrt(seen->noise.energy / seen->scale / monitor->replicas), MOST_ERROR);
+                  noise_growth * sqrt(seen->noise.energy / seen->scale / monitor->replicas),
+                  MOST_ERROR);
     if (is_parallel(flow))
         doubt_if_over(monitor, solution, DOUBT_UNSTABLE,
                       sqrt(max(seen->flow.wavy_energy - seen->noise.wavy_energy, 0) / seen->scale),
@@ -176,7 +180,7 @@ Status monitor_step(Monitor *monitor, const Solution *solution, double dt, bool 
     Profile *profile = &solution->context->team->profile;
     const Phase outer = profile_enter(profile, PHASE_MEASURE);
     Observation seen;
-    TRY(observe(monitor, solution, &seen));
+    TRY(observe(monitor, solution, 0.1, &seen));
     judge_step(monitor, solution, &seen, dt);
     balance_energy(monitor, solution, &seen);
     TRY(judge_scales(monitor, solution, &seen, false));
@@ -187,6 +191,6 @@ Status monitor_step(Monitor *monitor, const Solution *solution, double dt, bool 
 Status monitor_finish(Monitor *monitor, const Solution *solution) {
     if (!is_watched(solution) || solution->state->counters.step == 0) return OK;
     Observation seen;
-    TRY(observe(monitor, solution, &seen));
+    TRY(observe(monitor, solution, 0.003, &seen)); // the last frame is the one that matters most
     return judge_scales(monitor, solution, &seen, true);
 }

@@ -15,11 +15,11 @@ typedef struct {
     double mesh_nodes, tree_points;
 } Workspaces;
 
-// Noise makes a mesh finer than the first, but for the smooth layer of a stream alone.
-static double likely_nodes(const Flow *flow, const BiotSavart *law, Bounds bounds) {
-    const bool is_smooth = !vorticity_exists(&flow->omega0) && !vorticity_exists(&flow->source) &&
-                           flow->vortex_count == 0;
-    return (is_smooth ? 0.8 : 1.35) * mesh_nodes(law, bounds, mesh_first_refinement(law));
+// Against the first mesh. Jumps and the noise of a source make it finer, and the layer of a stream
+// alone is very smooth.
+static double likely_fineness(const Flow *flow, const Estimate *estimate) {
+    if (vorticity_exists(&flow->source) || estimate->is_sharp[1]) return 1.5;
+    return vorticity_exists(&flow->omega0) ? 1.05 : 0.8;
 }
 
 // Follows the choice that each sum makes: one mesh if that is small enough, and else a tree, with
@@ -27,15 +27,19 @@ static double likely_nodes(const Flow *flow, const BiotSavart *law, Bounds bound
 static Workspaces foresee_sums(const Flow *flow, const Method *method, const Estimate *estimate,
                                Bounds sampled, double points) {
     const BiotSavart law = method_law(flow, method);
+    const int64_t first = mesh_first_refinement(&law);
     const double particles = estimate->particles, in_frame = 1.25 * particles + points;
-    const double for_steps = likely_nodes(flow, &law, estimate->reach),
-                 for_frames = likely_nodes(flow, &law, bounds_join(estimate->reach, sampled));
+    // Vortices that start within a blob need the finest mesh of all.
+    const double fineness = estimate->is_sharp[0] ? 3.5 : likely_fineness(flow, estimate);
+    const double for_steps = fineness * mesh_nodes(&law, estimate->reach, first),
+                 for_cloud =
+                     likely_fineness(flow, estimate) * mesh_nodes(&law, estimate->cloud, first),
+                 for_frames =
+                     fineness * mesh_nodes(&law, bounds_join(estimate->reach, sampled), first);
     if (method->velocity == EVALUATOR_MESH) return (Workspaces){min(for_frames, 0x1p23), 0};
     if (method->velocity != EVALUATOR_AUTO) return (Workspaces){0, in_frame};
     const double most = mesh_most_nodes(particles, false);
-    const double nodes = for_steps <= most ? for_steps
-                                           : clamp(likely_nodes(flow, &law, estimate->cloud),
-                                                   0.5 * most, 0.95 * most);
+    const double nodes = for_steps <= most ? for_steps : clamp(for_cloud, 0.6 * most, most);
     // A sparse cloud is quicker in a tree.
     if (nodes > 8 * particles) return (Workspaces){0, in_frame};
     // Near the limit, the frames that are rough take a tree and the others a mesh.

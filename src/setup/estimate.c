@@ -3,7 +3,7 @@
 #include "setup/sizing.h"
 
 // Where the flow is likely to be worth seeing.
-static Bounds view_of(const Flow *flow, const Method *method) {
+static Bounds view_of(const Flow *flow, const Method *method, const Scales *scales) {
     const double diffused = flow_diffusion_length(flow);
     Bounds view = box_bounds(flow);
     if (domain_has_plate(&flow->domain)) {
@@ -11,7 +11,7 @@ static Bounds view_of(const Flow *flow, const Method *method) {
         view = bounds_join(view, (Bounds){flow->domain.plate[0] - length / 4,
                                           flow->domain.plate[1] + min(length, method->wake), 0, 0});
     } else if (vorticity_exists(&flow->omega0) || vorticity_exists(&flow->source)) {
-        view.low2 = min(view.low2, -3 * diffused);
+        view.low2 = min(view.low2, min(scales->support.low2, 0) - 3 * diffused);
     }
     return domain_period_over(&flow->domain, view);
 }
@@ -40,11 +40,13 @@ static Bounds reach_of(const Flow *flow, const Method *method, Bounds cloud) {
 
 Estimate estimate_run(const Flow *flow, const Method *method, const Scales *scales) {
     const Sizing *sizing = sizing_of(method);
-    const Bounds view = view_of(flow, method), cloud = cloud_of(flow, scales);
-    return (Estimate){.particles = sizing->population(flow, method),
-                      .cloud = cloud,
-                      .reach = reach_of(flow, method, cloud),
-                      .view = view,
-                      .view_spacing = min(method->blob / sizing->samples_per_blob,
-                                          max(bounds_width(view), bounds_height(view)) / 64)};
+    const Bounds view = view_of(flow, method, scales), cloud = cloud_of(flow, scales);
+    return (Estimate){
+        .particles = sizing->population(flow, method),
+        .cloud = cloud,
+        .reach = reach_of(flow, method, cloud),
+        .is_sharp = {scales->finest[0] < method->blob / 2, scales->finest[1] < method->blob / 2},
+        .view = view,
+        .view_spacing = min(method->blob / sizing->samples_per_blob,
+                            max(bounds_width(view), bounds_height(view)) / 64)};
 }

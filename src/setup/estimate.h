@@ -9,6 +9,7 @@ typedef struct {
     double particles;    // about the most over the run
     Bounds cloud;        // where nearly all the vorticity that was given will lie,
     Bounds reach;        // and where any particle will, those from the wall included
+    bool is_sharp[2];    // whether the given vorticity varies within a blob, along x1 and x2
     Bounds view;         // a region worth sampling,
     double view_spacing; // and the spacing that resolves the flow in it
 } Estimate;

@@ -1,5 +1,7 @@
 #include "setup/moments.h"
 
+#include <string.h>
+
 static const double MOST_BINS = 1 << 18;
 
 static FieldMoments sum_moments(const Leaf *leaves, int64_t count) {
@@ -15,7 +17,9 @@ static FieldMoments sum_moments(const Leaf *leaves, int64_t count) {
         moments.peak_cell = leaf->bounds;
     }
     moments.given_mass = moments.mass;
-    moments.given_area = square(moments.mass) / moments.squares;
+    for (int axis = 0; axis < 2; axis++)
+        moments.given_lengths[axis] =
+            isfinite(moments.peak) ? sqrt(moments.squares / moments.slopes[axis]) : 0;
     // Wide, faint vorticity counts too, if there is much of it.
     for (const Leaf *leaf = leaves; leaf < leaves + count; leaf++)
         if (fabs(leaf->amount) >
@@ -155,14 +159,11 @@ Status moments_of(const Flow *flow, const Leaf *leaves, int64_t count, FieldMome
     const bool has_points = !isfinite(moments->peak);
     if (!has_points && moments_length(moments) >= flow_diffusion_length(flow) / 2) return OK;
     const FieldMoments given = *moments;
-    double lengths[2];
-    for (int axis = 0; axis < 2; axis++)
-        lengths[axis] = has_points ? 0 : sqrt(given.squares / given.slopes[axis]);
-    TRY(binned_moments(flow, leaves, count, lengths, moments, error));
+    TRY(binned_moments(flow, leaves, count, given.given_lengths, moments, error));
     moments->support =
         bounds_clamp(moments->support, bounds_widen(domain_bounds(&flow->domain), INFINITY, 0));
     moments->given_mass = given.mass;
-    moments->given_area = has_points ? 0 : given.given_area;
+    memcpy(moments->given_lengths, given.given_lengths, sizeof given.given_lengths);
     moments->peak_cell = given.peak_cell;
     return OK;
 }

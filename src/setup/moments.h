@@ -5,13 +5,14 @@
 #include "flow/quadrature.h"
 
 typedef struct {
-    double peak;                   // the greatest |ω|
-    Bounds peak_cell;              // where that is
-    double mass;                   // ∫|ω|
-    double squares;                // ∫ω²
-    double slopes[2];              // ∫(∂1 ω)² and ∫(∂2 ω)²
-    Bounds support;                // outside which ω is negligible
-    double given_mass, given_area; // ∫|ω| and the area that it fills, before any diffusion
+    double peak;             // the greatest |ω|
+    Bounds peak_cell;        // where that is
+    double mass;             // ∫|ω|
+    double squares;          // ∫ω²
+    double slopes[2];        // ∫(∂1 ω)² and ∫(∂2 ω)²
+    Bounds support;          // outside which ω is negligible
+    double given_mass;       // ∫|ω| before any diffusion
+    double given_lengths[2]; // over which it varies along x1 and x2, likewise
 } FieldMoments;
 
 // Features that diffusion wipes out early in the run, such as points, sheets and jumps, are seen as

@@ -12,6 +12,8 @@ void scales_add(const Flow *flow, const FieldMoments *moments, double peak, Scal
         scales->length = min(scales->length, min(moments_length(moments), along));
         scales->length_along = min(scales->length_along, along);
     }
+    for (int axis = 0; axis < 2; axis++)
+        scales->finest[axis] = min(scales->finest[axis], moments->given_lengths[axis]);
     scales->vorticity = max(scales->vorticity, peak);
     scales->area = max(scales->area, square(moments->mass) / moments->squares);
     scales->support = bounds_join(scales->support, moments->support);

@@ -8,6 +8,7 @@ typedef struct {
     double vorticity;    // the greatest that the initial state and the source give
     double length;       // over which that vorticity varies,
     double length_along; // and over which it varies along the wall
+    double finest[2];    // the least such lengths along x1 and x2, before any diffusion
     double area;         // that it fills
     Bounds support;      // where it lies
     double stream;       // the greatest |U|
@@ -17,6 +18,7 @@ typedef struct {
 
 static const Scales NO_SCALES = {.length = INFINITY,
                                  .length_along = INFINITY,
+                                 .finest = {INFINITY, INFINITY},
                                  .support = {INFINITY, -INFINITY, INFINITY, -INFINITY}};
 
 // Takes in vorticity that has the shape of `moments`, and reaches `peak`. Not collective.

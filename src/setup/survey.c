@@ -181,11 +181,12 @@ static Status survey_field(const Surveyor *s, VorticityField *field, Features *f
 static Status survey_vortices(const Surveyor *s) {
     const Flow *flow = s->flow;
     Leaf *points = allocate(&s->team->error, flow->vortex_count, sizeof *points);
+    const double middle = (flow->box.low1 + flow->box.high1) / 2;
     FieldMoments moments;
     for (int64_t v = 0; points && v < flow->vortex_count; v++) {
         const Vortex *vortex = &flow->vortices[v];
-        points[v] =
-            (Leaf){{vortex->x1, vortex->x1, vortex->x2, vortex->x2}, vortex->circulation, {0, 0}};
+        const double x1 = middle + wrap(vortex->x1 - middle, flow->domain.period);
+        points[v] = (Leaf){{x1, x1, vortex->x2, vortex->x2}, vortex->circulation, {0, 0}};
     }
     if (points && moments_of(flow, points, flow->vortex_count, &moments, &s->team->error) == OK)
         scales_add(flow, &moments, moments.peak, s->scales);

@@ -93,6 +93,15 @@ def test_small_vortices_far_apart_have_their_circulation_and_enstrophy():
     assert history.enstrophy[0] == right(2 / (4 * np.pi * 0.005**2))
 
 
+def test_a_table_is_resolved_alike_in_any_period():
+    def chosen(x1):
+        Path("one.csv").write_text(f"x1,x2,circulation\n{x1},-0.5,0.1\n")
+        settings = eddywalk(*BRIEF, "-omega0_file", "one.csv", "-dry_run").stdout
+        return re.findall(r"^-(?:dt|blob) .*", settings, re.MULTILINE)
+
+    assert len(chosen(0.25)) == 2 and chosen(6.25) == chosen(0.25)
+
+
 def test_a_vortex_on_the_seam_is_whole():
     run = quiet_run(*BRIEF, "-box", "-2,2,1", "-omega0", VORTEX.format(1, -0.4))
     assert run.history.circulation[0] == right(1.414)

@@ -1,4 +1,4 @@
-"""Runs the studies named, or else all of them and rewrites docs/validation.md."""
+"""Runs the studies named, or else all of them, and rewrites their parts of docs/validation.md."""
 
 import sys
 
@@ -42,13 +42,12 @@ def main(names):
         print(f"the studies are {', '.join(study.__name__ for study in STUDIES)}", file=sys.stderr)
         return 2
     report = Report(ROOT / "docs")
-    report.text(INTRODUCTION)
     with styled():
         for study in STUDIES:
             if study.__name__ in names or not names:
+                report.begin(study.__name__)
                 study(report)
-    if not names:
-        report.write()
+                report.write(INTRODUCTION, [study.__name__ for study in STUDIES])
     print(f"{report.checks - len(report.failures)} passed, {len(report.failures)} failed")
     return bool(report.failures)
 

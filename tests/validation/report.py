@@ -1,6 +1,7 @@
 """Collects the studies' text, tables, figures and verdicts into one page."""
 
 import os
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 from eddywalk.style import new_figure
@@ -23,13 +24,20 @@ def count(number):
     return f"{round(number):,}"
 
 
+def unindented(text):
+    return "\n".join(line.strip() for line in text.strip().splitlines())
+
+
 class Report:
     def __init__(self, docs):
         self.docs = docs
         self.blocks, self.failures, self.checks = [], [], 0
 
+    def begin(self, study):
+        self.blocks = [f"<!-- {study} -->"]
+
     def text(self, text):
-        self.blocks.append("\n".join(line.strip() for line in text.strip().splitlines()))
+        self.blocks.append(unindented(text))
         print(self.blocks[-1] + "\n", flush=True)
 
     def table(self, header, rows):
@@ -55,5 +63,10 @@ class Report:
         figure.savefig(self.docs / "figures" / f"{name}.png", dpi=110, metadata={"Software": None})
         self.text(f"![{description}](figures/{name}.png)")
 
-    def write(self):
-        (self.docs / "validation.md").write_text("\n\n".join(self.blocks) + "\n")
+    def write(self, introduction, order):
+        """Puts the latest study in its place on the page, and keeps the others as they are."""
+        page = self.docs / "validation.md"
+        stored = re.split(r"^(?=<!-- )", page.read_text(), flags=re.MULTILINE)[1:]
+        sections = {text.split()[1]: text.strip() for text in (*stored, "\n\n".join(self.blocks))}
+        kept = [sections[study] for study in order if study in sections]
+        page.write_text("\n\n".join([unindented(introduction), *kept]) + "\n")
