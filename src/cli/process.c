@@ -4,6 +4,9 @@
 #include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 static volatile sig_atomic_t stop_requested;
 
@@ -46,7 +49,16 @@ static double monotonic_seconds(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
+// glibc would raise this bound as blocks are freed, and arrays that grow would then leave holes in
+// the heap, which no estimate of the memory could foresee.
+static void map_large_arrays(void) {
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 1 << 20);
+#endif
+}
+
 Host process_begin(void) {
+    map_large_arrays();
     const double started = monotonic_seconds();
     const bool on_terminal = is_on_terminal();
     catch_signals();

@@ -7,7 +7,7 @@
 #include "velocity/mesh/mesh.h"
 
 // Bytes for each, as measured.
-static const double PARTICLE = 40, MESH_NODE = 280, SPLINE_NODE = 50, CELL = 64, SAMPLED_POINT = 48,
+static const double PARTICLE = 40, MESH_NODE = 260, SPLINE_NODE = 50, CELL = 64, SAMPLED_POINT = 48,
                     OWN_TREE_POINT = 40, TREE_POINT = 125, MOVING_PARTICLE = 115;
 
 // The most that the velocity's evaluators come to hold. Neither gives its memory back.
@@ -39,7 +39,9 @@ static Workspaces foresee_sums(const Flow *flow, const Method *method, const Est
     if (method->velocity == EVALUATOR_MESH) return (Workspaces){min(for_frames, 0x1p23), 0};
     if (method->velocity != EVALUATOR_AUTO) return (Workspaces){0, in_frame};
     const double most = mesh_most_nodes(particles, false);
-    const double nodes = for_steps <= most ? for_steps : clamp(for_cloud, 0.6 * most, most);
+    // A mesh that is too large only once it is refined is first as large as it may be.
+    const double least = for_steps / fineness < 1.15 * most ? 0.8 * most : 0.4 * most;
+    const double nodes = for_steps <= most ? for_steps : clamp(for_cloud, least, most);
     // A sparse cloud is quicker in a tree.
     if (nodes > 8 * particles) return (Workspaces){0, in_frame};
     // Near the limit, the frames that are rough take a tree and the others a mesh.

@@ -26,10 +26,12 @@ static int64_t padded(int64_t nodes) {
 }
 
 // Samples the velocity of a unit vortex, or of its image, on this rank's rows of the padded grid.
-// The image's rows are numbered by the sum of the source's row and the target's.
+// The image's rows are numbered by the sum of the source's row and the target's. `samples` gets all
+// of u1, and then all of u2.
 static void sample_kernel(const BiotSavart *law, const Grid *grid, RowLayout layout, Range rows,
                           bool image, double *samples) {
-    for (int64_t j = rows.first; j < rows.first + rows.count; j++, samples += 2 * layout.width) {
+    for (int64_t j = rows.first; j < rows.first + rows.count; j++, samples += layout.width) {
+        double *u1 = samples, *u2 = samples + rows.count * layout.width;
         const int64_t row =
             j < layout.rows - (image ? SEAM : layout.rows / 2) ? j : j - layout.rows;
         const double d2 = image ? -2 * grid->x2 - (double)row * grid->h2 : (double)row * grid->h2;
@@ -38,15 +40,15 @@ static void sample_kernel(const BiotSavart *law, const Grid *grid, RowLayout lay
             const Complex u =
                 image ? images_velocity(law, 0, field) : images_velocity(law, field, 0);
             const int64_t opposite = (layout.width - i) % layout.width;
-            samples[2 * i] = samples[2 * opposite] = creal(u);
-            samples[2 * opposite + 1] = -cimag(u);
-            samples[2 * i + 1] = i == opposite ? 0 : cimag(u);
+            u1[i] = u1[opposite] = creal(u);
+            u2[opposite] = -cimag(u);
+            u2[i] = i == opposite ? 0 : cimag(u);
         }
     }
 }
 
-static void transform_kernel(Convolution *convolution, const Complex *rows, Range modes,
-                             bool image) {
+static void transform_kernel(Convolution *convolution, const Complex *rows, Range modes, bool image,
+                             int component) {
     const Weight *weights = convolution->weights.data;
     const Fourier *across = &convolution->across;
     const int64_t length1 = convolution->transpose.along.length, length2 = across->length;
@@ -54,20 +56,18 @@ static void transform_kernel(Convolution *convolution, const Complex *rows, Rang
         Multipliers *column = (Multipliers *)convolution->kernels.data + m * length2;
         const double scale =
             weight_of(modes.first + m, length1).per_window / (double)(length1 * length2);
-        for (int c = 0; c < 2; c++) {
-            for (int64_t j = 0; j < length2; j++)
-                across->values[j] = rows[(2 * j + c) * modes.count + m];
-            fourier_forward(across);
-            for (int64_t k = 0; k < length2; k++)
-                (image ? column[k].image : column[k].direct)[c] =
-                    across->modes[k] * (scale * weights[k].per_window);
-        }
+        for (int64_t j = 0; j < length2; j++)
+            across->values[j] = rows[j * modes.count + m];
+        fourier_forward(across);
+        for (int64_t k = 0; k < length2; k++)
+            (image ? column[k].image : column[k].direct)[component] =
+                across->modes[k] * (scale * weights[k].per_window);
     }
 }
 
 static Status make_kernels(Team *team, Convolution *convolution, const BiotSavart *law,
                            const Grid *grid) {
-    const RowLayout layout = {padded(grid->n2), grid->wraps ? grid->n1 : padded(grid->n1), 2};
+    const RowLayout layout = {padded(grid->n2), grid->wraps ? grid->n1 : padded(grid->n1), 1};
     const RankSubset subset = slab_owners(team, grid);
     const Range rows = subset_share(subset, layout.rows, team->rank);
     Error *error = &team->error;
@@ -86,8 +86,10 @@ static Status make_kernels(Team *team, Convolution *convolution, const BiotSavar
             weights[k] = weight_of(k, layout.rows);
         const Complex *transformed;
         sample_kernel(law, grid, layout, rows, image, samples);
-        if (transpose_forward(team, &convolution->transpose, layout, samples, &transformed) == OK)
-            transform_kernel(convolution, transformed, modes, image);
+        for (int c = 0; c < 2 && error->status == OK; c++)
+            if (transpose_forward(team, &convolution->transpose, layout,
+                                  samples + c * rows.count * layout.width, &transformed) == OK)
+                transform_kernel(convolution, transformed, modes, image, c);
     }
     free(samples);
     if (error->status == OK) convolution->grid = *grid;
