@@ -1,5 +1,6 @@
-/* eddywalk: two-dimensional viscous flow in x2 < 0 over the no-slip wall x2 = 0, by the random
- * vortex method. The library keeps no global state, prints nothing and never exits.
+/* eddywalk: two-dimensional viscous flow along the wall x2 = 0, around bodies, in channels and in
+ * enclosures, by the random vortex method. The library keeps no global state, prints nothing and
+ * never exits.
  *
  * A function marked collective is called by every rank of the simulation's communicator, and
  * returns the same status on each. docs/api.md has the details. */
@@ -24,6 +25,22 @@ typedef enum {
 /* Must give the same value for the same arguments, on every rank. */
 typedef double (*eddywalk_field)(double x1, double x2, double t, void *context);
 
+/* A polygon, either way round. A smooth outline is one that turns by under 8 degrees at each point.
+ */
+typedef struct {
+    int64_t count;
+    const double *x1, *x2;
+} eddywalk_outline;
+
+/* The fluid's side of the flat wall. By default that is below it, and with only bodies or an
+ * enclosure there is no flat wall. */
+typedef enum {
+    EDDYWALK_FLUID_DEFAULT,
+    EDDYWALK_FLUID_BELOW,
+    EDDYWALK_FLUID_ABOVE,
+    EDDYWALK_FLUID_EVERYWHERE
+} eddywalk_fluid;
+
 /* Start from eddywalk_defaults(). Zero means "none" or "choose for me". */
 typedef struct {
     size_t size; /* tells later versions which members this program knows */
@@ -36,13 +53,24 @@ typedef struct {
     eddywalk_field omega0; /* initial vorticity */
     eddywalk_field source; /* vorticity source G */
     eddywalk_field stream; /* velocity U(t) far from the wall */
-    void *context;         /* passed to all three */
+    void *context;         /* passed to all the fields */
 
     int64_t particles; /* the population to hold */
     double dt, blob;
     double velocity_tol; /* relative L2 error of the Biot-Savart sum */
     uint64_t seed;
     int64_t replica; /* runs that differ in this alone are independent */
+
+    const eddywalk_outline *bodies; /* outlines are copied */
+    int body_count;
+    eddywalk_fluid fluid;
+    eddywalk_outline enclosure;
+    double channel;                  /* the distance to a second flat wall */
+    double box_x2[2];                /* x2min and x2max of the box, in place of its depth */
+    double wake;                     /* how far beyond a plate or the bodies particles are kept */
+    eddywalk_field stream_2;         /* the stream's x2 part */
+    eddywalk_field wall_u1, wall_u2; /* velocity of the boundaries, along themselves */
+    eddywalk_field force_1, force_2; /* body force, in place of the source */
 } eddywalk_setup;
 
 static inline eddywalk_setup eddywalk_defaults(void) {
@@ -77,6 +105,18 @@ eddywalk_status eddywalk_velocity(eddywalk_simulation *simulation, int64_t count
  * arrays that are not NULL. */
 int64_t eddywalk_particles(const eddywalk_simulation *simulation, int64_t capacity, double *x1,
                            double *x2, double *circulation);
+
+/* Surfaces are numbered from 0: the bodies, and then the enclosure or the second wall. Sets
+ * force_1, force_2 and the anticlockwise torque about the origin that the fluid exerts on one. */
+eddywalk_status eddywalk_force(eddywalk_simulation *simulation, int surface, double force[3]);
+
+/* How many points a surface has; 0 if there is no such surface. */
+int64_t eddywalk_surface_points(const eddywalk_simulation *simulation, int surface);
+
+/* Collective. Fills those of the arrays that are not NULL, with a value for each of those points.
+ */
+eddywalk_status eddywalk_surface(eddywalk_simulation *simulation, int surface, double *x1,
+                                 double *x2, double *theta, double *pressure);
 
 /* One line on why the latest collective call failed; empty if it did not. */
 const char *eddywalk_message(const eddywalk_simulation *simulation);

@@ -6,11 +6,12 @@ endfunction()
 
 # The numerical method.
 sources_of(core_sources base random geometry flow particles grid velocity velocity/tree
-           velocity/direct velocity/fmm velocity/mesh boundary boundary/flat scheme setup measure)
+           velocity/direct velocity/fmm velocity/mesh boundary boundary/flat
+           boundary/surfaces scheme setup measure)
 add_library(eddywalk_core STATIC ${core_sources})
 target_include_directories(eddywalk_core PUBLIC . ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(eddywalk_core SYSTEM PUBLIC ${RANDOM123_INCLUDE_DIR})
-target_link_libraries(eddywalk_core PUBLIC MPI::MPI_C PkgConfig::FFTW m)
+target_link_libraries(eddywalk_core PUBLIC MPI::MPI_C PkgConfig::FFTW LAPACK::LAPACK m)
 include(velocity/kernels.cmake)
 
 # Input, output and the time loop.
@@ -26,10 +27,15 @@ add_executable(eddywalk_cli ${cli_sources})
 set_target_properties(eddywalk_cli PROPERTIES OUTPUT_NAME eddywalk)
 target_link_libraries(eddywalk_cli PRIVATE eddywalk_job)
 
-# The public library. The core is compiled hidden, so only the functions of api.c are exported.
-add_library(eddywalk SHARED run/api.c)
+# The public library. The rest is compiled hidden, so only the functions of api.c are exported.
+add_library(eddywalk_api OBJECT run/api.c)
+set_target_properties(eddywalk_api PROPERTIES C_VISIBILITY_PRESET default)
+target_link_libraries(eddywalk_api PRIVATE eddywalk_core)
+add_library(eddywalk SHARED $<TARGET_OBJECTS:eddywalk_api> run/api_flow.c run/advance.c)
+if(NOT EDDYWALK_SANITIZE)
+  target_link_options(eddywalk PRIVATE LINKER:--no-undefined)
+endif()
 set_target_properties(eddywalk PROPERTIES
-  C_VISIBILITY_PRESET default
   VERSION ${PROJECT_VERSION}
   SOVERSION ${PROJECT_VERSION_MAJOR}
   LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <complex.h>
+#include <math.h>
 
 typedef double complex Complex;
 
@@ -24,4 +25,23 @@ static inline double modulus_squared(Complex z) {
 
 static inline Complex reciprocal(Complex z) {
     return conj(z) * (1 / modulus_squared(z));
+}
+
+// Of complex numbers as vectors of the plane.
+static inline double dot(Complex a, Complex b) {
+    return creal(a) * creal(b) + cimag(a) * cimag(b);
+}
+
+static inline double cross(Complex a, Complex b) {
+    return creal(a) * cimag(b) - cimag(a) * creal(b);
+}
+
+// Turned anticlockwise by a right angle.
+static inline Complex left_of(Complex z) {
+    return complex_of(-cimag(z), creal(z));
+}
+
+// Anticlockwise from a to b, between -π and π.
+static inline double angle_between(Complex a, Complex b) {
+    return atan2(cross(a, b), dot(a, b));
 }

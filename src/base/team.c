@@ -51,6 +51,12 @@ double team_max(Team *team, double value) {
     return value;
 }
 
+void team_broadcast(Team *team, double *values, int count) {
+    const double started = MPI_Wtime();
+    MPI_Bcast(values, count, MPI_DOUBLE, 0, team->comm);
+    count_collective(team, started, 16.0 * count);
+}
+
 void team_sum_before(Team *team, int64_t *values, int count) {
     const double started = MPI_Wtime();
     MPI_Exscan(MPI_IN_PLACE, values, count, MPI_INT64_T, MPI_SUM, team->comm);

@@ -31,6 +31,9 @@ void team_reduce(Team *team, void *values, int64_t count, MPI_Datatype type, MPI
 int64_t team_sum(Team *team, int64_t value);
 double team_max(Team *team, double value);
 
+// Copies rank 0's values to the others.
+void team_broadcast(Team *team, double *values, int count);
+
 // Replaces each value by its sum over the lower ranks.
 void team_sum_before(Team *team, int64_t *values, int count);
 

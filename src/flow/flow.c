@@ -18,20 +18,38 @@ static double value_far_below(const Flow *flow, const Field *field, double t) {
     return fabs(first - second) <= 1e-3 * fabs(second) && fabs(second) < 1e60 ? second : 0;
 }
 
-double flow_uniform_part(const Flow *flow, const VorticityField *field, double t, Error *error) {
-    const double period = flow->domain.period;
-    if (!field->vector[0].at) return 0;
-    if (period == 0) return value_far_below(flow, &field->vector[0], t);
-    // A field that is summed over several periods has its mean summed too.
+// A field that is summed over several periods has its mean summed too.
+static double mean_over_period(const VorticityField *field, int axis, double x2, double t,
+                               Error *error) {
     const Bounds counted = field->counted;
-    const double half = max(bounds_width(counted), period) / 2,
+    const double period = field->period, half = max(bounds_width(counted), period) / 2,
                  middle = (counted.low1 + counted.high1) / 2;
     const double periods = 2 * half / period, far = field->periodic_shift;
-    const double mean =
-        vorticity_mean_flow(field, (Span){middle - half, middle + half}, counted.low2, t, error);
+    const Field *component = &field->vector[axis];
+    const double mean = field_mean(component, (Span){middle - half, middle + half}, x2, t, error);
     if (far == 0) return periods * mean;
-    return periods *
-               (mean - vorticity_mean_flow(field, (Span){far + middle - half, far + middle + half},
-                                           counted.low2, t, error)) +
-           vorticity_mean_flow(field, (Span){far, far + period}, counted.low2, t, error);
+    return periods * (mean - field_mean(component, (Span){far + middle - half, far + middle + half},
+                                        x2, t, error)) +
+           field_mean(component, (Span){far, far + period}, x2, t, error);
+}
+
+double flow_uniform_part(const Flow *flow, const VorticityField *field, int axis, double t,
+                         Error *error) {
+    if (!field->vector[axis].at) return 0;
+    if (flow->domain.period == 0) return value_far_below(flow, &field->vector[axis], t);
+    const double below = mean_over_period(field, axis, field->counted.low2, t, error);
+    if (domain_has_wall(&flow->domain)) return below;
+    return (below + mean_over_period(field, axis, field->counted.high2, t, error)) / 2;
+}
+
+void flow_mirror_fields(Flow *flow) {
+    Field *const even[] = {&flow->omega0.vector[0], &flow->source.vector[0],
+                           &flow->wall_velocity[0]};
+    Field *const odd[] = {&flow->omega0.density,   &flow->omega0.vector[1], &flow->source.density,
+                          &flow->source.vector[1], &flow->wall_velocity[1], &flow->theta};
+    if (domain_side(&flow->domain) > 0) return;
+    for (int f = 0; f < COUNT_OF(even); f++)
+        even[f]->mirror = 1;
+    for (int f = 0; f < COUNT_OF(odd); f++)
+        odd[f]->mirror = -1;
 }

@@ -1,5 +1,7 @@
 #include "flow/interpolant.h"
 
+#include <string.h>
+
 enum { STENCIL = 4 };
 
 static Bounds bounds_of_grid(const GridField *grid) {
@@ -7,17 +9,58 @@ static Bounds bounds_of_grid(const GridField *grid) {
     return (Bounds){x1[0], x1[grid->count[0] - 1], x2[0], x2[grid->count[1] - 1]};
 }
 
-Status grid_keep_fluid(GridField *grid, const Domain *domain, Error *error) {
-    const double *x1 = grid->nodes[0], *x2 = grid->nodes[1];
-    TRY(domain_check_overlap(domain, bounds_of_grid(grid), error));
-    // Rows beyond the wall may be masked, and must not bend the field inside.
-    while (grid->count[1] > 2 && domain_gap(domain, bounds_of_grid(grid)) < -1e-6 * (x2[1] - x2[0]))
-        grid->count[1]--;
-    for (int64_t i = 0; i < grid->count[0] * grid->count[1]; i++)
-        if (!isfinite(grid->values[i]))
+// The mean of a node's neighbours that have a value; NaN if none has.
+static double mean_around(const GridField *grid, int64_t node) {
+    const int64_t columns = grid->count[0], column = node % columns, row = node / columns;
+    double sum = 0, count = 0;
+    for (int64_t j = max(row - 1, 0); j <= min(row + 1, grid->count[1] - 1); j++)
+        for (int64_t i = max(column - 1, 0); i <= min(column + 1, columns - 1); i++)
+            if (isfinite(grid->values[j * columns + i]))
+                sum += grid->values[j * columns + i], count++;
+    return count > 0 ? sum / count : NAN;
+}
+
+// The cubics reach two nodes into a solid, so the values are carried that far, and are 0 beyond.
+static Status fill_solids(GridField *grid, Error *error) {
+    const int64_t count = grid->count[0] * grid->count[1];
+    double *filled = allocate(error, count, sizeof *filled);
+    for (int layer = 0; filled && layer < STENCIL - 1; layer++) {
+        for (int64_t n = 0; n < count; n++)
+            filled[n] = isfinite(grid->values[n]) ? grid->values[n]
+                        : layer < STENCIL - 2     ? mean_around(grid, n)
+                                                  : 0;
+        memcpy(grid->values, filled, (size_t)count * sizeof *filled);
+    }
+    free(filled);
+    return error->status;
+}
+
+static Status check_values(const GridField *grid, const Domain *domain, Error *error) {
+    for (int64_t i = 0; i < grid->count[0] * grid->count[1]; i++) {
+        const double x1 = grid->nodes[0][i % grid->count[0]],
+                     x2 = grid->nodes[1][i / grid->count[0]];
+        if (!isfinite(grid->values[i]) &&
+            (domain_is_half_plane(domain) || domain_distance(domain, x1, x2) > 0))
             return fail(error, BAD_INPUT, "the value at (%g, %g) is missing or not finite; fill it",
-                        x1[i % grid->count[0]], x2[i / grid->count[0]]);
+                        x1, 0 + domain_side(domain) * x2);
+    }
     return OK;
+}
+
+Status grid_keep_fluid(GridField *grid, const Domain *given, Error *error) {
+    const double *x2 = grid->nodes[1];
+    TRY(domain_check_overlap(given, bounds_of_grid(grid), error));
+    // Rows beyond the wall may be masked, and must not bend the field inside.
+    while (domain_has_wall(given) && grid->count[1] > 2 &&
+           x2[grid->count[1] - 1] > 1e-6 * (x2[1] - x2[0]))
+        grid->count[1]--;
+    Solids solids = {0};
+    Domain domain = *given;
+    if (domain_place_solids(&domain, &solids, error) == OK &&
+        check_values(grid, &domain, error) == OK && domain_has_surfaces(&domain))
+        fill_solids(grid, error);
+    solids_release(&solids);
+    return error->status;
 }
 
 typedef struct {

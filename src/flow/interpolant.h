@@ -5,8 +5,8 @@
 #include "input/field.h"
 #include "input/grid_field.h"
 
-// Drops the rows of an arranged grid that lie in the solid. Refuses a grid outside the fluid, and
-// values in it that are not finite.
+// Drops the rows of an arranged grid that lie beyond the wall, and fills its gaps in other solids.
+// Refuses a grid outside the fluid, and values in it that are not finite.
 Status grid_keep_fluid(GridField *grid, const Domain *domain, Error *error);
 
 typedef struct {

@@ -30,7 +30,13 @@ static int axis_to_halve(const Refinement *r, Bounds cell, const Patch *patch, d
     // Of two axes that both need it, the longer goes first, or a sheet aslant would be cut into
     // needles.
     if (min(excess[0], excess[1]) > 1) return sizes[1] / r->lengths[1] > sizes[0] / r->lengths[0];
-    return excess[0] > 1 ? 0 : excess[1] > 1 ? 1 : -1;
+    if (max(excess[0], excess[1]) > 1) return excess[1] > 1;
+    // The particles that a cell starts in a solid are wasted, so its part there is kept small.
+    const Solids *solids = r->field->solids;
+    const int longer = sizes[1] > sizes[0];
+    return solids && sizes[longer] > solids->smallest / 64 && segments_cut(&solids->segments, cell)
+               ? longer
+               : -1;
 }
 
 static void keep_leaf(const Refinement *r, Bounds cell, const Patch *patch) {

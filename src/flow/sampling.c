@@ -7,12 +7,17 @@ static double accept(const Field *field, double value, double x1, double x2, dou
          "%s is %s at x1 = %g, x2 = %g, t = %g; make it finite there, or leave that place out of "
          "-box",
          field->name ? field->name : "a field", isfinite(value) ? "too large" : "not finite", x1,
-         x2, t);
+         field->mirror != 0 ? 0 - x2 : x2, t);
     return 0;
 }
 
 double field_checked(const Field *field, double x1, double x2, double t, Error *error) {
     return accept(field, field_at(field, x1, x2, t), x1, x2, t, error);
+}
+
+Complex vector_checked(const Field vector[2], Complex place, double t, Error *error) {
+    return complex_of(field_checked(&vector[0], creal(place), cimag(place), t, error),
+                      field_checked(&vector[1], creal(place), cimag(place), t, error));
 }
 
 double field_in_box(const Field *field, Bounds box, double x1, double x2, double t, Error *error) {

@@ -190,6 +190,9 @@ static Patch sum_images(const VorticityField *field, Bounds cell, double t, bool
     const double far = field->periodic_shift;
     const Range images = images_of(field, cell.low1, cell.high1);
     Patch sum = {0};
+    if (field->solids && !segments_cut(&field->solids->segments, cell) &&
+        solids_cover(field->solids, bounds_centre(cell)))
+        return sum;
     for (int64_t k = images.first; k < images.first + images.count; k++) {
         const Bounds part = bounds_meet(shifted(cell, (double)k * field->period), field->counted);
         if (!(bounds_width(part) > 0 && bounds_height(part) > 0)) continue;
@@ -212,7 +215,9 @@ static double density_at(const VorticityField *field, double x1, double x2, doub
                          Error *error) {
     const Reading reading = {&field->density, field->counted, t, error};
     const double far = field->periodic_shift, rounding = 1e-12 * bounds_width(field->window);
-    if (x2 < field->counted.low2 - 1e-12 * bounds_height(field->window)) return 0;
+    if (fabs(x2 - clamp(x2, field->counted.low2, field->counted.high2)) >
+        1e-12 * bounds_height(field->window))
+        return 0;
     double sum = far != 0 ? value_at(&reading, x1 + far, x2) : 0;
     // The region's left edge is in and its right edge out, so that no image counts twice.
     const Range images = images_of(field, x1 + rounding, x1 + rounding);
@@ -235,10 +240,9 @@ double vorticity_at(const VorticityField *field, double x1, double x2, double si
            square(size);
 }
 
-double vorticity_mean_flow(const VorticityField *field, Span along, double x2, double t,
-                           Error *error) {
+double field_mean(const Field *field, Span along, double x2, double t, Error *error) {
     enum { PIECES = 64 };
-    const Reading reading = {&field->vector[0], EVERYWHERE, t, error};
+    const Reading reading = {field, EVERYWHERE, t, error};
     if (!field_varies_along(reading.field, 0)) return value_at(&reading, along.low, x2);
     const double length = along.high - along.low;
     double sum = 0;

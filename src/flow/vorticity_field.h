@@ -13,6 +13,7 @@ typedef struct {
 
     // The survey of the flow fills in the rest.
     double period;
+    const Solids *solids;  // a rectangle that lies wholly in them holds nothing; may be NULL
     Bounds window;         // the box, cut down to one period if it is wider
     Bounds counted;        // the field counts within this, in as many periods as it spans
     double periodic_shift; // if not 0: at this distance, only a periodic part is left of the field
@@ -47,6 +48,5 @@ double vorticity_integral(const VorticityField *field, Bounds cell, double t, Er
 double vorticity_at(const VorticityField *field, double x1, double x2, double size, double t,
                     Error *error);
 
-// The mean of a vector field's x1 part along the line from (along.low, x2) to (along.high, x2).
-double vorticity_mean_flow(const VorticityField *field, Span along, double x2, double t,
-                           Error *error);
+// The mean along the line from (along.low, x2) to (along.high, x2).
+double field_mean(const Field *field, Span along, double x2, double t, Error *error);

@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 
+#include "base/complex_math.h"
 #include "base/team.h"
 
 typedef struct {
@@ -55,6 +56,14 @@ static inline double bounds_height(Bounds b) {
 
 static inline double bounds_area(Bounds b) {
     return bounds_width(b) * bounds_height(b);
+}
+
+static inline double bounds_extent(Bounds b) {
+    return max(bounds_width(b), bounds_height(b));
+}
+
+static inline Complex bounds_centre(Bounds b) {
+    return complex_of((b.low1 + b.high1) / 2, (b.low2 + b.high2) / 2);
 }
 
 // The lower (0) or upper (1) half along x1 (axis 0) or x2 (axis 1).

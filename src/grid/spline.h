@@ -13,9 +13,9 @@ typedef struct {
     bool wraps;    // the columns span the period, so that column n1 is column 0
 } Grid;
 
-// Whether two grids are the same but for a shift along x1.
+// Whether two grids are the same but for a shift.
 static inline bool grids_alike(const Grid *a, const Grid *b) {
-    return a->n1 == b->n1 && a->n2 == b->n2 && a->h1 == b->h1 && a->h2 == b->h2 && a->x2 == b->x2 &&
+    return a->n1 == b->n1 && a->n2 == b->n2 && a->h1 == b->h1 && a->h2 == b->h2 &&
            a->wraps == b->wraps;
 }
 

@@ -80,6 +80,24 @@ void csv_cut(char *record, char separator, CsvRow *row) {
     }
 }
 
+const char *const AXIS_NAMES[2][3] = {{"x1", "x"}, {"x2", "y"}};
+
+bool csv_names(const char *cell, const char *const *names) {
+    char name[32] = "";
+    for (size_t length = 0; *cell && !text_is_any(*cell, "([/") && length + 1 < sizeof name; cell++)
+        if (!text_is_any(*cell, " _")) name[length++] = (char)tolower((unsigned char)*cell);
+    for (; *names; names++)
+        if (strcmp(name, *names) == 0) return true;
+    return false;
+}
+
+bool csv_is_comment(const char *line) {
+    line += strspn(line, " \t");
+    if (*line != '#') return *line == '%';
+    const size_t length = strspn(line + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    return strncmp(line, "#N/A", 4) != 0 && !(length > 2 && text_is_any(line[length + 1], "!?"));
+}
+
 static DecimalMark mark_of(const char *digits) {
     const size_t whole = strspn(digits, "0123456789");
     if (digits[whole] != ',') return digits[whole] == '.' ? MARK_POINT : MARK_NONE;

@@ -20,6 +20,16 @@ char csv_guess_separator(const char *line);
 // Cuts a record into trimmed cells without quotation marks, in place.
 void csv_cut(char *record, char separator, CsvRow *row);
 
+// Whether a header's cell is one of `names`, which end with NULL. Ignores letter case, blanks,
+// underscores and a unit in brackets.
+bool csv_names(const char *cell, const char *const *names);
+
+// Of the columns for x1 and for x2.
+extern const char *const AXIS_NAMES[2][3];
+
+// Whether a line starts with # or %. A spreadsheet's error values, such as #N/A, are not comments.
+bool csv_is_comment(const char *line);
+
 // How a number marks its decimals. The comma in 1,234 could also part thousands.
 typedef enum { MARK_NONE, MARK_POINT, MARK_COMMA, MARK_DOUBTFUL_COMMA, MARK_COUNT } DecimalMark;
 

@@ -16,10 +16,14 @@ typedef struct Field {
     const struct Field *time_factors;
     int time_factor_count;
     bool is_separable; // it is a sum of fixed shapes, each times one of those or a constant
+
+    double mirror; // if not 0: it is read at -x2, and multiplied by this
 } Field;
 
 static inline double field_at(const Field *field, double x1, double x2, double t) {
-    return field->at ? field->at(x1, x2, t, field->context) : 0;
+    if (!field->at) return 0;
+    return field->mirror == 0 ? field->at(x1, x2, t, field->context)
+                              : field->mirror * field->at(x1, 0 - x2, t, field->context);
 }
 
 // `axis` is 0 for x1, and 1 for x2.

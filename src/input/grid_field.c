@@ -51,3 +51,11 @@ Status grid_arrange(GridField *grid, Error *error) {
     TRY(arrange_axis(grid, 0, error));
     return arrange_axis(grid, 1, error);
 }
+
+Status grid_mirror(GridField *grid, Error *error) {
+    for (int64_t j = 0; j < grid->count[1]; j++)
+        grid->nodes[1][j] = 0 - grid->nodes[1][j];
+    for (int64_t i = 0; i < grid->count[0] * grid->count[1]; i++)
+        grid->values[i] = 0 - grid->values[i];
+    return arrange_axis(grid, 1, error);
+}

@@ -19,3 +19,6 @@ void grid_release(GridField *grid);
 
 // Puts both axes in rising order, and refuses axes that are in no order.
 Status grid_arrange(GridField *grid, Error *error);
+
+// Makes an arranged grid of vorticity its mirror image in x2 = 0.
+Status grid_mirror(GridField *grid, Error *error);

@@ -1,6 +1,5 @@
 #include "input/vortex_list.h"
 
-#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -11,8 +10,8 @@
 
 enum { QUANTITIES = 3, MOST_TITLE_LINES = 1000, LONGEST_HEADER = 8192 };
 
-static const char *const NAMES[QUANTITIES][8] = {
-    {"x1", "x"}, {"x2", "y"}, {"circulation", "gamma", "Γ", "γ", "circ", "strength"}};
+static const char *const CIRCULATION_NAMES[] = {"circulation", "gamma",    "Γ", "γ",
+                                                "circ",        "strength", NULL};
 
 typedef struct {
     int columns[QUANTITIES];
@@ -39,14 +38,14 @@ static char *next_line(char *text) {
     return end ? end + 1 : NULL;
 }
 
-// Ignores letter case, blanks, underscores and a unit in brackets. -1 if the name is unknown.
+static const char *const *names_of(int quantity) {
+    return quantity < 2 ? AXIS_NAMES[quantity] : CIRCULATION_NAMES;
+}
+
+// -1 if the name is unknown.
 static int quantity_named(const char *cell) {
-    char name[32] = "";
-    for (size_t length = 0; *cell && !text_is_any(*cell, "([/") && length + 1 < sizeof name; cell++)
-        if (!text_is_any(*cell, " _")) name[length++] = (char)tolower((unsigned char)*cell);
     for (int quantity = 0; quantity < QUANTITIES; quantity++)
-        for (const char *const *known = NAMES[quantity]; *known; known++)
-            if (strcmp(name, *known) == 0) return quantity;
+        if (csv_names(cell, names_of(quantity))) return quantity;
     return -1;
 }
 
@@ -74,14 +73,6 @@ static TableLayout layout_from(const char *line) {
     return layout;
 }
 
-// A spreadsheet's error values, such as #N/A and #DIV/0!, are not comments.
-static bool is_comment(const char *line) {
-    line += strspn(line, " \t");
-    if (*line != '#') return *line == '%';
-    const size_t length = strspn(line + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
-    return strncmp(line, "#N/A", 4) != 0 && !(length > 2 && text_is_any(line[length + 1], "!?"));
-}
-
 static bool is_blank(const char *line) {
     const char end = line[strspn(line, " \t,;|\"")];
     return end == '\n' || end == '\0';
@@ -101,7 +92,7 @@ static int count_numbers_in(const CsvRow *row) {
 static int count_numbers(const char *line) {
     char copy[LONGEST_HEADER];
     const CsvRow row = peek_row(line, copy);
-    return is_comment(line) ? 0 : count_numbers_in(&row);
+    return csv_is_comment(line) ? 0 : count_numbers_in(&row);
 }
 
 static bool starts_with_number(const char *line) {
@@ -132,7 +123,7 @@ static Status skip_titles(Reader *reader) {
         const bool has_cells =
             layout.width >= QUANTITIES &&
             (layout.separator != ' ' || (layout.width == QUANTITIES && layout.recognised));
-        if (layout.recognised >= 2 || (has_cells && !is_comment(reader->rest)))
+        if (layout.recognised >= 2 || (has_cells && !csv_is_comment(reader->rest)))
             return fail(reader->error, BAD_INPUT,
                         "line %d: name the columns x1, x2 and circulation, in any order",
                         reader->line);
@@ -146,11 +137,11 @@ static Status read_cell(Reader *reader, const CsvRow *row, int quantity, double 
     const int column = reader->layout.columns[quantity];
     const char *cell = column < row->count ? row->cells[column] : "";
     DecimalMark mark;
-    if (!*cell) return fail(reader->error, BAD_INPUT, "%s is missing", NAMES[quantity][0]);
+    if (!*cell) return fail(reader->error, BAD_INPUT, "%s is missing", names_of(quantity)[0]);
     if (!csv_number(cell, value, &mark))
         return fail(reader->error, BAD_INPUT,
                     "%s is '%.40s', which is not a finite number such as -1.5e3",
-                    NAMES[quantity][0], cell);
+                    names_of(quantity)[0], cell);
     if (!reader->first_line_with[mark]) reader->first_line_with[mark] = reader->line;
     return OK;
 }
@@ -198,7 +189,7 @@ static void settle_separator(TableLayout *layout, const char *first_row) {
 static Status read_rows(Reader *reader) {
     for (char *record; (record = reader->rest); reader->line++) {
         reader->rest = next_line(record);
-        if (is_blank(record) || is_comment(record)) continue;
+        if (is_blank(record) || csv_is_comment(record)) continue;
         if (reader->count == 0) settle_separator(&reader->layout, record);
         char *end = record + csv_record_length(record, reader->layout.separator);
         reader->rest = *end ? end + 1 : NULL;

@@ -29,6 +29,11 @@ static void hats_add(Hats *hats, double x1, double x2, double amount) {
                 amount * hats->scale * (1 - fabs(along - i)) * (1 - fabs(across - j)));
 }
 
+// The cells that an outline cuts are small, and go by their centres.
+static bool is_in_solid(const VorticityField *field, Cell cell) {
+    return field->solids && solids_cover(field->solids, complex_of(cell.x1, cell.x2));
+}
+
 // Starts the hats off with minus the field's true circulation. Sets `mass` to its Σ|Γ|.
 static Status subtract_field(Team *team, const VorticityField *field, double time, Hats *hats,
                              double *mass) {
@@ -41,7 +46,7 @@ static Status subtract_field(Team *team, const VorticityField *field, double tim
         hats->scale = fixed_point_scale(1e3 * *mass);
         for (int64_t i = 0; team->rank == 0 && i < leaves.count; i++) {
             const Cell cell = cell_over(leaves.leaf[i].bounds);
-            hats_add(hats, cell.x1, cell.x2, -leaves.leaf[i].amount);
+            if (!is_in_solid(field, cell)) hats_add(hats, cell.x1, cell.x2, -leaves.leaf[i].amount);
         }
     }
     leaves_release(&leaves);
@@ -66,7 +71,7 @@ static Status check_particles(const Solution *solution, double *missed) {
     for (int b = 0; b < VORTICITY_BATCHES; b++) {
         const Batch *batch = &solution->vorticity[b];
         for (int64_t i = 0; b != SHEET && i < batch->count; i++)
-            if (domain_distance(&context->flow->domain, batch->x1[i], batch->x2[i]) > 0)
+            if (domain_wall_distance(&context->flow->domain, batch->x2[i]) > 0)
                 hats_add(&hats, batch->x1[i], batch->x2[i], batch->gamma[i]);
     }
     *missed = share_left(context->team, &hats, mass);
@@ -84,7 +89,8 @@ static Status check_source_cells(const StepContext *context, double *missed) {
     if (SCHEMES[context->method->scheme]->sample(context, &flow->source, flow->source_peak_time,
                                                  &leaves, &cells) == OK) {
         for (int64_t c = 0; team->rank == 0 && c < cells.count; c++)
-            hats_add(&hats, cells.cell[c].x1, cells.cell[c].x2, cells.amount[c]);
+            if (!is_in_solid(&flow->source, cells.cell[c]))
+                hats_add(&hats, cells.cell[c].x1, cells.cell[c].x2, cells.amount[c]);
         *missed = share_left(team, &hats, mass);
     }
     leaves_release(&leaves);
@@ -146,6 +152,26 @@ static int pick_probes(const Solution *solution, double x1[PROBES], double x2[PR
     return count;
 }
 
+// A velocity that is given without regard to the bodies is meant to be turned aside by them, and so
+// is the stream.
+static bool crosses_bodies(const Flow *flow) {
+    double across = 0, peak = 0;
+    for (int i = 0; flow->domain.solids && i < CANDIDATES; i++) {
+        const Complex at = candidate(flow, i);
+        if (domain_is_fluid(&flow->domain, creal(at), cimag(at)))
+            peak = max(peak, cabs(given_velocity(flow, creal(at), cimag(at))));
+    }
+    for (int64_t p = 0; flow->domain.solids && p < flow->surfaces->panels.count; p++) {
+        const Segment *panel = &flow->surfaces->panels.segment[p];
+        const Complex at = segment_middle(panel);
+        if (panel->loop < flow->surfaces->body_count)
+            across =
+                max(across,
+                    fabs(dot(segment_normal(panel), given_velocity(flow, creal(at), cimag(at)))));
+    }
+    return across > 0.01 * peak || (flow->domain.solids && vector_exists(flow->stream));
+}
+
 Status fidelity_of_velocity(const Solution *solution, double *error) {
     const StepContext *context = solution->context;
     const Flow *flow = context->flow;
@@ -155,18 +181,22 @@ Status fidelity_of_velocity(const Solution *solution, double *error) {
     if (!(field->vector[0].at || field->vector[1].at) ||
         bounds_width(field->counted) > bounds_width(field->window))
         return OK;
+    if (crosses_bodies(flow)) return OK;
     double x1[PROBES], x2[PROBES], u1[PROBES], u2[PROBES], errors[PROBES];
     const int count = pick_probes(solution, x1, x2);
     if (count < FEWEST_PROBES) return OK;
     const int mine = context->team->rank == 0 ? count : 0;
     TRY(solution_velocity(solution, targets_at(mine, x1, x2, u1, u2)));
     // -stream holds over the velocity's own uniform part, and the survey has compared the two.
-    const double offset =
-        flow->stream.at ? present_stream(context) - flow_uniform_part(flow, field, 0, &(Error){0})
-                        : 0;
+    double offsets[2] = {0};
+    for (int axis = 0; axis < 2; axis++)
+        if (flow->stream[axis].at)
+            offsets[axis] = field_at(&flow->stream[axis], 0, 0, 0) -
+                            flow_uniform_part(flow, field, axis, 0, &(Error){0});
+    const Complex offset = complex_of(offsets[0], offsets[1]);
     for (int i = 0; i < mine; i++) {
         const Complex given = given_velocity(flow, x1[i], x2[i]);
-        errors[i] = cabs(complex_of(u1[i] - offset, u2[i]) - given) / (cabs(given) + fabs(offset));
+        errors[i] = cabs(complex_of(u1[i], u2[i]) - offset - given) / (cabs(given) + cabs(offset));
     }
     qsort(errors, (size_t)mine, sizeof *errors, compare_reals);
     *error = team_max(context->team, mine > 0 ? errors[mine / 2] : 0);

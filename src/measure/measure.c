@@ -1,24 +1,96 @@
 #include "measure/measure.h"
 
-Status measure_totals(Meter *meter, const Solution *solution, Totals *totals) {
+#include "boundary/flat/flat_wall.h"
+#include "measure/far_pressure.h"
+
+Load measure_load(const Solution *solution, int surface) {
+    const Flow *flow = solution->context->flow;
+    const Range wanted =
+        surface == ALL_BODIES ? (Range){0, flow->domain.shapes.body_count} : (Range){surface, 1};
+    const double side = domain_side(&flow->domain);
+    Load sum = {0};
+    for (int64_t s = wanted.first; s < wanted.first + wanted.count; s++) {
+        const Load load = surface_load(flow, &solution->state->surfaces, (int)s);
+        sum.force += complex_of(creal(load.force), side * cimag(load.force));
+        sum.torque += side * load.torque;
+    }
+    return sum;
+}
+
+static void measure_loads(const Solution *solution, double *loads) {
+    const Surfaces *surfaces = solution->context->flow->surfaces;
+    for (int s = ALL_BODIES; surfaces && s < surfaces->count; s++) {
+        const Load load = measure_load(solution, s);
+        *loads++ = creal(load.force), *loads++ = cimag(load.force), *loads++ = load.torque;
+    }
+}
+
+Status measure_totals(Meter *meter, const Solution *solution, Totals *totals, double *loads) {
     Team *team = solution->context->team;
+    const Flow *flow = solution->context->flow;
     const State *state = solution->state;
-    Boundary *boundary = solution->boundary;
     const Phase outer = profile_enter(&team->profile, PHASE_MEASURE);
     VorticityIntegrals integrals;
-    TRY(vorticity_integrals(&meter->fit, solution, 1, &integrals));
+    TRY(vorticity_integrals(&meter->fit, solution, &integrals));
     *totals = (Totals){
-        integrals.flow.energy, integrals.flow.enstrophy, integrals.flow.circulation,
-        .drag = boundary->kind->drag(boundary, &state->wall),
+        integrals.flow.energy, integrals.flow.enstrophy,
+        domain_side(&flow->domain) * integrals.flow.circulation,
+        .drag = domain_has_wall(&flow->domain) ? flat_wall_drag(flow, &state->wall)
+                                               : creal(measure_load(solution, ALL_BODIES).force),
         .particles = (double)team_sum(team, state->sets[CARRIED].count + state->sets[SHEET].count)};
     const BoundaryStep step = solution_step(solution);
-    TRY(boundary->kind->slip(boundary, &step, &state->wall, &totals->slip));
+    TRY(boundaries_slip(solution->boundaries, &step, &totals->slip));
+    measure_loads(solution, loads);
     profile_enter(&team->profile, outer);
     return OK;
 }
 
+Status measure_surfaces(Meter *meter, const Solution *solution, double *theta, double *pressure) {
+    const Flow *flow = solution->context->flow;
+    const Surfaces *surfaces = flow->surfaces;
+    const BoundaryState *state = &solution->state->surfaces;
+    const double side = domain_side(&flow->domain);
+    if (!surfaces) return OK;
+    double *by_panel = theta; // until that is filled in
+    for (int s = 0; s < surfaces->count; s++)
+        surface_pressure(surfaces, state, s, by_panel);
+    if (far_pressure_is_known(flow) && solution->state->counters.step > 0)
+        TRY(far_pressure_apply(solution, &meter->points, by_panel));
+    for (int64_t p = 0; p < surfaces->panels.count; p++)
+        pressure[p] = by_panel[panel_reported(surfaces, side, p)];
+    for (int64_t p = 0; p < surfaces->panels.count; p++)
+        theta[p] = side * state->theta[panel_reported(surfaces, side, p)];
+    return OK;
+}
+
+Status measure_velocity(Meter *meter, const Solution *solution, Batch points) {
+    Team *team = solution->context->team;
+    if (domain_side(&solution->context->flow->domain) > 0)
+        return solution_velocity(solution, points);
+    double *mirrored = buffer_reserve(&team->error, &meter->points, points.count, sizeof *mirrored);
+    TRY(team_agree(team));
+    for (int64_t i = 0; i < points.count; i++)
+        mirrored[i] = -points.x2[i];
+    TRY(solution_velocity(solution,
+                          targets_at(points.count, points.x1, mirrored, points.u1, points.u2)));
+    for (int64_t i = 0; i < points.count; i++)
+        points.u2[i] = 0 - points.u2[i];
+    return OK;
+}
+
+// Turns the solver's values into the user's. Beyond a wall that stands alone the flow is its mirror
+// image.
+static void finish_values(const Domain *domain, Batch points, double *omega) {
+    for (int64_t i = 0; domain_side(domain) < 0 && i < points.count; i++)
+        points.u2[i] = 0 - points.u2[i], omega[i] = 0 - omega[i];
+    for (int64_t i = 0; domain_has_surfaces(domain) && i < points.count; i++)
+        if (!domain_holds(domain, points.x1[i], points.x2[i]))
+            points.u1[i] = points.u2[i] = omega[i] = NAN;
+}
+
 Status measure_frame(Meter *meter, const Solution *solution, Axis x1, Axis x2, const Frame *frame) {
     Team *team = solution->context->team;
+    const Domain *domain = &solution->context->flow->domain;
     const Phase outer = profile_enter(&team->profile, PHASE_MEASURE);
     const int64_t total = x1.count * x2.count;
     const Range mine = team_share(team, total);
@@ -27,19 +99,22 @@ Status measure_frame(Meter *meter, const Solution *solution, Axis x1, Axis x2, c
     double *across = along + mine.count;
     for (int64_t i = 0; i < mine.count; i++) {
         along[i] = axis_point(x1, (mine.first + i) % x1.count);
-        across[i] = axis_point(x2, (mine.first + i) / x1.count);
+        across[i] = domain_side(domain) * axis_point(x2, (mine.first + i) / x1.count);
     }
-    TRY(solution_velocity(solution, targets_at(mine.count, along, across, frame->u1 + mine.first,
-                                               frame->u2 + mine.first)));
+    const Batch points =
+        targets_at(mine.count, along, across, frame->u1 + mine.first, frame->u2 + mine.first);
+    TRY(solution_velocity(solution, points));
     TRY(vorticity_sample(&meter->fit, solution,
                          targets_at(mine.count, along, across, frame->omega + mine.first, NULL)));
+    finish_values(domain, points, frame->omega + mine.first);
     double *const fields[] = {frame->u1, frame->u2, frame->omega};
     for (int f = 0; f < COUNT_OF(fields); f++)
         TRY(team_complete_shares(team, fields[f], total, sizeof(double)));
     const BoundaryState *wall = &solution->state->wall;
     for (int64_t i = 0; i < x1.count; i++)
-        frame->theta[i] = panels_value(wall->panels, wall->theta,
-                                       solution->context->flow->domain.period, axis_point(x1, i));
+        frame->theta[i] = domain_side(domain) * panels_value(wall->panels, wall->theta,
+                                                             domain->period, axis_point(x1, i));
+    TRY(measure_surfaces(meter, solution, frame->surface_theta, frame->pressure));
     profile_enter(&team->profile, outer);
     return OK;
 }

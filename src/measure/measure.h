@@ -1,7 +1,8 @@
 // What is recorded of a solution. Measuring is collective, gives every rank the whole answer, and
-// never changes the run.
+// never changes the run. Places and values are the user's, and not mirrored.
 #pragma once
 
+#include "boundary/surfaces/loads.h"
 #include "measure/vorticity.h"
 
 // Working memory. Zeroed, it is ready for use.
@@ -24,20 +25,34 @@ static inline double axis_point(Axis axis, int64_t i) {
     return i == axis.count - 1 ? axis.max : axis.min + (axis.max - axis.min) * part;
 }
 
-// Arrays that the caller owns: fields by (x2, x1) with x1 fastest, and θ by x1.
+// Arrays that the caller owns: fields by (x2, x1) with x1 fastest, θ by x1, and the
+// surfaces' values by panel.
 typedef struct {
-    double *u1, *u2, *omega, *theta;
+    double *u1, *u2, *omega, *theta, *surface_theta, *pressure;
 } Frame;
 
 Status measure_frame(Meter *meter, const Solution *solution, Axis x1, Axis x2, const Frame *frame);
+
+// At this rank's points.
+Status measure_velocity(Meter *meter, const Solution *solution, Batch points);
+
+// The surfaces' part of a frame alone.
+Status measure_surfaces(Meter *meter, const Solution *solution, double *theta, double *pressure);
+
+enum { ALL_BODIES = -1, LOAD_VALUES = 3 };
+
+// On one surface, or on all the bodies. Not collective.
+Load measure_load(const Solution *solution, int surface);
 
 typedef struct {
     double energy;      // ½∫|u - U|², less the noise's share
     double enstrophy;   // ½∫ω², less the noise's share
     double circulation; // ∫ω
-    double slip;        // root mean square of the slip that is left on the wall
-    double drag;        // ν∫θ dx1
+    double slip;        // root mean square of the slip that is left on the boundaries
+    double drag;        // along x1: on the flat wall, or if there is none on the bodies
     double particles;
 } Totals;
 
-Status measure_totals(Meter *meter, const Solution *solution, Totals *totals);
+// If there are surfaces, `loads` gets force_1, force_2 and the torque: on all the bodies, and then
+// on each surface.
+Status measure_totals(Meter *meter, const Solution *solution, Totals *totals, double *loads);

@@ -1,7 +1,9 @@
 #include "measure/monitor.h"
 
 #include "boundary/flat/closures.h"
+#include "boundary/flat/flat_wall.h"
 #include "measure/fidelity.h"
+#include "measure/measure.h"
 #include "scheme/integrators.h"
 
 enum { STEPS_BETWEEN_CHECKS = 16, MOST_PARTS = 32 };
@@ -39,15 +41,17 @@ Status monitor_start(Monitor *monitor, const Solution *solution) {
 typedef struct {
     Integrals flow, noise;
     double mass;     // Σ|Γ|
-    double off_grid; // the share of Σ|Γ| × depth that lies outside the output grid
-    double scale;    // the energy against which errors count
+    double off_grid; // the share of Σ|Γ|, in a half plane times depth, that lies outside the output
+                     // grid
+    double scale; // the energy against which errors count
 } Observation;
 
 static void weigh_particles(const Monitor *monitor, const Solution *solution, Observation *seen) {
     const Domain *domain = &solution->context->flow->domain;
-    const FoldedPoints *folded = &monitor->fit->folded;
+    const FoldedPoints *folded = &monitor->fit->fit.folded;
     const double scale = fixed_point_scale(folded->stats.circulation_bound);
-    const double per_depth = 1 / max(domain_distance(domain, 0, folded->stats.all.low2),
+    const bool by_depth = domain_is_half_plane(domain);
+    const double per_depth = 1 / max(domain_wall_distance(domain, folded->stats.all.low2),
                                      solution->context->method->blob);
     const Bounds grid = bounds_widen(
         monitor->grid, domain->period > 0 || domain_has_plate(domain) ? INFINITY : 0, 0);
@@ -56,7 +60,7 @@ static void weigh_particles(const Monitor *monitor, const Solution *solution, Ob
         for (int64_t i = 0; i < batch->count; i++) {
             const double mass = fabs(batch->gamma[i]) * scale;
             const double weight = nearest_whole(
-                mass * per_depth * domain_distance(domain, batch->x1[i], batch->x2[i]));
+                by_depth ? mass * per_depth * domain_wall_distance(domain, batch->x2[i]) : mass);
             sums[0] += nearest_whole(mass);
             sums[1] += weight;
             sums[2] += bounds_hold(grid, batch->x1[i], batch->x2[i]) ? 0 : weight;
@@ -70,14 +74,17 @@ static void weigh_particles(const Monitor *monitor, const Solution *solution, Ob
 static Status observe(Monitor *monitor, const Solution *solution, double share, Observation *seen) {
     const Flow *flow = solution->context->flow;
     VorticityIntegrals integrals;
-    TRY(vorticity_integrals(monitor->fit, solution, 1, &integrals));
+    TRY(vorticity_integrals(monitor->fit, solution, &integrals));
     *seen = (Observation){.flow = integrals.flow, .noise = integrals.noise};
     weigh_particles(monitor, solution, seen);
     // The energy leaves the stream out, so that of the stream across its boundary layer is added.
     const double length =
         domain_has_plate(&flow->domain) ? plate_length(&flow->domain) : flow->domain.period;
-    seen->scale = seen->flow.energy + 2 * square(present_stream(solution->context)) * length *
-                                          flow_diffusion_length(flow);
+    double layer = domain_has_wall(&flow->domain) ? length * flow_diffusion_length(flow) : 0;
+    for (int s = 0; flow->surfaces && s < flow->surfaces->body_count; s++)
+        layer += flow->surfaces->surface[s].length * solution->context->method->blob;
+    seen->scale =
+        seen->flow.energy + 2 * modulus_squared(present_stream(solution->context)) * layer;
     EnergyAccount *account = &monitor->state.account;
     seen->scale = max(seen->scale, share * max(account->peak_energy, 0.1 * flow->expected_energy));
     return OK;
@@ -85,6 +92,7 @@ static Status observe(Monitor *monitor, const Solution *solution, double share, 
 
 static bool is_parallel(const Flow *flow) {
     return flow->domain.period > 0 && !domain_has_plate(&flow->domain) && flow->vortex_count == 0 &&
+           !flow->domain.solids && !field_varies_along(&flow->wall_velocity[0], 0) &&
            !field_varies_along(&flow->theta, 0) && !vorticity_varies_along(&flow->omega0, 0) &&
            !vorticity_varies_along(&flow->source, 0) &&
            (bounds_width(box_bounds(flow)) >= flow->domain.period * (1 - 1e-9));
@@ -97,7 +105,11 @@ static Status judge_scales(Monitor *monitor, const Solution *solution, const Obs
     const Flow *flow = solution->context->flow;
     if (!(seen->scale > 0)) return OK;
     // Errors build up as vortices turn: threefold in the 140 radians of the dipole.
-    const double growth = 1 + min(monitor->state.turns / 70, 2.5);
+    // A boundary that drives the flow keeps making it anew.
+    const bool is_renewed =
+        flow->surfaces && (flow_has_stream(flow) || vector_exists(flow->wall_velocity) ||
+                           vector_exists(flow->source.vector));
+    const double growth = is_renewed ? 1 : 1 + min(monitor->state.turns / 70, 2.5);
     // Stratified neighbours show the noise of the latest steps, and all of it is 1.4 times that.
     const double noise_growth =
         max(growth, solution->context->method->noise == NOISE_STRATIFIED ? 1.4 : 1);
@@ -108,27 +120,38 @@ static Status judge_scales(Monitor *monitor, const Solution *solution, const Obs
         doubt_if_over(monitor, solution, DOUBT_UNSTABLE,
                       sqrt(max(seen->flow.wavy_energy - seen->noise.wavy_energy, 0) / seen->scale),
                       MOST_WAVES);
-    if (monitor->state.watches_grid != 0 && seen->flow.energy > 0.1 * seen->scale)
+    if (monitor->state.watches_grid != 0 &&
+        !(flow->surfaces && solution->context->method->wake > 0) &&
+        seen->flow.energy > 0.1 * seen->scale)
         doubt_if_over(monitor, solution, DOUBT_OFF_GRID, seen->off_grid, MOST_OFF_GRID);
     if (!is_last && solution->state->counters.time < monitor->state.refined_at + flow->t_end / 4)
         return OK;
-    VorticityIntegrals coarse;
-    TRY(vorticity_integrals(monitor->fit, solution, 2, &coarse));
-    doubt_if_over(monitor, solution, DOUBT_BLOB,
-                  growth * sqrt(max(seen->flow.energy - coarse.flow.energy, 0) / 10 / seen->scale),
+    double fine;
+    TRY(vorticity_fine_energy(monitor->fit, solution, &seen->flow, &fine));
+    doubt_if_over(monitor, solution, DOUBT_BLOB, growth * sqrt(max(fine, 0) / 10 / seen->scale),
                   MOST_ERROR);
     return OK;
 }
 
-// dE/dt = -2νZ + U × drag, where nothing else does work and no vorticity is dropped. An interval
+// Whether nothing but the drag in a stream does work, and no vorticity has been dropped.
+static bool is_accounted(const Solution *solution) {
+    const Flow *flow = solution->context->flow;
+    const bool accelerates = field_varies_in_time(&flow->stream[0]) ||
+                             field_varies_in_time(&flow->stream[1]) ||
+                             vector_exists(flow->source.vector);
+    return !vorticity_exists(&flow->source) && !domain_has_plate(&flow->domain) &&
+           !vector_exists(flow->wall_velocity) && !(flow->surfaces && accelerates) &&
+           solution->state->wake.count == 0 &&
+           CLOSURES[solution->context->method->wall].cancels_slip;
+}
+
+// dE/dt = -2νZ + U × drag. An interval
 // counts if the enstrophy Z changes little enough in it for the trapezoidal rule.
 static void balance_energy(Monitor *monitor, const Solution *solution, const Observation *seen) {
     const Flow *flow = solution->context->flow;
     EnergyAccount *account = &monitor->state.account;
     const double time = solution->state->counters.time, enstrophy = seen->flow.enstrophy;
-    const bool is_closed = !vorticity_exists(&flow->source) && !domain_has_plate(&flow->domain) &&
-                           CLOSURES[solution->context->method->wall].cancels_slip;
-    if (is_closed && isfinite(account->wall_work) &&
+    if (is_accounted(solution) && isfinite(account->wall_work) &&
         fabs(enstrophy - account->enstrophy) < 0.25 * account->enstrophy) {
         const double dissipation =
             flow->nu * (enstrophy + account->enstrophy) * (time - account->time);
@@ -172,8 +195,10 @@ static void judge_step(Monitor *monitor, const Solution *solution, const Observa
 Status monitor_step(Monitor *monitor, const Solution *solution, double dt, bool was_refined) {
     MonitorState *state = &monitor->state;
     if (!is_watched(solution)) return OK;
-    const double drag = solution->boundary->kind->drag(solution->boundary, &solution->state->wall);
-    state->account.wall_work += was_refined ? NAN : present_stream(solution->context) * drag * dt;
+    const Complex drag = flat_wall_drag(solution->context->flow, &solution->state->wall) +
+                         measure_load(solution, ALL_BODIES).force;
+    state->account.wall_work +=
+        was_refined ? NAN : dot(present_stream(solution->context), drag) * dt;
     if (was_refined) state->refined_at = solution->state->counters.time;
     if ((int64_t)++state->steps % STEPS_BETWEEN_CHECKS != 0) return OK;
 

@@ -14,6 +14,9 @@ static bool is_open(ProjectionSetup setup) {
 // An open wall gets a period that is long beside the vorticity's extent.
 static double length_along(ProjectionSetup setup) {
     if (!is_open(setup)) return setup.period;
+    if (setup.has_no_wall)
+        return bounds_width(setup.all) + 4 * MARGIN * setup.h1 +
+               (setup.far > 0 ? 1.5 * bounds_width(setup.all) + 4 * bounds_height(setup.all) : 0);
     return 1.5 * bounds_width(setup.all) + 6 * bounds_height(setup.all) + 4 * MARGIN * setup.h1;
 }
 
@@ -29,7 +32,8 @@ static Grid grid_for(ProjectionSetup setup) {
     if (!is_open(setup)) grid.h1 = setup.period / (double)grid.n1;
     grid.x1 =
         !is_open(setup) ? -setup.period / 2 : grid.h1 * (floor(setup.all.low1 / grid.h1) - MARGIN);
-    const double top = min(0, ceil(setup.all.high2 / grid.h2) + MARGIN);
+    const double top =
+        min(setup.has_no_wall ? INFINITY : 0, ceil(setup.all.high2 / grid.h2) + MARGIN);
     const double bottom = floor(setup.all.low2 / grid.h2) - MARGIN;
     grid.n2 = (int64_t)(top - bottom) + 4;
     grid.x2 = (bottom - 1) * grid.h2;
@@ -47,6 +51,8 @@ Status projection_begin(Team *team, Projection *projection, ProjectionSetup setu
     projection->grid = grid_for(setup);
     projection->bounds = setup.all;
     projection->is_open = is_open(setup);
+    projection->has_no_wall = setup.has_no_wall;
+    projection->far = setup.far;
     projection->mine = bounds_meet(setup.mine, setup.all);
     projection->scale = fixed_point_scale(setup.circulation_bound);
     const Window window = spline_window(grid, projection->mine);
@@ -94,12 +100,17 @@ static void load_mode(const Projection *projection, Range modes, int64_t m,
 }
 
 // K for one mode: -ψ'' + k²ψ, where ψ decays below the domain and falls to 0 at the wall above it.
-static void factor_laplacian(const Grid *grid, double k_squared, const Column1D *column) {
+// With no wall it decays above too, but for the mean, which is given a false wall one spacing away.
+static void factor_laplacian(const Projection *projection, double k_squared,
+                             const Column1D *column) {
+    const Grid *grid = &projection->grid;
     for (int64_t j = 0; j < column->size; j++)
         for (int d = 0; d < BAND; d++)
             column->factors[j].at[d] =
                 column->stiffness[j].at[d] + k_squared * column->mass[j].at[d];
-    const double k = sqrt(k_squared), gap = max(-domain_of(grid).high2, 1e-7 * grid->h2);
+    const double k = sqrt(k_squared), gap = projection->has_no_wall
+                                                ? (k > 0 ? INFINITY : grid->h2)
+                                                : max(-domain_of(grid).high2, 1e-7 * grid->h2);
     band_add_end(column->factors, 0, k);
     band_add_end(column->factors, column->size - 3, k > 0 ? k / tanh(k * gap) : 1 / gap);
     band_factor(column->factors, column->size);
@@ -117,6 +128,38 @@ static double energy_of_false_period(const Projection *projection, double circul
     return PI * square(impulse / period) * shape;
 }
 
+// What takes out the false wall, and to leading order a false period.
+static double energy_without_wall(const Projection *projection, const Integrals *integrals) {
+    const Grid *grid = &projection->grid;
+    const double period = (double)grid->n1 * grid->h1, circulation = integrals->circulation;
+    const double depth =
+        domain_of(grid).high2 + grid->h2 - cimag(bounds_centre(projection->bounds));
+    const double of_wall =
+        circulation * (circulation * depth - integrals->moments[1]) / (2 * period);
+    if (!projection->is_open) return square(circulation) * projection->far / (4 * period) - of_wall;
+    return square(circulation) / (4 * PI) * log(2 * PI * projection->far / period) - of_wall +
+           PI / 12 * (square(integrals->moments[0]) - square(integrals->moments[1])) /
+               square(period);
+}
+
+// One mode's part in ∫x ω about the middle. Along x1 that comes from the transform of a sawtooth.
+static void add_moments(const Projection *projection, int64_t mode, const Column1D *column,
+                        double moments[2]) {
+    const Grid *grid = &projection->grid;
+    const Complex middle = bounds_centre(projection->bounds);
+    Complex sum = 0;
+    for (int64_t j = 0; j < column->size; j++) {
+        sum += column->values[j];
+        if (mode == 0)
+            moments[1] +=
+                creal(column->values[j]) * (grid->x2 + (double)j * grid->h2 - cimag(middle));
+    }
+    moments[0] =
+        mode == 0 ? creal(sum) * (grid->x1 + (double)(grid->n1 - 1) / 2 * grid->h1 - creal(middle))
+                  : (2 * mode == grid->n1 ? 1 : 2) * grid->h1 *
+                        creal(sum / (cexp(complex_of(0, fourier_phase(mode, grid->n1))) - 1));
+}
+
 static Integrals integrals_of_mode(const Projection *projection, Range modes, int64_t m,
                                    const Column1D *column) {
     const Grid *grid = &projection->grid;
@@ -131,14 +174,16 @@ static Integrals integrals_of_mode(const Projection *projection, Range modes, in
         integrals.circulation += creal(column->values[j]);
         impulse += creal(column->values[j]) * (grid->x2 + (double)j * grid->h2);
     }
+    if (projection->has_no_wall) add_moments(projection, mode, column, integrals.moments);
     integrals.enstrophy =
         weight * band_inverse_form(column->mass_factors, column->size, column->values);
+    if (projection->has_no_wall && projection->far == 0) return integrals;
     load_mode(projection, modes, m, column);
-    factor_laplacian(grid, mode ? along.stiffness / along.mass : 0, column);
+    factor_laplacian(projection, mode ? along.stiffness / along.mass : 0, column);
     integrals.energy = weight * band_inverse_form(column->factors, column->size, column->values);
     integrals.wavy_energy = mode ? integrals.energy : 0;
     integrals.stretching = integrals.wavy_energy * along.stiffness / along.mass;
-    if (mode == 0 && projection->is_open)
+    if (mode == 0 && projection->is_open && !projection->has_no_wall)
         integrals.energy -= energy_of_false_period(projection, integrals.circulation, impulse);
     return integrals;
 }
@@ -153,8 +198,12 @@ Status projection_integrals(Team *team, Projection *projection, Integrals *integ
         of_mode[modes.first + m] = integrals_of_mode(projection, modes, m, &column);
     TRY(subset_complete(team, projection->transpose.subset, of_mode, count, sizeof *of_mode));
     *integrals = of_mode[0];
-    for (int64_t m = 1; m < count; m++)
+    for (int64_t m = 1; m < count; m++) {
         integrals_add(integrals, of_mode[m], 1);
+        integrals->moments[0] += of_mode[m].moments[0];
+    }
+    if (projection->has_no_wall && projection->far > 0)
+        integrals->energy += energy_without_wall(projection, integrals);
     return OK;
 }
 

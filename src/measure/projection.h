@@ -14,7 +14,8 @@ typedef struct {
     Grid grid;
     Bounds bounds, mine; // of all that is projected, and of this rank's part
     double scale;
-    bool is_open;
+    bool is_open, has_no_wall;
+    double far;
     double *nodes; // this rank's window, for spline_spread() with `mine` and `scale`
     const Complex *modes;
     Slabs slabs;
@@ -28,6 +29,9 @@ typedef struct {
     double period;    // 0 on an open wall
     bool is_local; // the particles fill little of the period, and are fitted as if there were none
     double circulation_bound; // at least Σ|Γ|
+    bool has_no_wall;
+    double far; // then a net circulation's energy counts out to this distance; 0 if no energy is
+                // wanted
 } ProjectionSetup;
 
 // About how many nodes it takes. Not collective.
@@ -39,6 +43,7 @@ Status projection_end(Team *team, Projection *projection);
 
 typedef struct {
     double energy, enstrophy, circulation;
+    double moments[2];  // ∫x ω about the middle, with no wall; they are not added up
     double wavy_energy; // the part of the energy that varies along the wall
     double stretching; // ½∫|∂1 u|², which is 0 in a parallel flow and half the enstrophy in a round
                        // vortex

@@ -1,161 +1,192 @@
 #include "measure/vorticity.h"
 
-#include "measure/clusters.h"
-#include "measure/noise.h"
+enum { SAMPLED = SET_COUNT };
 
-enum { SAMPLING_MARGIN = 24 };
-
-// What is projected, and how.
-typedef struct {
-    const Solution *solution;
-    Team *team;
-    Projection *projection;
-    const Batch *batches; // VORTICITY_BATCHES of them, all in the fluid
-    ProjectionSetup whole;
-} Subject;
-
-static Status subject_of(VorticityFit *fit, const Solution *solution, Subject *subject) {
-    const Method *method = solution->context->method;
-    const double period = solution->context->flow->domain.period;
-    *subject = (Subject){.solution = solution,
-                         .team = solution->context->team,
-                         .projection = &fit->projection,
-                         .batches = fit->folded.batch};
-    Solution field = *solution;
+static FitField whole_field(const Solution *solution) {
+    const Flow *flow = solution->context->flow;
+    FitField field = {solution->context,
+                      flow->domain.period,
+                      domain_has_wall(&flow->domain),
+                      2 * hypot(bounds_width(flow->box), bounds_height(flow->box)),
+                      solution->state->sets,
+                      {{0}}};
+    for (int b = 0; b < VORTICITY_BATCHES; b++)
+        field.batches[b] = solution->vorticity[b];
     // The first sheet has no thickness: it is a jump in velocity, and no part of a field ω.
-    if (solution->state->counters.step == 0) field.vorticity[SHEET].count = 0;
-    TRY(images_fold(subject->team, period, (Batches){field.vorticity, VORTICITY_BATCHES},
-                    &fit->folded));
-    const PointStats stats = fit->folded.stats;
-    // The splines resolve what the blob does, but no finer than a lattice, which would alias.
-    const double finest =
-        max(method->blob / 2, method->lattice_n[0] > 0 ? method->lattice_h[0] : 0);
-    subject->whole = (ProjectionSetup){
-        stats.all, stats.mine, max(finest, method->lattice_h[1]), max(finest, method->lattice_h[2]),
-        period,    false,      2 * stats.circulation_bound};
+    if (solution->state->counters.step == 0) field.batches[SHEET].count = 0;
+    return field;
+}
+
+static double strip_width(const Solution *solution) {
+    const Solids *solids = solution->context->flow->domain.solids;
+    const double blob = solution->context->method->blob;
+    return clamp(solids ? solids->gap.distance / 2 : INFINITY, 1.5 * blob, 3 * blob);
+}
+
+// Maps the sets, and makes `field` their bulk. It points to `sets`.
+static Status find_bulk(VorticityFit *fit, const Solution *solution, Particles sets[SET_COUNT],
+                        FitField *field) {
+    Team *team = solution->context->team;
+    *field = whole_field(solution);
+    field->sets = sets;
+    field->far = 0;
+    strips_lay(&fit->strips, solution->context->flow->surfaces, strip_width(solution),
+               &team->error);
+    for (int s = 0; s < SET_COUNT && team->error.status == OK; s++) {
+        Batch *batch = &field->batches[s];
+        if (strips_map(&fit->strips, batch, &fit->maps[s], &team->error) != OK) break;
+        sets[s] = solution->state->sets[s];
+        sets[s].count = batch->count;
+        sets[s].gamma = fit->maps[s].bulk_weights;
+        for (int64_t i = 0; i < batch->count; i++)
+            sets[s].gamma[i] *= batch->gamma[i];
+        *batch = sources_at(batch->count, batch->x1, batch->x2, sets[s].gamma);
+        team_count_work(team, 150 * (double)batch->count);
+    }
+    return team_agree(team);
+}
+
+// The mapped points of one strip, each with its weight times any `gamma`.
+static Status straighten(const StripMap *map, int surface, const double *gamma, Particles *straight,
+                         Error *error) {
+    TRY(particles_resize(straight, map->near_count, error));
+    straight->count = 0;
+    for (const StripPoint *point = map->near; point < map->near + map->near_count; point++)
+        if (point->surface == surface)
+            particles_set(straight, straight->count++, point->x1, point->x2,
+                          point->weight * (gamma ? gamma[point->index] : 1));
     return OK;
 }
 
-static Status project(const Subject *subject, ProjectionSetup setup) {
-    Team *team = subject->team;
-    Projection *projection = subject->projection;
-    TRY(projection_begin(team, projection, setup));
-    for (const Batch *batch = subject->batches; batch < subject->batches + VORTICITY_BATCHES;
-         batch++) {
-        spline_spread(&projection->grid, projection->mine, batch, projection->scale,
-                      projection->nodes);
-        team_count_work(team, 70 * (double)batch->count);
+static Status find_strip(VorticityFit *fit, const Solution *solution, int surface,
+                         FitField *field) {
+    Team *team = solution->context->team;
+    *field = (FitField){
+        solution->context, strip_period(&fit->strips, surface), true, 0, fit->straightened, {{0}}};
+    for (int s = 0; s < SET_COUNT; s++) {
+        straighten(&fit->maps[s], surface, solution->vorticity[s].gamma, &fit->straightened[s],
+                   &team->error);
+        field->batches[s] = as_sources(&fit->straightened[s]);
     }
-    return projection_end(team, projection);
+    return team_agree(team);
 }
 
-static Status project_noise(const Subject *subject, ProjectionSetup setup) {
-    const StepContext *context = subject->solution->context;
-    const double reach = noise_reach(context);
-    if (reach > 0) {
-        const Bounds reached =
-            bounds_widen(setup.all, setup.period > 0 && !setup.is_local ? INFINITY : reach, reach);
-        setup.mine = setup.all = bounds_meet(reached, domain_bounds(&context->flow->domain));
-    }
-    TRY(projection_begin(subject->team, subject->projection, setup));
-    for (int set = 0; set < SET_COUNT; set++) {
-        const Particles *particles = &subject->solution->state->sets[set];
-        noise_spread(context, particles, set, subject->projection);
-        team_count_work(subject->team, 80 * (double)particles->count);
-    }
-    return projection_end(subject->team, subject->projection);
-}
-
-static Status integrate(const Subject *subject, ProjectionSetup setup, Integrals *integrals) {
-    TRY(project(subject, setup));
-    return projection_integrals(subject->team, subject->projection, integrals);
-}
-
-// Noise grows as the splines close up. Once it is most of the enstrophy, what is left after taking
-// it off means little.
-static Status add_cluster(const Subject *subject, ProjectionSetup setup, VorticityIntegrals *sum) {
-    Integrals all, noise = {0};
-    for (int attempt = 0; attempt == 0 || (attempt < 6 && noise.enstrophy > 0.6 * all.enstrophy);
-         attempt++) {
-        TRY(integrate(subject, setup, &all));
-        if (!noise_can_be_estimated(subject->solution->context)) break;
-        TRY(project_noise(subject, setup));
-        TRY(projection_integrals(subject->team, subject->projection, &noise));
-        setup.h1 *= 2;
-        setup.h2 *= 2;
-    }
-    noise.circulation = 0;
-    integrals_add(&sum->flow, all, 1);
-    integrals_add(&sum->flow, noise, -1);
-    integrals_add(&sum->noise, noise, 1);
-    return OK;
-}
-
-// A coarse grid over both parts has their interaction right. Their own energies on it are taken off
-// again, since each part gets a fine grid.
-static Status add_interaction(const Subject *subject, const ClusterSplit *split,
+// Sets the enstrophy and the stretching. With no wall to give a direction, all of the bulk counts
+// as eddies.
+static Status integrate_parts(VorticityFit *fit, const Solution *solution, double coarseness,
                               VorticityIntegrals *sum) {
-    for (int part = 0; part < 3; part++) {
-        ProjectionSetup coarse = part < 2 ? split->parts[part] : split->whole;
-        Integrals integrals;
-        coarse.h1 = coarse.h2 = split->spacing;
-        TRY(integrate(subject, coarse, &integrals));
-        integrals.enstrophy = integrals.circulation = integrals.stretching = 0;
-        integrals_add(&sum->flow, integrals, part < 2 ? -1 : 1);
+    Particles sets[SET_COUNT];
+    FitField field;
+    TRY(find_bulk(fit, solution, sets, &field));
+    TRY(fit_integrals(&fit->fit, &field, coarseness, sum));
+    if (!field.has_wall) sum->flow.stretching = sum->flow.enstrophy / 2, sum->noise.stretching = 0;
+    for (int s = 0; s < solution->context->flow->surfaces->count; s++) {
+        VorticityIntegrals strip;
+        TRY(find_strip(fit, solution, s, &field));
+        TRY(fit_integrals(&fit->fit, &field, coarseness, &strip));
+        integrals_add(&sum->flow, strip.flow, 1);
+        integrals_add(&sum->noise, strip.noise, 1);
     }
     return OK;
 }
 
-Status vorticity_integrals(VorticityFit *fit, const Solution *solution, double coarseness,
+// With the sheets that are bound to the surfaces, the flow is at rest in the solids, so the energy
+// of the whole plane has ½U² too much in the bodies. Splines h apart miss h/2π² of a unit jump's
+// energy.
+static double energy_correction(const Solution *solution, double spacing) {
+    const Flow *flow = solution->context->flow;
+    const Solids *solids = flow->domain.solids;
+    double correction = 0;
+    for (int s = 0; solids && s < solids->body_count; s++)
+        correction -= outline_area(&solids->outline[s]) *
+                      modulus_squared(present_stream(solution->context)) / 2;
+    for (int64_t p = 0; p < flow->surfaces->panels.count; p++)
+        correction += square(solution->state->surfaces.memory[p].speed) *
+                      flow->surfaces->panels.segment[p].length * spacing / (2 * PI * PI);
+    return correction;
+}
+
+Status vorticity_integrals(VorticityFit *fit, const Solution *solution,
                            VorticityIntegrals *integrals) {
-    Subject subject;
-    Clusters clusters;
-    *integrals = (VorticityIntegrals){0};
-    TRY(subject_of(fit, solution, &subject));
-    clusters_find(subject.team, &fit->folded, subject.whole, noise_reach(solution->context),
-                  &clusters);
-    for (int c = 0; c < clusters.count; c++) {
-        ProjectionSetup setup = clusters.parts[c];
-        setup.h1 *= coarseness;
-        setup.h2 *= coarseness;
-        TRY(add_cluster(&subject, setup, integrals));
-    }
-    for (int c = 0; c + 1 < clusters.count; c++)
-        TRY(add_interaction(&subject, &clusters.splits[c], integrals));
-    integrals->flow.energy = max(integrals->flow.energy, 0);
-    integrals->flow.enstrophy = max(integrals->flow.enstrophy, 0);
+    const StepContext *context = solution->context;
+    FitField field = whole_field(solution);
+    if (!context->flow->surfaces) return fit_integrals(&fit->fit, &field, 1, integrals);
+    VorticityIntegrals parts;
+    TRY(integrate_parts(fit, solution, 1, &parts));
+    const Batch kept[] = {field.batches[CARRIED], field.batches[SHEET],
+                          wake_sources(context->team, &solution->state->wake)};
+    const double circulation =
+        fluid_circulation(context->team, field.has_wall, (Batches){kept, COUNT_OF(kept)});
+    // The energy needs no finer splines than a blob, unless the velocity jumps.
+    const double coarseness =
+        vector_exists(context->flow->wall_velocity) || context->counters->step == 0 ? 1 : 2;
+    field.batches[SHEET] = solution->vorticity[SHEET];
+    TRY(boundaries_bound_sheets(solution->boundaries, context->counters->time,
+                                &field.batches[SET_COUNT]));
+    TRY(fit_integrals(&fit->fit, &field, coarseness, integrals));
+    integrals->flow.energy =
+        max(integrals->flow.energy +
+                energy_correction(solution, coarseness * context->method->blob / 2),
+            0);
+    integrals->flow.circulation = circulation;
+    integrals->flow.enstrophy = parts.flow.enstrophy,
+    integrals->noise.enstrophy = parts.noise.enstrophy;
+    integrals->flow.stretching = parts.flow.stretching,
+    integrals->noise.stretching = parts.noise.stretching;
+    return OK;
+}
+
+// Beside surfaces it is told from the enstrophy, at a wavenumber between those of the two spacings.
+Status vorticity_fine_energy(VorticityFit *fit, const Solution *solution, const Integrals *fine,
+                             double *energy) {
+    const FitField field = whole_field(solution);
+    const bool has_surfaces = solution->context->flow->surfaces;
+    VorticityIntegrals coarse;
+    TRY(has_surfaces ? integrate_parts(fit, solution, 2, &coarse)
+                     : fit_integrals(&fit->fit, &field, 2, &coarse));
+    *energy = domain_is_half_plane(&solution->context->flow->domain)
+                  ? fine->energy - coarse.flow.energy
+                  : (fine->enstrophy - coarse.flow.enstrophy) *
+                        square(solution->context->method->blob / 4);
+    return OK;
+}
+
+static Status add_strip_values(VorticityFit *fit, const Solution *solution, int surface,
+                               Batch points) {
+    const StripMap *map = &fit->maps[SAMPLED];
+    Particles *straight = &fit->straightened[SAMPLED];
+    FitField field;
+    straighten(map, surface, NULL, straight, &solution->context->team->error);
+    TRY(find_strip(fit, solution, surface, &field));
+    TRY(fit_sample(&fit->fit, &field, as_targets(straight)));
+    for (int64_t n = 0, i = 0; n < map->near_count; n++)
+        if (map->near[n].surface == surface)
+            points.u1[map->near[n].index] += map->near[n].weight * straight->u1[i++];
     return OK;
 }
 
 Status vorticity_sample(VorticityFit *fit, const Solution *solution, Batch points) {
-    Subject subject;
-    Clusters clusters;
-    TRY(subject_of(fit, solution, &subject));
-    double *values =
-        buffer_reserve(&subject.team->error, &fit->values, 2 * points.count, sizeof *values);
-    TRY(team_agree(subject.team));
-    // The fit is local, so only the particles around the points need to be on its grid.
-    ProjectionSetup near = subject.whole;
-    const Bounds wanted = bounds_share(subject.team, bounds_of(points.x1, points.x2, points.count));
-    near.all = bounds_meet(
-        near.all, bounds_widen(wanted, near.period > 0 ? INFINITY : SAMPLING_MARGIN * near.h1,
-                               SAMPLING_MARGIN * near.h2));
-    clusters_find(subject.team, &fit->folded, near, 0, &clusters);
-    const Batch of_cluster =
-        targets_at(points.count, points.x1, points.x2, values, values + points.count);
+    Team *team = solution->context->team;
+    const Surfaces *surfaces = solution->context->flow->surfaces;
+    FitField field = whole_field(solution);
+    Particles sets[SET_COUNT];
+    if (surfaces) TRY(find_bulk(fit, solution, sets, &field));
+    TRY(fit_sample(&fit->fit, &field, points));
+    if (!surfaces) return OK;
+    strips_map(&fit->strips, &points, &fit->maps[SAMPLED], &team->error);
+    TRY(team_agree(team));
     for (int64_t i = 0; i < points.count; i++)
-        points.u1[i] = 0;
-    for (int c = 0; c < clusters.count; c++) {
-        TRY(project(&subject, clusters.parts[c]));
-        TRY(projection_sample(subject.team, subject.projection, &of_cluster));
-        for (int64_t i = 0; i < points.count; i++)
-            points.u1[i] += values[i];
-    }
+        points.u1[i] *= fit->maps[SAMPLED].bulk_weights[i];
+    for (int s = 0; s < surfaces->count; s++)
+        TRY(add_strip_values(fit, solution, s, points));
     return OK;
 }
 
 void vorticity_fit_release(VorticityFit *fit) {
-    folded_release(&fit->folded);
-    projection_release(&fit->projection);
-    buffer_release(&fit->values);
+    fit_release(&fit->fit);
+    buffer_release(&fit->strips.starts);
+    for (int s = 0; s <= SAMPLED; s++) {
+        strip_map_release(&fit->maps[s]);
+        particles_release(&fit->straightened[s]);
+    }
 }

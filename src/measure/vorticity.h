@@ -1,27 +1,27 @@
 // A solution's vorticity as a field: its values, and its integrals without the noise's share.
 #pragma once
 
-#include "measure/projection.h"
-#include "scheme/solution.h"
-#include "velocity/images.h"
+#include "measure/fit.h"
+#include "measure/strips.h"
 
 // Working memory. Zeroed, it is ready for use.
 typedef struct {
-    FoldedPoints folded;
-    Projection projection;
-    Buffer values;
+    Fit fit; // after the integrals, it holds the solution's own particles
+    Strips strips;
+    StripMap maps[SET_COUNT + 1];          // of the sets, and of the points that are sampled
+    Particles straightened[SET_COUNT + 1]; // those that lie in one strip
 } VorticityFit;
 
-typedef struct {
-    Integrals flow, noise;
-} VorticityIntegrals;
-
-// The splines are `coarseness` times as far apart as for the history. Where the noise would hide
-// the flow on them, they are spaced further.
-Status vorticity_integrals(VorticityFit *fit, const Solution *solution, double coarseness,
+Status vorticity_integrals(VorticityFit *fit, const Solution *solution,
                            VorticityIntegrals *integrals);
 
-// Sets u1 of this rank's `points` to ω, which is 0 outside the fluid.
+// The energy that splines half a blob apart hold, and splines a blob apart do not. `fine` are the
+// integrals.
+Status vorticity_fine_energy(VorticityFit *fit, const Solution *solution, const Integrals *fine,
+                             double *energy);
+
+// Sets u1 of this rank's `points` to ω. It is 0 beyond the flat wall, and means nothing in other
+// solids.
 Status vorticity_sample(VorticityFit *fit, const Solution *solution, Batch points);
 
 void vorticity_fit_release(VorticityFit *fit);

@@ -28,10 +28,14 @@ static void connect_fields(const Formulas *formulas, Flow *flow) {
         vorticity_of(formulas, (const char *[]){"-omega0", "-u0_1", "-u0_2", "-u0_1/-u0_2"});
     flow->source = vorticity_of(
         formulas, (const char *[]){"-source", "-force_1", "-force_2", "-force_1/-force_2"});
-    flow->stream = field_of(formulas, "-stream");
+    flow->stream[0] = field_of(formulas, "-stream");
+    flow->stream[1] = field_of(formulas, "-stream_2");
+    flow->wall_velocity[0] = field_of(formulas, "-wall_u1");
+    flow->wall_velocity[1] = field_of(formulas, "-wall_u2");
     // A θ of zero is still a θ that was given.
     Expression *theta = formula_of(formulas, "theta");
     flow->theta = theta ? expression_field(theta, "-theta") : field_of(formulas, "-theta");
+    flow_mirror_fields(flow);
 }
 
 Status formulas_read(const Database *database, const Constants *constants, Formulas *formulas,

@@ -18,13 +18,14 @@ static Status refuse_choices(const Database *database, Error *error) {
 }
 
 static Status check_vortex(Vortex vortex, const void *domain, Error *error) {
-    return domain_check_point(domain, vortex.x1, vortex.x2, error);
+    return domain_check_point(domain, vortex.x1, domain_side(domain) * vortex.x2, error);
 }
 
 static Status read_grid(const char *path, FieldChoice choice, const Domain *domain, GridField *grid,
                         Error *error) {
     TRY(field_file_read(path, choice, grid, error));
-    grid_keep_fluid(grid, domain, error);
+    if (domain_side(domain) > 0 || grid_mirror(grid, error) == OK)
+        grid_keep_fluid(grid, domain, error);
     return text_blame(error, "%s", path);
 }
 
@@ -35,6 +36,9 @@ static Status read_vortices(const char *path, const Domain *domain, VortexList *
     if (text_read(path, MOST_VORTEX_FILE_BYTES, &text, error) == OK) {
         vortex_list_parse(text, check_vortex, domain, list, error);
         free(text);
+        for (int64_t v = 0; domain_side(domain) < 0 && v < list->count; v++)
+            list->vortices[v] = (Vortex){list->vortices[v].x1, -list->vortices[v].x2,
+                                         -list->vortices[v].circulation};
         return text_blame(error, "%s", path);
     }
     // xarray writes netCDF-3 when it finds no other engine.

@@ -8,6 +8,7 @@
 #include "options/formulas.h"
 #include "options/initial_file.h"
 #include "options/scan.h"
+#include "options/shape_options.h"
 #include "options/value.h"
 
 struct Options {
@@ -15,8 +16,9 @@ struct Options {
     Constants constants;
     Formulas formulas;
     InitialFile initial_file;
+    GivenShapes shapes;
     Job job;
-    Setting settings[OPTION_COUNT + 1]; // and the file's checksum
+    Setting settings[OPTION_COUNT + 2]; // and the files' checksums
     char *setting_texts;                // one string after another
 };
 
@@ -43,23 +45,35 @@ static Status check_required(const Options *options, Error *error) {
     return OK;
 }
 
-static Status read_plain_values(Options *options, Error *error) {
+// Either the box, or all the others.
+static Status read_plain_values(Options *options, bool box, Error *error) {
     for (const Option *option = OPTIONS; option < OPTIONS + OPTION_COUNT; option++) {
         const Entry entry = database_get(options->database, option);
         const char *text = entry.text ? entry.text : option->preset;
-        if (!text || !option_is_plain(option)) continue;
+        if (!text || !option_is_plain(option) || (option->type == TYPE_BOX) != box) continue;
         if (value_read(option, text, &options->constants, &options->job, error) != OK)
             return text_blame(error, "%s", entry.label);
     }
     return OK;
 }
 
-static Status read_job(Options *options, Error *error) {
+static Status read_numbers(Options *options, Error *error) {
     TRY(check_required(options, error));
     TRY(definitions_read(options->database, &options->constants, &options->job.warnings, error));
-    TRY(read_plain_values(options, error));
-    return formulas_read(options->database, &options->constants, &options->formulas, &options->job,
-                         error);
+    return read_plain_values(options, false, error);
+}
+
+// The box and the fields are read into the solver's frame, which the shapes help to settle.
+static Status read_job(Team *team, Options *options) {
+    Domain *domain = &options->job.flow.domain;
+    read_numbers(options, &team->error);
+    TRY(team_agree(team));
+    TRY(shape_options_read(team, options->database, &options->constants, &options->shapes, domain));
+    domain_choose_side(domain);
+    if (read_plain_values(options, true, &team->error) == OK)
+        formulas_read(options->database, &options->constants, &options->formulas, &options->job,
+                      &team->error);
+    return team_agree(team);
 }
 
 static Status fill(Team *team, int argc, char **argv, Options *options) {
@@ -68,8 +82,7 @@ static Status fill(Team *team, int argc, char **argv, Options *options) {
     if (team->rank == 0) scan_arguments(argc, argv, options->database, &team->error);
     TRY(database_share(team, options->database));
     if (options_request(options) != REQUEST_RUN) return OK;
-    read_job(options, &team->error);
-    TRY(team_agree(team));
+    TRY(read_job(team, options));
     return initial_file_read(team, options->database, &options->constants, &options->initial_file,
                              &options->job.flow);
 }
@@ -86,6 +99,7 @@ void options_destroy(Options *options) {
     if (!options) return;
     formulas_release(&options->formulas);
     initial_file_release(&options->initial_file);
+    shape_list_release(&options->shapes.list);
     database_destroy(options->database);
     free(options->setting_texts);
     free(options);
@@ -94,6 +108,7 @@ void options_destroy(Options *options) {
 Status options_adopt(Options *options, const char *name, const char *text, Error *error) {
     const Option *option = option_named(name);
     if (!option || !option_is_plain(option) || option->role == ROLE_CONTROL) return OK;
+    if (option == option_named("fluid") || option == option_named("channel")) return OK;
     if (value_read(option, text, &options->constants, &options->job, error) != OK)
         return text_blame(error, "the stored -%s", name);
     initial_file_connect(&options->initial_file, &options->job.flow);
@@ -109,12 +124,19 @@ static bool write_setting(const Options *options, const Option *option, const Jo
         value_write(option, job, stream);
     else if (option->type == TYPE_FORMULA)
         fputs(expression_text(options->formulas.compiled[option - OPTIONS]), stream);
+    else if (option->type == TYPE_SHAPES)
+        shapes_write(given, stream);
     else if (option->type == TYPE_DEFINITIONS)
         definitions_write(&options->constants, stream);
     else
         fputs(given, stream);
     fputc('\0', stream);
     return true;
+}
+
+static Setting write_checksum(const char *name, uint64_t checksum, FILE *stream) {
+    fprintf(stream, "%016" PRIx64 "%c", checksum, '\0');
+    return (Setting){.name = name, .role = ROLE_PHYSICS, .is_given = true};
 }
 
 // Fills in the settings but for their texts, which go to `stream`. Returns their count.
@@ -124,15 +146,19 @@ static int write_settings(Options *options, const Job *job, FILE *stream) {
         if (!write_setting(options, option, job, stream)) continue;
         const bool is_whole = option->type == TYPE_WHOLE && !option->count;
         const bool is_real = option->type == TYPE_REAL && !option->count;
-        options->settings[count++] =
-            (Setting){option->name,        option->role, NULL,
-                      is_whole || is_real, is_whole,     options_given(options, option->name)};
+        // A file is known by its content, whatever its path.
+        const bool names_file = option->type == TYPE_SHAPES && options->shapes.list.has_files;
+        options->settings[count++] = (Setting){
+            option->name, names_file ? ROLE_CONTROL : option->role, NULL, is_whole || is_real,
+            is_whole,     options_given(options, option->name)};
     }
-    if (!options_given(options, "omega0_file")) return count;
-    fprintf(stream, "%016" PRIx64 "%c", options->initial_file.checksum, '\0');
-    options->settings[count] =
-        (Setting){.name = "omega0_file_checksum", .role = ROLE_PHYSICS, .is_given = true};
-    return count + 1;
+    if (options_given(options, "omega0_file"))
+        options->settings[count++] =
+            write_checksum("omega0_file_checksum", options->initial_file.checksum, stream);
+    if (options->shapes.list.has_files)
+        options->settings[count++] =
+            write_checksum("shapes_checksum", options->shapes.checksum, stream);
+    return count;
 }
 
 Status options_describe(Options *options, const Job *resolved, Provenance *provenance,

@@ -25,6 +25,7 @@ Status options_describe(Options *options, const Job *resolved, Provenance *prove
 // Whether the user gave this option, which is named without its dash.
 bool options_given(const Options *options, const char *name);
 
-// Sets a number, list, choice or flag of the Job from the text of a Setting. Formulas, files and
-// ROLE_CONTROL come from the user alone, so their settings, like unknown ones, change nothing.
+// Sets a number, list, choice or flag of the Job from the text of a Setting. Formulas, files, the
+// geometry and ROLE_CONTROL come from the user alone, so their settings, like unknown ones, change
+// nothing.
 Status options_adopt(Options *options, const char *name, const char *text, Error *error);

@@ -8,6 +8,7 @@
 
 #include "input/expression.h"
 #include "input/text.h"
+#include "options/shape_text.h"
 #include "options/words.h"
 
 typedef struct {
@@ -66,6 +67,29 @@ static const char *locate(const Origin *origin, const char *path, char beside[PA
     return length < PATH_MAX && access(beside, F_OK) == 0 ? beside : path;
 }
 
+// Bodies that are given in one place add up. The files that shapes name are looked for as above.
+static Status accept_shapes(Origin *origin, const Option *option, Entry entry) {
+    Scan *scan = origin->scan;
+    const char *earlier = database_get(scan->database, option).text,
+               *slash = origin->path ? strrchr(origin->path, '/') : NULL;
+    char folder[PATH_MAX], *text = NULL;
+    size_t size;
+    snprintf(folder, sizeof folder, "%.*s", slash ? (int)(slash + 1 - origin->path) : 0,
+             slash ? origin->path : "");
+    FILE *stream = open_memstream(&text, &size);
+    if (stream && earlier && option == option_named("body") &&
+        scan->given_in[option - OPTIONS] == origin->number)
+        fprintf(stream, "%s;", earlier);
+    if (stream) shapes_relocate(entry.text, folder, stream);
+    if (!stream || fclose(stream) != 0)
+        fail(scan->error, FAILED, "out of memory for the options");
+    else
+        database_put(scan->database, option, (Entry){text, entry.label}, scan->error);
+    scan->given_in[option - OPTIONS] = origin->number;
+    free(text);
+    return scan->error->status;
+}
+
 static Status accept(Origin *origin, const Option *option, const char *text, int line) {
     Scan *scan = origin->scan;
     const Label label = label_of(origin, "-", option->name, line);
@@ -77,6 +101,8 @@ static Status accept(Origin *origin, const Option *option, const char *text, int
         text = locate(origin, text, beside);
     if (option->type == TYPE_OPTIONS_FILE || option->type == TYPE_YAML_FILE)
         return scan_file(scan, text, label.text, option->type == TYPE_YAML_FILE);
+    if (option->type == TYPE_SHAPES)
+        return accept_shapes(origin, option, (Entry){text, label.text});
     TRY(displace_rivals(origin, option, label.text));
     scan->given_in[option - OPTIONS] = origin->number;
     scan->is_done = option->type == TYPE_REQUEST;

@@ -14,12 +14,13 @@ typedef enum {
     TYPE_REAL,   // `count` doubles
     TYPE_WHOLE,  // `count` 64-bit integers
     TYPE_AXIS,   // Axis
-    TYPE_BOX,    // Bounds, from the wall down
+    TYPE_BOX,    // Bounds: three numbers from the wall into the fluid, or four
     TYPE_SPAN,   // two doubles, in rising order
     TYPE_OUTPUT, // the path of a file to write
     // What the flow's fields are made from:
     TYPE_FORMULA,
     TYPE_DEFINITIONS,
+    TYPE_SHAPES,
     TYPE_INPUT,    // the path of a file to read
     TYPE_SELECTOR, // which part of that file
     // Acted on at once:
@@ -49,7 +50,7 @@ typedef struct {
     const char *help;
 } Option;
 
-enum { OPTION_COUNT = 53 };
+enum { OPTION_COUNT = 60 };
 extern const Option OPTIONS[OPTION_COUNT];
 extern const char *const GROUP_NAMES[GROUP_COUNT];
 

@@ -8,7 +8,7 @@
 
 #include "input/text.h"
 
-enum { LONGEST_LIST = 3 };
+enum { LONGEST_LIST = 4 };
 static const double MOST_GRID_POINTS = 1e6;
 static const char DIGITS[] = "0123456789";
 
@@ -130,7 +130,8 @@ char *value_cut_item(char **rest) {
 }
 
 // Items are parted by commas or, if there is no comma at all, by spaces or semicolons.
-static Status cut_list(const Option *option, char *text, const char **items, Error *error) {
+static Status cut_list(const Option *option, char *text, const char **items, int *found,
+                       Error *error) {
     const size_t length = strlen(text);
     if (length > 1 && text[0] == '[' && text[length - 1] == ']') text[length - 1] = '\0', text++;
     const bool has_commas = strchr(text, ',');
@@ -139,9 +140,10 @@ static Status cut_list(const Option *option, char *text, const char **items, Err
         const char *item =
             has_commas ? value_cut_item(&rest) : strtok_r(count ? NULL : text, " \t;", &rest);
         if (!item) break;
-        if (count < option->count) items[count] = item;
+        if (count < LONGEST_LIST) items[count] = item;
     }
-    if (count == option->count) return OK;
+    *found = count;
+    if (count == option->count || (option->type == TYPE_BOX && count == 4)) return OK;
     return fail(error, BAD_INPUT, "needs %d numbers, %s, but has %d%s", option->count,
                 option->argument, count,
                 count > option->count ? "; write decimals with a point" : "");
@@ -169,13 +171,31 @@ static Status refuse_empty(const Option *option, const void *place, Error *error
     return fail(error, BAD_INPUT, "all of %s are 0, which leaves it empty", option->argument);
 }
 
-static Status read_numbers(const Option *option, char *text, const Constants *constants,
-                           void *place, Error *error) {
-    const char *items[LONGEST_LIST] = {text, "", ""};
-    const int count = (int)min(max(option->count, 1), LONGEST_LIST);
+static Status store_box(const double *x, int count, const Domain *domain, Bounds *box,
+                        Error *error) {
+    if (count == 3 && !domain_has_wall(domain))
+        return fail(
+            error, BAD_INPUT,
+            "there is no flat wall for a DEPTH to start from; give X1MIN,X1MAX,X2MIN,X2MAX");
+    if (count == 3 && x[2] <= 0)
+        return fail(error, BAD_INPUT, "DEPTH must be greater than 0, not %g", x[2]);
+    if (count == 4 && x[2] >= x[3])
+        return fail(error, BAD_INPUT,
+                    "X2MIN must be less than X2MAX, not %g and %g; write decimals with a point",
+                    x[2], x[3]);
+    *box = count == 3 ? (Bounds){x[0], x[1], -x[2], 0}
+                      : domain_mirror(domain, (Bounds){x[0], x[1], x[2], x[3]});
+    return OK;
+}
+
+static Status read_numbers(const Option *option, char *text, const Constants *constants, Job *job,
+                           Error *error) {
+    void *place = (char *)job + option->offset;
+    const char *items[LONGEST_LIST] = {text, "", "", ""};
+    int count = 1;
     double x[LONGEST_LIST] = {0};
-    if (option->count) TRY(cut_list(option, text, items, error));
-    for (int i = 0; i < count; i++)
+    if (option->count) TRY(cut_list(option, text, items, &count, error));
+    for (int i = 0; i < min(count, LONGEST_LIST); i++)
         TRY(option->type == TYPE_WHOLE
                 ? read_whole(option, items[i], constants, (int64_t *)place + i, error)
                 : read_real(option, items[i], constants, &x[i], error));
@@ -184,12 +204,8 @@ static Status read_numbers(const Option *option, char *text, const Constants *co
     if (option->type != TYPE_REAL && x[0] >= x[1])
         return fail(error, BAD_INPUT, "in %s the first must be less than the second, not %g and %g",
                     option->argument, x[0], x[1]);
-    if (option->type == TYPE_BOX && x[2] <= 0)
-        return fail(error, BAD_INPUT, "DEPTH must be greater than 0, not %g", x[2]);
-    if (option->type == TYPE_BOX)
-        *(Bounds *)place = (Bounds){x[0], x[1], -x[2], 0};
-    else
-        memcpy(place, x, (size_t)count * sizeof *x);
+    if (option->type == TYPE_BOX) return store_box(x, count, &job->flow.domain, place, error);
+    memcpy(place, x, (size_t)count * sizeof *x);
     return OK;
 }
 
@@ -207,7 +223,7 @@ Status value_read(const Option *option, const char *text, const Constants *const
     const Status status = option->type == TYPE_FLAG ? read_flag(plain, place, error)
                           : option->type == TYPE_CHOICE
                               ? read_choice(option, plain, place, error)
-                              : read_numbers(option, plain, constants, place, error);
+                              : read_numbers(option, plain, constants, job, error);
     free(copy);
     return status;
 }
@@ -235,11 +251,16 @@ static void write_numbers(const Option *option, const void *place, FILE *stream)
         if (option->type == TYPE_WHOLE || (option->type == TYPE_AXIS && i == 2))
             fprintf(stream, "%" PRId64, ((const int64_t *)place)[i]);
         else
-            value_write_real(option->type == TYPE_BOX && i == 2
-                                 ? bounds_height(*(const Bounds *)place)
-                                 : ((const double *)place)[i],
-                             stream);
+            value_write_real(((const double *)place)[i], stream);
     }
+}
+
+static void write_box(const Domain *domain, Bounds box, FILE *stream) {
+    const bool has_depth = domain_has_wall(domain) && box.high2 == 0;
+    const Bounds given = domain_mirror(domain, box);
+    const double numbers[] = {given.low1, given.high1, has_depth ? bounds_height(box) : given.low2,
+                              given.high2};
+    write_numbers(&(Option){.type = TYPE_REAL, .count = has_depth ? 3 : 4}, numbers, stream);
 }
 
 void value_write(const Option *option, const Job *job, FILE *stream) {
@@ -250,6 +271,8 @@ void value_write(const Option *option, const Job *job, FILE *stream) {
         fputs(option->choices[*(const int *)place], stream);
     else if (option->type == TYPE_OUTPUT)
         fputs(*(const char *const *)place, stream);
+    else if (option->type == TYPE_BOX)
+        write_box(&job->flow.domain, *(const Bounds *)place, stream);
     else
         write_numbers(option, place, stream);
 }

@@ -6,7 +6,8 @@
 #include "input/expression.h"
 #include "options/table.h"
 
-// Checks the text and stores its value. Numbers may be formulas. A path is borrowed.
+// Checks the text and stores its value. Numbers may be formulas. A path is borrowed. A box needs
+// the side of the fluid to be settled.
 Status value_read(const Option *option, const char *text, const Constants *constants, Job *job,
                   Error *error);
 

@@ -1,7 +1,9 @@
 // The public interface, over the solver alone.
 #include "eddywalk.h"
 
+#include "measure/measure.h"
 #include "run/advance.h"
+#include "run/api_flow.h"
 #include "setup/resolve.h"
 
 _Static_assert((int)EDDYWALK_FAILED == (int)FAILED && (int)EDDYWALK_BAD_INPUT == (int)BAD_INPUT,
@@ -18,7 +20,8 @@ struct eddywalk_simulation {
     Method method;
     Setup setup; // its warnings go on with the run's doubts
     Solver *solver;
-    VorticityFit fit;
+    ApiShapes shapes;
+    Meter meter;
     Monitor monitor;
     unsigned doubts; // a bit for each kind that is among the warnings
     bool is_broken;
@@ -34,21 +37,6 @@ static Status read_setup(const eddywalk_setup *given, eddywalk_setup *setup, Err
     return setup->replica >= 0 ? OK : fail(error, BAD_INPUT, "replica must not be negative");
 }
 
-static Flow flow_of(const eddywalk_setup *setup) {
-    return (Flow){.nu = setup->nu,
-                  .t_end = setup->t_end,
-                  .domain = {setup->period, {setup->plate[0], setup->plate[1]}},
-                  .box = {setup->box[0], setup->box[1], -setup->box[2], 0},
-                  .omega0 = {{.at = setup->omega0,
-                              .context = setup->context,
-                              .steady = true,
-                              .name = "omega0"},
-                             .name = "omega0"},
-                  .source = {{.at = setup->source, .context = setup->context, .name = "source"},
-                             .name = "source"},
-                  .stream = {.at = setup->stream, .context = setup->context, .name = "stream"}};
-}
-
 static void note_doubts(eddywalk_simulation *simulation) {
     simulation->doubts = doubts_describe(&simulation->monitor.state.doubts, &simulation->method,
                                          simulation->doubts, &simulation->setup.warnings);
@@ -57,19 +45,21 @@ static void note_doubts(eddywalk_simulation *simulation) {
 static Status start(eddywalk_simulation *simulation, const eddywalk_setup *given) {
     Team *team = &simulation->team;
     eddywalk_setup setup;
-    read_setup(given, &setup, &team->error);
+    if (read_setup(given, &setup, &team->error) == OK)
+        api_flow_of(&setup, &simulation->shapes, &simulation->flow, &team->error);
     TRY(team_agree(team));
-    simulation->flow = flow_of(&setup);
     simulation->method = (Method){.particles = setup.particles,
                                   .dt = setup.dt,
                                   .blob = setup.blob,
+                                  .wake = setup.wake,
                                   .velocity_tol = setup.velocity_tol,
                                   .seed = setup.seed};
-    TRY(method_resolve(team, &simulation->flow, &simulation->method, &simulation->setup));
+    TRY(method_resolve(team, &simulation->flow, &simulation->method, NO_BOUNDS,
+                       &simulation->setup));
     TRY(solver_create(team, &simulation->flow, &simulation->method, setup.replica,
                       &simulation->solver));
     TRY(solver_start(simulation->solver));
-    simulation->monitor = (Monitor){.replicas = 1, .fit = &simulation->fit};
+    simulation->monitor = (Monitor){.replicas = 1, .fit = &simulation->meter.fit};
     const Solution solution = solver_solution(simulation->solver);
     TRY(monitor_start(&simulation->monitor, &solution));
     note_doubts(simulation);
@@ -101,7 +91,8 @@ eddywalk_status eddywalk_create(MPI_Comm comm, const eddywalk_setup *setup,
 void eddywalk_destroy(eddywalk_simulation *simulation) {
     if (!simulation) return;
     if (simulation->solver) solver_destroy(simulation->solver);
-    vorticity_fit_release(&simulation->fit);
+    meter_release(&simulation->meter);
+    api_shapes_release(&simulation->shapes);
     setup_release(&simulation->setup);
     MPI_Comm_free(&simulation->team.comm);
     free(simulation);
@@ -155,9 +146,12 @@ static Status check_points(const Domain *domain, int64_t count, const double *x1
     if (count < 0 || (count > 0 && !(x1 && x2 && has_room)))
         return fail(error, BAD_INPUT, "give a count of zero or more, and four arrays that long");
     for (int64_t i = 0; i < count; i++)
-        if (!isfinite(x1[i]) || !isfinite(x2[i]) || !domain_holds(domain, x1[i], x2[i]))
-            return fail(error, BAD_INPUT, "(%g, %g) is not in the fluid, which fills x2 <= 0",
-                        x1[i], x2[i]);
+        if (!(hypot(x1[i], x2[i]) < 1e99) ||
+            !domain_holds(domain, x1[i], domain_side(domain) * x2[i]))
+            return fail(error, BAD_INPUT, "(%g, %g) is not in the fluid%s", x1[i], x2[i],
+                        !domain_is_half_plane(domain) ? ""
+                        : domain_side(domain) < 0     ? ", which fills x2 >= 0"
+                                                      : ", which fills x2 <= 0");
     return OK;
 }
 
@@ -167,24 +161,74 @@ eddywalk_status eddywalk_velocity(eddywalk_simulation *simulation, int64_t count
     check_points(&simulation->flow.domain, count, x1, x2, u1 && u2, &simulation->team.error);
     if (team_agree(&simulation->team) != OK) return EDDYWALK_BAD_INPUT;
     const Solution solution = solver_solution(simulation->solver);
-    simulation->is_broken = solution_velocity(&solution, targets_at(count, x1, x2, u1, u2)) != OK;
+    simulation->is_broken =
+        measure_velocity(&simulation->meter, &solution, targets_at(count, x1, x2, u1, u2)) != OK;
     return simulation->is_broken ? EDDYWALK_FAILED : EDDYWALK_OK;
 }
 
 int64_t eddywalk_particles(const eddywalk_simulation *simulation, int64_t capacity, double *x1,
                            double *x2, double *circulation) {
     if (!simulation || !simulation->solver) return 0;
+    const double side = domain_side(&simulation->flow.domain);
     int64_t held = 0;
     for (int s = 0; s < SET_COUNT; s++) {
         const Particles *set = &solver_state(simulation->solver)->sets[s];
         for (int64_t i = 0; i < set->count && held + i < capacity; i++) {
             if (x1) x1[held + i] = set->x1[i];
-            if (x2) x2[held + i] = set->x2[i];
-            if (circulation) circulation[held + i] = set->gamma[i];
+            if (x2) x2[held + i] = side * set->x2[i];
+            if (circulation) circulation[held + i] = side * set->gamma[i];
         }
         held += set->count;
     }
     return held;
+}
+
+int64_t eddywalk_surface_points(const eddywalk_simulation *simulation, int surface) {
+    const Surfaces *surfaces = simulation && simulation->solver ? simulation->flow.surfaces : NULL;
+    return surfaces && surface >= 0 && surface < surfaces->count
+               ? surfaces->surface[surface].panels.count
+               : 0;
+}
+
+static Status check_surface(eddywalk_simulation *simulation, int surface) {
+    if (eddywalk_surface_points(simulation, surface) > 0) return OK;
+    return fail(&simulation->team.error, BAD_INPUT,
+                "there is no surface %d; they are numbered from 0, bodies first", surface);
+}
+
+eddywalk_status eddywalk_force(eddywalk_simulation *simulation, int surface, double force[3]) {
+    if (begin_call(simulation) != OK) return EDDYWALK_FAILED;
+    if (!force) fail(&simulation->team.error, BAD_INPUT, "give room for three numbers");
+    if (check_surface(simulation, surface) != OK || !force) return EDDYWALK_BAD_INPUT;
+    const Solution solution = solver_solution(simulation->solver);
+    const Load load = measure_load(&solution, surface);
+    force[0] = creal(load.force), force[1] = cimag(load.force), force[2] = load.torque;
+    return EDDYWALK_OK;
+}
+
+eddywalk_status eddywalk_surface(eddywalk_simulation *simulation, int surface, double *x1,
+                                 double *x2, double *theta, double *pressure) {
+    if (begin_call(simulation) != OK) return EDDYWALK_FAILED;
+    Team *team = &simulation->team;
+    const Surfaces *surfaces = simulation->flow.surfaces;
+    const int64_t count = check_surface(simulation, surface) == OK ? surfaces->panels.count : 0;
+    const Solution solution = solver_solution(simulation->solver);
+    double *values = allocate(&team->error, 2 * count, sizeof *values);
+    if (team_agree(team) == OK)
+        simulation->is_broken =
+            measure_surfaces(&simulation->meter, &solution, values, values + count) != OK;
+    for (int64_t i = 0;
+         team->error.status == OK && i < eddywalk_surface_points(simulation, surface); i++) {
+        const int64_t panel = surfaces->surface[surface].panels.first + i;
+        const Complex point =
+            panel_reported_point(surfaces, domain_side(&simulation->flow.domain), panel);
+        if (x1) x1[i] = creal(point);
+        if (x2) x2[i] = cimag(point);
+        if (theta) theta[i] = values[panel];
+        if (pressure) pressure[i] = values[count + panel];
+    }
+    free(values);
+    return (eddywalk_status)team->error.status;
 }
 
 const char *eddywalk_message(const eddywalk_simulation *simulation) {

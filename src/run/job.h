@@ -22,3 +22,9 @@ typedef struct {
     const char *profile;    // a CSV file for each rank's profile
     Warnings warnings;      // about how it was written
 } Job;
+
+// The output grid in the solver's frame.
+static inline Bounds job_grid_bounds(const Job *job) {
+    return domain_mirror(&job->flow.domain, (Bounds){job->grid_x1.min, job->grid_x1.max,
+                                                     job->grid_x2.min, job->grid_x2.max});
+}

@@ -1,5 +1,6 @@
 #include "run/memory_use.h"
 
+#include "boundary/surfaces/influence.h"
 #include "measure/clusters.h"
 #include "scheme/integrators.h"
 #include "scheme/schemes.h"
@@ -8,7 +9,7 @@
 
 // Bytes for each, as measured.
 static const double PARTICLE = 40, MESH_NODE = 260, SPLINE_NODE = 50, CELL = 64, SAMPLED_POINT = 48,
-                    OWN_TREE_POINT = 40, TREE_POINT = 125, MOVING_PARTICLE = 115;
+                    OWN_TREE_POINT = 40, TREE_POINT = 125, MOVING_PARTICLE = 115, STRIP_POINT = 70;
 
 // The most that the velocity's evaluators come to hold. Neither gives its memory back.
 typedef struct {
@@ -54,7 +55,8 @@ static double spline_nodes(const Flow *flow, const Method *method, const Estimat
     const ProjectionSetup setup = {.all = estimate->reach,
                                    .h1 = method->blob / 2,
                                    .h2 = method->blob / 2,
-                                   .period = flow->domain.period};
+                                   .period = flow->domain.period,
+                                   .has_no_wall = !domain_has_wall(&flow->domain)};
     return min(projection_nodes(setup), clusters_most_nodes(estimate->particles));
 }
 
@@ -63,11 +65,13 @@ MemoryUse memory_use(const Flow *flow, const Method *method, const Estimate *est
     const Sizing *sizing = sizing_of(method);
     const Workspaces held = foresee_sums(flow, method, estimate, sampled, points);
     const LayerGrid layer = SCHEMES[method->scheme]->layer_grid(flow, method);
-    const double each_particle =
-        PARTICLE + sizing->bytes_per_particle + INTEGRATORS[method->integrator].bytes_per_particle;
+    const double each_particle = PARTICLE + (flow->surfaces ? STRIP_POINT : 0) +
+                                 sizing->bytes_per_particle +
+                                 INTEGRATORS[method->integrator].bytes_per_particle;
     const double cells = sizing->cells(flow, method) + (double)flow->vortex_count +
                          4 * (double)layer.rows * (double)layer.columns;
-    return (MemoryUse){.shared = each_particle * estimate->particles + MESH_NODE * held.mesh_nodes +
+    return (MemoryUse){.on_leader = flow->surfaces ? influence_bytes(flow->surfaces) : 0,
+                       .shared = each_particle * estimate->particles + MESH_NODE * held.mesh_nodes +
                                  OWN_TREE_POINT * held.tree_points + SAMPLED_POINT * points +
                                  SPLINE_NODE * spline_nodes(flow, method, estimate),
                        .per_rank = TREE_POINT * held.tree_points + CELL * cells,

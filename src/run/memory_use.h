@@ -5,9 +5,10 @@
 
 // In bytes.
 typedef struct {
-    double shared;   // spread over the replica's ranks
-    double per_rank; // needed by each of them besides
-    double moving;   // what it takes to send every particle to another rank, as the first sort may
+    double shared;    // spread over the replica's ranks
+    double per_rank;  // needed by each of them besides
+    double moving;    // what it takes to send every particle to another rank, as the first sort may
+    double on_leader; // the first of its ranks
 } MemoryUse;
 
 // The flow is sampled at `points` points that span `sampled`.

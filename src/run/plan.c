@@ -3,7 +3,7 @@
 #include "run/budget.h"
 #include "run/sort_by_label.h"
 
-enum { DEFAULT_INTERVALS = 10, DEFAULT_ROWS = 250, LONGEST_DEFAULT_AXIS = 257 };
+enum { DEFAULT_INTERVALS = 10, DEFAULT_ROWS = 250, ROWS_A_PASSAGE = 5, LONGEST_DEFAULT_AXIS = 257 };
 static const double MOST_GRID_POINTS = 1e8, LARGE_RUN = 2e6;
 
 // What HDF5 and MPI-IO come to hold.
@@ -15,13 +15,14 @@ static Axis axis_over(double min, double max, double spacing) {
 }
 
 static void choose_output(Job *job, const Estimate *estimate) {
-    const Bounds view = estimate->view;
+    const Bounds view = domain_mirror(&job->flow.domain, estimate->view);
     if (job->output_every == 0) job->output_every = as_typed(job->flow.t_end / DEFAULT_INTERVALS);
     // A row costs most of a step, which in a large run is worth saving.
     const double steps_a_row = estimate->particles > LARGE_RUN ? 8 : 1;
     if (job->history_every == 0)
         job->history_every =
-            max(as_typed(job->flow.t_end / DEFAULT_ROWS), steps_a_row * job->method.dt);
+            max(as_typed(min(job->flow.t_end / DEFAULT_ROWS, estimate->passage / ROWS_A_PASSAGE)),
+                steps_a_row * job->method.dt);
     if (job->grid_x1.count == 0)
         job->grid_x1 = axis_over(view.low1, view.high1, estimate->view_spacing);
     if (job->grid_x2.count == 0)
@@ -49,17 +50,18 @@ typedef struct {
 
 static MemoryNeeds memory_needs(const Plan *plan) {
     const double frame = (double)frame_length(plan->grid) * sizeof(double);
-    const double history = (double)plan->schedule.rows * sizeof(Row);
+    const double history = (double)(plan->schedule.rows * row_length(plan->grid)) * sizeof(double);
     MemoryNeeds needs = {.each_rank = plan->memory.per_rank + LIBRARY_BYTES + frame + 2 * history,
                          .over_group = plan->memory.shared,
                          .moving = plan->memory.moving};
+    needs.each_leader = plan->memory.on_leader;
     if (plan_sorts_particles(plan))
         needs.over_group += plan->setup.estimate.particles * SORT_BY_LABEL_BYTES;
     if (plan->job->replicas > 1) {
         // A leader keeps its replica's record, and the team a copy of it and the pool's two sums.
         const double record = frame * (double)plan->schedule.frames + history;
         needs.each_rank += 2 * (frame + history);
-        needs.each_leader = record;
+        needs.each_leader += record;
         needs.over_group += record;
         needs.over_team = 2 * record;
     }
@@ -98,19 +100,26 @@ static Status fit_in_memory(Team *team, Plan *plan) {
     return OK;
 }
 
+// An axis that is left open will be chosen to suit the flow, so it asks for nothing.
+static Bounds watched_region(const Job *job) {
+    Bounds region = job_grid_bounds(job);
+    if (job->grid_x1.count == 0) region.low1 = INFINITY, region.high1 = -INFINITY;
+    if (job->grid_x2.count == 0) region.low2 = INFINITY, region.high2 = -INFINITY;
+    return region;
+}
+
 Status plan_make(Team *team, Job *job, Plan *plan) {
     *plan = (Plan){.job = job,
                    .setup.warnings = job->warnings,
                    .grid_is_chosen = job->grid_x1.count == 0 && job->grid_x2.count == 0};
-    TRY(method_resolve(team, &job->flow, &job->method, &plan->setup));
+    TRY(method_resolve(team, &job->flow, &job->method, watched_region(job), &plan->setup));
     choose_output(job, &plan->setup.estimate);
-    plan->grid = (OutputGrid){job->grid_x1, job->grid_x2};
+    plan->grid = (OutputGrid){job->grid_x1, job->grid_x2, job->flow.surfaces,
+                              domain_side(&job->flow.domain)};
     TRY(check_output(job, &team->error));
     TRY(schedule_make(job, &plan->schedule, &team->error));
-    const Axis x1 = job->grid_x1, x2 = job->grid_x2;
-    plan->memory =
-        memory_use(&job->flow, &job->method, &plan->setup.estimate,
-                   (Bounds){x1.min, x1.max, x2.min, x2.max}, (double)(x1.count * x2.count));
+    plan->memory = memory_use(&job->flow, &job->method, &plan->setup.estimate, job_grid_bounds(job),
+                              (double)(job->grid_x1.count * job->grid_x2.count));
     return fit_in_memory(team, plan);
 }
 

@@ -17,15 +17,15 @@ Status replica_clear(Replica *replica) {
     Team *team = replica->team;
     replica_release(replica);
     profile_enter(&team->profile, PHASE_SETUP);
-    const Axis x1 = plan->grid.x1, x2 = plan->grid.x2;
     replica->monitor = (Monitor){(double)plan->job->replicas,
-                                 {x1.min, x1.max, x2.min, x2.max},
+                                 job_grid_bounds(plan->job),
                                  {.watches_grid = plan->grid_is_chosen},
                                  &replica->meter.fit};
     const int64_t frames = replica_keeps_frames(replica) ? plan->schedule.frames : 1;
     replica->frames = allocate(&team->error, frames * frame_length(plan->grid), sizeof(double));
     replica->row_capacity = plan->schedule.rows;
-    replica->rows = allocate(&team->error, replica->row_capacity, sizeof(Row));
+    replica->rows =
+        allocate(&team->error, replica->row_capacity * row_length(plan->grid), sizeof(double));
     TRY(team_agree(team));
     return solver_create(team, &plan->job->flow, &plan->job->method, replica->number,
                          &replica->solver);
@@ -66,9 +66,9 @@ static Status write_frame(Replica *replica, double time) {
 Status replica_record(Replica *replica, Moment moment) {
     const Solution solution = solver_solution(replica->solver);
     if (moment.has_row) {
-        Row *row = &replica->rows[replica->row_count];
-        row->time = moment.time;
-        TRY(measure_totals(&replica->meter, &solution, &row->totals));
+        double *row = replica_row(replica, replica->row_count);
+        row[0] = moment.time;
+        TRY(measure_totals(&replica->meter, &solution, (Totals *)(row + 1), row + FIRST_LOAD));
         replica->row_count++;
     }
     if (!moment.has_frame) return OK;

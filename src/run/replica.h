@@ -12,7 +12,7 @@ typedef struct {
     Solver *solver;
     Meter meter;
     Monitor monitor;
-    Row *rows; // the history
+    double *rows; // the history
     int64_t row_count, row_capacity;
     // A single run writes each frame to its result. In an ensemble there is none, and rank 0 keeps
     // all the frames. Any other rank has room for one.
@@ -35,6 +35,10 @@ Status replica_update_result(Replica *replica);
 
 // Also closes its result.
 void replica_release(Replica *replica);
+
+static inline double *replica_row(const Replica *replica, int64_t row) {
+    return replica->rows + row * row_length(replica->run->plan->grid);
+}
 
 static inline bool replica_is_finished(const Replica *replica) {
     return replica->frame_count == replica->run->plan->schedule.frames;

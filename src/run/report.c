@@ -50,6 +50,10 @@ static void report_method(const Team *team, const Plan *plan) {
                 KERNEL_NAMES[method->kernel]);
     report_line(team, "particles   about %.0f, blob %.4g", plan->setup.estimate.particles,
                 method->blob);
+    const Surfaces *surfaces = job->flow.surfaces;
+    if (surfaces)
+        report_line(team, "surfaces    %d, in %" PRId64 " panels", surfaces->count,
+                    surfaces->panels.count);
     report_line(team, "time        dt %.4g, %" PRId64 " steps to t = %g", method->dt,
                 plan->schedule.steps, job->flow.t_end);
     if (job->replicas > 1)

@@ -30,7 +30,8 @@ Status replica_save(Replica *replica) {
     const CheckpointArray arrays[] = {
         {"record/tally", COLUMN_WHOLE, tally, leads ? TALLY_LENGTH : 0},
         {"record/monitor", COLUMN_REAL, &replica->monitor.state, leads ? MONITOR_LENGTH : 0},
-        {"record/history", COLUMN_REAL, replica->rows, leads ? replica->row_count * ROW_LENGTH : 0},
+        {"record/history", COLUMN_REAL, replica->rows,
+         leads ? replica->row_count * row_length(replica->run->plan->grid) : 0},
         {"record/frames", COLUMN_REAL, replica->frames, kept_values(replica)}};
     return checkpoint_write(team, &(Checkpoint){.result = shape->path,
                                                 .replica = checkpoint_number(replica),
@@ -52,7 +53,7 @@ bool resume_open(Run *run, Team *team, Path path, H5File *file) {
     if (!run->job->restart || team->error.status != OK) return false;
     if (team_sum(team, team->rank == 0 && file_exists(path.text)) == 0) return false;
     *file = h5_open(path.text);
-    Provenance stored = provenance_read(file, CHECKPOINT_FORMAT);
+    Provenance stored = provenance_read(file);
     bool fits = checkpoint_is_sound(team, file);
     const Setting *conflict = fits ? provenance_conflict(stored, run->shape.provenance) : NULL;
     if (conflict) fail(&file->trouble, FAILED, "it was made with another -%s", conflict->name);
@@ -83,19 +84,20 @@ static Status read_record(Replica *replica, H5File *file) {
     checkpoint_read_whole(team, file, "record/tally", COLUMN_WHOLE, TALLY_LENGTH, tally);
     if (tally[FRAME_COUNT] > (uint64_t)replica->run->plan->schedule.frames)
         fail(&file->trouble, FAILED, "it has more frames than this run");
-    replica->row_count = h5_length(file, "record/history") / ROW_LENGTH;
+    replica->row_count = h5_length(file, "record/history") / row_length(replica->run->plan->grid);
     if (!checkpoint_is_sound(team, file)) return OK;
     replica->frame_count = (int64_t)tally[FRAME_COUNT];
     replica->checksum = tally[RESULT_CHECKSUM];
     // Rows made on the way to an earlier end time come on top of this schedule's.
     replica->row_capacity += replica->row_count;
-    reallocate(&team->error, &replica->rows, replica->row_capacity, sizeof(Row));
+    reallocate(&team->error, &replica->rows,
+               replica->row_capacity * row_length(replica->run->plan->grid), sizeof(double));
     TRY(team_agree(team));
     if (checkpoint_format(team, file) > 1)
         checkpoint_read_whole(team, file, "record/monitor", COLUMN_REAL, MONITOR_LENGTH,
                               &replica->monitor.state);
     checkpoint_read_whole(team, file, "record/history", COLUMN_REAL,
-                          replica->row_count * ROW_LENGTH, replica->rows);
+                          replica->row_count * row_length(replica->run->plan->grid), replica->rows);
     checkpoint_read_part(team, file, "record/frames", COLUMN_REAL, (Range){0, kept_values(replica)},
                          replica->frames);
     return OK;
@@ -107,6 +109,7 @@ bool replica_load(Replica *replica, int age) {
     const Path path = checkpoint_path(run->shape.path, checkpoint_number(replica), age);
     if (!resume_open(run, replica->team, path, &file)) return false;
     if (replica_clear(replica) == OK && read_record(replica, &file) == OK)
-        checkpoint_read_state(replica->team, &file, solver_state(replica->solver));
+        checkpoint_read_state(replica->team, &file, run->job->flow.surfaces,
+                              solver_state(replica->solver));
     return resume_close(run, replica->team, &file);
 }

@@ -20,7 +20,8 @@ static Status start_empty(Summary *summary) {
     summary->doubts = (Doubts){0};
     TRY(pool_create(team, plan->schedule.frames * frame_length(plan->grid),
                     &summary->pools[POOL_OF_FRAMES]));
-    return pool_create(team, plan->schedule.rows * ROW_LENGTH, &summary->pools[POOL_OF_HISTORY]);
+    return pool_create(team, plan->schedule.rows * row_length(plan->grid),
+                       &summary->pools[POOL_OF_HISTORY]);
 }
 
 static bool load(Summary *summary, int age) {
@@ -77,7 +78,7 @@ static Status add_statistics(const Summary *summary, Result *result, double *mea
     }
     const Pool *history = &summary->pools[POOL_OF_HISTORY];
     pool_read(team, history, (Range){0, history->length}, means, errors);
-    return result_add_history(result, (const Row *)means, (const Row *)errors, plan->schedule.rows);
+    return result_add_history(result, means, errors, plan->schedule.rows);
 }
 
 static Status fill_result(const Summary *summary, Result *result) {

@@ -58,8 +58,9 @@ static void show_progress(Replica *replica, double time) {
                         "replica %" PRId64 " of %" PRId64 ", t = %.4g",
                         run->round.first + run->round.count, job->replicas, time);
     else
-        progress_update(&run->progress, done, "t = %.4g, %.0f particles", time,
-                        replica->rows[replica->row_count - 1].totals.particles);
+        progress_update(
+            &run->progress, done, "t = %.4g, %.0f particles", time,
+            ((const Totals *)(replica_row(replica, replica->row_count - 1) + 1))->particles);
 }
 
 // A longer run passes through this same state, so a checkpoint here lets it be extended to the bit.

@@ -15,9 +15,9 @@ typedef struct {
 } StepContext;
 
 // U at the present time. Not collective.
-static inline double present_stream(const StepContext *context) {
-    return field_at(&context->flow->stream, 0, 0, context->counters->time) +
-           context->counters->stream;
+static inline Complex present_stream(const StepContext *context) {
+    const Counters *now = context->counters;
+    return flow_given_stream(context->flow, now->time) + complex_of(now->stream[0], now->stream[1]);
 }
 
 // The key of the present step's random numbers. Not collective.

@@ -3,7 +3,7 @@
 // No particle can carry Theorem 7's source to infinite depth. With this ε, φ is 1 all through the
 // box, as there, and rolls off below it.
 double layer_epsilon(const Flow *flow, const Method *method) {
-    return isinf(method->layer) ? 3 * bounds_height(flow->box) : method->layer;
+    return isinf(method->layer) ? 3 * -flow->box.low2 : method->layer;
 }
 
 LayerGrid layer_grid_of(const Flow *flow, const Method *method, double width, double height) {

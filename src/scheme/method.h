@@ -26,7 +26,7 @@ typedef struct {
     Adaptation adapt; // whether steps are shortened for accuracy as the run goes
     ClosureChoice wall;
     double layer; // ε of Theorem 6, INFINITY for Theorem 7, or 0 for neither
-    double wake;  // how far beyond a plate particles are kept
+    double wake;  // how far beyond a plate or the bodies particles are kept
     Noise noise;
     IntegratorChoice integrator;
     Kernel kernel;

@@ -6,6 +6,7 @@
 #include "scheme/label.h"
 
 enum { BLOCK = INCREMENT_RUN };
+_Static_assert((int)BLOCK <= (int)MOST_MOVES, "the boundaries take a block at a time");
 
 static void absorb(const Particles *from, Range run, const double *chances, Particles *to) {
     for (int64_t i = run.first; i < run.first + run.count; i++) {
@@ -27,8 +28,8 @@ HOT_LOOP static double advance_block(const Motion *motion, const Particles *from
         next1[i] = x1[i] + drift1[i] + spread * xi[2 * i];
         next2[i] = x2[i] + drift2[i] + spread * xi[2 * i + 1];
     }
-    const Moves moves = {(int)run.count, x1, x2, next1, next2};
-    if (motion->boundary->kind->survival(motion->boundary, moves, nu_dt, chances))
+    const Moves moves = {(int)run.count, x1, x2, next1, next2, from->gamma + run.first};
+    if (boundaries_survival(motion->boundaries, moves, nu_dt, chances))
         absorb(from, run, chances, to);
     else if (to != from)
         memcpy(to->gamma + run.first, from->gamma + run.first, (size_t)run.count * sizeof(double));
@@ -44,7 +45,7 @@ static Status check_drift(const StepContext *context, double longest, double dt)
     const Flow *flow = context->flow;
     const double time = context->counters->time;
     const double size = bounds_width(flow->box) + bounds_height(flow->box) + context->method->blob +
-                        flow_diffusion_length(flow) + fabs(present_stream(context)) * dt;
+                        flow_diffusion_length(flow) + cabs(present_stream(context)) * dt;
     longest = team_max(context->team, longest);
     if (longest <= 5 * size) return OK;
     return fail(

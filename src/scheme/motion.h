@@ -1,6 +1,7 @@
 // X' = X + drift + √(2ν dt) ξ, for one set of particles, and what the boundary absorbs on the way.
 #pragma once
 
+#include "boundary/boundaries.h"
 #include "scheme/context.h"
 
 typedef struct {
@@ -15,7 +16,7 @@ typedef void Drift(const Particles *particles, Range run, StepLengths lengths, d
 
 typedef struct {
     const StepContext *context;
-    const Boundary *boundary;
+    Boundaries *boundaries;
     Drift *drift;
     StepLengths lengths;
 } Motion;

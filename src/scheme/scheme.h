@@ -52,8 +52,9 @@ typedef struct {
     // by itself. May be NULL.
     Status (*wall_term)(const StepContext *context, const BoundaryState *wall, Cells *cells);
 
-    // Sees the `count` sets that will make up the carried particles, before they move. May be NULL.
-    void (*before_move)(const StepContext *context, const Particles *const *sets, int count);
+    // Sees the `count` sets that are about to move, of which `carried` is one. May be NULL.
+    void (*before_move)(const StepContext *context, const Particles *carried,
+                        const Particles *const *sets, int count);
 
     // Tidies the particles after a step of `dt`, and drops those that are not within `kept`.
     Status (*after_move)(const StepContext *context, double dt, Bounds kept, Sorter *sorter,

@@ -1,6 +1,7 @@
 // The flow between two steps, as measurements see it. Looking at it never changes the run.
 #pragma once
 
+#include "boundary/boundaries.h"
 #include "scheme/context.h"
 
 // The batches whose sum is the vorticity: the state's sets, and the layer of Theorems 6 and 7.
@@ -12,7 +13,7 @@ typedef struct {
     const State *state;
     Batch vorticity[VORTICITY_BATCHES];
     Velocity *velocity; // the bare sum
-    Boundary *boundary;
+    Boundaries *boundaries;
 } Solution;
 
 // The solution in the form that the boundary's functions take.
@@ -29,5 +30,5 @@ static inline BoundaryStep solution_step(const Solution *solution) {
 // Sets the velocity at this rank's `targets`. Collective.
 static inline Status solution_velocity(const Solution *solution, Batch targets) {
     const BoundaryStep step = solution_step(solution);
-    return boundary_probe(solution->boundary, &step, targets);
+    return boundaries_probe(solution->boundaries, &step, targets);
 }

@@ -1,7 +1,6 @@
 // Puts the parts of a solver together. The step is in step.c.
 #include "scheme/solver.h"
 
-#include "boundary/create.h"
 #include "scheme/schemes.h"
 #include "scheme/step.h"
 
@@ -11,7 +10,7 @@ struct Solver {
     StepContext context;
     State state;
     Velocity *velocity;
-    Boundary *boundary;
+    Boundaries *boundaries;
     Layer layer;
     Stepper *stepper;
     EvaluatorChoice evaluator;
@@ -25,14 +24,17 @@ static Status create_parts(Solver *solver) {
     TRY(velocity_create(team, (VelocitySetup){method_law(flow, method), method->velocity, NULL},
                         &solver->velocity));
     BoundarySetup wall = {.closure = method->wall,
-                          .kernel = method->kernel,
-                          .blob = method->blob,
+                          .law = method_law(flow, method),
+                          .dt = method->dt,
                           .wake = method->wake};
     scheme->fit_boundary(flow, method, &wall);
-    TRY(boundary_create(team, flow, wall, solver->velocity, &solver->boundary));
+    State *state = &solver->state;
+    TRY(boundaries_create(team, flow, wall, solver->velocity,
+                          (BoundaryStates){&state->wall, &state->surfaces, &state->wake},
+                          &solver->boundaries));
     TRY(layer_create(team, flow, scheme->layer_grid(flow, method), &solver->layer));
     return stepper_create(
-        (StepperSetup){&solver->context, &solver->state, solver->boundary, &solver->layer},
+        (StepperSetup){&solver->context, state, solver->boundaries, &solver->layer},
         &solver->stepper);
 }
 
@@ -56,7 +58,7 @@ void solver_destroy(Solver *solver) {
     if (!solver) return;
     stepper_destroy(solver->stepper);
     layer_release(&solver->layer);
-    boundary_destroy(solver->boundary);
+    boundaries_destroy(solver->boundaries);
     velocity_destroy(solver->velocity);
     state_release(&solver->state);
     free(solver);
@@ -85,7 +87,7 @@ Solution solver_solution(Solver *solver) {
     return (Solution){.context = &solver->context,
                       .state = state,
                       .velocity = solver->velocity,
-                      .boundary = solver->boundary,
+                      .boundaries = solver->boundaries,
                       .vorticity = {as_sources(&state->sets[CARRIED]),
                                     as_sources(&state->sets[SHEET]),
                                     as_sources(layer_at(&solver->layer, state->counters.time))}};

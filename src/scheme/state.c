@@ -16,11 +16,14 @@ const Counter COUNTERS[COUNTER_COUNT] = {
     {"wall_width", COLUMN_REAL, offsetof(State, wall.panels.width), 1},
     {"wall_panels", COLUMN_WHOLE, offsetof(State, wall.panels.count), 1},
     {"sliver_time", COLUMN_REAL, offsetof(State, counters.sliver_time), 2},
-    {"stream", COLUMN_REAL, offsetof(State, counters.stream), 2},
+    {"stream", COLUMN_REAL, offsetof(State, counters.stream[0]), 2},
     {"emission_start", COLUMN_REAL, offsetof(State, wall.emission.low), 2},
-    {"emission_end", COLUMN_REAL, offsetof(State, wall.emission.high), 2}};
+    {"emission_end", COLUMN_REAL, offsetof(State, wall.emission.high), 2},
+    {"stream_2", COLUMN_REAL, offsetof(State, counters.stream[1]), 3},
+    {"surface_emission_start", COLUMN_REAL, offsetof(State, surfaces.emission.low), 3},
+    {"surface_emission_end", COLUMN_REAL, offsetof(State, surfaces.emission.high), 3}};
 
-_Static_assert(sizeof(Counters) + sizeof(Panels) + sizeof(Span) ==
+_Static_assert(sizeof(Counters) + sizeof(Panels) + 2 * sizeof(Span) ==
                    (size_t)COUNTER_COUNT * COLUMN_BYTES,
                "describe each counter");
 
@@ -29,6 +32,6 @@ const char *const SET_NAMES[SET_COUNT] = {"carried", "sheet"};
 void state_release(State *state) {
     for (int s = 0; s < SET_COUNT; s++)
         particles_release(&state->sets[s]);
-    free(state->wall.theta);
-    free(state->wall.theta_mean);
+    boundary_state_release(&state->wall);
+    boundary_state_release(&state->surfaces);
 }

@@ -12,7 +12,7 @@ typedef struct {
     double time;
     double last_dt;     // of the latest step that was no sliver,
     double sliver_time; // and the time that slivers have taken since
-    double stream;      // what the uniform parts of the initial velocity and the force add to U
+    double stream[2];   // what the uniform parts of the initial velocity and the force add to U
     double strength;    // |circulation| of each particle (stratified)
     int64_t births;     // labels given out so far (schemes 1 and 2)
     MeshShape mesh;
@@ -26,7 +26,7 @@ typedef struct {
     int since_format;
 } Counter;
 
-enum { COUNTER_COUNT = 15 };
+enum { COUNTER_COUNT = 18 };
 extern const Counter COUNTERS[COUNTER_COUNT];
 
 // Carried particles have moved at least once or were there at the start. The sheet has just been
@@ -39,7 +39,8 @@ extern const char *const SET_NAMES[SET_COUNT];
 typedef struct {
     Counters counters;
     Particles sets[SET_COUNT];
-    BoundaryState wall;
+    BoundaryState wall, surfaces;
+    Wake wake;
 } State;
 
 void state_release(State *state);

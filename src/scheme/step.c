@@ -7,6 +7,8 @@
 //   5. the boundary emits the sheet that cancels its slip.
 #include "scheme/step.h"
 
+#include <string.h>
+
 #include "flow/sampling.h"
 #include "scheme/integrators.h"
 #include "scheme/schemes.h"
@@ -17,13 +19,13 @@ enum { BORN_OF_SOURCE = SET_COUNT, BORN_OF_WALL, MOVING_COUNT };
 
 typedef struct {
     double time;
-    double stream; // U
+    Complex stream; // U
 } Instant;
 
 struct Stepper {
     const StepContext *context;
     State *state;
-    Boundary *boundary;
+    Boundaries *boundaries;
     Layer *layer;
     const Scheme *scheme;
     const Integrator *integrator;
@@ -47,7 +49,7 @@ Status stepper_create(StepperSetup setup, Stepper **created) {
     *stepper = (Stepper){
         .context = setup.context,
         .state = setup.state,
-        .boundary = setup.boundary,
+        .boundaries = setup.boundaries,
         .layer = setup.layer,
         .scheme = SCHEMES[setup.context->method->scheme],
         .integrator = &INTEGRATORS[setup.context->method->integrator],
@@ -79,11 +81,11 @@ static Phase enter(const Stepper *stepper, Phase phase) {
     return profile_enter(&stepper->context->team->profile, phase);
 }
 
-static Status sum_velocity(Stepper *stepper, Batches batches, double stream, bool same_sources) {
+static Status sum_velocity(Stepper *stepper, Batches batches, Instant now, bool same_sources) {
     const Phase outer = enter(stepper, PHASE_VELOCITY);
     const SumRequest request = {batches, &stepper->state->counters.mesh,
                                 .same_sources = same_sources};
-    TRY(stepper->boundary->kind->velocity(stepper->boundary, request, stream));
+    TRY(boundaries_velocity(stepper->boundaries, request, now.time, now.stream));
     enter(stepper, outer);
     return OK;
 }
@@ -101,7 +103,7 @@ static Status find_layer_source(Stepper *stepper, const Instant *ends, int count
     for (int i = count; i-- > 0;) {
         const Batch batches[] = {as_sources(&stepper->state->sets[CARRIED]),
                                  as_both(layer_at(stepper->layer, ends[i].time))};
-        TRY(sum_velocity(stepper, (Batches){batches, COUNT_OF(batches)}, ends[i].stream, false));
+        TRY(sum_velocity(stepper, (Batches){batches, COUNT_OF(batches)}, ends[i], false));
         TRY(layer_source(stepper->layer, ends[i].time, room + i * cells));
         amounts[i] = room + i * cells;
     }
@@ -144,21 +146,21 @@ static Status find_velocity(Stepper *stepper) {
     Batch batches[MOVING_COUNT + 1] = {as_sources(layer_at(stepper->layer, stepper->start.time))};
     for (int s = 0; s < MOVING_COUNT; s++)
         batches[1 + s] = (s < SET_COUNT ? as_both : as_targets)(stepper->moving[s]);
-    return sum_velocity(stepper, (Batches){batches, COUNT_OF(batches)}, stepper->start.stream,
+    return sum_velocity(stepper, (Batches){batches, COUNT_OF(batches)}, stepper->start,
                         stepper->layer->cells.count > 0);
 }
 
 // In every scheme the boundary absorbs its sheet again: it soon goes, and twins would leave noise.
 static Status emit_sheet(Stepper *stepper, const BoundaryStep *step, Particles *sheet) {
-    Boundary *boundary = stepper->boundary;
+    const bool is_trial = sheet == &stepper->trial_sheet;
     const Phase outer = enter(stepper, PHASE_WALL);
     const Cells *cells;
     sheet->count = 0;
-    TRY(boundary->kind->find_sheet(boundary, step, &stepper->state->wall, &cells));
+    TRY(boundaries_find_sheet(stepper->boundaries, step, is_trial, &cells));
     if (cells) {
         TRY(stepper->scheme->seed(stepper->context, (Birth){cells, 1, DRAW_SHEET, TREATMENT_ABSORB},
                                   sheet));
-        boundary->kind->place_sheet(boundary, step, sheet);
+        boundaries_place_sheet(stepper->boundaries, step, sheet);
     }
     enter(stepper, outer);
     return OK;
@@ -178,14 +180,18 @@ static Status velocity_at_end(void *context, Particles *trials) {
     TRY(emit_sheet(stepper, &step, &stepper->trial_sheet));
     batches[MOVING_COUNT + 1] = as_sources(&stepper->trial_sheet);
     batches[MOVING_COUNT + 2] = as_sources(layer_at(stepper->layer, stepper->end.time));
-    return sum_velocity(stepper, (Batches){batches, COUNT_OF(batches)}, stepper->end.stream, false);
+    return sum_velocity(stepper, (Batches){batches, COUNT_OF(batches)}, stepper->end, false);
 }
 
 // 3. Afterwards all the particles are in the carried set.
 static Status move(Stepper *stepper, StepLengths lengths) {
     const Integrator *integrator = stepper->integrator;
     Error *error = &stepper->context->team->error;
-    const Motion motion = {stepper->context, stepper->boundary, integrator->drift, lengths};
+    const Motion motion = {stepper->context, stepper->boundaries, integrator->drift, lengths};
+    Batch moving[MOVING_COUNT];
+    for (int s = 0; s < MOVING_COUNT; s++)
+        moving[s] = as_sources(stepper->moving[s]);
+    boundaries_expect(stepper->boundaries, (Batches){moving, MOVING_COUNT});
     if (integrator->correct)
         TRY(integrator->correct(&(Stage){&motion, MOVING_COUNT, stepper->moving, stepper->trials,
                                          velocity_at_end, stepper}));
@@ -200,35 +206,34 @@ static Status move(Stepper *stepper, StepLengths lengths) {
 
 // 5. It also sets θ. The sheet is as thick as diffusion over `dt` makes it.
 static Status close_boundary(Stepper *stepper, double dt) {
-    Boundary *boundary = stepper->boundary;
     State *state = stepper->state;
     Batch batches[SET_COUNT] = {as_sources(&state->sets[CARRIED])};
     BoundaryStep step = {state->counters.step, state->counters.time, dt,
                          stepper->end.stream,  {batches, 1},         state->counters.mesh};
     const Phase outer = enter(stepper, PHASE_WALL);
-    TRY(boundary->kind->lay_panels(boundary, &step, &state->wall));
     TRY(emit_sheet(stepper, &step, &state->sets[SHEET]));
     batches[step.vorticity.count++] = as_sources(&state->sets[SHEET]);
-    TRY(boundary->kind->find_theta(boundary, &step, &state->wall));
+    TRY(boundaries_find_theta(stepper->boundaries, &step));
     enter(stepper, outer);
     return OK;
 }
 
 // The force's uniform part speeds the stream up, by the same rule in time as its curl is born.
-static double driven_change(const Stepper *stepper, double from, double to) {
+static double driven_change(const Stepper *stepper, int axis, double from, double to) {
     const Flow *flow = stepper->context->flow;
     Error *error = &stepper->context->team->error;
-    if (!flow->force_drives_stream) return 0;
-    const double first = flow_uniform_part(flow, &flow->source, from, error);
-    const double last =
-        stepper->integrator->order > 1 ? flow_uniform_part(flow, &flow->source, to, error) : first;
+    if (!flow->force_drives_stream[axis]) return 0;
+    const double first = flow_uniform_part(flow, &flow->source, axis, from, error);
+    const double last = stepper->integrator->order > 1
+                            ? flow_uniform_part(flow, &flow->source, axis, to, error)
+                            : first;
     return (first + last) / 2 * (to - from);
 }
 
-static Instant instant_at(const Stepper *stepper, double time, double driven) {
+static Instant instant_at(const Stepper *stepper, double time, const double driven[2]) {
     const StepContext *context = stepper->context;
-    return (Instant){
-        time, field_checked(&context->flow->stream, 0, 0, time, &context->team->error) + driven};
+    return (Instant){time, vector_checked(context->flow->stream, 0, time, &context->team->error) +
+                               complex_of(driven[0], driven[1])};
 }
 
 static StepLengths lengths_of(const Counters *counters, double dt) {
@@ -243,7 +248,9 @@ Status stepper_step(Stepper *stepper, double time) {
     Particles *sets = stepper->state->sets;
     const double dt = time - counters->time;
     const StepLengths lengths = lengths_of(counters, dt);
-    const double driven = counters->stream + driven_change(stepper, counters->time, time);
+    double driven[2];
+    for (int axis = 0; axis < 2; axis++)
+        driven[axis] = counters->stream[axis] + driven_change(stepper, axis, counters->time, time);
     stepper->start = instant_at(stepper, counters->time, counters->stream);
     stepper->end = instant_at(stepper, time, driven);
     if (flow_has_stream(context->flow)) TRY(team_agree(context->team));
@@ -253,17 +260,20 @@ Status stepper_step(Stepper *stepper, double time) {
     TRY(seed_wall_term(stepper, dt));
     const Particles *const all[] = {&stepper->born_late, &sets[CARRIED], &sets[SHEET],
                                     &stepper->born_early};
-    if (scheme->before_move) scheme->before_move(context, all, COUNT_OF(all));
+    if (scheme->before_move) scheme->before_move(context, &sets[CARRIED], all, COUNT_OF(all));
 
     TRY(find_velocity(stepper));
     TRY(move(stepper, lengths));
     counters->time = time;
-    counters->stream = driven;
+    memcpy(counters->stream, driven, sizeof driven);
     counters->sliver_time = lengths.is_sliver ? counters->sliver_time + dt : 0;
     if (!lengths.is_sliver) counters->last_dt = dt;
 
     const Phase outer = enter(stepper, PHASE_REGROUP);
-    TRY(scheme->after_move(context, dt, stepper->boundary->kept, &stepper->sorter, &sets[CARRIED]));
+    const Bounds kept =
+        boundaries_let_go(stepper->boundaries,
+                          (stepper->start.stream + stepper->end.stream) * (dt / 2), &sets[CARRIED]);
+    TRY(scheme->after_move(context, dt, kept, &stepper->sorter, &sets[CARRIED]));
     enter(stepper, outer);
     return close_boundary(stepper, dt);
 }
@@ -273,7 +283,8 @@ Status stepper_step(Stepper *stepper, double time) {
 // it.
 Status stepper_start(Stepper *stepper) {
     const StepContext *context = stepper->context;
-    context->counters->stream = context->flow->initial_stream;
+    context->counters->stream[0] = creal(context->flow->initial_stream);
+    context->counters->stream[1] = cimag(context->flow->initial_stream);
     stepper->end = instant_at(stepper, 0, context->counters->stream);
     Cells cells = {0};
     if (source_lay_initial(context, stepper->scheme, stepper->layer, &cells) == OK)

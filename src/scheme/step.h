@@ -1,6 +1,7 @@
 // Takes a state from one time to the next.
 #pragma once
 
+#include "boundary/boundaries.h"
 #include "scheme/context.h"
 #include "scheme/layer.h"
 
@@ -10,7 +11,7 @@ typedef struct Stepper Stepper;
 typedef struct {
     const StepContext *context;
     State *state;
-    Boundary *boundary;
+    Boundaries *boundaries;
     Layer *layer;
 } StepperSetup;
 

@@ -50,6 +50,12 @@ static Status sample(const StepContext *context, const VorticityField *field, do
     return team_agree(team);
 }
 
+// Cells reach into the solids a little.
+static void clear_solids(const Domain *domain, Particles *born) {
+    for (int64_t i = 0; domain->solids && i < born->count; i++)
+        if (!domain_is_fluid(domain, born->x1[i], born->x2[i])) born->gamma[i] = 0;
+}
+
 // A cell may be a long strip, so the particles are sorted to bring neighbours together.
 static Status start(const StepContext *context, const Cells *cells, Sorter *sorter,
                     Particles *carried) {
@@ -57,6 +63,8 @@ static Status start(const StepContext *context, const Cells *cells, Sorter *sort
     context->counters->strength = strength;
     TRY(seed_equal(context->team, cells, 1, strength,
                    random_draw(step_key(context, DRAW_INITIAL), 0), carried));
+    clear_solids(&context->flow->domain, carried);
+    if (context->flow->domain.solids) particles_drop_outside(carried, EVERYWHERE);
     const Resampling only_sort = {.reach = sorting_reach(context, context->method->dt),
                                   .key = step_key(context, DRAW_RESAMPLING)};
     return sort_resample(context->team, sorter, only_sort, carried);
@@ -82,25 +90,39 @@ static Status seed(const StepContext *context, Birth birth, Particles *born) {
     if (!isfinite(mass)) return fail(&team->error, FAILED, "the circulation is not finite");
     const double strength = max(max(context->counters->strength, WEAKEST),
                                 4 * mass / (double)context->method->particles);
-    return seed_equal(team, birth.cells, birth.factor, strength,
-                      interleaving_draw(step_key(context, birth.purpose)), born);
+    TRY(seed_equal(team, birth.cells, birth.factor, strength,
+                   interleaving_draw(step_key(context, birth.purpose)), born));
+    if (birth.treatment == TREATMENT_TWIN) clear_solids(&context->flow->domain, born);
+    return OK;
 }
 
-// Σ|Γ| of a set whose particles are equally strong.
-static double mass_of(Team *team, const Particles *set) {
-    return (double)team_sum(team, set->count) *
-           team_max(team, set->count ? fabs(set->gamma[0]) : 0);
+// The |Γ| with which a set was born. A checkpoint does not keep `strongest`.
+static double strength_of(Team *team, const Particles *born) {
+    return team_max(team, born->count ? max(born->strongest, fabs(born->gamma[0])) : 0);
 }
 
-// Estimates Σ|Γ| after the step by its value before: emission roughly balances absorption.
-static void hold_population(const StepContext *context, const Particles *const *sets, int count) {
+// Estimates Σ|Γ| after the step by its value before: emission roughly balances absorption. The
+// stronger particles of a wake count as the others do.
+static void hold_population(const StepContext *context, const Particles *carried,
+                            const Particles *const *sets, int count) {
+    Team *team = context->team;
     double mass = 0;
     for (int s = 0; s < count; s++)
-        mass += mass_of(context->team, sets[s]);
+        mass += (double)team_sum(team, sets[s]->count) *
+                (sets[s] == carried ? context->counters->strength : strength_of(team, sets[s]));
     const double wanted = mass / (double)context->method->particles;
     double *strength = &context->counters->strength;
     if (wanted > 0 && (wanted < FEWEST * *strength || wanted > MOST * *strength))
         *strength = max(wanted / ((FEWEST + MOST) / 2), WEAKEST);
+}
+
+// Divides each circulation by the wake's coarseness there, or with a `power` of 1 multiplies it.
+HOT_LOOP static void weigh_wake(WakeZone zone, int power, Particles *particles) {
+    for (int64_t i = 0; i < particles->count; i++) {
+        const double coarseness = wake_coarseness(zone, particles->x1[i], particles->x2[i]);
+        particles->gamma[i] *= power > 0 ? coarseness : 1 / coarseness;
+    }
+    particles->strongest = 0;
 }
 
 // Resampling drops what the wall has absorbed, so only a wake needs a pass of its own.
@@ -110,7 +132,11 @@ static Status resample(const StepContext *context, double dt, Bounds kept, Sorte
     const Resampling resampling = {context->counters->strength, sorting_reach(context, dt),
                                    step_key(context, DRAW_RESAMPLING),
                                    domain_bounds(&context->flow->domain)};
-    return sort_resample(context->team, sorter, resampling, carried);
+    const WakeZone zone = wake_zone(context->flow, context->method->wake);
+    if (zone.length > 0) weigh_wake(zone, -1, carried);
+    TRY(sort_resample(context->team, sorter, resampling, carried));
+    if (zone.length > 0) weigh_wake(zone, 1, carried);
+    return OK;
 }
 
 const Scheme STRATIFIED = {.fit_boundary = fit_boundary,

@@ -57,6 +57,7 @@ void cuts_place_field(const Flow *flow, VorticityField *field, const double *tim
                       Warnings *warnings) {
     const double period = flow->domain.period;
     field->period = period;
+    field->solids = flow->domain.solids;
     field->counted = field->window = box_bounds(flow);
     if (period == 0 || bounds_width(flow->box) <= period * (1 + 1e-6) ||
         !vorticity_varies_along(field, 0))
@@ -85,7 +86,7 @@ void cuts_place_field(const Flow *flow, VorticityField *field, const double *tim
     field->periodic_shift = shift;
 }
 
-typedef enum { LEFT, RIGHT, BELOW, BEYOND_WALL, SIDE_COUNT } BoxSide;
+typedef enum { LEFT, RIGHT, BELOW, ABOVE, SIDE_COUNT } BoxSide;
 
 // A piece of a strip that runs along one side of the box, between two distances from it.
 static Bounds piece_of(Bounds box, BoxSide side, Span distances, int piece) {
@@ -138,6 +139,40 @@ static bool loses_to_wall(const VorticityField *field, Outside beyond, double ma
     return beyond.mass > (beyond.is_layer ? 1.05 : NOTICEABLE) * mass;
 }
 
+static bool lies_on_boundary(const Domain *domain, Bounds box, BoxSide side) {
+    const Bounds fluid = domain_bounds(domain);
+    if (side == LEFT || side == RIGHT)
+        return domain_has_enclosure(domain) &&
+               (side == LEFT ? box.low1 <= fluid.low1 : box.high1 >= fluid.high1);
+    return side == BELOW ? box.low2 <= fluid.low2 : box.high2 >= fluid.high2;
+}
+
+// ∫|ω| over the solids in the window, of a field that is given as such.
+static double mass_in_solids(const VorticityField *field, double time) {
+    const Bounds w = field->window;
+    double sum = 0;
+    for (int i = 0; field->solids && field->density.at && i < 4 * TRIALS; i++) {
+        const double x1 = w.low1 + bounds_width(w) * part_of(i, 0.7548776662466927);
+        const double x2 = w.low2 + bounds_height(w) * part_of(i, 0.5698402909980532);
+        if (solids_cover(field->solids, complex_of(x1, x2)))
+            sum += fabs(field_at(&field->density, x1, x2, time));
+    }
+    return sum * bounds_area(w) / (4 * TRIALS);
+}
+
+static bool warn_of_solid(const Flow *flow, const VorticityField *field, double lost, double mass,
+                          Warnings *warnings) {
+    if (domain_is_half_plane(&flow->domain))
+        warnings_add(warnings,
+                     "%.3g %% of %s lies beyond the wall, and is left out; the fluid is in %s",
+                     100 * lost / (lost + mass), field->name, domain_side_name(&flow->domain));
+    else
+        warnings_add(warnings,
+                     "%.3g %% of %s lies in a solid, and is left out; move it into the fluid",
+                     100 * lost / (lost + mass), field->name);
+    return true;
+}
+
 bool cuts_check(const Flow *flow, const VorticityField *field, double time, double mass,
                 Warnings *warnings) {
     const Field *components[2];
@@ -145,25 +180,26 @@ bool cuts_check(const Flow *flow, const VorticityField *field, double time, doub
     VorticityField unbounded = *field;
     unbounded.period = unbounded.periodic_shift = 0;
     unbounded.counted = EVERYWHERE;
+    unbounded.solids = NULL;
     const Bounds box = field->counted;
     const bool spans_period =
         flow->domain.period > 0 && bounds_width(box) >= flow->domain.period * (1 - 1e-6);
     const bool has_sides = !(spans_period && (bounds_width(flow->box) > bounds_width(box) ||
                                               closes_on_itself(field, 0, time)));
     double cut = 0;
+    bool is_endless = false;
     for (BoxSide side = has_sides ? LEFT : BELOW; side < SIDE_COUNT; side++) {
         const Outside outside = look_outside(&unbounded, box, side, time);
+        is_endless |= outside.is_endless;
         if (outside.is_endless) continue;
-        if (side != BEYOND_WALL) {
+        if (!lies_on_boundary(&flow->domain, box, side))
             cut += outside.mass;
-        } else if (loses_to_wall(field, outside, mass)) {
-            warnings_add(
-                warnings,
-                "%.3g %% of %s lies beyond the wall, and is left out; the fluid is in x2 < 0",
-                100 * outside.mass / (outside.mass + mass), field->name);
-            return true;
-        }
+        else if (loses_to_wall(field, outside, mass))
+            return warn_of_solid(flow, field, outside.mass, mass, warnings);
     }
+    const double lost = is_endless ? 0 : mass_in_solids(field, time);
+    if (lost > NOTICEABLE * mass && isfinite(lost))
+        return warn_of_solid(flow, field, lost, mass, warnings);
     if (cut <= NOTICEABLE * mass) return false;
     warnings_add(warnings, "-box cuts off %.3g %% of the vorticity of %s; widen or deepen it",
                  100 * cut / (cut + mass), field->name);

@@ -2,10 +2,58 @@
 
 #include "setup/sizing.h"
 
+// `bounds`, and all that the stream carries it through, up to a distance. A force drives it any
+// way.
+static Bounds swept(const Flow *flow, const Scales *scales, Bounds bounds, double farthest) {
+    enum { TIMES = 256 };
+    const double driven = min(scales->stream * flow->t_end / 2, farthest);
+    Bounds way = bounds_widen((Bounds){0}, flow->force_drives_stream[0] * driven,
+                              flow->force_drives_stream[1] * driven);
+    Complex place = 0;
+    for (int i = TIMES; i-- > 0 && cabs(place) < farthest;) {
+        place += (flow_given_stream(flow, flow->t_end * (i + 0.5) / TIMES) + flow->initial_stream) *
+                 (flow->t_end / TIMES);
+        const double share = min(farthest / max(cabs(place), 1e-300), 1);
+        way = bounds_add(way, share * creal(place), share * cimag(place));
+    }
+    return (Bounds){bounds.low1 + way.low1, bounds.high1 + way.high1, bounds.low2 + way.low2,
+                    bounds.high2 + way.high2};
+}
+
+static Bounds within_fluid(const Domain *domain, Bounds bounds) {
+    return bounds_meet(domain_period_over(domain, domain_to_wall(domain, bounds)),
+                       domain_bounds(domain));
+}
+
+// Around bodies, or with no boundary at all. `spread` is in units of √(νT).
+static Bounds open_region(const Flow *flow, const Scales *scales, double spread, double farthest) {
+    const Solids *solids = flow->domain.solids;
+    const double diffused = spread * flow_diffusion_length(flow);
+    Bounds region = bounds_join(flow->box, bounds_widen(scales->support, diffused, diffused));
+    if (solids) {
+        const double margin = min(diffused, spread * solids->largest / 2) + solids->largest / 2;
+        region = bounds_join(region, bounds_widen(solids->hull, margin, margin));
+    }
+    return within_fluid(&flow->domain, swept(flow, scales, region, farthest));
+}
+
+static Estimate estimate_with_surfaces(const Flow *flow, const Method *method,
+                                       const Scales *scales) {
+    const Domain *domain = &flow->domain;
+    const double wake = method->wake > 0 ? method->wake : INFINITY;
+    if (domain_is_confined(domain))
+        return (Estimate){.cloud = domain_bounds(domain),
+                          .reach = domain_bounds(domain),
+                          .view = domain_bounds(domain)};
+    return (Estimate){.cloud = open_region(flow, scales, 2, wake / 4),
+                      .reach = open_region(flow, scales, 4, wake),
+                      .view = open_region(flow, scales, 2, wake / 2)};
+}
+
 // Where the flow is likely to be worth seeing.
 static Bounds view_of(const Flow *flow, const Method *method, const Scales *scales) {
     const double diffused = flow_diffusion_length(flow);
-    Bounds view = box_bounds(flow);
+    Bounds view = domain_to_wall(&flow->domain, box_bounds(flow));
     if (domain_has_plate(&flow->domain)) {
         const double length = plate_length(&flow->domain);
         view = bounds_join(view, (Bounds){flow->domain.plate[0] - length / 4,
@@ -40,13 +88,19 @@ static Bounds reach_of(const Flow *flow, const Method *method, Bounds cloud) {
 
 Estimate estimate_run(const Flow *flow, const Method *method, const Scales *scales) {
     const Sizing *sizing = sizing_of(method);
-    const Bounds view = view_of(flow, method, scales), cloud = cloud_of(flow, scales);
-    return (Estimate){
-        .particles = sizing->population(flow, method),
-        .cloud = cloud,
-        .reach = reach_of(flow, method, cloud),
-        .is_sharp = {scales->finest[0] < method->blob / 2, scales->finest[1] < method->blob / 2},
-        .view = view,
-        .view_spacing = min(method->blob / sizing->samples_per_blob,
-                            max(bounds_width(view), bounds_height(view)) / 64)};
+    const Bounds cloud = cloud_of(flow, scales);
+    Estimate estimate = domain_is_half_plane(&flow->domain)
+                            ? (Estimate){.cloud = cloud,
+                                         .reach = reach_of(flow, method, cloud),
+                                         .view = view_of(flow, method, scales)}
+                            : estimate_with_surfaces(flow, method, scales);
+    estimate.particles = sizing->population(flow, method);
+    for (int axis = 0; axis < 2; axis++)
+        estimate.is_sharp[axis] = scales->finest[axis] < method->blob / 2;
+    estimate.view_spacing =
+        min(method->blob / sizing->samples_per_blob, bounds_extent(estimate.view) / 64);
+    estimate.passage = flow->domain.shapes.body_count > 0
+                           ? flow->domain.solids->smallest / scales->stream
+                           : INFINITY;
+    return estimate;
 }

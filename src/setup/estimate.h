@@ -12,6 +12,8 @@ typedef struct {
     bool is_sharp[2];    // whether the given vorticity varies within a blob, along x1 and x2
     Bounds view;         // a region worth sampling,
     double view_spacing; // and the spacing that resolves the flow in it
+    double
+        passage; // the time in which the stream passes the smallest body; infinite if it does not
 } Estimate;
 
 Estimate estimate_run(const Flow *flow, const Method *method, const Scales *scales);

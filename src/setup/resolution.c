@@ -1,10 +1,40 @@
 #include "setup/resolution.h"
 
+static const double FEWEST_PARTICLES = 1e5, MOST_PARTICLES = 2e6;
+
+// A surface must be small beside neither the blob nor a step's diffusion. On a body the stream
+// leaves a layer as thick as diffusion gets while it passes half the body, and must take several
+// steps to cross that distance. A gap makes the blob finer, but by four at the most.
+static void limit_by_surfaces(const Flow *flow, const Scales *scales, ResolutionLimits *limits) {
+    const Solids *solids = flow->domain.solids;
+    const double size = min(solids ? solids->smallest : INFINITY,
+                            flow->domain.channel > 0 ? flow->domain.channel : INFINITY);
+    limits->blob = min(limits->blob, size / 16);
+    limits->widest_blob = min(limits->widest_blob, size / 3);
+    limits->dt = min(limits->dt, square(0.019 * size) / flow->nu);
+    if (!solids) return;
+    const double layer = sqrt(flow->nu * size / (2 * scales->stream)), gap = solids->gap.distance;
+    limits->layer = min(limits->layer, layer);
+    limits->blob = min(limits->blob, 0.72 * layer);
+    limits->blob = clamp(gap / 4, limits->blob / 4, limits->blob);
+    limits->widest_blob = min(limits->widest_blob, 2.5 * layer);
+    limits->dt = min(limits->dt, min(0.2 * layer / scales->stream, square(gap / 12) / flow->nu));
+    double perimeter = 0;
+    for (int s = 0; s < solids->count; s++)
+        perimeter += outline_length(&solids->outline[s]);
+    limits->area += 3 * min(limits->layer, limits->blob) * perimeter;
+    limits->population =
+        two_digits(clamp(720 * perimeter / limits->blob, FEWEST_PARTICLES, MOST_PARTICLES));
+}
+
 // Each limit is a scale of the flow times a number. The numbers come from convergence studies of
 // the flows in docs/validation.md.
 ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales) {
     const double diffused = flow_diffusion_length(flow);
-    ResolutionLimits limits = {.blob = 0.35 * scales->length, .dt = INFINITY, .layer = INFINITY};
+    ResolutionLimits limits = {.blob = 0.35 * scales->length,
+                               .dt = INFINITY,
+                               .layer = INFINITY,
+                               .population = FEWEST_PARTICLES};
     limits.speed = scales->vorticity > 0 ? scales->vorticity * scales->length : 0;
     limits.dt = min(limits.dt, 0.085 / scales->vorticity);
     limits.dt = min(limits.dt, 0.02 / scales->frequency);
@@ -14,7 +44,9 @@ ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales) {
     limits.widest_blob = max(3 * limits.blob, 1.5 * diffused);
 
     // A layer that the wall drives holds all of a change in velocity, and must be resolved.
-    if (scales->stream > 0 || scales->wall_theta > 0) {
+    const bool is_driven = (scales->stream > 0 || scales->wall_theta > 0) &&
+                           (domain_has_wall(&flow->domain) || flow->domain.solids);
+    if (is_driven) {
         limits.layer = min(diffused, sqrt(flow->nu / scales->frequency));
         limits.dt = min(limits.dt, flow->t_end / 50);
         limits.widest_blob = min(limits.widest_blob, 1.5 * limits.layer);
@@ -32,14 +64,18 @@ ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales) {
     const double gap = domain_gap(&flow->domain, scales->support),
                  speed = limits.speed + scales->stream;
     if (limits.speed > 0 && gap < limits.speed * flow->t_end + 4 * diffused) {
-        const double squeezed = sqrt(flow->nu * scales->length_along / speed);
+        // An outline faces every way, so that no direction is along it.
+        const double along = flow->domain.solids
+                                 ? min(sqrt(2) * scales->length, flow->domain.solids->smallest)
+                                 : scales->length_along;
+        const double squeezed = sqrt(flow->nu * along / speed);
         limits.layer = min(limits.layer, min(squeezed, diffused));
         limits.blob = min(limits.blob, 4.5 * squeezed);
         limits.blob =
             clamp(1.5 * diffused, limits.blob / 2, limits.blob); // a short run leaves it thinner
         if (isfinite(squeezed)) limits.widest_blob = min(limits.widest_blob, 3 * limits.blob);
         limits.dt = min(limits.dt, 1.4 * squeezed / limits.speed);
-        limits.dt = min(limits.dt, 0.085 * scales->length_along / speed);
+        limits.dt = min(limits.dt, 0.085 * along / speed);
     }
     if (isinf(limits.blob)) limits.blob = diffused; // nothing moves
 
@@ -47,7 +83,8 @@ ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales) {
                                                                : bounds_width(box_bounds(flow));
     limits.area =
         scales->area +
-        (scales->stream > 0 || scales->wall_theta > 0 ? 3 * limits.layer * wall_length : 0);
+        (is_driven && domain_has_wall(&flow->domain) ? 3 * limits.layer * wall_length : 0);
+    if (domain_has_surfaces(&flow->domain)) limit_by_surfaces(flow, scales, &limits);
     return limits;
 }
 

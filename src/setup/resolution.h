@@ -9,6 +9,7 @@ typedef struct {
     double layer;       // the thickness of the thinnest boundary layer; infinite if there is none
     double speed;       // of the flow that the vorticity induces
     double area;        // that particles will fill
+    double population;  // for the stratified scheme
 } ResolutionLimits;
 
 ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales);

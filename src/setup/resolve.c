@@ -1,27 +1,17 @@
 #include "setup/resolve.h"
 
 #include "boundary/flat/closures.h"
-#include "scheme/lattice.h"
 #include "scheme/schemes.h"
 #include "setup/checks.h"
+#include "setup/placing.h"
 #include "setup/sizing.h"
 
-// The box of a flow that was given none: its lattice, or its vortices and the wall's layer.
-static Bounds implied_box(const Flow *flow, const Method *method) {
-    const double diffused = flow_diffusion_length(flow);
-    const Lattice lattice = lattice_of(method->lattice_h, method->lattice_n, flow->domain.period);
-    Bounds bounds = method->lattice_h[0] > 0 ? lattice_bounds(&lattice) : NO_BOUNDS;
-    for (const Vortex *v = flow->vortices; v < flow->vortices + flow->vortex_count; v++) {
-        const double margin = 6 * diffused + domain_distance(&flow->domain, v->x1, v->x2) / 2;
-        bounds =
-            bounds_join(bounds, bounds_widen((Bounds){v->x1, v->x1, v->x2, v->x2}, margin, margin));
-    }
-    if (bounds_empty(bounds)) bounds = (Bounds){-6 * diffused, 6 * diffused, -6 * diffused, 0};
-    if (domain_has_plate(&flow->domain) && flow->vortex_count == 0 && method->lattice_h[0] == 0)
-        bounds = (Bounds){flow->domain.plate[0], flow->domain.plate[1], bounds.low2, 0};
-    else if (flow->domain.period > 0)
-        bounds = domain_period_over(&flow->domain, bounds);
-    return domain_to_wall(&flow->domain, bounds);
+static Kernel kernel_for(const Flow *flow) {
+    const Domain *domain = &flow->domain;
+    if (!domain_has_wall(domain)) return KERNEL_FREE;
+    const bool is_even = !domain_has_plate(domain) && !domain_has_surfaces(domain) &&
+                         !field_varies_along(&flow->wall_velocity[0], 0);
+    return is_even ? KERNEL_PAPER : KERNEL_IMAGE;
 }
 
 static void choose_by_scheme(const Flow *flow, Method *method) {
@@ -29,15 +19,16 @@ static void choose_by_scheme(const Flow *flow, Method *method) {
     sizing->complete(flow, method);
     if (method->noise == NOISE_DEFAULT) method->noise = sizing->noise;
     if (method->integrator == INTEGRATOR_DEFAULT) method->integrator = sizing->integrator;
-    if (method->kernel == KERNEL_DEFAULT)
-        method->kernel = domain_has_plate(&flow->domain) ? KERNEL_IMAGE : KERNEL_PAPER;
+    if (method->kernel == KERNEL_DEFAULT) method->kernel = kernel_for(flow);
     if (method->velocity_tol == 0) method->velocity_tol = 1e-3;
-    if (method->wake == 0 && flow->domain.period == 0)
+    if (method->wake == 0 && flow->domain.period == 0 && !flow->domain.solids)
         method->wake = 2 * plate_length(&flow->domain);
 }
 
-// Fills in the blob and the time step where they are open.
+// Fills in the population, the blob and the time step where they are open.
 static void choose_resolution(const Flow *flow, const ResolutionLimits *limits, Method *method) {
+    if (method->scheme == SCHEME_STRATIFIED && method->particles == 0)
+        method->particles = (int64_t)limits->population;
     Resolution chosen = sizing_of(method)->resolution(flow, limits, method);
     // The source of Theorem 6 changes sign within ε/6, which a step's diffusion must not outrun.
     if (method->layer > 0) chosen.dt = min(chosen.dt, square(method->layer / 6) / flow->nu);
@@ -65,10 +56,12 @@ static void warn_of_method(const Flow *flow, const Method *method, const Resolut
                                "flow is lost; use -kernel image");
 }
 
-Status method_resolve(Team *team, Flow *flow, Method *method, Setup *setup) {
-    check_settings(flow, method, &team->error);
+Status method_resolve(Team *team, Flow *flow, Method *method, Bounds watched, Setup *setup) {
+    Error *error = &team->error;
+    if (check_settings(flow, method, error) == OK &&
+        place_solids(flow, &setup->solids, error) == OK)
+        place_box(flow, method, error);
     TRY(team_agree(team));
-    if (!flow_has_box(flow)) flow->box = implied_box(flow, method);
     const char *unused = sizing_of(method)->unused_option(method);
     choose_by_scheme(flow, method);
 
@@ -76,6 +69,9 @@ Status method_resolve(Team *team, Flow *flow, Method *method, Setup *setup) {
     TRY(survey_flow(team, flow, &setup->survey, &scales, &setup->warnings));
     const ResolutionLimits limits = resolution_limits(flow, &scales);
     choose_resolution(flow, &limits, method);
+    place_wake(flow, watched, method, &setup->warnings);
+    place_panels(flow, method, &setup->surfaces, error);
+    TRY(team_agree(team));
     setup->estimate = estimate_run(flow, method, &scales);
     warn_of_method(flow, method, &limits, &setup->warnings);
     if (unused)
@@ -87,4 +83,6 @@ Status method_resolve(Team *team, Flow *flow, Method *method, Setup *setup) {
 
 void setup_release(Setup *setup) {
     survey_release(&setup->survey);
+    solids_release(&setup->solids);
+    surfaces_release(&setup->surfaces);
 }

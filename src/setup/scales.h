@@ -11,7 +11,7 @@ typedef struct {
     double finest[2];    // the least such lengths along x1 and x2, before any diffusion
     double area;         // that it fills
     Bounds support;      // where it lies
-    double stream;       // the greatest |U|
+    double stream;       // the greatest |U|, plus the greatest speed of a boundary
     double frequency;    // at which the stream, the source or θ varies
     double wall_theta;   // the greatest given |θ|
 } Scales;

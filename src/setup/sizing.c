@@ -8,7 +8,7 @@
 
 // The stratified scheme.
 
-static const double DEFAULT_PARTICLES = 1e5, REFERENCE_POPULATION = 1e6;
+static const double REFERENCE_POPULATION = 1e6;
 
 static const char *stratified_unused(const Method *method) {
     return method->copies > 0 ? "-copies" : method->lattice_h[0] > 0 ? "-lattice_h" : NULL;
@@ -16,7 +16,6 @@ static const char *stratified_unused(const Method *method) {
 
 static void stratified_complete(const Flow *flow, Method *method) {
     (void)flow;
-    if (method->particles == 0) method->particles = (int64_t)DEFAULT_PARTICLES;
     method->copies = 0;
     memset(method->lattice_h, 0, sizeof method->lattice_h);
     memset(method->lattice_n, 0, sizeof method->lattice_n);
@@ -60,7 +59,7 @@ static void choose_lattice(const Flow *flow, Method *method) {
     double *h = method->lattice_h;
     int64_t *n = method->lattice_n;
     const Bounds box = box_bounds(flow);
-    const double diffused = flow_diffusion_length(flow), depth = bounds_height(box);
+    const double diffused = flow_diffusion_length(flow), depth = -box.low2;
     if (h[0] == 0) {
         h[0] = h[1] = two_digits(sqrt(bounds_width(box) * depth / DEFAULT_LATTICE_POINTS));
         h[2] = two_digits(clamp(diffused / 4, h[0] / 8, h[0]));

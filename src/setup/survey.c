@@ -2,6 +2,8 @@
 
 #include "flow/sampling.h"
 #include "setup/cuts.h"
+#include "setup/uniform_parts.h"
+#include "setup/wall_motion.h"
 
 enum { MOST_LOOKS = 32, SPREAD_LOOKS = 8, SEARCH_POINTS = 1 << 19, THETA_PLACES = 17 };
 
@@ -194,30 +196,6 @@ static Status survey_vortices(const Surveyor *s) {
     return team_agree(s->team);
 }
 
-// A uniform part is carried as a stream. With -stream that is given already, and the two should
-// agree.
-static bool carries(const Surveyor *s, const VorticityField *field, double speed,
-                    double by_stream) {
-    const Flow *flow = s->flow;
-    const double others = s->scales->vorticity > 0 ? s->scales->vorticity * s->scales->length : 0;
-    const bool matters = fabs(speed) > 0.01 * max(others, s->scales->stream);
-    if (flow->stream.at && matters &&
-        fabs(speed - by_stream) > 0.02 * max(fabs(speed), s->scales->stream))
-        warnings_add(s->warnings,
-                     "%s has a uniform part that gives a speed of %.3g where -stream has %.3g, and "
-                     "-stream holds; leave one of them out",
-                     field->vector[0].name, speed, by_stream);
-    else if (domain_has_endless_wall(&flow->domain) && matters)
-        warnings_add(s->warnings,
-                     "%s has a uniform part, which an endless open wall cannot carry, so it is "
-                     "left out; give -period or -plate",
-                     field->vector[0].name);
-    const bool is_carried =
-        !flow->stream.at && !domain_has_endless_wall(&flow->domain) && fabs(speed) > 1e-6 * others;
-    if (is_carried && matters) s->scales->stream += fabs(speed);
-    return is_carried;
-}
-
 static Status survey_initial(const Surveyor *s) {
     Flow *flow = s->flow;
     const Looks at_start = {1, {0}, {1}};
@@ -225,9 +203,7 @@ static Status survey_initial(const Surveyor *s) {
     TRY(survey_field(s, &flow->omega0, &s->survey->of_initial, &at_start, &moments));
     warn_of_losses(s, &flow->omega0, &at_start, &moments);
     scales_add(flow, &moments, moments.peak, s->scales);
-    const double uniform = flow_uniform_part(flow, &flow->omega0, 0, &s->team->error);
-    flow->initial_stream =
-        carries(s, &flow->omega0, uniform, field_at(&flow->stream, 0, 0, 0)) ? uniform : 0;
+    uniform_initial_part(flow, s->scales, s->warnings, &s->team->error);
     return survey_vortices(s);
 }
 
@@ -263,33 +239,14 @@ static void probe_source(const Surveyor *s, Looks *looks, const FieldMoments *mo
         looks->durations[i] = longest;
 }
 
-// The greatest speed that the force's uniform part gives, and the change in -stream by the same
-// time.
-static void find_driven_speed(const Surveyor *s, const Looks *looks, double *speed,
-                              double *by_stream) {
-    enum { TIMES = 512 };
-    const Flow *flow = s->flow;
-    double integral = 0;
-    *speed = *by_stream = 0;
-    for (int i = 0; i < TIMES; i++) {
-        const double dt = flow->t_end / TIMES;
-        integral += dt * flow_uniform_part(flow, &flow->source, (i + 0.5) * dt, &s->team->error);
-        if (fabs(integral) <= fabs(*speed)) continue;
-        *speed = integral;
-        *by_stream = field_at(&flow->stream, 0, 0, (i + 1) * dt) - field_at(&flow->stream, 0, 0, 0);
-    }
-    // Those times may miss a pulse.
-    for (int i = 0; i < looks->count && *speed == 0; i++)
-        *speed = looks->durations[i] *
-                 flow_uniform_part(flow, &flow->source, looks->times[i], &s->team->error);
-}
-
 static Status survey_source(const Surveyor *s) {
     Flow *flow = s->flow;
     VorticityField *source = &flow->source;
     const Field *const parts[] = {&source->density, &source->vector[0],
-                                  field_varies_along(&source->vector[1], 0) ? &source->vector[1]
-                                                                            : &(Field){0}};
+                                  field_varies_along(&source->vector[1], 0) ||
+                                          !domain_is_half_plane(&flow->domain)
+                                      ? &source->vector[1]
+                                      : &(Field){0}};
     Looks looks = {0};
     FieldMoments moments[MOST_LOOKS] = {0};
     for (int p = 0; p < COUNT_OF(parts); p++) {
@@ -313,9 +270,8 @@ static Status survey_source(const Surveyor *s) {
         if (energy > flow->expected_energy) flow->source_peak_time = looks.times[i];
         flow->expected_energy = max(flow->expected_energy, energy);
     }
-    double speed, by_stream;
-    find_driven_speed(s, &looks, &speed, &by_stream);
-    flow->force_drives_stream = carries(s, source, speed, by_stream);
+    uniform_forced_part(flow, looks.times, looks.durations, looks.count, s->scales, s->warnings,
+                        &s->team->error);
     return team_agree(s->team);
 }
 
@@ -336,18 +292,53 @@ static void survey_theta(const Surveyor *s) {
         s->scales->wall_theta = max(s->scales->wall_theta, add_signal(s, signal, true).peak);
 }
 
+// It is looked at through the run and when its factors peak, and then watched where it is fastest.
+static Status survey_wall_motion(const Surveyor *s) {
+    const Flow *flow = s->flow;
+    const Field *velocity = flow->wall_velocity;
+    const bool varies = field_varies_in_time(&velocity[0]) || field_varies_in_time(&velocity[1]) ||
+                        field_varies_in_time(&flow->stream[0]);
+    Looks looks = {0};
+    WallMotion motion = {0};
+    for (int axis = 0; axis < 2; axis++)
+        for (int f = 0; f < velocity[axis].time_factor_count; f++)
+            add_look(
+                &looks,
+                add_signal(s, (Signal){.field = velocity[axis].time_factors[f]}, false).peak_time,
+                0);
+    for (int i = varies ? SPREAD_LOOKS : 0; i >= 0; i--)
+        add_look(&looks, flow->t_end * pow((double)i / SPREAD_LOOKS, sqrt(2)), 0);
+    for (int i = 0; i < looks.count && s->team->error.status == OK; i++)
+        wall_motion_survey(flow, looks.times[i], &motion, &s->team->error);
+    for (int axis = 0; axis < 2; axis++)
+        if (field_varies_in_time(&velocity[axis]))
+            motion.speed =
+                max(motion.speed, add_signal(s,
+                                             (Signal){velocity[axis], creal(motion.place),
+                                                      cimag(motion.place), .is_rate = false},
+                                             true)
+                                      .peak);
+    s->scales->stream += motion.speed;
+    return team_agree(s->team);
+}
+
+static double peak_of_stream(const Surveyor *s, const Field *stream) {
+    return field_varies_in_time(stream) ? add_signal(s, (Signal){.field = *stream}, true).peak
+                                        : fabs(field_checked(stream, 0, 0, 0, &s->team->error));
+}
+
 Status survey_flow(Team *team, Flow *flow, Survey *survey, Scales *scales, Warnings *warnings) {
     const Surveyor s = {team, flow, survey, scales, warnings};
     *scales = NO_SCALES;
     survey->timeline.t_end = flow->t_end;
     flow->timeline = &survey->timeline;
-    scales->stream = field_varies_in_time(&flow->stream)
-                         ? add_signal(&s, (Signal){.field = flow->stream}, true).peak
-                         : fabs(field_checked(&flow->stream, 0, 0, 0, &team->error));
+    for (int axis = 0; axis < 2; axis++)
+        scales->stream = hypot(scales->stream, peak_of_stream(&s, &flow->stream[axis]));
     if (flow->theta.at) survey_theta(&s);
     TRY(team_agree(team));
     TRY(survey_initial(&s));
-    return survey_source(&s);
+    TRY(survey_source(&s));
+    return vector_exists(flow->wall_velocity) ? survey_wall_motion(&s) : OK;
 }
 
 void survey_release(Survey *survey) {

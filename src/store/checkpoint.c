@@ -46,12 +46,6 @@ static hid_t type_of(ColumnType type) {
     return H5Tcopy(type == COLUMN_REAL ? H5T_NATIVE_DOUBLE : H5T_NATIVE_INT64);
 }
 
-static Name name_in(const char *group, const char *member) {
-    Name name;
-    snprintf(name.text, sizeof name.text, "%s/%s", group, member);
-    return name;
-}
-
 static bool has_column(const Particles *set, int column) {
     return (set->extras & PARTICLE_COLUMNS[column].extra) == PARTICLE_COLUMNS[column].extra;
 }
@@ -70,15 +64,42 @@ static void write_array(H5File *file, CheckpointArray array) {
     H5Tclose(type);
 }
 
-static void write_state(H5File *file, const State *state) {
+enum {
+    MEMORY_LENGTH = sizeof(PanelMemory) / sizeof(double),
+    WAKE_LENGTH = sizeof(Wake) / sizeof(double)
+};
+
+// The names of a boundary's arrays.
+typedef struct {
+    const char *theta, *theta_mean;
+} BoundaryNames;
+
+static const BoundaryNames OF_WALL = {"theta", "theta_mean"},
+                           OF_SURFACES = {"surfaces/theta", "surfaces/theta_mean"};
+
+// Returns the length of its arrays on this rank.
+static int64_t write_boundary(H5File *file, BoundaryNames names, const BoundaryState *state) {
+    const int64_t count = file->team->rank == 0 && state->theta ? state->panels.count + 1 : 0;
+    write_array(file, (CheckpointArray){names.theta, COLUMN_REAL, state->theta, count});
+    write_array(file, (CheckpointArray){names.theta_mean, COLUMN_REAL, state->theta_mean, count});
+    return count;
+}
+
+static void write_state(H5File *file, int format, const State *state) {
     const bool leads = file->team->rank == 0;
     for (int c = 0; c < COUNTER_COUNT; c++)
+        if (COUNTERS[c].since_format <= format)
+            write_array(file, (CheckpointArray){name_in("counters", COUNTERS[c].name).text,
+                                                COUNTERS[c].type,
+                                                (const char *)state + COUNTERS[c].offset, leads});
+    write_boundary(file, OF_WALL, &state->wall);
+    if (format > 2) {
+        const int64_t count = write_boundary(file, OF_SURFACES, &state->surfaces);
+        write_array(file, (CheckpointArray){"surfaces/memory", COLUMN_REAL, state->surfaces.memory,
+                                            count * MEMORY_LENGTH});
         write_array(file,
-                    (CheckpointArray){name_in("counters", COUNTERS[c].name).text, COUNTERS[c].type,
-                                      (const char *)state + COUNTERS[c].offset, leads});
-    const int64_t panels = leads && state->wall.theta ? state->wall.panels.count + 1 : 0;
-    write_array(file, (CheckpointArray){"theta", COLUMN_REAL, state->wall.theta, panels});
-    write_array(file, (CheckpointArray){"theta_mean", COLUMN_REAL, state->wall.theta_mean, panels});
+                    (CheckpointArray){"wake", COLUMN_REAL, &state->wake, leads ? WAKE_LENGTH : 0});
+    }
     for (int s = 0; s < SET_COUNT; s++)
         for (int c = 0; c < COLUMN_COUNT; c++)
             if (has_column(&state->sets[s], c))
@@ -90,7 +111,10 @@ static void write_state(H5File *file, const State *state) {
 
 static double bytes_of(Team *team, const Checkpoint *checkpoint) {
     const State *state = checkpoint->state;
-    int64_t items = state && team->rank == 0 ? 2 * state->wall.panels.count : 0;
+    int64_t items = state && team->rank == 0
+                        ? 2 * state->wall.panels.count +
+                              (2 + MEMORY_LENGTH) * state->surfaces.panels.count + WAKE_LENGTH
+                        : 0;
     for (int s = 0; state && s < SET_COUNT; s++)
         for (int c = 0; c < COLUMN_COUNT; c++)
             if (has_column(&state->sets[s], c)) items += state->sets[s].count;
@@ -113,8 +137,9 @@ Status checkpoint_write(Team *team, const Checkpoint *checkpoint) {
         .abandon = checkpoint->abandon,
         .sealed = true};
     TRY(h5_create(&file, H5P_DEFAULT, bytes_of(team, checkpoint)));
-    provenance_write(&file, CHECKPOINT_FORMAT, checkpoint->provenance);
-    if (checkpoint->state) write_state(&file, checkpoint->state);
+    const int format = provenance_format(checkpoint->provenance, FIRST_CHECKPOINT_FORMAT);
+    provenance_write(&file, format, checkpoint->provenance);
+    if (checkpoint->state) write_state(&file, format, checkpoint->state);
     for (int a = 0; a < checkpoint->array_count; a++)
         write_array(&file, checkpoint->arrays[a]);
     h5_flush(&file);
@@ -178,26 +203,41 @@ int checkpoint_format(Team *team, H5File *file) {
 }
 
 // Format 1 has θ alone, and no value beyond the panels. What is missing is left as zeros.
-static Status read_wall(Team *team, H5File *file, int format, BoundaryState *wall) {
-    const int64_t count = h5_length(file, "theta");
-    if (count != wall->panels.count + (format > 1))
-        fail(&file->trouble, FAILED, "it is damaged: /theta does not fit the panels");
-    wall->theta = allocate(&team->error, count + 1, sizeof(double));
-    wall->theta_mean = allocate(&team->error, count + 1, sizeof(double));
+static Status read_boundary(Team *team, H5File *file, int format, BoundaryNames names,
+                            BoundaryState *state) {
+    const int64_t count = h5_length(file, names.theta);
+    if (count != state->panels.count + (format > 1) && count + state->panels.count > 0)
+        fail(&file->trouble, FAILED, "it is damaged: /%s does not fit the panels", names.theta);
+    state->theta = allocate(&team->error, count + 1, sizeof(double));
+    state->theta_mean = allocate(&team->error, count + 1, sizeof(double));
     TRY(team_agree(team));
-    checkpoint_read_whole(team, file, "theta", COLUMN_REAL, count, wall->theta);
+    checkpoint_read_whole(team, file, names.theta, COLUMN_REAL, count, state->theta);
     if (format > 1)
-        checkpoint_read_whole(team, file, "theta_mean", COLUMN_REAL, count, wall->theta_mean);
+        checkpoint_read_whole(team, file, names.theta_mean, COLUMN_REAL, count, state->theta_mean);
     return OK;
 }
 
-Status checkpoint_read_state(Team *team, H5File *file, State *state) {
+static Status read_surfaces(Team *team, H5File *file, int64_t panels, State *state) {
+    BoundaryState *surfaces = &state->surfaces;
+    surfaces->panels.count = panels;
+    surfaces->memory = allocate(&team->error, panels + 1, sizeof(PanelMemory));
+    TRY(read_boundary(team, file, LATEST_FORMAT, OF_SURFACES, surfaces));
+    checkpoint_read_whole(team, file, "surfaces/memory", COLUMN_REAL, (panels + 1) * MEMORY_LENGTH,
+                          surfaces->memory);
+    checkpoint_read_whole(team, file, "wake", COLUMN_REAL, WAKE_LENGTH, &state->wake);
+    if (!(state->wake.count >= 0 && state->wake.count <= MOST_LUMPS))
+        fail(&file->trouble, FAILED, "it is damaged: /wake has no count");
+    return OK;
+}
+
+Status checkpoint_read_state(Team *team, H5File *file, const Surfaces *surfaces, State *state) {
     const int format = checkpoint_format(team, file);
     for (const Counter *counter = COUNTERS; counter < COUNTERS + COUNTER_COUNT; counter++)
         if (counter->since_format <= format)
             checkpoint_read_whole(team, file, name_in("counters", counter->name).text,
                                   counter->type, 1, (char *)state + counter->offset);
-    TRY(read_wall(team, file, format, &state->wall));
+    TRY(read_boundary(team, file, format, OF_WALL, &state->wall));
+    if (surfaces) TRY(read_surfaces(team, file, surfaces->panels.count, state));
     for (int s = 0; s < SET_COUNT; s++)
         TRY(read_set(team, file, SET_NAMES[s], &state->sets[s]));
     return OK;

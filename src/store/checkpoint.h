@@ -43,8 +43,8 @@ void checkpoint_read_part(Team *team, H5File *file, const char *name, ColumnType
                           void *items);
 void checkpoint_read_whole(Team *team, H5File *file, const char *name, ColumnType type,
                            int64_t count, void *items);
-// `state` is that of a solver that has not started.
-Status checkpoint_read_state(Team *team, H5File *file, State *state);
+// `state` is that of a solver that has not started. `surfaces` are its flow's, or NULL.
+Status checkpoint_read_state(Team *team, H5File *file, const Surfaces *surfaces, State *state);
 
 int checkpoint_format(Team *team, H5File *file);
 

@@ -2,8 +2,8 @@
 
 #include "store/checkpoint.h"
 
-static bool read_settings(H5File *file, int format, PreviousRun *previous) {
-    previous->provenance = provenance_read(file, format);
+static bool read_settings(H5File *file, PreviousRun *previous) {
+    previous->provenance = provenance_read(file);
     if (file->trouble.status != OK) provenance_release(&previous->provenance);
     return file->trouble.status == OK;
 }
@@ -12,7 +12,7 @@ static bool read_settings_of_checkpoint(const char *path, PreviousRun *previous)
     bool found = false;
     for (int age = 0; age < CHECKPOINT_AGES && !found; age++) {
         H5File file = h5_open(checkpoint_path(path, WHOLE_RUN, age).text);
-        found = read_settings(&file, CHECKPOINT_FORMAT, previous);
+        found = read_settings(&file, previous);
         h5_close(&file);
     }
     return found;
@@ -24,7 +24,7 @@ static void read_result(const char *path, PreviousRun *previous, Error *error) {
     previous->finished = h5_get_whole(&file, file.id, "finished") != 0;
     previous->replicas = h5_get_whole(&file, file.id, "replicas");
     previous->frames = h5_length(&file, "time");
-    const bool intact = read_settings(&file, RESULT_FORMAT, previous);
+    const bool intact = read_settings(&file, previous);
     h5_close(&file);
     if (intact) return;
     *previous = (PreviousRun){.damaged = true};
@@ -56,11 +56,17 @@ void previous_run_release(PreviousRun *previous) {
 }
 
 static void read_frame(H5File *file, OutputGrid grid, int64_t frame, double *values) {
-    const Slab on_grid = {{frame}, {1, grid.x2.count, grid.x1.count}};
-    const Slab on_wall = {{frame}, {1, grid.x1.count}};
-    for (int f = 0; f < FIELD_COUNT; f++)
-        h5_read_slab(file, FIELDS[f].name, H5T_NATIVE_DOUBLE, f == FIELD_THETA ? on_wall : on_grid,
-                     values + field_start(grid, f));
+    for (int n = 0; n < series_count(grid); n++) {
+        const Series series = series_number(grid, n);
+        const int64_t points = series.surface >= 0
+                                   ? grid.surfaces->surface[series.surface].panels.count
+                                   : grid.x1.count;
+        const Slab slab = {{frame},
+                           {1, series.extent == ON_GRID ? grid.x2.count : points, grid.x1.count}};
+        if (series.extent != IN_HISTORY)
+            h5_read_slab(file, series_path(grid, &series, MEAN).text, H5T_NATIVE_DOUBLE, slab,
+                         values + series.offset);
+    }
 }
 
 Status previous_run_copy_frames(Team *team, const ResultShape *shape, int64_t count,

@@ -38,6 +38,13 @@ static void write_list(H5File *file, Provenance provenance, int list) {
     h5_set_text(file, file->id, LISTS[list].attribute, names);
 }
 
+int provenance_format(Provenance provenance, int first) {
+    const bool is_plain = !provenance_find(provenance, "fluid") &&
+                          !provenance_find(provenance, "wall_u1") &&
+                          !provenance_find(provenance, "wall_u2");
+    return is_plain ? first : LATEST_FORMAT;
+}
+
 void provenance_write(H5File *file, int format, Provenance provenance) {
     h5_set_whole(file, file->id, "format_version", format);
     h5_set_text(file, file->id, "version", EDDYWALK_VERSION);
@@ -57,9 +64,9 @@ static void read_setting(H5File *file, const char *name, Role role, Provenance *
     if (!added->name) fail(&file->trouble, FAILED, "out of memory");
 }
 
-Provenance provenance_read(H5File *file, int latest_format) {
+Provenance provenance_read(H5File *file) {
     Provenance provenance = {0};
-    if (h5_get_whole(file, file->id, "format_version") > latest_format)
+    if (h5_get_whole(file, file->id, "format_version") > LATEST_FORMAT)
         fail(&file->trouble, BAD_INPUT, "it comes from a later eddywalk");
     for (int list = 0; list < COUNT_OF(LISTS) && file->trouble.status == OK; list++) {
         char *names = h5_get_text(file, file->id, LISTS[list].attribute), *rest = names;

@@ -5,14 +5,17 @@
 #include "store/setting.h"
 
 // Results and checkpoints share one series of versions, and each is marked with the earliest that
-// can describe it. A file of a later format than these is refused.
-enum { RESULT_FORMAT = 1, CHECKPOINT_FORMAT = 2 };
+// can describe it. A file of a later format is refused.
+enum { FIRST_RESULT_FORMAT = 1, FIRST_CHECKPOINT_FORMAT = 2, LATEST_FORMAT = 3 };
+
+// `first`, unless the flow has more than a wall at rest above it.
+int provenance_format(Provenance provenance, int first);
 
 void provenance_write(H5File *file, int format, Provenance provenance);
 
 // The settings that shape the results, without those of ROLE_CONTROL. A failure is left in the
 // file's trouble. Release them with provenance_release() in either case.
-Provenance provenance_read(H5File *file, int latest_format);
+Provenance provenance_read(H5File *file);
 void provenance_release(Provenance *provenance);
 
 // NULL if there is none of that name.

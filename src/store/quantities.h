@@ -7,48 +7,61 @@
 
 typedef struct {
     const char *name, *meaning;
-    size_t offset; // in a Row, for the history
 } Quantity;
 
-// A frame is one array: these fields, one after another. All but θ cover the whole grid.
+// Where a run samples the flow. It borrows the surfaces, which are NULL if there are none.
+typedef struct {
+    Axis x1, x2;
+    const Surfaces *surfaces;
+    double side; // of the domain
+} OutputGrid;
+
+static inline int surface_count(OutputGrid grid) {
+    return grid.surfaces ? grid.surfaces->count : 0;
+}
+
+// A frame is one array: these fields, one after another, and then θ and the pressure on all the
+// panels. The fields before θ cover the whole grid.
 enum { FIELD_U1, FIELD_U2, FIELD_OMEGA, FIELD_THETA, FIELD_COUNT };
 extern const Quantity FIELDS[FIELD_COUNT];
 
+int64_t frame_length(OutputGrid grid);
+Frame frame_in(double *values, OutputGrid grid);
+
+// So is a row of the history: its time, the Totals, and any loads.
+enum { TOTAL_COUNT = sizeof(Totals) / sizeof(double), FIRST_LOAD = 1 + TOTAL_COUNT };
+
+static inline int64_t row_length(OutputGrid grid) {
+    return FIRST_LOAD + (grid.surfaces ? LOAD_VALUES * (1 + grid.surfaces->count) : 0);
+}
+
 typedef struct {
-    Axis x1, x2;
-} OutputGrid;
+    char text[64];
+} Name;
 
-static inline int64_t field_start(OutputGrid grid, int field) {
-    return field * grid.x1.count * grid.x2.count;
-}
+// What a dataset that grows in time has at each time. The first three belong to frames.
+typedef enum { ON_GRID, ON_WALL, ON_SURFACE, IN_HISTORY } Extent;
 
-static inline int64_t frame_length(OutputGrid grid) {
-    return field_start(grid, FIELD_THETA) + grid.x1.count;
-}
-
-static inline Frame frame_in(double *values, OutputGrid grid) {
-    return (Frame){values + field_start(grid, FIELD_U1), values + field_start(grid, FIELD_U2),
-                   values + field_start(grid, FIELD_OMEGA),
-                   values + field_start(grid, FIELD_THETA)};
-}
-
-// One row of the history.
 typedef struct {
-    double time;
-    Totals totals;
-} Row;
+    Quantity quantity;
+    Extent extent;
+    int surface;    // whose group holds it; -1 for none
+    int64_t offset; // in a frame or a row
+} Series;
 
-enum { TOTAL_COUNT = 6, ROW_LENGTH = 1 + TOTAL_COUNT };
-extern const Quantity TOTALS[TOTAL_COUNT];
+int series_count(OutputGrid grid);
+Series series_number(OutputGrid grid, int number);
+
+// The group of a surface, such as /bodies/0.
+Name surface_group(OutputGrid grid, int surface);
 
 // With two or more replicas, each quantity has a twin that holds its standard error.
 enum { MEAN, STANDARD_ERROR, STATISTIC_COUNT };
 
-typedef struct {
-    char text[48];
-} Name;
+Name series_path(OutputGrid grid, const Series *series, int statistic);
 
-Name dataset_name(const Quantity *quantity, int statistic);
+// The path of a member of a group.
+Name name_in(const char *group, const char *member);
 
 // A result stores the first few PARTICLE_COLUMNS: x1, x2 and circulation.
 enum { STORED_COLUMNS = 3 };

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "store/checksum.h"
-#include "store/series.h"
+#include "store/skeleton.h"
 #include "store/snapshot.h"
 #include "store/xdmf.h"
 
@@ -12,9 +12,7 @@ struct Result {
     Team *team;
     ResultShape shape;
     H5File file;
-    int statistics; // how many of each quantity
-    TimeScale frames, history;
-    hid_t fields[STATISTIC_COUNT][FIELD_COUNT], totals[STATISTIC_COUNT][TOTAL_COUNT];
+    Skeleton skeleton;
     int64_t *populations; // of each frame's stored particles
     double *column;       // room for one quantity's history
     uint64_t checksum;
@@ -42,13 +40,18 @@ static double frame_bytes(const ResultShape *shape) {
 }
 
 static double history_bytes(const ResultShape *shape, int64_t rows) {
-    return (double)(rows + SERIES_CHUNK) * ROW_LENGTH * statistics_of(shape) * sizeof(double);
+    return (double)(rows + SERIES_CHUNK) *
+           (double)(row_length(shape->grid) + surface_count(shape->grid)) * statistics_of(shape) *
+           sizeof(double);
 }
 
 static double skeleton_bytes(const ResultShape *shape) {
-    const int64_t coordinates = shape->grid.x1.count + shape->grid.x2.count + shape->replicas.count;
-    return 3e4 + (double)coordinates * sizeof(double) +
-           index_bytes(shape) * (FIELD_COUNT + ROW_LENGTH) * statistics_of(shape);
+    const int64_t coordinates = shape->grid.x1.count + shape->grid.x2.count +
+                                shape->replicas.count +
+                                (shape->grid.surfaces ? 3 * shape->grid.surfaces->panels.count : 0);
+    return 3e4 * (1 + surface_count(shape->grid)) + (double)coordinates * sizeof(double) +
+           index_bytes(shape) * (series_count(shape->grid) + 1 + surface_count(shape->grid)) *
+               statistics_of(shape);
 }
 
 double result_bytes(const ResultShape *shape, double particles) {
@@ -57,38 +60,16 @@ double result_bytes(const ResultShape *shape, double particles) {
     return skeleton_bytes(shape) + history_bytes(shape, shape->rows) + each * (double)shape->frames;
 }
 
-static void create_quantities(Result *result, hid_t history) {
+static void write_beginning(Result *result) {
     H5File *file = &result->file;
-    const hid_t x1 = scale_of_axis(file, "x1", result->shape.grid.x1);
-    const hid_t x2 = scale_of_axis(file, "x2", result->shape.grid.x2);
-    const hid_t on_grid[] = {result->frames.scale, x2, x1}, on_wall[] = {result->frames.scale, x1};
-    for (int s = 0; s < result->statistics; s++) {
-        for (int f = 0; f < FIELD_COUNT; f++)
-            result->fields[s][f] = f == FIELD_THETA
-                                       ? series_create(file, file->id, &FIELDS[f], s, 2, on_wall)
-                                       : series_create(file, file->id, &FIELDS[f], s, 3, on_grid);
-        for (int t = 0; t < TOTAL_COUNT; t++)
-            result->totals[s][t] =
-                series_create(file, history, &TOTALS[t], s, 1, &result->history.scale);
-    }
-    H5Dclose(x1);
-    H5Dclose(x2);
-}
-
-static void create_skeleton(Result *result) {
-    H5File *file = &result->file;
-    provenance_write(file, RESULT_FORMAT, result->shape.provenance);
+    provenance_write(file, provenance_format(result->shape.provenance, FIRST_RESULT_FORMAT),
+                     result->shape.provenance);
     h5_set_whole(file, file->id, "finished", 0);
     h5_set_text(file, file->id, "warnings", "");
     h5_set_number(file, file->id, "trusted_until", H5T_NATIVE_DOUBLE, &(double){INFINITY});
     h5_set_whole(file, file->id, "replicas", result->shape.replicas.count);
     H5Dclose(scale_of_numbers(file, file->id, "replica", result->shape.replicas));
-    const hid_t history =
-        h5_check(file, H5Gcreate2(file->id, "history", H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
-    time_scale_create(file, file->id, &result->frames);
-    time_scale_create(file, history, &result->history);
-    create_quantities(result, history);
-    H5Gclose(history);
+    skeleton_create(file, &result->skeleton);
     if (result->shape.with_particles) snapshots_create(file, result->shape.frames);
 }
 
@@ -98,7 +79,7 @@ static Status create_file(Result *result) {
     H5Pset_istore_k(creation, node_width(shape));
     const Status status = h5_create(&result->file, creation, skeleton_bytes(shape));
     H5Pclose(creation);
-    if (status == OK) create_skeleton(result);
+    if (status == OK) write_beginning(result);
     return status;
 }
 
@@ -106,17 +87,22 @@ Status result_create(Team *team, const ResultShape *shape, Result **created) {
     Error *error = &team->error;
     Result *result = allocate(error, 1, sizeof *result);
     if (result)
-        *result = (Result){.team = team,
-                           .shape = *shape,
-                           .file = {.id = H5I_INVALID_HID,
-                                    .path = path_draft(shape->path),
-                                    .team = team,
-                                    .abandon = shape->abandon},
-                           .statistics = statistics_of(shape),
-                           .frames.times = allocate(error, shape->frames, sizeof(double)),
-                           .history.times = allocate(error, shape->rows, sizeof(double)),
-                           .populations = allocate(error, shape->frames, sizeof(int64_t)),
-                           .column = allocate(error, shape->rows, sizeof(double))};
+        *result = (Result){
+            .team = team,
+            .shape = *shape,
+            .file = {.id = H5I_INVALID_HID,
+                     .path = path_draft(shape->path),
+                     .team = team,
+                     .abandon = shape->abandon},
+            .skeleton = {.grid = shape->grid,
+                         .statistics = statistics_of(shape),
+                         .frames.times = allocate(error, shape->frames, sizeof(double)),
+                         .history.times = allocate(error, shape->rows, sizeof(double)),
+                         .copies = allocate(error, surface_count(shape->grid), sizeof(TimeScale)),
+                         .series = allocate(error, series_count(shape->grid),
+                                            STATISTIC_COUNT * sizeof(hid_t))},
+            .populations = allocate(error, shape->frames, sizeof(int64_t)),
+            .column = allocate(error, shape->rows, sizeof(double))};
     if (team_agree(team) != OK || !result || create_file(result) != OK) {
         result_close(result);
         result = NULL;
@@ -131,54 +117,64 @@ static void fold_into_checksum(Result *result, uint64_t sum) {
 
 Status result_add_frame(Result *result, double time, const double *means, const double *errors) {
     const ResultShape *shape = &result->shape;
+    Skeleton *skeleton = &result->skeleton;
+    const int fields = FIELD_COUNT + 2 * surface_count(shape->grid);
     TRY(h5_reserve(&result->file,
-                   frame_bytes(shape) + index_bytes(shape) * FIELD_COUNT * result->statistics));
-    const Range added = {result->frames.added, 1};
-    for (int s = 0; s < result->statistics; s++)
-        for (int f = 0; f < FIELD_COUNT; f++)
-            series_append(&result->file, result->fields[s][f], added,
-                          (s == MEAN ? means : errors) + field_start(shape->grid, f));
-    result->frames.times[result->frames.added++] = time;
+                   frame_bytes(shape) + index_bytes(shape) * fields * skeleton->statistics));
+    const Range added = {skeleton->frames.added, 1};
+    for (int n = 0; n < series_count(shape->grid); n++) {
+        const Series series = series_number(shape->grid, n);
+        for (int s = 0; series.extent != IN_HISTORY && s < skeleton->statistics; s++)
+            series_append(&result->file, skeleton->series[n * STATISTIC_COUNT + s], added,
+                          (s == MEAN ? means : errors) + series.offset);
+    }
+    skeleton->frames.times[skeleton->frames.added++] = time;
     fold_into_checksum(result, checksum_of(&time, (Range){0, 1}));
     fold_into_checksum(result, checksum_of(means, (Range){0, frame_length(shape->grid)}));
     return OK;
 }
 
-static void append_total(Result *result, int statistic, int total, const Row *rows, Range added) {
+// `values` points to the quantity's value in the first of all rows.
+static void append_column(Result *result, hid_t series, const double *values, Range added) {
     for (int64_t i = 0; i < added.count; i++)
-        memcpy(&result->column[i], (const char *)&rows[added.first + i] + TOTALS[total].offset,
-               sizeof(double));
-    series_append(&result->file, result->totals[statistic][total], added, result->column);
+        result->column[i] = values[(added.first + i) * row_length(result->shape.grid)];
+    series_append(&result->file, series, added, result->column);
 }
 
-Status result_add_history(Result *result, const Row *means, const Row *errors, int64_t count) {
-    TimeScale *history = &result->history;
+Status result_add_history(Result *result, const double *means, const double *errors,
+                          int64_t count) {
+    const OutputGrid grid = result->shape.grid;
+    Skeleton *skeleton = &result->skeleton;
+    TimeScale *history = &skeleton->history;
     const Range added = {history->added, count - history->added};
     if (added.count == 0) return OK;
     const double indexes = added.first == 0 ? skeleton_bytes(&result->shape) : 0;
     TRY(h5_reserve(&result->file, history_bytes(&result->shape, added.count) + indexes));
-    for (int s = 0; s < result->statistics; s++)
-        for (int t = 0; t < TOTAL_COUNT; t++)
-            append_total(result, s, t, s == MEAN ? means : errors, added);
+    for (int n = 0; n < series_count(grid); n++) {
+        const Series series = series_number(grid, n);
+        for (int s = 0; series.extent == IN_HISTORY && s < skeleton->statistics; s++)
+            append_column(result, skeleton->series[n * STATISTIC_COUNT + s],
+                          (s == MEAN ? means : errors) + series.offset, added);
+    }
     for (; history->added < count; history->added++)
-        history->times[history->added] = means[history->added].time;
+        history->times[history->added] = means[history->added * row_length(grid)];
     return OK;
 }
 
 static Status begin_particles(Result *result, int64_t population, Snapshot *snapshot) {
     const Status status = h5_reserve(&result->file, snapshot_bytes((double)population));
     if (status != OK) {
-        result->frames.added--; // a frame without its particles must not be committed
+        result->skeleton.frames.added--; // a frame without its particles must not be committed
         return status;
     }
-    result->populations[result->frames.added - 1] = population;
+    result->populations[result->skeleton.frames.added - 1] = population;
     *snapshot = snapshot_begin(&result->file, population);
     return OK;
 }
 
 static void end_particles(Result *result, Snapshot *snapshot) {
     if (result->published) h5_flush(&result->file); // before a name leads to them
-    fold_into_checksum(result, snapshot_end(snapshot, result->frames.added - 1));
+    fold_into_checksum(result, snapshot_end(snapshot, result->skeleton.frames.added - 1));
 }
 
 Status result_add_particles(Result *result, const Particles sets[SET_COUNT]) {
@@ -190,18 +186,29 @@ Status result_add_particles(Result *result, const Particles sets[SET_COUNT]) {
         parts[s].first += population;
         population += team_sum(result->team, parts[s].count);
     }
+    // Above the wall, x2 and the circulation change their signs.
+    const bool mirrors = result->shape.grid.side < 0;
+    double *mirrored =
+        allocate(&result->team->error, mirrors ? max(sets[CARRIED].count, sets[SHEET].count) : 0,
+                 sizeof *mirrored);
     Snapshot snapshot;
-    TRY(begin_particles(result, population, &snapshot));
-    for (int s = 0; s < SET_COUNT; s++)
-        for (int c = 0; c < STORED_COLUMNS; c++)
-            snapshot_fill(&snapshot, c, parts[s], particles_column(&sets[s], c));
-    end_particles(result, &snapshot);
-    return OK;
+    if (team_agree(result->team) == OK && begin_particles(result, population, &snapshot) == OK) {
+        for (int s = 0; s < SET_COUNT; s++)
+            for (int c = 0; c < STORED_COLUMNS; c++) {
+                const double *values = particles_column(&sets[s], c);
+                for (int64_t i = 0; mirrors && c > 0 && i < sets[s].count; i++)
+                    mirrored[i] = -values[i];
+                snapshot_fill(&snapshot, c, parts[s], mirrors && c > 0 ? mirrored : values);
+            }
+        end_particles(result, &snapshot);
+    }
+    free(mirrored);
+    return result->team->error.status;
 }
 
 Status result_copy_particles(Result *result, H5File *other) {
     Team *team = result->team;
-    const int64_t frame = result->frames.added - 1;
+    const int64_t frame = result->skeleton.frames.added - 1;
     int64_t population = h5_length(other, particles_name(frame, "x1").text);
     team_reduce(team, &population, 1, MPI_INT64_T, MPI_MIN);
     const Range part = team_share(team, population);
@@ -241,9 +248,9 @@ uint64_t result_checksum(const Result *result) {
 static void describe(Result *result, Error *error) {
     const XdmfContents contents = {.result = result->shape.path,
                                    .grid = result->shape.grid,
-                                   .statistics = result->statistics,
-                                   .frames = result->frames.committed,
-                                   .times = result->frames.times,
+                                   .statistics = result->skeleton.statistics,
+                                   .frames = result->skeleton.frames.committed,
+                                   .times = result->skeleton.frames.times,
                                    .populations =
                                        result->shape.with_particles ? result->populations : NULL};
     if (result->team->rank == 0) xdmf_write(&contents, error);
@@ -252,11 +259,10 @@ static void describe(Result *result, Error *error) {
 
 // The times are what makes data count, so they reach the disk after the data.
 Status result_commit(Result *result) {
-    TimeScale *frames = &result->frames, *history = &result->history;
+    TimeScale *frames = &result->skeleton.frames, *history = &result->skeleton.history;
     if (frames->added == frames->committed && history->added == history->committed) return OK;
     h5_flush(&result->file);
-    time_scale_commit(&result->file, frames);
-    time_scale_commit(&result->file, history);
+    skeleton_commit(&result->file, &result->skeleton);
     h5_flush(&result->file);
     // The XDMF file is written whole, so a long one is allowed to lag by a tenth.
     if (result->published && frames->committed > result->described + result->described / 10)
@@ -279,7 +285,8 @@ Status result_publish(Result *result) {
 
 Status result_finish(Result *result) {
     TRY(result_publish(result));
-    if (result->described < result->frames.committed) describe(result, &result->team->error);
+    if (result->described < result->skeleton.frames.committed)
+        describe(result, &result->team->error);
     TRY(team_agree(result->team));
     h5_set_whole(&result->file, result->file.id, "finished", 1);
     h5_flush(&result->file);
@@ -287,26 +294,21 @@ Status result_finish(Result *result) {
 }
 
 static void close_file(Result *result) {
-    for (int s = 0; s < result->statistics; s++) {
-        for (int f = 0; f < FIELD_COUNT; f++)
-            series_close(&result->file, result->fields[s][f], result->frames.committed);
-        for (int t = 0; t < TOTAL_COUNT; t++)
-            series_close(&result->file, result->totals[s][t], result->history.committed);
-    }
-    H5Dclose(result->frames.scale);
-    H5Dclose(result->history.scale);
+    skeleton_close(&result->file, &result->skeleton);
     h5_close(&result->file);
     if (!result->published && result->team->rank == 0) remove(result->file.path.text);
     // Only a run that ends early gets here with frames to describe, and it has its own message.
-    if (result->published && result->described < result->frames.committed)
+    if (result->published && result->described < result->skeleton.frames.committed)
         describe(result, &(Error){0});
 }
 
 void result_close(Result *result) {
     if (!result) return;
     if (result->file.id >= 0) close_file(result);
-    free(result->frames.times);
-    free(result->history.times);
+    free(result->skeleton.frames.times);
+    free(result->skeleton.history.times);
+    free(result->skeleton.copies);
+    free(result->skeleton.series);
     free(result->populations);
     free(result->column);
     free(result);

@@ -32,7 +32,7 @@ Status result_create(Team *team, const ResultShape *shape, Result **created);
 Status result_add_frame(Result *result, double time, const double *means, const double *errors);
 
 // Adds those of the `count` rows that the result does not have yet.
-Status result_add_history(Result *result, const Row *means, const Row *errors, int64_t count);
+Status result_add_history(Result *result, const double *means, const double *errors, int64_t count);
 
 // Adds the particles of the latest frame.
 Status result_add_particles(Result *result, const Particles sets[SET_COUNT]);

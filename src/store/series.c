@@ -60,9 +60,9 @@ static hid_t create_growing(H5File *file, hid_t group, const char *name, int dim
     return dataset;
 }
 
-void time_scale_create(H5File *file, hid_t group, TimeScale *times) {
-    times->scale = create_growing(file, group, "time", 1, (hsize_t[3]){0});
-    h5_check(file, H5DSset_scale(times->scale, "time"));
+void time_scale_create(H5File *file, hid_t group, const char *name, TimeScale *times) {
+    times->scale = create_growing(file, group, name, 1, (hsize_t[3]){0});
+    h5_check(file, H5DSset_scale(times->scale, name));
 }
 
 void time_scale_commit(H5File *file, TimeScale *times) {
@@ -71,13 +71,12 @@ void time_scale_commit(H5File *file, TimeScale *times) {
     times->committed = times->added;
 }
 
-hid_t series_create(H5File *file, hid_t group, const Quantity *quantity, int statistic,
+hid_t series_create(H5File *file, const char *path, const Quantity *quantity, int statistic,
                     int dimensions, const hid_t *scales) {
     hsize_t extent[3] = {0};
     for (int d = 1; d < dimensions; d++)
         extent_of(scales[d], &extent[d]);
-    const hid_t series =
-        create_growing(file, group, dataset_name(quantity, statistic).text, dimensions, extent);
+    const hid_t series = create_growing(file, file->id, path, dimensions, extent);
     for (int d = 0; d < dimensions; d++)
         h5_check(file, H5DSattach_scale(series, scales[d], (unsigned)d));
     const Path meaning = path_with(quantity->meaning, statistic == MEAN ? "" : ", standard error");

@@ -11,18 +11,18 @@ enum { SERIES_CHUNK = 256 }; // values, in a series that has one for each time
 hid_t scale_of_axis(H5File *file, const char *name, Axis axis);
 hid_t scale_of_numbers(H5File *file, hid_t group, const char *name, Range numbers);
 
-// The scale "time" of a group. Times wait in memory until they are committed.
+// A scale of times. Times wait in memory until they are committed.
 typedef struct {
     hid_t scale;
     double *times;
     int64_t added, committed;
 } TimeScale;
 
-void time_scale_create(H5File *file, hid_t group, TimeScale *times);
+void time_scale_create(H5File *file, hid_t group, const char *name, TimeScale *times);
 void time_scale_commit(H5File *file, TimeScale *times);
 
 // A dataset along `scales`, the first of which is time.
-hid_t series_create(H5File *file, hid_t group, const Quantity *quantity, int statistic,
+hid_t series_create(H5File *file, const char *path, const Quantity *quantity, int statistic,
                     int dimensions, const hid_t *scales);
 
 // Writes the values at `times`. Every rank has them all, and writes a share.

@@ -49,6 +49,7 @@ typedef struct {
     Escaped result_name; // for HDF5, to which % is special
     Escaped views_name;  // for XML
     FILE *xml;
+    int surface; // that is being described
 } Writer;
 
 // Part of a dataset of the result: all of it, or one frame of a field.
@@ -61,7 +62,7 @@ typedef struct {
 
 static void map_data(Writer *writer, hid_t creation, hid_t target, const ViewedData *source) {
     const hid_t space = H5Screate_simple(source->dimensions, source->extent, NULL);
-    if (source->dimensions == 3)
+    if (source->dimensions > 1)
         H5Sselect_hyperslab(space, H5S_SELECT_SET, (hsize_t[]){source->frame, 0, 0}, NULL,
                             (hsize_t[]){1, source->extent[1], source->extent[2]}, NULL);
     if (H5Pset_virtual(creation, target, writer->result_name.text, source->name, space) < 0)
@@ -114,31 +115,62 @@ static void add_fields(Writer *writer, int64_t frame) {
     fputs("</Geometry>\n", writer->xml);
     for (int s = 0; s < contents->statistics; s++)
         for (int f = 0; f < SHOWN_FIELDS; f++) {
-            const Name name = dataset_name(&FIELDS[f], s);
+            const Series series = series_number(contents->grid, f);
+            const Name name = series_path(contents->grid, &series, s);
             const ViewedData source = {name.text, 3, {contents->frames, rows, columns}, frame};
-            fprintf(writer->xml, "<Attribute Name=\"%s\" Center=\"Node\">\n", name.text);
+            fprintf(writer->xml, "<Attribute Name=\"%s\" Center=\"Node\">\n", name.text + 1);
             add_view(writer, H5T_NATIVE_DOUBLE, rows, columns, &source, 1);
             fputs("</Attribute>\n", writer->xml);
         }
     fputs("</Grid>\n", writer->xml);
 }
 
+// Opens a grid of points. `group` holds their x1 and x2, and their numbers as `numbers`.
+static void begin_points(Writer *writer, const char *name, int64_t frame, const char *group,
+                         const char *numbers, int64_t count) {
+    fprintf(writer->xml,
+            "<Grid Name=\"%s\" GridType=\"Uniform\">\n<Time Value=\"%.17g\"/>\n"
+            "<Topology TopologyType=\"Polyvertex\" NodesPerElement=\"1\" "
+            "NumberOfElements=\"%" PRId64 "\">\n",
+            name, writer->contents->times[frame], count);
+    add_list(writer, H5T_NATIVE_INT64, name_in(group, numbers).text, count);
+    fputs("</Topology>\n<Geometry GeometryType=\"XY\">\n", writer->xml);
+    const Name x1 = name_in(group, "x1"), x2 = name_in(group, "x2");
+    add_view(writer, H5T_NATIVE_DOUBLE, count, 2,
+             (ViewedData[]){{x1.text, 1, {count}, 0}, {x2.text, 1, {count}, 0}}, 2);
+    fputs("</Geometry>\n", writer->xml);
+}
+
 static void add_particles(Writer *writer, int64_t frame) {
     const int64_t count = writer->contents->populations[frame];
     if (count == 0) return;
-    fprintf(writer->xml,
-            "<Grid Name=\"particles\" GridType=\"Uniform\">\n<Time Value=\"%.17g\"/>\n"
-            "<Topology TopologyType=\"Polyvertex\" NodesPerElement=\"1\" "
-            "NumberOfElements=\"%" PRId64 "\">\n",
-            writer->contents->times[frame], count);
-    add_list(writer, H5T_NATIVE_INT64, particles_name(frame, "particle").text, count);
-    fputs("</Topology>\n<Geometry GeometryType=\"XY\">\n", writer->xml);
-    const Name x1 = particles_name(frame, "x1"), x2 = particles_name(frame, "x2");
-    add_view(writer, H5T_NATIVE_DOUBLE, count, 2,
-             (ViewedData[]){{x1.text, 1, {count}, 0}, {x2.text, 1, {count}, 0}}, 2);
-    fputs("</Geometry>\n<Attribute Name=\"circulation\" Center=\"Node\">\n", writer->xml);
+    Name group = particles_name(frame, "");
+    *strrchr(group.text, '/') = '\0';
+    begin_points(writer, "particles", frame, group.text, "particle", count);
+    fputs("<Attribute Name=\"circulation\" Center=\"Node\">\n", writer->xml);
     add_list(writer, H5T_NATIVE_DOUBLE, particles_name(frame, "circulation").text, count);
     fputs("</Attribute>\n</Grid>\n", writer->xml);
+}
+
+static void add_surface(Writer *writer, int64_t frame) {
+    const XdmfContents *contents = writer->contents;
+    const Name group = surface_group(contents->grid, writer->surface);
+    const int64_t count = contents->grid.surfaces->surface[writer->surface].panels.count;
+    begin_points(writer, group.text + 1, frame, group.text, "point", count);
+    for (int n = 0; n < series_count(contents->grid); n++) {
+        const Series series = series_number(contents->grid, n);
+        for (int s = 0; series.surface == writer->surface && series.extent == ON_SURFACE &&
+                        s < contents->statistics;
+             s++) {
+            const Name name = series_path(contents->grid, &series, s);
+            fprintf(writer->xml, "<Attribute Name=\"%s\" Center=\"Node\">\n",
+                    strrchr(name.text, '/') + 1);
+            add_view(writer, H5T_NATIVE_DOUBLE, count, 0,
+                     &(ViewedData){name.text, 2, {contents->frames, count}, frame}, 1);
+            fputs("</Attribute>\n", writer->xml);
+        }
+    }
+    fputs("</Grid>\n", writer->xml);
 }
 
 static void add_series(Writer *writer, const char *name, void (*add_frame)(Writer *, int64_t)) {
@@ -154,6 +186,10 @@ static void add_document(Writer *writer) {
           writer->xml);
     add_series(writer, "fields", add_fields);
     if (writer->contents->populations) add_series(writer, "particles", add_particles);
+    for (writer->surface = 0; writer->surface < surface_count(writer->contents->grid);
+         writer->surface++)
+        add_series(writer, surface_group(writer->contents->grid, writer->surface).text + 1,
+                   add_surface);
     fputs("</Domain>\n</Xdmf>\n", writer->xml);
 }
 

@@ -14,14 +14,10 @@ void cotangent_series(double terms[COTANGENT_TERMS]) {
 static Complex blob_field(double blob, Complex d) {
     const double q = modulus_squared(d) / square(blob);
     if (q >= 1) return reciprocal(d);
-    double over_q = 0;
-    for (int k = 0; k < COUNT_OF(BLOB_OVER_Q); k++)
-        over_q = over_q * q + BLOB_OVER_Q[k];
-    return conj(d) * (over_q / square(blob));
+    return conj(d) * (blob_over_q(q) / square(blob));
 }
 
-// The field of all the shifted point vortices but the one at distance d, for |Re d| ≤ P/2.
-static Complex other_shifts(double period, Complex d) {
+Complex other_shifts(double period, Complex d) {
     const Complex angle = d * (PI / period);
     if (modulus_squared(angle) < 1e-6) // the difference below would cancel
         return -PI / period * times(angle, 1. / 3 + times(angle, angle) / 45);

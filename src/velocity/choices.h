@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-typedef enum { KERNEL_DEFAULT, KERNEL_PAPER, KERNEL_IMAGE } Kernel;
+typedef enum { KERNEL_DEFAULT, KERNEL_PAPER, KERNEL_IMAGE, KERNEL_FREE } Kernel;
 typedef enum {
     EVALUATOR_AUTO,
     EVALUATOR_DIRECT,

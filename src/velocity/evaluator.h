@@ -14,6 +14,7 @@ typedef struct {
     const PointSample *sample; // NULL until one is worth taking
     MeshShape *shape;
     bool same_sources; // as in this evaluator's latest sum, so that it may reuse their field
+    bool keeps_refinement;
     double most_nodes; // a larger mesh is priced for its memory as well as for its time
 } Sum;
 

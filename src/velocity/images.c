@@ -29,7 +29,7 @@ static int64_t room_for(const Batch *batch) {
     return batch->gamma ? 2 * batch->count : batch->count;
 }
 
-Status images_fold(Team *team, double period, Batches given, FoldedPoints *folded) {
+Status images_fold(Team *team, double period, bool has_wall, Batches given, FoldedPoints *folded) {
     PointStats *stats = &folded->stats;
     TRY(point_stats_take(team, period, given, stats));
     int64_t size = 0;
@@ -38,7 +38,7 @@ Status images_fold(Team *team, double period, Batches given, FoldedPoints *folde
         if (reaches_wall(stats->of_batch[b])) size += room_for(&given.batch[b]);
     }
     folded->batches = (Batches){folded->batch, given.count};
-    if (!reaches_wall(stats->all)) return OK;
+    if (!has_wall || !reaches_wall(stats->all)) return OK;
 
     double *room = buffer_reserve(&team->error, &folded->storage, size, sizeof *room);
     TRY(team_agree(team));
@@ -74,16 +74,26 @@ void folded_release(FoldedPoints *folded) {
     buffer_release(&folded->storage);
 }
 
-double fluid_circulation(Team *team, Batches batches) {
+double fluid_circulation(Team *team, bool has_wall, Batches batches) {
     const double scale = fixed_point_scale(circulation_bound(team, batches));
     int64_t sum = 0;
     for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++)
         for (int64_t i = 0; i < batch->count; i++)
-            sum += (int64_t)nearest_whole(circulation_in_fluid(batch, i) * scale);
+            sum += (int64_t)nearest_whole(
+                (has_wall ? circulation_in_fluid(batch, i) : batch_circulation(batch, i)) * scale);
     return (double)team_sum(team, sum) / scale;
 }
 
+static Complex free_sum(const BiotSavart *law, Batches batches, double x1, double x2) {
+    Complex field = 0;
+    for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++)
+        for (int64_t i = 0; batch->gamma && i < batch->count; i++)
+            field += batch->gamma[i] * biot_savart_field(law, x1 - batch->x1[i], x2 - batch->x2[i]);
+    return images_velocity(law, field, 0);
+}
+
 Complex images_exact_sum(const BiotSavart *law, Batches batches, double x1, double x2) {
+    if (law->kernel == KERNEL_FREE) return free_sum(law, batches, x1, x2);
     Complex field = 0, mirrored = 0;
     for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++)
         for (int64_t i = 0; i < batch->count; i++) {

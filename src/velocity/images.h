@@ -3,6 +3,7 @@
 // A source counts only while x2 < 0, and a target above the wall gets the velocity of its mirror
 // image with u2 reversed. Folding and unfolding see to that around the evaluators, which therefore
 // meet points in x2 <= 0 alone. They fuse the image's field into their own pass over the points.
+// The free kernel has no wall, and with it nothing is folded.
 #pragma once
 
 #include "velocity/biot_savart.h"
@@ -25,15 +26,15 @@ typedef struct {
 } FoldedPoints;
 
 // The targets of `folded` share their velocities with those of `given`.
-Status images_fold(Team *team, double period, Batches given, FoldedPoints *folded);
+Status images_fold(Team *team, double period, bool has_wall, Batches given, FoldedPoints *folded);
 
 // Turns the velocities at the folded targets into those at the given ones. Not collective.
 void images_unfold(const BiotSavart *law, Batches given, const FoldedPoints *folded);
 
 void folded_release(FoldedPoints *folded);
 
-// ΣΓ of the sources that are in the fluid, over all ranks.
-double fluid_circulation(Team *team, Batches batches);
+// ΣΓ of the sources that are not beyond the wall, over all ranks.
+double fluid_circulation(Team *team, bool has_wall, Batches batches);
 
 // The velocity at (x1, x2) from this rank's sources, by a plain loop. It is exact, and slow.
 Complex images_exact_sum(const BiotSavart *law, Batches batches, double x1, double x2);

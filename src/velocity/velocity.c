@@ -110,7 +110,8 @@ static Status evaluate(Velocity *velocity, Sum *sum) {
 Status velocity_sum(Velocity *velocity, SumRequest request) {
     const BiotSavart *law = &velocity->setup.law;
     FoldedPoints *folded = &velocity->folded;
-    TRY(images_fold(velocity->team, law->period, request.batches, folded));
+    TRY(images_fold(velocity->team, law->period, law->kernel != KERNEL_FREE, request.batches,
+                    folded));
     if (request.shape->refinement == 0) request.shape->refinement = mesh_first_refinement(law);
     if (folded->stats.circulation_bound == 0) {
         for (int b = 0; b < request.batches.count; b++)
@@ -127,6 +128,7 @@ Status velocity_sum(Velocity *velocity, SumRequest request) {
                                   .stats = &folded->stats,
                                   .shape = request.shape,
                                   .same_sources = request.same_sources,
+                                  .keeps_refinement = request.keeps_refinement,
                                   .most_nodes = most_nodes}));
     images_unfold(law, request.batches, folded);
     return OK;

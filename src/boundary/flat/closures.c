@@ -1,6 +1,7 @@
 #include "boundary/flat/closures.h"
 
 #include "boundary/diffusion.h"
+#include "boundary/flat/sliding.h"
 #include "flow/sampling.h"
 #include "velocity/images.h"
 
@@ -10,7 +11,7 @@
 static double slip_beyond_panels(ClosureContext *context, const BoundaryStep *step, Panels panels,
                                  const double *slip) {
     if (!domain_has_endless_wall(&context->flow->domain) || panels.count == 0) return 0;
-    double tail = -fluid_circulation(context->team, step->vorticity) / panels.width;
+    double tail = -fluid_circulation(context->team, true, step->vorticity) / panels.width;
     for (int64_t p = 0; p < panels.count; p++)
         tail -= slip[p];
     return tail;
@@ -25,8 +26,10 @@ static Status noslip_sheet(ClosureContext *context, const BoundaryStep *step,
                   means));
     means[panels.count] = slip_beyond_panels(context, step, panels, means) * per_strength;
     for (int64_t p = 0; p < panels.count; p++)
-        means[p] = (means[p] + step->stream) * per_strength;
-    return OK;
+        means[p] = (means[p] + creal(step->stream) -
+                    wall_speed(flow, panel_centre(panels, p), step->time, &context->team->error)) *
+                   per_strength;
+    return flow->wall_velocity[0].at ? team_agree(context->team) : OK;
 }
 
 // The initial sheet is a jump in velocity, so at the start θ is the initial vorticity on the wall.
@@ -87,7 +90,10 @@ static Status printed_theta(ClosureContext *context, const BoundaryStep *step, c
     TRY(team_agree(team));
     for (int64_t i = 0; i < mine.count; i++)
         particles_set(probes, i, panel_centre(state->panels, mine.first + i), -h2, 0);
-    TRY(boundary_probe(context->boundary, step, as_targets(probes)));
+    Batch batches[MOST_BATCHES];
+    TRY(induction_apply(context->induction,
+                        request_at(step, as_targets(probes), batches, &(MeshShape){0}),
+                        step->stream));
     for (int64_t i = 0; i < mine.count; i++)
         state->theta[mine.first + i] = probes->u1[i] / h2;
     return team_complete_shares(team, state->theta, state->panels.count, sizeof *state->theta);

@@ -10,7 +10,7 @@ typedef struct {
     Team *team;
     const Flow *flow;
     BoundarySetup setup;
-    Boundary *boundary; // for the velocity
+    Induction *induction;
     SlipWorkspace slip;
     Particles probes;
 } ClosureContext;

@@ -3,12 +3,13 @@
 #include "boundary/diffusion.h"
 #include "boundary/flat/closures.h"
 #include "boundary/flat/panel_layout.h"
+#include "boundary/flat/sliding.h"
 
 enum { STEPS_BETWEEN_LAYOUTS = 8 };
 
 typedef struct {
     Boundary boundary;
-    Velocity *velocity;
+    WallVelocity velocity;
     const Closure *closure;
     ClosureContext context;
     Sheet sheet;             // the latest,
@@ -18,16 +19,14 @@ typedef struct {
     Buffer measured;
 } FlatWall;
 
-// The paper's kernel gives u = 0 on the wall, so with it the wall's sheets carry the stream.
-static Status wall_velocity(Boundary *boundary, SumRequest request, double stream) {
-    const FlatWall *wall = (FlatWall *)boundary;
-    TRY(velocity_sum(wall->velocity, request));
-    if (wall->context.setup.kernel != KERNEL_IMAGE || stream == 0) return OK;
-    for (const Batch *batch = request.batches.batch;
-         batch < request.batches.batch + request.batches.count; batch++)
-        for (int64_t i = 0; batch->u1 && i < batch->count; i++)
-            batch->u1[i] += stream;
-    return OK;
+static Status wall_points(Boundary *boundary, double time, Batch *points) {
+    (void)time;
+    return wall_velocity_probes(&((FlatWall *)boundary)->velocity, boundary->state->panels, points);
+}
+
+static Status wall_correct(Boundary *boundary, double time, Batches targets) {
+    return wall_velocity_correct(&((FlatWall *)boundary)->velocity, boundary->state->panels, time,
+                                 targets);
 }
 
 HOT_LOOP static double highest_of(Moves moves) {
@@ -40,7 +39,7 @@ HOT_LOOP static double highest_of(Moves moves) {
     return highest;
 }
 
-static bool wall_survival(const Boundary *boundary, Moves moves, double nu_dt, double *chances) {
+static bool wall_survival(Boundary *boundary, Moves moves, double nu_dt, double *chances) {
     (void)boundary;
     if (-highest_of(moves) >= clear_distance(nu_dt)) return false;
     for (int i = 0; i < moves.count; i++)
@@ -59,7 +58,7 @@ static Status choose_panels(const FlatWall *wall, const BoundaryStep *step, Pane
         *panels = panels_fixed(flow, setup->columns, setup->panel_width);
         return OK;
     }
-    const double layer_depth = 8 * sqrt(flow->nu * step->time) + setup->blob;
+    const double layer_depth = 8 * sqrt(flow->nu * step->time) + setup->law.blob;
     return panels_under(wall->context.team, step->vorticity, layer_depth, setup->panel_width,
                         panels);
 }
@@ -79,8 +78,9 @@ static void carry_over(Panels from, Panels to, double **values, Error *error) {
     *values = carried;
 }
 
-static Status wall_lay_panels(Boundary *boundary, const BoundaryStep *step, BoundaryState *state) {
+static Status wall_lay_panels(Boundary *boundary, const BoundaryStep *step) {
     const FlatWall *wall = (FlatWall *)boundary;
+    BoundaryState *state = boundary->state;
     Team *team = wall->context.team;
     const bool is_due = panels_follow_vorticity(wall) && step->step % STEPS_BETWEEN_LAYOUTS == 0;
     if (state->panels.count > 0 && !is_due) return OK;
@@ -121,8 +121,8 @@ static void lay_sheet_cells(FlatWall *wall, Panels panels, double per_theta) {
     wall->panels = panels;
 }
 
-static Status wall_find_sheet(Boundary *boundary, const BoundaryStep *step,
-                              const BoundaryState *state, const Cells **cells) {
+static Status wall_find_sheet(Boundary *boundary, const BoundaryStep *step, const Cells **cells) {
+    const BoundaryState *state = boundary->state;
     FlatWall *wall = (FlatWall *)boundary;
     Team *team = wall->context.team;
     *cells = NULL;
@@ -138,32 +138,33 @@ static Status wall_find_sheet(Boundary *boundary, const BoundaryStep *step,
     return OK;
 }
 
-static void wall_place_sheet(const Boundary *boundary, const BoundaryStep *step, Particles *sheet) {
+static void wall_place_sheet(const Boundary *boundary, const BoundaryStep *step, Particles *sheet,
+                             Range run) {
     const FlatWall *wall = (const FlatWall *)boundary;
     const Panels panels = wall->panels;
     const double unit = 2 * sqrt(wall->context.flow->nu * step->dt);
-    for (int64_t i = 0; i < sheet->count; i++) {
+    for (int64_t i = run.first; i < run.first + run.count; i++) {
         const double place = (sheet->x1[i] - panels.start) / panels.width;
         const int64_t panel =
             place >= 0 && place < (double)panels.count ? (int64_t)place : panels.count;
         sheet->x2[i] = -unit * wall->sheet.stretch[panel] * sheet_depth(-sheet->x2[i]);
     }
-    team_count_work(wall->context.team, 120 * (double)sheet->count);
+    team_count_work(wall->context.team, 120 * (double)run.count);
 }
 
-static Status wall_find_theta(Boundary *boundary, const BoundaryStep *step, BoundaryState *state) {
+static Status wall_find_theta(Boundary *boundary, const BoundaryStep *step) {
+    BoundaryState *state = boundary->state;
     FlatWall *wall = (FlatWall *)boundary;
     if (emits(wall, step)) sheet_remember(&wall->sheet, state);
     return wall->closure->theta(&wall->context, step, &wall->sheet, state);
 }
 
 // On an open wall it looks as far again beyond the panels, where nothing holds the fluid back.
-static Status wall_slip(Boundary *boundary, const BoundaryStep *step, const BoundaryState *state,
-                        double *slip) {
+static Status wall_add_slip(Boundary *boundary, const BoundaryStep *step, double integrals[2]) {
     FlatWall *wall = (FlatWall *)boundary;
     Team *team = wall->context.team;
     const Flow *flow = wall->context.flow;
-    Panels panels = state->panels;
+    Panels panels = boundary->state->panels;
     if (domain_has_endless_wall(&flow->domain)) {
         panels.start -= panels.width * (double)panels.count / 2;
         panels.width *= 2;
@@ -171,27 +172,26 @@ static Status wall_slip(Boundary *boundary, const BoundaryStep *step, const Boun
     double *values = buffer_reserve(&team->error, &wall->measured, panels.count, sizeof *values);
     TRY(team_agree(team));
     TRY(slip_find(team, &wall->measuring, panels, flow->domain.period, step->vorticity, values));
-    double squares = 0, length = 0;
     for (int64_t p = 0; p < panels.count; p++) {
-        const double share = panel_sticking_share(&flow->domain, panels, p);
-        squares += share * square(values[p] + step->stream);
-        length += share;
+        const double length = panel_sticking_share(&flow->domain, panels, p) * panels.width;
+        const double speed = wall_speed(flow, panel_centre(panels, p), step->time, &(Error){0});
+        integrals[0] += length * square(values[p] + creal(step->stream) - speed);
+        integrals[1] += length;
     }
-    *slip = length > 0 ? sqrt(squares / length) : 0;
     return OK;
 }
 
-static double wall_drag(const Boundary *boundary, const BoundaryState *state) {
-    const double nu = ((const FlatWall *)boundary)->context.flow->nu;
+double flat_wall_drag(const Flow *flow, const BoundaryState *state) {
     double drag = 0;
-    for (int64_t p = 0; p <= state->panels.count; p++)
-        drag += nu * state->theta[p] * state->panels.width;
+    for (int64_t p = 0; state->theta && p <= state->panels.count; p++)
+        drag += flow->nu * state->theta[p] * state->panels.width;
     return drag;
 }
 
 static void wall_destroy(Boundary *boundary) {
     FlatWall *wall = (FlatWall *)boundary;
     closure_context_release(&wall->context);
+    wall_velocity_release(&wall->velocity);
     sheet_release(&wall->sheet);
     cells_release(&wall->cells);
     slip_release(&wall->measuring);
@@ -199,32 +199,33 @@ static void wall_destroy(Boundary *boundary) {
     free(wall);
 }
 
-static const BoundaryKind FLAT_WALL = {.velocity = wall_velocity,
+static const BoundaryKind FLAT_WALL = {.points = wall_points,
+                                       .correct = wall_correct,
                                        .survival = wall_survival,
                                        .lay_panels = wall_lay_panels,
                                        .find_sheet = wall_find_sheet,
                                        .place_sheet = wall_place_sheet,
                                        .find_theta = wall_find_theta,
-                                       .slip = wall_slip,
-                                       .drag = wall_drag,
+                                       .add_slip = wall_add_slip,
                                        .destroy = wall_destroy};
 
-// The wake of a plate on an open wall is cut off, but never within the box.
-static Bounds kept_region(const Flow *flow, double wake) {
+Bounds flat_wall_kept_region(const Flow *flow, double wake) {
     const Domain *domain = &flow->domain;
     if (!domain_has_plate(domain) || domain->period > 0) return EVERYWHERE;
     return (Bounds){min(domain->plate[0] - wake, flow->box.low1),
                     max(domain->plate[1] + wake, flow->box.high1), -INFINITY, INFINITY};
 }
 
-Boundary *flat_wall_create(Team *team, const Flow *flow, BoundarySetup setup, Velocity *velocity) {
+Boundary *flat_wall_create(const Flow *flow, BoundarySetup setup, Induction *induction,
+                           BoundaryState *state) {
+    Team *team = induction->team;
     FlatWall *wall = allocate(&team->error, 1, sizeof *wall);
     if (!wall) return NULL;
-    *wall = (FlatWall){
-        .boundary = {&FLAT_WALL, kept_region(flow, setup.wake)},
-        .velocity = velocity,
-        .closure = &CLOSURES[setup.closure],
-        .context = {.team = team, .flow = flow, .setup = setup, .boundary = &wall->boundary},
-        .cells.is_row = true};
+    *wall =
+        (FlatWall){.velocity = {.team = team, .flow = flow, .law = setup.law},
+                   .closure = &CLOSURES[setup.closure],
+                   .context = {.team = team, .flow = flow, .setup = setup, .induction = induction},
+                   .cells.is_row = true};
+    wall->boundary = (Boundary){&FLAT_WALL, state, wall_velocity_needs_probes(&wall->velocity)};
     return &wall->boundary;
 }

@@ -4,10 +4,11 @@
 #include "velocity/images.h"
 
 // The slip under a vortex falls as the square of the distance, in depths.
-static const double MARGIN = 6, MOST_PANELS = 1 << 16, MOST_OPEN_PANELS = 4096;
+static const double MARGIN = 6, MOST_FIXED_PANELS = 1 << 16, MOST_OPEN_PANELS = 4096;
 
 static Panels panels_across(double low, double high, double width) {
-    const int64_t count = convenient_length((int64_t)min(ceil((high - low) / width), MOST_PANELS));
+    const int64_t count =
+        convenient_length((int64_t)min(ceil((high - low) / width), MOST_FIXED_PANELS));
     return (Panels){low, (high - low) / (double)count, count};
 }
 
@@ -66,7 +67,7 @@ Status panels_under(Team *team, Batches vorticity, double layer_depth, double wi
                     Panels *panels) {
     FoldedPoints folded = {0};
     *panels = (Panels){0};
-    if (images_fold(team, 0, vorticity, &folded) == OK && folded.stats.all.low2 < 0)
+    if (images_fold(team, 0, true, vorticity, &folded) == OK && folded.stats.all.low2 < 0)
         *panels = panels_over(spread_of(team, folded.batches, &folded.stats, layer_depth), width);
     folded_release(&folded);
     return team->error.status;

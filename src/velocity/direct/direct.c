@@ -15,7 +15,7 @@ typedef struct {
 
 // In τ, for each source and target. A source and its image are two pairs.
 static double pair_cost(const BiotSavart *law) {
-    return 2 * (law->period > 0 ? 1.9 : 1.2) * (law->tolerance < 1e-5 ? 2.6 : 1);
+    return law_sides(law) * (law->period > 0 ? 1.9 : 1.2) * (law->tolerance < 1e-5 ? 2.6 : 1);
 }
 
 static Periodic periodic_of(const BiotSavart *law) {
@@ -64,7 +64,7 @@ static void add_leaf(const Direct *direct, Node *leaf, Chunk *chunk) {
 static void sum_chunk(const Direct *direct, const int64_t *points, int count) {
     const Tree *tree = direct->tree;
     Chunk chunks[2];
-    for (int mirrored = 0; mirrored < 2; mirrored++) {
+    for (int mirrored = 0; mirrored < law_sides(&tree->gathered->law); mirrored++) {
         Chunk *chunk = &chunks[mirrored];
         chunk_load(chunk, tree->gathered, points, count, mirrored);
         if (tree->periodic_tiles) set_zeta(chunk, direct->periodic.period);

@@ -214,7 +214,7 @@ static void sum_leaf(Fmm *fmm, const Node *leaf, const TargetNode targets[2]) {
     for (int64_t i = leaf->points.first; i < leaf->points.first + leaf->points.count; i++)
         if (gathered->home[i] != NOT_MINE) points[count++] = i;
     Chunk chunks[2];
-    for (int mirrored = 0; mirrored < 2; mirrored++) {
+    for (int mirrored = 0; mirrored < law_sides(fmm->law); mirrored++) {
         const TargetNode *target = &targets[mirrored];
         const Candidate *close = (Candidate *)fmm->storage->candidates.data + target->close.first;
         chunk_load(&chunks[mirrored], gathered, points, count, mirrored);
@@ -236,7 +236,7 @@ static bool descend(Fmm *fmm, int64_t at, const TargetNode parents[2]) {
     if (!node->has_targets) return true;
     const int64_t candidates_above = fmm->candidate_count;
     TargetNode targets[2];
-    for (int mirrored = 0; mirrored < 2; mirrored++) {
+    for (int mirrored = 0; mirrored < law_sides(fmm->law); mirrored++) {
         targets[mirrored].disc = (Disc){mirrored ? conj(node->centre) : node->centre, node->radius};
         if (!form_local(fmm, &parents[mirrored], !node->second, &targets[mirrored])) return false;
     }

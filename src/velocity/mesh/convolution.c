@@ -81,7 +81,8 @@ static Status make_kernels(Team *team, Convolution *convolution, const BiotSavar
     buffer_reserve(error, &convolution->norms, layout.width / 2 + 1, 2 * sizeof(double));
     Weight *weights = buffer_reserve(error, &convolution->weights, layout.rows, sizeof *weights);
     double *samples = allocate(error, 2 * rows.count * layout.width, sizeof *samples);
-    for (int image = 0; image < 2 && team_agree(team) == OK; image++) {
+    convolution->has_image = law_sides(law) > 1;
+    for (int image = 0; image < law_sides(law) && team_agree(team) == OK; image++) {
         for (int64_t k = 0; k < layout.rows; k++)
             weights[k] = weight_of(k, layout.rows);
         const Complex *transformed;
@@ -117,9 +118,13 @@ HOT_LOOP static void convolve_column(const Convolution *convolution, int64_t m, 
     }
     for (int c = 0; c < 2; c++) {
         Complex *restrict modes = across->modes;
-        for (int64_t k = 0; k < length; k++)
-            modes[k] = times(kernel[k].direct[c], spectrum[k]) +
-                       times(kernel[k].image[c], spectrum[length - k]);
+        if (convolution->has_image)
+            for (int64_t k = 0; k < length; k++)
+                modes[k] = times(kernel[k].direct[c], spectrum[k]) +
+                           times(kernel[k].image[c], spectrum[length - k]);
+        else
+            for (int64_t k = 0; k < length; k++)
+                modes[k] = times(kernel[k].direct[c], spectrum[k]);
         fourier_backward(across);
         memcpy(column + (c + 1) * n2, across->values, (size_t)n2 * sizeof *column);
         for (int64_t j = 0; j < n2; j++)
@@ -166,8 +171,10 @@ static Status find_roughness(Team *team, const Convolution *convolution, double 
 Status convolution_apply(Team *team, Convolution *convolution, const BiotSavart *law,
                          const Grid *grid, const double *circulation, double *velocity,
                          double *roughness) {
-    // The kernels do not change when a grid slides along the wall.
-    if (!grids_alike(&convolution->grid, grid)) TRY(make_kernels(team, convolution, law, grid));
+    // The kernels do not change when a grid slides along the wall, or anywhere if there is none.
+    if (!grids_alike(&convolution->grid, grid) ||
+        (law_sides(law) > 1 && convolution->grid.x2 != grid->x2))
+        TRY(make_kernels(team, convolution, law, grid));
     const Range modes = transpose_modes(team, &convolution->transpose);
     const Complex *rows;
     TRY(transpose_forward(team, &convolution->transpose, (RowLayout){grid->n2, grid->n1, 1},

@@ -14,6 +14,7 @@ enum { SEAM = 16 };
 // Zeroed, it is ready for use. One Convolution serves one law.
 typedef struct {
     Grid grid; // for which `kernels` was made
+    bool has_image;
     Transpose transpose;
     Fourier across;
     Buffer kernels, weights, columns, result, norms;

@@ -60,6 +60,11 @@ static Grid grid_over(const BiotSavart *law, Bounds core, const MeshShape *shape
         grid.x1 = h * (floor(core.low1 / h) - 2);
         grid.n1 = convenient_nodes((core.high1 - grid.x1) / h + 4, shape->columns);
     }
+    if (law->kernel == KERNEL_FREE) {
+        grid.x2 = h * (floor(core.low2 / h) - 2);
+        grid.n2 = convenient_nodes((core.high2 - grid.x2) / h + 4, shape->rows);
+        return grid;
+    }
     // The image's kernel depends on the depth, so the top moves only in large steps.
     const double step = h * ldexp(1, ilogb(bounds_height(core) / h + 32) - 2);
     const double top = step * ceil(core.high2 / step);
@@ -84,7 +89,7 @@ double mesh_most_nodes(double points, bool is_one_off) {
 static double cost_over(const Sum *sum, Bounds core) {
     const int64_t refinement = sum->shape->refinement;
     const double nodes = mesh_nodes(sum->law, core, refinement), points = sum->stats->points;
-    const double farthest = max(max(-core.low1, core.high1), -core.low2);
+    const double farthest = max(max(-core.low1, core.high1), max(-core.low2, core.high2));
     if (nodes > MOST_NODES || farthest > 1e12 * spacing_of(sum->law, refinement)) return INFINITY;
     const double price = nodes > sum->most_nodes ? 100 : 1;
     return COST_PER_POINT * points + price * 300 * nodes + 1e5;
@@ -163,7 +168,7 @@ static Status interpolate(Team *team, Mesh *mesh, const Cover *cover) {
 }
 
 static bool same_nodes(const Grid *a, const Grid *b) {
-    return grids_alike(a, b) && a->x1 == b->x1;
+    return grids_alike(a, b) && a->x1 == b->x1 && a->x2 == b->x2;
 }
 
 static Status find_field(Mesh *mesh, const Sum *sum, const Cover *cover) {
@@ -189,6 +194,7 @@ static Status mesh_apply(void *workspace, const Sum *sum, Selection selection,
 
     TRY(announce_windows(sum->team, mesh, &cover));
     TRY(find_field(mesh, sum, &cover));
+    if (sum->keeps_refinement) return interpolate(sum->team, mesh, &cover);
     // Coarsening needs more headroom than refining gives, so the refinement does not flicker.
     if (refinement_for(law, mesh->roughness, 1) > shape->refinement) {
         shape->refinement = refinement_for(law, mesh->roughness, 1.1);

@@ -14,10 +14,6 @@ static int64_t first_of_second_half(const uint64_t *key, Range points) {
     return high;
 }
 
-static Complex centre_of(Bounds b) {
-    return complex_of((b.low1 + b.high1) / 2, (b.low2 + b.high2) / 2);
-}
-
 static Node leaf_of(const GatheredPoints *gathered, Range points, Bounds *bounds) {
     const double *x1 = gathered->x1 + points.first, *x2 = gathered->x2 + points.first;
     Node leaf = {.points = points};
@@ -27,7 +23,7 @@ static Node leaf_of(const GatheredPoints *gathered, Range points, Bounds *bounds
         leaf.has_sources |= gathered->gamma[points.first + i] != 0;
         leaf.has_targets |= gathered->home[points.first + i] != NOT_MINE;
     }
-    leaf.centre = centre_of(*bounds = b);
+    leaf.centre = bounds_centre(*bounds = b);
     double farthest = square(gathered->law.blob / 1e3);
     for (int64_t i = 0; i < points.count; i++)
         farthest = max(farthest, modulus_squared(complex_of(x1[i], x2[i]) - leaf.centre));
@@ -65,7 +61,7 @@ static bool grow(Tree *tree, Range points, int leaf_size, bool beside_crowd, Bou
         node.has_targets |= child->has_targets;
     }
     *bounds = bounds_join(parts[0], parts[1]);
-    node.centre = centre_of(*bounds);
+    node.centre = bounds_centre(*bounds);
     node.radius = max(sqrt(square(bounds_width(*bounds)) + square(bounds_height(*bounds))) / 2,
                       law->blob / 1e3);
     tree->nodes[at] = node;
@@ -163,5 +159,7 @@ void chunk_load(Chunk *chunk, const GatheredPoints *gathered, const int64_t *poi
 void chunk_deliver(const Chunk chunks[2], const GatheredPoints *gathered, const int64_t *points) {
     for (int t = 0; t < chunks[0].count; t++)
         gathered_deliver(gathered, points[t], complex_of(chunks[0].real[t], chunks[0].imaginary[t]),
-                         complex_of(chunks[1].real[t], chunks[1].imaginary[t]));
+                         law_sides(&gathered->law) > 1
+                             ? complex_of(chunks[1].real[t], chunks[1].imaginary[t])
+                             : 0);
 }

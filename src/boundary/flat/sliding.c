@@ -1,0 +1,64 @@
+#include "boundary/flat/sliding.h"
+
+#include "flow/sampling.h"
+
+double wall_speed(const Flow *flow, double x1, double time, Error *error) {
+    return field_checked(&flow->wall_velocity[0], x1, 0, time, error);
+}
+
+bool wall_velocity_needs_probes(const WallVelocity *velocity) {
+    return velocity->law.kernel == KERNEL_IMAGE &&
+           (velocity->flow->wall_velocity[0].at || domain_has_surfaces(&velocity->flow->domain));
+}
+
+Status wall_velocity_probes(WallVelocity *velocity, Panels panels, Batch *probes) {
+    Team *team = velocity->team;
+    const Range mine = team_share(team, panels.count);
+    if (velocity->blob_error.along[0] == 0) blob_error_tabulate(&velocity->blob_error);
+    buffer_reserve(&team->error, &velocity->errors, panels.count, sizeof(double));
+    particles_resize(&velocity->probes, mine.count, &team->error);
+    TRY(team_agree(team));
+    for (int64_t i = 0; i < mine.count; i++)
+        particles_set(&velocity->probes, i, panel_centre(panels, mine.first + i), 0, 0);
+    *probes = as_targets(&velocity->probes);
+    return OK;
+}
+
+static Status remove_blob_error(WallVelocity *velocity, Panels panels, double time,
+                                Batches targets) {
+    Team *team = velocity->team;
+    const Domain *domain = &velocity->flow->domain;
+    const Particles *probes = &velocity->probes;
+    const int64_t first = team_share(team, panels.count).first;
+    double *errors = velocity->errors.data;
+    for (int64_t i = 0; i < probes->count; i++)
+        errors[first + i] =
+            (probes->u1[i] - wall_speed(velocity->flow, probes->x1[i], time, &team->error)) *
+            panel_sticking_share(domain, panels, first + i);
+    TRY(team_agree(team));
+    TRY(team_complete_shares(team, errors, panels.count, sizeof *errors));
+    for (const Batch *batch = targets.batch; batch < targets.batch + targets.count; batch++)
+        for (int64_t i = 0; batch->u1 && i < batch->count; i++)
+            if (fabs(batch->x2[i]) < velocity->law.blob)
+                batch->u1[i] -= panels_value(panels, errors, domain->period, batch->x1[i]) *
+                                blob_error_at(velocity->blob_error.along,
+                                              fabs(batch->x2[i]) / velocity->law.blob);
+    return OK;
+}
+
+// The paper's kernel gives the velocity relative to the wall, which then slides as a whole.
+Status wall_velocity_correct(WallVelocity *velocity, Panels panels, double time, Batches targets) {
+    if (wall_velocity_needs_probes(velocity))
+        return remove_blob_error(velocity, panels, time, targets);
+    if (!velocity->flow->wall_velocity[0].at) return OK;
+    const double speed = wall_speed(velocity->flow, 0, time, &velocity->team->error);
+    for (const Batch *batch = targets.batch; batch < targets.batch + targets.count; batch++)
+        for (int64_t i = 0; batch->u1 && i < batch->count; i++)
+            batch->u1[i] += speed;
+    return team_agree(velocity->team);
+}
+
+void wall_velocity_release(WallVelocity *velocity) {
+    particles_release(&velocity->probes);
+    buffer_release(&velocity->errors);
+}

@@ -1,0 +1,33 @@
+#include "boundary/induction.h"
+
+static void add_uniform(double *u, int64_t count, double speed) {
+    for (int64_t i = 0; u && speed != 0 && i < count; i++)
+        u[i] += speed;
+}
+
+// The paper's kernel gives u = 0 on the wall, so with it the wall's sheets carry the stream.
+Status induction_apply(Induction *induction, SumRequest request, Complex stream) {
+    TRY(velocity_sum(induction->velocity, request));
+    if (induction->law.kernel == KERNEL_PAPER) return OK;
+    for (const Batch *batch = request.batches.batch;
+         batch < request.batches.batch + request.batches.count; batch++) {
+        add_uniform(batch->u1, batch->count, creal(stream));
+        add_uniform(batch->u2, batch->count, cimag(stream));
+    }
+    if (induction->wake->count == 0) return OK;
+    wake_add_velocity(induction->wake, induction->zone, induction->law, request.batches,
+                      &induction->nodes, &induction->team->error);
+    return team_agree(induction->team);
+}
+
+SumRequest request_at(const BoundaryStep *step, Batch targets, Batch batches[MOST_BATCHES],
+                      MeshShape *shape) {
+    batches[0] = targets;
+    for (int b = 0; b < step->vorticity.count; b++) {
+        batches[1 + b] = step->vorticity.batch[b];
+        batches[1 + b].u1 = batches[1 + b].u2 = NULL;
+    }
+    *shape = step->mesh;
+    return (SumRequest){
+        .batches = {batches, 1 + step->vorticity.count}, .shape = shape, .is_one_off = true};
+}

@@ -1,0 +1,32 @@
+// The velocity before any boundary corrects it: that of the Biot-Savart sum, of the stream, and of
+// the wake that has been let go.
+#pragma once
+
+#include "boundary/wake.h"
+#include "velocity/velocity.h"
+
+// The flow as a boundary meets it at the end of a step. Step 0 is the initial state.
+typedef struct {
+    int64_t step;
+    double time, dt;
+    Complex stream; // U
+    Batches vorticity;
+    MeshShape mesh; // for any sum that the boundary needs
+} BoundaryStep;
+
+// Borrows all that it points to.
+typedef struct {
+    Team *team;
+    Velocity *velocity;
+    BiotSavart law;
+    WakeZone zone;
+    const Wake *wake;
+    Buffer nodes; // working memory
+} Induction;
+
+Status induction_apply(Induction *induction, SumRequest request, Complex stream);
+
+// A request for the velocity that a step's vorticity induces at `targets`. It points to the last
+// two arguments, and leaves the run unchanged.
+SumRequest request_at(const BoundaryStep *step, Batch targets, Batch batches[MOST_BATCHES],
+                      MeshShape *shape);

@@ -1,0 +1,29 @@
+// The sheets γ, constant on each panel, that leave no velocity along the solid side of any panel:
+//
+//   -γ_i/2 + Σ_j γ_j ∫_j α_i ds / (2π ℓ_i) + λ = -v_i.
+//
+// Here α_i is the angle under which a point sees panel i, and v_i the mean velocity along it from
+// all else. That leaves the circulation around a body or a second wall open, so each has one more
+// equation, which gives Σγℓ, and a λ, which takes up the error of the others.
+#pragma once
+
+#include "geometry/surfaces.h"
+#include "velocity/biot_savart.h"
+
+// Rank 0 alone holds the factors. Zeroed, it is empty.
+typedef struct {
+    int size; // the panels, and then the surfaces
+    double *factors;
+    int *pivots;
+} Influence;
+
+// Not collective.
+double influence_bytes(const Surfaces *surfaces);
+Status influence_factor(const Team *team, const Surfaces *surfaces, const BiotSavart *law,
+                        Influence *influence, Error *error);
+
+// `values` has each panel's -v and then each surface's Σγℓ, and gets γ. An enclosure's Σγℓ is
+// ignored.
+void influence_solve(Team *team, const Influence *influence, double *values);
+
+void influence_release(Influence *influence);

@@ -1,0 +1,68 @@
+#include "boundary/surfaces/loads.h"
+
+// One step's value is noisy, and half a step old. Of two exponential means, one of the other, the
+// second lags twice as far as the first, so 2 × first - second does not lag.
+void panel_remember_rise(PanelMemory *memory, double impulse, double dt, double memory_time,
+                         bool is_first) {
+    const double rise = impulse / dt, steps = dt / memory_time, kept = exp(-steps);
+    const double first = memory->rise[0] - rise, second = memory->rise[1] - rise;
+    memory->rise[0] = is_first ? rise * steps : rise + first * kept;
+    memory->rise[1] = is_first ? rise * steps : rise + (second + first * steps) * kept;
+}
+
+static double rise_over(const PanelMemory *memory) {
+    return 2 * memory->rise[0] - memory->rise[1];
+}
+
+// Goes along a surface, panel by panel.
+typedef struct {
+    const Segment *panels;
+    const PanelMemory *memory;
+    double surplus; // of the rise for each length, which is noise, since the pressure must close
+    double head;    // p + V²/2 at the start of the next panel
+} Walk;
+
+static double next_pressure(Walk *walk, int64_t p) {
+    const double rise = rise_over(&walk->memory[p]) - walk->surplus * walk->panels[p].length;
+    walk->head += rise;
+    return walk->head - rise / 2 - square(walk->memory[p].speed) / 2;
+}
+
+static Walk start_walk(const Surfaces *surfaces, const BoundaryState *state,
+                       const Surface *surface) {
+    const int64_t first = surface->panels.first, end = first + surface->panels.count;
+    Walk walk = {surfaces->panels.segment, state->memory, 0, 0};
+    double mean = 0;
+    for (int64_t p = first; p < end; p++)
+        walk.surplus += rise_over(&walk.memory[p]) / surface->length;
+    for (int64_t p = first; p < end; p++)
+        mean += next_pressure(&walk, p) * walk.panels[p].length / surface->length;
+    walk.head = -mean;
+    return walk;
+}
+
+void surface_pressure(const Surfaces *surfaces, const BoundaryState *state, int surface,
+                      double *pressure) {
+    const Range own = surfaces->surface[surface].panels;
+    Walk walk = start_walk(surfaces, state, &surfaces->surface[surface]);
+    for (int64_t p = own.first; p < own.first + own.count; p++)
+        pressure[p] = next_pressure(&walk, p);
+}
+
+// The viscous stresses from V add up to no force around a closed surface, and to a torque -2ν∮V ds.
+Load surface_load(const Flow *flow, const BoundaryState *state, int surface) {
+    const Surface *own = &flow->surfaces->surface[surface];
+    Walk walk = start_walk(flow->surfaces, state, own);
+    Load load = {0};
+    for (int64_t p = own->panels.first; p < own->panels.first + own->panels.count; p++) {
+        const Segment *panel = &walk.panels[p];
+        const double friction = flow->nu * state->theta[p], speed = state->memory[p].speed;
+        const Complex force =
+            (friction * panel->tangent - next_pressure(&walk, p) * segment_normal(panel)) *
+            panel->length;
+        load.force += force;
+        load.torque += cross(segment_middle(panel), force);
+        if (own->role != SURFACE_SECOND_WALL) load.torque -= 2 * flow->nu * speed * panel->length;
+    }
+    return load;
+}

@@ -1,0 +1,24 @@
+// The pressure and the force on a surface. Nothing here is collective.
+//
+// Along a surface that moves at the speed V, with f the body force and q the circulation that it
+// emits less what it absorbs, ∂s (p + V²/2) = f - ∂t V - q. The shear stress is ν(θ - 2κV).
+#pragma once
+
+#include "boundary/boundary.h"
+
+// Takes in a step's ∫ ∂s (p + V²/2) ds dt over one panel. `memory_time` is how long the means
+// remember.
+void panel_remember_rise(PanelMemory *memory, double impulse, double dt, double memory_time,
+                         bool is_first);
+
+// Sets the pressure on each of a surface's panels, with a mean of 0. `pressure` is indexed by
+// panel.
+void surface_pressure(const Surfaces *surfaces, const BoundaryState *state, int surface,
+                      double *pressure);
+
+typedef struct {
+    Complex force;
+    double torque; // anticlockwise, about the origin
+} Load;
+
+Load surface_load(const Flow *flow, const BoundaryState *state, int surface);

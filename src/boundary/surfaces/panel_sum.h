@@ -1,0 +1,31 @@
+// The panels' part in the Biot-Savart sum. Each stands there as its two Gauss points. That rule is
+// right beyond a blob's radius, and within it the exact field takes the place of the blobs'.
+#pragma once
+
+#include "boundary/blob_error.h"
+#include "boundary/boundary.h"
+
+// Zeroed but for the first three members, it is ready for panel_sum_prepare().
+typedef struct {
+    Team *team;
+    const Surfaces *surfaces;
+    double blob;
+    Range mine;       // of the panels
+    Particles points; // their Gauss points, a hair inside the solid
+    double *errors;   // of the sum, along each panel, and then their slopes
+    BlobError blob_error;
+} PanelSum;
+
+// Not collective.
+Status panel_sum_prepare(PanelSum *sum);
+void panel_sum_release(PanelSum *sum);
+
+// Gives the points the circulation of these sheets, one for each panel. Not collective.
+void panel_sum_load(PanelSum *sum, const double *sheets);
+
+// Sets the mean velocity along each panel that the step's vorticity gives as point vortices.
+Status panel_sum_slip(PanelSum *sum, Induction *induction, const BoundaryStep *step, double *slip);
+
+// Corrects the targets of a sum that had the points among them. `speeds` are the panels', and were
+// their sheets in the sum if any panel `moves`.
+Status panel_sum_correct(PanelSum *sum, const double *speeds, bool moves, Batches targets);

@@ -1,0 +1,16 @@
+// Bodies, an enclosure and a channel's second wall, as a kind of boundary. Not collective.
+#pragma once
+
+#include "boundary/boundary.h"
+
+// Borrows its arguments. A failure is left in the team's error; destroy it all the same, unless
+// NULL.
+Boundary *surface_kind_create(const Flow *flow, BoundarySetup setup, Induction *induction,
+                              BoundaryState *state);
+
+// Says that particles with at most this Σ|Γ| are about to move.
+void surface_kind_expect(Boundary *boundary, double circulation_bound);
+
+// This rank's part of the sheets that were last found, bound ones included, as points on the
+// panels.
+Batch surface_kind_sheets(Boundary *boundary);

@@ -1,0 +1,150 @@
+#include "boundary/wake.h"
+
+#include "grid/spline.h"
+#include "velocity/images.h"
+
+enum { BINS = 8, BLOCK = 512 };
+
+// Lumps of one sign merge when they are this close, against their distance from the bodies.
+static const double CLOSE = 0.08;
+
+WakeZone wake_zone(const Flow *flow, double length) {
+    const Domain *domain = &flow->domain;
+    if (!domain->solids || length == 0) return (WakeZone){EVERYWHERE, 0};
+    Bounds core = domain_to_wall(domain, domain->solids->hull);
+    if (flow_has_vorticity(flow)) core = bounds_join(core, flow->box);
+    if (domain_has_plate(domain))
+        core = bounds_join(core, (Bounds){domain->plate[0], domain->plate[1], 0, 0});
+    return (WakeZone){bounds_widen(core, domain->period > 0 ? INFINITY : 0, 0), length};
+}
+
+static void join_lump(Wake *wake, int64_t into, double x1, double x2, double gamma) {
+    const double share = gamma / (wake->gamma[into] + gamma);
+    wake->x1[into] += share * (x1 - wake->x1[into]);
+    wake->x2[into] += share * (x2 - wake->x2[into]);
+    wake->gamma[into] += gamma;
+}
+
+static void merge_lumps(Wake *wake, WakeZone zone, double close) {
+    int64_t kept = 0;
+    for (int64_t i = 0; i < (int64_t)wake->count; i++) {
+        const double x1 = wake->x1[i], x2 = wake->x2[i], gamma = wake->gamma[i];
+        const double reach = close * max(wake_distance(zone, x1, x2), zone.length);
+        int64_t into = 0;
+        while (into < kept &&
+               ((wake->gamma[into] > 0) != (gamma > 0) ||
+                square(wake->x1[into] - x1) + square(wake->x2[into] - x2) > square(reach)))
+            into++;
+        if (into < kept) {
+            join_lump(wake, into, x1, x2, gamma);
+            continue;
+        }
+        wake->x1[kept] = x1, wake->x2[kept] = x2, wake->gamma[kept++] = gamma;
+    }
+    wake->count = (double)kept;
+}
+
+static void add_lump(Wake *wake, WakeZone zone, Complex place, double gamma) {
+    for (int doublings = 0; wake->count == MOST_LUMPS; doublings++)
+        merge_lumps(wake, zone, ldexp(CLOSE, doublings));
+    const int64_t last = (int64_t)wake->count++;
+    wake->x1[last] = creal(place), wake->x2[last] = cimag(place), wake->gamma[last] = gamma;
+}
+
+// Those that leave are summed by sign and by the part of the edge that they pass, in whole numbers.
+void wake_collect(Team *team, Wake *wake, WakeZone zone, Complex drift, Particles *particles) {
+    const Batch batch = as_sources(particles);
+    const double scale = fixed_point_scale(16 * circulation_bound(team, (Batches){&batch, 1}));
+    const Bounds kept = bounds_widen(zone.core, zone.length, zone.length);
+    const bool is_row = isinf(kept.low1);
+    const double left = is_row ? 0 : kept.low1, width = is_row ? zone.length : bounds_width(kept);
+    double sums[BINS * BINS * 2][3] = {{0}};
+    for (int64_t i = 0; i < particles->count; i++) {
+        if (bounds_hold(kept, particles->x1[i], particles->x2[i])) continue;
+        const double along = (particles->x1[i] - left) / width, gamma = particles->gamma[i] * scale,
+                     across = (particles->x2[i] - kept.low2) / bounds_height(kept);
+        const int bin =
+            (int)clamp(along * BINS, 0, BINS - 1) * BINS + (int)clamp(across * BINS, 0, BINS - 1);
+        double *sum = sums[2 * bin + (gamma < 0)];
+        sum[0] += nearest_whole(gamma), sum[1] += nearest_whole(gamma * along),
+            sum[2] += nearest_whole(gamma * across);
+        particles->gamma[i] = 0;
+    }
+    team_reduce(team, sums, 3 * (int64_t)COUNT_OF(sums), MPI_DOUBLE, MPI_SUM);
+    for (int64_t i = 0; i < (int64_t)wake->count; i++)
+        wake->x1[i] += creal(drift), wake->x2[i] += cimag(drift);
+    for (int s = 0; s < COUNT_OF(sums); s++)
+        if (sums[s][0] != 0)
+            add_lump(wake, zone,
+                     complex_of(left + width * sums[s][1] / sums[s][0],
+                                kept.low2 + bounds_height(kept) * sums[s][2] / sums[s][0]),
+                     sums[s][0] / scale);
+    merge_lumps(wake, zone, CLOSE);
+}
+
+typedef struct {
+    BiotSavart law;
+    Batch lumps;
+    Grid grid;
+    Bounds covered;
+    double *nodes;
+} LumpField;
+
+static Complex velocity_at(const LumpField *field, double x1, double x2) {
+    return images_exact_sum(&field->law, (Batches){&field->lumps, 1}, x1, x2);
+}
+
+static void fill_nodes(const LumpField *field, Window window) {
+    const double h = field->grid.h1;
+    double *node = field->nodes;
+    for (int64_t j = window.rows.first; j < window.rows.first + window.rows.count; j++)
+        for (int64_t i = window.columns.first; i < window.columns.first + window.columns.count;
+             i++) {
+            const Complex u = velocity_at(field, (double)i * h, (double)j * h);
+            *node++ = creal(u), *node++ = cimag(u);
+        }
+}
+
+static void add_to_batch(const LumpField *field, const Batch *batch) {
+    double u1[BLOCK], u2[BLOCK];
+    for (int64_t first = 0; first < batch->count; first += BLOCK) {
+        const Batch block = targets_at(min(BLOCK, batch->count - first), batch->x1 + first,
+                                       batch->x2 + first, u1, u2);
+        spline_interpolate(&field->grid, field->covered, field->nodes, &block);
+        for (int64_t i = 0; i < block.count; i++) {
+            const bool is_covered =
+                bounds_hold(field->covered, wrap(block.x1[i], field->law.period), block.x2[i]);
+            const Complex u = is_covered ? complex_of(u1[i], u2[i])
+                                         : velocity_at(field, block.x1[i], block.x2[i]);
+            batch->u1[first + i] += creal(u), batch->u2[first + i] += cimag(u);
+        }
+    }
+}
+
+// The lumps have a wide blob, so a coarse grid holds their field. Splines need no deconvolving
+// where that is harmonic.
+Status wake_add_velocity(const Wake *wake, WakeZone zone, BiotSavart law, Batches targets,
+                         Buffer *nodes, Error *error) {
+    law.blob = min(zone.length / 6, law.period > 0 ? 2 * law.period : INFINITY);
+    const double h = min(law.blob / 3, law.period > 0 ? law.period / 4 : INFINITY);
+    LumpField field = {law,
+                       sources_at((int64_t)wake->count, wake->x1, wake->x2, wake->gamma),
+                       {.h1 = h, .h2 = h, .period = law.period},
+                       NO_BOUNDS,
+                       NULL};
+    for (const Batch *batch = targets.batch; batch < targets.batch + targets.count; batch++)
+        if (batch->u1)
+            field.covered =
+                bounds_join(field.covered, bounds_of(batch->x1, batch->x2, batch->count));
+    if (law.period > 0)
+        field.covered.low1 = -0.501 * law.period, field.covered.high1 = 0.501 * law.period;
+    field.covered =
+        bounds_meet(field.covered, bounds_widen(zone.core, zone.length + h, zone.length + h));
+    const Window window = spline_window(&field.grid, field.covered);
+    field.nodes = buffer_reserve(error, nodes, window_size(window), 2 * sizeof(double));
+    if (!field.nodes) return error->status;
+    fill_nodes(&field, window);
+    for (const Batch *batch = targets.batch; batch < targets.batch + targets.count; batch++)
+        if (batch->u1) add_to_batch(&field, batch);
+    return OK;
+}

@@ -1,0 +1,248 @@
+#include "geometry/segments.h"
+
+Status segments_add_loop(Segments *segments, const Outline *outline, double shift, Error *error) {
+    const int64_t first = segments->count, count = outline->count;
+    if (!reallocate(error, &segments->segment, first + count, sizeof(Segment)))
+        return error->status;
+    for (int64_t i = 0; i < count; i++) {
+        const Complex start = outline->point[i];
+        const Complex end = i + 1 < count ? outline->point[i + 1] : outline->point[0] + shift;
+        const double length = cabs(end - start);
+        segments->segment[first + i] = (Segment){start,
+                                                 end,
+                                                 (end - start) / length,
+                                                 length,
+                                                 first + cyclic(i - 1, count),
+                                                 first + (i + 1) % count,
+                                                 segments->loops};
+    }
+    segments->count += count;
+    segments->loops++;
+    return OK;
+}
+
+static Bounds box_of(const Segment *segment) {
+    return bounds_add(bounds_add(NO_BOUNDS, creal(segment->start), cimag(segment->start)),
+                      creal(segment->end), cimag(segment->end));
+}
+
+// A node of the tree holds a run of segments. Its first half follows it.
+typedef struct {
+    int64_t at;
+    Range run;
+} Branch;
+
+static Branch root_of(const Segments *segments) {
+    return (Branch){0, {0, segments->count}};
+}
+
+static Branch half_of(Branch branch, int half) {
+    const int64_t first = branch.run.count / 2;
+    return half ? (Branch){branch.at + 2 * first,
+                           {branch.run.first + first, branch.run.count - first}}
+                : (Branch){branch.at + 1, {branch.run.first, first}};
+}
+
+static Bounds fill_boxes(Segments *segments, Branch branch) {
+    return segments->boxes[branch.at] = branch.run.count == 1
+                                            ? box_of(&segments->segment[branch.run.first])
+                                            : bounds_join(fill_boxes(segments, half_of(branch, 0)),
+                                                          fill_boxes(segments, half_of(branch, 1)));
+}
+
+Status segments_index(Segments *segments, Error *error) {
+    segments->boxes = allocate(error, 2 * segments->count, sizeof(Bounds));
+    if (segments->boxes && segments->count > 0) fill_boxes(segments, root_of(segments));
+    return error->status;
+}
+
+void segments_release(Segments *segments) {
+    free(segments->segment);
+    free(segments->boxes);
+    *segments = (Segments){0};
+}
+
+// The shifts, in periods, that may bring a segment between two values of x1.
+static Range shifts_into(const Segments *segments, double low, double high) {
+    if (segments->count == 0 || segments->period == 0) return (Range){0, segments->count > 0};
+    const double first = ceil((low - segments->boxes[0].high1) / segments->period);
+    const double last = floor((high - segments->boxes[0].low1) / segments->period);
+    return (Range){(int64_t)first, (int64_t)(last - first) + 1};
+}
+
+typedef struct {
+    const Segments *segments;
+    Bounds region; // less the shift
+    double shift;
+    SegmentVisitor *visit;
+    void *context;
+} Search;
+
+static bool descend(const Search *search, Branch branch) {
+    if (bounds_empty(bounds_meet(search->segments->boxes[branch.at], search->region))) return true;
+    if (branch.run.count == 1)
+        return search->visit(search->context, branch.run.first, search->shift);
+    return descend(search, half_of(branch, 0)) && descend(search, half_of(branch, 1));
+}
+
+bool segments_visit(const Segments *segments, Bounds region, SegmentVisitor *visit, void *context) {
+    const Range shifts = shifts_into(segments, region.low1, region.high1);
+    for (int64_t k = shifts.first; k < shifts.first + shifts.count; k++) {
+        const double shift = (double)k * segments->period;
+        const Search search = {
+            segments,
+            {region.low1 - shift, region.high1 - shift, region.low2, region.high2},
+            shift,
+            visit,
+            context};
+        if (!descend(&search, root_of(segments))) return false;
+    }
+    return true;
+}
+
+static Complex nearest_on(const Segment *segment, Complex point) {
+    return segment->start + segment->tangent * clamp(dot(point - segment->start, segment->tangent),
+                                                     0, segment->length);
+}
+
+static double squared_gap(Bounds box, Complex point) {
+    return square(creal(point) - clamp(creal(point), box.low1, box.high1)) +
+           square(cimag(point) - clamp(cimag(point), box.low2, box.high2));
+}
+
+static double least_square(const Segments *segments, Branch branch, Complex point, double least) {
+    if (squared_gap(segments->boxes[branch.at], point) >= least) return least;
+    if (branch.run.count == 1)
+        return min(least, modulus_squared(point -
+                                          nearest_on(&segments->segment[branch.run.first], point)));
+    const int nearer = squared_gap(segments->boxes[half_of(branch, 1).at], point) <
+                       squared_gap(segments->boxes[half_of(branch, 0).at], point);
+    least = least_square(segments, half_of(branch, nearer), point, least);
+    return least_square(segments, half_of(branch, !nearer), point, least);
+}
+
+double segments_distance(const Segments *segments, Complex point) {
+    const double period = segments->period;
+    const Range shifts = shifts_into(segments, creal(point) - period, creal(point) + period);
+    double least = INFINITY;
+    for (int64_t k = shifts.first; k < shifts.first + shifts.count; k++)
+        least = least_square(segments, root_of(segments), point - (double)k * period, least);
+    return sqrt(least);
+}
+
+typedef struct {
+    const Segments *segments;
+    Complex point;
+    int winding;
+} Ray;
+
+// The ray goes up from its point.
+static bool count_crossing(void *context, int64_t index, double shift) {
+    Ray *ray = context;
+    const Segment *segment = &ray->segments->segment[index];
+    const Complex start = segment->start - (ray->point - shift),
+                  end = segment->end - (ray->point - shift);
+    const int way = (creal(start) > 0) - (creal(end) > 0);
+    if (way * cross(start, end) > 0) ray->winding += way;
+    return true;
+}
+
+int segments_winding(const Segments *segments, Complex point) {
+    Ray ray = {segments, point, 0};
+    segments_visit(segments, (Bounds){creal(point), creal(point), cimag(point), INFINITY},
+                   count_crossing, &ray);
+    return ray.winding;
+}
+
+typedef struct {
+    const Segments *segments;
+    Bounds region;
+} Cutting;
+
+static bool passes_by(void *context, int64_t index, double shift) {
+    const Cutting *cutting = context;
+    const Segment *segment = &cutting->segments->segment[index];
+    const Bounds region = cutting->region;
+    const double across = cross(segment->tangent, bounds_centre(region) - shift - segment->start);
+    return 2 * fabs(across) > fabs(cimag(segment->tangent)) * bounds_width(region) +
+                                  fabs(creal(segment->tangent)) * bounds_height(region);
+}
+
+bool segments_cut(const Segments *segments, Bounds region) {
+    return !segments_visit(segments, region, passes_by, &(Cutting){segments, region});
+}
+
+// One segment, against those around it.
+typedef struct {
+    const Segments *segments;
+    int64_t index;
+    bool wants_gap;
+    Approach closest;
+} Pairing;
+
+// The shortest line from a to b.
+static Complex shortest_line(const Segment *a, const Segment *b, Complex *from) {
+    const double sides[2] = {cross(a->tangent, b->start - a->start),
+                             cross(a->tangent, b->end - a->start)};
+    if (sides[0] * sides[1] < 0 &&
+        cross(b->tangent, a->start - b->start) * cross(b->tangent, a->end - b->start) < 0) {
+        *from = b->start + (b->end - b->start) * (sides[0] / (sides[0] - sides[1]));
+        return 0;
+    }
+    const Complex ends[4][2] = {{a->start, nearest_on(b, a->start)},
+                                {a->end, nearest_on(b, a->end)},
+                                {nearest_on(a, b->start), b->start},
+                                {nearest_on(a, b->end), b->end}};
+    int best = 0;
+    for (int e = 1; e < 4; e++)
+        if (modulus_squared(ends[e][1] - ends[e][0]) <
+            modulus_squared(ends[best][1] - ends[best][0]))
+            best = e;
+    *from = ends[best][0];
+    return ends[best][1] - ends[best][0];
+}
+
+static bool face_each_other(const Segment *a, const Segment *b, Complex line) {
+    const double least = 0.99 * cabs(line);
+    return dot(segment_normal(a), line) > least && -dot(segment_normal(b), line) > least;
+}
+
+static bool compare_pair(void *context, int64_t index, double shift) {
+    Pairing *pairing = context;
+    const Segment *a = &pairing->segments->segment[pairing->index];
+    Segment b = pairing->segments->segment[index];
+    const bool is_same_loop = a->loop == b.loop && shift == 0;
+    if (index < pairing->index ||
+        (is_same_loop && (index == pairing->index || index == a->next || index == a->previous)))
+        return true;
+    if (is_same_loop && pairing->wants_gap && dot(a->tangent, b.tangent) > -0.95) return true;
+    b.start += shift, b.end += shift;
+    Complex from;
+    const Complex line = shortest_line(a, &b, &from);
+    if (modulus_squared(line) < square(pairing->closest.distance) &&
+        (!is_same_loop || !pairing->wants_gap || face_each_other(a, &b, line)))
+        pairing->closest = (Approach){cabs(line), from + line / 2, {a->loop, b.loop}};
+    return true;
+}
+
+static Approach closest_pair(const Segments *segments, double widest, bool wants_gap) {
+    Pairing pairing = {segments, 0, wants_gap, {.distance = widest}};
+    for (; pairing.index < segments->count; pairing.index++) {
+        const double reach = pairing.closest.distance;
+        segments_visit(segments,
+                       bounds_widen(box_of(&segments->segment[pairing.index]), reach, reach),
+                       compare_pair, &pairing);
+    }
+    if (pairing.closest.distance == widest) pairing.closest.distance = INFINITY;
+    return pairing.closest;
+}
+
+bool segments_find_crossing(const Segments *segments, Approach *crossing) {
+    if (segments->count == 0) return false;
+    *crossing = closest_pair(segments, 1e-13 * bounds_extent(segments->boxes[0]), false);
+    return isfinite(crossing->distance);
+}
+
+Approach segments_narrowest_gap(const Segments *segments, double widest) {
+    return closest_pair(segments, widest, true);
+}

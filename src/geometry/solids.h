@@ -1,0 +1,53 @@
+// The bodies and the enclosure of a flow, checked and ready for use. Nothing here is collective.
+#pragma once
+
+#include "geometry/segments.h"
+
+// As the user gives them, either way round. Borrows all that it points to.
+typedef struct {
+    const Outline *bodies;
+    int body_count;
+    Outline enclosure; // may be absent
+} Shapes;
+
+static inline int shapes_count(const Shapes *shapes) {
+    return shapes->body_count + (shapes->enclosure.count > 0);
+}
+
+// Zeroed, there are none.
+typedef struct {
+    int count, body_count; // the enclosure comes last
+    Outline *outline;      // each with the fluid on its right
+    Segments segments;     // of them all
+    Bounds hull;
+    double smallest, largest; // of their sizes
+    Approach gap;             // the narrowest, where a loop of -1 is a flat wall
+    double side;              // -1 if they are mirror images of the user's, and else 1
+} Solids;
+
+// Where they stand.
+typedef struct {
+    double period;
+    Span fluid; // the x2 between flat walls, or infinite
+    double side;
+} Surroundings;
+
+// Refuses (BAD_INPUT) an outline that crosses itself or has no area, and bodies that overlap, touch
+// a wall or lie outside the fluid. Release the solids whatever the outcome.
+Status solids_build(const Shapes *shapes, Surroundings around, Solids *solids, Error *error);
+void solids_release(Solids *solids);
+
+// What messages call an outline, or with -1 the flat wall.
+typedef struct {
+    char text[32];
+} SolidName;
+
+SolidName solids_name(const Solids *solids, int outline);
+
+// The length that sets the scale of the flow: a body's extent, or an enclosure's width.
+double solids_size(const Solids *solids, int outline);
+
+// Whether a point is inside a body or outside the enclosure.
+static inline bool solids_cover(const Solids *solids, Complex point) {
+    return segments_winding(&solids->segments, point) != solids->body_count - solids->count;
+}

@@ -1,0 +1,165 @@
+#include "measure/fit.h"
+
+#include "measure/clusters.h"
+#include "measure/noise.h"
+
+enum { SAMPLING_MARGIN = 24 };
+
+// What is projected, and how.
+typedef struct {
+    const FitField *field;
+    Team *team;
+    Projection *projection;
+    const Batch *batches; // VORTICITY_BATCHES of them, all in the fluid
+    ProjectionSetup whole;
+} Subject;
+
+static Status subject_of(Fit *fit, const FitField *field, Subject *subject) {
+    const Method *method = field->context->method;
+    *subject = (Subject){.field = field,
+                         .team = field->context->team,
+                         .projection = &fit->projection,
+                         .batches = fit->folded.batch};
+    TRY(images_fold(subject->team, field->period, field->has_wall,
+                    (Batches){field->batches, VORTICITY_BATCHES}, &fit->folded));
+    const PointStats stats = fit->folded.stats;
+    // The splines resolve what the blob does, but no finer than a lattice, which would alias.
+    const double finest =
+        max(method->blob / 2, method->lattice_n[0] > 0 ? method->lattice_h[0] : 0);
+    subject->whole = (ProjectionSetup){stats.all,
+                                       stats.mine,
+                                       max(finest, method->lattice_h[1]),
+                                       max(finest, method->lattice_h[2]),
+                                       field->period,
+                                       false,
+                                       2 * stats.circulation_bound,
+                                       !field->has_wall,
+                                       field->far};
+    return OK;
+}
+
+static Status project(const Subject *subject, ProjectionSetup setup) {
+    Team *team = subject->team;
+    Projection *projection = subject->projection;
+    TRY(projection_begin(team, projection, setup));
+    for (const Batch *batch = subject->batches; batch < subject->batches + VORTICITY_BATCHES;
+         batch++) {
+        spline_spread(&projection->grid, projection->mine, batch, projection->scale,
+                      projection->nodes);
+        team_count_work(team, 70 * (double)batch->count);
+    }
+    return projection_end(team, projection);
+}
+
+static Status project_noise(const Subject *subject, ProjectionSetup setup) {
+    const StepContext *context = subject->field->context;
+    const double reach = noise_reach(context);
+    if (reach > 0) {
+        const Bounds reached =
+            bounds_widen(setup.all, setup.period > 0 && !setup.is_local ? INFINITY : reach, reach);
+        const Domain plain = {setup.period,
+                              .fluid = setup.has_no_wall ? FLUID_EVERYWHERE : FLUID_BELOW};
+        setup.mine = setup.all = bounds_meet(reached, domain_bounds(&plain));
+    }
+    TRY(projection_begin(subject->team, subject->projection, setup));
+    for (int set = 0; set < SET_COUNT; set++) {
+        const Particles *particles = &subject->field->sets[set];
+        noise_spread(context, particles, set, subject->projection);
+        team_count_work(subject->team, 80 * (double)particles->count);
+    }
+    return projection_end(subject->team, subject->projection);
+}
+
+static Status integrate(const Subject *subject, ProjectionSetup setup, Integrals *integrals) {
+    TRY(project(subject, setup));
+    return projection_integrals(subject->team, subject->projection, integrals);
+}
+
+// Noise grows as the splines close up. Once it is most of the enstrophy, what is left after taking
+// it off means little.
+static Status add_cluster(const Subject *subject, ProjectionSetup setup, VorticityIntegrals *sum) {
+    Integrals all, noise = {0};
+    for (int attempt = 0; attempt == 0 || (attempt < 6 && noise.enstrophy > 0.6 * all.enstrophy);
+         attempt++) {
+        TRY(integrate(subject, setup, &all));
+        if (!noise_can_be_estimated(subject->field->context)) break;
+        TRY(project_noise(subject, setup));
+        TRY(projection_integrals(subject->team, subject->projection, &noise));
+        setup.h1 *= 2;
+        setup.h2 *= 2;
+    }
+    noise.circulation = 0;
+    integrals_add(&sum->flow, all, 1);
+    integrals_add(&sum->flow, noise, -1);
+    integrals_add(&sum->noise, noise, 1);
+    return OK;
+}
+
+// A coarse grid over both parts has their interaction right. Their own energies on it are taken off
+// again, since each part gets a fine grid.
+static Status add_interaction(const Subject *subject, const ClusterSplit *split,
+                              VorticityIntegrals *sum) {
+    for (int part = 0; part < 3; part++) {
+        ProjectionSetup coarse = part < 2 ? split->parts[part] : split->whole;
+        Integrals integrals;
+        coarse.h1 = coarse.h2 = split->spacing;
+        TRY(integrate(subject, coarse, &integrals));
+        integrals.enstrophy = integrals.circulation = integrals.stretching = 0;
+        integrals_add(&sum->flow, integrals, part < 2 ? -1 : 1);
+    }
+    return OK;
+}
+
+Status fit_integrals(Fit *fit, const FitField *field, double coarseness,
+                     VorticityIntegrals *integrals) {
+    Subject subject;
+    Clusters clusters;
+    *integrals = (VorticityIntegrals){0};
+    TRY(subject_of(fit, field, &subject));
+    clusters_find(subject.team, &fit->folded, subject.whole, noise_reach(field->context),
+                  &clusters);
+    for (int c = 0; c < clusters.count; c++) {
+        ProjectionSetup setup = clusters.parts[c];
+        setup.h1 *= coarseness;
+        setup.h2 *= coarseness;
+        TRY(add_cluster(&subject, setup, integrals));
+    }
+    for (int c = 0; c + 1 < clusters.count; c++)
+        TRY(add_interaction(&subject, &clusters.splits[c], integrals));
+    integrals->flow.energy = max(integrals->flow.energy, 0);
+    integrals->flow.enstrophy = max(integrals->flow.enstrophy, 0);
+    return OK;
+}
+
+Status fit_sample(Fit *fit, const FitField *field, Batch points) {
+    Subject subject;
+    Clusters clusters;
+    TRY(subject_of(fit, field, &subject));
+    double *values =
+        buffer_reserve(&subject.team->error, &fit->values, 2 * points.count, sizeof *values);
+    TRY(team_agree(subject.team));
+    // The fit is local, so only the particles around the points need to be on its grid.
+    ProjectionSetup near = subject.whole;
+    const Bounds wanted = bounds_share(subject.team, bounds_of(points.x1, points.x2, points.count));
+    near.all = bounds_meet(
+        near.all, bounds_widen(wanted, near.period > 0 ? INFINITY : SAMPLING_MARGIN * near.h1,
+                               SAMPLING_MARGIN * near.h2));
+    clusters_find(subject.team, &fit->folded, near, 0, &clusters);
+    const Batch of_cluster =
+        targets_at(points.count, points.x1, points.x2, values, values + points.count);
+    for (int64_t i = 0; i < points.count; i++)
+        points.u1[i] = 0;
+    for (int c = 0; c < clusters.count; c++) {
+        TRY(project(&subject, clusters.parts[c]));
+        TRY(projection_sample(subject.team, subject.projection, &of_cluster));
+        for (int64_t i = 0; i < points.count; i++)
+            points.u1[i] += values[i];
+    }
+    return OK;
+}
+
+void fit_release(Fit *fit) {
+    folded_release(&fit->folded);
+    projection_release(&fit->projection);
+    buffer_release(&fit->values);
+}

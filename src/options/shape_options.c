@@ -1,0 +1,52 @@
+#include "options/shape_options.h"
+
+#include "input/text.h"
+#include "store/checksum.h"
+
+static Status read_alone(Entry bodies, Entry enclosure, const Constants *constants, ShapeList *list,
+                         Error *error) {
+    if (bodies.text && shapes_parse(bodies.text, constants, list, error) != OK)
+        return text_blame(error, "%s", bodies.label);
+    const int body_count = list->count;
+    if (enclosure.text && shapes_parse(enclosure.text, constants, list, error) == OK &&
+        list->count > body_count + 1)
+        fail(error, BAD_INPUT, "takes one shape; give what is inside it with -body");
+    return enclosure.text ? text_blame(error, "%s", enclosure.label) : OK;
+}
+
+static Status share(Team *team, GivenShapes *given) {
+    ShapeList *list = &given->list;
+    double counts[MOST_SHAPES + 2] = {list->count, list->has_files};
+    for (int i = 0; i < list->count; i++)
+        counts[2 + i] = (double)list->outlines[i].count;
+    team_broadcast(team, counts, COUNT_OF(counts));
+    if (team->rank != 0) {
+        *list = (ShapeList){allocate(&team->error, (int64_t)counts[0], sizeof(Outline)), 0,
+                            counts[1] != 0};
+        for (; list->outlines && list->count < counts[0]; list->count++)
+            outline_allocate(&list->outlines[list->count], (int64_t)counts[2 + list->count],
+                             &team->error);
+    }
+    TRY(team_agree(team));
+    for (int i = 0; i < list->count; i++) {
+        const Outline *outline = &list->outlines[i];
+        team_broadcast(team, (double *)outline->point, 2 * (int)outline->count);
+        given->checksum = checksum_mix(given->checksum) +
+                          checksum_of(outline->point, (Range){0, 2 * outline->count});
+    }
+    return OK;
+}
+
+Status shape_options_read(Team *team, const Database *database, const Constants *constants,
+                          GivenShapes *given, Domain *domain) {
+    const Entry bodies = database_get(database, option_named("body")),
+                enclosure = database_get(database, option_named("enclosure"));
+    if (!bodies.text && !enclosure.text) return OK;
+    if (team->rank == 0) read_alone(bodies, enclosure, constants, &given->list, &team->error);
+    TRY(team_agree(team));
+    TRY(share(team, given));
+    const int body_count = given->list.count - (enclosure.text != NULL);
+    domain->shapes = (Shapes){given->list.outlines, body_count,
+                              enclosure.text ? given->list.outlines[body_count] : (Outline){0}};
+    return OK;
+}

@@ -1,0 +1,254 @@
+#include "options/shape_text.h"
+
+#include <ctype.h>
+#include <limits.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "geometry/shapes.h"
+#include "input/point_table.h"
+#include "input/text.h"
+#include "options/value.h"
+
+typedef struct {
+    const char *path; // NULL if the shape has none
+    double *x;
+    int count;
+} Arguments;
+
+static Status need_positive(double value, const char *what, Error *error) {
+    return value > 0 ? OK
+                     : fail(error, BAD_INPUT, "%s must be greater than 0, not %g", what, value);
+}
+
+// Scales an outline, turns it clockwise, and moves its origin to (x[0], x[1]).
+static Status place(Outline *outline, const double *x, double scale, double degrees) {
+    outline_place(outline, scale * cexp(complex_of(0, -degrees * PI / 180)),
+                  complex_of(x[0], x[1]));
+    return OK;
+}
+
+static Status make_circle(Arguments a, Outline *outline, Error *error) {
+    TRY(need_positive(a.x[2], "the radius", error));
+    TRY(shape_ellipse(a.x[2], a.x[2], outline, error));
+    return place(outline, a.x, 1, 0);
+}
+
+static Status make_ellipse(Arguments a, Outline *outline, Error *error) {
+    TRY(need_positive(min(a.x[2], a.x[3]), "each half axis", error));
+    TRY(shape_ellipse(a.x[2], a.x[3], outline, error));
+    return place(outline, a.x, 1, a.x[4]);
+}
+
+static Status make_polygon(Arguments a, Outline *outline, Error *error) {
+    if (a.count < 6 || a.count % 2)
+        return fail(error, BAD_INPUT,
+                    "needs an x and a y for three or more corners, but has %d numbers", a.count);
+    TRY(outline_allocate(outline, a.count / 2, error));
+    for (int64_t i = 0; i < outline->count; i++)
+        outline->point[i] = complex_of(a.x[2 * i], a.x[2 * i + 1]);
+    return OK;
+}
+
+static Status make_rectangle(Arguments a, Outline *outline, Error *error) {
+    if (a.x[0] == a.x[1] || a.x[2] == a.x[3])
+        return fail(error, BAD_INPUT,
+                    "has no area; give x1min, x1max, x2min, x2max, in that order");
+    double corners[] = {a.x[0], a.x[2], a.x[1], a.x[2], a.x[1], a.x[3], a.x[0], a.x[3]};
+    return make_polygon((Arguments){NULL, corners, COUNT_OF(corners)}, outline, error);
+}
+
+static Status make_naca(Arguments a, Outline *outline, Error *error) {
+    const int digits = (int)clamp(a.x[0], -1, 10000);
+    if (digits != a.x[0] || digits < 0 || digits > 9999 || digits % 100 == 0 ||
+        (digits >= 1000 && digits % 1000 < 100))
+        return fail(error, BAD_INPUT,
+                    "%g is not a four-digit section such as 0012 or 2412; give any other as "
+                    "airfoil(PATH, ...)",
+                    a.x[0]);
+    TRY(need_positive(a.x[3], "the chord", error));
+    TRY(shape_naca(digits, outline, error));
+    return place(outline, a.x + 1, a.x[3], a.x[4]);
+}
+
+static Status read_points(const char *path, Status (*parse)(char *, PointList *, Error *),
+                          Outline *outline, Error *error) {
+    char *text;
+    PointList list;
+    TRY(text_read(path, MOST_POINT_FILE_BYTES, &text, error));
+    parse(text, &list, error);
+    free(text);
+    *outline = (Outline){list.count, list.point};
+    outline_drop_repeats(outline);
+    if (outline->count < 3 || outline->count > MOST_OUTLINE_POINTS)
+        fail(error, BAD_INPUT, "it has %d distinct points; give from 3 to %d", (int)outline->count,
+             MOST_OUTLINE_POINTS);
+    return text_blame(error, "%s", path);
+}
+
+static Status make_outline(Arguments a, Outline *outline, Error *error) {
+    return read_points(a.path, point_table_parse, outline, error);
+}
+
+static Status make_airfoil(Arguments a, Outline *outline, Error *error) {
+    Outline points = {0};
+    TRY(need_positive(a.x[2], "the chord", error));
+    if (read_points(a.path, airfoil_table_parse, &points, error) == OK)
+        shape_airfoil(&points, outline, error);
+    outline_release(&points);
+    TRY(error->status);
+    return place(outline, a.x, a.x[2], a.x[3]);
+}
+
+typedef struct {
+    const char *name, *arguments;
+    bool has_path;
+    int numbers; // -1 for any
+    Status (*make)(Arguments, Outline *, Error *);
+} ShapeKind;
+
+static const ShapeKind KINDS[] = {
+    {"circle", "x, y, r", false, 3, make_circle},
+    {"ellipse", "x, y, a, b, degrees", false, 5, make_ellipse},
+    {"rectangle", "x1min, x1max, x2min, x2max", false, 4, make_rectangle},
+    {"polygon", "x, y, x, y, ...", false, -1, make_polygon},
+    {"naca", "DIGITS, x, y, chord, degrees", false, 5, make_naca},
+    {"airfoil", "PATH, x, y, chord, degrees", true, 4, make_airfoil},
+    {"outline", "PATH", true, 0, make_outline}};
+
+// One shape within a text.
+typedef struct {
+    const ShapeKind *kind;   // NULL if it has no known name and bracket
+    const char *start, *end; // the end is its closing bracket, or NULL if there is none
+    const char *path, *numbers;
+    size_t path_length;
+} Call;
+
+static const char *skip_blanks(const char *text) {
+    return text + strspn(text, " \t\n");
+}
+
+static const char *closing_bracket(const char *text) {
+    for (int depth = 0; *text; text++) {
+        depth += (*text == '(') - (*text == ')');
+        if (depth < 0) return text;
+    }
+    return NULL;
+}
+
+// A name that is not in quotation marks runs up to the shape's numbers, and may hold commas.
+static void find_path(Call *call) {
+    const char *path = skip_blanks(call->numbers),
+               *quote = text_is_any(*path, "\"'") ? strchr(path + 1, *path) : NULL;
+    const char *end = call->end = closing_bracket(quote ? quote : path);
+    if (!end) return;
+    int commas = 0, depth = 0;
+    for (const char *c = end; c-- > (quote ? quote : path) && commas < call->kind->numbers;) {
+        depth += (*c == ')') - (*c == '(');
+        if (*c == ',' && depth == 0) commas++, end = c;
+    }
+    call->numbers = end + (commas > 0);
+    while (end > path && isspace((unsigned char)end[-1]))
+        end--;
+    call->path = quote ? path + 1 : path;
+    call->path_length = (size_t)((quote ? quote : end) - call->path);
+}
+
+// At the end of the text, its start is empty.
+static Call next_call(const char *text) {
+    Call call = {.start = text + strspn(text, " \t\n;,")};
+    for (const ShapeKind *kind = KINDS; kind < KINDS + COUNT_OF(KINDS); kind++) {
+        if (strncasecmp(call.start, kind->name, strlen(kind->name)) != 0) continue;
+        const char *bracket = skip_blanks(call.start + strlen(kind->name));
+        if (*bracket != '(') continue;
+        call.kind = kind;
+        call.numbers = bracket + 1;
+        call.end = closing_bracket(call.numbers);
+        if (kind->has_path) find_path(&call);
+    }
+    return call;
+}
+
+static Status read_numbers(char *text, const Constants *constants, Arguments *arguments,
+                           Error *error) {
+    text_make_plain(text);
+    for (char *rest = *text_trim(text) ? text : NULL; rest; arguments->count++)
+        TRY(value_read_number(value_cut_item(&rest), constants, &arguments->x[arguments->count],
+                              error));
+    return OK;
+}
+
+static Status make_shape(const Call *call, const Constants *constants, Outline *outline,
+                         Error *error) {
+    const size_t length = (size_t)(call->end - call->numbers);
+    char *numbers = strndup(call->numbers, length),
+         *path = strndup(call->path ? call->path : "", call->path_length);
+    Arguments arguments = {path, allocate(error, (int64_t)length + 1, sizeof(double)), 0};
+    if (!numbers || !path || !arguments.x)
+        fail(error, FAILED, "out of memory for the shapes");
+    else if (read_numbers(numbers, constants, &arguments, error) == OK) {
+        if ((call->kind->numbers >= 0 && arguments.count != call->kind->numbers) ||
+            (call->kind->has_path && !*path))
+            fail(error, BAD_INPUT, "has %d numbers; write %s(%s)", arguments.count,
+                 call->kind->name, call->kind->arguments);
+        else
+            call->kind->make(arguments, outline, error);
+    }
+    free(numbers), free(path), free(arguments.x);
+    return text_blame(error, "%s", call->kind->name);
+}
+
+Status shapes_parse(const char *text, const Constants *constants, ShapeList *list, Error *error) {
+    Call call = next_call(text);
+    do {
+        if (!call.kind)
+            return fail(error, BAD_INPUT,
+                        "'%.60s' is not a shape; write circle(x,y,r), or ellipse, rectangle, "
+                        "polygon, naca, airfoil or outline",
+                        call.start);
+        if (!call.end)
+            return fail(error, BAD_INPUT,
+                        "'%.60s' lacks a closing bracket; add it, and quote the whole value",
+                        call.start);
+        if (list->count == MOST_SHAPES)
+            return fail(error, BAD_INPUT, "more than the limit of %d shapes; give fewer",
+                        MOST_SHAPES);
+        if (!reallocate(error, &list->outlines, list->count + 1, sizeof(Outline)))
+            return error->status;
+        list->outlines[list->count] = (Outline){0};
+        list->has_files |= call.kind->has_path;
+        TRY(make_shape(&call, constants, &list->outlines[list->count++], error));
+    } while (*(call = next_call(call.end + 1)).start);
+    return OK;
+}
+
+void shape_list_release(ShapeList *list) {
+    for (int i = 0; i < list->count; i++)
+        outline_release(&list->outlines[i]);
+    free(list->outlines);
+    *list = (ShapeList){0};
+}
+
+void shapes_write(const char *text, FILE *stream) {
+    const char *separator = "";
+    for (Call call = next_call(text); call.kind && call.end; call = next_call(call.end + 1)) {
+        fprintf(stream, "%s%s(%.*s%s", separator, call.kind->name, (int)call.path_length,
+                call.path ? call.path : "", call.path && call.kind->numbers > 0 ? "," : "");
+        for (const char *c = call.numbers; c <= call.end; c++)
+            if (!isspace((unsigned char)*c)) fputc(*c, stream);
+        separator = ";";
+    }
+}
+
+void shapes_relocate(const char *text, const char *folder, FILE *stream) {
+    for (Call call = next_call(text); call.kind && call.end; call = next_call(call.end + 1)) {
+        if (!call.path || *call.path == '/') continue;
+        char beside[PATH_MAX];
+        snprintf(beside, sizeof beside, "%s%.*s", folder, (int)call.path_length, call.path);
+        if (access(beside, F_OK) != 0) continue;
+        fprintf(stream, "%.*s%s", (int)(call.path - text), text, folder);
+        text = call.path;
+    }
+    fputs(text, stream);
+}
