@@ -101,16 +101,6 @@ Bounds boundaries_let_go(Boundaries *all, Complex drift, Particles *carried) {
     return all->kept;
 }
 
-// The step with one more batch in its vorticity. `batches` holds that vorticity already, or gets
-// it.
-static BoundaryStep step_with(const BoundaryStep *step, Batch added, Batch batches[MOST_BATCHES]) {
-    BoundaryStep longer = *step;
-    memmove(batches, step->vorticity.batch, (size_t)step->vorticity.count * sizeof *batches);
-    batches[step->vorticity.count] = added;
-    longer.vorticity = (Batches){batches, step->vorticity.count + 1};
-    return longer;
-}
-
 static Status join_cells(Boundaries *all, const Cells *const of_part[PART_COUNT]) {
     Team *team = all->induction.team;
     all->cells.count = 0;

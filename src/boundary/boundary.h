@@ -44,6 +44,7 @@ enum { MOST_MOVES = 512 };
 typedef struct {
     int count;
     const double *from1, *from2, *to1, *to2, *gamma;
+    const double *drift1, *drift2; // the part of each that is not noise
 } Moves;
 
 typedef struct BoundaryKind BoundaryKind;

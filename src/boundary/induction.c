@@ -1,5 +1,7 @@
 #include "boundary/induction.h"
 
+#include <string.h>
+
 static void add_uniform(double *u, int64_t count, double speed) {
     for (int64_t i = 0; u && speed != 0 && i < count; i++)
         u[i] += speed;
@@ -30,4 +32,12 @@ SumRequest request_at(const BoundaryStep *step, Batch targets, Batch batches[MOS
     *shape = step->mesh;
     return (SumRequest){
         .batches = {batches, 1 + step->vorticity.count}, .shape = shape, .is_one_off = true};
+}
+
+BoundaryStep step_with(const BoundaryStep *step, Batch added, Batch batches[MOST_BATCHES]) {
+    BoundaryStep longer = *step;
+    memmove(batches, step->vorticity.batch, (size_t)step->vorticity.count * sizeof *batches);
+    batches[step->vorticity.count] = added;
+    longer.vorticity = (Batches){batches, step->vorticity.count + 1};
+    return longer;
 }

@@ -30,3 +30,7 @@ Status induction_apply(Induction *induction, SumRequest request, Complex stream)
 // two arguments, and leaves the run unchanged.
 SumRequest request_at(const BoundaryStep *step, Batch targets, Batch batches[MOST_BATCHES],
                       MeshShape *shape);
+
+// The step with one more batch in its vorticity. `batches` holds that vorticity already, or gets
+// it.
+BoundaryStep step_with(const BoundaryStep *step, Batch added, Batch batches[MOST_BATCHES]);

@@ -5,8 +5,9 @@
 
 // The pressure comes from the small difference between what a panel emits and what it absorbs. On
 // average both happen a third of a step from its ends, and the sheet is born at the end. To match,
-// what is absorbed counts where it is after two thirds of its drift and of its noise's variance.
-static const double OF_DRIFT = 2. / 3, OF_NOISE = 0.816496580927726;
+// what is absorbed counts where it is after two thirds of the surface's motion and of its noise's
+// variance. The rest of its drift counts in full, in place of that of the sheet.
+static const double OF_MOTION = 2. / 3, OF_NOISE = 0.816496580927726;
 
 typedef struct {
     const Absorption *absorption;
@@ -45,9 +46,12 @@ HOT_LOOP static bool try_crossing(void *context, int64_t index, double shift) {
 
 // The panel that absorbs a move. One that goes round an edge, or through it, has no way along the
 // surface, and counts at `otherwise`.
-static int64_t absorbing_panel(const Absorbing *a, const Foot *from, const Foot *to, double length,
+static int64_t absorbing_panel(const Absorbing *a, int64_t move, const Foot *from, const Foot *to,
                                int64_t otherwise) {
     const Surfaces *surfaces = a->absorption->surfaces;
+    const Moves *m = &a->moves;
+    const double length =
+        sqrt(square(m->to1[move] - m->from1[move]) + square(m->to2[move] - m->from2[move]));
     if (from->panel < 0 || to->panel < 0) return otherwise;
     const int loop = surfaces->panels.segment[from->panel].loop;
     const double way = wrap(surfaces->shape[to->panel].arc + to->along -
@@ -55,9 +59,11 @@ static int64_t absorbing_panel(const Absorbing *a, const Foot *from, const Foot 
                             surfaces->surface[loop].length);
     if (surfaces->panels.segment[to->panel].loop != loop || fabs(way) > 2 * length)
         return otherwise;
-    const double drift = a->absorption->memory[from->panel].speed * a->nu_dt / a->absorption->nu;
+    const double motion = a->absorption->memory[from->panel].speed * a->nu_dt / a->absorption->nu;
+    const double drift = dot(surfaces->panels.segment[from->panel].tangent,
+                             complex_of(m->drift1[move], m->drift2[move]));
     return surfaces_walk(surfaces, from->panel,
-                         from->along + OF_NOISE * way + (OF_DRIFT - OF_NOISE) * drift);
+                         from->along + drift + OF_NOISE * (way - drift) - (1 - OF_MOTION) * motion);
 }
 
 static void absorb_block(void *context, const NearBlock *block) {
@@ -65,8 +71,8 @@ static void absorb_block(void *context, const NearBlock *block) {
     const Segments *panels = &a->absorption->surfaces->panels;
     const Moves all = a->moves;
     const int64_t first = block->first;
-    const Moves moves = {block->count,    block->x1,       block->x2,
-                         all.to1 + first, all.to2 + first, all.gamma + first};
+    const Moves moves = {block->count,    block->x1,         block->x2, all.to1 + first,
+                         all.to2 + first, all.gamma + first, NULL,      NULL};
     const Bounds ends = bounds_of(moves.to1, moves.to2, moves.count);
     Foot from[NEAR_BLOCK], to[NEAR_BLOCK];
     Crossings crossings = {.panels = panels, .moves = moves};
@@ -94,9 +100,7 @@ static void absorb_block(void *context, const NearBlock *block) {
         const int64_t hit = crosses ? (int64_t)crossings.panel[i]
                             : fabs(from[i].distance) < fabs(to[i].distance) ? from[i].panel
                                                                             : to[i].panel;
-        const double length =
-            sqrt(square(moves.to1[i] - moves.from1[i]) + square(moves.to2[i] - moves.from2[i]));
-        a->absorption->absorbed[absorbing_panel(a, &from[i], &to[i], length, hit)] +=
+        a->absorption->absorbed[absorbing_panel(a, first + i, &from[i], &to[i], hit)] +=
             nearest_whole(moves.gamma[i] * (1 - chance) * a->absorption->scale);
     }
 }

@@ -8,6 +8,7 @@
 #include "boundary/surfaces/influence.h"
 #include "boundary/surfaces/loads.h"
 #include "boundary/surfaces/panel_sum.h"
+#include "boundary/surfaces/sheet_depth.h"
 #include "flow/sampling.h"
 #include "velocity/images.h"
 
@@ -25,6 +26,7 @@ typedef struct {
     double *speeds, speed_time; // that they were last found for
     double *due;                // the circulation that would leave a panel's pressure even
     double *whole;              // the latest sheets, with room for the surfaces' sums
+    Particles pairs;
     Sheet sheet;
     Cells cells;
 } SurfaceKind;
@@ -141,9 +143,13 @@ static Status find_sheet(Boundary *boundary, const BoundaryStep *step, const Cel
     SurfaceKind *self = (SurfaceKind *)boundary;
     const double nu_dt = self->flow->nu * step->dt;
     sheet_begin(&self->sheet, step, boundary->state, &self->team->error);
+    sheet_depth_pairs(self->surfaces, self->sum.mine, boundary->state->theta, nu_dt, &self->pairs,
+                      &self->team->error);
     TRY(find_due(self, step));
     TRY(find_speeds(self, step->time));
-    TRY(solve_sheets(self, step));
+    Batch batches[MOST_BATCHES];
+    const BoundaryStep with_depth = step_with(step, as_sources(&self->pairs), batches);
+    TRY(solve_sheets(self, &with_depth));
     for (int64_t p = 0; p < self->count; p++) {
         const double emitted = self->whole[p] - self->speeds[p];
         self->sheet.mean[p] =
@@ -234,6 +240,7 @@ static void destroy(Boundary *boundary) {
     influence_release(&self->influence);
     panel_sum_release(&self->sum);
     sheet_release(&self->sheet);
+    particles_release(&self->pairs);
     cells_release(&self->cells);
     free(self->absorption.absorbed);
     free(self->speeds);
