@@ -52,6 +52,7 @@ Status boundaries_velocity(Boundaries *all, SumRequest request, double time, Com
     Batch batches[MOST_BATCHES];
     memcpy(batches, targets.batch, (size_t)targets.count * sizeof *batches);
     request.batches.batch = batches;
+    request.smooths_out = all->parts[SURFACES] != NULL;
     for (int p = 0; p < PART_COUNT; p++)
         if (all->parts[p] && all->parts[p]->has_points)
             TRY(all->parts[p]->kind->points(all->parts[p], time,

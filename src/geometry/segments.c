@@ -21,11 +21,6 @@ Status segments_add_loop(Segments *segments, const Outline *outline, double shif
     return OK;
 }
 
-static Bounds box_of(const Segment *segment) {
-    return bounds_add(bounds_add(NO_BOUNDS, creal(segment->start), cimag(segment->start)),
-                      creal(segment->end), cimag(segment->end));
-}
-
 // A node of the tree holds a run of segments. Its first half follows it.
 typedef struct {
     int64_t at;
@@ -45,7 +40,7 @@ static Branch half_of(Branch branch, int half) {
 
 static Bounds fill_boxes(Segments *segments, Branch branch) {
     return segments->boxes[branch.at] = branch.run.count == 1
-                                            ? box_of(&segments->segment[branch.run.first])
+                                            ? segment_bounds(&segments->segment[branch.run.first])
                                             : bounds_join(fill_boxes(segments, half_of(branch, 0)),
                                                           fill_boxes(segments, half_of(branch, 1)));
 }
@@ -229,9 +224,9 @@ static Approach closest_pair(const Segments *segments, double widest, bool wants
     Pairing pairing = {segments, 0, wants_gap, {.distance = widest}};
     for (; pairing.index < segments->count; pairing.index++) {
         const double reach = pairing.closest.distance;
-        segments_visit(segments,
-                       bounds_widen(box_of(&segments->segment[pairing.index]), reach, reach),
-                       compare_pair, &pairing);
+        segments_visit(
+            segments, bounds_widen(segment_bounds(&segments->segment[pairing.index]), reach, reach),
+            compare_pair, &pairing);
     }
     if (pairing.closest.distance == widest) pairing.closest.distance = INFINITY;
     return pairing.closest;

@@ -20,6 +20,11 @@ static inline Complex segment_middle(const Segment *segment) {
     return (segment->start + segment->end) / 2;
 }
 
+static inline Bounds segment_bounds(const Segment *segment) {
+    return bounds_add(bounds_add(NO_BOUNDS, creal(segment->start), cimag(segment->start)),
+                      creal(segment->end), cimag(segment->end));
+}
+
 // Zeroed, it is empty, and has no period.
 typedef struct {
     double period; // along x1, with which they all repeat

@@ -61,7 +61,7 @@ static void map_block(void *context, const NearBlock *block) {
     const Strips *strips = mapping->strips;
     StripMap *map = mapping->map;
     Foot feet[NEAR_BLOCK];
-    near_feet(&strips->surfaces->panels, block, strips->width, feet);
+    near_feet(block, strips->width, feet);
     map->near = buffer_reserve(mapping->error, &map->near_storage, map->near_count + block->count,
                                sizeof(StripPoint));
     for (int i = 0; map->near && i < block->count; i++) {

@@ -21,7 +21,7 @@ struct Velocity {
     void *workspaces[EVALUATOR_COUNT];
     FoldedPoints folded;
     PointSample sample;
-    EvaluatorChoice latest;
+    EvaluatorChoice latest, leading; // of all sums, and of those that chose their own shape
     bool latest_took_all_pairs;
 };
 
@@ -50,7 +50,7 @@ void velocity_destroy(Velocity *velocity) {
 }
 
 EvaluatorChoice velocity_evaluator(const Velocity *velocity) {
-    return velocity->latest;
+    return velocity->leading;
 }
 
 static Status find_cheapest(const Sum *sum, EvaluatorChoice wanted, Offer *best) {
@@ -131,5 +131,12 @@ Status velocity_sum(Velocity *velocity, SumRequest request) {
                                   .keeps_refinement = request.keeps_refinement,
                                   .most_nodes = most_nodes}));
     images_unfold(law, request.batches, folded);
+    if (request.keeps_refinement) return OK;
+    velocity->leading = velocity->latest;
+    // Only a mesh coarsens itself, and one that has been refined too far is never chosen again.
+    if (request.smooths_out && velocity->latest != EVALUATOR_MESH)
+        request.shape->refinement =
+            min(request.shape->refinement,
+                (3 * request.shape->refinement + mesh_first_refinement(law)) / 4);
     return OK;
 }

@@ -73,18 +73,20 @@ static void absorb_block(void *context, const NearBlock *block) {
     const int64_t first = block->first;
     const Moves moves = {block->count,    block->x1,         block->x2, all.to1 + first,
                          all.to2 + first, all.gamma + first, NULL,      NULL};
-    const Bounds ends = bounds_of(moves.to1, moves.to2, moves.count);
+    NearBlock ends = *block;
+    ends.x1 = moves.to1, ends.x2 = moves.to2,
+    ends.bounds = bounds_of(moves.to1, moves.to2, moves.count);
     Foot from[NEAR_BLOCK], to[NEAR_BLOCK];
     Crossings crossings = {.panels = panels, .moves = moves};
     for (int i = 0; i < moves.count; i++)
         crossings.share[i] = 2;
-    near_feet(panels, block, a->reach, from);
-    near_feet(panels,
-              &(NearBlock){first, moves.count, moves.to1, moves.to2,
-                           bounds_widen(ends, a->reach, a->reach)},
-              a->reach, to);
-    segments_visit(panels, bounds_join(ends, bounds_of(moves.from1, moves.from2, moves.count)),
-                   try_crossing, &crossings);
+    near_feet(block, a->reach, from);
+    double nearest = INFINITY;
+    for (int i = 0; i < moves.count; i++)
+        nearest = min(nearest, fabs(from[i].distance));
+    if (isinf(nearest)) return;
+    near_feet(&ends, a->reach, to);
+    near_panels(block, bounds_join(block->bounds, ends.bounds), try_crossing, &crossings);
 
     for (int i = 0; !a->is_near && i < all.count; i++)
         a->chances[i] = 1;
@@ -119,11 +121,12 @@ HOT_LOOP static double longest_of(Moves moves) {
 // If either end of a move is near enough to matter, both are within reach.
 bool absorption_apply(const Absorption *absorption, Moves moves, double nu_dt, double *chances) {
     const Segments *panels = &absorption->surfaces->panels;
-    Absorbing a = {absorption, moves, nu_dt, 1.001 * (clear_distance(nu_dt) + longest_of(moves)),
+    const double longest = longest_of(moves);
+    Absorbing a = {absorption, moves, nu_dt, 1.001 * (clear_distance(nu_dt) + longest),
                    chances,    false};
     // A run that has blown up so far is about to fail, and must not search without end first.
     if (panels->period > 0 && !(a.reach < 1e3 * panels->period)) return false;
     const Batch starts = sources_at(moves.count, moves.from1, moves.from2, NULL);
-    near_blocks(panels, &starts, a.reach, absorb_block, &a);
+    near_blocks(panels, &starts, a.reach + longest, absorb_block, &a);
     return a.is_near;
 }

@@ -8,11 +8,22 @@
 
 enum { NEAR_BLOCK = 32 };
 
+// An image of a panel, and the rectangle around it.
+typedef struct {
+    int64_t index;
+    double shift;
+    Bounds box;
+} NearPanel;
+
 typedef struct {
     int64_t first;
     int count;
     const double *x1, *x2; // from the first on
-    Bounds region;         // within reach of them
+    Bounds bounds;         // of them
+    const Segments *panels;
+    const NearPanel
+        *listed; // all that are within the reach of the search; NULL if those are too many
+    int listed_count;
 } NearBlock;
 
 typedef void BlockVisitor(void *context, const NearBlock *block);
@@ -20,6 +31,9 @@ typedef void BlockVisitor(void *context, const NearBlock *block);
 // Visits the blocks of `points`, which are finite, that may have a panel within `reach`.
 void near_blocks(const Segments *panels, const Batch *points, double reach, BlockVisitor *visit,
                  void *context);
+
+// Visits, in a fixed order, the panels that meet a region within the reach of the block's search.
+void near_panels(const NearBlock *block, Bounds region, SegmentVisitor *visit, void *context);
 
 // The nearest place on the panels.
 typedef struct {
@@ -29,7 +43,7 @@ typedef struct {
     Complex offset;  // from there to the point
 } Foot;
 
-void near_feet(const Segments *panels, const NearBlock *block, double reach, Foot *feet);
+void near_feet(const NearBlock *block, double reach, Foot *feet);
 
 // A point in a panel's own axes: from its start along it, and to its left, which is the solid.
 static inline Complex panel_coordinates(const Segment *panel, double x1, double x2) {

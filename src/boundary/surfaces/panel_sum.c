@@ -56,7 +56,9 @@ typedef struct {
 static void visit_panels(void *context, const NearBlock *block) {
     Pairs *pairs = context;
     pairs->block = block;
-    segments_visit(&pairs->sum->surfaces->panels, block->region, pairs->for_panel, pairs);
+    near_panels(block,
+                bounds_widen(block->bounds, 1.001 * pairs->sum->blob, 1.001 * pairs->sum->blob),
+                pairs->for_panel, pairs);
 }
 
 // In a panel's axes, from one of its Gauss points: the offset, times f/r² and half the panel's
@@ -143,7 +145,7 @@ static void remove_blob_error(void *context, const NearBlock *block) {
     double *u1 = pairs->batch->u1 + block->first, *u2 = pairs->batch->u2 + block->first;
     const double *slopes = sum->errors + sum->surfaces->panels.count;
     Foot feet[NEAR_BLOCK];
-    near_feet(&sum->surfaces->panels, block, sum->blob, feet);
+    near_feet(block, sum->blob, feet);
     for (int i = 0; i < block->count; i++) {
         const int64_t p = feet[i].panel;
         if (p < 0) continue;
