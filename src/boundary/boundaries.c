@@ -156,6 +156,7 @@ Status boundaries_slip(Boundaries *all, const BoundaryStep *step, double *slip) 
     if (surfaces) {
         TRY(surfaces->kind->add_slip(surfaces, step, integrals));
         TRY(boundaries_bound_sheets(all, step->time, &bound));
+        if (step->time == 0) bound.count = 0; // it would count twice
         at_wall = step_with(step, bound, batches);
         at_wall = step_with(&at_wall, wake_sources(all->induction.team, all->wake), batches);
     }

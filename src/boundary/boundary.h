@@ -59,7 +59,8 @@ typedef struct {
 // The functions that return a Status are collective, and the others are not.
 struct BoundaryKind {
     // This rank's part of its own points in a sum: the sheet that is bound to it where it moves,
-    // and the places where it needs the velocity. They last until the next call.
+    // and the places where it needs the velocity. They last until the next call. At t = 0 a
+    // surface's points take the place of its first sheet.
     Status (*points)(Boundary *boundary, double time, Batch *points);
 
     // Corrects the velocity at the targets of a sum, after it has been found at those points too.

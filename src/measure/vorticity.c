@@ -1,5 +1,7 @@
 #include "measure/vorticity.h"
 
+#include "boundary/surfaces/surface_kind.h"
+
 enum { SAMPLED = SET_COUNT };
 
 static FitField whole_field(const Solution *solution) {
@@ -100,8 +102,9 @@ static double energy_correction(const Solution *solution, double spacing) {
     for (int s = 0; solids && s < solids->body_count; s++)
         correction -= outline_area(&solids->outline[s]) *
                       modulus_squared(present_stream(solution->context)) / 2;
+    const BoundaryState *state = &solution->state->surfaces;
     for (int64_t p = 0; p < flow->surfaces->panels.count; p++)
-        correction += square(solution->state->surfaces.memory[p].speed) *
+        correction += square(bound_sheet(flow, state, p, solution->state->counters.time)) *
                       flow->surfaces->panels.segment[p].length * spacing / (2 * PI * PI);
     return correction;
 }
@@ -120,7 +123,6 @@ Status vorticity_integrals(VorticityFit *fit, const Solution *solution,
     // The energy needs no finer splines than a blob, unless the velocity jumps.
     const double coarseness =
         vector_exists(context->flow->wall_velocity) || context->counters->step == 0 ? 1 : 2;
-    field.batches[SHEET] = solution->vorticity[SHEET];
     TRY(boundaries_bound_sheets(solution->boundaries, context->counters->time,
                                 &field.batches[SET_COUNT]));
     TRY(fit_integrals(&fit->fit, &field, coarseness, integrals));

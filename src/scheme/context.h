@@ -20,6 +20,11 @@ static inline Complex present_stream(const StepContext *context) {
     return flow_given_stream(context->flow, now->time) + complex_of(now->stream[0], now->stream[1]);
 }
 
+// Whether the surfaces stand in for the particles of the sheet, in a sum. Not collective.
+static inline bool first_sheet_is_bound(const StepContext *context) {
+    return context->counters->time == 0 && context->flow->surfaces;
+}
+
 // The key of the present step's random numbers. Not collective.
 static inline RandomKey step_key(const StepContext *context, Purpose purpose) {
     return (RandomKey){context->method->seed, (uint64_t)context->replica,

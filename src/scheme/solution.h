@@ -29,6 +29,7 @@ static inline BoundaryStep solution_step(const Solution *solution) {
 
 // Sets the velocity at this rank's `targets`. Collective.
 static inline Status solution_velocity(const Solution *solution, Batch targets) {
-    const BoundaryStep step = solution_step(solution);
+    BoundaryStep step = solution_step(solution);
+    if (first_sheet_is_bound(solution->context)) step.vorticity.count = SHEET;
     return boundaries_probe(solution->boundaries, &step, targets);
 }

@@ -146,6 +146,8 @@ static Status find_velocity(Stepper *stepper) {
     Batch batches[MOVING_COUNT + 1] = {as_sources(layer_at(stepper->layer, stepper->start.time))};
     for (int s = 0; s < MOVING_COUNT; s++)
         batches[1 + s] = (s < SET_COUNT ? as_both : as_targets)(stepper->moving[s]);
+    if (first_sheet_is_bound(stepper->context))
+        batches[1 + SHEET] = as_targets(stepper->moving[SHEET]);
     return sum_velocity(stepper, (Batches){batches, COUNT_OF(batches)}, stepper->start,
                         stepper->layer->cells.count > 0);
 }

@@ -4,7 +4,8 @@ import sys
 
 from eddywalk.style import styled
 from support import ROOT
-from validation import against_exact, against_reference, convergence, generated, long_runs
+from validation import against_exact, against_reference, bodies, confined, convergence
+from validation import generated, long_runs
 from validation.report import Report
 
 STUDIES = [
@@ -21,6 +22,14 @@ STUDIES = [
     long_runs.forcing,
     long_runs.error_bars,
     generated.strangers_flows,
+    bodies.started_cylinder,
+    bodies.steady_cylinder,
+    bodies.shedding_cylinder,
+    bodies.airfoil,
+    bodies.two_bodies,
+    confined.cavity,
+    confined.dipole_in_a_box,
+    confined.channels,
 ]
 
 INTRODUCTION = """

@@ -74,3 +74,25 @@ def error_against(run, reference, time):
     ours, theirs = (np.argmin(abs(each.time - time)) for each in (run, reference))
     assert np.isclose(run.time[ours], time) and np.isclose(reference.time[theirs], time)
     return relative((run.u1[ours], run.u2[ours]), (reference.u1[theirs], reference.u2[theirs]))
+
+
+def _modes(x2, t, nu):
+    """The wavenumbers of a channel of unit width, and its modes as they have decayed."""
+    k = np.pi * np.arange(1, 400)[:, None]
+    return k, np.sin(k * x2) * np.exp(-nu * k**2 * t)
+
+
+def poiseuille(x2, t, nu):
+    k, modes = _modes(x2, t, nu)
+    return 4 * x2 * (1 - x2) - np.sum(16 * (1 - np.cos(k)) / k**3 * modes, axis=0)
+
+
+def couette(x2, t, nu):
+    k, modes = _modes(x2, t, nu)
+    return x2 + np.sum(2 * np.cos(k) / k * modes, axis=0)
+
+
+def circular_couette(x1, x2):
+    """Between a unit circle that turns at a unit rate, and one of radius 2 at rest."""
+    rate = (4 / np.maximum(x1**2 + x2**2, 0.5) - 1) / 3
+    return -x2 * rate, x1 * rate

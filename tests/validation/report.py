@@ -54,6 +54,14 @@ class Report:
     def within(self, error, bound):
         return self.check(percent(error), abs(error) < bound)
 
+    def quiet(self, runs):
+        """A shipped case must draw no warning."""
+        for run in runs:
+            warnings = run.warnings.decode() if isinstance(run.warnings, bytes) else run.warnings
+            shown = self.check(f"It warns: {warnings}", not warnings)
+            if warnings:
+                self.text(shown)
+
     def panels(self, columns):
         figure = new_figure(3.3 * columns, 2.9, "")
         return figure, figure.subplots(1, columns)

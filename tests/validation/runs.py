@@ -12,23 +12,30 @@ REFERENCE = Path(__file__).with_name("reference")
 
 
 def read(path):
-    """Datasets and options by name, with the history's under `history`."""
+    """Datasets and options by name, with the groups' under `history` and `surfaces`."""
 
     def arrays(group):
         return {name: item[()] for name, item in group.items() if isinstance(item, h5py.Dataset)}
 
     with h5py.File(path) as file:
         history = SimpleNamespace(**arrays(file["history"]))
-        return SimpleNamespace(**(dict(file.attrs) | arrays(file)), history=history, path=path)
+        names = [*(f"bodies/{body}" for body in file.get("bodies", ())), "enclosure", "second_wall"]
+        surfaces = {name: SimpleNamespace(**arrays(file[name])) for name in names if name in file}
+        own = dict(file.attrs) | arrays(file)
+        return SimpleNamespace(**own, history=history, surfaces=surfaces, path=path)
+
+
+def stored_name(case, words):
+    """Results are kept in the working directory, under names that say what computed them."""
+    digest = hashlib.sha1(repr([case, *(str(word) for word in words)]).encode())
+    for path in (BUILD / "eddywalk", *sorted(CASES.glob("*.opts"))):
+        digest.update(path.read_bytes())
+    return Path(f"{case or 'flow'}-{digest.hexdigest()[:12]}.h5")
 
 
 def solve(case, *options, ranks=1):
-    """The result is kept in the working directory, under a name that says what computed it."""
     words = [*(("-options_file", CASES / f"{case}.opts") if case else ()), *options]
-    digest = hashlib.sha1(repr([str(word) for word in words]).encode())
-    for path in (BUILD / "eddywalk", *sorted(CASES.glob("*.opts"))):
-        digest.update(path.read_bytes())
-    output = Path(f"{case or 'flow'}-{digest.hexdigest()[:12]}.h5")
+    output = stored_name(case, words)
     done = output.with_suffix(".log")
     if not done.exists():
         finished = eddywalk(*words, "-output", output, "-overwrite", ranks=ranks, timeout=7200)

@@ -48,8 +48,9 @@ static Status remove_blob_error(WallVelocity *velocity, Panels panels, double ti
 
 // The paper's kernel gives the velocity relative to the wall, which then slides as a whole.
 Status wall_velocity_correct(WallVelocity *velocity, Panels panels, double time, Batches targets) {
+    // At t = 0 the flow may slip, and that is no error.
     if (wall_velocity_needs_probes(velocity))
-        return remove_blob_error(velocity, panels, time, targets);
+        return time > 0 ? remove_blob_error(velocity, panels, time, targets) : OK;
     if (!velocity->flow->wall_velocity[0].at) return OK;
     const double speed = wall_speed(velocity->flow, 0, time, &velocity->team->error);
     for (const Batch *batch = targets.batch; batch < targets.batch + targets.count; batch++)

@@ -26,6 +26,6 @@ void panel_sum_load(PanelSum *sum, const double *sheets);
 // Sets the mean velocity along each panel that the step's vorticity gives as point vortices.
 Status panel_sum_slip(PanelSum *sum, Induction *induction, const BoundaryStep *step, double *slip);
 
-// Corrects the targets of a sum that had the points among them. `speeds` are the panels', and were
-// their sheets in the sum if any panel `moves`.
+// Corrects the targets of a sum that had the points among them. `speeds` are the fluid's along the
+// panels, and were their sheets in the sum if it `moves` at all.
 Status panel_sum_correct(PanelSum *sum, const double *speeds, bool moves, Batches targets);

@@ -24,6 +24,7 @@ typedef struct {
     PanelSum sum;
     Absorption absorption;
     double *speeds, speed_time; // that they were last found for
+    double *bound;              // the sheets in the latest sum
     double *due;                // the circulation that would leave a panel's pressure even
     double *whole;              // the latest sheets, with room for the surfaces' sums
     Particles pairs;
@@ -52,18 +53,27 @@ static Status find_speeds(SurfaceKind *self, double time) {
     return team_agree(self->team);
 }
 
+// At t = 0 the sheet that has been emitted has no thickness yet, and counts as bound too.
+double bound_sheet(const Flow *flow, const BoundaryState *state, int64_t panel, double time) {
+    return state->memory[panel].speed +
+           (time == 0 ? sheet_per_theta(flow->nu * state->emission.high) * state->theta_mean[panel]
+                      : 0);
+}
+
 static Status own_points(Boundary *boundary, double time, Batch *points) {
     SurfaceKind *self = (SurfaceKind *)boundary;
     TRY(find_speeds(self, time));
-    panel_sum_load(&self->sum, self->speeds);
-    *points = (moves(self) ? as_both : as_targets)(&self->sum.points);
+    for (int64_t p = 0; p < self->count; p++)
+        self->bound[p] =
+            time == 0 ? bound_sheet(self->flow, boundary->state, p, 0) : self->speeds[p];
+    panel_sum_load(&self->sum, self->bound);
+    *points = (moves(self) || time == 0 ? as_both : as_targets)(&self->sum.points);
     return OK;
 }
 
 static Status correct(Boundary *boundary, double time, Batches targets) {
-    (void)time;
     SurfaceKind *self = (SurfaceKind *)boundary;
-    return panel_sum_correct(&self->sum, self->speeds, moves(self), targets);
+    return panel_sum_correct(&self->sum, self->bound, moves(self) || time == 0, targets);
 }
 
 void surface_kind_expect(Boundary *boundary, double circulation_bound) {
@@ -244,6 +254,7 @@ static void destroy(Boundary *boundary) {
     cells_release(&self->cells);
     free(self->absorption.absorbed);
     free(self->speeds);
+    free(self->bound);
     free(self->due);
     free(self->whole);
     free(self);
@@ -279,6 +290,7 @@ Boundary *surface_kind_create(const Flow *flow, BoundarySetup setup, Induction *
         .absorption = {surfaces, NULL, flow->nu, 1, allocate(error, count, sizeof(double))},
         .speeds = allocate(error, count, sizeof(double)),
         .speed_time = NAN,
+        .bound = allocate(error, count, sizeof(double)),
         .due = allocate(error, count, sizeof(double)),
         .whole = allocate(error, count + surfaces->count, sizeof(double)),
         .cells.is_row = true};

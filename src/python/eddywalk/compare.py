@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 from scipy.interpolate import make_interp_spline
+from scipy.ndimage import distance_transform_edt
 
 from .command import BadInput, Parser, numbers
 from .result import Array, Result
@@ -66,7 +67,7 @@ class Resampler:
 
 
 def compare(result_path: str | Path, reference_path: str | Path) -> Comparison:
-    """Errors are taken on the reference's grid, where the result's covers it."""
+    """Errors are taken on the reference's grid, where the result's covers it with fluid."""
     with Result(result_path) as result, Result(reference_path) as reference:
         along, across = Resampler(result.x1, reference.x1), Resampler(result.x2, reference.x2)
         covered = np.ix_(across.covered, along.covered)
@@ -74,10 +75,22 @@ def compare(result_path: str | Path, reference_path: str | Path) -> Comparison:
         if coverage == 0:
             raise BadInput(f"the grids of {result.path} and {reference.path} do not overlap")
 
+        def resample(values: Array) -> Array:
+            solid = np.isnan(values)
+            if not (result.surfaces and solid.any()) or solid.all():
+                return across(along(values, 1), 0)
+            # The splines get the nearest value in the fluid, and what leans on that is left out.
+            nearest = distance_transform_edt(solid, return_distances=False, return_indices=True)
+            leans = np.abs(across(along(solid.astype(float), 1), 0)) > 0.05
+            return np.where(leans, np.nan, across(along(values[tuple(nearest)], 1), 0))
+
         def error(names: tuple[str, ...], ours: int, theirs: int) -> float:
-            values = [across(along(result.read(name, ours), 1), 0) for name in names]
-            truth = [reference.read(name, theirs)[covered] for name in names]
-            return relative_error(np.array(values), np.array(truth))
+            values = np.array([resample(result.read(name, ours)) for name in names])
+            truth = np.array([reference.read(name, theirs)[covered] for name in names])
+            if result.surfaces:  # there the fields have no value inside the solids
+                in_fluid = np.isfinite(values + truth)
+                values, truth = values[in_fluid], truth[in_fluid]
+            return relative_error(values, truth)
 
         has_omega = "omega" in result and "omega" in reference
         frames = [
@@ -94,6 +107,8 @@ def compare(result_path: str | Path, reference_path: str | Path) -> Comparison:
 
 def relative_error(values: Array, truth: Array) -> float:
     """Against a flow at rest, the error is 0 for rest and infinite for anything else."""
+    if values.size == 0:
+        return math.nan
     difference, size = float(np.linalg.norm(values - truth)), float(np.linalg.norm(truth))
     if size == 0:
         return math.inf if difference else 0.0

@@ -14,9 +14,9 @@ SYMBOLS = {"u1": "u_1", "u2": "u_2", "omega": r"\omega"}
 HISTORY_LABELS = {
     "energy": "energy",
     "enstrophy": "enstrophy",
-    "drag": r"drag $\nu\int\theta\,dx_1$",
+    "drag": "drag",
     "circulation": "circulation",
-    "slip": "slip left on the wall",
+    "slip": "slip that is left",
     "particles": "particles",
 }
 
@@ -47,8 +47,8 @@ def draw_profiles(
     for frame, colour in zip(frames, time_colours(frames)):
         # An average's own error is not stored. The average of the errors bounds it from above.
         stderr = result.stderr(name, frame)
-        bound = None if stderr is None else stderr @ weights
-        profile = result.read(name, frame) @ weights
+        bound = None if stderr is None else _average(result, stderr, weights)
+        profile = _average(result, result.read(name, frame), weights)
         label = time_label(result, frame)
         draw_curve(axes, result, result.x2, profile, bound, True, color=colour, label=label)
     where = "averaged over $x_1$" if station is None else f"at $x_1$ = {result.x1 @ weights:.4g}"
@@ -59,16 +59,25 @@ def draw_profiles(
 def averages_out(result: Result, frame: int) -> bool:
     """Whether u1 has next to no mean along the wall, as in a pair of vortices."""
     u1, weights = result.read("u1", frame), _weights_along_wall(result, None)
-    return bool(np.sum((u1 @ weights) ** 2) < 0.01 * np.sum(u1**2 @ weights))
+    mean, square = _average(result, u1, weights), _average(result, u1**2, weights)
+    return bool(np.nansum(mean**2) < 0.01 * np.nansum(square))
 
 
 def draw_speed_profiles(axes: Any, result: Result, frames: Sequence[int]) -> None:
     weights = _weights_along_wall(result, None)
     for frame, colour in zip(frames, time_colours(frames)):
-        speed = np.sqrt(result.speed(frame) ** 2 @ weights)
+        speed = np.sqrt(_average(result, result.speed(frame) ** 2, weights))
         axes.plot(speed, result.x2, color=colour, label=time_label(result, frame))
     axes.set(xlabel="$|u|$, root mean square over $x_1$", ylabel="$x_2$")
     axes.margins(y=0)
+
+
+def _average(result: Result, values: Array, weights: Array) -> Array:
+    """Of each row, over its points in the fluid."""
+    if not result.surfaces:
+        return np.asarray(values @ weights)
+    share = np.isfinite(values) @ weights
+    return np.asarray(np.nan_to_num(values) @ weights / np.where(share > 0, share, np.nan))
 
 
 def _weights_along_wall(result: Result, station: float | None) -> Array:
@@ -88,7 +97,7 @@ def draw_wall(axes: Any, result: Result, frames: Sequence[int]) -> None:
     """The wall vorticity; on a plate in a steady stream, the skin friction beside Blasius's."""
     stream, nu = result.constants("stream"), result.constants("nu")
     is_friction = bool(result.plate and nu and any(stream))
-    factor = 2 * nu[0] / (stream[0] * abs(stream[0])) if is_friction else 1.0
+    factor = -2 * result.wall_side * nu[0] / (stream[0] * abs(stream[0])) if is_friction else 1.0
     for frame, colour in zip(frames, time_colours(frames)):
         stderr = result.stderr("theta", frame)
         scaled = None if stderr is None else abs(factor) * stderr

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from . import curves, maps
+from . import curves, loads, maps
 from .command import BadInput
 from .result import Result
 from .style import new_figure
@@ -47,6 +47,12 @@ def overview(view: View) -> Any:
 
 def _draw_summary(figure: Any, view: View) -> None:
     result, frames = view.result, view.frames
+    if result.bodies:
+        pressure, theta, *forces = figure.subplots(1, 4)
+        _draw_surfaces((pressure, theta), view)
+        for axes, name in zip(forces, loads.LOAD_LABELS):
+            loads.draw_load(axes, result, name)
+        return
     wanted = ("drag" if result.plate else "energy", "enstrophy")
     histories = [name for name in wanted if name in curves.histories_in(result)]
     profile, second, *others = figure.subplots(1, 2 + len(histories))
@@ -62,6 +68,12 @@ def _draw_summary(figure: Any, view: View) -> None:
     second.legend()
     for axes, name in zip(others, histories):
         curves.draw_history(axes, result, name)
+
+
+def _draw_surfaces(panels: Any, view: View) -> None:
+    for axes, name in zip(panels, loads.SURFACE_LABELS):
+        loads.draw_along(axes, view.result, view.frames, name)
+    panels[0].legend()
 
 
 def _maps_height(view: View, rows: int, zoom: float = 1) -> float:
@@ -88,7 +100,22 @@ def profiles(view: View) -> Any:
     return figure
 
 
+def surface(view: View) -> Any:
+    figure = new_figure(3 * PANEL, PANEL + MARGIN, view.title)
+    _draw_surfaces(figure.subplots(1, 2), view)
+    return figure
+
+
+def forces(view: View) -> Any:
+    figure = new_figure(3 * (PANEL + MARGIN), PANEL + MARGIN, view.title)
+    for axes, name in zip(figure.subplots(1, 3), loads.LOAD_LABELS):
+        loads.draw_load(axes, view.result, name)
+    return figure
+
+
 def wall(view: View) -> Any:
+    if not view.result.wall_side:
+        return surface(view)
     figure = new_figure(2 * PANEL, PANEL + MARGIN, view.title)
     axes = figure.subplots()
     curves.draw_wall(axes, view.result, view.frames)
@@ -113,5 +140,7 @@ FIGURES: dict[str, Callable[[View], Any]] = {
     "streamlines": partial(map_panels, maps.STREAMLINES),
     "profiles": profiles,
     "wall": wall,
+    "surface": surface,
+    "forces": forces,
     "history": history,
 }

@@ -9,9 +9,10 @@ from matplotlib import colormaps
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 
+from . import solids
 from .command import BadInput
 from .result import Array, Result
-from .style import WALL_COLOUR, time_label
+from .style import time_label
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,8 @@ def panel_shape(result: Result) -> float:
     """Height over width: true to scale, unless that would make a sliver."""
     if not is_plane(result):
         raise BadInput(f"the grid of {result.path} is a line: draw its profiles, wall or history")
-    return float(np.clip(np.ptp(result.x2) / np.ptp(result.x1), 0.4, 1.4))
+    least, most = (0.15, 3) if result.bodies else (0.4, 1.4)  # a body must keep its shape
+    return float(np.clip(np.ptp(result.x2) / np.ptp(result.x1), least, most))
 
 
 def colour_scale(result: Result, kind: Map, frames: Sequence[int]) -> Any:
@@ -68,7 +70,7 @@ def draw_panels(figure: Any, panels: Any, result: Result, frames: Sequence[int],
 
 def draw_map(axes: Any, result: Result, frame: int, kind: Map, scale: Any) -> None:
     x1, x2 = result.x1, result.x2
-    values = kind.values(result, frame)
+    values = solids.filled(result, kind.values(result, frame))
     colours = {"norm": scale.norm, "cmap": scale.cmap}
     axes.pcolormesh(x1, x2, values, shading="gouraud", rasterized=True, **colours)
     if kind.streamlines:
@@ -78,7 +80,7 @@ def draw_map(axes: Any, result: Result, frame: int, kind: Map, scale: Any) -> No
     axes.set_box_aspect(panel_shape(result))
     # Ticks that changed with the panel's size would outgrow the room that the layout gave them.
     axes.locator_params(nbins=6, steps=[1, 2, 5, 10])
-    _mark_wall(axes, result)
+    solids.draw(axes, result, 0.04 * np.ptp(x2) / panel_shape(result))
 
 
 def _draw_streamlines(axes: Any, result: Result, frame: int) -> None:
@@ -90,18 +92,3 @@ def _draw_streamlines(axes: Any, result: Result, frame: int) -> None:
     x1, x2 = (np.linspace(x.min(), x.max(), len(x)) for x in (result.x1, result.x2))
     density = (0.9, 0.9 * panel_shape(result) ** 0.5)
     axes.streamplot(x1, x2, u1, u2, density=density, color="0.1", linewidth=0.45, arrowsize=0.55)
-
-
-def _mark_wall(axes: Any, result: Result) -> None:
-    """A hatched slab where the fluid sticks; beyond a plate, a line of symmetry."""
-    height = np.ptp(result.x2)
-    if result.x2.max() < -0.1 * height:
-        return
-    thickness = 0.04 * height / panel_shape(result)
-    ends = result.plate or axes.get_xlim()
-    if result.plate:
-        axes.axhline(0, color=WALL_COLOUR, linewidth=0.6, linestyle="-.")
-    slab = {"facecolor": "0.85", "edgecolor": WALL_COLOUR, "hatch": "//////", "linewidth": 0}
-    axes.fill_between(ends, 0, thickness, zorder=3, **slab)
-    axes.plot(ends, (0, 0), color=WALL_COLOUR, linewidth=1.4, solid_capstyle="butt", zorder=4)
-    axes.set_ylim(top=thickness)

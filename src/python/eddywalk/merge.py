@@ -10,7 +10,7 @@ import numpy as np
 
 from . import xdmf
 from .command import BadInput, Parser, replacing
-from .pool import COORDINATES, Pool
+from .pool import Pool, coordinates
 from .result import STDERR, Result
 
 # These describe the making of one file, and are untrue of the pool even where all files agree.
@@ -44,8 +44,12 @@ def write_settings(file: Any, pool: Pool) -> None:
 
 
 def write_coordinates(file: Any, pool: Pool) -> None:
-    for name in COORDINATES:
-        _create(file, name, pool.model.read(name), _meaning(pool, name)).make_scale(Path(name).name)
+    for name in coordinates(pool.model):
+        dataset = _create(file, name, pool.model.file[name][()], _meaning(pool, name))
+        if name.endswith(("/x1", "/x2")):
+            dataset.dims[0].attach_scale(dataset.parent["point"])
+        else:
+            dataset.make_scale(Path(name).name)
     seeds, replicas = zip(*sorted(pool.sources))
     _create(file, "replica", np.array(replicas, np.int64), "replica").make_scale("replica")
     dataset = _create(file, "replica_seed", np.array(seeds, np.uint64), "seed of each replica")
@@ -59,10 +63,18 @@ def write_statistics(file: Any, pool: Pool) -> None:
         if moments.count > 1:
             spread = f"{meaning}, standard error"
             datasets.append(_create(file, name + STDERR, moments.stderr, spread))
-        scales = ("history/time",) if name.startswith("history/") else SCALES[moments.mean.ndim]
         for dataset in datasets:
-            for dimension, scale in zip(dataset.dims, scales):
+            for dimension, scale in zip(dataset.dims, _scales(name, dataset.ndim)):
                 dimension.attach_scale(file[scale])
+
+
+def _scales(name: str, dimensions: int) -> tuple[str, ...]:
+    group = name.rpartition("/")[0]
+    if not group:
+        return SCALES[dimensions]
+    if group == "history":
+        return ("history/time",)
+    return (f"{group}/history_time",) if dimensions == 1 else ("time", f"{group}/point")
 
 
 def _meaning(pool: Pool, name: str) -> str:

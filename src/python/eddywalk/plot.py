@@ -35,9 +35,11 @@ def choose_frames(result: Result, times: list[float] | None, is_movie: bool) -> 
 
 
 def default_station(result: Result) -> float | None:
-    """The middle of a plate, since an average would mix its boundary layer with the wake."""
+    """The middle of a plate or an enclosure, where an average would mix unlike parts."""
     if result.plate and result.x1.min() <= (middle := sum(result.plate) / 2) <= result.x1.max():
         return middle
+    if "enclosure" in result.surfaces:
+        return float(result.x1.min() + result.x1.max()) / 2
     return None
 
 

@@ -14,6 +14,8 @@ from .result import STDERR, Array, Result
 
 COORDINATES = ("time", "x1", "x2", "history/time")
 FIELDS = ("u1", "u2", "omega", "theta")
+OF_SURFACE = ("theta", "pressure", "force_1", "force_2", "torque")
+SURFACE_COORDINATES = ("point", "history_time", "x1", "x2")
 MAY_DIFFER = ("seed", "output_particles")  # other seeds are as independent as other replicas
 
 Identity = tuple[int, int]  # seed and replica
@@ -90,7 +92,7 @@ class Pool:
             if name not in MAY_DIFFER and not self._agree(result, name)
         ] or [
             f"/{name}"
-            for name in COORDINATES
+            for name in coordinates(model)
             if not np.array_equal(result.read(name), model.read(name))
         ]
         if differences:
@@ -105,8 +107,14 @@ def _physics(result: Result) -> Sequence[str]:
     return str(result.setting("physics_options")).split()
 
 
+def coordinates(result: Result) -> list[str]:
+    own = (f"{surface}/{name}" for surface in result.surfaces for name in SURFACE_COORDINATES)
+    return [*COORDINATES, *own]
+
+
 def _quantities(result: Result) -> list[str]:
     names = [*FIELDS, *(f"history/{name}" for name in result.file["history"])]
+    names += [f"{surface}/{name}" for surface in result.surfaces for name in OF_SURFACE]
     return [name for name in names if name not in COORDINATES and not name.endswith(STDERR)]
 
 

@@ -12,7 +12,7 @@ from .command import BadInput
 
 Array = NDArray[np.float64]
 
-FORMAT_VERSION = 1
+LATEST_FORMAT = 3
 STDERR = "_stderr"
 
 
@@ -55,9 +55,9 @@ class Result:
         has_spread = self.replicas > 1 and name + STDERR in self
         return self.read(name + STDERR, frame) if has_spread else None
 
-    def history(self, name: str) -> tuple[Array, Array]:
+    def history(self, name: str, group: str = "history") -> tuple[Array, Array]:
         """Times and values, as far as both have been written."""
-        time, values = self.read("history/time"), self.read(f"history/{name}")
+        time, values = self.read("history/time"), self.read(f"{group}/{name}")
         count = min(len(time), len(values))
         return time[:count], values[:count]
 
@@ -88,6 +88,20 @@ class Result:
         ends = self.constants("plate")
         return (ends[0], ends[1]) if len(ends) == 2 and ends[0] < ends[1] else None
 
+    @property
+    def wall_side(self) -> int:
+        """The sign of x2 in the fluid beside the flat wall; 0 if there is no such wall."""
+        return {"above": 1, "everywhere": 0}.get(self.setting("fluid"), -1)
+
+    @property
+    def bodies(self) -> list[str]:
+        """The groups that hold them."""
+        return [f"bodies/{number}" for number in range(len(self.file.get("bodies", ())))]
+
+    @property
+    def surfaces(self) -> list[str]:
+        return self.bodies + [name for name in ("enclosure", "second_wall") if name in self.file]
+
     def frame_nearest(self, time: float) -> int:
         return int(np.argmin(np.abs(self.time - time)))
 
@@ -96,7 +110,7 @@ class Result:
             raise BadInput(f"{self.path} has no frame yet")
 
     def _check_layout(self) -> None:
-        if self.setting("format_version", FORMAT_VERSION) != FORMAT_VERSION:
+        if self.setting("format_version", 1) not in range(1, LATEST_FORMAT + 1):
             raise BadInput(f"{self.path} has a format that this version of eddywalk cannot read")
         for name, rank in {"time": 1, "x1": 1, "x2": 1, "u1": 3, "u2": 3}.items():
             if name not in self or self.file[name].ndim != rank:
