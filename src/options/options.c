@@ -79,8 +79,10 @@ static Status read_job(Team *team, Options *options) {
 static Status fill(Team *team, int argc, char **argv, Options *options) {
     if (options) options->database = database_create(&team->error);
     if (team_agree(team) != OK || !options) return team->error.status;
-    if (team->rank == 0) scan_arguments(argc, argv, options->database, &team->error);
+    if (team->rank == 0)
+        scan_arguments(argc, argv, options->database, &options->job.warnings, &team->error);
     TRY(database_share(team, options->database));
+    MPI_Bcast(&options->job.warnings, sizeof options->job.warnings, MPI_BYTE, 0, team->comm);
     if (options_request(options) != REQUEST_RUN) return OK;
     TRY(read_job(team, options));
     return initial_file_read(team, options->database, &options->constants, &options->initial_file,

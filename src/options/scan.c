@@ -16,6 +16,7 @@ typedef struct {
     int given_in[OPTION_COUNT]; // the number of the source that gave each option
     int files, depth;
     bool is_done;
+    Warnings *warnings;
     Error *error;
 } Scan;
 
@@ -67,19 +68,22 @@ static const char *locate(const Origin *origin, const char *path, char beside[PA
     return length < PATH_MAX && access(beside, F_OK) == 0 ? beside : path;
 }
 
-// Bodies that are given in one place add up. The files that shapes name are looked for as above.
+// The files that shapes name are looked for as above. A second -body may have been meant to add
+// one.
 static Status accept_shapes(Origin *origin, const Option *option, Entry entry) {
     Scan *scan = origin->scan;
-    const char *earlier = database_get(scan->database, option).text,
-               *slash = origin->path ? strrchr(origin->path, '/') : NULL;
+    const char *slash = origin->path ? strrchr(origin->path, '/') : NULL;
     char folder[PATH_MAX], *text = NULL;
     size_t size;
     snprintf(folder, sizeof folder, "%.*s", slash ? (int)(slash + 1 - origin->path) : 0,
              slash ? origin->path : "");
     FILE *stream = open_memstream(&text, &size);
-    if (stream && earlier && option == option_named("body") &&
+    if (option == option_named("body") && database_get(scan->database, option).text &&
         scan->given_in[option - OPTIONS] == origin->number)
-        fprintf(stream, "%s;", earlier);
+        warnings_add(
+            scan->warnings,
+            "%.200s replaces an earlier one; for several bodies write -body 'SHAPE; SHAPE'",
+            entry.label);
     if (stream) shapes_relocate(entry.text, folder, stream);
     if (!stream || fclose(stream) != 0)
         fail(scan->error, FAILED, "out of memory for the options");
@@ -243,8 +247,8 @@ static Status scan_file(Scan *scan, const char *path, const char *label, bool is
     return scan->error->status;
 }
 
-Status scan_arguments(int argc, char **argv, Database *database, Error *error) {
-    Scan scan = {.database = database, .error = error};
+Status scan_arguments(int argc, char **argv, Database *database, Warnings *warnings, Error *error) {
+    Scan scan = {.warnings = warnings, .database = database, .error = error};
     Origin origin = {.scan = &scan};
     if (words_from_arguments(argc, argv, &origin.words, error) == OK) scan_words(&origin);
     words_release(&origin.words);

@@ -9,4 +9,4 @@
 enum { MOST_OPTIONS_FILE_BYTES = 1 << 20, DEEPEST_NESTING = 16, MOST_OPTIONS_FILES = 256 };
 
 // Not collective. Later options replace earlier ones. Stops at -help or -version.
-Status scan_arguments(int argc, char **argv, Database *database, Error *error);
+Status scan_arguments(int argc, char **argv, Database *database, Warnings *warnings, Error *error);

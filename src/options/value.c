@@ -185,7 +185,11 @@ static Status store_box(const double *x, int count, const Domain *domain, Bounds
                     x[2], x[3]);
     *box = count == 3 ? (Bounds){x[0], x[1], -x[2], 0}
                       : domain_mirror(domain, (Bounds){x[0], x[1], x[2], x[3]});
-    return OK;
+    if (!domain_has_wall(domain) || box->low2 < 0) return OK;
+    return fail(error, BAD_INPUT,
+                "x2 from %g to %g holds no fluid, which is in %s; move it, change -fluid, or write "
+                "decimals with a point",
+                x[2], x[3], domain_side_name(domain));
 }
 
 static Status read_numbers(const Option *option, char *text, const Constants *constants, Job *job,

@@ -3,7 +3,7 @@
 import h5py
 import numpy as np
 import pytest
-from support import SMALL_FLOW, SMALL_RUN, eddywalk
+from support import SMALL_BODIES, SMALL_FLOW, SMALL_RUN, eddywalk
 
 LATTICE = [*SMALL_FLOW, "-lattice_h", "0.2,0.1,0.05", "-lattice_n", "5,10,4"]
 PLATE = "-nu 0.01 -stream 1 -plate 0,1 -t_end 0.05 -dt 0.01 -particles 500".split()
@@ -31,6 +31,31 @@ def test_a_run_finishes(name):
     options = RUNS[name]
     eddywalk(*options, "-output", "run.h5", ranks=2)
     assert_finished_with_a_flow(float(options[options.index("-t_end") + 1]))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        SMALL_BODIES,
+        [
+            *SMALL_RUN,
+            "-channel",
+            1.5,
+            "-body",
+            "circle(1,-0.9,0.3)",
+            "-integrator",
+            "heun",
+            "-replicas",
+            2,
+        ],
+    ],
+    ids=["bodies", "channel"],
+)
+def test_a_run_with_surfaces_finishes(options):
+    eddywalk(*options, "-output", "run.h5", ranks=2)
+    with h5py.File("run.h5") as result:
+        assert result.attrs["finished"] == 1 and 0.5 < np.isfinite(result["u1"]).mean() < 1
+        assert np.isfinite(result["bodies/0/pressure"]).all() and result["history/force_1"][-1] != 0
 
 
 def test_a_run_is_extended_on_other_ranks():

@@ -23,7 +23,7 @@ static Setup setup;
 static Solver *started(Team *team, Flow flow, Method method, int64_t replica) {
     setup_release(&setup);
     Solver *solver = NULL;
-    if (method_resolve(team, &flow, &method, &setup) != OK ||
+    if (method_resolve(team, &flow, &method, NO_BOUNDS, &setup) != OK ||
         solver_create(team, &flow, &method, replica, &solver) != OK || solver_start(solver) != OK)
         fail_msg("%s", team->error.message);
     return solver;
@@ -33,7 +33,7 @@ static Totals totals_of(Solver *solver) {
     Totals totals;
     Meter meter = {0};
     const Solution solution = solver_solution(solver);
-    assert_int_equal(measure_totals(&meter, &solution, &totals), OK);
+    assert_int_equal(measure_totals(&meter, &solution, &totals, NULL), OK);
     meter_release(&meter);
     return totals;
 }
@@ -58,7 +58,7 @@ static void a_layer_is_measured_up_to_the_wall(void **state) {
     Meter meter = {0};
     const Solution solution = solver_solution(solver);
     assert_int_equal(measure_frame(&meter, &solution, (Axis){0, 0.25, 2}, (Axis){-THIN, 0, 2},
-                                   &(Frame){u1, u2, omega, theta}),
+                                   &(Frame){u1, u2, omega, theta, NULL, NULL}),
                      OK);
     meter_release(&meter);
     const double exact[4] = {2 / exp(1), 1 / exp(1), 2, 1};
@@ -107,7 +107,7 @@ static void the_noise_is_taken_out_of_the_enstrophy(void **state) {
         const int steps = m == 0 ? 100 : 10;
         Flow surveyed = flow;
         setup_release(&setup);
-        assert_int_equal(method_resolve(&team, &surveyed, &methods[m], &setup), OK);
+        assert_int_equal(method_resolve(&team, &surveyed, &methods[m], NO_BOUNDS, &setup), OK);
         double mean = 0, squares = 0;
         for (int replica = world.rank; replica < REPLICAS; replica += world.size) {
             Solver *solver = NULL;

@@ -31,7 +31,7 @@ static void formulas_become_fields(void **state) {
     assert_within(field_at(&flow->source.vector[1], 2, -1, 3), 6, 0);
     assert_true(!vorticity_varies_in_time(&flow->omega0) &&
                 vorticity_varies_in_time(&flow->source));
-    assert_true(!flow->stream.at && flow->theta.at);
+    assert_true(!flow->stream[0].at && flow->theta.at);
     assert_string_equal(flow->source.name, "-force_2");
     options_destroy(options);
 }

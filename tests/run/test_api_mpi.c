@@ -125,6 +125,53 @@ static void a_sliver_of_a_step_does_no_harm(void **state) {
     assert_true(fabs(speed_after((double[]){0.1 + 1e-7, 0.2}, 2) / plain - 1) < 0.02);
 }
 
+static double one(double x1, double x2, double t, void *context) {
+    (void)x1, (void)x2, (void)t, (void)context;
+    return 1;
+}
+
+// A force along the wall, above it, drives the fluid past a square, whose base is at x2 = 1.
+static void a_body_feels_the_stream_and_the_pressure(void **state) {
+    (void)state;
+    const eddywalk_outline square = {4, (double[]){0, 1, 1, 0}, (double[]){1, 1, 2, 2}};
+    eddywalk_setup setup = sudden_start(NULL);
+    setup.period = 6, setup.fluid = EDDYWALK_FLUID_ABOVE, setup.stream = NULL, setup.force_1 = one;
+    setup.box[0] = -3, setup.box[1] = 3, setup.box[2] = 3;
+    setup.bodies = &square, setup.body_count = 1, setup.blob = 0.2;
+    eddywalk_simulation *simulation;
+    assert_int_equal(eddywalk_create(MPI_COMM_WORLD, &setup, &simulation), EDDYWALK_OK);
+    assert_int_equal(eddywalk_advance(simulation, 0.1), EDDYWALK_OK);
+    assert_true(fabs(u1_at_depth(simulation, -30) - 0.1) < 0.002);
+
+    enum { POINTS = 40 };
+    double force[3], x1[POINTS], x2[POINTS], theta[POINTS], pressure[POINTS], drag = 0;
+    assert_int_equal(eddywalk_surface_points(simulation, 0), POINTS);
+    assert_int_equal(eddywalk_force(simulation, 0, force), EDDYWALK_OK);
+    assert_int_equal(eddywalk_surface(simulation, 0, x1, x2, theta, pressure), EDDYWALK_OK);
+    for (int i = 0; i < POINTS; i++)
+        drag += 0.1 * (pressure[i] * ((x1[i] == 0) - (x1[i] == 1)) +
+                       setup.nu * theta[i] * ((x2[i] == 1) - (x2[i] == 2)));
+    assert_true(force[0] > 1.19 && fabs(drag - force[0]) < 1e-12); // its added mass is 1.19
+    assert_true(fabs(force[2] / force[0] + 1.5) < 0.1);
+    assert_int_equal(eddywalk_force(simulation, 1, force), EDDYWALK_BAD_INPUT);
+    assert_int_equal(eddywalk_velocity(simulation, 1, &(double){0.5}, &(double){1.5}, x1, x2),
+                     EDDYWALK_BAD_INPUT);
+    eddywalk_destroy(simulation);
+}
+
+// What a program that was built against the first release passes in.
+static void members_beyond_the_size_are_not_read(void **state) {
+    (void)state;
+    double speed = 1;
+    eddywalk_setup setup = sudden_start(&speed);
+    setup.size = offsetof(eddywalk_setup, replica) + sizeof setup.replica;
+    setup.body_count = -1;
+    eddywalk_simulation *simulation;
+    assert_int_equal(eddywalk_create(MPI_COMM_WORLD, &setup, &simulation), EDDYWALK_OK);
+    assert_int_equal(eddywalk_surface_points(simulation, 0), 0);
+    eddywalk_destroy(simulation);
+}
+
 static void a_bad_setup_is_explained(void **state) {
     (void)state;
     double speed = 1;
@@ -149,6 +196,8 @@ int main(int argc, char **argv) {
         cmocka_unit_test(the_particles_carry_the_stream),
         cmocka_unit_test(a_refusal_on_one_rank_reaches_all_and_does_no_harm),
         cmocka_unit_test(a_sliver_of_a_step_does_no_harm),
+        cmocka_unit_test(a_body_feels_the_stream_and_the_pressure),
+        cmocka_unit_test(members_beyond_the_size_are_not_read),
         cmocka_unit_test(a_bad_setup_is_explained)};
     MPI_Init(&argc, &argv);
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);

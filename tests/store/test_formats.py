@@ -13,7 +13,7 @@ from support.runs import assert_begins_like, attributes, datasets
 CASE = ("-options_file", "case.opts", "-restart")
 
 
-@pytest.fixture(autouse=True, params=["format-1", "format-2"])
+@pytest.fixture(autouse=True, params=["format-1", "format-2", "format-3"])
 def samples(request, work_in_an_empty_directory):
     folder = Path(__file__).with_name(request.param)
     shutil.copytree(folder, ".", dirs_exist_ok=True)
@@ -25,12 +25,13 @@ def test_a_single_run_resumes(samples):
     assert "restart     from t = 0.05\n" in resumed.stdout
     assert assert_begins_like(samples / "single.h5", "single.h5") == 2
     stored = datasets("single.h5")
-    assert list(stored["time"]) == [0, 0.05, 0.1] and np.isfinite(stored["omega"]).all()
+    assert list(stored["time"]) == [0, 0.05, 0.1] and np.isfinite(stored["omega"][0]).any()
+    assert np.array_equal(np.isfinite(stored["omega"][-1]), np.isfinite(stored["omega"][0]))
 
 
 def test_a_later_format_is_refused():
     with h5py.File("single.h5", "r+") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] = 99
     assert "later eddywalk" in eddywalk(*CASE, "-output", "single.h5", status=2).stderr
 
 

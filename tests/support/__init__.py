@@ -17,6 +17,23 @@ SMALL_FLOW = [
 ]
 SMALL_RUN = [*SMALL_FLOW, "-particles", 500]
 
+# A wing and a spinning circle, whose short wake is soon let go.
+SMALL_BODIES = [
+    *("-nu", 0.02, "-body", "naca(2412,0,0,1,10); circle(0.3,-0.8,0.25)", "-wake", 0.8),
+    *(
+        "-wall_u1",
+        "-(y+0.8)*(y<-0.4)",
+        "-wall_u2",
+        "(x-0.3)*(y<-0.4)",
+        "-stream",
+        2,
+        "-stream_2",
+        "t",
+    ),
+    *("-particles", 2000, "-dt", 0.03, "-blob", 0.1, "-t_end", 0.9, "-output_every", 0.3),
+    *("-grid_x1", "-0.5,1.5,21", "-grid_x2", "-1.2,0.4,17"),
+]
+
 Finished = subprocess.CompletedProcess[str]
 
 

@@ -71,7 +71,7 @@ def assert_begins_like(path: str | Path, reference: str | Path) -> int:
                     assert np.array_equal(file[name], values), name
             elif values.ndim > 1 or name == "time" or name.startswith("history/"):
                 count = rows if name.startswith("history/") else frames
-                assert np.array_equal(file[name][:count], values[:count]), name
+                assert np.array_equal(file[name][:count], values[:count], equal_nan=True), name
     return frames
 
 

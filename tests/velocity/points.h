@@ -48,6 +48,9 @@ static inline Complex plain_kernel(const BiotSavart *law, double d1, double d2) 
 static inline Complex plain_velocity(const BiotSavart *law, const Points *sources, double x1,
                                      double x2) {
     Complex u = 0;
+    for (int s = 0; law->kernel == KERNEL_FREE && s < sources->count; s++)
+        u += sources->gamma[s] * plain_kernel(law, x1 - sources->x1[s], x2 - sources->x2[s]);
+    if (law->kernel == KERNEL_FREE) return u;
     for (int s = 0; s < sources->count; s++) {
         if (!(sources->x2[s] < 0) || sources->gamma[s] == 0) continue;
         const Complex own = plain_kernel(law, x1 - sources->x1[s], -fabs(x2) - sources->x2[s]);

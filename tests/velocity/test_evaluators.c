@@ -44,6 +44,21 @@ static void every_evaluator_meets_every_tolerance(void **state) {
         }
 }
 
+// The sets are moved up, so that they lie on both sides of x2 = 0.
+static void with_no_wall_all_points_count(void **state) {
+    (void)state;
+    for (SetKind kind = 0; kind < SET_KINDS; kind++) {
+        if (kind == COINCIDENT || kind == SINGLE) continue; // with no image, they are at rest
+        const BiotSavart law = {KERNEL_FREE, kind % 2, BLOB, kind % 3 ? 1e-3 : 1e-5};
+        make_set(&points, kind, COUNT, kind / 2 % 2);
+        for (int i = 0; i < points.count; i++)
+            points.x2[i] += 0.4;
+        find_exact(&law);
+        for (EvaluatorChoice evaluator = EVALUATOR_AUTO; evaluator <= EVALUATOR_MESH; evaluator++)
+            assert_tolerance_met((VelocitySetup){law, evaluator, NULL}, SET_KIND_NAMES[kind]);
+    }
+}
+
 // The same source as the AVX-512 kernels, compiled at their width for any processor.
 extern const PairKernels pairs_wide_double, pairs_wide_float;
 extern const ExpansionKernels expansions_wide_double;
@@ -171,6 +186,7 @@ static void a_value_that_is_not_finite_is_an_error(void **state) {
 }
 
 MAIN_WITH_MPI(cmocka_unit_test(every_evaluator_meets_every_tolerance),
+              cmocka_unit_test(with_no_wall_all_points_count),
               cmocka_unit_test(every_instruction_set_agrees),
               cmocka_unit_test(any_blob_and_period_will_do),
               cmocka_unit_test(strays_leave_the_rest_on_the_mesh),
