@@ -4,7 +4,7 @@
 
 #include "boundary/flat/flat_wall.h"
 #include "boundary/surfaces/surface_kind.h"
-#include "velocity/point_stats.h"
+#include "velocity/images.h"
 
 // A sheet on the flat wall cancels its own image, so it does not act on the surfaces. Theirs is
 // therefore found first, and then counts in the wall's slip.
@@ -17,6 +17,7 @@ struct Boundaries {
     Induction induction;
     Boundary *parts[PART_COUNT]; // NULL where the flow has none
     Wake *wake;
+    double circulation; // of the particles that were kept, before they were resampled
     Bounds kept;
     Cells cells; // of both sheets
 };
@@ -96,9 +97,17 @@ bool boundaries_survival(Boundaries *all, Moves moves, double nu_dt, double *cha
     return is_near;
 }
 
+// A flat wall's own sheet makes up for any circulation that is lost.
+static bool keeps_account(const Boundaries *all) {
+    return all->induction.zone.length > 0 && !all->parts[WALL];
+}
+
 Bounds boundaries_let_go(Boundaries *all, Complex drift, Particles *carried) {
     if (all->induction.zone.length > 0)
         wake_collect(all->induction.team, all->wake, all->induction.zone, drift, carried);
+    const Batch kept = as_sources(carried);
+    if (keeps_account(all))
+        all->circulation = fluid_circulation(all->induction.team, false, (Batches){&kept, 1});
     return all->kept;
 }
 
@@ -145,6 +154,11 @@ void boundaries_place_sheet(const Boundaries *all, const BoundaryStep *step, Par
 Status boundaries_find_theta(Boundaries *all, const BoundaryStep *step) {
     for (int p = 0; p < PART_COUNT; p++)
         if (all->parts[p]) TRY(all->parts[p]->kind->find_theta(all->parts[p], step));
+    if (!keeps_account(all) || step->step == 0) return OK;
+    for (int64_t c = 0; c < all->cells.count; c++)
+        all->circulation += all->cells.amount[c];
+    wake_repay(all->wake,
+               all->circulation - fluid_circulation(all->induction.team, false, step->vorticity));
     return OK;
 }
 

@@ -18,6 +18,7 @@ typedef struct {
     double panel_width; // of the flat wall, at the most
     double row_depth;   // h2, at which the printed closure reads the velocity
     Panels columns;     // of a lattice, if there is one; panels that do not move are these
+    bool extrapolates;  // a step takes the velocity on from its last change, except for the newborn
     bool emits_theta;   // a prescribed θ enters as a sheet; otherwise the scheme brings it in
 } BoundarySetup;
 
@@ -26,6 +27,8 @@ typedef struct {
     double speed; // along itself
     double
         rise[2]; // of p + speed²/2 along it: the mean over the latest steps, and the mean of that
+    double excess; // of the circulation that the latest step carried along it in unit time, over
+                   // the true one
 } PanelMemory;
 
 // All that a boundary remembers from one step to the next. It is the same on every rank. Its arrays
@@ -44,7 +47,6 @@ enum { MOST_MOVES = 512 };
 typedef struct {
     int count;
     const double *from1, *from2, *to1, *to2, *gamma;
-    const double *drift1, *drift2; // the part of each that is not noise
 } Moves;
 
 typedef struct BoundaryKind BoundaryKind;

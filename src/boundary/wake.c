@@ -19,7 +19,7 @@ WakeZone wake_zone(const Flow *flow, double length) {
 }
 
 static void join_lump(Wake *wake, int64_t into, double x1, double x2, double gamma) {
-    const double share = gamma / (wake->gamma[into] + gamma);
+    const double share = gamma != 0 ? gamma / (wake->gamma[into] + gamma) : 0;
     wake->x1[into] += share * (x1 - wake->x1[into]);
     wake->x2[into] += share * (x2 - wake->x2[into]);
     wake->gamma[into] += gamma;
@@ -80,6 +80,13 @@ void wake_collect(Team *team, Wake *wake, WakeZone zone, Complex drift, Particle
                                 kept.low2 + bounds_height(kept) * sums[s][2] / sums[s][0]),
                      sums[s][0] / scale);
     merge_lumps(wake, zone, CLOSE);
+}
+
+void wake_repay(Wake *wake, double lost) {
+    wake->owed += lost;
+    if (wake->count == 0) return;
+    wake->gamma[(int64_t)wake->count - 1] += wake->owed;
+    wake->owed = 0;
 }
 
 typedef struct {

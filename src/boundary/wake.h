@@ -33,6 +33,8 @@ enum { MOST_LUMPS = 255 };
 // It is the same on every rank, and a checkpoint stores it as an array of reals.
 typedef struct {
     double count;
+    double owed; // the circulation that rounding to particles has lost, until there is a lump to
+                 // take it
     double x1[MOST_LUMPS], x2[MOST_LUMPS], gamma[MOST_LUMPS];
 } Wake;
 
@@ -43,6 +45,10 @@ static inline Batch wake_sources(const Team *team, const Wake *wake) {
 
 // Moves the lumps by `drift`, and gives them the circulation of the particles that have left.
 void wake_collect(Team *team, Wake *wake, WakeZone zone, Complex drift, Particles *particles);
+
+// Makes up for circulation that was lost, which in a periodic row would turn the stream. Not
+// collective.
+void wake_repay(Wake *wake, double lost);
 
 // Adds the lumps' velocity to that of the targets. `nodes` is working memory. Not collective.
 Status wake_add_velocity(const Wake *wake, WakeZone zone, BiotSavart law, Batches targets,

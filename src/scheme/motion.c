@@ -28,8 +28,7 @@ HOT_LOOP static double advance_block(const Motion *motion, const Particles *from
         next1[i] = x1[i] + drift1[i] + spread * xi[2 * i];
         next2[i] = x2[i] + drift2[i] + spread * xi[2 * i + 1];
     }
-    const Moves moves = {(int)run.count,          x1,     x2,    next1, next2,
-                         from->gamma + run.first, drift1, drift2};
+    const Moves moves = {(int)run.count, x1, x2, next1, next2, from->gamma + run.first};
     if (boundaries_survival(motion->boundaries, moves, nu_dt, chances))
         absorb(from, run, chances, to);
     else if (to != from)

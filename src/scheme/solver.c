@@ -26,6 +26,7 @@ static Status create_parts(Solver *solver) {
     BoundarySetup wall = {.closure = method->wall,
                           .law = method_law(flow, method),
                           .dt = method->dt,
+                          .extrapolates = method->integrator == INTEGRATOR_AB2,
                           .wake = method->wake};
     scheme->fit_boundary(flow, method, &wall);
     State *state = &solver->state;

@@ -60,6 +60,15 @@ ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales) {
         limits.widest_blob = min(limits.widest_blob, 0.75 * limits.layer);
         limits.dt = min(limits.dt, passage / 400);
     }
+    // A boundary whose speed varies along it drives eddies of that size.
+    if (isfinite(scales->sliding)) {
+        const double layer = sqrt(flow->nu * scales->sliding / scales->stream);
+        limits.layer = min(limits.layer, layer);
+        limits.blob = min(limits.blob, min(0.72 * layer, 0.2 * scales->sliding));
+        limits.widest_blob = min(limits.widest_blob, 2.5 * layer);
+        limits.dt = min(limits.dt, min(0.2 * layer / scales->stream,
+                                       0.01 * square(scales->sliding) / flow->nu));
+    }
     // An eddy at the wall squeezes a layer as thick as diffusion gets in its turnover time.
     const double gap = domain_gap(&flow->domain, scales->support),
                  speed = limits.speed + scales->stream;

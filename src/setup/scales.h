@@ -12,12 +12,14 @@ typedef struct {
     double area;         // that it fills
     Bounds support;      // where it lies
     double stream;       // the greatest |U|, plus the greatest speed of a boundary
+    double sliding;      // the length over which the speed of a boundary varies along it
     double frequency;    // at which the stream, the source or θ varies
     double wall_theta;   // the greatest given |θ|
 } Scales;
 
 static const Scales NO_SCALES = {.length = INFINITY,
                                  .length_along = INFINITY,
+                                 .sliding = INFINITY,
                                  .finest = {INFINITY, INFINITY},
                                  .support = {INFINITY, -INFINITY, INFINITY, -INFINITY}};
 

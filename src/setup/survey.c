@@ -299,13 +299,18 @@ static Status survey_wall_motion(const Surveyor *s) {
     const bool varies = field_varies_in_time(&velocity[0]) || field_varies_in_time(&velocity[1]) ||
                         field_varies_in_time(&flow->stream[0]);
     Looks looks = {0};
-    WallMotion motion = {0};
-    for (int axis = 0; axis < 2; axis++)
-        for (int f = 0; f < velocity[axis].time_factor_count; f++)
-            add_look(
-                &looks,
-                add_signal(s, (Signal){.field = velocity[axis].time_factors[f]}, false).peak_time,
-                0);
+    WallMotion motion = {.length = INFINITY};
+    for (const Field *part = velocity; part < velocity + 2; part++)
+        for (int f = 0; field_varies_in_time(part) && f < max(part->time_factor_count, 1); f++) {
+            const Field *factor = part->time_factor_count > 0 ? &part->time_factors[f] : part;
+            const Complex middle = bounds_centre(flow->box);
+            add_look(&looks,
+                     add_signal(s,
+                                (Signal){*factor, creal(middle), cimag(middle), .is_rate = false},
+                                false)
+                         .peak_time,
+                     0);
+        }
     for (int i = varies ? SPREAD_LOOKS : 0; i >= 0; i--)
         add_look(&looks, flow->t_end * pow((double)i / SPREAD_LOOKS, sqrt(2)), 0);
     for (int i = 0; i < looks.count && s->team->error.status == OK; i++)
@@ -319,6 +324,7 @@ static Status survey_wall_motion(const Surveyor *s) {
                                              true)
                                       .peak);
     s->scales->stream += motion.speed;
+    s->scales->sliding = motion.length;
     return team_agree(s->team);
 }
 

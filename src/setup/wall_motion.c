@@ -17,7 +17,8 @@ typedef struct {
     double length, speed, across, crossing_length;
     double worst; // the greatest speed across it,
     Complex worst_place;
-    double lag; // and the greatest against the stream
+    double last, change; // of the speed along it
+    double lag;          // and the greatest against the stream
 } Sweep;
 
 static void sweep_line(Sweep *sweep, Complex start, Complex end, int pieces) {
@@ -27,18 +28,24 @@ static void sweep_line(Sweep *sweep, Complex start, Complex end, int pieces) {
         const Complex u =
             vector_checked(sweep->flow->wall_velocity, place, sweep->time, sweep->error);
         const double speed = cabs(u), across = fabs(cross(end - start, u)) / cabs(end - start);
+        const double along = dot(end - start, u) / cabs(end - start);
+        sweep->change += sweep->length > 0 ? fabs(along - sweep->last) : 0;
+        sweep->last = along;
         sweep->length += length;
         sweep->speed += speed * length;
         sweep->across += across * length;
         sweep->crossing_length += across > 0.02 * speed ? length : 0;
         sweep->lag = max(sweep->lag, cabs(u - flow_given_stream(sweep->flow, sweep->time)));
         if (across > sweep->worst) sweep->worst = across, sweep->worst_place = place;
-        if (speed > sweep->motion->speed) *sweep->motion = (WallMotion){speed, place};
+        if (speed > sweep->motion->speed)
+            *sweep->motion = (WallMotion){speed, place, sweep->motion->length};
     }
 }
 
 static Status judge(const Sweep *sweep, const char *name) {
     const double mean_speed = sweep->speed / sweep->length;
+    if (sweep->change > 0.1 * sweep->motion->speed)
+        sweep->motion->length = min(sweep->motion->length, sweep->speed / sweep->change);
     if (sweep->worst <= max(0.02 * mean_speed, 1e-4 * sweep->motion->speed) ||
         (sweep->across <= MOST_ACROSS * sweep->speed &&
          sweep->crossing_length <= MOST_LENGTH * sweep->length))

@@ -6,6 +6,7 @@
 typedef struct {
     double speed;  // the greatest,
     Complex place; // and where it is
+    double length; // the least ∫|speed| ds over its total change, along one boundary
 } WallMotion;
 
 // Adds what it shows at `time`. Refuses (BAD_INPUT) one that is not along the boundaries, and an

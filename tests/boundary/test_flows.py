@@ -115,13 +115,24 @@ def test_a_spinning_circle_in_a_varying_stream_beside_a_vortex():
 
 
 def test_the_pressure_is_zero_far_away():
-    """So soon after a steady acceleration begins, the flow is potential: p = -2x + U²(1 - 4y²)/2."""
-    run = ensemble(
-        *CIRCLE, *FEW, "-nu", 1e-5, "-stream", "1+t", "-t_end", 0.1, "-dt", 0.01, "-blob", 0.1
-    )
+    """At the front it is U²/2 - ∫(∂t u1 + ν ∂2 ω) dx1 along the axis, less what accelerates the stream."""
+    nu, dt, x1 = 0.02, 0.005, -1 - 7 * np.linspace(1, 0, 400) ** 2
+    reference, u1 = Cylinder(nu, 8, 96, 48, dt, lambda t: 1 + t), []
+    for step in range(201):
+        reference.step()
+        if step >= 198:
+            u1.append(reference.sample(x1, 0 * x1 + 1e-4))
+    rate = (u1[2][0] - u1[0][0]) / (2 * dt) - 1
+    along_axis = (
+        np.trapz(rate + nu * u1[1][2] / 1e-4, x1) + 8 * rate[0]
+    )  # beyond, it falls as 1/x1²
+    run = ensemble(*CIRCLE, *FEW, "-nu", nu, "-stream", "1+t", "-t_end", 1, "-blob", 0.1)
     body = run.surfaces["bodies/0"]
-    truth = -2 * body.x1 + 1.1**2 * (1 - 4 * body.x2**2) / 2
-    assert_close(body.pressure[-1], body.pressure_stderr[-1], truth, 0.02)
+    front = np.argmin(body.x1)
+    assert (
+        abs(body.pressure[-1, front] - (3 - along_axis))
+        < 3 * body.pressure_stderr[-1, front] + 0.04
+    )
 
 
 @pytest.mark.parametrize(

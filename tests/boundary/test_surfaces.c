@@ -102,19 +102,18 @@ static void the_slip_is_that_of_point_vortices(void **state) {
 static void no_move_jumps_a_thin_body(void **state) {
     (void)state;
     enum { COUNT = 300 };
-    const double nu_dt = 1e-4, zeros[COUNT] = {0};
+    const double nu_dt = 1e-4;
     Body body;
     make_body(&body, &(Outline){4, (Complex[]){0, 4, 4 + 1e-4 * I, 1e-4 * I}}, 0, 0.05);
-    static PanelMemory memory[200];
     double absorbed[200] = {0}, x1[COUNT], from[COUNT], to[COUNT], gamma[COUNT], chances[COUNT],
            lost = 0;
     uint64_t seed = 0;
     for (int i = 0; i < COUNT; i++)
         x1[i] = seeded_uniform(&seed, 1, 3), from[i] = -seeded_uniform(&seed, 0, 0.08),
         to[i] = seeded_uniform(&seed, -0.08, 0.08), gamma[i] = 1;
-    const Absorption absorption = {&body.surfaces, memory, 1, 0x1p30, absorbed};
-    assert_true(absorption_apply(&absorption, (Moves){COUNT, x1, from, x1, to, gamma, zeros, zeros},
-                                 nu_dt, chances));
+    const Absorption absorption = {&body.surfaces, 0x1p30, absorbed};
+    assert_true(
+        absorption_apply(&absorption, (Moves){COUNT, x1, from, x1, to, gamma}, nu_dt, chances));
     for (int i = 0; i < COUNT; i++) {
         assert_within(chances[i], to[i] < 0 ? 1 - exp(-from[i] * to[i] / nu_dt) : 0, 1e-9);
         lost += 1 - chances[i];

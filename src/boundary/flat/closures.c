@@ -1,5 +1,6 @@
 #include "boundary/flat/closures.h"
 
+#include "boundary/depth_pairs.h"
 #include "boundary/diffusion.h"
 #include "boundary/flat/sliding.h"
 #include "flow/sampling.h"
@@ -22,8 +23,12 @@ static Status noslip_sheet(ClosureContext *context, const BoundaryStep *step,
     const Flow *flow = context->flow;
     const Panels panels = state->panels;
     const double per_strength = 1 / sheet_per_theta(flow->nu * step->dt);
-    TRY(slip_find(context->team, &context->slip, panels, flow->domain.period, step->vorticity,
-                  means));
+    Team *team = context->team;
+    Batch batches[MOST_BATCHES];
+    depth_pairs_on_wall(state, flow->domain.period > 0, team_share(team, panels.count),
+                        flow->nu * step->dt, &context->points, &team->error);
+    TRY(slip_find(team, &context->slip, panels, flow->domain.period,
+                  step_with(step, as_sources(&context->points), batches).vorticity, means));
     means[panels.count] = slip_beyond_panels(context, step, panels, means) * per_strength;
     for (int64_t p = 0; p < panels.count; p++)
         means[p] = (means[p] + creal(step->stream) -
@@ -85,7 +90,7 @@ static Status printed_theta(ClosureContext *context, const BoundaryStep *step, c
     Team *team = context->team;
     const Range mine = team_share(team, state->panels.count);
     const double h2 = context->setup.row_depth;
-    Particles *probes = &context->probes;
+    Particles *probes = &context->points;
     particles_resize(probes, mine.count, &team->error);
     TRY(team_agree(team));
     for (int64_t i = 0; i < mine.count; i++)
@@ -123,5 +128,5 @@ const char *const CLOSURE_NAMES[] = {"noslip", "printed", "given", "none", NULL}
 
 void closure_context_release(ClosureContext *context) {
     slip_release(&context->slip);
-    particles_release(&context->probes);
+    particles_release(&context->points);
 }

@@ -12,7 +12,7 @@ typedef struct {
     BoundarySetup setup;
     Induction *induction;
     SlipWorkspace slip;
-    Particles probes;
+    Particles points; // probes, or the pairs that stand for a sheet's depth
 } ClosureContext;
 
 typedef struct {

@@ -3,12 +3,6 @@
 #include "boundary/diffusion.h"
 #include "boundary/surfaces/near.h"
 
-// The pressure comes from the small difference between what a panel emits and what it absorbs. On
-// average both happen a third of a step from its ends, and the sheet is born at the end. To match,
-// what is absorbed counts where it is after two thirds of the surface's motion and of its noise's
-// variance. The rest of its drift counts in full, in place of that of the sheet.
-static const double OF_MOTION = 2. / 3, OF_NOISE = 0.816496580927726;
-
 typedef struct {
     const Absorption *absorption;
     Moves moves;
@@ -44,26 +38,20 @@ HOT_LOOP static bool try_crossing(void *context, int64_t index, double shift) {
     return true;
 }
 
-// The panel that absorbs a move. One that goes round an edge, or through it, has no way along the
-// surface, and counts at `otherwise`.
-static int64_t absorbing_panel(const Absorbing *a, int64_t move, const Foot *from, const Foot *to,
-                               int64_t otherwise) {
-    const Surfaces *surfaces = a->absorption->surfaces;
-    const Moves *m = &a->moves;
-    const double length =
-        sqrt(square(m->to1[move] - m->from1[move]) + square(m->to2[move] - m->from2[move]));
-    if (from->panel < 0 || to->panel < 0) return otherwise;
-    const int loop = surfaces->panels.segment[from->panel].loop;
-    const double way = wrap(surfaces->shape[to->panel].arc + to->along -
-                                surfaces->shape[from->panel].arc - from->along,
-                            surfaces->surface[loop].length);
-    if (surfaces->panels.segment[to->panel].loop != loop || fabs(way) > 2 * length)
-        return otherwise;
-    const double motion = a->absorption->memory[from->panel].speed * a->nu_dt / a->absorption->nu;
-    const double drift = dot(surfaces->panels.segment[from->panel].tangent,
-                             complex_of(m->drift1[move], m->drift2[move]));
-    return surfaces_walk(surfaces, from->panel,
-                         from->along + drift + OF_NOISE * (way - drift) - (1 - OF_MOTION) * motion);
+// The pressure comes from the small difference between what a panel emits and what it absorbs. It
+// is right if the vorticity is carried along the surface for the whole step, so a move counts where
+// it ends. That may be through a thin body, and then it counts on the side that it `hit`.
+static int64_t absorbing_panel(const Surfaces *surfaces, int64_t hit, const Foot *to, double x1,
+                               double x2) {
+    const Segment *panels = surfaces->panels.segment;
+    if (to->panel >= 0 && panels[to->panel].loop == panels[hit].loop &&
+        dot(panels[to->panel].tangent, panels[hit].tangent) > -0.5)
+        return to->panel;
+    const Complex apart = complex_of(x1, x2) - panels[hit].start;
+    return surfaces_walk(
+        surfaces, hit,
+        dot(panels[hit].tangent,
+            complex_of(wrap(creal(apart), surfaces->panels.period), cimag(apart))));
 }
 
 static void absorb_block(void *context, const NearBlock *block) {
@@ -71,8 +59,8 @@ static void absorb_block(void *context, const NearBlock *block) {
     const Segments *panels = &a->absorption->surfaces->panels;
     const Moves all = a->moves;
     const int64_t first = block->first;
-    const Moves moves = {block->count,    block->x1,         block->x2, all.to1 + first,
-                         all.to2 + first, all.gamma + first, NULL,      NULL};
+    const Moves moves = {block->count,    block->x1,       block->x2,
+                         all.to1 + first, all.to2 + first, all.gamma + first};
     NearBlock ends = *block;
     ends.x1 = moves.to1, ends.x2 = moves.to2,
     ends.bounds = bounds_of(moves.to1, moves.to2, moves.count);
@@ -102,7 +90,8 @@ static void absorb_block(void *context, const NearBlock *block) {
         const int64_t hit = crosses ? (int64_t)crossings.panel[i]
                             : fabs(from[i].distance) < fabs(to[i].distance) ? from[i].panel
                                                                             : to[i].panel;
-        a->absorption->absorbed[absorbing_panel(a, first + i, &from[i], &to[i], hit)] +=
+        a->absorption->absorbed[absorbing_panel(a->absorption->surfaces, hit, &to[i], moves.to1[i],
+                                                moves.to2[i])] +=
             nearest_whole(moves.gamma[i] * (1 - chance) * a->absorption->scale);
     }
 }

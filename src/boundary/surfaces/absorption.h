@@ -3,11 +3,8 @@
 
 #include "boundary/boundary.h"
 
-// Borrows all that it points to.
 typedef struct {
     const Surfaces *surfaces;
-    const PanelMemory *memory;
-    double nu;
     double scale;     // that makes whole numbers of circulations
     double *absorbed; // by each panel, from this rank's particles, times the scale
 } Absorption;

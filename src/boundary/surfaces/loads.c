@@ -1,5 +1,7 @@
 #include "boundary/surfaces/loads.h"
 
+#include "boundary/diffusion.h"
+
 // One step's value is noisy, and half a step old. Of two exponential means, one of the other, the
 // second lags twice as far as the first, so 2 × first - second does not lag.
 void panel_remember_rise(PanelMemory *memory, double impulse, double dt, double memory_time,
@@ -14,6 +16,11 @@ static double rise_over(const PanelMemory *memory) {
     return 2 * memory->rise[0] - memory->rise[1];
 }
 
+double extrapolation_excess(const PanelMemory *memory, double length, double theta, double nu,
+                            double dt) {
+    return 2. / 3 * sheet_per_theta(nu * dt) * theta * rise_over(memory) / length * dt;
+}
+
 // Goes along a surface, panel by panel.
 typedef struct {
     const Segment *panels;
@@ -25,7 +32,7 @@ typedef struct {
 static double next_pressure(Walk *walk, int64_t p) {
     const double rise = rise_over(&walk->memory[p]) - walk->surplus * walk->panels[p].length;
     walk->head += rise;
-    return walk->head - rise / 2 - square(walk->memory[p].speed) / 2;
+    return walk->head - rise / 2 - square(walk->memory[p].speed) / 2 + walk->memory[p].excess;
 }
 
 static Walk start_walk(const Surfaces *surfaces, const BoundaryState *state,

@@ -2,6 +2,7 @@
 //
 // Along a surface that moves at the speed V, with f the body force and q the circulation that it
 // emits less what it absorbs, ∂s (p + V²/2) = f - ∂t V - q. The shear stress is ν(θ - 2κV).
+// Circulation that is carried along the surface in error shows in q, and lowers p by as much.
 #pragma once
 
 #include "boundary/boundary.h"
@@ -10,6 +11,11 @@
 // remember.
 void panel_remember_rise(PanelMemory *memory, double impulse, double dt, double memory_time,
                          bool is_first);
+
+// The excess of a step that extrapolates the velocity of all but the newborn. With ν∂n ω = ∂s p,
+// what the old particles then miss is (4/3√π) θ ∂s p √(ν dt) dt.
+double extrapolation_excess(const PanelMemory *memory, double length, double theta, double nu,
+                            double dt);
 
 // Sets the pressure on each of a surface's panels, with a mean of 0. `pressure` is indexed by
 // panel.

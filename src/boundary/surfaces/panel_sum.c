@@ -9,6 +9,7 @@ Status panel_sum_prepare(PanelSum *sum) {
     Error *error = &sum->team->error;
     sum->mine = team_share(sum->team, sum->surfaces->panels.count);
     sum->errors = allocate(error, 2 * sum->surfaces->panels.count, sizeof *sum->errors);
+    sum->carried = allocate(error, sum->surfaces->panels.count, sizeof *sum->carried);
     TRY(particles_resize(&sum->points, 2 * sum->mine.count, error));
     for (int64_t i = 0; i < sum->points.count; i++) {
         const Segment *panel = &sum->surfaces->panels.segment[sum->mine.first + i / 2];
@@ -23,6 +24,7 @@ Status panel_sum_prepare(PanelSum *sum) {
 void panel_sum_release(PanelSum *sum) {
     particles_release(&sum->points);
     free(sum->errors);
+    free(sum->carried);
 }
 
 void panel_sum_load(PanelSum *sum, const double *sheets) {
@@ -154,10 +156,13 @@ static void remove_blob_error(void *context, const NearBlock *block) {
         if (feet[i].distance > HAIR * panel->length) {
             const double distance = feet[i].distance / sum->blob;
             const double error = sum->errors[p] + slopes[p] * (feet[i].along - panel->length / 2);
-            u = complex_of(u1[i], u2[i]) -
-                error * blob_error_at(sum->blob_error.along, distance) * panel->tangent +
-                slopes[p] * sum->blob * blob_error_at(sum->blob_error.integral, distance) *
-                    segment_normal(panel);
+            const double along = -error * blob_error_at(sum->blob_error.along, distance);
+            const double across =
+                slopes[p] * sum->blob * blob_error_at(sum->blob_error.integral, distance);
+            u = complex_of(u1[i], u2[i]) + along * panel->tangent + across * segment_normal(panel);
+            if (pairs->batch->gamma)
+                sum->carried[p] +=
+                    nearest_whole(pairs->batch->gamma[block->first + i] * along * pairs->scale);
         }
         u1[i] = creal(u), u2[i] = cimag(u);
     }
@@ -171,11 +176,18 @@ Status panel_sum_correct(PanelSum *sum, const double *speeds, bool moves, Batche
     TRY(read_points(sum, sum->errors));
     for (int64_t p = 0; p < panels->count; p++)
         sum->errors[panels->count + p] = surfaces_slope(sum->surfaces, sum->errors, p);
+    pairs.scale = fixed_point_scale(4 * circulation_bound(sum->team, targets) *
+                                    span_magnitude(span_of(sum->errors, panels->count)));
+    for (int64_t p = 0; p < panels->count; p++)
+        sum->carried[p] = 0;
     for (pairs.batch = targets.batch; pairs.batch < targets.batch + targets.count; pairs.batch++) {
         if (!pairs.batch->u1) continue;
         if (moves) near_blocks(panels, pairs.batch, sum->blob, visit_panels, &pairs);
         near_blocks(panels, pairs.batch, sum->blob, remove_blob_error, &pairs);
         team_count_work(sum->team, 40 * (double)pairs.batch->count);
     }
+    team_reduce(sum->team, sum->carried, panels->count, MPI_DOUBLE, MPI_SUM);
+    for (int64_t p = 0; p < panels->count; p++)
+        sum->carried[p] /= pairs.scale * panels->segment[p].length;
     return OK;
 }

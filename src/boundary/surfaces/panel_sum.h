@@ -13,6 +13,9 @@ typedef struct {
     Range mine;       // of the panels
     Particles points; // their Gauss points, a hair inside the solid
     double *errors;   // of the sum, along each panel, and then their slopes
+    // For each panel, Σ Γ times the correction along it, over its length, in the latest sum.
+    // Blobs leave no such sum, and nor does the true flow.
+    double *carried;
     BlobError blob_error;
 } PanelSum;
 

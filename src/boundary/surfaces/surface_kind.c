@@ -2,13 +2,13 @@
 // finds the whole sheet that cancels the slip, and emits all of it but that.
 #include "boundary/surfaces/surface_kind.h"
 
+#include "boundary/depth_pairs.h"
 #include "boundary/diffusion.h"
 #include "boundary/sheet.h"
 #include "boundary/surfaces/absorption.h"
 #include "boundary/surfaces/influence.h"
 #include "boundary/surfaces/loads.h"
 #include "boundary/surfaces/panel_sum.h"
-#include "boundary/surfaces/sheet_depth.h"
 #include "flow/sampling.h"
 #include "velocity/images.h"
 
@@ -18,7 +18,7 @@ typedef struct {
     const Flow *flow;
     const Surfaces *surfaces;
     int64_t count; // of the panels
-    double longest_step;
+    BoundarySetup setup;
     Induction *induction;
     Influence influence;
     PanelSum sum;
@@ -77,9 +77,7 @@ static Status correct(Boundary *boundary, double time, Batches targets) {
 }
 
 void surface_kind_expect(Boundary *boundary, double circulation_bound) {
-    Absorption *absorption = &((SurfaceKind *)boundary)->absorption;
-    absorption->scale = fixed_point_scale(circulation_bound);
-    absorption->memory = boundary->state->memory;
+    ((SurfaceKind *)boundary)->absorption.scale = fixed_point_scale(circulation_bound);
 }
 
 static bool absorb(Boundary *boundary, Moves moving, double nu_dt, double *chances) {
@@ -153,8 +151,8 @@ static Status find_sheet(Boundary *boundary, const BoundaryStep *step, const Cel
     SurfaceKind *self = (SurfaceKind *)boundary;
     const double nu_dt = self->flow->nu * step->dt;
     sheet_begin(&self->sheet, step, boundary->state, &self->team->error);
-    sheet_depth_pairs(self->surfaces, self->sum.mine, boundary->state->theta, nu_dt, &self->pairs,
-                      &self->team->error);
+    depth_pairs_on_surfaces(self->surfaces, boundary->state->theta, self->sum.mine, nu_dt,
+                            &self->pairs, &self->team->error);
     TRY(find_due(self, step));
     TRY(find_speeds(self, step->time));
     Batch batches[MOST_BATCHES];
@@ -226,7 +224,13 @@ static Status find_theta(Boundary *boundary, const BoundaryStep *step) {
         }
         if (!self->sheet.is_sliver) state->theta[p] = self->sheet.at_end[p];
         panel_remember_rise(&state->memory[p], self->due[p] - self->whole[p] * panel->length,
-                            step->dt, max(step->dt, self->longest_step / 8), step->step == 1);
+                            step->dt, max(step->dt, self->setup.dt / 8), step->step == 1);
+        state->memory[p].excess =
+            self->sum.carried[p] +
+            (self->setup.extrapolates
+                 ? extrapolation_excess(&state->memory[p], panel->length, state->theta[p],
+                                        self->flow->nu, step->dt)
+                 : 0);
     }
     return team_agree(self->team);
 }
@@ -278,22 +282,21 @@ Boundary *surface_kind_create(const Flow *flow, BoundarySetup setup, Induction *
     const int64_t count = surfaces->panels.count;
     SurfaceKind *self = allocate(error, 1, sizeof *self);
     if (!self) return NULL;
-    *self = (SurfaceKind){
-        .boundary = {&SURFACE_KIND, state, .has_points = true},
-        .team = team,
-        .flow = flow,
-        .surfaces = surfaces,
-        .count = count,
-        .longest_step = setup.dt,
-        .induction = induction,
-        .sum = {.team = team, .surfaces = surfaces, .blob = setup.law.blob},
-        .absorption = {surfaces, NULL, flow->nu, 1, allocate(error, count, sizeof(double))},
-        .speeds = allocate(error, count, sizeof(double)),
-        .speed_time = NAN,
-        .bound = allocate(error, count, sizeof(double)),
-        .due = allocate(error, count, sizeof(double)),
-        .whole = allocate(error, count + surfaces->count, sizeof(double)),
-        .cells.is_row = true};
+    *self = (SurfaceKind){.boundary = {&SURFACE_KIND, state, .has_points = true},
+                          .team = team,
+                          .flow = flow,
+                          .surfaces = surfaces,
+                          .count = count,
+                          .setup = setup,
+                          .induction = induction,
+                          .sum = {.team = team, .surfaces = surfaces, .blob = setup.law.blob},
+                          .absorption = {surfaces, 1, allocate(error, count, sizeof(double))},
+                          .speeds = allocate(error, count, sizeof(double)),
+                          .speed_time = NAN,
+                          .bound = allocate(error, count, sizeof(double)),
+                          .due = allocate(error, count, sizeof(double)),
+                          .whole = allocate(error, count + surfaces->count, sizeof(double)),
+                          .cells.is_row = true};
     if (cells_extend(&self->cells, count, error) == OK && panel_sum_prepare(&self->sum) == OK)
         influence_factor(team, surfaces, &setup.law, &self->influence, error);
     for (int64_t p = 0; p < self->cells.count; p++)
