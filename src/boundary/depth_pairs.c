@@ -21,30 +21,13 @@ static void set_pair(Particles *pairs, int64_t pair, Complex place, Complex outw
     }
 }
 
-static double smoothed_on_surface(const Surfaces *surfaces, const double *theta, int64_t panel,
-                                  double reach) {
-    const Segment *panels = surfaces->panels.segment;
-    double weights = panels[panel].length, sum = weights * theta[panel];
-    for (int way = 0; way < 2; way++) {
-        double distance = 0;
-        for (int64_t last = panel, p; distance < reach; last = p) {
-            p = way ? panels[last].next : panels[last].previous;
-            if (surfaces->shape[way ? p : last].has_corner) break;
-            distance += (panels[last].length + panels[p].length) / 2;
-            const double weight = panels[p].length * max(1 - distance / reach, 0);
-            sum += weight * theta[p], weights += weight;
-        }
-    }
-    return sum / weights;
-}
-
 Status depth_pairs_on_surfaces(const Surfaces *surfaces, const double *theta, Range mine,
                                double nu_dt, Particles *pairs, Error *error) {
     TRY(particles_resize(pairs, 4 * mine.count, error));
     for (int64_t i = 0; i < mine.count; i++) {
         const Segment *panel = &surfaces->panels.segment[mine.first + i];
         const double smoothed =
-            smoothed_on_surface(surfaces, theta, mine.first + i, SMOOTHING * mean_depth(nu_dt));
+            surfaces_smooth(surfaces, theta, mine.first + i, SMOOTHING * mean_depth(nu_dt));
         for (int g = 0; g < 2; g++)
             set_pair(pairs, 2 * i + g,
                      gauss_point(panel, g) + 1e-7 * panel->length * segment_normal(panel),

@@ -3,6 +3,7 @@
 #include "flow/sampling.h"
 
 bool vorticity_exists(const VorticityField *field) {
+    if (field->is_irrotational) return false;
     return field->density.at || field_varies_along(&field->vector[0], 1) ||
            field_varies_along(&field->vector[1], 0);
 }

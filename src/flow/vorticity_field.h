@@ -14,6 +14,7 @@ typedef struct {
     // The survey of the flow fills in the rest.
     double period;
     const Solids *solids;  // a rectangle that lies wholly in them holds nothing; may be NULL
+    bool is_irrotational;  // the vector field has no curl in the fluid, though it varies
     Bounds window;         // the box, cut down to one period if it is wider
     Bounds counted;        // the field counts within this, in as many periods as it spans
     double periodic_shift; // if not 0: at this distance, only a periodic part is left of the field

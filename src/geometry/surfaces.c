@@ -191,6 +191,23 @@ double surfaces_slope(const Surfaces *surfaces, const double *values, int64_t pa
     return distance > 0 ? (values[after] - values[before]) / distance : 0;
 }
 
+double surfaces_smooth(const Surfaces *surfaces, const double *values, int64_t panel,
+                       double reach) {
+    const Segment *panels = surfaces->panels.segment;
+    double weights = panels[panel].length, sum = weights * values[panel];
+    for (int way = 0; way < 2; way++) {
+        double distance = 0;
+        for (int64_t last = panel, p; distance < reach; last = p) {
+            p = way ? panels[last].next : panels[last].previous;
+            if (surfaces->shape[way ? p : last].has_corner) break;
+            distance += (panels[last].length + panels[p].length) / 2;
+            const double weight = panels[p].length * max(1 - distance / reach, 0);
+            sum += weight * values[p], weights += weight;
+        }
+    }
+    return sum / weights;
+}
+
 int64_t surfaces_walk(const Surfaces *surfaces, int64_t panel, double along) {
     const Segment *panels = surfaces->panels.segment;
     for (; along > panels[panel].length; panel = panels[panel].next)

@@ -58,5 +58,8 @@ static inline Complex panel_reported_point(const Surfaces *surfaces, double side
 // The rate at which `values`, one for each panel, change along one. Corners are not looked across.
 double surfaces_slope(const Surfaces *surfaces, const double *values, int64_t panel);
 
+// Their mean around a panel, with a weight that falls to 0 at `reach`. Nor does this pass a corner.
+double surfaces_smooth(const Surfaces *surfaces, const double *values, int64_t panel, double reach);
+
 // The panel that lies `along` the surface from the start of another.
 int64_t surfaces_walk(const Surfaces *surfaces, int64_t panel, double along);

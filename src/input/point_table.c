@@ -19,8 +19,9 @@ typedef struct {
     int64_t run_start; // of the latest run,
     int run_line;      // and its first line
     int runs;
-    int doubtful_line; // with numbers that are no point
     LineKind last;
+    char separator; // of the latest point's row,
+    int width;      // and its cells
     bool has_mark[MARK_COUNT];
 } Table;
 
@@ -72,7 +73,9 @@ static LineKind read_line(Table *table, const char *line, Complex *point) {
         if (*separator == ' ' && (strstr(copy, ", ") || strstr(copy, ",\t") || strstr(copy, " ,")))
             continue;
         csv_cut(copy, *separator, &row);
-        if (read_row(table, &row, point)) return LINE_POINT;
+        if (!read_row(table, &row, point)) continue;
+        table->separator = *separator, table->width = row.count;
+        return LINE_POINT;
     }
     if (table->runs == 0) read_header(table, line);
     if (csv_is_comment(line)) return LINE_EMPTY;
@@ -83,15 +86,40 @@ static LineKind read_line(Table *table, const char *line, Complex *point) {
                : LINE_TEXT;
 }
 
+// Letters that are in no number, nor in NaN, inf or n/a.
+static bool has_words(const char *line) {
+    return strpbrk(line, "bcghjklmopqrsuvwzBCGHJKLMOPQRSUVWZ");
+}
+
+// Whether a line beside a point has the same cells, and a number in one of them. Between blanks a
+// title may too.
+static bool is_damaged_row(const Table *table, const char *line) {
+    char copy[LONGEST_LINE];
+    CsvRow row;
+    snprintf(copy, sizeof copy, "%s", line);
+    csv_cut(copy, table->separator, &row);
+    const bool has_blanks = table->separator == ' ';
+    if (has_blanks ? row.count != table->width || has_words(line)
+                   : !strchr(line, table->separator) || row.count > table->width)
+        return false;
+    for (int i = 0; i < min(row.count, MOST_CELLS); i++) {
+        DecimalMark mark;
+        if (csv_number(row.cells[i], &(double){0}, &mark) && (!has_blanks || mark != MARK_NONE))
+            return true;
+    }
+    return false;
+}
+
+static Status refuse_line(int line, Error *error) {
+    return fail(error, BAD_INPUT,
+                "line %d is not a point; give two numbers, x and y, or put # before it", line);
+}
+
 static bool is_whole(Complex point) {
     return creal(point) == floor(creal(point)) && cimag(point) == floor(cimag(point));
 }
 
 static Status add_point(Table *table, Complex point, int line, Error *error) {
-    if (table->doubtful_line > 0 && table->runs > 0)
-        return fail(error, BAD_INPUT,
-                    "line %d is not a point; give two numbers, x and y, or put # before it",
-                    table->doubtful_line);
     if (table->runs == 1 && table->last != LINE_POINT && table->count == 1 &&
         is_whole(*(Complex *)table->points.data))
         table->runs = 0, table->count = 0; // it was a title, or counts
@@ -99,26 +127,29 @@ static Status add_point(Table *table, Complex point, int line, Error *error) {
         table->runs++, table->run_start = table->count, table->run_line = line;
     Complex *points = buffer_reserve(error, &table->points, table->count + 1, sizeof *points);
     if (points) points[table->count++] = point;
-    table->doubtful_line = 0;
     return error->status;
 }
 
 static Status read_table(char *text, Table *table, Error *error) {
     *table = (Table){.columns = {-1, -1}, .last = LINE_TEXT};
     text_make_plain(text);
-    for (int line = 1; text; line++) {
-        char *end = strchr(text, '\n');
+    const char *before = ""; // the latest line that is not empty
+    for (int line = 1, its_number = 0; text; line++) {
+        char *end = strchr(text, '\n'), *own = text;
         if (end) *end = '\0';
-        Complex point;
-        const LineKind kind = read_line(table, text_trim(text), &point);
-        if (kind == LINE_POINT) TRY(add_point(table, point, line, error));
-        const bool has_words = strpbrk(text, "bcghjklmopqrsuvwz");
-        if (kind == LINE_NUMBERS && table->last == LINE_POINT && !has_words)
-            table->doubtful_line = line;
-        if (kind != LINE_EMPTY) table->last = kind;
         text = end ? end + 1 : NULL;
+        Complex point;
+        const LineKind kind = read_line(table, own = text_trim(own), &point);
+        if (kind == LINE_EMPTY) continue;
+        if (kind == LINE_POINT && table->last != LINE_POINT && is_damaged_row(table, before))
+            return refuse_line(its_number, error);
+        if (kind == LINE_POINT) TRY(add_point(table, point, line, error));
+        if (kind != LINE_POINT && table->last == LINE_POINT &&
+            ((kind == LINE_NUMBERS && !strpbrk(own, "bcghjklmopqrsuvwz")) ||
+             is_damaged_row(table, own)))
+            return refuse_line(line, error);
+        table->last = kind, before = own, its_number = line;
     }
-    if (table->doubtful_line > 0) TRY(add_point(table, 0, 0, error));
     if (table->has_mark[MARK_POINT] &&
         (table->has_mark[MARK_COMMA] || table->has_mark[MARK_DOUBTFUL_COMMA]))
         return fail(error, BAD_INPUT,

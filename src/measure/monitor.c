@@ -56,7 +56,9 @@ static void weigh_particles(const Monitor *monitor, const Solution *solution, Ob
     const Bounds grid = bounds_widen(
         monitor->grid, domain->period > 0 || domain_has_plate(domain) ? INFINITY : 0, 0);
     double sums[3] = {0};
-    for (const Batch *batch = folded->batch; batch < folded->batch + VORTICITY_BATCHES; batch++)
+    // With surfaces the last batch is their bound sheets.
+    const int count = solution->context->flow->surfaces ? SET_COUNT : VORTICITY_BATCHES;
+    for (const Batch *batch = folded->batch; batch < folded->batch + count; batch++)
         for (int64_t i = 0; i < batch->count; i++) {
             const double mass = fabs(batch->gamma[i]) * scale;
             const double weight = nearest_whole(

@@ -73,14 +73,22 @@ static Status find_strip(VorticityFit *fit, const Solution *solution, int surfac
     return team_agree(team);
 }
 
-// Sets the enstrophy and the stretching. With no wall to give a direction, all of the bulk counts
-// as eddies.
+// With no wall, the energies of two fits differ more by their grids' ends than by their spacings.
+// This one is right for the scales between half a blob and a blob, and so for that difference.
+static void take_energy_from_enstrophy(const Solution *solution, VorticityIntegrals *integrals) {
+    integrals->flow.energy =
+        integrals->flow.enstrophy * square(solution->context->method->blob / 4);
+}
+
+// The energy is right only in its fine scales. With no wall to give a direction, all of the bulk
+// counts as eddies.
 static Status integrate_parts(VorticityFit *fit, const Solution *solution, double coarseness,
                               VorticityIntegrals *sum) {
     Particles sets[SET_COUNT];
     FitField field;
     TRY(find_bulk(fit, solution, sets, &field));
     TRY(fit_integrals(&fit->fit, &field, coarseness, sum));
+    take_energy_from_enstrophy(solution, sum);
     if (!field.has_wall) sum->flow.stretching = sum->flow.enstrophy / 2, sum->noise.stretching = 0;
     for (int s = 0; s < solution->context->flow->surfaces->count; s++) {
         VorticityIntegrals strip;
@@ -138,18 +146,17 @@ Status vorticity_integrals(VorticityFit *fit, const Solution *solution,
     return OK;
 }
 
-// Beside surfaces it is told from the enstrophy, at a wavenumber between those of the two spacings.
-Status vorticity_fine_energy(VorticityFit *fit, const Solution *solution, const Integrals *fine,
-                             double *energy) {
+Status vorticity_fine_energy(VorticityFit *fit, const Solution *solution,
+                             const Integrals *integrals, double *energy) {
+    const Flow *flow = solution->context->flow;
     const FitField field = whole_field(solution);
-    const bool has_surfaces = solution->context->flow->surfaces;
-    VorticityIntegrals coarse;
-    TRY(has_surfaces ? integrate_parts(fit, solution, 2, &coarse)
-                     : fit_integrals(&fit->fit, &field, 2, &coarse));
-    *energy = domain_is_half_plane(&solution->context->flow->domain)
-                  ? fine->energy - coarse.flow.energy
-                  : (fine->enstrophy - coarse.flow.enstrophy) *
-                        square(solution->context->method->blob / 4);
+    VorticityIntegrals fine = {.flow = *integrals}, coarse;
+    if (flow->surfaces) TRY(integrate_parts(fit, solution, 1, &fine));
+    TRY(flow->surfaces ? integrate_parts(fit, solution, 2, &coarse)
+                       : fit_integrals(&fit->fit, &field, 2, &coarse));
+    if (!flow->surfaces && !field.has_wall)
+        take_energy_from_enstrophy(solution, &fine), take_energy_from_enstrophy(solution, &coarse);
+    *energy = fine.flow.energy - coarse.flow.energy;
     return OK;
 }
 

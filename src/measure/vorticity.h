@@ -15,10 +15,10 @@ typedef struct {
 Status vorticity_integrals(VorticityFit *fit, const Solution *solution,
                            VorticityIntegrals *integrals);
 
-// The energy that splines half a blob apart hold, and splines a blob apart do not. `fine` are the
-// integrals.
-Status vorticity_fine_energy(VorticityFit *fit, const Solution *solution, const Integrals *fine,
-                             double *energy);
+// The energy that splines half a blob apart hold, and splines a blob apart do not. `integrals` are the
+// flow's.
+Status vorticity_fine_energy(VorticityFit *fit, const Solution *solution,
+                             const Integrals *integrals, double *energy);
 
 // Sets u1 of this rank's `points` to ω. It is 0 beyond the flat wall, and means nothing in other
 // solids.

@@ -23,8 +23,11 @@ static void limit_by_surfaces(const Flow *flow, const Scales *scales, Resolution
     for (int s = 0; s < solids->count; s++)
         perimeter += outline_length(&solids->outline[s]);
     limits->area += 3 * min(limits->layer, limits->blob) * perimeter;
-    limits->population =
-        two_digits(clamp(720 * perimeter / limits->blob, FEWEST_PARTICLES, MOST_PARTICLES));
+    // Enough for the layers, and to keep the blob ten particles wide where the flow is filled
+    // already.
+    const double needed = max(720 * perimeter / limits->blob,
+                              min(100 * limits->area / square(1.5 * limits->blob), 1e6));
+    limits->population = two_digits(clamp(needed, FEWEST_PARTICLES, MOST_PARTICLES));
 }
 
 // Each limit is a scale of the flow times a number. The numbers come from convergence studies of

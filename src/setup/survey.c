@@ -124,12 +124,33 @@ static bool is_separable(const VorticityField *field) {
     return separable;
 }
 
-static Status integrate_looks(const Surveyor *s, const VorticityField *field, const Looks *looks,
+// A potential flow's curl is only the error of the rule, which falls sixteenfold in cells half the
+// size.
+static bool has_curl(const VorticityField *field, const Leaves *leaves, double time, Error *error) {
+    double coarse = 0, fine = 0;
+    for (const Leaf *leaf = leaves->leaf; leaf < leaves->leaf + leaves->count; leaf++) {
+        if (segments_cut(&field->solids->segments, leaf->bounds)) continue;
+        coarse += fabs(leaf->amount);
+        for (int quarter = 0; quarter < 4; quarter++)
+            fine += fabs(vorticity_integral(
+                field, bounds_half(bounds_half(leaf->bounds, 0, quarter % 2), 1, quarter / 2), time,
+                error));
+    }
+    return fine > coarse / 8;
+}
+
+static Status integrate_looks(const Surveyor *s, VorticityField *field, const Looks *looks,
                               FieldMoments *moments) {
     Leaves leaves = {0};
+    bool curls = field->density.at || !field->solids;
     for (int i = 0; i < looks->count && team_agree(s->team) == OK; i++)
-        if (quadrature_apply(s->team, field, looks->times[i], FOR_SCALES, &leaves) == OK)
+        if (quadrature_apply(s->team, field, looks->times[i], FOR_SCALES, &leaves) == OK) {
             moments_of(s->flow, leaves.leaf, leaves.count, &moments[i], &s->team->error);
+            curls = curls || has_curl(field, &leaves, looks->times[i], &s->team->error);
+        }
+    field->is_irrotational = !curls;
+    for (int i = 0; !curls && i < looks->count; i++)
+        moments[i] = (FieldMoments){0};
     leaves_release(&leaves);
     return team_agree(s->team);
 }
@@ -151,6 +172,7 @@ static Spot spot_along_way(const FieldMoments *moments, int count) {
 static void warn_of_losses(const Surveyor *s, const VorticityField *field, const Looks *looks,
                            const FieldMoments *moments) {
     double heaviest = 0;
+    if (field->is_irrotational) return;
     for (int i = 0; i < looks->count; i++)
         heaviest = max(heaviest, moments[i].given_mass * looks->durations[i]);
     for (int i = 0; i < looks->count; i++)

@@ -51,6 +51,25 @@ def test_the_start_is_potential_flow():
     assert run.history.energy[0] == pytest.approx(np.pi / 2, rel=0.01)
 
 
+def test_a_potential_flow_keeps_its_circulation_and_draws_no_warning():
+    r2 = "(x^2+y^2)"
+    start = (
+        "-u0_1",
+        f"1-(x^2-y^2)/{r2}^2-y/{r2}",
+        "-u0_2",
+        f"x/{r2}-2*x*y/{r2}^2",
+        "-box",
+        "-3,3,-3,3",
+    )
+    run = solve(None, *CIRCLE, *FEW, *start, "-nu", 0.02, "-t_end", 0.2)
+    z = run.x1 + 1j * run.x2[:, None] + 1e-99
+    truth = np.conj(1 - 1 / z**2 - 1j / z)
+    assert (
+        abs(run.u1[0] + 1j * run.u2[0] - truth)[abs(z) > 1.01].max() < 0.01 and run.warnings == ""
+    )
+    assert run.history.circulation[-1] == pytest.approx(2 * np.pi, rel=0.01)
+
+
 def test_a_started_cylinder_has_its_drag():
     run, reference = (
         solve("cylinder-550", "-t_end", 2, "-particles", 3e4),

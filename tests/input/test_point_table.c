@@ -64,6 +64,8 @@ static void what_is_unclear_is_refused(void **state) {
         {"Title\n", "fewer than three"},
         {UPPER "0.0 0.O\n" LOWER, "line 4 is not a point"},
         {UPPER "0.0 nan\n" LOWER, "line 4 is not a point"},
+        {"x,y\nn/a,0\n1,0\n0,1\n0,0", "line 2 is not a point"},
+        {SELIG "0.5- 0.1\n", "line 8 is not a point"},
         {SELIG "0.98\n", "line 8 is not a point"},
         {UPPER "0,0 0,0\n" LOWER, "points and commas"},
         {SELIG "Flap\n" SELIG, "after text, at line 9"},

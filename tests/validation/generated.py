@@ -243,6 +243,7 @@ def strangers_flows(report):
             ["Wrong, with no warning", report.check(len(silent), not silent), 0],
             ["Good, with a warning", report.check(alarms, alarms <= 15), 15],
             ["Peak memory against `-dry_run`: median miss", percent(np.median(misses), 0), ""],
+            ["Flows that it foresees within 30 %", np.sum(misses < 0.3), ""],
             ["The worst miss", report.check(percent(misses.max(), 0), misses.max() < 0.3), "30 %"],
         ],
     )

@@ -16,9 +16,15 @@ static double rise_over(const PanelMemory *memory) {
     return 2 * memory->rise[0] - memory->rise[1];
 }
 
-double extrapolation_excess(const PanelMemory *memory, double length, double theta, double nu,
-                            double dt) {
-    return 2. / 3 * sheet_per_theta(nu * dt) * theta * rise_over(memory) / length * dt;
+// With ν∂n ω = ∂s p, what the old particles then miss is (4/3√π) θ ∂s p √(ν dt) dt.
+void add_extrapolation_excess(const Flow *flow, BoundaryState *state, double dt, double smoothing,
+                              double *slopes) {
+    const Segments *panels = &flow->surfaces->panels;
+    for (int64_t p = 0; p < panels->count; p++)
+        slopes[p] = rise_over(&state->memory[p]) / panels->segment[p].length;
+    for (int64_t p = 0; p < panels->count; p++)
+        state->memory[p].excess += 2. / 3 * sheet_per_theta(flow->nu * dt) * state->theta[p] *
+                                   surfaces_smooth(flow->surfaces, slopes, p, smoothing) * dt;
 }
 
 // Goes along a surface, panel by panel.

@@ -12,10 +12,10 @@
 void panel_remember_rise(PanelMemory *memory, double impulse, double dt, double memory_time,
                          bool is_first);
 
-// The excess of a step that extrapolates the velocity of all but the newborn. With ν∂n ω = ∂s p,
-// what the old particles then miss is (4/3√π) θ ∂s p √(ν dt) dt.
-double extrapolation_excess(const PanelMemory *memory, double length, double theta, double nu,
-                            double dt);
+// For a step that extrapolates the velocity of all but the newborn. ∂s p is smoothed over a length.
+// `slopes` is room for a value on each panel.
+void add_extrapolation_excess(const Flow *flow, BoundaryState *state, double dt, double smoothing,
+                              double *slopes);
 
 // Sets the pressure on each of a surface's panels, with a mean of 0. `pressure` is indexed by
 // panel.

@@ -225,13 +225,10 @@ static Status find_theta(Boundary *boundary, const BoundaryStep *step) {
         if (!self->sheet.is_sliver) state->theta[p] = self->sheet.at_end[p];
         panel_remember_rise(&state->memory[p], self->due[p] - self->whole[p] * panel->length,
                             step->dt, max(step->dt, self->setup.dt / 8), step->step == 1);
-        state->memory[p].excess =
-            self->sum.carried[p] +
-            (self->setup.extrapolates
-                 ? extrapolation_excess(&state->memory[p], panel->length, state->theta[p],
-                                        self->flow->nu, step->dt)
-                 : 0);
+        state->memory[p].excess = self->sum.carried[p];
     }
+    if (self->setup.extrapolates)
+        add_extrapolation_excess(self->flow, state, step->dt, self->setup.law.blob / 2, self->due);
     return team_agree(self->team);
 }
 
