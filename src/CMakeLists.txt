@@ -14,6 +14,26 @@ target_include_directories(eddywalk_core SYSTEM PUBLIC ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(eddywalk_core PUBLIC MPI::MPI_C PkgConfig::FFTW LAPACK::LAPACK m)
 include(velocity/kernels.cmake)
 
+# The public library. The rest is compiled hidden, so only the functions of api.c are exported.
+add_library(eddywalk_api OBJECT run/api.c)
+set_target_properties(eddywalk_api PROPERTIES C_VISIBILITY_PRESET default)
+target_link_libraries(eddywalk_api PRIVATE eddywalk_core)
+add_library(eddywalk SHARED $<TARGET_OBJECTS:eddywalk_api> ${CMAKE_CURRENT_SOURCE_DIR}/run/api_flow.c
+                            ${CMAKE_CURRENT_SOURCE_DIR}/run/advance.c)
+if(NOT EDDYWALK_SANITIZE)
+  target_link_options(eddywalk PRIVATE LINKER:--no-undefined)
+endif()
+set_target_properties(eddywalk PROPERTIES
+  VERSION ${PROJECT_VERSION}
+  SOVERSION ${PROJECT_VERSION_MAJOR}
+  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_include_directories(eddywalk PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_link_libraries(eddywalk PUBLIC MPI::MPI_C PRIVATE eddywalk_core)
+
+if(EDDYWALK_LIBRARY_ONLY)
+  return()
+endif()
+
 # Input, output and the time loop.
 sources_of(job_sources input store run options)
 add_library(eddywalk_job STATIC ${job_sources})
@@ -26,21 +46,6 @@ sources_of(cli_sources cli)
 add_executable(eddywalk_cli ${cli_sources})
 set_target_properties(eddywalk_cli PROPERTIES OUTPUT_NAME eddywalk)
 target_link_libraries(eddywalk_cli PRIVATE eddywalk_job)
-
-# The public library. The rest is compiled hidden, so only the functions of api.c are exported.
-add_library(eddywalk_api OBJECT run/api.c)
-set_target_properties(eddywalk_api PROPERTIES C_VISIBILITY_PRESET default)
-target_link_libraries(eddywalk_api PRIVATE eddywalk_core)
-add_library(eddywalk SHARED $<TARGET_OBJECTS:eddywalk_api> run/api_flow.c run/advance.c)
-if(NOT EDDYWALK_SANITIZE)
-  target_link_options(eddywalk PRIVATE LINKER:--no-undefined)
-endif()
-set_target_properties(eddywalk PROPERTIES
-  VERSION ${PROJECT_VERSION}
-  SOVERSION ${PROJECT_VERSION_MAJOR}
-  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-target_include_directories(eddywalk PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_link_libraries(eddywalk PUBLIC MPI::MPI_C PRIVATE eddywalk_core)
 
 # The tools are scripts, so links to them are all there is to build.
 foreach(tool plot compare merge)

@@ -1,4 +1,6 @@
+#ifndef _DEFAULT_SOURCE
 #define _DEFAULT_SOURCE // NOLINT: the C library's own switch, for madvise
+#endif
 #include "base/memory.h"
 
 #include <string.h>

@@ -5,21 +5,9 @@ set(data_dir ${CMAKE_INSTALL_DATADIR}/eddywalk)
 set(cmake_dir ${CMAKE_INSTALL_LIBDIR}/cmake/eddywalk)
 
 # The solver and the library remember where their dependencies are, as modules put them anywhere.
-set_target_properties(eddywalk_cli eddywalk PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
-install(TARGETS eddywalk_cli)
+set_target_properties(eddywalk PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS eddywalk EXPORT eddywalk-targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(FILES ${PROJECT_SOURCE_DIR}/include/eddywalk.h TYPE INCLUDE)
-
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/src/python ${PROJECT_SOURCE_DIR}/src/post
-                  ${PROJECT_SOURCE_DIR}/jobs
-        DESTINATION ${data_dir} USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
-file(RELATIVE_PATH launcher ${CMAKE_INSTALL_FULL_BINDIR}
-     ${CMAKE_INSTALL_FULL_DATADIR}/eddywalk/python/eddywalk/launch.py)
-foreach(tool plot compare merge)
-  file(CREATE_LINK ${launcher} ${CMAKE_CURRENT_BINARY_DIR}/eddywalk-${tool} SYMBOLIC)
-  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/eddywalk-${tool} TYPE BIN)
-endforeach()
-
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs TYPE DOC)
 install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC OPTIONAL)
 
@@ -33,6 +21,22 @@ install(FILES eddywalk-config.cmake ${CMAKE_CURRENT_BINARY_DIR}/eddywalk-config-
 file(RELATIVE_PATH lib_to_include ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 configure_file(eddywalk.pc.in eddywalk.pc @ONLY)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/eddywalk.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+if(EDDYWALK_LIBRARY_ONLY)
+  return()
+endif()
+
+set_target_properties(eddywalk_cli PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+install(TARGETS eddywalk_cli)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/src/python ${PROJECT_SOURCE_DIR}/src/post
+                  ${PROJECT_SOURCE_DIR}/jobs
+        DESTINATION ${data_dir} USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
+file(RELATIVE_PATH launcher ${CMAKE_INSTALL_FULL_BINDIR}
+     ${CMAKE_INSTALL_FULL_DATADIR}/eddywalk/python/eddywalk/launch.py)
+foreach(tool plot compare merge)
+  file(CREATE_LINK ${launcher} ${CMAKE_CURRENT_BINARY_DIR}/eddywalk-${tool} SYMBOLIC)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/eddywalk-${tool} TYPE BIN)
+endforeach()
 
 # The Debian package. dpkg-shlibdeps adds the shared libraries to what is listed here.
 set(CPACK_GENERATOR DEB)
