@@ -115,8 +115,14 @@ static Status judge_scales(Monitor *monitor, const Solution *solution, const Obs
     // Stratified neighbours show the noise of the latest steps, and all of it is 1.4 times that.
     const double noise_growth =
         max(growth, solution->context->method->noise == NOISE_STRATIFIED ? 1.4 : 1);
+    // A slender body leaves little energy of its own, and its noise is felt against the stream.
+    const double around = flow->domain.shapes.body_count > 0
+                              ? modulus_squared(present_stream(solution->context)) *
+                                    square(flow->domain.solids->largest) / 2
+                              : 0;
     doubt_if_over(monitor, solution, DOUBT_NOISE,
-                  noise_growth * sqrt(seen->noise.energy / seen->scale / monitor->replicas),
+                  noise_growth *
+                      sqrt(seen->noise.energy / max(seen->scale, around) / monitor->replicas),
                   MOST_ERROR);
     if (is_parallel(flow))
         doubt_if_over(monitor, solution, DOUBT_UNSTABLE,
