@@ -1,6 +1,8 @@
 // Where one rank's time, work and traffic went.
 #pragma once
 
+#include <stdbool.h>
+
 typedef enum {
     PHASE_SETUP,
     PHASE_VELOCITY,
@@ -28,7 +30,11 @@ typedef struct {
     PhaseStats phases[PHASE_COUNT];
     Phase phase;
     double since;
+    bool is_untimed; // nobody will read the seconds, so the clock is left alone
 } Profile;
+
+// In seconds; 0 if the profile is untimed.
+double profile_now(const Profile *profile);
 
 // Adds the time so far to the current phase and starts `phase`. Returns the phase that ended.
 Phase profile_enter(Profile *profile, Phase phase);

@@ -36,7 +36,8 @@ Status boundaries_create(Team *team, const Flow *flow, BoundarySetup setup, Velo
         all->parts[WALL] = flat_wall_create(flow, setup, &all->induction, states.wall);
     if (domain_has_surfaces(&flow->domain))
         all->parts[SURFACES] = surface_kind_create(flow, setup, &all->induction, states.surfaces);
-    return team_agree(team);
+    TRY(team_agree(team));
+    return all->parts[SURFACES] ? surface_kind_prepare(all->parts[SURFACES]) : OK;
 }
 
 void boundaries_destroy(Boundaries *all) {
@@ -66,8 +67,9 @@ Status boundaries_velocity(Boundaries *all, SumRequest request, double time, Com
 
 Status boundaries_probe(Boundaries *all, const BoundaryStep *step, Batch targets) {
     Batch batches[MOST_BATCHES];
-    return boundaries_velocity(all, request_at(step, targets, batches, &(MeshShape){0}), step->time,
-                               step->stream);
+    boundaries_velocity(all, request_at(step, targets, batches, &(MeshShape){0}), step->time,
+                        step->stream);
+    return team_agree(all->induction.team);
 }
 
 Status boundaries_bound_sheets(Boundaries *all, double time, Batch *sheets) {
@@ -78,9 +80,8 @@ Status boundaries_bound_sheets(Boundaries *all, double time, Batch *sheets) {
     return OK;
 }
 
-void boundaries_expect(Boundaries *all, Batches moving) {
-    if (all->parts[SURFACES])
-        surface_kind_expect(all->parts[SURFACES], circulation_bound(all->induction.team, moving));
+void boundaries_expect(Boundaries *all, double circulation_bound) {
+    if (all->parts[SURFACES]) surface_kind_expect(all->parts[SURFACES], circulation_bound);
 }
 
 bool boundaries_survival(Boundaries *all, Moves moves, double nu_dt, double *chances) {
@@ -176,5 +177,5 @@ Status boundaries_slip(Boundaries *all, const BoundaryStep *step, double *slip) 
     }
     if (wall) TRY(wall->kind->add_slip(wall, &at_wall, integrals));
     *slip = integrals[1] > 0 ? sqrt(integrals[0] / integrals[1]) : 0;
-    return OK;
+    return team_agree(all->induction.team);
 }

@@ -27,8 +27,8 @@ Status boundaries_probe(Boundaries *boundaries, const BoundaryStep *step, Batch 
 // kind.
 Status boundaries_bound_sheets(Boundaries *boundaries, double time, Batch *sheets);
 
-// Before the particles of a step move. Collective.
-void boundaries_expect(Boundaries *boundaries, Batches moving);
+// Says that particles with at most this Σ|Γ| are about to move. Not collective.
+void boundaries_expect(Boundaries *boundaries, double circulation_bound);
 
 bool boundaries_survival(Boundaries *boundaries, Moves moves, double nu_dt, double *chances);
 

@@ -58,7 +58,8 @@ typedef struct {
     bool has_points;      // of its own in each sum
 } Boundary;
 
-// The functions that return a Status are collective, and the others are not.
+// The functions that return a Status are collective, and may leave a failure to be agreed. The
+// others are not collective.
 struct BoundaryKind {
     // This rank's part of its own points in a sum: the sheet that is bound to it where it moves,
     // and the places where it needs the velocity. They last until the next call. At t = 0 a

@@ -19,7 +19,7 @@ Status induction_apply(Induction *induction, SumRequest request, Complex stream)
     if (induction->wake->count == 0) return OK;
     wake_add_velocity(induction->wake, induction->zone, induction->law, request.batches,
                       &induction->nodes, &induction->team->error);
-    return team_agree(induction->team);
+    return OK;
 }
 
 SumRequest request_at(const BoundaryStep *step, Batch targets, Batch batches[MOST_BATCHES],

@@ -24,6 +24,7 @@ typedef struct {
     Buffer nodes; // working memory
 } Induction;
 
+// It may leave a failure to be agreed.
 Status induction_apply(Induction *induction, SumRequest request, Complex stream);
 
 // A request for the velocity that a step's vorticity induces at `targets`. It points to the last

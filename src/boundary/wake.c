@@ -54,7 +54,9 @@ static void add_lump(Wake *wake, WakeZone zone, Complex place, double gamma) {
 // Those that leave are summed by sign and by the part of the edge that they pass, in whole numbers.
 void wake_collect(Team *team, Wake *wake, WakeZone zone, Complex drift, Particles *particles) {
     const Batch batch = as_sources(particles);
-    const double scale = fixed_point_scale(16 * circulation_bound(team, (Batches){&batch, 1}));
+    double bound;
+    if (circulation_bound(team, (Batches){&batch, 1}, &bound) != OK) return;
+    const double scale = fixed_point_scale(16 * bound);
     const Bounds kept = bounds_widen(zone.core, zone.length, zone.length);
     const bool is_row = isinf(kept.low1);
     const double left = is_row ? 0 : kept.low1, width = is_row ? zone.length : bounds_width(kept);

@@ -1,5 +1,7 @@
 #include "flow/quadrature.h"
 
+#include "base/exact_sum.h"
+
 // As shares of Σ|Γ|: the most by which a leaf's amount may be in doubt, and the least that counts.
 static const double MOST_DOUBT = 1e-3, NEGLIGIBLE = 1e-11;
 
@@ -44,7 +46,7 @@ static void keep_leaf(const Refinement *r, Bounds cell, const Patch *patch) {
     const double amount =
         patch->is_rough ? vorticity_integral(r->field, cell, r->time, r->error) : patch->amount;
     Leaf *mine = amount != 0
-                     ? buffer_reserve(r->error, &leaves->mine, leaves->count + 1, sizeof *mine)
+                     ? buffer_reserve(r->error, &leaves->storage, leaves->count + 1, sizeof *mine)
                      : NULL;
     if (mine)
         mine[leaves->count++] = (Leaf){cell, amount, {patch->variation[0], patch->variation[1]}};
@@ -66,56 +68,68 @@ static void refine(const Refinement *r, Bounds cell, Patch patch, double mass) {
     }
 }
 
-// Sets the mass, and the lengths from the standard deviation of |ω| about its centre.
-static void find_scales(Refinement *r, const Patch *patches) {
-    const VorticityField *field = r->field;
-    const double sizes[2] = {bounds_width(field->window), bounds_height(field->window)};
-    double flux = 0, firsts[2] = {0}, seconds[2] = {0};
-    for (int64_t i = 0; i < field->tile_count; i++) {
-        const Bounds tile = field->tiles[i];
-        const double sides[2] = {bounds_width(tile), bounds_height(tile)};
-        const double centres[2] = {tile.low1 - field->window.low1 + sides[0] / 2,
-                                   tile.low2 - field->window.low2 + sides[1] / 2};
-        r->mass += patches[i].mass;
-        flux += patches[i].flux * min(sides[0], sides[1]) / min(sizes[0], sizes[1]);
-        for (int axis = 0; axis < 2; axis++) {
-            firsts[axis] += patches[i].mass * centres[axis];
-            seconds[axis] += patches[i].mass * (square(centres[axis]) + square(sides[axis]) / 12);
-        }
+// The tiles are dealt out in rounds, since neighbours cost alike. Each round starts elsewhere, or
+// a rank could get one column of them. NULL if this rank has none in that round.
+static const Bounds *tile_in_round(const Team *team, const VorticityField *field, int64_t round) {
+    const uint64_t turn = hash_round((uint64_t)round, 32) >> 32;
+    const int64_t tile = round * team->size + (int64_t)((team->rank + turn) % (uint64_t)team->size);
+    return tile < field->tile_count ? &field->tiles[tile] : NULL;
+}
+
+enum { MASS, FLUX, FIRST_MOMENT, SECOND_MOMENT = FIRST_MOMENT + 2, SUM_COUNT = SECOND_MOMENT + 2 };
+
+static void add_tile(const VorticityField *field, Bounds tile, const Patch *patch, ExactSum *sums) {
+    const double sides[2] = {bounds_width(tile), bounds_height(tile)};
+    const double centres[2] = {tile.low1 - field->window.low1 + sides[0] / 2,
+                               tile.low2 - field->window.low2 + sides[1] / 2};
+    exact_add(&sums[MASS], patch->mass);
+    exact_add(&sums[FLUX], patch->flux * min(sides[0], sides[1]));
+    for (int axis = 0; axis < 2; axis++) {
+        exact_add(&sums[FIRST_MOMENT + axis], patch->mass * centres[axis]);
+        exact_add(&sums[SECOND_MOMENT + axis],
+                  patch->mass * (square(centres[axis]) + square(sides[axis]) / 12));
     }
+}
+
+// Sets the mass, and the lengths from the standard deviation of |ω| about its centre.
+static void find_scales(Refinement *r, const ExactSum *sums) {
+    const double sizes[2] = {bounds_width(r->field->window), bounds_height(r->field->window)};
+    r->mass = exact_value(sums[MASS]);
     for (int axis = 0; axis < 2 && r->mass > 0; axis++) {
-        const double variance = seconds[axis] / r->mass - square(firsts[axis] / r->mass);
+        const double variance = exact_value(sums[SECOND_MOMENT + axis]) / r->mass -
+                                square(exact_value(sums[FIRST_MOMENT + axis]) / r->mass);
         r->smallest[axis] = 1e-9 * sizes[axis];
         r->lengths[axis] = min(r->accuracy.length, sqrt(max(variance, square(r->smallest[axis]))));
     }
     // A gradient's curl is only the error of the rule, which is not worth following.
-    r->mass = max(r->mass, 1e-4 * flux);
+    r->mass = max(r->mass, 1e-4 * exact_value(sums[FLUX]) / min(sizes[0], sizes[1]));
 }
 
 Status quadrature_apply(Team *team, const VorticityField *field, double time, Accuracy accuracy,
                         Leaves *leaves) {
     Refinement r = {field, time, accuracy, .leaves = leaves, .error = &team->error};
-    const Range mine = team_share(team, field->tile_count);
-    Patch *patches = buffer_reserve(r.error, &leaves->patches, field->tile_count, sizeof *patches);
-    for (int64_t i = mine.first; patches && i < mine.first + mine.count; i++)
-        patches[i] = vorticity_probe(field, field->tiles[i], time, r.error);
-    if (team_agree(team) != OK || !patches) return team->error.status;
-    TRY(team_complete_shares(team, patches, field->tile_count, sizeof *patches));
-    find_scales(&r, patches);
+    const int64_t rounds = (field->tile_count + team->size - 1) / team->size;
+    Patch *patches = buffer_reserve(r.error, &leaves->patches, rounds, sizeof *patches);
+    ExactSum sums[SUM_COUNT] = {0};
+    const Bounds *tile;
+    for (int64_t i = 0; patches && i < rounds && (tile = tile_in_round(team, field, i)); i++) {
+        patches[i] = vorticity_probe(field, *tile, time, r.error);
+        add_tile(field, *tile, &patches[i], sums);
+    }
+    TRY(team_agree(team));
+    exact_share(team, sums, SUM_COUNT);
+    find_scales(&r, sums);
 
     leaves->count = 0;
-    for (int64_t i = mine.first; i < mine.first + mine.count; i++)
-        refine(&r, field->tiles[i], patches[i], r.mass);
-    team_count_work(team, 4000 * (double)(mine.count + 2 * leaves->count));
-    TRY(team_gather(team, leaves->mine.data, leaves->count, sizeof(Leaf), &leaves->all,
-                    &leaves->count));
-    leaves->leaf = leaves->all.data;
-    return OK;
+    for (int64_t i = 0; patches && i < rounds && (tile = tile_in_round(team, field, i)); i++)
+        refine(&r, *tile, patches[i], r.mass);
+    team_count_work(team, 4000 * (double)(rounds + 2 * leaves->count));
+    leaves->leaf = leaves->storage.data;
+    return team_agree(team);
 }
 
 void leaves_release(Leaves *leaves) {
-    buffer_release(&leaves->all);
-    buffer_release(&leaves->mine);
+    buffer_release(&leaves->storage);
     buffer_release(&leaves->patches);
     *leaves = (Leaves){0};
 }

@@ -15,7 +15,7 @@ typedef struct {
 typedef struct {
     Leaf *leaf;
     int64_t count;
-    Buffer all, mine, patches;
+    Buffer storage, patches;
 } Leaves;
 
 typedef struct {
@@ -24,8 +24,8 @@ typedef struct {
     double particles; // a leaf that holds less than one of so many is not halved for its blur
 } Accuracy;
 
-// Gives every rank the leaves in which the field at `time` is not negligible. Neither they nor
-// their order depend on the ranks.
+// Gives each rank some of the leaves in which the field at `time` is not negligible, in no order.
+// Together they do not depend on the ranks.
 Status quadrature_apply(Team *team, const VorticityField *field, double time, Accuracy accuracy,
                         Leaves *leaves);
 

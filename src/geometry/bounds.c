@@ -1,15 +1,11 @@
 #include "geometry/bounds.h"
 
-// Adding 0 turns -0 into 0, which MPI_MAX does not tell apart.
-static void negate_lows(Bounds *bounds, int count) {
-    for (Bounds *b = bounds; b < bounds + count; b++)
-        *b = (Bounds){0 - b->low1, 0 + b->high1, 0 - b->low2, 0 + b->high2};
-}
-
 void bounds_share_all(Team *team, Bounds *bounds, int count) {
-    negate_lows(bounds, count);
+    for (int b = 0; b < count; b++)
+        bounds_to_maxima(bounds[b], (double *)&bounds[b]);
     team_reduce(team, bounds, 4 * (int64_t)count, MPI_DOUBLE, MPI_MAX);
-    negate_lows(bounds, count);
+    for (int b = 0; b < count; b++)
+        bounds[b] = bounds_of_maxima((const double *)&bounds[b]);
 }
 
 HOT_LOOP static Span scan(const double *values, int64_t count) {

@@ -83,6 +83,17 @@ static inline Bounds bounds_share(Team *team, Bounds mine) {
     return mine;
 }
 
+// The same in four of a tally's maxima. Adding 0 turns -0 into 0, which a maximum does not tell
+// apart.
+static inline void bounds_to_maxima(Bounds b, double maxima[4]) {
+    maxima[0] = 0 - b.low1, maxima[1] = 0 + b.high1, maxima[2] = 0 - b.low2,
+    maxima[3] = 0 + b.high2;
+}
+
+static inline Bounds bounds_of_maxima(const double maxima[4]) {
+    return (Bounds){0 - maxima[0], maxima[1], 0 - maxima[2], maxima[3]};
+}
+
 // The least and greatest of some values. If any is not finite, they are -∞ and ∞.
 typedef struct {
     double low, high;

@@ -2,106 +2,141 @@
 
 #include <string.h>
 
-RankSubset slab_owners(const Team *team, const Grid *grid) {
-    const double members = ceil(sqrt((double)(grid->n1 * grid->n2) / 200 + team->size));
-    return (RankSubset){team->size, (int)min(members, team->size)};
-}
-
-Status slabs_announce(Team *team, Slabs *slabs, const Window *mine, int count) {
-    Window *windows =
-        buffer_reserve(&team->error, &slabs->windows, (int64_t)count * team->size, sizeof *mine);
-    buffer_reserve(&team->error, &slabs->counts, 2 * (int64_t)team->size, sizeof(int64_t));
-    TRY(team_agree(team));
-    slabs->windows_each = count;
-    team_gather_each(team, mine, windows, (size_t)count * sizeof *mine);
-    return OK;
-}
-
-// Where the windows of one number meet the slabs.
+// Nodes with `values` at each. A slab's columns go round.
 typedef struct {
-    const Team *team;
-    const Slabs *slabs;
-    const Grid *grid;
-    int which;
-    int64_t *of_window; // how many nodes of this rank's window lie in each slab,
-    int64_t *of_slab;   // and of each window in this rank's slab
-    double *packed;     // room for the latter
-    bool exist;         // on any rank
-} Overlaps;
+    Window window;
+    double *values;
+    bool wraps;
+} Nodes;
 
-static Window window_in_slab(const Overlaps *overlaps, int window_rank, int slab_rank) {
-    const Slabs *slabs = overlaps->slabs;
-    const Window window =
-        ((const Window *)slabs->windows.data)[window_rank * slabs->windows_each + overlaps->which];
-    const Range rows =
-        subset_share(slab_owners(overlaps->team, overlaps->grid), overlaps->grid->n2, slab_rank);
-    return (Window){window.columns, range_meet(window.rows, rows)};
+static Nodes array_of(const Slabs *slabs, int array) {
+    return (Nodes){slabs->routes.arrays[array], slabs->nodes[array], array == SLAB};
 }
 
-static Overlaps find_overlaps(Team *team, Slabs *slabs, const Grid *grid, int which,
-                              size_t node_size) {
-    int64_t *counts = slabs->counts.data, total = 0;
-    Overlaps overlaps = {team, slabs, grid, which, counts, counts + team->size, NULL, false};
-    for (int rank = 0; rank < team->size; rank++) {
-        overlaps.of_window[rank] = window_size(window_in_slab(&overlaps, team->rank, rank));
-        overlaps.of_slab[rank] = window_size(window_in_slab(&overlaps, rank, team->rank));
-        overlaps.exist |= window_in_slab(&overlaps, rank, rank).columns.count > 0;
-        total += overlaps.of_slab[rank];
+// The node at a place, and how many of the next `*run` follow it in memory.
+static int64_t node_at(Nodes nodes, int64_t column, int64_t row, int64_t *run) {
+    const Range columns = nodes.window.columns;
+    column = nodes.wraps ? cyclic(column, columns.count) : column - columns.first;
+    *run = min(*run, columns.count - column);
+    return (row - nodes.window.rows.first) * columns.count + column;
+}
+
+// A way along the routes. Sources go outward, and are added up. Pairs come back, and are copied.
+typedef struct {
+    unsigned use;
+    int values;
+} Way;
+
+static const Way OUT = {FOR_SOURCES, 1}, BACK = {FOR_TARGETS, 2};
+
+static void transfer(Nodes to, Nodes from, Window part, int values, bool adds) {
+    for (int64_t j = part.rows.first; j < part.rows.first + part.rows.count; j++)
+        for (int64_t done = 0, run; done < part.columns.count; done += run) {
+            run = part.columns.count - done;
+            double *target = to.values + values * node_at(to, part.columns.first + done, j, &run);
+            const double *source =
+                from.values + values * node_at(from, part.columns.first + done, j, &run);
+            for (int64_t i = 0; adds && i < values * run; i++)
+                target[i] += source[i];
+            if (!adds) memcpy(target, source, (size_t)(values * run) * sizeof *target);
+        }
+}
+
+static bool is_mailed(const Team *team, const Link *link, Way way) {
+    return link->uses & way.use && link->rank != team->rank;
+}
+
+static void lay_out(Team *team, const Links *links, Way way, Mailbox *box) {
+    mailbox_clear(box);
+    for (const Link *link = links->link; link < links->link + links->count; link++)
+        if (is_mailed(team, link, way))
+            mailbox_add(box, link->rank, way.values * window_size(link->part), sizeof(double),
+                        &team->error);
+}
+
+// Packs or unpacks this rank's end of some links, which is their inner end or their outer.
+static void move_mail(const Team *team, const Slabs *slabs, const Links *links, Way way,
+                      const Mailbox *box, bool is_inner) {
+    const bool packs = is_inner == (way.use == FOR_SOURCES);
+    double *data = (double *)box->data;
+    for (const Link *link = links->link; link < links->link + links->count; link++) {
+        if (!is_mailed(team, link, way)) continue;
+        const Nodes own = array_of(slabs, is_inner ? link->inner : link->outer),
+                    mailed = {link->part, data, false};
+        transfer(packs ? mailed : own, packs ? own : mailed, link->part, way.values,
+                 !packs && way.use == FOR_SOURCES);
+        data += way.values * window_size(link->part);
     }
-    overlaps.packed = buffer_reserve(&team->error, &slabs->packed, total, node_size);
-    return overlaps;
 }
 
-// Visits the overlaps of this rank's slab in the order that they are packed, in runs of nodes.
-typedef void Visit(double *slab, double *packed, int64_t nodes);
+// A rank's links to itself are followed while its messages are under way.
+static void take_hop(Team *team, Slabs *slabs, int hop, Way way) {
+    const Links *outward = &slabs->routes.outward[hop], *inward = &slabs->routes.inward[hop];
+    const bool goes_out = way.use == FOR_SOURCES;
+    Mailbox *out = goes_out ? &slabs->outward : &slabs->inward,
+            *in = goes_out ? &slabs->inward : &slabs->outward;
+    lay_out(team, outward, way, &slabs->outward);
+    lay_out(team, inward, way, &slabs->inward);
+    move_mail(team, slabs, goes_out ? outward : inward, way, out, goes_out);
+    mail_start(team, out, in);
+    for (const Link *link = outward->link; link < outward->link + outward->count; link++) {
+        const Nodes inner = array_of(slabs, link->inner), outer = array_of(slabs, link->outer);
+        if (link->uses & way.use && link->rank == team->rank)
+            transfer(goes_out ? outer : inner, goes_out ? inner : outer, link->part, way.values,
+                     goes_out);
+    }
+    mail_finish(team, out, in);
+    move_mail(team, slabs, goes_out ? inward : outward, way, in, !goes_out);
+}
 
-static void visit_overlaps(const Overlaps *overlaps, int values, double *slab, Visit *visit) {
-    const Team *team = overlaps->team;
-    const Grid *grid = overlaps->grid;
-    const int64_t first_row = subset_share(slab_owners(team, grid), grid->n2, team->rank).first;
-    double *packed = overlaps->packed;
-    for (int rank = 0; rank < team->size; rank++) {
-        const Window part = window_in_slab(overlaps, rank, team->rank);
-        for (int64_t j = part.rows.first; j < part.rows.first + part.rows.count; j++)
-            for (int64_t done = 0, run; done < part.columns.count; done += run) {
-                const int64_t column = cyclic(part.columns.first + done, grid->n1);
-                run = min(part.columns.count - done, grid->n1 - column);
-                visit(slab + values * ((j - first_row) * grid->n1 + column), packed, run);
-                packed += values * run;
-            }
+static void make_room(Team *team, Slabs *slabs, const WindowNotice *mine, int count) {
+    const Window *arrays = slabs->routes.arrays;
+    int64_t sizes[SLAB], total = 0;
+    for (int a = 0; a < SLAB; total += sizes[a++])
+        sizes[a] = window_size(arrays[a]) * (a < count && mine[a].uses == FOR_SOURCES ? 1 : 2);
+    double *nodes = buffer_reserve(&team->error, &slabs->storage, total, sizeof *nodes);
+    for (int a = 0; nodes && a < SLAB; nodes += sizes[a++]) {
+        slabs->nodes[a] = nodes;
+        if (a >= count || mine[a].uses & FOR_SOURCES)
+            memset(nodes, 0, (size_t)window_size(arrays[a]) * sizeof *nodes);
+    }
+    for (int i = 0; i < 2 * HOP_COUNT; i++) {
+        lay_out(team, &slabs->routes.outward[i / 2], i % 2 ? BACK : OUT, &slabs->outward);
+        lay_out(team, &slabs->routes.inward[i / 2], i % 2 ? BACK : OUT, &slabs->inward);
     }
 }
 
-static void add_to_slab(double *slab, double *packed, int64_t nodes) {
-    for (int64_t i = 0; i < nodes; i++)
-        slab[i] += packed[i];
+Status slabs_announce(Team *team, Slabs *slabs, const Grid *grid, const WindowNotice *mine,
+                      int count) {
+    if (!slabs->notices.data) {
+        buffer_reserve(&team->error, &slabs->notices, (int64_t)MOST_BATCHES * team->size,
+                       sizeof *mine);
+        if (team_agree(team) != OK) buffer_release(&slabs->notices);
+    }
+    if (!slabs->notices.data) return team->error.status;
+    team_gather_each(team, mine, slabs->notices.data, (size_t)count * sizeof *mine);
+    if (routes_find(team, grid, slabs->notices.data, count, &slabs->routes, &team->error) == OK)
+        make_room(team, slabs, mine, count);
+    return team_agree(team);
 }
 
-static void pack_pairs(double *slab, double *packed, int64_t nodes) {
-    memcpy(packed, slab, 2 * (size_t)nodes * sizeof *slab);
+void slabs_add(Team *team, Slabs *slabs, double *slab) {
+    slabs->nodes[SLAB] = slab;
+    memset(slab, 0, (size_t)window_size(slabs->routes.arrays[SLAB]) * sizeof *slab);
+    take_hop(team, slabs, TO_POOLS, OUT);
+    take_hop(team, slabs, TO_SLABS, OUT);
 }
 
-Status slabs_add(Team *team, Slabs *slabs, const Grid *grid, int which, const double *window,
-                 double *slab) {
-    const Overlaps overlaps = find_overlaps(team, slabs, grid, which, sizeof(double));
-    if (!overlaps.exist) return OK;
-    TRY(team_exchange(team, window, overlaps.of_window, overlaps.packed, overlaps.of_slab,
-                      sizeof(double)));
-    visit_overlaps(&overlaps, 1, slab, add_to_slab);
-    return OK;
-}
-
-Status slabs_fetch_pairs(Team *team, Slabs *slabs, const Grid *grid, int which, const double *slab,
-                         double *window) {
-    const Overlaps overlaps = find_overlaps(team, slabs, grid, which, 2 * sizeof(double));
-    if (!overlaps.exist) return OK;
-    if (overlaps.packed) visit_overlaps(&overlaps, 2, (double *)slab, pack_pairs);
-    return team_exchange(team, overlaps.packed, overlaps.of_slab, window, overlaps.of_window,
-                         2 * sizeof(double));
+void slabs_fetch_pairs(Team *team, Slabs *slabs, double *slab) {
+    slabs->nodes[SLAB] = slab;
+    take_hop(team, slabs, TO_SLABS, BACK);
+    take_hop(team, slabs, TO_POOLS, BACK);
 }
 
 void slabs_release(Slabs *slabs) {
-    buffer_release(&slabs->windows);
-    buffer_release(&slabs->counts);
-    buffer_release(&slabs->packed);
+    routes_release(&slabs->routes);
+    buffer_release(&slabs->notices);
+    buffer_release(&slabs->storage);
+    mailbox_release(&slabs->outward);
+    mailbox_release(&slabs->inward);
 }

@@ -1,34 +1,31 @@
-// Moves grid data between the ranks' windows and their slabs. A rank's slab is its share of the
-// grid's rows among their owners, each `n1` nodes long.
+// Moves grid data between the ranks' windows and their slabs, along the routes of routes.h.
 #pragma once
 
-#include "base/team.h"
-#include "grid/spline.h"
-
-// The ranks that share a grid's transforms. More of them do less arithmetic each but send more
-// messages; this many balances the two, for a latency of about 10,000 τ. Not collective.
-RankSubset slab_owners(const Team *team, const Grid *grid);
+#include "base/mail.h"
+#include "grid/routes.h"
 
 // The nodes in this rank's slab. Not collective.
 static inline int64_t slab_size(const Team *team, const Grid *grid) {
-    return subset_share(slab_owners(team, grid), grid->n2, team->rank).count * grid->n1;
+    return window_size(slab_window(team, grid));
 }
 
-// Working memory. Zeroed, it is ready for use.
+// Zeroed, it is ready for use.
 typedef struct {
-    int windows_each;
-    Buffer windows, counts, packed;
+    double *nodes[ARRAY_COUNT]; // of each window, pool and slab
+    Routes routes;
+    Buffer notices, storage;
+    Mailbox outward, inward;
 } Slabs;
 
-// Tells every rank this one's windows, of which all have the same number. The other calls name one.
-Status slabs_announce(Team *team, Slabs *slabs, const Window *mine, int count);
+// Tells every rank this one's windows, of which all have the same number, and gives each its nodes.
+// Those of a window for sources are zero. One for targets has room for two values at each.
+Status slabs_announce(Team *team, Slabs *slabs, const Grid *grid, const WindowNotice *mine,
+                      int count);
 
-// Adds all the ranks' windows of that number to the slabs.
-Status slabs_add(Team *team, Slabs *slabs, const Grid *grid, int which, const double *window,
-                 double *slab);
+// Sets the slabs to the sum of all the ranks' windows for sources.
+void slabs_add(Team *team, Slabs *slabs, double *slab);
 
-// Fills a window from the slabs, with two values for each node.
-Status slabs_fetch_pairs(Team *team, Slabs *slabs, const Grid *grid, int which, const double *slab,
-                         double *window);
+// Fills the windows for targets from the slabs, with two values for each node.
+void slabs_fetch_pairs(Team *team, Slabs *slabs, double *slab);
 
 void slabs_release(Slabs *slabs);

@@ -7,46 +7,56 @@ static int64_t mode_count(const Transpose *transpose) {
 }
 
 Range transpose_modes(const Team *team, const Transpose *transpose) {
-    return subset_share(transpose->subset, mode_count(transpose), team->rank);
+    return crew_share(transpose->crew, mode_count(transpose), team->rank);
 }
 
-Status transpose_prepare(Team *team, Transpose *transpose, RankSubset subset, int64_t length) {
-    transpose->subset = subset;
-    fourier_prepare(&transpose->along, length, true, &team->error);
-    buffer_reserve(&team->error, &transpose->counts, 2 * (int64_t)team->size, sizeof(int64_t));
-    return team_agree(team);
+void transpose_prepare(Team *team, Transpose *transpose, Crew crew, int64_t length, int64_t lines) {
+    Error *error = &team->error;
+    transpose->crew = crew;
+    crew_form(team, &transpose->crews, crew);
+    if (crew_member(crew, team->rank) < 0) return;
+    fourier_prepare(&transpose->along, length, true, error);
+    buffer_reserve(error, &transpose->counts, 4 * (int64_t)crew.members, sizeof(int));
+    buffer_reserve(error, &transpose->by_modes, lines * transpose_modes(team, transpose).count,
+                   sizeof(Complex));
+    if (crew.members > 1)
+        buffer_reserve(error, &transpose->by_rows,
+                       (lines / crew.members + 2) * mode_count(transpose), sizeof(Complex));
 }
 
-// A line is one field of one row. `by_rows` holds a (line, mode) block for each rank in turn.
+// A line is one field of one row. `by_rows` holds a (line, mode) block for each member in turn.
 typedef struct {
     int64_t lines;
-    int64_t *of_my_rows, *of_my_modes; // how many values are exchanged with each rank
-    Complex *by_rows;
+    CrewBlocks by_rows, by_modes;
 } Blocks;
 
-static Blocks find_blocks(Team *team, Transpose *transpose, RowLayout layout) {
-    const int64_t modes = mode_count(transpose);
-    Blocks blocks = {subset_share(transpose->subset, layout.rows, team->rank).count * layout.fields,
-                     transpose->counts.data, (int64_t *)transpose->counts.data + team->size, NULL};
-    for (int rank = 0; rank < team->size; rank++) {
-        blocks.of_my_rows[rank] = blocks.lines * subset_share(transpose->subset, modes, rank).count;
-        blocks.of_my_modes[rank] = subset_share(transpose->subset, layout.rows, rank).count *
-                                   layout.fields * transpose_modes(team, transpose).count;
+static Blocks find_blocks(Team *team, const Transpose *transpose, RowLayout layout,
+                          Complex *by_modes) {
+    const int64_t members = transpose->crew.members,
+                  own_modes = transpose_modes(team, transpose).count,
+                  lines =
+                      crew_share(transpose->crew, layout.rows, team->rank).count * layout.fields;
+    int *counts = transpose->counts.data, *firsts = counts + 2 * members;
+    for (int64_t m = 0; m < members; m++) {
+        const Range modes = even_share(mode_count(transpose), m, members),
+                    rows = even_share(layout.rows, m, members);
+        counts[m] = (int)(2 * lines * modes.count), firsts[m] = (int)(2 * lines * modes.first);
+        counts[members + m] = (int)(2 * own_modes * layout.fields * rows.count);
+        firsts[members + m] = (int)(2 * own_modes * layout.fields * rows.first);
     }
-    blocks.by_rows =
-        buffer_reserve(&team->error, &transpose->by_rows, blocks.lines * modes, sizeof(Complex));
-    team_count_work(team, 25.0 * (double)(blocks.lines * transpose->along.length));
-    return blocks;
+    team_count_work(team, 25.0 * (double)(lines * transpose->along.length));
+    return (Blocks){lines,
+                    {members > 1 ? transpose->by_rows.data : (double *)by_modes, counts, firsts},
+                    {(double *)by_modes, counts + members, firsts + members}};
 }
 
-static void copy_line(const Team *team, const Transpose *transpose, Blocks blocks, int64_t line,
-                      bool packing) {
-    for (int rank = 0; rank < team->size; rank++) {
-        const Range modes = subset_share(transpose->subset, mode_count(transpose), rank);
-        Complex *packed = blocks.by_rows + modes.first * blocks.lines + line * modes.count;
-        Complex *plain = transpose->along.modes + modes.first;
-        memcpy(packing ? packed : plain, packing ? plain : packed,
-               (size_t)modes.count * sizeof(Complex));
+static void copy_line(const Transpose *transpose, Blocks blocks, int64_t line, bool packing) {
+    double *plain = (double *)transpose->along.modes;
+    for (int member = 0; member < transpose->crew.members; member++) {
+        const int64_t count = blocks.by_rows.counts[member] / blocks.lines;
+        double *packed = blocks.by_rows.values + blocks.by_rows.firsts[member] + line * count;
+        memcpy(packing ? packed : plain, packing ? plain : packed, (size_t)count * sizeof *plain);
+        plain += count;
     }
 }
 
@@ -54,13 +64,10 @@ static int64_t line_start(RowLayout layout, int64_t line) {
     return line / layout.fields * layout.width * layout.fields + line % layout.fields;
 }
 
-Status transpose_forward(Team *team, Transpose *transpose, RowLayout layout, const double *slab,
-                         const Complex **modes) {
-    const Blocks blocks = find_blocks(team, transpose, layout);
-    Complex *by_modes = buffer_reserve(
-        &team->error, &transpose->by_modes,
-        layout.rows * layout.fields * transpose_modes(team, transpose).count, sizeof(Complex));
-    TRY(team_agree(team));
+const Complex *transpose_forward(Team *team, Transpose *transpose, RowLayout layout,
+                                 const double *slab) {
+    if (crew_member(transpose->crew, team->rank) < 0) return NULL;
+    const Blocks blocks = find_blocks(team, transpose, layout, transpose->by_modes.data);
     double *real = transpose->along.real;
     memset(real, 0, (size_t)transpose->along.length * sizeof *real);
     for (int64_t line = 0; line < blocks.lines; line++) {
@@ -68,29 +75,30 @@ Status transpose_forward(Team *team, Transpose *transpose, RowLayout layout, con
         for (int64_t i = 0; i < layout.width; i++)
             real[i] = values[i * layout.fields];
         fourier_forward(&transpose->along);
-        copy_line(team, transpose, blocks, line, true);
+        copy_line(transpose, blocks, line, true);
     }
-    *modes = by_modes;
-    return team_exchange(team, blocks.by_rows, blocks.of_my_rows, by_modes, blocks.of_my_modes,
-                         sizeof(Complex));
+    if (transpose->crew.members > 1)
+        crew_exchange(team, &transpose->crews, transpose->crew, blocks.by_rows, blocks.by_modes);
+    return transpose->by_modes.data;
 }
 
-Status transpose_backward(Team *team, Transpose *transpose, RowLayout layout, const Complex *modes,
-                          double *slab) {
-    const Blocks blocks = find_blocks(team, transpose, layout);
-    TRY(team_exchange(team, modes, blocks.of_my_modes, blocks.by_rows, blocks.of_my_rows,
-                      sizeof(Complex)));
+void transpose_backward(Team *team, Transpose *transpose, RowLayout layout, Complex *modes,
+                        double *slab) {
+    if (crew_member(transpose->crew, team->rank) < 0) return;
+    const Blocks blocks = find_blocks(team, transpose, layout, modes);
+    if (transpose->crew.members > 1)
+        crew_exchange(team, &transpose->crews, transpose->crew, blocks.by_modes, blocks.by_rows);
     for (int64_t line = 0; line < blocks.lines; line++) {
-        copy_line(team, transpose, blocks, line, false);
+        copy_line(transpose, blocks, line, false);
         fourier_backward(&transpose->along);
         double *values = slab + line_start(layout, line);
         for (int64_t i = 0; i < layout.width; i++)
             values[i * layout.fields] = transpose->along.real[i];
     }
-    return OK;
 }
 
 void transpose_release(Transpose *transpose) {
+    crews_release(&transpose->crews);
     fourier_release(&transpose->along);
     buffer_release(&transpose->by_rows);
     buffer_release(&transpose->by_modes);

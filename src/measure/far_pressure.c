@@ -96,8 +96,9 @@ Status far_pressure_apply(const Solution *solution, Buffer *velocities, double *
         &(MeshShape){step.mesh.refinement, step.mesh.columns, step.mesh.rows},
         .is_one_off = false};
     TRY(boundaries_velocity(solution->boundaries, request, step.time, step.stream));
-    const double most = circulation_bound(team, request.batches) *
-                        team_max(team, span_magnitude(span_of(room, 2 * count)));
+    double most;
+    TRY(circulation_bound(team, request.batches, &most));
+    most *= team_max(team, span_magnitude(span_of(room, 2 * count)));
     double *constants = room + 2 * count;
     for (int body = 0; body < surfaces->count; body++) {
         double depth;

@@ -1,5 +1,6 @@
 #include "measure/fidelity.h"
 
+#include "base/exact_sum.h"
 #include "scheme/schemes.h"
 
 enum { HATS = 5, CANDIDATES = 1 << 13, PROBES = 128, FEWEST_PROBES = 12 };
@@ -41,10 +42,13 @@ static Status subtract_field(Team *team, const VorticityField *field, double tim
     *mass = 0;
     *hats = (Hats){.field = field};
     if (quadrature_apply(team, field, time, (Accuracy){1e-5, INFINITY, 1e5}, &leaves) == OK) {
+        ExactSum sum = {0};
         for (int64_t i = 0; i < leaves.count; i++)
-            *mass += fabs(leaves.leaf[i].amount);
+            exact_add(&sum, fabs(leaves.leaf[i].amount));
+        exact_share(team, &sum, 1);
+        *mass = exact_value(sum);
         hats->scale = fixed_point_scale(1e3 * *mass);
-        for (int64_t i = 0; team->rank == 0 && i < leaves.count; i++) {
+        for (int64_t i = 0; i < leaves.count; i++) {
             const Cell cell = cell_over(leaves.leaf[i].bounds);
             if (!is_in_solid(field, cell)) hats_add(hats, cell.x1, cell.x2, -leaves.leaf[i].amount);
         }
@@ -88,7 +92,7 @@ static Status check_source_cells(const StepContext *context, double *missed) {
     TRY(subtract_field(team, &flow->source, flow->source_peak_time, &hats, &mass));
     if (SCHEMES[context->method->scheme]->sample(context, &flow->source, flow->source_peak_time,
                                                  &leaves, &cells) == OK) {
-        for (int64_t c = 0; team->rank == 0 && c < cells.count; c++)
+        for (int64_t c = 0; (cells.is_dealt || team->rank == 0) && c < cells.count; c++)
             if (!is_in_solid(&flow->source, cells.cell[c]))
                 hats_add(&hats, cells.cell[c].x1, cells.cell[c].x2, cells.amount[c]);
         *missed = share_left(team, &hats, mass);

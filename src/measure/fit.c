@@ -48,7 +48,8 @@ static Status project(const Subject *subject, ProjectionSetup setup) {
                       projection->nodes);
         team_count_work(team, 70 * (double)batch->count);
     }
-    return projection_end(team, projection);
+    projection_end(team, projection);
+    return OK;
 }
 
 static Status project_noise(const Subject *subject, ProjectionSetup setup) {
@@ -67,12 +68,14 @@ static Status project_noise(const Subject *subject, ProjectionSetup setup) {
         noise_spread(context, particles, set, subject->projection);
         team_count_work(subject->team, 80 * (double)particles->count);
     }
-    return projection_end(subject->team, subject->projection);
+    projection_end(subject->team, subject->projection);
+    return OK;
 }
 
 static Status integrate(const Subject *subject, ProjectionSetup setup, Integrals *integrals) {
     TRY(project(subject, setup));
-    return projection_integrals(subject->team, subject->projection, integrals);
+    *integrals = projection_integrals(subject->team, subject->projection);
+    return OK;
 }
 
 // Noise grows as the splines close up. Once it is most of the enstrophy, what is left after taking
@@ -84,7 +87,7 @@ static Status add_cluster(const Subject *subject, ProjectionSetup setup, Vortici
         TRY(integrate(subject, setup, &all));
         if (!noise_can_be_estimated(subject->field->context)) break;
         TRY(project_noise(subject, setup));
-        TRY(projection_integrals(subject->team, subject->projection, &noise));
+        noise = projection_integrals(subject->team, subject->projection);
         setup.h1 *= 2;
         setup.h2 *= 2;
     }

@@ -109,7 +109,7 @@ Status measure_frame(Meter *meter, const Solution *solution, Axis x1, Axis x2, c
     finish_values(domain, points, frame->omega + mine.first);
     double *const fields[] = {frame->u1, frame->u2, frame->omega};
     for (int f = 0; f < COUNT_OF(fields); f++)
-        TRY(team_complete_shares(team, fields[f], total, sizeof(double)));
+        team_complete_shares(team, fields[f], total);
     const BoundaryState *wall = &solution->state->wall;
     for (int64_t i = 0; i < x1.count; i++)
         frame->theta[i] = domain_side(domain) * panels_value(wall->panels, wall->theta,

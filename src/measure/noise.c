@@ -58,8 +58,7 @@ static void jitter(const StepContext *context, const Particles *particles, int64
 void noise_spread(const StepContext *context, const Particles *particles, int set,
                   const Projection *projection) {
     const Estimator estimator = estimator_of(context->method);
-    int64_t before = particles->count;
-    team_sum_before(context->team, &before, 1);
+    const int64_t before = team_sum_before(context->team, particles->count);
 
     Block block;
     for (int64_t first = 0; first < particles->count; first += BLOCK) {

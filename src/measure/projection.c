@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/exact_sum.h"
 #include "measure/banded.h"
 
 // The fit's tails fall by half with each node, so this many around the particles hold them.
@@ -55,21 +56,23 @@ Status projection_begin(Team *team, Projection *projection, ProjectionSetup setu
     projection->far = setup.far;
     projection->mine = bounds_meet(setup.mine, setup.all);
     projection->scale = fixed_point_scale(setup.circulation_bound);
-    const Window window = spline_window(grid, projection->mine);
-    projection->nodes =
-        buffer_reserve(&team->error, &projection->window, window_size(window), sizeof(double));
-    buffer_reserve(&team->error, &projection->slab, slab_size(team, grid), 2 * sizeof(double));
-    TRY(slabs_announce(team, &projection->slabs, &window, 1));
-    memset(projection->nodes, 0, (size_t)window_size(window) * sizeof(double));
-    return transpose_prepare(team, &projection->transpose, slab_owners(team, grid), grid->n1);
+    const WindowNotice window = window_notice(spline_window(grid, projection->mine), FOR_SOURCES);
+    Error *error = &team->error;
+    buffer_reserve(error, &projection->slab, slab_size(team, grid), 2 * sizeof(double));
+    buffer_reserve(error, &projection->columns, 4 * grid->n2, sizeof(BandRow));
+    buffer_reserve(error, &projection->mode, grid->n2, sizeof(Complex));
+    transpose_prepare(team, &projection->transpose, slab_owners(team, grid), grid->n1,
+                      2 * grid->n2);
+    TRY(slabs_announce(team, &projection->slabs, grid, &window, 1));
+    projection->nodes = projection->slabs.nodes[0];
+    return OK;
 }
 
-Status projection_end(Team *team, Projection *projection) {
+void projection_end(Team *team, Projection *projection) {
     const Grid *grid = &projection->grid;
-    memset(projection->slab.data, 0, (size_t)slab_size(team, grid) * sizeof(double));
-    TRY(slabs_add(team, &projection->slabs, grid, 0, projection->nodes, projection->slab.data));
-    return transpose_forward(team, &projection->transpose, (RowLayout){grid->n2, grid->n1, 1},
-                             projection->slab.data, &projection->modes);
+    slabs_add(team, &projection->slabs, projection->slab.data);
+    projection->modes = transpose_forward(
+        team, &projection->transpose, (RowLayout){grid->n2, grid->n1, 1}, projection->slab.data);
 }
 
 // Room to solve one mode across the wall.
@@ -79,18 +82,18 @@ typedef struct {
     Complex *values;
 } Column1D;
 
-static Status prepare_column(Team *team, Projection *projection, Column1D *column) {
-    const int64_t size = projection->grid.n2 - 1;
-    BandRow *rows = buffer_reserve(&team->error, &projection->columns, 4 * size, sizeof *rows);
-    Complex *values = buffer_reserve(&team->error, &projection->mode, size, sizeof *values);
-    TRY(team_agree(team));
-    *column = (Column1D){size, rows, rows + size, rows + 2 * size, rows + 3 * size, values};
-    spline_matrices(size, projection->grid.h2, column->mass, column->stiffness);
-    memcpy(column->mass_factors, column->mass, (size_t)size * sizeof *rows);
-    band_factor(column->mass_factors, size);
-    team_count_work(team,
-                    250.0 * (double)(size * transpose_modes(team, &projection->transpose).count));
-    return OK;
+static Column1D prepare_column(Team *team, const Projection *projection) {
+    const int64_t size = projection->grid.n2 - 1,
+                  modes = transpose_modes(team, &projection->transpose).count;
+    BandRow *rows = projection->columns.data;
+    const Column1D column = {
+        size, rows, rows + size, rows + 2 * size, rows + 3 * size, projection->mode.data};
+    if (modes == 0) return column;
+    spline_matrices(size, projection->grid.h2, column.mass, column.stiffness);
+    memcpy(column.mass_factors, column.mass, (size_t)size * sizeof *rows);
+    band_factor(column.mass_factors, size);
+    team_count_work(team, 250.0 * (double)(size * modes));
+    return column;
 }
 
 static void load_mode(const Projection *projection, Range modes, int64_t m,
@@ -188,33 +191,33 @@ static Integrals integrals_of_mode(const Projection *projection, Range modes, in
     return integrals;
 }
 
-Status projection_integrals(Team *team, Projection *projection, Integrals *integrals) {
-    const int64_t count = projection->grid.n1 / 2 + 1;
+Integrals projection_integrals(Team *team, Projection *projection) {
+    enum { COUNT = sizeof(Integrals) / sizeof(double) };
     const Range modes = transpose_modes(team, &projection->transpose);
-    Integrals *of_mode = buffer_reserve(&team->error, &projection->sums, count, sizeof *of_mode);
-    Column1D column;
-    TRY(prepare_column(team, projection, &column));
-    for (int64_t m = 0; m < modes.count; m++)
-        of_mode[modes.first + m] = integrals_of_mode(projection, modes, m, &column);
-    TRY(subset_complete(team, projection->transpose.subset, of_mode, count, sizeof *of_mode));
-    *integrals = of_mode[0];
-    for (int64_t m = 1; m < count; m++) {
-        integrals_add(integrals, of_mode[m], 1);
-        integrals->moments[0] += of_mode[m].moments[0];
+    const Column1D column = prepare_column(team, projection);
+    ExactSum sums[COUNT] = {0};
+    union {
+        Integrals integrals;
+        double values[COUNT];
+    } each;
+    for (int64_t m = 0; m < modes.count; m++) {
+        each.integrals = integrals_of_mode(projection, modes, m, &column);
+        for (int i = 0; i < COUNT; i++)
+            exact_add(&sums[i], each.values[i]);
     }
+    exact_share(team, sums, COUNT);
+    for (int i = 0; i < COUNT; i++)
+        each.values[i] = exact_value(sums[i]);
     if (projection->has_no_wall && projection->far > 0)
-        integrals->energy += energy_without_wall(projection, integrals);
-    return OK;
+        each.integrals.energy += energy_without_wall(projection, &each.integrals);
+    return each.integrals;
 }
 
 // Leaves the fit's coefficients in the slab, as the first of two values at each node.
-static Status solve_fit(Team *team, Projection *projection) {
+static void solve_fit(Team *team, Projection *projection, Range modes) {
     const Grid *grid = &projection->grid;
-    const Range modes = transpose_modes(team, &projection->transpose);
-    Complex *solution = buffer_reserve(&team->error, &projection->solution,
-                                       2 * grid->n2 * modes.count, sizeof *solution);
-    Column1D column;
-    TRY(prepare_column(team, projection, &column));
+    const Column1D column = prepare_column(team, projection);
+    Complex *solution = projection->solution.data;
     memset(solution, 0, (size_t)(2 * grid->n2 * modes.count) * sizeof *solution);
     for (int64_t m = 0; m < modes.count; m++) {
         const Symbols along = spline_symbols(fourier_phase(modes.first + m, grid->n1), grid->h1);
@@ -223,32 +226,33 @@ static Status solve_fit(Team *team, Projection *projection) {
         for (int64_t j = 0; j < column.size; j++)
             solution[2 * j * modes.count + m] = column.values[j] / ((double)grid->n1 * along.mass);
     }
-    return transpose_backward(team, &projection->transpose, (RowLayout){grid->n2, grid->n1, 2},
-                              solution, projection->slab.data);
+    transpose_backward(team, &projection->transpose, (RowLayout){grid->n2, grid->n1, 2}, solution,
+                       projection->slab.data);
 }
 
 Status projection_sample(Team *team, Projection *projection, const Batch *points) {
     const Grid *grid = &projection->grid;
-    TRY(solve_fit(team, projection));
+    const Range modes = transpose_modes(team, &projection->transpose);
+    const Span rows = span_of(points->x2, points->count);
     Bounds bounds = domain_of(grid);
     bounds.high2 += 1e-9 * grid->h2;
-    bounds = bounds_widen(bounds, 1e-9 * grid->h1, 0);
-    const Window window = spline_window(grid, bounds);
-    double *nodes =
-        buffer_reserve(&team->error, &projection->window, window_size(window), 2 * sizeof *nodes);
-    TRY(slabs_announce(team, &projection->slabs, &window, 1));
-    TRY(slabs_fetch_pairs(team, &projection->slabs, grid, 0, projection->slab.data, nodes));
-    spline_interpolate(grid, bounds, nodes, points);
+    bounds = bounds_meet(bounds_widen(bounds, 1e-9 * grid->h1, 0),
+                         (Bounds){-INFINITY, INFINITY, rows.low, rows.high});
+    const WindowNotice window = window_notice(spline_window(grid, bounds), FOR_TARGETS);
+    buffer_reserve(&team->error, &projection->solution, 2 * grid->n2 * modes.count,
+                   sizeof(Complex));
+    TRY(slabs_announce(team, &projection->slabs, grid, &window, 1));
+    solve_fit(team, projection, modes);
+    slabs_fetch_pairs(team, &projection->slabs, projection->slab.data);
+    spline_interpolate(grid, bounds, projection->slabs.nodes[0], points);
     return OK;
 }
 
 void projection_release(Projection *projection) {
     slabs_release(&projection->slabs);
     transpose_release(&projection->transpose);
-    buffer_release(&projection->window);
     buffer_release(&projection->slab);
     buffer_release(&projection->columns);
     buffer_release(&projection->mode);
     buffer_release(&projection->solution);
-    buffer_release(&projection->sums);
 }

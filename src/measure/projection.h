@@ -20,7 +20,7 @@ typedef struct {
     const Complex *modes;
     Slabs slabs;
     Transpose transpose;
-    Buffer window, slab, columns, mode, solution, sums;
+    Buffer slab, columns, mode, solution;
 } Projection;
 
 typedef struct {
@@ -39,7 +39,7 @@ double projection_nodes(ProjectionSetup setup);
 
 // Empties the nodes. Spread onto them, and then call projection_end().
 Status projection_begin(Team *team, Projection *projection, ProjectionSetup setup);
-Status projection_end(Team *team, Projection *projection);
+void projection_end(Team *team, Projection *projection);
 
 typedef struct {
     double energy, enstrophy, circulation;
@@ -57,7 +57,7 @@ static inline void integrals_add(Integrals *sum, Integrals term, double weight) 
     sum->stretching += weight * term.stretching;
 }
 
-Status projection_integrals(Team *team, Projection *projection, Integrals *integrals);
+Integrals projection_integrals(Team *team, Projection *projection);
 
 // Sets u1 of this rank's `points` to the fitted vorticity, and spoils their u2.
 Status projection_sample(Team *team, Projection *projection, const Batch *points);

@@ -8,8 +8,7 @@ enum { SAMPLES = 64 };
 static void pick_points(Team *team, const Particles *carried, double x1[SAMPLES],
                         double x2[SAMPLES]) {
     const int64_t total = team_sum(team, carried->count);
-    int64_t first = carried->count;
-    team_sum_before(team, &first, 1);
+    const int64_t first = team_sum_before(team, carried->count);
     for (int s = 0; s < SAMPLES; s++) {
         const int64_t i = (int64_t)(uniform_of(golden_term(0, s + 1)) * (double)total) - first;
         const bool mine = i >= 0 && i < carried->count;

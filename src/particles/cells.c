@@ -1,6 +1,9 @@
 #include "particles/cells.h"
 
+#include "base/exact_sum.h"
+#include "base/mail.h"
 #include "particles/hilbert.h"
+#include "particles/splitters.h"
 
 Status cells_extend(Cells *cells, int64_t count, Error *error) {
     const int64_t total = cells->count + count;
@@ -38,31 +41,100 @@ static void permute(Cell *cell, double *amount, SortKey *order, int64_t count) {
     }
 }
 
-Status cells_sort(Cells *cells, int64_t first, Error *error) {
-    const int64_t count = cells->count - first;
-    TRY(check_sortable(count, error));
-    union {
-        double *coordinates;
-        SortKey *spare_keys; // once the keys are made
-    } scratch = {allocate(error, 2 * count, sizeof(double))};
-    double *x1 = scratch.coordinates;
-    SortKey *order = allocate(error, count, sizeof *order);
-    if (x1 && order && count > 0) {
-        double *x2 = x1 + count;
-        for (int64_t i = 0; i < count; i++) {
-            x1[i] = cells->cell[first + i].x1;
-            x2[i] = cells->cell[first + i].x2;
-        }
-        const Bounds bounds = bounds_of(x1, x2, count);
-        const double side = max(max(bounds_width(bounds), bounds_height(bounds)), 1e-200);
+static Bounds bounds_of_centres(const Cells *cells) {
+    Bounds bounds = NO_BOUNDS;
+    for (const Cell *cell = cells->cell; cell < cells->cell + cells->count; cell++)
+        bounds = bounds_add(bounds, cell->x1, cell->x2);
+    return bounds;
+}
+
+// Returns the keys of the cells on a curve over `bounds`, and then room for as many.
+static SortKey *keys_of(const Cells *cells, Bounds bounds, Error *error) {
+    enum { BLOCK = 256 };
+    const double side = max(bounds_extent(bounds), 1e-200);
+    SortKey *keys = check_sortable(cells->count, error) == OK
+                        ? allocate(error, 2 * cells->count, sizeof *keys)
+                        : NULL;
+    for (int64_t first = 0; keys && first < cells->count; first += BLOCK) {
+        const int64_t count = min(BLOCK, cells->count - first);
+        double x1[BLOCK], x2[BLOCK];
+        for (int64_t i = 0; i < count; i++)
+            x1[i] = cells->cell[first + i].x1, x2[i] = cells->cell[first + i].x2;
         hilbert_keys((HilbertCurve){bounds.low1, bounds.high2, side / HILBERT_SIDE}, x1, x2, count,
-                     order);
-        sort_keys(order, scratch.spare_keys, count, NULL, NULL);
-        permute(cells->cell + first, cells->amount + first, order, count);
+                     keys + first);
+        for (int64_t i = first; i < first + count; i++)
+            keys[i] = sort_key(key_value(keys[i]), i);
     }
-    free(x1);
-    free(order);
-    return error->status;
+    return keys;
+}
+
+static bool cell_precedes(uint32_t a, uint32_t b, const void *context) {
+    const Cells *cells = context;
+    const Cell *first = &cells->cell[a], *second = &cells->cell[b];
+    if (first->x1 != second->x1) return first->x1 < second->x1;
+    return first->x2 != second->x2 ? first->x2 < second->x2 : cells->amount[a] < cells->amount[b];
+}
+
+static Status sort_within(const Cells *cells, Bounds bounds, Error *error) {
+    SortKey *keys = keys_of(cells, bounds, error);
+    if (!keys) return error->status;
+    sort_keys(keys, keys + cells->count, cells->count, cell_precedes, cells);
+    permute(cells->cell, cells->amount, keys, cells->count);
+    free(keys);
+    return OK;
+}
+
+Status cells_sort(Cells *cells, int64_t first, Error *error) {
+    if (first == cells->count) return OK;
+    const Cells last = {cells->count - first, cells->cell + first, .amount = cells->amount + first};
+    return sort_within(&last, bounds_of_centres(&last), error);
+}
+
+typedef struct {
+    Cell cell;
+    double amount;
+} MailedCell;
+
+static Status send_to_owners(Team *team, Cells *cells, SortKey *keys) {
+    Splitters splitters = {0};
+    Mailbox out = {0}, in = {0};
+    const int64_t count = keys ? cells->count : 0;
+    if (keys) sort_keys(keys, keys + count, count, NULL, NULL);
+    if (splitters_sample(team, &splitters, keys, count) == OK) {
+        splitters_tidy(team, &splitters, 0);
+        for (int64_t i = 0; i < count; i++) {
+            MailedCell *mailed = mailbox_add(&out, splitters_owner(team, &splitters, keys[i]), 1,
+                                             sizeof *mailed, &team->error);
+            if (!mailed) break;
+            *mailed =
+                (MailedCell){cells->cell[key_index(keys[i])], cells->amount[key_index(keys[i])]};
+        }
+        mail_post(team, &out, &in);
+    }
+    const Status status = team->error.status;
+    cells->count = 0;
+    cells_extend(cells, in.bytes / (int64_t)sizeof(MailedCell), &team->error);
+    for (int64_t c = 0; c < cells->count; c++) {
+        const MailedCell *mailed = (const MailedCell *)in.data + c;
+        cells->cell[c] = mailed->cell, cells->amount[c] = mailed->amount;
+    }
+    buffer_release(&splitters.storage);
+    mailbox_release(&out);
+    mailbox_release(&in);
+    return status;
+}
+
+Status cells_deal(Team *team, Cells *cells) {
+    const Bounds bounds = bounds_share(team, bounds_of_centres(cells));
+    cells->is_dealt = true;
+    if (team->size > 1) {
+        SortKey *keys = keys_of(cells, bounds, &team->error);
+        const Status status = send_to_owners(team, cells, keys);
+        free(keys);
+        TRY(status);
+    }
+    sort_within(cells, bounds, &team->error);
+    return team_agree(team);
 }
 
 Status cells_append(Cells *cells, const Cells *others, Error *error) {
@@ -75,11 +147,17 @@ Status cells_append(Cells *cells, const Cells *others, Error *error) {
     return OK;
 }
 
-double cells_mass(const Cells *cells) {
+double cells_mass(Team *team, const Cells *cells) {
     double mass = 0;
+    ExactSum sum = {0};
     for (int64_t c = 0; c < cells->count; c++)
-        mass += fabs(cells->amount[c]);
-    return mass;
+        if (cells->is_dealt)
+            exact_add(&sum, fabs(cells->amount[c]));
+        else
+            mass += fabs(cells->amount[c]);
+    if (!cells->is_dealt) return mass;
+    exact_share(team, &sum, 1);
+    return exact_value(sum);
 }
 
 void cells_release(Cells *cells) {

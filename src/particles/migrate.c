@@ -2,75 +2,14 @@
 
 #include <string.h>
 
-// A key taken at regular intervals from a rank's particles, and how many it stands for.
-typedef struct {
-    uint64_t key;
-    double weight;
-} KeySample;
+// A rank that would be sent more than this many even shares makes all choose new splitters.
+static const double MOST_SHARES = 1.5, FEW_PARTICLES = 1000;
 
-// Rank r gets the keys from splitters[r] up to splitters[r + 1]. The particles are nearly in order
-// already, so a few samples place them well. Results do not depend on where they fall.
-static Status choose_splitters(Team *team, Migration *migration, Partition partition,
-                               const Particles *particles) {
-    const int64_t wanted = min(team_sum(team, particles->count) / 16, 4096);
-    const int64_t each = max(8, wanted / team->size), count = each * team->size;
-    KeySample *samples = buffer_reserve(&team->error, &migration->samples, each, sizeof *samples);
-    KeySample *all = buffer_reserve(&team->error, &migration->all_samples, count, sizeof *all);
-    SortKey *order = buffer_reserve(&team->error, &migration->order, 2 * count, sizeof *order);
-    uint64_t *splitters =
-        buffer_reserve(&team->error, &migration->splitters, team->size + 1, sizeof *splitters);
-    TRY(team_agree(team));
-    for (int64_t m = 0; m < each; m++) {
-        const int64_t i = (2 * m + 1) * particles->count / (2 * each);
-        samples[m] = (KeySample){0, 0};
-        if (particles->count == 0) continue;
-        const double weight = partition.by_circulation ? fabs(particles->gamma[i]) : 1;
-        samples[m] = (KeySample){key_value(particles->keys[i]), weight * (double)particles->count};
-    }
-    team_gather_each(team, samples, all, (size_t)each * sizeof *samples);
-    for (int64_t m = 0; m < count; m++)
-        order[m] = sort_key(all[m].key, m);
-    sort_keys(order, order + count, count, NULL, NULL);
-    team_count_work(team, 150 * (double)count);
-
-    double total = 0, passed = 0;
-    for (int64_t m = 0; m < count; m++)
-        total += all[m].weight;
-    splitters[0] = 0;
-    for (int64_t rank = 1, m = 0; rank < team->size; rank++) {
-        for (; m < count - 1 && passed < total * (double)rank / team->size; m++)
-            passed += all[key_index(order[m])].weight;
-        splitters[rank] = key_value(order[m]) >> partition.cell_bits << partition.cell_bits;
-    }
-    splitters[team->size] = UINT64_C(1) << KEY_BITS;
-    return OK;
-}
-
-static int owner_of(const uint64_t *splitters, int ranks, uint64_t key) {
-    int low = 0, high = ranks;
-    while (high - low > 1) {
-        const int middle = (low + high) / 2;
-        *(key >= splitters[middle] ? &low : &high) = middle;
-    }
-    return low;
-}
-
-// Lists the particles that belong elsewhere, in `spare_keys`, keyed by their new owner.
-static int64_t find_leavers(Team *team, Migration *migration, const Particles *particles,
-                            int64_t *counts) {
-    const uint64_t *splitters = migration->splitters.data;
-    const uint64_t first = splitters[team->rank], length = splitters[team->rank + 1] - first;
-    SortKey *leavers = particles->spare_keys;
-    int64_t count = 0;
-    memset(counts, 0, (size_t)team->size * sizeof *counts);
-    for (int64_t i = 0; i < particles->count; i++) {
-        const uint64_t key = key_value(particles->keys[i]);
-        if (key - first < length) continue;
-        const int owner = owner_of(splitters, team->size, key);
-        counts[owner]++;
-        leavers[count++] = sort_key((uint64_t)owner, i);
-    }
-    return count;
+void migration_reserve(Team *team, Migration *migration, Particles *particles) {
+    check_sortable(particles->count, &team->error);
+    particles_resize(particles, particles->count, &team->error); // an empty rank needs arrays too
+    splitters_reserve(team, &migration->splitters);
+    buffer_reserve(&team->error, &migration->counts, team->size, sizeof(int64_t));
 }
 
 // A particle travels as words: its columns, and then its sort key.
@@ -100,72 +39,96 @@ static void get_particle(const Packing *packing, int64_t i, uint64_t *words) {
         memcpy(&words[w], &packing->arrays[w][i], sizeof *words);
 }
 
-// Packs the leavers in rank order and fills their holes from the end. `next` holds each rank's
-// count, and is spoilt.
-static void pack_leavers(const Team *team, Particles *particles, int64_t leaving, int64_t *next,
-                         uint64_t *departures) {
+static bool is_owner(const Splitters *splitters, int rank, SortKey key) {
+    const double value = (double)(int64_t)key_value(key);
+    return (value >= splitters->first[rank]) & (value < splitters->first[rank + 1]);
+}
+
+// Lists the particles that belong elsewhere in `spare_keys`, keyed by their new owner, and lays out
+// their parcels. Returns how many there are.
+static int64_t find_leavers(Team *team, Migration *migration, const Particles *particles) {
+    const Splitters *splitters = &migration->splitters;
+    const uint64_t first = (uint64_t)splitters->first[team->rank],
+                   length = (uint64_t)splitters->first[team->rank + 1] - first;
+    int64_t *counts = migration->counts.data, count = 0;
+    SortKey *leavers = particles->spare_keys;
+    for (int64_t i = 0, end = particles->count; i < end; i++) {
+        const SortKey key = leavers[count] = particles->keys[i];
+        count += key_value(key) - first >= length;
+    }
+    memset(counts, 0, (size_t)team->size * sizeof *counts);
+    for (int64_t i = 0, owner = 0; i < count; i++) {
+        if (!is_owner(splitters, (int)owner, leavers[i]))
+            owner = splitters_owner(team, splitters, leavers[i]);
+        counts[owner]++;
+        leavers[i] = sort_key((uint64_t)owner, key_index(leavers[i]));
+    }
+    const size_t size = (size_t)packing_of(particles).words * sizeof(uint64_t);
+    mailbox_clear(&migration->departures);
+    for (int rank = 0; rank < team->size; rank++)
+        if (counts[rank] > 0)
+            mailbox_add(&migration->departures, rank, counts[rank], size, &team->error);
+    return count;
+}
+
+// Packs the leavers in rank order and fills their holes from the end.
+static void pack_leavers(const Team *team, const Migration *migration, Particles *particles,
+                         int64_t leaving) {
     const Packing packing = packing_of(particles);
+    uint64_t *departures = (uint64_t *)migration->departures.data;
+    int64_t *ends = migration->counts.data;
     for (int rank = 1; rank < team->size; rank++)
-        next[rank] += next[rank - 1];
+        ends[rank] += ends[rank - 1];
     while (leaving-- > 0) {
         const SortKey leaver = particles->spare_keys[leaving];
         uint64_t last[COLUMN_COUNT + 1];
         get_particle(&packing, key_index(leaver),
-                     departures + --next[key_value(leaver)] * packing.words);
+                     departures + --ends[key_value(leaver)] * packing.words);
         get_particle(&packing, --particles->count, last);
         put_particle(&packing, key_index(leaver), last);
     }
 }
 
-static Status exchange(Team *team, Migration *migration, Particles *particles) {
-    Error *error = &team->error;
-    int64_t *sending =
-        buffer_reserve(error, &migration->counts, 3 * (int64_t)team->size, sizeof *sending);
-    TRY(team_agree(team));
-    int64_t *receiving = sending + team->size, *next = receiving + team->size, arriving = 0;
-    const int64_t leaving = find_leavers(team, migration, particles, sending);
-    team_announce(team, sending, receiving);
-    for (int rank = 0; rank < team->size; rank++)
-        arriving += receiving[rank];
-
-    const size_t size = (size_t)packing_of(particles).words * sizeof(uint64_t);
-    uint64_t *departures = buffer_reserve(error, &migration->departures, leaving, size);
-    const uint64_t *arrivals = buffer_reserve(error, &migration->arrivals, arriving, size);
-    memcpy(next, sending, (size_t)team->size * sizeof *next);
-    if (departures) pack_leavers(team, particles, leaving, next, departures);
-    const int64_t staying = particles->count;
-    if (check_sortable(staying + arriving, error) == OK)
-        particles_resize(particles, staying + arriving, error);
-    TRY(team_exchange(team, departures, sending, migration->arrivals.data, receiving, size));
-
+static void take_arrivals(const Mailbox *arrivals, Particles *particles, Error *error) {
+    const int64_t words = packing_of(particles).words, staying = particles->count,
+                  arriving = arrivals->bytes / (words * (int64_t)sizeof(uint64_t));
+    if (check_sortable(staying + arriving, error) != OK ||
+        particles_resize(particles, staying + arriving, error) != OK)
+        return;
     const Packing packing = packing_of(particles);
     for (int64_t i = 0; i < arriving; i++)
-        put_particle(&packing, staying + i, arrivals + i * packing.words);
-    // When the curve is laid anew, most particles can move at once. That much room is not kept.
-    if (leaving + arriving > particles->count / 8) {
-        buffer_release(&migration->departures);
-        buffer_release(&migration->arrivals);
-    }
-    return OK;
+        put_particle(&packing, staying + i, (const uint64_t *)arrivals->data + i * words);
 }
 
 Status migrate(Team *team, Migration *migration, HilbertCurve curve, Partition partition,
                Particles *particles) {
-    check_sortable(particles->count, &team->error);
-    particles_resize(particles, particles->count, &team->error); // an empty rank needs arrays too
-    TRY(team_agree(team));
     hilbert_keys(curve, particles->x1, particles->x2, particles->count, particles->keys);
     if (team->size == 1) return OK;
-    TRY(choose_splitters(team, migration, partition, particles));
-    return exchange(team, migration, particles);
+    const double most = (MOST_SHARES * (double)partition.total / team->size + FEW_PARTICLES) *
+                        packing_of(particles).words * sizeof(uint64_t);
+    double fullest = INFINITY;
+    int64_t leaving = 0;
+    bool is_new = false;
+    for (int attempt = partition.has_splitters ? 0 : 1; attempt < 2 && fullest > most; attempt++) {
+        is_new = attempt > 0;
+        if (is_new)
+            TRY(splitters_sample(team, &migration->splitters, particles->keys, particles->count));
+        splitters_tidy(team, &migration->splitters, partition.cell_bits);
+        leaving = find_leavers(team, migration, particles);
+        TRY(mail_announce(team, &migration->departures, &migration->arrivals, &fullest));
+    }
+    pack_leavers(team, migration, particles, leaving);
+    TRY(mail_collect(team, &migration->departures, &migration->arrivals));
+    // With new splitters most particles can move at once. That much room is not kept.
+    if (is_new) mailbox_release(&migration->departures);
+    take_arrivals(&migration->arrivals, particles, &team->error);
+    if (is_new) mailbox_release(&migration->arrivals);
+    return OK;
 }
 
 void migration_release(Migration *migration) {
-    buffer_release(&migration->samples);
-    buffer_release(&migration->all_samples);
-    buffer_release(&migration->order);
-    buffer_release(&migration->splitters);
+    buffer_release(&migration->splitters.storage);
     buffer_release(&migration->counts);
-    buffer_release(&migration->departures);
-    buffer_release(&migration->arrivals);
+    mailbox_release(&migration->departures);
+    mailbox_release(&migration->arrivals);
 }

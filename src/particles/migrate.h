@@ -1,22 +1,29 @@
-// Moves particles between ranks, so that each owns one block of the Hilbert curve, of about equal
-// size.
+// Moves particles between ranks, so that each owns one run of the Hilbert curve.
 #pragma once
 
-#include "base/team.h"
+#include "base/mail.h"
 #include "particles/hilbert.h"
 #include "particles/particles.h"
+#include "particles/splitters.h"
 
-// Working memory. Zeroed, it is ready for use.
+// Working memory. Zeroed, it is ready for migration_reserve().
 typedef struct {
-    Buffer samples, all_samples, order, splitters, counts, departures, arrivals;
+    Splitters splitters;
+    Buffer counts;
+    Mailbox departures, arrivals;
 } Migration;
 
 typedef struct {
-    int cell_bits;       // keys that agree but for this many bits stay on one rank
-    bool by_circulation; // blocks get equal Σ|Γ|, and so equal counts once they are resampled
+    int cell_bits;      // keys that agree but for this many bits stay on one rank
+    int64_t total;      // of the particles
+    bool has_splitters; // the migration's own suit this curve, unless the particles have jumped
 } Partition;
 
-// Leaves each particle's key on `curve`, unsorted, in `particles->keys`.
+// Not collective. Agree before migrate().
+void migration_reserve(Team *team, Migration *migration, Particles *particles);
+
+// Leaves each particle's key on `curve`, unsorted, in `particles->keys`. It may leave a failure to
+// be agreed.
 Status migrate(Team *team, Migration *migration, HilbertCurve curve, Partition partition,
                Particles *particles);
 

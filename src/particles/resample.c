@@ -1,5 +1,7 @@
 #include "particles/resample.h"
 
+#include "particles/comb.h"
+
 // Weights count in units of 2^-WEIGHT_BITS particles, so their running sums are exact.
 enum { WEIGHT_BITS = 24 };
 static const int64_t WHOLE = INT64_C(1) << WEIGHT_BITS;
@@ -36,48 +38,45 @@ static void cancel_neighbours(const SortKey *keys, int64_t *weights, int64_t cou
     }
 }
 
-HOT_LOOP static void sum_signs(const int64_t *weights, int64_t count, int64_t *positive,
-                               int64_t *negative) {
+HOT_LOOP static void sum_signs(const int64_t *weights, int64_t count, int64_t sums[2]) {
     int64_t net = 0, below = 0;
     for (int64_t i = 0; i < count; i++) {
         net += weights[i];
         below -= min(weights[i], 0);
     }
-    *positive = net + below;
-    *negative = below;
+    sums[0] = net + below;
+    sums[1] = below;
 }
 
-// Systematic resampling: for each sign, a comb with a random offset is laid along the running sum
-// of the weights, and each tooth picks a particle. Whole weights come through unchanged.
-static Status comb(Team *team, Candidates candidates, const int64_t *weights, Buffer *buffer,
-                   int64_t *count) {
-    int64_t positive, negative;
-    sum_signs(weights, candidates.count, &positive, &negative);
-    int64_t carry[2] = {positive % WHOLE, negative % WHOLE};
-    team_sum_before(team, carry, 2);
-    int64_t plus = (carry[0] + (int64_t)(candidates.offsets.bits[0] >> (64 - WEIGHT_BITS))) % WHOLE;
-    int64_t minus =
-        (carry[1] + (int64_t)(candidates.offsets.bits[1] >> (64 - WEIGHT_BITS))) % WHOLE;
-    Pick *picks =
-        buffer_reserve(&team->error, buffer, (positive + negative) / WHOLE + 2, sizeof *picks);
-    TRY(team_agree(team));
+// Returns the comb as it is at this rank's first particle.
+static Comb count_teeth(Team *team, Candidates candidates, const int64_t *weights, Recut *recut) {
+    int64_t own[2], *sums = recut->firsts + team->size + 1;
+    sum_signs(weights, candidates.count, own);
+    team_gather_each(team, own, sums, sizeof own);
+    Comb comb = comb_at_start(WEIGHT_BITS, candidates.offsets), mine = comb;
+    recut->firsts[0] = 0;
+    for (int64_t rank = 0; rank < team->size; rank++) {
+        if (rank == team->rank) mine = comb;
+        recut->firsts[rank + 1] = recut->firsts[rank] + comb_pass(&comb, sums + 2 * rank);
+    }
+    return mine;
+}
 
-    int64_t picked = 0;
+// Whole weights come through unchanged.
+static void pick(Candidates candidates, const int64_t *weights, Comb comb, Pick *picks) {
     for (int64_t i = 0; i < candidates.count; i++) {
         const Pick pick = 2 * key_index(candidates.keys[i]) + (weights[i] < 0);
         if (llabs(weights[i]) == WHOLE) {
-            picks[picked++] = pick;
+            *picks++ = pick;
             continue;
         }
-        int64_t *sum = weights[i] < 0 ? &minus : &plus;
+        int64_t *sum = &comb.phase[weights[i] < 0];
         for (*sum += llabs(weights[i]); *sum >= WHOLE; *sum -= WHOLE)
-            picks[picked++] = pick;
+            *picks++ = pick;
     }
-    *count = picked;
-    return OK;
 }
 
-Status resample(Team *team, Candidates candidates, Buffer *picks, int64_t *count) {
+void resample(Team *team, Candidates candidates, Recut *recut) {
     const SortKey *keys = candidates.keys;
     int64_t *weights = candidates.scratch;
     const double scale = (double)WHOLE / candidates.strength;
@@ -87,5 +86,8 @@ Status resample(Team *team, Candidates candidates, Buffer *picks, int64_t *count
     }
     if (candidates.cell_bits != NO_CANCELLING)
         cancel_neighbours(keys, weights, candidates.count, candidates.cell_bits);
-    return comb(team, candidates, weights, picks, count);
+    const Comb comb = count_teeth(team, candidates, weights, recut);
+    Pick *picks = buffer_reserve(&team->error, &recut->picks, recut_picked(recut, team->rank).count,
+                                 sizeof *picks);
+    if (picks) pick(candidates, weights, comb, picks);
 }

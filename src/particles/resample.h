@@ -2,15 +2,10 @@
 // curve.
 #pragma once
 
-#include "base/team.h"
-#include "particles/sort.h"
+#include "particles/recut.h"
 #include "random/random.h"
 
-// A particle's index, doubled, plus 1 if it is negative.
-typedef uint32_t Pick;
-
-// How far ahead to fetch memory, when reading an array in the order of the curve.
-enum { LOOK_AHEAD = 192, NO_CANCELLING = -1 };
+enum { NO_CANCELLING = -1 };
 
 typedef struct {
     int64_t count;
@@ -22,6 +17,7 @@ typedef struct {
     Draw offsets;
 } Candidates;
 
-// Leaves `*count` picks in `picks`, in the same order. Each sign keeps its circulation, to within
-// one particle, along every stretch of the curve.
-Status resample(Team *team, Candidates candidates, Buffer *picks, int64_t *count);
+// Sets the picks of a reserved `recut`, in the same order, and their `firsts`. Each sign keeps its
+// circulation, to within one particle, along every stretch of the curve. It may leave a failure to
+// be agreed.
+void resample(Team *team, Candidates candidates, Recut *recut);

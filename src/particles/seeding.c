@@ -1,19 +1,16 @@
 #include "particles/seeding.h"
 
-// Systematic sampling: a comb whose teeth are one particle's strength apart is laid along the
-// running sum of one sign's amounts, and each tooth starts a particle.
-typedef struct {
-    double gap;     // to the next tooth
-    int64_t passed; // teeth
-} Comb;
+#include "particles/comb.h"
+#include "particles/recut.h"
 
-// How many teeth fall on the next `length`.
-static int64_t comb_advance(Comb *comb, double length) {
-    const int64_t teeth = length > comb->gap ? (int64_t)ceil(length - comb->gap) : 0;
-    comb->gap += (double)teeth - length;
-    comb->passed += teeth;
-    return teeth;
-}
+// Teeth that fall on one cell, and start particles on one rank.
+typedef struct {
+    Cell cell;
+    int64_t weight; // of the cell, with its sign
+    int64_t lead;   // the part of it up to the first of these teeth
+    int64_t tooth;  // the number of that one, among those of its sign
+    int64_t count;
+} Brood;
 
 // Where in its cell a tooth's particle goes, as a point of the unit square. In a row of cells the
 // tooth itself gives x1; otherwise both come from the plastic number's sequence.
@@ -24,40 +21,130 @@ static Complex place_in_cell(bool is_row, double along, uint64_t shift1, uint64_
                       uniform_of(shift2 + tooth * 0x91e10da5c79e7b1dU));
 }
 
-static void comb_cells(const Cells *cells, double factor, double strength, Draw draw, Range mine,
-                       Particles *born, int64_t *total) {
-    Comb combs[2] = {{uniform_of(draw.bits[0]), 0}, {uniform_of(draw.bits[1]), 0}};
-    int64_t place = 0;
-    for (int64_t c = 0; c < cells->count; c++) {
-        const double weight = cells->amount[c] * (factor / strength);
-        const Cell *cell = &cells->cell[c];
-        const int sign = weight < 0;
-        const Comb before = combs[sign];
-        const int64_t teeth = comb_advance(&combs[sign], fabs(weight));
-        const int64_t end = min(teeth, mine.first + mine.count - place);
-        for (int64_t tooth = max(0, mine.first - place); tooth < end; tooth++) {
-            const Complex at =
-                place_in_cell(cells->is_row, (before.gap + (double)tooth) / fabs(weight),
-                              draw.bits[2], draw.bits[3], (uint64_t)(before.passed + tooth));
-            particles_set(born, place + tooth - mine.first,
-                          cell->x1 + (creal(at) - 0.5) * cell->width,
-                          cell->x2 + (cimag(at) - 0.5) * cell->height, sign ? -strength : strength);
-        }
-        place += teeth;
+// Appends to `born`, which has room.
+static void hatch(const Seeding *seeding, int bits, const Brood *brood, Particles *born) {
+    const Cell *cell = &brood->cell;
+    const double per_weight = 1 / (double)llabs(brood->weight);
+    for (int64_t i = 0; i < brood->count; i++) {
+        const Complex at = place_in_cell(
+            seeding->cells->is_row, ((double)(brood->lead + (i << bits)) - 0.5) * per_weight,
+            seeding->draw.bits[2], seeding->draw.bits[3], (uint64_t)(brood->tooth + i));
+        particles_set(born, born->count++, cell->x1 + (creal(at) - 0.5) * cell->width,
+                      cell->x2 + (cimag(at) - 0.5) * cell->height,
+                      brood->weight < 0 ? -seeding->strength : seeding->strength);
     }
-    *total = place;
 }
 
-Status seed_equal(Team *team, const Cells *cells, double factor, double strength, Draw draw,
-                  Particles *born) {
+// Goes along this rank's cells.
+typedef struct {
+    const Seeding *seeding;
+    double scale; // that turns an amount into a weight
+    Comb comb;
+    int64_t total; // of the particles on all ranks
+} Sower;
+
+static int64_t weight_of(const Sower *sower, int64_t cell) {
+    return (int64_t)(sower->seeding->cells->amount[cell] * sower->scale);
+}
+
+static void sum_weights(const Sower *sower, int64_t sums[2]) {
+    sums[0] = sums[1] = 0;
+    for (int64_t c = 0; c < sower->seeding->cells->count; c++) {
+        const int64_t weight = weight_of(sower, c);
+        sums[weight < 0] += llabs(weight);
+    }
+}
+
+// Passes the next cell, and gives the places of its particles.
+static Brood next_brood(Sower *sower, int64_t cell, Range *places) {
+    Comb *comb = &sower->comb;
+    const int64_t weight = weight_of(sower, cell);
+    const int sign = weight < 0;
+    const Brood brood = {sower->seeding->cells->cell[cell], weight,
+                         (INT64_C(1) << comb->bits) - comb->phase[sign], comb->passed[sign], 0};
+    places->first = comb->passed[0] + comb->passed[1];
+    places->count = comb_advance(comb, sign, llabs(weight));
+    return brood;
+}
+
+static Brood part_of(Brood brood, int bits, Range places, Range wanted) {
+    const Range part = range_meet(places, wanted);
+    brood.lead += (part.first - places.first) << bits;
+    brood.tooth += part.first - places.first;
+    brood.count = part.count;
+    return brood;
+}
+
+static bool make_room(Team *team, const Sower *sower, Particles *born) {
+    const int64_t count = even_cut(team, team->rank, sower->total).count;
+    const bool has_room = particles_resize(born, count, &team->error) == OK;
     born->count = 0;
-    if (strength == 0) return OK;
-    int64_t total;
-    comb_cells(cells, factor, strength, draw, (Range){0, 0}, born, &total);
-    const Range mine = team_share(team, total);
-    if (particles_resize(born, mine.count, &team->error) == OK)
-        comb_cells(cells, factor, strength, draw, mine, born, &total);
-    born->strongest = strength;
-    team_count_work(team, 60 * (double)(cells->count + mine.count));
-    return team_agree(team);
+    team_count_work(team, 60 * (double)(sower->seeding->cells->count + count));
+    return has_room;
+}
+
+static void seed_from_all(Team *team, Sower sower, Particles *born) {
+    int64_t sums[2];
+    Comb whole = sower.comb;
+    sum_weights(&sower, sums);
+    sower.total = comb_pass(&whole, sums);
+    const Range mine = even_cut(team, team->rank, sower.total);
+    if (!make_room(team, &sower, born)) return;
+    for (int64_t c = 0; born->count < mine.count; c++) {
+        Range places;
+        const Brood brood = next_brood(&sower, c, &places);
+        if (places.first + places.count <= mine.first) continue;
+        const Brood part = part_of(brood, sower.comb.bits, places, mine);
+        hatch(sower.seeding, sower.comb.bits, &part, born);
+    }
+}
+
+static void address_broods(Team *team, Sower *sower, Mailbox *out) {
+    for (int64_t c = 0; c < sower->seeding->cells->count; c++) {
+        Range places;
+        const Brood brood = next_brood(sower, c, &places);
+        for (int64_t place = places.first; place < places.first + places.count;) {
+            const int rank = even_cut_owner(team, place, sower->total);
+            Brood *part = mailbox_add(out, rank, 1, sizeof *part, &team->error);
+            if (!part) return;
+            *part = part_of(brood, sower->comb.bits, places, even_cut(team, rank, sower->total));
+            place += part->count;
+        }
+    }
+}
+
+// A cell can hold any share of the particles, so it is sent to the ranks where they start.
+static Status seed_from_runs(Team *team, Sower sower, Particles *born) {
+    int64_t own[2], (*sums)[2] = allocate(&team->error, team->size, sizeof *sums);
+    Mailbox out = {0}, in = {0};
+    if (team_agree(team) == OK && sums) {
+        Comb whole = sower.comb;
+        sum_weights(&sower, own);
+        team_gather_each(team, own, sums, sizeof own);
+        for (int rank = 0; rank < team->size; sower.total += comb_pass(&whole, sums[rank++]))
+            if (rank == team->rank) sower.comb = whole;
+        address_broods(team, &sower, &out);
+        make_room(team, &sower, born);
+        if (mail_post(team, &out, &in) == OK)
+            for (int64_t b = 0; b < in.bytes / (int64_t)sizeof(Brood); b++)
+                hatch(sower.seeding, sower.comb.bits, (const Brood *)in.data + b, born);
+    }
+    free(sums);
+    mailbox_release(&out);
+    mailbox_release(&in);
+    return team->error.status;
+}
+
+Status seed_equal(Team *team, const Seeding *seeding, Particles *born) {
+    born->count = 0;
+    if (seeding->strength == 0) return OK;
+    const int bits = (int)min(40, 60 - ilogb(seeding->mass / seeding->strength + 1));
+    const Sower sower = {seeding, ldexp(seeding->factor / seeding->strength, bits),
+                         comb_at_start(bits, seeding->draw), 0};
+    if (seeding->cells->is_dealt && team->size > 1)
+        TRY(seed_from_runs(team, sower, born));
+    else
+        seed_from_all(team, sower, born);
+    born->strongest = seeding->strength;
+    return OK;
 }

@@ -5,8 +5,14 @@
 #include "particles/particles.h"
 #include "random/random.h"
 
-// Particles of circulation ±strength, spread systematically in proportion to factor × amount. The
-// first two words of `draw` are the offsets of the two signs' combs. Each rank gets an even share
-// of one sequence, which does not depend on the ranks, in place of what `born` held.
-Status seed_equal(Team *team, const Cells *cells, double factor, double strength, Draw draw,
-                  Particles *born);
+// Particles of circulation ±strength, spread systematically in proportion to factor × amount.
+typedef struct {
+    const Cells *cells;
+    double factor, strength;
+    double mass; // Σ|factor × amount|
+    Draw draw;   // the first two words are the offsets of the two signs' combs
+} Seeding;
+
+// Each rank gets its even cut of one sequence, which does not depend on the ranks, in place of what
+// `born` held. It may leave a failure to be agreed.
+Status seed_equal(Team *team, const Seeding *seeding, Particles *born);

@@ -5,19 +5,28 @@
 #include "particles/resample.h"
 
 // A curve over the particles, of which aligned runs of 2^cell_bits keys are squares of side
-// `reach`. Its corner is rounded, so that it seldom changes which rank owns a place, and jittered,
-// so that the squares have no fixed edges.
-static HilbertCurve curve_over(Bounds bounds, Resampling resampling, int *cell_bits) {
-    const double reach = resampling.reach;
+// `reach`. Its corner is rounded, so that it seldom changes which rank owns a place.
+static HilbertCurve layout_over(Bounds bounds, double reach, int *cell_bits) {
     const double extent = max(bounds_width(bounds), bounds_height(bounds)) + 2 * reach;
     const int levels = ilogb(1.15 * extent / reach) + 1;
     const double side = ldexp(reach, levels), step = side / 16;
+    *cell_bits = levels <= 18 ? (int)max(KEY_BITS - 2 * levels, WITHIN_CELL_BITS) : NO_CANCELLING;
+    return (HilbertCurve){step * floor(bounds.low1 / step), step * ceil(bounds.high2 / step),
+                          side / HILBERT_SIDE};
+}
+
+// So that the squares have no fixed edges.
+static HilbertCurve jittered(HilbertCurve layout, Resampling resampling) {
     resampling.key.purpose = DRAW_CURVE;
     const Draw jitter = random_draw(resampling.key, 0);
-    *cell_bits = levels <= 18 ? (int)max(KEY_BITS - 2 * levels, WITHIN_CELL_BITS) : NO_CANCELLING;
-    return (HilbertCurve){step * floor(bounds.low1 / step) - reach * uniform_of(jitter.bits[0]),
-                          step * ceil(bounds.high2 / step) + reach * uniform_of(jitter.bits[1]),
-                          side / HILBERT_SIDE};
+    return (HilbertCurve){layout.left - resampling.reach * uniform_of(jitter.bits[0]),
+                          layout.top + resampling.reach * uniform_of(jitter.bits[1]), layout.unit};
+}
+
+// Steps that are meant to be equal differ by rounding, and so do their curves.
+static bool layouts_alike(HilbertCurve a, HilbertCurve b) {
+    return fabs(a.left - b.left) + fabs(a.top - b.top) + HILBERT_SIDE * fabs(a.unit - b.unit) <
+           a.unit;
 }
 
 static bool particle_precedes(uint32_t a, uint32_t b, const void *context) {
@@ -33,63 +42,77 @@ static bool particle_precedes(uint32_t a, uint32_t b, const void *context) {
     return false;
 }
 
-static Status pick_all(Team *team, Sorter *sorter, const Particles *particles) {
-    Pick *picks = buffer_reserve(&team->error, &sorter->picks, particles->count, sizeof *picks);
+static void pick_all(Team *team, Recut *recut, const Particles *particles) {
+    recut_count(team, recut, particles->count);
+    Pick *picks = buffer_reserve(&team->error, &recut->picks, particles->count, sizeof *picks);
     for (int64_t i = 0; picks && i < particles->count; i++)
         picks[i] = 2 * key_index(particles->keys[i]);
-    return team_agree(team);
 }
 
-// Each column is gathered into the spare one, and then trades places with it.
-HOT_LOOP static void keep_picks(Particles *particles, const Pick *picks, double strength) {
-    for (int c = 0; c < COLUMN_COUNT; c++) {
-        char *from = particles_column(particles, c);
-        if (!from || (strength > 0 && from == (char *)particles->gamma)) continue;
-        double *to = particles->spare_column;
-        for (int64_t i = 0, last = particles->count - 1; i <= last; i++) {
-            __builtin_prefetch(from +
-                               (size_t)(picks[min(i + LOOK_AHEAD, last)] / 2) * COLUMN_BYTES);
-            memcpy(to + i, from + (size_t)(picks[i] / 2) * COLUMN_BYTES, COLUMN_BYTES);
-        }
-        memcpy((char *)particles + PARTICLE_COLUMNS[c].offset, &to, sizeof to);
-        particles->spare_column = from;
+// The keys at which the even cut falls are the next sort's splitters, since a step moves few
+// particles past them.
+static Status mark_cuts(Team *team, Sorter *sorter, HilbertCurve curve,
+                        const Particles *particles) {
+    const Recut *recut = &sorter->recut;
+    const int64_t total = recut->firsts[team->size];
+    const Range picked = recut_picked(recut, team->rank);
+    double *first = sorter->migration.splitters.first;
+    for (int rank = 0; rank < team->size; rank++)
+        first[rank] = rank * (int64_t)PARTICLE_BLOCK < total ? 0 : ldexp(1, KEY_BITS);
+    for (int64_t place = picked.first;
+         team->error.status == OK && place < picked.first + picked.count;) {
+        const int rank = even_cut_owner(team, place, total);
+        const Range cut = even_cut(team, rank, total);
+        const int64_t i = ((const Pick *)recut->picks.data)[place - picked.first] / 2;
+        SortKey key;
+        hilbert_keys(curve, particles->x1 + i, particles->x2 + i, 1, &key);
+        if (place == cut.first) first[rank] = (double)key_value(key);
+        place = cut.first + cut.count;
     }
-    for (int64_t i = 0, end = strength > 0 ? particles->count : 0; i < end; i++)
-        particles->gamma[i] = strength * (1 - 2 * (int32_t)(picks[i] % 2));
-    particles->strongest = strength;
+    return team_reduce_and_agree(team, first, team->size, MPI_MAX);
 }
 
 Status sort_resample(Team *team, Sorter *sorter, Resampling resampling, Particles *particles) {
-    Bounds bounds = bounds_share(team, bounds_of(particles->x1, particles->x2, particles->count));
+    Tally tally = {.sums = {(double)particles->count}};
+    bounds_to_maxima(bounds_of(particles->x1, particles->x2, particles->count), tally.maxima);
+    migration_reserve(team, &sorter->migration, particles);
+    recut_reserve(team, &sorter->recut);
+    TRY(team_tally(team, &tally));
+    Bounds bounds = bounds_of_maxima(tally.maxima);
     if (bounds_empty(bounds)) return OK;
     const bool resamples = resampling.strength > 0;
     // Absorbed particles outside the fluid are about to go, and must not shift the curve.
     if (resamples) bounds = bounds_clamp(bounds, resampling.fluid);
     int cell_bits;
-    const HilbertCurve curve = curve_over(bounds, resampling, &cell_bits);
-    const Partition partition = {resamples ? (int)max(cell_bits, 0) : 0, resamples};
+    const HilbertCurve layout = layout_over(bounds, resampling.reach, &cell_bits),
+                       curve = jittered(layout, resampling);
+    const Partition partition = {resamples ? (int)max(cell_bits, 0) : 0, (int64_t)tally.sums[0],
+                                 layouts_alike(layout, sorter->layout)};
+    sorter->layout = layout;
     TRY(migrate(team, &sorter->migration, curve, partition, particles));
     sort_keys(particles->keys, particles->spare_keys, particles->count, particle_precedes,
               particles);
     team_count_work(team, 220 * (double)particles->count);
 
-    int64_t count = particles->count;
     resampling.key.purpose = DRAW_RESAMPLING;
-    const Candidates candidates = {count,
+    const Candidates candidates = {particles->count,
                                    particles->keys,
                                    particles->gamma,
                                    particles->weights,
                                    resampling.strength,
                                    cell_bits,
                                    random_draw(resampling.key, 0)};
-    TRY(resamples ? resample(team, candidates, &sorter->picks, &count)
-                  : pick_all(team, sorter, particles));
-    if (particles_resize(particles, count, &team->error) == OK)
-        keep_picks(particles, sorter->picks.data, resampling.strength);
-    return team_agree(team);
+    if (resamples)
+        resample(team, candidates, &sorter->recut);
+    else
+        pick_all(team, &sorter->recut, particles);
+    recut_prepare(team, &sorter->recut, particles);
+    TRY(mark_cuts(team, sorter, curve, particles));
+    recut_apply(team, &sorter->recut, resampling.strength, particles);
+    return OK;
 }
 
 void sorter_release(Sorter *sorter) {
     migration_release(&sorter->migration);
-    buffer_release(&sorter->picks);
+    recut_release(&sorter->recut);
 }

@@ -3,12 +3,14 @@
 #pragma once
 
 #include "particles/migrate.h"
+#include "particles/recut.h"
 #include "random/random.h"
 
 // Working memory. Zeroed, it is ready for use.
 typedef struct {
     Migration migration;
-    Buffer picks;
+    Recut recut;
+    HilbertCurve layout; // of the latest curve before its jitter, which the splitters suit
 } Sorter;
 
 typedef struct {
@@ -18,7 +20,8 @@ typedef struct {
     Bounds fluid; // holds every particle that has circulation; needed only with a strength
 } Resampling;
 
-// `particles` is this rank's part of the set, before and after. The sort overwrites its velocities.
+// `particles` is this rank's part of the set, before and after; afterwards it is the even cut. The
+// sort overwrites its velocities.
 Status sort_resample(Team *team, Sorter *sorter, Resampling resampling, Particles *particles);
 
 void sorter_release(Sorter *sorter);

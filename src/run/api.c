@@ -76,6 +76,7 @@ eddywalk_status eddywalk_create(MPI_Comm comm, const eddywalk_setup *setup,
     MPI_Comm own;
     MPI_Comm_dup(comm, &own);
     Team team = team_on(own);
+    team.profile.is_untimed = true;
     eddywalk_simulation *created = allocate(&team.error, 1, sizeof *created);
     if (team_agree(&team) != OK) {
         free(created);

@@ -1,5 +1,9 @@
 #include "run/pool.h"
 
+#include <string.h>
+
+#include "base/mail.h"
+
 Status pool_create(Team *team, int64_t length, Pool *pool) {
     const Range share = team_share(team, length);
     *pool = (Pool){.length = length,
@@ -26,19 +30,17 @@ static void fold(Pool *pool, const double *values) {
 
 Status pool_add(Team *team, Pool *pool, const double *values) {
     const int64_t added = team_sum(team, values != NULL);
-    int64_t *sent = allocate(&team->error, 2 * (int64_t)team->size, sizeof *sent);
-    double *shares = allocate(&team->error, added * pool->share.count, sizeof *shares);
-    if (team_agree(team) == OK) {
-        int64_t *received = sent + team->size;
-        for (int rank = 0; values && rank < team->size; rank++)
-            sent[rank] = even_share(pool->length, rank, team->size).count;
-        team_announce(team, sent, received);
-        team_exchange(team, values, sent, shares, received, sizeof *shares);
+    Mailbox out = {0}, in = {0};
+    for (int rank = 0; values && rank < team->size; rank++) {
+        const Range share = even_share(pool->length, rank, team->size);
+        double *mailed = mailbox_add(&out, rank, share.count, sizeof *mailed, &team->error);
+        if (mailed) memcpy(mailed, values + share.first, (size_t)share.count * sizeof *mailed);
     }
+    mail_post(team, &out, &in);
     for (int64_t replica = 0; replica < added && team->error.status == OK; replica++)
-        fold(pool, shares + replica * pool->share.count);
-    free(sent);
-    free(shares);
+        fold(pool, (const double *)in.data + replica * pool->share.count);
+    mailbox_release(&out);
+    mailbox_release(&in);
     return team->error.status;
 }
 

@@ -3,7 +3,7 @@
 #include "run/report.h"
 
 // What a checkpoint says of the record, beside the arrays that hold it.
-enum { FRAME_COUNT, RESULT_CHECKSUM, TALLY_LENGTH };
+enum { FRAME_COUNT, RESULT_CHECKSUM, PROGRESS_LENGTH };
 enum { MONITOR_LENGTH = sizeof(MonitorState) / sizeof(double) };
 
 static int64_t checkpoint_number(const Replica *replica) {
@@ -19,7 +19,7 @@ static int64_t kept_values(const Replica *replica) {
 Status replica_save(Replica *replica) {
     Team *team = replica->team;
     const ResultShape *shape = &replica->run->shape;
-    uint64_t tally[TALLY_LENGTH] = {[FRAME_COUNT] = (uint64_t)replica->frame_count};
+    uint64_t tally[PROGRESS_LENGTH] = {[FRAME_COUNT] = (uint64_t)replica->frame_count};
     profile_enter(&team->profile, PHASE_OUTPUT);
     if (replica->result) {
         TRY(replica_update_result(replica));
@@ -28,7 +28,7 @@ Status replica_save(Replica *replica) {
     }
     const bool leads = team->rank == 0;
     const CheckpointArray arrays[] = {
-        {"record/tally", COLUMN_WHOLE, tally, leads ? TALLY_LENGTH : 0},
+        {"record/tally", COLUMN_WHOLE, tally, leads ? PROGRESS_LENGTH : 0},
         {"record/monitor", COLUMN_REAL, &replica->monitor.state, leads ? MONITOR_LENGTH : 0},
         {"record/history", COLUMN_REAL, replica->rows,
          leads ? replica->row_count * row_length(replica->run->plan->grid) : 0},
@@ -80,8 +80,8 @@ bool resume_close(Run *run, Team *team, H5File *file) {
 
 static Status read_record(Replica *replica, H5File *file) {
     Team *team = replica->team;
-    uint64_t tally[TALLY_LENGTH] = {0};
-    checkpoint_read_whole(team, file, "record/tally", COLUMN_WHOLE, TALLY_LENGTH, tally);
+    uint64_t tally[PROGRESS_LENGTH] = {0};
+    checkpoint_read_whole(team, file, "record/tally", COLUMN_WHOLE, PROGRESS_LENGTH, tally);
     if (tally[FRAME_COUNT] > (uint64_t)replica->run->plan->schedule.frames)
         fail(&file->trouble, FAILED, "it has more frames than this run");
     replica->row_count = h5_length(file, "record/history") / row_length(replica->run->plan->grid);

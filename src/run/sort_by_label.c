@@ -1,5 +1,7 @@
 #include "run/sort_by_label.h"
 
+#include "base/mail.h"
+
 typedef struct {
     uint64_t label;
     double x1, x2, gamma;
@@ -21,36 +23,36 @@ static LabelledParticle *sorted_entries(const State *state, int64_t count, Error
     return entries;
 }
 
-// Each rank takes an equal span of labels. Returns the `count` entries that arrive here.
-static LabelledParticle *deal(Team *team, const LabelledParticle *entries, int64_t *count,
-                              int64_t *sent) {
-    uint64_t highest = *count > 0 ? entries[*count - 1].label : 0;
+// Each rank takes an equal span of labels.
+static Status deal(Team *team, const State *state, Mailbox *in) {
+    int64_t count = state->sets[CARRIED].count + state->sets[SHEET].count;
+    LabelledParticle *entries = sorted_entries(state, count, &team->error);
+    Mailbox out = {0};
+    if (!entries) count = 0;
+    uint64_t highest = count > 0 ? entries[count - 1].label : 0;
     team_reduce(team, &highest, 1, MPI_UINT64_T, MPI_MAX);
-    for (int64_t i = 0; i < *count; i++)
-        sent[entries[i].label / (highest / (uint64_t)team->size + 1)]++;
-    int64_t *received = sent + team->size;
-    team_announce(team, sent, received);
-    *count = 0;
-    for (int rank = 0; rank < team->size; rank++)
-        *count += received[rank];
-    LabelledParticle *dealt = allocate(&team->error, *count, sizeof *dealt);
-    if (team_agree(team) == OK) team_exchange(team, entries, sent, dealt, received, sizeof *dealt);
-    return dealt;
+    for (int64_t i = 0; i < count; i++) {
+        const int rank = (int)(entries[i].label / (highest / (uint64_t)team->size + 1));
+        LabelledParticle *mailed = mailbox_add(&out, rank, 1, sizeof *mailed, &team->error);
+        if (!mailed) break;
+        *mailed = entries[i];
+    }
+    free(entries);
+    mail_post(team, &out, in);
+    mailbox_release(&out);
+    return team->error.status;
 }
 
 Status sort_by_label(Team *team, const State *state, Particles *sorted) {
-    int64_t count = state->sets[CARRIED].count + state->sets[SHEET].count;
-    int64_t *tallies = allocate(&team->error, 2 * (int64_t)team->size, sizeof *tallies);
-    LabelledParticle *own = sorted_entries(state, count, &team->error);
-    LabelledParticle *dealt =
-        team_agree(team) == OK && own ? deal(team, own, &count, tallies) : NULL;
-    free(own);
-    free(tallies);
-    if (dealt && team->error.status == OK && particles_resize(sorted, count, &team->error) == OK) {
+    Mailbox in = {0};
+    const bool is_dealt = deal(team, state, &in) == OK;
+    const int64_t count = in.bytes / (int64_t)sizeof(LabelledParticle);
+    if (is_dealt && particles_resize(sorted, count, &team->error) == OK && count > 0) {
+        LabelledParticle *dealt = (LabelledParticle *)in.data;
         qsort(dealt, (size_t)count, sizeof *dealt, by_label);
         for (int64_t i = 0; i < count; i++)
             particles_set(sorted, i, dealt[i].x1, dealt[i].x2, dealt[i].gamma);
     }
-    free(dealt);
+    mailbox_release(&in);
     return team_agree(team);
 }

@@ -14,6 +14,18 @@ typedef struct {
     Counters *counters;
 } StepContext;
 
+// What all ranks know of a set of particles.
+typedef struct {
+    int64_t count;
+    double strongest; // |Γ|
+} Census;
+
+// Whether a particle's noise goes by its place in its set, which must then be cut evenly. Not
+// collective.
+static inline bool noise_needs_places(const Method *method) {
+    return method->noise == NOISE_STRATIFIED || method->scheme == SCHEME_STRATIFIED;
+}
+
 // U at the present time. Not collective.
 static inline Complex present_stream(const StepContext *context) {
     const Counters *now = context->counters;

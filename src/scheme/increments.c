@@ -6,20 +6,22 @@
 
 const char *const NOISE_NAMES[] = {"default", "independent", "shared", "stratified", NULL};
 
-Status increments_prepare(const StepContext *context, int set, const Particles *particles,
-                          Increments *increments) {
+Increments increments_of(const StepContext *context, int set, const Particles *particles,
+                         int64_t total) {
     const RandomKey key = step_key(context, DRAW_MOTION);
-    *increments = (Increments){.kind = context->method->noise,
-                               .key = key,
-                               .copies = (uint64_t)context->method->copies,
-                               .set = (uint64_t)set << 56,
-                               .shift = random_draw(key, (uint64_t)set << 56),
-                               .per_length = 1 / context->method->blob,
-                               .particles = particles};
-    return halo_fetch(context->team, particles, &increments->halo);
+    const Team *team = context->team;
+    return (Increments){
+        .kind = context->method->noise,
+        .key = key,
+        .copies = (uint64_t)context->method->copies,
+        .set = (uint64_t)set << 56,
+        .shift = random_draw(key, (uint64_t)set << 56),
+        .per_length = 1 / context->method->blob,
+        .particles = particles,
+        .first = noise_needs_places(context->method) ? even_cut(team, team->rank, total).first : 0};
 }
 
-enum { PAIRS = HALO_BLOCK / 2, SIDE_BY_SIDE = INCREMENT_RUN / HALO_BLOCK };
+enum { PAIRS = PARTICLE_BLOCK / 2, SIDE_BY_SIDE = INCREMENT_RUN / PARTICLE_BLOCK };
 
 // The pairs of several blocks, one block in each lane.
 typedef struct {
@@ -53,27 +55,24 @@ HOT_LOOP static void choose_signs(Pairs *pairs) {
 // `origin` is the place in the set of the first block, and `xi` gets each pair's draw.
 static void load_pairs(const Increments *increments, int64_t origin, Range run, Pairs *pairs,
                        Complex *xi) {
-    const Halo *halo = &increments->halo;
+    const Particles *particles = increments->particles;
     const double per_length = increments->per_length;
     stratified_normals(increments->shift, (uint64_t)origin / 2, INCREMENT_RUN / 2, xi);
-    const int64_t first = run.first - run.first % HALO_BLOCK, end = run.first + run.count;
     memset(pairs, 0, sizeof *pairs);
-    for (int64_t place = first; place < end; place += 2) {
-        const Position a = halo_position(halo, increments->particles, place);
-        const Position b =
-            halo_position(halo, increments->particles, min(place + 1, halo->total - 1));
+    for (int64_t place = run.first; place < run.first + run.count; place += 2) {
+        const int64_t a = place - increments->first, b = min(a + 1, particles->count - 1);
         const uint64_t pair = (uint64_t)(place - origin) / 2;
         const uint64_t p = pair % PAIRS;
         const uint64_t block = pair / PAIRS;
-        pairs->d1[p][block] = (float)((a.x1 - b.x1) * per_length);
-        pairs->d2[p][block] = (float)((a.x2 - b.x2) * per_length);
+        pairs->d1[p][block] = (float)((particles->x1[a] - particles->x1[b]) * per_length);
+        pairs->d2[p][block] = (float)((particles->x2[a] - particles->x2[b]) * per_length);
         pairs->xi1[p][block] = (float)creal(xi[pair]);
         pairs->xi2[p][block] = (float)cimag(xi[pair]);
     }
 }
 
 static void draw_stratified(const Increments *increments, Range mine, Complex *normals) {
-    const Range run = {increments->halo.mine.first + mine.first, mine.count};
+    const Range run = {increments->first + mine.first, mine.count};
     const int64_t origin = run.first - run.first % INCREMENT_RUN;
     Pairs pairs;
     Complex xi[INCREMENT_RUN / 2];
@@ -98,9 +97,8 @@ void increments_draw(const Increments *increments, Range run, Complex *normals) 
     const uint64_t *label = increments->particles->label;
     uint64_t last = 0;
     for (int64_t i = 0; i < run.count; i++) {
-        uint64_t index =
-            label ? label[run.first + i]
-                  : increments->set | (uint64_t)(increments->halo.mine.first + run.first + i);
+        uint64_t index = label ? label[run.first + i]
+                               : increments->set | (uint64_t)(increments->first + run.first + i);
         if (increments->kind == NOISE_SHARED) index = label_copy(index, increments->copies);
         if (i > 0 && index == last) {
             normals[i] = normals[i - 1];

@@ -1,7 +1,7 @@
 // The Gaussian increments ξ of one set of particles in one step, by each kind of noise.
 #pragma once
 
-#include "particles/halo.h"
+#include "particles/recut.h"
 #include "scheme/context.h"
 
 typedef struct {
@@ -12,18 +12,19 @@ typedef struct {
     Draw shift;        // of the stratified sequence
     double per_length; // keeps distances within single precision
     const Particles *particles;
-    Halo halo;
+    int64_t first; // this rank's place in the set, if the noise needs it
 } Increments;
 
 // For -noise, in the order of Noise, and then NULL.
 extern const char *const NOISE_NAMES[];
 
-// Borrows `particles`. `set` numbers them among the sets that this step moves.
-Status increments_prepare(const StepContext *context, int set, const Particles *particles,
-                          Increments *increments);
+// Borrows `particles`, which are this rank's part of `total`. `set` numbers them among the sets
+// that this step moves. Not collective.
+Increments increments_of(const StepContext *context, int set, const Particles *particles,
+                         int64_t total);
 
 // The set is cut into runs of this length, counted over all ranks.
-enum { INCREMENT_RUN = 8 * HALO_BLOCK };
+enum { INCREMENT_RUN = 8 * PARTICLE_BLOCK };
 
 // Draws for this rank's part of one of those runs. It reads the particles' positions, so draw
 // before moving them. Not collective.

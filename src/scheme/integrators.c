@@ -13,7 +13,7 @@ HOT_LOOP static void euler_drift(const Particles *particles, Range run, StepLeng
 // Heun: takes the whole step on trial, with the same noise, and averages its two velocities.
 static Status heun_correct(const Stage *stage) {
     for (int s = 0; s < stage->count; s++)
-        TRY(motion_advance(stage->motion, s, stage->sets[s], &stage->trials[s]));
+        motion_advance(stage->motion, s, stage->sets[s], &stage->trials[s]);
     TRY(stage->velocity_at_end(stage->context, stage->trials));
     for (int s = 0; s < stage->count; s++) {
         const Particles *start = stage->sets[s], *end = &stage->trials[s];

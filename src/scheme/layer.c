@@ -89,5 +89,6 @@ Status layer_source(const Layer *layer, double time, double *amounts) {
         amounts[mine.first + i] = cell->area * source_in(&layer->grid, layer->flow, cell, time,
                                                          layer->points.u1[i], layer->points.u2[i]);
     }
-    return team_complete_shares(layer->team, amounts, layer->cells.count, sizeof *amounts);
+    team_complete_shares(layer->team, amounts, layer->cells.count);
+    return OK;
 }

@@ -41,38 +41,34 @@ HOT_LOOP static double advance_block(const Motion *motion, const Particles *from
 }
 
 // No sound step carries a particle many times across the whole flow.
-static Status check_drift(const StepContext *context, double longest, double dt) {
+static void check_drift(const StepContext *context, double longest, double dt) {
     const Flow *flow = context->flow;
     const double time = context->counters->time;
     const double size = bounds_width(flow->box) + bounds_height(flow->box) + context->method->blob +
                         flow_diffusion_length(flow) + cabs(present_stream(context)) * dt;
-    longest = team_max(context->team, longest);
-    if (longest <= 5 * size) return OK;
-    return fail(
-        &context->team->error, FAILED,
-        "the run blew up at t = %g: a particle moved %.3g in one step, in a flow %.3g across; "
-        "use a smaller -dt or a larger -blob%s",
-        time, longest, size, context->method->wall == WALL_PRINTED ? ", or -wall noslip" : "");
+    if (longest <= 5 * size) return;
+    fail(&context->team->error, FAILED,
+         "the run blew up at t = %g: a particle moved %.3g in one step, in a flow %.3g across; "
+         "use a smaller -dt or a larger -blob%s",
+         time, longest, size, context->method->wall == WALL_PRINTED ? ", or -wall noslip" : "");
 }
 
-Status motion_advance(const Motion *motion, int set, const Particles *from, Particles *to) {
+void motion_advance(const Motion *motion, int set, const Particles *from, Particles *to) {
     Team *team = motion->context->team;
-    if (team_sum(team, from->count) == 0) {
+    const int64_t count = from->count;
+    if (count == 0 || particles_resize(to, count, &team->error) != OK) {
         to->count = 0;
-        return OK;
+        return;
     }
-    particles_resize(to, from->count, &team->error);
-    Increments increments;
-    TRY(increments_prepare(motion->context, set, from, &increments));
+    const Increments increments =
+        increments_of(motion->context, set, from, motion->sets[set].count);
     double longest = 0;
-    for (int64_t first = -(increments.halo.mine.first % BLOCK); first < from->count;
-         first += BLOCK) {
-        const Range run = range_meet((Range){first, BLOCK}, (Range){0, from->count});
-        if (run.count == 0) continue;
+    for (int64_t first = -(increments.first % BLOCK); first < count; first += BLOCK) {
+        const Range run = range_meet((Range){first, BLOCK}, (Range){0, count});
         Complex normals[BLOCK];
         increments_draw(&increments, run, normals);
         longest = max(longest, advance_block(motion, from, run, normals, to));
     }
-    team_count_work(team, (increments.kind == NOISE_INDEPENDENT ? 300 : 120) * (double)from->count);
-    return check_drift(motion->context, longest, motion->lengths.dt);
+    team_count_work(team, (increments.kind == NOISE_INDEPENDENT ? 300 : 120) * (double)count);
+    check_drift(motion->context, longest, motion->lengths.dt);
 }

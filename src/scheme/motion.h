@@ -19,9 +19,11 @@ typedef struct {
     Boundaries *boundaries;
     Drift *drift;
     StepLengths lengths;
+    const Census *sets;
 } Motion;
 
 // Moves `from` into `to`, which may be the same. `set` numbers it among the sets of this step: its
 // noise is the same however often it is moved. The circulation of a particle that the boundary
-// absorbs is multiplied by its chance of having survived. Fails if the run has blown up.
-Status motion_advance(const Motion *motion, int set, const Particles *from, Particles *to);
+// absorbs is multiplied by its chance of having survived. Not collective: a blow-up is left to be
+// agreed.
+void motion_advance(const Motion *motion, int set, const Particles *from, Particles *to);

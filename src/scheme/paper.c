@@ -64,7 +64,8 @@ static Status sample(const StepContext *context, const VorticityField *field, do
         cells->amount[c] = amount_at(field, &cells->cell[c], time, &team->error);
     team_count_work(team, 400 * (double)mine.count);
     TRY(team_agree(team));
-    return team_complete_shares(team, cells->amount, cells->count, sizeof(double));
+    team_complete_shares(team, cells->amount, cells->count);
+    return OK;
 }
 
 // ±2ν h1 θ / h2, in the third sum. No slip comes as a sheet instead, and a layer needs no wall
@@ -88,14 +89,12 @@ static Status wall_term(const StepContext *context, const BoundaryState *wall, C
     return OK;
 }
 
-// The ranks take turns at the larger shares, so that their loads stay even. Stratified noise goes
-// by a particle's place in the set, so with it the shares must stay in rank order.
+// The ranks take turns at the larger shares, so that their loads stay even.
 static Range share_of_birth(const StepContext *context, int64_t total) {
     const Team *team = context->team;
     const Method *method = context->method;
-    const int64_t turn = method->noise == NOISE_STRATIFIED
-                             ? 0
-                             : context->counters->births * method->copies % team->size;
+    if (method->noise == NOISE_STRATIFIED) return even_cut(team, team->rank, total);
+    const int64_t turn = context->counters->births * method->copies % team->size;
     return even_share(total, cyclic(team->rank - turn, team->size), team->size);
 }
 

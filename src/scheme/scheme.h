@@ -28,7 +28,8 @@ static inline double sorting_reach(const StepContext *context, double dt) {
 
 // The functions that take a context are collective, and the others are not.
 typedef struct {
-    unsigned extras; // the optional properties that its particles have
+    unsigned extras;  // the optional properties that its particles have
+    bool deals_cells; // each rank has a run of a field's cells, rather than all
 
     // Fills in what the boundary needs to know of the scheme.
     void (*fit_boundary)(const Flow *flow, const Method *method, BoundarySetup *setup);
@@ -45,16 +46,17 @@ typedef struct {
     Status (*start)(const StepContext *context, const Cells *cells, Sorter *sorter,
                     Particles *carried);
 
-    // Replaces `born` by this rank's share of the particles of a birth.
+    // Replaces `born` by this rank's share of the particles of a birth. It may leave a failure to
+    // be agreed.
     Status (*seed)(const StepContext *context, Birth birth, Particles *born);
 
     // Fills empty `cells` with the circulation that θ adds in unit time, if the scheme brings θ in
     // by itself. May be NULL.
     Status (*wall_term)(const StepContext *context, const BoundaryState *wall, Cells *cells);
 
-    // Sees the `count` sets that are about to move, of which `carried` is one. May be NULL.
-    void (*before_move)(const StepContext *context, const Particles *carried,
-                        const Particles *const *sets, int count);
+    // Sees the census of the carried particles, and then of the others that will join them in this
+    // step. Not collective. May be NULL.
+    void (*before_move)(const StepContext *context, const Census *sets, int count);
 
     // Tidies the particles after a step of `dt`, and drops those that are not within `kept`.
     Status (*after_move)(const StepContext *context, double dt, Bounds kept, Sorter *sorter,

@@ -66,7 +66,8 @@ void solver_destroy(Solver *solver) {
 }
 
 Status solver_start(Solver *solver) {
-    return stepper_start(solver->stepper);
+    stepper_start(solver->stepper);
+    return team_agree(solver->context.team);
 }
 
 State *solver_state(Solver *solver) {
@@ -76,8 +77,9 @@ State *solver_state(Solver *solver) {
 Status solver_step(Solver *solver, double time) {
     Team *team = solver->context.team;
     const Phase outer = profile_enter(&team->profile, PHASE_MOVE);
+    stepper_step(solver->stepper, time);
     // Bad input that shows only now is no longer a refusal that has changed nothing.
-    if (stepper_step(solver->stepper, time) == BAD_INPUT) team->error.status = FAILED;
+    if (team_agree(team) == BAD_INPUT) team->error.status = FAILED;
     solver->evaluator = velocity_evaluator(solver->velocity);
     profile_enter(&team->profile, outer);
     return team->error.status;

@@ -14,8 +14,9 @@
 #include "scheme/schemes.h"
 #include "scheme/source.h"
 
-// The sets that a step moves: those of the state, and those born at its start.
-enum { BORN_OF_SOURCE = SET_COUNT, BORN_OF_WALL, MOVING_COUNT };
+// The sets that a step moves: those of the state, and those born at its start. One more is born at
+// its end.
+enum { BORN_OF_SOURCE = SET_COUNT, BORN_OF_WALL, MOVING_COUNT, BORN_LATE = MOVING_COUNT };
 
 typedef struct {
     double time;
@@ -30,11 +31,13 @@ struct Stepper {
     const Scheme *scheme;
     const Integrator *integrator;
     Source source;
+    bool has_stepped;
 
     // Working memory, none of which outlives a step.
     Particles *moving[MOVING_COUNT];
     Particles born_early, born_of_wall, born_late;
     Particles trials[MOVING_COUNT], trial_sheet;
+    Census census[MOVING_COUNT + 1];
     Cells wall_term;
     Buffer layer_amounts;
     Sorter sorter;
@@ -141,6 +144,20 @@ static Status seed_wall_term(Stepper *stepper, double dt) {
                                  &stepper->born_of_wall);
 }
 
+static Status take_census(Stepper *stepper) {
+    Tally tally = {0};
+    for (int s = 0; s <= BORN_LATE; s++) {
+        Particles *set = s == BORN_LATE ? &stepper->born_late : stepper->moving[s];
+        if (set->strongest == 0) particles_find_strongest(set);
+        tally.sums[s] = (double)set->count;
+        tally.maxima[s] = set->count > 0 ? set->strongest : 0;
+    }
+    TRY(team_tally(stepper->context->team, &tally));
+    for (int s = 0; s <= BORN_LATE; s++)
+        stepper->census[s] = (Census){(int64_t)tally.sums[s], tally.maxima[s]};
+    return OK;
+}
+
 // 2. The newborn feel the velocity at the step's start, and add to it only from its end.
 static Status find_velocity(Stepper *stepper) {
     Batch batches[MOVING_COUNT + 1] = {as_sources(layer_at(stepper->layer, stepper->start.time))};
@@ -189,21 +206,22 @@ static Status velocity_at_end(void *context, Particles *trials) {
 static Status move(Stepper *stepper, StepLengths lengths) {
     const Integrator *integrator = stepper->integrator;
     Error *error = &stepper->context->team->error;
-    const Motion motion = {stepper->context, stepper->boundaries, integrator->drift, lengths};
-    Batch moving[MOVING_COUNT];
+    const Motion motion = {stepper->context, stepper->boundaries, integrator->drift, lengths,
+                           stepper->census};
+    double bound = 0;
     for (int s = 0; s < MOVING_COUNT; s++)
-        moving[s] = as_sources(stepper->moving[s]);
-    boundaries_expect(stepper->boundaries, (Batches){moving, MOVING_COUNT});
+        bound += (double)stepper->census[s].count * stepper->census[s].strongest;
+    boundaries_expect(stepper->boundaries, bound);
     if (integrator->correct)
         TRY(integrator->correct(&(Stage){&motion, MOVING_COUNT, stepper->moving, stepper->trials,
                                          velocity_at_end, stepper}));
     Particles *carried = stepper->moving[CARRIED];
     for (int s = 0; s < MOVING_COUNT; s++) {
-        TRY(motion_advance(&motion, s, stepper->moving[s], stepper->moving[s]));
+        motion_advance(&motion, s, stepper->moving[s], stepper->moving[s]);
         if (s != CARRIED) particles_take(carried, stepper->moving[s], error);
     }
     particles_take(carried, &stepper->born_late, error);
-    return team_agree(stepper->context->team);
+    return OK;
 }
 
 // 5. It also sets θ. The sheet is as thick as diffusion over `dt` makes it.
@@ -255,14 +273,18 @@ Status stepper_step(Stepper *stepper, double time) {
         driven[axis] = counters->stream[axis] + driven_change(stepper, axis, counters->time, time);
     stepper->start = instant_at(stepper, counters->time, counters->stream);
     stepper->end = instant_at(stepper, time, driven);
-    if (flow_has_stream(context->flow)) TRY(team_agree(context->team));
     counters->step++;
+    // A state that was stored may have been cut in any way.
+    for (int s = 0; s < SET_COUNT && !stepper->has_stepped && noise_needs_places(context->method);
+         s++)
+        TRY(recut_evenly(context->team, &stepper->sorter.recut, &sets[s]));
+    stepper->has_stepped = true;
 
     TRY(seed_source(stepper, dt));
     TRY(seed_wall_term(stepper, dt));
-    const Particles *const all[] = {&stepper->born_late, &sets[CARRIED], &sets[SHEET],
-                                    &stepper->born_early};
-    if (scheme->before_move) scheme->before_move(context, &sets[CARRIED], all, COUNT_OF(all));
+    TRY(take_census(stepper));
+    if (scheme->before_move)
+        scheme->before_move(context, stepper->census, COUNT_OF(stepper->census));
 
     TRY(find_velocity(stepper));
     TRY(move(stepper, lengths));
@@ -289,9 +311,10 @@ Status stepper_start(Stepper *stepper) {
     context->counters->stream[1] = cimag(context->flow->initial_stream);
     stepper->end = instant_at(stepper, 0, context->counters->stream);
     Cells cells = {0};
+    TRY(team_agree(context->team));
     if (source_lay_initial(context, stepper->scheme, stepper->layer, &cells) == OK)
         stepper->scheme->start(context, &cells, &stepper->sorter, &stepper->state->sets[CARRIED]);
     cells_release(&cells);
-    TRY(context->team->error.status);
+    TRY(team_agree(context->team));
     return close_boundary(stepper, 1e-24 * context->method->dt);
 }

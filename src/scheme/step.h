@@ -19,7 +19,7 @@ typedef struct {
 Status stepper_create(StepperSetup setup, Stepper **created);
 void stepper_destroy(Stepper *stepper);
 
-// Seeds the state at t = 0.
+// Seeds the state at t = 0. This and the next may leave a failure to be agreed.
 Status stepper_start(Stepper *stepper);
 
 // Takes one step, to `time`.

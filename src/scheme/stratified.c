@@ -9,7 +9,7 @@
 
 #include "particles/seeding.h"
 
-// Beyond this population the cells get no finer, since every rank holds them all.
+// Beyond this population the cells get no finer, since their blur is far below the blob's.
 static const double MOST_RESOLVED = 1e6;
 
 // Changing the particles' strength adds noise, so it waits until the population leaves this band.
@@ -45,9 +45,8 @@ static Status sample(const StepContext *context, const VorticityField *field, do
             cells->cell[c] = cell_over(leaves->leaf[c].bounds);
             cells->amount[c] = leaves->leaf[c].amount;
         }
-        cells_sort(cells, 0, &team->error);
     }
-    return team_agree(team);
+    return cells_deal(team, cells);
 }
 
 // Cells reach into the solids a little.
@@ -59,10 +58,15 @@ static void clear_solids(const Domain *domain, Particles *born) {
 // A cell may be a long strip, so the particles are sorted to bring neighbours together.
 static Status start(const StepContext *context, const Cells *cells, Sorter *sorter,
                     Particles *carried) {
-    const double strength = cells_mass(cells) / (double)context->method->particles;
+    const double mass = cells_mass(context->team, cells),
+                 strength = mass / (double)context->method->particles;
+    if (!isfinite(mass))
+        return fail(&context->team->error, FAILED, "the circulation is not finite");
     context->counters->strength = strength;
-    TRY(seed_equal(context->team, cells, 1, strength,
-                   random_draw(step_key(context, DRAW_INITIAL), 0), carried));
+    TRY(seed_equal(
+        context->team,
+        &(Seeding){cells, 1, strength, mass, random_draw(step_key(context, DRAW_INITIAL), 0)},
+        carried));
     clear_solids(&context->flow->domain, carried);
     if (context->flow->domain.solids) particles_drop_outside(carried, EVERYWHERE);
     const Resampling only_sort = {.reach = sorting_reach(context, context->method->dt),
@@ -86,30 +90,25 @@ static Draw interleaving_draw(RandomKey key) {
 // While a flow is starting up, no one birth may outnumber a quarter of the population.
 static Status seed(const StepContext *context, Birth birth, Particles *born) {
     Team *team = context->team;
-    const double mass = cells_mass(birth.cells) * birth.factor;
+    const double mass = cells_mass(team, birth.cells) * birth.factor;
     if (!isfinite(mass)) return fail(&team->error, FAILED, "the circulation is not finite");
     const double strength = max(max(context->counters->strength, WEAKEST),
                                 4 * mass / (double)context->method->particles);
-    TRY(seed_equal(team, birth.cells, birth.factor, strength,
-                   interleaving_draw(step_key(context, birth.purpose)), born));
+    TRY(seed_equal(team,
+                   &(Seeding){birth.cells, birth.factor, strength, mass,
+                              interleaving_draw(step_key(context, birth.purpose))},
+                   born));
     if (birth.treatment == TREATMENT_TWIN) clear_solids(&context->flow->domain, born);
     return OK;
 }
 
-// The |Γ| with which a set was born. A checkpoint does not keep `strongest`.
-static double strength_of(Team *team, const Particles *born) {
-    return team_max(team, born->count ? max(born->strongest, fabs(born->gamma[0])) : 0);
-}
-
 // Estimates Σ|Γ| after the step by its value before: emission roughly balances absorption. The
 // stronger particles of a wake count as the others do.
-static void hold_population(const StepContext *context, const Particles *carried,
-                            const Particles *const *sets, int count) {
-    Team *team = context->team;
+static void hold_population(const StepContext *context, const Census *sets, int count) {
     double mass = 0;
     for (int s = 0; s < count; s++)
-        mass += (double)team_sum(team, sets[s]->count) *
-                (sets[s] == carried ? context->counters->strength : strength_of(team, sets[s]));
+        mass += (double)sets[s].count *
+                (s == CARRIED ? context->counters->strength : sets[s].strongest);
     const double wanted = mass / (double)context->method->particles;
     double *strength = &context->counters->strength;
     if (wanted > 0 && (wanted < FEWEST * *strength || wanted > MOST * *strength))
@@ -139,7 +138,8 @@ static Status resample(const StepContext *context, double dt, Bounds kept, Sorte
     return OK;
 }
 
-const Scheme STRATIFIED = {.fit_boundary = fit_boundary,
+const Scheme STRATIFIED = {.deals_cells = true,
+                           .fit_boundary = fit_boundary,
                            .layer_grid = layer_grid,
                            .sample = sample,
                            .start = start,

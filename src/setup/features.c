@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/exact_sum.h"
 #include "flow/sampling.h"
 
 // A block has SIDE sample spacings along each axis, in SIDE / 2 pairs.
@@ -221,39 +222,50 @@ Status features_add_spot(Features *features, Spot spot, Error *error) {
     return error->status;
 }
 
-static void keep_significant(const Finding *findings, int64_t count, const Peak *peaks,
-                             int64_t peak_count, Features *features, Error *error) {
-    double mass = 0;
-    for (int64_t b = 0; b < count; b++)
-        mass += findings[b].mass;
+// `findings` are those of this rank's blocks.
+static Status keep_significant(Team *team, const Finding *findings, Range mine, Buffer *peaks,
+                               int64_t peak_count, Features *features) {
+    ExactSum sum = {0};
+    Peak *own = peaks->data;
+    for (int64_t b = 0; b < mine.count; b++)
+        exact_add(&sum, findings[b].mass);
     for (int64_t p = 0; p < peak_count; p++)
-        mass += peaks[p].mass;
-    for (int64_t b = 0; b < count; b++) {
+        exact_add(&sum, own[p].mass);
+    exact_share(team, &sum, 1);
+    const double least = SIGNIFICANT * exact_value(sum);
+    for (int64_t b = 0; b < mine.count; b++) {
         const uint8_t *found = (const uint8_t *)findings[b].depths;
-        uint8_t *depths = features->depths + b * PAIRS * PAIRS;
-        for (int i = 0; i < PAIRS * PAIRS && findings[b].misfit > SIGNIFICANT * mass; i++)
+        uint8_t *depths = features->depths + (mine.first + b) * PAIRS * PAIRS;
+        for (int i = 0; i < PAIRS * PAIRS && findings[b].misfit > least; i++)
             depths[i] = (uint8_t)max(depths[i], found[i]);
     }
+    team_reduce(team, features->depths, (int64_t)BLOCKS * PAIRS * PAIRS, MPI_UINT8_T, MPI_MAX);
+    int64_t kept = 0;
     for (int64_t p = 0; p < peak_count; p++)
-        if (peaks[p].mass > SIGNIFICANT * mass) features_add_spot(features, peaks[p].spot, error);
-}
-
-static Status search_component(Team *team, Samples *samples, Finding *findings,
-                               Features *features) {
-    const int64_t count = (int64_t)samples->blocks->counts[0] * samples->blocks->counts[1];
-    const Range mine = team_share(team, count);
-    Buffer own = {0}, all = {0};
-    int64_t peak_count = 0;
-    for (int64_t b = mine.first; b < mine.first + mine.count && team->error.status == OK; b++) {
-        samples->bounds = block_bounds(samples->blocks, b);
-        findings[b] = examine(samples, &own, &peak_count);
-    }
-    if (team_gather(team, own.data, peak_count, sizeof(Peak), &all, &peak_count) == OK &&
-        team_complete_shares(team, findings, count, sizeof *findings) == OK)
-        keep_significant(findings, count, all.data, peak_count, features, &team->error);
-    buffer_release(&own);
+        if (own[p].mass > least) own[kept++] = own[p];
+    Buffer all = {0};
+    if (team_gather(team, own, kept, sizeof(Peak), &all, &kept) == OK)
+        for (int64_t p = 0; p < kept; p++)
+            features_add_spot(features, ((const Peak *)all.data)[p].spot, &team->error);
     buffer_release(&all);
     return team_agree(team);
+}
+
+static Status search_component(Team *team, Samples *samples, Features *features) {
+    const Range mine =
+        team_share(team, (int64_t)samples->blocks->counts[0] * samples->blocks->counts[1]);
+    Finding *findings = allocate(&team->error, mine.count, sizeof *findings);
+    Buffer peaks = {0};
+    int64_t peak_count = 0;
+    for (int64_t b = 0; b < mine.count && team->error.status == OK; b++) {
+        samples->bounds = block_bounds(samples->blocks, mine.first + b);
+        findings[b] = examine(samples, &peaks, &peak_count);
+    }
+    if (team_agree(team) == OK)
+        keep_significant(team, findings, mine, &peaks, peak_count, features);
+    free(findings);
+    buffer_release(&peaks);
+    return team->error.status;
 }
 
 Status features_find(Team *team, const VorticityField *field, double time, Features *features) {
@@ -261,14 +273,12 @@ Status features_find(Team *team, const VorticityField *field, double time, Featu
     const Field *components[2];
     if (!features->depths)
         features->depths = allocate(&team->error, (int64_t)BLOCKS * PAIRS * PAIRS, 1);
-    Finding *findings = allocate(&team->error, BLOCKS, sizeof *findings);
-    for (int c = vorticity_components(field, components); c-- > 0 && team_agree(team) == OK;) {
+    for (int c = vorticity_components(field, components); c-- > 0;) {
         Samples samples = {
             .blocks = &blocks, .component = components[c], .time = time, .error = &team->error};
-        search_component(team, &samples, findings, features);
+        TRY(search_component(team, &samples, features));
     }
-    free(findings);
-    return team->error.status;
+    return team_agree(team);
 }
 
 // Lays out the tiles of one block.

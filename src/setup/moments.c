@@ -2,29 +2,57 @@
 
 #include <string.h>
 
+#include "base/exact_sum.h"
+
 static const double MOST_BINS = 1 << 18;
 
-static FieldMoments sum_moments(const Leaf *leaves, int64_t count) {
+static double density_of(const Leaf *leaf) {
+    return fabs(leaf->amount) / bounds_area(leaf->bounds);
+}
+
+// Of the leaves that share the peak, it is the topmost of the rightmost.
+static Bounds find_peak_cell(Team *team, const Leaf *leaves, int64_t count, double peak) {
+    Bounds best = {-INFINITY, -INFINITY, -INFINITY, -INFINITY};
+    for (const Leaf *leaf = leaves; leaf < leaves + count; leaf++) {
+        const Bounds b = leaf->bounds;
+        if (density_of(leaf) == peak &&
+            (b.low1 > best.low1 || (b.low1 == best.low1 && b.low2 > best.low2)))
+            best = b;
+    }
+    const double low1 = team_max(team, best.low1),
+                 low2 = team_max(team, best.low1 == low1 ? best.low2 : -INFINITY);
+    return bounds_share(team, best.low1 == low1 && best.low2 == low2 ? best : NO_BOUNDS);
+}
+
+static FieldMoments sum_moments(Team *team, const Leaf *leaves, int64_t count) {
+    enum { MASS, SQUARES, SLOPES, SUM_COUNT = SLOPES + 2 };
+    ExactSum sums[SUM_COUNT] = {0};
     FieldMoments moments = {.support = NO_BOUNDS};
     for (const Leaf *leaf = leaves; leaf < leaves + count; leaf++) {
-        const double area = bounds_area(leaf->bounds), density = fabs(leaf->amount) / area;
-        moments.mass += fabs(leaf->amount);
-        moments.squares += fabs(leaf->amount) * density;
-        moments.slopes[0] += square(leaf->variation[0] / bounds_width(leaf->bounds)) / area;
-        moments.slopes[1] += square(leaf->variation[1] / bounds_height(leaf->bounds)) / area;
-        if (density <= moments.peak) continue;
-        moments.peak = density;
-        moments.peak_cell = leaf->bounds;
+        const double area = bounds_area(leaf->bounds), density = density_of(leaf);
+        exact_add(&sums[MASS], fabs(leaf->amount));
+        exact_add(&sums[SQUARES], fabs(leaf->amount) * density);
+        exact_add(&sums[SLOPES], square(leaf->variation[0] / bounds_width(leaf->bounds)) / area);
+        exact_add(&sums[SLOPES + 1],
+                  square(leaf->variation[1] / bounds_height(leaf->bounds)) / area);
+        moments.peak = max(density, moments.peak);
     }
-    moments.given_mass = moments.mass;
-    for (int axis = 0; axis < 2; axis++)
+    exact_share(team, sums, SUM_COUNT);
+    moments.peak = team_max(team, moments.peak);
+    moments.given_mass = moments.mass = exact_value(sums[MASS]);
+    moments.squares = exact_value(sums[SQUARES]);
+    if (moments.peak > 0) moments.peak_cell = find_peak_cell(team, leaves, count, moments.peak);
+    for (int axis = 0; axis < 2; axis++) {
+        moments.slopes[axis] = exact_value(sums[SLOPES + axis]);
         moments.given_lengths[axis] =
             isfinite(moments.peak) ? sqrt(moments.squares / moments.slopes[axis]) : 0;
+    }
     // Wide, faint vorticity counts too, if there is much of it.
     for (const Leaf *leaf = leaves; leaf < leaves + count; leaf++)
         if (fabs(leaf->amount) >
             min(1e-3 * moments.peak * bounds_area(leaf->bounds), 1e-4 * moments.mass))
             moments.support = bounds_join(moments.support, leaf->bounds);
+    moments.support = bounds_share(team, moments.support);
     return moments;
 }
 
@@ -36,7 +64,7 @@ double moments_length(const FieldMoments *moments) {
 // A cell of a sparse grid.
 typedef struct {
     int64_t row, column;
-    double amount;
+    double amount; // times the grid's scale, and whole
 } Bin;
 
 static int compare_bins(const void *first, const void *second) {
@@ -47,7 +75,7 @@ static int compare_bins(const void *first, const void *second) {
 
 typedef struct {
     Bounds box; // the grid starts at its left and top, and beyond it nothing is known
-    double sizes[2];
+    double sizes[2], scale;
     Bin *bins;
     int64_t count;
 } BinGrid;
@@ -79,8 +107,9 @@ static double deposit(BinGrid *grid, const Leaf *leaves, int64_t count, double l
             for (int64_t i = columns.first; i < columns.first + columns.count; i++)
                 grid->bins[grid->count++] = (Bin){
                     j, i,
-                    leaf->amount * share_in(i, b.low1, b.high1, grid->box.low1, grid->sizes[0]) *
-                        share_in(j, b.low2, b.high2, grid->box.high2, grid->sizes[1])};
+                    nearest_whole(leaf->amount * grid->scale *
+                                  share_in(i, b.low1, b.high1, grid->box.low1, grid->sizes[0]) *
+                                  share_in(j, b.low2, b.high2, grid->box.high2, grid->sizes[1]))};
     }
     return shares;
 }
@@ -104,7 +133,7 @@ static Bounds bounds_of_bin(const BinGrid *grid, Bin bin) {
 
 // Each difference between two bins is shared between them; one against an empty bin is not.
 static Leaf leaf_of_bin(const BinGrid *grid, Bin bin) {
-    Leaf leaf = {bounds_of_bin(grid, bin), bin.amount, {0, 0}};
+    Leaf leaf = {bounds_of_bin(grid, bin), bin.amount / grid->scale, {0, 0}};
     const Bounds inner = bounds_widen(grid->box, grid->sizes[0] / 2, grid->sizes[1] / 2);
     for (int axis = 0; axis < 2; axis++) {
         for (int side = -1; side <= 1; side += 2) {
@@ -118,48 +147,66 @@ static Leaf leaf_of_bin(const BinGrid *grid, Bin bin) {
             leaf.variation[axis] +=
                 found ? square(found->amount - bin.amount) / 2 : square(bin.amount);
         }
-        leaf.variation[axis] = sqrt(leaf.variation[axis]);
+        leaf.variation[axis] = sqrt(leaf.variation[axis]) / grid->scale;
     }
     return leaf;
 }
 
-// `lengths` are those over which the field varies as it is given.
-static Status binned_moments(const Flow *flow, const Leaf *leaves, int64_t count,
-                             const double lengths[2], FieldMoments *moments, Error *error) {
-    const double least = 1e-7 * moments->mass / sqrt((double)count);
-    BinGrid grid = {.box = flow->vortex_count > 0 ? flow->box : box_bounds(flow)};
-    const double extents[2] = {bounds_width(grid.box), bounds_height(grid.box)};
+// Fills the bins with this rank's leaves.
+static void fill_bins(Team *team, const Flow *flow, const Leaf *leaves, int64_t count,
+                      const FieldMoments *given, BinGrid *grid) {
+    const double *lengths = given->given_lengths, total = (double)team_sum(team, count);
+    const double least = 1e-7 * given->mass / sqrt(total);
+    const double extents[2] = {bounds_width(grid->box), bounds_height(grid->box)};
     // The shape of a small vortex matters less than that of a thin jet, which may roll up.
     const double diffused = flow_diffusion_length(flow);
-    double size = (max(lengths[0], lengths[1]) < diffused ? 1.3 : 0.7) * diffused, shares;
+    double size = (max(lengths[0], lengths[1]) < diffused ? 1.3 : 0.7) * diffused, shares, all;
     do { // whole numbers of bins fill the box
         for (int axis = 0; axis < 2; axis++)
-            grid.sizes[axis] =
+            grid->sizes[axis] =
                 extents[axis] /
                 ceil(extents[axis] / max(size, min(lengths[axis] / 4, extents[axis])));
         size *= 1.5;
-    } while ((shares = deposit(&grid, leaves, count, least)) > MOST_BINS + 4 * (double)count);
-    grid.bins = allocate(error, (int64_t)shares, sizeof(Bin));
-    if (!grid.bins) return error->status;
-    deposit(&grid, leaves, count, least);
-    merge_bins(&grid);
-    Leaf *binned = allocate(error, grid.count, sizeof *binned);
-    for (int64_t i = 0; binned && i < grid.count; i++)
-        binned[i] = leaf_of_bin(&grid, grid.bins[i]);
-    if (binned) *moments = sum_moments(binned, grid.count);
-    free(grid.bins);
-    free(binned);
-    return error->status;
+        all = shares = deposit(grid, leaves, count, least);
+        team_reduce(team, &all, 1, MPI_DOUBLE, MPI_SUM);
+    } while (all > MOST_BINS + 4 * total);
+    grid->bins = allocate(&team->error, (int64_t)shares, sizeof(Bin));
+    if (!grid->bins) return;
+    deposit(grid, leaves, count, least);
+    merge_bins(grid);
 }
 
-Status moments_of(const Flow *flow, const Leaf *leaves, int64_t count, FieldMoments *moments,
-                  Error *error) {
-    *moments = sum_moments(leaves, count);
+// The bins are far fewer than the leaves, so every rank can have them all.
+static Status binned_moments(Team *team, const Flow *flow, const Leaf *leaves, int64_t count,
+                             FieldMoments *moments) {
+    BinGrid own = {.box = flow->vortex_count > 0 ? flow->box : box_bounds(flow),
+                   .scale = fixed_point_scale(2 * moments->mass)};
+    Buffer gathered = {0};
+    fill_bins(team, flow, leaves, count, moments, &own);
+    BinGrid all = own;
+    if (team_gather(team, own.bins, own.count, sizeof(Bin), &gathered, &all.count) == OK) {
+        all.bins = gathered.data;
+        merge_bins(&all);
+        const Range mine = team_share(team, all.count);
+        Leaf *binned = allocate(&team->error, mine.count, sizeof *binned);
+        for (int64_t i = 0; binned && i < mine.count; i++)
+            binned[i] = leaf_of_bin(&all, all.bins[mine.first + i]);
+        *moments = sum_moments(team, binned, binned ? mine.count : 0);
+        free(binned);
+    }
+    free(own.bins);
+    buffer_release(&gathered);
+    return team_agree(team);
+}
+
+Status moments_of(Team *team, const Flow *flow, const Leaf *leaves, int64_t count,
+                  FieldMoments *moments) {
+    *moments = sum_moments(team, leaves, count);
     if (moments->mass == 0) return OK;
     const bool has_points = !isfinite(moments->peak);
     if (!has_points && moments_length(moments) >= flow_diffusion_length(flow) / 2) return OK;
     const FieldMoments given = *moments;
-    TRY(binned_moments(flow, leaves, count, given.given_lengths, moments, error));
+    TRY(binned_moments(team, flow, leaves, count, moments));
     moments->support =
         bounds_clamp(moments->support, bounds_widen(domain_bounds(&flow->domain), INFINITY, 0));
     moments->given_mass = given.mass;

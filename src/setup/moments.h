@@ -1,4 +1,4 @@
-// The size and strength of a field of vorticity, from its integrals. Not collective.
+// The size and strength of a field of vorticity, from its integrals.
 #pragma once
 
 #include "flow/flow.h"
@@ -17,9 +17,10 @@ typedef struct {
 
 // Features that diffusion wipes out early in the run, such as points, sheets and jumps, are seen as
 // they will be after about a tenth of it.
-Status moments_of(const Flow *flow, const Leaf *leaves, int64_t count, FieldMoments *moments,
-                  Error *error);
+// Each rank has its own `leaves`.
+Status moments_of(Team *team, const Flow *flow, const Leaf *leaves, int64_t count,
+                  FieldMoments *moments);
 
 // The length over which the field varies. One that is cut off at the box varies over the box,
-// however flat it is inside.
+// however flat it is inside. Not collective.
 double moments_length(const FieldMoments *moments);

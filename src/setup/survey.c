@@ -1,5 +1,6 @@
 #include "setup/survey.h"
 
+#include "base/exact_sum.h"
 #include "flow/sampling.h"
 #include "setup/cuts.h"
 #include "setup/uniform_parts.h"
@@ -126,17 +127,19 @@ static bool is_separable(const VorticityField *field) {
 
 // A potential flow's curl is only the error of the rule, which falls sixteenfold in cells half the
 // size.
-static bool has_curl(const VorticityField *field, const Leaves *leaves, double time, Error *error) {
-    double coarse = 0, fine = 0;
+static bool has_curl(Team *team, const VorticityField *field, const Leaves *leaves, double time) {
+    ExactSum excess = {0};
     for (const Leaf *leaf = leaves->leaf; leaf < leaves->leaf + leaves->count; leaf++) {
         if (segments_cut(&field->solids->segments, leaf->bounds)) continue;
-        coarse += fabs(leaf->amount);
-        for (int quarter = 0; quarter < 4; quarter++)
-            fine += fabs(vorticity_integral(
-                field, bounds_half(bounds_half(leaf->bounds, 0, quarter % 2), 1, quarter / 2), time,
-                error));
+        exact_add(&excess, -fabs(leaf->amount) / 8);
+        for (int quarter = 0; quarter < 4; quarter++) {
+            const Bounds part =
+                bounds_half(bounds_half(leaf->bounds, 0, quarter % 2), 1, quarter / 2);
+            exact_add(&excess, fabs(vorticity_integral(field, part, time, &team->error)));
+        }
     }
-    return fine > coarse / 8;
+    exact_share(team, &excess, 1);
+    return exact_value(excess) > 0;
 }
 
 static Status integrate_looks(const Surveyor *s, VorticityField *field, const Looks *looks,
@@ -145,8 +148,8 @@ static Status integrate_looks(const Surveyor *s, VorticityField *field, const Lo
     bool curls = field->density.at || !field->solids;
     for (int i = 0; i < looks->count && team_agree(s->team) == OK; i++)
         if (quadrature_apply(s->team, field, looks->times[i], FOR_SCALES, &leaves) == OK) {
-            moments_of(s->flow, leaves.leaf, leaves.count, &moments[i], &s->team->error);
-            curls = curls || has_curl(field, &leaves, looks->times[i], &s->team->error);
+            moments_of(s->team, s->flow, leaves.leaf, leaves.count, &moments[i]);
+            curls = curls || has_curl(s->team, field, &leaves, looks->times[i]);
         }
     field->is_irrotational = !curls;
     for (int i = 0; !curls && i < looks->count; i++)
@@ -204,15 +207,16 @@ static Status survey_field(const Surveyor *s, VorticityField *field, Features *f
 
 static Status survey_vortices(const Surveyor *s) {
     const Flow *flow = s->flow;
-    Leaf *points = allocate(&s->team->error, flow->vortex_count, sizeof *points);
+    const Range mine = team_share(s->team, flow->vortex_count);
+    Leaf *points = allocate(&s->team->error, mine.count, sizeof *points);
     const double middle = (flow->box.low1 + flow->box.high1) / 2;
     FieldMoments moments;
-    for (int64_t v = 0; points && v < flow->vortex_count; v++) {
-        const Vortex *vortex = &flow->vortices[v];
+    for (int64_t v = 0; points && v < mine.count; v++) {
+        const Vortex *vortex = &flow->vortices[mine.first + v];
         const double x1 = middle + wrap(vortex->x1 - middle, flow->domain.period);
         points[v] = (Leaf){{x1, x1, vortex->x2, vortex->x2}, vortex->circulation, {0, 0}};
     }
-    if (points && moments_of(flow, points, flow->vortex_count, &moments, &s->team->error) == OK)
+    if (team_agree(s->team) == OK && moments_of(s->team, flow, points, mine.count, &moments) == OK)
         scales_add(flow, &moments, moments.peak, s->scales);
     free(points);
     return team_agree(s->team);

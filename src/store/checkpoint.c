@@ -52,8 +52,7 @@ static bool has_column(const Particles *set, int column) {
 
 static void write_array(H5File *file, CheckpointArray array) {
     Team *team = file->team;
-    Range part = {array.count, array.count};
-    team_sum_before(team, &part.first, 1);
+    const Range part = {team_sum_before(team, array.count), array.count};
     uint64_t totals[] = {(uint64_t)part.count, checksum_of(array.items, part)};
     team_reduce(team, totals, COUNT_OF(totals), MPI_UINT64_T, MPI_SUM);
     const hid_t type = type_of(array.type);

@@ -181,9 +181,8 @@ Status result_add_particles(Result *result, const Particles sets[SET_COUNT]) {
     Range parts[SET_COUNT];
     int64_t population = 0;
     for (int s = 0; s < SET_COUNT; s++) {
-        parts[s] = (Range){sets[s].count, sets[s].count};
-        team_sum_before(result->team, &parts[s].first, 1);
-        parts[s].first += population;
+        parts[s] =
+            (Range){population + team_sum_before(result->team, sets[s].count), sets[s].count};
         population += team_sum(result->team, parts[s].count);
     }
     // Above the wall, x2 and the circulation change their signs.

@@ -41,9 +41,8 @@ Status images_fold(Team *team, double period, bool has_wall, Batches given, Fold
     if (!has_wall || !reaches_wall(stats->all)) return OK;
 
     double *room = buffer_reserve(&team->error, &folded->storage, size, sizeof *room);
-    TRY(team_agree(team));
     stats->mine = NO_BOUNDS;
-    for (int b = 0; b < given.count; b++) {
+    for (int b = 0; room && b < given.count; b++) {
         Batch *batch = &folded->batch[b];
         Bounds *bounds = &stats->of_batch[b];
         if (reaches_wall(*bounds)) {
@@ -54,7 +53,10 @@ Status images_fold(Team *team, double period, bool has_wall, Batches given, Fold
         }
         stats->mine = bounds_join(stats->mine, *bounds);
     }
-    stats->all = bounds_share(team, stats->mine);
+    Tally tally = {0};
+    bounds_to_maxima(stats->mine, tally.maxima);
+    TRY(team_tally(team, &tally));
+    stats->all = bounds_of_maxima(tally.maxima);
     return OK;
 }
 
@@ -75,7 +77,9 @@ void folded_release(FoldedPoints *folded) {
 }
 
 double fluid_circulation(Team *team, bool has_wall, Batches batches) {
-    const double scale = fixed_point_scale(circulation_bound(team, batches));
+    double bound;
+    if (circulation_bound(team, batches, &bound) != OK) return 0;
+    const double scale = fixed_point_scale(bound);
     int64_t sum = 0;
     for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++)
         for (int64_t i = 0; i < batch->count; i++)

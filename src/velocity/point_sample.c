@@ -11,23 +11,47 @@ static uint64_t hash_point(double x1, double x2) {
     return hash_round(hash_round(hash_round(a, 32) + b, 32), 29);
 }
 
-static int compare_cells(const void *a, const void *b) {
-    const uint64_t first = ((const Sample *)a)->cell, second = ((const Sample *)b)->cell;
-    return (first > second) - (first < second);
-}
-
-static void count_neighbours(PointSample *sample, double points) {
+// `keys` has room for two of each sample.
+static void count_neighbours(PointSample *sample, double points, SortKey *keys) {
     Sample *samples = sample->samples;
-    qsort(samples, (size_t)sample->count, sizeof *samples, compare_cells);
+    for (int64_t i = 0; i < sample->count; i++)
+        keys[i] = sort_key(samples[i].cell >> (64 - KEY_BITS), i);
+    sort_keys(keys, keys + sample->count, sample->count, NULL, NULL);
     for (int64_t first = 0, end = 0; first < sample->count; first = end) {
         int64_t sources = 0;
-        while (end < sample->count && samples[end].cell == samples[first].cell)
-            sources += samples[end++].is_source;
-        for (Sample *s = samples + first; s < samples + end; s++) {
+        while (end < sample->count && key_value(keys[end]) == key_value(keys[first]))
+            sources += samples[key_index(keys[end++])].is_source;
+        for (int64_t i = first; i < end; i++) {
+            Sample *s = &samples[key_index(keys[i])];
             const int64_t others = s->is_target ? sources - s->is_source : 0;
             s->neighbours = round(PI * (double)others * points / (double)sample->count);
         }
     }
+}
+
+static double coordinate(const Sample *s, int axis) {
+    return axis ? s->x2 : s->x1;
+}
+
+typedef struct {
+    const Sample *samples;
+    int axis;
+} Coordinates;
+
+static bool is_lower(uint32_t a, uint32_t b, const void *context) {
+    const Coordinates *of = context;
+    return coordinate(&of->samples[a], of->axis) < coordinate(&of->samples[b], of->axis);
+}
+
+static void sort_coordinates(PointSample *sample, int axis, Span span, SortKey *keys) {
+    const double scale = 0x1p20 / max(span.high - span.low, 1e-280);
+    for (int64_t i = 0; i < sample->count; i++)
+        keys[i] =
+            sort_key((uint64_t)((coordinate(&sample->samples[i], axis) - span.low) * scale), i);
+    sort_keys(keys, keys + sample->count, sample->count, is_lower,
+              &(Coordinates){sample->samples, axis});
+    for (int64_t i = 0; i < sample->count; i++)
+        sample->sorted[axis][i] = coordinate(&sample->samples[key_index(keys[i])], axis);
 }
 
 Status sample_take(Team *team, PointSample *sample, const BiotSavart *law, Batches batches,
@@ -46,7 +70,14 @@ Status sample_take(Team *team, PointSample *sample, const BiotSavart *law, Batch
         }
     TRY(team_gather(team, sample->mine.data, count, sizeof(Sample), &sample->all, &sample->count));
     sample->samples = sample->all.data;
-    count_neighbours(sample, stats->points);
+    check_sortable(sample->count, &team->error);
+    double *room = buffer_reserve(&team->error, &sample->scratch, 4 * sample->count, sizeof *room);
+    TRY(team_agree(team));
+    sample->sorted[0] = room, sample->sorted[1] = room + sample->count;
+    SortKey *keys = (SortKey *)(room + 2 * sample->count);
+    count_neighbours(sample, stats->points, keys);
+    sort_coordinates(sample, 0, (Span){stats->all.low1, stats->all.high1}, keys);
+    sort_coordinates(sample, 1, (Span){stats->all.low2, stats->all.high2}, keys);
     return OK;
 }
 
@@ -56,25 +87,11 @@ static Span rounded_span(double low, double high, double margin) {
     return (Span){unit * (floor(low / unit) - 1), unit * (ceil(high / unit) + 1)};
 }
 
-static Span trimmed_span(double *values, int64_t count, double trim, double margin) {
-    qsort(values, (size_t)count, sizeof *values, compare_reals);
-    const int64_t dropped = (int64_t)(trim * (double)count);
-    return rounded_span(values[dropped], values[count - 1 - dropped], margin);
-}
-
-Status sample_core(const PointSample *sample, double trim, double margin, Bounds *core,
-                   Error *error) {
-    double *values = allocate(error, 2 * sample->count, sizeof *values);
-    if (!values) return error->status;
-    for (int64_t i = 0; i < sample->count; i++) {
-        values[i] = sample->samples[i].x1;
-        values[sample->count + i] = sample->samples[i].x2;
-    }
-    const Span along = trimmed_span(values, sample->count, trim, margin);
-    const Span across = trimmed_span(values + sample->count, sample->count, trim, margin);
-    *core = (Bounds){along.low, along.high, across.low, across.high};
-    free(values);
-    return OK;
+Bounds sample_core(const PointSample *sample, double trim, double margin) {
+    const int64_t first = (int64_t)(trim * (double)sample->count), last = sample->count - 1 - first;
+    const Span along = rounded_span(sample->sorted[0][first], sample->sorted[0][last], margin),
+               across = rounded_span(sample->sorted[1][first], sample->sorted[1][last], margin);
+    return (Bounds){along.low, along.high, across.low, across.high};
 }
 
 Bounds sample_crowded_core(const PointSample *sample, double crowd, double margin) {
@@ -90,4 +107,5 @@ Bounds sample_crowded_core(const PointSample *sample, double crowd, double margi
 void sample_release(PointSample *sample) {
     buffer_release(&sample->mine);
     buffer_release(&sample->all);
+    buffer_release(&sample->scratch);
 }

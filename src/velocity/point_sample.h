@@ -18,7 +18,8 @@ typedef struct {
 typedef struct {
     Sample *samples;
     int64_t count;
-    Buffer mine, all;
+    double *sorted[2]; // their x1 and their x2
+    Buffer mine, all, scratch;
 } PointSample;
 
 // `stats` are those of `batches`.
@@ -27,8 +28,7 @@ Status sample_take(Team *team, PointSample *sample, const BiotSavart *law, Batch
 
 // A rectangle that holds all but the share `trim` of the sample on each side. Its edges are rounded
 // outwards, to a unit that grows with its size plus `margin`. Not collective.
-Status sample_core(const PointSample *sample, double trim, double margin, Bounds *core,
-                   Error *error);
+Bounds sample_core(const PointSample *sample, double trim, double margin);
 
 // The same for the points that have more than `crowd` neighbours. It is empty if none has.
 Bounds sample_crowded_core(const PointSample *sample, double crowd, double margin);

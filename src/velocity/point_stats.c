@@ -11,36 +11,52 @@ static Bounds wrapped_bounds(const Batch *batch, double period) {
     return bounds;
 }
 
-double circulation_bound(Team *team, Batches batches) {
-    int64_t count = 0;
-    double strongest = 0;
+// Their places in a tally.
+enum { SOURCES, TARGETS, FIRST_BATCH };
+enum { STRONGEST, BOUNDS };
+_Static_assert(FIRST_BATCH + MOST_BATCHES <= TALLY_LENGTH, "a tally counts each batch");
+
+static Tally tally_sources(Batches batches) {
+    Tally tally = {0};
     for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++) {
         if (!batch->gamma || batch->count == 0) continue;
-        count += batch->count;
-        strongest = max(strongest, batch->strongest > 0
-                                       ? batch->strongest
-                                       : span_magnitude(span_of(batch->gamma, batch->count)));
+        tally.sums[SOURCES] += (double)batch->count;
+        tally.maxima[STRONGEST] =
+            max(tally.maxima[STRONGEST], batch->strongest > 0
+                                             ? batch->strongest
+                                             : span_magnitude(span_of(batch->gamma, batch->count)));
     }
-    return (double)team_sum(team, count) * team_max(team, strongest);
+    return tally;
+}
+
+Status circulation_bound(Team *team, Batches batches, double *bound) {
+    Tally tally = tally_sources(batches);
+    TRY(team_tally(team, &tally));
+    *bound = tally.sums[SOURCES] * tally.maxima[STRONGEST];
+    return OK;
 }
 
 Status point_stats_take(Team *team, double period, Batches batches, PointStats *stats) {
-    double counts[3] = {0};
+    Tally tally = tally_sources(batches);
     stats->mine = NO_BOUNDS;
     for (int b = 0; b < batches.count; b++) {
         const Batch *batch = &batches.batch[b];
         stats->of_batch[b] = wrapped_bounds(batch, period);
         stats->mine = bounds_join(stats->mine, stats->of_batch[b]);
-        counts[0] += (double)batch->count;
-        counts[1] += batch->gamma ? (double)batch->count : 0;
-        counts[2] += batch->u1 ? (double)batch->count : 0;
+        tally.sums[FIRST_BATCH + b] = (double)batch->count;
+        tally.sums[TARGETS] += batch->u1 ? (double)batch->count : 0;
     }
-    team_reduce(team, counts, 3, MPI_DOUBLE, MPI_SUM);
-    stats->points = counts[0];
-    stats->sources = counts[1];
-    stats->targets = counts[2];
-    stats->all = bounds_share(team, stats->mine);
-    stats->circulation_bound = circulation_bound(team, batches);
+    bounds_to_maxima(stats->mine, tally.maxima + BOUNDS);
+    TRY(team_tally(team, &tally));
+    stats->points = 0;
+    for (int b = 0; b < batches.count; b++) {
+        stats->points += tally.sums[FIRST_BATCH + b];
+        stats->is_empty[b] = tally.sums[FIRST_BATCH + b] == 0;
+    }
+    stats->sources = tally.sums[SOURCES];
+    stats->targets = tally.sums[TARGETS];
+    stats->all = bounds_of_maxima(tally.maxima + BOUNDS);
+    stats->circulation_bound = stats->sources * tally.maxima[STRONGEST];
     const double size = bounds_width(stats->all) +
                         span_magnitude((Span){stats->all.low2, stats->all.high2}) +
                         stats->circulation_bound;

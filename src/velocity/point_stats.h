@@ -9,11 +9,12 @@ typedef struct {
     Bounds all, mine;              // with x1 wrapped into one period
     Bounds of_batch[MOST_BATCHES]; // on this rank
     double points, sources, targets;
-    double circulation_bound; // at least Σ|Γ|
+    bool is_empty[MOST_BATCHES]; // on every rank
+    double circulation_bound;    // at least Σ|Γ|
 } PointStats;
 
-// At least Σ|Γ|, over all ranks.
-double circulation_bound(Team *team, Batches batches);
+// Sets `bound` to at least Σ|Γ|, over all ranks.
+Status circulation_bound(Team *team, Batches batches, double *bound);
 
 // Fails if a position or a circulation is not finite. A `period` of 0 means none.
 Status point_stats_take(Team *team, double period, Batches batches, PointStats *stats);

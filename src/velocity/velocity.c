@@ -1,6 +1,7 @@
 #include "velocity/velocity.h"
 
 #include "velocity/direct/direct.h"
+#include "velocity/fmm/cost.h"
 #include "velocity/fmm/fmm.h"
 #include "velocity/images.h"
 #include "velocity/mesh/mesh.h"

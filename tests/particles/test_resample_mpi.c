@@ -79,8 +79,7 @@ static void ranks_hold_even_blocks_of_one_sequence(void **state) {
         resample_on(MPI_COMM_SELF, 0.05, round, &alone);
         resample_on(team.comm, 0.05, round, &shared);
     }
-    int64_t first = shared.count;
-    team_sum_before(&team, &first, 1);
+    const int64_t first = team_sum_before(&team, shared.count);
     assert_int_equal(team_sum(&team, shared.count), alone.count);
     assert_within((double)(shared.count * team.size) / (double)alone.count, 1, 0.1);
     assert_memory_equal(shared.x1, alone.x1 + first, shared.count * sizeof(double));

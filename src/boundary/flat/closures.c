@@ -34,7 +34,7 @@ static Status noslip_sheet(ClosureContext *context, const BoundaryStep *step,
         means[p] = (means[p] + creal(step->stream) -
                     wall_speed(flow, panel_centre(panels, p), step->time, &context->team->error)) *
                    per_strength;
-    return flow->wall_velocity[0].at ? team_agree(context->team) : OK;
+    return OK;
 }
 
 // The initial sheet is a jump in velocity, so at the start θ is the initial vorticity on the wall.
@@ -49,7 +49,7 @@ static Status noslip_theta(ClosureContext *context, const BoundaryStep *step, co
                               : vorticity_at(&flow->omega0, panel_centre(panels, p), 0,
                                              1e-4 * panels.width, 0, &context->team->error);
     state->theta[panels.count] = step->step > 0 ? sheet->at_end[panels.count] : 0;
-    return team_agree(context->team);
+    return OK;
 }
 
 // given: θ is a formula.
@@ -101,7 +101,8 @@ static Status printed_theta(ClosureContext *context, const BoundaryStep *step, c
                         step->stream));
     for (int64_t i = 0; i < mine.count; i++)
         state->theta[mine.first + i] = probes->u1[i] / h2;
-    return team_complete_shares(team, state->theta, state->panels.count, sizeof *state->theta);
+    team_complete_shares(team, state->theta, state->panels.count);
+    return OK;
 }
 
 // none: θ = 0, as in the paper's experiment.

@@ -14,7 +14,8 @@ typedef struct {
     ClosureContext context;
     Sheet sheet;             // the latest,
     Panels panels;           // the panels that it lies on,
-    Cells cells;             // and its cells
+    Cells cells;             // and its cells,
+    int64_t room;            // of which every rank has room for so many
     SlipWorkspace measuring; // apart from the closure's, whose transforms have other lengths
     Buffer measured;
 } FlatWall;
@@ -127,10 +128,13 @@ static Status wall_find_sheet(Boundary *boundary, const BoundaryStep *step, cons
     Team *team = wall->context.team;
     *cells = NULL;
     if (!emits(wall, step)) return OK;
-    wall->cells.count = 0;
-    cells_extend(&wall->cells, state->panels.count + 2, &team->error);
     sheet_begin(&wall->sheet, step, state, &team->error);
-    TRY(team_agree(team));
+    if (state->panels.count + 2 > wall->room) {
+        wall->cells.count = 0;
+        cells_extend(&wall->cells, state->panels.count + 2, &team->error);
+        TRY(team_agree(team));
+        wall->room = wall->cells.count;
+    }
     TRY(wall->closure->sheet(&wall->context, step, state, wall->sheet.mean));
     sheet_complete(&wall->sheet, state);
     lay_sheet_cells(wall, state->panels, sheet_per_theta(wall->context.flow->nu * step->dt));

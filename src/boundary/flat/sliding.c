@@ -35,8 +35,7 @@ static Status remove_blob_error(WallVelocity *velocity, Panels panels, double ti
         errors[first + i] =
             (probes->u1[i] - wall_speed(velocity->flow, probes->x1[i], time, &team->error)) *
             panel_sticking_share(domain, panels, first + i);
-    TRY(team_agree(team));
-    TRY(team_complete_shares(team, errors, panels.count, sizeof *errors));
+    team_complete_shares(team, errors, panels.count);
     for (const Batch *batch = targets.batch; batch < targets.batch + targets.count; batch++)
         for (int64_t i = 0; batch->u1 && i < batch->count; i++)
             if (fabs(batch->x2[i]) < velocity->law.blob)
@@ -56,7 +55,7 @@ Status wall_velocity_correct(WallVelocity *velocity, Panels panels, double time,
     for (const Batch *batch = targets.batch; batch < targets.batch + targets.count; batch++)
         for (int64_t i = 0; batch->u1 && i < batch->count; i++)
             batch->u1[i] += speed;
-    return team_agree(velocity->team);
+    return OK;
 }
 
 void wall_velocity_release(WallVelocity *velocity) {

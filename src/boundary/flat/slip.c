@@ -4,6 +4,8 @@
 // An open wall is given a false period of four times the panels' length. The periodic images that
 // this adds, and the vortices far from the panels, give a slip that is smooth over the panels. One
 // polynomial takes out the first and puts in the second.
+//
+// The ranks take turns at the grids' rows, and add up what those give in whole numbers.
 #include "boundary/flat/slip.h"
 
 #include <string.h>
@@ -13,7 +15,16 @@
 #include "velocity/point_stats.h"
 
 // Each grid is DEPTH cells deep, and all but the finest use their lower half.
-enum { DEPTH = 8, DEGREE = 16, FALSE_IMAGE_TERMS = 6, BLOCK = 256 };
+enum {
+    DEPTH = 8,
+    DEGREE = 16,
+    FALSE_IMAGE_TERMS = 6,
+    MOMENTS = 2 * FALSE_IMAGE_TERMS,
+    BLOCK = 256
+};
+
+// No node lies further from the centre of the panels, in units of half their length.
+static const double FARTHEST = 8;
 
 typedef struct {
     Grid grid;
@@ -111,112 +122,132 @@ static void spread(const Hierarchy *hierarchy, const Batch *batch, double scale,
     }
 }
 
-// Adds Σ Γ exp(k x2 - i k x1) for one level's modes. Spreading a harmonic function smooths it along
+// Adds Σ Γ exp(k x2 - i k x1) for one row's modes. Spreading a harmonic function smooths it along
 // the wall and sharpens it across; to fourth order these cancel, so nothing is deconvolved.
-static void add_level(const Hierarchy *hierarchy, const Level *level, const Fourier *fourier,
-                      const double *nodes, Complex *spectrum) {
-    const Window window = level->window;
+static void add_modes(const Hierarchy *hierarchy, const Level *level, const Fourier *fourier,
+                      int64_t row, const double *nodes, double *spectrum) {
+    const Range along = level->window.columns;
     const int64_t columns = level->grid.n1;
-    nodes += level->first;
-    for (int64_t row = window.rows.first; row < window.rows.first + window.rows.count; row++) {
-        memset(fourier->real, 0, (size_t)columns * sizeof *fourier->real);
-        for (int64_t i = 0, to = cyclic(window.columns.first, columns); i < window.columns.count;
-             i++) {
-            fourier->real[to] += *nodes++;
-            if (++to == columns) to = 0;
-        }
-        fourier_forward(fourier);
-        const double decay = exp(2 * PI / hierarchy->period * (double)row * level->grid.h2);
-        double factor = 1;
-        for (int64_t m = 0; 2 * m < columns; m++) {
-            spectrum[m] += factor * fourier->modes[m];
-            factor *= decay;
+    memset(fourier->real, 0, (size_t)columns * sizeof *fourier->real);
+    for (int64_t i = 0, to = cyclic(along.first, columns); i < along.count; i++) {
+        fourier->real[to] += nodes[i];
+        if (++to == columns) to = 0;
+    }
+    fourier_forward(fourier);
+    const double decay = exp(2 * PI / hierarchy->period * (double)row * level->grid.h2);
+    double factor = 1;
+    for (int64_t m = 0; 2 * m < columns; m++) {
+        spectrum[2 * m] += nearest_whole(factor * creal(fourier->modes[m]));
+        spectrum[2 * m + 1] += nearest_whole(factor * cimag(fourier->modes[m]));
+        factor *= decay;
+    }
+}
+
+// Adds Im Σ Γ (y / FARTHEST)^j over one row's nodes.
+static void add_moments(const Hierarchy *hierarchy, const Level *level, int64_t row,
+                        const double *nodes, double *moments) {
+    const Range along = level->window.columns;
+    double sums[MOMENTS] = {0};
+    for (int64_t i = 0; i < along.count; i++) {
+        Complex power = nodes[i];
+        if (power == 0) continue;
+        const Complex y =
+            complex_of((double)(along.first + i) * level->grid.h1 - hierarchy->period / 2,
+                       (double)row * level->grid.h2) /
+            (FARTHEST * hierarchy->half_length);
+        for (int j = 0; j < MOMENTS; j++, power = times(power, y))
+            sums[j] += cimag(power);
+    }
+    for (int j = 0; j < MOMENTS; j++)
+        moments[j] += nearest_whole(sums[j]);
+}
+
+// `sums` has the moments, and then the spectrum.
+static void add_rows(Team *team, const Hierarchy *hierarchy, const SlipWorkspace *slip,
+                     double *sums) {
+    for (int l = 0, turn = 0; l < hierarchy->count; l++) {
+        const Level *level = &hierarchy->levels[l];
+        const Window window = level->window;
+        for (int64_t j = 0; j < window.rows.count; j++) {
+            if (turn++ % team->size != team->rank) continue;
+            const double *nodes =
+                (const double *)slip->nodes.data + level->first + j * window.columns.count;
+            add_modes(hierarchy, level, &slip->levels[l], window.rows.first + j, nodes,
+                      sums + MOMENTS);
+            if (hierarchy->open) add_moments(hierarchy, level, window.rows.first + j, nodes, sums);
+            team_count_work(team, 40 * (double)window.columns.count);
         }
     }
 }
 
-// Σ Γ y^j over the nodes, from the centre of the panels and in units of half their length.
-static void node_moments(const Hierarchy *hierarchy, const double *nodes, Complex *moments,
-                         int count) {
-    for (const Level *level = hierarchy->levels; level < hierarchy->levels + hierarchy->count;
-         level++)
-        for (int64_t n = 0; n < window_size(level->window); n++) {
-            Complex power = nodes[level->first + n];
-            if (power == 0) continue;
-            const int64_t i = level->window.columns.first + n % level->window.columns.count;
-            const int64_t row = level->window.rows.first + n / level->window.columns.count;
-            const Complex y = complex_of((double)i * level->grid.h1 - hierarchy->period / 2,
-                                         (double)row * level->grid.h2) /
-                              hierarchy->half_length;
-            for (int j = 0; j < count; j++, power = times(power, y))
-                moments[j] += power;
-        }
-}
-
 // Takes Im Σ Γ [(π/P) cot(π(x-y)/P) - 1/(x-y)] from the polynomial in x.
-static void remove_false_period(const Hierarchy *hierarchy, const double *nodes,
+static void remove_false_period(const Hierarchy *hierarchy, const double *moments,
                                 double *polynomial) {
-    Complex moments[2 * FALSE_IMAGE_TERMS] = {0};
     double series[COTANGENT_TERMS];
-    node_moments(hierarchy, nodes, moments, COUNT_OF(moments));
     cotangent_series(series);
     for (int n = 0; n < FALSE_IMAGE_TERMS; n++) {
         const int power = 2 * n + 1;
         double term = series[n] * pow(hierarchy->half_length / hierarchy->period, power + 1);
-        for (int j = 0; j <= power; term *= -(double)(power - j) / (j + 1), j++)
-            polynomial[power - j] -= term * cimag(moments[j]);
+        for (int j = 0; j <= power; term *= -FARTHEST * (double)(power - j) / (j + 1), j++)
+            polynomial[power - j] -= term * moments[j];
     }
 }
 
 static void read_panels(const Hierarchy *hierarchy, Panels panels, const Fourier *finest,
-                        const Complex *spectrum, double *nodes, double *values) {
+                        const double *spectrum, const double *polynomial, double *values) {
     // The panels' centres lie half a node on from the nodes.
     const double offset = (hierarchy->period / 2 - hierarchy->half_length) / panels.width;
     const int64_t first = (int64_t)(offset + 0.25);
+    const double phase = fourier_phase(1, finest->length);
+    const Complex half_step = cexp(complex_of(0, phase / 2)),
+                  shift_step = cexp(complex_of(0, phase * (offset - (double)first + 0.5)));
+    Complex half = 1, shift = -1 / hierarchy->period;
     for (int64_t m = 0; m <= finest->length / 2; m++) {
-        const double phase = fourier_phase(m, finest->length);
-        const double panel_mean = m ? sin(phase / 2) / (phase / 2) : 1;
+        const double panel_mean = m ? cimag(half) / ((double)m * phase / 2) : 1;
         finest->modes[m] =
-            times(spectrum[m], cexp(complex_of(0, phase * (offset - (double)first + 0.5)))) *
-            (-panel_mean / hierarchy->period);
+            times(complex_of(spectrum[2 * m], spectrum[2 * m + 1]), shift) * panel_mean;
+        half = times(half, half_step), shift = times(shift, shift_step);
     }
     fourier_backward(finest);
-    double *polynomial = nodes + hierarchy->size;
-    if (hierarchy->open) remove_false_period(hierarchy, nodes, polynomial);
-    for (int64_t p = 0; p < panels.count; p++) {
+    for (int64_t p = 0; p < panels.count; p++)
+        values[p] = finest->real[first + p];
+    for (int64_t p = 0; hierarchy->open && p < panels.count; p++) {
         const double x = (panel_centre(panels, p) - hierarchy->centre) / hierarchy->half_length;
         double smooth = 0;
-        for (int j = DEGREE; hierarchy->open && j-- > 0;)
+        for (int j = DEGREE; j-- > 0;)
             smooth = smooth * x + polynomial[j];
-        values[p] = finest->real[first + p] + smooth / (PI * hierarchy->half_length);
+        values[p] += smooth / (PI * hierarchy->half_length);
     }
 }
 
 static Status sum_levels(Team *team, SlipWorkspace *slip, Panels panels, double period,
                          Batches batches, double *values) {
     const Hierarchy hierarchy = hierarchy_for(panels, period);
-    const int64_t modes = hierarchy.levels[0].grid.n1 / 2 + 1;
+    const int64_t length = MOMENTS + hierarchy.levels[0].grid.n1 + 2;
     double *nodes =
         buffer_reserve(&team->error, &slip->nodes, hierarchy.size + DEGREE, sizeof *nodes);
-    Complex *spectrum = buffer_reserve(&team->error, &slip->spectrum, modes, sizeof *spectrum);
+    double *sums = buffer_reserve(&team->error, &slip->sums, length, sizeof *sums), bound;
     for (int l = 0; l < hierarchy.count; l++)
         fourier_prepare(&slip->levels[l], hierarchy.levels[l].grid.n1, true, &team->error);
-    TRY(team_agree(team));
+    TRY(circulation_bound(team, batches, &bound));
 
-    const double scale = fixed_point_scale(circulation_bound(team, batches));
+    const double scale = fixed_point_scale(8 * bound); // the row beyond the wall is amplified
     memset(nodes, 0, (size_t)(hierarchy.size + DEGREE) * sizeof *nodes);
     for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++) {
         if (batch->gamma) spread(&hierarchy, batch, scale, nodes);
         team_count_work(team, 45 * (double)batch->count);
     }
     team_reduce(team, nodes, hierarchy.size + DEGREE, MPI_DOUBLE, MPI_SUM);
-    team_count_work(team, 40 * (double)hierarchy.size);
 
-    memset(spectrum, 0, (size_t)modes * sizeof *spectrum);
-    for (int l = 0; l < hierarchy.count; l++)
-        add_level(&hierarchy, &hierarchy.levels[l], &slip->levels[l], nodes, spectrum);
-    if (!hierarchy.open) spectrum[0] += nodes[hierarchy.size];
-    read_panels(&hierarchy, panels, &slip->levels[0], spectrum, nodes, values);
+    memset(sums, 0, (size_t)length * sizeof *sums);
+    add_rows(team, &hierarchy, slip, sums);
+    team_reduce(team, sums, length, MPI_DOUBLE, MPI_SUM);
+    double *far = nodes + hierarchy.size;
+    if (hierarchy.open)
+        remove_false_period(&hierarchy, sums, far);
+    else
+        sums[MOMENTS] += far[0];
+    read_panels(&hierarchy, panels, &slip->levels[0], sums + MOMENTS, far, values);
     for (int64_t p = 0; p < panels.count; p++)
         values[p] /= scale;
     return OK;
@@ -242,5 +273,5 @@ void slip_release(SlipWorkspace *slip) {
     for (int l = 0; l < MOST_SLIP_LEVELS; l++)
         fourier_release(&slip->levels[l]);
     buffer_release(&slip->nodes);
-    buffer_release(&slip->spectrum);
+    buffer_release(&slip->sums);
 }

@@ -13,7 +13,7 @@ enum { MOST_SLIP_LEVELS = 32 };
 // Working memory. Zeroed, it is ready for use.
 typedef struct {
     Fourier levels[MOST_SLIP_LEVELS];
-    Buffer nodes, spectrum;
+    Buffer nodes, sums;
 } SlipWorkspace;
 
 // The slip from the sources in `batches`, one value for each panel. With a period, the panels tile

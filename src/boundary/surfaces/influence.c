@@ -1,11 +1,12 @@
 #include "boundary/surfaces/influence.h"
 
+#include <string.h>
+
 // LAPACK.
 void dgetrf_(const int *rows, const int *columns, double *a, const int *stride, int *pivots,
              int *info);
-void dgetrs_(const char *transposed, const int *size, const int *sides, const double *a,
-             const int *stride, const int *pivots, double *b, const int *b_stride, int *info,
-             size_t letters);
+void dgetri_(const int *size, double *a, const int *stride, const int *pivots, double *work,
+             const int *work_size, int *info);
 
 // OpenBLAS rounds differently with the number of its threads, which depends on how ranks are bound.
 __attribute__((weak, visibility("default"))) int openblas_get_num_threads(void);
@@ -68,60 +69,99 @@ static double with_period(const Segment *target, Segment source, double period, 
                          source.length;
 }
 
-// The matrix is stored by columns.
-static void fill(const Surfaces *surfaces, const BiotSavart *law, int64_t size, double *matrix) {
+static void fill_panel_row(const Surfaces *surfaces, const BiotSavart *law, const Segment *target,
+                           double *row) {
     const Segment *panels = surfaces->panels.segment;
-    const int64_t count = surfaces->panels.count;
-    for (int64_t j = 0; j < count; j++) {
+    for (int64_t j = 0; j < surfaces->panels.count; j++) {
         Segment image = panels[j];
         image.start = conj(image.start), image.end = conj(image.end),
         image.tangent = conj(image.tangent);
-        for (int64_t i = 0; i < count; i++)
-            matrix[j * size + i] =
-                (with_period(&panels[i], panels[j], law->period, i == j) -
-                 (law_sides(law) > 1 ? with_period(&panels[i], image, law->period, false) : 0)) /
-                (2 * PI * panels[i].length);
-        const int64_t extra = count + panels[j].loop;
-        if (surfaces->surface[panels[j].loop].role == SURFACE_ENCLOSURE) {
-            matrix[extra * size + extra] = 1;
-            continue;
-        }
-        matrix[extra * size + j] = 1;
-        matrix[j * size + extra] = panels[j].length;
+        row[j] = (with_period(target, panels[j], law->period, target == &panels[j]) -
+                  (law_sides(law) > 1 ? with_period(target, image, law->period, false) : 0)) /
+                 (2 * PI * target->length);
     }
+    row[surfaces->panels.count + target->loop] =
+        surfaces->surface[target->loop].role != SURFACE_ENCLOSURE;
 }
 
-Status influence_factor(const Team *team, const Surfaces *surfaces, const BiotSavart *law,
-                        Influence *influence, Error *error) {
-    const int size = influence->size = (int)surfaces->panels.count + surfaces->count;
-    if (team->rank != 0) return OK;
-    influence->factors = allocate(error, (int64_t)size * size, sizeof(double));
-    influence->pivots = allocate(error, size, sizeof(int));
-    if (!influence->factors || !influence->pivots) return error->status;
-    fill(surfaces, law, size, influence->factors);
-    int info;
-    const int threads = use_threads(1);
-    dgetrf_(&size, &size, influence->factors, &size, influence->pivots, &info);
+static void fill_row(const Surfaces *surfaces, const BiotSavart *law, int64_t i, double *row) {
+    const Segments *panels = &surfaces->panels;
+    memset(row, 0, (size_t)(panels->count + surfaces->count) * sizeof *row);
+    if (i < panels->count) {
+        fill_panel_row(surfaces, law, &panels->segment[i], row);
+        return;
+    }
+    const Surface *surface = &surfaces->surface[i - panels->count];
+    row[i] = surface->role == SURFACE_ENCLOSURE;
+    for (int64_t j = 0; row[i] == 0 && j < surface->panels.count; j++)
+        row[surface->panels.first + j] = panels->segment[surface->panels.first + j].length;
+}
+
+// LAPACK takes the rows for columns, which comes to the same.
+static void invert(int size, double *matrix, Error *error) {
+    const int work_size = 64 * size, threads = use_threads(1);
+    int *pivots = allocate(error, size, sizeof *pivots), info = 0;
+    double *work = allocate(error, work_size, sizeof *work);
+    if (pivots && work) dgetrf_(&size, &size, matrix, &size, pivots, &info);
+    if (pivots && work && info == 0) dgetri_(&size, matrix, &size, pivots, work, &work_size, &info);
+    if (info != 0)
+        fail(error, BAD_INPUT, "the panels' equations are singular; thicken the thinnest body");
     use_threads(threads);
-    return info == 0 ? OK
-                     : fail(error, BAD_INPUT,
-                            "the panels' equations are singular; thicken the thinnest body");
+    free(pivots);
+    free(work);
+}
+
+// The rows are filled where they will stay, and go to rank 0 and back.
+Status influence_invert(Team *team, const Surfaces *surfaces, const BiotSavart *law,
+                        Influence *influence) {
+    const int size = influence->size = (int)surfaces->panels.count + surfaces->count;
+    const Range mine = team_share(team, size);
+    Error *error = &team->error;
+    Mailbox whole = {0};
+    influence->solution = allocate(error, size, sizeof(double));
+    double *rows = mailbox_add(&influence->rows, 0, mine.count * size, sizeof *rows, error);
+    for (int64_t i = 0; rows && i < mine.count; i++)
+        fill_row(surfaces, law, mine.first + i, rows + i * size);
+    for (int rank = 0; team->rank == 0 && team->size > 1 && rank < team->size; rank++)
+        mailbox_add(&whole, rank, even_share(size, rank, team->size).count * size, sizeof *rows,
+                    error);
+    if (team_agree(team) == OK) {
+        if (team->size > 1) mail_exchange(team, &influence->rows, &whole);
+        if (team->rank == 0) invert(size, team->size > 1 ? (double *)whole.data : rows, error);
+        if (team->size > 1) mail_exchange(team, &whole, &influence->rows);
+    }
+    mailbox_release(&whole);
+    return team_agree(team);
+}
+
+// The order of the sum is fixed, so that it does not depend on the row's address.
+HOT_LOOP static double dot_product(const double *a, const double *b, int64_t count) {
+    enum { LANES = 16 };
+    double sums[LANES] = {0}, sum = 0;
+    int64_t i = 0;
+    for (; i + LANES <= count; i += LANES)
+        for (int l = 0; l < LANES; l++)
+            sums[l] += a[i + l] * b[i + l];
+    for (; i < count; i++)
+        sum += a[i] * b[i];
+    for (int l = 0; l < LANES; l++)
+        sum += sums[l];
+    return sum;
 }
 
 void influence_solve(Team *team, const Influence *influence, double *values) {
-    if (team->rank == 0) {
-        int info;
-        const int threads = use_threads(1);
-        dgetrs_("N", &influence->size, &(int){1}, influence->factors, &influence->size,
-                influence->pivots, values, &influence->size, &info, 1);
-        use_threads(threads);
-        team_count_work(team, 2 * square(influence->size));
-    }
-    team_broadcast(team, values, influence->size);
+    const int64_t size = influence->size;
+    const Range mine = team_share(team, size);
+    for (int64_t i = 0; i < mine.count; i++)
+        influence->solution[mine.first + i] =
+            dot_product((const double *)influence->rows.data + i * size, values, size);
+    team_count_work(team, 2 * (double)(mine.count * size));
+    team_complete_shares(team, influence->solution, size);
+    memcpy(values, influence->solution, (size_t)size * sizeof *values);
 }
 
 void influence_release(Influence *influence) {
-    free(influence->factors);
-    free(influence->pivots);
+    mailbox_release(&influence->rows);
+    free(influence->solution);
     *influence = (Influence){0};
 }

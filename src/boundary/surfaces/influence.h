@@ -7,20 +7,22 @@
 // equation, which gives Σγℓ, and a λ, which takes up the error of the others.
 #pragma once
 
+#include "base/mail.h"
 #include "geometry/surfaces.h"
 #include "velocity/biot_savart.h"
 
-// Rank 0 alone holds the factors. Zeroed, it is empty.
+// Each rank holds its share of the rows of the matrix's inverse. Zeroed, it is empty.
 typedef struct {
     int size; // the panels, and then the surfaces
-    double *factors;
-    int *pivots;
+    Mailbox rows;
+    double *solution;
 } Influence;
 
-// Not collective.
+// Of the whole matrix, which rank 0 holds while it inverts it. Not collective.
 double influence_bytes(const Surfaces *surfaces);
-Status influence_factor(const Team *team, const Surfaces *surfaces, const BiotSavart *law,
-                        Influence *influence, Error *error);
+
+Status influence_invert(Team *team, const Surfaces *surfaces, const BiotSavart *law,
+                        Influence *influence);
 
 // `values` has each panel's -v and then each surface's Σγℓ, and gets γ. An enclosure's Σγℓ is
 // ignored.

@@ -35,14 +35,14 @@ void panel_sum_load(PanelSum *sum, const double *sheets) {
 }
 
 // Gives every rank the mean velocity along each panel, by Gauss's rule.
-static Status read_points(const PanelSum *sum, double *along) {
+static void read_points(const PanelSum *sum, double *along) {
     const double *u1 = sum->points.u1, *u2 = sum->points.u2;
     for (int64_t i = 0; i < sum->mine.count; i++)
         along[sum->mine.first + i] =
             dot(sum->surfaces->panels.segment[sum->mine.first + i].tangent,
                 complex_of(u1[2 * i] + u1[2 * i + 1], u2[2 * i] + u2[2 * i + 1])) /
             2;
-    return team_complete_shares(sum->team, along, sum->surfaces->panels.count, sizeof *along);
+    team_complete_shares(sum->team, along, sum->surfaces->panels.count);
 }
 
 // A batch's points, block by block, against the panels that are near.
@@ -101,11 +101,11 @@ Status panel_sum_slip(PanelSum *sum, Induction *induction, const BoundaryStep *s
     request.is_one_off = false;
     request.keeps_refinement = step->step > 0;
     TRY(induction_apply(induction, request, step->stream));
-    TRY(read_points(sum, slip));
+    read_points(sum, slip);
+    double bound;
+    TRY(circulation_bound(sum->team, step->vorticity, &bound));
 
-    Pairs pairs = {.sum = sum,
-                   .scale = fixed_point_scale(8 * circulation_bound(sum->team, step->vorticity)),
-                   .for_panel = add_angles};
+    Pairs pairs = {.sum = sum, .scale = fixed_point_scale(8 * bound), .for_panel = add_angles};
     for (int64_t p = 0; p < panels->count; p++)
         sum->errors[p] = 0;
     for (pairs.batch = batches + 1; pairs.batch < batches + request.batches.count; pairs.batch++) {
@@ -173,11 +173,13 @@ Status panel_sum_correct(PanelSum *sum, const double *speeds, bool moves, Batche
     const Batch own = as_targets(&sum->points);
     Pairs pairs = {.sum = sum, .batch = &own, .speeds = speeds, .for_panel = add_bound_sheet};
     if (moves) near_blocks(panels, &own, sum->blob, visit_panels, &pairs);
-    TRY(read_points(sum, sum->errors));
+    read_points(sum, sum->errors);
+    double bound;
+    TRY(circulation_bound(sum->team, targets, &bound));
     for (int64_t p = 0; p < panels->count; p++)
         sum->errors[panels->count + p] = surfaces_slope(sum->surfaces, sum->errors, p);
-    pairs.scale = fixed_point_scale(4 * circulation_bound(sum->team, targets) *
-                                    span_magnitude(span_of(sum->errors, panels->count)));
+    pairs.scale =
+        fixed_point_scale(4 * bound * span_magnitude(span_of(sum->errors, panels->count)));
     for (int64_t p = 0; p < panels->count; p++)
         sum->carried[p] = 0;
     for (pairs.batch = targets.batch; pairs.batch < targets.batch + targets.count; pairs.batch++) {

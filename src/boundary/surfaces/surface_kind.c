@@ -102,7 +102,7 @@ static Status lay_panels(Boundary *boundary, const BoundaryStep *step) {
 // it, what it has absorbed, and the impulse of the force along it. At the start they add up to the
 // initial velocity's circulation. Vorticity alone does not tell that, and a channel's walls share
 // the slip.
-static Status find_due(SurfaceKind *self, const BoundaryStep *step) {
+static void find_due(SurfaceKind *self, const BoundaryStep *step) {
     const Flow *flow = self->flow;
     Error *error = &self->team->error;
     double *absorbed = self->absorption.absorbed;
@@ -125,7 +125,6 @@ static Status find_due(SurfaceKind *self, const BoundaryStep *step) {
         self->due[p] = sheet * panel->length + absorbed[p] / self->absorption.scale;
         absorbed[p] = 0;
     }
-    return team_agree(self->team);
 }
 
 // Sets the whole sheets that cancel a step's slip, and that add up as the `due` amounts do.
@@ -153,7 +152,7 @@ static Status find_sheet(Boundary *boundary, const BoundaryStep *step, const Cel
     sheet_begin(&self->sheet, step, boundary->state, &self->team->error);
     depth_pairs_on_surfaces(self->surfaces, boundary->state->theta, self->sum.mine, nu_dt,
                             &self->pairs, &self->team->error);
-    TRY(find_due(self, step));
+    find_due(self, step);
     TRY(find_speeds(self, step->time));
     Batch batches[MOST_BATCHES];
     const BoundaryStep with_depth = step_with(step, as_sources(&self->pairs), batches);
@@ -229,7 +228,7 @@ static Status find_theta(Boundary *boundary, const BoundaryStep *step) {
     }
     if (self->setup.extrapolates)
         add_extrapolation_excess(self->flow, state, step->dt, self->setup.law.blob / 2, self->due);
-    return team_agree(self->team);
+    return OK;
 }
 
 static Status add_slip(Boundary *boundary, const BoundaryStep *step, double integrals[2]) {
@@ -294,10 +293,14 @@ Boundary *surface_kind_create(const Flow *flow, BoundarySetup setup, Induction *
                           .due = allocate(error, count, sizeof(double)),
                           .whole = allocate(error, count + surfaces->count, sizeof(double)),
                           .cells.is_row = true};
-    if (cells_extend(&self->cells, count, error) == OK && panel_sum_prepare(&self->sum) == OK)
-        influence_factor(team, surfaces, &setup.law, &self->influence, error);
+    if (cells_extend(&self->cells, count, error) == OK) panel_sum_prepare(&self->sum);
     for (int64_t p = 0; p < self->cells.count; p++)
         self->cells.cell[p] =
             (Cell){(double)p + 0.5, -0.5, 1, 1, surfaces->panels.segment[p].length};
     return &self->boundary;
+}
+
+Status surface_kind_prepare(Boundary *boundary) {
+    SurfaceKind *self = (SurfaceKind *)boundary;
+    return influence_invert(self->team, self->surfaces, &self->setup.law, &self->influence);
 }

@@ -8,6 +8,9 @@
 Boundary *surface_kind_create(const Flow *flow, BoundarySetup setup, Induction *induction,
                               BoundaryState *state);
 
+// The rest of that, once the ranks have agreed. It is collective.
+Status surface_kind_prepare(Boundary *boundary);
+
 // Says that particles with at most this Σ|Γ| are about to move.
 void surface_kind_expect(Boundary *boundary, double circulation_bound);
 

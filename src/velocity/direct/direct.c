@@ -1,10 +1,13 @@
 #include "velocity/direct/direct.h"
 
+#include <string.h>
+
 #include "velocity/tree/tree.h"
 
 typedef struct {
-    GatheredPoints gathered;
-    Tree tree; // only its leaves are used, as tiles
+    MergedPoints merged;
+    Buffer runs, all; // of the ranks' points
+    Tree tree;        // only its leaves are used, as tiles
 } DirectWorkspace;
 
 typedef struct {
@@ -64,31 +67,33 @@ static void add_leaf(const Direct *direct, Node *leaf, Chunk *chunk) {
 static void sum_chunk(const Direct *direct, const int64_t *points, int count) {
     const Tree *tree = direct->tree;
     Chunk chunks[2];
-    for (int mirrored = 0; mirrored < law_sides(&tree->gathered->law); mirrored++) {
+    for (int mirrored = 0; mirrored < law_sides(&tree->merged->own.law); mirrored++) {
         Chunk *chunk = &chunks[mirrored];
-        chunk_load(chunk, tree->gathered, points, count, mirrored);
+        chunk_load(chunk, tree->merged, points, count, mirrored);
         if (tree->periodic_tiles) set_zeta(chunk, direct->periodic.period);
         for (Node *node = tree->nodes; node < tree->nodes + tree->count; node++)
             if (!node->second && node->has_sources) add_leaf(direct, node, chunk);
     }
-    chunk_deliver(chunks, tree->gathered, points);
+    chunk_deliver(chunks, tree->merged, points);
 }
 
-static Status sum_all_pairs(Team *team, const SimdKernels *kernels, const GatheredPoints *gathered,
+static Status sum_all_pairs(Team *team, const SimdKernels *kernels, const MergedPoints *merged,
                             Tree *tree) {
-    const double period = gathered->law.period;
-    tree_build(tree, gathered, LARGEST_LEAF, period > 0, &team->error);
+    const double period = merged->own.law.period;
+    tree_begin(tree, merged, period > 0);
+    if (merged->count > 0)
+        tree_grow(tree, (Range){0, merged->count}, LARGEST_LEAF, false, &(Bounds){0}, &team->error);
     TRY(team_agree(team));
-    const Direct direct = {kernels, tree, periodic_of(&gathered->law)};
+    const Direct direct = {kernels, tree, periodic_of(&merged->own.law)};
     int64_t points[CHUNK_SIZE];
     int count = 0;
     double sources = 0, targets = 0;
-    for (int64_t i = 0; i < gathered->count; i++) {
-        sources += gathered->gamma[i] != 0;
-        if (gathered->home[i] == NOT_MINE) continue;
+    for (int64_t i = 0; i < merged->count; i++) {
+        sources += merged->gamma[i] != 0;
+        if (merged->home[i] == NO_HOME) continue;
         if (count == CHUNK_SIZE ||
-            (count > 0 && reference_level(gathered->x2[i], period) !=
-                              reference_level(gathered->x2[points[0]], period))) {
+            (count > 0 && reference_level(merged->x2[i], period) !=
+                              reference_level(merged->x2[points[0]], period))) {
             sum_chunk(&direct, points, count);
             count = 0;
         }
@@ -96,7 +101,7 @@ static Status sum_all_pairs(Team *team, const SimdKernels *kernels, const Gather
         targets++;
     }
     if (count > 0) sum_chunk(&direct, points, count);
-    team_count_work(team, sources * targets * pair_cost(&gathered->law));
+    team_count_work(team, sources * targets * pair_cost(&merged->own.law));
     return OK;
 }
 
@@ -108,12 +113,37 @@ static Status direct_cost(const Sum *sum, double ceiling, Price *price) {
     return OK;
 }
 
+static int64_t length_of(const void *runs, int rank) {
+    return ((const Range *)runs)[rank].count;
+}
+
+// Every rank gets all the points, and finds the velocity of its own.
+static Status gather_points(Team *team, DirectWorkspace *workspace) {
+    const OwnPoints *own = &workspace->merged.own;
+    Range *runs = buffer_reserve(&team->error, &workspace->runs, team->size, sizeof *runs);
+    int64_t total;
+    TRY(team_gather(team, own->point, own->count, sizeof(Point), &workspace->all, &total));
+    team_gather_each(team, &(Range){0, own->count}, runs, sizeof *runs);
+    Point *all = workspace->all.data;
+    int64_t before = 0;
+    for (int rank = 0; rank < team->rank; rank++)
+        before += runs[rank].count;
+    memmove(all + before, all + before + own->count,
+            (size_t)(total - before - own->count) * sizeof *all);
+    runs[team->rank].count = 0;
+    merged_complete(&workspace->merged, &(Guests){all, team->size, length_of, runs, NULL},
+                    &team->error);
+    team_count_work(team, 50.0 * (double)total);
+    return OK;
+}
+
 static Status direct_apply(void *workspace, const Sum *sum, Selection selection,
                            bool *met_tolerance) {
     (void)met_tolerance;
     DirectWorkspace *own = workspace;
-    TRY(points_gather(sum, selection, &own->gathered));
-    return sum_all_pairs(sum->team, sum->kernels, &own->gathered, &own->tree);
+    merged_begin(sum, selection, &own->merged);
+    TRY(gather_points(sum->team, own));
+    return sum_all_pairs(sum->team, sum->kernels, &own->merged, &own->tree);
 }
 
 static void *direct_create(Error *error) {
@@ -122,7 +152,9 @@ static void *direct_create(Error *error) {
 
 static void direct_destroy(void *workspace) {
     DirectWorkspace *own = workspace;
-    gathered_release(&own->gathered);
+    merged_release(&own->merged);
+    buffer_release(&own->runs);
+    buffer_release(&own->all);
     tree_release(&own->tree);
     free(own);
 }

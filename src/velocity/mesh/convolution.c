@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/exact_sum.h"
 #include "velocity/images.h"
 
 enum { COLUMNS_AT_ONCE = 4 };
@@ -65,32 +66,37 @@ static void transform_kernel(Convolution *convolution, const Complex *rows, Rang
     }
 }
 
+// Only the crew has work to do.
 static Status make_kernels(Team *team, Convolution *convolution, const BiotSavart *law,
                            const Grid *grid) {
     const RowLayout layout = {padded(grid->n2), grid->wraps ? grid->n1 : padded(grid->n1), 1};
-    const RankSubset subset = slab_owners(team, grid);
-    const Range rows = subset_share(subset, layout.rows, team->rank);
+    const Crew crew = slab_owners(team, grid);
+    const Range rows = crew_share(crew, layout.rows, team->rank);
+    const bool is_member = crew_member(crew, team->rank) >= 0;
     Error *error = &team->error;
-    TRY(transpose_prepare(team, &convolution->transpose, subset, layout.width));
+    transpose_prepare(team, &convolution->transpose, crew, layout.width, layout.rows);
     const Range modes = transpose_modes(team, &convolution->transpose);
-    fourier_prepare(&convolution->across, layout.rows, false, error);
-    buffer_reserve(error, &convolution->kernels, modes.count * layout.rows, sizeof(Multipliers));
-    buffer_reserve(error, &convolution->columns, grid->n2 * 3 * COLUMNS_AT_ONCE + layout.rows + 1,
-                   sizeof(Complex));
-    buffer_reserve(error, &convolution->result, 2 * modes.count * grid->n2, sizeof(Complex));
-    buffer_reserve(error, &convolution->norms, layout.width / 2 + 1, 2 * sizeof(double));
-    Weight *weights = buffer_reserve(error, &convolution->weights, layout.rows, sizeof *weights);
+    if (is_member) {
+        fourier_prepare(&convolution->across, layout.rows, false, error);
+        buffer_reserve(error, &convolution->kernels, modes.count * layout.rows,
+                       sizeof(Multipliers));
+        buffer_reserve(error, &convolution->columns,
+                       grid->n2 * 3 * COLUMNS_AT_ONCE + layout.rows + 1, sizeof(Complex));
+        buffer_reserve(error, &convolution->result, 2 * modes.count * grid->n2, sizeof(Complex));
+        buffer_reserve(error, &convolution->weights, layout.rows, sizeof(Weight));
+    }
     double *samples = allocate(error, 2 * rows.count * layout.width, sizeof *samples);
+    const bool works = team_agree(team) == OK && is_member && samples;
     convolution->has_image = law_sides(law) > 1;
-    for (int image = 0; image < law_sides(law) && team_agree(team) == OK; image++) {
-        for (int64_t k = 0; k < layout.rows; k++)
-            weights[k] = weight_of(k, layout.rows);
-        const Complex *transformed;
+    for (int64_t k = 0; works && k < layout.rows; k++)
+        ((Weight *)convolution->weights.data)[k] = weight_of(k, layout.rows);
+    for (int image = 0; works && image < law_sides(law); image++) {
         sample_kernel(law, grid, layout, rows, image, samples);
-        for (int c = 0; c < 2 && error->status == OK; c++)
-            if (transpose_forward(team, &convolution->transpose, layout,
-                                  samples + c * rows.count * layout.width, &transformed) == OK)
-                transform_kernel(convolution, transformed, modes, image, c);
+        for (int c = 0; c < 2; c++)
+            transform_kernel(convolution,
+                             transpose_forward(team, &convolution->transpose, layout,
+                                               samples + c * rows.count * layout.width),
+                             modes, image, c);
     }
     free(samples);
     if (error->status == OK) convolution->grid = *grid;
@@ -135,19 +141,23 @@ HOT_LOOP static void convolve_column(const Convolution *convolution, int64_t m, 
 }
 
 // Takes a few columns at a time, so that the rows are read and written in whole cache lines.
-static void convolve_columns(Convolution *convolution, Range modes, const Complex *rows) {
+static void convolve_columns(Convolution *convolution, Range modes, const Complex *rows,
+                             ExactSum norms[2]) {
     const int64_t n2 = convolution->grid.n2, length1 = convolution->transpose.along.length;
     Complex *columns = convolution->columns.data, *result = convolution->result.data;
-    Complex *spectrum = columns + 3 * n2 * COLUMNS_AT_ONCE;
-    double(*norms)[2] = convolution->norms.data;
     for (int64_t first = 0; first < modes.count; first += COLUMNS_AT_ONCE) {
         const int64_t count = min(COLUMNS_AT_ONCE, modes.count - first);
         for (int64_t j = 0; j < n2; j++)
             for (int64_t m = 0; m < count; m++)
                 columns[3 * m * n2 + j] = rows[j * modes.count + first + m];
-        for (int64_t m = first; m < first + count; m++)
+        for (int64_t m = first; m < first + count; m++) {
+            double own[2];
             convolve_column(convolution, m, weight_of(modes.first + m, length1),
-                            columns + 3 * (m - first) * n2, spectrum, norms[modes.first + m]);
+                            columns + 3 * (m - first) * n2, columns + 3 * n2 * COLUMNS_AT_ONCE,
+                            own);
+            for (int n = 0; n < 2; n++)
+                exact_add(&norms[n], (modes.first + m ? 2 : 1) * own[n]);
+        }
         for (int64_t j = 0; j < n2; j++)
             for (int64_t c = 0; c < 2; c++)
                 for (int64_t m = 0; m < count; m++)
@@ -156,16 +166,11 @@ static void convolve_columns(Convolution *convolution, Range modes, const Comple
     }
 }
 
-static Status find_roughness(Team *team, const Convolution *convolution, double *roughness) {
-    const int64_t length = convolution->transpose.along.length, modes = length / 2 + 1;
-    double(*norms)[2] = convolution->norms.data, fine = 0, velocity = 0;
-    TRY(subset_complete(team, convolution->transpose.subset, norms, modes, sizeof *norms));
-    for (int64_t m = 0; m < modes; m++) {
-        fine += (m ? 2 : 1) * norms[m][0];
-        velocity += (m ? 2 : 1) * norms[m][1];
-    }
-    *roughness = fine > 0 ? sqrt(fine / velocity) / ((double)length * convolution->grid.h2) : 0;
-    return OK;
+static double roughness_of(Team *team, const Grid *grid, ExactSum norms[2]) {
+    exact_share(team, norms, 2);
+    const double fine = exact_value(norms[0]), velocity = exact_value(norms[1]);
+    const int64_t length = grid->wraps ? grid->n1 : padded(grid->n1);
+    return fine > 0 ? sqrt(fine / velocity) / ((double)length * grid->h2) : 0;
 }
 
 Status convolution_apply(Team *team, Convolution *convolution, const BiotSavart *law,
@@ -176,14 +181,16 @@ Status convolution_apply(Team *team, Convolution *convolution, const BiotSavart 
         (law_sides(law) > 1 && convolution->grid.x2 != grid->x2))
         TRY(make_kernels(team, convolution, law, grid));
     const Range modes = transpose_modes(team, &convolution->transpose);
-    const Complex *rows;
-    TRY(transpose_forward(team, &convolution->transpose, (RowLayout){grid->n2, grid->n1, 1},
-                          circulation, &rows));
-    convolve_columns(convolution, modes, rows);
+    ExactSum norms[2] = {0};
+    convolve_columns(convolution, modes,
+                     transpose_forward(team, &convolution->transpose,
+                                       (RowLayout){grid->n2, grid->n1, 1}, circulation),
+                     norms);
     team_count_work(team, 120.0 * (double)(modes.count * convolution->across.length));
-    TRY(find_roughness(team, convolution, roughness));
-    return transpose_backward(team, &convolution->transpose, (RowLayout){grid->n2, grid->n1, 2},
-                              convolution->result.data, velocity);
+    transpose_backward(team, &convolution->transpose, (RowLayout){grid->n2, grid->n1, 2},
+                       convolution->result.data, velocity);
+    if (roughness) *roughness = roughness_of(team, grid, norms);
+    return OK;
 }
 
 void convolution_release(Convolution *convolution) {
@@ -193,5 +200,4 @@ void convolution_release(Convolution *convolution) {
     buffer_release(&convolution->weights);
     buffer_release(&convolution->columns);
     buffer_release(&convolution->result);
-    buffer_release(&convolution->norms);
 }

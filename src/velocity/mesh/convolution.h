@@ -17,11 +17,12 @@ typedef struct {
     bool has_image;
     Transpose transpose;
     Fourier across;
-    Buffer kernels, weights, columns, result, norms;
+    Buffer kernels, weights, columns, result;
 } Convolution;
 
 // `circulation` and `velocity` are this rank's slab; the second gets (u1, u2) pairs. `roughness` is
-// the norm of the circulation's fine structure, which a grid aliases, over that of the velocity.
+// the norm of the circulation's fine structure, which a grid aliases, over that of the velocity;
+// it may be NULL.
 Status convolution_apply(Team *team, Convolution *convolution, const BiotSavart *law,
                          const Grid *grid, const double *circulation, double *velocity,
                          double *roughness);

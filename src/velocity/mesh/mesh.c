@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "velocity/fmm/fmm.h"
+#include "velocity/fmm/cost.h"
 #include "velocity/mesh/convolution.h"
 
 enum { COARSEST = 4, FINEST = 32 };
@@ -11,7 +11,7 @@ static const double MOST_NODES = 0x1p24, COST_PER_POINT = 120;
 typedef struct {
     Slabs slabs;
     Convolution convolution;
-    Buffer window, circulation, velocity;
+    Buffer circulation, velocity;
     Grid grid;        // on which `velocity` holds the latest sum's field,
     double roughness; // and the measure of that field's error
 } Mesh;
@@ -105,12 +105,11 @@ static Status mesh_cost(const Sum *sum, double ceiling, Price *price) {
     *price = (Price){.cost = cost_over(sum, all)};
     for (int t = 0; sum->sample && t < COUNT_OF(TRIMS) + COUNT_OF(CROWDS); t++) {
         if (min(ceiling, price->cost) <= LEAST_WORTH_TRIMMING + trees) break;
-        Bounds core = NO_BOUNDS;
+        Bounds core;
         if (t < COUNT_OF(TRIMS))
-            sample_core(sum->sample, TRIMS[t], blob, &core, &sum->team->error);
+            core = sample_core(sum->sample, TRIMS[t], blob);
         else
             core = sample_crowded_core(sum->sample, CROWDS[t - COUNT_OF(TRIMS)], blob);
-        TRY(team_agree(sum->team));
         core = bounds_meet(core, all);
         if (bounds_empty(core)) continue;
         const double cost = cost_over(sum, core) + trees + fmm_cost_outside(sum, core);
@@ -123,47 +122,40 @@ static Status mesh_cost(const Sum *sum, double ceiling, Price *price) {
 // rank's sheet may lie far from its carried particles, and one window would take in all between.
 typedef struct {
     Grid grid;
-    Batches batches;
+    int count; // of the batches that have points on any rank
+    Batch batches[MOST_BATCHES];
     Bounds bounds[MOST_BATCHES];
 } Cover;
 
 static Status announce_windows(Team *team, Mesh *mesh, const Cover *cover) {
-    Window windows[MOST_BATCHES];
-    for (int b = 0; b < cover->batches.count; b++) {
-        windows[b] = spline_window(&cover->grid, cover->bounds[b]);
-        buffer_reserve(&team->error, &mesh->window, window_size(windows[b]), 2 * sizeof(double));
-    }
+    WindowNotice windows[MOST_BATCHES];
+    for (int b = 0; b < cover->count; b++)
+        windows[b] = window_notice(spline_window(&cover->grid, cover->bounds[b]),
+                                   (cover->batches[b].gamma ? FOR_SOURCES : 0) |
+                                       (cover->batches[b].u1 ? FOR_TARGETS : 0));
     buffer_reserve(&team->error, &mesh->circulation, slab_size(team, &cover->grid), sizeof(double));
     buffer_reserve(&team->error, &mesh->velocity, slab_size(team, &cover->grid),
                    2 * sizeof(double));
-    return slabs_announce(team, &mesh->slabs, windows, cover->batches.count);
+    return slabs_announce(team, &mesh->slabs, &cover->grid, windows, cover->count);
 }
 
-static Status spread(Team *team, Mesh *mesh, const Cover *cover, double scale) {
-    const Grid *grid = &cover->grid;
-    const int64_t size = slab_size(team, grid);
-    double *nodes = mesh->window.data, *slab = mesh->circulation.data;
-    memset(slab, 0, (size_t)size * sizeof *slab);
-    for (int b = 0; b < cover->batches.count; b++) {
-        const Batch *batch = &cover->batches.batch[b];
-        memset(nodes, 0,
-               (size_t)window_size(spline_window(grid, cover->bounds[b])) * sizeof *nodes);
-        spline_spread(grid, cover->bounds[b], batch, scale, nodes);
-        TRY(slabs_add(team, &mesh->slabs, grid, b, nodes, slab));
-        team_count_work(team, COST_PER_POINT * (double)batch->count);
+static void spread(Team *team, Mesh *mesh, const Cover *cover, double scale) {
+    double *slab = mesh->circulation.data;
+    for (int b = 0; b < cover->count; b++) {
+        spline_spread(&cover->grid, cover->bounds[b], &cover->batches[b], scale,
+                      mesh->slabs.nodes[b]);
+        team_count_work(team, COST_PER_POINT * (double)cover->batches[b].count);
     }
-    for (int64_t i = 0; i < size; i++)
+    slabs_add(team, &mesh->slabs, slab);
+    for (int64_t i = 0, size = slab_size(team, &cover->grid); i < size; i++)
         slab[i] *= 1 / scale;
-    return OK;
 }
 
 static Status interpolate(Team *team, Mesh *mesh, const Cover *cover) {
-    for (int b = 0; b < cover->batches.count; b++) {
-        TRY(slabs_fetch_pairs(team, &mesh->slabs, &cover->grid, b, mesh->velocity.data,
-                              mesh->window.data));
-        spline_interpolate(&cover->grid, cover->bounds[b], mesh->window.data,
-                           &cover->batches.batch[b]);
-    }
+    slabs_fetch_pairs(team, &mesh->slabs, mesh->velocity.data);
+    for (int b = 0; b < cover->count; b++)
+        spline_interpolate(&cover->grid, cover->bounds[b], mesh->slabs.nodes[b],
+                           &cover->batches[b]);
     return OK;
 }
 
@@ -174,9 +166,10 @@ static bool same_nodes(const Grid *a, const Grid *b) {
 static Status find_field(Mesh *mesh, const Sum *sum, const Cover *cover) {
     if (sum->same_sources && same_nodes(&mesh->grid, &cover->grid)) return OK;
     mesh->grid = cover->grid;
-    TRY(spread(sum->team, mesh, cover, fixed_point_scale(sum->stats->circulation_bound)));
+    spread(sum->team, mesh, cover, fixed_point_scale(sum->stats->circulation_bound));
     return convolution_apply(sum->team, &mesh->convolution, sum->law, &cover->grid,
-                             mesh->circulation.data, mesh->velocity.data, &mesh->roughness);
+                             mesh->circulation.data, mesh->velocity.data,
+                             sum->keeps_refinement ? NULL : &mesh->roughness);
 }
 
 // Targets outside the core get zero.
@@ -186,9 +179,12 @@ static Status mesh_apply(void *workspace, const Sum *sum, Selection selection,
     const BiotSavart *law = sum->law;
     MeshShape *shape = sum->shape;
     const Bounds core = selection.pairs == WITHIN_CORE ? selection.core : sum->stats->all;
-    Cover cover = {.grid = grid_over(law, core, shape), .batches = sum->batches};
-    for (int b = 0; b < sum->batches.count; b++)
-        cover.bounds[b] = bounds_meet(sum->stats->of_batch[b], core);
+    Cover cover = {.grid = grid_over(law, core, shape)};
+    for (int b = 0; b < sum->batches.count; b++) {
+        if (sum->stats->is_empty[b]) continue;
+        cover.batches[cover.count] = sum->batches.batch[b];
+        cover.bounds[cover.count++] = bounds_meet(sum->stats->of_batch[b], core);
+    }
     shape->columns = cover.grid.wraps ? 0 : cover.grid.n1;
     shape->rows = cover.grid.n2;
 
@@ -213,7 +209,6 @@ static void mesh_destroy(void *workspace) {
     Mesh *mesh = workspace;
     slabs_release(&mesh->slabs);
     convolution_release(&mesh->convolution);
-    buffer_release(&mesh->window);
     buffer_release(&mesh->circulation);
     buffer_release(&mesh->velocity);
     free(mesh);

@@ -94,4 +94,23 @@ static void l2p(const ExpansionOrder *order, const Complex *local, Complex centr
     }
 }
 
-const ExpansionKernels FOR_VARIANT(expansions) = {p2m, m2l, l2p};
+// F = (z/r) Σ a_k z^k, where z = r/(x-c).
+static void m2p(const ExpansionOrder *order, const Complex *multipole, Complex centre,
+                double radius, Chunk *chunk) {
+    for (int t = 0; t < chunk->count; t += LANES) {
+        const ComplexLanes x = {load_relative(chunk->x1 + t, creal(centre), 1 / radius),
+                                load_relative(chunk->x2 + t, cimag(centre), 1 / radius)};
+        const Lanes inverse_square = 1 / multiply_add(x.real, x.real, x.imaginary * x.imaginary);
+        const ComplexLanes z = {x.real * inverse_square, -x.imaginary * inverse_square};
+        ComplexLanes field = {0};
+        for (int k = order->terms - 1; k >= 0; k--)
+            field = complex_multiply_add(
+                field, z,
+                (ComplexLanes){all_lanes(creal(multipole[k])), all_lanes(cimag(multipole[k]))});
+        field = complex_multiply(field, z);
+        add_scaled(chunk->real + t, field.real, 1 / radius);
+        add_scaled(chunk->imaginary + t, field.imaginary, 1 / radius);
+    }
+}
+
+const ExpansionKernels FOR_VARIANT(expansions) = {p2m, m2l, l2p, m2p};

@@ -74,6 +74,9 @@ typedef struct {
     // Adds a local expansion's field to the targets'.
     void (*l2p)(const ExpansionOrder *order, const Complex *local, Complex centre, double radius,
                 Chunk *chunk);
+    // The same for a multipole expansion.
+    void (*m2p)(const ExpansionOrder *order, const Complex *multipole, Complex centre,
+                double radius, Chunk *chunk);
 } ExpansionKernels;
 
 typedef struct {

@@ -14,45 +14,42 @@ static int64_t first_of_second_half(const uint64_t *key, Range points) {
     return high;
 }
 
-static Node leaf_of(const GatheredPoints *gathered, Range points, Bounds *bounds) {
-    const double *x1 = gathered->x1 + points.first, *x2 = gathered->x2 + points.first;
+static Node leaf_of(const MergedPoints *merged, Range points, Bounds *bounds) {
+    const double *x1 = merged->x1 + points.first, *x2 = merged->x2 + points.first;
     Node leaf = {.points = points};
     Bounds b = NO_BOUNDS;
     for (int64_t i = 0; i < points.count; i++) {
         b = bounds_add(b, x1[i], x2[i]);
-        leaf.has_sources |= gathered->gamma[points.first + i] != 0;
-        leaf.has_targets |= gathered->home[points.first + i] != NOT_MINE;
+        leaf.has_sources |= merged->gamma[points.first + i] != 0;
+        leaf.has_targets |= merged->home[points.first + i] != NO_HOME;
     }
     leaf.centre = bounds_centre(*bounds = b);
-    double farthest = square(gathered->law.blob / 1e3);
+    double farthest = square(merged->own.law.blob / 1e3);
     for (int64_t i = 0; i < points.count; i++)
         farthest = max(farthest, modulus_squared(complex_of(x1[i], x2[i]) - leaf.centre));
     leaf.radius = sqrt(farthest);
-    leaf.tile.reach[0] = bounds_width(b) / (2 * gathered->law.blob);
-    leaf.tile.reach[1] = bounds_height(b) / (2 * gathered->law.blob);
+    leaf.tile.reach[0] = bounds_width(b) / (2 * merged->own.law.blob);
+    leaf.tile.reach[1] = bounds_height(b) / (2 * merged->own.law.blob);
     return leaf;
 }
 
-// Appends the subtree over `points`. A few points beside a crowd are split down to single ones,
-// since one wide leaf would have to meet the whole crowd pair by pair.
 static bool grow(Tree *tree, Range points, int leaf_size, bool beside_crowd, Bounds *bounds,
                  Error *error) {
-    const BiotSavart *law = &tree->gathered->law;
+    const BiotSavart *law = &tree->merged->own.law;
     const int64_t at = tree->count++;
     tree->nodes = buffer_reserve(error, &tree->node_storage, tree->count, sizeof(Node));
     if (!tree->nodes) return false;
     if (points.count <= (beside_crowd ? 1 : leaf_size)) {
-        tree->nodes[at] = leaf_of(tree->gathered, points, bounds);
+        tree->nodes[at] = leaf_of(tree->merged, points, bounds);
         if (law->period == 0 || tree->nodes[at].radius <= law->period / 4) return true;
     }
-    const int64_t middle = first_of_second_half(tree->gathered->key, points);
+    const int64_t middle = first_of_second_half(tree->merged->key, points);
     const Range halves[2] = {{points.first, middle - points.first},
                              {middle, points.first + points.count - middle}};
     Node node = {.points = points};
     Bounds parts[2];
     for (int h = 0; h < 2; h++) {
-        const bool outnumbered =
-            halves[h].count <= leaf_size && halves[1 - h].count > 64 * (int64_t)leaf_size;
+        const bool outnumbered = is_outnumbered(halves[h].count, halves[1 - h].count, leaf_size);
         node.second = tree->count;
         if (!grow(tree, halves[h], leaf_size, beside_crowd || outnumbered, &parts[h], error))
             return false;
@@ -62,8 +59,7 @@ static bool grow(Tree *tree, Range points, int leaf_size, bool beside_crowd, Bou
     }
     *bounds = bounds_join(parts[0], parts[1]);
     node.centre = bounds_centre(*bounds);
-    node.radius = max(sqrt(square(bounds_width(*bounds)) + square(bounds_height(*bounds))) / 2,
-                      law->blob / 1e3);
+    node.radius = radius_around(*bounds, law->blob);
     tree->nodes[at] = node;
     return true;
 }
@@ -72,17 +68,18 @@ static int tile_stride(const Tree *tree) {
     return tree->periodic_tiles ? PERIODIC_STRIDE : OPEN_STRIDE;
 }
 
-Status tree_build(Tree *tree, const GatheredPoints *gathered, int leaf_size, bool periodic_tiles,
-                  Error *error) {
-    tree->gathered = gathered;
+void tree_begin(Tree *tree, const MergedPoints *merged, bool periodic_tiles) {
+    tree->merged = merged;
     tree->periodic_tiles = periodic_tiles;
     tree->count = 0;
-    if (gathered->count > 0 &&
-        !grow(tree, (Range){0, gathered->count}, leaf_size, false, &(Bounds){0}, error))
-        return error->status;
+}
+
+Status tree_grow(Tree *tree, Range points, int leaf_size, bool is_beside_crowd, Bounds *bounds,
+                 Error *error) {
     // Each leaf has room for its points and one more.
-    buffer_reserve(error, &tree->tile_storage, (gathered->count + tree->count) * tile_stride(tree),
-                   sizeof(double));
+    if (grow(tree, points, leaf_size, is_beside_crowd, bounds, error))
+        buffer_reserve(error, &tree->tile_storage,
+                       (tree->merged->count + tree->count) * tile_stride(tree), sizeof(double));
     return error->status;
 }
 
@@ -98,25 +95,25 @@ static bool single_precision_suffices(const BiotSavart *law, double radius) {
 
 // Lists a leaf's sources as a tile's data in double precision.
 static void list_sources(const Tree *tree, const Node *leaf, Tile *tile, double *values) {
-    const GatheredPoints *gathered = tree->gathered;
+    const MergedPoints *merged = tree->merged;
     const int stride = tile_stride(tree);
-    const double per_blob = 1 / gathered->law.blob, per_strength = 1 / tile->strength;
+    const double per_blob = 1 / merged->own.law.blob, per_strength = 1 / tile->strength;
     for (int64_t i = leaf->points.first; i < leaf->points.first + leaf->points.count; i++) {
-        const double gamma = gathered->gamma[i] * per_strength;
+        const double gamma = merged->gamma[i] * per_strength;
         if (fabs(gamma) < 1e-18) continue; // it would vanish in the sum, and slowly if subnormal
-        const Complex y = complex_of(gathered->x1[i], gathered->x2[i]) - tile->centre;
+        const Complex y = complex_of(merged->x1[i], merged->x2[i]) - tile->centre;
         values[0] = creal(y) * per_blob;
         values[1] = cimag(y) * per_blob;
         values[2] = gamma;
         if (tree->periodic_tiles) {
             const Complex zeta =
-                cexp(complex_of(-cimag(y), creal(y)) * (2 * PI / gathered->law.period));
+                cexp(complex_of(-cimag(y), creal(y)) * (2 * PI / merged->own.law.period));
             values[3] = creal(zeta) - 1;
             values[4] = cimag(zeta);
             values[5] = gamma * creal(zeta);
             values[6] = gamma * cimag(zeta);
         }
-        tile->circulation += gathered->gamma[i];
+        tile->circulation += merged->gamma[i];
         tile->count++;
         values += stride;
     }
@@ -134,10 +131,10 @@ void tree_pack(const Tree *tree, Node *leaf) {
     Tile tile = leaf->tile;
     tile.centre = leaf->centre;
     tile.strength = 1e-290;
-    tile.single = single_precision_suffices(&tree->gathered->law, leaf->radius);
+    tile.single = single_precision_suffices(&tree->merged->own.law, leaf->radius);
     tile.data = data;
     for (int64_t i = 0; i < leaf->points.count; i++)
-        tile.strength = max(tile.strength, fabs(tree->gathered->gamma[leaf->points.first + i]));
+        tile.strength = max(tile.strength, fabs(tree->merged->gamma[leaf->points.first + i]));
     double values[(LARGEST_LEAF + 1) * PERIODIC_STRIDE];
     list_sources(tree, leaf, &tile, tile.single ? values : data);
     for (int v = 0; v < (tile.single ? tile.count * stride : 0); v++)
@@ -145,21 +142,21 @@ void tree_pack(const Tree *tree, Node *leaf) {
     leaf->tile = tile;
 }
 
-void chunk_load(Chunk *chunk, const GatheredPoints *gathered, const int64_t *points, int count,
+void chunk_load(Chunk *chunk, const MergedPoints *merged, const int64_t *points, int count,
                 bool mirrored) {
     chunk->count = count;
     for (int t = 0; t < count || t % WIDEST_VECTOR; t++) {
         const int64_t point = points[t < count ? t : 0];
-        chunk->x1[t] = gathered->x1[point];
-        chunk->x2[t] = mirrored ? -gathered->x2[point] : gathered->x2[point];
+        chunk->x1[t] = merged->x1[point];
+        chunk->x2[t] = mirrored ? -merged->x2[point] : merged->x2[point];
         chunk->real[t] = chunk->imaginary[t] = 0;
     }
 }
 
-void chunk_deliver(const Chunk chunks[2], const GatheredPoints *gathered, const int64_t *points) {
+void chunk_deliver(const Chunk chunks[2], const MergedPoints *merged, const int64_t *points) {
     for (int t = 0; t < chunks[0].count; t++)
-        gathered_deliver(gathered, points[t], complex_of(chunks[0].real[t], chunks[0].imaginary[t]),
-                         law_sides(&gathered->law) > 1
-                             ? complex_of(chunks[1].real[t], chunks[1].imaginary[t])
-                             : 0);
+        merged_deliver(merged, points[t], complex_of(chunks[0].real[t], chunks[0].imaginary[t]),
+                       law_sides(&merged->own.law) > 1
+                           ? complex_of(chunks[1].real[t], chunks[1].imaginary[t])
+                           : 0);
 }

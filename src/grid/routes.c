@@ -1,0 +1,152 @@
+#include "grid/routes.h"
+
+enum { FEWEST_TO_POOL = 16, SMALL_WINDOW = 2048 };
+
+// This balances the two for a latency of about 10,000 τ.
+Crew slab_owners(const Team *team, const Grid *grid) {
+    const double best = sqrt((double)(grid->n1 * grid->n2) / 200 + team->size);
+    return (Crew){team->size, (int)min(ldexp(1, ilogb(best) + 1), team->size)};
+}
+
+WindowNotice window_notice(Window window, unsigned uses) {
+    if (window_size(window) == 0 || uses == 0) return (WindowNotice){0};
+    return (WindowNotice){(int32_t)window.columns.first, (int32_t)window.columns.count,
+                          (int32_t)window.rows.first, (uint32_t)window.rows.count, uses};
+}
+
+static Window window_of(WindowNotice notice) {
+    return (Window){{notice.first_column, notice.columns}, {notice.first_row, notice.rows}};
+}
+
+typedef struct {
+    const Team *team;
+    const Grid *grid;
+    const WindowNotice *notices;
+    int each, group; // windows of a rank, and ranks of a group
+    Routes *routes;
+    Error *error;
+} Router;
+
+static WindowNotice notice_of(const Router *router, int rank, int which) {
+    return router->notices[rank * router->each + which];
+}
+
+static bool is_pooled(const Router *router, WindowNotice notice) {
+    return router->group > 1 && notice.uses && window_size(window_of(notice)) <= SMALL_WINDOW;
+}
+
+static Range range_join(Range a, Range b) {
+    const int64_t first = min(a.first, b.first);
+    return (Range){first, max(a.first + a.count, b.first + b.count) - first};
+}
+
+static WindowNotice pool_of(const Router *router, int leader, int which) {
+    Window pool = {{0, 0}, {0, 0}};
+    unsigned uses = 0;
+    for (int rank = leader; rank < min(leader + router->group, router->team->size); rank++) {
+        const WindowNotice notice = notice_of(router, rank, which);
+        if (!is_pooled(router, notice)) continue;
+        const Window window = window_of(notice);
+        pool = uses ? (Window){range_join(pool.columns, window.columns),
+                               range_join(pool.rows, window.rows)}
+                    : window;
+        uses |= notice.uses;
+    }
+    return window_notice(pool, uses);
+}
+
+static void add_link(const Router *router, Links *links, Link link) {
+    if (window_size(link.part) == 0) return;
+    Link *room = buffer_reserve(router->error, &links->storage, links->count + 1, sizeof *room);
+    if (room) (links->link = room)[links->count++] = link;
+}
+
+static void link_to_pools(const Router *router, int rank, int other, Links *links) {
+    for (int w = 0; w < router->each; w++) {
+        const WindowNotice notice = notice_of(router, rank, w);
+        if (is_pooled(router, notice))
+            add_link(router, links,
+                     (Link){other, w, FIRST_POOL + w, notice.uses, window_of(notice)});
+    }
+}
+
+// What a rank sends to the slabs.
+typedef struct {
+    int count;
+    int arrays[2 * MOST_BATCHES];
+    WindowNotice notices[2 * MOST_BATCHES];
+} Offer;
+
+static void find_offer(const Router *router, int rank, Offer *offer) {
+    offer->count = 0;
+    for (int w = 0; w < router->each; w++) {
+        const WindowNotice own = notice_of(router, rank, w);
+        if (own.uses && !is_pooled(router, own))
+            offer->arrays[offer->count] = w, offer->notices[offer->count++] = own;
+        if (rank % router->group != 0) continue;
+        offer->arrays[offer->count] = FIRST_POOL + w;
+        offer->notices[offer->count++] = pool_of(router, rank, w);
+    }
+}
+
+static void link_to_slab(const Router *router, const Offer *offer, Range rows, int other,
+                         Links *links) {
+    for (int i = 0; i < offer->count; i++) {
+        const Window window = window_of(offer->notices[i]);
+        add_link(router, links,
+                 (Link){other, offer->arrays[i], SLAB, offer->notices[i].uses,
+                        (Window){window.columns, range_meet(window.rows, rows)}});
+    }
+}
+
+static void route_outward(const Router *router) {
+    const int own = router->team->rank;
+    const Crew crew = slab_owners(router->team, router->grid);
+    Routes *routes = router->routes;
+    Offer offer;
+    link_to_pools(router, own, own - own % router->group, &routes->outward[TO_POOLS]);
+    find_offer(router, own, &offer);
+    for (int member = 0; offer.count > 0 && member < crew.members; member++)
+        link_to_slab(router, &offer, even_share(router->grid->n2, member, crew.members),
+                     crew_rank(crew, member), &routes->outward[TO_SLABS]);
+    for (int w = 0; w < router->each; w++)
+        routes->arrays[w] = window_of(notice_of(router, own, w));
+    for (int i = 0; i < offer.count; i++)
+        routes->arrays[offer.arrays[i]] = window_of(offer.notices[i]);
+}
+
+static void route_inward(const Router *router) {
+    const int own = router->team->rank, ranks = router->team->size;
+    Routes *routes = router->routes;
+    const Range rows = routes->arrays[SLAB].rows;
+    for (int rank = own + 1; own % router->group == 0 && rank < min(own + router->group, ranks);
+         rank++)
+        link_to_pools(router, rank, rank, &routes->inward[TO_POOLS]);
+    for (int rank = 0; rows.count > 0 && rank < ranks; rank++) {
+        Offer offer;
+        if (rank == own) continue;
+        find_offer(router, rank, &offer);
+        link_to_slab(router, &offer, rows, rank, &routes->inward[TO_SLABS]);
+    }
+}
+
+Status routes_find(const Team *team, const Grid *grid, const WindowNotice *notices, int each,
+                   Routes *routes, Error *error) {
+    const int group = team->size >= FEWEST_TO_POOL ? (int)sqrt(team->size) : 1;
+    const Router router = {team, grid, notices, each, group, routes, error};
+    for (int hop = 0; hop < HOP_COUNT; hop++)
+        routes->outward[hop].count = routes->inward[hop].count = 0;
+    for (int a = 0; a < SLAB; a++)
+        routes->arrays[a] = (Window){{0, 0}, {0, 0}};
+    routes->arrays[SLAB] = slab_window(team, grid);
+    route_outward(&router);
+    route_inward(&router);
+    return error->status;
+}
+
+void routes_release(Routes *routes) {
+    for (int hop = 0; hop < HOP_COUNT; hop++) {
+        buffer_release(&routes->outward[hop].storage);
+        buffer_release(&routes->inward[hop].storage);
+    }
+}

@@ -1,0 +1,81 @@
+#include "velocity/fmm/lodging.h"
+
+#include <string.h>
+
+static void pack(Team *team, const Top *top, Lodging *lodging, const OwnPoints *own) {
+    Error *error = &team->error;
+    SortKey *order = buffer_reserve(error, &lodging->order, 2 * top->count, sizeof *order);
+    int64_t count = 0, leaving = 0;
+    for (int64_t at = 0; order && at < top->count; at++) {
+        const TopNode *node = &top->node[at];
+        if (node->second || node->owner == team->rank || node->own.count == 0) continue;
+        order[count++] = sort_key((uint64_t)node->owner, at);
+        leaving += node->own.count;
+    }
+    if (order) sort_keys(order, order + count, count, NULL, NULL);
+    int64_t *homes = buffer_reserve(error, &lodging->homes, leaving, sizeof *homes);
+    mailbox_clear(&lodging->sent);
+    mailbox_clear(&lodging->answered);
+    for (int64_t i = 0; homes && i < count; i++) {
+        const TopNode *node = &top->node[key_index(order[i])];
+        const Range run = node->own;
+        Point *points = mailbox_add(&lodging->sent, node->owner, run.count, sizeof *points, error);
+        if (!points) return;
+        memcpy(points, own->point + run.first, (size_t)run.count * sizeof *points);
+        memcpy(homes, own->home + run.first, (size_t)run.count * sizeof *homes);
+        homes += run.count;
+        mailbox_add(&lodging->answered, node->owner, run.count, sizeof(Complex), error);
+    }
+}
+
+static void close_gaps(const Team *team, const Top *top, OwnPoints *own) {
+    own->count = 0;
+    for (const TopNode *node = top->node; node < top->node + top->count; node++) {
+        if (node->second || node->owner != team->rank) continue;
+        const Range run = node->own;
+        if (run.count > 0 && run.first != own->count) {
+            memmove(own->point + own->count, own->point + run.first,
+                    (size_t)run.count * sizeof *own->point);
+            memmove(own->home + own->count, own->home + run.first,
+                    (size_t)run.count * sizeof *own->home);
+        }
+        own->count += run.count;
+    }
+}
+
+static int64_t points_in(const void *mailbox, int parcel) {
+    return ((const Mailbox *)mailbox)->parcel[parcel].bytes / (int64_t)sizeof(Point);
+}
+
+Status lodging_send(Team *team, const Top *top, Lodging *lodging, MergedPoints *merged) {
+    const Mailbox *guests = &lodging->guests;
+    pack(team, top, lodging, &merged->own);
+    TRY(mail_post(team, &lodging->sent, &lodging->guests));
+    close_gaps(team, top, &merged->own);
+    mailbox_clear(&lodging->answers);
+    for (int p = 0; p < guests->count; p++)
+        mailbox_add(&lodging->answers, guests->parcel[p].rank, points_in(guests, p),
+                    sizeof(Complex), &team->error);
+    merged_complete(merged,
+                    &(Guests){(const Point *)guests->data, guests->count, points_in, guests,
+                              (Complex *)lodging->answers.data},
+                    &team->error);
+    return OK;
+}
+
+void lodging_answer(Team *team, Lodging *lodging, const OwnPoints *own) {
+    mail_exchange(team, &lodging->answers, &lodging->answered);
+    const Complex *velocities = (const Complex *)lodging->answered.data;
+    const int64_t *homes = lodging->homes.data;
+    for (int64_t i = 0; i < lodging->answered.bytes / (int64_t)sizeof(Complex); i++)
+        if (homes[i] != NO_HOME) own_points_deliver(own, homes[i], velocities[i]);
+}
+
+void lodging_release(Lodging *lodging) {
+    mailbox_release(&lodging->sent);
+    mailbox_release(&lodging->guests);
+    mailbox_release(&lodging->answers);
+    mailbox_release(&lodging->answered);
+    buffer_release(&lodging->order);
+    buffer_release(&lodging->homes);
+}
