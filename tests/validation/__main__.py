@@ -35,9 +35,9 @@ STUDIES = [
 INTRODUCTION = """
     # Validation
 
-    `tools/validate` runs everything on this page and writes it. It takes about 35 minutes on two
-    cores, and fails if a figure misses the bound given beside it. `tools/check` runs quick
-    versions.
+    `tools/validate` runs everything on this page and writes it. It takes about 45 minutes on two
+    cores, and fails if a figure misses the bound given beside it. `tools/validate airfoil` runs one
+    study alone, and an unknown name lists them. `tools/check` runs quick versions.
 
     Errors are relative L2 norms of the velocity over the case's output grid. The scheme is the
     stratified one, with the time step and blob that the program chooses, unless the text says
