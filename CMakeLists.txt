@@ -18,6 +18,17 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
+# Sums must be taken as they are written. These flags follow a site's own, and so override them.
+include(CheckCCompilerFlag)
+foreach(flag -fno-fast-math -fno-unsafe-math-optimizations -fp-model=precise)
+  string(MAKE_C_IDENTIFIER HAS${flag} known)
+  check_c_compiler_flag(${flag} ${known})
+  if(${known})
+    add_compile_options(${flag})
+    add_link_options(${flag})
+  endif()
+endforeach()
+
 # Contraction stays off: a fused multiply-add in a loop's body but not in its remainder would make
 # results depend on how the particles are cut between ranks.
 add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno -fno-trapping-math
@@ -35,6 +46,7 @@ find_package(MPI REQUIRED COMPONENTS C)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
 find_package(LAPACK REQUIRED)
+find_library(RT_LIBRARY rt) # where shm_open is before glibc 2.34
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 if(NOT EDDYWALK_LIBRARY_ONLY)
   set(HDF5_PREFER_PARALLEL ON)

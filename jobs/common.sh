@@ -15,13 +15,24 @@ refuse() {
     exit 2
 }
 
+# With --export=NONE, srun would not hand what site.sh has set on to the ranks.
+export SLURM_EXPORT_ENV=ALL
+
+# Slurm sets SLURM_NTASKS only for some ways of asking. The other variable reads like 4(x2),3.
+job_ranks() {
+    local sum=${SLURM_NTASKS:-$SLURM_TASKS_PER_NODE}
+    sum=${sum//(x/*(}
+    echo $((${sum//,/+}))
+}
+
 # exec_eddywalk RANKS OPTIONS...: replaces the shell, so that signals reach the launcher.
 exec_eddywalk() {
-    local ranks=$1 solver
+    local ranks=$1 solver all
     shift
     solver=$(command -v eddywalk) || refuse "Cannot find eddywalk: set EDDYWALK_BIN in site.sh."
     # Fewer ranks than the job has are packed on as few nodes as will hold them.
-    local nodes=$(((ranks * SLURM_JOB_NUM_NODES + SLURM_NTASKS - 1) / SLURM_NTASKS))
+    all=$(job_ranks)
+    local nodes=$(((ranks * SLURM_JOB_NUM_NODES + all - 1) / all))
     case $EDDYWALK_LAUNCHER in
     mpirun) exec mpirun -n "$ranks" "$solver" "$@" ;;
     srun) exec srun --mpi="$EDDYWALK_SRUN_MPI" --nodes="$nodes" --ntasks="$ranks" "$solver" "$@" ;;
@@ -29,37 +40,77 @@ exec_eddywalk() {
     esac
 }
 
-this_job() {
-    echo "${SLURM_ARRAY_JOB_ID:-$SLURM_JOB_ID}${SLURM_ARRAY_TASK_ID:+_$SLURM_ARRAY_TASK_ID}"
-}
-
-# Prints the seconds that the solver may run, or nothing if the job has no time limit.
-# The solver watches the clock itself, since Slurm's warning signal is up to a minute out.
-usable_seconds() {
-    local pattern='^(([0-9]+)-)?(([0-9]+):)?([0-9]+):([0-9]+)$'
-    [[ $(squeue --noheader --jobs="$(this_job)" --format=%L) =~ $pattern ]] || return 0
-    local days=${BASH_REMATCH[2]:-0} hours=${BASH_REMATCH[4]:-0}
-    local minutes=${BASH_REMATCH[5]} seconds=${BASH_REMATCH[6]}
-    local left=$((((10#$days * 24 + 10#$hours) * 60 + 10#$minutes) * 60 + 10#$seconds))
-    echo $((left - (EDDYWALK_MARGIN < left / 4 ? EDDYWALK_MARGIN : left / 4)))
-}
-
-# Starts or resumes a run, and requeues the job if the run stops short with a checkpoint.
-run_and_requeue() {
-    local seconds launcher status=0 cancelled=false
-    seconds=$(usable_seconds)
-    exec_eddywalk "$SLURM_NTASKS" -restart -checkpoint_every "$EDDYWALK_CHECKPOINT_EVERY" \
-        ${seconds:+-max_walltime "$seconds"} "$@" &
+# The same as a child, with the solver's own exit status: MPICH's launcher exits with 0 once it has
+# passed a signal on. Slurm sends TERM on scancel, and when a pre-empted job's grace time is over.
+cancelled=false
+run_eddywalk() {
+    local launcher status=0 left
+    left=$(mktemp)
+    EDDYWALK_STATUS_FILE=$left exec_eddywalk "$@" &
     launcher=$!
-    trap 'kill -USR1 "$launcher"' USR1
-    # Slurm sends TERM on scancel, which is final, and on pre-emption, when it requeues by itself.
-    trap 'cancelled=true' TERM
+    trap 'kill -USR1 "$launcher" || true' USR1
+    trap 'cancelled=true; kill -USR1 "$launcher" 2>/dev/null || true' TERM INT
     while kill -0 "$launcher" 2>/dev/null; do
         wait "$launcher" || true # a signal ends the wait early
     done
     wait "$launcher" || status=$?
+    if ((status == 0)) && [[ -s $left ]]; then status=$(<"$left"); fi
+    rm -f "$left"
+    return "$status"
+}
 
-    if ((status != STOPPED_WITH_CHECKPOINT)) || $cancelled; then
+this_job() {
+    echo "${SLURM_ARRAY_JOB_ID:-$SLURM_JOB_ID}${SLURM_ARRAY_TASK_ID:+_$SLURM_ARRAY_TASK_ID}"
+}
+
+# job_field NAME: its value in what scontrol says of this job, or nothing.
+job_field() {
+    { scontrol show job "$(this_job)" || true; } | sed -n "s/^\(.* \)\?$1=\([^ ]*\).*/\2/p" |
+        head -n 1
+}
+
+# Prints the seconds that the job has left, or nothing if it has no limit. Fails if none will say.
+seconds_left() {
+    local pattern='^(([0-9]+)-)?(([0-9]+):)?([0-9]+):([0-9]+)$' left end
+    # A user's SQUEUE_PARTITION and the like would hide the job.
+    left=$(unset "${!SQUEUE_@}" && squeue --noheader --jobs="$(this_job)" --format=%L) || true
+    [[ $left != UNLIMITED ]] || return 0
+    if [[ $left =~ $pattern ]]; then
+        local days=${BASH_REMATCH[2]:-0} hours=${BASH_REMATCH[4]:-0}
+        local minutes=${BASH_REMATCH[5]} seconds=${BASH_REMATCH[6]}
+        echo $((((10#$days * 24 + 10#$hours) * 60 + 10#$minutes) * 60 + 10#$seconds))
+        return
+    fi
+    end=${SLURM_JOB_END_TIME:-$(SLURM_TIME_FORMAT=%s job_field EndTime)}
+    [[ $end =~ ^[0-9]+$ ]] && echo $((end - $(date +%s)))
+}
+
+# Prints the seconds that the solver may run, or nothing if there is no limit.
+# The solver watches the clock itself, since Slurm's warning signal is up to a minute out.
+usable_seconds() {
+    local left
+    if ! left=$(seconds_left); then
+        echo "Warning: Slurm does not tell this job's time limit, so it may end without a last" \
+            "checkpoint and without a requeue; give the solver -max_walltime." >&2
+    elif [[ $left ]]; then
+        left=$((left - (EDDYWALK_MARGIN < left / 4 ? EDDYWALK_MARGIN : left / 4)))
+        echo $((left > 1 ? left : 1))
+    fi
+}
+
+# In its grace time only the job's steps get TERM, and under mpirun that ends the run at once.
+is_preempted() {
+    [[ $(job_field PreemptTime) =~ [0-9] ]]
+}
+
+# Starts or resumes a run, and requeues the job if the run stops short with a checkpoint.
+run_and_requeue() {
+    local seconds status=0
+    seconds=$(usable_seconds)
+    run_eddywalk "$(job_ranks)" -restart -checkpoint_every "$EDDYWALK_CHECKPOINT_EVERY" \
+        ${seconds:+-max_walltime "$seconds"} "$@" || status=$?
+
+    if ((status == 0)) || $cancelled || { ((status != STOPPED_WITH_CHECKPOINT)) && ! is_preempted; }; then
         return "$status"
     elif ((${SLURM_RESTART_COUNT:-0} >= EDDYWALK_MOST_REQUEUES)); then
         echo "Stopping after $EDDYWALK_MOST_REQUEUES requeues. Submit again to go on." >&2

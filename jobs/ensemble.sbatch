@@ -4,7 +4,6 @@
 #   jobs/submit --array=0-99 ensemble DIRECTORY R -options_file jobs/cases/dipole-625.opts
 #SBATCH --job-name=eddywalk-ensemble
 #SBATCH --array=0-3
-#SBATCH --ntasks=1
 #SBATCH --time=01:00:00
 #SBATCH --output=%x-%A_%a.log
 #SBATCH --open-mode=append

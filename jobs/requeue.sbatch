@@ -2,7 +2,6 @@
 # A run of any length: it checkpoints before each time limit and requeues itself until it is done.
 #   sbatch --ntasks=64 jobs/requeue.sbatch -options_file jobs/cases/plate.opts -output plate.h5
 #SBATCH --job-name=eddywalk
-#SBATCH --ntasks=2
 #SBATCH --time=01:00:00
 #SBATCH --output=%x-%j.log
 #SBATCH --open-mode=append

@@ -3,7 +3,6 @@
 # DIRECTORY/ranks-N.csv for `bench/scaling table`. EDDYWALK_FEWEST_RANKS moves the start.
 #   sbatch --ntasks=256 jobs/scaling.sbatch DIRECTORY -options_file jobs/cases/dipole-625.opts
 #SBATCH --job-name=eddywalk-scaling
-#SBATCH --ntasks=2
 #SBATCH --exclusive
 #SBATCH --time=01:00:00
 #SBATCH --output=%x-%j.log
@@ -17,11 +16,11 @@ directory=$1
 shift
 mkdir -p "$directory"
 
-counts=()
-for ((ranks = ${EDDYWALK_FEWEST_RANKS:-1}; 0 < ranks && ranks < SLURM_NTASKS; ranks *= 2)); do
+counts=() all=$(job_ranks)
+for ((ranks = ${EDDYWALK_FEWEST_RANKS:-1}; 0 < ranks && ranks < all; ranks *= 2)); do
     counts+=("$ranks")
 done
-for ranks in "${counts[@]}" "$SLURM_NTASKS"; do
+for ranks in "${counts[@]}" "$all"; do
     stem=$directory/ranks-$ranks
-    (exec_eddywalk "$ranks" "$@" -output "$stem.h5" -profile "$stem.csv")
+    run_eddywalk "$ranks" "$@" -output "$stem.h5" -profile "$stem.csv"
 done

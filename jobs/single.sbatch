@@ -2,7 +2,6 @@
 # One run that fits its time limit.
 #   sbatch --ntasks=64 jobs/single.sbatch -options_file jobs/cases/paper.opts -output paper.h5
 #SBATCH --job-name=eddywalk
-#SBATCH --ntasks=2
 #SBATCH --time=01:00:00
 #SBATCH --output=%x-%j.log
 scripts=${EDDYWALK_SCRIPTS:-$(scontrol show job "$SLURM_JOB_ID" |
@@ -10,4 +9,4 @@ scripts=${EDDYWALK_SCRIPTS:-$(scontrol show job "$SLURM_JOB_ID" |
 # shellcheck source=jobs/common.sh
 source "$scripts/common.sh" || exit 2
 
-exec_eddywalk "$SLURM_NTASKS" "$@"
+run_eddywalk "$(job_ranks)" "$@"

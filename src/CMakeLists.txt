@@ -11,7 +11,8 @@ sources_of(core_sources base random geometry flow particles grid velocity veloci
 add_library(eddywalk_core STATIC ${core_sources})
 target_include_directories(eddywalk_core PUBLIC . ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(eddywalk_core SYSTEM PUBLIC ${RANDOM123_INCLUDE_DIR})
-target_link_libraries(eddywalk_core PUBLIC MPI::MPI_C PkgConfig::FFTW LAPACK::LAPACK m)
+target_link_libraries(eddywalk_core PUBLIC MPI::MPI_C PkgConfig::FFTW LAPACK::LAPACK m
+                                           $<$<BOOL:${RT_LIBRARY}>:rt>)
 include(velocity/kernels.cmake)
 
 # The public library. The rest is compiled hidden, so only the functions of api.c are exported.

@@ -65,9 +65,13 @@ if(CMOCKA_FOUND)
   foreach(source IN LISTS programs)
     add_unit_program(${source})
   endforeach()
+  target_link_options(test-run.shortage_mpi PRIVATE LINKER:--wrap=calloc,--wrap=realloc)
   # The widest kernels, in a form that any processor can run.
   add_kernel_set(test-velocity.evaluators wide 64 -Wno-psabi)
 endif()
+
+add_library(other_disk MODULE support/mocks/other_disk.c)
+set_target_properties(other_disk PROPERTIES C_VISIBILITY_PRESET default LINK_LIBRARIES dl)
 
 if(NOT PYTEST_PYTHON)
   find_python_with_pytest()

@@ -8,6 +8,7 @@ import numpy as np
 
 from eddywalk.style import new_figure, styled
 from study.model import COUNTS, Model
+from study.simulation import Case, Point
 from study.workloads import Series
 
 
@@ -63,4 +64,22 @@ def draw_models(models: Sequence[Model], all_ranks: Sequence[int], path: Path) -
             axes.set(ylabel="seconds a step", ylim=(1e-3 * min(totals), 2 * max(totals)))
             axes.set_xticks(all_ranks[::2], map(str, all_ranks[::2]))
             axes.set_xticks([], minor=True)
+        _save(figure, panels, path)
+
+
+def draw_simulated(curves: dict[Case, list[Point]], path: Path) -> None:
+    with styled():
+        rows = (len(curves) + 2) // 3
+        columns = min(len(curves), 3)
+        figure = new_figure(3 * columns + 1.4, 2.6 * rows, "Simulated efficiency")
+        panels = []
+        for number, (case, points) in enumerate(curves.items(), 1):
+            axes = figure.add_subplot(rows, columns, number, title=case.title.replace("`", ""))
+            ranks = [point.ranks for point in points]
+            axes.semilogx(ranks, [point.efficiency for point in points], "o-", label="eddywalk")
+            axes.semilogx(ranks, [point.control for point in points], "k.--", label="control")
+            axes.set(xlabel="ranks", ylim=(0, 1.1))
+            axes.set_xticks(ranks, map(str, ranks))
+            axes.set_xticks([], minor=True)
+            panels.append(axes)
         _save(figure, panels, path)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from statistics import fmean
 
 from study.model import COUNTS, Model
+from study.simulation import Case, Point
 from study.workloads import Series
 
 
@@ -50,3 +51,15 @@ def predictions(models: Sequence[Model], all_ranks: Sequence[int]) -> str:
             rows.append([model.series.title, *figures, *dominant])
     header = ["Model of", "Ranks p", "ms a step", "Efficiency"]
     return markdown([*header, "Dominant term", "Its count", "Misfit"], rows)
+
+
+def simulated(curves: dict[Case, list[Point]]) -> str:
+    rows = [
+        [case.title, f"{point.cost.particles:.2g}", point.ranks, f"{1e3 * point.cost.step:.3g}"]
+        + [f"{point.efficiency:.2f}", f"{point.control:.2f}"]
+        + [f"{point.cost.setup / point.cost.step:.0f}", f"{point.cost.bytes / 1e6:.3g}"]
+        for case, points in curves.items()
+        for point in points
+    ]
+    header = ["Run", "Particles", "Ranks", "ms a step", "Efficiency", "Control"]
+    return markdown([*header, "Set-up, in steps", "MB on a rank"], rows)

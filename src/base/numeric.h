@@ -9,10 +9,15 @@
 
 // Compiles a hot loop for AVX2 as well; the loader picks the version that the processor can run. A
 // loop may fuse multiplies and adds only if it takes one particle at a time, all alike.
-#if defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__)
+#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
+#if __GNUC__ >= 12
+#define FUSED_TARGET "arch=x86-64-v3"
+#else
+#define FUSED_TARGET "fma"
+#endif
 #define HOT_LOOP __attribute__((target_clones("avx2", "default")))
 #define HOT_FUSED_LOOP                                                                             \
-    __attribute__((target_clones("arch=x86-64-v3", "default"), optimize("fp-contract=fast")))
+    __attribute__((target_clones(FUSED_TARGET, "default"), optimize("fp-contract=fast")))
 #else
 #define HOT_LOOP
 #define HOT_FUSED_LOOP

@@ -44,6 +44,7 @@ int main(int argc, char **argv) {
     fflush(stdout);
     if (team.error.status != OK && team.rank == 0)
         fprintf(stderr, "eddywalk: %s\n", team.error.message);
+    if (team.rank == 0) process_leave_status(team.error.status);
     MPI_Finalize();
     return (int)team.error.status;
 }

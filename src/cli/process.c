@@ -62,12 +62,19 @@ Host process_begin(void) {
     const double started = monotonic_seconds();
     const bool on_terminal = is_on_terminal();
     catch_signals();
-#if defined(OPEN_MPI) && OMPI_MAJOR_VERSION == 4
-    setenv("OMPI_MCA_io", "romio321", 0); // the default, ompio, does not report a full disk
-#endif
+    // Open MPI then takes ROMIO if it has that. Its own ompio loses errors in collective writes.
+    setenv("OMPI_MCA_io_ompio_priority", "1", 0);
     MPI_Init(NULL, NULL);
     return (Host){.started = MPI_Wtime() - (monotonic_seconds() - started),
                   .stop_requested = &stop_requested,
                   .on_terminal = on_terminal,
                   .abandon = abandon};
+}
+
+void process_leave_status(Status status) {
+    const char *path = getenv("EDDYWALK_STATUS_FILE");
+    FILE *file = path ? fopen(path, "w") : NULL;
+    if (!file) return;
+    fprintf(file, "%d\n", (int)status);
+    fclose(file);
 }

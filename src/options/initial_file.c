@@ -59,25 +59,37 @@ static Status read_alone(const Database *database, const Constants *constants, E
     return text_blame(error, "%s", path.label);
 }
 
-// Sends rank 0's numbers to all, and adds them to the checksum.
-static void share_numbers(Team *team, void *numbers, int64_t count, uint64_t *checksum) {
-    MPI_Bcast(numbers, (int)count, MPI_DOUBLE, 0, team->comm);
-    *checksum = checksum_mix(*checksum) + checksum_of(numbers, (Range){0, count});
+static uint64_t checksum_of_file(const InitialFile *file) {
+    const GridField *grid = &file->grid;
+    const void *arrays[] = {grid->nodes[0], grid->nodes[1], grid->values, file->list.vortices};
+    const int64_t counts[] = {grid->count[0], grid->count[1], grid->count[0] * grid->count[1],
+                              3 * file->list.count};
+    uint64_t checksum = 0;
+    for (int a = 0; a < COUNT_OF(arrays); a++)
+        checksum = checksum_mix(checksum) + checksum_of(arrays[a], (Range){0, counts[a]});
+    return checksum;
 }
 
+// Gives every rank what rank 0 has read.
 static Status share(Team *team, InitialFile *file) {
     GridField *grid = &file->grid;
-    int64_t counts[3] = {grid->count[0], grid->count[1], file->list.count};
-    MPI_Bcast(counts, 3, MPI_INT64_T, 0, team->comm);
-    if (team->rank != 0 && counts[0]) grid_allocate(grid, counts[0], counts[1], &team->error);
-    if (team->rank != 0 && counts[2])
-        file->list = (VortexList){allocate(&team->error, counts[2], sizeof(Vortex)), counts[2]};
-    TRY(team_agree(team));
-    share_numbers(team, grid->nodes[0], counts[0], &file->checksum);
-    share_numbers(team, grid->nodes[1], counts[1], &file->checksum);
-    share_numbers(team, grid->values, counts[0] * counts[1], &file->checksum);
-    share_numbers(team, file->list.vortices, 3 * counts[2], &file->checksum);
-    return OK;
+    uint64_t head[4] = {(uint64_t)grid->count[0], (uint64_t)grid->count[1],
+                        (uint64_t)file->list.count, checksum_of_file(file)};
+    MPI_Bcast(head, COUNT_OF(head), MPI_UINT64_T, 0, team->comm);
+    file->list.count = (int64_t)head[2], file->checksum = head[3];
+    const bool is_grid = head[0] > 0;
+    for (int axis = 0; axis < 2 && is_grid; axis++) {
+        grid->count[axis] = (int64_t)head[axis];
+        if (team->rank > 0)
+            grid->nodes[axis] = allocate(&team->error, grid->count[axis], sizeof(double));
+        TRY(team_agree(team));
+        team_broadcast(team, grid->nodes[axis], (int)head[axis]);
+    }
+    node_array_share(team, is_grid ? grid->values : (double *)file->list.vortices,
+                     (int)(head[0] * head[1] + 3 * head[2]), &file->values);
+    grid->values = is_grid ? file->values.values : NULL;
+    file->list.vortices = is_grid ? NULL : (Vortex *)file->values.values;
+    return team->error.status;
 }
 
 Status initial_file_read(Team *team, const Database *database, const Constants *constants,
@@ -102,6 +114,8 @@ void initial_file_connect(InitialFile *file, Flow *flow) {
 }
 
 void initial_file_release(InitialFile *file) {
+    if (file->values.values) file->grid.values = NULL, file->list.vortices = NULL;
+    node_array_release(&file->values);
     grid_release(&file->grid);
     free(file->list.vortices);
     *file = (InitialFile){0};

@@ -1,6 +1,7 @@
 // -omega0_file: read by rank 0, shared, and made the flow's initial state.
 #pragma once
 
+#include "base/node_array.h"
 #include "flow/interpolant.h"
 #include "input/vortex_list.h"
 #include "options/definitions.h"
@@ -10,6 +11,7 @@ typedef struct {
     GridField grid;
     Interpolant interpolant;
     VortexList list;
+    NodeArray values;  // of the grid or the list, once they are shared
     uint64_t checksum; // of the numbers, so that a restart or a merge notices other content
 } InitialFile;
 

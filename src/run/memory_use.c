@@ -9,7 +9,7 @@
 
 // Bytes for each, as measured.
 static const double PARTICLE = 40, MESH_NODE = 260, SPLINE_NODE = 50, CELL = 64, SAMPLED_POINT = 48,
-                    OWN_TREE_POINT = 40, TREE_POINT = 125, MOVING_PARTICLE = 115, STRIP_POINT = 70;
+                    TREE_POINT = 165, GATHERED_POINT = 125, MOVING_PARTICLE = 115, STRIP_POINT = 70;
 
 // The most that the velocity's evaluators come to hold. Neither gives its memory back.
 typedef struct {
@@ -68,12 +68,15 @@ MemoryUse memory_use(const Flow *flow, const Method *method, const Estimate *est
     const double each_particle = PARTICLE + (flow->surfaces ? STRIP_POINT : 0) +
                                  sizing->bytes_per_particle +
                                  INTEGRATORS[method->integrator].bytes_per_particle;
-    const double cells = sizing->cells(flow, method) + (double)flow->vortex_count +
-                         4 * (double)layer.rows * (double)layer.columns;
+    const double cells = sizing->cells(flow, method) + (double)flow->vortex_count,
+                 dealt = SCHEMES[method->scheme]->deals_cells ? cells : 0,
+                 copied = cells - dealt + 4 * (double)layer.rows * (double)layer.columns;
+    const double gathered = method->velocity == EVALUATOR_DIRECT ? GATHERED_POINT : 0;
     return (MemoryUse){.on_leader = flow->surfaces ? influence_bytes(flow->surfaces) : 0,
                        .shared = each_particle * estimate->particles + MESH_NODE * held.mesh_nodes +
-                                 OWN_TREE_POINT * held.tree_points + SAMPLED_POINT * points +
+                                 (TREE_POINT - gathered) * held.tree_points + CELL * dealt +
+                                 SAMPLED_POINT * points +
                                  SPLINE_NODE * spline_nodes(flow, method, estimate),
-                       .per_rank = TREE_POINT * held.tree_points + CELL * cells,
+                       .per_rank = gathered * held.tree_points + CELL * copied,
                        .moving = MOVING_PARTICLE * estimate->particles};
 }

@@ -48,7 +48,7 @@ typedef struct {
     double moving; // over a group, if all its particles changed rank
 } MemoryNeeds;
 
-static MemoryNeeds memory_needs(const Plan *plan) {
+static MemoryNeeds memory_needs(const Plan *plan, int ranks) {
     const double frame = (double)frame_length(plan->grid) * sizeof(double);
     const double history = (double)(plan->schedule.rows * row_length(plan->grid)) * sizeof(double);
     MemoryNeeds needs = {.each_rank = plan->memory.per_rank + LIBRARY_BYTES + frame + 2 * history,
@@ -58,10 +58,11 @@ static MemoryNeeds memory_needs(const Plan *plan) {
     if (plan_sorts_particles(plan))
         needs.over_group += plan->setup.estimate.particles * SORT_BY_LABEL_BYTES;
     if (plan->job->replicas > 1) {
-        // A leader keeps its replica's record, and the team a copy of it and the pool's two sums.
+        // A leader keeps the records of a few replicas and sends a copy of one, and the team keeps
+        // what it is sent and the pool's two sums.
         const double record = frame * (double)plan->schedule.frames + history;
         needs.each_rank += 2 * (frame + history);
-        needs.each_leader += record;
+        needs.each_leader += record * (plan->job->replicas > ranks && ranks > 1 ? 3.5 : 2);
         needs.over_group += record;
         needs.over_team = 2 * record;
     }
@@ -81,7 +82,7 @@ static double bytes_on_rank(MemoryNeeds needs, int ranks, int groups) {
 // Replicas need no messages between them, so as many run side by side as there is room for.
 static Status fit_in_memory(Team *team, Plan *plan) {
     const Budget budget = budget_find(team);
-    const MemoryNeeds needs = memory_needs(plan);
+    const MemoryNeeds needs = memory_needs(plan, team->size);
     int groups = (int)min(team->size, plan->job->replicas);
     while (groups > 1 && bytes_on_rank(needs, team->size, groups) > budget.per_rank)
         groups--;

@@ -28,17 +28,21 @@ static void fold(Pool *pool, const double *values) {
     }
 }
 
-Status pool_add(Team *team, Pool *pool, const double *values) {
-    const int64_t added = team_sum(team, values != NULL);
+// A parcel has the replica's index, and then a share of its values.
+Status pool_add(Team *team, Pool *pool, int64_t index, const double *values) {
     Mailbox out = {0}, in = {0};
     for (int rank = 0; values && rank < team->size; rank++) {
         const Range share = even_share(pool->length, rank, team->size);
-        double *mailed = mailbox_add(&out, rank, share.count, sizeof *mailed, &team->error);
-        if (mailed) memcpy(mailed, values + share.first, (size_t)share.count * sizeof *mailed);
+        double *mailed = mailbox_add(&out, rank, 1 + share.count, sizeof *mailed, &team->error);
+        if (!mailed) break;
+        mailed[0] = (double)index;
+        memcpy(mailed + 1, values + share.first, (size_t)share.count * sizeof *mailed);
     }
-    mail_post(team, &out, &in);
-    for (int64_t replica = 0; replica < added && team->error.status == OK; replica++)
-        fold(pool, (const double *)in.data + replica * pool->share.count);
+    const int count = mail_post(team, &out, &in) == OK ? in.count : 0;
+    for (int64_t p = 0, end = pool->replicas + count; pool->replicas < end; p = (p + 1) % count) {
+        const double *mailed = parcel_data(&in, (int)p);
+        if (mailed[0] == (double)pool->replicas) fold(pool, mailed + 1);
+    }
     mailbox_release(&out);
     mailbox_release(&in);
     return team->error.status;

@@ -15,8 +15,8 @@ typedef struct {
 Status pool_create(Team *team, int64_t length, Pool *pool);
 void pool_release(Pool *pool);
 
-// Adds a replica from each rank whose `values` are not NULL, in rank order.
-Status pool_add(Team *team, Pool *pool, const double *values);
+// Adds the next replicas: one from each rank whose `values` are not NULL, in the order of `index`.
+Status pool_add(Team *team, Pool *pool, int64_t index, const double *values);
 
 // Gives every rank the statistics of `part`. With one replica, the errors are zero.
 void pool_read(Team *team, const Pool *pool, Range part, double *means, double *errors);

@@ -3,10 +3,16 @@
 #include "run/doubt_report.h"
 #include "run/sort_by_label.h"
 
+void replica_keep_record(Replica *replica) {
+    solver_destroy(replica->solver);
+    meter_release(&replica->meter);
+    replica->solver = NULL;
+    replica->meter = (Meter){0};
+}
+
 void replica_release(Replica *replica) {
     result_close(replica->result);
-    if (replica->solver) solver_destroy(replica->solver);
-    meter_release(&replica->meter);
+    replica_keep_record(replica);
     free(replica->rows);
     free(replica->frames);
     *replica = (Replica){.run = replica->run, .team = replica->team, .number = replica->number};

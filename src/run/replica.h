@@ -33,6 +33,9 @@ Status replica_record(Replica *replica, Moment moment);
 // Brings its result up to date with its history and its doubts.
 Status replica_update_result(Replica *replica);
 
+// Lets go of all but the record of a finished replica of an ensemble.
+void replica_keep_record(Replica *replica);
+
 // Also closes its result.
 void replica_release(Replica *replica);
 

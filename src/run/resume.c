@@ -33,13 +33,14 @@ Status replica_save(Replica *replica) {
         {"record/history", COLUMN_REAL, replica->rows,
          leads ? replica->row_count * row_length(replica->run->plan->grid) : 0},
         {"record/frames", COLUMN_REAL, replica->frames, kept_values(replica)}};
-    return checkpoint_write(team, &(Checkpoint){.result = shape->path,
-                                                .replica = checkpoint_number(replica),
-                                                .provenance = shape->provenance,
-                                                .abandon = shape->abandon,
-                                                .state = solver_state(replica->solver),
-                                                .arrays = arrays,
-                                                .array_count = COUNT_OF(arrays)});
+    return checkpoint_write(
+        team, &(Checkpoint){.result = shape->path,
+                            .replica = checkpoint_number(replica),
+                            .provenance = shape->provenance,
+                            .abandon = shape->abandon,
+                            .state = replica->solver ? solver_state(replica->solver) : NULL,
+                            .arrays = arrays,
+                            .array_count = COUNT_OF(arrays)});
 }
 
 // An ensemble keeps no particles of the replicas that it has pooled, so it cannot carry them on to
@@ -108,7 +109,9 @@ bool replica_load(Replica *replica, int age) {
     H5File file;
     const Path path = checkpoint_path(run->shape.path, checkpoint_number(replica), age);
     if (!resume_open(run, replica->team, path, &file)) return false;
-    if (replica_clear(replica) == OK && read_record(replica, &file) == OK)
+    // An ensemble needs only the record of a replica that has finished.
+    if (replica_clear(replica) == OK && read_record(replica, &file) == OK &&
+        !(run->job->replicas > 1 && replica_is_finished(replica)))
         checkpoint_read_state(replica->team, &file, run->job->flow.surfaces,
                               solver_state(replica->solver));
     return resume_close(run, replica->team, &file);

@@ -50,6 +50,7 @@ static void keep_history(Replica *replica) {
 }
 
 static Status complete(Replica *replica) {
+    stopping_reset(&replica->run->stopping);
     if (replica_advance(replica) != OK) {
         keep_history(replica);
         return replica->team->error.status;

@@ -1,6 +1,7 @@
 #include "run/stopping.h"
 
-enum { SOME_ARE_BUSY, SOME_ARE_STOPPING };
+enum { SOME_ARE_BUSY, SOME_CALL };
+enum { SAVE = 1, STOP = 2, MEET = 4 };
 
 // A slow disk, and the time that files take to open and close on it.
 static const double BYTES_A_SECOND = 2e8, OPENING_SECONDS = 0.1;
@@ -17,32 +18,38 @@ void stopping_reset(Stopping *stopping) {
 static void relay_send(Stopping *stopping, bool busy) {
     Relay *relay = &stopping->relay;
     relay->news[SOME_ARE_BUSY] = busy;
-    relay->news[SOME_ARE_STOPPING] = stopping->is_due;
+    relay->news[SOME_CALL] = relay->calls || stopping->is_due;
     MPI_Iallreduce(MPI_IN_PLACE, relay->news, COUNT_OF(relay->news), MPI_INT, MPI_MAX, relay->comm,
                    &relay->request);
 }
 
-static void relay_listen(Stopping *stopping) {
+// All ranks close the relay at the same reduction.
+static void relay_pass_on(Stopping *stopping, bool busy) {
+    Relay *relay = &stopping->relay;
+    relay->is_open = relay->news[SOME_ARE_BUSY] && !relay->news[SOME_CALL];
+    if (relay->is_open) relay_send(stopping, busy);
+}
+
+// Returns whether a meeting has been called.
+static bool relay_listen(Stopping *stopping) {
     int arrived;
     MPI_Test(&stopping->relay.request, &arrived, MPI_STATUS_IGNORE);
-    if (!arrived) return;
-    stopping->is_due |= stopping->relay.news[SOME_ARE_STOPPING];
-    relay_send(stopping, true);
+    if (arrived) relay_pass_on(stopping, true);
+    return !stopping->relay.is_open;
 }
 
 void stopping_split(Stopping *stopping, const Team *team) {
     stopping->relay = (Relay){.is_open = true, .comm = team->comm};
+    stopping->must_meet = false;
+    stopping->checked = MPI_Wtime();
     relay_send(stopping, true);
 }
 
 void stopping_rejoin(Stopping *stopping, Team *team) {
-    Relay *relay = &stopping->relay;
     const double started = MPI_Wtime();
-    while (relay->is_open) {
-        MPI_Wait(&relay->request, MPI_STATUS_IGNORE); // NOLINT: the analyzer loses the request
-        stopping->is_due |= relay->news[SOME_ARE_STOPPING];
-        relay->is_open = relay->news[SOME_ARE_BUSY];
-        if (relay->is_open) relay_send(stopping, false);
+    while (stopping->relay.is_open) {
+        MPI_Wait(&stopping->relay.request, MPI_STATUS_IGNORE); // NOLINT: the analyzer loses it
+        relay_pass_on(stopping, false);
     }
     profile_current(&team->profile)->waiting += MPI_Wtime() - started;
 }
@@ -54,17 +61,17 @@ static bool is_out_of_time(const Stopping *stopping, double now) {
            now - stopping->host->started + needed >= stopping->job->max_walltime;
 }
 
-Verdict stopping_check(Stopping *stopping, Team *group) {
+bool stopping_check(Stopping *stopping, Team *group) {
     const double now = MPI_Wtime(), every = stopping->job->checkpoint_every;
     stopping->longest_step = max(stopping->longest_step, now - stopping->checked);
     stopping->checked = now;
-    if (stopping->relay.is_open) relay_listen(stopping);
-    int verdict = every > 0 && now - stopping->saved >= every ? SAVE : GO_ON;
-    if (stopping->is_due || *stopping->host->stop_requested || is_out_of_time(stopping, now))
-        verdict = SAVE_AND_STOP;
-    team_reduce(group, &verdict, 1, MPI_INT, MPI_MAX);
-    stopping->is_due = verdict == SAVE_AND_STOP;
-    return (Verdict)verdict;
+    unsigned verdict = every > 0 && now - stopping->saved >= every ? SAVE : 0;
+    if (stopping->relay.is_open && relay_listen(stopping)) verdict |= MEET;
+    if (*stopping->host->stop_requested || is_out_of_time(stopping, now)) verdict |= SAVE | STOP;
+    team_reduce(group, &verdict, 1, MPI_UNSIGNED, MPI_BOR);
+    stopping->is_due = verdict & STOP;
+    stopping->must_meet = verdict & MEET;
+    return verdict & SAVE;
 }
 
 void stopping_saved(Stopping *stopping) {

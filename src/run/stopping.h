@@ -1,15 +1,13 @@
-// Decides, between steps, when to write a checkpoint and when to stop.
+// Decides, between steps, when to write a checkpoint, when to meet and when to stop.
 #pragma once
 
 #include "run/host.h"
 #include "run/job.h"
 
-typedef enum { GO_ON, SAVE, SAVE_AND_STOP } Verdict;
-
-// How groups that keep their own pace hear that one of them has stopped: all ranks take part in
-// one non-blocking reduction after another, until none of them is busy.
+// How groups that keep their own pace hear that one of them calls a meeting: all ranks take part in
+// one non-blocking reduction after another, until one has called or none is busy.
 typedef struct {
-    bool is_open;
+    bool is_open, calls;
     MPI_Comm comm;
     MPI_Request request;
     int news[2];
@@ -21,6 +19,7 @@ typedef struct {
     double checked, saved;             // when that last happened
     double longest_step, longest_save; // in seconds
     bool is_due;                       // the run is to stop after this step
+    bool must_meet;                    // the groups of an ensemble are to meet after it
     Relay relay;
 } Stopping;
 
@@ -30,13 +29,19 @@ Stopping stopping_for(const Host *host, const Job *job, double state_bytes);
 // Starts the clocks of a replica. Not collective.
 void stopping_reset(Stopping *stopping);
 
-// The same verdict for every rank of `group`.
-Verdict stopping_check(Stopping *stopping, Team *group);
+// Whether a checkpoint is due. That, `is_due` and `must_meet` are the same on every rank of
+// `group`.
+bool stopping_check(Stopping *stopping, Team *group);
 
 // Notes that the checkpoint that stopping_check() called for has been written. Not collective.
 void stopping_saved(Stopping *stopping);
 
 // Between these two, `team` does nothing collective and its groups work apart. The second waits
-// for them all, and leaves `is_due` set everywhere if it is set anywhere.
+// until a meeting is called or all have come. A group that is to stop calls one.
 void stopping_split(Stopping *stopping, const Team *team);
 void stopping_rejoin(Stopping *stopping, Team *team);
+
+// Not collective.
+static inline void stopping_call_meeting(Stopping *stopping) {
+    stopping->relay.calls = true;
+}

@@ -132,11 +132,11 @@ static void pool_doubts(Summary *summary, const Doubts *mine) {
 
 Status summary_add(Summary *summary, const Replica *replica) {
     Team *team = summary->run->team;
-    pool_doubts(summary, &replica->monitor.state.doubts);
-    const bool gives = replica_keeps_frames(replica);
-    TRY(pool_add(team, &summary->pools[POOL_OF_FRAMES], gives ? replica->frames : NULL));
-    return pool_add(team, &summary->pools[POOL_OF_HISTORY],
-                    gives ? (const double *)replica->rows : NULL);
+    pool_doubts(summary, replica ? &replica->monitor.state.doubts : &(Doubts){0});
+    const bool gives = replica && replica_keeps_frames(replica);
+    const int64_t index = gives ? replica->number - summary->run->job->first_replica : 0;
+    TRY(pool_add(team, &summary->pools[POOL_OF_FRAMES], index, gives ? replica->frames : NULL));
+    return pool_add(team, &summary->pools[POOL_OF_HISTORY], index, gives ? replica->rows : NULL);
 }
 
 Status summary_save(Summary *summary) {

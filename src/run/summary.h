@@ -19,7 +19,7 @@ typedef struct {
 Status summary_begin(Run *run, Summary *summary);
 void summary_release(Summary *summary);
 
-// Adds each group's finished replica.
+// Adds the next replicas. Each group gives one of them, or NULL.
 Status summary_add(Summary *summary, const Replica *replica);
 
 // Writes the checkpoint and the result, if there is anything new for them.

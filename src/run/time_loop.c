@@ -76,10 +76,10 @@ static void save_for_extension(Replica *replica) {
 
 static Status save_if_due(Replica *replica, Moment moment) {
     Run *run = replica->run;
-    const Verdict verdict = stopping_check(&run->stopping, replica->team);
+    const bool is_due = stopping_check(&run->stopping, replica->team);
     const bool at_last_regular_frame =
         moment.has_frame && replica->frame_count == run->plan->schedule.regular_frames;
-    if (verdict != GO_ON && !replica_is_finished(replica)) {
+    if (is_due && !replica_is_finished(replica)) {
         TRY(replica_save(replica));
         stopping_saved(&run->stopping);
     } else if (at_last_regular_frame && replica->result) {
@@ -91,11 +91,10 @@ static Status save_if_due(Replica *replica, Moment moment) {
 Status replica_advance(Replica *replica) {
     Run *run = replica->run;
     const Counters *now = &solver_state(replica->solver)->counters;
-    stopping_reset(&run->stopping);
     if (replica->frame_count == 0)
         TRY(replica_record(replica, (Moment){0, .has_row = true, .has_frame = true}));
     show_progress(replica, now->time);
-    while (!replica_is_finished(replica) && !run->stopping.is_due) {
+    while (!replica_is_finished(replica) && !run->stopping.is_due && !run->stopping.must_meet) {
         const double before = now->time;
         const Moment next = schedule_next(&run->plan->schedule, replica->frame_count, before);
         const int64_t step = now->step;

@@ -3,6 +3,6 @@
 
 #include "run/replica.h"
 
-// It ends at the last frame, or with a checkpoint when the run is to stop. Collective over the
-// replica's team.
+// It ends at the last frame, for a meeting, or with a checkpoint when the run is to stop.
+// Collective over the replica's team.
 Status replica_advance(Replica *replica);

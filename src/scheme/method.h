@@ -32,7 +32,8 @@ typedef struct {
     Kernel kernel;
     EvaluatorChoice velocity;
     double velocity_tol;
-    uint64_t seed; // 0 is a seed like any other
+    uint64_t seed;              // 0 is a seed like any other
+    const SimdKernels *kernels; // that all the ranks use
 } Method;
 
 static inline BiotSavart method_law(const Flow *flow, const Method *method) {

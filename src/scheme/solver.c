@@ -21,8 +21,9 @@ static Status create_parts(Solver *solver) {
     const Flow *flow = &solver->flow;
     const Method *method = &solver->method;
     const Scheme *scheme = SCHEMES[method->scheme];
-    TRY(velocity_create(team, (VelocitySetup){method_law(flow, method), method->velocity, NULL},
-                        &solver->velocity));
+    TRY(velocity_create(
+        team, (VelocitySetup){method_law(flow, method), method->velocity, method->kernels},
+        &solver->velocity));
     BoundarySetup wall = {.closure = method->wall,
                           .law = method_law(flow, method),
                           .dt = method->dt,

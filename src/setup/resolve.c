@@ -1,5 +1,6 @@
 #include "setup/resolve.h"
 
+#include "base/arithmetic.h"
 #include "boundary/flat/closures.h"
 #include "scheme/schemes.h"
 #include "setup/checks.h"
@@ -58,12 +59,13 @@ static void warn_of_method(const Flow *flow, const Method *method, const Resolut
 
 Status method_resolve(Team *team, Flow *flow, Method *method, Bounds watched, Setup *setup) {
     Error *error = &team->error;
-    if (check_settings(flow, method, error) == OK &&
+    if (arithmetic_check(error) == OK && check_settings(flow, method, error) == OK &&
         place_solids(flow, &setup->solids, error) == OK)
         place_box(flow, method, error);
     TRY(team_agree(team));
     const char *unused = sizing_of(method)->unused_option(method);
     choose_by_scheme(flow, method);
+    method->kernels = velocity_common_kernels(team, simd_kernels(0));
 
     Scales scales;
     TRY(survey_flow(team, flow, &setup->survey, &scales, &setup->warnings));

@@ -95,8 +95,12 @@ void file_trim(const char *path) {
     if (stat(path, &about) == 0) (void)!truncate(path, about.st_size);
 }
 
+Status file_rename(const char *from, const char *to, Error *error) {
+    return rename(from, to) == 0 ? OK : report_unwritten(to, errno, error);
+}
+
 Status file_move(const char *from, const char *to, Error *error) {
-    if (rename(from, to) != 0) return report_unwritten(to, errno, error);
+    TRY(file_rename(from, to, error));
     const int folder = open(path_folder(to).text, O_RDONLY);
     if (folder >= 0) {
         fsync(folder);

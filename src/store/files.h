@@ -36,7 +36,8 @@ Status file_reserve(const char *path, double bytes, Error *error);
 // Gives back the room that was claimed and not used.
 void file_trim(const char *path);
 
-// Renames a file, durably.
+// Rename a file; the second, durably.
+Status file_rename(const char *from, const char *to, Error *error);
 Status file_move(const char *from, const char *to, Error *error);
 
 // Replaces a file's contents, wholly or not at all.

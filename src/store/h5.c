@@ -3,12 +3,13 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
+#include <time.h>
 
 enum {
     ITEM_BYTES = 8,
     PIECE_ITEMS = 1 << 26,    // some MPI-IO layers cannot write 2 GB at once
     SPARE_BYTES = 1 << 16,    // for the metadata that a write brings with it
-    LONGEST_OMPIO_PATH = 244, // it crashes on longer ones
+    LONGEST_OMPIO_PATH = 235, // it crashes beyond 244, and a fresh name adds to it
     CAUSE_BYTES = 200
 };
 
@@ -31,21 +32,55 @@ hid_t h5_check(H5File *file, hid_t returned) {
     return returned;
 }
 
-static bool writes_through_romio(void) {
+// Only ROMIO knows the prefix.
+static bool probe_for_romio(void) {
 #ifdef OPEN_MPI
-    const char *layer = getenv("OMPI_MCA_io");
-    return layer && strncmp(layer, "romio", strlen("romio")) == 0;
+    MPI_File probe;
+    if (MPI_File_open(MPI_COMM_SELF, "ufs:/dev/null", MPI_MODE_RDONLY, MPI_INFO_NULL, &probe))
+        return false;
+    MPI_File_close(&probe);
+    return true;
 #else
     return true;
 #endif
 }
 
-// ROMIO takes whatever precedes a colon for the name of a file system.
-static Path name_for_mpi(const char *path) {
+// ROMIO takes whatever precedes a colon for the name of a file system. Its data sieving needs
+// locks, and aborts without them.
+static void open_for_team(H5File *file, const char *path, hid_t creation) {
     Path name;
     snprintf(name.text, sizeof name.text, "%s%.*s",
-             strchr(path, ':') && writes_through_romio() ? "ufs:" : "", LONGEST_PATH + 80, path);
-    return name;
+             strchr(path, ':') && file->has_romio ? "ufs:" : "", LONGEST_PATH + 80, path);
+    MPI_Info hints;
+    MPI_Info_create(&hints);
+    MPI_Info_set(hints, "romio_ds_write", "disable");
+    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+    h5_check(file, H5Pset_fapl_mpio(access, file->team->comm, hints));
+    if (file->sealed) H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
+    file->id = h5_check(file, H5Fcreate(name.text, H5F_ACC_TRUNC, creation, access));
+    H5Pclose(access);
+    MPI_Info_free(&hints);
+}
+
+// Over NFS, another node may take a name that was used before for the file that had it then. So the
+// file has a fresh name while the ranks open it.
+static Status open_by_fresh_name(H5File *file, hid_t creation) {
+    Team *team = file->team;
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    double stamp = (double)now.tv_sec * 1e6 + floor((double)now.tv_nsec / 1e3);
+    team_broadcast(team, &stamp, 1);
+    char ending[16];
+    snprintf(ending, sizeof ending, "-%08" PRIx32, (uint32_t)(uint64_t)stamp);
+    const Path fresh = path_with(file->path.text, ending);
+    if (team->rank == 0) file_rename(file->path.text, fresh.text, &team->error);
+    TRY(team_agree(team));
+    open_for_team(file, fresh.text, creation);
+    MPI_Barrier(team->comm);
+    if (team->rank == 0) file_rename(fresh.text, file->path.text, &team->error);
+    if (team_agree(team) != OK) h5_close(file);
+    return team->error.status;
 }
 
 Status h5_reserve(H5File *file, double bytes) {
@@ -57,7 +92,8 @@ Status h5_reserve(H5File *file, double bytes) {
 Status h5_create(H5File *file, hid_t creation, double bytes) {
     Team *team = file->team;
     file->id = H5I_INVALID_HID;
-    if (!writes_through_romio() && strlen(file->path.text) > LONGEST_OMPIO_PATH)
+    file->has_romio = team_sum(team, team->rank == 0 && probe_for_romio()) > 0;
+    if (!file->has_romio && strlen(file->path.text) > LONGEST_OMPIO_PATH)
         return fail(&team->error, BAD_INPUT,
                     "-output is too long a path for Open MPI's ompio; give a shorter one");
     if (team->rank == 0) remove(file->path.text);
@@ -65,13 +101,8 @@ Status h5_create(H5File *file, hid_t creation, double bytes) {
         if (team->rank == 0) remove(file->path.text);
         return team->error.status;
     }
-    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-    h5_check(file, H5Pset_fapl_mpio(access, team->comm, MPI_INFO_NULL));
-    if (file->sealed) H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
-    const Path name = name_for_mpi(file->path.text);
-    file->id = h5_check(file, H5Fcreate(name.text, H5F_ACC_TRUNC, creation, access));
-    H5Pclose(access);
+    if (team->size > 1) return open_by_fresh_name(file, creation);
+    open_for_team(file, file->path.text, creation);
     return OK;
 }
 
@@ -85,7 +116,7 @@ H5File h5_open(const char *path) {
     H5File file = {.path = path_with(path, "")};
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-#if H5_VERSION_GE(1, 10, 7)
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
     H5Pset_file_locking(access, false, true); // many cluster file systems have no locks
 #endif
     file.id = h5_check(&file, H5Fopen(path, H5F_ACC_RDONLY, access));
@@ -236,7 +267,8 @@ void h5_write_slab(H5File *file, hid_t dataset, hid_t type, Slab slab, const voi
     static const int64_t NOTHING = 0; // a rank with no items must still make the call
     const Spaces spaces = select_slab(file, dataset, slab);
     const hid_t transfer = H5Pcreate(H5P_DATASET_XFER);
-    H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE);
+    // ompio reports a full disk only in a rank's own writes.
+    H5Pset_dxpl_mpio(transfer, file->has_romio ? H5FD_MPIO_COLLECTIVE : H5FD_MPIO_INDEPENDENT);
     h5_check(file, H5Dwrite(dataset, type, spaces.memory, spaces.file, transfer,
                             items ? items : &NOTHING));
     H5Pclose(transfer);

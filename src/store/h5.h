@@ -20,6 +20,7 @@ typedef struct {
     Team *team;       // of the writers
     Abandon *abandon; // of the writers
     bool sealed;      // all its metadata carry checksums
+    bool has_romio;   // it is written through that, and not through Open MPI's ompio
     Error trouble;    // the first failure of a reader; later calls do no harm
 } H5File;
 

@@ -31,6 +31,14 @@ typedef struct {
     Price price;
 } Offer;
 
+const SimdKernels *velocity_common_kernels(Team *team, const SimdKernels *widest) {
+    const double bytes = -team_max(team, -widest->bytes);
+    int which = 0;
+    while (simd_kernels(which)->bytes > bytes)
+        which++;
+    return simd_kernels(which);
+}
+
 Status velocity_create(Team *team, VelocitySetup setup, Velocity **velocity) {
     if (!setup.kernels) setup.kernels = simd_kernels(0);
     Velocity *created = *velocity = allocate(&team->error, 1, sizeof **velocity);

@@ -16,6 +16,10 @@ typedef struct {
     const SimdKernels *kernels; // NULL: the widest that the processor has
 } VelocitySetup;
 
+// The widest kernels that every rank can run, given this rank's `widest`. The sets round
+// differently.
+const SimdKernels *velocity_common_kernels(Team *team, const SimdKernels *widest);
+
 // Borrows the team. Destroy the velocity whatever the outcome.
 Status velocity_create(Team *team, VelocitySetup setup, Velocity **velocity);
 void velocity_destroy(Velocity *velocity);

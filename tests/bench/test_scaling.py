@@ -53,3 +53,12 @@ def test_the_studies_run_the_solver():
     assert timings.count("| direct, ") == timings.count("| replicas, ") == 4
     model = run(SCALING, "model", "-only", "mesh", "-ranks", "2,3,4", *tiny).stdout
     assert "A model, not a measurement" in model and "| mesh, weak | 4096 |" in model
+
+
+@pytest.mark.long
+def test_a_simulated_cluster_runs_the_library():
+    table = run(SCALING, "simulate", "-ranks", 40, "-size", 0.02, timeout=1200).stdout
+    rows = [row.split(" | ") for row in table.splitlines() if "| 40 |" in row]
+    assert "Simulated" in table and Path("scaling-simulate.png").exists()
+    particles = [8e4, 2e4, 8e4, 2e4, 8e4, 8e4]
+    assert [float(row[1]) for row in rows] == pytest.approx(particles, rel=0.3)

@@ -1,13 +1,16 @@
 """Every batch script, under a real Slurm."""
 
+import os
+import shutil
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
-from support import ROOT, SMALL_RUN, eddywalk, run
+from support import BUILD, ROOT, SMALL_RUN, eddywalk, run
+from support.hosts import wait_until
 from support.made_up import assert_same_statistics
-from support.slurm import namespaces_are_permitted, private_slurm, wait_until
+from support.slurm import GOING, private_slurm
 
 LAUNCHERS = ["mpirun", "srun"]
 ENDLESS_RUN = [*SMALL_RUN, "-t_end", 2000, "-output_every", 1000, "-history_every", 100]
@@ -15,14 +18,24 @@ ENDLESS_RUN = [*SMALL_RUN, "-t_end", 2000, "-output_every", 1000, "-history_ever
 
 @pytest.fixture(scope="module")
 def slurm():
-    if not namespaces_are_permitted():
-        pytest.skip("this user may not make namespaces")
     with private_slurm() as cluster:
         yield cluster
 
 
 def logs() -> str:
     return "".join(path.read_text() for path in sorted(Path().glob("*.log")))
+
+
+def ranks_in(profile: str) -> int:
+    return int(Path(profile).read_text().splitlines()[-1].split(",")[0]) + 1
+
+
+def mock(name: str, script: str) -> str:
+    """Returns a PATH on which the command is that script."""
+    Path("mocks").mkdir(exist_ok=True)
+    Path("mocks", name).write_text(f"#!/bin/bash\n{script}\n")
+    Path("mocks", name).chmod(0o755)
+    return f"{Path('mocks').resolve()}:{os.environ['PATH']}"
 
 
 def assert_same_as_a_plain_run(path: str, *options: object) -> None:
@@ -35,10 +48,11 @@ def assert_same_as_a_plain_run(path: str, *options: object) -> None:
 def test_a_single_run_straight_from_sbatch(slurm, launcher):
     output = "a $(run) & 'more'.h5"
     script = ROOT / "jobs" / "single.sbatch"
-    job = slurm.run(
-        "sbatch", "--parsable", script, *SMALL_RUN, "-output", output, EDDYWALK_LAUNCHER=launcher
-    )
+    options = (*SMALL_RUN, "-output", output, "-profile", "ranks.csv")
+    size = ("--nodes=2", "--ntasks-per-node=2")
+    job = slurm.run("sbatch", "--parsable", *size, script, *options, EDDYWALK_LAUNCHER=launcher)
     assert slurm.outcome(job) == "COMPLETED", logs()
+    assert slurm.field(job, "NodeList") == "h[1-2]" and ranks_in("ranks.csv") == 4
     assert_same_as_a_plain_run(output, *SMALL_RUN)
 
 
@@ -65,6 +79,53 @@ def test_usr1_reaches_the_solver_and_requeues_are_limited(slurm, launcher):
     with h5py.File("run.h5") as result:
         two_days_less_the_margin = 2 * 86400 - 300
         assert -100 < result.attrs["max_walltime"] - two_days_less_the_margin <= 0
+
+
+def test_ranks_for_each_node_win_over_the_default(slurm):
+    size = ("--nodes=1", "--ntasks-per-node=3")
+    (job,) = slurm.submit(*size, "requeue", *SMALL_RUN, "-profile", "ranks.csv")
+    assert slurm.outcome(job) == "COMPLETED" and ranks_in("ranks.csv") == 3, logs()
+
+
+def test_a_job_on_two_nodes_is_requeued_when_it_is_preempted(slurm):
+    size = ("--nodes=2", "--ntasks-per-node=1")
+    (job,) = slurm.submit(*size, "requeue", *ENDLESS_RUN, "-output", "run.h5")
+    wait_until(Path("run.h5").exists, "the run to start")
+    slurm.run("srun", "--partition=urgent", "--nodes=2", "--exclusive", "true")
+    assert slurm.field(job, "State") in GOING and "Requeueing" in logs(), logs()
+    slurm.run("scancel", job)
+    assert slurm.outcome(job) == "CANCELLED"
+
+
+@pytest.mark.parametrize("script", ["single", "requeue"])
+def test_an_unfinished_run_fails_though_its_launcher_exits_with_0(slurm, script):
+    path = mock("mpirun", f'{shutil.which("mpirun")} "$@"; exit 0')
+    options = (*SMALL_RUN, "-max_walltime", 1e-6)
+    (job,) = slurm.submit(script, *options, PATH=path, EDDYWALK_MOST_REQUEUES=0)
+    assert slurm.outcome(job) == "FAILED" and slurm.field(job, "exit_code") == str(75 << 8), logs()
+
+
+@pytest.mark.parametrize("broken", [(), ("squeue",), ("squeue", "scontrol")], ids=str)
+def test_the_time_limit_is_found_or_its_lack_is_said(slurm, broken):
+    settings = {"SQUEUE_PARTITION": "urgent"}
+    for command in broken:
+        settings["PATH"] = mock(command, "exit 1")
+    (job,) = slurm.submit("--time=60", "requeue", *SMALL_RUN, **settings)
+    assert slurm.outcome(job) == "COMPLETED", logs()
+    assert ("does not tell this job's time limit" in logs()) == (len(broken) == 2)
+    with h5py.File("eddywalk.h5") as result:
+        assert len(broken) == 2 or -100 < result.attrs["max_walltime"] - 3300 <= 0
+
+
+def test_the_sites_settings_reach_the_ranks_of_a_job_that_exports_nothing(slurm):
+    shutil.copytree(ROOT / "jobs", "jobs")
+    mock("eddywalk", f'echo "rank has $FROM_SITE"; exec "{BUILD}/eddywalk" -version')
+    with open("jobs/site.sh", "a") as site:
+        site.write(f'export FROM_SITE=this SLURM_CONF={slurm.hosts.settings["SLURM_CONF"]}\n')
+        site.write(f'EDDYWALK_BIN="{Path.cwd()}/mocks" EDDYWALK_LAUNCHER=srun\n')
+    script = Path("jobs/single.sbatch").resolve()
+    job = slurm.run("sbatch", "--parsable", "--export=NONE", "--ntasks=2", script)
+    assert slurm.outcome(job) == "COMPLETED" and logs().count("rank has this") == 2, logs()
 
 
 def test_a_cancelled_job_stays_cancelled(slurm):

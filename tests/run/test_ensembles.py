@@ -1,10 +1,14 @@
 """Replicas are pooled rightly, whatever the ranks and the interruptions."""
 
+import os
+import signal
+import time
 from pathlib import Path
 
 import numpy as np
 
-from support.runs import AT_ONCE, assert_identical, attributes, datasets, tiny
+from support.runs import AT_ONCE, TINY, assert_identical, attributes, datasets, tiny
+from support.runs import ranks_of, start_until
 
 THREE = ("-replicas", 3, "-first_replica", 4)
 
@@ -34,6 +38,42 @@ def test_stops_and_rank_counts_change_no_bit() -> None:
     assert_identical("eddywalk.h5", "unbroken.h5")
     assert "\n0,setup,37," in Path("ranks.csv").read_text()  # 18 of one replica, 19 of another
     assert not list(Path().glob("*.checkpoint-*"))
+
+
+def hold_back(process, rank):
+    """Lets a rank run for a fifth of the time."""
+    while process.poll() is None:
+        try:
+            os.kill(rank, signal.SIGSTOP)
+            time.sleep(0.02)
+            os.kill(rank, signal.SIGCONT)
+        except ProcessLookupError:
+            break
+        time.sleep(0.005)
+
+
+def test_a_slow_rank_gets_fewer_replicas_and_changes_no_bit() -> None:
+    many = ("-replicas", 24, "-t_end", 1.5, "-output_every", 0.5, "-history_every", 0.5)
+    tiny(*many, "-output", "unbroken.h5")
+    process = start_until("memory", *TINY, *many, "-profile", "ranks.csv", ranks=2)
+    hold_back(process, max(ranks_of(process)))
+    assert process.communicate() and process.returncode == 0
+    assert_identical("eddywalk.h5", "unbroken.h5")
+    steps = {int(row.split(",")[2]) for row in Path("ranks.csv").read_text().split()[1:]}
+    assert len(steps) == 2 and min(steps) < max(steps)
+
+
+def test_a_replica_that_finishes_out_of_turn_outlasts_a_stop() -> None:
+    four = ("-replicas", 4, "-t_end", 0.02, "-output_every", 0.01)
+    tiny(*four, "-output", "unbroken.h5")
+    tiny(*four, *AT_ONCE, ranks=2, status=75)
+    Path("eddywalk.h5.checkpoint-0").unlink()
+    tiny(*four, *AT_ONCE, "-restart", ranks=2, status=75)
+    assert attributes("eddywalk.h5")["replicas"] == 0
+    assert "carried" not in {name.split("/")[0] for name in datasets("eddywalk.h5.checkpoint-1")}
+    tiny(*four, "-restart", "-profile", "ranks.csv")
+    assert "\n0,setup,5," in Path("ranks.csv").read_text()  # none of replica 1's steps
+    assert_identical("eddywalk.h5", "unbroken.h5")
 
 
 def test_a_restart_adds_replicas_or_time() -> None:

@@ -7,8 +7,9 @@ from typing import Iterator
 
 import pytest
 
-from support import start
-from support.runs import assert_begins_like, assert_identical, attributes, tiny
+from support import eddywalk, start
+from support.other_systems import with_disk, without_romio
+from support.runs import TINY, assert_begins_like, assert_identical, attributes, tiny
 
 # Five frames of 480 kB.
 WIDE = ("-grid_x1", "-1,1,200", "-grid_x2", "-1,0,100")
@@ -64,3 +65,17 @@ def test_a_write_that_fails_unannounced_ends_every_rank() -> None:
     assert assert_begins_like("eddywalk.h5", "unbroken.h5") == 3
     assert "restart     from t = 0.14\n" in tiny(*wider, "-restart").stdout
     assert_identical("eddywalk.h5", "unbroken.h5")
+
+
+@pytest.mark.parametrize("has_romio", [True, False])
+def test_a_disk_that_fills_without_notice_is_caught(disk: Path, has_romio: bool) -> None:
+    tiny(*WIDE, "-output", "unbroken.h5")
+    options = (*WIDE, "-output", disk / "a.h5", "-restart")
+    (disk / "ballast").write_bytes(bytes(15_000_000))
+    settings = with_disk("blind") | ({} if has_romio else without_romio())
+    failed = eddywalk(*TINY, *options, ranks=3, status=1, timeout=60, env=settings)
+    assert "cannot write" in failed.stderr
+    assert assert_begins_like(disk / "a.h5", "unbroken.h5") == 3
+    (disk / "ballast").unlink()
+    tiny(*options)
+    assert_identical(disk / "a.h5", "unbroken.h5")

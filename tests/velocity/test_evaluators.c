@@ -63,7 +63,7 @@ static void with_no_wall_all_points_count(void **state) {
 extern const PairKernels pairs_wide_double, pairs_wide_float;
 extern const ExpansionKernels expansions_wide_double;
 static const SimdKernels WIDE = {
-    "wide", {&pairs_wide_double, &pairs_wide_float}, &expansions_wide_double};
+    "wide", 64, {&pairs_wide_double, &pairs_wide_float}, &expansions_wide_double};
 
 static void every_instruction_set_agrees(void **state) {
     (void)state;

@@ -25,4 +25,35 @@ static void order_and_ranks_change_no_bit(void **state) {
     }
 }
 
-MAIN_WITH_MPI(cmocka_unit_test(order_and_ranks_change_no_bit))
+// Enough points for each rank to have branches that the others see only in part.
+static void a_shared_tree_changes_no_bit(void **state) {
+    (void)state;
+    const Team team = team_on(MPI_COMM_WORLD);
+    for (int variant = 0; variant < 3 * SET_KINDS; variant++) {
+        const BiotSavart law = {variant % 3 == 2 ? KERNEL_FREE : KERNEL_PAPER, variant % 3 == 1,
+                                variant % 2 ? 1e-3 : 0.02, 1e-3};
+        const VelocitySetup setup = {law, EVALUATOR_FMM, NULL};
+        make_set(&alone, variant / 3, MOST_POINTS, true);
+        shared = alone;
+        const Range run = team_share(&team, shared.count);
+        evaluate(setup, &alone);
+        evaluate_on(team.comm, setup, &shared, run);
+        assert_memory_equal(shared.u1 + run.first, alone.u1 + run.first,
+                            run.count * sizeof(double));
+        assert_memory_equal(shared.u2 + run.first, alone.u2 + run.first,
+                            run.count * sizeof(double));
+    }
+}
+
+static void mixed_processors_use_the_kernels_of_the_oldest(void **state) {
+    (void)state;
+    Team team = team_on(MPI_COMM_WORLD);
+    for (int oldest = 0; simd_kernels(oldest); oldest++) {
+        const SimdKernels *own = simd_kernels(team.rank == team.size - 1 ? oldest : 0);
+        assert_ptr_equal(velocity_common_kernels(&team, own), simd_kernels(oldest));
+    }
+}
+
+MAIN_WITH_MPI(cmocka_unit_test(order_and_ranks_change_no_bit),
+              cmocka_unit_test(a_shared_tree_changes_no_bit),
+              cmocka_unit_test(mixed_processors_use_the_kernels_of_the_oldest))

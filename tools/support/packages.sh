@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # The Debian packages that eddywalk needs, and how to get those that are missing.
 
-# shellcheck disable=SC2034  # the scripts that source this file use both lists
+# shellcheck disable=SC2034  # the scripts that source this file use the lists
 readonly PACKAGES_TO_RUN=(
     gcc libc6-dev make cmake pkgconf openmpi-bin libopenmpi-dev libhdf5-openmpi-dev
     libpetsc-real-dev libfftw3-dev liblapack-dev librandom123-dev libmuparser-dev
@@ -10,6 +10,9 @@ readonly PACKAGES_TO_RUN=(
     clang-format clang-tidy black flake8 mypy shellcheck
     libcmocka-dev python3-pytest python3-xarray python3-h5netcdf
     git time dpkg-dev file procps iproute2 slurmctld slurmd slurm-client munge
+) PACKAGES_FOR_LONG=(
+    python3-paraview strace libsimgrid-dev gcc-11 clang mpich libmpich-dev gcc-aarch64-linux-gnu
+    libc6-dev-arm64-cross qemu-user
 )
 
 install_packages() {

@@ -2,16 +2,16 @@
 
 #include <stddef.h>
 
-#define KERNEL_SET(set)                                                                            \
+#define KERNEL_SET(set, bytes)                                                                     \
     extern const PairKernels pairs_##set##_double, pairs_##set##_float;                            \
     extern const ExpansionKernels expansions_##set##_double;                                       \
     static const SimdKernels set = {                                                               \
-        #set, {&pairs_##set##_double, &pairs_##set##_float}, &expansions_##set##_double}
+        #set, bytes, {&pairs_##set##_double, &pairs_##set##_float}, &expansions_##set##_double}
 
-KERNEL_SET(portable);
+KERNEL_SET(portable, 16);
 #ifdef __x86_64__
-KERNEL_SET(avx2);
-KERNEL_SET(avx512);
+KERNEL_SET(avx2, 32);
+KERNEL_SET(avx512, 64);
 #endif
 
 const SimdKernels *simd_kernels(int which) {

@@ -81,6 +81,7 @@ typedef struct {
 
 typedef struct {
     const char *name;
+    int bytes;                   // of a vector
     const PairKernels *pairs[2]; // by Tile.single
     const ExpansionKernels *expansions;
 } SimdKernels;
