@@ -41,6 +41,14 @@ typedef enum {
     EDDYWALK_FLUID_EVERYWHERE
 } eddywalk_fluid;
 
+/* How the Biot-Savart sum is evaluated. */
+typedef enum {
+    EDDYWALK_VELOCITY_AUTO,
+    EDDYWALK_VELOCITY_DIRECT,
+    EDDYWALK_VELOCITY_FMM,
+    EDDYWALK_VELOCITY_MESH
+} eddywalk_evaluator;
+
 /* Start from eddywalk_defaults(). Zero means "none" or "choose for me". */
 typedef struct {
     size_t size; /* tells later versions which members this program knows */
@@ -71,6 +79,7 @@ typedef struct {
     eddywalk_field stream_2;         /* the stream's x2 part */
     eddywalk_field wall_u1, wall_u2; /* velocity of the boundaries, along themselves */
     eddywalk_field force_1, force_2; /* body force, in place of the source */
+    eddywalk_evaluator velocity;
 } eddywalk_setup;
 
 static inline eddywalk_setup eddywalk_defaults(void) {

@@ -1,7 +1,7 @@
-// Usage: simulated-steps pair|wake PARTICLES BLOB
+// Usage: simulated-steps pair|tree|wake PARTICLES BLOB
 //
-// Takes a few steps through the public library, and prints their cost as JSON. A blob of 0 is the
-// default one.
+// Takes a few steps through the public library, and prints their cost as JSON. `tree` is the pair
+// with fmm. A blob of 0 is the default one.
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -87,6 +87,7 @@ int main(int argc, char **argv) {
         set_wake(&setup, &circle, x1, x2);
     else
         set_pair(&setup);
+    if (strcmp(argv[1], "tree") == 0) setup.velocity = EDDYWALK_VELOCITY_FMM;
     setup.particles = (int64_t)strtod(argv[2], NULL);
     setup.blob = strtod(argv[3], NULL);
     const int failed = measure(&setup, rank);

@@ -10,7 +10,7 @@ static const double PER_PARCEL = 0x1p32, KILOBYTE = 1024;
 enum { TAG_OF_NOTICE = 2, TAG_OF_PARCEL };
 
 void mailbox_clear(Mailbox *box) {
-    box->count = 0;
+    box->count = box->sealed = 0;
     box->bytes = 0;
 }
 
@@ -26,7 +26,7 @@ static bool make_room(Mailbox *box, int64_t parcels, int64_t bytes, Error *error
 
 void *mailbox_add(Mailbox *box, int rank, int64_t count, size_t size, Error *error) {
     const int64_t start = box->bytes, bytes = count * (int64_t)size;
-    const bool joins = box->count > 0 && box->parcel[box->count - 1].rank == rank;
+    const bool joins = box->count > box->sealed && box->parcel[box->count - 1].rank == rank;
     if (!make_room(box, box->count + !joins, start + bytes, error)) return NULL;
     if (joins)
         box->parcel[box->count - 1].bytes += bytes;
@@ -34,6 +34,13 @@ void *mailbox_add(Mailbox *box, int rank, int64_t count, size_t size, Error *err
         box->parcel[box->count++] = (Parcel){rank, start, bytes};
     box->bytes += bytes;
     return box->data + start;
+}
+
+void mailbox_list(Mailbox *box, void *data, Parcel parcel, Error *error) {
+    box->bytes += parcel.bytes;
+    if (!make_room(box, box->count + 1 + box->bytes / PIECE_BYTES, 0, error)) return;
+    box->parcel[box->count++] = parcel;
+    box->data = data;
 }
 
 void mailbox_release(Mailbox *box) {

@@ -12,7 +12,7 @@ typedef struct {
 // fitted once never fail again.
 typedef struct {
     Parcel *parcel;
-    int count;
+    int count, sealed;
     char *data;
     int64_t bytes;
 
@@ -21,10 +21,19 @@ typedef struct {
     Buffer parcels, requests, storage, loads;
 } Mailbox;
 
-// These three are not collective. An addition for the same rank as the last joins its parcel.
+// These five are not collective. An addition for the same rank as the last joins its parcel.
 // Returns its room, until the next addition; NULL on failure.
 void mailbox_clear(Mailbox *box);
 void *mailbox_add(Mailbox *box, int rank, int64_t count, size_t size, Error *error);
+
+// Makes the next addition a parcel of its own.
+static inline void mailbox_seal(Mailbox *box) {
+    box->sealed = box->count;
+}
+
+// Lists a parcel that stays where it is, in `data` of the caller's. A mailbox has parcels of one
+// kind, and all those of this kind have the same `data`.
+void mailbox_list(Mailbox *box, void *data, Parcel parcel, Error *error);
 void mailbox_release(Mailbox *box);
 
 // Delivers the parcels of `out`, at most one for each rank, to ranks that do not expect them. `in`

@@ -20,6 +20,9 @@ typedef struct {
     int rank, size;
     Error error;
     Profile profile;
+    // In τ: what this rank's particles have cost since they were sorted, beyond what all particles
+    // do. The next sort gives it fewer of them.
+    double burden;
 } Team;
 
 // Not collective.

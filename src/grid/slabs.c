@@ -46,12 +46,32 @@ static bool is_mailed(const Team *team, const Link *link, Way way) {
     return link->uses & way.use && link->rank != team->rank;
 }
 
-static void lay_out(Team *team, const Links *links, Way way, Mailbox *box) {
-    mailbox_clear(box);
-    for (const Link *link = links->link; link < links->link + links->count; link++)
-        if (is_mailed(team, link, way))
-            mailbox_add(box, link->rank, way.values * window_size(link->part), sizeof(double),
+// On the way to the pools, a rank's small windows are packed into one parcel. On the way to the
+// slabs each link has its own, which at the inner end is whole rows, and needs no packing.
+static void lay_out(Team *team, Slabs *slabs, int hop, Way way) {
+    const Links *outward = &slabs->routes.outward[hop], *inward = &slabs->routes.inward[hop];
+    const int64_t node = way.values * (int64_t)sizeof(double);
+    mailbox_clear(&slabs->outward);
+    mailbox_clear(&slabs->inward);
+    for (const Link *link = outward->link; link < outward->link + outward->count; link++) {
+        if (!is_mailed(team, link, way)) continue;
+        const Window whole = slabs->routes.arrays[link->inner];
+        const int64_t start =
+            (char *)slabs->nodes[link->inner] - (char *)slabs->storage.data +
+            node * (link->part.rows.first - whole.rows.first) * whole.columns.count;
+        if (hop == TO_POOLS)
+            mailbox_add(&slabs->outward, link->rank, window_size(link->part), (size_t)node,
                         &team->error);
+        else
+            mailbox_list(&slabs->outward, slabs->storage.data,
+                         (Parcel){link->rank, start, node * window_size(link->part)}, &team->error);
+    }
+    for (const Link *link = inward->link; link < inward->link + inward->count; link++) {
+        if (hop == TO_SLABS) mailbox_seal(&slabs->inward);
+        if (is_mailed(team, link, way))
+            mailbox_add(&slabs->inward, link->rank, window_size(link->part), (size_t)node,
+                        &team->error);
+    }
 }
 
 // Packs or unpacks this rank's end of some links, which is their inner end or their outer.
@@ -75,9 +95,8 @@ static void take_hop(Team *team, Slabs *slabs, int hop, Way way) {
     const bool goes_out = way.use == FOR_SOURCES;
     Mailbox *out = goes_out ? &slabs->outward : &slabs->inward,
             *in = goes_out ? &slabs->inward : &slabs->outward;
-    lay_out(team, outward, way, &slabs->outward);
-    lay_out(team, inward, way, &slabs->inward);
-    move_mail(team, slabs, goes_out ? outward : inward, way, out, goes_out);
+    lay_out(team, slabs, hop, way);
+    if (hop == TO_POOLS || !goes_out) move_mail(team, slabs, goes_out ? outward : inward, way, out, goes_out);
     mail_start(team, out, in);
     for (const Link *link = outward->link; link < outward->link + outward->count; link++) {
         const Nodes inner = array_of(slabs, link->inner), outer = array_of(slabs, link->outer);
@@ -86,6 +105,7 @@ static void take_hop(Team *team, Slabs *slabs, int hop, Way way) {
                      goes_out);
     }
     mail_finish(team, out, in);
+    if (hop == TO_POOLS || goes_out)
     move_mail(team, slabs, goes_out ? inward : outward, way, in, !goes_out);
 }
 
@@ -100,10 +120,8 @@ static void make_room(Team *team, Slabs *slabs, const WindowNotice *mine, int co
         if (a >= count || mine[a].uses & FOR_SOURCES)
             memset(nodes, 0, (size_t)window_size(arrays[a]) * sizeof *nodes);
     }
-    for (int i = 0; i < 2 * HOP_COUNT; i++) {
-        lay_out(team, &slabs->routes.outward[i / 2], i % 2 ? BACK : OUT, &slabs->outward);
-        lay_out(team, &slabs->routes.inward[i / 2], i % 2 ? BACK : OUT, &slabs->inward);
-    }
+    for (int i = 0; nodes && i < 2 * HOP_COUNT; i++)
+        lay_out(team, slabs, i / 2, i % 2 ? BACK : OUT);
 }
 
 Status slabs_announce(Team *team, Slabs *slabs, const Grid *grid, const WindowNotice *mine,

@@ -15,6 +15,7 @@ enum { WITH_LABEL = 1, WITH_LAST_VELOCITY = 2 };
 
 typedef struct {
     int64_t count, capacity;
+    int64_t first; // its place in the set, as the latest seeding or recut left it
     unsigned extras;
     double *x1, *x2;
     double *gamma;    // circulation

@@ -2,6 +2,9 @@
 
 #include <string.h>
 
+// In τ: a step of any particle, and the most that a burden may add to it.
+static const double COMMON_COST = 500, MOST_BURDEN = 1500;
+
 static int64_t blocks_of(int64_t total) {
     return (total + PARTICLE_BLOCK - 1) / PARTICLE_BLOCK;
 }
@@ -19,8 +22,11 @@ int even_cut_owner(const Team *team, int64_t place, int64_t total) {
 }
 
 void recut_reserve(Team *team, Recut *recut) {
-    recut->firsts =
-        buffer_reserve(&team->error, &recut->places, 3 * (int64_t)team->size + 1, sizeof(int64_t));
+    const int64_t length = team->size + 1;
+    recut->firsts = buffer_reserve(&team->error, &recut->places, 5 * length, sizeof(int64_t));
+    if (!recut->firsts) return;
+    recut->cuts = recut->firsts + length;
+    recut->gathered = recut->cuts + length;
 }
 
 void recut_count(Team *team, Recut *recut, int64_t count) {
@@ -28,11 +34,44 @@ void recut_count(Team *team, Recut *recut, int64_t count) {
     recut->firsts[0] = 0;
     for (int rank = 0; rank < team->size; rank++)
         recut->firsts[rank + 1] += recut->firsts[rank];
+    for (int rank = 0; rank <= team->size; rank++)
+        recut->cuts[rank] = even_cut(team, rank, recut->firsts[team->size]).first;
+}
+
+static double cost_of(const Recut *recut, int rank, int64_t burden) {
+    const double count = (double)recut_picked(recut, rank).count;
+    return COMMON_COST * count + min((double)burden, MOST_BURDEN * count);
+}
+
+// A rank's cost is taken as spread evenly over its picks.
+void recut_balance(const Team *team, Recut *recut, const int64_t *burdens, int stride) {
+    const int64_t total = recut->firsts[team->size];
+    double all = 0, passed = 0;
+    for (int rank = 0; rank < team->size; rank++)
+        all += cost_of(recut, rank, burdens[(int64_t)rank * stride]);
+    const double share = all / team->size;
+    int next = 0;
+    for (int rank = 0; rank < team->size; rank++) {
+        const Range picked = recut_picked(recut, rank);
+        const double cost = cost_of(recut, rank, burdens[(int64_t)rank * stride]);
+        for (; next < team->size && next * share < passed + cost; next++) {
+            const int64_t place =
+                picked.first + (int64_t)((next * share - passed) / cost * (double)picked.count);
+            recut->cuts[next] = place - place % PARTICLE_BLOCK;
+        }
+        passed += cost;
+    }
+    while (next <= team->size)
+        recut->cuts[next++] = total;
+}
+
+static Range held_by(const Recut *recut, int rank) {
+    return (Range){recut->cuts[rank], recut->cuts[rank + 1] - recut->cuts[rank]};
 }
 
 // The places that one rank has picked and another is to hold.
-static Range passed(const Team *team, const Recut *recut, int from, int to) {
-    return range_meet(recut_picked(recut, from), even_cut(team, to, recut->firsts[team->size]));
+static Range passed(const Recut *recut, int from, int to) {
+    return range_meet(recut_picked(recut, from), held_by(recut, to));
 }
 
 static int columns_of(const Particles *particles) {
@@ -43,22 +82,18 @@ static int columns_of(const Particles *particles) {
 }
 
 void recut_prepare(Team *team, Recut *recut, Particles *particles) {
-    const int64_t total = recut->firsts[team->size];
-    const Range picked = recut_picked(recut, team->rank), held = even_cut(team, team->rank, total);
     const size_t size = (size_t)columns_of(particles) * COLUMN_BYTES;
     mailbox_clear(&recut->out);
     mailbox_clear(&recut->in);
-    for (int64_t place = picked.first, count; place < picked.first + picked.count; place += count) {
-        const int rank = even_cut_owner(team, place, total);
-        count = passed(team, recut, team->rank, rank).count;
-        if (rank != team->rank) mailbox_add(&recut->out, rank, count, size, &team->error);
-    }
     for (int rank = 0; rank < team->size; rank++) {
-        const int64_t count = range_meet(recut_picked(recut, rank), held).count;
-        if (count > 0 && rank != team->rank)
-            mailbox_add(&recut->in, rank, count, size, &team->error);
+        const int64_t sent = passed(recut, team->rank, rank).count,
+                      received = passed(recut, rank, team->rank).count;
+        if (rank == team->rank) continue;
+        if (sent > 0) mailbox_add(&recut->out, rank, sent, size, &team->error);
+        if (received > 0) mailbox_add(&recut->in, rank, received, size, &team->error);
     }
-    particles_resize(particles, max(held.count, particles->count), &team->error);
+    particles_resize(particles, max(held_by(recut, team->rank).count, particles->count),
+                     &team->error);
 }
 
 HOT_LOOP static void gather(const Particles *particles, int column, const Pick *picks,
@@ -84,7 +119,7 @@ static const Pick *picks_from(const Team *team, const Recut *recut, Range places
 static void pack(const Team *team, const Recut *recut, double strength,
                  const Particles *particles) {
     for (int p = 0; p < recut->out.count; p++) {
-        const Range places = passed(team, recut, team->rank, recut->out.parcel[p].rank);
+        const Range places = passed(recut, team->rank, recut->out.parcel[p].rank);
         double *to = parcel_data(&recut->out, p);
         for (int c = 0; c < COLUMN_COUNT; c++) {
             if (!particles_column(particles, c)) continue;
@@ -96,7 +131,7 @@ static void pack(const Team *team, const Recut *recut, double strength,
 
 static void unpack(const Team *team, const Recut *recut, Range held, const Particles *particles) {
     for (int p = 0; p < recut->in.count; p++) {
-        const Range places = passed(team, recut, recut->in.parcel[p].rank, team->rank);
+        const Range places = passed(recut, recut->in.parcel[p].rank, team->rank);
         const double *from = parcel_data(&recut->in, p);
         for (int c = 0; c < COLUMN_COUNT; c++) {
             double *column = particles_column(particles, c);
@@ -110,7 +145,7 @@ static void unpack(const Team *team, const Recut *recut, Range held, const Parti
 // Each column is gathered into the spare one, and then trades places with it.
 static void keep(const Team *team, const Recut *recut, Range held, double strength,
                  Particles *particles) {
-    const Range places = passed(team, recut, team->rank, team->rank);
+    const Range places = passed(recut, team->rank, team->rank);
     for (int c = 0; c < COLUMN_COUNT && places.count > 0; c++) {
         double *from = particles_column(particles, c),
                *to = strength > 0 && from == particles->gamma ? from : particles->spare_column;
@@ -124,12 +159,13 @@ static void keep(const Team *team, const Recut *recut, Range held, double streng
 
 // The particles that stay are put in order while the others are under way.
 void recut_apply(Team *team, Recut *recut, double strength, Particles *particles) {
-    const Range held = even_cut(team, team->rank, recut->firsts[team->size]);
+    const Range held = held_by(recut, team->rank);
     pack(team, recut, strength, particles);
     mail_start(team, &recut->out, &recut->in);
     keep(team, recut, held, strength, particles);
     mail_finish(team, &recut->out, &recut->in);
     unpack(team, recut, held, particles);
+    particles->first = held.first;
     particles->count = held.count;
     particles->strongest = strength;
 }
@@ -138,10 +174,8 @@ Status recut_evenly(Team *team, Recut *recut, Particles *particles) {
     recut_reserve(team, recut);
     TRY(team_agree(team));
     recut_count(team, recut, particles->count);
-    bool is_even = true;
-    for (int rank = 0; rank < team->size; rank++)
-        is_even &= recut->firsts[rank] == even_cut(team, rank, recut->firsts[team->size]).first;
-    if (is_even) return OK;
+    particles->first = recut->firsts[team->rank];
+    if (memcmp(recut->firsts, recut->cuts, (size_t)team->size * sizeof *recut->cuts) == 0) return OK;
     Pick *picks = buffer_reserve(&team->error, &recut->picks, particles->count, sizeof *picks);
     for (int64_t i = 0; picks && i < particles->count; i++)
         picks[i] = 2 * (Pick)i;

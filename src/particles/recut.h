@@ -1,5 +1,5 @@
-// A set of particles is one sequence, cut into a run for each rank. In the even cut, the runs are
-// whole blocks and nearly equal. A rank then knows its place from the total alone.
+// A set of particles is one sequence, cut into a run for each rank. The cuts fall between blocks, so
+// that what is done block by block does not depend on them.
 #pragma once
 
 #include "base/mail.h"
@@ -22,6 +22,8 @@ enum { LOOK_AHEAD = 192 };
 // for recut_reserve().
 typedef struct {
     int64_t *firsts; // of each rank's picks in the sequence, and then their total
+    int64_t *cuts;   // the same for the runs that they are to hold
+    int64_t *gathered; // room for three numbers of each rank
     Buffer places, picks;
     Mailbox out, in;
 } Recut;
@@ -30,16 +32,19 @@ static inline Range recut_picked(const Recut *recut, int rank) {
     return (Range){recut->firsts[rank], recut->firsts[rank + 1] - recut->firsts[rank]};
 }
 
-// Makes room for `firsts`, and for three numbers of each rank in all. Not collective. Agree next.
+// Not collective. Agree next.
 void recut_reserve(Team *team, Recut *recut);
 
-// Sets `firsts` from each rank's count of picks.
+// Sets `firsts` from each rank's count of picks, and cuts evenly.
 void recut_count(Team *team, Recut *recut, int64_t count);
 
-// Makes room for the even cut of the picks. Not collective. Agree next.
+// Cuts so that the runs cost alike. `burdens` are the ranks' own, a `stride` apart. Not collective.
+void recut_balance(const Team *team, Recut *recut, const int64_t *burdens, int stride);
+
+// Makes room for the new runs. Not collective. Agree next.
 void recut_prepare(Team *team, Recut *recut, Particles *particles);
 
-// Replaces the particles by that cut. A `strength` above 0 becomes the |Γ| of each.
+// Replaces the particles by their new run. A `strength` above 0 becomes the |Γ| of each.
 void recut_apply(Team *team, Recut *recut, double strength, Particles *particles);
 
 // All of that, for a set that keeps its particles and their order.

@@ -38,27 +38,40 @@ static void cancel_neighbours(const SortKey *keys, int64_t *weights, int64_t cou
     }
 }
 
-HOT_LOOP static void sum_signs(const int64_t *weights, int64_t count, int64_t sums[2]) {
-    int64_t net = 0, below = 0;
+// What a rank tells the others: each sign's weight, and its burden.
+enum { POSITIVE, NEGATIVE, BURDEN, TOLD };
+
+// In τ, for a particle that is not whole. Those are slow to pick, and mostly lie where a sheet has
+// just crowded in.
+static const double COST_OF_FRACTION = 250;
+
+HOT_LOOP static void sum_signs(const int64_t *weights, int64_t count, int64_t sums[TOLD]) {
+    int64_t net = 0, below = 0, fractions = 0;
     for (int64_t i = 0; i < count; i++) {
         net += weights[i];
         below -= min(weights[i], 0);
+        fractions += (weights[i] != WHOLE) & (weights[i] != -WHOLE);
     }
-    sums[0] = net + below;
-    sums[1] = below;
+    sums[POSITIVE] = net + below;
+    sums[NEGATIVE] = below;
+    sums[BURDEN] = fractions * (int64_t)COST_OF_FRACTION;
 }
 
 // Returns the comb as it is at this rank's first particle.
 static Comb count_teeth(Team *team, Candidates candidates, const int64_t *weights, Recut *recut) {
-    int64_t own[2], *sums = recut->firsts + team->size + 1;
+    int64_t own[TOLD];
     sum_signs(weights, candidates.count, own);
-    team_gather_each(team, own, sums, sizeof own);
+    own[BURDEN] += (int64_t)team->burden;
+    team->burden = 0;
+    team_gather_each(team, own, recut->gathered, sizeof own);
     Comb comb = comb_at_start(WEIGHT_BITS, candidates.offsets), mine = comb;
     recut->firsts[0] = 0;
     for (int64_t rank = 0; rank < team->size; rank++) {
         if (rank == team->rank) mine = comb;
-        recut->firsts[rank + 1] = recut->firsts[rank] + comb_pass(&comb, sums + 2 * rank);
+        recut->firsts[rank + 1] =
+            recut->firsts[rank] + comb_pass(&comb, recut->gathered + TOLD * rank);
     }
+    recut_balance(team, recut, recut->gathered + BURDEN, TOLD);
     return mine;
 }
 

@@ -76,10 +76,11 @@ static Brood part_of(Brood brood, int bits, Range places, Range wanted) {
 }
 
 static bool make_room(Team *team, const Sower *sower, Particles *born) {
-    const int64_t count = even_cut(team, team->rank, sower->total).count;
-    const bool has_room = particles_resize(born, count, &team->error) == OK;
+    const Range mine = even_cut(team, team->rank, sower->total);
+    const bool has_room = particles_resize(born, mine.count, &team->error) == OK;
+    born->first = mine.first;
     born->count = 0;
-    team_count_work(team, 60 * (double)(sower->seeding->cells->count + count));
+    team_count_work(team, 60 * (double)(sower->seeding->cells->count + mine.count));
     return has_room;
 }
 

@@ -49,25 +49,21 @@ static void pick_all(Team *team, Recut *recut, const Particles *particles) {
         picks[i] = 2 * key_index(particles->keys[i]);
 }
 
-// The keys at which the even cut falls are the next sort's splitters, since a step moves few
+// The keys at which the cuts fall are the next sort's splitters, since a step moves few
 // particles past them.
 static Status mark_cuts(Team *team, Sorter *sorter, HilbertCurve curve,
                         const Particles *particles) {
     const Recut *recut = &sorter->recut;
-    const int64_t total = recut->firsts[team->size];
     const Range picked = recut_picked(recut, team->rank);
     double *first = sorter->migration.splitters.first;
-    for (int rank = 0; rank < team->size; rank++)
-        first[rank] = rank * (int64_t)PARTICLE_BLOCK < total ? 0 : ldexp(1, KEY_BITS);
-    for (int64_t place = picked.first;
-         team->error.status == OK && place < picked.first + picked.count;) {
-        const int rank = even_cut_owner(team, place, total);
-        const Range cut = even_cut(team, rank, total);
-        const int64_t i = ((const Pick *)recut->picks.data)[place - picked.first] / 2;
+    for (int rank = 0; rank < team->size; rank++) {
+        const int64_t place = recut->cuts[rank] - picked.first;
+        first[rank] = recut->cuts[rank] < recut->firsts[team->size] ? 0 : ldexp(1, KEY_BITS);
+        if (place < 0 || place >= picked.count || team->error.status != OK) continue;
+        const int64_t i = ((const Pick *)recut->picks.data)[place] / 2;
         SortKey key;
         hilbert_keys(curve, particles->x1 + i, particles->x2 + i, 1, &key);
-        if (place == cut.first) first[rank] = (double)key_value(key);
-        place = cut.first + cut.count;
+        first[rank] = (double)key_value(key);
     }
     return team_reduce_and_agree(team, first, team->size, MPI_MAX);
 }

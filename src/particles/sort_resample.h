@@ -20,7 +20,7 @@ typedef struct {
     Bounds fluid; // holds every particle that has circulation; needed only with a strength
 } Resampling;
 
-// `particles` is this rank's part of the set, before and after; afterwards it is the even cut. The
+// `particles` is this rank's part of the set, before and after. The
 // sort overwrites its velocities.
 Status sort_resample(Team *team, Sorter *sorter, Resampling resampling, Particles *particles);
 

@@ -9,6 +9,11 @@
 _Static_assert((int)EDDYWALK_FAILED == (int)FAILED && (int)EDDYWALK_BAD_INPUT == (int)BAD_INPUT,
                "a Status is passed on as it is");
 
+_Static_assert((int)EDDYWALK_VELOCITY_DIRECT == (int)EVALUATOR_DIRECT &&
+                   (int)EDDYWALK_VELOCITY_FMM == (int)EVALUATOR_FMM &&
+                   (int)EDDYWALK_VELOCITY_MESH == (int)EVALUATOR_MESH,
+               "and so is an evaluator");
+
 // The size of eddywalk_setup in version 1.0. Later members go after these.
 enum { FIRST_SETUP_SIZE = offsetof(eddywalk_setup, replica) + sizeof(int64_t) };
 
@@ -34,6 +39,8 @@ static Status read_setup(const eddywalk_setup *given, eddywalk_setup *setup, Err
     if (given->size > sizeof *setup)
         return fail(error, BAD_INPUT, "the setup is of a later eddywalk; link with that version");
     memcpy(setup, given, given->size);
+    if ((unsigned)setup->velocity >= EVALUATOR_COUNT)
+        return fail(error, BAD_INPUT, "velocity must be one of the EDDYWALK_VELOCITY_ values");
     return setup->replica >= 0 ? OK : fail(error, BAD_INPUT, "replica must not be negative");
 }
 
@@ -52,7 +59,8 @@ static Status start(eddywalk_simulation *simulation, const eddywalk_setup *given
                                   .dt = setup.dt,
                                   .blob = setup.blob,
                                   .wake = setup.wake,
-                                  .velocity_tol = setup.velocity_tol,
+                                  .velocity = (EvaluatorChoice)setup.velocity,
+.velocity_tol = setup.velocity_tol,
                                   .seed = setup.seed};
     TRY(method_resolve(team, &simulation->flow, &simulation->method, NO_BOUNDS,
                        &simulation->setup));

@@ -6,10 +6,8 @@
 
 const char *const NOISE_NAMES[] = {"default", "independent", "shared", "stratified", NULL};
 
-Increments increments_of(const StepContext *context, int set, const Particles *particles,
-                         int64_t total) {
+Increments increments_of(const StepContext *context, int set, const Particles *particles) {
     const RandomKey key = step_key(context, DRAW_MOTION);
-    const Team *team = context->team;
     return (Increments){
         .kind = context->method->noise,
         .key = key,
@@ -17,8 +15,7 @@ Increments increments_of(const StepContext *context, int set, const Particles *p
         .set = (uint64_t)set << 56,
         .shift = random_draw(key, (uint64_t)set << 56),
         .per_length = 1 / context->method->blob,
-        .particles = particles,
-        .first = noise_needs_places(context->method) ? even_cut(team, team->rank, total).first : 0};
+        .particles = particles};
 }
 
 enum { PAIRS = PARTICLE_BLOCK / 2, SIDE_BY_SIDE = INCREMENT_RUN / PARTICLE_BLOCK };
@@ -60,7 +57,7 @@ static void load_pairs(const Increments *increments, int64_t origin, Range run, 
     stratified_normals(increments->shift, (uint64_t)origin / 2, INCREMENT_RUN / 2, xi);
     memset(pairs, 0, sizeof *pairs);
     for (int64_t place = run.first; place < run.first + run.count; place += 2) {
-        const int64_t a = place - increments->first, b = min(a + 1, particles->count - 1);
+        const int64_t a = place - particles->first, b = min(a + 1, particles->count - 1);
         const uint64_t pair = (uint64_t)(place - origin) / 2;
         const uint64_t p = pair % PAIRS;
         const uint64_t block = pair / PAIRS;
@@ -72,7 +69,7 @@ static void load_pairs(const Increments *increments, int64_t origin, Range run, 
 }
 
 static void draw_stratified(const Increments *increments, Range mine, Complex *normals) {
-    const Range run = {increments->first + mine.first, mine.count};
+    const Range run = {increments->particles->first + mine.first, mine.count};
     const int64_t origin = run.first - run.first % INCREMENT_RUN;
     Pairs pairs;
     Complex xi[INCREMENT_RUN / 2];
@@ -98,7 +95,7 @@ void increments_draw(const Increments *increments, Range run, Complex *normals) 
     uint64_t last = 0;
     for (int64_t i = 0; i < run.count; i++) {
         uint64_t index = label ? label[run.first + i]
-                               : increments->set | (uint64_t)(increments->first + run.first + i);
+                               : increments->set | (uint64_t)(increments->particles->first + run.first + i);
         if (increments->kind == NOISE_SHARED) index = label_copy(index, increments->copies);
         if (i > 0 && index == last) {
             normals[i] = normals[i - 1];

@@ -12,16 +12,14 @@ typedef struct {
     Draw shift;        // of the stratified sequence
     double per_length; // keeps distances within single precision
     const Particles *particles;
-    int64_t first; // this rank's place in the set, if the noise needs it
 } Increments;
 
 // For -noise, in the order of Noise, and then NULL.
 extern const char *const NOISE_NAMES[];
 
-// Borrows `particles`, which are this rank's part of `total`. `set` numbers them among the sets
+// Borrows `particles`. `set` numbers them among the sets
 // that this step moves. Not collective.
-Increments increments_of(const StepContext *context, int set, const Particles *particles,
-                         int64_t total);
+Increments increments_of(const StepContext *context, int set, const Particles *particles);
 
 // The set is cut into runs of this length, counted over all ranks.
 enum { INCREMENT_RUN = 8 * PARTICLE_BLOCK };

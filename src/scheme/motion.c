@@ -61,9 +61,9 @@ void motion_advance(const Motion *motion, int set, const Particles *from, Partic
         return;
     }
     const Increments increments =
-        increments_of(motion->context, set, from, motion->sets[set].count);
+        increments_of(motion->context, set, from);
     double longest = 0;
-    for (int64_t first = -(increments.first % BLOCK); first < count; first += BLOCK) {
+    for (int64_t first = -(from->first % BLOCK); first < count; first += BLOCK) {
         const Range run = range_meet((Range){first, BLOCK}, (Range){0, count});
         Complex normals[BLOCK];
         increments_draw(&increments, run, normals);

@@ -19,7 +19,6 @@ typedef struct {
     Boundaries *boundaries;
     Drift *drift;
     StepLengths lengths;
-    const Census *sets;
 } Motion;
 
 // Moves `from` into `to`, which may be the same. `set` numbers it among the sets of this step: its

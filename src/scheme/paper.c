@@ -124,6 +124,7 @@ static Status seed(const StepContext *context, Birth birth, Particles *born) {
             born->label[i] = label_of(context->counters->births + serial, copy, copies,
                                       birth.treatment == TREATMENT_ABSORB);
         }
+    born->first = mine.first;
     context->counters->births += per_copy;
     free(filled);
     team_count_work(team, 100 * (double)mine.count);

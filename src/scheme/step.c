@@ -206,8 +206,7 @@ static Status velocity_at_end(void *context, Particles *trials) {
 static Status move(Stepper *stepper, StepLengths lengths) {
     const Integrator *integrator = stepper->integrator;
     Error *error = &stepper->context->team->error;
-    const Motion motion = {stepper->context, stepper->boundaries, integrator->drift, lengths,
-                           stepper->census};
+    const Motion motion = {stepper->context, stepper->boundaries, integrator->drift, lengths};
     double bound = 0;
     for (int s = 0; s < MOVING_COUNT; s++)
         bound += (double)stepper->census[s].count * stepper->census[s].strongest;

@@ -83,7 +83,9 @@ void surface_kind_expect(Boundary *boundary, double circulation_bound) {
 static bool absorb(Boundary *boundary, Moves moving, double nu_dt, double *chances) {
     const SurfaceKind *self = (SurfaceKind *)boundary;
     team_count_work(self->team, 80. * moving.count);
-    return absorption_apply(&self->absorption, moving, nu_dt, chances);
+    const bool is_near = absorption_apply(&self->absorption, moving, nu_dt, chances);
+    if (is_near) self->team->burden += 1000. * moving.count; // with the work of the sums there
+    return is_near;
 }
 
 static Status lay_panels(Boundary *boundary, const BoundaryStep *step) {

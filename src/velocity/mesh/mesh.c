@@ -6,7 +6,7 @@
 #include "velocity/mesh/convolution.h"
 
 enum { COARSEST = 4, FINEST = 32 };
-static const double MOST_NODES = 0x1p24, COST_PER_POINT = 120;
+static const double MOST_NODES = 0x1p24, COST_PER_POINT = 120, BURDEN_PER_NODE = 150;
 
 typedef struct {
     Slabs slabs;
@@ -145,6 +145,8 @@ static void spread(Team *team, Mesh *mesh, const Cover *cover, double scale) {
         spline_spread(&cover->grid, cover->bounds[b], &cover->batches[b], scale,
                       mesh->slabs.nodes[b]);
         team_count_work(team, COST_PER_POINT * (double)cover->batches[b].count);
+        // Points that share no cell are slow to spread, and make a large window.
+        team->burden += BURDEN_PER_NODE * (double)min(window_size(mesh->slabs.routes.arrays[b]), 2 * cover->batches[b].count);
     }
     slabs_add(team, &mesh->slabs, slab);
     for (int64_t i = 0, size = slab_size(team, &cover->grid); i < size; i++)
