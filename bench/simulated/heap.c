@@ -7,9 +7,7 @@ long sg_actor_self_get_pid(void);
 
 enum { MOST_ACTORS = 1 << 16 };
 
-static struct {
-    double held, peak;
-} accounts[MOST_ACTORS];
+static struct { double held, peak; } accounts[MOST_ACTORS];
 
 static void count(void *block, double sign) {
     const long actor = sg_actor_self_get_pid() % MOST_ACTORS;

@@ -47,7 +47,11 @@ def chosen(arguments: Namespace, known: Iterable[str]) -> list[str]:
 
 def study_time(arguments: Namespace, picture: Path) -> None:
     runner = Runner(
-        program("eddywalk"), arguments.ranks or [1, 2], arguments.steps, arguments.repeats or 3, False
+        program("eddywalk"),
+        arguments.ranks or [1, 2],
+        arguments.steps,
+        arguments.repeats or 3,
+        False,
     )
     all_series = [
         runner.series(name, is_weak, arguments.size)
@@ -106,7 +110,12 @@ def study_table(arguments: Namespace, picture: Path) -> None:
     charts.draw_timings(sweep, picture)
 
 
-STUDIES = {"time": study_time, "simulate": study_simulate, "model": study_model, "table": study_table}
+STUDIES = {
+    "time": study_time,
+    "simulate": study_simulate,
+    "model": study_model,
+    "table": study_table,
+}
 
 
 def study(arguments: Namespace) -> None:
@@ -127,7 +136,9 @@ def main() -> int:
     parser.option("only", type=workloads, help=f"{','.join(WORKLOADS)}; or {','.join(CASES)}")
     parser.option("size", type=positive, default=1, help="multiplies the particle counts (1)")
     parser.option("steps", type=counting_number, default=40, help="time steps a run (40)")
-    parser.option("repeats", type=counting_number, help="time the best (3); simulate the median (1)")
+    parser.option(
+        "repeats", type=counting_number, help="time the best (3); simulate the median (1)"
+    )
     parser.option("tau", type=positive, default=1.6e-10, help="seconds a bare pair (1.6e-10)")
     parser.option("latency", type=positive, default=2e-6, help="seconds a message (2e-6)")
     parser.option("bandwidth", type=positive, default=1e9, help="bytes a second a rank (1e9)")

@@ -7,7 +7,7 @@ static const int64_t PIECE_BYTES = INT64_C(1) << 30;
 // A rank's load is one number: its parcels times this, and their kilobytes.
 static const double PER_PARCEL = 0x1p32, KILOBYTE = 1024;
 
-enum { TAG_OF_NOTICE = 2, TAG_OF_PARCEL };
+enum { TAG_OF_POST = 2, TAG_OF_EXCHANGE };
 
 void mailbox_clear(Mailbox *box) {
     box->count = box->sealed = 0;
@@ -27,7 +27,9 @@ static bool make_room(Mailbox *box, int64_t parcels, int64_t bytes, Error *error
 void *mailbox_add(Mailbox *box, int rank, int64_t count, size_t size, Error *error) {
     const int64_t start = box->bytes, bytes = count * (int64_t)size;
     const bool joins = box->count > box->sealed && box->parcel[box->count - 1].rank == rank;
-    if (!make_room(box, box->count + !joins, start + bytes, error)) return NULL;
+    const bool fits =
+        joins && (size_t)(start + bytes) <= box->storage.bytes && start + bytes < PIECE_BYTES;
+    if (!fits && !make_room(box, box->count + !joins, start + bytes, error)) return NULL;
     if (joins)
         box->parcel[box->count - 1].bytes += bytes;
     else if (bytes > 0)
@@ -43,6 +45,11 @@ void mailbox_list(Mailbox *box, void *data, Parcel parcel, Error *error) {
     box->data = data;
 }
 
+void mailbox_warm(Mailbox *box, double bytes, Error *error) {
+    buffer_warm(error, &box->storage, bytes);
+    box->data = box->storage.data;
+}
+
 void mailbox_release(Mailbox *box) {
     buffer_release(&box->parcels);
     buffer_release(&box->requests);
@@ -51,19 +58,20 @@ void mailbox_release(Mailbox *box) {
     *box = (Mailbox){0};
 }
 
-static void start_messages(Team *team, Mailbox *box, bool sends) {
+// A parcel ends with a piece that is not full, even if that is empty.
+static void start_messages(Team *team, Mailbox *box, int tag, bool sends) {
     MPI_Request *requests = box->requests.data;
     box->pieces = 0;
     for (const Parcel *parcel = box->parcel; parcel < box->parcel + box->count; parcel++)
-        for (int64_t done = 0; parcel->rank != team->rank && done < parcel->bytes;
+        for (int64_t done = 0; parcel->rank != team->rank && done <= parcel->bytes;
              done += PIECE_BYTES) {
             char *data = box->data + parcel->start + done;
             const int bytes = (int)min(PIECE_BYTES, parcel->bytes - done);
             MPI_Request *request = &requests[box->pieces++];
             if (sends)
-                MPI_Isend(data, bytes, MPI_BYTE, parcel->rank, TAG_OF_PARCEL, team->comm, request);
+                MPI_Isend(data, bytes, MPI_BYTE, parcel->rank, tag, team->comm, request);
             else
-                MPI_Irecv(data, bytes, MPI_BYTE, parcel->rank, TAG_OF_PARCEL, team->comm, request);
+                MPI_Irecv(data, bytes, MPI_BYTE, parcel->rank, tag, team->comm, request);
             profile_current(&team->profile)->bytes += bytes;
         }
 }
@@ -75,8 +83,8 @@ static int own_parcel(const Team *team, const Mailbox *box) {
 }
 
 void mail_start(Team *team, Mailbox *out, Mailbox *in) {
-    start_messages(team, in, false);
-    start_messages(team, out, true);
+    start_messages(team, in, TAG_OF_EXCHANGE, false);
+    start_messages(team, out, TAG_OF_EXCHANGE, true);
     const int own = own_parcel(team, out);
     if (own >= 0)
         memcpy(parcel_data(in, own_parcel(team, in)), parcel_data(out, own),
@@ -135,34 +143,37 @@ static int compare_senders(const void *a, const void *b) {
     return ((const Parcel *)a)->rank - ((const Parcel *)b)->rank;
 }
 
-// A parcel's notice is the parcel itself, with its sender in place of its receiver.
-static void exchange_notices(Team *team, Mailbox *out, Mailbox *in) {
-    MPI_Request *receives = in->requests.data;
-    const int own = own_parcel(team, out);
-    in->pieces = in->count - (own >= 0);
-    for (int p = 0; p < in->pieces; p++)
-        MPI_Irecv(&in->parcel[p], sizeof(Parcel), MPI_BYTE, MPI_ANY_SOURCE, TAG_OF_NOTICE,
-                  team->comm, &receives[p]);
-    for (int p = 0; p < out->count; p++) {
-        const Parcel notice = {team->rank, 0, out->parcel[p].bytes};
-        if (p == own)
-            in->parcel[in->pieces] = notice;
-        else
-            MPI_Send(&notice, sizeof notice, MPI_BYTE, out->parcel[p].rank, TAG_OF_NOTICE,
-                     team->comm);
+static void receive_any(Team *team, Mailbox *in) {
+    Parcel *parcel = &in->parcel[in->count++];
+    PhaseStats *stats = profile_current(&team->profile);
+    const double started = profile_now(&team->profile);
+    *parcel = (Parcel){MPI_ANY_SOURCE, in->bytes, 0};
+    for (int bytes = (int)PIECE_BYTES; bytes == PIECE_BYTES; stats->messages++) {
+        MPI_Status status;
+        MPI_Recv(in->data + in->bytes, (int)min(PIECE_BYTES, in->agreed_bytes - in->bytes),
+                 MPI_BYTE, parcel->rank, TAG_OF_POST, team->comm, &status);
+        MPI_Get_count(&status, MPI_BYTE, &bytes);
+        parcel->rank = status.MPI_SOURCE;
+        parcel->bytes += bytes, in->bytes += bytes;
     }
-    wait_for(team, in);
+    stats->bytes += (double)parcel->bytes;
+    stats->waiting += profile_now(&team->profile) - started;
 }
 
+// No rank can send its next post before all have entered that one's sum, so posts never mix.
 Status mail_collect(Team *team, Mailbox *out, Mailbox *in) {
     mailbox_clear(in);
     TRY(agree_on_room(team, in));
-    in->count = (int)(((const double *)in->loads.data)[team->rank] / PER_PARCEL);
-    exchange_notices(team, out, in);
+    start_messages(team, out, TAG_OF_POST, true);
+    const int own = own_parcel(team, out);
+    if (own >= 0) {
+        in->parcel[in->count++] = (Parcel){team->rank, 0, in->bytes = out->parcel[own].bytes};
+        memcpy(in->data, parcel_data(out, own), (size_t)in->bytes);
+    }
+    while (in->count < (int)(((const double *)in->loads.data)[team->rank] / PER_PARCEL))
+        receive_any(team, in);
+    wait_for(team, out);
     if (in->count > 1) qsort(in->parcel, (size_t)in->count, sizeof(Parcel), compare_senders);
-    for (int p = 0; p < in->count; in->bytes += in->parcel[p++].bytes)
-        in->parcel[p].start = in->bytes;
-    mail_exchange(team, out, in);
     return OK;
 }
 

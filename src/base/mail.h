@@ -21,10 +21,13 @@ typedef struct {
     Buffer parcels, requests, storage, loads;
 } Mailbox;
 
-// These five are not collective. An addition for the same rank as the last joins its parcel.
-// Returns its room, until the next addition; NULL on failure.
+// Those that take no team are not collective. An addition for the same rank as the last joins its
+// parcel. Returns its room, until the next addition; NULL on failure.
 void mailbox_clear(Mailbox *box);
 void *mailbox_add(Mailbox *box, int rank, int64_t count, size_t size, Error *error);
+
+// As buffer_warm(), for an empty mailbox.
+void mailbox_warm(Mailbox *box, double bytes, Error *error);
 
 // Makes the next addition a parcel of its own.
 static inline void mailbox_seal(Mailbox *box) {
@@ -37,7 +40,8 @@ void mailbox_list(Mailbox *box, void *data, Parcel parcel, Error *error);
 void mailbox_release(Mailbox *box);
 
 // Delivers the parcels of `out`, at most one for each rank, to ranks that do not expect them. `in`
-// gets this rank's, in the order of their senders. Every rank must keep or release its `in` alike.
+// lists this rank's in the order of their senders, and has their data in the order of arrival.
+// Every rank must keep or release its `in` alike.
 Status mail_post(Team *team, Mailbox *out, Mailbox *in);
 
 // The same in two halves, between which the parcels may be filled in or given up. `fullest` gets

@@ -7,6 +7,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "base/numeric.h"
+
 static void report_shortage(Error *error, int64_t count, size_t size) {
     fail(error, FAILED, "out of memory for %.3g GB more; use fewer particles or more nodes",
          (double)count * (double)size * 1e-9);
@@ -52,8 +54,23 @@ void *buffer_reserve(Error *error, Buffer *buffer, int64_t count, size_t size) {
         return buffer->data;
     const int64_t roomy = count + count / 4;
     if (!reallocate(error, &buffer->data, roomy, size)) return NULL;
+    warm_up(buffer->data, buffer->bytes, (size_t)roomy * size);
     buffer->bytes = (size_t)roomy * size;
     return buffer->data;
+}
+
+enum { MOST_WARMED = 1 << 21 };
+
+void warm_up(void *array, size_t from_bytes, size_t to_bytes) {
+    if (to_bytes <= MOST_WARMED) memset((char *)array + from_bytes, 0, to_bytes - from_bytes);
+}
+
+void buffer_warm(Error *error, Buffer *buffer, double bytes) {
+    const size_t before = buffer->bytes, wanted = (size_t)min(bytes, MOST_WARMED);
+    if (before >= wanted - wanted / 4 || !reallocate(error, &buffer->data, (int64_t)wanted, 1))
+        return;
+    warm_up(buffer->data, before, wanted);
+    buffer->bytes = wanted;
 }
 
 void buffer_release(Buffer *buffer) {

@@ -96,7 +96,8 @@ static void take_hop(Team *team, Slabs *slabs, int hop, Way way) {
     Mailbox *out = goes_out ? &slabs->outward : &slabs->inward,
             *in = goes_out ? &slabs->inward : &slabs->outward;
     lay_out(team, slabs, hop, way);
-    if (hop == TO_POOLS || !goes_out) move_mail(team, slabs, goes_out ? outward : inward, way, out, goes_out);
+    if (hop == TO_POOLS || !goes_out)
+        move_mail(team, slabs, goes_out ? outward : inward, way, out, goes_out);
     mail_start(team, out, in);
     for (const Link *link = outward->link; link < outward->link + outward->count; link++) {
         const Nodes inner = array_of(slabs, link->inner), outer = array_of(slabs, link->outer);
@@ -106,7 +107,16 @@ static void take_hop(Team *team, Slabs *slabs, int hop, Way way) {
     }
     mail_finish(team, out, in);
     if (hop == TO_POOLS || goes_out)
-    move_mail(team, slabs, goes_out ? inward : outward, way, in, !goes_out);
+        move_mail(team, slabs, goes_out ? inward : outward, way, in, !goes_out);
+}
+
+// In a large team, the few wide windows are on other ranks from step to step.
+static void warm(Team *team, Slabs *slabs, const Grid *grid) {
+    const double bytes = 2. * (double)(grid->n1 * grid->n2) * sizeof(double);
+    if (team->size <= 2) return;
+    buffer_warm(&team->error, &slabs->storage, bytes);
+    mailbox_warm(&slabs->outward, bytes / 32, &team->error);
+    mailbox_warm(&slabs->inward, bytes / 4, &team->error);
 }
 
 static void make_room(Team *team, Slabs *slabs, const WindowNotice *mine, int count) {
@@ -133,6 +143,7 @@ Status slabs_announce(Team *team, Slabs *slabs, const Grid *grid, const WindowNo
     }
     if (!slabs->notices.data) return team->error.status;
     team_gather_each(team, mine, slabs->notices.data, (size_t)count * sizeof *mine);
+    warm(team, slabs, grid);
     if (routes_find(team, grid, slabs->notices.data, count, &slabs->routes, &team->error) == OK)
         make_room(team, slabs, mine, count);
     return team_agree(team);

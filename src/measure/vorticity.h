@@ -15,8 +15,8 @@ typedef struct {
 Status vorticity_integrals(VorticityFit *fit, const Solution *solution,
                            VorticityIntegrals *integrals);
 
-// The energy that splines half a blob apart hold, and splines a blob apart do not. `integrals` are the
-// flow's.
+// The energy that splines half a blob apart hold, and splines a blob apart do not. `integrals` are
+// the flow's.
 Status vorticity_fine_energy(VorticityFit *fit, const Solution *solution,
                              const Integrals *integrals, double *energy);
 

@@ -4,12 +4,16 @@
 
 // A rank that would be sent more than this many even shares makes all choose new splitters.
 static const double MOST_SHARES = 1.5, FEW_PARTICLES = 1000;
+static const double MOST_KEPT = 1 << 21; // bytes
 
 void migration_reserve(Team *team, Migration *migration, Particles *particles) {
     check_sortable(particles->count, &team->error);
     particles_resize(particles, particles->count, &team->error); // an empty rank needs arrays too
     splitters_reserve(team, &migration->splitters);
     buffer_reserve(&team->error, &migration->counts, team->size, sizeof(int64_t));
+    const double usual = team->size > 1 ? 20. * (double)particles->count : 0;
+    mailbox_warm(&migration->departures, usual, &team->error);
+    mailbox_warm(&migration->arrivals, usual, &team->error);
 }
 
 // A particle travels as words: its columns, and then its sort key.
@@ -120,9 +124,10 @@ Status migrate(Team *team, Migration *migration, HilbertCurve curve, Partition p
     pack_leavers(team, migration, particles, leaving);
     TRY(mail_collect(team, &migration->departures, &migration->arrivals));
     // With new splitters most particles can move at once. That much room is not kept.
-    if (is_new) mailbox_release(&migration->departures);
+    const bool is_large = is_new && fullest > MOST_KEPT;
+    if (is_large) mailbox_release(&migration->departures);
     take_arrivals(&migration->arrivals, particles, &team->error);
-    if (is_new) mailbox_release(&migration->arrivals);
+    if (is_large) mailbox_release(&migration->arrivals);
     return OK;
 }
 

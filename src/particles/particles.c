@@ -19,15 +19,24 @@ void *particles_column(const Particles *particles, int column) {
     return array;
 }
 
+static bool grow_array(void *array, int64_t from, int64_t to, Error *error) {
+    void *grown;
+    if (!reallocate(error, array, to, COLUMN_BYTES)) return false;
+    memcpy(&grown, array, sizeof grown);
+    warm_up(grown, (size_t)from * COLUMN_BYTES, (size_t)to * COLUMN_BYTES);
+    return true;
+}
+
 static bool grow(Particles *particles, int64_t capacity, Error *error) {
+    const int64_t from = particles->capacity;
     for (int c = 0; c < COLUMN_COUNT; c++) {
         const Column *column = &PARTICLE_COLUMNS[c];
         if ((particles->extras & column->extra) == column->extra &&
-            !reallocate(error, (char *)particles + column->offset, capacity, COLUMN_BYTES))
+            !grow_array((char *)particles + column->offset, from, capacity, error))
             return false;
     }
-    return reallocate(error, &particles->u1, capacity, COLUMN_BYTES) &&
-           reallocate(error, &particles->u2, capacity, COLUMN_BYTES);
+    return grow_array(&particles->u1, from, capacity, error) &&
+           grow_array(&particles->u2, from, capacity, error);
 }
 
 Status particles_resize(Particles *particles, int64_t count, Error *error) {

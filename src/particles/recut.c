@@ -5,6 +5,9 @@
 // In τ: a step of any particle, and the most that a burden may add to it.
 static const double COMMON_COST = 500, MOST_BURDEN = 1500;
 
+// Without this, a change anywhere would shift the cuts of all the ranks beyond it.
+static const double SLACK = 0.015;
+
 static int64_t blocks_of(int64_t total) {
     return (total + PARTICLE_BLOCK - 1) / PARTICLE_BLOCK;
 }
@@ -23,10 +26,11 @@ int even_cut_owner(const Team *team, int64_t place, int64_t total) {
 
 void recut_reserve(Team *team, Recut *recut) {
     const int64_t length = team->size + 1;
-    recut->firsts = buffer_reserve(&team->error, &recut->places, 5 * length, sizeof(int64_t));
+    recut->firsts = buffer_reserve(&team->error, &recut->places, 6 * length, sizeof(int64_t));
     if (!recut->firsts) return;
     recut->cuts = recut->firsts + length;
-    recut->gathered = recut->cuts + length;
+    recut->edges = (double *)(recut->cuts + length);
+    recut->gathered = recut->cuts + 2 * length;
 }
 
 void recut_count(Team *team, Recut *recut, int64_t count) {
@@ -43,26 +47,36 @@ static double cost_of(const Recut *recut, int rank, int64_t burden) {
     return COMMON_COST * count + min((double)burden, MOST_BURDEN * count);
 }
 
+// `edges` become the costs up to each cut. They stay where the picks have theirs, except as far as
+// a rank would have more than its share and some slack.
+static void move_edges(int ranks, double *edges) {
+    const double most = (1 + SLACK) * edges[ranks] / ranks;
+    for (int rank = 1; rank < ranks; rank++)
+        edges[rank] = min(edges[rank], edges[rank - 1] + most);
+    for (int rank = ranks - 1; rank > 0; rank--)
+        edges[rank] = max(edges[rank], edges[rank + 1] - most);
+}
+
 // A rank's cost is taken as spread evenly over its picks.
 void recut_balance(const Team *team, Recut *recut, const int64_t *burdens, int stride) {
-    const int64_t total = recut->firsts[team->size];
-    double all = 0, passed = 0;
+    double *edges = recut->edges, passed = 0;
+    edges[0] = 0;
     for (int rank = 0; rank < team->size; rank++)
-        all += cost_of(recut, rank, burdens[(int64_t)rank * stride]);
-    const double share = all / team->size;
+        edges[rank + 1] = edges[rank] + cost_of(recut, rank, burdens[(int64_t)rank * stride]);
+    move_edges(team->size, edges);
     int next = 0;
     for (int rank = 0; rank < team->size; rank++) {
         const Range picked = recut_picked(recut, rank);
         const double cost = cost_of(recut, rank, burdens[(int64_t)rank * stride]);
-        for (; next < team->size && next * share < passed + cost; next++) {
+        for (; next < team->size && edges[next] < passed + cost; next++) {
             const int64_t place =
-                picked.first + (int64_t)((next * share - passed) / cost * (double)picked.count);
+                picked.first + (int64_t)((edges[next] - passed) / cost * (double)picked.count);
             recut->cuts[next] = place - place % PARTICLE_BLOCK;
         }
         passed += cost;
     }
     while (next <= team->size)
-        recut->cuts[next++] = total;
+        recut->cuts[next++] = recut->firsts[team->size];
 }
 
 static Range held_by(const Recut *recut, int rank) {
@@ -85,6 +99,10 @@ void recut_prepare(Team *team, Recut *recut, Particles *particles) {
     const size_t size = (size_t)columns_of(particles) * COLUMN_BYTES;
     mailbox_clear(&recut->out);
     mailbox_clear(&recut->in);
+    const double most =
+        team->size > 2 ? 1.4 * (double)size * (double)recut->firsts[team->size] / team->size : 0;
+    mailbox_warm(&recut->out, most, &team->error);
+    mailbox_warm(&recut->in, most, &team->error);
     for (int rank = 0; rank < team->size; rank++) {
         const int64_t sent = passed(recut, team->rank, rank).count,
                       received = passed(recut, rank, team->rank).count;
@@ -175,7 +193,8 @@ Status recut_evenly(Team *team, Recut *recut, Particles *particles) {
     TRY(team_agree(team));
     recut_count(team, recut, particles->count);
     particles->first = recut->firsts[team->rank];
-    if (memcmp(recut->firsts, recut->cuts, (size_t)team->size * sizeof *recut->cuts) == 0) return OK;
+    if (memcmp(recut->firsts, recut->cuts, (size_t)team->size * sizeof *recut->cuts) == 0)
+        return OK;
     Pick *picks = buffer_reserve(&team->error, &recut->picks, particles->count, sizeof *picks);
     for (int64_t i = 0; picks && i < particles->count; i++)
         picks[i] = 2 * (Pick)i;

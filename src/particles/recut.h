@@ -1,5 +1,5 @@
-// A set of particles is one sequence, cut into a run for each rank. The cuts fall between blocks, so
-// that what is done block by block does not depend on them.
+// A set of particles is one sequence, cut into a run for each rank. The cuts fall between blocks,
+// so that what is done block by block does not depend on them.
 #pragma once
 
 #include "base/mail.h"
@@ -21,9 +21,10 @@ enum { LOOK_AHEAD = 192 };
 // A new sequence, of which each rank has picked a run from its own particles. Zeroed, it is ready
 // for recut_reserve().
 typedef struct {
-    int64_t *firsts; // of each rank's picks in the sequence, and then their total
-    int64_t *cuts;   // the same for the runs that they are to hold
+    int64_t *firsts;   // of each rank's picks in the sequence, and then their total
+    int64_t *cuts;     // the same for the runs that they are to hold
     int64_t *gathered; // room for three numbers of each rank
+    double *edges;
     Buffer places, picks;
     Mailbox out, in;
 } Recut;

@@ -41,9 +41,8 @@ static void cancel_neighbours(const SortKey *keys, int64_t *weights, int64_t cou
 // What a rank tells the others: each sign's weight, and its burden.
 enum { POSITIVE, NEGATIVE, BURDEN, TOLD };
 
-// In τ, for a particle that is not whole. Those are slow to pick, and mostly lie where a sheet has
-// just crowded in.
-static const double COST_OF_FRACTION = 250;
+// In τ, for a particle that is not whole. Those mostly lie where a sheet has just crowded in.
+static const double COST_OF_FRACTION = 180;
 
 HOT_LOOP static void sum_signs(const int64_t *weights, int64_t count, int64_t sums[TOLD]) {
     int64_t net = 0, below = 0, fractions = 0;
@@ -75,17 +74,19 @@ static Comb count_teeth(Team *team, Candidates candidates, const int64_t *weight
     return mine;
 }
 
-// Whole weights come through unchanged.
+// Whole weights come through unchanged. Beside a wall the others are many and fall at random, so
+// they take no branch unless they are picked twice. `picks` has room for one too many.
 static void pick(Candidates candidates, const int64_t *weights, Comb comb, Pick *picks) {
+    int64_t plus = comb.phase[0], minus = comb.phase[1];
     for (int64_t i = 0; i < candidates.count; i++) {
-        const Pick pick = 2 * key_index(candidates.keys[i]) + (weights[i] < 0);
-        if (llabs(weights[i]) == WHOLE) {
-            *picks++ = pick;
-            continue;
-        }
-        int64_t *sum = &comb.phase[weights[i] < 0];
-        for (*sum += llabs(weights[i]); *sum >= WHOLE; *sum -= WHOLE)
-            *picks++ = pick;
+        const int64_t weight = weights[i], above = max(weight, 0);
+        const Pick pick = *picks = 2 * key_index(candidates.keys[i]) + (weight < 0);
+        plus += above, minus += above - weight;
+        const int64_t teeth = (plus | minus) >> WEIGHT_BITS;
+        plus &= WHOLE - 1, minus &= WHOLE - 1;
+        for (int64_t tooth = 1; tooth < teeth; tooth++)
+            picks[tooth] = pick;
+        picks += teeth;
     }
 }
 
@@ -100,7 +101,7 @@ void resample(Team *team, Candidates candidates, Recut *recut) {
     if (candidates.cell_bits != NO_CANCELLING)
         cancel_neighbours(keys, weights, candidates.count, candidates.cell_bits);
     const Comb comb = count_teeth(team, candidates, weights, recut);
-    Pick *picks = buffer_reserve(&team->error, &recut->picks, recut_picked(recut, team->rank).count,
-                                 sizeof *picks);
+    Pick *picks = buffer_reserve(&team->error, &recut->picks,
+                                 recut_picked(recut, team->rank).count + 1, sizeof *picks);
     if (picks) pick(candidates, weights, comb, picks);
 }

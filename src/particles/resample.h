@@ -17,7 +17,7 @@ typedef struct {
     Draw offsets;
 } Candidates;
 
-// Sets the picks of a reserved `recut`, in the same order, their `firsts` and the `cuts`. Each sign keeps its
-// circulation, to within one particle, along every stretch of the curve. It may leave a failure to
-// be agreed.
+// Sets the picks of a reserved `recut`, in the same order, their `firsts` and the `cuts`. Each sign
+// keeps its circulation, to within one particle, along every stretch of the curve. It may leave a
+// failure to be agreed.
 void resample(Team *team, Candidates candidates, Recut *recut);

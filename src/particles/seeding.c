@@ -127,8 +127,10 @@ static Status seed_from_runs(Team *team, Sower sower, Particles *born) {
         address_broods(team, &sower, &out);
         make_room(team, &sower, born);
         if (mail_post(team, &out, &in) == OK)
-            for (int64_t b = 0; b < in.bytes / (int64_t)sizeof(Brood); b++)
-                hatch(sower.seeding, sower.comb.bits, (const Brood *)in.data + b, born);
+            for (int p = 0; p < in.count; p++)
+                for (int64_t b = 0; b < in.parcel[p].bytes / (int64_t)sizeof(Brood); b++)
+                    hatch(sower.seeding, sower.comb.bits, (const Brood *)parcel_data(&in, p) + b,
+                          born);
     }
     free(sums);
     mailbox_release(&out);

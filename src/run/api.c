@@ -60,7 +60,7 @@ static Status start(eddywalk_simulation *simulation, const eddywalk_setup *given
                                   .blob = setup.blob,
                                   .wake = setup.wake,
                                   .velocity = (EvaluatorChoice)setup.velocity,
-.velocity_tol = setup.velocity_tol,
+                                  .velocity_tol = setup.velocity_tol,
                                   .seed = setup.seed};
     TRY(method_resolve(team, &simulation->flow, &simulation->method, NO_BOUNDS,
                        &simulation->setup));
@@ -82,7 +82,7 @@ eddywalk_status eddywalk_create(MPI_Comm comm, const eddywalk_setup *setup,
     MPI_Finalized(&ended);
     if (!started || ended || comm == MPI_COMM_NULL) return EDDYWALK_BAD_INPUT;
     MPI_Comm own;
-    MPI_Comm_dup(comm, &own);
+    MPI_Comm_split(comm, 0, 0, &own); // a duplicate, without the caller's attributes
     Team team = team_on(own);
     team.profile.is_untimed = true;
     eddywalk_simulation *created = allocate(&team.error, 1, sizeof *created);

@@ -20,8 +20,8 @@ typedef struct {
     double strongest; // |Γ|
 } Census;
 
-// Whether a particle's noise goes by its place in its set, which must then be cut between blocks. Not
-// collective.
+// Whether a particle's noise goes by its place in its set, which must then be cut between blocks.
+// Not collective.
 static inline bool noise_needs_places(const Method *method) {
     return method->noise == NOISE_STRATIFIED || method->scheme == SCHEME_STRATIFIED;
 }

@@ -8,14 +8,13 @@ const char *const NOISE_NAMES[] = {"default", "independent", "shared", "stratifi
 
 Increments increments_of(const StepContext *context, int set, const Particles *particles) {
     const RandomKey key = step_key(context, DRAW_MOTION);
-    return (Increments){
-        .kind = context->method->noise,
-        .key = key,
-        .copies = (uint64_t)context->method->copies,
-        .set = (uint64_t)set << 56,
-        .shift = random_draw(key, (uint64_t)set << 56),
-        .per_length = 1 / context->method->blob,
-        .particles = particles};
+    return (Increments){.kind = context->method->noise,
+                        .key = key,
+                        .copies = (uint64_t)context->method->copies,
+                        .set = (uint64_t)set << 56,
+                        .shift = random_draw(key, (uint64_t)set << 56),
+                        .per_length = 1 / context->method->blob,
+                        .particles = particles};
 }
 
 enum { PAIRS = PARTICLE_BLOCK / 2, SIDE_BY_SIDE = INCREMENT_RUN / PARTICLE_BLOCK };
@@ -94,8 +93,9 @@ void increments_draw(const Increments *increments, Range run, Complex *normals) 
     const uint64_t *label = increments->particles->label;
     uint64_t last = 0;
     for (int64_t i = 0; i < run.count; i++) {
-        uint64_t index = label ? label[run.first + i]
-                               : increments->set | (uint64_t)(increments->particles->first + run.first + i);
+        uint64_t index =
+            label ? label[run.first + i]
+                  : increments->set | (uint64_t)(increments->particles->first + run.first + i);
         if (increments->kind == NOISE_SHARED) index = label_copy(index, increments->copies);
         if (i > 0 && index == last) {
             normals[i] = normals[i - 1];

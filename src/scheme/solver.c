@@ -78,9 +78,9 @@ State *solver_state(Solver *solver) {
 Status solver_step(Solver *solver, double time) {
     Team *team = solver->context.team;
     const Phase outer = profile_enter(&team->profile, PHASE_MOVE);
-    stepper_step(solver->stepper, time);
     // Bad input that shows only now is no longer a refusal that has changed nothing.
-    if (team_agree(team) == BAD_INPUT) team->error.status = FAILED;
+    if (stepper_step(solver->stepper, time) != OK && team_agree(team) == BAD_INPUT)
+        team->error.status = FAILED;
     solver->evaluator = velocity_evaluator(solver->velocity);
     profile_enter(&team->profile, outer);
     return team->error.status;

@@ -113,10 +113,13 @@ static Status find_layer_source(Stepper *stepper, const Instant *ends, int count
     return OK;
 }
 
+static bool has_source(const Stepper *stepper) {
+    return vorticity_exists(&stepper->context->flow->source) || stepper->layer->cells.count > 0;
+}
+
 // 1. Second order needs the trapezoidal rule: half the source is born now, and half at the end.
 static Status seed_source(Stepper *stepper, double dt) {
-    if (!vorticity_exists(&stepper->context->flow->source) && stepper->layer->cells.count == 0)
-        return OK;
+    if (!has_source(stepper)) return OK;
     const Phase outer = enter(stepper, PHASE_SOURCE);
     const int count = stepper->integrator->order > 1 ? 2 : 1;
     const Instant ends[] = {stepper->start, stepper->end};
@@ -144,6 +147,7 @@ static Status seed_wall_term(Stepper *stepper, double dt) {
                                  &stepper->born_of_wall);
 }
 
+// It also spreads any failure.
 static Status take_census(Stepper *stepper) {
     Tally tally = {0};
     for (int s = 0; s <= BORN_LATE; s++) {
@@ -277,11 +281,13 @@ Status stepper_step(Stepper *stepper, double time) {
     for (int s = 0; s < SET_COUNT && !stepper->has_stepped && noise_needs_places(context->method);
          s++)
         TRY(recut_evenly(context->team, &stepper->sorter.recut, &sets[s]));
-    stepper->has_stepped = true;
 
     TRY(seed_source(stepper, dt));
     TRY(seed_wall_term(stepper, dt));
-    TRY(take_census(stepper));
+    // The census at the end of the last step holds, unless particles have been born since.
+    if (!stepper->has_stepped || has_source(stepper) || stepper->wall_term.count > 0)
+        TRY(take_census(stepper));
+    stepper->has_stepped = true;
     if (scheme->before_move)
         scheme->before_move(context, stepper->census, COUNT_OF(stepper->census));
 
@@ -298,7 +304,8 @@ Status stepper_step(Stepper *stepper, double time) {
                           (stepper->start.stream + stepper->end.stream) * (dt / 2), &sets[CARRIED]);
     TRY(scheme->after_move(context, dt, kept, &stepper->sorter, &sets[CARRIED]));
     enter(stepper, outer);
-    return close_boundary(stepper, dt);
+    TRY(close_boundary(stepper, dt));
+    return take_census(stepper);
 }
 
 // An initial state that slips gets a sheet of no thickness, so that the first velocity is right.

@@ -19,8 +19,8 @@ typedef struct {
 Status stepper_create(StepperSetup setup, Stepper **created);
 void stepper_destroy(Stepper *stepper);
 
-// Seeds the state at t = 0. This and the next may leave a failure to be agreed.
+// Seeds the state at t = 0. It may leave a failure to be agreed.
 Status stepper_start(Stepper *stepper);
 
-// Takes one step, to `time`.
+// Takes one step, to `time`. If it fails, the ranks may yet differ on why.
 Status stepper_step(Stepper *stepper, double time);

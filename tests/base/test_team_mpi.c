@@ -60,9 +60,9 @@ static void mail_arrives_whole_and_by_sender(void **state) {
                 *(int64_t *)mailbox_add(&out, to, 1, sizeof i, &team.error) = 100 * i + team.rank;
         assert_int_equal(mail_post(&team, &out, &in), OK);
         int64_t read = 0;
-        for (int from = 0; from < team.size; from++)
-            for (int64_t i = 0; i < words_between(from, team.rank, round); i++)
-                assert_int_equal(((int64_t *)in.data)[read++], 100 * i + from);
+        for (int from = 0, p = 0; from<team.size; p += words_between(from++, team.rank, round)> 0)
+            for (int64_t i = 0; i < words_between(from, team.rank, round); i++, read++)
+                assert_int_equal(((int64_t *)parcel_data(&in, p))[i], 100 * i + from);
         assert_int_equal(in.bytes, read * (int64_t)sizeof read);
     }
     mailbox_release(&out);

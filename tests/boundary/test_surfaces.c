@@ -38,9 +38,9 @@ static void an_ellipse_gets_the_sheet_of_potential_flow(void **state) {
     make_body(&body, &ellipse, 0, 0.03);
     const Segments *panels = &body.surfaces.panels;
     static double sheets[MOST_PANELS];
-    assert_int_equal(influence_invert(&team, &body.surfaces, &(BiotSavart){.kernel = KERNEL_FREE},
-                                      &influence),
-                     OK);
+    assert_int_equal(
+        influence_invert(&team, &body.surfaces, &(BiotSavart){.kernel = KERNEL_FREE}, &influence),
+        OK);
     for (int64_t p = 0; p < panels->count; p++)
         sheets[p] = -creal(panels->segment[p].tangent);
     sheets[panels->count] = 0.5;

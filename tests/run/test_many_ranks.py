@@ -18,7 +18,7 @@ def collectives(steps):
 
 
 def test_a_step_takes_about_a_dozen_collectives():
-    assert 8 < (collectives(30) - collectives(10)) / 20 < 15.5
+    assert 8 < (collectives(30) - collectives(10)) / 20 < 14.5
 
 
 # From 16 ranks on, windows are pooled on their way to the mesh.

@@ -58,7 +58,9 @@ def test_hdf5_2_and_a_sites_loose_flags_configure():
         "set(HDF5_IS_PARALLEL)\n"
         "unset(HDF5_IS_PARALLEL CACHE)\n"
     )
-    configure(f"-DCMAKE_MODULE_PATH={Path.cwd()}", "-DCMAKE_C_FLAGS=-ffast-math", "-DBUILD_TESTING=0")
+    configure(
+        f"-DCMAKE_MODULE_PATH={Path.cwd()}", "-DCMAKE_C_FLAGS=-ffast-math", "-DBUILD_TESTING=0"
+    )
     command = command_for("base/arithmetic.c", Path("build"))["command"]
     assert command.index("-ffast-math") < command.index("-fno-fast-math")
 

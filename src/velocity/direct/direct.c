@@ -1,7 +1,5 @@
 #include "velocity/direct/direct.h"
 
-#include <string.h>
-
 #include "velocity/tree/tree.h"
 
 typedef struct {
@@ -113,8 +111,8 @@ static Status direct_cost(const Sum *sum, double ceiling, Price *price) {
     return OK;
 }
 
-static int64_t length_of(const void *runs, int rank) {
-    return ((const Range *)runs)[rank].count;
+static Range run_of(const void *runs, int rank) {
+    return ((const Range *)runs)[rank];
 }
 
 // Every rank gets all the points, and finds the velocity of its own.
@@ -124,15 +122,11 @@ static Status gather_points(Team *team, DirectWorkspace *workspace) {
     int64_t total;
     TRY(team_gather(team, own->point, own->count, sizeof(Point), &workspace->all, &total));
     team_gather_each(team, &(Range){0, own->count}, runs, sizeof *runs);
-    Point *all = workspace->all.data;
-    int64_t before = 0;
-    for (int rank = 0; rank < team->rank; rank++)
-        before += runs[rank].count;
-    memmove(all + before, all + before + own->count,
-            (size_t)(total - before - own->count) * sizeof *all);
+    for (int rank = 1; rank < team->size; rank++)
+        runs[rank].first = runs[rank - 1].first + runs[rank - 1].count;
     runs[team->rank].count = 0;
-    merged_complete(&workspace->merged, &(Guests){all, team->size, length_of, runs, NULL},
-                    &team->error);
+    merged_complete(&workspace->merged,
+                    &(Guests){workspace->all.data, team->size, run_of, runs, NULL}, &team->error);
     team_count_work(team, 50.0 * (double)total);
     return OK;
 }

@@ -140,8 +140,11 @@ static void coarsen(Division *division, Range run, int64_t *pieces) {
 
 static double work_of(const Division *division, const Bin *piece, double sources) {
     const BiotSavart *law = &division->own->law;
+    // Beside a wall the images are near too, and the points fill only a layer of their piece.
+    const uint64_t depth = piece->first & UINT64_C(0x5555555555555555);
+    const bool is_at_wall = law_sides(law) > 1 && (piece->bits == 64 || depth >> piece->bits == 0);
     const double density = piece->counts.sources / ldexp(division->own->key_area, piece->bits),
-                 neighbours = min(PI * square(law->blob) * density, sources);
+                 neighbours = min((is_at_wall ? 3 : 1) * PI * square(law->blob) * density, sources);
     return TREE_COST * (piece->counts.points - piece->counts.targets) +
            fmm_cost(law, piece->counts.targets, piece->counts.targets * neighbours);
 }

@@ -43,23 +43,31 @@ static void close_gaps(const Team *team, const Top *top, OwnPoints *own) {
     }
 }
 
-static int64_t points_in(const void *mailbox, int parcel) {
-    return ((const Mailbox *)mailbox)->parcel[parcel].bytes / (int64_t)sizeof(Point);
+static Range points_in(const void *mailbox, int which) {
+    const Parcel parcel = ((const Mailbox *)mailbox)->parcel[which];
+    return (Range){parcel.start / (int64_t)sizeof(Point), parcel.bytes / (int64_t)sizeof(Point)};
 }
 
 Status lodging_send(Team *team, const Top *top, Lodging *lodging, MergedPoints *merged) {
     const Mailbox *guests = &lodging->guests;
+    const int64_t size = sizeof(Complex);
     pack(team, top, lodging, &merged->own);
     TRY(mail_post(team, &lodging->sent, &lodging->guests));
     close_gaps(team, top, &merged->own);
+    Complex *velocities =
+        buffer_reserve(&team->error, &lodging->velocities, guests->bytes / (int64_t)sizeof(Point),
+                       sizeof *velocities);
     mailbox_clear(&lodging->answers);
-    for (int p = 0; p < guests->count; p++)
-        mailbox_add(&lodging->answers, guests->parcel[p].rank, points_in(guests, p),
-                    sizeof(Complex), &team->error);
-    merged_complete(merged,
-                    &(Guests){(const Point *)guests->data, guests->count, points_in, guests,
-                              (Complex *)lodging->answers.data},
-                    &team->error);
+    for (int p = 0; p < guests->count; p++) {
+        const Range run = points_in(guests, p);
+        mailbox_list(&lodging->answers, velocities,
+                     (Parcel){guests->parcel[p].rank, size * run.first, size * run.count},
+                     &team->error);
+    }
+    merged_complete(
+        merged,
+        &(Guests){(const Point *)guests->data, guests->count, points_in, guests, velocities},
+        &team->error);
     return OK;
 }
 
@@ -78,4 +86,5 @@ void lodging_release(Lodging *lodging) {
     mailbox_release(&lodging->answered);
     buffer_release(&lodging->order);
     buffer_release(&lodging->homes);
+    buffer_release(&lodging->velocities);
 }

@@ -9,6 +9,7 @@
 typedef struct {
     Mailbox sent, guests, answers, answered;
     Buffer order, homes; // of the points that were sent
+    Buffer velocities;   // of the guests
 } Lodging;
 
 // Completes `merged` with the points of this rank's branches, and no others. It may leave a failure

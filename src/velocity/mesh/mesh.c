@@ -146,7 +146,8 @@ static void spread(Team *team, Mesh *mesh, const Cover *cover, double scale) {
                       mesh->slabs.nodes[b]);
         team_count_work(team, COST_PER_POINT * (double)cover->batches[b].count);
         // Points that share no cell are slow to spread, and make a large window.
-        team->burden += BURDEN_PER_NODE * (double)min(window_size(mesh->slabs.routes.arrays[b]), 2 * cover->batches[b].count);
+        team->burden += BURDEN_PER_NODE * (double)min(window_size(mesh->slabs.routes.arrays[b]),
+                                                      2 * cover->batches[b].count);
     }
     slabs_add(team, &mesh->slabs, slab);
     for (int64_t i = 0, size = slab_size(team, &cover->grid); i < size; i++)

@@ -47,11 +47,11 @@ void merged_complete(MergedPoints *merged, const Guests *guests, Error *error) {
     int runs = 0;
     int64_t count = 0;
     for (int r = 0; r < guests->count; r++) {
-        const int64_t length = guests->length(guests->runs, r);
-        if (length > 0)
-            heap[runs++] =
-                (SortedRun){guests->points + count, guests->points + count + length, false};
-        count += length;
+        const Range run = guests->run(guests->runs, r);
+        if (run.count == 0) continue;
+        const Point *first = guests->points + run.first;
+        heap[runs++] = (SortedRun){first, first + run.count, false};
+        count += run.count;
     }
     if (own->count > 0) heap[runs++] = (SortedRun){own->point, own->point + own->count, true};
     count += own->count;

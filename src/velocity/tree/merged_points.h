@@ -20,11 +20,11 @@ static inline void merged_begin(const Sum *sum, Selection selection, MergedPoint
     own_points_sort(sum, selection, &merged->own, &merged->storage);
 }
 
-// The guests are `count` sorted runs, one after another, of which the r-th has `length(runs, r)`.
+// The guests are `count` sorted runs, of which the r-th is `run(runs, r)` of the points.
 typedef struct {
     const Point *points;
     int count;
-    int64_t (*length)(const void *runs, int run);
+    Range (*run)(const void *runs, int which);
     const void *runs;
     Complex *answers; // room for each; NULL if their own ranks find their velocities
 } Guests;
