@@ -27,7 +27,7 @@ Status depth_pairs_on_surfaces(const Surfaces *surfaces, const double *theta, Ra
     for (int64_t i = 0; i < mine.count; i++) {
         const Segment *panel = &surfaces->panels.segment[mine.first + i];
         const double smoothed =
-            surfaces_smooth(surfaces, theta, mine.first + i, SMOOTHING * mean_depth(nu_dt));
+            surfaces_smooth(surfaces, theta, mine.first + i, SMOOTHING * mean_depth(nu_dt)).mean;
         for (int g = 0; g < 2; g++)
             set_pair(pairs, 2 * i + g,
                      gauss_point(panel, g) + 1e-7 * panel->length * segment_normal(panel),

@@ -191,8 +191,8 @@ double surfaces_slope(const Surfaces *surfaces, const double *values, int64_t pa
     return distance > 0 ? (values[after] - values[before]) / distance : 0;
 }
 
-double surfaces_smooth(const Surfaces *surfaces, const double *values, int64_t panel,
-                       double reach) {
+Smoothed surfaces_smooth(const Surfaces *surfaces, const double *values, int64_t panel,
+                         double reach) {
     const Segment *panels = surfaces->panels.segment;
     double weights = panels[panel].length, sum = weights * values[panel];
     for (int way = 0; way < 2; way++) {
@@ -205,7 +205,7 @@ double surfaces_smooth(const Surfaces *surfaces, const double *values, int64_t p
             sum += weight * values[p], weights += weight;
         }
     }
-    return sum / weights;
+    return (Smoothed){sum / weights, min(weights / reach, 1)};
 }
 
 int64_t surfaces_walk(const Surfaces *surfaces, int64_t panel, double along) {

@@ -59,7 +59,13 @@ static inline Complex panel_reported_point(const Surfaces *surfaces, double side
 double surfaces_slope(const Surfaces *surfaces, const double *values, int64_t panel);
 
 // Their mean around a panel, with a weight that falls to 0 at `reach`. Nor does this pass a corner.
-double surfaces_smooth(const Surfaces *surfaces, const double *values, int64_t panel, double reach);
+typedef struct {
+    double mean;
+    double room; // the share of that weight for which there is room between the corners
+} Smoothed;
+
+Smoothed surfaces_smooth(const Surfaces *surfaces, const double *values, int64_t panel,
+                         double reach);
 
 // The panel that lies `along` the surface from the start of another.
 int64_t surfaces_walk(const Surfaces *surfaces, int64_t panel, double along);

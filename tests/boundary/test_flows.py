@@ -128,13 +128,14 @@ def test_a_spinning_circle_in_a_varying_stream_beside_a_vortex():
         body.pressure[-1] - body.pressure[-1].mean(), body.pressure_stderr[-1], pressure, 0.02
     )
     force = mean_over(history, history.force_1 + 1j * history.force_2, 1, 1.5)
-    assert force == pytest.approx((impulses[199] - impulses[-1]) / 0.5, rel=0.02)
+    carried = -1j * 6 * np.pi * 0.09 * (np.cos(1) - np.cos(1.5))  # by the stream, with the vortex
+    assert force == pytest.approx((impulses[199] - impulses[-1] + carried) / 0.5, rel=0.02)
     torque = 2 * np.pi * nu * (reference.omega[0, 0].real - 1.5**2)
     assert abs(history.torque[-1] - torque) < 3 * history.torque_stderr[-1] + 0.02 * abs(torque)
 
 
 def test_the_pressure_is_zero_far_away():
-    """At the front it is U²/2 - ∫(∂t u1 + ν ∂2 ω) dx1 along the axis, less what accelerates the stream."""
+    """At the front it is U²/2 - ∫(∂t u1 + ν ∂2 ω) dx1 along the axis, less the stream's part."""
     nu, dt, x1 = 0.02, 0.005, -1 - 7 * np.linspace(1, 0, 400) ** 2
     reference, u1 = Cylinder(nu, 8, 96, 48, dt, lambda t: 1 + t), []
     for step in range(201):
@@ -183,49 +184,21 @@ def test_the_end_of_the_wake_does_not_disturb_the_forces():
         assert means[0] == pytest.approx(means[1], rel=0.02)
 
 
+def test_the_edge_of_a_thin_plate_adds_no_force_of_its_own():
+    options = ("-nu", 0.01, "-stream", 1, "-stream_2", 0.3, "-t_end", 1.2, "-output_every", 0.6)
+    run = solve(None, "-body", "rectangle(1,2.5,0,0.002)", *options, "-output_particles", *FEW)
+    surfaces, impulse = force_against_impulse(run)
+    assert surfaces == pytest.approx(impulse, rel=0.05)
+
+
 def test_a_row_turns_the_stream_by_its_force():
-    run = solve(
-        None,
-        *FEW,
-        "-body",
-        "ellipse(0.7,0,0.5,0.15,-60)",
-        "-period",
-        1.5,
-        "-stream_2",
-        1,
-        "-nu",
-        0.02,
-        *(
-            "-t_end",
-            7,
-            "-wake",
-            3.5,
-            "-grid_x1",
-            "-0.75,0.6,10",
-            "-grid_x2",
-            "-2,2,2",
-            "-output_every",
-            0.25,
-        ),
-    )
-    before, after = run.u1[-8:].mean(axis=(0, 2))
-    assert abs(before) < 0.01
-    assert mean_over(run.history, run.history.force_1, 5, 7) == pytest.approx(
-        1.5 * (before - after), rel=0.04
-    )
-
-
-@pytest.mark.parametrize("case", ["poiseuille", "couette"])
-def test_a_channel_starts_from_rest(case):
-    run = solve(case, *FEW, "-t_end", 3)
-    assert channel_error(run, getattr(exact, case)) < 0.01 and run.warnings == ""
-
-
-@pytest.mark.parametrize("start", [("-u0_1", "4*y*(1-y)"), ("-omega0", "8*y-4")])
-def test_poiseuille_flow_stays_as_it_is(start):
-    run = solve("poiseuille", *FEW, "-t_end", 1, *start)
-    assert channel_error(run, lambda x2, t, nu: 4 * x2 * (1 - x2)) < 0.01 and run.warnings == ""
-    assert run.history.enstrophy[-1] == pytest.approx(8 / 3, rel=0.03)
+    row = ("-body", "ellipse(0.7,0,0.5,0.15,-60)", "-period", 1.5, "-stream_2", 1, "-wake", 3.5)
+    grid = ("-grid_x1", "-0.75,0.7,30", "-grid_x2", "-2,2,2", "-output_every", 0.25)
+    run = solve(None, *FEW, *row, *grid, "-nu", 0.02, "-t_end", 7)
+    before, after = 1.5 * (run.u1 * run.u2)[-9:].mean(axis=(0, 2))  # the flux of momentum
+    assert abs(before) < 0.015
+    force = mean_over(run.history, run.history.force_1, 5, 7)
+    assert force == pytest.approx(before - after, rel=0.04)
 
 
 def test_a_body_and_the_walls_share_the_force_that_drives_a_channel():

@@ -22,9 +22,12 @@ void add_extrapolation_excess(const Flow *flow, BoundaryState *state, double dt,
     const Segments *panels = &flow->surfaces->panels;
     for (int64_t p = 0; p < panels->count; p++)
         slopes[p] = rise_over(&state->memory[p]) / panels->segment[p].length;
-    for (int64_t p = 0; p < panels->count; p++)
+    for (int64_t p = 0; p < panels->count; p++) {
+        // On the edge of a thin plate, θ and ∂s p are finite amounts over almost no length.
+        const Smoothed slope = surfaces_smooth(flow->surfaces, slopes, p, smoothing);
         state->memory[p].excess += 2. / 3 * sheet_per_theta(flow->nu * dt) * state->theta[p] *
-                                   surfaces_smooth(flow->surfaces, slopes, p, smoothing) * dt;
+                                   slope.mean * square(slope.room) * dt;
+    }
 }
 
 // Goes along a surface, panel by panel.
