@@ -1,4 +1,4 @@
-"""Scaling on a simulated cluster. SimGrid times the library's own arithmetic and models the network."""
+"""Scaling on a simulated cluster. SimGrid times the library's arithmetic and models the network."""
 
 import json
 import os

@@ -142,7 +142,8 @@ def shedding_cylinder(report):
     report.text(
         f"""
         By the profile's count of work, a step just before t = 400 costs
-        {report.check(f"{growth:.2f}", growth <= 1.5)} times one just before t = 60. The bound is 1.5.
+        {report.check(f"{growth:.2f}", growth <= 1.5)} times one just before t = 60.
+        The bound is 1.5.
         """
     )
     report.quiet([run])
@@ -167,8 +168,8 @@ def airfoil(report):
         """
         ## An airfoil
 
-        `naca0012.opts`, averaged from t = 16 to 20, against Kouser and others (2021). The lift at 0° is
-        taken as a share of that at 5°.
+        `naca0012.opts`, averaged from t = 16 to 20, against Kouser and others (2021).
+        The lift at 0° is taken as a share of that at 5°.
         """
     )
     report.table(
@@ -194,7 +195,7 @@ def force_against_impulse(run):
 
 
 def placed_ellipse(degrees, x, y, *options):
-    """An ellipse at 20° to its stream, both turned clockwise, and its force in the stream's axes."""
+    """An ellipse at 20° to its stream, both turned clockwise, and its force in those axes."""
     stream = np.exp(-1j * np.radians(degrees))
     flow = ("-nu", 0.01, "-body", f"ellipse({x},{y},1,0.4,{20 + degrees})", "-t_end", 3)
     run = solve(None, *flow, "-stream", repr(stream.real), "-stream_2", repr(stream.imag), *options)
@@ -214,13 +215,14 @@ def two_bodies(report):
         f"""
         ## Two bodies, and turning
 
-        In `two-bodies.opts` the forces on the surfaces are added up, and averaged from frame to frame
-        after t = 1. They differ from the rate of change of the particles' impulse by at most
+        In `two-bodies.opts` the forces on the surfaces are added up, and averaged from frame to
+        frame after t = 1. They differ from the rate of change of the particles' impulse by at most
         {report.within(worst, 0.02)}. The bound is 2 %.
 
-        An ellipse at 20° to a stream is turned and moved with it. Its loads are taken in the stream's
-        axes about its centre, from t = 1 to 3, over four seeds with 30,000 particles. Each must agree
-        with the first row to four standard errors of the difference, which come from all the rows.
+        An ellipse at 20° to a stream is turned and moved with it. Its loads are taken in the
+        stream's axes about its centre, from t = 1 to 3, over four seeds with 30,000 particles. Each
+        must agree with the first row to four standard errors of the difference, which come from all
+        the rows.
         """
     )
     report.quiet([run])

@@ -12,7 +12,7 @@ CAVITY_EXTREMES = {100: (-0.21404, 0.17957, -0.25380), 1000: (-0.38857, 0.37695,
 
 
 def centre_lines(run, start):
-    """u1 on the vertical one and u2 on the horizontal one, averaged over the frames from `start` on."""
+    """u1 on the vertical one and u2 on the horizontal one, averaged from `start` on."""
     late, middle = run.time >= start, len(run.x1) // 2
     return run.u1[late].mean(axis=0)[:, middle], run.u2[late].mean(axis=0)[middle]
 
@@ -30,8 +30,9 @@ def cavity(report):
         """
         ## The lid-driven cavity
 
-        `cavity-100.opts` and `cavity-1000.opts`, averaged over the last fifth of the run, against Botella
-        and Peyret (1998). u1 is taken on the vertical centre line, and u2 on the horizontal one.
+        `cavity-100.opts` and `cavity-1000.opts`, averaged over the last fifth of the run, against
+        Botella and Peyret (1998). u1 is taken on the vertical centre line, and u2 on the horizontal
+        one.
         """
     )
     rows = []
@@ -104,8 +105,9 @@ def channels(report):
         """
         ## Channels, and a spinning circle
 
-        The channels start from rest, and their error is the worst over the frames. Circular Couette flow
-        is taken at the end, and its torques over the last third of the run. The bounds are 1 %.
+        The channels start from rest, and their error is the worst over the frames. Circular Couette
+        flow is taken at the end, and its torques over the last third of the run. The bounds are
+        1 %.
         """
     )
     errors = {

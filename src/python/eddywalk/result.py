@@ -12,7 +12,7 @@ from .command import BadInput
 
 Array = NDArray[np.float64]
 
-LATEST_FORMAT = 3
+FORMATS = (1, 3)  # only checkpoints have format 2
 STDERR = "_stderr"
 
 
@@ -110,7 +110,7 @@ class Result:
             raise BadInput(f"{self.path} has no frame yet")
 
     def _check_layout(self) -> None:
-        if self.setting("format_version", 1) not in range(1, LATEST_FORMAT + 1):
+        if self.setting("format_version", 1) not in FORMATS:
             raise BadInput(f"{self.path} has a format that this version of eddywalk cannot read")
         for name, rank in {"time": 1, "x1": 1, "x2": 1, "u1": 3, "u2": 3}.items():
             if name not in self or self.file[name].ndim != rank:
