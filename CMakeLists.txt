@@ -20,7 +20,8 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 # Sums must be taken as they are written. These flags follow a site's own, and so override them.
 include(CheckCCompilerFlag)
-foreach(flag -fno-fast-math -fno-unsafe-math-optimizations -fp-model=precise)
+foreach(flag -fno-fast-math -fno-associative-math -fno-reciprocal-math -fno-finite-math-only
+             -fp-model=precise)
   string(MAKE_C_IDENTIFIER HAS${flag} known)
   check_c_compiler_flag(${flag} ${known})
   if(${known})

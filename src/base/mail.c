@@ -148,13 +148,14 @@ static void receive_any(Team *team, Mailbox *in) {
     PhaseStats *stats = profile_current(&team->profile);
     const double started = profile_now(&team->profile);
     *parcel = (Parcel){MPI_ANY_SOURCE, in->bytes, 0};
-    for (int bytes = (int)PIECE_BYTES; bytes == PIECE_BYTES; stats->messages++) {
+    for (int bytes = (int)PIECE_BYTES; bytes == PIECE_BYTES;) {
         MPI_Status status;
         MPI_Recv(in->data + in->bytes, (int)min(PIECE_BYTES, in->agreed_bytes - in->bytes),
                  MPI_BYTE, parcel->rank, TAG_OF_POST, team->comm, &status);
         MPI_Get_count(&status, MPI_BYTE, &bytes);
         parcel->rank = status.MPI_SOURCE;
         parcel->bytes += bytes, in->bytes += bytes;
+        stats->messages++;
     }
     stats->bytes += (double)parcel->bytes;
     stats->waiting += profile_now(&team->profile) - started;

@@ -14,34 +14,33 @@ typedef struct {
 
 // Borrows its arguments. Destroy it whatever the outcome.
 Status boundaries_create(Team *team, const Flow *flow, BoundarySetup setup, Velocity *velocity,
-                         BoundaryStates states, Boundaries **boundaries);
-void boundaries_destroy(Boundaries *boundaries);
+                         BoundaryStates states, Boundaries **created);
+void boundaries_destroy(Boundaries *all);
 
 // Sets the flow's velocity at the request's targets.
-Status boundaries_velocity(Boundaries *boundaries, SumRequest request, double time, Complex stream);
+Status boundaries_velocity(Boundaries *all, SumRequest request, double time, Complex stream);
 
 // The same at this rank's `targets`. It leaves the run unchanged.
-Status boundaries_probe(Boundaries *boundaries, const BoundaryStep *step, Batch targets);
+Status boundaries_probe(Boundaries *all, const BoundaryStep *step, Batch targets);
 
 // This rank's part of the sheets that are bound to moving surfaces, until the next call of any
 // kind.
-Status boundaries_bound_sheets(Boundaries *boundaries, double time, Batch *sheets);
+Status boundaries_bound_sheets(Boundaries *all, double time, Batch *sheets);
 
 // Says that particles with at most this Σ|Γ| are about to move. Not collective.
-void boundaries_expect(Boundaries *boundaries, double circulation_bound);
+void boundaries_expect(Boundaries *all, double circulation_bound);
 
-bool boundaries_survival(Boundaries *boundaries, Moves moves, double nu_dt, double *chances);
+bool boundaries_survival(Boundaries *all, Moves moves, double nu_dt, double *chances);
 
 // After they have moved, while the stream has moved by `drift`. Takes the circulation of those that
 // are let go, and returns the region outside which the others are to be dropped. Collective.
-Bounds boundaries_let_go(Boundaries *boundaries, Complex drift, Particles *carried);
+Bounds boundaries_let_go(Boundaries *all, Complex drift, Particles *carried);
 
 // A trial keeps the panels as they are.
-Status boundaries_find_sheet(Boundaries *boundaries, const BoundaryStep *step, bool is_trial,
+Status boundaries_find_sheet(Boundaries *all, const BoundaryStep *step, bool is_trial,
                              const Cells **cells);
-void boundaries_place_sheet(const Boundaries *boundaries, const BoundaryStep *step,
-                            Particles *sheet);
-Status boundaries_find_theta(Boundaries *boundaries, const BoundaryStep *step);
+void boundaries_place_sheet(const Boundaries *all, const BoundaryStep *step, Particles *sheet);
+Status boundaries_find_theta(Boundaries *all, const BoundaryStep *step);
 
 // The root mean square of the slip that the vorticity leaves.
-Status boundaries_slip(Boundaries *boundaries, const BoundaryStep *step, double *slip);
+Status boundaries_slip(Boundaries *all, const BoundaryStep *step, double *slip);

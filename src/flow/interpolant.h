@@ -7,7 +7,7 @@
 
 // Drops the rows of an arranged grid that lie beyond the wall, and fills its gaps in other solids.
 // Refuses a grid outside the fluid, and values in it that are not finite.
-Status grid_keep_fluid(GridField *grid, const Domain *domain, Error *error);
+Status grid_keep_fluid(GridField *grid, const Domain *given, Error *error);
 
 typedef struct {
     const GridField *grid;

@@ -95,9 +95,11 @@ static Status add_surface(Surfaces *surfaces, SurfaceRole role, const Cutting *c
     const Segment *panels = surfaces->panels.segment;
     PanelShape *shape = surfaces->shape;
     double arc = 0;
-    for (int64_t p = first; p < first + count; arc += panels[p++].length)
+    for (int64_t p = first; p < first + count; p++) {
         shape[p] =
             (PanelShape){arc, turn_at(panels, p), ((bool *)cutting->corners.data)[p - first], 0};
+        arc += panels[p].length;
+    }
     for (int64_t p = first; p < first + count; p++) {
         const int64_t next = panels[p].next;
         const double bend =
@@ -212,7 +214,9 @@ int64_t surfaces_walk(const Surfaces *surfaces, int64_t panel, double along) {
     const Segment *panels = surfaces->panels.segment;
     for (; along > panels[panel].length; panel = panels[panel].next)
         along -= panels[panel].length;
-    for (; along < 0; along += panels[panel].length)
+    while (along < 0) {
         panel = panels[panel].previous;
+        along += panels[panel].length;
+    }
     return panel;
 }

@@ -189,6 +189,7 @@ static double chord_of(const Complex *points, int64_t count) {
 // Lednicer's first line counts the points of each surface.
 static Status drop_counts(Table *table, Error *error) {
     Complex *points = table->points.data;
+    if (!points) return error->status;
     const double upper = creal(points[0]), lower = cimag(points[0]),
                  rest = (double)table->count - 1;
     if (!is_whole(points[0]) || min(upper, lower) < 2) return OK;

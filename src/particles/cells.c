@@ -114,7 +114,7 @@ static Status send_to_owners(Team *team, Cells *cells, SortKey *keys) {
     const Status status = team->error.status;
     cells->count = 0;
     cells_extend(cells, in.bytes / (int64_t)sizeof(MailedCell), &team->error);
-    for (int64_t c = 0; c < cells->count; c++) {
+    for (int64_t c = 0; in.data && c < cells->count; c++) {
         const MailedCell *mailed = (const MailedCell *)in.data + c;
         cells->cell[c] = mailed->cell, cells->amount[c] = mailed->amount;
     }

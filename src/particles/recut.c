@@ -38,8 +38,9 @@ void recut_count(Team *team, Recut *recut, int64_t count) {
     recut->firsts[0] = 0;
     for (int rank = 0; rank < team->size; rank++)
         recut->firsts[rank + 1] += recut->firsts[rank];
-    for (int rank = 0; rank <= team->size; rank++)
+    for (int rank = 0; rank < team->size; rank++)
         recut->cuts[rank] = even_cut(team, rank, recut->firsts[team->size]).first;
+    recut->cuts[team->size] = recut->firsts[team->size];
 }
 
 static double cost_of(const Recut *recut, int rank, int64_t burden) {

@@ -13,7 +13,6 @@ from validation.bodies import drag_error, force_against_impulse, mean_over, plac
 from validation.confined import (
     CAVITY_EXTREMES,
     cavity_extremes,
-    channel_error,
     circular_couette_errors,
 )
 from validation.cylinder import Cylinder

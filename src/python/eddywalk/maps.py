@@ -80,7 +80,7 @@ def draw_map(axes: Any, result: Result, frame: int, kind: Map, scale: Any) -> No
     axes.set_box_aspect(panel_shape(result))
     # Ticks that changed with the panel's size would outgrow the room that the layout gave them.
     axes.locator_params(nbins=6, steps=[1, 2, 5, 10])
-    solids.draw(axes, result, 0.04 * np.ptp(x2) / panel_shape(result))
+    solids.draw(axes, result, 0.04 * float(np.ptp(x2)) / panel_shape(result))
 
 
 def _draw_streamlines(axes: Any, result: Result, frame: int) -> None:

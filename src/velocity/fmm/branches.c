@@ -164,9 +164,12 @@ static void choose_owners(const Division *division, double *holders) {
         total += works[i] = work_of(division, &division->bins[i], sources);
     }
     sort_keys(order, order + count, count, NULL, NULL);
-    for (int64_t i = 0; i < count; passed += works[key_index(order[i++])])
-        division->bins[key_index(order[i])].owner = (int)min(
-            (passed + works[key_index(order[i])] / 2) / total * team->size, team->size - 1.);
+    for (int64_t i = 0; i < count; i++) {
+        const uint32_t piece = key_index(order[i]);
+        const double middle = (passed + works[piece] / 2) / total;
+        division->bins[piece].owner = (int)min(middle * team->size, team->size - 1.);
+        passed += works[piece];
+    }
 }
 
 static void grow_top(const Division *division, Range run, double beside) {

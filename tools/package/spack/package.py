@@ -1,6 +1,6 @@
 """A Spack recipe for eddywalk, untested with Spack. docs/install.md says how to use it."""
 
-from spack.package import CMakePackage, depends_on, variant, version
+from spack.package import CMakePackage, depends_on, variant, version  # type: ignore[import]
 
 
 class Eddywalk(CMakePackage):  # type: ignore[misc]
