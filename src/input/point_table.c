@@ -189,7 +189,6 @@ static double chord_of(const Complex *points, int64_t count) {
 // Lednicer's first line counts the points of each surface.
 static Status drop_counts(Table *table, Error *error) {
     Complex *points = table->points.data;
-    if (!points) return error->status;
     const double upper = creal(points[0]), lower = cimag(points[0]),
                  rest = (double)table->count - 1;
     if (!is_whole(points[0]) || min(upper, lower) < 2) return OK;
@@ -221,8 +220,9 @@ static void join_surfaces(Complex *points, int64_t count, double chord) {
 }
 
 static Status arrange_airfoil(Table *table, Error *error) {
-    TRY(drop_counts(table, error));
     Complex *points = table->points.data;
+    if (!points) return error->status;
+    TRY(drop_counts(table, error));
     if (table->runs > 1 && fabs(creal(points[max(table->run_start, 1) - 1] - points[0])) <
                                0.5 * chord_of(points, table->run_start)) {
         // The outline was whole before the text, and a stray pair of numbers may follow that.
