@@ -8,8 +8,8 @@
 #include "velocity/mesh/mesh.h"
 
 // Bytes for each, as measured.
-static const double PARTICLE = 40, MESH_NODE = 260, SPLINE_NODE = 50, CELL = 64, SAMPLED_POINT = 48,
-                    TREE_POINT = 165, GATHERED_POINT = 125, MOVING_PARTICLE = 115, STRIP_POINT = 70;
+static const double PARTICLE = 40, MESH_NODE = 200, SPLINE_NODE = 35, CELL = 64, SAMPLED_POINT = 48,
+                    TREE_POINT = 150, GATHERED_POINT = 125, MOVING_PARTICLE = 115, STRIP_POINT = 70;
 
 // The most that the velocity's evaluators come to hold. Neither gives its memory back.
 typedef struct {
@@ -48,7 +48,7 @@ static Workspaces foresee_sums(const Flow *flow, const Method *method, const Est
     // Near the limit, the frames that are rough take a tree and the others a mesh.
     const double crowding = for_frames / mesh_most_nodes(in_frame, true);
     return (Workspaces){crowding < 1 ? for_frames : nodes,
-                        in_frame * clamp(2 * crowding - 0.8, 0, 1)};
+                        in_frame * square(clamp(2 * crowding - 0.8, 0, 1))};
 }
 
 static double spline_nodes(const Flow *flow, const Method *method, const Estimate *estimate) {
