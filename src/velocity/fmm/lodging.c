@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-static void pack(Team *team, const Top *top, Lodging *lodging, const OwnPoints *own) {
+// The points that leave are lined up in `room`, by their new owners.
+static void pack(Team *team, const Top *top, Lodging *lodging, const OwnPoints *own, Point *room) {
     Error *error = &team->error;
     SortKey *order = buffer_reserve(error, &lodging->order, 2 * top->count, sizeof *order);
     int64_t count = 0, leaving = 0;
@@ -15,16 +16,17 @@ static void pack(Team *team, const Top *top, Lodging *lodging, const OwnPoints *
     if (order) sort_keys(order, order + count, count, NULL, NULL);
     int64_t *homes = buffer_reserve(error, &lodging->homes, leaving, sizeof *homes);
     mailbox_clear(&lodging->sent);
-    mailbox_clear(&lodging->answered);
-    for (int64_t i = 0; homes && i < count; i++) {
+    for (int64_t i = 0, first = 0, end = 0; homes && i < count; i++) {
         const TopNode *node = &top->node[key_index(order[i])];
         const Range run = node->own;
-        Point *points = mailbox_add(&lodging->sent, node->owner, run.count, sizeof *points, error);
-        if (!points) return;
-        memcpy(points, own->point + run.first, (size_t)run.count * sizeof *points);
-        memcpy(homes, own->home + run.first, (size_t)run.count * sizeof *homes);
-        homes += run.count;
-        mailbox_add(&lodging->answered, node->owner, run.count, sizeof(Complex), error);
+        memcpy(room + end, own->point + run.first, (size_t)run.count * sizeof *room);
+        memcpy(homes + end, own->home + run.first, (size_t)run.count * sizeof *homes);
+        end += run.count;
+        if (i + 1 < count && top->node[key_index(order[i + 1])].owner == node->owner) continue;
+        const int64_t size = sizeof *room;
+        mailbox_list(&lodging->sent, room,
+                     (Parcel){node->owner, size * first, size * (end - first)}, error);
+        first = end;
     }
 }
 
@@ -48,26 +50,31 @@ static Range points_in(const void *mailbox, int which) {
     return (Range){parcel.start / (int64_t)sizeof(Point), parcel.bytes / (int64_t)sizeof(Point)};
 }
 
+// Lays out a velocity in `room` for each of the points.
+static void list_velocities(const Mailbox *points, Mailbox *velocities, void *room, Error *error) {
+    const int64_t size = sizeof(Complex);
+    mailbox_clear(velocities);
+    for (int p = 0; p < points->count; p++) {
+        const Range run = points_in(points, p);
+        mailbox_list(velocities, room,
+                     (Parcel){points->parcel[p].rank, size * run.first, size * run.count}, error);
+    }
+}
+
+// All of a rank's points may travel, so the mail borrows memory that is idle. Those that leave wait
+// where the merged points will be. Once these are merged, the guests' velocities take the guests'
+// place, and those that come back take that of this rank's own points.
 Status lodging_send(Team *team, const Top *top, Lodging *lodging, MergedPoints *merged) {
     const Mailbox *guests = &lodging->guests;
-    const int64_t size = sizeof(Complex);
-    pack(team, top, lodging, &merged->own);
+    pack(team, top, lodging, &merged->own, merged->storage.data);
     TRY(mail_post(team, &lodging->sent, &lodging->guests));
     close_gaps(team, top, &merged->own);
-    Complex *velocities =
-        buffer_reserve(&team->error, &lodging->velocities, guests->bytes / (int64_t)sizeof(Point),
-                       sizeof *velocities);
-    mailbox_clear(&lodging->answers);
-    for (int p = 0; p < guests->count; p++) {
-        const Range run = points_in(guests, p);
-        mailbox_list(&lodging->answers, velocities,
-                     (Parcel){guests->parcel[p].rank, size * run.first, size * run.count},
-                     &team->error);
-    }
-    merged_complete(
-        merged,
-        &(Guests){(const Point *)guests->data, guests->count, points_in, guests, velocities},
-        &team->error);
+    list_velocities(guests, &lodging->answers, guests->data, &team->error);
+    list_velocities(&lodging->sent, &lodging->answered, merged->own.storage.data, &team->error);
+    merged_complete(merged,
+                    &(Guests){(const Point *)guests->data, guests->count, points_in, guests,
+                              (Complex *)guests->data},
+                    &team->error);
     return OK;
 }
 
@@ -86,5 +93,4 @@ void lodging_release(Lodging *lodging) {
     mailbox_release(&lodging->answered);
     buffer_release(&lodging->order);
     buffer_release(&lodging->homes);
-    buffer_release(&lodging->velocities);
 }

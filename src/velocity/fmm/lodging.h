@@ -9,11 +9,10 @@
 typedef struct {
     Mailbox sent, guests, answers, answered;
     Buffer order, homes; // of the points that were sent
-    Buffer velocities;   // of the guests
 } Lodging;
 
-// Completes `merged` with the points of this rank's branches, and no others. It may leave a failure
-// to be agreed.
+// Completes `merged` with the points of this rank's branches, and no others, and uses up its own
+// points. It may leave a failure to be agreed.
 Status lodging_send(Team *team, const Top *top, Lodging *lodging, MergedPoints *merged);
 
 // Once that has been agreed, and the guests' velocities have been found.
