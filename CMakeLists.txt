@@ -34,6 +34,11 @@ endforeach()
 # results depend on how the particles are cut between ranks.
 add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno -fno-trapping-math
                     -fopenmp-simd)
+if(CMAKE_C_COMPILER_ID MATCHES "Clang|IntelLLVM")
+  # The overriding is meant, and a loop that is not vectorised is still right.
+  add_compile_options(-Wno-unknown-warning-option -Wno-overriding-t-option -Wno-overriding-option
+                      -Wno-pass-failed)
+endif()
 add_compile_definitions(_POSIX_C_SOURCE=200809L EDDYWALK_VERSION="${PROJECT_VERSION}")
 if(EDDYWALK_WERROR)
   add_compile_options(-Werror)

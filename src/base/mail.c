@@ -94,7 +94,8 @@ void mail_start(Team *team, Mailbox *out, Mailbox *in) {
 static void wait_for(Team *team, Mailbox *box) {
     if (box->pieces == 0) return;
     const double started = profile_now(&team->profile);
-    MPI_Waitall(box->pieces, box->requests.data, MPI_STATUSES_IGNORE);
+    MPI_Status *volatile ignored = MPI_STATUSES_IGNORE; // GCC takes MPICH's for an empty array
+    MPI_Waitall(box->pieces, box->requests.data, ignored);
     profile_current(&team->profile)->waiting += profile_now(&team->profile) - started;
     profile_current(&team->profile)->messages += box->pieces;
 }

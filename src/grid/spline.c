@@ -65,7 +65,7 @@ HOT_LOOP static void locate(const Grid *grid, Bounds bounds, Window window,
         places->across[1][i] = u - 2 * u_cubed + t_cubed;
         places->across[2][i] = t - 2 * t_cubed + u_cubed;
         places->across[3][i] = t_cubed;
-        places->inside[i] = (held1 == along) & (held2 == across) ? 1.0 : 0.0;
+        places->inside[i] = ((held1 == along) & (held2 == across)) ? 1.0 : 0.0;
     }
 }
 
