@@ -40,6 +40,10 @@ function(add_python_module source)
   set_tests_properties(${name} PROPERTIES
     LABELS python ENVIRONMENT "EDDYWALK_BUILD=${PROJECT_BINARY_DIR};${leak_environment}"
     SKIP_RETURN_CODE 5 TIMEOUT 1800)
+  # The slowest start first, so that none runs alone at the end.
+  if(source MATCHES "^(validation|scheme|jobs|boundary|setup)/")
+    set_tests_properties(${name} PROPERTIES COST 100)
+  endif()
 endfunction()
 
 # The python3 first on PATH may not see the system's modules.
