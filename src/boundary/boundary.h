@@ -16,6 +16,7 @@ typedef struct {
     double dt;          // the longest step
     double wake;        // how far beyond a plate or the bodies particles are kept
     double panel_width; // of the flat wall, at the most
+    double open_panels; // the most on an open wall; 0 for the usual number
     double row_depth;   // h2, at which the printed closure reads the velocity
     Panels columns;     // of a lattice, if there is one; panels that do not move are these
     bool extrapolates;  // a step takes the velocity on from its last change, except for the newborn

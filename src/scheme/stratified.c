@@ -21,6 +21,8 @@ static const double WEAKEST = 1e-140;
 static void fit_boundary(const Flow *flow, const Method *method, BoundarySetup *setup) {
     (void)flow;
     setup->panel_width = setup->row_depth = method->blob / 2;
+    // With less than a particle a panel, each sheet leaves more slip than it cancels, and grows.
+    setup->open_panels = max((double)method->particles / 8, 64);
     setup->emits_theta = method->layer == 0;
 }
 

@@ -126,7 +126,7 @@ static void open_panels_cover_the_vortices_but_not_their_own_layer(void **state)
     add_point(&points, -500, -1e-3, 1e-3);
     const Batch batch = sources_at(points.count, points.x1, points.x2, points.gamma);
     Panels panels;
-    assert_int_equal(panels_under(&team, (Batches){&batch, 1}, 0.1, 0.05, &panels), OK);
+    assert_int_equal(panels_under(&team, (Batches){&batch, 1}, 0.1, 0.05, 0, &panels), OK);
     assert_true(panels.start < 5 && panels.start > -5);
     assert_true(panels.start + panels.width * (double)panels.count > 31);
 }

@@ -11,6 +11,7 @@ from support import CASES, eddywalk
 from support.made_up import tool
 from support.memory import measured_run
 from support.runs import assert_identical
+from validation.exact import lamb_oseen, velocity_error
 from validation.runs import read
 
 FEW = ("-particles", 1e4)
@@ -146,6 +147,12 @@ def test_an_open_wall_gives_the_whole_drag_and_circulation():
 def test_the_shipped_vortex_leaves_no_circulation():
     run = quiet_run("-options_file", CASES / "lamb-oseen.opts", *FEW)
     assert abs(run.history.circulation[-1]) < 0.002
+
+
+def test_an_open_wall_stays_quiet_under_few_particles():
+    """Noise is 3 % here. With more panels than particles, the sheet would swallow the vortex."""
+    eddywalk("-options_file", CASES / "lamb-oseen.opts", "-particles", 700, "-dt", 0.018)
+    assert velocity_error(read("eddywalk.h5"), lamb_oseen) < 0.1
 
 
 def test_a_sliver_before_the_end_leaves_theta_alone():

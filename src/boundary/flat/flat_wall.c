@@ -61,7 +61,7 @@ static Status choose_panels(const FlatWall *wall, const BoundaryStep *step, Pane
     }
     const double layer_depth = 8 * sqrt(flow->nu * step->time) + setup->law.blob;
     return panels_under(wall->context.team, step->vorticity, layer_depth, setup->panel_width,
-                        panels);
+                        setup->open_panels, panels);
 }
 
 // Replaces values on the panels `from` by values on `to`. What these leave out goes beyond them.

@@ -47,7 +47,7 @@ static Spread spread_of(Team *team, Batches batches, const PointStats *stats, do
     return spread;
 }
 
-static Panels panels_over(Spread spread, double width) {
+static Panels panels_over(Spread spread, double width, double most) {
     if (spread.sums[0] == 0) return (Panels){0};
     const double mean = spread.sums[1] / spread.sums[0];
     const double centre = spread.origin + mean * spread.size;
@@ -58,17 +58,18 @@ static Panels panels_over(Spread spread, double width) {
     const double low = min(centre - reach, spread.deep.low1 - 2 * depth);
     const double high = max(centre + reach, spread.deep.high1 + 2 * depth);
 
-    width = ldexp(width, (int)max(0, ilogb((high - low) / width / MOST_OPEN_PANELS) + 1));
+    width = ldexp(width, (int)max(0, ilogb((high - low) / width / most) + 1));
     const int64_t count = convenient_length((int64_t)((high - low) / width) + 2);
     return (Panels){width * round((low + high) / 2 / width - (double)count / 2), width, count};
 }
 
-Status panels_under(Team *team, Batches vorticity, double layer_depth, double width,
+Status panels_under(Team *team, Batches vorticity, double layer_depth, double width, double most,
                     Panels *panels) {
     FoldedPoints folded = {0};
     *panels = (Panels){0};
     if (images_fold(team, 0, true, vorticity, &folded) == OK && folded.stats.all.low2 < 0)
-        *panels = panels_over(spread_of(team, folded.batches, &folded.stats, layer_depth), width);
+        *panels = panels_over(spread_of(team, folded.batches, &folded.stats, layer_depth), width,
+                              most > 0 ? min(most, MOST_OPEN_PANELS) : MOST_OPEN_PANELS);
     folded_release(&folded);
     return team->error.status;
 }
