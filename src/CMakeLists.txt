@@ -36,11 +36,15 @@ if(EDDYWALK_LIBRARY_ONLY)
 endif()
 
 # Input, output and the time loop.
-sources_of(job_sources input store run options)
+sources_of(job_sources input input/formula input/table input/array store run options)
 add_library(eddywalk_job STATIC ${job_sources})
 target_include_directories(eddywalk_job SYSTEM PUBLIC ${HDF5_INCLUDE_DIRS})
 target_link_libraries(eddywalk_job PUBLIC eddywalk_core ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES}
                                           PkgConfig::PETSC PkgConfig::MUPARSER)
+if(EDDYWALK_NETCDF3 AND PNETCDF_FOUND)
+  target_compile_definitions(eddywalk_job PRIVATE HAS_PNETCDF)
+  target_link_libraries(eddywalk_job PUBLIC PkgConfig::PNETCDF)
+endif()
 
 # The command. Its target has another name only because the library has this one.
 sources_of(cli_sources cli)
@@ -48,8 +52,11 @@ add_executable(eddywalk_cli ${cli_sources})
 set_target_properties(eddywalk_cli PROPERTIES OUTPUT_NAME eddywalk)
 target_link_libraries(eddywalk_cli PRIVATE eddywalk_job)
 
-# The tools are scripts, so links to them are all there is to build.
-foreach(tool plot compare merge)
+# The package and its tools are scripts, so links to them are all there is to build.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/python)
+file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/python/eddywalk ${PROJECT_BINARY_DIR}/python/eddywalk
+     SYMBOLIC)
+foreach(tool plot compare merge converge)
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/python/eddywalk/launch.py
        ${PROJECT_BINARY_DIR}/eddywalk-${tool} SYMBOLIC)
 endforeach()

@@ -41,7 +41,7 @@ function(add_python_module source)
     LABELS python ENVIRONMENT "EDDYWALK_BUILD=${PROJECT_BINARY_DIR};${leak_environment}"
     SKIP_RETURN_CODE 5 TIMEOUT 1800)
   # The slowest start first, so that none runs alone at the end.
-  if(source MATCHES "^(validation|scheme|jobs|boundary|setup)/")
+  if(source MATCHES "^(validation|scheme|jobs|boundary|setup|python)/")
     set_tests_properties(${name} PROPERTIES COST 100)
   endif()
 endfunction()

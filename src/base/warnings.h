@@ -1,7 +1,7 @@
 // Doubts about a run, each as one line that names the cause and the cure. Not collective.
 #pragma once
 
-enum { MOST_WARNINGS = 16, LONGEST_WARNING = 320 };
+enum { MOST_WARNINGS = 16, LONGEST_WARNING = 400 };
 
 // Zeroed, it is empty.
 typedef struct {

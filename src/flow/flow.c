@@ -36,6 +36,8 @@ static double mean_over_period(const VorticityField *field, int axis, double x2,
 double flow_uniform_part(const Flow *flow, const VorticityField *field, int axis, double t,
                          Error *error) {
     if (!field->vector[axis].at) return 0;
+    if (field->knows_uniform_part)
+        return axis == 0 ? creal(field->uniform_part) : cimag(field->uniform_part);
     if (flow->domain.period == 0) return value_far_below(flow, &field->vector[axis], t);
     const double below = mean_over_period(field, axis, field->counted.low2, t, error);
     if (domain_has_wall(&flow->domain)) return below;

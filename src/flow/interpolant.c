@@ -1,66 +1,10 @@
 #include "flow/interpolant.h"
 
-#include <string.h>
-
 enum { STENCIL = 4 };
 
-static Bounds bounds_of_grid(const GridField *grid) {
+Bounds grid_bounds(const GridField *grid) {
     const double *x1 = grid->nodes[0], *x2 = grid->nodes[1];
     return (Bounds){x1[0], x1[grid->count[0] - 1], x2[0], x2[grid->count[1] - 1]};
-}
-
-// The mean of a node's neighbours that have a value; NaN if none has.
-static double mean_around(const GridField *grid, int64_t node) {
-    const int64_t columns = grid->count[0], column = node % columns, row = node / columns;
-    double sum = 0, count = 0;
-    for (int64_t j = max(row - 1, 0); j <= min(row + 1, grid->count[1] - 1); j++)
-        for (int64_t i = max(column - 1, 0); i <= min(column + 1, columns - 1); i++)
-            if (isfinite(grid->values[j * columns + i]))
-                sum += grid->values[j * columns + i], count++;
-    return count > 0 ? sum / count : NAN;
-}
-
-// The cubics reach two nodes into a solid, so the values are carried that far, and are 0 beyond.
-static Status fill_solids(GridField *grid, Error *error) {
-    const int64_t count = grid->count[0] * grid->count[1];
-    double *filled = allocate(error, count, sizeof *filled);
-    for (int layer = 0; filled && layer < STENCIL - 1; layer++) {
-        for (int64_t n = 0; n < count; n++)
-            filled[n] = isfinite(grid->values[n]) ? grid->values[n]
-                        : layer < STENCIL - 2     ? mean_around(grid, n)
-                                                  : 0;
-        memcpy(grid->values, filled, (size_t)count * sizeof *filled);
-    }
-    free(filled);
-    return error->status;
-}
-
-static Status check_values(const GridField *grid, const Domain *domain, Error *error) {
-    for (int64_t i = 0; i < grid->count[0] * grid->count[1]; i++) {
-        const double x1 = grid->nodes[0][i % grid->count[0]],
-                     x2 = grid->nodes[1][i / grid->count[0]];
-        if (!isfinite(grid->values[i]) &&
-            (domain_is_half_plane(domain) || domain_distance(domain, x1, x2) > 0))
-            return fail(error, BAD_INPUT, "the value at (%g, %g) is missing or not finite; fill it",
-                        x1, 0 + domain_side(domain) * x2);
-    }
-    return OK;
-}
-
-Status grid_keep_fluid(GridField *grid, const Domain *given, Error *error) {
-    const double *x2 = grid->nodes[1];
-    TRY(domain_check_overlap(given, bounds_of_grid(grid), error));
-    // Rows beyond the wall may be masked, and must not bend the field inside.
-    while (domain_has_wall(given) && grid->count[1] > 2 &&
-           x2[grid->count[1] - 1] > 1e-6 * (x2[1] - x2[0]))
-        grid->count[1]--;
-    Solids solids = {0};
-    Domain domain = *given;
-    if (domain_place_solids(&domain, &solids, error) == OK &&
-        check_values(grid, &domain, error) == OK && domain_has_surfaces(&domain))
-        fill_solids(grid, error);
-    solids_release(&solids);
-    return error->status;
 }
 
 typedef struct {
@@ -113,7 +57,7 @@ static double interpolate(double x1, double x2, double t, void *context) {
     const double left = grid->nodes[0][0], right = grid->nodes[0][grid->count[0] - 1];
     if (field->period > 0) x1 -= field->period * floor((x1 - left) / field->period);
     if (field->seam_period == 0 && !(x1 >= left && x1 <= right)) return 0;
-    if (!(x2 >= grid->nodes[1][0] && x2 <= field->top)) return 0;
+    if (!(x2 >= field->bottom && x2 <= field->top)) return 0;
     const Weights along =
         weights_at(grid->nodes[0], distinct_columns(field), field->seam_period, x1);
     const Weights across = weights_at(grid->nodes[1], grid->count[1], 0, x2);
@@ -137,13 +81,16 @@ Field interpolant_of(const GridField *grid, const Domain *domain, const char *na
     const bool closes = period > 0 && all_but_reaches(x1, grid->count[0], x1[0] + period);
     // Cell centres stop short of the wall, where vorticity is often greatest.
     const double top = all_but_reaches(x2, grid->count[1], wall) ? wall : x2[grid->count[1] - 1];
-    *field = (Interpolant){grid, period, closes ? period : 0, top};
+    const double second_wall = domain->channel > 0 ? -domain->channel * (1 + 1e-9) : -INFINITY;
+    const double bottom = x2[0] - second_wall <= 1.01 * (x2[1] - x2[0]) ? second_wall : x2[0];
+    *field = (Interpolant){grid, period, closes ? period : 0, bottom, top};
     return (Field){
         .at = interpolate, .context = field, .steady = true, .name = name, .is_total = true};
 }
 
 Bounds interpolant_box(const Interpolant *field, const Domain *domain) {
-    const Bounds box = domain_to_wall(domain, bounds_of_grid(field->grid));
+    Bounds box = domain_to_wall(domain, grid_bounds(field->grid));
+    box.low2 = field->bottom;
     const double half = field->period / 2;
     const bool wraps = half > 0 && (field->seam_period > 0 || box.low1 < -half || box.high1 > half);
     return wraps ? domain_period_over(domain, box) : box;

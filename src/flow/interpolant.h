@@ -5,15 +5,13 @@
 #include "input/field.h"
 #include "input/grid_field.h"
 
-// Drops the rows of an arranged grid that lie beyond the wall, and fills its gaps in other solids.
-// Refuses a grid outside the fluid, and values in it that are not finite.
-Status grid_keep_fluid(GridField *grid, const Domain *given, Error *error);
+Bounds grid_bounds(const GridField *grid);
 
 typedef struct {
     const GridField *grid;
     double period;      // the flow's, by which a point is moved into the grid; or 0
     double seam_period; // the same if the last column is followed by the first; else 0
-    double top;         // the x2 up to which there are values
+    double bottom, top; // the x2 between which there are values
 } Interpolant;
 
 // Fills in `field`, which the result borrows along with `grid` and `name`.

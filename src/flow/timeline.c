@@ -132,12 +132,14 @@ static double bound_for(const Timeline *timeline, const Signal *signal, double d
     return tolerance.of_swing * rounded(signal->swing);
 }
 
-bool timeline_allows(const Timeline *timeline, double start, double end, bool is_strict) {
+bool timeline_allows(const Timeline *timeline, double start, double end, bool is_strict,
+                     double slack) {
     const double dt = end - start, before = max(start - dt, 0);
     if (dt < 1e-10 * max(end, timeline->t_end)) return true;
     for (const Signal *signal = timeline->signals; signal < timeline->signals + timeline->count;
          signal++) {
-        const double bound = bound_for(timeline, signal, dt, is_strict);
+        // A smooth signal leaves a line as the square of the step.
+        const double bound = square(slack) * bound_for(timeline, signal, dt / slack, is_strict);
         if (!is_straight(signal, start, end, bound)) return false;
         if (before < start && !is_straight(signal, before, start, 2 * bound)) return false;
     }

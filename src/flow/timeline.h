@@ -41,4 +41,6 @@ void timeline_release(Timeline *timeline);
 // Whether one step from `start` to `end` follows the input. It does not if a signal is far from
 // straight in it, or in an equal time before it, so that steps grow by degrees after a pulse.
 // `is_strict` asks for errors that are well below the noise; otherwise only gross ones count.
-bool timeline_allows(const Timeline *timeline, double start, double end, bool is_strict);
+// It allows steps that are `slack` times as long as they should be.
+bool timeline_allows(const Timeline *timeline, double start, double end, bool is_strict,
+                     double slack);

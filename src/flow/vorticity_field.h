@@ -7,9 +7,12 @@
 
 // Zeroed, it is absent.
 typedef struct {
-    Field density;    // the vorticity itself,
-    Field vector[2];  // or the field whose curl ∂1 f2 - ∂2 f1 it is
-    const char *name; // for messages
+    Field density;           // the vorticity itself,
+    Field vector[2];         // or the field whose curl ∂1 f2 - ∂2 f1 it is
+    const char *name;        // for messages
+    bool is_gridded;         // it is then carried on into the solids, which is no loss
+    bool knows_uniform_part; // a grid of velocity has both forms, and no value far away
+    Complex uniform_part;
 
     // The survey of the flow fills in the rest.
     double period;

@@ -28,9 +28,19 @@ double domain_distance(const Domain *domain, double x1, double x2) {
 }
 
 // An outline stands for a curve, from which it strays by about a millionth of its size.
+static double slack_of(const Domain *domain) {
+    return domain->solids ? 2e-6 * domain->solids->largest : 1e-12 * domain->channel;
+}
+
 bool domain_holds(const Domain *domain, double x1, double x2) {
-    const double slack = domain->solids ? 2e-6 * domain->solids->largest : 1e-12 * domain->channel;
-    return domain_is_fluid(domain, x1, x2) || domain_distance(domain, x1, x2) >= -slack;
+    return domain_is_fluid(domain, x1, x2) || domain_distance(domain, x1, x2) >= -slack_of(domain);
+}
+
+bool domain_is_on_outline(const Domain *domain, double x1, double x2) {
+    const double slack = slack_of(domain);
+    return domain->solids && domain_wall_distance(domain, x2) > slack &&
+           segments_cut(&domain->solids->segments,
+                        bounds_widen((Bounds){x1, x1, x2, x2}, slack, slack));
 }
 
 double domain_gap(const Domain *domain, Bounds bounds) {
@@ -72,20 +82,29 @@ const char *domain_side_name(const Domain *domain) {
     return domain_side(domain) < 0 ? "x2 > 0" : "x2 < 0";
 }
 
+const char *domain_other_side(const Domain *domain) {
+    return FLUID_NAMES[domain->fluid == FLUID_ABOVE ? FLUID_BELOW : FLUID_ABOVE];
+}
+
 Status domain_check_point(const Domain *domain, double x1, double x2, Error *error) {
     if (domain_holds(domain, x1, x2)) return OK;
     if (domain_wall_distance(domain, x2) >= 0)
         return fail(error, BAD_INPUT, "(%g, %g) is in a solid; move it into the fluid", x1,
                     domain_side(domain) * x2);
-    return fail(error, BAD_INPUT, "x2 = %g is beyond the wall; the fluid is in %s%s",
-                domain_side(domain) * x2, domain_side_name(domain),
-                domain->channel > 0 ? ", up to the second wall" : "");
+    if (x2 < 0)
+        return fail(error, BAD_INPUT,
+                    "x2 = %g is beyond the wall; the fluid is in %s, up to the second wall",
+                    domain_side(domain) * x2, domain_side_name(domain));
+    return fail(error, BAD_INPUT,
+                "x2 = %g is beyond the wall; the fluid is in %s, unless you give -fluid %s",
+                domain_side(domain) * x2, domain_side_name(domain), domain_other_side(domain));
 }
 
 Status domain_check_overlap(const Domain *domain, Bounds bounds, Error *error) {
     if (!domain_has_wall(domain) || bounds.low2 < 0) return OK;
     const Bounds given = domain_mirror(domain, bounds);
-    return fail(error, BAD_INPUT,
-                "x2 runs from %g to %g, but the fluid is in %s; mirror the field, or change -fluid",
-                given.low2, given.high2, domain_side_name(domain));
+    return fail(
+        error, BAD_INPUT,
+        "x2 runs from %g to %g, but the fluid is in %s; give -fluid %s, or mirror the field",
+        given.low2, given.high2, domain_side_name(domain), domain_other_side(domain));
 }

@@ -79,6 +79,9 @@ double domain_distance(const Domain *domain, double x1, double x2);
 // Whether a point is in the fluid or on its boundary.
 bool domain_holds(const Domain *domain, double x1, double x2);
 
+// Whether it is on a body or the enclosure, to within the same rounding.
+bool domain_is_on_outline(const Domain *domain, double x1, double x2);
+
 // Whether a point is in the fluid. It is quicker, and may go either way on an outline.
 static inline bool domain_is_fluid(const Domain *domain, double x1, double x2) {
     return domain_wall_distance(domain, x2) > 0 &&
@@ -102,6 +105,9 @@ Bounds domain_mirror(const Domain *domain, Bounds bounds);
 
 // For messages: "x2 < 0" or "x2 > 0".
 const char *domain_side_name(const Domain *domain);
+
+// The value of -fluid that has the fluid beyond the flat wall.
+const char *domain_other_side(const Domain *domain);
 
 // Refuses (BAD_INPUT) a point that is in the solid.
 Status domain_check_point(const Domain *domain, double x1, double x2, Error *error);

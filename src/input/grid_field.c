@@ -1,5 +1,7 @@
 #include "input/grid_field.h"
 
+#include <string.h>
+
 #include "base/memory.h"
 #include "base/numeric.h"
 
@@ -14,6 +16,13 @@ Status grid_allocate(GridField *grid, int64_t count1, int64_t count2, Error *err
         grid->nodes[axis] = allocate(error, grid->count[axis], sizeof(double));
     grid->values = allocate(error, count1 * count2, sizeof(double));
     return error->status;
+}
+
+Status grid_allocate_like(GridField *grid, const GridField *model, Error *error) {
+    TRY(grid_allocate(grid, model->count[0], model->count[1], error));
+    for (int axis = 0; axis < 2; axis++)
+        memcpy(grid->nodes[axis], model->nodes[axis], (size_t)model->count[axis] * sizeof(double));
+    return OK;
 }
 
 void grid_release(GridField *grid) {
@@ -52,10 +61,22 @@ Status grid_arrange(GridField *grid, Error *error) {
     return arrange_axis(grid, 1, error);
 }
 
-Status grid_mirror(GridField *grid, Error *error) {
+void grid_apply_mask(const GridField *mask, bool marks_valid, GridField *grids, int count) {
+    bool has_values[2] = {false}; // where it is 0, and elsewhere
+    for (int64_t node = 0; node < grid_size(mask); node++)
+        for (int c = 0; c < count; c++)
+            has_values[mask->values[node] != 0] |= fabs(grids[c].values[node]) > 0;
+    marks_valid |= !has_values[false] && has_values[true];
+    for (int64_t node = 0; node < grid_size(mask); node++)
+        for (int c = 0; c < count; c++)
+            if (marks_valid ? !(mask->values[node] > 0) : mask->values[node] != 0)
+                grids[c].values[node] = NAN;
+}
+
+Status grid_mirror(GridField *grid, bool is_odd, Error *error) {
     for (int64_t j = 0; j < grid->count[1]; j++)
         grid->nodes[1][j] = 0 - grid->nodes[1][j];
-    for (int64_t i = 0; i < grid->count[0] * grid->count[1]; i++)
+    for (int64_t i = 0; is_odd && i < grid_size(grid); i++)
         grid->values[i] = 0 - grid->values[i];
     return arrange_axis(grid, 1, error);
 }

@@ -127,6 +127,11 @@ char *text_trim(char *text) {
     return text;
 }
 
+char *text_next_line(char *text) {
+    char *end = strchr(text, '\n');
+    return end ? end + 1 : NULL;
+}
+
 char *text_copy(const char *text, Error *error) {
     const size_t size = strlen(text) + 1;
     char *copy = allocate(error, (int64_t)size, 1);

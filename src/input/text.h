@@ -19,6 +19,9 @@ void text_make_plain(char *text);
 // Cuts white space off both ends, in place.
 char *text_trim(char *text);
 
+// The line after the one that starts `text`; NULL if there is none.
+char *text_next_line(char *text);
+
 // A copy that the caller frees, or NULL on failure.
 char *text_copy(const char *text, Error *error);
 

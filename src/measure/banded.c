@@ -40,6 +40,15 @@ void band_add_end(BandRow *rows, int64_t first, double weight) {
             rows[first + i].at[i - j] += weight * AT_NODE[i] * AT_NODE[j];
 }
 
+void band_lump(BandRow *rows, int64_t size) {
+    for (int64_t j = 0; j < size; j++)
+        for (int d = 1; d < BAND && d <= j; d++) {
+            rows[j].at[0] += rows[j].at[d];
+            rows[j - d].at[0] += rows[j].at[d];
+            rows[j].at[d] = 0;
+        }
+}
+
 void band_factor(BandRow *rows, int64_t size) {
     BandRow above[BAND] = {0}; // above[d] is the finished row d places up
     for (int64_t i = 0; i < size; i++) {

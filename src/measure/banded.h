@@ -24,6 +24,9 @@ Symbols spline_symbols(double phase, double h);
 // Adds weight × B_i B_j at the end whose three splines begin with `first`.
 void band_add_end(BandRow *rows, int64_t first, double weight);
 
+// Replaces a matrix by the diagonal one of its rows' sums.
+void band_lump(BandRow *rows, int64_t size);
+
 // Replaces a positive definite matrix by L, with 1/D on its diagonal, where A = L D Lᵀ.
 void band_factor(BandRow *rows, int64_t size);
 

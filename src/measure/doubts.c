@@ -21,10 +21,12 @@ static void describe(DoubtKind kind, double time, double value, const Method *me
                      percent, more);
         break;
     case DOUBT_VELOCITY:
-        warnings_add(warnings,
-                     "the flow at t = 0 differs by %.2g %% from -u0_1/-u0_2; see that they have no "
-                     "divergence, do not cross the wall, and die away within -box",
-                     percent);
+        warnings_add(
+            warnings,
+            "the flow at t = 0 differs by %.2g %% from the velocity of -u0_1/-u0_2, -psi0 or "
+            "the file; see that it has no divergence, does not cross the wall, and dies away "
+            "within -box, or give its -stream",
+            percent);
         break;
     case DOUBT_STEP:
         warnings_add(warnings,

@@ -3,7 +3,7 @@
 #include "base/exact_sum.h"
 #include "scheme/schemes.h"
 
-enum { HATS = 5, CANDIDATES = 1 << 13, PROBES = 128, FEWEST_PROBES = 12 };
+enum { HATS = 5, CANDIDATES = 1 << 13, SAMPLES = 128, FEWEST_SAMPLES = 12 };
 
 // Circulation, shared out between the nodes of a coarse grid over a field's window. The sums are
 // whole numbers.
@@ -140,16 +140,16 @@ static Complex candidate(const Flow *flow, int i) {
 }
 
 // Picks points in proportion to |u|², and returns how many.
-static int pick_probes(const Solution *solution, double x1[PROBES], double x2[PROBES]) {
+static int pick_samples(const Solution *solution, double x1[SAMPLES], double x2[SAMPLES]) {
     const Flow *flow = solution->context->flow;
     double total = 0, passed = 0;
     int count = 0;
     for (int i = 0; i < CANDIDATES; i++)
         total += weight_of(solution, creal(candidate(flow, i)), cimag(candidate(flow, i)));
-    for (int i = 0; i < CANDIDATES && total > 0 && count < PROBES; i++) {
+    for (int i = 0; i < CANDIDATES && total > 0 && count < SAMPLES; i++) {
         const Complex at = candidate(flow, i);
         const double before = passed;
-        passed += weight_of(solution, creal(at), cimag(at)) / total * PROBES;
+        passed += weight_of(solution, creal(at), cimag(at)) / total * SAMPLES;
         if (floor(passed + 0.5) > floor(before + 0.5))
             x1[count] = creal(at), x2[count++] = cimag(at);
     }
@@ -186,9 +186,9 @@ Status fidelity_of_velocity(const Solution *solution, double *error) {
         bounds_width(field->counted) > bounds_width(field->window))
         return OK;
     if (crosses_bodies(flow)) return OK;
-    double x1[PROBES], x2[PROBES], u1[PROBES], u2[PROBES], errors[PROBES];
-    const int count = pick_probes(solution, x1, x2);
-    if (count < FEWEST_PROBES) return OK;
+    double x1[SAMPLES], x2[SAMPLES], u1[SAMPLES], u2[SAMPLES], errors[SAMPLES];
+    const int count = pick_samples(solution, x1, x2);
+    if (count < FEWEST_SAMPLES) return OK;
     const int mine = context->team->rank == 0 ? count : 0;
     TRY(solution_velocity(solution, targets_at(mine, x1, x2, u1, u2)));
     // -stream holds over the velocity's own uniform part, and the survey has compared the two.

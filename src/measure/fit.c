@@ -134,6 +134,14 @@ Status fit_integrals(Fit *fit, const FitField *field, double coarseness,
     return OK;
 }
 
+// Whether the flow starts from points that lie apart, and are still narrower than the splines.
+static bool has_bare_points(const StepContext *context, ProjectionSetup setup) {
+    const Flow *flow = context->flow;
+    const double cell = setup.h1 * setup.h2;
+    return flow->vortex_count > 0 && 4 * flow->nu * context->counters->time < 1.5 * cell &&
+           (double)flow->vortex_count * cell < 0.1 * bounds_area(flow->box);
+}
+
 Status fit_sample(Fit *fit, const FitField *field, Batch points) {
     Subject subject;
     Clusters clusters;
@@ -154,7 +162,8 @@ Status fit_sample(Fit *fit, const FitField *field, Batch points) {
         points.u1[i] = 0;
     for (int c = 0; c < clusters.count; c++) {
         TRY(project(&subject, clusters.parts[c]));
-        TRY(projection_sample(subject.team, subject.projection, &of_cluster));
+        TRY(projection_sample(subject.team, subject.projection,
+                              has_bare_points(field->context, near), &of_cluster));
         for (int64_t i = 0; i < points.count; i++)
             points.u1[i] += values[i];
     }

@@ -63,16 +63,33 @@ Status measure_surfaces(Meter *meter, const Solution *solution, double *theta, d
     return OK;
 }
 
+// The sum is singular where two panels meet, but on an outline the fluid has the outline's
+// velocity.
+static void stick_to_outlines(const Solution *solution, Batch points) {
+    const Flow *flow = solution->context->flow;
+    const double time = solution->state->counters.time;
+    for (int64_t i = 0; time > 0 && i < points.count; i++) {
+        const double x1 = points.x1[i], x2 = points.x2[i];
+        if (!domain_is_on_outline(&flow->domain, x1, x2)) continue;
+        points.u1[i] = field_at(&flow->wall_velocity[0], x1, x2, time);
+        points.u2[i] = field_at(&flow->wall_velocity[1], x1, x2, time);
+    }
+}
+
+static Status velocity_at(const Solution *solution, Batch points) {
+    TRY(solution_velocity(solution, points));
+    stick_to_outlines(solution, points);
+    return OK;
+}
+
 Status measure_velocity(Meter *meter, const Solution *solution, Batch points) {
     Team *team = solution->context->team;
-    if (domain_side(&solution->context->flow->domain) > 0)
-        return solution_velocity(solution, points);
+    if (domain_side(&solution->context->flow->domain) > 0) return velocity_at(solution, points);
     double *mirrored = buffer_reserve(&team->error, &meter->points, points.count, sizeof *mirrored);
     TRY(team_agree(team));
     for (int64_t i = 0; i < points.count; i++)
         mirrored[i] = -points.x2[i];
-    TRY(solution_velocity(solution,
-                          targets_at(points.count, points.x1, mirrored, points.u1, points.u2)));
+    TRY(velocity_at(solution, targets_at(points.count, points.x1, mirrored, points.u1, points.u2)));
     for (int64_t i = 0; i < points.count; i++)
         points.u2[i] = 0 - points.u2[i];
     return OK;
@@ -88,12 +105,26 @@ static void finish_values(const Domain *domain, Batch points, double *omega) {
             points.u1[i] = points.u2[i] = omega[i] = NAN;
 }
 
-Status measure_frame(Meter *meter, const Solution *solution, Axis x1, Axis x2, const Frame *frame) {
+Status measure_probes(Meter *meter, const Solution *solution, const Probes *probes,
+                      double *values) {
+    Team *team = solution->context->team;
+    const Phase outer = profile_enter(&team->profile, PHASE_MEASURE);
+    const Range mine = team_share(team, probes->count);
+    TRY(measure_velocity(meter, solution,
+                         targets_at(mine.count, probes->x1 + mine.first, probes->x2 + mine.first,
+                                    values + mine.first, values + probes->count + mine.first)));
+    team_complete_shares(team, values, probes->count);
+    team_complete_shares(team, values + probes->count, probes->count);
+    profile_enter(&team->profile, outer);
+    return OK;
+}
+
+Status measure_share(Meter *meter, const Solution *solution, Axis x1, Axis x2,
+                     double *const fields[3]) {
     Team *team = solution->context->team;
     const Domain *domain = &solution->context->flow->domain;
     const Phase outer = profile_enter(&team->profile, PHASE_MEASURE);
-    const int64_t total = x1.count * x2.count;
-    const Range mine = team_share(team, total);
+    const Range mine = team_share(team, x1.count * x2.count);
     double *along = buffer_reserve(&team->error, &meter->points, 2 * mine.count, sizeof *along);
     TRY(team_agree(team));
     double *across = along + mine.count;
@@ -101,12 +132,22 @@ Status measure_frame(Meter *meter, const Solution *solution, Axis x1, Axis x2, c
         along[i] = axis_point(x1, (mine.first + i) % x1.count);
         across[i] = domain_side(domain) * axis_point(x2, (mine.first + i) / x1.count);
     }
-    const Batch points =
-        targets_at(mine.count, along, across, frame->u1 + mine.first, frame->u2 + mine.first);
-    TRY(solution_velocity(solution, points));
+    const Batch points = targets_at(mine.count, along, across, fields[0], fields[1]);
+    TRY(velocity_at(solution, points));
     TRY(vorticity_sample(&meter->fit, solution,
-                         targets_at(mine.count, along, across, frame->omega + mine.first, NULL)));
-    finish_values(domain, points, frame->omega + mine.first);
+                         targets_at(mine.count, along, across, fields[2], NULL)));
+    finish_values(domain, points, fields[2]);
+    profile_enter(&team->profile, outer);
+    return OK;
+}
+
+Status measure_frame(Meter *meter, const Solution *solution, Axis x1, Axis x2, const Frame *frame) {
+    Team *team = solution->context->team;
+    const Domain *domain = &solution->context->flow->domain;
+    const Phase outer = profile_enter(&team->profile, PHASE_MEASURE);
+    const int64_t total = x1.count * x2.count, first = team_share(team, total).first;
+    TRY(measure_share(meter, solution, x1, x2,
+                      (double *[]){frame->u1 + first, frame->u2 + first, frame->omega + first}));
     double *const fields[] = {frame->u1, frame->u2, frame->omega};
     for (int f = 0; f < COUNT_OF(fields); f++)
         team_complete_shares(team, fields[f], total);

@@ -33,6 +33,20 @@ typedef struct {
 
 Status measure_frame(Meter *meter, const Solution *solution, Axis x1, Axis x2, const Frame *frame);
 
+// u1, u2 and ω at this rank's even share of the grid's points.
+Status measure_share(Meter *meter, const Solution *solution, Axis x1, Axis x2,
+                     double *const fields[3]);
+
+enum { MOST_PROBES = 1000 };
+
+typedef struct {
+    int64_t count;
+    double x1[MOST_PROBES], x2[MOST_PROBES];
+} Probes;
+
+// Sets u1 of all the probes, and after those u2.
+Status measure_probes(Meter *meter, const Solution *solution, const Probes *probes, double *values);
+
 // At this rank's points.
 Status measure_velocity(Meter *meter, const Solution *solution, Batch points);
 

@@ -192,7 +192,8 @@ static void judge_step(Monitor *monitor, const Solution *solution, const Observa
     const double share = INTEGRATORS[method->integrator].order > 1 ? 1 : 0.25;
     const double good = GOOD_TURN * share * pow(1e6 / max((double)method->particles, 1e4), 0.25);
     state->turns += rate * dt * STEPS_BETWEEN_CHECKS;
-    const double needed = rate * dt / good, parts = state->extra_parts + 1;
+    const double needed = rate * dt / (good * method_step_slack(method)),
+                 parts = state->extra_parts + 1;
     // The step is left alone within a wide band, since a change of length costs a little accuracy.
     if (method->adapt == ADAPT_ON && (needed > 1.5 * parts || needed < 0.5 * parts))
         state->extra_parts = clamp(ceil(needed), 1, MOST_PARTS) - 1;

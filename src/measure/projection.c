@@ -214,13 +214,19 @@ Integrals projection_integrals(Team *team, Projection *projection) {
 }
 
 // Leaves the fit's coefficients in the slab, as the first of two values at each node.
-static void solve_fit(Team *team, Projection *projection, Range modes) {
+static void solve_fit(Team *team, Projection *projection, bool is_lumped, Range modes) {
     const Grid *grid = &projection->grid;
     const Column1D column = prepare_column(team, projection);
+    if (is_lumped && modes.count > 0) {
+        memcpy(column.mass_factors, column.mass, (size_t)column.size * sizeof(BandRow));
+        band_lump(column.mass_factors, column.size);
+        band_factor(column.mass_factors, column.size);
+    }
     Complex *solution = projection->solution.data;
     memset(solution, 0, (size_t)(2 * grid->n2 * modes.count) * sizeof *solution);
     for (int64_t m = 0; m < modes.count; m++) {
-        const Symbols along = spline_symbols(fourier_phase(modes.first + m, grid->n1), grid->h1);
+        const Symbols along =
+            spline_symbols(is_lumped ? 0 : fourier_phase(modes.first + m, grid->n1), grid->h1);
         load_mode(projection, modes, m, &column);
         band_solve(column.mass_factors, column.size, column.values);
         for (int64_t j = 0; j < column.size; j++)
@@ -230,7 +236,7 @@ static void solve_fit(Team *team, Projection *projection, Range modes) {
                        projection->slab.data);
 }
 
-Status projection_sample(Team *team, Projection *projection, const Batch *points) {
+Status projection_sample(Team *team, Projection *projection, bool is_lumped, const Batch *points) {
     const Grid *grid = &projection->grid;
     const Range modes = transpose_modes(team, &projection->transpose);
     const Span rows = span_of(points->x2, points->count);
@@ -242,7 +248,7 @@ Status projection_sample(Team *team, Projection *projection, const Batch *points
     buffer_reserve(&team->error, &projection->solution, 2 * grid->n2 * modes.count,
                    sizeof(Complex));
     TRY(slabs_announce(team, &projection->slabs, grid, &window, 1));
-    solve_fit(team, projection, modes);
+    solve_fit(team, projection, is_lumped, modes);
     slabs_fetch_pairs(team, &projection->slabs, projection->slab.data);
     spline_interpolate(grid, bounds, projection->slabs.nodes[0], points);
     return OK;

@@ -59,7 +59,8 @@ static inline void integrals_add(Integrals *sum, Integrals term, double weight) 
 
 Integrals projection_integrals(Team *team, Projection *projection);
 
-// Sets u1 of this rank's `points` to the fitted vorticity, and spoils their u2.
-Status projection_sample(Team *team, Projection *projection, const Batch *points);
+// Sets u1 of this rank's `points` to the fitted vorticity, and spoils their u2. A lumped M
+// smooths it, and keeps it from ringing around what is narrower than the splines.
+Status projection_sample(Team *team, Projection *projection, bool is_lumped, const Batch *points);
 
 void projection_release(Projection *projection);

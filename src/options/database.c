@@ -3,7 +3,7 @@
 #include <petscsys.h>
 #include <string.h>
 
-#include "input/expression.h"
+#include "input/formula/expression.h"
 
 struct Database {
     PetscOptions texts, labels;
@@ -105,22 +105,4 @@ Status database_share(Team *team, Database *database) {
     free(packed);
     buffer_release(&all);
     return team_agree(team);
-}
-
-Status database_visit_yaml(const char *path, const char *yaml, Visitor visit, void *context,
-                           Error *error) {
-    PetscOptions flat = NULL;
-    PetscInt count = 0;
-    char **names = NULL, **values = NULL;
-    (void)PetscPushErrorHandler(PetscReturnErrorHandler, NULL);
-    if (PetscOptionsCreate(&flat) || PetscOptionsInsertStringYAML(flat, yaml) ||
-        PetscOptionsLeftGet(flat, &count, &names, &values))
-        fail(error, BAD_INPUT,
-             "%s: not valid YAML; write one 'name: value' a line, and quote formulas", path);
-    for (PetscInt i = 0; i < count && error->status == OK; i++)
-        visit(names[i], values[i] ? values[i] : "", context);
-    if (names) (void)PetscOptionsLeftRestore(flat, &count, &names, &values);
-    (void)PetscOptionsDestroy(&flat);
-    (void)PetscPopErrorHandler();
-    return error->status;
 }

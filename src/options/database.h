@@ -28,8 +28,3 @@ Entry database_get_turn(const Database *database, const Option *option, int turn
 
 // Collective. Copies rank 0's entries to the other ranks.
 Status database_share(Team *team, Database *database);
-
-// Calls `visit` on each name and value of the YAML text from `path`, as PETSc flattens them.
-typedef Status (*Visitor)(const char *name, const char *value, void *context);
-Status database_visit_yaml(const char *path, const char *yaml, Visitor visit, void *context,
-                           Error *error);

@@ -18,13 +18,13 @@ typedef struct {
 } Definitions;
 
 static Status check_name(const char *name, Error *error) {
-    const size_t length = syntax_name_length(name);
+    const size_t length = name_length(name);
     if (length == 0 || name[length] || length > LONGEST_NAME)
         return fail(error, BAD_INPUT,
                     "'%.80s' is not a name; use a letter, then up to %d letters, digits or _", name,
                     LONGEST_NAME - 1);
     if (strcmp(name, "nu") == 0) return fail(error, BAD_INPUT, "nu is set by -nu");
-    if (!expression_reserves(name)) return OK;
+    if (!name_is_reserved(name)) return OK;
     return fail(error, BAD_INPUT, "%s has a meaning already; choose another name", name);
 }
 
@@ -63,7 +63,7 @@ static Status collect(const Database *database, Definitions *all, Error *error) 
 
 static bool mentions(const char *formula, const char *name) {
     for (size_t length; *formula; formula += length) {
-        length = syntax_name_length(formula);
+        length = name_length(formula);
         if (length == strlen(name) && strncmp(formula, name, length) == 0) return true;
         if (length == 0) length = (size_t)max(1, (int64_t)text_number_length(formula));
     }
@@ -77,6 +77,24 @@ static Definition *awaited_by(Definitions *all, const Definition *definition) {
     return NULL;
 }
 
+// A name stands for a number, or else for its formula. nu is a number.
+static Status evaluate(const Definition *definition, const Constants *constants, Constant *constant,
+                       Error *error) {
+    Expression *formula = NULL;
+    Error as_formula = {0}, as_number = {0};
+    if (value_read_number(definition->formula, constants, &constant->value, &as_number) == OK)
+        return OK;
+    if (strcmp(definition->name, "nu") != 0)
+        expression_create(definition->formula, USES_ALL, constants, &formula, &as_formula);
+    constant->uses = expression_uses(formula);
+    if (constant->uses)
+        constant->formula = text_copy(expression_text(formula), error);
+    else
+        *error = as_formula.status != OK ? as_formula : as_number;
+    expression_destroy(formula);
+    return error->status;
+}
+
 // Evaluates the first definition that `wanted` waits for, or `wanted` itself.
 static Status evaluate_towards(Definitions *all, Definition *wanted, Constants *constants,
                                Error *error) {
@@ -86,7 +104,7 @@ static Status evaluate_towards(Definitions *all, Definition *wanted, Constants *
             return fail(error, BAD_INPUT, "%s: %s is defined through itself; give it a number",
                         wanted->label, wanted->name);
     Constant *constant = &constants->list[constants->count];
-    if (value_read_number(wanted->formula, constants, &constant->value, error) != OK)
+    if (evaluate(wanted, constants, constant, error) != OK)
         return text_blame(error, "%s", wanted->label);
     snprintf(constant->name, sizeof constant->name, "%s", wanted->name);
     constants->count++;
@@ -151,7 +169,10 @@ void definitions_write(const Constants *constants, FILE *stream) {
     for (int i = 0; i < constants->count; i++) {
         if (strcmp(constants->list[i].name, "nu") == 0) continue;
         fprintf(stream, "%s%s=", separator, constants->list[i].name);
-        value_write_real(constants->list[i].value, stream);
+        if (constants->list[i].formula)
+            fputs(constants->list[i].formula, stream);
+        else
+            value_write_real(constants->list[i].value, stream);
         separator = ",";
     }
 }

@@ -1,10 +1,10 @@
-// The names from -define, and nu, as numbers.
+// The names from -define, and nu, as numbers or formulas.
 #pragma once
 
 #include <stdio.h>
 
 #include "base/warnings.h"
-#include "input/expression.h"
+#include "input/formula/expression.h"
 #include "options/database.h"
 
 // Each may use the others, in any order: -nu 1/Re as well as -define U=nu*Re. The last definition
@@ -13,5 +13,5 @@
 Status definitions_read(const Database *database, Constants *constants, Warnings *warnings,
                         Error *error);
 
-// Writes the names from -define with their values, in alphabetical order.
+// Writes the names from -define with their values or formulas, in alphabetical order.
 void definitions_write(const Constants *constants, FILE *stream);

@@ -7,10 +7,13 @@ static Expression *formula_of(const Formulas *formulas, const char *name) {
 }
 
 // A field that is zero is left absent, so that no work is spent on it.
+static Field field_from(Expression *formula, const char *name) {
+    if (expression_is_zero(formula)) return (Field){.steady = true, .name = name};
+    return expression_field(formula, name);
+}
+
 static Field field_of(const Formulas *formulas, const char *dashed_name) {
-    Expression *formula = formula_of(formulas, dashed_name + 1);
-    if (expression_is_zero(formula)) return (Field){.steady = true, .name = dashed_name};
-    return expression_field(formula, dashed_name);
+    return field_from(formula_of(formulas, dashed_name + 1), dashed_name);
 }
 
 // Names are given with their dash: the vorticity, the two components, and both of those together.
@@ -26,6 +29,10 @@ static VorticityField vorticity_of(const Formulas *formulas, const char *const n
 static void connect_fields(const Formulas *formulas, Flow *flow) {
     flow->omega0 =
         vorticity_of(formulas, (const char *[]){"-omega0", "-u0_1", "-u0_2", "-u0_1/-u0_2"});
+    if (formula_of(formulas, "psi0"))
+        flow->omega0 = (VorticityField){.vector = {field_from(formulas->of_psi[0], "-psi0"),
+                                                   field_from(formulas->of_psi[1], "-psi0")},
+                                        .name = "-psi0"};
     flow->source = vorticity_of(
         formulas, (const char *[]){"-source", "-force_1", "-force_2", "-force_1/-force_2"});
     flow->stream[0] = field_of(formulas, "-stream");
@@ -47,6 +54,12 @@ Status formulas_read(const Database *database, const Constants *constants, Formu
                               error) != OK)
             return text_blame(error, "%s", entry.label);
     }
+    // u = (∂2 ψ, -∂1 ψ)
+    const Expression *psi = formula_of(formulas, "psi0");
+    for (int axis = 0; psi && axis < 2; axis++)
+        if (expression_derive(psi, axis == 0 ? USES_X2 : USES_X1, axis == 0 ? 1 : -1, constants,
+                              &formulas->of_psi[axis], error) != OK)
+            return text_blame(error, "%s", database_get(database, option_named("psi0")).label);
     connect_fields(formulas, &job->flow);
     return OK;
 }
@@ -54,5 +67,7 @@ Status formulas_read(const Database *database, const Constants *constants, Formu
 void formulas_release(Formulas *formulas) {
     for (int i = 0; i < OPTION_COUNT; i++)
         expression_destroy(formulas->compiled[i]);
+    expression_destroy(formulas->of_psi[0]);
+    expression_destroy(formulas->of_psi[1]);
     *formulas = (Formulas){0};
 }

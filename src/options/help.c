@@ -7,7 +7,8 @@
 static const char USAGE[] =
     "Usage: [mpirun -n RANKS] eddywalk [-options_file CASE.opts] [options]\n"
     "\n"
-    "Solves two-dimensional viscous flow in x2 < 0, over a wall at x2 = 0, by random vortices.\n"
+    "Solves two-dimensional viscous flow by random vortices. The fluid lies below a wall at\n"
+    "x2 = 0, unless -fluid, -body or -enclosure says otherwise.\n"
     "A later option overrides an earlier one. Defaults are in brackets.\n";
 
 static const char NOTES[] =
@@ -25,7 +26,8 @@ static const char INTRODUCTION[] =
     "\n"
     "`eddywalk -help` prints this list. A later option overrides an earlier one. Defaults marked\n"
     "*chosen* follow from the flow, and `-dry_run` prints them. [Input](input.md) describes\n"
-    "formulas (`EXPR`), files and limits.\n"
+    "formulas (`EXPR`), files and limits, and [results](results.md#what-a-run-prints) the exit "
+    "statuses.\n"
     "\n"
     "The last column says whether an option may change when a run is continued with `-restart`.\n";
 
@@ -47,8 +49,8 @@ static void write_help_entry(const Option *option, FILE *stream) {
 }
 
 static void write_functions(FILE *stream) {
-    for (int i = 0; expression_function(i); i++)
-        fprintf(stream, "%s%s", i == 0 ? "" : i % 14 ? " " : "\n  ", expression_function(i));
+    for (int i = 0; FUNCTIONS[i].name; i++)
+        fprintf(stream, "%s%s", i == 0 ? "" : i % 14 ? " " : "\n  ", FUNCTIONS[i].name);
 }
 
 void options_print_help(FILE *stream) {
@@ -64,9 +66,9 @@ void options_print_help(FILE *stream) {
 }
 
 static void write_reference_row(const Option *option, FILE *stream) {
-    // A file of vorticity may move, but its content is compared.
+    // A file of the initial state may move, but its content is compared.
     const bool is_fixed =
-        (option->role <= ROLE_LAYOUT && option != option_named("dt")) || option->form == FORM_FILE;
+        (option->role <= ROLE_LAYOUT && option != option_named("dt")) || option_reads_file(option);
     fputs("| `", stream);
     write_synopsis(option, "\\|", stream);
     fprintf(stream, "` | %s | %s | ", option->help, default_of(option) ? default_of(option) : "");
@@ -84,5 +86,4 @@ void help_write_reference(FILE *stream) {
         for (const Option *option = OPTIONS; option < OPTIONS + OPTION_COUNT; option++)
             if (option->group == group) write_reference_row(option, stream);
     }
-    fprintf(stream, "\n%s", EXIT_STATUS);
 }

@@ -1,122 +1,135 @@
 #include "options/initial_file.h"
 
-#include <string.h>
-
-#include "input/field_file.h"
+#include "input/flow_file.h"
 #include "input/text.h"
 #include "options/value.h"
 #include "store/checksum.h"
 
-// The options that choose a part of the file make sense only for HDF5.
-static Status refuse_choices(const Database *database, Error *error) {
-    for (const Option *option = OPTIONS; option < OPTIONS + OPTION_COUNT; option++) {
-        const Entry entry = database_get(database, option);
-        if (option->type == TYPE_SELECTOR && entry.text)
-            return fail(error, BAD_INPUT, "%s: needs an HDF5 file as -omega0_file", entry.label);
+// The options for one kind of file, with their dashes.
+typedef struct {
+    const char *path, *time, *names;
+} FileOptions;
+
+// By whether the velocity is wanted.
+static const FileOptions KINDS[2] = {{"-omega0_file", "-omega0_time", "-omega0_dataset"},
+                                     {"-u0_file", "-u0_time", "-u0_dataset"}};
+
+static Entry entry_of(const Database *database, const char *dashed_name) {
+    return database_get(database, option_named(dashed_name + 1));
+}
+
+static Status refuse_idle_choices(const Database *database, Error *error) {
+    for (const FileOptions *kind = KINDS; kind < KINDS + COUNT_OF(KINDS); kind++) {
+        const Entry time = entry_of(database, kind->time), names = entry_of(database, kind->names);
+        if ((time.text || names.text) && !entry_of(database, kind->path).text)
+            return fail(error, BAD_INPUT, "%s: needs a gridded file as %s",
+                        time.text ? time.label : names.label, kind->path);
     }
     return OK;
 }
 
-static Status check_vortex(Vortex vortex, const void *domain, Error *error) {
-    return domain_check_point(domain, vortex.x1, domain_side(domain) * vortex.x2, error);
-}
-
-static Status read_grid(const char *path, FieldChoice choice, const Domain *domain, GridField *grid,
-                        Error *error) {
-    TRY(field_file_read(path, choice, grid, error));
-    if (domain_side(domain) > 0 || grid_mirror(grid, error) == OK)
-        grid_keep_fluid(grid, domain, error);
-    return text_blame(error, "%s", path);
-}
-
-static Status read_vortices(const char *path, const Domain *domain, VortexList *list,
-                            Error *error) {
-    const char *suffix = strrchr(path, '.');
-    char *text;
-    if (text_read(path, MOST_VORTEX_FILE_BYTES, &text, error) == OK) {
-        vortex_list_parse(text, check_vortex, domain, list, error);
-        free(text);
-        for (int64_t v = 0; domain_side(domain) < 0 && v < list->count; v++)
-            list->vortices[v] = (Vortex){list->vortices[v].x1, -list->vortices[v].x2,
-                                         -list->vortices[v].circulation};
-        return text_blame(error, "%s", path);
+static Status take_vortices(FlowFile *read, const Domain *domain, VortexList *list, Error *error) {
+    const double side = domain_side(domain);
+    for (int64_t v = 0; v < read->list.count; v++) {
+        Vortex *vortex = &read->list.vortices[v];
+        *vortex = (Vortex){vortex->x1, side * vortex->x2, side * vortex->circulation};
+        if (domain_check_point(domain, vortex->x1, vortex->x2, error) != OK)
+            return text_blame(error, "line %d", read->lines[v]);
     }
-    // xarray writes netCDF-3 when it finds no other engine.
-    if (!suffix || strcmp(suffix, ".nc") != 0) return error->status;
-    return text_blame(error, "not netCDF-4, which xarray writes with engine='h5netcdf'");
+    *list = read->list;
+    read->list = (VortexList){0};
+    return OK;
 }
 
-static Status read_alone(const Database *database, const Constants *constants, Entry path,
-                         const Domain *domain, InitialFile *file, Error *error) {
-    const Entry time = database_get(database, option_named("omega0_time"));
-    FieldChoice choice = {database_get(database, option_named("omega0_dataset")).text, NAN};
-    if (time.text && value_read_number(time.text, constants, &choice.time, error) != OK)
-        return text_blame(error, "%s", time.label);
-    if (field_file_is_hdf5(path.text))
-        read_grid(path.text, choice, domain, &file->grid, error);
-    else if (read_vortices(path.text, domain, &file->list, error) == OK)
-        return refuse_choices(database, error);
+static Status read_alone(Entry path, FileChoice choice, InitialFile *file, Job *job, Error *error) {
+    const Domain *domain = &job->flow.domain;
+    FlowFile read = {0};
+    Warnings doubts = {0};
+    if (flow_file_read(path.text, choice, &read, &doubts, error) == OK) {
+        if (read.content == CONTENT_VORTICES)
+            take_vortices(&read, domain, &file->list, error);
+        else
+            gridded_state_make(read.content, read.grids, domain, &file->gridded, &doubts, error);
+        text_blame(error, "%s", path.text);
+    }
+    flow_file_release(&read);
+    for (int i = 0; i < doubts.count; i++)
+        warnings_add(&job->warnings, "%s: %s", file->option, doubts.lines[i]);
     return text_blame(error, "%s", path.label);
 }
 
 static uint64_t checksum_of_file(const InitialFile *file) {
-    const GridField *grid = &file->grid;
-    const void *arrays[] = {grid->nodes[0], grid->nodes[1], grid->values, file->list.vortices};
-    const int64_t counts[] = {grid->count[0], grid->count[1], grid->count[0] * grid->count[1],
-                              3 * file->list.count};
+    const GridField *grids = file->gridded.grids;
+    const void *arrays[] = {grids->nodes[0],     grids->nodes[1],       grids->values,
+                            file->list.vortices, grids[GRID_U1].values, grids[GRID_U2].values};
+    const int64_t counts[] = {grids->count[0],      grids->count[1],  grid_size(grids),
+                              3 * file->list.count, grid_size(grids), grid_size(grids)};
     uint64_t checksum = 0;
-    for (int a = 0; a < COUNT_OF(arrays); a++)
+    for (int a = 0; a < (grids[GRID_U1].values ? 6 : 4); a++)
         checksum = checksum_mix(checksum) + checksum_of(arrays[a], (Range){0, counts[a]});
     return checksum;
 }
 
-// Gives every rank what rank 0 has read.
-static Status share(Team *team, InitialFile *file) {
-    GridField *grid = &file->grid;
-    uint64_t head[4] = {(uint64_t)grid->count[0], (uint64_t)grid->count[1],
-                        (uint64_t)file->list.count, checksum_of_file(file)};
-    MPI_Bcast(head, COUNT_OF(head), MPI_UINT64_T, 0, team->comm);
-    file->list.count = (int64_t)head[2], file->checksum = head[3];
-    const bool is_grid = head[0] > 0;
-    for (int axis = 0; axis < 2 && is_grid; axis++) {
-        grid->count[axis] = (int64_t)head[axis];
+static Status share_grid(Team *team, GridField *grid, NodeArray *values) {
+    MPI_Bcast(grid->count, 2, MPI_INT64_T, 0, team->comm);
+    if (grid_size(grid) == 0) return OK;
+    for (int axis = 0; axis < 2; axis++) {
         if (team->rank > 0)
             grid->nodes[axis] = allocate(&team->error, grid->count[axis], sizeof(double));
         TRY(team_agree(team));
-        team_broadcast(team, grid->nodes[axis], (int)head[axis]);
+        team_broadcast(team, grid->nodes[axis], (int)grid->count[axis]);
     }
-    node_array_share(team, is_grid ? grid->values : (double *)file->list.vortices,
-                     (int)(head[0] * head[1] + 3 * head[2]), &file->values);
-    grid->values = is_grid ? file->values.values : NULL;
-    file->list.vortices = is_grid ? NULL : (Vortex *)file->values.values;
+    node_array_share(team, grid->values, (int)grid_size(grid), values);
+    grid->values = values->values;
+    return team->error.status;
+}
+
+// Gives every rank what rank 0 has read.
+static Status share(Team *team, InitialFile *file) {
+    uint64_t head[2] = {(uint64_t)file->list.count, checksum_of_file(file)};
+    MPI_Bcast(head, COUNT_OF(head), MPI_UINT64_T, 0, team->comm);
+    file->list.count = (int64_t)head[0], file->checksum = head[1];
+    for (int g = 0; g < STATE_GRIDS; g++)
+        TRY(share_grid(team, &file->gridded.grids[g], &file->values[g]));
+    if (file->list.count == 0) return OK;
+    node_array_share(team, (double *)file->list.vortices, (int)(3 * head[0]), file->values);
+    file->list.vortices = (Vortex *)file->values->values;
     return team->error.status;
 }
 
 Status initial_file_read(Team *team, const Database *database, const Constants *constants,
-                         InitialFile *file, Flow *flow) {
-    const Entry path = database_get(database, option_named("omega0_file"));
-    if (!path.text) return refuse_choices(database, &team->error);
-    if (team->rank == 0) read_alone(database, constants, path, &flow->domain, file, &team->error);
+                         InitialFile *file, Job *job) {
+    TRY(refuse_idle_choices(database, &team->error));
+    const bool wants_velocity = entry_of(database, KINDS[true].path).text;
+    const FileOptions *kind = &KINDS[wants_velocity];
+    const Entry path = entry_of(database, kind->path), time = entry_of(database, kind->time);
+    FileChoice choice = {wants_velocity, entry_of(database, kind->names).text, NAN};
+    if (!path.text) return OK;
+    file->option = kind->path;
+    if (time.text && value_read_number(time.text, constants, &choice.time, &team->error) != OK)
+        text_blame(&team->error, "%s", time.label);
+    else if (team->rank == 0)
+        read_alone(path, choice, file, job, &team->error);
     TRY(team_agree(team));
+    MPI_Bcast(&job->warnings, sizeof job->warnings, MPI_BYTE, 0, team->comm);
     TRY(share(team, file));
-    initial_file_connect(file, flow);
+    initial_file_connect(file, &job->flow);
     return OK;
 }
 
 void initial_file_connect(InitialFile *file, Flow *flow) {
     flow->vortices = file->list.vortices;
     flow->vortex_count = file->list.count;
-    if (!file->grid.values) return;
-    flow->omega0.name = "-omega0_file";
-    flow->omega0.density =
-        interpolant_of(&file->grid, &flow->domain, flow->omega0.name, &file->interpolant);
-    if (!flow_has_box(flow)) flow->box = interpolant_box(&file->interpolant, &flow->domain);
+    if (file->gridded.grids->values) gridded_state_connect(&file->gridded, file->option, flow);
 }
 
 void initial_file_release(InitialFile *file) {
-    if (file->values.values) file->grid.values = NULL, file->list.vortices = NULL;
-    node_array_release(&file->values);
-    grid_release(&file->grid);
+    if (file->values->values) file->list.vortices = NULL;
     free(file->list.vortices);
+    for (int g = 0; g < STATE_GRIDS; g++) {
+        if (file->values[g].values) file->gridded.grids[g].values = NULL;
+        node_array_release(&file->values[g]);
+        grid_release(&file->gridded.grids[g]);
+    }
     *file = (InitialFile){0};
 }

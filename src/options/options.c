@@ -50,6 +50,8 @@ static Status read_plain_values(Options *options, bool box, Error *error) {
     for (const Option *option = OPTIONS; option < OPTIONS + OPTION_COUNT; option++) {
         const Entry entry = database_get(options->database, option);
         const char *text = entry.text ? entry.text : option->preset;
+        if (!text && option->zero_is_value)
+            *(double *)((char *)&options->job + option->offset) = NAN;
         if (!text || !option_is_plain(option) || (option->type == TYPE_BOX) != box) continue;
         if (value_read(option, text, &options->constants, &options->job, error) != OK)
             return text_blame(error, "%s", entry.label);
@@ -86,7 +88,7 @@ static Status fill(Team *team, int argc, char **argv, Options *options) {
     if (options_request(options) != REQUEST_RUN) return OK;
     TRY(read_job(team, options));
     return initial_file_read(team, options->database, &options->constants, &options->initial_file,
-                             &options->job.flow);
+                             &options->job);
 }
 
 Status options_read(Team *team, int argc, char **argv, Options **options) {
@@ -100,6 +102,7 @@ Status options_read(Team *team, int argc, char **argv, Options **options) {
 void options_destroy(Options *options) {
     if (!options) return;
     formulas_release(&options->formulas);
+    constants_release(&options->constants);
     initial_file_release(&options->initial_file);
     shape_list_release(&options->shapes.list);
     database_destroy(options->database);
@@ -154,9 +157,10 @@ static int write_settings(Options *options, const Job *job, FILE *stream) {
             option->name, names_file ? ROLE_CONTROL : option->role, NULL, is_whole || is_real,
             is_whole,     options_given(options, option->name)};
     }
-    if (options_given(options, "omega0_file"))
-        options->settings[count++] =
-            write_checksum("omega0_file_checksum", options->initial_file.checksum, stream);
+    if (options->initial_file.option)
+        options->settings[count++] = write_checksum(
+            options_given(options, "u0_file") ? "u0_file_checksum" : "omega0_file_checksum",
+            options->initial_file.checksum, stream);
     if (options->shapes.list.has_files)
         options->settings[count++] =
             write_checksum("shapes_checksum", options->shapes.checksum, stream);

@@ -4,12 +4,14 @@
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
-#include "input/expression.h"
+#include "input/formula/expression.h"
 #include "input/text.h"
 #include "options/shape_text.h"
 #include "options/words.h"
+#include "options/yaml.h"
 
 typedef struct {
     Database *database;
@@ -153,22 +155,31 @@ static bool is_arithmetic(const Option *option) {
     return option->argument && !option_takes_path(option);
 }
 
+static bool is_conjunction(const char *word) {
+    return strcasecmp(word, "and") == 0 || strcasecmp(word, "or") == 0;
+}
+
 // Whether `word` goes on with the formula or list in `value`, which spaces have cut up.
 static bool continues(const char *value, const Word *word) {
     char last[16];
     snprintf(last, sizeof last, "%s", value + max(0, (int64_t)strlen(value) - 8));
     text_make_plain(last);
-    if (*last && text_is_any(last[strlen(last) - 1], "+-*/^(,;<>=?:&|")) return true;
+    if (*last && text_is_any(last[strlen(last) - 1], "+-*/^([{,;<>=?:&|")) return true;
+    if (strchr(last, ' ') && is_conjunction(strrchr(last, ' ') + 1)) return true;
     if (word->starts_line || strstr(word->text, ".opts")) return false;
     const Heading heading = word_heading(word->text);
     if (!*heading.name) return !isalpha((unsigned char)*word->text) && *word->text;
-    return expression_reserves(heading.name);
+    return name_is_reserved(heading.name) || is_conjunction(heading.name);
 }
 
 // The first word of a value, after any '='; "" if there is none.
 static const char *take_first(Origin *origin, const Option *option, const char *attached) {
     const Word *word = peek_value(origin);
-    if (!attached && word && !word->starts_line && !word->is_quoted && *word->text == '=') {
+    // The shell has taken any quotation marks off, so there a path may begin with '='.
+    const bool is_path =
+        word && !origin->path && option_takes_path(option) && word->text[0] && word->text[1];
+    if (!attached && word && !word->starts_line && !word->is_quoted && *word->text == '=' &&
+        !is_path) {
         attached = word->text + 1;
         origin->next++;
         word = peek_value(origin);
@@ -224,7 +235,7 @@ static Status accept_yaml(const char *name, const char *value, void *context) {
 
 static Status scan_text(Origin *origin, char *text, bool is_yaml) {
     Error *error = origin->scan->error;
-    if (is_yaml) return database_visit_yaml(origin->path, text, accept_yaml, origin, error);
+    if (is_yaml) return yaml_visit(origin->path, text, accept_yaml, origin, error);
     if (words_from_text(text, &origin->words, error) == OK) return scan_words(origin);
     return text_blame(error, "%s", origin->path);
 }

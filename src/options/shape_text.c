@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "geometry/shapes.h"
-#include "input/point_table.h"
+#include "input/table/point_table.h"
 #include "input/text.h"
 #include "options/value.h"
 

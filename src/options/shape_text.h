@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "geometry/outline.h"
-#include "input/expression.h"
+#include "input/formula/expression.h"
 
 // Owns its outlines. Zeroed, it is empty.
 typedef struct {

@@ -16,6 +16,7 @@ typedef enum {
     TYPE_AXIS,   // Axis
     TYPE_BOX,    // Bounds: three numbers from the wall into the fluid, or four
     TYPE_SPAN,   // two doubles, in rising order
+    TYPE_POINTS, // Probes
     TYPE_OUTPUT, // the path of a file to write
     // What the flow's fields are made from:
     TYPE_FORMULA,
@@ -30,7 +31,16 @@ typedef enum {
 } Type;
 
 // Ways to give one quantity. Forms of the same quantity exclude each other.
-typedef enum { FORM_NONE, FORM_OMEGA0, FORM_U0, FORM_FILE, FORM_SOURCE, FORM_FORCE } Form;
+typedef enum {
+    FORM_NONE,
+    FORM_OMEGA0,
+    FORM_U0,
+    FORM_PSI0,
+    FORM_OMEGA0_FILE,
+    FORM_U0_FILE,
+    FORM_SOURCE,
+    FORM_FORCE
+} Form;
 
 typedef struct {
     const char *name, *argument; // as in "-period P"
@@ -44,13 +54,14 @@ typedef struct {
     unsigned variables;         // that a formula may use
     Form form;
     bool required;
+    bool zero_is_value;    // of a real, which is then NaN unless it is given
     bool is_wall_time;     // in seconds, or as H:MM:SS
     const char *preset;    // the text that is read when the option is not given,
     const char *otherwise; // or else what happens then, in words
     const char *help;
 } Option;
 
-enum { OPTION_COUNT = 60 };
+enum { OPTION_COUNT = 68 };
 extern const Option OPTIONS[OPTION_COUNT];
 extern const char *const GROUP_NAMES[GROUP_COUNT];
 
@@ -65,6 +76,10 @@ const char *option_conflict(const Option *a, const Option *b);
 
 static inline bool option_is_plain(const Option *option) {
     return option->type <= TYPE_OUTPUT;
+}
+
+static inline bool option_reads_file(const Option *option) {
+    return option->type == TYPE_INPUT || option->type == TYPE_SELECTOR;
 }
 
 static inline bool option_takes_path(const Option *option) {

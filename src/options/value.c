@@ -123,7 +123,7 @@ static Status read_whole(const Option *option, const char *text, const Constants
 char *value_cut_item(char **rest) {
     char *item = *rest, *c = item;
     for (int depth = 0; *c && (*c != ',' || depth > 0); c++)
-        depth += (*c == '(') - (*c == ')');
+        depth += text_is_any(*c, "([{") - text_is_any(*c, ")]}");
     *rest = *c ? c + 1 : NULL;
     *c = '\0';
     return text_trim(item);
@@ -213,6 +213,29 @@ static Status read_numbers(const Option *option, char *text, const Constants *co
     return OK;
 }
 
+// A point may stand in brackets.
+static Status read_point(char *text, const Constants *constants, Probes *probes, Error *error) {
+    static const Option POINT = {.count = 2, .argument = "X,Y"};
+    const char *items[LONGEST_LIST] = {"", "", "", ""}, *last = text + strlen(text) - 1;
+    int count = 0;
+    if (*text == '(' && *last == ')' && text + strcspn(text, ")") > text + strcspn(text, ","))
+        *text = '[', text[last - text] = ']';
+    if (probes->count == MOST_PROBES)
+        return fail(error, BAD_INPUT, "more than the limit of %d probes", MOST_PROBES);
+    if (cut_list(&POINT, text, items, &count, error) != OK)
+        return text_blame(error, "put ';' between points; each");
+    TRY(value_read_number(items[0], constants, &probes->x1[probes->count], error));
+    return value_read_number(items[1], constants, &probes->x2[probes->count++], error);
+}
+
+static Status read_points(char *text, const Constants *constants, Probes *probes, Error *error) {
+    probes->count = 0;
+    for (char *rest, *point = strtok_r(text, ";\n", &rest); point;
+         point = strtok_r(NULL, ";\n", &rest))
+        if (*text_trim(point)) TRY(read_point(text_trim(point), constants, probes, error));
+    return probes->count > 0 ? OK : fail(error, BAD_INPUT, "there is no point; write X,Y; X,Y");
+}
+
 Status value_read(const Option *option, const char *text, const Constants *constants, Job *job,
                   Error *error) {
     void *place = (char *)job + option->offset;
@@ -224,9 +247,10 @@ Status value_read(const Option *option, const char *text, const Constants *const
     if (!copy) return error->status;
     text_make_plain(copy);
     char *plain = text_trim(copy);
-    const Status status = option->type == TYPE_FLAG ? read_flag(plain, place, error)
-                          : option->type == TYPE_CHOICE
-                              ? read_choice(option, plain, place, error)
+    const Status status = option->type == TYPE_FLAG     ? read_flag(plain, place, error)
+                          : option->type == TYPE_CHOICE ? read_choice(option, plain, place, error)
+                          : option->type == TYPE_POINTS
+                              ? read_points(plain, constants, place, error)
                               : read_numbers(option, plain, constants, job, error);
     free(copy);
     return status;
@@ -237,7 +261,7 @@ bool value_is_set(const Option *option, const Job *job) {
     if (option->preset || option->type == TYPE_FLAG) return true;
     if (option->type == TYPE_CHOICE) return !is_open_choice(option->choices[*(const int *)place]);
     if (option->type == TYPE_OUTPUT) return *(const char *const *)place;
-    return !is_all_zero(option, place);
+    return option->zero_is_value ? !isnan(*(const double *)place) : !is_all_zero(option, place);
 }
 
 void value_write_real(double x, FILE *stream) {
@@ -267,6 +291,14 @@ static void write_box(const Domain *domain, Bounds box, FILE *stream) {
     write_numbers(&(Option){.type = TYPE_REAL, .count = has_depth ? 3 : 4}, numbers, stream);
 }
 
+static void write_points(const Probes *probes, FILE *stream) {
+    for (int64_t i = 0; i < probes->count; i++) {
+        if (i > 0) fputc(';', stream);
+        write_numbers(&(Option){.type = TYPE_REAL, .count = 2},
+                      (double[]){probes->x1[i], probes->x2[i]}, stream);
+    }
+}
+
 void value_write(const Option *option, const Job *job, FILE *stream) {
     const void *place = (const char *)job + option->offset;
     if (option->type == TYPE_FLAG)
@@ -275,6 +307,8 @@ void value_write(const Option *option, const Job *job, FILE *stream) {
         fputs(option->choices[*(const int *)place], stream);
     else if (option->type == TYPE_OUTPUT)
         fputs(*(const char *const *)place, stream);
+    else if (option->type == TYPE_POINTS)
+        write_points(place, stream);
     else if (option->type == TYPE_BOX)
         write_box(&job->flow.domain, *(const Bounds *)place, stream);
     else

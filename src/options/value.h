@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "input/expression.h"
+#include "input/formula/expression.h"
 #include "options/table.h"
 
 // Checks the text and stores its value. Numbers may be formulas. A path is borrowed. A box needs
@@ -26,6 +26,6 @@ void value_write_real(double x, FILE *stream);
 // Writes the names that can be chosen, with `separator` between them.
 void value_write_choices(const Option *option, const char *separator, FILE *stream);
 
-// Ends `*rest` at its first comma outside parentheses and returns it. Moves `*rest` past that
+// Ends `*rest` at its first comma outside brackets and returns it. Moves `*rest` past that
 // comma, or to NULL if there is none.
 char *value_cut_item(char **rest);

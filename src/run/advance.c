@@ -4,11 +4,12 @@ typedef struct {
     Solver *solver;
     const Timeline *timeline;
     bool is_strict;
+    double slack;
 } Stepping;
 
 // Halves a step until it follows the input.
 static Status step_between(const Stepping *stepping, double start, double end) {
-    if (timeline_allows(stepping->timeline, start, end, stepping->is_strict))
+    if (timeline_allows(stepping->timeline, start, end, stepping->is_strict, stepping->slack))
         return solver_step(stepping->solver, end);
     TRY(step_between(stepping, start, (start + end) / 2));
     return step_between(stepping, (start + end) / 2, end);
@@ -16,7 +17,8 @@ static Status step_between(const Stepping *stepping, double start, double end) {
 
 Status advance_to(Solver *solver, Monitor *monitor, double time) {
     const StepContext *context = solver_solution(solver).context;
-    const Stepping stepping = {solver, context->flow->timeline, context->method->adapt == ADAPT_ON};
+    const Stepping stepping = {solver, context->flow->timeline, context->method->adapt == ADAPT_ON,
+                               method_step_slack(context->method)};
     const double start = context->counters->time, dt = time - start;
     const int64_t first_step = context->counters->step;
     // A step that is short already needs fewer parts.

@@ -231,7 +231,7 @@ static void run_and_save(Summary *summary) {
     run_stages(summary);
     const Error failure = team->error;
     team->error = (Error){0};
-    // A shortage of memory can strike between the two pools.
+    // A shortage of memory can strike between the pools.
     if (summary->pools[POOL_OF_HISTORY].replicas == summary_replicas(summary))
         summary_save(summary);
     if (failure.status != OK) team->error = failure;

@@ -15,7 +15,9 @@ typedef struct {
     const char *output;
     bool overwrite, output_particles;
     double output_every, history_every; // in flow time
+    double average_from, average_every; // the first is NaN if there are no averages
     Axis grid_x1, grid_x2;
+    Probes probes;
     double checkpoint_every, max_walltime; // in seconds
     bool restart, dry_run;
     int64_t velocity_check; // steps between samples of the sum's true error

@@ -1,5 +1,6 @@
 #include "run/plan.h"
 
+#include "input/text.h"
 #include "run/budget.h"
 #include "run/sort_by_label.h"
 
@@ -23,6 +24,11 @@ static void choose_output(Job *job, const Estimate *estimate) {
         job->history_every =
             max(as_typed(min(job->flow.t_end / DEFAULT_ROWS, estimate->passage / ROWS_A_PASSAGE)),
                 steps_a_row * job->method.dt);
+    // So does a sample. The steps follow the flow closely enough for a few of them to be skipped.
+    if (job->average_every == 0 && !isnan(job->average_from))
+        job->average_every =
+            job->method.dt *
+            clamp(floor((job->flow.t_end - job->average_from) / job->method.dt / 100), 1, 4);
     if (job->grid_x1.count == 0)
         job->grid_x1 = axis_over(view.low1, view.high1, estimate->view_spacing);
     if (job->grid_x2.count == 0)
@@ -35,6 +41,16 @@ static Status check_output(const Job *job, Error *error) {
         return fail(error, BAD_INPUT,
                     "-grid_x1 and -grid_x2 make %.3g points, and the limit is %g; give fewer",
                     points, MOST_GRID_POINTS);
+    if (job->average_from >= job->flow.t_end)
+        return fail(error, BAD_INPUT,
+                    "-average_from %g leaves nothing to average; give a time before -t_end %g",
+                    job->average_from, job->flow.t_end);
+    if (job->average_every > 0 && isnan(job->average_from))
+        return fail(error, BAD_INPUT, "-average_every needs a start; give -average_from");
+    for (int64_t p = 0; p < job->probes.count; p++)
+        if (domain_check_point(&job->flow.domain, job->probes.x1[p],
+                               domain_side(&job->flow.domain) * job->probes.x2[p], error) != OK)
+            return text_blame(error, "-probes");
     if (job->output_particles && job->replicas > 1)
         return fail(error, BAD_INPUT,
                     "-output_particles needs a single replica, since particles have no mean; run "
@@ -51,8 +67,10 @@ typedef struct {
 static MemoryNeeds memory_needs(const Plan *plan, int ranks) {
     const double frame = (double)frame_length(plan->grid) * sizeof(double);
     const double history = (double)(plan->schedule.rows * row_length(plan->grid)) * sizeof(double);
-    MemoryNeeds needs = {.each_rank = plan->memory.per_rank + LIBRARY_BYTES + frame + 2 * history,
-                         .over_group = plan->memory.shared,
+    const double averages = (double)averages_length(plan->grid) * sizeof(double);
+    MemoryNeeds needs = {.each_rank =
+                             plan->memory.per_rank + LIBRARY_BYTES + frame + 2 * history + averages,
+                         .over_group = plan->memory.shared + 2 * averages,
                          .moving = plan->memory.moving};
     needs.each_leader = plan->memory.on_leader;
     if (plan_sorts_particles(plan))
@@ -60,8 +78,8 @@ static MemoryNeeds memory_needs(const Plan *plan, int ranks) {
     if (plan->job->replicas > 1) {
         // A leader keeps the records of a few replicas and sends a copy of one, and the team keeps
         // what it is sent and the pool's two sums.
-        const double record = frame * (double)plan->schedule.frames + history;
-        needs.each_rank += 2 * (frame + history);
+        const double record = frame * (double)plan->schedule.frames + history + averages;
+        needs.each_rank += 2 * (frame + history + averages);
         needs.each_leader += record * (plan->job->replicas > ranks && ranks > 1 ? 3.5 : 2);
         needs.over_group += record;
         needs.over_team = 2 * record;
@@ -106,7 +124,13 @@ static Bounds watched_region(const Job *job) {
     Bounds region = job_grid_bounds(job);
     if (job->grid_x1.count == 0) region.low1 = INFINITY, region.high1 = -INFINITY;
     if (job->grid_x2.count == 0) region.low2 = INFINITY, region.high2 = -INFINITY;
-    return region;
+    const Probes *probes = &job->probes;
+    const Bounds probed =
+        domain_mirror(&job->flow.domain, bounds_of(probes->x1, probes->x2, probes->count));
+    return probes->count == 0
+               ? region
+               : (Bounds){min(region.low1, probed.low1), max(region.high1, probed.high1),
+                          min(region.low2, probed.low2), max(region.high2, probed.high2)};
 }
 
 Status plan_make(Team *team, Job *job, Plan *plan) {
@@ -115,8 +139,12 @@ Status plan_make(Team *team, Job *job, Plan *plan) {
                    .grid_is_chosen = job->grid_x1.count == 0 && job->grid_x2.count == 0};
     TRY(method_resolve(team, &job->flow, &job->method, watched_region(job), &plan->setup));
     choose_output(job, &plan->setup.estimate);
-    plan->grid = (OutputGrid){job->grid_x1, job->grid_x2, job->flow.surfaces,
-                              domain_side(&job->flow.domain)};
+    plan->grid = (OutputGrid){job->grid_x1,
+                              job->grid_x2,
+                              job->flow.surfaces,
+                              domain_side(&job->flow.domain),
+                              job->probes.count > 0 ? &job->probes : NULL,
+                              job->average_every > 0};
     TRY(check_output(job, &team->error));
     TRY(schedule_make(job, &plan->schedule, &team->error));
     plan->memory = memory_use(&job->flow, &job->method, &plan->setup.estimate, job_grid_bounds(job),

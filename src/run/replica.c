@@ -3,18 +3,26 @@
 #include "run/doubt_report.h"
 #include "run/sort_by_label.h"
 
-void replica_keep_record(Replica *replica) {
+static void release_solver(Replica *replica) {
     solver_destroy(replica->solver);
     meter_release(&replica->meter);
     replica->solver = NULL;
     replica->meter = (Meter){0};
 }
 
+void replica_keep_record(Replica *replica) {
+    if (replica->run->plan->grid.has_averages)
+        averages_read(replica->team, &replica->averages, replica->means);
+    release_solver(replica);
+}
+
 void replica_release(Replica *replica) {
     result_close(replica->result);
-    replica_keep_record(replica);
+    release_solver(replica);
     free(replica->rows);
     free(replica->frames);
+    free(replica->means);
+    averages_release(&replica->averages);
     *replica = (Replica){.run = replica->run, .team = replica->team, .number = replica->number};
 }
 
@@ -32,7 +40,11 @@ Status replica_clear(Replica *replica) {
     replica->row_capacity = plan->schedule.rows;
     replica->rows =
         allocate(&team->error, replica->row_capacity * row_length(plan->grid), sizeof(double));
+    replica->means = allocate(&team->error, averages_length(plan->grid), sizeof(double));
     TRY(team_agree(team));
+    if (plan->grid.has_averages)
+        TRY(averages_create(team, plan->job->average_from, plan->grid.x1, plan->grid.x2,
+                            &replica->averages));
     return solver_create(team, &plan->job->flow, &plan->job->method, replica->number,
                          &replica->solver);
 }
@@ -46,6 +58,11 @@ Status replica_start(Replica *replica) {
 
 Status replica_update_result(Replica *replica) {
     TRY(doubts_record(replica->run, &replica->monitor.state.doubts, replica->result));
+    if (replica->averages.span.duration > 0) {
+        averages_read(replica->team, &replica->averages, replica->means);
+        result_set_averages(replica->result, replica->averages.span.latest_time, replica->means,
+                            NULL);
+    }
     return result_add_history(replica->result, replica->rows, NULL, replica->row_count);
 }
 
@@ -71,14 +88,17 @@ static Status write_frame(Replica *replica, double time) {
 
 Status replica_record(Replica *replica, Moment moment) {
     const Solution solution = solver_solution(replica->solver);
+    const OutputGrid grid = replica->run->plan->grid;
     if (moment.has_row) {
         double *row = replica_row(replica, replica->row_count);
         row[0] = moment.time;
         TRY(measure_totals(&replica->meter, &solution, (Totals *)(row + 1), row + FIRST_LOAD));
+        if (grid.probes)
+            TRY(measure_probes(&replica->meter, &solution, grid.probes, row + first_probe(grid)));
         replica->row_count++;
     }
+    if (moment.has_sample) TRY(averages_add(&replica->averages, &replica->meter, &solution));
     if (!moment.has_frame) return OK;
-    const OutputGrid grid = replica->run->plan->grid;
     const int64_t slot = replica_keeps_frames(replica) ? replica->frame_count : 0;
     const Frame frame = frame_in(replica->frames + slot * frame_length(grid), grid);
     TRY(measure_frame(&replica->meter, &solution, grid.x1, grid.x2, &frame));

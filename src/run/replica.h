@@ -19,6 +19,8 @@ typedef struct {
     Result *result;
     double *frames;
     int64_t frame_count;
+    Averages averages;
+    double *means;     // room for all the averages, which a finished replica has there
     uint64_t checksum; // that the result had at the checkpoint that was loaded
 } Replica;
 
@@ -27,13 +29,14 @@ typedef struct {
 Status replica_start(Replica *replica);
 Status replica_clear(Replica *replica);
 
-// Measures the row and the frame that `moment` has, and writes the frame if there is a result.
+// Measures the row, the sample and the frame that `moment` has, and writes the frame if there is a
+// result.
 Status replica_record(Replica *replica, Moment moment);
 
-// Brings its result up to date with its history and its doubts.
+// Brings its result up to date with its history, its averages and its doubts.
 Status replica_update_result(Replica *replica);
 
-// Lets go of all but the record of a finished replica of an ensemble.
+// Completes the record of a finished replica of an ensemble, and lets go of the rest.
 void replica_keep_record(Replica *replica);
 
 // Also closes its result.

@@ -62,10 +62,23 @@ static void report_method(const Team *team, const Plan *plan) {
 }
 
 static double checkpoint_bytes(const Plan *plan, const ResultShape *shape) {
-    const double state = plan->setup.estimate.particles * (COLUMN_COUNT - 1) * COLUMN_BYTES + 3e4;
+    const double state = plan->setup.estimate.particles * (COLUMN_COUNT - 1) * COLUMN_BYTES + 3e4 +
+                         (double)averages_length(plan->grid) / AVERAGE_COUNT * sizeof(PointAverage);
     if (plan->job->replicas == 1) return state;
     const double pool = result_bytes(shape, 0);
     return pool + (state + pool / 2) * plan->groups;
+}
+
+// Room can still be made, so this is no reason to refuse the run. It casts no doubt on the result.
+static void warn_of_size(const Team *team, const Plan *plan, const ResultShape *shape) {
+    const double bytes = result_bytes(shape, plan->setup.estimate.particles);
+    const double room = team->rank == 0 ? file_free_bytes(shape->path) : INFINITY;
+    if (bytes > min(room, 1e12))
+        report_warning(team,
+                       "the result will take %s, and its disk has %s free; give a longer "
+                       "-output_every or a coarser grid%s",
+                       size_of(bytes).text, size_of(room).text,
+                       shape->with_particles ? ", or leave out -output_particles" : "");
 }
 
 void report_plan(const Team *team, const Plan *plan, const ResultShape *shape) {
@@ -77,11 +90,15 @@ void report_plan(const Team *team, const Plan *plan, const ResultShape *shape) {
                 plan->schedule.frames, plan->job->output_every, plan->schedule.rows);
     report_line(team, "grid        %" PRId64 " x %" PRId64 ", x1 from %g to %g, x2 from %g to %g",
                 x1.count, x2.count, x1.min, x1.max, x2.min, x2.max);
+    if (plan->grid.has_averages)
+        report_line(team, "averages    from t = %g, sampled every %g", plan->job->average_from,
+                    plan->job->average_every);
     report_line(team, "memory      %s in all, %s on a rank", size_of(plan->bytes_in_all).text,
                 size_of(plan->bytes_on_rank).text);
     report_line(team, "file size   %s in %s, and %s in a checkpoint",
                 size_of(result_bytes(shape, plan->setup.estimate.particles)).text,
                 plan->job->output, size_of(checkpoint_bytes(plan, shape)).text);
+    warn_of_size(team, plan, shape);
     for (int i = 0; i < plan->setup.warnings.count; i++)
         report_warning(team, "%s", plan->setup.warnings.lines[i]);
 }

@@ -4,7 +4,11 @@
 
 // What a checkpoint says of the record, beside the arrays that hold it.
 enum { FRAME_COUNT, RESULT_CHECKSUM, PROGRESS_LENGTH };
-enum { MONITOR_LENGTH = sizeof(MonitorState) / sizeof(double) };
+enum {
+    MONITOR_LENGTH = sizeof(MonitorState) / sizeof(double),
+    SPAN_LENGTH = sizeof(AveragedSpan) / sizeof(double),
+    POINT_LENGTH = sizeof(PointAverage) / sizeof(double)
+};
 
 static int64_t checkpoint_number(const Replica *replica) {
     return replica->run->job->replicas > 1 ? replica->number : WHOLE_RUN;
@@ -32,7 +36,10 @@ Status replica_save(Replica *replica) {
         {"record/monitor", COLUMN_REAL, &replica->monitor.state, leads ? MONITOR_LENGTH : 0},
         {"record/history", COLUMN_REAL, replica->rows,
          leads ? replica->row_count * row_length(replica->run->plan->grid) : 0},
-        {"record/frames", COLUMN_REAL, replica->frames, kept_values(replica)}};
+        {"record/frames", COLUMN_REAL, replica->frames, kept_values(replica)},
+        {"averages/span", COLUMN_REAL, &replica->averages.span, leads ? SPAN_LENGTH : 0},
+        {"averages/sums", COLUMN_REAL, replica->averages.points,
+         replica->averages.share.count * POINT_LENGTH}};
     return checkpoint_write(
         team, &(Checkpoint){.result = shape->path,
                             .replica = checkpoint_number(replica),
@@ -40,7 +47,7 @@ Status replica_save(Replica *replica) {
                             .abandon = shape->abandon,
                             .state = replica->solver ? solver_state(replica->solver) : NULL,
                             .arrays = arrays,
-                            .array_count = COUNT_OF(arrays)});
+                            .array_count = COUNT_OF(arrays) - (shape->grid.has_averages ? 0 : 2)});
 }
 
 // An ensemble keeps no particles of the replicas that it has pooled, so it cannot carry them on to
@@ -79,6 +86,16 @@ bool resume_close(Run *run, Team *team, H5File *file) {
     return false;
 }
 
+// A checkpoint from before the averages were asked for has none.
+static void read_averages(Team *team, H5File *file, Averages *averages) {
+    if (team_sum(team, H5Lexists(file->id, "averages", H5P_DEFAULT) > 0) == 0) return;
+    checkpoint_read_whole(team, file, "averages/span", COLUMN_REAL, SPAN_LENGTH, &averages->span);
+    checkpoint_read_part(
+        team, file, "averages/sums", COLUMN_REAL,
+        (Range){averages->share.first * POINT_LENGTH, averages->share.count * POINT_LENGTH},
+        averages->points);
+}
+
 static Status read_record(Replica *replica, H5File *file) {
     Team *team = replica->team;
     uint64_t tally[PROGRESS_LENGTH] = {0};
@@ -101,6 +118,7 @@ static Status read_record(Replica *replica, H5File *file) {
                           replica->row_count * row_length(replica->run->plan->grid), replica->rows);
     checkpoint_read_part(team, file, "record/frames", COLUMN_REAL, (Range){0, kept_values(replica)},
                          replica->frames);
+    if (replica->run->plan->grid.has_averages) read_averages(team, file, &replica->averages);
     return OK;
 }
 

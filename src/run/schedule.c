@@ -18,10 +18,14 @@ double schedule_frame_time(const Schedule *schedule, int64_t frame) {
                                          : as_typed((double)frame * schedule->output_every);
 }
 
+static int64_t stride_of(double every, double length, double steps) {
+    return (int64_t)clamp(floor(every / (length / steps) + ROUNDING), 1, steps);
+}
+
 static Interval cut(const Job *job, double length) {
     const double steps = max(1, ceil(length / job->method.dt - ROUNDING));
-    const double stride = floor(job->history_every / (length / steps) + ROUNDING);
-    return (Interval){(int64_t)steps, (int64_t)clamp(stride, 1, steps)};
+    return (Interval){(int64_t)steps, stride_of(job->history_every, length, steps),
+                      stride_of(job->average_every, length, steps)};
 }
 
 static int64_t rows_in(Interval interval) {
@@ -41,11 +45,15 @@ Status schedule_make(const Job *job, Schedule *schedule, Error *error) {
                     intervals, MOST_FRAMES);
     const int64_t whole = (int64_t)(intervals + ROUNDING);
     const bool ends_evenly = whole > 0 && intervals - (double)whole <= ROUNDING;
-    *schedule = (Schedule){.t_end = t_end,
-                           .output_every = every,
-                           .regular = cut(job, min(every, 2 * t_end)),
-                           .frames = whole + 1 + !ends_evenly,
-                           .regular_frames = whole + 1};
+    *schedule = (Schedule){
+        .t_end = t_end,
+        .output_every = every,
+        .sampling_from = job->average_every > 0
+                             ? job->average_from - 1.001 * max(job->average_every, job->method.dt)
+                             : INFINITY,
+        .regular = cut(job, min(every, 2 * t_end)),
+        .frames = whole + 1 + !ends_evenly,
+        .regular_frames = whole + 1};
     schedule->last =
         ends_evenly ? schedule->regular : cut(job, t_end - schedule_frame_time(schedule, whole));
     schedule->steps = (schedule->frames - 2) * schedule->regular.steps + schedule->last.steps;
@@ -58,6 +66,10 @@ Status schedule_make(const Job *job, Schedule *schedule, Error *error) {
     return OK;
 }
 
+Moment schedule_frame(const Schedule *schedule, double time) {
+    return (Moment){time, true, true, time >= schedule->sampling_from};
+}
+
 Moment schedule_next(const Schedule *schedule, int64_t frames, double time) {
     const Interval interval = frames == schedule->frames - 1 ? schedule->last : schedule->regular;
     const double start = schedule_frame_time(schedule, frames - 1);
@@ -65,6 +77,9 @@ Moment schedule_next(const Schedule *schedule, int64_t frames, double time) {
     const double length = (end - start) / (double)interval.steps;
     // A run that was heading for an earlier end time may lie between steps; it joins at the next.
     const int64_t step = (int64_t)((time - start) / length + 1e-3) + 1;
-    if (step >= interval.steps) return (Moment){end, .has_row = true, .has_frame = true};
-    return (Moment){start + (double)step * length, .has_row = step % interval.stride == 0};
+    if (step >= interval.steps) return schedule_frame(schedule, end);
+    const double next = start + (double)step * length;
+    return (Moment){next, .has_row = step % interval.stride == 0,
+                    .has_sample =
+                        next >= schedule->sampling_from && step % interval.sample_stride == 0};
 }

@@ -7,11 +7,13 @@
 // The time from one frame to the next, cut into equal steps.
 typedef struct {
     int64_t steps;
-    int64_t stride; // steps between rows of the history
+    int64_t stride;        // steps between rows of the history,
+    int64_t sample_stride; // and between samples of the averages
 } Interval;
 
 typedef struct {
     double t_end, output_every;
+    double sampling_from; // a sample comes before the averages begin; infinite if there are none
     Interval regular, last;
     int64_t frames, rows, steps;
     int64_t regular_frames; // those at multiples of output_every: all, or all but the last
@@ -20,11 +22,14 @@ typedef struct {
 // Refuses (BAD_INPUT) more steps, frames or rows than any run could want.
 Status schedule_make(const Job *job, Schedule *schedule, Error *error);
 
-// The end of a step. Every frame has a row too.
+// The end of a step. Every frame has a row too, and a sample once those have begun.
 typedef struct {
     double time;
-    bool has_row, has_frame;
+    bool has_row, has_frame, has_sample;
 } Moment;
+
+// That of a frame at `time`.
+Moment schedule_frame(const Schedule *schedule, double time);
 
 // What follows `time`, when `frames` have been recorded: at least one, and not yet all.
 Moment schedule_next(const Schedule *schedule, int64_t frames, double time);

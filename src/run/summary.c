@@ -3,8 +3,10 @@
 #include "run/doubt_report.h"
 #include "run/resume.h"
 
-static const char *const MEANS[POOL_COUNT] = {"pool/frame_means", "pool/history_means"};
-static const char *const SQUARES[POOL_COUNT] = {"pool/frame_squares", "pool/history_squares"};
+static const char *const MEANS[POOL_COUNT] = {"pool/frame_means", "pool/average_means",
+                                              "pool/history_means"};
+static const char *const SQUARES[POOL_COUNT] = {"pool/frame_squares", "pool/average_squares",
+                                                "pool/history_squares"};
 
 enum { DOUBTS_LENGTH = sizeof(Doubts) / sizeof(double) };
 
@@ -20,6 +22,7 @@ static Status start_empty(Summary *summary) {
     summary->doubts = (Doubts){0};
     TRY(pool_create(team, plan->schedule.frames * frame_length(plan->grid),
                     &summary->pools[POOL_OF_FRAMES]));
+    TRY(pool_create(team, averages_length(plan->grid), &summary->pools[POOL_OF_AVERAGES]));
     return pool_create(team, plan->schedule.rows * row_length(plan->grid),
                        &summary->pools[POOL_OF_HISTORY]);
 }
@@ -32,6 +35,7 @@ static bool load(Summary *summary, int age) {
         return false;
     for (int p = 0; p < POOL_COUNT; p++) {
         Pool *pool = &summary->pools[p];
+        if (pool->length == 0) continue;
         checkpoint_read_whole(team, &file, "pool/replicas", COLUMN_WHOLE, 1, &pool->replicas);
         checkpoint_read_part(team, &file, MEANS[p], COLUMN_REAL, pool->share, pool->means);
         checkpoint_read_part(team, &file, SQUARES[p], COLUMN_REAL, pool->share, pool->squares);
@@ -48,11 +52,12 @@ static Status write_checkpoint(const Summary *summary) {
     CheckpointArray arrays[2 + 2 * POOL_COUNT] = {
         {"pool/doubts", COLUMN_REAL, &summary->doubts, run->team->rank == 0 ? DOUBTS_LENGTH : 0},
         {"pool/replicas", COLUMN_WHOLE, &replicas, run->team->rank == 0}};
+    int count = 2;
     for (int p = 0; p < POOL_COUNT; p++) {
         const Pool *pool = &summary->pools[p];
-        arrays[2 + 2 * p] =
-            (CheckpointArray){MEANS[p], COLUMN_REAL, pool->means, pool->share.count};
-        arrays[3 + 2 * p] =
+        if (pool->length == 0) continue;
+        arrays[count++] = (CheckpointArray){MEANS[p], COLUMN_REAL, pool->means, pool->share.count};
+        arrays[count++] =
             (CheckpointArray){SQUARES[p], COLUMN_REAL, pool->squares, pool->share.count};
     }
     TRY(checkpoint_write(run->team, &(Checkpoint){.result = run->shape.path,
@@ -60,7 +65,7 @@ static Status write_checkpoint(const Summary *summary) {
                                                   .provenance = run->shape.provenance,
                                                   .abandon = run->shape.abandon,
                                                   .arrays = arrays,
-                                                  .array_count = COUNT_OF(arrays)}));
+                                                  .array_count = count}));
     if (run->team->rank == 0)
         checkpoints_remove_replicas(run->shape.path, run->job->first_replica + replicas);
     return OK;
@@ -76,6 +81,11 @@ static Status add_statistics(const Summary *summary, Result *result, double *mea
                   errors);
         TRY(result_add_frame(result, schedule_frame_time(&plan->schedule, frame), means, errors));
     }
+    if (plan->grid.has_averages) {
+        pool_read(team, &summary->pools[POOL_OF_AVERAGES], (Range){0, averages_length(plan->grid)},
+                  means, errors);
+        result_set_averages(result, plan->schedule.t_end, means, errors);
+    }
     const Pool *history = &summary->pools[POOL_OF_HISTORY];
     pool_read(team, history, (Range){0, history->length}, means, errors);
     return result_add_history(result, means, errors, plan->schedule.rows);
@@ -83,8 +93,9 @@ static Status add_statistics(const Summary *summary, Result *result, double *mea
 
 static Status fill_result(const Summary *summary, Result *result) {
     Team *team = summary->run->team;
+    const OutputGrid grid = summary->run->plan->grid;
     const int64_t room =
-        max(frame_length(summary->run->plan->grid), summary->pools[POOL_OF_HISTORY].length);
+        max(max(frame_length(grid), averages_length(grid)), summary->pools[POOL_OF_HISTORY].length);
     double *space = allocate(&team->error, 2 * room, sizeof *space);
     if (team_agree(team) == OK && summary_replicas(summary) > 0)
         add_statistics(summary, result, space, space + room);
@@ -136,6 +147,9 @@ Status summary_add(Summary *summary, const Replica *replica) {
     const bool gives = replica && replica_keeps_frames(replica);
     const int64_t index = gives ? replica->number - summary->run->job->first_replica : 0;
     TRY(pool_add(team, &summary->pools[POOL_OF_FRAMES], index, gives ? replica->frames : NULL));
+    if (summary->run->plan->grid.has_averages)
+        TRY(pool_add(team, &summary->pools[POOL_OF_AVERAGES], index,
+                     gives ? replica->means : NULL));
     return pool_add(team, &summary->pools[POOL_OF_HISTORY], index, gives ? replica->rows : NULL);
 }
 

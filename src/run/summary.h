@@ -5,7 +5,7 @@
 #include "run/pool.h"
 #include "run/replica.h"
 
-enum { POOL_OF_FRAMES, POOL_OF_HISTORY, POOL_COUNT };
+enum { POOL_OF_FRAMES, POOL_OF_AVERAGES, POOL_OF_HISTORY, POOL_COUNT };
 
 typedef struct {
     Run *run;

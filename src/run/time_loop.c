@@ -92,7 +92,10 @@ Status replica_advance(Replica *replica) {
     Run *run = replica->run;
     const Counters *now = &solver_state(replica->solver)->counters;
     if (replica->frame_count == 0)
-        TRY(replica_record(replica, (Moment){0, .has_row = true, .has_frame = true}));
+        TRY(replica_record(replica, schedule_frame(&run->plan->schedule, 0)));
+    // Averages that were added on a restart begin from the checkpoint.
+    if (replica->averages.span.samples == 0 && now->time >= run->plan->schedule.sampling_from)
+        TRY(replica_record(replica, (Moment){now->time, .has_sample = true}));
     show_progress(replica, now->time);
     while (!replica_is_finished(replica) && !run->stopping.is_due && !run->stopping.must_meet) {
         const double before = now->time;

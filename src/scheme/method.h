@@ -23,7 +23,8 @@ typedef struct {
     int64_t copies;       // of the lattice (schemes 1 and 2)
     int64_t particles;    // the population to hold (stratified)
     double dt, blob;
-    Adaptation adapt; // whether steps are shortened for accuracy as the run goes
+    Adaptation adapt;  // whether steps are shortened for accuracy as the run goes
+    double step_slack; // multiplies the lengths to which they are cut; 0 stands for 1
     ClosureChoice wall;
     double layer; // ε of Theorem 6, INFINITY for Theorem 7, or 0 for neither
     double wake;  // how far beyond a plate or the bodies particles are kept
@@ -35,6 +36,10 @@ typedef struct {
     uint64_t seed;              // 0 is a seed like any other
     const SimdKernels *kernels; // that all the ranks use
 } Method;
+
+static inline double method_step_slack(const Method *method) {
+    return method->step_slack > 0 ? method->step_slack : 1;
+}
 
 static inline BiotSavart method_law(const Flow *flow, const Method *method) {
     return (BiotSavart){method->kernel, flow->domain.period, method->blob, method->velocity_tol};

@@ -164,8 +164,10 @@ static bool warn_of_solid(const Flow *flow, const VorticityField *field, double 
                           Warnings *warnings) {
     if (domain_is_half_plane(&flow->domain))
         warnings_add(warnings,
-                     "%.3g %% of %s lies beyond the wall, and is left out; the fluid is in %s",
-                     100 * lost / (lost + mass), field->name, domain_side_name(&flow->domain));
+                     "%.3g %% of %s lies beyond the wall, and is left out; the fluid is in %s, "
+                     "unless you give -fluid %s",
+                     100 * lost / (lost + mass), field->name, domain_side_name(&flow->domain),
+                     domain_other_side(&flow->domain));
     else
         warnings_add(warnings,
                      "%.3g %% of %s lies in a solid, and is left out; move it into the fluid",
@@ -197,7 +199,7 @@ bool cuts_check(const Flow *flow, const VorticityField *field, double time, doub
         else if (loses_to_wall(field, outside, mass))
             return warn_of_solid(flow, field, outside.mass, mass, warnings);
     }
-    const double lost = is_endless ? 0 : mass_in_solids(field, time);
+    const double lost = is_endless || field->is_gridded ? 0 : mass_in_solids(field, time);
     if (lost > NOTICEABLE * mass && isfinite(lost))
         return warn_of_solid(flow, field, lost, mass, warnings);
     if (cut <= NOTICEABLE * mass) return false;

@@ -68,10 +68,11 @@ void place_wake(const Flow *flow, Bounds watched, Method *method, Warnings *warn
     const double seen = max(max(zone.core.low1 - watched.low1, watched.high1 - zone.core.high1),
                             max(zone.core.low2 - watched.low2, watched.high2 - zone.core.high2));
     if (method->wake > 0 && seen > method->wake)
-        warnings_add(warnings,
-                     "the output grid reaches beyond the wake that is kept, and is wrong there; "
-                     "use -wake %.3g",
-                     two_digits(1.2 * seen));
+        warnings_add(
+            warnings,
+            "the output grid or a probe reaches beyond the wake that is kept, and is wrong there; "
+            "use -wake %.3g",
+            two_digits(1.2 * seen));
     if (method->wake > 0 || !has_wake(flow)) return;
     double perimeter = 0;
     for (int s = 0; s < solids->count; s++)

@@ -233,33 +233,33 @@ static Status survey_initial(const Surveyor *s) {
     return survey_vortices(s);
 }
 
-static double probe_at(double x1, double x2, double t, void *context) {
+static double gauge_at(double x1, double x2, double t, void *context) {
     (void)x1, (void)x2;
-    const Probe *probe = context;
-    const Bounds cell = probe->cell;
+    const Gauge *gauge = context;
+    const Bounds cell = gauge->cell;
     const double size = max(bounds_width(cell), bounds_height(cell));
-    return vorticity_at(&probe->field, (cell.low1 + cell.high1) / 2, (cell.low2 + cell.high2) / 2,
-                        min(size, bounds_height(probe->field.window) / 64), t, &(Error){0});
+    return vorticity_at(&gauge->field, (cell.low1 + cell.high1) / 2, (cell.low2 + cell.high2) / 2,
+                        min(size, bounds_height(gauge->field.window) / 64), t, &(Error){0});
 }
 
 // Where the formula does not tell how a source varies, it is watched where it is strongest.
-static void probe_source(const Surveyor *s, Looks *looks, const FieldMoments *moments) {
-    bool is_probed[MOST_LOOKS] = {false};
+static void gauge_source(const Surveyor *s, Looks *looks, const FieldMoments *moments) {
+    bool is_gauged[MOST_LOOKS] = {false};
     double longest = 0;
-    for (int p = 0; p < MOST_PROBES; p++) {
+    for (int p = 0; p < MOST_GAUGES; p++) {
         int best = -1;
         for (int i = 0; i < looks->count; i++)
-            if (!is_probed[i] && moments[i].mass > (best < 0 ? 0 : moments[best].mass)) best = i;
+            if (!is_gauged[i] && moments[i].mass > (best < 0 ? 0 : moments[best].mass)) best = i;
         if (best < 0) break;
-        Probe *probe = &s->survey->probes[p];
-        *probe = (Probe){s->flow->source, moments[best].peak_cell};
+        Gauge *gauge = &s->survey->gauges[p];
+        *gauge = (Gauge){s->flow->source, moments[best].peak_cell};
         const Signal signal =
-            add_signal(s, (Signal){{.at = probe_at, .context = probe}, .is_rate = true}, false);
+            add_signal(s, (Signal){{.at = gauge_at, .context = gauge}, .is_rate = true}, false);
         longest = max(longest, duration_of(&signal));
         for (int i = 0; i < looks->count; i++)
             if (i == best || (moments[i].mass > 0 &&
-                              !bounds_empty(bounds_meet(moments[i].peak_cell, probe->cell))))
-                is_probed[i] = true;
+                              !bounds_empty(bounds_meet(moments[i].peak_cell, gauge->cell))))
+                is_gauged[i] = true;
     }
     for (int i = 0; i < looks->count; i++)
         looks->durations[i] = longest;
@@ -282,7 +282,7 @@ static Status survey_source(const Surveyor *s) {
     TRY(team_agree(s->team));
     if (looks.count == 0) return OK;
     TRY(survey_field(s, source, &s->survey->of_source, &looks, moments));
-    if (!is_separable(source)) probe_source(s, &looks, moments);
+    if (!is_separable(source)) gauge_source(s, &looks, moments);
     warn_of_losses(s, source, &looks, moments);
     for (int i = 0; i < looks.count; i++) {
         // Vorticity builds up until the source stops, it diffuses, or its own flow carries it off.

@@ -5,19 +5,19 @@
 #include "setup/features.h"
 #include "setup/scales.h"
 
-enum { MOST_PROBES = 4 };
+enum { MOST_GAUGES = 4 };
 
 // The circulation of a source in one cell, as a function of time.
 typedef struct {
     VorticityField field;
     Bounds cell;
-} Probe;
+} Gauge;
 
 // What a surveyed flow points into. Zeroed, it is empty.
 typedef struct {
     Features of_initial, of_source;
     Timeline timeline;
-    Probe probes[MOST_PROBES];
+    Gauge gauges[MOST_GAUGES];
 } Survey;
 
 // Completes the flow: how its fields are to be integrated, its uniform parts and its timeline.

@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -80,6 +81,12 @@ static int claim_room(int file, double bytes) {
     struct statvfs disk;
     const bool known = fstatvfs(file, &disk) == 0 && disk.f_blocks > 0;
     return known && (double)disk.f_bavail * (double)disk.f_frsize < bytes ? ENOSPC : 0;
+}
+
+double file_free_bytes(const char *path) {
+    struct statvfs disk;
+    if (statvfs(path_folder(path).text, &disk) != 0 || disk.f_blocks == 0) return INFINITY;
+    return (double)disk.f_bavail * (double)disk.f_frsize;
 }
 
 Status file_reserve(const char *path, double bytes, Error *error) {

@@ -63,7 +63,7 @@ static void read_frame(H5File *file, OutputGrid grid, int64_t frame, double *val
                                    : grid.x1.count;
         const Slab slab = {{frame},
                            {1, series.extent == ON_GRID ? grid.x2.count : points, grid.x1.count}};
-        if (series.extent != IN_HISTORY)
+        if (series_is_in_frames(&series))
             h5_read_slab(file, series_path(grid, &series, MEAN).text, H5T_NATIVE_DOUBLE, slab,
                          values + series.offset);
     }

@@ -39,10 +39,12 @@ static void write_list(H5File *file, Provenance provenance, int list) {
 }
 
 int provenance_format(Provenance provenance, int first) {
+    if (provenance_find(provenance, "probes") || provenance_find(provenance, "average_from"))
+        return LATEST_FORMAT;
     const bool is_plain = !provenance_find(provenance, "fluid") &&
                           !provenance_find(provenance, "wall_u1") &&
                           !provenance_find(provenance, "wall_u2");
-    return is_plain ? first : LATEST_FORMAT;
+    return is_plain ? first : FORMAT_OF_SURFACES;
 }
 
 void provenance_write(H5File *file, int format, Provenance provenance) {
@@ -119,10 +121,14 @@ const Setting *provenance_conflict(Provenance stored, Provenance present) {
 }
 
 const Setting *provenance_addition(Provenance stored, Provenance present) {
+    const bool may_average =
+        provenance_number(present, "replicas") == 1 &&
+        provenance_number(present, "average_from") >= provenance_number(stored, "t_end");
     for (const Setting *setting = present.settings; setting < present.settings + present.count;
          setting++)
         if (setting->role != ROLE_CONTROL && setting->is_given &&
-            !provenance_find(stored, setting->name))
+            !provenance_find(stored, setting->name) &&
+            !(may_average && strncmp(setting->name, "average_", 8) == 0))
             return setting;
     return NULL;
 }

@@ -6,9 +6,15 @@
 
 // Results and checkpoints share one series of versions, and each is marked with the earliest that
 // can describe it. A file of a later format is refused.
-enum { FIRST_RESULT_FORMAT = 1, FIRST_CHECKPOINT_FORMAT = 2, LATEST_FORMAT = 3 };
+enum {
+    FIRST_RESULT_FORMAT = 1,
+    FIRST_CHECKPOINT_FORMAT = 2,
+    FORMAT_OF_SURFACES = 3,
+    LATEST_FORMAT = 4
+};
 
-// `first`, unless the flow has more than a wall at rest above it.
+// `first`, unless the flow has more than a wall at rest above it, or the run has probes or
+// averages.
 int provenance_format(Provenance provenance, int first);
 
 void provenance_write(H5File *file, int format, Provenance provenance);
@@ -29,5 +35,6 @@ double provenance_number(Provenance provenance, const char *name);
 const Setting *provenance_conflict(Provenance stored, Provenance present);
 
 // The first setting that shapes the results and that the user has added since, or NULL. One that
-// is new and was not given is the default of a later version.
+// is new and was not given is the default of a later version. A single run may add averages that
+// begin after its stored end.
 const Setting *provenance_addition(Provenance stored, Provenance present);

@@ -10,6 +10,15 @@ const Quantity FIELDS[FIELD_COUNT] = {
     [FIELD_THETA] = {"theta", "vorticity on the wall"},
 };
 
+const Quantity AVERAGES[AVERAGE_COUNT] = {
+    [MEAN_U1] = {"u1", "time average of the velocity along x1"},
+    [MEAN_U2] = {"u2", "time average of the velocity along x2"},
+    [MEAN_OMEGA] = {"omega", "time average of the vorticity"},
+    [STRESS_11] = {"u1u1", "Reynolds stress: variance of u1 in time"},
+    [STRESS_12] = {"u1u2", "Reynolds stress: covariance of u1 and u2 in time"},
+    [STRESS_22] = {"u2u2", "Reynolds stress: variance of u2 in time"},
+};
+
 #define TOTAL(name, meaning) [offsetof(Totals, name) / sizeof(double)] = {#name, meaning}
 
 static const Quantity TOTALS[] = {
@@ -46,11 +55,19 @@ Frame frame_in(double *values, OutputGrid grid) {
         values + field_start(grid, FIELD_COUNT), values + field_start(grid, FIELD_COUNT + 1)};
 }
 
-int series_count(OutputGrid grid) {
+static int series_before_probes(OutputGrid grid) {
     return OF_WHOLE + (grid.surfaces ? LOAD_VALUES + OF_SURFACE * grid.surfaces->count : 0);
 }
 
+int series_count(OutputGrid grid) {
+    return series_before_probes(grid) + (grid.probes ? 2 : 0);
+}
+
 Series series_number(OutputGrid grid, int number) {
+    const int component = number - series_before_probes(grid);
+    if (component >= 0)
+        return (Series){FIELDS[FIELD_U1 + component], AT_PROBES, -1,
+                        first_probe(grid) + component * probe_count(grid)};
     if (number < FIELD_COUNT)
         return (Series){FIELDS[number], number == FIELD_THETA ? ON_WALL : ON_GRID, -1,
                         field_start(grid, number)};
@@ -78,14 +95,23 @@ Name surface_group(OutputGrid grid, int surface) {
     return name;
 }
 
+static Name statistic_path(const char *group, const Quantity *quantity, int statistic) {
+    Name name;
+    snprintf(name.text, sizeof name.text, "%.24s/%.24s%s", group, quantity->name,
+             statistic == STANDARD_ERROR ? "_stderr" : "");
+    return name;
+}
+
+Name average_path(int average, int statistic) {
+    return statistic_path("/mean", &AVERAGES[average], statistic);
+}
+
 Name series_path(OutputGrid grid, const Series *series, int statistic) {
     const Name group = series->surface >= 0           ? surface_group(grid, series->surface)
                        : series->extent == IN_HISTORY ? (Name){"/history"}
+                       : series->extent == AT_PROBES  ? (Name){"/probes"}
                                                       : (Name){""};
-    Name name;
-    snprintf(name.text, sizeof name.text, "%.24s/%.24s%s", group.text, series->quantity.name,
-             statistic == STANDARD_ERROR ? "_stderr" : "");
-    return name;
+    return statistic_path(group.text, &series->quantity, statistic);
 }
 
 Name name_in(const char *group, const char *member) {

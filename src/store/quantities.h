@@ -3,21 +3,28 @@
 
 #include <stddef.h>
 
-#include "measure/measure.h"
+#include "measure/averages.h"
 
 typedef struct {
     const char *name, *meaning;
 } Quantity;
 
-// Where a run samples the flow. It borrows the surfaces, which are NULL if there are none.
+// Where a run samples the flow. It borrows the surfaces and the probes, which are NULL if there are
+// none.
 typedef struct {
     Axis x1, x2;
     const Surfaces *surfaces;
     double side; // of the domain
+    const Probes *probes;
+    bool has_averages;
 } OutputGrid;
 
 static inline int surface_count(OutputGrid grid) {
     return grid.surfaces ? grid.surfaces->count : 0;
+}
+
+static inline int64_t probe_count(OutputGrid grid) {
+    return grid.probes ? grid.probes->count : 0;
 }
 
 // A frame is one array: these fields, one after another, and then θ and the pressure on all the
@@ -28,11 +35,22 @@ extern const Quantity FIELDS[FIELD_COUNT];
 int64_t frame_length(OutputGrid grid);
 Frame frame_in(double *values, OutputGrid grid);
 
-// So is a row of the history: its time, the Totals, and any loads.
+// So is a row of the history: its time, the Totals, any loads, and u1 and then u2 of any probes.
 enum { TOTAL_COUNT = sizeof(Totals) / sizeof(double), FIRST_LOAD = 1 + TOTAL_COUNT };
 
-static inline int64_t row_length(OutputGrid grid) {
+static inline int64_t first_probe(OutputGrid grid) {
     return FIRST_LOAD + (grid.surfaces ? LOAD_VALUES * (1 + grid.surfaces->count) : 0);
+}
+
+static inline int64_t row_length(OutputGrid grid) {
+    return first_probe(grid) + 2 * probe_count(grid);
+}
+
+// And so are the averages over time, each of which covers the grid.
+extern const Quantity AVERAGES[AVERAGE_COUNT];
+
+static inline int64_t averages_length(OutputGrid grid) {
+    return grid.has_averages ? AVERAGE_COUNT * grid.x1.count * grid.x2.count : 0;
 }
 
 typedef struct {
@@ -40,7 +58,7 @@ typedef struct {
 } Name;
 
 // What a dataset that grows in time has at each time. The first three belong to frames.
-typedef enum { ON_GRID, ON_WALL, ON_SURFACE, IN_HISTORY } Extent;
+typedef enum { ON_GRID, ON_WALL, ON_SURFACE, IN_HISTORY, AT_PROBES } Extent;
 
 typedef struct {
     Quantity quantity;
@@ -48,6 +66,10 @@ typedef struct {
     int surface;    // whose group holds it; -1 for none
     int64_t offset; // in a frame or a row
 } Series;
+
+static inline bool series_is_in_frames(const Series *series) {
+    return series->extent < IN_HISTORY;
+}
 
 int series_count(OutputGrid grid);
 Series series_number(OutputGrid grid, int number);
@@ -59,6 +81,8 @@ Name surface_group(OutputGrid grid, int surface);
 enum { MEAN, STANDARD_ERROR, STATISTIC_COUNT };
 
 Name series_path(OutputGrid grid, const Series *series, int statistic);
+
+Name average_path(int average, int statistic);
 
 // The path of a member of a group.
 Name name_in(const char *group, const char *member);

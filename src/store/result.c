@@ -41,16 +41,20 @@ static double frame_bytes(const ResultShape *shape) {
 
 static double history_bytes(const ResultShape *shape, int64_t rows) {
     return (double)(rows + SERIES_CHUNK) *
-           (double)(row_length(shape->grid) + surface_count(shape->grid)) * statistics_of(shape) *
+           (double)(row_length(shape->grid) + time_copy_count(shape->grid)) * statistics_of(shape) *
            sizeof(double);
 }
 
 static double skeleton_bytes(const ResultShape *shape) {
-    const int64_t coordinates = shape->grid.x1.count + shape->grid.x2.count +
-                                shape->replicas.count +
-                                (shape->grid.surfaces ? 3 * shape->grid.surfaces->panels.count : 0);
-    return 3e4 * (1 + surface_count(shape->grid)) + (double)coordinates * sizeof(double) +
-           index_bytes(shape) * (series_count(shape->grid) + 1 + surface_count(shape->grid)) *
+    const int64_t coordinates =
+        shape->grid.x1.count + shape->grid.x2.count + shape->replicas.count +
+        3 * probe_count(shape->grid) +
+        (averages_length(shape->grid) + shape->grid.x1.count + shape->grid.x2.count) *
+            (shape->grid.has_averages ? statistics_of(shape) : 0) +
+        (shape->grid.surfaces ? 3 * shape->grid.surfaces->panels.count : 0);
+    return 3e4 * (1 + time_copy_count(shape->grid) + shape->grid.has_averages) +
+           (double)coordinates * sizeof(double) +
+           index_bytes(shape) * (series_count(shape->grid) + 1 + time_copy_count(shape->grid)) *
                statistics_of(shape);
 }
 
@@ -98,11 +102,12 @@ Status result_create(Team *team, const ResultShape *shape, Result **created) {
                          .statistics = statistics_of(shape),
                          .frames.times = allocate(error, shape->frames, sizeof(double)),
                          .history.times = allocate(error, shape->rows, sizeof(double)),
-                         .copies = allocate(error, surface_count(shape->grid), sizeof(TimeScale)),
+                         .copies = allocate(error, time_copy_count(shape->grid), sizeof(TimeScale)),
                          .series = allocate(error, series_count(shape->grid),
                                             STATISTIC_COUNT * sizeof(hid_t))},
             .populations = allocate(error, shape->frames, sizeof(int64_t)),
-            .column = allocate(error, shape->rows, sizeof(double))};
+            .column =
+                allocate(error, shape->rows * max(probe_count(shape->grid), 1), sizeof(double))};
     if (team_agree(team) != OK || !result || create_file(result) != OK) {
         result_close(result);
         result = NULL;
@@ -124,7 +129,7 @@ Status result_add_frame(Result *result, double time, const double *means, const 
     const Range added = {skeleton->frames.added, 1};
     for (int n = 0; n < series_count(shape->grid); n++) {
         const Series series = series_number(shape->grid, n);
-        for (int s = 0; series.extent != IN_HISTORY && s < skeleton->statistics; s++)
+        for (int s = 0; series_is_in_frames(&series) && s < skeleton->statistics; s++)
             series_append(&result->file, skeleton->series[n * STATISTIC_COUNT + s], added,
                           (s == MEAN ? means : errors) + series.offset);
     }
@@ -134,10 +139,12 @@ Status result_add_frame(Result *result, double time, const double *means, const 
     return OK;
 }
 
-// `values` points to the quantity's value in the first of all rows.
-static void append_column(Result *result, hid_t series, const double *values, Range added) {
-    for (int64_t i = 0; i < added.count; i++)
-        result->column[i] = values[(added.first + i) * row_length(result->shape.grid)];
+// `values` points to the quantity's `width` values in the first of all rows.
+static void append_column(Result *result, hid_t series, const double *values, int64_t width,
+                          Range added) {
+    for (int64_t i = 0; i < added.count * width; i++)
+        result->column[i] =
+            values[(added.first + i / width) * row_length(result->shape.grid) + i % width];
     series_append(&result->file, series, added, result->column);
 }
 
@@ -152,13 +159,26 @@ Status result_add_history(Result *result, const double *means, const double *err
     TRY(h5_reserve(&result->file, history_bytes(&result->shape, added.count) + indexes));
     for (int n = 0; n < series_count(grid); n++) {
         const Series series = series_number(grid, n);
-        for (int s = 0; series.extent == IN_HISTORY && s < skeleton->statistics; s++)
+        for (int s = 0; !series_is_in_frames(&series) && s < skeleton->statistics; s++)
             append_column(result, skeleton->series[n * STATISTIC_COUNT + s],
-                          (s == MEAN ? means : errors) + series.offset, added);
+                          (s == MEAN ? means : errors) + series.offset,
+                          series.extent == AT_PROBES ? probe_count(grid) : 1, added);
     }
     for (; history->added < count; history->added++)
         history->times[history->added] = means[history->added * row_length(grid)];
     return OK;
+}
+
+void result_set_averages(Result *result, double until, const double *means, const double *errors) {
+    const Skeleton *skeleton = &result->skeleton;
+    const int64_t points = averages_length(skeleton->grid) / AVERAGE_COUNT;
+    for (int a = 0; a < AVERAGE_COUNT; a++)
+        for (int s = 0; s < skeleton->statistics; s++)
+            table_write(&result->file, skeleton->averages[a][s],
+                        (s == MEAN ? means : errors) + a * points);
+    const hid_t group = h5_check(&result->file, H5Gopen2(result->file.id, "mean", H5P_DEFAULT));
+    h5_set_number(&result->file, group, "until", H5T_NATIVE_DOUBLE, &until);
+    H5Gclose(group);
 }
 
 static Status begin_particles(Result *result, int64_t population, Snapshot *snapshot) {

@@ -34,6 +34,9 @@ Status result_add_frame(Result *result, double time, const double *means, const 
 // Adds those of the `count` rows that the result does not have yet.
 Status result_add_history(Result *result, const double *means, const double *errors, int64_t count);
 
+// Replaces the averages, of a result that has them, by those up to the time `until`.
+void result_set_averages(Result *result, double until, const double *means, const double *errors);
+
 // Adds the particles of the latest frame.
 Status result_add_particles(Result *result, const Particles sets[SET_COUNT]);
 

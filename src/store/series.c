@@ -28,8 +28,8 @@ static hid_t create_scale(H5File *file, hid_t group, const char *name, Range num
     return scale;
 }
 
-hid_t scale_of_axis(H5File *file, const char *name, Axis axis) {
-    return create_scale(file, file->id, name, (Range){0, axis.count}, &axis);
+hid_t scale_of_axis(H5File *file, hid_t group, const char *name, Axis axis) {
+    return create_scale(file, group, name, (Range){0, axis.count}, &axis);
 }
 
 hid_t scale_of_numbers(H5File *file, hid_t group, const char *name, Range numbers) {
@@ -45,9 +45,9 @@ static int extent_of(hid_t dataset, hsize_t *extent) {
 }
 
 static hid_t create_growing(H5File *file, hid_t group, const char *name, int dimensions,
-                            const hsize_t *extent) {
+                            const hsize_t *extent, bool is_in_rows) {
     const hsize_t most[] = {H5S_UNLIMITED, extent[1], extent[2]};
-    const hsize_t chunk[] = {dimensions == 1 ? SERIES_CHUNK : 1, extent[1], extent[2]};
+    const hsize_t chunk[] = {is_in_rows ? SERIES_CHUNK : 1, extent[1], extent[2]};
     const hid_t space = H5Screate_simple(dimensions, extent, most);
     const hid_t creation = H5Pcreate(H5P_DATASET_CREATE);
     H5Pset_chunk(creation, dimensions, chunk);
@@ -61,7 +61,7 @@ static hid_t create_growing(H5File *file, hid_t group, const char *name, int dim
 }
 
 void time_scale_create(H5File *file, hid_t group, const char *name, TimeScale *times) {
-    times->scale = create_growing(file, group, name, 1, (hsize_t[3]){0});
+    times->scale = create_growing(file, group, name, 1, (hsize_t[3]){0}, true);
     h5_check(file, H5DSset_scale(times->scale, name));
 }
 
@@ -71,17 +71,47 @@ void time_scale_commit(H5File *file, TimeScale *times) {
     times->committed = times->added;
 }
 
-hid_t series_create(H5File *file, const char *path, const Quantity *quantity, int statistic,
-                    int dimensions, const hid_t *scales) {
+static hid_t describe(H5File *file, hid_t dataset, const Quantity *quantity, int statistic,
+                      int dimensions, const hid_t *scales) {
+    for (int d = 0; d < dimensions; d++)
+        h5_check(file, H5DSattach_scale(dataset, scales[d], (unsigned)d));
+    const Path meaning = path_with(quantity->meaning, statistic == MEAN ? "" : ", standard error");
+    h5_set_text(file, dataset, "long_name", meaning.text);
+    return dataset;
+}
+
+hid_t series_create(H5File *file, const char *path, const Series *series, int statistic,
+                    const hid_t *scales) {
+    const int dimensions = series->extent == ON_GRID ? 3 : series->extent == IN_HISTORY ? 1 : 2;
     hsize_t extent[3] = {0};
     for (int d = 1; d < dimensions; d++)
         extent_of(scales[d], &extent[d]);
-    const hid_t series = create_growing(file, file->id, path, dimensions, extent);
-    for (int d = 0; d < dimensions; d++)
-        h5_check(file, H5DSattach_scale(series, scales[d], (unsigned)d));
-    const Path meaning = path_with(quantity->meaning, statistic == MEAN ? "" : ", standard error");
-    h5_set_text(file, series, "long_name", meaning.text);
-    return series;
+    return describe(
+        file,
+        create_growing(file, file->id, path, dimensions, extent, !series_is_in_frames(series)),
+        &series->quantity, statistic, dimensions, scales);
+}
+
+hid_t table_create(H5File *file, const char *path, const Quantity *quantity, int statistic,
+                   const hid_t scales[2]) {
+    hsize_t extent[2];
+    for (int d = 0; d < 2; d++)
+        extent_of(scales[d], &extent[d]);
+    const hid_t space = H5Screate_simple(2, extent, NULL), creation = H5Pcreate(H5P_DATASET_CREATE);
+    H5Pset_fill_value(creation, H5T_NATIVE_DOUBLE, &(double){NAN});
+    const hid_t table = h5_check(file, H5Dcreate2(file->id, path, H5T_NATIVE_DOUBLE, space,
+                                                  H5P_DEFAULT, creation, H5P_DEFAULT));
+    H5Pclose(creation);
+    H5Sclose(space);
+    return describe(file, table, quantity, statistic, 2, scales);
+}
+
+void table_write(H5File *file, hid_t table, const double *values) {
+    Slab slab = {0};
+    extent_of(table, slab.count);
+    const Range rows = team_share(file->team, (int64_t)slab.count[0]);
+    slab.start[0] = rows.first, slab.count[0] = rows.count;
+    h5_write_slab(file, table, H5T_NATIVE_DOUBLE, slab, values + rows.first * slab.count[1]);
 }
 
 void series_append(H5File *file, hid_t series, Range times, const double *values) {

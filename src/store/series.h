@@ -5,10 +5,10 @@
 #include "store/h5.h"
 #include "store/quantities.h"
 
-enum { SERIES_CHUNK = 256 }; // values, in a series that has one for each time
+enum { SERIES_CHUNK = 256 }; // times, in a series that goes with the history
 
 // Dimension scales, filled in. The caller closes them.
-hid_t scale_of_axis(H5File *file, const char *name, Axis axis);
+hid_t scale_of_axis(H5File *file, hid_t group, const char *name, Axis axis);
 hid_t scale_of_numbers(H5File *file, hid_t group, const char *name, Range numbers);
 
 // A scale of times. Times wait in memory until they are committed.
@@ -22,8 +22,15 @@ void time_scale_create(H5File *file, hid_t group, const char *name, TimeScale *t
 void time_scale_commit(H5File *file, TimeScale *times);
 
 // A dataset along `scales`, the first of which is time.
-hid_t series_create(H5File *file, const char *path, const Quantity *quantity, int statistic,
-                    int dimensions, const hid_t *scales);
+hid_t series_create(H5File *file, const char *path, const Series *series, int statistic,
+                    const hid_t *scales);
+
+// A dataset along two `scales` that does not grow. The caller closes it.
+hid_t table_create(H5File *file, const char *path, const Quantity *quantity, int statistic,
+                   const hid_t scales[2]);
+
+// Every rank has all the values, and writes a share.
+void table_write(H5File *file, hid_t table, const double *values);
 
 // Writes the values at `times`. Every rank has them all, and writes a share.
 void series_append(H5File *file, hid_t series, Range times, const double *values);

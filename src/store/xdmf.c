@@ -57,12 +57,12 @@ typedef struct {
     const char *name;
     int dimensions;
     hsize_t extent[3];
-    int64_t frame;
+    int64_t frame; // negative for all of a table
 } ViewedData;
 
 static void map_data(Writer *writer, hid_t creation, hid_t target, const ViewedData *source) {
     const hid_t space = H5Screate_simple(source->dimensions, source->extent, NULL);
-    if (source->dimensions > 1)
+    if (source->dimensions > 1 && source->frame >= 0)
         H5Sselect_hyperslab(space, H5S_SELECT_SET, (hsize_t[]){source->frame, 0, 0}, NULL,
                             (hsize_t[]){1, source->extent[1], source->extent[2]}, NULL);
     if (H5Pset_virtual(creation, target, writer->result_name.text, source->name, space) < 0)
@@ -102,26 +102,52 @@ static void add_list(Writer *writer, hid_t type, const char *name, int64_t lengt
     add_view(writer, type, length, 0, &(ViewedData){name, 1, {length}, 0}, 1);
 }
 
-static void add_fields(Writer *writer, int64_t frame) {
+static void begin_grid(Writer *writer, const char *name, int64_t frame) {
     const XdmfContents *contents = writer->contents;
     const int64_t columns = contents->grid.x1.count, rows = contents->grid.x2.count;
     fprintf(writer->xml,
-            "<Grid Name=\"fields\" GridType=\"Uniform\">\n<Time Value=\"%.17g\"/>\n"
+            "<Grid Name=\"%s\" GridType=\"Uniform\">\n<Time Value=\"%.17g\"/>\n"
             "<Topology TopologyType=\"2DRectMesh\" Dimensions=\"%" PRId64 " %" PRId64 "\"/>\n"
             "<Geometry GeometryType=\"VXVY\">\n",
-            contents->times[frame], rows, columns);
+            name, contents->times[frame], rows, columns);
     add_list(writer, H5T_NATIVE_DOUBLE, "x1", columns);
     add_list(writer, H5T_NATIVE_DOUBLE, "x2", rows);
     fputs("</Geometry>\n", writer->xml);
+}
+
+static void add_on_grid(Writer *writer, ViewedData source) {
+    const OutputGrid grid = writer->contents->grid;
+    fprintf(writer->xml, "<Attribute Name=\"%s\" Center=\"Node\">\n",
+            strrchr(source.name, '/') + 1);
+    add_view(writer, H5T_NATIVE_DOUBLE, grid.x2.count, grid.x1.count, &source, 1);
+    fputs("</Attribute>\n", writer->xml);
+}
+
+static void add_fields(Writer *writer, int64_t frame) {
+    const XdmfContents *contents = writer->contents;
+    const OutputGrid grid = contents->grid;
+    begin_grid(writer, "fields", frame);
     for (int s = 0; s < contents->statistics; s++)
         for (int f = 0; f < SHOWN_FIELDS; f++) {
-            const Series series = series_number(contents->grid, f);
-            const Name name = series_path(contents->grid, &series, s);
-            const ViewedData source = {name.text, 3, {contents->frames, rows, columns}, frame};
-            fprintf(writer->xml, "<Attribute Name=\"%s\" Center=\"Node\">\n", name.text + 1);
-            add_view(writer, H5T_NATIVE_DOUBLE, rows, columns, &source, 1);
-            fputs("</Attribute>\n", writer->xml);
+            const Series series = series_number(grid, f);
+            add_on_grid(writer, (ViewedData){series_path(grid, &series, s).text,
+                                             3,
+                                             {contents->frames, grid.x2.count, grid.x1.count},
+                                             frame});
         }
+    fputs("</Grid>\n", writer->xml);
+}
+
+// They go with the last frame.
+static void add_averages(Writer *writer, int64_t frame) {
+    const OutputGrid grid = writer->contents->grid;
+    if (frame < writer->contents->frames - 1) return;
+    begin_grid(writer, "mean", frame);
+    for (int s = 0; s < writer->contents->statistics; s++)
+        for (int a = 0; a < AVERAGE_COUNT; a++)
+            add_on_grid(
+                writer,
+                (ViewedData){average_path(a, s).text, 2, {grid.x2.count, grid.x1.count}, -1});
     fputs("</Grid>\n", writer->xml);
 }
 
@@ -185,6 +211,7 @@ static void add_document(Writer *writer) {
     fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<Xdmf Version=\"2.0\">\n<Domain>\n",
           writer->xml);
     add_series(writer, "fields", add_fields);
+    if (writer->contents->grid.has_averages) add_series(writer, "mean", add_averages);
     if (writer->contents->populations) add_series(writer, "particles", add_particles);
     for (writer->surface = 0; writer->surface < surface_count(writer->contents->grid);
          writer->surface++)

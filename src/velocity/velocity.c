@@ -16,6 +16,9 @@ static const EvaluatorChoice FALLBACK = EVALUATOR_FMM;
 // An evaluator that was asked for by name takes all the points, if that costs less than this.
 static const double AFFORDABLE = 1e9;
 
+// The direct sum is quick for a few probes, but gives every rank all the points.
+static const double MOST_GATHERED = 1e6;
+
 struct Velocity {
     Team *team;
     VelocitySetup setup;
@@ -66,6 +69,7 @@ static Status find_cheapest(const Sum *sum, EvaluatorChoice wanted, Offer *best)
     *best = (Offer){FALLBACK, {.cost = INFINITY}};
     for (EvaluatorChoice e = 0; e < EVALUATOR_COUNT; e++) {
         if (!EVALUATORS[e] || (wanted != EVALUATOR_AUTO && wanted != e)) continue;
+        if (wanted != e && e == EVALUATOR_DIRECT && sum->stats->points > MOST_GATHERED) continue;
         Price price;
         TRY(EVALUATORS[e]->cost(sum, best->price.cost, &price));
         if (price.cost < best->price.cost) *best = (Offer){e, price};

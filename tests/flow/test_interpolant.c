@@ -1,10 +1,10 @@
 #include "support/input.h"
 
-#include "flow/interpolant.h"
+#include "flow/gridded_state.h"
 
 static const Domain OPEN = {0}, PERIODIC = {.period = 2 * PI};
 
-typedef double Function(double x1, double x2);
+typedef double Formula(double x1, double x2);
 
 static double cubic(double x1, double x2) {
     return (1 + x1 - x1 * x1 * x1) * (2 + x2 * x2 * x2);
@@ -14,7 +14,7 @@ static double wave(double x1, double x2) {
     return sin(x1 + 1) * exp(x2);
 }
 
-static GridField sample(Function *f, const double *x1, int count1, const double *x2, int count2,
+static GridField sample(Formula *f, const double *x1, int count1, const double *x2, int count2,
                         Error *error) {
     GridField grid;
     assert_int_equal(grid_allocate(&grid, count1, count2, error), OK);
@@ -22,8 +22,12 @@ static GridField sample(Function *f, const double *x1, int count1, const double 
     memcpy(grid.nodes[1], x2, (size_t)count2 * sizeof *x2);
     for (int i = 0; i < count1 * count2; i++)
         grid.values[i] = f(x1[i % count1], x2[i / count1]);
-    if (grid_arrange(&grid, error) == OK) grid_keep_fluid(&grid, &OPEN, error);
-    return grid;
+    GridField given[2] = {grid};
+    GriddedState state = {0};
+    if (grid_arrange(given, error) == OK)
+        gridded_state_make(CONTENT_VORTICITY, given, &OPEN, &state, &(Warnings){0}, error);
+    grid_release(given);
+    return state.grids[GRID_VORTICITY];
 }
 
 static void cubics_are_exact_on_uneven_falling_axes(void **state) {
@@ -70,7 +74,7 @@ static void a_period_is_closed_to_fourth_order(void **state) {
     assert_within(periodic_error(64, 1), periodic_error(64, 0), 1e-15);
 }
 
-static void assert_grid_refused(Function *f, double *x1, double *x2, const char *words) {
+static void assert_grid_refused(Formula *f, double *x1, double *x2, const char *words) {
     Error error = {0};
     GridField grid = sample(f, x1, 3, x2, 2, &error);
     assert_refused("the grid", &error, words);
@@ -82,12 +86,26 @@ static void bad_grids_are_refused(void **state) {
     assert_grid_refused(wave, (double[]){0, 2, 1}, (double[]){-1, 0}, "x1 must rise or fall");
     assert_grid_refused(wave, (double[]){0, 1, 2}, (double[]){-1, NAN}, "x2 must rise or fall");
     assert_grid_refused(wave, (double[]){0, 1, 2}, (double[]){0, 1}, "fluid is in x2 < 0");
-    assert_grid_refused(pow, (double[]){0, 1, 2}, (double[]){-1, 0}, "value at (0, -1)");
+    assert_grid_refused(pow, (double[]){-3, -2, -1}, (double[]){-1.5, -0.5}, "all missing");
+}
+
+static double saddle_with_hole(double x1, double x2) {
+    return hypot(x1 - 4, x2 + 4) < 3 ? NAN : x1 * x1 - x2 * x2;
+}
+
+static void a_hole_is_filled_harmonically(void **state) {
+    (void)state;
+    const double x1[] = {0, 1, 2, 3, 4, 5, 6, 7, 8}, x2[] = {-8, -7, -6, -5, -4, -3, -2, -1, 0};
+    GridField grid = sample(saddle_with_hole, x1, 9, x2, 9, &(Error){0});
+    for (int node = 0; node < 81; node++)
+        assert_within(grid.values[node], square(x1[node % 9]) - square(x2[node / 9]), 1e-9);
+    grid_release(&grid);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(cubics_are_exact_on_uneven_falling_axes),
                                        cmocka_unit_test(a_period_is_closed_to_fourth_order),
+                                       cmocka_unit_test(a_hole_is_filled_harmonically),
                                        cmocka_unit_test(bad_grids_are_refused)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -19,7 +19,7 @@ static double pulse_at(double x1, double x2, double t, void *context) {
 static double integrate(const Timeline *timeline, double start, double end, bool is_strict,
                         int *steps) {
     const Field *field = &timeline->signals[0].field;
-    if (!timeline_allows(timeline, start, end, is_strict))
+    if (!timeline_allows(timeline, start, end, is_strict, 1))
         return integrate(timeline, start, (start + end) / 2, is_strict, steps) +
                integrate(timeline, (start + end) / 2, end, is_strict, steps);
     ++*steps;

@@ -1,7 +1,7 @@
 // Integrals of vorticity and of curls against exact ones, with features down to the stated limits.
 #include "support/input.h"
 
-#include "input/expression.h"
+#include "input/formula/expression.h"
 #include "setup/survey.h"
 
 static const Constants NONE = {0};

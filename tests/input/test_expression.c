@@ -1,8 +1,11 @@
 #include "support/input.h"
 
-#include "input/expression.h"
+#include "input/formula/expression.h"
 
-static const Constants CONSTANTS = {{{"U0", 7}, {"d", 4}}, 2};
+static char RADIUS[] = "hypot(x,y)";
+static const Constants CONSTANTS = {
+    {{"U0", .value = 7}, {"d", .value = 4}, {"r", 0, RADIUS, USES_X1 | USES_X2}, {"Y", .value = 9}},
+    4};
 
 // At x1 = 2, x2 = -3 and t = 0.5; NaN if the text is refused.
 static double evaluate(const char *text, Error *error) {
@@ -37,7 +40,17 @@ static void formulas_mean_what_people_mean(void **state) {
                  {"-1 < y < 1", 0},
                  {"3 >= x > 1 > t ? 1e-3 : -1", 1e-3},
                  {"max(0<x<1, -(1<x<3 && t))", 0},
-                 {"pi + _pi", 2 * PI},
+                 {"pi + _pi + PI + np.pi", 4 * PI},
+                 {"np.exp(x) + math.sin(y) + numpy.arctan2(y, x)", exp(2) + sin(-3) + atan2(-3, 2)},
+                 {"e^x + E**-1 + np.e", exp(2) + exp(-1) + exp(1)},
+                 {"x_1.^2 .* x_2 ./ 2.^t", -12 / sqrt(2)},
+                 {"X + Y", 11},
+                 {"Exp[-x^2] + Sqrt[Abs[y]]", exp(-4) + sqrt(3)},
+                 {"\\sin{\\pi*t}", 1},
+                 {"x > 1 and y > 1 or t < 1", 1},
+                 {"((x > 1) & (y > 1)) + 2*((x ~= 2) | (y < 0))", 2},
+                 {"np.where(x > 0, max(y, t), 5) + heaviside(y) + np.square(y)", 9.5},
+                 {"1/r^2", 1. / 13},
                  {"erf(t) + 2*erfc(t)", 2 - erf(0.5)},
                  {"y <= -3 && x != 1 ? 5 : 6", 5},
                  {"max(x, y) + min(x, y) + mod(y, x) + sign(y)", -1},
@@ -59,12 +72,21 @@ static void mistakes_are_named(void **state) {
                                            {"y=3", "would assign"},
                                            {"1/0", "not a finite number"},
                                            {"max(sqrt(-1), 0)", "not a finite number"},
-                                           {"2x", "operator such as *"},
+                                           {"2x", "write 2*x"},
+                                           {"2 pi", "write 2*pi"},
+                                           {"e*x", "exp(1)"},
+                                           {"|x|", "abs("},
+                                           {"x % 2", "mod("},
+                                           {"not (x>1)", "== 0"},
+                                           {"1 if x>0 else 2", "? a : b"},
+                                           {"where(x, y)", "too few"},
+                                           {"square(x, y)", "too many"},
+                                           {"exp[x)", "']' is missing"},
                                            {"1 000", "operator such as *"},
                                            {"x(y+1)", "operator such as *"},
                                            {"sin x", "sin(...)"},
                                            {"sine(x)", "unknown function 'sine'"},
-                                           {"u0*x", "unknown name 'u0'"},
+                                           {"u0*x", "unknown name 'u0'; did you mean U0?"},
                                            {"exp(x", "')' is missing"},
                                            {"x +", "in 'x +'"},
                                            {"x $ y", "'$ y'"},
@@ -87,6 +109,59 @@ static void only_allowed_variables_may_occur(void **state) {
     expression_destroy(expression);
     expression_create("t*y", USES_T, &CONSTANTS, &expression, &error);
     assert_refused("t*y", &error, "cannot depend on y");
+    error = (Error){0};
+    expression_create("t*r", USES_T, &CONSTANTS, &expression, &error);
+    assert_refused("t*r", &error, "cannot depend on r");
+}
+
+static void assert_derivatives_fit_differences(const char *text) {
+    const double h = 1e-6, x1 = 0.37, x2 = 0.61;
+    Error error = {0};
+    Expression *formula, *derivative;
+    expression_create(text, USES_ALL, &CONSTANTS, &formula, &error);
+    assert_accepted(text, &error);
+    for (int axis = 0; axis < 2; axis++) {
+        expression_derive(formula, axis ? USES_X2 : USES_X1, -1, &CONSTANTS, &derivative, &error);
+        assert_accepted(text, &error);
+        const double slope = (expression_at(formula, x1 + h * !axis, x2 + h * axis, 0) -
+                              expression_at(formula, x1 - h * !axis, x2 - h * axis, 0)) /
+                             (2 * h);
+        const double found = -expression_at(derivative, x1, x2, 0);
+        if (!(fabs(found - slope) < 1e-5 * (1 + fabs(slope))))
+            fail_msg("<%s> has a slope of %g, not %g", text, slope, found);
+        expression_destroy(derivative);
+    }
+    expression_destroy(formula);
+}
+
+static void write_random_formula(uint64_t *seed, int depth, FILE *stream) {
+    static const char *const FORMS[] = {
+        "x",  "y",    "1.5",    "r",         "@+@",         "@-@*@",        "@/(2+(@)^2)*@",
+        "-@", "@*-@", "sin(@)", "(x<y?@:@)", "2^-cos(@)^2", "(y>x&&x>0)*@", "(1+x)^tanh(@)"};
+    for (const char *c = FORMS[depth ? 3 + draw_below(seed, 11) : draw_below(seed, 4)]; *c; c++)
+        if (*c != '@')
+            fputc(*c, stream);
+        else
+            fputc('(', stream), write_random_formula(seed, depth - 1, stream), fputc(')', stream);
+}
+
+static void derivatives_fit_differences(void **state) {
+    (void)state;
+    char text[4096];
+    for (const Function *function = FUNCTIONS; function->name; function++) {
+        const bool needs_more = strcmp(function->name, "acosh") == 0;
+        snprintf(text, sizeof text, "%s(%d+x*y^2%s)", function->name, needs_more,
+                 function->of_two ? ",x>1?1:y/3-x/2+0.1" : "");
+        assert_derivatives_fit_differences(text);
+    }
+    assert_derivatives_fit_differences("-x^2^y/-y*x^-1-x/y/x");
+    uint64_t seed = 1;
+    for (int trial = 0; trial < 300; trial++) {
+        FILE *stream = fmemopen(text, sizeof text, "w");
+        write_random_formula(&seed, 3, stream);
+        fclose(stream);
+        assert_derivatives_fit_differences(text);
+    }
 }
 
 static void time_factors_are_found(void **state) {
@@ -133,7 +208,9 @@ static void damaged_formulas_are_refused_or_stable(void **state) {
     int accepted = 0;
     for (int trial = 0; trial < 3000; trial++) {
         char text[512];
-        mangle("y < -1 ? U0*exp(-(x - 1d-1)**2/d) : max(t, 0.25)", &seed, text);
+        mangle(trial % 2 ? "y < -1 ? U0*exp(-(x - 1d-1)**2/d) : max(t, 0.25)"
+                         : "np.where(r<1 and x_1>0, Exp[X].^2, e^y)",
+               &seed, text);
         Error error = {0};
         Expression *expression;
         if (expression_create(text, USES_ALL, &CONSTANTS, &expression, &error) != OK) {
@@ -144,6 +221,10 @@ static void damaged_formulas_are_refused_or_stable(void **state) {
         const double again = evaluate(expression_text(expression), &error);
         assert_accepted(text, &error);
         assert_memory_equal(&first, &again, sizeof first);
+        Expression *derivative;
+        expression_derive(expression, USES_X1, 1, &CONSTANTS, &derivative, &error);
+        assert_accepted(text, &error);
+        expression_destroy(derivative);
         expression_destroy(expression);
         accepted++;
     }
@@ -154,6 +235,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(formulas_mean_what_people_mean),
                                        cmocka_unit_test(mistakes_are_named),
                                        cmocka_unit_test(only_allowed_variables_may_occur),
+                                       cmocka_unit_test(derivatives_fit_differences),
                                        cmocka_unit_test(time_factors_are_found),
                                        cmocka_unit_test(the_longest_formula_is_read),
                                        cmocka_unit_test(damaged_formulas_are_refused_or_stable)};

@@ -7,6 +7,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
+import scipy.io
 import xarray
 
 from support import eddywalk
@@ -65,7 +66,30 @@ def by_xarray(change: Callable[[xarray.DataArray], xarray.DataArray], **encoding
     return "field.nc"
 
 
+def classic_netcdf() -> str:
+    field = xarray.DataArray([0 * OMEGA, OMEGA], {"time": [0.0, 1], "y": X2, "x": X1}, name="vort")
+    field.to_dataset().to_netcdf("classic.nc", engine="scipy", unlimited_dims=["time"])
+    return "classic.nc"
+
+
+def from_matlab(x: np.ndarray, y: np.ndarray, omega: np.ndarray) -> str:
+    """It stores arrays transposed, after a block of its own."""
+    with h5py.File("field.mat", "w", userblock_size=512) as file:
+        file.update({"x": x.T, "y": y.T, "omega": omega.T, "title": np.ones((7, 1), "u2")})
+    with open("field.mat", "r+b") as file:
+        file.write(b"MATLAB 7.3 MAT-file")
+    return "field.mat"
+
+
+def as_table() -> str:
+    xarray.DataArray(OMEGA, {"y": X2, "x": X1}, name="omega").to_dataframe().to_csv("field.csv")
+    return "field.csv"
+
+
 FORMS = {
+    "classic netCDF": classic_netcdf,
+    "MATLAB": lambda: from_matlab(*np.meshgrid(X1, X2), OMEGA),
+    "table": as_table,
     "scales": with_scales,
     "meshgrid": from_meshgrid,
     "frames": frames_without_scales,
@@ -84,6 +108,7 @@ def test_every_form_gives_the_same_field(form: str) -> None:
 def test_sizes_alone_tell_the_axes_of_an_oblong_field() -> None:
     rows = checksum(store({"x": X1[1:], "y": X2, "omega": OMEGA[:, 1:]}))
     assert rows == checksum(store({"x": X1[1:], "y": X2, "omega": OMEGA[:, 1:].T}), ranks=3)
+    assert rows == checksum(from_matlab(X1[None, 1:], X2[None], OMEGA[:, 1:]))
     assert rows != checksum(plain())
 
 
@@ -102,9 +127,14 @@ def cut_short() -> str:
     return "short.h5"
 
 
-def classic_netcdf() -> str:
-    xarray.DataArray(OMEGA).to_netcdf("classic.nc", engine="scipy")
-    return "classic.nc"
+def classic_cut_short() -> str:
+    Path("short.nc").write_bytes(Path(classic_netcdf()).read_bytes()[:-40])
+    return "short.nc"
+
+
+def older_matlab() -> str:
+    scipy.io.savemat("old.mat", {"x": X1, "y": X2, "omega": OMEGA})
+    return "old.mat"
 
 
 REFUSED = {
@@ -113,16 +143,45 @@ REFUSED = {
     "do not fit the shape": lambda: store({"x1": X1[1:], "x2": X2, "omega": OMEGA}),
     "no gridded field": lambda: store({"x1": X1, "x2": X2}),
     "is not x1, x2 or time": lambda: by_xarray(lambda field: field.expand_dims(z=2)),
-    "is missing": lambda: by_xarray(lambda field: field.where(field.x < 1), _FillValue=-999.0),
-    "fluid is in x2 < 0": lambda: by_xarray(lambda field: field.assign_coords(y=-X2)),
+    "all missing": lambda: by_xarray(lambda field: field.where(field.x > 1), _FillValue=-999.0),
+    "one component": lambda: store({"x": X1, "y": X2[1:], "u": OMEGA[1:]}),
+    "store x and y as meshgrid": lambda: from_matlab(X1[None], X2[None], OMEGA),
+    "give -fluid above": lambda: by_xarray(lambda field: field.assign_coords(y=-X2)),
     "cut short": cut_short,
-    "netCDF-4": classic_netcdf,
+    "damaged or cut short": classic_cut_short,
+    "-v7.3": older_matlab,
 }
 
 
 @pytest.mark.parametrize("cause", REFUSED)
 def test_a_doubtful_file_is_refused_with_its_cause(cause: str) -> None:
     assert cause in refusal(REFUSED[cause]())
+
+
+def test_a_field_of_no_known_name_and_mixed_units_draw_warnings() -> None:
+    def warnings(path: str) -> str:
+        return eddywalk(*RUN, "-omega0_file", path, "-dry_run").stderr
+
+    assert "/p, is taken as the vorticity" in warnings(
+        store({"x": X1, "y": X2[1:], "p": OMEGA[1:]})
+    )
+    psi = xarray.DataArray(OMEGA, {"y": X2, "x": X1}, name="psi", attrs={"units": "m2 s-1"})
+    psi.x.attrs["units"] = "cm"
+    for engine in ("scipy", "h5netcdf"):
+        psi.to_netcdf(f"{engine}.nc", engine=engine)
+        assert "x1 is in cm and psi in m2 s-1" in warnings(f"{engine}.nc")
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("form", ["classic netCDF", "MATLAB", "packed"])
+def test_a_damaged_file_is_read_or_refused(form: str) -> None:
+    whole, generator = Path(FORMS[form]()).read_bytes(), np.random.default_rng(1)
+    for _ in range(60):
+        damaged = np.frombuffer(whole, np.uint8).copy()
+        damaged[generator.integers(len(whole), size=3)] = generator.integers(256, size=3)
+        Path("damaged").write_bytes(damaged.tobytes())
+        read = eddywalk(*RUN, "-omega0_file", "damaged", "-dry_run", status=None, timeout=30)
+        assert read.returncode in (0, 2), read.stderr
 
 
 def test_a_run_starts_from_a_frame_of_a_result() -> None:

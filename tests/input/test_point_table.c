@@ -1,5 +1,5 @@
 // Airfoil files and tables of points in the styles that they are found in.
-#include "input/point_table.h"
+#include "input/table/point_table.h"
 #include "support/input.h"
 
 #define UPPER "1.0 0.001\n0.5 0.06\n0.1 0.04\n"

@@ -63,6 +63,12 @@ def test_a_restart_lets_vortices_move_but_not_change() -> None:
     assert "omega0_file" in eddywalk(*run, "new.csv", "-t_end", 0.03, status=2).stderr
 
 
+def test_a_result_of_terabytes_is_warned_of() -> None:
+    Path("case.opts").write_text(CASE)
+    grid = ("-grid_x1", "-1,1,2000", "-grid_x2", "-1,0,1000", "-output_every", 1e-7)
+    assert "will take 4.8 TB" in eddywalk("-options_file", "case.opts", *grid, "-dry_run").stderr
+
+
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_bad_input_is_one_line_and_no_file(ranks: int) -> None:
     Path("case.opts").write_text(CASE.replace("0.15", "0,15"))

@@ -14,6 +14,11 @@ static void command_lines_give_the_clean_result(void **state) {
         {BASE "-box -2 -1 2", BASE "-box -2,-1,2"},
         {BASE "-box -pi pi 2", BASE "-box -3.141592653589793,3.141592653589793,2"},
         {BASE "-omega0 1 + y -x * sin (t) -dt 1", BASE "-omega0 1+y-x*sin(t) -dt 1"},
+        {BASE "-omega0 y < 0 and np.sin(x) > 0", BASE "-omega0 y<0&&sin(x)>0"},
+        {BASE "-define r=hypot(x,y),s=2*r -psi0 s",
+         BASE "-define s=2*r,r=hypot(x,y) -psi0 (2*(hypot(x,y)))"},
+        {BASE "-output =1+1.h5 -profile = p", BASE "-output==1+1.h5 -profile p"},
+        {BASE "-probes (0, -1); [2*pi, -2];", BASE "-probes 0,-1;6.283185307179586,-2"},
         {BASE "-omega0 x -y", BASE "-omega0 x~-~y"},
         {BASE "-omega0 y < 0 && x > 0 ? nu : -pi", BASE "-omega0 y<0&&x>0?nu:-pi"},
         {BASE "-define U0=2 -u0_1 -U0*sin(x2)", BASE "-define U0=2 -u0_1=-U0*sin(x2)"},
@@ -49,6 +54,14 @@ static void yaml_gives_the_same(void **state) {
     assert_line_refused("-options_file_yaml y", "-mu (y): unknown option; did you mean -nu?");
     write_text("y", "nu: [1\n");
     assert_line_refused("-options_file_yaml y", "y: not valid YAML");
+    static const char *const NESTINGS[] = {"[", "{a: ", "- ", "&a [*a, *a], "};
+    for (int i = 0; i < COUNT_OF(NESTINGS); i++) {
+        FILE *file = fopen("y", "w");
+        for (int depth = 0; depth < 50000; depth++)
+            fputs(NESTINGS[i], file);
+        fclose(file);
+        assert_line_refused("-options_file_yaml y", "y: nested more than");
+    }
 }
 
 static void later_options_override_earlier_ones(void **state) {
@@ -65,7 +78,7 @@ static void a_later_form_replaces_one_from_elsewhere(void **state) {
     assert_same_settings("-options_file a -u0_1 y -source t", BASE "-u0_1 y -source t");
     assert_same_settings("-options_file a -force_1 t", BASE "-omega0 x -force_1 t -force_2 x*x");
     assert_line_refused(BASE "-omega0 x -u0_2 x", "-u0_2: -omega0 gives the initial state");
-    assert_line_refused("-options_file a -omega0_time 1", "-omega0_time: needs an HDF5 file");
+    assert_line_refused("-options_file a -omega0_time 1", "-omega0_time: needs a gridded file");
     write_text("a", "-source x\n-force_1 y\n");
     assert_line_refused("-options_file a", "-force_1 (a, line 2): -source gives the source");
 }
@@ -82,6 +95,8 @@ static void mistakes_on_the_command_line_are_named(void **state) {
         {BASE "-tend 5", "did you mean -t_end?"},
         {BASE "-omega0 x -sede 5", "did you mean -seed?"},
         {BASE "-checkpoint 5", "did you mean -checkpoint_every?"},
+        {BASE "-define r=x -dt r", "cannot depend on r"},
+        {BASE "-define r=x+z", "unknown name 'z'"},
         {BASE "-log_view", "-log_view: unknown option"},
         {BASE "dt=0.1", "write -dt"},
         {BASE "c", "c: belongs to no option; write -options_file"},

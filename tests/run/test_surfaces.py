@@ -9,7 +9,7 @@ import pytest
 import xarray
 from PIL import Image
 
-from eddywalk.compare import compare
+from eddywalk.comparison import compare
 from support import SMALL_BODIES, SMALL_RUN, eddywalk
 from support.made_up import tool
 from support.runs import AT_ONCE, SCHEMES, assert_identical, attributes, datasets

@@ -7,13 +7,14 @@ import h5py
 import numpy as np
 import pytest
 
+import eddywalk as package
 from support import eddywalk
 from support.runs import assert_begins_like, attributes, datasets
 
 CASE = ("-options_file", "case.opts", "-restart")
 
 
-@pytest.fixture(autouse=True, params=["format-1", "format-2", "format-3"])
+@pytest.fixture(autouse=True, params=["format-1", "format-2", "format-3", "format-4"])
 def samples(request, work_in_an_empty_directory):
     folder = Path(__file__).with_name(request.param)
     shutil.copytree(folder, ".", dirs_exist_ok=True)
@@ -24,6 +25,7 @@ def test_a_single_run_resumes(samples):
     resumed = eddywalk(*CASE, "-output", "single.h5", "-t_end", 0.1)
     assert "restart     from t = 0.05\n" in resumed.stdout
     assert assert_begins_like(samples / "single.h5", "single.h5") == 2
+    assert package.open(samples / "ensemble.h5").fields.u1_stderr.dims == ("time", "x2", "x1")
     stored = datasets("single.h5")
     assert list(stored["time"]) == [0, 0.05, 0.1] and np.isfinite(stored["omega"][0]).any()
     assert np.array_equal(np.isfinite(stored["omega"][-1]), np.isfinite(stored["omega"][0]))

@@ -9,7 +9,8 @@ import h5py
 import numpy as np
 import pytest
 
-from support import run
+from support import SMALL_BODIES, eddywalk, run
+from support.made_up import tool
 from support.runs import datasets, tiny
 
 STEM = "out/à & <é>: 100%b"
@@ -73,3 +74,39 @@ def test_paraview_reads_it_back(stored: dict[str, np.ndarray], reader: str) -> N
     for axis, name in enumerate(["x1", "x2"]):
         expected = stored[f"particles/000003/{name}"]
         np.testing.assert_allclose(np.array(points)[:, axis], expected, atol=1e-6)
+
+
+@pytest.fixture(params=["eddywalk", "merged"])
+def averaged(request) -> str:
+    """A flow around bodies with averages, as the solver or a merge describes it."""
+    eddywalk(*SMALL_BODIES, "-t_end", 0.06, "-output_every", 0.03, "-average_from", 0)
+    tool("merge", "eddywalk.h5")
+    return request.param
+
+
+def test_the_averages_go_with_the_last_frame(averaged: str) -> None:
+    (grid,) = ElementTree.parse(f"{averaged}.xdmf").findall("Domain/Grid[@Name='mean']/Grid")
+    assert float(grid.find("Time").attrib["Value"]) == 0.06
+    name, dataset = grid.find("Attribute[@Name='u1u2']/DataItem").text.split(":")
+    with h5py.File(name) as views:
+        np.testing.assert_array_equal(views[dataset], datasets(f"{averaged}.h5")["mean/u1u2"])
+
+
+READ_BLOCKS_WITH_PARAVIEW = """
+import json, sys
+from paraview import simple
+from vtkmodules.numpy_interface.dataset_adapter import WrapDataObject
+
+reader = simple.Xdmf3ReaderT(FileName=[sys.argv[1]])
+reader.UpdatePipeline(0.06)
+_, mean, body, _ = WrapDataObject(reader.GetClientSideObject().GetOutputDataObject(0))
+print(json.dumps([mean.PointData["u1u2"].tolist(), body.PointData["pressure"].tolist()]))
+"""
+
+
+@pytest.mark.long
+def test_paraview_reads_averages_and_surfaces(averaged: str) -> None:
+    path, stored = Path(f"{averaged}.xdmf").resolve(), datasets(f"{averaged}.h5")
+    stress, pressure = json.loads(run(sys.executable, "-c", READ_BLOCKS_WITH_PARAVIEW, path).stdout)
+    np.testing.assert_array_equal(stress, stored["mean/u1u2"].ravel())
+    assert pressure == list(stored["bodies/0/pressure"][-1])

@@ -1,10 +1,11 @@
-#include "input/point_table.h"
+#include "input/table/point_table.h"
 
 #include <stdio.h>
 #include <string.h>
 
 #include "base/numeric.h"
-#include "input/csv.h"
+#include "input/meaning.h"
+#include "input/table/csv.h"
 #include "input/text.h"
 
 enum { LONGEST_LINE = 4096, FEWEST_IN_RUN = 3 };
@@ -36,9 +37,11 @@ static void read_header(Table *table, const char *line) {
     csv_cut(copy, csv_guess_separator(copy), &row);
     int columns[2] = {-1, -1}, skipped = 0;
     for (int i = 0; i < min(row.count, MOST_CELLS); i++) {
+        const Caption caption = caption_read(row.cells[i]);
         skipped += text_is_any(*row.cells[i], "(["); // a unit that a space has cut off
         for (int axis = 0; axis < 2; axis++)
-            if (csv_names(row.cells[i], AXIS_NAMES[axis])) columns[axis] = i - skipped;
+            if (caption.meaning == (Meaning)axis && caption.remoteness == 0)
+                columns[axis] = i - skipped;
     }
     if (columns[0] >= 0 && columns[1] >= 0) memcpy(table->columns, columns, sizeof columns);
 }

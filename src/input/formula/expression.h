@@ -5,20 +5,7 @@
 
 #include "base/error.h"
 #include "input/field.h"
-#include "input/syntax.h"
-
-enum { LONGEST_EXPRESSION = 16000, MOST_CONSTANTS = 128 };
-
-typedef struct {
-    char name[LONGEST_NAME + 1];
-    double value;
-} Constant;
-
-// The names that an expression knows besides its variables, the functions and pi.
-typedef struct {
-    Constant list[MOST_CONSTANTS];
-    int count;
-} Constants;
+#include "input/formula/spelling.h"
 
 typedef struct Expression Expression;
 
@@ -26,6 +13,10 @@ typedef struct Expression Expression;
 // not finite. The constants' values are copied.
 Status expression_create(const char *text, unsigned allowed, const Constants *constants,
                          Expression **expression, Error *error);
+
+// The derivative of `formula` by one variable, times `sign`.
+Status expression_derive(const Expression *formula, unsigned variable, int sign,
+                         const Constants *constants, Expression **derivative, Error *error);
 void expression_destroy(Expression *expression);
 
 // The value of a text without variables, such as "2*pi".
@@ -40,14 +31,8 @@ unsigned expression_uses(const Expression *expression);
 // True for NULL too.
 bool expression_is_zero(Expression *expression);
 
-// The text in ASCII and without spaces, so that two spellings of one formula compare equal.
+// The text in its plain spelling, so that two spellings of one formula compare equal.
 const char *expression_text(const Expression *expression);
 
 // Borrows the expression and the name.
 Field expression_field(Expression *expression, const char *name);
-
-// The name of function `index`; NULL past the last.
-const char *expression_function(int index);
-
-// Whether a name is taken by a variable, a function or pi.
-bool expression_reserves(const char *name);

@@ -1,21 +1,10 @@
-// The structure of a formula that is well formed and has no spaces.
+// What follows from the structure of a formula that is well formed and in its plain spelling.
 #pragma once
 
 #include <stdbool.h>
-#include <stddef.h>
 #include <stdio.h>
 
 #include "base/error.h"
-
-enum { LONGEST_NAME = 63, DEEPEST_PARENTHESES = 200 };
-
-typedef enum { USES_X1 = 1, USES_X2 = 2, USES_T = 4, USES_ALL = 7 } Variables;
-
-// The length of the name that starts `text`; 0 if there is none.
-size_t syntax_name_length(const char *text);
-
-// The variable that the `length` characters at `name` stand for; 0 if none.
-unsigned syntax_variable(const char *name, size_t length);
 
 // Writes a formula so that muparser reads it as people do: a < x < b as a < x && x < b, and any
 // number but 0 as true. Refuses a chain of comparisons with == or != in it.

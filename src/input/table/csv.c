@@ -1,4 +1,4 @@
-#include "input/csv.h"
+#include "input/table/csv.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -80,20 +80,24 @@ void csv_cut(char *record, char separator, CsvRow *row) {
     }
 }
 
-const char *const AXIS_NAMES[2][3] = {{"x1", "x"}, {"x2", "y"}};
+int csv_count_numbers(const CsvRow *row) {
+    int count = 0;
+    for (int i = 0; i < row->count && i < MOST_CELLS; i++) {
+        char *end;
+        strtod(row->cells[i], &end);
+        count += end > row->cells[i] && (!*end || text_is_any(*end, ",dD"));
+    }
+    return count;
+}
 
-bool csv_names(const char *cell, const char *const *names) {
-    char name[32] = "";
-    for (size_t length = 0; *cell && !text_is_any(*cell, "([/") && length + 1 < sizeof name; cell++)
-        if (!text_is_any(*cell, " _")) name[length++] = (char)tolower((unsigned char)*cell);
-    for (; *names; names++)
-        if (strcmp(name, *names) == 0) return true;
-    return false;
+bool csv_is_blank(const char *line) {
+    const char end = line[strspn(line, " \t,;|\"")];
+    return end == '\n' || end == '\0';
 }
 
 bool csv_is_comment(const char *line) {
     line += strspn(line, " \t");
-    if (*line != '#') return *line == '%';
+    if (*line != '#') return *line == '%' || strncmp(line, "```", 3) == 0;
     const size_t length = strspn(line + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
     return strncmp(line, "#N/A", 4) != 0 && !(length > 2 && text_is_any(line[length + 1], "!?"));
 }

@@ -20,14 +20,14 @@ char csv_guess_separator(const char *line);
 // Cuts a record into trimmed cells without quotation marks, in place.
 void csv_cut(char *record, char separator, CsvRow *row);
 
-// Whether a header's cell is one of `names`, which end with NULL. Ignores letter case, blanks,
-// underscores and a unit in brackets.
-bool csv_names(const char *cell, const char *const *names);
+// The cells that are meant as numbers, good or bad.
+int csv_count_numbers(const CsvRow *row);
 
-// Of the columns for x1 and for x2.
-extern const char *const AXIS_NAMES[2][3];
+// Whether a line has nothing but separators.
+bool csv_is_blank(const char *line);
 
-// Whether a line starts with # or %. A spreadsheet's error values, such as #N/A, are not comments.
+// Whether a line starts with # or %, or is Markdown's fence. A spreadsheet's error values, such as
+// #N/A, are not comments.
 bool csv_is_comment(const char *line);
 
 // How a number marks its decimals. The comma in 1,234 could also part thousands.

@@ -1,0 +1,124 @@
+#include "flow/gaps.h"
+
+#include <string.h>
+
+enum { SOLID_LAYERS = 2 };
+
+// The distance from a node to the boundary, in the grid's spacings there.
+static double spacings_from_solid(const GridField *grid, int64_t node, const Domain *domain) {
+    const int64_t at[2] = {node % grid->count[0], node / grid->count[0]};
+    double spacing = 0;
+    for (int axis = 0; axis < 2; axis++) {
+        const double *near = grid->nodes[axis] + max(at[axis], 1);
+        spacing = max(spacing, near[0] - near[-1]);
+    }
+    return domain_distance(domain, grid->nodes[0][at[0]], grid->nodes[1][at[1]]) / spacing;
+}
+
+bool node_is_in_fluid(const GridField *grid, int64_t node, const Domain *domain) {
+    return spacings_from_solid(grid, node, domain) > -1e-6;
+}
+
+// The neighbour on one of four sides; -1 beyond the grid.
+static int64_t neighbour_of(const GridField *grid, int64_t node, int side, double *distance) {
+    const int axis = side / 2;
+    const int64_t stride = axis == 0 ? 1 : grid->count[0], way = side % 2 ? 1 : -1;
+    const int64_t at = node / stride % grid->count[axis];
+    if (at + way < 0 || at + way >= grid->count[axis]) return -1;
+    *distance = fabs(grid->nodes[axis][at + way] - grid->nodes[axis][at]);
+    return node + way * stride;
+}
+
+// The value at which Laplace's equation holds among the neighbours that have one.
+static double harmonic_value(const GridField *grid, int64_t node) {
+    double sum = 0, total = 0, distance;
+    for (int side = 0; side < 4; side++) {
+        const int64_t other = neighbour_of(grid, node, side, &distance);
+        if (other < 0 || !isfinite(grid->values[other])) continue;
+        sum += grid->values[other] / square(distance);
+        total += 1 / square(distance);
+    }
+    return total > 0 ? sum / total : NAN;
+}
+
+// Fills the gaps from their edges inwards, and lists them in that order. Returns how many it
+// reached.
+static int64_t grow_inwards(GridField *grid, bool *is_gap, int64_t *order) {
+    int64_t count = 0;
+    for (int64_t node = 0; node < grid_size(grid); node++)
+        if (is_gap[node] && isfinite(harmonic_value(grid, node)))
+            order[count++] = node, is_gap[node] = false;
+    for (int64_t i = 0; i < count; i++) {
+        grid->values[order[i]] = harmonic_value(grid, order[i]);
+        for (int side = 0; side < 4; side++) {
+            const int64_t other = neighbour_of(grid, order[i], side, &(double){0});
+            if (other >= 0 && is_gap[other]) order[count++] = other, is_gap[other] = false;
+        }
+    }
+    return count;
+}
+
+static Status fill_harmonically(GridField *grid, bool *is_gap, int64_t gaps, Error *error) {
+    int64_t *order = allocate(error, gaps, sizeof *order);
+    if (!order) return error->status;
+    const int64_t count = grow_inwards(grid, is_gap, order);
+    for (int64_t sweep = 0; sweep < min(500, 50000000 / gaps); sweep++)
+        for (const int64_t *node = order; node < order + count; node++)
+            grid->values[*node] += 1.7 * (harmonic_value(grid, *node) - grid->values[*node]);
+    free(order);
+    if (count > 0) return OK;
+    return fail(error, BAD_INPUT,
+                "its values in the fluid are all missing or masked; check the mask");
+}
+
+Status gaps_fill_fluid(GridField *grid, const Domain *domain, Warnings *warnings, Error *error) {
+    bool *is_gap = allocate(error, grid_size(grid), sizeof *is_gap);
+    if (!is_gap) return error->status;
+    int64_t gaps = 0, open_gaps = 0, first = 0;
+    for (int64_t node = 0; node < grid_size(grid); node++) {
+        if (isfinite(grid->values[node]) || !node_is_in_fluid(grid, node, domain)) continue;
+        is_gap[node] = true, gaps++;
+        // Measurements fail beside a surface.
+        if (spacings_from_solid(grid, node, domain) > 1 && open_gaps++ == 0) first = node;
+    }
+    if (open_gaps > 0 && warnings)
+        warnings_add(
+            warnings,
+            "%lld of its %lld points are missing or masked in the fluid, the first at (%g, "
+            "%g), and were filled in from those around; give -body if they are a solid",
+            (long long)open_gaps, (long long)grid_size(grid),
+            grid->nodes[0][first % grid->count[0]],
+            0 + domain_side(domain) * grid->nodes[1][first / grid->count[0]]);
+    if (gaps > 0) fill_harmonically(grid, is_gap, gaps, error);
+    free(is_gap);
+    return error->status;
+}
+
+// The mean of a node's neighbours that have a value; NaN if none has.
+static double mean_around(const GridField *grid, int64_t node) {
+    const int64_t columns = grid->count[0], column = node % columns, row = node / columns;
+    double sum = 0, count = 0;
+    for (int64_t j = max(row - 1, 0); j <= min(row + 1, grid->count[1] - 1); j++)
+        for (int64_t i = max(column - 1, 0); i <= min(column + 1, columns - 1); i++)
+            if (isfinite(grid->values[j * columns + i]))
+                sum += grid->values[j * columns + i], count++;
+    return count > 0 ? sum / count : NAN;
+}
+
+Status gaps_fill_solids(GridField *grid, Error *error) {
+    const int64_t count = grid_size(grid);
+    int64_t whole = 0;
+    while (whole < count && isfinite(grid->values[whole]))
+        whole++;
+    if (whole == count) return OK;
+    double *filled = allocate(error, count, sizeof *filled);
+    for (int layer = 0; filled && layer <= SOLID_LAYERS; layer++) {
+        for (int64_t n = 0; n < count; n++)
+            filled[n] = isfinite(grid->values[n]) ? grid->values[n]
+                        : layer < SOLID_LAYERS    ? mean_around(grid, n)
+                                                  : 0;
+        memcpy(grid->values, filled, (size_t)count * sizeof *filled);
+    }
+    free(filled);
+    return error->status;
+}

@@ -1,0 +1,132 @@
+#include "flow/grid_velocity.h"
+
+#include "flow/gaps.h"
+
+// The slope at node `at` of the polynomial through the nodes from `first` to `last`.
+static double slope_of(const double *nodes, const double *values, int64_t stride, int64_t first,
+                       int64_t at, int64_t last) {
+    double slope = 0;
+    for (int64_t i = first; i <= last; i++) {
+        if (i == at) continue;
+        double weight = 1 / (nodes[i] - nodes[at]);
+        for (int64_t j = first; j <= last; j++)
+            if (j != i && j != at) weight *= (nodes[at] - nodes[j]) / (nodes[i] - nodes[j]);
+        slope += weight * (values[i * stride] - values[at * stride]);
+    }
+    return slope;
+}
+
+// Five nodes, or four at the end of a run, where more would amplify noise.
+static double derivative_at(const GridField *grid, const bool *is_fluid, int axis, int64_t node) {
+    const int64_t stride = axis == 0 ? 1 : grid->count[0], at = node / stride % grid->count[axis];
+    int64_t reach[2] = {0};
+    for (int way = 0; way < 2; way++)
+        for (; reach[way] < 3; reach[way]++) {
+            const int64_t offset = (way ? 1 : -1) * (reach[way] + 1), next = node + offset * stride;
+            if (at + offset < 0 || at + offset >= grid->count[axis] ||
+                is_fluid[next] != is_fluid[node] || !isfinite(grid->values[next]))
+                break;
+        }
+    if (reach[0] + reach[1] == 0) return NAN;
+    const int64_t most = min(reach[0], reach[1]) > 0 ? 2 : 3;
+    return slope_of(grid->nodes[axis], grid->values + node - at * stride, stride,
+                    at - min(reach[0], most), at, at + min(reach[1], most));
+}
+
+static bool *find_fluid(const GridField *grid, const Domain *domain, Error *error) {
+    bool *is_fluid = allocate(error, grid_size(grid), sizeof *is_fluid);
+    for (int64_t node = 0; is_fluid && node < grid_size(grid); node++)
+        is_fluid[node] = node_is_in_fluid(grid, node, domain);
+    return is_fluid;
+}
+
+Status grid_velocity_of(const GridField *psi, const Domain *domain, GridField velocity[2],
+                        Error *error) {
+    TRY(grid_allocate_like(&velocity[0], psi, error));
+    TRY(grid_allocate_like(&velocity[1], psi, error));
+    bool *is_fluid = find_fluid(psi, domain, error);
+    for (int64_t node = 0; is_fluid && node < grid_size(psi); node++) {
+        velocity[0].values[node] = derivative_at(psi, is_fluid, 1, node);
+        velocity[1].values[node] = -derivative_at(psi, is_fluid, 0, node);
+    }
+    free(is_fluid);
+    return error->status;
+}
+
+Status grid_curl_of(const GridField velocity[2], const Domain *domain, GridField *vorticity,
+                    Error *error) {
+    TRY(grid_allocate_like(vorticity, velocity, error));
+    bool *is_fluid = find_fluid(velocity, domain, error);
+    double curl = 0, shear = 0;
+    for (int64_t node = 0; is_fluid && node < grid_size(vorticity); node++) {
+        const double rising = derivative_at(&velocity[1], is_fluid, 0, node),
+                     falling = derivative_at(&velocity[0], is_fluid, 1, node);
+        // What a solid holds is no part of the flow.
+        const bool is_solid = !is_fluid[node] && domain_has_surfaces(domain);
+        vorticity->values[node] = is_solid ? NAN : rising - falling;
+        if (is_fluid[node] && isfinite(rising - falling))
+            curl += fabs(rising - falling), shear += fabs(rising) + fabs(falling);
+    }
+    // The curl of a potential flow is only the error of the differences.
+    for (int64_t node = 0; curl < 1e-3 * shear && node < grid_size(vorticity); node++)
+        vorticity->values[node] = 0;
+    free(is_fluid);
+    return error->status;
+}
+
+static Complex place_at(const GridField *grid, int64_t node) {
+    return complex_of(grid->nodes[0][node % grid->count[0]], grid->nodes[1][node / grid->count[0]]);
+}
+
+static Complex velocity_at(const GridField velocity[2], int64_t node) {
+    return complex_of(velocity[0].values[node], velocity[1].values[node]);
+}
+
+// Over one period, or as much of it as there is.
+static Complex mean_of_row(const GridField velocity[2], int64_t row, double period) {
+    const double *x1 = velocity->nodes[0];
+    const int64_t count = velocity->count[0];
+    Complex sum = 0;
+    double length = 0;
+    for (int64_t i = 0; i < count && length < period * (1 - 1e-6); i++) {
+        const double width = i + 1 < count ? x1[i + 1] - x1[i] : x1[i] - x1[i - 1];
+        sum += width * velocity_at(velocity, row * count + i);
+        length += width;
+    }
+    return sum / length;
+}
+
+// By Cauchy's formula, the grid's vorticity induces all of u1 - i u2 at a point z0 but for
+// ∮ (u1 - i u2) dz / 2πi (z - z0) around the grid. A flat wall joins the grid to its mirror image.
+static Complex cauchy_part(const GridField velocity[2], bool has_wall, double *peak) {
+    const int64_t across = velocity->count[0], size = grid_size(velocity);
+    const int64_t corners[5] = {size - across, 0, across - 1, size - 1, size - across},
+                  strides[4] = {-across, 1, across, -1};
+    const Complex middle = (place_at(velocity, 0) + place_at(velocity, size - 1)) / 2;
+    const Complex centre = has_wall ? creal(middle) : middle;
+    Complex sum = 0, turn = 0;
+    for (int side = 0; side < (has_wall ? 3 : 4); side++)
+        for (int64_t node = corners[side]; node != corners[side + 1]; node += strides[side]) {
+            const int64_t next = node + strides[side];
+            const Complex weight =
+                clog((place_at(velocity, next) - centre) / (place_at(velocity, node) - centre));
+            sum += weight * conj(velocity_at(velocity, node) + velocity_at(velocity, next)) / 2;
+            turn += weight;
+            *peak = max(*peak, cabs(velocity_at(velocity, node)));
+        }
+    return has_wall ? cimag(sum) / cimag(turn) : conj(sum / turn);
+}
+
+Complex grid_uniform_part(const GridField velocity[2], const Domain *domain) {
+    const bool has_wall = domain_has_wall(domain);
+    if (domain->period > 0) {
+        const Complex below = mean_of_row(velocity, 0, domain->period);
+        return has_wall
+                   ? below
+                   : (below + mean_of_row(velocity, velocity->count[1] - 1, domain->period)) / 2;
+    }
+    if (domain_has_endless_wall(domain)) return 0;
+    double peak = 0;
+    const Complex uniform = cauchy_part(velocity, has_wall, &peak);
+    return cabs(uniform) > 0.02 * peak ? uniform : 0; // less is the rule's own error
+}

@@ -1,0 +1,14 @@
+// A field on a grid, from a result or from another program's file of arrays.
+#pragma once
+
+#include "input/array/array_file.h"
+#include "input/grid_field.h"
+
+// Finds the datasets that give the flow.
+Status field_file_choose(ArrayFile file, FileChoice choice, Catalogue *catalogue, Content *content,
+                         Warnings *warnings, Error *error);
+
+// Gives an arranged grid for each component, which the caller releases, on failure too. Adds the
+// units to the catalogue.
+Status field_file_read(ArrayFile file, FileChoice choice, Content content, Catalogue *catalogue,
+                       GridField grids[2], Error *error);

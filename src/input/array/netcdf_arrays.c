@@ -1,0 +1,132 @@
+#include "input/array/netcdf_arrays.h"
+
+#ifdef HAS_PNETCDF
+
+#include <pnetcdf.h>
+#include <stdio.h>
+#include <sys/stat.h>
+
+static Status open_file(const char *path, int64_t *handle, Error *error) {
+    int file = -1;
+    const int code = ncmpi_open(MPI_COMM_SELF, path, NC_NOWRITE, MPI_INFO_NULL, &file);
+    *handle = file;
+    if (code == NC_NOERR || code == NC_ENULLPAD) return OK;
+    return fail(error, BAD_INPUT, "cannot be opened (%s); is it damaged or cut short?",
+                ncmpi_strerror(code));
+}
+
+static void close_file(int64_t file) {
+    ncmpi_close((int)file);
+}
+
+static void visit_all(int64_t file, DatasetVisitor *visit, void *context) {
+    int count = 0;
+    ncmpi_inq_nvars((int)file, &count);
+    for (int variable = 0; variable < count; variable++) {
+        char path[NC_MAX_NAME + 2] = "/";
+        if (ncmpi_inq_varname((int)file, variable, path + 1) == NC_NOERR) visit(path, context);
+    }
+}
+
+// A number that no variable has, if there is none at that path.
+static int variable_of(int64_t file, const Dataset *dataset) {
+    int variable;
+    return ncmpi_inq_varid((int)file, dataset->path + 1, &variable) == NC_NOERR ? variable : -2;
+}
+
+static void find(int64_t file, Dataset *dataset) {
+    const int variable = variable_of(file, dataset);
+    int rank = 0, dimensions[MOST_DIMENSIONS];
+    nc_type type = NC_CHAR;
+    ncmpi_inq_varndims((int)file, variable, &rank);
+    ncmpi_inq_vartype((int)file, variable, &type);
+    if (rank > MOST_DIMENSIONS || type == NC_CHAR) return;
+    ncmpi_inq_vardimid((int)file, variable, dimensions);
+    for (; dataset->rank < rank; dataset->rank++) {
+        MPI_Offset length = 0;
+        ncmpi_inq_dimlen((int)file, dimensions[dataset->rank], &length);
+        dataset->sizes[dataset->rank] = length;
+    }
+}
+
+// A dimension's coordinates are the variable of its name.
+static DimensionMarks marks_of(int64_t file, const Dataset *dataset, int dimension) {
+    DimensionMarks marks = {0};
+    Dataset scale = {.path = "/"};
+    int dimensions[MOST_DIMENSIONS];
+    ncmpi_inq_vardimid((int)file, variable_of(file, dataset), dimensions);
+    ncmpi_inq_dimname((int)file, dimensions[dimension], scale.path + 1);
+    snprintf(variable_of(file, &scale) >= 0 ? marks.scale : marks.names[0], LONGEST_DATASET_PATH,
+             "%s", scale.path);
+    return marks;
+}
+
+// The library would read zeros beyond the end of a file that is cut short.
+static bool is_in_file(int file, const Dataset *dataset, const int64_t *start,
+                       const int64_t *count) {
+    static const int BYTES[] = {
+        [NC_BYTE] = 1,  [NC_SHORT] = 2,  [NC_INT] = 4,  [NC_FLOAT] = 4, [NC_DOUBLE] = 8,
+        [NC_UBYTE] = 1, [NC_USHORT] = 2, [NC_UINT] = 4, [NC_INT64] = 8, [NC_UINT64] = 8};
+    const int variable = variable_of(file, dataset);
+    int dimensions[MOST_DIMENSIONS], growing = -1, length = 0;
+    MPI_Offset first = 0, record = 0;
+    nc_type type = NC_DOUBLE;
+    char path[4096] = "";
+    struct stat facts;
+    ncmpi_inq_var(file, variable, NULL, &type, NULL, dimensions, NULL);
+    ncmpi_inq_unlimdim(file, &growing);
+    ncmpi_inq_varoffset(file, variable, &first);
+    ncmpi_inq_recsize(file, &record);
+    if (ncmpi_inq_path(file, &length, NULL) == NC_NOERR && length < (int)sizeof path)
+        ncmpi_inq_path(file, &length, path);
+    double end = (double)first + BYTES[type], stride = BYTES[type];
+    for (int d = dataset->rank; d-- > 0; stride *= (double)dataset->sizes[d])
+        end += (double)(start[d] + count[d] - 1) *
+               (dimensions[d] == growing ? (double)record : stride);
+    return stat(path, &facts) == 0 && end <= (double)facts.st_size;
+}
+
+static bool read_block(int64_t file, const Dataset *dataset, const int64_t *start,
+                       const int64_t *count, double *values) {
+    MPI_Offset block[2][MOST_DIMENSIONS];
+    for (int dimension = 0; dimension < dataset->rank; dimension++)
+        block[0][dimension] = start[dimension], block[1][dimension] = count[dimension];
+    return is_in_file((int)file, dataset, start, count) &&
+           ncmpi_get_vara_double_all((int)file, variable_of(file, dataset), block[0], block[1],
+                                     values) == NC_NOERR;
+}
+
+static MPI_Offset attribute_length(int64_t file, const Dataset *dataset, const char *name) {
+    MPI_Offset length = 0;
+    ncmpi_inq_attlen((int)file, variable_of(file, dataset), name, &length);
+    return length;
+}
+
+static void read_number(int64_t file, const Dataset *dataset, const char *name, double *value) {
+    if (attribute_length(file, dataset, name) == 1)
+        ncmpi_get_att_double((int)file, variable_of(file, dataset), name, value);
+}
+
+static void read_units(int64_t file, const Dataset *dataset, char units[LONGEST_UNIT]) {
+    const MPI_Offset length = attribute_length(file, dataset, "units");
+    if (length > 0 && length < LONGEST_UNIT &&
+        ncmpi_get_att_text((int)file, variable_of(file, dataset), "units", units) == NC_NOERR)
+        units[length] = '\0';
+}
+
+const ArrayFormat NETCDF_ARRAYS = {open_file, close_file, visit_all,   find,
+                                   marks_of,  read_block, read_number, read_units};
+
+#else
+
+static Status refuse(const char *path, int64_t *handle, Error *error) {
+    (void)path;
+    *handle = -1;
+    return fail(error, BAD_INPUT,
+                "this is netCDF-3, and eddywalk was built without PnetCDF; build it with that, or "
+                "convert the file with 'nccopy -4'");
+}
+
+const ArrayFormat NETCDF_ARRAYS = {.open = refuse};
+
+#endif

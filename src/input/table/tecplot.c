@@ -1,0 +1,266 @@
+#include "input/table/tecplot.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/numeric.h"
+#include "input/text.h"
+
+enum { LONGEST_TOKEN = 128, MOST_HEADER_TOKENS = 1 << 16, MOST_REPEATS = 1000000 };
+
+// Tokens lie between blanks, commas and equals signs. Quotation marks and brackets hold one
+// together.
+typedef struct {
+    const char *rest;
+    int line;
+    char token[LONGEST_TOKEN];
+    bool is_quoted, is_assigned; // an '=' follows it
+} Scanner;
+
+static void skip_gap(Scanner *scanner) {
+    for (const char *c = scanner->rest;; c++) {
+        if (*c == '#') c += strcspn(c, "\n");
+        scanner->rest = c;
+        if (!text_is_any(*c, " \t\n,;=")) return;
+        scanner->line += *c == '\n';
+    }
+}
+
+static const char *token_end(const char *start) {
+    const char *c = start + 1;
+    if (*start == '"' || *start == '\'') {
+        while (*c && *c != '\n' && *c != *start)
+            c++;
+        return c;
+    }
+    for (int depth = text_is_any(*start, "(["); *c && *c != '\n'; c++) {
+        if (depth <= 0 && text_is_any(*c, " \t,;=\"")) break;
+        depth += text_is_any(*c, "([") - text_is_any(*c, ")]");
+    }
+    return c;
+}
+
+// False at the end of the text.
+static bool scan(Scanner *scanner) {
+    skip_gap(scanner);
+    const char *start = scanner->rest;
+    *scanner->token = '\0';
+    if (!*start) return false;
+    const char *end = token_end(start);
+    scanner->is_quoted = *start == '"' || *start == '\'';
+    snprintf(scanner->token, LONGEST_TOKEN, "%.*s", (int)(end - start) - scanner->is_quoted,
+             start + scanner->is_quoted);
+    scanner->rest = end + (scanner->is_quoted && *end == *start);
+    scanner->is_assigned = scanner->rest[strspn(scanner->rest, " \t")] == '=';
+    return true;
+}
+
+static bool is_word(const Scanner *scanner, const char *word) {
+    return !scanner->is_quoted && strcasecmp(scanner->token, word) == 0;
+}
+
+static bool is_number(const Scanner *scanner) {
+    const char *token = scanner->token;
+    return !scanner->is_quoted && text_number_length(token + text_is_any(*token, "+-")) > 0;
+}
+
+bool tecplot_recognises(const char *text) {
+    Scanner scanner = {.rest = text};
+    for (int i = 0, in_a_row = 0; i < 1000 && in_a_row < 3 && scan(&scanner); i++) {
+        if (is_word(&scanner, "variables") && scanner.is_assigned) return true;
+        in_a_row = is_number(&scanner) ? in_a_row + 1 : 0;
+    }
+    return false;
+}
+
+typedef enum { PACKING_UNSAID, BY_POINT, BY_BLOCK } Packing;
+
+typedef struct {
+    int variables, zones;
+    double points; // 0 if the header does not say
+    bool has_elements;
+    Packing packing;
+} Zone;
+
+static bool ends_variables(const Scanner *scanner) {
+    return scanner->is_assigned || is_number(scanner) || is_word(scanner, "zone") ||
+           is_word(scanner, "datasetauxdata") || is_word(scanner, "varauxdata") ||
+           is_word(scanner, "text") || is_word(scanner, "geometry");
+}
+
+// A bare unit in brackets belongs to the name before it. Leaves the next token in the scanner.
+static Status read_variables(Scanner *scanner, FileChoice choice, Zone *zone, Columns *columns,
+                             Error *error) {
+    for (scan(scanner); (*scanner->token || *scanner->rest) && !ends_variables(scanner);) {
+        char name[2 * LONGEST_TOKEN];
+        snprintf(name, sizeof name, "%s", scanner->token);
+        if (scan(scanner) && !scanner->is_quoted && text_is_any(*scanner->token, "([")) {
+            snprintf(name + strlen(name), LONGEST_TOKEN, "%s", scanner->token);
+            scan(scanner);
+        }
+        if (zone->variables == MOST_CELLS)
+            return fail(error, BAD_INPUT,
+                        "more than the limit of %d columns; keep those that give the flow",
+                        MOST_CELLS);
+        catalogue_add_column(&columns->catalogue, zone->variables++, text_trim(name), choice);
+    }
+    return columns_settle(columns, choice, error);
+}
+
+static bool contains(const char *text, const char *word) {
+    for (; *text; text++)
+        if (strncasecmp(text, word, strlen(word)) == 0) return true;
+    return false;
+}
+
+static Status read_setting(Scanner *scanner, Zone *zone, Error *error) {
+    const Scanner key = *scanner;
+    scan(scanner);
+    const char *value = scanner->token;
+    const bool counts_nodes = is_word(&key, "n") || is_word(&key, "nodes");
+    if (counts_nodes || is_word(&key, "i") || is_word(&key, "j") || is_word(&key, "k")) {
+        const double count = strtod(value, NULL);
+        zone->points = max(zone->points, 1) * count;
+        zone->has_elements |= counts_nodes;
+        if (!(count >= 1 && count == floor(count) && zone->points <= MOST_TABLE_ROWS))
+            return fail(error, BAD_INPUT, "%s=%s; a zone has from 1 to the limit of %d points",
+                        key.token, value, MOST_TABLE_ROWS);
+    }
+    if (is_word(&key, "f") || is_word(&key, "datapacking"))
+        zone->packing = contains(value, "block") ? BY_BLOCK : BY_POINT;
+    if (is_word(&key, "varlocation") && contains(value, "cell"))
+        return fail(error, BAD_INPUT, "some variables lie in the cells; write them at the nodes");
+    if (is_word(&key, "passivevarlist"))
+        return fail(error, BAD_INPUT, "some variables are passive; write the zone without them");
+    return OK;
+}
+
+static Status refuse_zones(Error *error) {
+    return fail(error, BAD_INPUT, "a second zone; keep only the one to start from");
+}
+
+static bool is_value(const Scanner *scanner) {
+    return is_number(scanner) || is_word(scanner, "nan");
+}
+
+// Leaves the first value in the scanner.
+static Status read_header(Scanner *scanner, FileChoice choice, Zone *zone, Columns *columns,
+                          Error *error) {
+    scan(scanner);
+    for (int i = 0; i < MOST_HEADER_TOKENS && (*scanner->token || *scanner->rest); i++) {
+        if (is_value(scanner) && zone->variables > 0) return OK;
+        if (is_word(scanner, "variables") && zone->variables == 0) {
+            TRY(read_variables(scanner, choice, zone, columns, error));
+            continue;
+        }
+        if (is_word(scanner, "zone") && ++zone->zones > 1) return refuse_zones(error);
+        if (scanner->is_assigned) TRY(read_setting(scanner, zone, error));
+        scan(scanner);
+    }
+    return fail(error, BAD_INPUT, "no numbers follow the header; is the file cut short?");
+}
+
+// The values of the data, one after another. N*V stands for V, N times.
+typedef struct {
+    Scanner *scanner;
+    double repeats, all_repeats;
+    const char *value;
+    bool has_begun;
+} Values;
+
+static Status next_value(Values *values, const Columns *columns, int variable, double *row,
+                         Error *error) {
+    Scanner *scanner = values->scanner;
+    if (--values->repeats < 1) {
+        if (values->has_begun && !scan(scanner))
+            return fail(error, BAD_INPUT, "fewer values than the zone has; is the file cut short?");
+        if (is_word(scanner, "zone"))
+            return fail(error, BAD_INPUT, "fewer values than the zone has; check its I and J");
+        const char *star = strchr(scanner->token, '*');
+        values->repeats = star ? strtod(scanner->token, NULL) : 1;
+        values->value = star ? star + 1 : scanner->token;
+        values->has_begun = true;
+        values->all_repeats += max(values->repeats - 1, 0);
+        if (!(values->repeats >= 1 && values->all_repeats <= MOST_REPEATS))
+            return fail(error, BAD_INPUT,
+                        "'%.40s' is no repetition within the limit of %d values in all; write the "
+                        "values out",
+                        scanner->token, MOST_REPEATS);
+    }
+    for (Meaning meaning = 0; meaning < MEANS_NOTHING; meaning++)
+        if (columns_use(columns, meaning) && columns->catalogue.of[meaning].index == variable)
+            TRY(columns_read_cell(columns, meaning, values->value, &row[meaning], &(DecimalMark){0},
+                                  error));
+    return OK;
+}
+
+static bool has_more(const Values *values) {
+    Scanner ahead = *values->scanner;
+    return !values->has_begun || values->repeats >= 2 || (scan(&ahead) && is_value(&ahead));
+}
+
+static Status read_points(Values *values, const Zone *zone, Columns *columns, Error *error) {
+    while (zone->points > 0 ? (double)columns->rows < zone->points : has_more(values)) {
+        double row[MEANS_NOTHING] = {0};
+        for (int variable = 0; variable < zone->variables; variable++)
+            TRY(next_value(values, columns, variable, row, error));
+        TRY(columns_add_row(columns, row, values->scanner->line, error));
+    }
+    return OK;
+}
+
+static Status read_blocks(Values *values, const Zone *zone, Columns *columns, Error *error) {
+    if (zone->points == 0) return fail(error, BAD_INPUT, "a zone of blocks needs its I and J");
+    for (int variable = 0; variable < zone->variables; variable++)
+        for (int64_t point = 0; (double)point < zone->points; point++) {
+            double row[MEANS_NOTHING] = {0};
+            TRY(next_value(values, columns, variable, row, error));
+            if (variable == 0) TRY(columns_add_row(columns, row, values->scanner->line, error));
+            for (Meaning meaning = 0; meaning < MEANS_NOTHING; meaning++)
+                if (columns_use(columns, meaning) &&
+                    columns->catalogue.of[meaning].index == variable)
+                    column_of(columns, meaning)[point] = row[meaning];
+        }
+    return OK;
+}
+
+// Tecplot's default has changed, so the lines tell: by point, each has a value of every variable.
+static Packing packing_of(Scanner scanner, const Zone *zone) {
+    int on_line = 1, lines = 0;
+    for (int line = scanner.line; lines < 1000 && scan(&scanner) && is_value(&scanner); on_line++) {
+        if (scanner.line == line) continue;
+        if (on_line != zone->variables) return BY_BLOCK;
+        line = scanner.line, on_line = 0;
+        if (++lines == zone->points) break;
+    }
+    return on_line == zone->variables || on_line == 1 ? BY_POINT : BY_BLOCK;
+}
+
+static Status check_end(const Values *values, const Zone *zone, Error *error) {
+    Scanner *scanner = values->scanner;
+    if (has_more(values) && !zone->has_elements)
+        return fail(error, BAD_INPUT,
+                    "more values than the zone has; check its I and J, and write decimals with a "
+                    "point");
+    while (scan(scanner))
+        if (is_word(scanner, "zone")) return refuse_zones(error);
+    return OK;
+}
+
+static Status read_zone(Scanner *scanner, FileChoice choice, Columns *columns, Error *error) {
+    Zone zone = {0};
+    Values values = {.scanner = scanner};
+    TRY(read_header(scanner, choice, &zone, columns, error));
+    if (zone.packing == PACKING_UNSAID)
+        zone.packing = zone.points > 0 ? packing_of(*scanner, &zone) : BY_POINT;
+    TRY((zone.packing == BY_POINT ? read_points : read_blocks)(&values, &zone, columns, error));
+    return check_end(&values, &zone, error);
+}
+
+Status tecplot_parse(const char *text, FileChoice choice, Columns *columns, Error *error) {
+    Scanner scanner = {.rest = text, .line = 1};
+    read_zone(&scanner, choice, columns, error);
+    return text_blame(error, "line %d", scanner.line);
+}
