@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from eddywalk.style import new_figure, styled
+from eddywalk.drawing.style import new_figure, styled
 from study.model import COUNTS, Model
 from study.simulation import Case, Point
 from study.workloads import Series

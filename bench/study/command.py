@@ -11,7 +11,8 @@ from argparse import Namespace
 from collections.abc import Iterable
 from pathlib import Path
 
-from eddywalk.command import BadInput, Parser, positive
+from eddywalk.commands.parser import Parser, positive
+from eddywalk.errors import BadInput
 from study import charts, tables
 from study.measuring import program
 from study.model import Machine, Model

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
-from eddywalk.command import BadInput
+from eddywalk.errors import BadInput
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("EDDYWALK_BUILD", ROOT / "build"))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
 
-from eddywalk.command import BadInput
+from eddywalk.errors import BadInput
 
 COLUMNS = ("seconds", "waiting", "work", "bytes", "messages", "collectives")
 NOT_STEPPING = ("setup", "output")

@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from eddywalk.command import BadInput
+from eddywalk.errors import BadInput
 from study.measuring import BUILD, ROOT
 
 CORES_A_NODE, NODES = 32, 128

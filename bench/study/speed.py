@@ -13,8 +13,8 @@ from pathlib import Path
 from statistics import fmean
 from tempfile import TemporaryDirectory
 
-from eddywalk.command import Parser
-from eddywalk.compare import compare
+from eddywalk.commands.parser import Parser
+from eddywalk.comparison import compare
 from study import workloads
 from study.measuring import ROOT, one_sum, quick_sum, sum_with_error, tau, usage_of
 from study.profile import read_profile

@@ -1,5 +1,6 @@
-"""An alias of the package eddywalk, which keeps `from post.compare import compare` working."""
+"""The earlier name of the package eddywalk, which keeps scripts that import it working."""
 
+import sys
 from pathlib import Path
 
-__path__ = [str(Path(__file__).resolve().parents[1] / "python" / "eddywalk")]
+sys.path.append(str(Path(__file__).resolve().parents[1] / "python"))

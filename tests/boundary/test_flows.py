@@ -6,7 +6,7 @@ Where there are replicas, the tolerance is three standard errors and a stated bi
 import numpy as np
 import pytest
 
-from eddywalk.compare import compare
+from eddywalk.comparison import compare
 from support import CASES, eddywalk
 from validation import exact
 from validation.bodies import drag_error, force_against_impulse, mean_over, placed_ellipse

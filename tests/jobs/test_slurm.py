@@ -149,6 +149,17 @@ def test_a_failed_task_is_not_requeued_and_cancels_the_merge(slurm):
     assert "-nu" in logs() and "Requeueing" not in logs()
 
 
+@pytest.mark.parametrize("launcher", ["srun", pytest.param("mpirun", marks=pytest.mark.long)])
+def test_a_ladder_is_requeued_on_usr1_and_finishes(slurm, launcher):
+    options = (*SMALL_RUN, "-t_end", 0.4, "-output", "run.h5")
+    (job,) = slurm.submit("converge", *options, EDDYWALK_LAUNCHER=launcher)
+    wait_until(lambda: "Running 2 replicas" in logs(), "the ladder to start")
+    slurm.run("scancel", "--batch", "--signal=USR1", job)
+    assert slurm.outcome(job) == "COMPLETED" and slurm.field(job, "RestartCnt") == "1", logs()
+    assert "last velocity" in logs()
+    assert_same_as_a_plain_run("run.h5", *options, "-replicas", 2)
+
+
 def test_a_sweep_leaves_profiles_that_can_be_tabulated(slurm):
     (job,) = slurm.submit("scaling", "sweep", *SMALL_RUN, EDDYWALK_LAUNCHER="srun")
     assert slurm.outcome(job) == "COMPLETED", logs()

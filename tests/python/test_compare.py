@@ -9,7 +9,7 @@ import pytest
 from support import ROOT, environment, run
 from support.made_up import made_up_result, refusal, tool, vortices
 
-from eddywalk.compare import compare, first_peak
+from eddywalk.comparison import compare, first_peak
 
 
 def test_a_known_error_is_reported_at_the_common_times():

@@ -1,21 +1,24 @@
 """eddywalk-plot draws the right things, for awkward results too."""
 
+import csv
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from PIL import Image
-from support.made_up import made_up_result, refusal, tool
+from support.made_up import made_up_result, tool
 
-from eddywalk.figures import FIGURES, View
+import eddywalk
+from eddywalk.commands.plot import main
+from eddywalk.drawing.streamlines import stream_function
 from eddywalk.result import Result
 
 
-def drawn(figure: str, path: Path, station: float | None = None):
-    """The first panel of a figure of the last frame."""
-    with Result(path) as result:
-        return FIGURES[figure](View(result, [len(result.time) - 1], "", station)).axes[0]
+def drawn(panel: str, path, **choices):
+    """Onto axes of the caller's, of the last frame."""
+    return eddywalk.plot(path, panel, ax=Figure().subplots(), **choices)
 
 
 def assert_is_a_picture(path: str) -> None:
@@ -35,15 +38,15 @@ def assert_is_a_picture(path: str) -> None:
     ids=["ensemble on a plate", "at rest", "blown up", "unfinished", "one column"],
 )
 def test_a_bare_command_draws_an_overview_beside_the_result(contents):
-    assert tool("plot", made_up_result("flow.h5", **contents)).stderr == ""
-    assert_is_a_picture("flow.png")
+    assert tool("plot", made_up_result("nu_0.001", **contents), "-dpi", 50).stderr == ""
+    assert_is_a_picture("nu_0.001.png")
 
 
 @pytest.mark.parametrize("figure", ["vorticity", "streamlines", "profiles", "wall", "history"])
 def test_each_figure_is_drawn(figure):
     path = made_up_result("flow.h5", time=np.linspace(0, 1, 5))
-    tool("plot", path, "-figure", figure, "-times", "0,0.25,0.5,0.75,1", "-dpi", 40)
-    assert_is_a_picture(f"flow-{figure}.png")
+    eddywalk.plot(path, figure, times=np.linspace(0, 1, 5), dpi=40, output="flow.png")
+    assert_is_a_picture("flow.png")
 
 
 def test_a_frame_without_its_time_is_left_out():
@@ -56,15 +59,15 @@ def test_a_frame_without_its_time_is_left_out():
 
 def test_a_profile_counts_a_periodic_end_once():
     path = made_up_result("flow.h5", flow=lambda t, x2, x1: x2 + np.cos(np.pi * x1))
-    u1, x2 = drawn("profiles", path).lines[0].get_data()
+    u1, x2 = drawn("u1", path).lines[0].get_data()
     np.testing.assert_allclose(u1, x2, atol=1e-14)
-    u1, x2 = drawn("profiles", path, station=0).lines[0].get_data()
+    u1, x2 = drawn("u1", path, x1=0).lines[0].get_data()
     np.testing.assert_allclose(u1, x2 + 1)
 
 
 def test_a_band_is_students_95_percent_interval():
     path = made_up_result("flow.h5", range(4), noise=0.1)
-    band = drawn("history", path).collections[0].get_paths()[0].vertices
+    band = drawn("energy", path).collections[0].get_paths()[0].vertices
     with h5py.File(path) as file:
         expected = 2 * 3.182 * file["history/energy_stderr"][0]
     assert np.ptp(band[band[:, 0] == 0, 1]) == pytest.approx(expected, rel=1e-3)
@@ -83,6 +86,65 @@ def test_names_and_titles_stay_text():
     assert tool("plot", path, "-figure", "wall", "-title", "$x^$", "-o", "title.pdf").stderr == ""
 
 
+def test_several_results_share_a_figure_and_a_scale():
+    paths = [made_up_result(f"{n}.h5", flow=lambda t, x2, x1, n=n: n + 0 * x1) for n in (1, 2)]
+    axes = drawn("u1", paths, labels=["_one", "$two^$"])
+    assert [line.get_xdata()[0] for line in axes.lines] == pytest.approx([1, 2])
+    assert [text.get_text().strip() for text in axes.get_legend().texts] == ["_one", "$two^$"]
+    figure = eddywalk.plot(paths, "vorticity", times=1, output="both.svg")
+    assert len({panel.collections[0].get_clim() for panel in figure.axes[:2]}) == 1
+    tool("plot", *paths, "-dpi", 40, "-label", "$x^$", "-label", "b")
+    assert_is_a_picture("1-and-others.png")
+
+
+def test_a_zoom_has_its_own_colours_and_a_stretch_is_marked():
+    path = made_up_result("flow.h5", flow=lambda t, x2, x1: x1)
+    axes = drawn("vorticity", path, zoom=(-0.2, 0.2, -0.9, -0.6))
+    assert axes.get_xlim() == (-0.2, 0.2) and axes.collections[0].get_clim()[1] < 0.31
+    assert axes.get_ylabel() == "$x_2$"
+    axes = drawn("vorticity", path, zoom=(-1, 1, -0.2, 0), limits=(-1, 3))
+    assert axes.collections[0].get_clim() == (-1, 3) and "stretched 4 times" in axes.get_ylabel()
+
+
+def test_a_profile_that_would_average_out_is_taken_at_a_station():
+    path = made_up_result(
+        "flow.h5", flow=lambda t, x2, x1: x1 * np.exp(-(x1**2) / 0.5) * (1 - x2)
+    )
+    assert abs(drawn("u1", path).lines[0].get_xdata()).max() == pytest.approx(np.exp(-0.5))
+
+
+def test_a_spike_at_the_start_is_left_off_the_scale():
+    with h5py.File(made_up_result("flow.h5"), "r+") as file:
+        file["history/enstrophy"][1] = 1000
+    assert drawn("enstrophy", "flow.h5").get_ylim()[1] < 3
+
+
+def test_streamlines_follow_the_stream_function():
+    x1, x2 = np.meshgrid(np.linspace(0, 3, 61), np.linspace(-2, 0, 51))
+    psi = stream_function(x1[0], x2[:, 0], np.sin(x1) * np.cos(x2), -np.cos(x1) * np.sin(x2))
+    assert np.ptp(psi - np.sin(x1) * np.sin(x2)) < 1e-3
+
+
+def test_the_lifts_spectrum_peaks_at_its_frequency_and_amplitude():
+    with h5py.File(made_up_result("flow.h5"), "r+") as file:
+        del file["history"]
+        file["history/time"] = time = np.cumsum(np.tile([0.1, 0.1, 0.05], 400))
+        file["bodies/0/force_2"] = 3 + 0.4 * np.sin(2 * np.pi * 0.164 * time)
+    frequency, amplitude = drawn("spectrum", "flow.h5").lines[0].get_data()
+    assert (frequency[amplitude.argmax()], amplitude.max()) == pytest.approx((0.164, 0.4), rel=0.01)
+
+
+def test_curves_go_to_csv_and_names_stay_text():
+    path = made_up_result('=1+1,".h5', range(4), noise=0.1)
+    tool("plot", path, "-figure", "history", "-output", "curves.csv")
+    with open("curves.csv", newline="") as file, h5py.File(path) as result:
+        rows = [row for row in csv.DictReader(file) if row["quantity"] == "energy"]
+        assert [float(row["value"]) for row in rows] == list(result["history/energy"])
+        half = float(rows[0]["high"]) - float(rows[0]["value"])
+        assert half == pytest.approx(3.182 * result["history/energy_stderr"][0], rel=1e-3)
+    assert rows[0]["result"] == "'=1+1,\".h5"
+
+
 def test_an_animation_has_every_frame():
     tool("plot", made_up_result("flow.h5", time=np.linspace(0, 1, 6)), "-animate", "-dpi", 40)
     with Image.open("flow.gif") as movie:
@@ -97,6 +159,9 @@ def test_an_animation_has_every_frame():
         (["other.h5"], "not a result"),
         (["empty.h5"], "no frame"),
         (["flow.h5", "-times", "7"], "-times"),
+        (["flow.h5", "-zoom", "5,6,-1,0"], "outside the grid"),
+        (["flow.h5", "-figure", "mean"], "-average_from"),
+        (["flow.h5", "-figure", "vorticity", "-output", "a.csv"], "no curves"),
         (["flow.h5", "-times", "nan"], "-times"),
         (["flow.h5", "-x1", "-3e0"], "outside the grid"),
         (["flow.h5", "-output", "flow.h5"], "must end in"),
@@ -104,10 +169,13 @@ def test_an_animation_has_every_frame():
         (["flow.h5", "-animate", "-figure", "wall"], "animated"),
     ],
 )
-def test_bad_input_gets_one_line_and_leaves_nothing(arguments, named):
+def test_bad_input_gets_one_line_and_leaves_nothing(arguments, named, monkeypatch, capsys):
     made_up_result("flow.h5")
     made_up_result("empty.h5", time=())
     Path("text.h5").write_text("nu = 0.1")
     h5py.File("other.h5", "w").close()
-    assert named in refusal("plot", *arguments)
+    monkeypatch.setattr("sys.argv", ["eddywalk-plot", *arguments])
+    assert main() == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert named in line
     assert len(list(Path().iterdir())) == 4

@@ -28,10 +28,15 @@ METHODS = {
 }
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_any_number_of_ranks_gives_the_same_bits(method):
+@pytest.mark.parametrize(
+    "method, counts",
+    [(method, (2, 7) if method in ("mesh", "2 particles") else (3,)) for method in METHODS]
+    + [pytest.param(method, (2, 3, 7), marks=pytest.mark.long) for method in METHODS],
+    ids=str,
+)
+def test_any_number_of_ranks_gives_the_same_bits(method, counts):
     options = [*SMALL_FLOW, *METHODS[method], "-t_end", 0.1, "-output_every", 0.1]
-    for ranks in (1, 2, 3, 7):
+    for ranks in (1, *counts):
         eddywalk(*options, "-output", f"{ranks}.h5", ranks=ranks)
         assert_identical(f"{ranks}.h5", "1.h5")
     with h5py.File("1.h5") as file:

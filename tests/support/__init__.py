@@ -3,6 +3,7 @@
 import os
 import subprocess
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -77,4 +78,8 @@ def eddywalk_command(*options: object, ranks: int = 1) -> list[str]:
 
 def eddywalk(*options: object, ranks: int = 1, **run_options: Any) -> Finished:
     """Runs the solver, as in eddywalk("-nu", 0.1, ..., ranks=3, status=2)."""
-    return run(*eddywalk_command(*options, ranks=ranks), **run_options)
+    # One rank starts twice as fast without Open MPI's daemon, but then needs a folder of its own.
+    with TemporaryDirectory() as session:
+        alone = {"OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_orte_tmpdir_base": session}
+        settings = run_options.pop("env", environment()) | (alone if ranks == 1 else {})
+        return run(*eddywalk_command(*options, ranks=ranks), env=settings, **run_options)

@@ -69,8 +69,10 @@ def assert_begins_like(path: str | Path, reference: str | Path) -> int:
             if name.startswith("particles/"):
                 if int(name.split("/")[1]) < frames:
                     assert np.array_equal(file[name], values), name
+            elif name.startswith("mean/"):
+                continue
             elif values.ndim > 1 or name == "time" or name.startswith("history/"):
-                count = rows if name.startswith("history/") else frames
+                count = rows if name.startswith(("history/", "probes/")) else frames
                 assert np.array_equal(file[name][:count], values[:count], equal_nan=True), name
     return frames
 

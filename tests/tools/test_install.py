@@ -2,11 +2,13 @@
 
 import re
 import shutil
+import sys
 from pathlib import Path
 
 import h5py
 import pytest
 from support import ROOT, environment, run
+from support.pages import run_page
 
 pytestmark = pytest.mark.long
 
@@ -45,6 +47,23 @@ def test_the_solver_and_the_tools_run_the_papers_case(prefix):
     assert " 0 %" in run(prefix / "bin/eddywalk-compare", "merged.h5", "paper.h5").stdout
 
 
+@pytest.mark.parametrize("source", ["deb", "git"])
+def test_the_tutorial_runs_to_its_end(installed, source):
+    """From the package's files; and from the clone's solver, with the package that pip installs."""
+    if source == "deb":
+        prefix = installed / "deb/usr"
+        places = (prefix / "bin", prefix / "lib/python3/dist-packages")
+    else:
+        prefix = installed / "moved"
+        run(sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", "own")
+        python = Path("own/bin/python").absolute()
+        offline = ("--no-index", "--no-deps", "--no-build-isolation")
+        run(python, "-m", "pip", "install", *offline, f"git+{ROOT.as_uri()}")
+        places = (f"{python.parent}:{prefix / 'bin'}", None, python)
+    run_page(prefix / "share/doc/eddywalk/docs/tutorial.md", *places)
+    assert Path("wing-figure.png").exists()
+
+
 def test_outside_builds_of_the_example_run_two_simulations_at_once(prefix):
     example = Path(shutil.copytree(prefix / "share/doc/eddywalk/docs/example", "example"))
     (source,) = example.glob("*.c")
@@ -73,5 +92,13 @@ def test_the_library_exports_only_its_interface(prefix):
 
 def test_the_package_depends_on_what_it_runs(installed):
     depends = run("dpkg-deb", "--field", installed / "eddywalk.deb", "Depends").stdout
-    for name in ("libhdf5-openmpi", "libpetsc", "libfftw3", "libmuparser", "openmpi-bin", "h5py"):
+    for name in (
+        "libhdf5-openmpi",
+        "libpetsc",
+        "libfftw3",
+        "libmuparser",
+        "openmpi-bin",
+        "h5py",
+        "xarray",
+    ):
         assert name in depends

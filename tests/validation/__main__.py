@@ -2,10 +2,10 @@
 
 import sys
 
-from eddywalk.style import styled
+from eddywalk.drawing.style import styled
 from support import ROOT
 from validation import against_exact, against_reference, bodies, confined, convergence
-from validation import generated, long_runs
+from validation import generated, long_runs, whole_error
 from validation.report import Report
 
 STUDIES = [
@@ -21,6 +21,8 @@ STUDIES = [
     long_runs.plate,
     long_runs.forcing,
     long_runs.error_bars,
+    whole_error.whole_error,
+    whole_error.refining,
     generated.strangers_flows,
     bodies.started_cylinder,
     bodies.steady_cylinder,
@@ -35,7 +37,7 @@ STUDIES = [
 INTRODUCTION = """
     # Validation
 
-    `tools/validate` runs everything on this page and writes it. It takes about 45 minutes on two
+    `tools/validate` runs everything on this page and writes it. It takes about 40 minutes on two
     cores, and fails if a figure misses the bound given beside it. `tools/validate airfoil` runs one
     study alone, and an unknown name lists them. `tools/check` runs quick versions.
 

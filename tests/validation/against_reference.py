@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from eddywalk.compare import first_peak
+from eddywalk.comparison import first_peak
 from validation.exact import error_against
 from validation.flows import FLOWS
 from validation.report import count, each, percent

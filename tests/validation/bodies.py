@@ -7,7 +7,7 @@ import h5py
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from eddywalk.compare import compare
+from eddywalk.comparison import compare
 from support import CASES, eddywalk
 from validation.exact import relative
 from validation.report import count, each, percent

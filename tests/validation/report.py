@@ -4,7 +4,7 @@ import os
 import re
 from concurrent.futures import ThreadPoolExecutor
 
-from eddywalk.style import new_figure
+from eddywalk.drawing.style import new_figure
 
 CORES = len(os.sched_getaffinity(0))
 

@@ -33,10 +33,17 @@ install(DIRECTORY ${PROJECT_SOURCE_DIR}/src/python ${PROJECT_SOURCE_DIR}/src/pos
         DESTINATION ${data_dir} USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
 file(RELATIVE_PATH launcher ${CMAKE_INSTALL_FULL_BINDIR}
      ${CMAKE_INSTALL_FULL_DATADIR}/eddywalk/python/eddywalk/launch.py)
-foreach(tool plot compare merge)
+foreach(tool plot compare merge converge)
   file(CREATE_LINK ${launcher} ${CMAKE_CURRENT_BINARY_DIR}/eddywalk-${tool} SYMBOLIC)
   install(FILES ${CMAKE_CURRENT_BINARY_DIR}/eddywalk-${tool} TYPE BIN)
 endforeach()
+
+find_package(Python3 QUIET COMPONENTS Interpreter)
+if(Python3_FOUND)
+  install(CODE "set(python_version ${Python3_VERSION_MAJOR}.${Python3_VERSION_MINOR})")
+  install(CODE "set(data_dir \"${data_dir}\")")
+  install(SCRIPT link-python.cmake)
+endif()
 
 # The Debian package. dpkg-shlibdeps adds the shared libraries to what is listed here.
 set(CPACK_GENERATOR DEB)
@@ -45,11 +52,12 @@ set(CPACK_PACKAGE_CONTACT "The eddywalk developers")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 string(CONCAT CPACK_DEBIAN_PACKAGE_DESCRIPTION
-    "The MPI solver, its C library, example cases, Slurm scripts, and tools\n"
-    "that plot, compare and merge results.")
+    "The MPI solver, its C library, example cases, Slurm scripts, a Python package,\n"
+    "and tools that converge, plot, compare and merge results.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "openmpi-bin, python3 (>= 3.10), python3-h5py, python3-matplotlib, python3-pil, python3-scipy")
+string(CONCAT CPACK_DEBIAN_PACKAGE_DEPENDS
+    "openmpi-bin, python3 (>= 3.10), python3-h5py, python3-h5netcdf, python3-matplotlib, "
+    "python3-pil, python3-scipy, python3-xarray")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libopenmpi-dev) # for programs that use the library
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "ffmpeg, paraview")
 set(CPACK_VERBATIM_VARIABLES ON)

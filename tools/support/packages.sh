@@ -4,15 +4,15 @@
 # shellcheck disable=SC2034  # the scripts that source this file use the lists
 readonly PACKAGES_TO_RUN=(
     gcc libc6-dev make cmake pkgconf openmpi-bin libopenmpi-dev libhdf5-openmpi-dev
-    libpetsc-real-dev libfftw3-dev liblapack-dev librandom123-dev libmuparser-dev
-    python3 python3-h5py python3-matplotlib python3-pil python3-scipy
+    libpetsc-real-dev libfftw3-dev liblapack-dev librandom123-dev libmuparser-dev libpnetcdf-dev
+    python3 python3-h5py python3-matplotlib python3-pil python3-scipy python3-xarray python3-h5netcdf
 ) PACKAGES_TO_CHECK=(
     clang-format clang-tidy black flake8 mypy shellcheck
-    libcmocka-dev python3-pytest python3-xarray python3-h5netcdf
+    libcmocka-dev python3-pytest
     git time dpkg-dev file procps iproute2 slurmctld slurmd slurm-client munge
 ) PACKAGES_FOR_LONG=(
     python3-paraview strace libsimgrid-dev gcc-11 clang mpich libmpich-dev gcc-aarch64-linux-gnu
-    libc6-dev-arm64-cross qemu-user
+    libc6-dev-arm64-cross qemu-user python3-pip python3-setuptools python3-wheel
 )
 
 install_packages() {

@@ -1,1 +1,43 @@
-"""The tools that work on result files: eddywalk-plot, eddywalk-compare and eddywalk-merge."""
+"""Runs eddywalk, opens its results as xarray datasets, and judges and draws them.
+
+    import eddywalk
+    flow = eddywalk.run(nu=0.01, t_end=1, body="circle(0,0,1)", stream=1)
+    flow.history.force_1.plot()
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .errors import BadInput, Error, SolverWarning, Stopped
+
+if TYPE_CHECKING:
+    from .comparison import compare
+    from .convergence.refining import converge
+    from .drawing.plotting import plot
+    from .merging import merge
+    from .running import run, sweep
+    from .solution import Solution, open
+
+# Each is imported when it is first used, so that merging needs only h5py.
+_MODULES = {
+    "run": "running",
+    "sweep": "running",
+    "open": "solution",
+    "Solution": "solution",
+    "compare": "comparison",
+    "converge": "convergence.refining",
+    "merge": "merging",
+    "plot": "drawing.plotting",
+}
+__all__ = ["BadInput", "Error", "SolverWarning", "Stopped"]
+__all__ += ["run", "sweep", "open", "Solution", "compare", "converge", "merge", "plot"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'eddywalk' has no attribute {name!r}")
+    return getattr(import_module(f".{_MODULES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

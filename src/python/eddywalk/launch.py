@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""eddywalk-NAME is a link to this script, which runs the module NAME beside it."""
+"""eddywalk-NAME is a link to this script, which runs the module commands/NAME."""
 
 import os
 import sys
@@ -12,6 +12,7 @@ NEEDS = {
     "plot": ("h5py", "scipy", "matplotlib"),
     "compare": ("h5py", "scipy"),
     "merge": ("h5py",),
+    "converge": ("h5py", "scipy", "matplotlib"),
 }
 
 
@@ -28,11 +29,11 @@ def main() -> int:
     command = Path(sys.argv[0]).name
     tool = command.rpartition("-")[2]
     if tool not in NEEDS:
-        sys.exit(f"{command}: call this script as eddywalk-plot, -compare or -merge")
+        sys.exit(f"{command}: call this script as eddywalk-plot, -compare, -merge or -converge")
     require(*NEEDS[tool])
     sys.path[0] = str(Path(__file__).resolve().parents[1])
     sys.dont_write_bytecode = True  # an installation stays as it was installed
-    return int(import_module(f"eddywalk.{tool}").main())
+    return int(import_module(f"eddywalk.commands.{tool}").main())
 
 
 if __name__ == "__main__":

@@ -9,13 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from .command import BadInput
-from .result import STDERR, Array, Result
+from .errors import BadInput
+from .result import AVERAGES, BIAS, STDERR, Array, Result
 
 COORDINATES = ("time", "x1", "x2", "history/time")
 FIELDS = ("u1", "u2", "omega", "theta")
 OF_SURFACE = ("theta", "pressure", "force_1", "force_2", "torque")
 SURFACE_COORDINATES = ("point", "history_time", "x1", "x2")
+# The coordinates and the quantities of the groups that a result may have.
+GROUPS = {
+    "probes": (("probe", "time", "x1", "x2"), ("u1", "u2")),
+    "mean": (("x1", "x2"), AVERAGES),
+}
 MAY_DIFFER = ("seed", "output_particles")  # other seeds are as independent as other replicas
 
 Identity = tuple[int, int]  # seed and replica
@@ -75,7 +80,7 @@ class Pool:
             if moments.mean.shape != self.model.file[name].shape:
                 raise BadInput(f"{result.path} and {self.model.path} differ in the size of /{name}")
             self.moments[name] = self.moments[name] + moments if name in self.moments else moments
-        for line in str(result.setting("warnings", "")).splitlines():
+        for line in result.warnings:
             self.warnings.setdefault(re.sub(r"[\d.]+", "", line), line)
         self.trusted_until = min(self.trusted_until, result.setting("trusted_until", math.inf))
         self.common_settings = [name for name in self.common_settings if self._agree(result, name)]
@@ -107,15 +112,21 @@ def _physics(result: Result) -> Sequence[str]:
     return str(result.setting("physics_options")).split()
 
 
+def _in_groups(result: Result, part: int) -> list[str]:
+    groups = (group for group in GROUPS if group in result.file)
+    return [f"{group}/{name}" for group in groups for name in GROUPS[group][part]]
+
+
 def coordinates(result: Result) -> list[str]:
     own = (f"{surface}/{name}" for surface in result.surfaces for name in SURFACE_COORDINATES)
-    return [*COORDINATES, *own]
+    return [*COORDINATES, *own, *_in_groups(result, 0)]
 
 
 def _quantities(result: Result) -> list[str]:
     names = [*FIELDS, *(f"history/{name}" for name in result.file["history"])]
     names += [f"{surface}/{name}" for surface in result.surfaces for name in OF_SURFACE]
-    return [name for name in names if name not in COORDINATES and not name.endswith(STDERR)]
+    names += _in_groups(result, 1)
+    return [name for name in names if name not in COORDINATES and not name.endswith((STDERR, BIAS))]
 
 
 def _identities(result: Result) -> list[Identity]:

@@ -8,18 +8,20 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from .command import BadInput
+from .errors import BadInput
+from .files import PathLike
 
 Array = NDArray[np.float64]
 
-FORMATS = (1, 3)  # only checkpoints have format 2
-STDERR = "_stderr"
+FORMATS = (1, 3, 4)  # only checkpoints have format 2
+STDERR, BIAS = "_stderr", "_bias"
+AVERAGES = ("u1", "u2", "omega", "u1u1", "u1u2", "u2u2")
 
 
 class Result:
     """An open result file. Use it in a `with` statement."""
 
-    def __init__(self, path: str | Path) -> None:
+    def __init__(self, path: PathLike) -> None:
         self.path = Path(path)
         self.file = _open(self.path)
         try:
@@ -47,13 +49,14 @@ class Result:
         except (OSError, ValueError, IndexError) as error:
             raise BadInput(f"{self.path}: /{name} is damaged") from error
 
-    def speed(self, frame: int) -> Array:
-        return np.asarray(np.hypot(self.read("u1", frame), self.read("u2", frame)))
-
     def stderr(self, name: str, frame: int | None = None) -> Array | None:
         """The standard error of a mean over replicas, if there is one."""
         has_spread = self.replicas > 1 and name + STDERR in self
         return self.read(name + STDERR, frame) if has_spread else None
+
+    def bias(self, name: str) -> Array | None:
+        """What a ladder has estimated, if it has. Of a field, it is the last frame's."""
+        return self.read(name + BIAS) if name + BIAS in self else None
 
     def history(self, name: str, group: str = "history") -> tuple[Array, Array]:
         """Times and values, as far as both have been written."""
@@ -78,6 +81,10 @@ class Result:
     @property
     def finished(self) -> bool:
         return bool(self.setting("finished", True))
+
+    @property
+    def warnings(self) -> list[str]:
+        return str(self.setting("warnings", "")).splitlines()
 
     @property
     def replicas(self) -> int:
@@ -105,9 +112,10 @@ class Result:
     def frame_nearest(self, time: float) -> int:
         return int(np.argmin(np.abs(self.time - time)))
 
-    def require_frames(self) -> None:
+    def with_frames(self) -> "Result":
         if len(self.time) == 0:
             raise BadInput(f"{self.path} has no frame yet")
+        return self
 
     def _check_layout(self) -> None:
         if self.setting("format_version", 1) not in FORMATS:

@@ -1,4 +1,4 @@
-"""Shows a merged result to ParaView, in the same two files that the solver writes beside its own.
+"""Shows a result to ParaView, in the same two files that the solver writes beside its own.
 
 F.xdmf points into F.xdmf.views, a small HDF5 file with a virtual dataset for each frame of each
 field, because ParaView's Xdmf3 readers cannot pick a frame out of a larger array.
@@ -10,10 +10,11 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 import h5py
 import numpy as np
 
-from .command import replacing
-from .result import STDERR, Result
+from .files import replacing
+from .result import AVERAGES, STDERR, Result
 
 SHOWN = [name + ending for ending in ("", STDERR) for name in ("u1", "u2", "omega")]
+AVERAGED = [name + ending for ending in ("", STDERR) for name in AVERAGES]
 ON_SURFACE = [name + ending for ending in ("", STDERR) for name in ("theta", "pressure")]
 
 
@@ -44,10 +45,10 @@ def describe(result: Result) -> None:
     document = Element("Xdmf", Version="2.0")
     domain = SubElement(document, "Domain")
     with replacing(views_path) as draft, h5py.File(draft, "w", locking=False) as file:
-        for group in ("", *result.surfaces):
+        for group in ("", *["mean"] * ("mean" in result.file), *result.surfaces):
             series = SubElement(domain, "Grid", Name=group or "fields")
             series.attrib.update(GridType="Collection", CollectionType="Temporal")
-            for frame in range(len(result.time)):
+            for frame in range(len(result.time))[-1 if group == "mean" else 0 :]:
                 _add_frame(series, Views(result, file, views_path.name), group, frame)
     indent(document)
     with replacing(path) as draft:
@@ -58,7 +59,7 @@ def _add_frame(series: Element, views: Views, group: str, frame: int) -> None:
     result = views.result
     grid = SubElement(series, "Grid", Name=group or "fields", GridType="Uniform")
     SubElement(grid, "Time", Value=repr(float(result.time[frame])))
-    if group:
+    if group in result.surfaces:
         count = str(len(result.file[group]["point"]))
         points = {"TopologyType": "Polyvertex", "NodesPerElement": "1", "NumberOfElements": count}
         views.add(SubElement(grid, "Topology", points), f"{group}/point")
@@ -69,7 +70,7 @@ def _add_frame(series: Element, views: Views, group: str, frame: int) -> None:
         geometry = SubElement(grid, "Geometry", GeometryType="VXVY")
         views.add(geometry, "x1")
         views.add(geometry, "x2")
-    for name in ON_SURFACE if group else SHOWN:
+    for name in {"": SHOWN, "mean": AVERAGED}.get(group, ON_SURFACE):
         if f"{group}/{name}" in result:
             attribute = SubElement(grid, "Attribute", Name=name, Center="Node")
-            views.add(attribute, f"{group}/{name}", frame=frame)
+            views.add(attribute, f"{group}/{name}", frame=None if group == "mean" else frame)

@@ -9,7 +9,7 @@ class Eddywalk(CMakePackage):  # type: ignore[misc]
     version("1.0.0")  # `spack dev-build` takes it from the source tree
 
     variant("solver", default=True, description="Build the command as well as the library")
-    variant("tools", default=True, when="+solver", description="Provide for plots and merging")
+    variant("tools", default=True, when="+solver", description="Provide for the Python package")
 
     depends_on("c", type="build")
     depends_on("cmake@3.18:", type="build")
@@ -21,11 +21,13 @@ class Eddywalk(CMakePackage):  # type: ignore[misc]
     depends_on("hdf5@1.10: +mpi +hl", when="+solver")
     depends_on("petsc@3.18: +mpi ~complex", when="+solver")
     depends_on("muparser@2.3:", when="+solver")
+    depends_on("parallel-netcdf", when="+solver")
     depends_on("python@3.10:", when="+tools", type="run")
     depends_on("py-h5py", when="+tools", type="run")
     depends_on("py-matplotlib@3.6:", when="+tools", type="run")
     depends_on("py-pillow", when="+tools", type="run")
     depends_on("py-scipy", when="+tools", type="run")
+    depends_on("py-xarray", when="+tools", type="run")
 
     def cmake_args(self) -> list[str]:
         return [

@@ -1,34 +1,41 @@
 """A map of the flow, frame after frame, as a GIF or an MP4."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from subprocess import CalledProcessError
 from typing import Any
 
 from matplotlib.animation import FFMpegWriter, PillowWriter
 
+from ..errors import BadInput
 from . import maps
-from .command import BadInput
-from .figures import MARGIN, View
+from .figures import MARGIN
 from .style import new_figure
+from .view import View
 
 WRITERS = {".gif": PillowWriter, ".mp4": FFMpegWriter}
-MAPS = {"overview": maps.VORTICITY, "vorticity": maps.VORTICITY, "streamlines": maps.STREAMLINES}
-WIDTH = 4.6  # inches, of the map alone
+MAPS = {"overview": "vorticity", "vorticity": "vorticity", "streamlines": "streamlines"}
+WIDTH = 4.6  # inches, of a map alone
 
 
-def animate(view: View, name: str, path: Path, fps: float, dpi: float) -> None:
+def animate(
+    views: Sequence[View], name: str, title: str, path: Path, fps: float, dpi: float
+) -> None:
+    """Several results stand side by side."""
     if name not in MAPS:
         raise BadInput(f"-figure {name} cannot be animated; vorticity and streamlines can")
-    writer = _writer(path, fps)
-    result, kind = view.result, MAPS[name]
-    figure = new_figure(WIDTH + 1.8, WIDTH * maps.panel_shape(result) + MARGIN, view.title)
-    axes, scale = figure.subplots(), maps.colour_scale(result, kind, view.frames)
-    maps.add_colour_bar(figure, axes, kind, scale)
+    writer, kind = _writer(path, fps), maps.MAPS[MAPS[name]]
+    height = WIDTH * max(map(maps.panel_shape, views)) + MARGIN
+    figure = new_figure(len(views) * WIDTH + 1.8, height, title)
+    (panels,) = figure.subplots(1, len(views), squeeze=False)
+    scale = maps.colour_scale(views, kind)
+    maps.add_colour_bar(figure, panels, kind, scale)
     try:
         with writer.saving(figure, str(path.absolute()), dpi):
-            for frame in view.frames:
-                axes.clear()
-                maps.draw_map(axes, result, frame, kind, scale)
+            for frames in zip(*(view.frames for view in views)):
+                for axes, view, frame in zip(panels, views, frames):
+                    axes.clear()
+                    maps.draw_map(axes, view, frame, kind, scale)
                 writer.grab_frame()
                 figure.set_layout_engine("none")  # keep the first frame's, or the map would jitter
     except CalledProcessError as error:

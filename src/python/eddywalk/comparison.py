@@ -1,16 +1,14 @@
-"""Gives the relative L2 error of a result against a reference, at the times that both have."""
+"""The relative L2 error of a result against a reference."""
 
-import argparse
-import json
 import math
-from dataclasses import asdict, dataclass, replace
-from pathlib import Path
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.interpolate import make_interp_spline
 from scipy.ndimage import distance_transform_edt
 
-from .command import BadInput, Parser, numbers
+from .errors import BadInput
+from .files import PathLike
 from .result import Array, Result
 
 ROUNDING = 1e-6  # coordinates that differ by less than this part of their range are the same
@@ -44,6 +42,9 @@ class Comparison:
                 return frame
         raise BadInput(f"the files do not both have a frame at t = {time:g}")
 
+    def __str__(self) -> str:
+        return describe(self)
+
 
 class Resampler:
     """Takes values along one axis from a result's points to the reference's points among them."""
@@ -66,7 +67,7 @@ class Resampler:
         return np.asarray(spline(self.targets))
 
 
-def compare(result_path: str | Path, reference_path: str | Path) -> Comparison:
+def compare(result_path: PathLike, reference_path: PathLike) -> Comparison:
     """Errors are taken on the reference's grid, where the result's covers it with fluid."""
     with Result(result_path) as result, Result(reference_path) as reference:
         along, across = Resampler(result.x1, reference.x1), Resampler(result.x2, reference.x2)
@@ -175,19 +176,3 @@ def describe(comparison: Comparison) -> str:
 
 def _percent(part: float) -> str:
     return f"{100 * part:.3g} %"
-
-
-def report(arguments: argparse.Namespace) -> None:
-    comparison = compare(arguments.result, arguments.reference)
-    if arguments.times:
-        comparison = replace(comparison, frames=[comparison.at(time) for time in arguments.times])
-    print(json.dumps(asdict(comparison), indent=2) if arguments.json else describe(comparison))
-
-
-def main() -> int:
-    parser = Parser("eddywalk-compare", __doc__)
-    parser.add_argument("result", help="the result to judge")
-    parser.add_argument("reference", help="the result taken as the truth")
-    parser.option("times", type=numbers, metavar="T1,T2", help="report only these frames")
-    parser.option("json", action="store_true", help="print JSON, with errors as fractions")
-    return parser.run(report)

@@ -8,7 +8,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from scipy.ndimage import distance_transform_edt
 
-from .result import Array, Result
+from ..result import Array, Result
 from .style import WALL_COLOUR
 
 SLAB = {"facecolor": "0.85", "edgecolor": WALL_COLOUR, "hatch": "//////", "linewidth": 0}
@@ -37,10 +37,11 @@ def draw(axes: Any, result: Result, thickness: float) -> None:
 
 def _draw_wall(axes: Any, result: Result, level: float, thickness: float) -> None:
     """A hatched slab where the fluid sticks; beyond a plate, a line of symmetry."""
-    low, high = result.x2.min(), result.x2.max()
+    low, high = axes.get_ylim()
     if (level - high if thickness > 0 else low - level) > 0.1 * (high - low):
         return
-    ends = result.plate or axes.get_xlim()
+    left, right = axes.get_xlim()
+    ends = result.plate or (left, right)
     if result.plate:
         axes.axhline(0, color=WALL_COLOUR, linewidth=0.6, linestyle="-.")
     axes.fill_between(ends, level, level + thickness, zorder=3, **SLAB)

@@ -1,15 +1,14 @@
 """The look of every figure."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 
-from .result import Result
-
 WALL_COLOUR = "0.15"
+RESULT_COLOURS = ("#1f4e79", "#d1601f", "#2a8a57", "#a23b72", "#7a6a1e", "#4aa3c7", "#555555")
+DASHES = ("-", "--", ":", "-.")
 
 SETTINGS = {
     "font.family": "serif",
@@ -38,19 +37,19 @@ def styled() -> Any:
     return matplotlib.rc_context(SETTINGS)
 
 
+def plain(text: str) -> str:
+    """A file's name need not be UTF-8, and a legend would hide one that starts with _."""
+    return " " * text.startswith("_") + text.encode(errors="replace").decode()
+
+
 def new_figure(width: float, height: float, title: str) -> Any:
     """Sizes are in inches. The title is the user's text, so a $ in it is just a $."""
     figure = Figure(figsize=(width, height + (0.3 if title else 0)), layout="constrained")
     if title:
-        printable = title.encode(errors="replace").decode()  # a file's name need not be UTF-8
-        figure.suptitle(printable, parse_math=False)
+        figure.suptitle(plain(title), parse_math=False)
     return figure
 
 
-def time_colours(frames: Sequence[int]) -> Any:
+def time_colours(count: int) -> Any:
     """Dark for early and light for late, so that the order survives printing in grey."""
-    return matplotlib.colormaps["viridis"](np.linspace(0, 0.85, len(frames)))
-
-
-def time_label(result: Result, frame: int) -> str:
-    return f"$t$ = {result.time[frame]:.4g}"
+    return matplotlib.colormaps["viridis"](np.linspace(0, 0.85, count))

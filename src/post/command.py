@@ -1,0 +1,3 @@
+from eddywalk.errors import BadInput
+
+__all__ = ["BadInput"]

@@ -1,0 +1,3 @@
+from eddywalk.result import Result
+
+__all__ = ["Result"]

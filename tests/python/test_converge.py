@@ -1,0 +1,110 @@
+"""The estimate of the whole error: on made-up samples, and on real ladders."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import BUILD, CASES, SMALL_RUN, start
+from support.hosts import wait_until
+from support.made_up import refusal, tool
+from support.runs import assert_identical, attributes
+from validation.whole_error import true_error
+
+from eddywalk.convergence.estimate import Estimator, Neighbour
+from eddywalk.convergence.knobs import BLOB, POPULATION, STEP
+from eddywalk.convergence.samples import Sample
+
+POINTS = np.linspace(0, 1, 4000)
+POOR = ("-options_file", CASES / "manufactured.opts", "-particles", 5000, "-blob", 1.2, "-dt", 0.05)
+
+
+def made_up_estimate(noise, step_bias, step_order, blob_bias):
+    """Relative to a flow of size 1. The two biases are orthogonal."""
+    generator = np.random.default_rng(7)
+
+    def sample(replicas, step=1, blob=1, scarcity=1):
+        truth = 1 + 2**0.5 * step_bias * step**step_order * np.sin(2 * np.pi * POINTS)
+        truth += 2**0.5 * blob_bias * blob**3 * np.cos(2 * np.pi * POINTS)
+        draws = truth + noise * scarcity**0.75 / blob**0.5 * generator.normal(
+            size=(replicas, len(POINTS))
+        )
+        spread = draws.var(axis=0, ddof=1).sum() if replicas > 1 else None
+        return Sample(draws.mean(axis=0), replicas, spread)
+
+    rungs = [Neighbour(STEP, f, 1, sample(2 if f > 1 else 1, step=f)) for f in (2, 0.5)]
+    rungs += [Neighbour(BLOB, f, 1, sample(1, blob=f)) for f in (1.6, 1 / 1.6)]
+    rungs += [Neighbour(POPULATION, 4, 4, sample(2, scarcity=4))]
+    return Estimator(sample(2), rungs, {"integrator": "ab2"}).estimate()
+
+
+def test_noise_is_not_taken_for_bias():
+    found = made_up_estimate(0.01, 0, 2, 0)
+    assert found.bias == 0
+    # 8,000 degrees of freedom give the noise to 0.8 %.
+    assert found.noise == pytest.approx(0.01 / 2**0.5, rel=0.03)
+
+
+@pytest.mark.parametrize("order", [1, 2])
+def test_biases_and_their_orders_are_found_under_the_noise(order):
+    found = made_up_estimate(0.01, 0.04, order, 0.03)
+    assert found.bias == pytest.approx(0.05, rel=0.05)
+    assert found.shares["step"].order == pytest.approx(order, abs=0.1)
+    assert found.shares["blob"].bias == pytest.approx(0.03, rel=0.05)
+
+
+def test_a_bias_that_does_not_fall_is_said():
+    assert not made_up_estimate(1e-4, 0.1, 0.1, 0).shares["step"].converges
+
+
+def test_a_poor_run_is_judged_and_then_refined():
+    verdict = json.loads(tool("converge", "-json", *POOR, "-output", "flow.h5").stdout)
+    assert 0.6 < verdict["error"] / true_error("flow.h5", "manufactured") < 2.5
+    assert verdict["bias"] > verdict["noise"] and verdict["knob"] == "blob"
+    assert attributes("flow.h5")["error"] == verdict["error"]
+    assert Path("flow-convergence.png").exists() and not verdict["chaotic"]
+    refined = tool("converge", "-to", "2%", *POOR, "-output", "flow.h5")
+    assert refined.stderr.index("should cost") < refined.stderr.rindex("Running")
+    assert true_error("flow.h5", "manufactured") < 0.02 < verdict["error"]
+
+
+def test_a_killed_ladder_goes_on_from_its_rungs():
+    options = (*SMALL_RUN, "-replicas", 2)
+    with start(BUILD / "eddywalk-converge", *options) as process:
+        wait_until(lambda: list(Path().glob("*.ladder/*.json")), "the first rung")
+        process.kill()
+    rung = next(Path().glob("*.ladder/*.json")).with_suffix(".h5")
+    made = rung.stat().st_mtime_ns
+    assert not Path("eddywalk.h5").exists()
+    assert "go on" in tool("converge", *options, "-max_walltime", 1e-6, status=75).stderr
+    assert "last velocity" in tool("converge", *options, "-ranks", 2).stdout
+    assert rung.stat().st_mtime_ns == made
+    tool("merge", "eddywalk.h5")
+    tool("merge", rung, "-output", "rung.h5")
+    assert_identical("merged.h5", "rung.h5")
+
+
+@pytest.mark.parametrize(
+    "options, named",
+    [
+        (("-to", 5), "relative error"),
+        (("-ranks", "two"), "needs a number"),
+        (("-nu", -1), "-nu: must be greater than 0"),
+        (("-output", "mine.h5"), "give -overwrite"),
+    ],
+)
+def test_bad_input_gets_one_line_and_loses_nothing(options, named):
+    Path("mine.h5").write_text("mine")
+    assert named in refusal("converge", *SMALL_RUN, *options)
+    assert [path.read_text() for path in Path().iterdir()] == ["mine"]
+
+
+@pytest.mark.long
+def test_a_shedding_cylinder_is_judged_by_its_averages():
+    case = ("-options_file", CASES / "cylinder-100.opts", "-define", "Re=200", "-t_end", 160)
+    coarse = ("-particles", 2e4, "-dt", 0.15, "-json", "-ranks", 2)
+    stopped = tool("converge", *case, *coarse, "-to", 0.01, status=1, timeout=1200)
+    assert json.loads(stopped.stdout)["chaotic"] and "give -average_from" in stopped.stderr
+    averaged = tool("converge", *case, *coarse, "-average_from", 100, "-overwrite", timeout=1200)
+    verdict = json.loads(averaged.stdout)
+    assert verdict["chaotic"] and verdict["mean"]["error"] < verdict["error"] / 2

@@ -1,0 +1,119 @@
+"""The error that eddywalk-converge estimates, against the true one."""
+
+import json
+
+import numpy as np
+
+from support import BUILD, CASES, eddywalk, run
+from validation import exact
+from validation.report import each, percent
+from validation.runs import REFERENCE, read, stored_name
+
+
+def along_wall(profile):
+    return lambda x1, x2, t, nu: (profile(x2[:, 0], t, nu)[:, None] + 0 * x1, 0 * x1)
+
+
+def stored(case):
+    def solution(x1, x2, t, nu):
+        reference = read(REFERENCE / f"{case}.h5")
+        frame = np.argmin(abs(reference.time - t))
+        assert np.isclose(reference.time[frame], t) and np.allclose(reference.x1, x1[0])
+        return reference.u1[frame], reference.u2[frame]
+
+    return solution
+
+
+SOLUTIONS = {
+    "dipole-625": stored("dipole-625"),
+    "cylinder-550": stored("cylinder-550"),
+    "circular-couette": lambda x1, x2, t, nu: exact.circular_couette(x1, x2),
+    "manufactured": exact.manufactured,
+    "oscillating": along_wall(exact.oscillating),
+    "impulsive": along_wall(exact.impulsive),
+    "lamb-oseen": exact.lamb_oseen,
+    "poiseuille": along_wall(exact.poiseuille),
+}
+
+# The factors on the case's own step, blob and population.
+RESOLUTIONS = {
+    "Good": (1, 1, 1),
+    "Long step": (6, 1, 0.5),
+    "Wide blob": (2, 3.5, 0.5),
+    "Few particles": (2, 1.5, 0.02),
+}
+
+
+def true_error(path, case):
+    result = read(path)
+    truth = np.array(
+        SOLUTIONS[case](*np.meshgrid(result.x1, result.x2), result.time[-1], result.nu)
+    )
+    velocity = np.array([result.u1[-1], result.u2[-1]])
+    in_fluid = np.isfinite(velocity + truth)
+    return exact.relative(velocity[in_fluid], truth[in_fluid])
+
+
+def options_for(case, resolution):
+    own = ["-options_file", CASES / f"{case}.opts"]
+    if RESOLUTIONS[resolution] == (1, 1, 1):
+        return own
+    lines = eddywalk(*own, "-dry_run", "-overwrite").stdout.splitlines()
+    settings = dict(line.split(" ", 1) for line in lines if line.startswith("-"))
+    for name, factor in zip(("-dt", "-blob", "-particles"), RESOLUTIONS[resolution]):
+        own += [name, f"{factor * float(settings[name]):.2g}"]
+    return own
+
+
+def converge(case, *words):
+    """The verdict, with the true error beside it."""
+    output = f"judged-{stored_name(case, words)}"
+    printed = run(BUILD / "eddywalk-converge", "-json", *words, "-output", output, timeout=7200)
+    return json.loads(printed.stdout) | {"true": true_error(output, case)}
+
+
+def whole_error(report):
+    jobs = [(case, resolution) for case in SOLUTIONS for resolution in RESOLUTIONS]
+    found = each(lambda job: converge(job[0], *options_for(*job)), jobs)
+    report.text(
+        """
+        ## The whole error
+
+        What `eddywalk-converge` estimates of the last velocity's error, over the true error, which
+        is in brackets. The bounds are 0.6 and 2.5. Each case is run as it is shipped, and with 6
+        times its step, 3.5 times its blob, or a fiftieth of its particles. The last column is the
+        ladder's time over that of the run which it vouches for, at the most; its bound is 4.
+        """
+    )
+
+    def ratio(verdict):
+        over = verdict["error"] / verdict["true"]
+        return f"{report.check(f'{over:.2f}', 0.6 <= over <= 2.5)} ({percent(verdict['true'])})"
+
+    def cost(case):
+        most = max(found[case, resolution]["cost"] for resolution in RESOLUTIONS)
+        return report.check(f"{most:.1f}", most <= 4)
+
+    report.table(
+        ["Case", *RESOLUTIONS, "Cost"],
+        [[case, *(ratio(found[case, r]) for r in RESOLUTIONS), cost(case)] for case in SOLUTIONS],
+    )
+
+
+def refining(report):
+    jobs = [
+        ("dipole-625", "Long step"),
+        ("cylinder-550", "Wide blob"),
+        ("manufactured", "Few particles"),
+        ("oscillating", "Long step"),
+    ]
+    found = each(lambda job: converge(job[0], *options_for(*job), "-to", 0.005), jobs)
+    report.text("With `-to 0.005`, from those poor starts, the true error must be at most 0.5 %.")
+    report.table(
+        ["Case", "From", "dt", "Blob", "Particles", "Estimated", "True"],
+        [
+            [*job, *(f"{verdict['settings'][name]:g}" for name in ("dt", "blob", "particles"))]
+            + [percent(verdict["error"]), report.within(verdict["true"], 0.005)]
+            for job, verdict in found.items()
+        ],
+    )

@@ -1,0 +1,15 @@
+# Run at installation. Links the package into the folder of this prefix that Python searches.
+set(lib lib/python${python_version})
+if(CMAKE_INSTALL_PREFIX MATCHES "(^|/)usr/?$" AND EXISTS /etc/debian_version)
+  set(site lib/python3/dist-packages)
+elseif(CMAKE_INSTALL_PREFIX MATCHES "/usr/local/?$" AND EXISTS /etc/debian_version)
+  set(site ${lib}/dist-packages)
+else()
+  set(site ${lib}/site-packages)
+endif()
+set(link "$ENV{DESTDIR}${CMAKE_INSTALL_PREFIX}/${site}/eddywalk")
+if(IS_SYMLINK "${link}" OR NOT EXISTS "${link}") # pip may have put a copy there
+  file(MAKE_DIRECTORY "$ENV{DESTDIR}${CMAKE_INSTALL_PREFIX}/${site}")
+  file(CREATE_LINK "../../../${data_dir}/python/eddywalk" "${link}" SYMBOLIC)
+  list(APPEND CMAKE_INSTALL_MANIFEST_FILES "${CMAKE_INSTALL_PREFIX}/${site}/eddywalk")
+endif()
