@@ -85,7 +85,7 @@ Status gridded_state_make(Content content, GridField given[2], const Domain *dom
 }
 
 static bool is_zero(const GridField *grid) {
-    for (int64_t node = 0; node < grid_size(grid); node++)
+    for (int64_t node = 0; grid->values && node < grid_size(grid); node++)
         if (grid->values[node] != 0) return false;
     return true;
 }

@@ -50,8 +50,8 @@ static void every_form_gives_the_same_vortices(void **state) {
         "     x      y  gamma\n0  0.5 -1.250      3\n7 -2.0 -0.125  -1500\n",
         "x_c,y_c,Gamma\n0.5,-1.25,3\n-2,-0.125,-1500\n",
         "xc,x,y,u,v,omega,t,gamma\n9,0.5,-1.25,9,9,9,1,3\n9,-2,-0.125,9,9,9,2,-1500\n",
-        "TITLE = \"two\"\nVARIABLES = \"X\", \"Y\", \"Gamma\"\nZONE T=\"z\", I=2, F=POINT\n0.5 "
-        "-1.25 3\n-2 -0.125 -1500\n",
+        ("TITLE = \"two\"\nVARIABLES = \"X\", \"Y\", \"Gamma\"\nZONE T=\"z\", I=2, F=POINT\n0.5 "
+         "-1.25 3\n-2 -0.125 -1500\n"),
         "note,x,y,gamma\n\"a, \"\"b\"\";\nc\",0.5,-1.25,3\n\"6,-2,-0.125,-1500\n"};
     for (int i = 0; i < COUNT_OF(FORMS); i++) {
         Parsed parsed = parse(FORMS[i], ANY);

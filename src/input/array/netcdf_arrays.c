@@ -80,9 +80,11 @@ static bool is_in_file(int file, const Dataset *dataset, const int64_t *start,
     if (ncmpi_inq_path(file, &length, NULL) == NC_NOERR && length < (int)sizeof path)
         ncmpi_inq_path(file, &length, path);
     double end = (double)first + BYTES[type], stride = BYTES[type];
-    for (int d = dataset->rank; d-- > 0; stride *= (double)dataset->sizes[d])
+    for (int d = dataset->rank; d-- > 0;) {
         end += (double)(start[d] + count[d] - 1) *
                (dimensions[d] == growing ? (double)record : stride);
+        stride *= (double)dataset->sizes[d];
+    }
     return stat(path, &facts) == 0 && end <= (double)facts.st_size;
 }
 
