@@ -5,6 +5,7 @@
 
 #include "input/text.h"
 #include "options/value.h"
+#include "options/value_text.h"
 
 typedef struct {
     const char *name, *formula, *label;

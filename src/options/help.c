@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-#include "options/value.h"
+#include "input/formula/vocabulary.h"
+#include "options/value_text.h"
 
 static const char USAGE[] =
     "Usage: [mpirun -n RANKS] eddywalk [-options_file CASE.opts] [options]\n"

@@ -10,6 +10,7 @@
 #include "options/scan.h"
 #include "options/shape_options.h"
 #include "options/value.h"
+#include "options/value_text.h"
 
 struct Options {
     Database *database;

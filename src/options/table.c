@@ -117,7 +117,7 @@ const Option OPTIONS[] = {
     {"noise", NULL, GROUP_METHOD, ROLE_PHYSICS, CHOICE(method.noise, NOISE_NAMES),
      .otherwise = "the scheme's", .help = "How the particles' Brownian steps are related"},
     {"integrator", NULL, GROUP_METHOD, ROLE_PHYSICS, CHOICE(method.integrator, INTEGRATOR_NAMES),
-     .otherwise = "the scheme's", .help = "The rule for a time step"},
+     .otherwise = "chosen", .help = "The rule for a time step"},
     {"kernel", NULL, GROUP_METHOD, ROLE_PHYSICS, CHOICE(method.kernel, KERNEL_NAMES),
      .otherwise = "paper; image with a plate or surfaces; free with no wall", .help = "The Biot-Savart kernel"},
     {"velocity", NULL, GROUP_METHOD, ROLE_PHYSICS, CHOICE(method.velocity, EVALUATOR_NAMES),

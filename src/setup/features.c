@@ -1,52 +1,14 @@
 #include "setup/features.h"
 
-#include <string.h>
-
 #include "base/exact_sum.h"
 #include "flow/sampling.h"
+#include "setup/blocks.h"
 
-// A block has SIDE sample spacings along each axis, in SIDE / 2 pairs.
-enum {
-    SIDE = 32,
-    PAIRS = SIDE / 2,
-    RING = 2,
-    ROW = SIDE + 1 + 2 * RING,
-    BLOCKS_EACH_WAY = 32,
-    BLOCKS = 1024,
-    MOST_SPOTS_IN_BLOCK = 40
-};
+// A block is sampled with a ring of its neighbours' samples.
+enum { RING = 2, ROW = SIDE + 1 + 2 * RING, MOST_SPOTS_IN_BLOCK = 40 };
 
 // A feature counts if it holds this share of ∫|f|.
 static const double SIGNIFICANT = 1e-7;
-
-// How the window is cut into blocks. An axis along which the field is constant is not cut.
-typedef struct {
-    const VorticityField *field;
-    bool varies[2];
-    int counts[2];
-} BlockGrid;
-
-static BlockGrid blocks_of(const VorticityField *field) {
-    BlockGrid blocks = {
-        field, {vorticity_varies_along(field, 0), vorticity_varies_along(field, 1)}, {1, 1}};
-    for (int axis = 0; axis < 2; axis++)
-        if (blocks.varies[axis])
-            blocks.counts[axis] = blocks.varies[!axis] ? BLOCKS_EACH_WAY : BLOCKS;
-    return blocks;
-}
-
-static double between(double low, double high, double part) {
-    return low * (1 - part) + high * part;
-}
-
-static Bounds block_bounds(const BlockGrid *blocks, int64_t block) {
-    const Bounds w = blocks->field->window;
-    const int64_t column = block % blocks->counts[0], row = block / blocks->counts[0];
-    return (Bounds){between(w.low1, w.high1, (double)column / blocks->counts[0]),
-                    between(w.low1, w.high1, (double)(column + 1) / blocks->counts[0]),
-                    between(w.low2, w.high2, (double)row / blocks->counts[1]),
-                    between(w.low2, w.high2, (double)(row + 1) / blocks->counts[1])};
-}
 
 // One component of the field in one block, at one time.
 typedef struct {
@@ -93,11 +55,6 @@ static void take_samples(Samples *s) {
 static double parabola(double first, double middle, double last, double part) {
     return first + part * (last - first) + (2 * part - 2) * part * (first - 2 * middle + last);
 }
-
-// A square of `side` spacings in a block, from the sample at (column, row).
-typedef struct {
-    int column, row, side, depth;
-} Square;
 
 // Marks the squares whose 3 x 3 nodes explain the samples between them. Returns Σ|misfit| of the
 // largest that does not.
@@ -279,76 +236,6 @@ Status features_find(Team *team, const VorticityField *field, double time, Featu
         TRY(search_component(team, &samples, features));
     }
     return team_agree(team);
-}
-
-// Lays out the tiles of one block.
-typedef struct {
-    const BlockGrid *blocks;
-    const uint8_t *depths;
-    const Spot *spots; // that touch the block
-    int64_t spot_count;
-    Buffer *tiles;
-    int64_t count;
-    Error *error;
-} Tiling;
-
-static int axis_for_spots(const Tiling *tiling, Bounds tile) {
-    const double sizes[2] = {bounds_width(tile), bounds_height(tile)};
-    double excess[2] = {0};
-    for (const Spot *spot = tiling->spots; spot < tiling->spots + tiling->spot_count; spot++)
-        for (int axis = 0; axis < 2 && !bounds_empty(bounds_meet(tile, spot->bounds)); axis++)
-            if (tiling->blocks->varies[axis])
-                excess[axis] = max(excess[axis], sizes[axis] / spot->sizes[axis]);
-    return max(excess[0], excess[1]) > 1 ? excess[1] > excess[0] : -1;
-}
-
-static void tile_around_spots(Tiling *tiling, Bounds tile) {
-    const int axis = axis_for_spots(tiling, tile);
-    for (int half = 0; axis >= 0 && half < 2; half++)
-        tile_around_spots(tiling, bounds_half(tile, axis, half));
-    Bounds *tiles =
-        axis < 0 ? buffer_reserve(tiling->error, tiling->tiles, tiling->count + 1, sizeof tile)
-                 : NULL;
-    if (tiles) tiles[tiling->count++] = tile;
-}
-
-static void tile_square(Tiling *tiling, Bounds tile, Square q) {
-    const bool *varies = tiling->blocks->varies;
-    const int half = q.side / 2;
-    int depth = 0;
-    for (int j = q.row / 2; j < q.row / 2 + half; j++)
-        for (int i = q.column / 2; i < q.column / 2 + half; i++)
-            depth = (int)max(depth, tiling->depths[j * PAIRS + i]);
-    if (depth <= q.depth) {
-        tile_around_spots(tiling, tile);
-        return;
-    }
-    for (int j = 0; j <= varies[1]; j++)
-        for (int i = 0; i <= varies[0]; i++) {
-            const Bounds row = varies[1] ? bounds_half(tile, 1, j) : tile;
-            tile_square(tiling, varies[0] ? bounds_half(row, 0, i) : row,
-                        (Square){q.column + i * half, q.row + j * half, half, q.depth + 1});
-        }
-}
-
-Status features_lay_tiles(Features *features, VorticityField *field, Error *error) {
-    const BlockGrid blocks = blocks_of(field);
-    const Spot *spots = features->spots.data;
-    Spot *near = allocate(error, features->spot_count, sizeof *near);
-    Tiling tiling = {.blocks = &blocks, .spots = near, .tiles = &features->tiles, .error = error};
-    for (int64_t b = 0; near && b < (int64_t)blocks.counts[0] * blocks.counts[1]; b++) {
-        const Bounds block = block_bounds(&blocks, b);
-        tiling.depths = features->depths + b * PAIRS * PAIRS;
-        tiling.spot_count = 0;
-        for (int64_t s = 0; s < features->spot_count; s++)
-            if (!bounds_empty(bounds_meet(block, spots[s].bounds)))
-                near[tiling.spot_count++] = spots[s];
-        tile_square(&tiling, block, (Square){0, 0, SIDE, 0});
-    }
-    free(near);
-    field->tiles = features->tiles.data;
-    field->tile_count = tiling.count;
-    return error->status;
 }
 
 void features_release(Features *features) {

@@ -27,7 +27,4 @@ Status features_find(Team *team, const VorticityField *field, double time, Featu
 // Not collective.
 Status features_add_spot(Features *features, Spot spot, Error *error);
 
-// Gives the field its tiles, which belong to `features`. Not collective.
-Status features_lay_tiles(Features *features, VorticityField *field, Error *error);
-
 void features_release(Features *features);

@@ -3,119 +3,23 @@
 #include "base/exact_sum.h"
 #include "flow/sampling.h"
 #include "setup/cuts.h"
+#include "setup/looks.h"
+#include "setup/tiles.h"
 #include "setup/uniform_parts.h"
 #include "setup/wall_motion.h"
 
-enum { MOST_LOOKS = 32, SPREAD_LOOKS = 8, SEARCH_POINTS = 1 << 19, THETA_PLACES = 17 };
+enum { THETA_PLACES = 17 };
 
 static const Accuracy FOR_SCALES = {2e-6, INFINITY, 1e5};
 
 typedef struct {
+    Watcher watcher;
     Team *team;
     Flow *flow;
     Survey *survey;
     Scales *scales;
     Warnings *warnings;
 } Surveyor;
-
-// The times at which a field is looked at, and for how long it stays about as strong as it is then.
-typedef struct {
-    int count;
-    double times[MOST_LOOKS], durations[MOST_LOOKS];
-} Looks;
-
-static void add_look(Looks *looks, double time, double duration) {
-    for (int i = 0; i < looks->count; i++)
-        if (looks->times[i] == time) {
-            looks->durations[i] = max(looks->durations[i], duration);
-            return;
-        }
-    if (looks->count == MOST_LOOKS) return;
-    looks->times[looks->count] = time;
-    looks->durations[looks->count++] = duration;
-}
-
-// Scans a signal and puts it on the timeline, if there is room. Returns what the scan found.
-static Signal add_signal(const Surveyor *s, Signal signal, bool is_input) {
-    Timeline *timeline = &s->survey->timeline;
-    signal_scan(&signal, s->flow->t_end, is_input, &s->team->error);
-    s->scales->frequency = max(s->scales->frequency, signal.frequency);
-    if (timeline->count < MOST_SIGNALS)
-        timeline->signals[timeline->count++] = signal;
-    else
-        free(signal.turns);
-    signal.turns = NULL;
-    return signal;
-}
-
-static double duration_of(const Signal *signal) {
-    return signal->peak > 0 ? signal->impulse / signal->peak : 0;
-}
-
-typedef struct {
-    double x1, x2, t;
-} Event;
-
-// The i-th of a sequence that is spread evenly over the box and the run.
-static Event event_number(const Flow *flow, double i) {
-    static const double STEPS[3] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
-    return (Event){flow->box.low1 + bounds_width(flow->box) * fmod(i * STEPS[0], 1),
-                   flow->box.low2 + bounds_height(flow->box) * fmod(i * STEPS[1], 1),
-                   flow->t_end * fmod(i * STEPS[2], 1)};
-}
-
-// Where and when a field is strongest, or else changes fastest.
-static Event search(const Surveyor *s, const Field *field, bool for_change) {
-    const Range mine = team_share(s->team, SEARCH_POINTS);
-    double greatest = 0, best = 0;
-    for (int64_t i = mine.first; i < mine.first + mine.count; i++) {
-        const Event e = event_number(s->flow, (double)i);
-        const double earlier = for_change ? field_at(field, e.x1, e.x2, e.t * (1 - 1e-6)) : 0;
-        const double value = fabs(field_at(field, e.x1, e.x2, e.t) - earlier);
-        if (value >= greatest) greatest = value, best = (double)i;
-    }
-    const bool has_best = greatest == team_max(s->team, greatest);
-    return event_number(s->flow, team_max(s->team, has_best ? best : 0));
-}
-
-// Each shape in a separable formula shows best when its own factor peaks. Any other formula is also
-// looked at when its factors are at their least, and at uneven times through the run.
-static void plan_looks(const Surveyor *s, const Field *field, Looks *looks) {
-    const double t_end = s->flow->t_end;
-    const bool is_uniform = !field_varies_along(field, 0) && !field_varies_along(field, 1);
-    if (!field_varies_in_time(field)) {
-        if (field->at) add_look(looks, 0, t_end);
-        return;
-    }
-    for (int f = 0; f < (is_uniform ? 1 : field->time_factor_count); f++) {
-        const Signal factor = add_signal(
-            s, (Signal){is_uniform ? *field : field->time_factors[f], .is_rate = true}, is_uniform);
-        add_look(looks, factor.peak_time, field->is_separable ? duration_of(&factor) : t_end);
-        if (!field->is_separable)
-            add_look(looks, factor.peak_time == factor.lowest ? factor.highest : factor.lowest,
-                     t_end);
-        // A steady term beside a brief factor lasts all through the run.
-        if (field->is_separable && duration_of(&factor) < t_end / 10 && f == 0)
-            add_look(looks, 0.7072 * t_end, min(t_end, 2 * PI / factor.frequency));
-    }
-    if (field->is_separable) return;
-    // A weak, fast part may lie away from the strongest, where the source is watched anyway.
-    const Event fastest = search(s, field, true);
-    add_signal(s, (Signal){*field, fastest.x1, fastest.x2, .is_rate = true}, false);
-    add_look(looks, search(s, field, false).t, t_end);
-    for (int i = 0; i < SPREAD_LOOKS; i++)
-        add_look(looks, t_end * pow(i / (SPREAD_LOOKS - 1.), sqrt(2)), t_end);
-}
-
-// A factor may be finite where the field is not, so the field itself is read all through the run.
-static void check_through_run(const Surveyor *s, const Field *field) {
-    enum { TIMES = 2048 };
-    const Bounds box = box_bounds(s->flow);
-    for (int i = 0; field_varies_in_time(field) && i <= TIMES; i++)
-        field_checked(field, box.low1 + 0.618 * bounds_width(box),
-                      box.low2 + 0.586 * bounds_height(box), s->flow->t_end * i / TIMES,
-                      &s->team->error);
-}
 
 static bool is_separable(const VorticityField *field) {
     const Field *components[2];
@@ -197,11 +101,11 @@ static Status survey_field(const Surveyor *s, VorticityField *field, Features *f
     if (!vorticity_exists(field)) return OK;
     for (int i = 0; i < looks->count; i++)
         TRY(features_find(s->team, field, looks->times[i], features));
-    features_lay_tiles(features, field, error);
+    tiles_lay(features, field, error);
     TRY(integrate_looks(s, field, looks, moments));
     if (!is_separable(field) &&
         features_add_spot(features, spot_along_way(moments, looks->count), error) == OK)
-        features_lay_tiles(features, field, error);
+        tiles_lay(features, field, error);
     return team_agree(s->team);
 }
 
@@ -253,9 +157,9 @@ static void gauge_source(const Surveyor *s, Looks *looks, const FieldMoments *mo
         if (best < 0) break;
         Gauge *gauge = &s->survey->gauges[p];
         *gauge = (Gauge){s->flow->source, moments[best].peak_cell};
-        const Signal signal =
-            add_signal(s, (Signal){{.at = gauge_at, .context = gauge}, .is_rate = true}, false);
-        longest = max(longest, duration_of(&signal));
+        const Signal signal = watch_signal(
+            &s->watcher, (Signal){{.at = gauge_at, .context = gauge}, .is_rate = true}, false);
+        longest = max(longest, signal_duration(&signal));
         for (int i = 0; i < looks->count; i++)
             if (i == best || (moments[i].mass > 0 &&
                               !bounds_empty(bounds_meet(moments[i].peak_cell, gauge->cell))))
@@ -276,8 +180,8 @@ static Status survey_source(const Surveyor *s) {
     Looks looks = {0};
     FieldMoments moments[MOST_LOOKS] = {0};
     for (int p = 0; p < COUNT_OF(parts); p++) {
-        plan_looks(s, parts[p], &looks);
-        check_through_run(s, parts[p]);
+        looks_plan(&s->watcher, parts[p], &looks);
+        watch_through_run(&s->watcher, parts[p]);
     }
     TRY(team_agree(s->team));
     if (looks.count == 0) return OK;
@@ -310,12 +214,12 @@ static void survey_theta(const Surveyor *s) {
         for (int i = 0; i <= SPREAD_LOOKS; i++) {
             const double x1 = box.low1 + bounds_width(box) * p / (THETA_PLACES - 1);
             const double value = fabs(field_checked(
-                &flow->theta, x1, 0, flow->t_end * pow((double)i / SPREAD_LOOKS, sqrt(2)),
-                &s->team->error));
+                &flow->theta, x1, 0, uneven_time(flow, i, SPREAD_LOOKS), &s->team->error));
             if (value > s->scales->wall_theta) s->scales->wall_theta = value, signal.x1 = x1;
         }
     if (field_varies_in_time(&flow->theta))
-        s->scales->wall_theta = max(s->scales->wall_theta, add_signal(s, signal, true).peak);
+        s->scales->wall_theta =
+            max(s->scales->wall_theta, watch_signal(&s->watcher, signal, true).peak);
 }
 
 // It is looked at through the run and when its factors peak, and then watched where it is fastest.
@@ -330,24 +234,24 @@ static Status survey_wall_motion(const Surveyor *s) {
         for (int f = 0; field_varies_in_time(part) && f < max(part->time_factor_count, 1); f++) {
             const Field *factor = part->time_factor_count > 0 ? &part->time_factors[f] : part;
             const Complex middle = bounds_centre(flow->box);
-            add_look(&looks,
-                     add_signal(s,
-                                (Signal){*factor, creal(middle), cimag(middle), .is_rate = false},
-                                false)
-                         .peak_time,
-                     0);
+            looks_add(&looks,
+                      watch_signal(
+                          &s->watcher,
+                          (Signal){*factor, creal(middle), cimag(middle), .is_rate = false}, false)
+                          .peak_time,
+                      0);
         }
     for (int i = varies ? SPREAD_LOOKS : 0; i >= 0; i--)
-        add_look(&looks, flow->t_end * pow((double)i / SPREAD_LOOKS, sqrt(2)), 0);
+        looks_add(&looks, uneven_time(flow, i, SPREAD_LOOKS), 0);
     for (int i = 0; i < looks.count && s->team->error.status == OK; i++)
         wall_motion_survey(flow, looks.times[i], &motion, &s->team->error);
     for (int axis = 0; axis < 2; axis++)
         if (field_varies_in_time(&velocity[axis]))
             motion.speed =
-                max(motion.speed, add_signal(s,
-                                             (Signal){velocity[axis], creal(motion.place),
-                                                      cimag(motion.place), .is_rate = false},
-                                             true)
+                max(motion.speed, watch_signal(&s->watcher,
+                                               (Signal){velocity[axis], creal(motion.place),
+                                                        cimag(motion.place), .is_rate = false},
+                                               true)
                                       .peak);
     s->scales->stream += motion.speed;
     s->scales->sliding = motion.length;
@@ -355,12 +259,14 @@ static Status survey_wall_motion(const Surveyor *s) {
 }
 
 static double peak_of_stream(const Surveyor *s, const Field *stream) {
-    return field_varies_in_time(stream) ? add_signal(s, (Signal){.field = *stream}, true).peak
-                                        : fabs(field_checked(stream, 0, 0, 0, &s->team->error));
+    return field_varies_in_time(stream)
+               ? watch_signal(&s->watcher, (Signal){.field = *stream}, true).peak
+               : fabs(field_checked(stream, 0, 0, 0, &s->team->error));
 }
 
 Status survey_flow(Team *team, Flow *flow, Survey *survey, Scales *scales, Warnings *warnings) {
-    const Surveyor s = {team, flow, survey, scales, warnings};
+    const Surveyor s = {
+        {team, flow, &survey->timeline, &scales->frequency}, team, flow, survey, scales, warnings};
     *scales = NO_SCALES;
     survey->timeline.t_end = flow->t_end;
     flow->timeline = &survey->timeline;

@@ -33,7 +33,7 @@ static void help_lists_every_option(void **state) {
         assert_ptr_equal(option_named(option->name), option);
         assert_non_null(strstr(help, option->help));
     }
-    assert_non_null(strstr(help, "-integrator euler|heun|ab2  [the scheme's]"));
+    assert_non_null(strstr(help, "-integrator euler|heun|ab2|ab4  [chosen]"));
     free(help);
 }
 

@@ -1,0 +1,42 @@
+// Follows a flow's input through time, and finds when its fields are worth a look.
+#pragma once
+
+#include "base/team.h"
+#include "flow/flow.h"
+#include "flow/timeline.h"
+
+enum { MOST_LOOKS = 32, SPREAD_LOOKS = 8 };
+
+// The times at which a field is looked at, and for how long it stays about as strong as it is then.
+typedef struct {
+    int count;
+    double times[MOST_LOOKS], durations[MOST_LOOKS];
+} Looks;
+
+void looks_add(Looks *looks, double time, double duration);
+
+// Time i of those from 0 to `last`, which is the end. No period falls in step with them.
+static inline double uneven_time(const Flow *flow, int i, int last) {
+    return flow->t_end * pow((double)i / last, sqrt(2));
+}
+
+// The functions that take one leave their failures to be agreed.
+typedef struct {
+    Team *team;
+    const Flow *flow;
+    Timeline *timeline;
+    double *frequency; // the highest that has been seen
+} Watcher;
+
+// Scans a signal and puts it on the timeline, if there is room. Returns what the scan found.
+Signal watch_signal(const Watcher *watcher, Signal signal, bool is_input);
+
+// For how long a scanned signal is about as strong as at its peak.
+double signal_duration(const Signal *signal);
+
+// A factor may be finite where the field is not, so this reads the field itself all through the
+// run.
+void watch_through_run(const Watcher *watcher, const Field *field);
+
+// Adds the looks that a field needs, and watches its factors. Collective.
+void looks_plan(const Watcher *watcher, const Field *field, Looks *looks);
