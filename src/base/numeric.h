@@ -3,23 +3,31 @@
 
 #include <math.h>
 #include <stdint.h>
+#include <string.h>
 
 #define PI 3.14159265358979323846
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof((array)[0])))
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
 
-// Compiles a hot loop for AVX2 as well; the loader picks the version that the processor can run. A
-// loop may fuse multiplies and adds only if it takes one particle at a time, all alike.
+// Compiles a hot loop for AVX2 and AVX-512 as well; the loader picks the version that the processor
+// can run. They must round alike. So a loop may fuse multiplies and adds only if it takes one
+// particle at a time, and one with complex products, which GCC fuses unasked, stays with AVX2.
 #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
 #if __GNUC__ >= 12
+#define WIDE_TARGET "arch=x86-64-v4"
 #define FUSED_TARGET "arch=x86-64-v3"
 #else
+#define WIDE_TARGET "avx512f"
 #define FUSED_TARGET "fma"
 #endif
-#define HOT_LOOP __attribute__((target_clones("avx2", "default")))
+#define HOT_LOOP __attribute__((target_clones(WIDE_TARGET, "avx2", "default")))
+#define HOT_COMPLEX_LOOP __attribute__((target_clones("avx2", "default")))
 #define HOT_FUSED_LOOP                                                                             \
-    __attribute__((target_clones(FUSED_TARGET, "default"), optimize("fp-contract=fast")))
+    __attribute__((target_clones(WIDE_TARGET, FUSED_TARGET, "default"),                            \
+                   optimize("fp-contract=fast")))
 #else
 #define HOT_LOOP
+#define HOT_COMPLEX_LOOP
 #define HOT_FUSED_LOOP
 #endif
 
@@ -51,6 +59,18 @@ static inline int64_t max_whole(int64_t a, int64_t b) {
 
 static inline double clamp(double x, double low, double high) {
     return min(max(x, low), high);
+}
+
+static inline uint64_t bits_of(double value) {
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
+
+static inline double double_of(uint64_t bits) {
+    double value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
 }
 
 // For qsort.
@@ -91,6 +111,13 @@ static inline uint64_t hash_round(uint64_t word, int shift) {
 typedef struct {
     int64_t first, count;
 } Range;
+
+// Starts to load `count` words of an array of `length`. A loop that works a while on each block
+// would else wait for every one.
+static inline void fetch_ahead(const void *words, int64_t first, int64_t count, int64_t length) {
+    for (int64_t i = first; words && i < min(first + count, length); i += 8)
+        __builtin_prefetch((const uint64_t *)words + i);
+}
 
 static inline Range range_meet(Range a, Range b) {
     const int64_t first = max(a.first, b.first);

@@ -13,14 +13,14 @@ typedef enum { WALL_NOSLIP, WALL_PRINTED, WALL_GIVEN, WALL_NONE, CLOSURE_COUNT }
 typedef struct {
     ClosureChoice closure;
     BiotSavart law;
-    double dt;          // the longest step
-    double wake;        // how far beyond a plate or the bodies particles are kept
-    double panel_width; // of the flat wall, at the most
-    double open_panels; // the most on an open wall; 0 for the usual number
-    double row_depth;   // h2, at which the printed closure reads the velocity
-    Panels columns;     // of a lattice, if there is one; panels that do not move are these
-    bool extrapolates;  // a step takes the velocity on from its last change, except for the newborn
-    bool emits_theta;   // a prescribed θ enters as a sheet; otherwise the scheme brings it in
+    double dt;            // the longest step
+    double wake;          // how far beyond a plate or the bodies particles are kept
+    double panel_width;   // of the flat wall, at the most
+    double open_panels;   // the most on an open wall; 0 for the usual number
+    double row_depth;     // h2, at which the printed closure reads the velocity
+    Panels columns;       // of a lattice, if there is one; panels that do not move are these
+    bool is_second_order; // a drift follows the change in the velocity of those that survive
+    bool emits_theta;     // a prescribed θ enters as a sheet; otherwise the scheme brings it in
 } BoundarySetup;
 
 // What a panel of a surface remembers besides θ.
@@ -48,6 +48,7 @@ enum { MOST_MOVES = 512 };
 typedef struct {
     int count;
     const double *from1, *from2, *to1, *to2, *gamma;
+    bool *ends_beside; // a boundary sets those that end within its clear_distance()
 } Moves;
 
 typedef struct BoundaryKind BoundaryKind;

@@ -8,13 +8,19 @@ void bounds_share_all(Team *team, Bounds *bounds, int count) {
         bounds[b] = bounds_of_maxima((const double *)&bounds[b]);
 }
 
+// Four values at a time, since each reduction waits for the one before it.
 HOT_LOOP static Span scan(const double *values, int64_t count) {
     double low = INFINITY, high = -INFINITY, poison = 0;
+    const int64_t quarter = (count + 3) / 4, second = count / 4, third = count / 2,
+                  last = count - quarter;
 #pragma omp simd reduction(min : low) reduction(max : high) reduction(+ : poison)
-    for (int64_t i = 0; i < count; i++) {
-        low = values[i] < low ? values[i] : low;
-        high = values[i] > high ? values[i] : high;
-        poison += 0 * values[i];
+    for (int64_t i = 0; i < quarter; i++) {
+        const double a = values[i], b = values[second + i], c = values[third + i],
+                     d = values[last + i];
+        const double least = min(min(a, b), min(c, d)), most = max(max(a, b), max(c, d));
+        low = least < low ? least : low;
+        high = most > high ? most : high;
+        poison += (0 * a + 0 * b) + (0 * c + 0 * d);
     }
     return poison == 0 ? (Span){low, high} : (Span){-INFINITY, INFINITY};
 }

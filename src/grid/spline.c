@@ -2,15 +2,17 @@
 
 #include <string.h>
 
-enum { BLOCK = 256 };
+enum { BLOCK = 128, GROUP = 32 };
 
-// The weights of the nodes at -1, 0, 1 and 2 for a point at 0 ≤ t < 1.
+// The weights of the nodes at -1, 0, 1 and 2 for a point at 0 ≤ t < 1, from the highest power of t.
+static const double SPLINE[4][4] = {{-1. / 6, 0.5, -0.5, 1. / 6},
+                                    {0.5, -1, 0, 2. / 3},
+                                    {-0.5, 0.5, 0.5, 1. / 6},
+                                    {1. / 6, 0, 0, 0}};
+
 typedef double Quad __attribute__((vector_size(4 * sizeof(double))));
-#define SPLINE_WEIGHTS(t)                                                                          \
-    ((((Quad){-1. / 6, 0.5, -0.5, 1. / 6} * (t) + (Quad){0.5, -1, 0.5, 0}) * (t) +                 \
-      (Quad){-0.5, 0, 0.5, 0}) *                                                                   \
-         (t) +                                                                                     \
-     (Quad){1. / 6, 2. / 3, 1. / 6, 0})
+#define TERM(n) ((Quad){SPLINE[0][n], SPLINE[1][n], SPLINE[2][n], SPLINE[3][n]})
+#define SPLINE_WEIGHTS(t) (((TERM(0) * (t) + TERM(1)) * (t) + TERM(2)) * (t) + TERM(3))
 
 int64_t convenient_length(int64_t at_least) {
     static const int64_t STEPS[] = {4, 5, 6, 7};
@@ -69,30 +71,78 @@ HOT_LOOP static void locate(const Grid *grid, Bounds bounds, Window window,
     }
 }
 
-// Adding ROUNDER rounds a share to a whole number, and leaves that number in the low bits.
-// Neighbours on the curve mostly share a cell, so those are first summed in registers.
-HOT_FUSED_LOOP static void deposit(const Places *places, const double *amount, int count,
-                                   int64_t stride, double *nodes) {
-    typedef uint64_t Bits __attribute__((vector_size(sizeof(Quad))));
-    const Quad ROUNDER = {0x1.8p52, 0x1.8p52, 0x1.8p52, 0x1.8p52};
-    for (int i = 0; i < count;) {
-        const int32_t corner = places->corner[i];
-        Bits sums[4] = {(Bits)ROUNDER, (Bits)ROUNDER, (Bits)ROUNDER, (Bits)ROUNDER};
-        Bits surplus = {0};
-        do {
-            const Quad along = SPLINE_WEIGHTS(places->t1[i]) * amount[i];
-            for (int j = 0; j < 4; j++)
-                sums[j] += (Bits)(along * places->across[j][i] + ROUNDER);
-            surplus += (Bits)ROUNDER;
-        } while (++i < count && places->corner[i] == corner);
-        double *row = nodes + corner;
-        for (int j = 0; j < 4; j++, row += stride) {
-            Quad values;
-            memcpy(&values, row, sizeof values);
-            values += (Quad)(sums[j] - surplus) - ROUNDER;
-            memcpy(row, &values, sizeof values);
-        }
+// Adding this rounds a share to a whole number, and leaves that number in the low bits.
+static const double ROUNDER = 0x1.8p52;
+
+typedef uint64_t Bits __attribute__((vector_size(sizeof(Quad))));
+
+// What some points give the 4 x 4 nodes around one cell, with a ROUNDER for each.
+typedef struct {
+    Bits rows[4];
+} Shares;
+
+ALWAYS_INLINE void add_shares(const Shares *to, const Shares *from, int points, int64_t stride,
+                              double *row) {
+    const uint64_t surplus = bits_of(ROUNDER) * (uint64_t)(points - 1);
+    for (int j = 0; j < 4; j++, row += stride) {
+        Quad values;
+        memcpy(&values, row, sizeof values);
+        values += (Quad)(to->rows[j] - from->rows[j] - surplus) - ROUNDER;
+        memcpy(row, &values, sizeof values);
     }
+}
+
+// Neighbours on the curve mostly share a cell. Where such a run ends is hard to predict, so every
+// point overwrites its run's running sum, and the runs are then told by their differences.
+HOT_FUSED_LOOP static void deposit(const Places *places, const double *amount, Range points,
+                                   int64_t stride, double *nodes) {
+    Shares ends[BLOCK + 1];
+    Bits sums[4] = {0};
+    int last_of[BLOCK + 1], runs = 0;
+    memset(&ends[0], 0, sizeof ends[0]);
+    last_of[0] = (int)points.first - 1;
+    for (int i = (int)points.first, corner = -1; i < points.first + points.count;
+         corner = places->corner[i++]) {
+        const Quad along = SPLINE_WEIGHTS(places->t1[i]) * amount[i];
+        runs += places->corner[i] != corner;
+        last_of[runs] = i;
+        for (int j = 0; j < 4; j++)
+            ends[runs].rows[j] = sums[j] += (Bits)(along * places->across[j][i] + ROUNDER);
+    }
+    for (int run = 1; run <= runs; run++)
+        add_shares(&ends[run], &ends[run - 1], last_of[run] - last_of[run - 1], stride,
+                   nodes + places->corner[last_of[run]]);
+}
+
+// The same for points that all share a cell, with one in each lane. It must round as deposit()
+// does.
+HOT_FUSED_LOOP static void deposit_crowd(const Places *places, const double *amount, Range points,
+                                         int64_t stride, double *nodes) {
+    Shares shares;
+    for (int k = 0; k < 4; k++) {
+        uint64_t sum0 = 0, sum1 = 0, sum2 = 0, sum3 = 0;
+        const double *c = SPLINE[k];
+#pragma omp simd reduction(+ : sum0, sum1, sum2, sum3)
+        for (int64_t i = points.first; i < points.first + points.count / GROUP * GROUP; i++) {
+            const double t = places->t1[i],
+                         along = (((c[0] * t + c[1]) * t + c[2]) * t + c[3]) * amount[i];
+            sum0 += bits_of(along * places->across[0][i] + ROUNDER);
+            sum1 += bits_of(along * places->across[1][i] + ROUNDER);
+            sum2 += bits_of(along * places->across[2][i] + ROUNDER);
+            sum3 += bits_of(along * places->across[3][i] + ROUNDER);
+        }
+        shares.rows[0][k] = sum0, shares.rows[1][k] = sum1, shares.rows[2][k] = sum2,
+        shares.rows[3][k] = sum3;
+    }
+    add_shares(&shares, &(Shares){0}, (int)points.count, stride,
+               nodes + places->corner[points.first]);
+}
+
+static inline bool group_lies_in(const int32_t *corners, int32_t corner) {
+    int32_t differing = 0;
+    for (int i = 0; i < GROUP; i++)
+        differing |= corners[i] ^ corner;
+    return differing == 0;
 }
 
 HOT_LOOP static void spread(const Grid *grid, Bounds bounds, const Batch *batch, double scale,
@@ -104,9 +154,25 @@ HOT_LOOP static void spread(const Grid *grid, Bounds bounds, const Batch *batch,
         const int count = (int)min(BLOCK, batch->count - first);
         const double *x2 = batch->x2 + first, *gamma = batch->gamma + first;
         locate(grid, bounds, window, batch->x1 + first, x2, count, &places);
+        fetch_ahead(batch->x1, first + BLOCK, BLOCK, batch->count);
+        fetch_ahead(batch->x2, first + BLOCK, BLOCK, batch->count);
+        fetch_ahead(batch->gamma, first + BLOCK, BLOCK, batch->count);
         for (int i = 0; i < count; i++)
             amount[i] = gamma[i] * places.inside[i] * scale;
-        deposit(&places, amount, count, window.columns.count, nodes);
+        int done = 0;
+        for (int start = 0, end; start < count; start = (int)max(end, start + GROUP)) {
+            for (end = start;
+                 end + GROUP <= count && group_lies_in(places.corner + end, places.corner[start]);)
+                end += GROUP;
+            if (end == start) continue;
+            if (done < start)
+                deposit(&places, amount, (Range){done, start - done}, window.columns.count, nodes);
+            deposit_crowd(&places, amount, (Range){start, end - start}, window.columns.count,
+                          nodes);
+            done = end;
+        }
+        if (done < count)
+            deposit(&places, amount, (Range){done, count - done}, window.columns.count, nodes);
     }
 }
 
@@ -139,6 +205,10 @@ HOT_LOOP static void interpolate(const Grid *grid, Bounds bounds, const double *
         const int count = (int)min(BLOCK, batch->count - first);
         const double *restrict x2 = batch->x2 + first;
         locate(grid, bounds, window, batch->x1 + first, x2, count, &places);
+        fetch_ahead(batch->x1, first + BLOCK, BLOCK, batch->count);
+        fetch_ahead(batch->x2, first + BLOCK, BLOCK, batch->count);
+        fetch_ahead(batch->u1, first, BLOCK, batch->count);
+        fetch_ahead(batch->u2, first, BLOCK, batch->count);
         collect(&places, count, window.columns.count, nodes, pairs);
         // Adding 0 turns -0 into 0.
         double *restrict u1 = batch->u1 + first, *restrict u2 = batch->u2 + first;

@@ -1,5 +1,7 @@
 #include "measure/banded.h"
 
+#include <stdbool.h>
+
 #include <string.h>
 
 #include "base/numeric.h"
@@ -49,9 +51,25 @@ void band_lump(BandRow *rows, int64_t size) {
         }
 }
 
+// To a few roundings, since a settled recurrence may go on flickering in its last bit.
+static bool rows_equal(const BandRow *a, const BandRow *b) {
+    bool equal = true;
+    for (int d = 0; d < BAND; d++)
+        equal &= fabs(a->at[d] - b->at[d]) <= 1e-15 * fabs(a->at[d]);
+    return equal;
+}
+
 void band_factor(BandRow *rows, int64_t size) {
     BandRow above[BAND] = {0}; // above[d] is the finished row d places up
-    for (int64_t i = 0; i < size; i++) {
+    BandRow given = {0};
+    for (int64_t i = 0, repeats = 0; i < size; i++) {
+        // Where the matrix has equal rows, the factors soon have too.
+        if (!rows_equal(&rows[i], &given)) repeats = 0;
+        given = rows[i];
+        if (repeats >= BAND) {
+            rows[i] = above[1];
+            continue;
+        }
         double scaled[BAND]; // L D
         BandRow row = rows[i];
         for (int d = BAND - 1; d > 0; d--) {
@@ -62,6 +80,7 @@ void band_factor(BandRow *rows, int64_t size) {
             row.at[0] -= scaled[d] * row.at[d];
         }
         row.at[0] = 1 / row.at[0];
+        repeats = rows_equal(&row, &above[1]) ? repeats + 1 : 0;
         above[3] = above[2];
         above[2] = above[1];
         rows[i] = above[1] = row;

@@ -12,9 +12,8 @@ enum { STEPS_BETWEEN_CHECKS = 16, MOST_PARTS = 32 };
 static const double MOST_MISSED = 0.01, MOST_VELOCITY_ERROR = 0.02, MOST_ERROR = 0.025,
                     MOST_IMBALANCE = 0.03, MOST_WAVES = 0.035, MOST_OFF_GRID = 0.25;
 
-// In radians a step, for a million particles: a turn that suits the noise, and one that is too far
-// for any.
-static const double GOOD_TURN = 0.085, MOST_TURN = 0.35;
+// An eddy that a step makes unstable spreads until it turns about this far, and so hides any more.
+static const double MOST_SEEN_TURN = 0.58;
 
 // The paper's own wall terms have their warning already.
 static bool is_watched(const Solution *solution) {
@@ -189,15 +188,19 @@ static void judge_step(Monitor *monitor, const Solution *solution, const Observa
     const double rate =
         seen->mass > 0 ? 8 * max(seen->flow.stretching - seen->noise.stretching, 0) / seen->mass
                        : 0;
-    const double share = INTEGRATORS[method->integrator].order > 1 ? 1 : 0.25;
-    const double good = GOOD_TURN * share * pow(1e6 / max((double)method->particles, 1e4), 0.25);
+    const Integrator *integrator = &INTEGRATORS[method->integrator];
+    const double stride = integrator->order > 1 ? integrator_stride(method) : 0.25;
+    const double good =
+        min(GOOD_TURN * stride * pow(1e6 / max((double)method->particles, 1e4), 0.25), STABLE_TURN);
     state->turns += rate * dt * STEPS_BETWEEN_CHECKS;
     const double needed = rate * dt / (good * method_step_slack(method)),
                  parts = state->extra_parts + 1;
+    const double most = max(integrator->most_turn, min(1.6 * good, MOST_SEEN_TURN));
     // The step is left alone within a wide band, since a change of length costs a little accuracy.
-    if (method->adapt == ADAPT_ON && (needed > 1.5 * parts || needed < 0.5 * parts))
+    if (method->adapt == ADAPT_ON &&
+        (needed > 1.5 * parts || needed < 0.5 * parts || rate * dt / parts > most))
         state->extra_parts = clamp(ceil(needed), 1, MOST_PARTS) - 1;
-    if (rate * dt / (state->extra_parts + 1) > max(MOST_TURN * share, 1.6 * good))
+    if (rate * dt / (state->extra_parts + 1) > most)
         doubts_raise(&state->doubts, DOUBT_STEP, solution->state->counters.time, good / rate);
 }
 

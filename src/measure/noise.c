@@ -33,8 +33,13 @@ static double copy_contrast(uint64_t label, uint64_t copies) {
 
 // Stratified noise moves two neighbours in opposite ways, so it is as large as their difference.
 // Each pair gets a sign of its own, from a cheap hash.
-static double pair_contrast(uint64_t place) {
-    return (hash_round(golden_term(0, place / 2), 31) >> 63) == place % 2 ? 1 : -1;
+HOT_LOOP static void pair_contrasts(const double *gamma, Range places, double *restrict contrasts) {
+    for (int64_t i = 0; i < places.count; i++) {
+        const uint64_t place = (uint64_t)(places.first + i);
+        const int32_t differs =
+            (int32_t)((hash_round(golden_term(0, place / 2), 31) >> 63 ^ place) % 2);
+        contrasts[i] = fabs(gamma[i]) * (1 - 2 * differs);
+    }
 }
 
 typedef struct {
@@ -64,13 +69,14 @@ void noise_spread(const StepContext *context, const Particles *particles, int se
     for (int64_t first = 0; first < particles->count; first += BLOCK) {
         Batch batch = sources_at(min(BLOCK, particles->count - first), particles->x1 + first,
                                  particles->x2 + first, block.gamma);
-        for (int64_t at = 0, i = first; at < batch.count; at++, i++) {
-            const double gamma = particles->gamma[i];
-            if (estimator == BY_NEIGHBOURS)
-                block.gamma[at] = fabs(gamma) * pair_contrast((uint64_t)(before + i));
-            else if (estimator == BY_COPIES)
+        if (estimator == BY_NEIGHBOURS)
+            pair_contrasts(particles->gamma + first, (Range){before + first, batch.count},
+                           block.gamma);
+        for (int64_t at = 0, i = first; estimator != BY_NEIGHBOURS && at < batch.count; at++, i++) {
+            if (estimator == BY_COPIES)
                 block.gamma[at] =
-                    gamma * copy_contrast(particles->label[i], (uint64_t)context->method->copies);
+                    particles->gamma[i] *
+                    copy_contrast(particles->label[i], (uint64_t)context->method->copies);
             else
                 jitter(context, particles, i,
                        particles->label ? particles->label[i] : (uint64_t)(2 * (before + i) + set),

@@ -1,8 +1,6 @@
 #include "particles/hilbert.h"
 
-#include <string.h>
-
-enum { BLOCK = 256, CHAINS = 2, AT_ONCE = 16 * CHAINS };
+enum { BLOCK = 256 };
 
 static inline uint32_t interleave_zeros(uint32_t bits) {
     bits = (bits | bits << 8) & 0x00ff00ffU;
@@ -14,22 +12,18 @@ static inline uint32_t interleave_zeros(uint32_t bits) {
 // The curve visits a square's quarters in the order (0,0), (0,1), (1,1), (1,0). In the first it
 // runs transposed, and in the last transposed and reversed. Undoing those turns in the lower bits,
 // level by level, leaves each level's quarter in that level's bits.
-static inline __attribute__((always_inline)) void undo_turns(uint16_t *xs, uint16_t *ys) {
-    typedef int16_t Lanes __attribute__((vector_size(32)));
-    Lanes x[CHAINS], y[CHAINS];
-    memcpy(x, xs, sizeof x);
-    memcpy(y, ys, sizeof y);
-    for (int level = 15; level > 0; level--) {
-        const int16_t bit = (int16_t)(1 << level), below = (int16_t)((1 << level) - 1);
-        for (int c = 0; c < CHAINS; c++) {
-            const Lanes turned = ((y[c] & bit) == 0) & below;
-            const Lanes change = (x[c] ^ y[c] ^ ((x[c] & bit) != 0)) & turned;
-            x[c] ^= change;
-            y[c] ^= change;
+HOT_LOOP static void undo_turns(uint16_t *restrict x, uint16_t *restrict y) {
+    for (uint16_t bit = 1 << 15; bit > 1; bit /= 2) {
+        const uint16_t below = (uint16_t)(bit - 1);
+#pragma omp simd
+        for (int i = 0; i < BLOCK; i++) {
+            const uint16_t turned = (uint16_t)(y[i] & bit) ? 0 : below;
+            const uint16_t reversed = (uint16_t)(x[i] & bit) ? below : 0;
+            const uint16_t change = (x[i] ^ y[i] ^ reversed) & turned;
+            x[i] ^= change;
+            y[i] ^= change;
         }
     }
-    memcpy(xs, x, sizeof x);
-    memcpy(ys, y, sizeof y);
 }
 
 HOT_LOOP static void key_block(HilbertCurve curve, const double *x1, const double *x2,
@@ -44,8 +38,7 @@ HOT_LOOP static void key_block(HilbertCurve curve, const double *x1, const doubl
         y[i] = (uint16_t)(down >> 2);
         within[i] = (along & 3) << 2 | (down & 3);
     }
-    for (int i = 0; i < count; i += AT_ONCE)
-        undo_turns(x + i, y + i);
+    undo_turns(x, y);
     for (int i = 0; i < count; i++) {
         const uint64_t cell = interleave_zeros(x[i]) << 1 | interleave_zeros(x[i] ^ y[i]);
         keys[first + i] = sort_key(cell << WITHIN_CELL_BITS | within[i], first + i);

@@ -11,6 +11,7 @@ const Column PARTICLE_COLUMNS[COLUMN_COUNT] = {
     {"circulation", COLUMN_REAL, 0, offsetof(Particles, gamma)},
     {"label", COLUMN_WHOLE, WITH_LABEL, offsetof(Particles, label)},
     {"last_velocity", COLUMN_FLOAT_PAIR, WITH_LAST_VELOCITY, offsetof(Particles, last_u)},
+    {"velocity_changes", COLUMN_WHOLE, WITH_VELOCITY_CHANGES, offsetof(Particles, changes)},
 };
 
 void *particles_column(const Particles *particles, int column) {
@@ -69,6 +70,7 @@ void particles_set(Particles *particles, int64_t i, double x1, double x2, double
     particles->x2[i] = x2;
     particles->gamma[i] = gamma;
     if (particles->last_u) particles->last_u[2 * i] = particles->last_u[2 * i + 1] = NAN;
+    if (particles->changes) particles->changes[2 * i] = particles->changes[2 * i + 1] = NO_CHANGES;
 }
 
 // Puts the last particle in the place of particle i.

@@ -11,17 +11,23 @@
 #include "particles/sort.h"
 
 // Properties that only some methods need.
-enum { WITH_LABEL = 1, WITH_LAST_VELOCITY = 2 };
+enum { WITH_LABEL = 1, WITH_LAST_VELOCITY = 2, WITH_VELOCITY_CHANGES = 4 };
+
+// A word of `changes` has the first and second differences of one component of the velocity, each
+// as the upper half of a float; they are NaN until the particle is old enough. Its last bit says
+// that the particle's latest move ended beside a boundary.
+enum { NO_CHANGES = 0x7fc07fc0, BESIDE_BOUNDARY = 1 };
 
 typedef struct {
     int64_t count, capacity;
     int64_t first; // its place in the set, as the latest seeding or recut left it
     unsigned extras;
     double *x1, *x2;
-    double *gamma;    // circulation
-    uint64_t *label;  // WITH_LABEL: the identity in the lattice schemes
-    float *last_u;    // WITH_LAST_VELOCITY: (u1, u2) pairs of one step ago; NaN in the newborn
-    double strongest; // the greatest |Γ|, where that is known; else 0. Resizing resets it
+    double *gamma;     // circulation
+    uint64_t *label;   // WITH_LABEL: the identity in the lattice schemes
+    float *last_u;     // WITH_LAST_VELOCITY: (u1, u2) pairs of one step ago; NaN in the newborn
+    uint32_t *changes; // WITH_VELOCITY_CHANGES: a pair of words, as above
+    double strongest;  // the greatest |Γ|, where that is known; else 0. Resizing resets it
 
     // Two arrays that hold the velocity from a sum until the move, and then serve the sort.
     union {
@@ -47,7 +53,7 @@ typedef struct {
     size_t offset;  // of its pointer in Particles
 } Column;
 
-enum { COLUMN_COUNT = 5, COLUMN_BYTES = 8 };
+enum { COLUMN_COUNT = 6, COLUMN_BYTES = 8 };
 extern const Column PARTICLE_COLUMNS[COLUMN_COUNT];
 
 // The array of a column, or NULL if this set does not have it or has never had room.

@@ -123,10 +123,14 @@ HOT_LOOP static void gather(const Particles *particles, int column, const Pick *
             to[i] = strength * (1 - 2 * (int32_t)(picks[i] % 2));
         return;
     }
-    for (int64_t i = 0, last = count - 1; i <= last; i++) {
-        __builtin_prefetch(from + (size_t)(picks[min(i + LOOK_AHEAD, last)] / 2) * COLUMN_BYTES);
+    int64_t i = 0;
+    for (; count > FITS_CACHES && i + LOOK_AHEAD < count; i++) {
+        __builtin_prefetch(from + (size_t)(picks[i + LOOK_AHEAD] / 2) * COLUMN_BYTES);
         memcpy(to + i, from + (size_t)(picks[i] / 2) * COLUMN_BYTES, COLUMN_BYTES);
     }
+#pragma GCC unroll 8
+    for (; i < count; i++)
+        memcpy(to + i, from + (size_t)(picks[i] / 2) * COLUMN_BYTES, COLUMN_BYTES);
 }
 
 static const Pick *picks_from(const Team *team, const Recut *recut, Range places) {

@@ -16,7 +16,7 @@ int even_cut_owner(const Team *team, int64_t place, int64_t total);
 typedef uint32_t Pick;
 
 // How far ahead to fetch memory, when reading an array in the order of the curve.
-enum { LOOK_AHEAD = 192 };
+enum { LOOK_AHEAD = 192, FITS_CACHES = 1 << 19 };
 
 // A new sequence, of which each rank has picked a run from its own particles. Zeroed, it is ready
 // for recut_reserve().

@@ -19,10 +19,23 @@ static void cancel_run(int64_t *weights, int64_t count) {
             (double)weights[i] * net > 0 ? (int64_t)nearest_whole(kept * (double)weights[i]) : 0;
 }
 
+enum { RUN = 16 };
+
+// Most particles come in runs of whole ones of one sign, which need no closer look.
+static inline bool is_run_of(const int64_t *weights, int64_t weight) {
+    int64_t differing = 0;
+    for (int i = 0; i < RUN; i++)
+        differing |= weights[i] ^ weight;
+    return differing == 0;
+}
+
 // Looks for a change of sign between particles that count, within one cell.
-static void cancel_neighbours(const SortKey *keys, int64_t *weights, int64_t count, int cell_bits) {
+HOT_LOOP static void cancel_neighbours(const SortKey *keys, int64_t *weights, int64_t count,
+                                       int cell_bits) {
     const int shift = INDEX_BITS + cell_bits;
     for (int64_t i = 0, last = 0; i < count; i++) {
+        while (weights[last] && i + RUN < count && is_run_of(weights + i, weights[last]))
+            i += RUN, last = i - 1;
         while (weights[last] && i + 1 < count && weights[i] == weights[last])
             last = i++;
         if ((weights[i] ^ weights[last]) < 0 && weights[i] && weights[last] &&
@@ -76,30 +89,48 @@ static Comb count_teeth(Team *team, Candidates candidates, const int64_t *weight
 
 // Whole weights come through unchanged. Beside a wall the others are many and fall at random, so
 // they take no branch unless they are picked twice. `picks` has room for one too many.
-static void pick(Candidates candidates, const int64_t *weights, Comb comb, Pick *picks) {
+HOT_LOOP static void pick(Candidates candidates, const int64_t *weights, Comb comb,
+                          Pick *restrict picks) {
+    const SortKey *keys = candidates.keys;
     int64_t plus = comb.phase[0], minus = comb.phase[1];
-    for (int64_t i = 0; i < candidates.count; i++) {
-        const int64_t weight = weights[i], above = max(weight, 0);
-        const Pick pick = *picks = 2 * key_index(candidates.keys[i]) + (weight < 0);
-        plus += above, minus += above - weight;
-        const int64_t teeth = (plus | minus) >> WEIGHT_BITS;
-        plus &= WHOLE - 1, minus &= WHOLE - 1;
-        for (int64_t tooth = 1; tooth < teeth; tooth++)
-            picks[tooth] = pick;
-        picks += teeth;
+    for (int64_t first = 0; first < candidates.count; first += RUN) {
+        const int64_t end = min(first + RUN, candidates.count);
+        if (end - first == RUN && is_run_of(weights + first, weights[first] < 0 ? -WHOLE : WHOLE)) {
+            for (int i = 0; i < RUN; i++)
+                picks[i] = 2 * key_index(keys[first + i]) + (weights[first] < 0);
+            picks += RUN;
+            continue;
+        }
+        for (int64_t i = first; i < end; i++) {
+            const int64_t weight = weights[i], above = max(weight, 0);
+            const Pick pick = *picks = 2 * key_index(keys[i]) + (weight < 0);
+            plus += above, minus += above - weight;
+            const int64_t teeth = (plus | minus) >> WEIGHT_BITS;
+            plus &= WHOLE - 1, minus &= WHOLE - 1;
+            for (int64_t tooth = 1; tooth < teeth; tooth++)
+                picks[tooth] = pick;
+            picks += teeth;
+        }
     }
 }
 
-void resample(Team *team, Candidates candidates, Recut *recut) {
+HOT_LOOP static void weigh(Candidates candidates, int64_t *restrict weights) {
     const SortKey *keys = candidates.keys;
-    int64_t *weights = candidates.scratch;
     const double scale = (double)WHOLE / candidates.strength;
-    for (int64_t i = 0, last = candidates.count - 1; i <= last; i++) {
-        __builtin_prefetch(&candidates.gamma[key_index(keys[min(i + LOOK_AHEAD, last)])]);
+    int64_t i = 0;
+    for (; candidates.count > FITS_CACHES && i + LOOK_AHEAD < candidates.count; i++) {
+        __builtin_prefetch(&candidates.gamma[key_index(keys[i + LOOK_AHEAD])]);
         weights[i] = (int64_t)nearest_whole(candidates.gamma[key_index(keys[i])] * scale);
     }
+    for (; i < candidates.count; i++)
+        weights[i] = (int64_t)nearest_whole(candidates.gamma[key_index(keys[i])] * scale);
+}
+
+void resample(Team *team, Candidates candidates, Recut *recut) {
+    int64_t *weights = candidates.scratch;
+    weigh(candidates, weights);
     if (candidates.cell_bits != NO_CANCELLING)
-        cancel_neighbours(keys, weights, candidates.count, candidates.cell_bits);
+        cancel_neighbours(candidates.keys, weights, candidates.count, candidates.cell_bits);
     const Comb comb = count_teeth(team, candidates, weights, recut);
     Pick *picks = buffer_reserve(&team->error, &recut->picks,
                                  recut_picked(recut, team->rank).count + 1, sizeof *picks);

@@ -4,30 +4,46 @@
 
 #include "base/numeric.h"
 
-enum { MOST_DIGIT_BITS = 12, FEW = 24, FITS_CACHE = 1 << 17 };
+enum { MOST_DIGIT_BITS = 12, FEW = 24, FITS_CACHE = 1 << 18 };
 
 typedef struct {
     uint32_t starts[(1 << MOST_DIGIT_BITS) + 1];
 } Buckets;
 
-// A stable counting sort on `bits` bits of the key, from bit `low` up. Bucket b then ends at
-// starts[b].
-static void distribute(const SortKey *from, SortKey *to, int64_t count, int low, int bits,
-                       Buckets *buckets) {
-    const uint64_t mask = (1U << bits) - 1;
-    const int shift = INDEX_BITS + low;
-    uint32_t *starts = buckets->starts;
-    memset(starts, 0, (mask + 2) * sizeof *starts);
-    // Neighbours often share a bucket, so counting runs through the two halves side by side.
-    for (int64_t i = 0, half = count / 2; i < half; i++) {
-        starts[(from[i] >> shift & mask) + 1]++;
-        starts[(from[i + half] >> shift & mask) + 1]++;
+enum { MOST_DIGITS = 3 };
+
+// `bits` bits of a key, from bit `low` up.
+typedef struct {
+    int low, bits;
+} Digit;
+
+static inline uint64_t digit_of(SortKey key, Digit digit) {
+    return key >> (INDEX_BITS + digit.low) & ((1U << digit.bits) - 1);
+}
+
+// Neighbours often share a bucket, so counting runs through the two halves side by side.
+static inline void count_digits(const SortKey *keys, int64_t count, const Digit *digits,
+                                int how_many, Buckets *buckets) {
+    for (int d = 0; d < how_many; d++) {
+        memset(buckets[d].starts, 0, ((1U << digits[d].bits) + 1) * sizeof(uint32_t));
+        buckets[d].starts[digit_of(keys[count - 1], digits[d]) + 1] = count % 2;
     }
-    starts[(from[count - 1] >> shift & mask) + 1] += count % 2;
-    for (uint32_t b = 1, passed = 0; b <= mask; b++)
+    for (int64_t i = 0, half = count / 2; i < half; i++)
+        for (int d = 0; d < how_many; d++) {
+            buckets[d].starts[digit_of(keys[i], digits[d]) + 1]++;
+            buckets[d].starts[digit_of(keys[i + half], digits[d]) + 1]++;
+        }
+}
+
+// A stable counting sort on a digit that has been counted. Bucket b then ends at starts[b].
+static inline void distribute(const SortKey *from, SortKey *to, int64_t count, Digit digit,
+                              Buckets *buckets) {
+    uint32_t *starts = buckets->starts;
+    for (uint32_t b = 1, passed = 0; b < 1U << digit.bits; b++)
         starts[b] = passed += starts[b];
+#pragma GCC unroll 4
     for (int64_t i = 0; i < count; i++)
-        to[starts[from[i] >> shift & mask]++] = from[i];
+        to[starts[digit_of(from[i], digit)]++] = from[i];
 }
 
 static int bit_length(uint64_t value) {
@@ -51,6 +67,32 @@ HOT_LOOP static SortKey differing_bits(const SortKey *keys, int64_t count) {
     return differing;
 }
 
+// From the last digit of `varying` to the first. Up to three are counted in one pass.
+HOT_LOOP static void sort_by_digits(SortKey *from, SortKey *other, SortKey *home, int64_t count,
+                                    Digit varying) {
+    const int widest = (int)min(MOST_DIGIT_BITS, bit_length((uint64_t)count));
+    Buckets buckets[MOST_DIGITS];
+    for (int passes = (varying.bits + widest - 1) / widest; passes > 0;) {
+        Digit digits[MOST_DIGITS];
+        const int how_many = (int)min(passes, MOST_DIGITS);
+        for (int d = 0; d < how_many; d++, passes--) {
+            digits[d] = (Digit){varying.low, varying.bits / passes};
+            varying = (Digit){varying.low + digits[d].bits, varying.bits - digits[d].bits};
+        }
+        if (how_many == MOST_DIGITS)
+            count_digits(from, count, digits, MOST_DIGITS, buckets);
+        else
+            count_digits(from, count, digits, how_many, buckets);
+        for (int d = 0; d < how_many; d++) {
+            SortKey *const sorted = other;
+            distribute(from, sorted, count, digits[d], &buckets[d]);
+            other = from;
+            from = sorted;
+        }
+    }
+    if (from != home) memcpy(home, from, (size_t)count * sizeof *home);
+}
+
 // Sorts `from` into `home`, which is either `from` or `other`. Long runs are split by their leading
 // digit, which streams well when they are nearly in order; the rest go digit by digit in cache.
 static void radix_sort(SortKey *from, SortKey *other, SortKey *home, int64_t count) {
@@ -64,21 +106,14 @@ static void radix_sort(SortKey *from, SortKey *other, SortKey *home, int64_t cou
     Buckets buckets;
     if (count > FITS_CACHE && high - low > MOST_DIGIT_BITS) {
         const int bits = (int)min(MOST_DIGIT_BITS, bit_length((uint64_t)count / FITS_CACHE) + 7);
-        distribute(from, other, count, high - bits, bits, &buckets);
+        const Digit leading = {high - bits, bits};
+        count_digits(from, count, &leading, 1, &buckets);
+        distribute(from, other, count, leading, &buckets);
         for (int64_t b = 0, first = 0; b < 1 << bits; first = buckets.starts[b++])
             radix_sort(other + first, from + first, home + first, buckets.starts[b] - first);
         return;
     }
-    const int widest = (int)min(MOST_DIGIT_BITS, bit_length((uint64_t)count));
-    for (int done = low, passes = (high - low + widest - 1) / widest; passes > 0; passes--) {
-        const int bits = (high - done) / passes;
-        distribute(from, other, count, done, bits, &buckets);
-        SortKey *const sorted = other;
-        other = from;
-        from = sorted;
-        done += bits;
-    }
-    if (from != home) memcpy(home, from, (size_t)count * sizeof *home);
+    sort_by_digits(from, other, home, count, (Digit){low, high - low});
 }
 
 static void merge_sort(SortKey *keys, SortKey *scratch, int64_t count, Precedes *precedes,
@@ -96,13 +131,30 @@ static void merge_sort(SortKey *keys, SortKey *scratch, int64_t count, Precedes 
     }
 }
 
+enum { UNTIED_RUN = 16 };
+
+// Whether any of a run of keys has the value of the next.
+static inline bool has_tie(const SortKey *keys) {
+    SortKey borrows = 0;
+    for (int i = 0; i < UNTIED_RUN; i++)
+        borrows |= key_value(keys[i] ^ keys[i + 1]) - 1;
+    return borrows >> 63;
+}
+
 void sort_keys(SortKey *keys, SortKey *scratch, int64_t count, Precedes *precedes,
                const void *context) {
     radix_sort(keys, scratch, keys, count);
     for (int64_t first = 0, end = 1; precedes && first < count; first = end++) {
+        while (end + UNTIED_RUN <= count && !has_tie(keys + first))
+            first += UNTIED_RUN, end += UNTIED_RUN;
         while (end < count && key_value(keys[end]) == key_value(keys[first]))
             end++;
-        if (end - first > 1) merge_sort(keys + first, scratch, end - first, precedes, context);
+        if (end - first == 2) { // the commonest tie, settled without a branch
+            const SortKey pair[2] = {keys[first], keys[first + 1]};
+            const bool swaps = precedes(key_index(pair[1]), key_index(pair[0]), context);
+            keys[first] = pair[swaps], keys[first + 1] = pair[!swaps];
+        }
+        if (end - first > 2) merge_sort(keys + first, scratch, end - first, precedes, context);
     }
 }
 

@@ -45,7 +45,10 @@ static inline uint64_t golden_term(uint64_t shift, uint64_t i) {
     return shift + i * GOLDEN_WORD;
 }
 
-// An even number of terms of a sequence of normal pairs, from an even `first` on. With a random
+enum { STRATIFIED_RUN = 256 };
+
+// A run of terms of a sequence of normal pairs, from an even `first` on. With a random
 // shift each term is exactly Gaussian, yet any run has nearly the right variance in every
 // direction: terms come as ξ and iξ, whose lengths follow the golden-ratio sequence.
-void stratified_normals(Draw shift, uint64_t first, int count, Complex *normals);
+void stratified_normals(Draw shift, uint64_t first, double xi1[STRATIFIED_RUN],
+                        double xi2[STRATIFIED_RUN]);

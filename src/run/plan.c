@@ -4,7 +4,13 @@
 #include "run/budget.h"
 #include "run/sort_by_label.h"
 
-enum { DEFAULT_INTERVALS = 10, DEFAULT_ROWS = 250, ROWS_A_PASSAGE = 5, LONGEST_DEFAULT_AXIS = 257 };
+enum {
+    DEFAULT_INTERVALS = 10,
+    FEWEST_ROWS = 80,
+    MOST_ROWS = 250,
+    ROWS_A_PASSAGE = 5,
+    LONGEST_DEFAULT_AXIS = 257
+};
 static const double MOST_GRID_POINTS = 1e8, LARGE_RUN = 2e6;
 
 // What HDF5 and MPI-IO come to hold.
@@ -15,16 +21,22 @@ static Axis axis_over(double min, double max, double spacing) {
     return (Axis){min, max, (int64_t)clamp(count, 2, LONGEST_DEFAULT_AXIS)};
 }
 
+// A row costs most of a step. That is worth saving in a large run, and where the rows hold no
+// signal from a surface or a probe.
+static double default_row_interval(const Job *job, const Estimate *estimate) {
+    const double t_end = job->flow.t_end, dt = job->method.dt;
+    const bool has_signals = job->flow.surfaces || job->probes.count > 0;
+    const double rows = has_signals ? MOST_ROWS : clamp(t_end / (4 * dt), FEWEST_ROWS, MOST_ROWS);
+    return max(as_typed(min(t_end / floor(rows), estimate->passage / ROWS_A_PASSAGE)),
+               (estimate->particles > LARGE_RUN ? 8 : 1) * dt);
+}
+
 static void choose_output(Job *job, const Estimate *estimate) {
     const Bounds view = domain_mirror(&job->flow.domain, estimate->view);
     if (job->output_every == 0) job->output_every = as_typed(job->flow.t_end / DEFAULT_INTERVALS);
-    // A row costs most of a step, which in a large run is worth saving.
-    const double steps_a_row = estimate->particles > LARGE_RUN ? 8 : 1;
-    if (job->history_every == 0)
-        job->history_every =
-            max(as_typed(min(job->flow.t_end / DEFAULT_ROWS, estimate->passage / ROWS_A_PASSAGE)),
-                steps_a_row * job->method.dt);
-    // So does a sample. The steps follow the flow closely enough for a few of them to be skipped.
+    if (job->history_every == 0) job->history_every = default_row_interval(job, estimate);
+    // A sample costs most of a step. The steps follow the flow closely enough for a few of them to
+    // be skipped.
     if (job->average_every == 0 && !isnan(job->average_from))
         job->average_every =
             job->method.dt *

@@ -17,91 +17,111 @@ Increments increments_of(const StepContext *context, int set, const Particles *p
                         .particles = particles};
 }
 
-enum { PAIRS = PARTICLE_BLOCK / 2, SIDE_BY_SIDE = INCREMENT_RUN / PARTICLE_BLOCK };
+enum { SIDE_BY_SIDE = INCREMENT_RUN / PARTICLE_BLOCK };
+_Static_assert(INCREMENT_RUN == 2 * STRATIFIED_RUN, "each pair takes one term");
 
-// The pairs of several blocks, one block in each lane.
+// The pairs of one run. Two neighbours d apart get ±ξ, so their circulation as a whole does not
+// move, and what is left of the error is the symmetric part of ξ⊗d.
 typedef struct {
-    float d1[PAIRS][SIDE_BY_SIDE], d2[PAIRS][SIDE_BY_SIDE];   // from one particle to the other
-    float xi1[PAIRS][SIDE_BY_SIDE], xi2[PAIRS][SIDE_BY_SIDE]; // as drawn
-    float sign[PAIRS][SIDE_BY_SIDE];                          // ±1, as chosen
+    double xi1[STRATIFIED_RUN], xi2[STRATIFIED_RUN];
+    float error[3][STRATIFIED_RUN]; // in a basis that is orthonormal
+    float sign[STRATIFIED_RUN];     // ±1, as chosen
 } Pairs;
 
-// Two neighbours d apart get ±ξ, so their circulation as a whole does not move, and what is left of
-// the error is the tensor ξ⊗d. Either sign of ξ is as likely, so each pair takes the one that
-// shrinks its block's sum of those. Reversing every ξ changes no choice, so each stays Gaussian.
-HOT_LOOP static void choose_signs(Pairs *pairs) {
-    float e11[SIDE_BY_SIDE] = {0}, e12[SIDE_BY_SIDE] = {0}, e21[SIDE_BY_SIDE] = {0},
-          e22[SIDE_BY_SIDE] = {0};
-    for (int p = 0; p < PAIRS; p++)
-#pragma omp simd
-        for (int b = 0; b < SIDE_BY_SIDE; b++) {
-            const float t11 = pairs->xi1[p][b] * pairs->d1[p][b];
-            const float t12 = pairs->xi1[p][b] * pairs->d2[p][b];
-            const float t21 = pairs->xi2[p][b] * pairs->d1[p][b];
-            const float t22 = pairs->xi2[p][b] * pairs->d2[p][b];
-            const float growth = (e11[b] * t11 + e12[b] * t12) + (e21[b] * t21 + e22[b] * t22);
-            const float sign = pairs->sign[p][b] = growth > 0 ? -1.0F : 1.0F;
-            e11[b] += sign * t11;
-            e12[b] += sign * t12;
-            e21[b] += sign * t21;
-            e22[b] += sign * t22;
-        }
-}
-
-// `origin` is the place in the set of the first block, and `xi` gets each pair's draw.
-static void load_pairs(const Increments *increments, int64_t origin, Range run, Pairs *pairs,
-                       Complex *xi) {
-    const Particles *particles = increments->particles;
-    const double per_length = increments->per_length;
-    stratified_normals(increments->shift, (uint64_t)origin / 2, INCREMENT_RUN / 2, xi);
-    memset(pairs, 0, sizeof *pairs);
-    for (int64_t place = run.first; place < run.first + run.count; place += 2) {
-        const int64_t a = place - particles->first, b = min(a + 1, particles->count - 1);
-        const uint64_t pair = (uint64_t)(place - origin) / 2;
-        const uint64_t p = pair % PAIRS;
-        const uint64_t block = pair / PAIRS;
-        pairs->d1[p][block] = (float)((particles->x1[a] - particles->x1[b]) * per_length);
-        pairs->d2[p][block] = (float)((particles->x2[a] - particles->x2[b]) * per_length);
-        pairs->xi1[p][block] = (float)creal(xi[pair]);
-        pairs->xi2[p][block] = (float)cimag(xi[pair]);
+// `places` are those of the particles in their run. The first is even.
+HOT_LOOP static void find_errors(const double *x1, const double *x2, Range places,
+                                 double per_length, Pairs *restrict pairs) {
+    memset(pairs->error, 0, sizeof pairs->error);
+    for (int64_t i = 0, p = places.first / 2; i < places.count / 2; i++, p++) {
+        const float d1 = (float)((x1[2 * i] - x1[2 * i + 1]) * per_length),
+                    d2 = (float)((x2[2 * i] - x2[2 * i + 1]) * per_length);
+        const float xi1 = (float)pairs->xi1[p], xi2 = (float)pairs->xi2[p];
+        pairs->error[0][p] = xi1 * d1;
+        pairs->error[1][p] = (xi1 * d2 + xi2 * d1) * 0.70710678F;
+        pairs->error[2][p] = xi2 * d2;
     }
 }
 
-static void draw_stratified(const Increments *increments, Range mine, Complex *normals) {
-    const Range run = {increments->particles->first + mine.first, mine.count};
-    const int64_t origin = run.first - run.first % INCREMENT_RUN;
-    Pairs pairs;
-    Complex xi[INCREMENT_RUN / 2];
-    load_pairs(increments, origin, run, &pairs, xi);
-    choose_signs(&pairs);
-    const double *gamma = increments->particles->gamma + mine.first;
-    Complex drawn[INCREMENT_RUN];
-    for (int64_t block = 0; block < SIDE_BY_SIDE; block++)
-        for (int64_t p = 0, pair = block * PAIRS; p < PAIRS; p++, pair++) {
-            drawn[2 * pair] = xi[pair] * pairs.sign[p][block];
-            drawn[2 * pair + 1] = -drawn[2 * pair];
-        }
-    for (int64_t i = 0; i < run.count; i++)
-        normals[i] = drawn[run.first - origin + i] * copysign(1, gamma[i]);
+// Each of these moves the leading bit of an index to its end, or back. Three transpose the blocks.
+static inline void interleave(const float *restrict from, float *restrict to) {
+    for (int64_t i = 0; i < STRATIFIED_RUN / 2; i++)
+        to[2 * i] = from[i], to[2 * i + 1] = from[i + STRATIFIED_RUN / 2];
 }
 
-void increments_draw(const Increments *increments, Range run, Complex *normals) {
+static inline void separate(const float *restrict from, float *restrict to) {
+    for (int64_t i = 0; i < STRATIFIED_RUN / 2; i++)
+        to[i] = from[2 * i], to[i + STRATIFIED_RUN / 2] = from[2 * i + 1];
+}
+
+// Either sign of ξ is as likely, so each pair takes the one that shrinks its block's sum of errors.
+// Reversing every ξ changes no choice, so each stays Gaussian. Each block takes a lane.
+HOT_LOOP static void choose_signs(Pairs *pairs) {
+    _Static_assert(SIDE_BY_SIDE == 8, "a block's number has three bits");
+    float error[3][STRATIFIED_RUN], sign[STRATIFIED_RUN], sums[3][SIDE_BY_SIDE] = {{0}};
+    for (int k = 0; k < 3; k++) {
+        interleave(pairs->error[k], error[k]);
+        interleave(error[k], sign);
+        interleave(sign, error[k]);
+    }
+    for (int first = 0; first < STRATIFIED_RUN; first += SIDE_BY_SIDE)
+#pragma omp simd
+        for (int b = 0; b < SIDE_BY_SIDE; b++) {
+            const float e0 = error[0][first + b], e1 = error[1][first + b],
+                        e2 = error[2][first + b];
+            const float growth = sums[0][b] * e0 + sums[1][b] * e1 + sums[2][b] * e2;
+            const float chosen = sign[first + b] = growth > 0 ? -1.0F : 1.0F;
+            sums[0][b] += chosen * e0;
+            sums[1][b] += chosen * e1;
+            sums[2][b] += chosen * e2;
+        }
+    separate(sign, pairs->sign);
+    separate(pairs->sign, sign);
+    separate(sign, pairs->sign);
+}
+
+// Neighbours of opposite sign get the same ξ. It fills a whole last pair.
+HOT_LOOP static void hand_out(const Pairs *pairs, Range places, const double *gamma,
+                              Normals *restrict normals) {
+    for (int64_t i = 0, p = places.first / 2; 2 * i < places.count; i++, p++) {
+        normals->xi1[2 * i + 1] = -(normals->xi1[2 * i] = pairs->xi1[p] * pairs->sign[p]);
+        normals->xi2[2 * i + 1] = -(normals->xi2[2 * i] = pairs->xi2[p] * pairs->sign[p]);
+    }
+    for (int64_t i = 0; i < places.count; i++) {
+        normals->xi1[i] *= copysign(1, gamma[i]);
+        normals->xi2[i] *= copysign(1, gamma[i]);
+    }
+}
+
+static void draw_stratified(const Increments *increments, Range mine, Normals *normals) {
+    const Particles *particles = increments->particles;
+    const int64_t first = particles->first + mine.first;
+    const Range places = {first % INCREMENT_RUN, mine.count};
+    Pairs pairs;
+    stratified_normals(increments->shift, (uint64_t)(first - places.first) / 2, pairs.xi1,
+                       pairs.xi2);
+    find_errors(particles->x1 + mine.first, particles->x2 + mine.first, places,
+                increments->per_length, &pairs);
+    choose_signs(&pairs);
+    hand_out(&pairs, places, particles->gamma + mine.first, normals);
+}
+
+void increments_draw(const Increments *increments, Range run, Normals *normals) {
     if (increments->kind == NOISE_STRATIFIED) {
         draw_stratified(increments, run, normals);
         return;
     }
     const uint64_t *label = increments->particles->label;
     uint64_t last = 0;
+    Complex xi = 0;
     for (int64_t i = 0; i < run.count; i++) {
         uint64_t index =
             label ? label[run.first + i]
                   : increments->set | (uint64_t)(increments->particles->first + run.first + i);
         if (increments->kind == NOISE_SHARED) index = label_copy(index, increments->copies);
-        if (i > 0 && index == last) {
-            normals[i] = normals[i - 1];
-            continue;
+        if (i == 0 || index != last) {
+            const Draw draw = random_draw(increments->key, last = index);
+            xi = normals_of(draw.bits[0], draw.bits[1]);
         }
-        const Draw draw = random_draw(increments->key, last = index);
-        normals[i] = normals_of(draw.bits[0], draw.bits[1]);
+        normals->xi1[i] = creal(xi), normals->xi2[i] = cimag(xi);
     }
 }

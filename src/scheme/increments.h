@@ -24,6 +24,10 @@ Increments increments_of(const StepContext *context, int set, const Particles *p
 // The set is cut into runs of this length, counted over all ranks.
 enum { INCREMENT_RUN = 8 * PARTICLE_BLOCK };
 
+typedef struct {
+    double xi1[INCREMENT_RUN], xi2[INCREMENT_RUN];
+} Normals;
+
 // Draws for this rank's part of one of those runs. It reads the particles' positions, so draw
 // before moving them. Not collective.
-void increments_draw(const Increments *increments, Range run, Complex *normals);
+void increments_draw(const Increments *increments, Range run, Normals *normals);

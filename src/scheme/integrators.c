@@ -1,5 +1,7 @@
 #include "scheme/integrators.h"
 
+#include "scheme/adams.h"
+
 // Euler: u dt.
 HOT_LOOP static void euler_drift(const Particles *particles, Range run, StepLengths lengths,
                                  double *restrict drift1, double *restrict drift2) {
@@ -10,51 +12,53 @@ HOT_LOOP static void euler_drift(const Particles *particles, Range run, StepLeng
     }
 }
 
-// Heun: takes the whole step on trial, with the same noise, and averages its two velocities.
+// Heun: takes the whole step on trial, with the same noise, and averages its two velocities. What
+// the boundary absorbs on the way keeps the first, or it would falsify the pressure.
 static Status heun_correct(const Stage *stage) {
-    for (int s = 0; s < stage->count; s++)
-        motion_advance(stage->motion, s, stage->sets[s], &stage->trials[s]);
+    for (int s = 0; s < stage->count; s++) {
+        const Particles *start = stage->sets[s], *end = &stage->trials[s];
+        motion_advance(stage->motion, s, start, &stage->trials[s]);
+        // A point beyond the wall would make the sum copy them all.
+        for (int64_t i = 0; i < end->count; i++)
+            if (end->gamma[i] == 0) end->x1[i] = start->x1[i], end->x2[i] = start->x2[i];
+    }
     TRY(stage->velocity_at_end(stage->context, stage->trials));
     for (int s = 0; s < stage->count; s++) {
         const Particles *start = stage->sets[s], *end = &stage->trials[s];
         for (int64_t i = 0; i < start->count; i++) {
-            start->u1[i] = (start->u1[i] + end->u1[i]) / 2;
-            start->u2[i] = (start->u2[i] + end->u2[i]) / 2;
+            const double share = start->gamma[i] != 0 ? end->gamma[i] / start->gamma[i] / 2 : 0;
+            start->u1[i] += share * (end->u1[i] - start->u1[i]);
+            start->u2[i] += share * (end->u2[i] - start->u2[i]);
         }
     }
     return OK;
 }
 
-// Adams-Bashforth: u + (u - last u) dt / (2 last dt) is the velocity at the middle of the step. A
-// newborn particle has no last velocity, and takes Euler's step. After a far shorter step the
-// difference is mostly noise, so it is not taken far.
-HOT_LOOP static void ab2_drift(const Particles *particles, Range run, StepLengths lengths,
-                               double *restrict drift1, double *restrict drift2) {
-    const double dt = lengths.dt,
-                 lead = lengths.since_last > 0 ? min(dt / (2 * lengths.since_last), 4) : 0;
-    const double *u1 = particles->u1 + run.first, *u2 = particles->u2 + run.first;
-    float *last = particles->last_u + 2 * run.first;
-    for (int64_t i = 0; i < run.count; i++) {
-        const double change1 = u1[i] - last[2 * i], change2 = u2[i] - last[2 * i + 1];
-        drift1[i] = dt * (u1[i] + lead * (isnan(change1) ? 0 : change1));
-        drift2[i] = dt * (u2[i] + lead * (isnan(change2) ? 0 : change2));
-    }
-    for (int64_t i = 0; !lengths.is_sliver && i < run.count; i++) {
-        last[2 * i] = (float)u1[i];
-        last[2 * i + 1] = (float)u2[i];
-    }
-}
-
 const Integrator INTEGRATORS[INTEGRATOR_COUNT] = {
-    [INTEGRATOR_EULER] = {.order = 1, .drift = euler_drift},
+    [INTEGRATOR_EULER] = {.order = 1, .stride = 1, .most_turn = 0.0875, .drift = euler_drift},
     [INTEGRATOR_HEUN] = {.order = 2,
+                         .stride = 1,
+                         .most_turn = 0.35,
                          .bytes_per_particle = 40,
                          .correct = heun_correct,
                          .drift = euler_drift},
     [INTEGRATOR_AB2] = {.order = 2,
+                        .stride = 1,
+                        .most_turn = 0.35,
                         .extras = WITH_LAST_VELOCITY,
                         .bytes_per_particle = 8,
                         .drift = ab2_drift},
+    [INTEGRATOR_AB4] = {.order = 2,
+                        .stride = 3.6,
+                        .most_turn = 0.58,
+                        .extras = WITH_LAST_VELOCITY | WITH_VELOCITY_CHANGES,
+                        .bytes_per_particle = 16,
+                        .drift = ab4_drift},
 };
 
-const char *const INTEGRATOR_NAMES[] = {"default", "euler", "heun", "ab2", NULL};
+double integrator_stride(const Method *method) {
+    const double scarcity = AMPLE_POPULATION / max((double)method->particles, AMPLE_POPULATION);
+    return max(INTEGRATORS[method->integrator].stride * pow(scarcity, 0.22), 1);
+}
+
+const char *const INTEGRATOR_NAMES[] = {"default", "euler", "heun", "ab2", "ab4", NULL};

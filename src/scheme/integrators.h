@@ -3,6 +3,10 @@
 
 #include "scheme/motion.h"
 
+// Values of ω dt in an eddy: one that suits ab2 and the noise of a million particles, and the most
+// that a chosen step has. ab4 is stable up to 0.86.
+static const double GOOD_TURN = 0.085, STABLE_TURN = 0.47;
+
 // What a rule with a second stage works on.
 typedef struct {
     const Motion *motion;
@@ -16,7 +20,9 @@ typedef struct {
 } Stage;
 
 typedef struct {
-    int order;
+    int order;                 // of the whole step, with its noise, its births and its boundaries
+    double stride;             // how long its steps through eddies may be, beside those of ab2
+    double most_turn;          // the ω dt that is too long for any population
     unsigned extras;           // the optional properties that it needs of the particles
     double bytes_per_particle; // that it keeps
 
@@ -26,6 +32,12 @@ typedef struct {
 } Integrator;
 
 extern const Integrator INTEGRATORS[INTEGRATOR_COUNT];
+
+// Beyond this population the noise is so low that the step and the blob must shrink faster.
+static const double AMPLE_POPULATION = 2.5e5;
+
+// The method's stride. It falls towards 1 with the noise, since the errors of second order remain.
+double integrator_stride(const Method *method);
 
 // For -integrator, in the same order, and then NULL.
 extern const char *const INTEGRATOR_NAMES[];

@@ -12,6 +12,7 @@ typedef enum {
     INTEGRATOR_EULER,
     INTEGRATOR_HEUN,
     INTEGRATOR_AB2,
+    INTEGRATOR_AB4,
     INTEGRATOR_COUNT
 } IntegratorChoice;
 typedef enum { ADAPT_DEFAULT, ADAPT_ON, ADAPT_OFF } Adaptation;

@@ -17,27 +17,33 @@ static void absorb(const Particles *from, Range run, const double *chances, Part
 
 // Returns the longest drift, or infinity if one is not finite.
 HOT_LOOP static double advance_block(const Motion *motion, const Particles *from, Range run,
-                                     const Complex *normals, Particles *to) {
+                                     const Normals *normals, Particles *to) {
     const Flow *flow = motion->context->flow;
     const double nu_dt = flow->nu * motion->lengths.dt, period = flow->domain.period;
-    const double spread = sqrt(2 * nu_dt), *xi = (const double *)normals;
+    const double spread = sqrt(2 * nu_dt);
     const double *x1 = from->x1 + run.first, *x2 = from->x2 + run.first;
     double drift1[BLOCK], drift2[BLOCK], next1[BLOCK], next2[BLOCK], chances[BLOCK];
     motion->drift(from, run, motion->lengths, drift1, drift2);
     for (int64_t i = 0; i < run.count; i++) {
-        next1[i] = x1[i] + drift1[i] + spread * xi[2 * i];
-        next2[i] = x2[i] + drift2[i] + spread * xi[2 * i + 1];
+        next1[i] = x1[i] + drift1[i] + spread * normals->xi1[i];
+        next2[i] = x2[i] + drift2[i] + spread * normals->xi2[i];
     }
-    const Moves moves = {(int)run.count, x1, x2, next1, next2, from->gamma + run.first};
-    if (boundaries_survival(motion->boundaries, moves, nu_dt, chances))
+    bool ends_beside[BLOCK] = {0};
+    const Moves moves = {(int)run.count,          x1,         x2, next1, next2,
+                         from->gamma + run.first, ends_beside};
+    if (boundaries_survival(motion->boundaries, moves, nu_dt, chances)) {
         absorb(from, run, chances, to);
-    else if (to != from)
+        for (int64_t i = 0; to->changes && i < 2 * run.count; i++)
+            to->changes[2 * run.first + i] |= ends_beside[i / 2] * BESIDE_BOUNDARY;
+    } else if (to != from) {
         memcpy(to->gamma + run.first, from->gamma + run.first, (size_t)run.count * sizeof(double));
+    }
     for (int64_t i = 0; i < run.count; i++)
         to->x1[run.first + i] = wrap(next1[i], period);
     memcpy(to->x2 + run.first, next2, (size_t)run.count * sizeof *next2);
-    return max(span_magnitude(span_of(drift1, run.count)),
-               span_magnitude(span_of(drift2, run.count)));
+    for (int64_t i = 0; i < run.count; i++)
+        drift1[i] = fabs(drift1[i]) + fabs(drift2[i]);
+    return span_of(drift1, run.count).high;
 }
 
 // No sound step carries a particle many times across the whole flow.
@@ -64,9 +70,9 @@ void motion_advance(const Motion *motion, int set, const Particles *from, Partic
     double longest = 0;
     for (int64_t first = -(from->first % BLOCK); first < count; first += BLOCK) {
         const Range run = range_meet((Range){first, BLOCK}, (Range){0, count});
-        Complex normals[BLOCK];
-        increments_draw(&increments, run, normals);
-        longest = max(longest, advance_block(motion, from, run, normals, to));
+        Normals normals;
+        increments_draw(&increments, run, &normals);
+        longest = max(longest, advance_block(motion, from, run, &normals, to));
     }
     team_count_work(team, (increments.kind == NOISE_INDEPENDENT ? 300 : 120) * (double)count);
     check_drift(motion->context, longest, motion->lengths.dt);

@@ -1,6 +1,7 @@
 // Puts the parts of a solver together. The step is in step.c.
 #include "scheme/solver.h"
 
+#include "scheme/integrators.h"
 #include "scheme/schemes.h"
 #include "scheme/step.h"
 
@@ -27,7 +28,7 @@ static Status create_parts(Solver *solver) {
     BoundarySetup wall = {.closure = method->wall,
                           .law = method_law(flow, method),
                           .dt = method->dt,
-                          .extrapolates = method->integrator == INTEGRATOR_AB2,
+                          .is_second_order = INTEGRATORS[method->integrator].order > 1,
                           .wake = method->wake};
     scheme->fit_boundary(flow, method, &wall);
     State *state = &solver->state;

@@ -21,7 +21,9 @@ const Counter COUNTERS[COUNTER_COUNT] = {
     {"emission_end", COLUMN_REAL, offsetof(State, wall.emission.high), 2},
     {"stream_2", COLUMN_REAL, offsetof(State, counters.stream[1]), 3},
     {"surface_emission_start", COLUMN_REAL, offsetof(State, surfaces.emission.low), 3},
-    {"surface_emission_end", COLUMN_REAL, offsetof(State, surfaces.emission.high), 3}};
+    {"surface_emission_end", COLUMN_REAL, offsetof(State, surfaces.emission.high), 3},
+    {"second_last_dt", COLUMN_REAL, offsetof(State, counters.earlier_dt[0]), 5},
+    {"third_last_dt", COLUMN_REAL, offsetof(State, counters.earlier_dt[1]), 5}};
 
 _Static_assert(sizeof(Counters) + sizeof(Panels) + 2 * sizeof(Span) ==
                    (size_t)COUNTER_COUNT * COLUMN_BYTES,

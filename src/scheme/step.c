@@ -260,8 +260,18 @@ static Instant instant_at(const Stepper *stepper, double time, const double driv
 }
 
 static StepLengths lengths_of(const Counters *counters, double dt) {
-    return (StepLengths){dt, counters->last_dt + counters->sliver_time,
+    const double age = counters->last_dt + counters->sliver_time, *earlier = counters->earlier_dt;
+    return (StepLengths){dt,
+                         {age, age + earlier[0], age + earlier[0] + earlier[1]},
                          counters->sliver_time + dt < counters->last_dt / 8};
+}
+
+static void remember_length(Counters *counters, StepLengths lengths) {
+    counters->sliver_time = lengths.is_sliver ? counters->sliver_time + lengths.dt : 0;
+    if (lengths.is_sliver) return;
+    counters->earlier_dt[1] = counters->earlier_dt[0];
+    counters->earlier_dt[0] = lengths.ages[0];
+    counters->last_dt = lengths.dt;
 }
 
 Status stepper_step(Stepper *stepper, double time) {
@@ -295,8 +305,7 @@ Status stepper_step(Stepper *stepper, double time) {
     TRY(move(stepper, lengths));
     counters->time = time;
     memcpy(counters->stream, driven, sizeof driven);
-    counters->sliver_time = lengths.is_sliver ? counters->sliver_time + dt : 0;
-    if (!lengths.is_sliver) counters->last_dt = dt;
+    remember_length(counters, lengths);
 
     const Phase outer = enter(stepper, PHASE_REGROUP);
     const Bounds kept =

@@ -1,5 +1,7 @@
 #include "setup/resolution.h"
 
+#include "scheme/integrators.h"
+
 static const double FEWEST_PARTICLES = 1e5, MOST_PARTICLES = 2e6;
 
 // A surface must be small beside neither the blob nor a step's diffusion. On a body the stream
@@ -18,7 +20,7 @@ static void limit_by_surfaces(const Flow *flow, const Scales *scales, Resolution
     limits->blob = min(limits->blob, 0.72 * layer);
     limits->blob = clamp(gap / 4, limits->blob / 4, limits->blob);
     limits->widest_blob = min(limits->widest_blob, 2.5 * layer);
-    limits->dt = min(limits->dt, min(0.2 * layer / scales->stream, square(gap / 12) / flow->nu));
+    limits->dt = min(limits->dt, min(0.27 * layer / scales->stream, square(gap / 12) / flow->nu));
     double perimeter = 0;
     for (int s = 0; s < solids->count; s++)
         perimeter += outline_length(&solids->outline[s]);
@@ -32,14 +34,15 @@ static void limit_by_surfaces(const Flow *flow, const Scales *scales, Resolution
 
 // Each limit is a scale of the flow times a number. The numbers come from convergence studies of
 // the flows in docs/validation.md.
-ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales) {
+ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales, double stride) {
     const double diffused = flow_diffusion_length(flow);
     ResolutionLimits limits = {.blob = 0.35 * scales->length,
                                .dt = INFINITY,
                                .layer = INFINITY,
                                .population = FEWEST_PARTICLES};
     limits.speed = scales->vorticity > 0 ? scales->vorticity * scales->length : 0;
-    limits.dt = min(limits.dt, 0.085 / scales->vorticity);
+    limits.dt = min(limits.dt, GOOD_TURN * stride / scales->vorticity);
+    limits.stable_dt = STABLE_TURN / scales->vorticity;
     limits.dt = min(limits.dt, 0.02 / scales->frequency);
     limits.dt = min(limits.dt, 0.02 * square(scales->length) / flow->nu);
 
@@ -86,8 +89,8 @@ ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales) {
         limits.blob =
             clamp(1.5 * diffused, limits.blob / 2, limits.blob); // a short run leaves it thinner
         if (isfinite(squeezed)) limits.widest_blob = min(limits.widest_blob, 3 * limits.blob);
-        limits.dt = min(limits.dt, 1.4 * squeezed / limits.speed);
-        limits.dt = min(limits.dt, 0.085 * along / speed);
+        limits.dt = min(limits.dt, 1.4 * stride * squeezed / limits.speed);
+        limits.dt = min(limits.dt, GOOD_TURN * stride * along / speed);
     }
     if (isinf(limits.blob)) limits.blob = diffused; // nothing moves
 

@@ -2,6 +2,7 @@
 
 #include "base/arithmetic.h"
 #include "boundary/flat/closures.h"
+#include "scheme/integrators.h"
 #include "scheme/schemes.h"
 #include "setup/checks.h"
 #include "setup/placing.h"
@@ -19,23 +20,21 @@ static void choose_by_scheme(const Flow *flow, Method *method) {
     const Sizing *sizing = sizing_of(method);
     sizing->complete(flow, method);
     if (method->noise == NOISE_DEFAULT) method->noise = sizing->noise;
-    if (method->integrator == INTEGRATOR_DEFAULT) method->integrator = sizing->integrator;
     if (method->kernel == KERNEL_DEFAULT) method->kernel = kernel_for(flow);
     if (method->velocity_tol == 0) method->velocity_tol = 1e-3;
     if (method->wake == 0 && flow->domain.period == 0 && !flow->domain.solids)
         method->wake = 2 * plate_length(&flow->domain);
 }
 
-// Fills in the population, the blob and the time step where they are open.
+// Fills in the blob and the time step where they are open.
 static void choose_resolution(const Flow *flow, const ResolutionLimits *limits, Method *method) {
-    if (method->scheme == SCHEME_STRATIFIED && method->particles == 0)
-        method->particles = (int64_t)limits->population;
     Resolution chosen = sizing_of(method)->resolution(flow, limits, method);
     // The source of Theorem 6 changes sign within ε/6, which a step's diffusion must not outrun.
     if (method->layer > 0) chosen.dt = min(chosen.dt, square(method->layer / 6) / flow->nu);
     if (method->adapt == ADAPT_DEFAULT) method->adapt = method->dt == 0 ? ADAPT_ON : ADAPT_OFF;
     if (method->blob == 0) method->blob = two_digits(chosen.blob);
-    if (method->dt == 0) method->dt = two_digits(min(chosen.dt, flow->t_end / 20));
+    if (method->dt == 0)
+        method->dt = two_digits(min(min(chosen.dt, limits->stable_dt), flow->t_end / 20));
 }
 
 static void warn_of_method(const Flow *flow, const Method *method, const ResolutionLimits *limits,
@@ -49,7 +48,7 @@ static void warn_of_method(const Flow *flow, const Method *method, const Resolut
         warnings_add(warnings, "%s is unresolved: the blob is %g, and should be about %.2g; use %s",
                      isinf(limits->layer) ? "the vorticity" : "the boundary layer", method->blob,
                      limits->blob, sizing_of(method)->finer_blob);
-    if (method->dt > 5 * limits->dt)
+    if (method->dt > min(5 * limits->dt, 1.6 * limits->stable_dt))
         warnings_add(warnings, "the time step %g is too long for this flow; use -dt %.2g or less",
                      method->dt, 2 * limits->dt);
     if (method->wall == WALL_NONE && method->kernel == KERNEL_PAPER && flow_has_stream(flow))
@@ -69,7 +68,11 @@ Status method_resolve(Team *team, Flow *flow, Method *method, Bounds watched, Se
 
     Scales scales;
     TRY(survey_flow(team, flow, &setup->survey, &scales, &setup->warnings));
-    const ResolutionLimits limits = resolution_limits(flow, &scales);
+    if (method->integrator == INTEGRATOR_DEFAULT)
+        method->integrator = sizing_of(method)->integrator(flow);
+    if (method->scheme == SCHEME_STRATIFIED && method->particles == 0)
+        method->particles = (int64_t)resolution_limits(flow, &scales, 1).population;
+    const ResolutionLimits limits = resolution_limits(flow, &scales, integrator_stride(method));
     choose_resolution(flow, &limits, method);
     place_wake(flow, watched, method, &setup->warnings);
     place_panels(flow, method, &setup->surfaces, error);

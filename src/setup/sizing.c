@@ -21,14 +21,25 @@ static void stratified_complete(const Flow *flow, Method *method) {
     memset(method->lattice_n, 0, sizeof method->lattice_n);
 }
 
+// ab4 lengthens the steps through eddies. Around a body in a stream the boundary layer sets the
+// step, and ab2 gives the better pressure.
+static IntegratorChoice stratified_integrator(const Flow *flow) {
+    const bool has_eddies = flow->vortex_count > 0 || vorticity_varies_along(&flow->omega0, 0) ||
+                            vorticity_varies_along(&flow->source, 0);
+    return has_eddies && !(flow->domain.solids && flow_has_stream(flow)) ? INTEGRATOR_AB4
+                                                                         : INTEGRATOR_AB2;
+}
+
 // The noise falls about as N^(-3/4), the step's error as dt² and the blob's as δ⁴ or so.
 static Resolution stratified_resolution(const Flow *flow, const ResolutionLimits *limits,
                                         const Method *method) {
     const double population = (double)method->particles;
     const double scarcity = REFERENCE_POPULATION / population;
+    const double blob =
+        limits->blob * pow(scarcity, 1. / 7) * pow(min(AMPLE_POPULATION / population, 1), 0.06);
     const double layer_depth = layer_epsilon(flow, method) * 2 / 3;
     const double area = limits->area + layer_depth * bounds_width(box_bounds(flow));
-    return (Resolution){max(limits->blob * pow(scarcity, 1. / 7), 10 * sqrt(area / population)),
+    return (Resolution){max(blob, 10 * sqrt(area / population)),
                         reference_step(flow, limits) * pow(scarcity, 0.25)};
 }
 
@@ -52,6 +63,11 @@ enum { DEFAULT_COPIES_OF_SCHEME_2 = 10 };
 
 static const char *lattice_unused(const Method *method) {
     return method->particles > 0 ? "-particles" : NULL;
+}
+
+static IntegratorChoice lattice_integrator(const Flow *flow) {
+    (void)flow;
+    return INTEGRATOR_EULER;
 }
 
 // Fills in the lattice where it is open, so that it covers the box.
@@ -121,7 +137,7 @@ static double lattice_cells(const Flow *flow, const Method *method) {
 
 #define LATTICE_SIZING(its_noise)                                                                  \
     {                                                                                              \
-        .noise = (its_noise), .integrator = INTEGRATOR_EULER, .bytes_per_particle = 8,             \
+        .noise = (its_noise), .integrator = lattice_integrator, .bytes_per_particle = 8,           \
         .samples_per_blob = 8,                                                                     \
         .finer_blob = "a finer -lattice_h, or a smaller -blob and more -copies",                   \
         .unused_option = lattice_unused, .complete = lattice_complete,                             \
@@ -130,7 +146,7 @@ static double lattice_cells(const Flow *flow, const Method *method) {
 
 static const Sizing SIZINGS[SCHEME_COUNT] = {
     [SCHEME_STRATIFIED] = {.noise = NOISE_STRATIFIED,
-                           .integrator = INTEGRATOR_AB2,
+                           .integrator = stratified_integrator,
                            .bytes_per_particle = 4,
                            .samples_per_blob = 2,
                            .finer_blob = "more -particles, or a smaller -blob",

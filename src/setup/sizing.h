@@ -10,7 +10,7 @@ typedef struct {
 
 typedef struct {
     Noise noise; // by default
-    IntegratorChoice integrator;
+    IntegratorChoice (*integrator)(const Flow *flow);
     double bytes_per_particle; // beside its position, circulation and velocity
     double samples_per_blob;   // in the default output grid
     const char *finer_blob;    // the advice for a blob that is too wide

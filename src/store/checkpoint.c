@@ -136,7 +136,11 @@ Status checkpoint_write(Team *team, const Checkpoint *checkpoint) {
         .abandon = checkpoint->abandon,
         .sealed = true};
     TRY(h5_create(&file, H5P_DEFAULT, bytes_of(team, checkpoint)));
-    const int format = provenance_format(checkpoint->provenance, FIRST_CHECKPOINT_FORMAT);
+    const bool has_changes =
+        checkpoint->state && checkpoint->state->sets[CARRIED].extras & WITH_VELOCITY_CHANGES;
+    const int format = has_changes
+                           ? FORMAT_OF_AB4
+                           : provenance_format(checkpoint->provenance, FIRST_CHECKPOINT_FORMAT);
     provenance_write(&file, format, checkpoint->provenance);
     if (checkpoint->state) write_state(&file, format, checkpoint->state);
     for (int a = 0; a < checkpoint->array_count; a++)

@@ -40,7 +40,7 @@ static void write_list(H5File *file, Provenance provenance, int list) {
 
 int provenance_format(Provenance provenance, int first) {
     if (provenance_find(provenance, "probes") || provenance_find(provenance, "average_from"))
-        return LATEST_FORMAT;
+        return FORMAT_OF_SIGNALS;
     const bool is_plain = !provenance_find(provenance, "fluid") &&
                           !provenance_find(provenance, "wall_u1") &&
                           !provenance_find(provenance, "wall_u2");

@@ -76,15 +76,23 @@ void folded_release(FoldedPoints *folded) {
     buffer_release(&folded->storage);
 }
 
+HOT_LOOP static double sum_whole(const Batch *batch, double highest, double scale) {
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (int64_t i = 0; i < batch->count; i++) {
+        const double term = nearest_whole(batch->gamma[i] * scale);
+        sum += batch->x2[i] < highest ? term : 0;
+    }
+    return sum;
+}
+
 double fluid_circulation(Team *team, bool has_wall, Batches batches) {
     double bound;
     if (circulation_bound(team, batches, &bound) != OK) return 0;
     const double scale = fixed_point_scale(bound);
     int64_t sum = 0;
     for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++)
-        for (int64_t i = 0; i < batch->count; i++)
-            sum += (int64_t)nearest_whole(
-                (has_wall ? circulation_in_fluid(batch, i) : batch_circulation(batch, i)) * scale);
+        if (batch->gamma) sum += (int64_t)sum_whole(batch, has_wall ? 0 : INFINITY, scale);
     return (double)team_sum(team, sum) / scale;
 }
 

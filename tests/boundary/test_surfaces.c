@@ -111,11 +111,13 @@ static void no_move_jumps_a_thin_body(void **state) {
     for (int i = 0; i < COUNT; i++)
         x1[i] = seeded_uniform(&seed, 1, 3), from[i] = -seeded_uniform(&seed, 0, 0.08),
         to[i] = seeded_uniform(&seed, -0.08, 0.08), gamma[i] = 1;
+    bool ends_beside[COUNT] = {0};
     const Absorption absorption = {&body.surfaces, 0x1p30, absorbed};
-    assert_true(
-        absorption_apply(&absorption, (Moves){COUNT, x1, from, x1, to, gamma}, nu_dt, chances));
+    assert_true(absorption_apply(&absorption, (Moves){COUNT, x1, from, x1, to, gamma, ends_beside},
+                                 nu_dt, chances));
     for (int i = 0; i < COUNT; i++) {
         assert_within(chances[i], to[i] < 0 ? 1 - exp(-from[i] * to[i] / nu_dt) : 0, 1e-9);
+        if (to[i] < 0) assert_true(ends_beside[i] == (-to[i] < 5 * sqrt(nu_dt)));
         lost += 1 - chances[i];
     }
     for (int64_t p = 0; p < body.surfaces.panels.count; p++)

@@ -11,9 +11,9 @@ static Complex independent_pair(RandomKey key, uint64_t index) {
 
 // One fixed term of the stratified sequence, under many shifts.
 static Complex stratified_pair(RandomKey key, uint64_t shift) {
-    Complex normals[4];
-    stratified_normals(random_draw(key, shift), 1000, 4, normals);
-    return normals[shift % 4];
+    double xi1[STRATIFIED_RUN], xi2[STRATIFIED_RUN];
+    stratified_normals(random_draw(key, shift), 1000, xi1, xi2);
+    return complex_of(xi1[shift % STRATIFIED_RUN], xi2[shift % STRATIFIED_RUN]);
 }
 
 static void assert_standard_normal(Complex (*pair)(RandomKey, uint64_t)) {
@@ -60,16 +60,30 @@ static void neighbouring_streams_are_uncorrelated(void **state) {
 
 static void a_stratified_run_has_the_right_variance(void **state) {
     (void)state;
-    static Complex normals[DRAWS];
-    stratified_normals(random_draw((RandomKey){.seed = 9}, 0), 0, DRAWS, normals);
+    double xi1[STRATIFIED_RUN], xi2[STRATIFIED_RUN];
     Complex stretch = 0;
     double squares = 0;
     for (int i = 0; i < DRAWS; i++) {
-        stretch += normals[i] * normals[i];
-        squares += modulus_squared(normals[i]) - 2;
+        if (i % STRATIFIED_RUN == 0)
+            stratified_normals(random_draw((RandomKey){.seed = 9}, 0), i, xi1, xi2);
+        const Complex xi = complex_of(xi1[i % STRATIFIED_RUN], xi2[i % STRATIFIED_RUN]);
+        stretch += xi * xi;
+        squares += modulus_squared(xi) - 2;
     }
     assert_within(cabs(stretch), 0, 1e-9);
     assert_within(squares, 0, 60); // independent draws would be off by 630
+}
+
+static void stratified_lengths_are_those_of_the_c_library(void **state) {
+    (void)state;
+    const uint64_t shifts[] = {0, UINT64_MAX, UINT64_C(0xb504f333f9de6484), 12345678901234567};
+    for (int s = 0; s < COUNT_OF(shifts); s++) {
+        double xi1[STRATIFIED_RUN], xi2[STRATIFIED_RUN];
+        stratified_normals((Draw){{shifts[s]}}, 0, xi1, xi2);
+        for (int i = 0; i < STRATIFIED_RUN; i++)
+            assert_within(square(xi1[i]) + square(xi2[i]),
+                          -2 * log(uniform_of(golden_term(shifts[s], (uint64_t)i / 2))), 1e-11);
+    }
 }
 
 static void the_extreme_bits_give_finite_steps(void **state) {
@@ -81,4 +95,5 @@ static void the_extreme_bits_give_finite_steps(void **state) {
 MAIN_WITH_MPI(cmocka_unit_test(each_increment_is_gaussian),
               cmocka_unit_test(neighbouring_streams_are_uncorrelated),
               cmocka_unit_test(a_stratified_run_has_the_right_variance),
+              cmocka_unit_test(stratified_lengths_are_those_of_the_c_library),
               cmocka_unit_test(the_extreme_bits_give_finite_steps))

@@ -218,17 +218,22 @@ def test_a_step_that_becomes_too_long_is_shortened_or_named():
 
 def test_replicas_share_their_times_and_their_doubts_when_steps_adapt():
     options = (*SPIN_UP, "-particles", 300, "-adapt", "on", "-t_end", 0.5)
-    assert "more -particles" in warnings_of(*options, "-replicas", 2)
+    # The log has the figures of the replica that doubts first, which may not be the worst.
+    assert "more -particles" in eddywalk(*options, "-replicas", 2).stderr
+    assert "more -particles" in read("eddywalk.h5").warnings
     eddywalk(*options, "-first_replica", 2, "-output", "third.h5")
     tool("merge", "eddywalk.h5", "third.h5")
     with h5py.File("merged.h5") as merged:
         assert "more -particles" in merged.attrs["warnings"] and merged.attrs["trusted_until"] < 1
 
 
+PAPERS_WALL = ("paper", "paper-scheme-2")
+
+
 @pytest.mark.parametrize("case", sorted(path.stem for path in CASES.glob("*.opts")))
 def test_no_shipped_case_starts_with_a_warning_but_for_the_papers_wall(case):
     said = eddywalk("-options_file", CASES / f"{case}.opts", "-dry_run").stderr
-    assert said.count("\n") == said.count("does not satisfy no-slip") == ("paper" in case)
+    assert said.count("\n") == said.count("does not satisfy no-slip") == (case in PAPERS_WALL)
 
 
 GAUSSIAN = ("-nu", 1 / 200, "-omega0", "exp(-(x^2+(y+1)^2)/0.2^2)", "-box", "-1,1,2", "-t_end", 1)

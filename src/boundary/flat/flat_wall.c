@@ -41,10 +41,13 @@ HOT_LOOP static double highest_of(Moves moves) {
 }
 
 static bool wall_survival(Boundary *boundary, Moves moves, double nu_dt, double *chances) {
-    if (-highest_of(moves) >= clear_distance(nu_dt)) return false;
+    const double clear = clear_distance(nu_dt);
+    if (-highest_of(moves) >= clear) return false;
     ((FlatWall *)boundary)->context.team->burden += 100. * moves.count;
-    for (int i = 0; i < moves.count; i++)
+    for (int i = 0; i < moves.count; i++) {
         chances[i] = survival(-moves.from2[i], -moves.to2[i], nu_dt);
+        moves.ends_beside[i] |= -moves.to2[i] < clear;
+    }
     return true;
 }
 

@@ -59,11 +59,12 @@ static void absorb_block(void *context, const NearBlock *block) {
     const Segments *panels = &a->absorption->surfaces->panels;
     const Moves all = a->moves;
     const int64_t first = block->first;
-    const Moves moves = {block->count,    block->x1,       block->x2,
-                         all.to1 + first, all.to2 + first, all.gamma + first};
+    const Moves moves = {block->count,           block->x1,       block->x2,
+                         all.to1 + first,        all.to2 + first, all.gamma + first,
+                         all.ends_beside + first};
     NearBlock ends = *block;
     ends.x1 = moves.to1, ends.x2 = moves.to2,
-    ends.bounds = bounds_of(moves.to1, moves.to2, moves.count);
+    ends.bounds = near_bounds(moves.to1, moves.to2, moves.count);
     Foot from[NEAR_BLOCK], to[NEAR_BLOCK];
     Crossings crossings = {.panels = panels, .moves = moves};
     for (int i = 0; i < moves.count; i++)
@@ -79,11 +80,11 @@ static void absorb_block(void *context, const NearBlock *block) {
     for (int i = 0; !a->is_near && i < all.count; i++)
         a->chances[i] = 1;
     a->is_near = true;
+    const double clear = clear_distance(a->nu_dt);
     for (int i = 0; i < moves.count; i++) {
         const bool crosses = crossings.share[i] <= 1;
-        if (!crosses &&
-            min(fabs(from[i].distance), fabs(to[i].distance)) >= clear_distance(a->nu_dt))
-            continue;
+        moves.ends_beside[i] |= fabs(to[i].distance) < clear;
+        if (!crosses && min(fabs(from[i].distance), fabs(to[i].distance)) >= clear) continue;
         const double chance = a->chances[first + i] =
             crosses ? 0 : survival(from[i].distance, to[i].distance, a->nu_dt);
         if (chance == 1) continue;

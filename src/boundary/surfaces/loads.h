@@ -12,7 +12,7 @@
 void panel_remember_rise(PanelMemory *memory, double impulse, double dt, double memory_time,
                          bool is_first);
 
-// For a step that extrapolates the velocity of all but the newborn. ∂s p is smoothed over a length.
+// For a drift of second order, which misses the newborn. ∂s p is smoothed over a length.
 // `slopes` is room for a value on each panel.
 void add_extrapolation_excess(const Flow *flow, BoundaryState *state, double dt, double smoothing,
                               double *slopes);

@@ -77,7 +77,11 @@ static Status correct(Boundary *boundary, double time, Batches targets) {
 }
 
 void surface_kind_expect(Boundary *boundary, double circulation_bound) {
-    ((SurfaceKind *)boundary)->absorption.scale = fixed_point_scale(circulation_bound);
+    SurfaceKind *self = (SurfaceKind *)boundary;
+    self->absorption.scale = fixed_point_scale(circulation_bound);
+    // It is that of the step's first sum, which a second stage would overwrite.
+    for (int64_t p = 0; p < self->count; p++)
+        boundary->state->memory[p].excess = self->sum.carried[p];
 }
 
 static bool absorb(Boundary *boundary, Moves moving, double nu_dt, double *chances) {
@@ -226,9 +230,8 @@ static Status find_theta(Boundary *boundary, const BoundaryStep *step) {
         if (!self->sheet.is_sliver) state->theta[p] = self->sheet.at_end[p];
         panel_remember_rise(&state->memory[p], self->due[p] - self->whole[p] * panel->length,
                             step->dt, max(step->dt, self->setup.dt / 8), step->step == 1);
-        state->memory[p].excess = self->sum.carried[p];
     }
-    if (self->setup.extrapolates)
+    if (self->setup.is_second_order)
         add_extrapolation_excess(self->flow, state, step->dt, self->setup.law.blob / 2, self->due);
     return OK;
 }

@@ -35,6 +35,7 @@ static void define_names(Expression *expression, const Constants *constants) {
     }
     for (const char *const *name = VARIABLE_NAMES; *name; name++)
         mupDefineVar(parser, *name, &expression->point[variable_named(*name, strlen(*name)) / 2]);
+    mupDefinePostfixOprt(parser, SQUARED, square, 1);
     define_numbers(parser, &BUILT_IN_CONSTANTS);
     define_numbers(parser, constants);
 }

@@ -28,6 +28,11 @@ static Status spell_out_comparisons(Slice chain, FILE *stream, Error *error) {
     return OK;
 }
 
+static bool is_square(Slice chain, Term term) {
+    return term.operand.end == chain.end && term.operator.start + 2 == chain.end &&
+                                                strncmp(term.operator.start, "^2", 2) == 0;
+}
+
 static Status spell_out(Slice slice, FILE *stream, Error *error) {
     const Level level = slice_level(slice);
     if (level == COMPARISON) return spell_out_comparisons(slice, stream, error);
@@ -43,6 +48,10 @@ static Status spell_out(Slice slice, FILE *stream, Error *error) {
         // muparser rounds the constant operands of && and || to whole numbers.
         const bool needs_test =
             (level == OR || level == AND) && slice_level(term.operand) > COMPARISON;
+        if (is_square(slice, term)) {
+            fputs(SQUARED, stream);
+            break;
+        }
         slice_put(term.operator, stream);
         TRY(spell_out(term.operand, stream, error));
         if (needs_test) fputs("!=0", stream);

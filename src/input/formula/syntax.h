@@ -6,6 +6,9 @@
 
 #include "base/error.h"
 
+// A postfix operator that stands for ^2, which muparser would leave to the slow pow().
+#define SQUARED "{squared}"
+
 // Writes a formula so that muparser reads it as people do: a < x < b as a < x && x < b, and any
 // number but 0 as true. Refuses a chain of comparisons with == or != in it.
 Status syntax_spell_out(const char *text, FILE *stream, Error *error);

@@ -7,10 +7,15 @@
 
 enum { COLUMNS_AT_ONCE = 4 };
 
-// What multiplies a mode of the circulation, and the same mode of its mirror image, for u1 and u2.
-typedef struct {
-    Complex direct[2], image[2];
-} Multipliers;
+// The multipliers of one column: of the circulation, or of its mirror image, for u1 or u2. Only
+// the modes k ≥ 0 are kept. u1 is even along the wall and u2 odd, so the multiplier of -k is the
+// conjugate for u1, and minus that for u2.
+static Complex *multipliers_of(const Convolution *convolution, int64_t column, bool image,
+                               int component) {
+    const int64_t sides = 1 + convolution->has_image;
+    return (Complex *)convolution->kernels.data +
+           ((2 * column + component) * sides + image) * (convolution->across.length / 2 + 1);
+}
 
 // For a mode in one direction: one over the spline's response, and that times sin²(phase/2).
 typedef struct {
@@ -54,15 +59,14 @@ static void transform_kernel(Convolution *convolution, const Complex *rows, Rang
     const Fourier *across = &convolution->across;
     const int64_t length1 = convolution->transpose.along.length, length2 = across->length;
     for (int64_t m = 0; m < modes.count; m++) {
-        Multipliers *column = (Multipliers *)convolution->kernels.data + m * length2;
+        Complex *column = multipliers_of(convolution, m, image, component);
         const double scale =
             weight_of(modes.first + m, length1).per_window / (double)(length1 * length2);
         for (int64_t j = 0; j < length2; j++)
             across->values[j] = rows[j * modes.count + m];
         fourier_forward(across);
-        for (int64_t k = 0; k < length2; k++)
-            (image ? column[k].image : column[k].direct)[component] =
-                across->modes[k] * (scale * weights[k].per_window);
+        for (int64_t k = 0; k <= length2 / 2; k++)
+            column[k] = across->modes[k] * (scale * weights[k].per_window);
     }
 }
 
@@ -78,8 +82,8 @@ static Status make_kernels(Team *team, Convolution *convolution, const BiotSavar
     const Range modes = transpose_modes(team, &convolution->transpose);
     if (is_member) {
         fourier_prepare(&convolution->across, layout.rows, false, error);
-        buffer_reserve(error, &convolution->kernels, modes.count * layout.rows,
-                       sizeof(Multipliers));
+        buffer_reserve(error, &convolution->kernels,
+                       modes.count * 2 * law_sides(law) * (layout.rows / 2 + 1), sizeof(Complex));
         buffer_reserve(error, &convolution->columns,
                        grid->n2 * 3 * COLUMNS_AT_ONCE + layout.rows + 1, sizeof(Complex));
         buffer_reserve(error, &convolution->result, 2 * modes.count * grid->n2, sizeof(Complex));
@@ -103,13 +107,32 @@ static Status make_kernels(Team *team, Convolution *convolution, const BiotSavar
     return error->status;
 }
 
+HOT_COMPLEX_LOOP static void multiply(const Complex *direct, double sign, const Complex *spectrum,
+                                      int64_t length, Complex *restrict modes) {
+    for (int64_t k = 0; k <= length / 2; k++)
+        modes[k] = times(direct[k], spectrum[k]);
+    for (int64_t k = 1; k < length / 2; k++)
+        modes[length - k] = sign * times(conj(direct[k]), spectrum[length - k]);
+}
+
+// Mirroring turns mode k into -k. `spectrum` has mode 0 at both ends.
+HOT_COMPLEX_LOOP static void multiply_with_image(const Complex *direct, const Complex *image,
+                                                 double sign, const Complex *spectrum,
+                                                 int64_t length, Complex *restrict modes) {
+    for (int64_t k = 0; k <= length / 2; k++)
+        modes[k] = times(direct[k], spectrum[k]) + times(image[k], spectrum[length - k]);
+    for (int64_t k = 1; k < length / 2; k++)
+        modes[length - k] = sign * (times(conj(direct[k]), spectrum[length - k]) +
+                                    times(conj(image[k]), spectrum[k]));
+}
+
 // Convolves mode m of this rank across the wall. `column` has n2 values of the circulation, then
 // room for as many of u1 and of u2. Sets the squared norms of the roughness.
-HOT_LOOP static void convolve_column(const Convolution *convolution, int64_t m, Weight along,
-                                     Complex *column, Complex *restrict spectrum, double norms[2]) {
+HOT_COMPLEX_LOOP static void convolve_column(const Convolution *convolution, int64_t m,
+                                             Weight along, Complex *column,
+                                             Complex *restrict spectrum, double norms[2]) {
     const Fourier *across = &convolution->across;
     const int64_t length = across->length, n2 = convolution->grid.n2;
-    const Multipliers *kernel = (const Multipliers *)convolution->kernels.data + m * length;
     const Weight *weights = convolution->weights.data;
     memcpy(across->values, column, (size_t)n2 * sizeof *column);
     memset(across->values + n2, 0, (size_t)(length - n2) * sizeof *column);
@@ -117,27 +140,29 @@ HOT_LOOP static void convolve_column(const Convolution *convolution, int64_t m, 
     memcpy(spectrum, across->modes, (size_t)length * sizeof *spectrum);
     spectrum[length] = spectrum[0];
 
-    double plain = 0, fine = 0, velocity = 0;
-    for (int64_t k = 0; k < length; k++) {
-        plain += modulus_squared(spectrum[k]) * weights[k].per_window;
-        fine += modulus_squared(spectrum[k]) * weights[k].fineness;
-    }
+    // Two sums of each kind side by side, since an addition waits for the one before it.
+    double plain[2] = {0}, fine[2] = {0}, velocity[2] = {0};
+    for (int64_t k = 0; k < length; k += 2)
+        for (int i = 0; i < 2; i++) {
+            plain[i] += modulus_squared(spectrum[k + i]) * weights[k + i].per_window;
+            fine[i] += modulus_squared(spectrum[k + i]) * weights[k + i].fineness;
+        }
     for (int c = 0; c < 2; c++) {
-        Complex *restrict modes = across->modes;
+        const Complex *direct = multipliers_of(convolution, m, false, c);
         if (convolution->has_image)
-            for (int64_t k = 0; k < length; k++)
-                modes[k] = times(kernel[k].direct[c], spectrum[k]) +
-                           times(kernel[k].image[c], spectrum[length - k]);
+            multiply_with_image(direct, multipliers_of(convolution, m, true, c), c ? -1 : 1,
+                                spectrum, length, across->modes);
         else
-            for (int64_t k = 0; k < length; k++)
-                modes[k] = times(kernel[k].direct[c], spectrum[k]);
+            multiply(direct, c ? -1 : 1, spectrum, length, across->modes);
         fourier_backward(across);
         memcpy(column + (c + 1) * n2, across->values, (size_t)n2 * sizeof *column);
-        for (int64_t j = 0; j < n2; j++)
-            velocity += modulus_squared(across->values[j]);
     }
-    norms[0] = (along.fineness * plain + along.per_window * fine) / (double)length;
-    norms[1] = velocity / along.per_window;
+    for (int64_t j = 0; j < n2; j++)
+        for (int c = 0; c < 2; c++)
+            velocity[c] += modulus_squared(column[(c + 1) * n2 + j]);
+    norms[0] = (along.fineness * (plain[0] + plain[1]) + along.per_window * (fine[0] + fine[1])) /
+               (double)length;
+    norms[1] = (velocity[0] + velocity[1]) / along.per_window;
 }
 
 // Takes a few columns at a time, so that the rows are read and written in whole cache lines.

@@ -10,11 +10,11 @@
 #include <immintrin.h>
 #endif
 
+#include "base/numeric.h"
+
 #define JOINED_(a, b) a##_##b
 #define JOINED(a, b) JOINED_(a, b)
 #define FOR_VARIANT(name) JOINED(name, VARIANT)
-
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
 
 typedef REAL Real;
 enum { LANES = VECTOR_BYTES / sizeof(Real) };
@@ -44,6 +44,18 @@ ALWAYS_INLINE Lanes only_where(Mask mask, Lanes value) {
 
 ALWAYS_INLINE Lanes choose(Mask mask, Lanes yes, Lanes no) {
     return (Lanes)((mask & (Mask)yes) | (~mask & (Mask)no));
+}
+
+// a < b ? yes : no. Through a Mask, compilers make several instructions of it.
+ALWAYS_INLINE Lanes choose_if_less(Lanes a, Lanes b, Lanes yes, Lanes no) {
+#if defined(__AVX512F__) && VECTOR_BYTES == 64
+    if (sizeof(Real) == 4)
+        return (Lanes)_mm512_mask_blend_ps(_mm512_cmp_ps_mask((__m512)a, (__m512)b, _CMP_LT_OQ),
+                                           (__m512)no, (__m512)yes);
+#elif defined(__FMA__) && VECTOR_BYTES == 32
+    if (sizeof(Real) == 4) return (Lanes)_mm256_blendv_ps((__m256)no, (__m256)yes, (__m256)(a - b));
+#endif
+    return choose(a < b, yes, no);
 }
 
 ALWAYS_INLINE bool any_lane(Mask mask) {

@@ -2,6 +2,9 @@
 #include "velocity/simd/kernels.h"
 #include "velocity/simd/lanes.h"
 
+// As many sources as the registers hold.
+enum { AT_ONCE = VECTOR_BYTES == 64 ? 4 : 2 };
+
 // Γ f(q)/q for q < 1.
 ALWAYS_INLINE Lanes blob_weight(Lanes q, Lanes gamma) {
     Lanes weight = all_lanes((Real)BLOB_OVER_Q[0]);
@@ -18,26 +21,41 @@ ALWAYS_INLINE bool is_near(const Tile *tile, ComplexLanes x) {
     return any_lane(gap1 * gap1 + gap2 * gap2 < (Real)1.02);
 }
 
-// Γ f(q)/q and d, whose product is the conjugate of F.
-ALWAYS_INLINE Lanes open_weight(const Real *source, ComplexLanes x, bool near, ComplexLanes *d) {
-    *d = (ComplexLanes){x.real - source[0], x.imaginary - source[1]};
-    const Lanes q = multiply_add(d->real, d->real, d->imaginary * d->imaginary);
-    const Lanes gamma = all_lanes(source[2]);
-    return near ? choose(q < 1, blob_weight(q, gamma), gamma / q) : gamma / q;
+// Adds `count` sources, each to a sum of its own, so that none waits for another. A sum is of
+// Γ d f(q)/q, the conjugate of F.
+ALWAYS_INLINE void add_sources(const Real *sources, int count, ComplexLanes x, bool near,
+                               ComplexLanes *sums) {
+    ComplexLanes d[AT_ONCE];
+    Lanes q[AT_ONCE], within[AT_ONCE];
+    for (int s = 0; s < count; s++) {
+        d[s] = (ComplexLanes){x.real - sources[s * OPEN_STRIDE],
+                              x.imaginary - sources[s * OPEN_STRIDE + 1]};
+        q[s] = multiply_add(d[s].real, d[s].real, d[s].imaginary * d[s].imaginary);
+        within[s] = all_lanes((Real)BLOB_OVER_Q[0]);
+    }
+    for (int k = 1; near && k < COUNT_OF(BLOB_OVER_Q); k++)
+        for (int s = 0; s < count; s++)
+            within[s] = multiply_add(within[s], q[s], all_lanes((Real)BLOB_OVER_Q[k]));
+    for (int s = 0; s < count; s++) {
+        const Lanes gamma = all_lanes(sources[s * OPEN_STRIDE + 2]), beyond = gamma / q[s];
+        const Lanes weight =
+            near ? choose_if_less(q[s], all_lanes(1), within[s] * gamma, beyond) : beyond;
+        sums[s].real = multiply_add(weight, d[s].real, sums[s].real);
+        sums[s].imaginary = multiply_add(weight, d[s].imaginary, sums[s].imaginary);
+    }
 }
 
 ALWAYS_INLINE ComplexLanes sum_open(const Tile *tile, ComplexLanes x, bool near) {
-    const Real *source = tile->data, *const end = source + (int64_t)tile->count * OPEN_STRIDE;
-    ComplexLanes sum = {0};
-    // Two sources at a time, so that the running sums do not wait on each other.
-    for (; source < end; source += OPEN_STRIDE + OPEN_STRIDE) {
-        ComplexLanes d, e;
-        const Lanes v = open_weight(source, x, near, &d);
-        const Lanes w = open_weight(source + OPEN_STRIDE, x, near, &e);
-        sum.real += multiply_add(w, e.real, v * d.real);
-        sum.imaginary += multiply_add(w, e.imaginary, v * d.imaginary);
-    }
-    return sum;
+    const Real *sources = tile->data;
+    ComplexLanes sums[AT_ONCE] = {0};
+    for (int left = tile->count; left >= AT_ONCE;
+         left -= AT_ONCE, sources += (int64_t)AT_ONCE * OPEN_STRIDE)
+        add_sources(sources, AT_ONCE, x, near, sums);
+    for (int left = tile->count % AT_ONCE; left > 0; left -= 2, sources += (int64_t)2 * OPEN_STRIDE)
+        add_sources(sources, 2, x, near, sums);
+    for (int s = 1; s < AT_ONCE; s++)
+        sums[0].real += sums[s].real, sums[0].imaginary += sums[s].imaginary;
+    return sums[0];
 }
 
 static void open_pairs(const Tile *tile, double shift, double blob, Chunk *chunk) {
