@@ -6,10 +6,10 @@ Where there are replicas, the tolerance is three standard errors and a stated bi
 import numpy as np
 import pytest
 
-from eddywalk.comparison import compare
+from eddywalk.comparison import compare, drag_error
 from support import CASES, eddywalk
 from validation import exact
-from validation.bodies import drag_error, force_against_impulse, mean_over, placed_ellipse
+from validation.bodies import WINDOWS, force_against_impulse, mean_over, placed_ellipse
 from validation.confined import (
     CAVITY_EXTREMES,
     cavity_extremes,
@@ -23,8 +23,8 @@ CIRCLE = ("-body", "circle(0,0,1)", "-grid_x1", "-2,3,26", "-grid_x2", "-2,2,21"
 FEW = ("-particles", 1e4)
 
 
-def ensemble(*options):
-    return solve(None, *options, "-replicas", 4, "-velocity_tol", 3e-3)
+def ensemble(*options, replicas=4):
+    return solve(None, *options, "-replicas", replicas, "-velocity_tol", 3e-3)
 
 
 def assert_close(values, stderr, truth, bias):
@@ -75,8 +75,15 @@ def test_a_started_cylinder_has_its_drag():
         REFERENCE / "cylinder-550.h5",
     )
     assert max(frame.velocity for frame in compare(run.path, reference).frames) < 0.01
-    assert drag_error(run, read(reference)) < 0.025  # between seeds it is 1.3 ± 0.3 %
+    assert drag_error(run.path, reference, *WINDOWS) < 0.025  # between seeds it is 1.3 ± 0.3 %
     assert run.warnings == ""
+
+
+def test_the_integrators_agree_on_the_drag():
+    """Heun's second stage must not count as transport along the surface, which would add 4 %."""
+    for integrator in ("heun", "ab4"):
+        run = solve("cylinder-550", "-t_end", 1.5, "-particles", 3e4, "-integrator", integrator)
+        assert drag_error(run.path, REFERENCE / "cylinder-550.h5", 0.5, 1) < 0.015
 
 
 def test_a_spinning_circle_in_a_varying_stream_beside_a_vortex():
@@ -111,6 +118,7 @@ def test_a_spinning_circle_in_a_varying_stream_beside_a_vortex():
         0.12,
         *("-wall_u1", "-y*t^2/2", "-wall_u2", "x*t^2/2", "-box", "-2.6,0,0,2.6"),
         *("-omega0", "6*exp(-((x+1.3)^2+(y-1.3)^2)/0.09)"),
+        replicas=8,  # the standard error of ω is then 6 %
     )
     u1, u2, omega = reference.sample(*np.meshgrid(run.x1, run.x2))
     assert_last_velocity(run, (u1, u2), bias=0.003)

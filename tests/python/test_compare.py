@@ -4,6 +4,7 @@ import json
 import math
 import sys
 
+import h5py
 import numpy as np
 import pytest
 from support import ROOT, environment, run
@@ -62,3 +63,9 @@ def test_results_with_nothing_in_common_are_refused():
     assert "same time" in refusal("compare", "a.h5", made_up_result("b.h5", time=(0.1, 0.2)))
     assert "overlap" in refusal("compare", "a.h5", made_up_result("c.h5", x1=(2, 3, 5)))
     assert "t = 0.7" in refusal("compare", "a.h5", "a.h5", "-times", 0.7)
+
+
+def test_a_file_that_the_caller_has_open_can_be_compared():
+    path = ROOT / "tests" / "validation" / "reference" / "dipole-625.h5"
+    with h5py.File(path):
+        assert compare(path, path).frames[-1].velocity == 0

@@ -106,6 +106,18 @@ def compare(result_path: PathLike, reference_path: PathLike) -> Comparison:
         return Comparison(frames, coverage, interpolated, peak_of(result), peak_of(reference))
 
 
+def drag_error(
+    result_path: PathLike, reference_path: PathLike, start: float, window: float
+) -> float:
+    """That of the means of force_1 over successive windows of time, from `start` to the end."""
+    with Result(result_path) as result, Result(reference_path) as reference:
+        histories = result.history("force_1"), reference.history("force_1")
+    starts = np.arange(start, min(time[-1] for time, _ in histories) - window / 2, window)
+    times = starts[:, None] + window * (np.arange(200) + 0.5) / 200
+    ours, theirs = (np.interp(times, *history).mean(axis=1) for history in histories)
+    return relative_error(ours, theirs)
+
+
 def relative_error(values: Array, truth: Array) -> float:
     """Against a flow at rest, the error is 0 for rest and infinite for anything else."""
     if values.size == 0:

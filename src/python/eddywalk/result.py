@@ -141,5 +141,7 @@ def _open(path: Path) -> h5py.File:
         # Without a lock, looking at a file can never make the run that writes it fail.
         return h5py.File(path, "r", locking=False)
     except OSError as error:
+        if "locking flag" in str(error):  # the caller has it open already, with a lock
+            return h5py.File(path, "r")
         reason = os.strerror(error.errno) if error.errno else "it is not HDF5, or is cut short"
         raise BadInput(f"cannot read {path}: {reason}") from error

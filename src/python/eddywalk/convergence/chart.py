@@ -18,7 +18,7 @@ BIAS_COLOUR, NOISE_COLOUR = RESULT_COLOURS[:2]
 def _draw_knob(axes: Any, knob: Knob, found: Estimate, value: float) -> None:
     """The run is the filled point."""
     power = -1 if knob is POPULATION else 1
-    factors = np.array([1 / knob.coarser, 1, knob.coarser])
+    factors = np.array([1 / knob.usual_law.coarser, 1, knob.usual_law.coarser])
     places, share = value * factors**power, found.shares.get(knob.name)
     growth = (found.noise_order or 0) * (knob is POPULATION)
     axes.plot(places, 100 * found.noise * factors**growth, ":", color=NOISE_COLOUR, label="noise")

@@ -107,7 +107,7 @@ class Estimator:
         def excess(order: float) -> float:
             return coarse.bias(order) - fine.bias(order)
 
-        least, _, most = knob.orders
+        least, _, most = knob.law(self.settings).orders
         if not fine.is_clear:
             least, most = knob.order(self.settings), (knob.order(self.settings) + most) / 2
         if excess(least) <= 0:

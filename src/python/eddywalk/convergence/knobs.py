@@ -49,28 +49,43 @@ def _turn_population(settings: Settings, factor: float) -> Settings:
 
 
 @dataclass(frozen=True)
+class Law:
+    """How a bias is expected to change with its knob."""
+
+    coarser: float  # the factors of the two rungs; 1 if there is no finer one
+    finer: float
+    orders: tuple[float, float, float]  # the least, the usual and the most
+
+
+# At twice its default step, ab4 would be unstable.
+STEP_LAWS = {"euler": Law(2, 1 / 2, (0.75, 1, 2.3)), "ab4": Law(1.4, 1 / 1.6, (0.75, 3, 5))}
+
+
+@dataclass(frozen=True)
 class Knob:
     """The bias goes as a power of its size: the step, the blob, or one over the population."""
 
     name: str
     turned: Callable[[Settings, float], Settings]  # the options that multiply its size by a factor
     size: Callable[[Settings], float]
-    coarser: float  # the factors of its two rungs; 1 if it has no finer one
-    finer: float
-    orders: tuple[float, float, float]  # the least, the usual and the most
+    usual_law: Law
+
+    def law(self, settings: Settings) -> Law:
+        special = STEP_LAWS.get(settings["integrator"]) if self is STEP else None
+        return special or self.usual_law
 
     def order(self, settings: Settings) -> float:
-        return 1 if self is STEP and settings["integrator"] == "euler" else self.orders[1]
+        return self.law(settings).orders[1]
 
     def option(self, settings: Settings) -> str:
         return {"step": "dt", "blob": "blob"}.get(self.name) or population_option(settings)
 
 
 STEP = Knob(
-    "step", _turn_step, lambda s: float(s["t_end"]) / steps_of(s), 2, 1 / 2, (0.75, 1.8, 2.3)
+    "step", _turn_step, lambda s: float(s["t_end"]) / steps_of(s), Law(2, 1 / 2, (0.75, 1.8, 2.3))
 )
-BLOB = Knob("blob", _turn_blob, lambda s: float(s["blob"]), 1.6, 1 / 1.6, (1.2, 2, 4))
+BLOB = Knob("blob", _turn_blob, lambda s: float(s["blob"]), Law(1.6, 1 / 1.6, (1.2, 2, 4)))
 POPULATION = Knob(
-    "population", _turn_population, lambda s: 1 / int(s[population_option(s)]), 4, 1, (1, 1, 1)
+    "population", _turn_population, lambda s: 1 / int(s[population_option(s)]), Law(4, 1, (1, 1, 1))
 )
 KNOBS = (STEP, BLOB, POPULATION)

@@ -54,7 +54,7 @@ class Ladder:
 
     def climb(self) -> None:
         for knob in KNOBS:
-            self._add(knob, knob.coarser)
+            self._add(knob, knob.law(self.settings).coarser)
         self.is_chaotic = self._find_chaos()
         first = self.estimate(self.judged)
         if self.is_chaotic and self.judged is VELOCITY:
@@ -62,7 +62,7 @@ class Ladder:
         for knob in (STEP, BLOB):
             share = first.shares.get(knob.name)
             if share is None or share.bias > max(0.4 * first.bias, first.noise):
-                self._add(knob, knob.finer)
+                self._add(knob, knob.law(self.settings).finer)
 
     def _options(self, knob: Knob, factor: float) -> Settings:
         """A rung has one frame but the run's very steps, and noise of its own. A finer one is run
@@ -99,7 +99,9 @@ class Ladder:
         self.say(f"{'Coarser' if factor > 1 else 'Finer'}, with {as_typed(turned, option)}")
         if rung := self._attempt(turned):
             self.rungs.append((knob, rung))
-        elif (factor < 1 or knob.finer == 1) and all(other is not knob for other, _ in self.rungs):
+        elif (factor < 1 or knob is POPULATION) and all(
+            other is not knob for other, _ in self.rungs
+        ):
             raise Error(
                 f"no other -{option} could be run, so the error is unknown; mend that first"
             )
