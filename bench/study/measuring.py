@@ -26,19 +26,19 @@ class Usage:
     peak_bytes: float
 
 
-def usage_of(name: str, *arguments: object) -> Usage:
-    command = [str(word) for word in (program(name), *arguments)]
+def usage_of(path: Path, *arguments: object) -> Usage:
+    command = [str(word) for word in (path, *arguments)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         assert process.stdout
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
     if status:
-        raise OSError(f"{name} failed")
+        raise OSError(f"{path} failed")
     return Usage(output, usage.ru_utime + usage.ru_stime, 1024 * usage.ru_maxrss)
 
 
 def tau() -> float:
-    return median(float(usage_of("bench-tau").output) for _ in range(3))
+    return median(float(usage_of(program("bench-tau")).output) for _ in range(3))
 
 
 @dataclass(frozen=True)
@@ -54,20 +54,20 @@ class Sum:
     kernels: str
 
 
-def one_sum(evaluator: str, particles: str, count: float, tolerance: float, *how: str) -> Sum:
-    figures = json.loads(usage_of("bench-sum", evaluator, particles, count, tolerance, *how).output)
+def sum_by(bench: Path, *arguments: object) -> Sum:
+    figures = json.loads(usage_of(bench, *arguments).output)
     return Sum(**(figures | {"error": float(figures["error"])}))
 
 
 def quick_sum(evaluator: str, particles: str, count: float) -> Sum:
     """At the default tolerance, and without its error."""
-    return one_sum(evaluator, particles, count, 1e-3, "quick")
+    return sum_by(program("bench-sum"), evaluator, particles, count, 1e-3, "quick")
 
 
 def sum_with_error(evaluator: str, particles: str, count: float, error: float) -> Sum:
     """The tolerance is a bound, so it is loosened as far as the measured error allows."""
     for factor in (8, 4, 2, 1):
-        found = one_sum(evaluator, particles, count, factor * error)
+        found = sum_by(program("bench-sum"), evaluator, particles, count, factor * error)
         if found.error <= error:
             break
     return found

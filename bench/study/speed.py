@@ -1,83 +1,26 @@
 """Prints speed and memory as Markdown, and fails if a target is missed. Run nothing beside it.
 
-targets: the sums, a whole step and the time to accuracy, each against its target.
+targets: the time to a given accuracy, and the kernels, each against its target.
+halving: the same, and each case's error again with half the step.
+kernels: the sums and a whole step alone.
 growth: time and memory for each particle, from 1e5 to 1e7.
 auto: the evaluator that -velocity auto chooses, against the best.
 memory: a run of 1e8 particles, against what -dry_run predicts.
 """
 
-import math
 import re
 from argparse import Namespace
+from collections.abc import Callable
 from pathlib import Path
-from statistics import fmean
 from tempfile import TemporaryDirectory
 
 from eddywalk.commands.parser import Parser
-from eddywalk.comparison import compare
-from study import workloads
-from study.measuring import ROOT, one_sum, quick_sum, sum_with_error, tau, usage_of
-from study.profile import read_profile
-from study.tables import markdown
+from study.accuracy import study_accuracy
+from study.kernels import study_kernels
+from study.measuring import ROOT, program, quick_sum, usage_of
+from study.tables import MISSED, against, markdown
 
 DIPOLE = ("-options_file", ROOT / "jobs" / "cases" / "dipole-625.opts")
-REFERENCE = ROOT / "tests" / "validation" / "reference" / "dipole-625.h5"
-MISSED = " (missed)"
-
-
-def against(value: float, most: float, shown: str) -> str:
-    return format(value, shown) + ("" if value <= most else MISSED)
-
-
-def step_cost(scratch: Path, particles: float = 1e7, steps: int = 80) -> float:
-    """With the wall at work, and with the history that a run of this size records by default."""
-    profile, dt = scratch / "profile.csv", workloads.DT / 2
-    times = ("-dt", dt, "-t_end", steps * dt, "-output_every", 1, "-blob", 0.008)
-    output = ("-output", scratch / "step.h5", "-profile", profile)
-    usage_of("eddywalk", *workloads.FLOW, "-particles", particles, *times, *output)
-    return read_profile(profile).seconds / (steps * particles * tau())
-
-
-def time_to_accuracy(scratch: Path) -> tuple[float, float, float]:
-    """The whole process's cost in τ and in seconds, and the root mean square error."""
-    costs, seconds, squares = [], [], []
-    for seed in (1, 2, 3, 4):
-        output = scratch / f"dipole-{seed}.h5"
-        seconds.append(usage_of("eddywalk", *DIPOLE, "-seed", seed, "-output", output).seconds)
-        costs.append(seconds[-1] / tau())
-        squares.append(compare(output, REFERENCE).at(0.4).velocity ** 2)
-    return fmean(costs), fmean(seconds), math.sqrt(fmean(squares))
-
-
-def study_targets(scratch: Path) -> str:
-    direct = one_sum("direct", "uniform", 4e4, 1e-4)
-    rows = [
-        [
-            "Direct sum, a pair",
-            f"{direct.error:.0e}",
-            against(direct.cost / 8e4, 1.33, ".2f"),
-            "1.33",
-        ]
-    ]
-    for evaluator, particles, count, target in (
-        ("fmm", "uniform", 1e6, 2200),
-        ("fmm", "layer", 1e6, 2200),
-        ("fmm", "sparse", 1e6, 2200),
-        ("mesh", "dense", 1e7, 200),
-    ):
-        found = sum_with_error(evaluator, particles, count, 1e-4)
-        error, cost = against(found.error, 1e-4, ".1e"), against(found.cost, target, ",.0f")
-        rows.append(
-            [f"`{evaluator}`, a particle of {count:.0e}, {particles}", error, cost, f"{target:,}"]
-        )
-    rows.append(
-        ["A whole step, a particle of 1e+07", "", against(step_cost(scratch), 700, ".0f"), "700"]
-    )
-    in_tau, seconds, rms = time_to_accuracy(scratch)
-    title = f"The dipole to t = 0.4, in {seconds:.0f} s"
-    rows.append([title, against(rms, 0.01, ".2%"), against(in_tau, 9e11, ".2e"), "9e+11"])
-    heading = f"1/τ = {1 / direct.tau:.2e} a second, with the {direct.kernels} kernels.\n\n"
-    return heading + markdown(["Work", "Measured error", "Cost in τ", "Target"], rows)
 
 
 def study_growth(scratch: Path) -> str:
@@ -108,15 +51,15 @@ def study_auto(scratch: Path) -> str:
 def study_memory(scratch: Path) -> str:
     particles = 1e8
     rows = []
-    for integrator in ("ab2", "heun"):
+    for integrator in ("ab2", "ab4", "heun"):
         run = [*DIPOLE, "-particles", particles, "-integrator", integrator, "-blob", 0.006]
         run += ["-dt", 1e-4, "-t_end", 3e-4, "-output", scratch / "large.h5", "-overwrite"]
         said = re.search(
-            r"memory +([\d.]+) GB in all", usage_of("eddywalk", *run, "-dry_run").output
+            r"memory +([\d.]+) GB in all", usage_of(program("eddywalk"), *run, "-dry_run").output
         )
         if not said:
             raise OSError("-dry_run did not give the memory")
-        predicted, peak = 1e9 * float(said[1]), usage_of("eddywalk", *run).peak_bytes
+        predicted, peak = 1e9 * float(said[1]), usage_of(program("eddywalk"), *run).peak_bytes
         miss = against(abs(predicted / peak - 1), 0.2, ".0%")
         rows.append(
             [
@@ -129,8 +72,10 @@ def study_memory(scratch: Path) -> str:
     return markdown(["Integrator", "Bytes a particle", "Predicted", "Off by"], rows)
 
 
-STUDIES = {
-    "targets": study_targets,
+STUDIES: dict[str, Callable[[Path], str]] = {
+    "targets": lambda scratch: f"{study_accuracy(scratch)}\n{study_kernels(scratch)}",
+    "halving": lambda scratch: f"{study_accuracy(scratch, True)}\n{study_kernels(scratch)}",
+    "kernels": study_kernels,
     "growth": study_growth,
     "auto": study_auto,
     "memory": study_memory,

@@ -8,6 +8,13 @@ from study.simulation import Case, Point
 from study.workloads import Series
 
 
+MISSED = " (missed)"
+
+
+def against(value: float, most: float, shown: str) -> str:
+    return format(value, shown) + ("" if value <= most else MISSED)
+
+
 def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     lines = [header, ["---"] * len(header), *rows]
     return "".join("| " + " | ".join(map(str, line)) + " |\n" for line in lines)

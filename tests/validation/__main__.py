@@ -14,6 +14,7 @@ STUDIES = [
     against_exact.paper_closures,
     against_exact.layers,
     against_reference.dipole,
+    against_reference.dipole_2500,
     against_reference.open_wall,
     against_reference.other_flows,
     convergence.orders,

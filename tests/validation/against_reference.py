@@ -57,6 +57,21 @@ def dipole(report):
     report.figure(figure, "dipole-history", "The dipole in colour, and the reference in black")
 
 
+def dipole_2500(report):
+    reference, run = read(REFERENCE / "dipole-2500.h5"), solve("dipole-2500", ranks=2)
+    ours, theirs = peak_of(run), peak_of(reference)
+    report.text(
+        f"""
+        At Re = 2500 the reference peaks at {theirs.enstrophy:.1f}, at t = {theirs.time:.4f}
+        ({reference.method}). `dipole-2500.opts`, with {count(run.particles)} particles, peaks
+        at {ours.enstrophy:.1f}, at t = {ours.time:.4f}. It is off by
+        {report.within(ours.enstrophy / theirs.enstrophy - 1, 0.01)} (bound: 1 %), and its velocity
+        at t = 0.35 by {percent(error_against(run, reference, 0.35))}.
+        """
+    )
+    report.quiet([run])
+
+
 def open_wall(report):
     jobs = [(period, seed) for period in (0, 16) for seed in (1, 2)]
     runs = each(lambda job: solve("dipole-625", "-period", job[0], "-seed", job[1]), jobs)

@@ -7,13 +7,12 @@ import h5py
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from eddywalk.comparison import compare
+from eddywalk.comparison import compare, drag_error
 from support import CASES, eddywalk
-from validation.exact import relative
 from validation.report import count, each, percent
 from validation.runs import REFERENCE, read, solve, stored_name
 
-WINDOW = 0.25
+WINDOWS = 0.5, 0.25  # where they start, and their length
 
 
 def mean_over(history, values, start, end):
@@ -21,34 +20,27 @@ def mean_over(history, values, start, end):
     return np.trapz(np.interp(times, history.time, values), times) / (end - start)
 
 
-def drag_error(run, reference):
-    """From t = 0.5 on, in the means over windows of time."""
-    starts = np.arange(0.5, run.time[-1] - WINDOW / 2, WINDOW)
-    means = [
-        [mean_over(history, history.force_1, start, start + WINDOW) for start in starts]
-        for history in (run.history, reference.history)
-    ]
-    return relative(*means)
-
-
 def started_cylinder(report):
     report.text(
         """
         ## The started cylinder
 
-        `cylinder-550.opts` and `cylinder-3000.opts`, against a Fourier-Chebyshev solver
+        `cylinder-550.opts`, and `cylinder-3000.opts` with the population that the program would
+        choose, against a Fourier-Chebyshev solver
         (`tests/validation/cylinder.py`). The velocity's error is the worst over the frames. The
         drag's is that of its means over windows of 0.25, from t = 0.5 on. The bounds are 1 %.
         """
     )
     jobs = [(550, 1), (550, 2), (550, 3), (3000, 1)]
-    runs = each(lambda job: solve(f"cylinder-{job[0]}", "-seed", job[1]), jobs[::-1])
+    more = {550: (), 3000: ("-particles", 2.4e5, "-velocity_tol", 1e-3)}
+    runs = each(lambda job: solve(f"cylinder-{job[0]}", "-seed", job[1], *more[job[0]]), jobs[::-1])
     figure, panels = report.panels(2)
     rows = []
     for reynolds, seed in jobs:
         run, path = runs[reynolds, seed], REFERENCE / f"cylinder-{reynolds}.h5"
         velocity, reference = max(f.velocity for f in compare(run.path, path).frames), read(path)
-        errors = [report.within(error, 0.01) for error in (velocity, drag_error(run, reference))]
+        drag = drag_error(run.path, path, *WINDOWS)
+        errors = [report.within(error, 0.01) for error in (velocity, drag)]
         rows.append([reynolds, seed, count(run.particles), run.dt, run.blob, *errors])
         if seed == 1:
             axes = panels[int(reynolds > 550)]

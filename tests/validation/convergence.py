@@ -12,7 +12,9 @@ NOISES = ("independent", "stratified")
 
 
 def early_dipole(*options):
-    return solve("dipole-625", "-t_end", 0.1, "-history_every", 0.1, *options)
+    return solve(
+        "dipole-625", "-t_end", 0.1, "-history_every", 0.1, "-velocity_tol", 5e-3, *options
+    )
 
 
 def early_error(*options, time=0.1):
@@ -61,6 +63,8 @@ def orders(report):
         Slopes fitted to the points shown. The time step is varied on the dipole up to t = 0.1, with
         a million particles; Euler's shorter steps get 200,000. With the wall at work, it is varied
         on the oscillating stream and the impulsive start, and the error is that of the worst frame.
+        The slope of `ab4` lies between the third order of its first step and the fourth of the
+        rest.
 
         The blob is varied on the initial dipole, and on the oscillating stream at a quarter period.
         There ω has a slope at the wall, which the paper's kernel continues with a kink, so the
@@ -74,6 +78,7 @@ def orders(report):
         ("euler", (1e-4, 2e-4, 4e-4), 0.8),
         ("heun", (1.6e-3, 2.5e-3, 4e-3), 1.7),
         ("ab2", (1e-3, 1.6e-3, 2.5e-3), 1.7),
+        ("ab4", (1.4e-3, 1.8e-3, 2.3e-3), 2.5),
     ):
         options = ("-particles", 2e5 if integrator == "euler" else 1e6, "-integrator", integrator)
         errors = each(lambda dt: early_error(*options, "-dt", dt), steps)

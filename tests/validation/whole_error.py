@@ -61,6 +61,7 @@ def options_for(case, resolution):
     lines = eddywalk(*own, "-dry_run", "-overwrite").stdout.splitlines()
     settings = dict(line.split(" ", 1) for line in lines if line.startswith("-"))
     for name, factor in zip(("-dt", "-blob", "-particles"), RESOLUTIONS[resolution]):
+        factor **= 0.3 if name == "-dt" and settings["-integrator"] == "ab4" else 1
         own += [name, f"{factor * float(settings[name]):.2g}"]
     return own
 
@@ -81,7 +82,8 @@ def whole_error(report):
 
         What `eddywalk-converge` estimates of the last velocity's error, over the true error, which
         is in brackets. The bounds are 0.6 and 2.5. Each case is run as it is shipped, and with 6
-        times its step, 3.5 times its blob, or a fiftieth of its particles. The last column is the
+        times its step, 3.5 times its blob, or a fiftieth of its particles. The dipole's `ab4` gets
+        1.7 times its step, which is as harmful. The last column is the
         ladder's time over that of the run which it vouches for, at the most; its bound is 4.
         """
     )
