@@ -4,6 +4,16 @@
 
 static const double FEWEST_PARTICLES = 1e5, MOST_PARTICLES = 2e6;
 
+// A slender body's nose has a thinner layer than its size tells. √(4π area)/perimeter is 1 for a
+// circle, and less for any other shape.
+static double bluntness(const Solids *solids) {
+    double least = 1;
+    for (int s = 0; s < solids->count; s++)
+        least = min(least, sqrt(4 * PI * fabs(outline_area(&solids->outline[s]))) /
+                               outline_length(&solids->outline[s]));
+    return max(least, 2. / 3);
+}
+
 // A surface must be small beside neither the blob nor a step's diffusion. On a body the stream
 // leaves a layer as thick as diffusion gets while it passes half the body, and must take several
 // steps to cross that distance. A gap makes the blob finer, but by four at the most.
@@ -20,7 +30,8 @@ static void limit_by_surfaces(const Flow *flow, const Scales *scales, Resolution
     limits->blob = min(limits->blob, 0.72 * layer);
     limits->blob = clamp(gap / 4, limits->blob / 4, limits->blob);
     limits->widest_blob = min(limits->widest_blob, 2.5 * layer);
-    limits->dt = min(limits->dt, min(0.27 * layer / scales->stream, square(gap / 12) / flow->nu));
+    limits->dt = min(limits->dt, 0.27 * bluntness(solids) * layer / scales->stream);
+    limits->dt = min(limits->dt, square(gap / 12) / flow->nu);
     double perimeter = 0;
     for (int s = 0; s < solids->count; s++)
         perimeter += outline_length(&solids->outline[s]);
