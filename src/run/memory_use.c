@@ -8,8 +8,8 @@
 #include "velocity/mesh/mesh.h"
 
 // Bytes for each, as measured.
-static const double PARTICLE = 40, MESH_NODE = 200, SPLINE_NODE = 35, CELL = 64, SAMPLED_POINT = 48,
-                    TREE_POINT = 150, GATHERED_POINT = 125, MOVING_PARTICLE = 115, STRIP_POINT = 70;
+static const double PARTICLE = 40, MESH_NODE = 165, SPLINE_NODE = 35, CELL = 64, SAMPLED_POINT = 48,
+                    TREE_POINT = 130, GATHERED_POINT = 125, MOVING_PARTICLE = 115, STRIP_POINT = 70;
 
 // The most that the velocity's evaluators come to hold. Neither gives its memory back.
 typedef struct {
