@@ -53,6 +53,11 @@ def test_biases_and_their_orders_are_found_under_the_noise(order):
     assert found.shares["blob"].bias == pytest.approx(0.03, rel=0.05)
 
 
+def test_an_unstable_coarser_rung_is_not_believed():
+    """The finer rung differs by its noise of 1.2 %, and the coarser one by 100 %."""
+    assert 0.004 < made_up_estimate(0.01, 0.004, 8, 0).bias < 0.02
+
+
 def test_a_bias_that_does_not_fall_is_said():
     assert not made_up_estimate(1e-4, 0.1, 0.1, 0).shares["step"].converges
 

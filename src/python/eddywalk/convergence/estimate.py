@@ -112,7 +112,11 @@ class Estimator:
             least, most = knob.order(self.settings), (knob.order(self.settings) + most) / 2
         if excess(least) <= 0:
             return least, excess(least / 3) > 0 or not fine.is_clear
-        return (most if excess(most) >= 0 else brentq(excess, least, most)), True
+        if excess(most) < 0:
+            return brentq(excess, least, most), True
+        # The coarser rung may be unstable. The finer one's difference, noise and all, is a bound.
+        bound = float(np.linalg.norm(fine.values)) / (1 - fine.factor**most) or math.inf
+        return max(most, math.log1p(coarse.norm / bound) / math.log(coarse.factor)), True
 
     def _share(self, knob: Knob) -> tuple[Share, Difference | None]:
         """Also gives the difference that its bias is found from: the finest that is clear."""
