@@ -29,7 +29,7 @@ typedef struct {
     MeshShape *shape;  // part of the run's state; pass a copy to leave the run unchanged
     bool same_sources; // as in the sum just before, whose field a mesh can then interpolate again
     bool is_one_off;   // it samples the flow, so that a mesh made for it would not be used again
-    bool keeps_refinement; // it is much like the sums that chose the shape, and need not check it
+    bool keeps_refinement; // it is much like the step's last sum, so a mesh that met that will do
     bool
         smooths_out; // the sources may be rough only for a while, as when a boundary starts to move
 } SumRequest;

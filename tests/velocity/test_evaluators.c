@@ -152,6 +152,28 @@ static void the_same_sources_give_the_same_field_at_new_targets(void **state) {
     }
 }
 
+// As the panels' slip asks for it after a tree, when no sum has tried the mesh.
+static void a_refinement_is_kept_only_once_it_is_checked(void **state) {
+    (void)state;
+    const VelocitySetup setup = {{KERNEL_PAPER, 0, BLOB, 1e-4}, EVALUATOR_MESH, NULL};
+    make_set(&points, UNIFORM, 400, true);
+    Team team = team_on(MPI_COMM_SELF);
+    Velocity *velocity;
+    assert_int_equal(velocity_create(&team, setup, &velocity), OK);
+    const Batch batch = {points.count, points.x1, points.x2, points.gamma, points.u1, points.u2, 0};
+    const SumRequest request = {
+        {&batch, 1}, &(MeshShape){.refinement = 4}, .keeps_refinement = true};
+    assert_int_equal(velocity_sum(velocity, request), OK);
+    velocity_destroy(velocity);
+    double error = 0, size = 0;
+    for (int i = 0; i < points.count; i++) {
+        const Complex u = plain_velocity(&setup.law, &points, points.x1[i], points.x2[i]);
+        error += modulus_squared(complex_of(points.u1[i], points.u2[i]) - u);
+        size += modulus_squared(u);
+    }
+    assert_within(sqrt(error / size), 0, setup.law.tolerance);
+}
+
 static void no_circulation_gives_no_velocity(void **state) {
     (void)state;
     make_set(&points, UNIFORM, 100, false);
@@ -192,5 +214,6 @@ MAIN_WITH_MPI(cmocka_unit_test(every_evaluator_meets_every_tolerance),
               cmocka_unit_test(strays_leave_the_rest_on_the_mesh),
               cmocka_unit_test(the_wall_and_its_neighbours_get_the_right_values),
               cmocka_unit_test(the_same_sources_give_the_same_field_at_new_targets),
+              cmocka_unit_test(a_refinement_is_kept_only_once_it_is_checked),
               cmocka_unit_test(no_circulation_gives_no_velocity),
               cmocka_unit_test(a_value_that_is_not_finite_is_an_error))
