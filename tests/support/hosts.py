@@ -34,6 +34,7 @@ class Hosts:
     def on_head(self, *command: object) -> list[object]:
         kinds = {"net": "net", "uts": "uts", "mount": "mnt", "pid": "pid_for_children"}
         flags = [f"--{flag}={self.namespaces}/{name}" for flag, name in kinds.items()]
+        flags += [f"--root={self.namespaces}/../root"]
         return ["nsenter", *flags, "env", f"--chdir={Path.cwd()}", *command]
 
     def run(self, *command: object, status: int | None = 0, **settings: object) -> Finished:
