@@ -23,6 +23,7 @@ CHAOTIC_SPREAD = 0.02  # of one replica, over the flow
 SPARSE, SPARSE_REPLICAS = 16, 4
 # Noise alone grows by more than these, with a quarter and with a sixteenth of the particles.
 SUSPECT, SATURATED = 1.8, 2.5
+UNSTABLE = 2  # the bias that a longer step implies, over the spread of its replicas
 MOST_SURE = 0.25  # a larger error is beyond any order of convergence
 
 
@@ -130,7 +131,11 @@ class Ladder:
         """Replicas that have drifted far apart stay as far with any population. Two of them may be
         close by luck, so a doubt is settled by more, with far fewer particles."""
         spreads = {knob: spread_of(rung) for knob, rung in self.rungs}
-        spread = max(spread_of(self.run), spreads.get(STEP, 0))
+        # In chaos a rung is about as far from the run as its replicas are from each other. One
+        # that is much farther has an unstable step.
+        step = self.estimate(VELOCITY).shares.get(STEP.name)
+        is_unstable = step is not None and step.bias > UNSTABLE * spreads[STEP]
+        spread = max(spread_of(self.run), 0 if is_unstable else spreads.get(STEP, 0))
         if spread < CHAOTIC_SPREAD or spreads.get(POPULATION, 0) > SUSPECT * spread:
             return False
         turned = self._options(POPULATION, SPARSE) | {"replicas": str(SPARSE_REPLICAS)}
