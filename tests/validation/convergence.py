@@ -63,8 +63,8 @@ def orders(report):
         Slopes fitted to the points shown. The time step is varied on the dipole up to t = 0.1, with
         a million particles; Euler's shorter steps get 200,000. With the wall at work, it is varied
         on the oscillating stream and the impulsive start, and the error is that of the worst frame.
-        The slope of `ab4` lies between the third order of its first step and the fourth of the
-        rest.
+        `ab4` is of third order in its first step and of fourth in the rest. Its points span only a
+        factor of 1.6, so its slope is rough.
 
         The blob is varied on the initial dipole, and on the oscillating stream at a quarter period.
         There ω has a slope at the wall, which the paper's kernel continues with a kink, so the

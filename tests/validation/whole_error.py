@@ -83,7 +83,7 @@ def whole_error(report):
         What `eddywalk-converge` estimates of the last velocity's error, over the true error, which
         is in brackets. The bounds are 0.6 and 2.5. Each case is run as it is shipped, and with 6
         times its step, 3.5 times its blob, or a fiftieth of its particles. The dipole's `ab4` gets
-        1.7 times its step, which is as harmful. The last column is the
+        1.7 times its step, since much more is unstable. The last column is the
         ladder's time over that of the run which it vouches for, at the most; its bound is 4.
         """
     )
