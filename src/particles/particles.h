@@ -15,8 +15,8 @@ enum { WITH_LABEL = 1, WITH_LAST_VELOCITY = 2, WITH_VELOCITY_CHANGES = 4 };
 
 // A word of `changes` has the first and second differences of one component of the velocity, each
 // as the upper half of a float; they are NaN until the particle is old enough. Its last bit says
-// that the particle's latest move ended beside a boundary.
-enum { NO_CHANGES = 0x7fc07fc0, BESIDE_BOUNDARY = 1 };
+// that the particle's latest move ended beside a boundary, or that it has not moved yet.
+enum { BESIDE_BOUNDARY = 1, NO_CHANGES = 0x7fc07fc0 | BESIDE_BOUNDARY };
 
 typedef struct {
     int64_t count, capacity;

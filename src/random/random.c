@@ -18,13 +18,12 @@ Complex normals_of(uint64_t radius_bits, uint64_t angle_bits) {
     return sqrt(-2 * log(uniform_of(radius_bits))) * direction_of(angle_bits);
 }
 
-// log u to 1e-13, for terms of the golden-ratio sequence. The C library's does not vectorise. With
-// u = 2^e m and m near 1, log m = 2 atanh((m - 1)/(m + 1)).
-HOT_LOOP static void logs_of_terms(uint64_t shift, uint64_t first,
-                                   double logs[STRATIFIED_RUN / 2]) {
+// -2 log u to 1e-13, for terms of the golden-ratio sequence. The C library's log does not
+// vectorise. With u = 2^e m and m near 1, log m = 2 atanh((m - 1)/(m + 1)).
+HOT_LOOP static void squares_of_terms(uint64_t shift, uint64_t first, double *squares) {
     static const double SERIES[] = {2. / 15, 2. / 13, 2. / 11, 2. / 9, 2. / 7, 2. / 5, 2. / 3, 2};
     const uint64_t one = bits_of(1), least = bits_of(sqrt(0.5));
-    for (int i = 0; i < STRATIFIED_RUN / 2; i++) {
+    for (int i = 0; i < STRATIFIED_LENGTHS; i++) {
         const double u =
             double_of(one | golden_term(shift, first + (uint64_t)i) >> 12) - (1 - 0x1p-53);
         const uint64_t exponent = (bits_of(u) + (one - least)) >> 52;
@@ -32,24 +31,28 @@ HOT_LOOP static void logs_of_terms(uint64_t shift, uint64_t first,
         double sum = 0;
         for (int k = 0; k < COUNT_OF(SERIES); k++)
             sum = sum * (s * s) + SERIES[k];
-        logs[i] = (double_of(bits_of(0x1p52) | exponent) - (0x1p52 + 1023)) * log(2) + sum * s;
+        const double e = double_of(bits_of(0x1p52) | exponent) - (0x1p52 + 1023);
+        squares[i] = -2 * (e * log(2) + sum * s);
     }
+}
+
+void stratified_squares(Draw shift, uint64_t first, double squares[STRATIFIED_LENGTHS]) {
+    squares_of_terms(shift.bits[0], first / 2, squares);
 }
 
 enum { TURNS = 16 };
 
-// Scales `count` directions, which follow each other by a fixed turn, to the lengths √(-2 log u).
-HOT_COMPLEX_LOOP static void turn_and_scale(Complex start, Complex turn, int count,
-                                            const double *logs, double *restrict xi1,
-                                            double *restrict xi2) {
+// Scales directions, which follow each other by a fixed turn, to their lengths.
+HOT_COMPLEX_LOOP static void turn_and_scale(Complex start, Complex turn, const double *squares,
+                                            double *restrict xi1, double *restrict xi2) {
     double along[TURNS], across[TURNS];
     Complex leap = 1;
     for (int i = 0; i < TURNS; i++, leap = times(leap, turn))
         along[i] = creal(times(start, leap)), across[i] = cimag(times(start, leap));
-    for (int first = 0; first < count; first += TURNS)
+    for (int first = 0; first < STRATIFIED_LENGTHS; first += TURNS)
 #pragma omp simd
         for (int i = 0; i < TURNS; i++) {
-            const double length = sqrt(-2 * logs[first + i]), a = along[i], b = across[i];
+            const double length = sqrt(squares[first + i]), a = along[i], b = across[i];
             xi1[2 * (first + i)] = xi2[2 * (first + i) + 1] = length * a;
             xi2[2 * (first + i)] = length * b;
             xi1[2 * (first + i) + 1] = -length * b;
@@ -58,12 +61,10 @@ HOT_COMPLEX_LOOP static void turn_and_scale(Complex start, Complex turn, int cou
         }
 }
 
-void stratified_normals(Draw shift, uint64_t first, double xi1[STRATIFIED_RUN],
-                        double xi2[STRATIFIED_RUN]) {
-    const uint64_t root_two =
-        0x6a09e667f3bcc909U; // the fraction of √2: it keeps clear of the radii
-    double logs[STRATIFIED_RUN / 2];
-    logs_of_terms(shift.bits[0], first / 2, logs);
+void stratified_normals(Draw shift, uint64_t first, const double squares[STRATIFIED_LENGTHS],
+                        double xi1[STRATIFIED_RUN], double xi2[STRATIFIED_RUN]) {
+    // The fraction of √2, which keeps clear of the golden ratio of the lengths.
+    const uint64_t root_two = 0x6a09e667f3bcc909U;
     turn_and_scale(direction_of(shift.bits[1] + first / 2 * root_two), direction_of(root_two),
-                   COUNT_OF(logs), logs, xi1, xi2);
+                   squares, xi1, xi2);
 }

@@ -88,7 +88,7 @@ HOT_LOOP static void four_steps(const Particles *particles, Range run, StepLengt
         const float all = rule.weights[0] * first + (past & BESIDE_BOUNDARY ? 0 : higher);
         lead[i] = isnan(first) ? 0 : all;
         const uint32_t next = upper_half(first) | upper_half(second) >> 16;
-        changes[i] = (lengths.is_sliver ? past : next) & ~(uint32_t)BESIDE_BOUNDARY;
+        changes[i] = lengths.is_sliver ? past : next & ~(uint32_t)BESIDE_BOUNDARY;
     }
     for (int64_t i = 0; 2 * i < components; i++) {
         drift1[i] = lengths.dt * (u1[i] + lead[2 * i]);

@@ -6,7 +6,16 @@
 
 const char *const NOISE_NAMES[] = {"default", "independent", "shared", "stratified", NULL};
 
-Increments increments_of(const StepContext *context, int set, const Particles *particles) {
+// Lengths that are not Gaussian would show in features as small as a step, unless the blob hides
+// those. Only ab4 marks the particles beside a boundary, and its marks hold for a step like the
+// last.
+static bool may_take_turns(const StepContext *context, double dt, const Particles *particles) {
+    return particles->changes && !particles->label && dt < 2.5 * context->counters->last_dt &&
+           2 * context->flow->nu * dt < square(context->method->blob / 3);
+}
+
+Increments increments_of(const StepContext *context, double dt, int set,
+                         const Particles *particles) {
     const RandomKey key = step_key(context, DRAW_MOTION);
     return (Increments){.kind = context->method->noise,
                         .key = key,
@@ -14,11 +23,14 @@ Increments increments_of(const StepContext *context, int set, const Particles *p
                         .set = (uint64_t)set << 56,
                         .shift = random_draw(key, (uint64_t)set << 56),
                         .per_length = 1 / context->method->blob,
+                        .takes_turns = may_take_turns(context, dt, particles),
                         .particles = particles};
 }
 
 enum { SIDE_BY_SIDE = INCREMENT_RUN / PARTICLE_BLOCK };
 _Static_assert(INCREMENT_RUN == 2 * STRATIFIED_RUN, "each pair takes one term");
+
+// `places`, below, are those of a rank's particles in their run. They start at a block.
 
 // The pairs of one run. Two neighbours d apart get ±ξ, so their circulation as a whole does not
 // move, and what is left of the error is the symmetric part of ξ⊗d.
@@ -28,7 +40,21 @@ typedef struct {
     float sign[STRATIFIED_RUN];     // ±1, as chosen
 } Pairs;
 
-// `places` are those of the particles in their run. The first is even.
+// A step of second order needs only the Gaussian's moments up to the fifth. |ξ|² = 4 or 0 has
+// those, and when groups of four take the two in turn, every eight have the exact variance. No
+// other length is as quiet without a bias: |ξ|² = 2 damps short waves at first order. Absorption
+// depends on the whole law, so a group with a particle beside a boundary keeps its Gaussian length.
+HOT_LOOP static void take_turns(const uint32_t *changes, Range places, int first_moves,
+                                double *restrict squares) {
+    squares += places.first / 4;
+    for (int64_t q = 0; q < places.count / 4; q++) {
+        const uint32_t *own = changes + 8 * q;
+        const bool is_beside = (own[0] | own[2] | own[4] | own[6]) & BESIDE_BOUNDARY;
+        const double in_turn = 4 * (((int)q + first_moves) & 1);
+        squares[q] = is_beside ? squares[q] : in_turn;
+    }
+}
+
 HOT_LOOP static void find_errors(const double *x1, const double *x2, Range places,
                                  double per_length, Pairs *restrict pairs) {
     memset(pairs->error, 0, sizeof pairs->error);
@@ -54,7 +80,7 @@ static inline void separate(const float *restrict from, float *restrict to) {
 }
 
 // Either sign of ξ is as likely, so each pair takes the one that shrinks its block's sum of errors.
-// Reversing every ξ changes no choice, so each stays Gaussian. Each block takes a lane.
+// Reversing every ξ changes no choice, so each keeps its law. Each block takes a lane.
 HOT_LOOP static void choose_signs(Pairs *pairs) {
     _Static_assert(SIDE_BY_SIDE == 8, "a block's number has three bits");
     float error[3][STRATIFIED_RUN], sign[STRATIFIED_RUN], sums[3][SIDE_BY_SIDE] = {{0}};
@@ -96,9 +122,14 @@ static void draw_stratified(const Increments *increments, Range mine, Normals *n
     const Particles *particles = increments->particles;
     const int64_t first = particles->first + mine.first;
     const Range places = {first % INCREMENT_RUN, mine.count};
+    const uint64_t first_term = (uint64_t)(first - places.first) / 2;
+    double squares[STRATIFIED_LENGTHS];
+    stratified_squares(increments->shift, first_term, squares);
+    if (increments->takes_turns)
+        take_turns(particles->changes + 2 * mine.first, places,
+                   (int)(increments->shift.bits[2] % 2), squares);
     Pairs pairs;
-    stratified_normals(increments->shift, (uint64_t)(first - places.first) / 2, pairs.xi1,
-                       pairs.xi2);
+    stratified_normals(increments->shift, first_term, squares, pairs.xi1, pairs.xi2);
     find_errors(particles->x1 + mine.first, particles->x2 + mine.first, places,
                 increments->per_length, &pairs);
     choose_signs(&pairs);

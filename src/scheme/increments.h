@@ -1,4 +1,4 @@
-// The Gaussian increments ξ of one set of particles in one step, by each kind of noise.
+// The Brownian increments ξ of one set of particles in one step, by each kind of noise.
 #pragma once
 
 #include "particles/recut.h"
@@ -11,15 +11,16 @@ typedef struct {
     uint64_t set;      // in an index's top bits
     Draw shift;        // of the stratified sequence
     double per_length; // keeps distances within single precision
+    bool takes_turns;  // stratified particles that are clear of boundaries move far or not at all
     const Particles *particles;
 } Increments;
 
 // For -noise, in the order of Noise, and then NULL.
 extern const char *const NOISE_NAMES[];
 
-// Borrows `particles`. `set` numbers them among the sets
-// that this step moves. Not collective.
-Increments increments_of(const StepContext *context, int set, const Particles *particles);
+// Borrows `particles`. `set` numbers them among the sets that this step moves. Not collective.
+Increments increments_of(const StepContext *context, double dt, int set,
+                         const Particles *particles);
 
 // The set is cut into runs of this length, counted over all ranks.
 enum { INCREMENT_RUN = 8 * PARTICLE_BLOCK };

@@ -66,7 +66,7 @@ void motion_advance(const Motion *motion, int set, const Particles *from, Partic
         to->count = 0;
         return;
     }
-    const Increments increments = increments_of(motion->context, set, from);
+    const Increments increments = increments_of(motion->context, motion->lengths.dt, set, from);
     double longest = 0;
     for (int64_t first = -(from->first % BLOCK); first < count; first += BLOCK) {
         const Range run = range_meet((Range){first, BLOCK}, (Range){0, count});

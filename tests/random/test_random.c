@@ -4,6 +4,12 @@
 enum { DRAWS = 100000 };
 static const double SIGMAS = 4.5;
 
+static void draw_run(Draw shift, uint64_t first, double *xi1, double *xi2) {
+    double squares[STRATIFIED_LENGTHS];
+    stratified_squares(shift, first, squares);
+    stratified_normals(shift, first, squares, xi1, xi2);
+}
+
 static Complex independent_pair(RandomKey key, uint64_t index) {
     const Draw draw = random_draw(key, index);
     return normals_of(draw.bits[0], draw.bits[1]);
@@ -12,7 +18,7 @@ static Complex independent_pair(RandomKey key, uint64_t index) {
 // One fixed term of the stratified sequence, under many shifts.
 static Complex stratified_pair(RandomKey key, uint64_t shift) {
     double xi1[STRATIFIED_RUN], xi2[STRATIFIED_RUN];
-    stratified_normals(random_draw(key, shift), 1000, xi1, xi2);
+    draw_run(random_draw(key, shift), 1000, xi1, xi2);
     return complex_of(xi1[shift % STRATIFIED_RUN], xi2[shift % STRATIFIED_RUN]);
 }
 
@@ -64,8 +70,7 @@ static void a_stratified_run_has_the_right_variance(void **state) {
     Complex stretch = 0;
     double squares = 0;
     for (int i = 0; i < DRAWS; i++) {
-        if (i % STRATIFIED_RUN == 0)
-            stratified_normals(random_draw((RandomKey){.seed = 9}, 0), i, xi1, xi2);
+        if (i % STRATIFIED_RUN == 0) draw_run(random_draw((RandomKey){.seed = 9}, 0), i, xi1, xi2);
         const Complex xi = complex_of(xi1[i % STRATIFIED_RUN], xi2[i % STRATIFIED_RUN]);
         stretch += xi * xi;
         squares += modulus_squared(xi) - 2;
@@ -79,7 +84,7 @@ static void stratified_lengths_are_those_of_the_c_library(void **state) {
     const uint64_t shifts[] = {0, UINT64_MAX, UINT64_C(0xb504f333f9de6484), 12345678901234567};
     for (int s = 0; s < COUNT_OF(shifts); s++) {
         double xi1[STRATIFIED_RUN], xi2[STRATIFIED_RUN];
-        stratified_normals((Draw){{shifts[s]}}, 0, xi1, xi2);
+        draw_run((Draw){{shifts[s]}}, 0, xi1, xi2);
         for (int i = 0; i < STRATIFIED_RUN; i++)
             assert_within(square(xi1[i]) + square(xi2[i]),
                           -2 * log(uniform_of(golden_term(shifts[s], (uint64_t)i / 2))), 1e-11);
