@@ -45,14 +45,14 @@ static void limit_by_surfaces(const Flow *flow, const Scales *scales, Resolution
 
 // Each limit is a scale of the flow times a number. The numbers come from convergence studies of
 // the flows in docs/validation.md.
-ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales, double stride) {
+ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales) {
     const double diffused = flow_diffusion_length(flow);
     ResolutionLimits limits = {.blob = 0.35 * scales->length,
                                .dt = INFINITY,
                                .layer = INFINITY,
                                .population = FEWEST_PARTICLES};
     limits.speed = scales->vorticity > 0 ? scales->vorticity * scales->length : 0;
-    limits.dt = min(limits.dt, GOOD_TURN * stride / scales->vorticity);
+    limits.eddy_dt = GOOD_TURN / scales->vorticity;
     limits.stable_dt = STABLE_TURN / scales->vorticity;
     limits.dt = min(limits.dt, 0.02 / scales->frequency);
     limits.dt = min(limits.dt, 0.02 * square(scales->length) / flow->nu);
@@ -100,8 +100,8 @@ ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales, doubl
         limits.blob =
             clamp(1.5 * diffused, limits.blob / 2, limits.blob); // a short run leaves it thinner
         if (isfinite(squeezed)) limits.widest_blob = min(limits.widest_blob, 3 * limits.blob);
-        limits.dt = min(limits.dt, 1.4 * stride * squeezed / limits.speed);
-        limits.dt = min(limits.dt, GOOD_TURN * stride * along / speed);
+        limits.eddy_dt = min(limits.eddy_dt, 1.4 * squeezed / limits.speed);
+        limits.eddy_dt = min(limits.eddy_dt, GOOD_TURN * along / speed);
     }
     if (isinf(limits.blob)) limits.blob = diffused; // nothing moves
 

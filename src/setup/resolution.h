@@ -5,6 +5,7 @@
 
 typedef struct {
     double blob, dt;    // that suit a million particles; errors from both are then below the noise
+    double eddy_dt;     // a further limit on the step, which the integrator's stride multiplies
     double stable_dt;   // that no default exceeds, however few the particles
     double widest_blob; // beyond which the error is several percent
     double layer;       // the thickness of the thinnest boundary layer; infinite if there is none
@@ -13,8 +14,7 @@ typedef struct {
     double population;  // for the stratified scheme
 } ResolutionLimits;
 
-// `stride` is the integrator's.
-ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales, double stride);
+ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales);
 
 // The longest step for a million particles: the flow's limit, or a small part of the run.
 static inline double reference_step(const Flow *flow, const ResolutionLimits *limits) {

@@ -50,7 +50,7 @@ static void warn_of_method(const Flow *flow, const Method *method, const Resolut
                      limits->blob, sizing_of(method)->finer_blob);
     if (method->dt > min(5 * limits->dt, 1.6 * limits->stable_dt))
         warnings_add(warnings, "the time step %g is too long for this flow; use -dt %.2g or less",
-                     method->dt, 2 * limits->dt);
+                     method->dt, min(2 * limits->dt, limits->stable_dt));
     if (method->wall == WALL_NONE && method->kernel == KERNEL_PAPER && flow_has_stream(flow))
         warnings_add(warnings, "with -wall none and the paper's kernel, the uniform part of the "
                                "flow is lost; use -kernel image");
@@ -70,9 +70,10 @@ Status method_resolve(Team *team, Flow *flow, Method *method, Bounds watched, Se
     TRY(survey_flow(team, flow, &setup->survey, &scales, &setup->warnings));
     if (method->integrator == INTEGRATOR_DEFAULT)
         method->integrator = sizing_of(method)->integrator(flow);
+    ResolutionLimits limits = resolution_limits(flow, &scales);
     if (method->scheme == SCHEME_STRATIFIED && method->particles == 0)
-        method->particles = (int64_t)resolution_limits(flow, &scales, 1).population;
-    const ResolutionLimits limits = resolution_limits(flow, &scales, integrator_stride(method));
+        method->particles = (int64_t)limits.population;
+    limits.dt = min(limits.dt, integrator_stride(method) * limits.eddy_dt);
     choose_resolution(flow, &limits, method);
     place_wake(flow, watched, method, &setup->warnings);
     place_panels(flow, method, &setup->surfaces, error);
