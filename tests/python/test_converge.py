@@ -13,6 +13,7 @@ from validation.whole_error import true_error
 
 from eddywalk.convergence.estimate import Estimator, Neighbour
 from eddywalk.convergence.knobs import BLOB, POPULATION, STEP
+from eddywalk.convergence.ladder import suspect_spread
 from eddywalk.convergence.samples import Sample
 
 POINTS = np.linspace(0, 1, 4000)
@@ -56,6 +57,12 @@ def test_biases_and_their_orders_are_found_under_the_noise(order):
 def test_an_unstable_coarser_rung_is_not_believed():
     """The finer rung differs by its noise of 1.2 %, and the coarser one by 100 %."""
     assert 0.004 < made_up_estimate(0.01, 0.004, 8, 0).bias < 0.02
+
+
+def test_chaos_is_suspected_of_neither_noise_nor_an_unstable_rung():
+    assert suspect_spread(0.01, {STEP: 0.1, POPULATION: 0.12}, step_bias=0.1) == 0.1
+    assert suspect_spread(0.01, {STEP: 0.1, POPULATION: 0.12}, step_bias=0.3) is None
+    assert suspect_spread(0.04, {STEP: 0.04, POPULATION: 0.12}, step_bias=0.01) is None
 
 
 def test_a_bias_that_does_not_fall_is_said():

@@ -28,10 +28,11 @@ def quiet_run(*options):
     return run
 
 
-def warnings_of(*options):
-    """What the log says, which the result must say too."""
+def warnings_of(*options, but_for=""):
+    """What the log says, which the result must say too, but for what a pattern matches."""
     said = eddywalk(*options).stderr.replace("eddywalk: warning: ", "")
-    assert sorted(said.splitlines()) == sorted(read("eddywalk.h5").warnings.splitlines())
+    logged, stored = (re.sub(but_for, "", text) for text in (said, read("eddywalk.h5").warnings))
+    assert sorted(logged.splitlines()) == sorted(stored.splitlines())
     return said
 
 
@@ -219,8 +220,7 @@ def test_a_step_that_becomes_too_long_is_shortened_or_named():
 def test_replicas_share_their_times_and_their_doubts_when_steps_adapt():
     options = (*SPIN_UP, "-particles", 300, "-adapt", "on", "-t_end", 0.5)
     # The log has the figures of the replica that doubts first, which may not be the worst.
-    assert "more -particles" in eddywalk(*options, "-replicas", 2).stderr
-    assert "more -particles" in read("eddywalk.h5").warnings
+    assert "more -particles" in warnings_of(*options, "-replicas", 2, but_for=r"\d[\d.e+-]*")
     eddywalk(*options, "-first_replica", 2, "-output", "third.h5")
     tool("merge", "eddywalk.h5", "third.h5")
     with h5py.File("merged.h5") as merged:

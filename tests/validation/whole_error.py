@@ -54,8 +54,12 @@ def true_error(path, case):
     return exact.relative(velocity[in_fluid], truth[in_fluid])
 
 
-def options_for(case, resolution):
-    own = ["-options_file", CASES / f"{case}.opts"]
+# ab4 is unstable at six times its step, so the dipole takes that with ab2, and 1.7 times with ab4.
+LONG_WITH_AB2 = ("dipole-625", "Long step", "-integrator", "ab2")
+
+
+def options_for(case, resolution, *others):
+    own = ["-options_file", CASES / f"{case}.opts", *others]
     if RESOLUTIONS[resolution] == (1, 1, 1):
         return own
     lines = eddywalk(*own, "-dry_run", "-overwrite").stdout.splitlines()
@@ -75,6 +79,7 @@ def converge(case, *words):
 
 def whole_error(report):
     jobs = [(case, resolution) for case in SOLUTIONS for resolution in RESOLUTIONS]
+    jobs.append(LONG_WITH_AB2)
     found = each(lambda job: converge(job[0], *options_for(*job)), jobs)
     report.text(
         """
@@ -82,8 +87,8 @@ def whole_error(report):
 
         What `eddywalk-converge` estimates of the last velocity's error, over the true error, which
         is in brackets. The bounds are 0.6 and 2.5. Each case is run as it is shipped, and with 6
-        times its step, 3.5 times its blob, or a fiftieth of its particles. The dipole's `ab4` gets
-        1.7 times its step, since much more is unstable. The last column is the
+        times its step, 3.5 times its blob, or a fiftieth of its particles. Where the integrator is
+        `ab4`, the step gets its factor to the power 0.3, since much more is unstable. The last column is the
         ladder's time over that of the run which it vouches for, at the most; its bound is 4.
         """
     )
@@ -100,6 +105,7 @@ def whole_error(report):
         ["Case", *RESOLUTIONS, "Cost"],
         [[case, *(ratio(found[case, r]) for r in RESOLUTIONS), cost(case)] for case in SOLUTIONS],
     )
+    report.text(f"With `ab2` and six times its step, the dipole has {ratio(found[LONG_WITH_AB2])}.")
 
 
 def refining(report):

@@ -9,16 +9,18 @@ from matplotlib.ticker import NullFormatter
 from ..drawing.style import RESULT_COLOURS, new_figure, styled
 from ..files import replacing
 from .estimate import Estimate
-from .knobs import KNOBS, POPULATION, Knob
+from .knobs import KNOBS, POPULATION, Knob, Settings
 from .verdict import Verdict, percent
 
 BIAS_COLOUR, NOISE_COLOUR = RESULT_COLOURS[:2]
 
 
-def _draw_knob(axes: Any, knob: Knob, found: Estimate, value: float) -> None:
+def _draw_knob(axes: Any, knob: Knob, found: Estimate, settings: Settings) -> None:
     """The run is the filled point."""
+    option, coarser = knob.option(settings), knob.law(settings).coarser
+    value = float(settings[option])
     power = -1 if knob is POPULATION else 1
-    factors = np.array([1 / knob.usual_law.coarser, 1, knob.usual_law.coarser])
+    factors = np.array([1 / coarser, 1, coarser])
     places, share = value * factors**power, found.shares.get(knob.name)
     growth = (found.noise_order or 0) * (knob is POPULATION)
     axes.plot(places, 100 * found.noise * factors**growth, ":", color=NOISE_COLOUR, label="noise")
@@ -30,7 +32,7 @@ def _draw_knob(axes: Any, knob: Knob, found: Estimate, value: float) -> None:
             axes.plot(value * factor**power, 100 * bias, "o", color=BIAS_COLOUR, mfc=face)
     else:
         axes.plot([], [], " ", label="no bias stands out")
-    axes.set_xscale("log")
+    axes.set(xscale="log", xlabel=f"-{option}")
     axes.set_xticks(
         places, [f"{place:.3g}" if place < 1e3 else f"{place:,.0f}" for place in places]
     )
@@ -45,8 +47,6 @@ def draw(verdict: Verdict, path: Path) -> None:
         figure = new_figure(9.6, 3.1, title)
         panels = figure.subplots(1, len(KNOBS), sharey=True)
         for axes, knob in zip(panels, KNOBS):
-            option = knob.option(verdict.settings)
-            _draw_knob(axes, knob, found, float(verdict.settings[option]))
-            axes.set_xlabel(f"-{option}")
+            _draw_knob(axes, knob, found, verdict.settings)
         panels[0].set(ylabel="error, %", yscale="log" if found.error > 0 else "linear")
         figure.savefig(draft, dpi=130)

@@ -34,6 +34,16 @@ def spread_of(rung: Rung) -> float:
     return math.sqrt(sample.spread or 0) / (float(np.linalg.norm(sample.values)) or math.inf)
 
 
+def suspect_spread(of_run: float, of_rungs: dict[Knob, float], step_bias: float) -> float | None:
+    """The spread of the replicas, if it may be chaos: then it stays as wide with any population."""
+    # In chaos a rung is about as far from the run as its replicas are from each other. One that
+    # is much farther has an unstable step.
+    of_step = of_rungs.get(STEP, 0)
+    spread = of_run if step_bias > UNSTABLE * of_step else max(of_run, of_step)
+    is_noise = spread < CHAOTIC_SPREAD or of_rungs.get(POPULATION, 0) > SUSPECT * spread
+    return None if is_noise else spread
+
+
 @dataclass
 class Ladder:
     runner: Runner
@@ -56,10 +66,12 @@ class Ladder:
     def climb(self) -> None:
         for knob in KNOBS:
             self._add(knob, knob.law(self.settings).coarser)
-        self.is_chaotic = self._find_chaos()
-        first = self.estimate(self.judged)
-        if self.is_chaotic and self.judged is VELOCITY:
-            return
+        first = self.estimate(VELOCITY)
+        self.is_chaotic = self._find_chaos(first)
+        if self.is_chaotic:
+            if self.judged is VELOCITY:
+                return
+            first = self.estimate(self.judged)
         for knob in (STEP, BLOB):
             share = first.shares.get(knob.name)
             if share is None or share.bias > max(0.4 * first.bias, first.noise):
@@ -127,16 +139,12 @@ class Ladder:
                 )
         return Estimator(run, neighbours, self.settings).estimate()
 
-    def _find_chaos(self) -> bool:
-        """Replicas that have drifted far apart stay as far with any population. Two of them may be
-        close by luck, so a doubt is settled by more, with far fewer particles."""
+    def _find_chaos(self, of_velocity: Estimate) -> bool:
+        """Two replicas may be close by luck, so a doubt is settled by more, with few particles."""
+        step = of_velocity.shares.get(STEP.name)
         spreads = {knob: spread_of(rung) for knob, rung in self.rungs}
-        # In chaos a rung is about as far from the run as its replicas are from each other. One
-        # that is much farther has an unstable step.
-        step = self.estimate(VELOCITY).shares.get(STEP.name)
-        is_unstable = step is not None and step.bias > UNSTABLE * spreads[STEP]
-        spread = max(spread_of(self.run), 0 if is_unstable else spreads.get(STEP, 0))
-        if spread < CHAOTIC_SPREAD or spreads.get(POPULATION, 0) > SUSPECT * spread:
+        spread = suspect_spread(spread_of(self.run), spreads, step.bias if step else 0)
+        if spread is None:
             return False
         turned = self._options(POPULATION, SPARSE) | {"replicas": str(SPARSE_REPLICAS)}
         turned |= {
