@@ -28,3 +28,23 @@ HOT_LOOP static Span scan(const double *values, int64_t count) {
 Span span_of(const double *values, int64_t count) {
     return scan(values, count);
 }
+
+// So few points do not repay the start of a vector loop.
+enum { FEW_POINTS = 64 };
+
+Bounds bounds_of(const double *x1, const double *x2, int64_t count) {
+    if (count <= FEW_POINTS) {
+        Bounds bounds = NO_BOUNDS;
+        double poison = 0;
+        for (int64_t i = 0, j = count - 1; i <= j; i++, j--) {
+            bounds.low1 = min(bounds.low1, min(x1[i], x1[j]));
+            bounds.high1 = max(bounds.high1, max(x1[i], x1[j]));
+            bounds.low2 = min(bounds.low2, min(x2[i], x2[j]));
+            bounds.high2 = max(bounds.high2, max(x2[i], x2[j]));
+            poison += (x1[i] + x1[j]) + (x2[i] + x2[j]);
+        }
+        if (isfinite(poison)) return bounds;
+    }
+    const Span along = scan(x1, count), across = scan(x2, count);
+    return (Bounds){along.low, along.high, across.low, across.high};
+}

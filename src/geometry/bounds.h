@@ -101,10 +101,7 @@ typedef struct {
 
 Span span_of(const double *values, int64_t count);
 
-static inline Bounds bounds_of(const double *x1, const double *x2, int64_t count) {
-    const Span along = span_of(x1, count), across = span_of(x2, count);
-    return (Bounds){along.low, along.high, across.low, across.high};
-}
+Bounds bounds_of(const double *x1, const double *x2, int64_t count);
 
 // The greatest magnitude in a span, or 0 in an empty one.
 static inline double span_magnitude(Span span) {

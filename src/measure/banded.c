@@ -1,7 +1,6 @@
 #include "measure/banded.h"
 
 #include <stdbool.h>
-
 #include <string.h>
 
 #include "base/numeric.h"

@@ -91,10 +91,8 @@ Status far_pressure_apply(const Solution *solution, Buffer *velocities, double *
         batches[s].u1 = u, batches[s].u2 = u + batches[s].count;
     }
     const BoundaryStep step = solution_step(solution);
-    const SumRequest request = {
-        {batches, SET_COUNT},
-        &(MeshShape){step.mesh.refinement, step.mesh.columns, step.mesh.rows},
-        .is_one_off = false};
+    MeshShape shape = step.mesh;
+    const SumRequest request = {.batches = {batches, SET_COUNT}, .shape = &shape};
     TRY(boundaries_velocity(solution->boundaries, request, step.time, step.stream));
     double most;
     TRY(circulation_bound(team, request.batches, &most));

@@ -12,9 +12,6 @@ enum { STEPS_BETWEEN_CHECKS = 16, MOST_PARTS = 32 };
 static const double MOST_MISSED = 0.01, MOST_VELOCITY_ERROR = 0.02, MOST_ERROR = 0.025,
                     MOST_IMBALANCE = 0.03, MOST_WAVES = 0.035, MOST_OFF_GRID = 0.25;
 
-// An eddy that a step makes unstable spreads until it turns about this far, and so hides any more.
-static const double MOST_SEEN_TURN = 0.58;
-
 // The paper's own wall terms have their warning already.
 static bool is_watched(const Solution *solution) {
     return CLOSURES[solution->context->method->wall].solves_no_slip;

@@ -25,8 +25,9 @@ const Counter COUNTERS[COUNTER_COUNT] = {
     {"second_last_dt", COLUMN_REAL, offsetof(State, counters.earlier_dt[0]), 5},
     {"third_last_dt", COLUMN_REAL, offsetof(State, counters.earlier_dt[1]), 5}};
 
+// mesh.is_checked is not stored, since a step sets it before it is read.
 _Static_assert(sizeof(Counters) + sizeof(Panels) + 2 * sizeof(Span) ==
-                   (size_t)COUNTER_COUNT * COLUMN_BYTES,
+                   (size_t)(COUNTER_COUNT + 1) * COLUMN_BYTES,
                "describe each counter");
 
 const char *const SET_NAMES[SET_COUNT] = {"carried", "sheet"};

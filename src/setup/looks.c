@@ -15,10 +15,10 @@ void looks_add(Looks *looks, double time, double duration) {
     looks->durations[looks->count++] = duration;
 }
 
-Signal watch_signal(const Watcher *watcher, Signal signal, bool is_input) {
-    Timeline *timeline = watcher->timeline;
-    signal_scan(&signal, watcher->flow->t_end, is_input, &watcher->team->error);
-    *watcher->frequency = max(*watcher->frequency, signal.frequency);
+Signal watch_signal(Watcher watcher, Signal signal, bool is_input) {
+    Timeline *timeline = watcher.timeline;
+    signal_scan(&signal, watcher.flow->t_end, is_input, &watcher.team->error);
+    *watcher.frequency = max(*watcher.frequency, signal.frequency);
     if (timeline->count < MOST_SIGNALS)
         timeline->signals[timeline->count++] = signal;
     else
@@ -44,23 +44,23 @@ static Event event_number(const Flow *flow, double i) {
 }
 
 // Where and when a field is strongest, or else changes fastest.
-static Event search(const Watcher *watcher, const Field *field, bool for_change) {
-    const Range mine = team_share(watcher->team, SEARCH_POINTS);
+static Event search(Watcher watcher, const Field *field, bool for_change) {
+    const Range mine = team_share(watcher.team, SEARCH_POINTS);
     double greatest = 0, best = 0;
     for (int64_t i = mine.first; i < mine.first + mine.count; i++) {
-        const Event e = event_number(watcher->flow, (double)i);
+        const Event e = event_number(watcher.flow, (double)i);
         const double earlier = for_change ? field_at(field, e.x1, e.x2, e.t * (1 - 1e-6)) : 0;
         const double value = fabs(field_at(field, e.x1, e.x2, e.t) - earlier);
         if (value >= greatest) greatest = value, best = (double)i;
     }
-    const bool has_best = greatest == team_max(watcher->team, greatest);
-    return event_number(watcher->flow, team_max(watcher->team, has_best ? best : 0));
+    const bool has_best = greatest == team_max(watcher.team, greatest);
+    return event_number(watcher.flow, team_max(watcher.team, has_best ? best : 0));
 }
 
 // Each shape in a separable formula shows best when its own factor peaks. Any other formula is also
 // looked at when its factors are at their least, and at uneven times through the run.
-void looks_plan(const Watcher *watcher, const Field *field, Looks *looks) {
-    const double t_end = watcher->flow->t_end;
+void looks_plan(Watcher watcher, const Field *field, Looks *looks) {
+    const double t_end = watcher.flow->t_end;
     const bool is_uniform = !field_varies_along(field, 0) && !field_varies_along(field, 1);
     if (!field_varies_in_time(field)) {
         if (field->at) looks_add(looks, 0, t_end);
@@ -84,14 +84,14 @@ void looks_plan(const Watcher *watcher, const Field *field, Looks *looks) {
     watch_signal(watcher, (Signal){*field, fastest.x1, fastest.x2, .is_rate = true}, false);
     looks_add(looks, search(watcher, field, false).t, t_end);
     for (int i = 0; i < SPREAD_LOOKS; i++)
-        looks_add(looks, uneven_time(watcher->flow, i, SPREAD_LOOKS - 1), t_end);
+        looks_add(looks, uneven_time(watcher.flow, i, SPREAD_LOOKS - 1), t_end);
 }
 
-void watch_through_run(const Watcher *watcher, const Field *field) {
+void watch_through_run(Watcher watcher, const Field *field) {
     enum { TIMES = 2048 };
-    const Bounds box = box_bounds(watcher->flow);
+    const Bounds box = box_bounds(watcher.flow);
     for (int i = 0; field_varies_in_time(field) && i <= TIMES; i++)
         field_checked(field, box.low1 + 0.618 * bounds_width(box),
-                      box.low2 + 0.586 * bounds_height(box), watcher->flow->t_end * i / TIMES,
-                      &watcher->team->error);
+                      box.low2 + 0.586 * bounds_height(box), watcher.flow->t_end * i / TIMES,
+                      &watcher.team->error);
 }

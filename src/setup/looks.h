@@ -29,14 +29,14 @@ typedef struct {
 } Watcher;
 
 // Scans a signal and puts it on the timeline, if there is room. Returns what the scan found.
-Signal watch_signal(const Watcher *watcher, Signal signal, bool is_input);
+Signal watch_signal(Watcher watcher, Signal signal, bool is_input);
 
 // For how long a scanned signal is about as strong as at its peak.
 double signal_duration(const Signal *signal);
 
 // A factor may be finite where the field is not, so this reads the field itself all through the
 // run.
-void watch_through_run(const Watcher *watcher, const Field *field);
+void watch_through_run(Watcher watcher, const Field *field);
 
 // Adds the looks that a field needs, and watches its factors. Collective.
-void looks_plan(const Watcher *watcher, const Field *field, Looks *looks);
+void looks_plan(Watcher watcher, const Field *field, Looks *looks);

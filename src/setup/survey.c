@@ -13,13 +13,16 @@ enum { THETA_PLACES = 17 };
 static const Accuracy FOR_SCALES = {2e-6, INFINITY, 1e5};
 
 typedef struct {
-    Watcher watcher;
     Team *team;
     Flow *flow;
     Survey *survey;
     Scales *scales;
     Warnings *warnings;
 } Surveyor;
+
+static Watcher watcher_of(const Surveyor *s) {
+    return (Watcher){s->team, s->flow, &s->survey->timeline, &s->scales->frequency};
+}
 
 static bool is_separable(const VorticityField *field) {
     const Field *components[2];
@@ -158,7 +161,7 @@ static void gauge_source(const Surveyor *s, Looks *looks, const FieldMoments *mo
         Gauge *gauge = &s->survey->gauges[p];
         *gauge = (Gauge){s->flow->source, moments[best].peak_cell};
         const Signal signal = watch_signal(
-            &s->watcher, (Signal){{.at = gauge_at, .context = gauge}, .is_rate = true}, false);
+            watcher_of(s), (Signal){{.at = gauge_at, .context = gauge}, .is_rate = true}, false);
         longest = max(longest, signal_duration(&signal));
         for (int i = 0; i < looks->count; i++)
             if (i == best || (moments[i].mass > 0 &&
@@ -180,8 +183,8 @@ static Status survey_source(const Surveyor *s) {
     Looks looks = {0};
     FieldMoments moments[MOST_LOOKS] = {0};
     for (int p = 0; p < COUNT_OF(parts); p++) {
-        looks_plan(&s->watcher, parts[p], &looks);
-        watch_through_run(&s->watcher, parts[p]);
+        looks_plan(watcher_of(s), parts[p], &looks);
+        watch_through_run(watcher_of(s), parts[p]);
     }
     TRY(team_agree(s->team));
     if (looks.count == 0) return OK;
@@ -219,7 +222,7 @@ static void survey_theta(const Surveyor *s) {
         }
     if (field_varies_in_time(&flow->theta))
         s->scales->wall_theta =
-            max(s->scales->wall_theta, watch_signal(&s->watcher, signal, true).peak);
+            max(s->scales->wall_theta, watch_signal(watcher_of(s), signal, true).peak);
 }
 
 // It is looked at through the run and when its factors peak, and then watched where it is fastest.
@@ -236,7 +239,7 @@ static Status survey_wall_motion(const Surveyor *s) {
             const Complex middle = bounds_centre(flow->box);
             looks_add(&looks,
                       watch_signal(
-                          &s->watcher,
+                          watcher_of(s),
                           (Signal){*factor, creal(middle), cimag(middle), .is_rate = false}, false)
                           .peak_time,
                       0);
@@ -248,7 +251,7 @@ static Status survey_wall_motion(const Surveyor *s) {
     for (int axis = 0; axis < 2; axis++)
         if (field_varies_in_time(&velocity[axis]))
             motion.speed =
-                max(motion.speed, watch_signal(&s->watcher,
+                max(motion.speed, watch_signal(watcher_of(s),
                                                (Signal){velocity[axis], creal(motion.place),
                                                         cimag(motion.place), .is_rate = false},
                                                true)
@@ -260,13 +263,12 @@ static Status survey_wall_motion(const Surveyor *s) {
 
 static double peak_of_stream(const Surveyor *s, const Field *stream) {
     return field_varies_in_time(stream)
-               ? watch_signal(&s->watcher, (Signal){.field = *stream}, true).peak
+               ? watch_signal(watcher_of(s), (Signal){.field = *stream}, true).peak
                : fabs(field_checked(stream, 0, 0, 0, &s->team->error));
 }
 
 Status survey_flow(Team *team, Flow *flow, Survey *survey, Scales *scales, Warnings *warnings) {
-    const Surveyor s = {
-        {team, flow, &survey->timeline, &scales->frequency}, team, flow, survey, scales, warnings};
+    const Surveyor s = {team, flow, survey, scales, warnings};
     *scales = NO_SCALES;
     survey->timeline.t_end = flow->t_end;
     flow->timeline = &survey->timeline;

@@ -1,6 +1,7 @@
 // What a user can choose about the Biot-Savart sum. Each list of names ends with NULL.
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 
 typedef enum { KERNEL_DEFAULT, KERNEL_PAPER, KERNEL_IMAGE, KERNEL_FREE } Kernel;
@@ -16,6 +17,7 @@ typedef enum {
 typedef struct {
     int64_t refinement; // there are 2^(refinement/4) nodes to a blob radius
     int64_t columns, rows;
+    bool is_checked; // the latest sum met the tolerance on a mesh; each step finds that anew
 } MeshShape;
 
 extern const char *const KERNEL_NAMES[], *const EVALUATOR_NAMES[];

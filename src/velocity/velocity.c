@@ -27,7 +27,6 @@ struct Velocity {
     PointSample sample;
     EvaluatorChoice latest, leading; // of all sums, and of those that chose their own shape
     bool latest_took_all_pairs;
-    bool is_mesh_checked; // the latest sum of a step found that its mesh meets the tolerance
 };
 
 typedef struct {
@@ -127,8 +126,8 @@ Status velocity_sum(Velocity *velocity, SumRequest request) {
     TRY(images_fold(velocity->team, law->period, law->kernel != KERNEL_FREE, request.batches,
                     folded));
     if (request.shape->refinement == 0) request.shape->refinement = mesh_first_refinement(law);
-    const bool leads_step = !request.keeps_refinement && !request.is_one_off;
-    if (leads_step) velocity->is_mesh_checked = false;
+    const bool keeps_refinement = request.keeps_refinement && request.shape->is_checked;
+    request.shape->is_checked = false;
     if (folded->stats.circulation_bound == 0) {
         for (int b = 0; b < request.batches.count; b++)
             batch_clear(&request.batches.batch[b]);
@@ -137,7 +136,6 @@ Status velocity_sum(Velocity *velocity, SumRequest request) {
     const double most_nodes = velocity->setup.evaluator == EVALUATOR_AUTO
                                   ? mesh_most_nodes(folded->stats.points, request.is_one_off)
                                   : INFINITY;
-    const bool keeps_refinement = request.keeps_refinement && velocity->is_mesh_checked;
     TRY(evaluate(velocity, &(Sum){.team = velocity->team,
                                   .law = law,
                                   .kernels = velocity->setup.kernels,
@@ -148,9 +146,9 @@ Status velocity_sum(Velocity *velocity, SumRequest request) {
                                   .keeps_refinement = keeps_refinement,
                                   .most_nodes = most_nodes}));
     images_unfold(law, request.batches, folded);
+    request.shape->is_checked = velocity->latest == EVALUATOR_MESH;
     if (request.keeps_refinement) return OK;
     velocity->leading = velocity->latest;
-    if (leads_step) velocity->is_mesh_checked = velocity->latest == EVALUATOR_MESH;
     // Only a mesh coarsens itself, and one that has been refined too far is never chosen again.
     if (request.smooths_out && velocity->latest != EVALUATOR_MESH)
         request.shape->refinement =

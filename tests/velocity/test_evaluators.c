@@ -12,8 +12,7 @@ static void find_exact(const BiotSavart *law) {
         exact[i] = plain_velocity(law, &points, points.x1[i], points.x2[i]);
 }
 
-static void assert_tolerance_met(VelocitySetup setup, const char *set) {
-    evaluate(setup, &points);
+static void assert_exact_enough(VelocitySetup setup, const char *set) {
     double error = 0, size = 0;
     for (int i = 0; i < points.count; i += EVERY) {
         error += modulus_squared(complex_of(points.u1[i], points.u2[i]) - exact[i]);
@@ -23,6 +22,11 @@ static void assert_tolerance_met(VelocitySetup setup, const char *set) {
         fail_msg("%s on the %s set, period %g, %s kernel: error %.3g for tolerance %g",
                  EVALUATOR_NAMES[setup.evaluator], set, setup.law.period,
                  KERNEL_NAMES[setup.law.kernel], sqrt(error / size), setup.law.tolerance);
+}
+
+static void assert_tolerance_met(VelocitySetup setup, const char *set) {
+    evaluate(setup, &points);
+    assert_exact_enough(setup, set);
 }
 
 static void every_evaluator_meets_every_tolerance(void **state) {
@@ -165,13 +169,8 @@ static void a_refinement_is_kept_only_once_it_is_checked(void **state) {
         {&batch, 1}, &(MeshShape){.refinement = 4}, .keeps_refinement = true};
     assert_int_equal(velocity_sum(velocity, request), OK);
     velocity_destroy(velocity);
-    double error = 0, size = 0;
-    for (int i = 0; i < points.count; i++) {
-        const Complex u = plain_velocity(&setup.law, &points, points.x1[i], points.x2[i]);
-        error += modulus_squared(complex_of(points.u1[i], points.u2[i]) - u);
-        size += modulus_squared(u);
-    }
-    assert_within(sqrt(error / size), 0, setup.law.tolerance);
+    find_exact(&setup.law);
+    assert_exact_enough(setup, "uniform");
 }
 
 static void no_circulation_gives_no_velocity(void **state) {

@@ -64,7 +64,7 @@ static void absorb_block(void *context, const NearBlock *block) {
                          all.ends_beside + first};
     NearBlock ends = *block;
     ends.x1 = moves.to1, ends.x2 = moves.to2,
-    ends.bounds = near_bounds(moves.to1, moves.to2, moves.count);
+    ends.bounds = bounds_of(moves.to1, moves.to2, moves.count);
     Foot from[NEAR_BLOCK], to[NEAR_BLOCK];
     Crossings crossings = {.panels = panels, .moves = moves};
     for (int i = 0; i < moves.count; i++)

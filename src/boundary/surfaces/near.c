@@ -29,19 +29,6 @@ static bool list_panel(void *context, int64_t index, double shift) {
     return true;
 }
 
-// A block is too short to repay the start of a vector loop.
-Bounds near_bounds(const double *x1, const double *x2, int count) {
-    if (count > NEAR_BLOCK) return bounds_of(x1, x2, count);
-    Bounds bounds = NO_BOUNDS;
-    for (int i = 0, j = count - 1; i <= j; i++, j--) {
-        bounds.low1 = min(bounds.low1, min(x1[i], x1[j]));
-        bounds.high1 = max(bounds.high1, max(x1[i], x1[j]));
-        bounds.low2 = min(bounds.low2, min(x2[i], x2[j]));
-        bounds.high2 = max(bounds.high2, max(x2[i], x2[j]));
-    }
-    return bounds;
-}
-
 typedef struct {
     double reach;
     BlockVisitor *visit;
@@ -52,7 +39,7 @@ typedef struct {
 static void search_part(const BlockSearch *search, const NearBlock *whole, int skipped, int count) {
     NearBlock block = {whole->first + skipped, count, whole->x1 + skipped, whole->x2 + skipped,
                        .panels = whole->panels};
-    block.bounds = near_bounds(block.x1, block.x2, count);
+    block.bounds = bounds_of(block.x1, block.x2, count);
     const Bounds region = bounds_widen(block.bounds, search->reach, search->reach);
     PanelList list;
     list.panels = whole->panels, list.count = 0;

@@ -26,8 +26,6 @@ typedef struct {
     int listed_count;
 } NearBlock;
 
-Bounds near_bounds(const double *x1, const double *x2, int count);
-
 typedef void BlockVisitor(void *context, const NearBlock *block);
 
 // Visits the blocks of `points`, which are finite, that may have a panel within `reach`.
