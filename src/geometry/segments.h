@@ -20,6 +20,11 @@ static inline Complex segment_middle(const Segment *segment) {
     return (segment->start + segment->end) / 2;
 }
 
+// Of the tangent, at the start of a segment.
+static inline double segment_turn(const Segment *segments, int64_t i) {
+    return angle_between(segments[segments[i].previous].tangent, segments[i].tangent);
+}
+
 static inline Bounds segment_bounds(const Segment *segment) {
     return bounds_add(bounds_add(NO_BOUNDS, creal(segment->start), cimag(segment->start)),
                       creal(segment->end), cimag(segment->end));

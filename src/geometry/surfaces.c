@@ -1,103 +1,20 @@
 #include "geometry/surfaces.h"
 
-// In radians: the turn that a panel may span, and the least that makes a corner.
-static const double PANEL_TURN = 0.05, CORNER_TURN = 0.15;
+#include "geometry/thin_parts.h"
 
-// Against the widest panel: the shortest where an outline bends, and the least between two corners.
-static const double SHORTEST = 1. / 6, CORNERS_APART = 1. / 40;
-
-static double turn_at(const Segment *segments, int64_t i) {
-    return angle_between(segments[segments[i].previous].tangent, segments[i].tangent);
-}
-
-// One outline on its way to panels.
-typedef struct {
-    const Segment *segments; // of all the outlines
-    Range own;
-    double width;
-    bool *is_corner; // at the start of each segment
-    Buffer nodes, corners;
-    int64_t count; // of those
-    Error *error;
-} Cutting;
-
-// Returns the first corner, or the first segment if there is none.
-static int64_t mark_corners(const Cutting *cutting) {
-    const Segment *segments = cutting->segments;
-    int64_t sharpest = cutting->own.first;
-    for (int64_t i = sharpest; i < cutting->own.first + cutting->own.count; i++)
-        if (fabs(turn_at(segments, i)) > max(fabs(turn_at(segments, sharpest)) + 1e-9, CORNER_TURN))
-            sharpest = i;
-    double since = INFINITY, left = 0;
-    for (int64_t i = 0; i < cutting->own.count; i++)
-        left += segments[cutting->own.first + i].length;
-    for (int64_t n = 0, i = sharpest; n < cutting->own.count; n++, i = segments[i].next) {
-        cutting->is_corner[i] = fabs(turn_at(segments, i)) > CORNER_TURN &&
-                                min(since, left) > CORNERS_APART * cutting->width;
-        since = (cutting->is_corner[i] ? 0 : since) + segments[i].length;
-        left -= segments[i].length;
-    }
-    return sharpest;
-}
-
-// How many panels a segment deserves.
-static double share_of(const Cutting *cutting, int64_t i) {
-    const Segment *segment = &cutting->segments[i];
-    double turn = 0;
-    for (int end = 0; end < 2; end++) {
-        const int64_t at = end ? segment->next : i;
-        if (!cutting->is_corner[at]) turn += fabs(turn_at(cutting->segments, at)) / 2;
-    }
-    const double fewest = segment->length / cutting->width;
-    return clamp(turn / PANEL_TURN, fewest, fewest / SHORTEST);
-}
-
-static Status add_node(Cutting *cutting, Complex node, bool is_corner) {
-    Complex *nodes =
-        buffer_reserve(cutting->error, &cutting->nodes, cutting->count + 1, sizeof *nodes);
-    bool *corners =
-        buffer_reserve(cutting->error, &cutting->corners, cutting->count + 1, sizeof *corners);
-    if (!nodes || !corners) return cutting->error->status;
-    nodes[cutting->count] = node;
-    corners[cutting->count++] = is_corner;
-    return OK;
-}
-
-// Cuts the stretch from segment `*at` to the next corner, or back to `start`, and moves past it.
-static Status cut_stretch(Cutting *cutting, int64_t start, int64_t *at) {
-    const Segment *segments = cutting->segments;
-    int64_t i = *at;
-    double total = 0, passed = 0;
-    do {
-        total += share_of(cutting, *at);
-        *at = segments[*at].next;
-    } while (*at != start && !cutting->is_corner[*at]);
-    const int64_t panels = (int64_t)max(ceil(total - 1e-6), 1);
-    for (int64_t p = 0; p < panels; p++) {
-        const double wanted = total * (double)p / (double)panels;
-        for (; passed + share_of(cutting, i) <= wanted; i = segments[i].next)
-            passed += share_of(cutting, i);
-        const double part = (wanted - passed) / share_of(cutting, i);
-        TRY(add_node(cutting, segments[i].start + part * (segments[i].end - segments[i].start),
-                     p == 0 && cutting->is_corner[i]));
-    }
-    return OK;
-}
-
-static Status add_surface(Surfaces *surfaces, SurfaceRole role, const Cutting *cutting,
-                          double shift) {
-    const int64_t first = surfaces->panels.count, count = cutting->count;
+// Its panels join `points`. Only those that stand for `nodes` can be corners.
+static Status add_surface(Surfaces *surfaces, SurfaceRole role, const Outline *points,
+                          const Node *nodes, double shift, Error *error) {
+    const int64_t first = surfaces->panels.count, count = points->count;
     if (first + count > MOST_PANELS) return BAD_INPUT;
-    TRY(segments_add_loop(&surfaces->panels, &(Outline){count, cutting->nodes.data}, shift,
-                          cutting->error));
-    if (!reallocate(cutting->error, &surfaces->shape, first + count, sizeof(PanelShape)))
-        return FAILED;
+    TRY(segments_add_loop(&surfaces->panels, points, shift, error));
+    if (!reallocate(error, &surfaces->shape, first + count, sizeof(PanelShape))) return FAILED;
     const Segment *panels = surfaces->panels.segment;
     PanelShape *shape = surfaces->shape;
     double arc = 0;
     for (int64_t p = first; p < first + count; p++) {
         shape[p] =
-            (PanelShape){arc, turn_at(panels, p), ((bool *)cutting->corners.data)[p - first], 0};
+            (PanelShape){arc, segment_turn(panels, p), nodes && nodes[p - first].is_corner, 0};
         arc += panels[p].length;
     }
     for (int64_t p = first; p < first + count; p++) {
@@ -115,65 +32,66 @@ static Status add_surface(Surfaces *surfaces, SurfaceRole role, const Cutting *c
     return OK;
 }
 
-static Status cut_outlines(const Solids *solids, double width, Cutting *cutting,
-                           Surfaces *surfaces) {
-    for (int s = 0; s < solids->count; s++) {
-        cutting->own = (Range){cutting->own.first + cutting->own.count, solids->outline[s].count};
-        cutting->width = min(width, outline_length(&solids->outline[s]) / 32);
-        cutting->count = 0;
-        const int64_t start = mark_corners(cutting);
-        int64_t at = start;
-        do
-            TRY(cut_stretch(cutting, start, &at));
-        while (at != start);
-        TRY(add_surface(surfaces, s < solids->body_count ? SURFACE_BODY : SURFACE_ENCLOSURE,
-                        cutting, 0));
+static Status cut_outline(const Solids *solids, int s, Range own, double width, Surfaces *surfaces,
+                          Error *error) {
+    const Segments *outlines = &solids->segments;
+    Nodes nodes = {0};
+    Outline points = {0};
+    width = min(width, outline_length(&solids->outline[s]) / 32);
+    Status status = nodes_lay(outlines, own, width, &nodes, error);
+    if (status == OK) status = thin_parts_align(outlines, own, width, &nodes, error);
+    if (status == OK) status = outline_allocate(&points, nodes.count, error);
+    if (status == OK) {
+        const Node *node = nodes.buffer.data;
+        for (int64_t n = 0; n < nodes.count; n++)
+            points.point[n] = node_point(outlines, node[n]);
+        status = add_surface(surfaces, s < solids->body_count ? SURFACE_BODY : SURFACE_ENCLOSURE,
+                             &points, node, 0, error);
     }
-    return OK;
+    outline_release(&points);
+    buffer_release(&nodes.buffer);
+    return status;
 }
 
 // The fluid is above it, so it runs towards -x1.
-static Status cut_second_wall(const Domain *domain, double width, Cutting *cutting,
-                              Surfaces *surfaces) {
-    const int64_t count = (int64_t)max(ceil(domain->period / width), 8);
-    cutting->count = 0;
-    for (int64_t p = 0; p < count; p++)
-        TRY(add_node(
-            cutting,
-            complex_of(domain->period * (0.5 - (double)p / (double)count), -domain->channel),
-            false));
-    return add_surface(surfaces, SURFACE_SECOND_WALL, cutting, -domain->period);
+static Status cut_second_wall(const Domain *domain, double width, Surfaces *surfaces,
+                              Error *error) {
+    Outline points = {0};
+    TRY(outline_allocate(&points, (int64_t)max(ceil(domain->period / width), 8), error));
+    for (int64_t p = 0; p < points.count; p++)
+        points.point[p] =
+            complex_of(domain->period * (0.5 - (double)p / (double)points.count), -domain->channel);
+    const Status status =
+        add_surface(surfaces, SURFACE_SECOND_WALL, &points, NULL, -domain->period, error);
+    outline_release(&points);
+    return status;
 }
 
-static Status cut_all(const Domain *domain, double width, Cutting *cutting, Surfaces *surfaces) {
+static Status cut_all(const Domain *domain, double width, Surfaces *surfaces, Error *error) {
+    const Solids *solids = domain->solids;
     double length = domain->channel > 0 ? domain->period : 0;
-    for (int s = 0; domain->solids && s < domain->solids->count; s++)
-        length += outline_length(&domain->solids->outline[s]);
+    for (int s = 0; solids && s < solids->count; s++)
+        length += outline_length(&solids->outline[s]);
     if (length / width > MOST_PANELS) return BAD_INPUT;
-    if (domain->solids) TRY(cut_outlines(domain->solids, width, cutting, surfaces));
-    if (domain->channel > 0) TRY(cut_second_wall(domain, width, cutting, surfaces));
-    return segments_index(&surfaces->panels, cutting->error);
+    Range own = {0};
+    for (int s = 0; solids && s < solids->count; s++) {
+        own = (Range){own.first + own.count, solids->outline[s].count};
+        TRY(cut_outline(solids, s, own, width, surfaces, error));
+    }
+    if (domain->channel > 0) TRY(cut_second_wall(domain, width, surfaces, error));
+    return segments_index(&surfaces->panels, error);
 }
 
 Status surfaces_build(const Domain *domain, double width, Surfaces *surfaces, Error *error) {
-    const Segments *segments = domain->solids ? &domain->solids->segments : &(Segments){0};
     *surfaces =
         (Surfaces){.body_count = domain->shapes.body_count,
                    .surface = allocate(error, shapes_count(&domain->shapes) + 1, sizeof(Surface)),
                    .panels.period = domain->period};
-    Cutting cutting = {.segments = segments->segment,
-                       .is_corner = allocate(error, segments->count, sizeof(bool)),
-                       .error = error};
-    if (surfaces->surface && cutting.is_corner &&
-        cut_all(domain, width, &cutting, surfaces) == BAD_INPUT)
+    if (surfaces->surface && cut_all(domain, width, surfaces, error) == BAD_INPUT)
         fail(error, BAD_INPUT,
              "at a blob of %g the boundaries need more than the limit of %d panels; use a larger "
-             "-blob, or "
-             "fewer bodies and corners",
+             "-blob, or fewer bodies and corners",
              2 * width, MOST_PANELS);
-    free(cutting.is_corner);
-    buffer_release(&cutting.nodes);
-    buffer_release(&cutting.corners);
     return error->status;
 }
 

@@ -191,6 +191,20 @@ def test_the_end_of_the_wake_does_not_disturb_the_forces():
         assert means[0] == pytest.approx(means[1], rel=0.02)
 
 
+def test_the_lift_of_a_cusped_wing_does_not_depend_on_how_its_file_is_rounded():
+    """Panels that do not face each other across the cusp would change it by 14 %."""
+    lifts = []
+    for points, digits in ((81, 5), (801, 10)):
+        angle = np.linspace(0, 2 * np.pi, points)
+        x = (1 + np.cos(angle)) / 2
+        y = (0.16 * x + 0.09 * np.sin(angle)) * (1 - x)
+        np.savetxt(f"{points}.dat", np.column_stack([x, y]), f"%.{digits}f")
+        flow = ("-body", f"airfoil({points}.dat,0,0,1,8)", "-stream", 1, "-nu", 0.002)
+        run = solve(None, *flow, "-t_end", 0.4, "-dt", 0.005, "-blob", 0.024, *FEW)
+        lifts.append(mean_over(run.history, run.history.force_2, 0.2, 0.4))
+    assert lifts[0] == pytest.approx(lifts[1], rel=0.03)
+
+
 def test_the_edge_of_a_thin_plate_adds_no_force_of_its_own():
     options = ("-nu", 0.01, "-stream", 1, "-stream_2", 0.3, "-t_end", 1.2, "-output_every", 0.6)
     run = solve(None, "-body", "rectangle(1,2.5,0,0.002)", *options, "-output_particles", *FEW)

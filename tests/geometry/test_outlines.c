@@ -98,6 +98,33 @@ static void panels_follow_curves_and_keep_corners(void **state) {
     outline_release(&wing);
 }
 
+// Bent plates, with one edge or two, that start anywhere and have uneven points.
+static void nodes_face_each_other_across_a_thin_part(void **state) {
+    (void)state;
+    enum { POINTS = 400 };
+    uint64_t seed = 11;
+    for (int trial = 0; trial < 20; trial++) {
+        const double camber = seeded_uniform(&seed, -0.3, 0.3), start = seeded_uniform(&seed, 0, 7);
+        Complex points[POINTS];
+        for (int i = 0; i < POINTS; i++) {
+            const double angle = start + 2 * PI * (i + seeded_uniform(&seed, 0, 0.5)) / POINTS;
+            const double x = (1 + cos(angle)) / 2, taper = trial % 2 ? 1 : 1.02 - x;
+            points[i] = complex_of(x, camber * x * (1 - x) + 0.003 * sin(angle) * taper);
+        }
+        Surfaces surfaces = panels_of(&(Outline){POINTS, points}, 0.02);
+        const Segment *panels = surfaces.panels.segment;
+        for (int64_t p = 0; p < surfaces.panels.count; p++) {
+            double offset = INFINITY;
+            for (int64_t q = 0; q < surfaces.panels.count; q++)
+                if (q != p)
+                    offset = min(offset,
+                                 fabs(dot(panels[p].tangent, panels[q].start - panels[p].start)));
+            if (fabs(creal(panels[p].start) - 0.5) < 0.45) assert_within(offset, 0, 2e-4);
+        }
+        surfaces_release(&surfaces);
+    }
+}
+
 static void a_naca_section_has_its_thickness_and_camber(void **state) {
     (void)state;
     Outline plain, cambered;
@@ -159,6 +186,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(distances_have_the_right_size_and_sign),
         cmocka_unit_test(panels_follow_curves_and_keep_corners),
+        cmocka_unit_test(nodes_face_each_other_across_a_thin_part),
         cmocka_unit_test(a_naca_section_has_its_thickness_and_camber),
         cmocka_unit_test(few_points_give_a_smooth_airfoil),
         cmocka_unit_test(the_narrowest_gap_is_found)};

@@ -1,0 +1,159 @@
+#include "geometry/thin_parts.h"
+
+// In widths of a panel: the thickest part that is thin, and the spacing of the nodes on its first
+// side, which leaves room for the other to be the longer.
+static const double THICKEST = 0.75, SPACING = 0.95;
+
+// The two sides' tangents are opposed, to about 30°.
+static const double LEAST_OPPOSED = 0.85;
+
+// The search for the place across the solid from a node.
+typedef struct {
+    const Segments *outlines;
+    const Segment *side;
+    Complex point;
+    double least_cost;
+    Node found;
+} Search;
+
+// The line between the two is square to the bisector, so that each place faces the other.
+static bool try_segment(void *context, int64_t index, double shift) {
+    Search *search = context;
+    const Segment *side = search->side, *other = &search->outlines->segment[index];
+    if (shift != 0 || other->loop != side->loop ||
+        -dot(side->tangent, other->tangent) < LEAST_OPPOSED)
+        return true;
+    const Complex bisector = (side->tangent - other->tangent) / 2;
+    const double part = clamp(dot(search->point - other->start, bisector) /
+                                  dot(other->end - other->start, bisector),
+                              0, 1);
+    const Node node = {index, part, false};
+    const Complex across = node_point(search->outlines, node) - search->point;
+    const double cost = cabs(across) + 10 * fabs(dot(across, bisector));
+    if (cross(bisector, across) > 0 && cost < search->least_cost)
+        search->least_cost = cost, search->found = node;
+    return true;
+}
+
+static bool find_facing(const Segments *outlines, Node node, double thickest, Node *facing) {
+    const Complex point = node_point(outlines, node);
+    Search search = {outlines, &outlines->segment[node.segment], point, .least_cost = thickest};
+    const Bounds around = bounds_add(NO_BOUNDS, creal(point), cimag(point));
+    segments_visit(outlines, bounds_widen(around, thickest, thickest), try_segment, &search);
+    *facing = search.found;
+    return search.least_cost < thickest;
+}
+
+static bool has_thin_part(const Segments *outlines, const Nodes *nodes, double width) {
+    Node facing;
+    for (int64_t n = 0; n < nodes->count; n++)
+        if (find_facing(outlines, ((const Node *)nodes->buffer.data)[n], THICKEST * width, &facing))
+            return true;
+    return false;
+}
+
+// Of two that crowd each other, the later kind stays.
+typedef enum { FREE, FACING, FIXED } Standing;
+
+typedef struct {
+    Node node;
+    double arc;  // from the first node
+    double room; // that it keeps from its neighbours
+    Standing standing;
+} Candidate;
+
+static int by_arc(const void *a, const void *b) {
+    const Candidate *first = a, *second = b;
+    if (first->arc != second->arc) return first->arc < second->arc ? -1 : 1;
+    return (int)second->standing - (int)first->standing;
+}
+
+typedef struct {
+    const Segments *outlines;
+    Range own;
+    double width, length;
+    double *arcs; // up to each of its own segments
+    Candidate *candidates;
+    int64_t count;
+} Aligning;
+
+static double arc_of(const Aligning *a, Node node) {
+    return a->arcs[node.segment - a->own.first] +
+           node.part * a->outlines->segment[node.segment].length;
+}
+
+static void measure_arcs(Aligning *a, int64_t start) {
+    const Segment *segments = a->outlines->segment;
+    for (int64_t n = 0, i = start; n < a->own.count; n++, i = segments[i].next) {
+        a->arcs[i - a->own.first] = a->length;
+        a->length += segments[i].length;
+    }
+}
+
+// The side that comes first keeps its nodes, and so does a corner.
+static void propose(Aligning *a, const Node *nodes, int64_t count) {
+    for (int64_t n = 0; n < count; n++) {
+        const double arc = arc_of(a, nodes[n]),
+                     room = 0.4 * ((n + 1 < count ? arc_of(a, nodes[n + 1]) : a->length) - arc);
+        const bool is_fixed = nodes[n].is_corner || n == 0;
+        Node facing;
+        const bool is_thin = find_facing(a->outlines, nodes[n], THICKEST * a->width, &facing);
+        if (is_thin && !is_fixed && arc_of(a, facing) < arc) continue;
+        a->candidates[a->count++] = (Candidate){nodes[n], arc, room, is_fixed ? FIXED : FREE};
+        if (is_thin)
+            a->candidates[a->count++] = (Candidate){facing, arc_of(a, facing), room, FACING};
+    }
+}
+
+// The first node comes again at the end, and closes the loop.
+static void thin_out(Aligning *a) {
+    Candidate *all = a->candidates;
+    qsort(all, (size_t)a->count, sizeof *all, by_arc);
+    all[a->count] = all[0];
+    all[a->count].arc = a->length;
+    int64_t last = 0;
+    for (int64_t c = 1; c <= a->count; c++) {
+        const bool crowds = all[c].arc - all[last].arc < min(all[c].room, all[last].room) &&
+                            (all[c].standing == FACING || all[last].standing == FACING);
+        if (!crowds || all[c].standing > all[last].standing) all[last += !crowds] = all[c];
+    }
+    a->count = last;
+}
+
+static Node node_further(const Segment *segments, Node from, double distance) {
+    int64_t i = from.segment;
+    for (distance += from.part * segments[i].length; distance > segments[i].length;
+         i = segments[i].next)
+        distance -= segments[i].length;
+    return (Node){i, distance / segments[i].length, false};
+}
+
+static Status fill_gaps(const Aligning *a, Nodes *nodes, Error *error) {
+    nodes->count = 0;
+    for (const Candidate *c = a->candidates; c < a->candidates + a->count; c++) {
+        const double gap = c[1].arc - c->arc, parts = ceil(gap / a->width);
+        TRY(nodes_add(nodes, c->node, error));
+        for (int p = 1; p < parts; p++)
+            TRY(nodes_add(nodes, node_further(a->outlines->segment, c->node, gap * p / parts),
+                          error));
+    }
+    return OK;
+}
+
+Status thin_parts_align(const Segments *outlines, Range own, double width, Nodes *nodes,
+                        Error *error) {
+    if (!has_thin_part(outlines, nodes, width)) return OK;
+    TRY(nodes_lay(outlines, own, SPACING * width, nodes, error));
+    Aligning a = {outlines, own, width, .arcs = allocate(error, own.count, sizeof(double)),
+                  .candidates = allocate(error, 2 * nodes->count + 1, sizeof(Candidate))};
+    const Node *laid = nodes->buffer.data;
+    if (a.arcs && a.candidates) {
+        measure_arcs(&a, laid[0].segment);
+        propose(&a, laid, nodes->count);
+        thin_out(&a);
+        fill_gaps(&a, nodes, error);
+    }
+    free(a.arcs);
+    free(a.candidates);
+    return error->status;
+}
