@@ -36,7 +36,8 @@ def study_kernels(scratch: Path) -> str:
         found = sum_with_error(evaluator, particles, count, 1e-4)
         error, cost = against(found.error, 1e-4, ".1e"), against(found.cost, target, ",.0f")
         title = f"`{evaluator}`, a particle of {count:.0e}, {particles}"
-        rows.append([title, error, cost, "", f"{target:,}"])
+        earlier = sum_with_error(evaluator, particles, count, 1e-4, baseline("bench-sum"))
+        rows.append([title, error, cost, f"{earlier.cost:,.0f}", f"{target:,}"])
     steps = [step_seconds(of("eddywalk"), scratch) for of in builds]
     unit = tau()
     ours, theirs = (min(steps[i::2]) / unit for i in (0, 1))

@@ -64,10 +64,12 @@ def quick_sum(evaluator: str, particles: str, count: float) -> Sum:
     return sum_by(program("bench-sum"), evaluator, particles, count, 1e-3, "quick")
 
 
-def sum_with_error(evaluator: str, particles: str, count: float, error: float) -> Sum:
+def sum_with_error(
+    evaluator: str, particles: str, count: float, error: float, bench: Path | None = None
+) -> Sum:
     """The tolerance is a bound, so it is loosened as far as the measured error allows."""
     for factor in (8, 4, 2, 1):
-        found = sum_by(program("bench-sum"), evaluator, particles, count, factor * error)
+        found = sum_by(bench or program("bench-sum"), evaluator, particles, count, factor * error)
         if found.error <= error:
             break
     return found
