@@ -88,8 +88,9 @@ def whole_error(report):
         What `eddywalk-converge` estimates of the last velocity's error, over the true error, which
         is in brackets. The bounds are 0.6 and 2.5. Each case is run as it is shipped, and with 6
         times its step, 3.5 times its blob, or a fiftieth of its particles. Where the integrator is
-        `ab4`, the step gets its factor to the power 0.3, since much more is unstable. The last column is the
-        ladder's time over that of the run which it vouches for, at the most; its bound is 4.
+        `ab4`, the step gets its factor to the power 0.3, since much more is unstable. The last
+        column is the ladder's time over that of the run which it vouches for, at the most; its
+        bound is 4.
         """
     )
 
