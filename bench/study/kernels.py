@@ -20,6 +20,12 @@ def step_seconds(solver: Path, scratch: Path) -> float:
     return read_profile(profile).seconds / (STEPS * PARTICLES)
 
 
+def earlier_cost(evaluator: str, particles: str, count: float) -> str:
+    if particles == "sparse":  # the first release has no such set
+        return ""
+    return f"{sum_with_error(evaluator, particles, count, 1e-4, baseline('bench-sum')).cost:,.0f}"
+
+
 def study_kernels(scratch: Path) -> str:
     """Each build is timed twice, in turn with the other, and its better time counts."""
     builds = (program, baseline) * 2
@@ -36,8 +42,7 @@ def study_kernels(scratch: Path) -> str:
         found = sum_with_error(evaluator, particles, count, 1e-4)
         error, cost = against(found.error, 1e-4, ".1e"), against(found.cost, target, ",.0f")
         title = f"`{evaluator}`, a particle of {count:.0e}, {particles}"
-        earlier = sum_with_error(evaluator, particles, count, 1e-4, baseline("bench-sum"))
-        rows.append([title, error, cost, f"{earlier.cost:,.0f}", f"{target:,}"])
+        rows.append([title, error, cost, earlier_cost(evaluator, particles, count), f"{target:,}"])
     steps = [step_seconds(of("eddywalk"), scratch) for of in builds]
     unit = tau()
     ours, theirs = (min(steps[i::2]) / unit for i in (0, 1))

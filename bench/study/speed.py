@@ -72,21 +72,23 @@ def study_memory(scratch: Path) -> str:
     return markdown(["Integrator", "Bytes a particle", "Predicted", "Off by"], rows)
 
 
-STUDIES: dict[str, Callable[[Path], str]] = {
-    "targets": lambda scratch: f"{study_accuracy(scratch)}\n{study_kernels(scratch)}",
-    "halving": lambda scratch: f"{study_accuracy(scratch, True)}\n{study_kernels(scratch)}",
-    "kernels": study_kernels,
-    "growth": study_growth,
-    "auto": study_auto,
-    "memory": study_memory,
+STUDIES: dict[str, list[Callable[[Path], str]]] = {
+    "targets": [study_accuracy, study_kernels],
+    "halving": [lambda scratch: study_accuracy(scratch, halves=True), study_kernels],
+    "kernels": [study_kernels],
+    "growth": [study_growth],
+    "auto": [study_auto],
+    "memory": [study_memory],
 }
 
 
 def study(arguments: Namespace) -> None:
+    tables = []
     with TemporaryDirectory(dir=".") as scratch:
-        table = STUDIES[arguments.study](Path(scratch))
-    print(table)
-    if MISSED in table:
+        for make_table in STUDIES[arguments.study]:
+            tables.append(make_table(Path(scratch)))
+            print(tables[-1], flush=True)
+    if any(MISSED in table for table in tables):
         raise OSError("a target was missed")
 
 
