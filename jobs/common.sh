@@ -35,7 +35,11 @@ exec_eddywalk() {
     local nodes=$(((ranks * SLURM_JOB_NUM_NODES + all - 1) / all))
     case $EDDYWALK_LAUNCHER in
     mpirun) exec mpirun -n "$ranks" "$solver" "$@" ;;
-    srun) exec srun --mpi="$EDDYWALK_SRUN_MPI" --nodes="$nodes" --ntasks="$ranks" "$solver" "$@" ;;
+    srun)
+        # Without --wait, the others would wait for ever for a rank that died before MPI started.
+        exec srun --mpi="$EDDYWALK_SRUN_MPI" --wait=30 --nodes="$nodes" --ntasks="$ranks" \
+            "$solver" "$@"
+        ;;
     *) refuse "EDDYWALK_LAUNCHER must be mpirun or srun, not '$EDDYWALK_LAUNCHER'." ;;
     esac
 }

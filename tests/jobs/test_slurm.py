@@ -128,6 +128,16 @@ def test_the_sites_settings_reach_the_ranks_of_a_job_that_exports_nothing(slurm)
     assert slurm.outcome(job) == "COMPLETED" and logs().count("rank has this") == 2, logs()
 
 
+@pytest.mark.long
+@pytest.mark.parametrize("script", ["single", "converge"])
+def test_no_rank_waits_for_one_that_a_signal_ended_as_it_started(slurm, script):
+    mock("eddywalk", f'[[ $SLURM_PROCID != 1 ]] || kill -USR1 $$; exec "{BUILD}/eddywalk" "$@"')
+    Path("mocks/eddywalk-converge").symlink_to(BUILD / "eddywalk-converge")
+    settings = {"EDDYWALK_LAUNCHER": "srun", "EDDYWALK_BIN": Path("mocks").resolve()}
+    (job,) = slurm.submit("--ntasks=2", script, *SMALL_RUN, **settings)
+    assert slurm.outcome(job) == "FAILED", logs()
+
+
 def test_a_cancelled_job_stays_cancelled(slurm):
     (job,) = slurm.submit("requeue", *ENDLESS_RUN, "-output", "run.h5", EDDYWALK_LAUNCHER="srun")
     wait_until(Path("run.h5").exists, "the run to start")

@@ -49,7 +49,9 @@ def find_executable() -> Path:
 def _launcher(ranks: int) -> list[str]:
     name = os.environ.get("EDDYWALK_LAUNCHER") or "mpirun"
     if name == "srun":
-        return [name, f"--mpi={os.environ.get('EDDYWALK_SRUN_MPI', 'pmix')}", f"--ntasks={ranks}"]
+        # Without --wait, the others would wait for ever for a rank that died before MPI started.
+        interface = os.environ.get("EDDYWALK_SRUN_MPI", "pmix")
+        return [name, f"--mpi={interface}", "--wait=30", f"--ntasks={ranks}"]
     if name != "mpirun":
         raise BadInput(f"EDDYWALK_LAUNCHER must be mpirun or srun, not {name!r}")
     return [name, "-n", str(ranks)] if ranks > 1 else []
