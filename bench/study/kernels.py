@@ -21,9 +21,11 @@ def step_seconds(solver: Path, scratch: Path) -> float:
 
 
 def earlier_cost(evaluator: str, particles: str, count: float) -> str:
-    if particles == "sparse":  # the first release has no such set
+    """The first release has only two of the sets, and another name for one."""
+    name = {"sparse": "uniform", "dense": "dense"}.get(particles)
+    if not name:
         return ""
-    return f"{sum_with_error(evaluator, particles, count, 1e-4, baseline('bench-sum')).cost:,.0f}"
+    return f"{sum_with_error(evaluator, name, count, 1e-4, baseline('bench-sum')).cost:,.0f}"
 
 
 def study_kernels(scratch: Path) -> str:
