@@ -39,7 +39,8 @@ typedef struct {
     double *theta;       // at the present time
     double *theta_mean;  // the steady θ that would have emitted the latest sheet,
     Span emission;       // and the times between which it did; both 0 if that is not known
-    PanelMemory *memory; // of surfaces
+    PanelMemory *memory; // of surfaces,
+    SumMethod method;    // and the sum that found their latest slip
 } BoundaryState;
 
 enum { MOST_MOVES = 512 };

@@ -23,10 +23,12 @@ const Counter COUNTERS[COUNTER_COUNT] = {
     {"surface_emission_start", COLUMN_REAL, offsetof(State, surfaces.emission.low), 3},
     {"surface_emission_end", COLUMN_REAL, offsetof(State, surfaces.emission.high), 3},
     {"second_last_dt", COLUMN_REAL, offsetof(State, counters.earlier_dt[0]), 5},
-    {"third_last_dt", COLUMN_REAL, offsetof(State, counters.earlier_dt[1]), 5}};
+    {"third_last_dt", COLUMN_REAL, offsetof(State, counters.earlier_dt[1]), 5},
+    {"slip_evaluator", COLUMN_WHOLE, offsetof(State, surfaces.method.evaluator), 6},
+    {"slip_refinement", COLUMN_WHOLE, offsetof(State, surfaces.method.refinement), 6}};
 
 // mesh.is_checked is not stored, since a step sets it before it is read.
-_Static_assert(sizeof(Counters) + sizeof(Panels) + 2 * sizeof(Span) ==
+_Static_assert(sizeof(Counters) + sizeof(Panels) + 2 * sizeof(Span) + sizeof(SumMethod) ==
                    (size_t)(COUNTER_COUNT + 1) * COLUMN_BYTES,
                "describe each counter");
 

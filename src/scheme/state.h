@@ -27,7 +27,7 @@ typedef struct {
     int since_format;
 } Counter;
 
-enum { COUNTER_COUNT = 20 };
+enum { COUNTER_COUNT = 22 };
 extern const Counter COUNTERS[COUNTER_COUNT];
 
 // Carried particles have moved at least once or were there at the start. The sheet has just been

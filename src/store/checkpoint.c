@@ -129,6 +129,13 @@ static void rotate(const char *draft, const Checkpoint *checkpoint, Error *error
         file_move(draft, latest.text, error);
 }
 
+static int format_needed(const Checkpoint *checkpoint) {
+    const State *state = checkpoint->state;
+    if (state && state->surfaces.memory) return FORMAT_OF_SLIP_METHOD;
+    if (state && state->sets[CARRIED].extras & WITH_VELOCITY_CHANGES) return FORMAT_OF_AB4;
+    return provenance_format(checkpoint->provenance, FIRST_CHECKPOINT_FORMAT);
+}
+
 Status checkpoint_write(Team *team, const Checkpoint *checkpoint) {
     H5File file = {
         .path = path_draft(checkpoint_path(checkpoint->result, checkpoint->replica, LATEST).text),
@@ -136,11 +143,7 @@ Status checkpoint_write(Team *team, const Checkpoint *checkpoint) {
         .abandon = checkpoint->abandon,
         .sealed = true};
     TRY(h5_create(&file, H5P_DEFAULT, bytes_of(team, checkpoint)));
-    const bool has_changes =
-        checkpoint->state && checkpoint->state->sets[CARRIED].extras & WITH_VELOCITY_CHANGES;
-    const int format = has_changes
-                           ? FORMAT_OF_AB4
-                           : provenance_format(checkpoint->provenance, FIRST_CHECKPOINT_FORMAT);
+    const int format = format_needed(checkpoint);
     provenance_write(&file, format, checkpoint->provenance);
     if (checkpoint->state) write_state(&file, format, checkpoint->state);
     for (int a = 0; a < checkpoint->array_count; a++)

@@ -10,9 +10,10 @@ enum {
     FIRST_RESULT_FORMAT = 1,
     FIRST_CHECKPOINT_FORMAT = 2,
     FORMAT_OF_SURFACES = 3,
-    FORMAT_OF_SIGNALS = 4, // probes and averages
-    FORMAT_OF_AB4 = 5,     // of checkpoints only
-    LATEST_FORMAT = FORMAT_OF_AB4
+    FORMAT_OF_SIGNALS = 4,     // probes and averages
+    FORMAT_OF_AB4 = 5,         // of checkpoints only
+    FORMAT_OF_SLIP_METHOD = 6, // of checkpoints only
+    LATEST_FORMAT = FORMAT_OF_SLIP_METHOD
 };
 
 // `first`, unless the flow has more than a wall at rest above it, or the run has probes or

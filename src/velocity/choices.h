@@ -20,4 +20,10 @@ typedef struct {
     bool is_checked; // the latest sum met the tolerance on a mesh; each step finds that anew
 } MeshShape;
 
+// How a sum was done. Two methods may both meet the tolerance, and yet differ by that much.
+typedef struct {
+    int64_t evaluator;  // an EvaluatorChoice, which is EVALUATOR_AUTO if there was nothing to sum
+    int64_t refinement; // 0 without a mesh
+} SumMethod;
+
 extern const char *const KERNEL_NAMES[], *const EVALUATOR_NAMES[];

@@ -27,6 +27,7 @@ struct Velocity {
     PointSample sample;
     EvaluatorChoice latest, leading; // of all sums, and of those that chose their own shape
     bool latest_took_all_pairs;
+    SumMethod method;
 };
 
 typedef struct {
@@ -65,6 +66,10 @@ EvaluatorChoice velocity_evaluator(const Velocity *velocity) {
     return velocity->leading;
 }
 
+SumMethod velocity_method(const Velocity *velocity) {
+    return velocity->method;
+}
+
 static Status find_cheapest(const Sum *sum, EvaluatorChoice wanted, Offer *best) {
     *best = (Offer){FALLBACK, {.cost = INFINITY}};
     for (EvaluatorChoice e = 0; e < EVALUATOR_COUNT; e++) {
@@ -78,10 +83,9 @@ static Status find_cheapest(const Sum *sum, EvaluatorChoice wanted, Offer *best)
 }
 
 // Prices from the points' count and extent. Only if a tree might do better are they sampled.
-static Status choose_evaluator(Velocity *velocity, Sum sum, Offer *best) {
-    const EvaluatorChoice wanted = velocity->setup.evaluator;
-    const bool is_named = wanted != EVALUATOR_AUTO;
-    if (is_named && !EVALUATORS[wanted]->may_decline) {
+static Status choose_evaluator(Velocity *velocity, Sum sum, EvaluatorChoice wanted, Offer *best) {
+    const bool is_named = velocity->setup.evaluator != EVALUATOR_AUTO;
+    if (wanted != EVALUATOR_AUTO && !EVALUATORS[wanted]->may_decline) {
         *best = (Offer){.evaluator = wanted};
         return OK;
     }
@@ -102,16 +106,18 @@ static Status apply(Velocity *velocity, EvaluatorChoice evaluator, const Sum *su
 }
 
 // An evaluator that misses the tolerance asks for a finer shape, and may then not be the cheapest.
-static Status evaluate(Velocity *velocity, Sum *sum) {
+static Status evaluate(Velocity *velocity, EvaluatorChoice wanted, Sum *sum) {
     Offer offer;
     bool met_tolerance;
     do {
-        TRY(choose_evaluator(velocity, *sum, &offer));
+        TRY(choose_evaluator(velocity, *sum, wanted, &offer));
         const bool takes_all = offer.price.selection.pairs == ALL_PAIRS;
         sum->same_sources &=
             offer.evaluator == velocity->latest && takes_all && velocity->latest_took_all_pairs;
         velocity->latest = offer.evaluator;
         velocity->latest_took_all_pairs = takes_all;
+        velocity->method = (SumMethod){
+            offer.evaluator, offer.evaluator == EVALUATOR_MESH ? sum->shape->refinement : 0};
         TRY(apply(velocity, offer.evaluator, sum, offer.price.selection, &met_tolerance));
     } while (!met_tolerance);
     if (velocity->latest_took_all_pairs) return OK;
@@ -125,9 +131,13 @@ Status velocity_sum(Velocity *velocity, SumRequest request) {
     FoldedPoints *folded = &velocity->folded;
     TRY(images_fold(velocity->team, law->period, law->kernel != KERNEL_FREE, request.batches,
                     folded));
+    const SumMethod imposed = request.imposed;
+    if (imposed.refinement > 0) request.shape->refinement = imposed.refinement;
     if (request.shape->refinement == 0) request.shape->refinement = mesh_first_refinement(law);
-    const bool keeps_refinement = request.keeps_refinement && request.shape->is_checked;
+    const bool keeps_refinement =
+        imposed.refinement > 0 || (request.keeps_refinement && request.shape->is_checked);
     request.shape->is_checked = false;
+    velocity->method = (SumMethod){0};
     if (folded->stats.circulation_bound == 0) {
         for (int b = 0; b < request.batches.count; b++)
             batch_clear(&request.batches.batch[b]);
@@ -136,15 +146,19 @@ Status velocity_sum(Velocity *velocity, SumRequest request) {
     const double most_nodes = velocity->setup.evaluator == EVALUATOR_AUTO
                                   ? mesh_most_nodes(folded->stats.points, request.is_one_off)
                                   : INFINITY;
-    TRY(evaluate(velocity, &(Sum){.team = velocity->team,
-                                  .law = law,
-                                  .kernels = velocity->setup.kernels,
-                                  .batches = folded->batches,
-                                  .stats = &folded->stats,
-                                  .shape = request.shape,
-                                  .same_sources = request.same_sources,
-                                  .keeps_refinement = keeps_refinement,
-                                  .most_nodes = most_nodes}));
+    const EvaluatorChoice wanted = imposed.evaluator != EVALUATOR_AUTO
+                                       ? (EvaluatorChoice)imposed.evaluator
+                                       : velocity->setup.evaluator;
+    TRY(evaluate(velocity, wanted,
+                 &(Sum){.team = velocity->team,
+                        .law = law,
+                        .kernels = velocity->setup.kernels,
+                        .batches = folded->batches,
+                        .stats = &folded->stats,
+                        .shape = request.shape,
+                        .same_sources = request.same_sources,
+                        .keeps_refinement = keeps_refinement,
+                        .most_nodes = most_nodes}));
     images_unfold(law, request.batches, folded);
     request.shape->is_checked = velocity->latest == EVALUATOR_MESH;
     if (request.keeps_refinement) return OK;

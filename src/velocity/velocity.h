@@ -30,12 +30,15 @@ typedef struct {
     bool same_sources; // as in the sum just before, whose field a mesh can then interpolate again
     bool is_one_off;   // it samples the flow, so that a mesh made for it would not be used again
     bool keeps_refinement; // it is much like the step's last sum, so a mesh that met that will do
-    bool
-        smooths_out; // the sources may be rough only for a while, as when a boundary starts to move
+    bool smooths_out;      // the sources are rough only for a while, as when a boundary starts
+    SumMethod imposed;     // whatever its cost and error; zeros leave the choice to the sum
 } SumRequest;
 
 // Sets the velocity of every target.
 Status velocity_sum(Velocity *velocity, SumRequest request);
 
-// The evaluator that did the latest sum, or most of it. Not collective.
+// The evaluator that did most of the latest sum that chose its own shape. Not collective.
 EvaluatorChoice velocity_evaluator(const Velocity *velocity);
+
+// Of the very latest sum. Not collective.
+SumMethod velocity_method(const Velocity *velocity);

@@ -8,6 +8,7 @@ import pytest
 
 from eddywalk.comparison import compare, drag_error
 from support import CASES, eddywalk
+from support.runs import datasets
 from validation import exact
 from validation.bodies import WINDOWS, force_against_impulse, mean_over, placed_ellipse
 from validation.confined import (
@@ -77,6 +78,21 @@ def test_a_started_cylinder_has_its_drag():
     assert max(frame.velocity for frame in compare(run.path, reference).frames) < 0.01
     assert drag_error(run.path, reference, *WINDOWS) < 0.025  # between seeds it is 1.3 ± 0.3 %
     assert run.warnings == ""
+
+
+def test_a_change_of_mesh_is_no_force_even_across_a_restart():
+    """The mesh coarsens at t = 0.375. Counted as a force, that would put the drag 0.17 off."""
+    case = ["-options_file", CASES / "cylinder-550.opts", "-dt", 0.025, "-blob", 0.05, "-restart"]
+    case += ["-particles", 6e4, "-velocity_tol", 3e-3, "-output_every", 0.025]
+    case += ["-history_every", 0.025, "-grid_x1", "2,3,2", "-grid_x2", "0,1,2"]
+    meshes = []
+    for t_end in (0.35, 0.5):
+        eddywalk(*case, "-t_end", t_end)
+        meshes.append(datasets("eddywalk.h5.checkpoint")["counters/slip_refinement"][0])
+    assert meshes[0] > meshes[1] > 0
+    run, reference = read("eddywalk.h5").history, read(REFERENCE / "cylinder-550.h5").history
+    error = run.force_1 - np.interp(run.time, reference.time, reference.force_1)
+    assert abs(error[run.time > 0.2]).max() < 0.06  # a row's noise is 0.015
 
 
 def test_the_integrators_agree_on_the_drag():

@@ -80,8 +80,9 @@ static void the_slip_is_that_of_point_vortices(void **state) {
         velocity_create(&team, (VelocitySetup){law, EVALUATOR_DIRECT, NULL}, &induction.velocity),
         OK);
     assert_int_equal(panel_sum_prepare(&sum), OK);
-    assert_int_equal(
-        panel_sum_slip(&sum, &induction, &(BoundaryStep){.vorticity = {&batch, 1}}, slip), OK);
+    const BoundaryStep step = {.vorticity = {&batch, 1}};
+    assert_int_equal(panel_sum_blobs(&sum, &induction, &step, (SumMethod){0}, slip), OK);
+    assert_int_equal(panel_sum_sharpen(&sum, step.vorticity, slip), OK);
     for (int64_t p = 0; p < panels->count; p++) {
         const Segment *panel = &panels->segment[p];
         double angles = 0;

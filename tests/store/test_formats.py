@@ -14,7 +14,7 @@ from support.runs import assert_begins_like, attributes, datasets
 CASE = ("-options_file", "case.opts", "-restart")
 
 
-@pytest.fixture(autouse=True, params=[f"format-{number}" for number in range(1, 6)])
+@pytest.fixture(autouse=True, params=[f"format-{number}" for number in range(1, 7)])
 def samples(request, work_in_an_empty_directory):
     folder = Path(__file__).with_name(request.param)
     shutil.copytree(folder, ".", dirs_exist_ok=True)

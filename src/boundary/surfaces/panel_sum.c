@@ -93,28 +93,35 @@ HOT_LOOP static bool add_angles(void *context, int64_t index, double shift) {
     return true;
 }
 
-Status panel_sum_slip(PanelSum *sum, Induction *induction, const BoundaryStep *step, double *slip) {
-    const Segments *panels = &sum->surfaces->panels;
+Status panel_sum_blobs(PanelSum *sum, Induction *induction, const BoundaryStep *step,
+                       SumMethod imposed, double *along) {
     Batch batches[MOST_BATCHES];
     MeshShape shape;
     SumRequest request = request_at(step, as_targets(&sum->points), batches, &shape);
     request.is_one_off = false;
     request.keeps_refinement = step->step > 0;
+    request.imposed = imposed;
     TRY(induction_apply(induction, request, step->stream));
-    read_points(sum, slip);
+    read_points(sum, along);
+    return OK;
+}
+
+Status panel_sum_sharpen(PanelSum *sum, Batches vorticity, double *along) {
+    const Segments *panels = &sum->surfaces->panels;
     double bound;
-    TRY(circulation_bound(sum->team, step->vorticity, &bound));
+    TRY(circulation_bound(sum->team, vorticity, &bound));
 
     Pairs pairs = {.sum = sum, .scale = fixed_point_scale(8 * bound), .for_panel = add_angles};
     for (int64_t p = 0; p < panels->count; p++)
         sum->errors[p] = 0;
-    for (pairs.batch = batches + 1; pairs.batch < batches + request.batches.count; pairs.batch++) {
+    for (pairs.batch = vorticity.batch; pairs.batch < vorticity.batch + vorticity.count;
+         pairs.batch++) {
         if (pairs.batch->gamma) near_blocks(panels, pairs.batch, sum->blob, visit_panels, &pairs);
         team_count_work(sum->team, 50 * (double)pairs.batch->count);
     }
     team_reduce(sum->team, sum->errors, panels->count, MPI_DOUBLE, MPI_SUM);
     for (int64_t p = 0; p < panels->count; p++)
-        slip[p] += sum->errors[p] / (pairs.scale * 2 * PI * panels->segment[p].length);
+        along[p] += sum->errors[p] / (pairs.scale * 2 * PI * panels->segment[p].length);
     return OK;
 }
 

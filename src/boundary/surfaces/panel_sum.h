@@ -26,8 +26,12 @@ void panel_sum_release(PanelSum *sum);
 // Gives the points the circulation of these sheets, one for each panel. Not collective.
 void panel_sum_load(PanelSum *sum, const double *sheets);
 
-// Sets the mean velocity along each panel that the step's vorticity gives as point vortices.
-Status panel_sum_slip(PanelSum *sum, Induction *induction, const BoundaryStep *step, double *slip);
+// Sets the mean velocity along each panel that the step's vorticity gives as blobs.
+Status panel_sum_blobs(PanelSum *sum, Induction *induction, const BoundaryStep *step,
+                       SumMethod imposed, double *along);
+
+// Turns that into the velocity of point vortices, which is the slip.
+Status panel_sum_sharpen(PanelSum *sum, Batches vorticity, double *along);
 
 // Corrects the targets of a sum that had the points among them. `speeds` are the fluid's along the
 // panels, and were their sheets in the sum if it `moves` at all.

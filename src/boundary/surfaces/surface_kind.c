@@ -2,6 +2,8 @@
 // finds the whole sheet that cancels the slip, and emits all of it but that.
 #include "boundary/surfaces/surface_kind.h"
 
+#include <string.h>
+
 #include "boundary/depth_pairs.h"
 #include "boundary/diffusion.h"
 #include "boundary/sheet.h"
@@ -27,6 +29,8 @@ typedef struct {
     double *bound;              // the sheets in the latest sum
     double *due;                // the circulation that would leave a panel's pressure even
     double *whole;              // the latest sheets, with room for the surfaces' sums
+    double *jolt;     // the part of them that a change in the sum's method made, with that room too
+    SumMethod method; // of the latest sheets
     Particles pairs;
     Sheet sheet;
     Cells cells;
@@ -133,9 +137,10 @@ static void find_due(SurfaceKind *self, const BoundaryStep *step) {
     }
 }
 
-// Sets the whole sheets that cancel a step's slip, and that add up as the `due` amounts do.
-static Status solve_sheets(SurfaceKind *self, const BoundaryStep *step) {
-    TRY(panel_sum_slip(&self->sum, self->induction, step, self->whole));
+// Turns the slip in `whole` into the sheets that cancel it, and that add up as the `due` amounts
+// do.
+static Status solve_sheets(SurfaceKind *self, Batches vorticity) {
+    TRY(panel_sum_sharpen(&self->sum, vorticity, self->whole));
     for (int s = 0; s < self->surfaces->count; s++)
         self->whole[self->count + s] = 0;
     for (int64_t p = 0; p < self->count; p++) {
@@ -143,6 +148,22 @@ static Status solve_sheets(SurfaceKind *self, const BoundaryStep *step) {
         self->whole[self->count + self->surfaces->panels.segment[p].loop] += self->due[p];
     }
     influence_solve(self->team, &self->influence, self->whole);
+    return OK;
+}
+
+// The pressure is a sheet over dt. So where the sum changes its method, the small jump in its error
+// would show as a large force. That step is summed in both ways, to tell the jump from the flow.
+static Status find_jolt(SurfaceKind *self, const BoundaryStep *step) {
+    const SumMethod last = self->boundary.state->method;
+    self->method = step->step > 0 ? velocity_method(self->induction->velocity) : (SumMethod){0};
+    memset(self->jolt, 0, (size_t)(self->count + self->surfaces->count) * sizeof *self->jolt);
+    if (last.evaluator == EVALUATOR_AUTO ||
+        (last.evaluator == self->method.evaluator && last.refinement == self->method.refinement))
+        return OK;
+    TRY(panel_sum_blobs(&self->sum, self->induction, step, last, self->jolt));
+    for (int64_t p = 0; p < self->count; p++)
+        self->jolt[p] -= self->whole[p];
+    influence_solve(self->team, &self->influence, self->jolt);
     return OK;
 }
 
@@ -162,7 +183,9 @@ static Status find_sheet(Boundary *boundary, const BoundaryStep *step, const Cel
     TRY(find_speeds(self, step->time));
     Batch batches[MOST_BATCHES];
     const BoundaryStep with_depth = step_with(step, as_sources(&self->pairs), batches);
-    TRY(solve_sheets(self, &with_depth));
+    TRY(panel_sum_blobs(&self->sum, self->induction, &with_depth, (SumMethod){0}, self->whole));
+    TRY(find_jolt(self, &with_depth));
+    TRY(solve_sheets(self, with_depth.vorticity));
     for (int64_t p = 0; p < self->count; p++) {
         const double emitted = self->whole[p] - self->speeds[p];
         self->sheet.mean[p] =
@@ -218,6 +241,7 @@ static Status find_theta(Boundary *boundary, const BoundaryStep *step) {
     const SurfaceKind *self = (SurfaceKind *)boundary;
     BoundaryState *state = boundary->state;
     sheet_remember(&self->sheet, state);
+    state->method = self->method;
     for (int64_t p = 0; p < self->count; p++) {
         const Segment *panel = &self->surfaces->panels.segment[p];
         const Complex beside = segment_middle(panel) + 0.02 * panel->length * segment_normal(panel);
@@ -228,7 +252,8 @@ static Status find_theta(Boundary *boundary, const BoundaryStep *step) {
             continue;
         }
         if (!self->sheet.is_sliver) state->theta[p] = self->sheet.at_end[p];
-        panel_remember_rise(&state->memory[p], self->due[p] - self->whole[p] * panel->length,
+        panel_remember_rise(&state->memory[p],
+                            self->due[p] - (self->whole[p] - self->jolt[p]) * panel->length,
                             step->dt, max(step->dt, self->setup.dt / 8), step->step == 1);
     }
     if (self->setup.is_second_order)
@@ -241,7 +266,8 @@ static Status add_slip(Boundary *boundary, const BoundaryStep *step, double inte
     const PanelMemory *memory = boundary->state->memory;
     for (int64_t p = 0; p < self->count; p++)
         self->due[p] = memory[p].speed * self->surfaces->panels.segment[p].length;
-    TRY(solve_sheets(self, step));
+    TRY(panel_sum_blobs(&self->sum, self->induction, step, (SumMethod){0}, self->whole));
+    TRY(solve_sheets(self, step->vorticity));
     for (int64_t p = 0; p < self->count; p++) {
         integrals[0] +=
             square(self->whole[p] - memory[p].speed) * self->surfaces->panels.segment[p].length;
@@ -262,6 +288,7 @@ static void destroy(Boundary *boundary) {
     free(self->bound);
     free(self->due);
     free(self->whole);
+    free(self->jolt);
     free(self);
 }
 
@@ -297,6 +324,7 @@ Boundary *surface_kind_create(const Flow *flow, BoundarySetup setup, Induction *
                           .bound = allocate(error, count, sizeof(double)),
                           .due = allocate(error, count, sizeof(double)),
                           .whole = allocate(error, count + surfaces->count, sizeof(double)),
+                          .jolt = allocate(error, count + surfaces->count, sizeof(double)),
                           .cells.is_row = true};
     if (cells_extend(&self->cells, count, error) == OK) panel_sum_prepare(&self->sum);
     for (int64_t p = 0; p < self->cells.count; p++)
