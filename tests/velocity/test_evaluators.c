@@ -38,7 +38,7 @@ static void every_evaluator_meets_every_tolerance(void **state) {
                               0};
             make_set(&points, kind, COUNT, (variant + variant / 2 + kind) % 2);
             find_exact(&law);
-            for (int digits = 2; digits <= 6; digits++)
+            for (int digits = 1; digits <= 6; digits++)
                 for (EvaluatorChoice evaluator = EVALUATOR_AUTO; evaluator <= EVALUATOR_MESH;
                      evaluator++) {
                     law.tolerance = pow(10, -digits);

@@ -5,7 +5,7 @@
 #include "velocity/fmm/cost.h"
 #include "velocity/mesh/convolution.h"
 
-enum { COARSEST = 4, FINEST = 32 };
+enum { COARSEST = 2, FINEST = 32 };
 static const double MOST_NODES = 0x1p24, COST_PER_POINT = 120, BURDEN_PER_NODE = 150;
 
 typedef struct {
