@@ -51,6 +51,17 @@ Status segments_index(Segments *segments, Error *error) {
     return error->status;
 }
 
+int64_t segments_walk(const Segments *segments, int64_t from, double *along) {
+    const Segment *all = segments->segment;
+    for (; *along > all[from].length; from = all[from].next)
+        *along -= all[from].length;
+    while (*along < 0) {
+        from = all[from].previous;
+        *along += all[from].length;
+    }
+    return from;
+}
+
 void segments_release(Segments *segments) {
     free(segments->segment);
     free(segments->boxes);

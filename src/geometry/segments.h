@@ -47,6 +47,10 @@ Status segments_index(Segments *segments, Error *error);
 
 void segments_release(Segments *segments);
 
+// The segment that lies `*along` its loop from the start of another. What is left of that distance
+// stays in `*along`.
+int64_t segments_walk(const Segments *segments, int64_t from, double *along);
+
 // Is given a segment's index, and the shift of its periodic image. Returns whether to go on.
 typedef bool SegmentVisitor(void *context, int64_t index, double shift);
 

@@ -127,14 +127,3 @@ Smoothed surfaces_smooth(const Surfaces *surfaces, const double *values, int64_t
     }
     return (Smoothed){sum / weights, min(weights / reach, 1)};
 }
-
-int64_t surfaces_walk(const Surfaces *surfaces, int64_t panel, double along) {
-    const Segment *panels = surfaces->panels.segment;
-    for (; along > panels[panel].length; panel = panels[panel].next)
-        along -= panels[panel].length;
-    while (along < 0) {
-        panel = panels[panel].previous;
-        along += panels[panel].length;
-    }
-    return panel;
-}

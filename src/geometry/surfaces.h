@@ -66,6 +66,3 @@ typedef struct {
 
 Smoothed surfaces_smooth(const Surfaces *surfaces, const double *values, int64_t panel,
                          double reach);
-
-// The panel that lies `along` the surface from the start of another.
-int64_t surfaces_walk(const Surfaces *surfaces, int64_t panel, double along);

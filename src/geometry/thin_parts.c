@@ -120,12 +120,10 @@ static void thin_out(Aligning *a) {
     a->count = last;
 }
 
-static Node node_further(const Segment *segments, Node from, double distance) {
-    int64_t i = from.segment;
-    for (distance += from.part * segments[i].length; distance > segments[i].length;
-         i = segments[i].next)
-        distance -= segments[i].length;
-    return (Node){i, distance / segments[i].length, false};
+static Node node_further(const Segments *outlines, Node from, double distance) {
+    distance += from.part * outlines->segment[from.segment].length;
+    const int64_t i = segments_walk(outlines, from.segment, &distance);
+    return (Node){i, distance / outlines->segment[i].length, false};
 }
 
 static Status fill_gaps(const Aligning *a, Nodes *nodes, Error *error) {
@@ -134,8 +132,7 @@ static Status fill_gaps(const Aligning *a, Nodes *nodes, Error *error) {
         const double gap = c[1].arc - c->arc, parts = ceil(gap / a->width);
         TRY(nodes_add(nodes, c->node, error));
         for (int p = 1; p < parts; p++)
-            TRY(nodes_add(nodes, node_further(a->outlines->segment, c->node, gap * p / parts),
-                          error));
+            TRY(nodes_add(nodes, node_further(a->outlines, c->node, gap * p / parts), error));
     }
     return OK;
 }

@@ -48,10 +48,9 @@ static int64_t absorbing_panel(const Surfaces *surfaces, int64_t hit, const Foot
         dot(panels[to->panel].tangent, panels[hit].tangent) > -0.5)
         return to->panel;
     const Complex apart = complex_of(x1, x2) - panels[hit].start;
-    return surfaces_walk(
-        surfaces, hit,
-        dot(panels[hit].tangent,
-            complex_of(wrap(creal(apart), surfaces->panels.period), cimag(apart))));
+    double along = dot(panels[hit].tangent,
+                       complex_of(wrap(creal(apart), surfaces->panels.period), cimag(apart)));
+    return segments_walk(&surfaces->panels, hit, &along);
 }
 
 static void absorb_block(void *context, const NearBlock *block) {
