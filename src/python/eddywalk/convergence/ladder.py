@@ -150,6 +150,7 @@ class Ladder:
         turned |= {
             "velocity_tol": self.settings["velocity_tol"],
             "seed": self._seed(2 * len(KNOBS) + 1),
+            "history_every": self.settings["t_end"],  # only its last frame is read
         }
         if POPULATION.size(self.settings | turned) < 8 * POPULATION.size(self.settings):
             return False
