@@ -21,9 +21,11 @@ static double spacing_of(const BiotSavart *law, int64_t refinement) {
 }
 
 // The blob has three continuous derivatives, so the error falls a little faster than h⁴. The
-// constant is about twice the worst that the sets in the tests need.
+// constant is about twice the worst that the sets in the tests need. Beyond a few per cent the mesh
+// is too coarse to see how rough a thin layer is.
 static double estimated_error(int64_t refinement, double roughness) {
-    return 8 * roughness * exp2(-4.4 * (double)refinement / 4);
+    const double error = 8 * roughness * exp2(-4.4 * (double)refinement / 4);
+    return error * max(1, error / 0.03);
 }
 
 static int64_t refinement_for(const BiotSavart *law, double roughness, double headroom) {
