@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from os import cpu_count
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, stdev
 
 from eddywalk.comparison import compare, drag_error
 from eddywalk.result import Result
@@ -16,6 +16,8 @@ from study.tables import against, markdown
 
 REFERENCES = ROOT / "tests" / "validation" / "reference"
 SEEDS = (1, 2, 3, 4)
+MANY_SEEDS = range(1, 49)
+MOST_GROWTH = 1.2  # of an error when the step is halved
 LONG_RUN = 2  # in R; only the first seed of a longer run is timed, and the others share the cores
 
 
@@ -77,10 +79,29 @@ def row_of(scratch: Path, case: Case, halves: bool) -> list[str]:
     if not halves:
         return row
     halved = errors_of(untimed(scratch, case, SEEDS, "-dt", timed[0].dt / 2))
-    return [*row, ", ".join(against(b / a, 1.2, ".2f") for a, b in zip(errors, halved))]
+    return [*row, ", ".join(against(b / a, MOST_GROWTH, ".2f") for a, b in zip(errors, halved))]
 
 
 def study_accuracy(scratch: Path, halves: bool = False) -> str:
     header = ["Case", "Velocity, drag", "Target", "Seconds", "R in seconds", "Cost in R", "Target"]
     header += ["Error with half the step, over that"] if halves else []
     return markdown(header, [row_of(scratch, case, halves) for case in CASES])
+
+
+def uncertainty_of(runs: Sequence[Run]) -> float:
+    """The standard error of the velocity's root mean square error, as a part of that."""
+    squares = [run.errors[0] ** 2 for run in runs]
+    return stdev(squares) / math.sqrt(len(squares)) / (2 * fmean(squares))
+
+
+def study_scatter(scratch: Path) -> str:
+    """The dipole's noise is nearly all one motion, of which four seeds tell little."""
+    case = CASES[0]
+    whole = untimed(scratch, case, MANY_SEEDS)
+    halved = untimed(scratch, case, MANY_SEEDS, "-dt", whole[0].dt / 2)
+    error, growth = errors_of(whole)[0], errors_of(halved)[0] / errors_of(whole)[0]
+    doubt = math.hypot(uncertainty_of(whole), uncertainty_of(halved))
+    row = [f"`{case.name}`", str(len(MANY_SEEDS))]
+    row += [f"{against(error, case.error, '.2%')} ± {error * uncertainty_of(whole):.2%}"]
+    row += [f"{against(growth, MOST_GROWTH, '.2f')} ± {growth * doubt:.2f}"]
+    return markdown(["Case", "Seeds", "Velocity", "Error with half the step, over that"], [row])

@@ -2,6 +2,7 @@
 
 targets: the time to a given accuracy, and the kernels, each against its target.
 halving: the same, and each case's error again with half the step.
+scatter: the dipole's error and that ratio over 48 seeds, with their standard errors.
 kernels: the sums and a whole step alone.
 growth: time and memory for each particle, from 1e5 to 1e7.
 auto: the evaluator that -velocity auto chooses, against the best.
@@ -15,7 +16,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from eddywalk.commands.parser import Parser
-from study.accuracy import study_accuracy
+from study.accuracy import study_accuracy, study_scatter
 from study.kernels import study_kernels
 from study.measuring import ROOT, program, quick_sum, usage_of
 from study.tables import MISSED, against, markdown
@@ -75,6 +76,7 @@ def study_memory(scratch: Path) -> str:
 STUDIES: dict[str, list[Callable[[Path], str]]] = {
     "targets": [study_accuracy, study_kernels],
     "halving": [lambda scratch: study_accuracy(scratch, halves=True), study_kernels],
+    "scatter": [study_scatter],
     "kernels": [study_kernels],
     "growth": [study_growth],
     "auto": [study_auto],
