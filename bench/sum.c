@@ -67,24 +67,24 @@ static const Set SETS[] = {{"uniform", uniform, 10, true, false},
                            {"dense", dense, 25, true, true},
                            {"copies", copies, 0.8, false, false}};
 
-static Status make_particles(Team *team, const Set *set, int64_t count, Particles *particles) {
-    TRY(particles_resize(particles, count, &team->error));
+static Status make_particles(Comm *comm, const Set *set, int64_t count, Particles *particles) {
+    TRY(particles_resize(particles, count, &comm->error));
     for (int64_t i = 0; i < count; i++) {
         const Point point = set->point(i, random_draw((RandomKey){.seed = 1}, (uint64_t)i));
         particles_set(particles, i, point.x1, point.x2, point.gamma);
     }
     Sorter sorter = {0};
-    if (set->sorted) sort_resample(team, &sorter, (Resampling){.reach = 1e-3}, particles);
+    if (set->sorted) sort_resample(comm, &sorter, (Resampling){.reach = 1e-3}, particles);
     sorter_release(&sorter);
-    return team->error.status;
+    return comm->error.status;
 }
 
-static double measured_error(const BiotSavart *law, const Batch *batch) {
+static double measured_error(const BiotSavart *kernel, const Batch *batch) {
     double error = 0, size = 0;
     for (int s = 0; s < SAMPLES; s++) {
         const int64_t i = (int64_t)(uniform_of(golden_term(0, s + 1)) * (double)batch->count);
         const Complex exact =
-            images_exact_sum(law, (Batches){batch, 1}, batch->x1[i], batch->x2[i]);
+            images_exact_sum(kernel, (Batches){batch, 1}, batch->x1[i], batch->x2[i]);
         error += modulus_squared(complex_of(batch->u1[i], batch->u2[i]) - exact);
         size += modulus_squared(exact);
     }
@@ -114,15 +114,15 @@ static Status time_sums(Velocity *velocity, const Batch *batch, bool quick, doub
     return OK;
 }
 
-static Status measure(Team *team, EvaluatorChoice evaluator, const Set *set, int64_t count,
+static Status measure(Comm *comm, EvaluatorChoice evaluator, const Set *set, int64_t count,
                       double tolerance, bool quick) {
     const double bytes_before = peak_bytes();
-    const BiotSavart law = {KERNEL_PAPER, 0,
-                            set->blob / (set->blob_shrinks ? sqrt((double)count) : 1), tolerance};
+    const BiotSavart kernel = {
+        KERNEL_PAPER, 0, set->blob / (set->blob_shrinks ? sqrt((double)count) : 1), tolerance};
     Particles p = {0};
     Velocity *velocity;
-    TRY(make_particles(team, set, count, &p));
-    TRY(velocity_create(team, (VelocitySetup){law, evaluator, NULL}, &velocity));
+    TRY(make_particles(comm, set, count, &p));
+    TRY(velocity_create(comm, (VelocitySetup){kernel, evaluator, NULL}, &velocity));
     const Batch batch = as_both(&p);
     double seconds;
     TRY(time_sums(velocity, &batch, quick, &seconds));
@@ -130,7 +130,7 @@ static Status measure(Team *team, EvaluatorChoice evaluator, const Set *set, int
     printf(
         "{\"tau\": %.4e, \"seconds\": %.4e, \"cost\": %.1f, \"error\": \"%.3e\", \"bytes\": %.1f, "
         "\"used\": \"%s\", \"kernels\": \"%s\"}\n",
-        tau, seconds, seconds / tau / (double)count, quick ? NAN : measured_error(&law, &batch),
+        tau, seconds, seconds / tau / (double)count, quick ? NAN : measured_error(&kernel, &batch),
         (peak_bytes() - bytes_before) / (double)count,
         EVALUATOR_NAMES[velocity_evaluator(velocity)], simd_kernels(0)->name);
     velocity_destroy(velocity);
@@ -138,24 +138,24 @@ static Status measure(Team *team, EvaluatorChoice evaluator, const Set *set, int
     return OK;
 }
 
-static Status run(Team *team, int argc, char **argv) {
+static Status run(Comm *comm, int argc, char **argv) {
     for (int e = 0; (argc == 5 || argc == 6) && EVALUATOR_NAMES[e]; e++)
         for (const Set *set = SETS; set < SETS + COUNT_OF(SETS); set++) {
             const double count = strtod(argv[3], NULL), tolerance = strtod(argv[4], NULL);
             if (!strcmp(argv[1], EVALUATOR_NAMES[e]) && !strcmp(argv[2], set->name) && count >= 1 &&
                 count < 4e9 && tolerance > 0 && tolerance < 1)
-                return measure(team, (EvaluatorChoice)e, set, (int64_t)count, tolerance, argc == 6);
+                return measure(comm, (EvaluatorChoice)e, set, (int64_t)count, tolerance, argc == 6);
         }
     return fail(
-        &team->error, BAD_INPUT,
+        &comm->error, BAD_INPUT,
         "usage: bench-sum auto|direct|fmm|mesh uniform|sparse|layer|dense|copies COUNT TOLERANCE "
         "[quick]");
 }
 
 int main(int argc, char **argv) {
     MPI_Init(&argc, &argv);
-    Team team = team_on(MPI_COMM_SELF);
-    if (run(&team, argc, argv) != OK) fprintf(stderr, "%s\n", team.error.message);
+    Comm comm = comm_wrap(MPI_COMM_SELF);
+    if (run(&comm, argc, argv) != OK) fprintf(stderr, "%s\n", comm.error.message);
     MPI_Finalize();
-    return (int)team.error.status;
+    return (int)comm.error.status;
 }

@@ -7,7 +7,7 @@ endfunction()
 # The numerical method.
 sources_of(core_sources base random geometry flow particles grid velocity velocity/tree
            velocity/direct velocity/fmm velocity/mesh boundary boundary/flat
-           boundary/surfaces scheme setup measure)
+           boundary/surfaces scheme scheme/paper setup diagnostics simulation)
 add_library(eddywalk_core STATIC ${core_sources})
 target_include_directories(eddywalk_core PUBLIC . ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(eddywalk_core SYSTEM PUBLIC ${RANDOM123_INCLUDE_DIR})
@@ -16,11 +16,10 @@ target_link_libraries(eddywalk_core PUBLIC MPI::MPI_C PkgConfig::FFTW LAPACK::LA
 include(velocity/kernels.cmake)
 
 # The public library. The rest is compiled hidden, so only the functions of api.c are exported.
-add_library(eddywalk_api OBJECT run/api.c)
+add_library(eddywalk_api OBJECT api/api.c)
 set_target_properties(eddywalk_api PROPERTIES C_VISIBILITY_PRESET default)
 target_link_libraries(eddywalk_api PRIVATE eddywalk_core)
-add_library(eddywalk SHARED $<TARGET_OBJECTS:eddywalk_api> ${CMAKE_CURRENT_SOURCE_DIR}/run/api_flow.c
-                            ${CMAKE_CURRENT_SOURCE_DIR}/run/advance.c)
+add_library(eddywalk SHARED $<TARGET_OBJECTS:eddywalk_api> ${CMAKE_CURRENT_SOURCE_DIR}/api/api_flow.c)
 if(NOT EDDYWALK_SANITIZE)
   target_link_options(eddywalk PRIVATE LINKER:--no-undefined)
 endif()
@@ -36,7 +35,7 @@ if(EDDYWALK_LIBRARY_ONLY)
 endif()
 
 # Input, output and the time loop.
-sources_of(job_sources input input/formula input/table input/array store run options)
+sources_of(job_sources input input/formula input/table input/array store api driver ensemble options)
 add_library(eddywalk_job STATIC ${job_sources})
 target_include_directories(eddywalk_job SYSTEM PUBLIC ${HDF5_INCLUDE_DIRS})
 target_link_libraries(eddywalk_job PUBLIC eddywalk_core ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES}

@@ -23,7 +23,7 @@ HOT_LOOP static void pass(double *values, int terms) {
 static int step(void *context) {
     const Loop *loop = context;
     for (int r = 0; r < REDUCTIONS; r++) {
-        const Range part = even_share(loop->blocks, r, REDUCTIONS);
+        const Range part = block_range(loop->blocks, r, REDUCTIONS);
         for (int64_t b = part.first; b < part.first + part.count; b++)
             pass(loop->values + b * BLOCK, (int)loop->terms);
         double sum = loop->values[0];

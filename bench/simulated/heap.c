@@ -5,18 +5,18 @@
 // SimGrid's. The ranks are its actors, and take turns on one thread.
 long sg_actor_self_get_pid(void);
 
-enum { MOST_ACTORS = 1 << 16 };
+enum { MAX_ACTORS = 1 << 16 };
 
-static struct { double held, peak; } accounts[MOST_ACTORS];
+static struct { double held, peak; } accounts[MAX_ACTORS];
 
 static void count(void *block, double sign) {
-    const long actor = sg_actor_self_get_pid() % MOST_ACTORS;
+    const long actor = sg_actor_self_get_pid() % MAX_ACTORS;
     accounts[actor].held += sign * (double)malloc_usable_size(block);
     if (accounts[actor].held > accounts[actor].peak) accounts[actor].peak = accounts[actor].held;
 }
 
 double heap_peak(void) {
-    return accounts[sg_actor_self_get_pid() % MOST_ACTORS].peak;
+    return accounts[sg_actor_self_get_pid() % MAX_ACTORS].peak;
 }
 
 // NOLINTBEGIN: the linker's --wrap gives these names

@@ -40,9 +40,9 @@ double exact_value(ExactSum sum) {
     return sum.not_finite ? INFINITY : value;
 }
 
-void exact_share(Team *team, ExactSum *sums, int count) {
+void exact_allreduce(Comm *comm, ExactSum *sums, int count) {
     for (int s = 0; s < count; s++)
         carry(&sums[s]);
-    team_reduce(team, sums, count * (int64_t)(sizeof *sums / sizeof(int64_t)), MPI_INT64_T,
-                MPI_SUM);
+    comm_allreduce(comm, sums, count * (int64_t)(sizeof *sums / sizeof(int64_t)), MPI_INT64_T,
+                   MPI_SUM);
 }

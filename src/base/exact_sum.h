@@ -2,7 +2,7 @@
 // terms is at hand, fixed_point_scale() is quicker.
 #pragma once
 
-#include "base/team.h"
+#include "base/comm.h"
 
 // A whole number of 2^-1074, in digits of 32 bits that are carried late. Zeroed, it is 0. It takes
 // 2^31 terms.
@@ -18,4 +18,4 @@ void exact_add(ExactSum *sum, double term);
 double exact_value(ExactSum sum);
 
 // Adds each of `count` sums up over the ranks.
-void exact_share(Team *team, ExactSum *sums, int count);
+void exact_allreduce(Comm *comm, ExactSum *sums, int count);

@@ -54,22 +54,22 @@ void *buffer_reserve(Error *error, Buffer *buffer, int64_t count, size_t size) {
         return buffer->data;
     const int64_t roomy = count + count / 4;
     if (!reallocate(error, &buffer->data, roomy, size)) return NULL;
-    warm_up(buffer->data, buffer->bytes, (size_t)roomy * size);
+    prefault(buffer->data, buffer->bytes, (size_t)roomy * size);
     buffer->bytes = (size_t)roomy * size;
     return buffer->data;
 }
 
-enum { MOST_WARMED = 1 << 21 };
+enum { MAX_PREFAULTED = 1 << 21 };
 
-void warm_up(void *array, size_t from_bytes, size_t to_bytes) {
-    if (to_bytes <= MOST_WARMED) memset((char *)array + from_bytes, 0, to_bytes - from_bytes);
+void prefault(void *array, size_t from_bytes, size_t to_bytes) {
+    if (to_bytes <= MAX_PREFAULTED) memset((char *)array + from_bytes, 0, to_bytes - from_bytes);
 }
 
-void buffer_warm(Error *error, Buffer *buffer, double bytes) {
-    const size_t before = buffer->bytes, wanted = (size_t)min(bytes, MOST_WARMED);
+void buffer_prefault(Error *error, Buffer *buffer, double bytes) {
+    const size_t before = buffer->bytes, wanted = (size_t)min(bytes, MAX_PREFAULTED);
     if (before >= wanted - wanted / 4 || !reallocate(error, &buffer->data, (int64_t)wanted, 1))
         return;
-    warm_up(buffer->data, before, wanted);
+    prefault(buffer->data, before, wanted);
     buffer->bytes = wanted;
 }
 

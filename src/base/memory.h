@@ -26,9 +26,9 @@ void *buffer_reserve(Error *error, Buffer *buffer, int64_t count, size_t size);
 
 // A page that is touched for the first time stalls its rank, and so all the ranks. This touches
 // what `array` has gained ahead of need, if it is short enough for that to waste little.
-void warm_up(void *array, size_t from_bytes, size_t to_bytes);
+void prefault(void *array, size_t from_bytes, size_t to_bytes);
 
 // Makes that much warm room, or as much as is worth warming.
-void buffer_warm(Error *error, Buffer *buffer, double bytes);
+void buffer_prefault(Error *error, Buffer *buffer, double bytes);
 
 void buffer_release(Buffer *buffer);

@@ -43,19 +43,19 @@ static inline double max_real(double a, double b) {
     return a > b ? a : b;
 }
 
-static inline int64_t min_whole(int64_t a, int64_t b) {
+static inline int64_t min_integer(int64_t a, int64_t b) {
     return a < b ? a : b;
 }
 
-static inline int64_t max_whole(int64_t a, int64_t b) {
+static inline int64_t max_integer(int64_t a, int64_t b) {
     return a > b ? a : b;
 }
 
 // Of two reals or two whole numbers. Unlike fmin and fmax, these compile to one instruction.
 #define min(a, b)                                                                                  \
-    _Generic((a) + (b), double : min_real, float : min_real, default : min_whole)(a, b)
+    _Generic((a) + (b), double : min_real, float : min_real, default : min_integer)(a, b)
 #define max(a, b)                                                                                  \
-    _Generic((a) + (b), double : max_real, float : max_real, default : max_whole)(a, b)
+    _Generic((a) + (b), double : max_real, float : max_real, default : max_integer)(a, b)
 
 static inline double clamp(double x, double low, double high) {
     return min(max(x, low), high);
@@ -79,13 +79,13 @@ static inline int compare_reals(const void *a, const void *b) {
 }
 
 // The nearest whole number to x, for |x| < 2^51. Unlike rint, it vectorises on every processor.
-static inline double nearest_whole(double x) {
+static inline double nearest_integer(double x) {
     return (x + 0x1.8p52) - 0x1.8p52;
 }
 
 // x moved by whole periods into [-period/2, period/2]. A period of 0 means none.
 static inline double wrap(double x, double period) {
-    return x - period * nearest_whole(x * (period > 0 ? 1 / period : 0));
+    return x - period * nearest_integer(x * (period > 0 ? 1 / period : 0));
 }
 
 // i modulo n, in [0, n).
@@ -114,18 +114,18 @@ typedef struct {
 
 // Starts to load `count` words of an array of `length`. A loop that works a while on each block
 // would else wait for every one.
-static inline void fetch_ahead(const void *words, int64_t first, int64_t count, int64_t length) {
+static inline void prefetch(const void *words, int64_t first, int64_t count, int64_t length) {
     for (int64_t i = first; words && i < min(first + count, length); i += 8)
         __builtin_prefetch((const uint64_t *)words + i);
 }
 
-static inline Range range_meet(Range a, Range b) {
+static inline Range range_intersect(Range a, Range b) {
     const int64_t first = max(a.first, b.first);
     return (Range){first, max(min(a.first + a.count, b.first + b.count) - first, 0)};
 }
 
 // Part `part` of [0, total) cut into `parts` runs that differ in length by at most one.
-static inline Range even_share(int64_t total, int64_t part, int64_t parts) {
+static inline Range block_range(int64_t total, int64_t part, int64_t parts) {
     const int64_t each = total / parts, extra = total % parts;
     return (Range){part * each + min(part, extra), each + (part < extra)};
 }

@@ -22,12 +22,12 @@ struct Boundaries {
     Cells cells; // of both sheets
 };
 
-Status boundaries_create(Team *team, const Flow *flow, BoundarySetup setup, Velocity *velocity,
+Status boundaries_create(Comm *comm, const Flow *flow, BoundarySetup setup, Velocity *velocity,
                          BoundaryStates states, Boundaries **created) {
-    Boundaries *all = *created = allocate(&team->error, 1, sizeof *all);
-    if (team_agree(team) != OK || !all) return team->error.status;
+    Boundaries *all = *created = allocate(&comm->error, 1, sizeof *all);
+    if (comm_check_error(comm) != OK || !all) return comm->error.status;
     *all = (Boundaries){
-        .induction = {team, velocity, setup.law, wake_zone(flow, setup.wake), states.wake, {0}},
+        .induction = {comm, velocity, setup.kernel, wake_zone(flow, setup.wake), states.wake, {0}},
         .wake = states.wake,
         .kept = domain_has_surfaces(&flow->domain) ? EVERYWHERE
                                                    : flat_wall_kept_region(flow, setup.wake),
@@ -36,7 +36,7 @@ Status boundaries_create(Team *team, const Flow *flow, BoundarySetup setup, Velo
         all->parts[WALL] = flat_wall_create(flow, setup, &all->induction, states.wall);
     if (domain_has_surfaces(&flow->domain))
         all->parts[SURFACES] = surface_kind_create(flow, setup, &all->induction, states.surfaces);
-    TRY(team_agree(team));
+    TRY(comm_check_error(comm));
     return all->parts[SURFACES] ? surface_kind_prepare(all->parts[SURFACES]) : OK;
 }
 
@@ -51,7 +51,7 @@ void boundaries_destroy(Boundaries *all) {
 
 Status boundaries_velocity(Boundaries *all, SumRequest request, double time, Complex stream) {
     const Batches targets = request.batches;
-    Batch batches[MOST_BATCHES];
+    Batch batches[MAX_BATCHES];
     memcpy(batches, targets.batch, (size_t)targets.count * sizeof *batches);
     request.batches.batch = batches;
     request.smooths_out = all->parts[SURFACES] != NULL;
@@ -66,10 +66,10 @@ Status boundaries_velocity(Boundaries *all, SumRequest request, double time, Com
 }
 
 Status boundaries_probe(Boundaries *all, const BoundaryStep *step, Batch targets) {
-    Batch batches[MOST_BATCHES];
+    Batch batches[MAX_BATCHES];
     boundaries_velocity(all, request_at(step, targets, batches, &(MeshShape){0}), step->time,
                         step->stream);
-    return team_agree(all->induction.team);
+    return comm_check_error(all->induction.comm);
 }
 
 Status boundaries_bound_sheets(Boundaries *all, double time, Batch *sheets) {
@@ -87,7 +87,7 @@ void boundaries_expect(Boundaries *all, double circulation_bound) {
 bool boundaries_survival(Boundaries *all, Moves moves, double nu_dt, double *chances) {
     bool is_near = false;
     for (int p = 0; p < PART_COUNT; p++) {
-        double others[MOST_MOVES];
+        double others[MAX_MOVES];
         Boundary *part = all->parts[p];
         if (!part || !part->kind->survival(part, moves, nu_dt, is_near ? others : chances))
             continue;
@@ -105,29 +105,29 @@ static bool keeps_account(const Boundaries *all) {
 
 Bounds boundaries_let_go(Boundaries *all, Complex drift, Particles *carried) {
     if (all->induction.zone.length > 0)
-        wake_collect(all->induction.team, all->wake, all->induction.zone, drift, carried);
+        wake_collect(all->induction.comm, all->wake, all->induction.zone, drift, carried);
     const Batch kept = as_sources(carried);
     if (keeps_account(all))
-        all->circulation = fluid_circulation(all->induction.team, false, (Batches){&kept, 1});
+        all->circulation = fluid_circulation(all->induction.comm, false, (Batches){&kept, 1});
     return all->kept;
 }
 
 static Status join_cells(Boundaries *all, const Cells *const of_part[PART_COUNT]) {
-    Team *team = all->induction.team;
+    Comm *comm = all->induction.comm;
     all->cells.count = 0;
-    if (cells_append(&all->cells, of_part[SURFACES], &team->error) == OK) {
+    if (cells_append(&all->cells, of_part[SURFACES], &comm->error) == OK) {
         for (int64_t c = 0; c < all->cells.count; c++)
             all->cells.cell[c].x2 += APART;
-        if (of_part[WALL]) cells_append(&all->cells, of_part[WALL], &team->error);
+        if (of_part[WALL]) cells_append(&all->cells, of_part[WALL], &comm->error);
     }
-    return team_agree(team);
+    return comm_check_error(comm);
 }
 
 Status boundaries_find_sheet(Boundaries *all, const BoundaryStep *step, bool is_trial,
                              const Cells **cells) {
     Boundary *surfaces = all->parts[SURFACES], *wall = all->parts[WALL];
     const Cells *of_part[PART_COUNT] = {0};
-    Batch batches[MOST_BATCHES];
+    Batch batches[MAX_BATCHES];
     BoundaryStep at_wall = *step;
     if (surfaces) {
         TRY(surfaces->kind->lay_panels(surfaces, step));
@@ -136,7 +136,7 @@ Status boundaries_find_sheet(Boundaries *all, const BoundaryStep *step, bool is_
     }
     if (wall && !is_trial) TRY(wall->kind->lay_panels(wall, &at_wall));
     if (surfaces)
-        at_wall = step_with(&at_wall, wake_sources(all->induction.team, all->wake), batches);
+        at_wall = step_with(&at_wall, wake_sources(all->induction.comm, all->wake), batches);
     if (wall) TRY(wall->kind->find_sheet(wall, &at_wall, &of_part[WALL]));
     *cells = of_part[SURFACES] ? &all->cells : of_part[WALL];
     return of_part[SURFACES] ? join_cells(all, of_part) : OK;
@@ -158,24 +158,25 @@ Status boundaries_find_theta(Boundaries *all, const BoundaryStep *step) {
     if (!keeps_account(all) || step->step == 0) return OK;
     for (int64_t c = 0; c < all->cells.count; c++)
         all->circulation += all->cells.amount[c];
-    wake_repay(all->wake,
-               all->circulation - fluid_circulation(all->induction.team, false, step->vorticity));
+    wake_restore_circulation(all->wake,
+                             all->circulation -
+                                 fluid_circulation(all->induction.comm, false, step->vorticity));
     return OK;
 }
 
 Status boundaries_slip(Boundaries *all, const BoundaryStep *step, double *slip) {
     Boundary *surfaces = all->parts[SURFACES], *wall = all->parts[WALL];
     double integrals[2] = {0};
-    Batch batches[MOST_BATCHES], bound;
+    Batch batches[MAX_BATCHES], bound;
     BoundaryStep at_wall = *step;
     if (surfaces) {
         TRY(surfaces->kind->add_slip(surfaces, step, integrals));
         TRY(boundaries_bound_sheets(all, step->time, &bound));
         if (step->time == 0) bound.count = 0; // it would count twice
         at_wall = step_with(step, bound, batches);
-        at_wall = step_with(&at_wall, wake_sources(all->induction.team, all->wake), batches);
+        at_wall = step_with(&at_wall, wake_sources(all->induction.comm, all->wake), batches);
     }
     if (wall) TRY(wall->kind->add_slip(wall, &at_wall, integrals));
     *slip = integrals[1] > 0 ? sqrt(integrals[0] / integrals[1]) : 0;
-    return team_agree(all->induction.team);
+    return comm_check_error(all->induction.comm);
 }

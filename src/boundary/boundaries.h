@@ -13,7 +13,7 @@ typedef struct {
 } BoundaryStates;
 
 // Borrows its arguments. Destroy it whatever the outcome.
-Status boundaries_create(Team *team, const Flow *flow, BoundarySetup setup, Velocity *velocity,
+Status boundaries_create(Comm *comm, const Flow *flow, BoundarySetup setup, Velocity *velocity,
                          BoundaryStates states, Boundaries **created);
 void boundaries_destroy(Boundaries *all);
 

@@ -12,7 +12,7 @@ typedef enum { WALL_NOSLIP, WALL_PRINTED, WALL_GIVEN, WALL_NONE, CLOSURE_COUNT }
 
 typedef struct {
     ClosureChoice closure;
-    BiotSavart law;
+    BiotSavart kernel;
     double dt;            // the longest step
     double wake;          // how far beyond a plate or the bodies particles are kept
     double panel_width;   // of the flat wall, at the most
@@ -43,7 +43,7 @@ typedef struct {
     SumMethod method;    // and the sum that found their latest slip
 } BoundaryState;
 
-enum { MOST_MOVES = 512 };
+enum { MAX_MOVES = 512 };
 
 // Straight moves of `count` particles.
 typedef struct {

@@ -16,9 +16,9 @@ typedef struct {
 
 // Borrows all that it points to.
 typedef struct {
-    Team *team;
+    Comm *comm;
     Velocity *velocity;
-    BiotSavart law;
+    BiotSavart kernel;
     WakeZone zone;
     const Wake *wake;
     Buffer nodes; // working memory
@@ -29,9 +29,9 @@ Status induction_apply(Induction *induction, SumRequest request, Complex stream)
 
 // A request for the velocity that a step's vorticity induces at `targets`. It points to the last
 // two arguments, and leaves the run unchanged.
-SumRequest request_at(const BoundaryStep *step, Batch targets, Batch batches[MOST_BATCHES],
+SumRequest request_at(const BoundaryStep *step, Batch targets, Batch batches[MAX_BATCHES],
                       MeshShape *shape);
 
 // The step with one more batch in its vorticity. `batches` holds that vorticity already, or gets
 // it.
-BoundaryStep step_with(const BoundaryStep *step, Batch added, Batch batches[MOST_BATCHES]);
+BoundaryStep step_with(const BoundaryStep *step, Batch added, Batch batches[MAX_BATCHES]);

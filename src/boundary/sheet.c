@@ -25,7 +25,7 @@ static double mass_of(const double *means, int64_t count, Span emission) {
 }
 
 // A very short step that emits much more than the last has met a real jump, such as in the stream.
-static bool is_sliver(const Sheet *sheet, const BoundaryState *state) {
+static bool is_short_step(const Sheet *sheet, const BoundaryState *state) {
     const Span last = state->emission;
     const int64_t count = state->panels.count;
     return sheet->emission.high - last.high < (last.high - last.low) / 8 &&
@@ -35,8 +35,8 @@ static bool is_sliver(const Sheet *sheet, const BoundaryState *state) {
 
 void sheet_complete(Sheet *sheet, const BoundaryState *state) {
     const bool has_last = state->emission.high > 0;
-    sheet->is_sliver = has_last && is_sliver(sheet, state);
-    const ThetaFactors factors = has_last && !sheet->is_sliver
+    sheet->is_short_step = has_last && is_short_step(sheet, state);
+    const ThetaFactors factors = has_last && !sheet->is_short_step
                                      ? theta_factors(state->emission, sheet->emission)
                                      : (ThetaFactors){0, 0};
     for (int64_t p = 0; p <= state->panels.count; p++) {
@@ -51,7 +51,7 @@ void sheet_complete(Sheet *sheet, const BoundaryState *state) {
 }
 
 void sheet_remember(const Sheet *sheet, BoundaryState *state) {
-    if (sheet->is_sliver) return;
+    if (sheet->is_short_step) return;
     memcpy(state->theta_mean, sheet->mean, (size_t)(state->panels.count + 1) * sizeof(double));
     state->emission = sheet->emission;
 }

@@ -11,7 +11,7 @@ typedef struct {
     double *at_end;  // θ at the end of the step
     double *stretch; // of its depths, against those of a steady θ
     Span emission;
-    bool is_sliver; // the step was too short to tell θ from the noise in the slip
+    bool is_short_step; // the step was too short to tell θ from the noise in the slip
     Buffer storage;
 } Sheet;
 

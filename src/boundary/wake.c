@@ -12,10 +12,10 @@ WakeZone wake_zone(const Flow *flow, double length) {
     const Domain *domain = &flow->domain;
     if (!domain->solids || length == 0) return (WakeZone){EVERYWHERE, 0};
     Bounds core = domain_to_wall(domain, domain->solids->hull);
-    if (flow_has_vorticity(flow)) core = bounds_join(core, flow->box);
+    if (flow_has_vorticity(flow)) core = bounds_union(core, flow->box);
     if (domain_has_plate(domain))
-        core = bounds_join(core, (Bounds){domain->plate[0], domain->plate[1], 0, 0});
-    return (WakeZone){bounds_widen(core, domain->period > 0 ? INFINITY : 0, 0), length};
+        core = bounds_union(core, (Bounds){domain->plate[0], domain->plate[1], 0, 0});
+    return (WakeZone){bounds_expand(core, domain->period > 0 ? INFINITY : 0, 0), length};
 }
 
 static void join_lump(Wake *wake, int64_t into, double x1, double x2, double gamma) {
@@ -45,34 +45,34 @@ static void merge_lumps(Wake *wake, WakeZone zone, double close) {
 }
 
 static void add_lump(Wake *wake, WakeZone zone, Complex place, double gamma) {
-    for (int doublings = 0; wake->count == MOST_LUMPS; doublings++)
+    for (int doublings = 0; wake->count == MAX_FAR_VORTICES; doublings++)
         merge_lumps(wake, zone, ldexp(CLOSE, doublings));
     const int64_t last = (int64_t)wake->count++;
     wake->x1[last] = creal(place), wake->x2[last] = cimag(place), wake->gamma[last] = gamma;
 }
 
 // Those that leave are summed by sign and by the part of the edge that they pass, in whole numbers.
-void wake_collect(Team *team, Wake *wake, WakeZone zone, Complex drift, Particles *particles) {
+void wake_collect(Comm *comm, Wake *wake, WakeZone zone, Complex drift, Particles *particles) {
     const Batch batch = as_sources(particles);
     double bound;
-    if (circulation_bound(team, (Batches){&batch, 1}, &bound) != OK) return;
+    if (circulation_bound(comm, (Batches){&batch, 1}, &bound) != OK) return;
     const double scale = fixed_point_scale(16 * bound);
-    const Bounds kept = bounds_widen(zone.core, zone.length, zone.length);
+    const Bounds kept = bounds_expand(zone.core, zone.length, zone.length);
     const bool is_row = isinf(kept.low1);
     const double left = is_row ? 0 : kept.low1, width = is_row ? zone.length : bounds_width(kept);
     double sums[BINS * BINS * 2][3] = {{0}};
     for (int64_t i = 0; i < particles->count; i++) {
-        if (bounds_hold(kept, particles->x1[i], particles->x2[i])) continue;
+        if (bounds_contain(kept, particles->x1[i], particles->x2[i])) continue;
         const double along = (particles->x1[i] - left) / width, gamma = particles->gamma[i] * scale,
                      across = (particles->x2[i] - kept.low2) / bounds_height(kept);
         const int bin =
             (int)clamp(along * BINS, 0, BINS - 1) * BINS + (int)clamp(across * BINS, 0, BINS - 1);
         double *sum = sums[2 * bin + (gamma < 0)];
-        sum[0] += nearest_whole(gamma), sum[1] += nearest_whole(gamma * along),
-            sum[2] += nearest_whole(gamma * across);
+        sum[0] += nearest_integer(gamma), sum[1] += nearest_integer(gamma * along),
+            sum[2] += nearest_integer(gamma * across);
         particles->gamma[i] = 0;
     }
-    team_reduce(team, sums, 3 * (int64_t)COUNT_OF(sums), MPI_DOUBLE, MPI_SUM);
+    comm_allreduce(comm, sums, 3 * (int64_t)COUNT_OF(sums), MPI_DOUBLE, MPI_SUM);
     for (int64_t i = 0; i < (int64_t)wake->count; i++)
         wake->x1[i] += creal(drift), wake->x2[i] += cimag(drift);
     for (int s = 0; s < COUNT_OF(sums); s++)
@@ -84,15 +84,15 @@ void wake_collect(Team *team, Wake *wake, WakeZone zone, Complex drift, Particle
     merge_lumps(wake, zone, CLOSE);
 }
 
-void wake_repay(Wake *wake, double lost) {
-    wake->owed += lost;
+void wake_restore_circulation(Wake *wake, double lost) {
+    wake->deficit += lost;
     if (wake->count == 0) return;
-    wake->gamma[(int64_t)wake->count - 1] += wake->owed;
-    wake->owed = 0;
+    wake->gamma[(int64_t)wake->count - 1] += wake->deficit;
+    wake->deficit = 0;
 }
 
 typedef struct {
-    BiotSavart law;
+    BiotSavart kernel;
     Batch lumps;
     Grid grid;
     Bounds covered;
@@ -100,7 +100,7 @@ typedef struct {
 } LumpField;
 
 static Complex velocity_at(const LumpField *field, double x1, double x2) {
-    return images_exact_sum(&field->law, (Batches){&field->lumps, 1}, x1, x2);
+    return images_exact_sum(&field->kernel, (Batches){&field->lumps, 1}, x1, x2);
 }
 
 static void fill_nodes(const LumpField *field, Window window) {
@@ -121,8 +121,8 @@ static void add_to_batch(const LumpField *field, const Batch *batch) {
                                        batch->x2 + first, u1, u2);
         spline_interpolate(&field->grid, field->covered, field->nodes, &block);
         for (int64_t i = 0; i < block.count; i++) {
-            const bool is_covered =
-                bounds_hold(field->covered, wrap(block.x1[i], field->law.period), block.x2[i]);
+            const bool is_covered = bounds_contain(
+                field->covered, wrap(block.x1[i], field->kernel.period), block.x2[i]);
             const Complex u = is_covered ? complex_of(u1[i], u2[i])
                                          : velocity_at(field, block.x1[i], block.x2[i]);
             batch->u1[first + i] += creal(u), batch->u2[first + i] += cimag(u);
@@ -132,23 +132,23 @@ static void add_to_batch(const LumpField *field, const Batch *batch) {
 
 // The lumps have a wide blob, so a coarse grid holds their field. Splines need no deconvolving
 // where that is harmonic.
-Status wake_add_velocity(const Wake *wake, WakeZone zone, BiotSavart law, Batches targets,
+Status wake_add_velocity(const Wake *wake, WakeZone zone, BiotSavart kernel, Batches targets,
                          Buffer *nodes, Error *error) {
-    law.blob = min(zone.length / 6, law.period > 0 ? 2 * law.period : INFINITY);
-    const double h = min(law.blob / 3, law.period > 0 ? law.period / 4 : INFINITY);
-    LumpField field = {law,
+    kernel.blob = min(zone.length / 6, kernel.period > 0 ? 2 * kernel.period : INFINITY);
+    const double h = min(kernel.blob / 3, kernel.period > 0 ? kernel.period / 4 : INFINITY);
+    LumpField field = {kernel,
                        sources_at((int64_t)wake->count, wake->x1, wake->x2, wake->gamma),
-                       {.h1 = h, .h2 = h, .period = law.period},
+                       {.h1 = h, .h2 = h, .period = kernel.period},
                        NO_BOUNDS,
                        NULL};
     for (const Batch *batch = targets.batch; batch < targets.batch + targets.count; batch++)
         if (batch->u1)
             field.covered =
-                bounds_join(field.covered, bounds_of(batch->x1, batch->x2, batch->count));
-    if (law.period > 0)
-        field.covered.low1 = -0.501 * law.period, field.covered.high1 = 0.501 * law.period;
+                bounds_union(field.covered, bounds_of(batch->x1, batch->x2, batch->count));
+    if (kernel.period > 0)
+        field.covered.low1 = -0.501 * kernel.period, field.covered.high1 = 0.501 * kernel.period;
     field.covered =
-        bounds_meet(field.covered, bounds_widen(zone.core, zone.length + h, zone.length + h));
+        bounds_intersect(field.covered, bounds_expand(zone.core, zone.length + h, zone.length + h));
     const Window window = spline_window(&field.grid, field.covered);
     field.nodes = buffer_reserve(error, nodes, window_size(window), 2 * sizeof(double));
     if (!field.nodes) return error->status;

@@ -28,28 +28,28 @@ static inline double wake_coarseness(WakeZone zone, double x1, double x2) {
            4. * (eighths > 4 * zone.length);
 }
 
-enum { MOST_LUMPS = 255 };
+enum { MAX_FAR_VORTICES = 255 };
 
 // It is the same on every rank, and a checkpoint stores it as an array of reals.
 typedef struct {
     double count;
-    double owed; // the circulation that rounding to particles has lost, until there is a lump to
-                 // take it
-    double x1[MOST_LUMPS], x2[MOST_LUMPS], gamma[MOST_LUMPS];
+    double deficit; // the circulation that rounding to particles has lost, until there is a lump to
+                    // take it
+    double x1[MAX_FAR_VORTICES], x2[MAX_FAR_VORTICES], gamma[MAX_FAR_VORTICES];
 } Wake;
 
 // This rank's part of the lumps. Not collective.
-static inline Batch wake_sources(const Team *team, const Wake *wake) {
-    return sources_at(team->rank == 0 ? (int64_t)wake->count : 0, wake->x1, wake->x2, wake->gamma);
+static inline Batch wake_sources(const Comm *comm, const Wake *wake) {
+    return sources_at(comm->rank == 0 ? (int64_t)wake->count : 0, wake->x1, wake->x2, wake->gamma);
 }
 
 // Moves the lumps by `drift`, and gives them the circulation of the particles that have left.
-void wake_collect(Team *team, Wake *wake, WakeZone zone, Complex drift, Particles *particles);
+void wake_collect(Comm *comm, Wake *wake, WakeZone zone, Complex drift, Particles *particles);
 
 // Makes up for circulation that was lost, which in a periodic row would turn the stream. Not
 // collective.
-void wake_repay(Wake *wake, double lost);
+void wake_restore_circulation(Wake *wake, double lost);
 
 // Adds the lumps' velocity to that of the targets. `nodes` is working memory. Not collective.
-Status wake_add_velocity(const Wake *wake, WakeZone zone, BiotSavart law, Batches targets,
+Status wake_add_velocity(const Wake *wake, WakeZone zone, BiotSavart kernel, Batches targets,
                          Buffer *nodes, Error *error);

@@ -3,7 +3,7 @@
 
 #include "flow/flow.h"
 #include "flow/interpolant.h"
-#include "input/meaning.h"
+#include "input/column_names.h"
 
 enum { GRID_VORTICITY, GRID_U1, GRID_U2, STATE_GRIDS };
 

@@ -3,7 +3,7 @@
 #include "base/exact_sum.h"
 
 // As shares of Σ|Γ|: the most by which a leaf's amount may be in doubt, and the least that counts.
-static const double MOST_DOUBT = 1e-3, NEGLIGIBLE = 1e-11;
+static const double MAX_DOUBT = 1e-3, NEGLIGIBLE = 1e-11;
 
 typedef struct {
     const VorticityField *field;
@@ -17,7 +17,7 @@ typedef struct {
 } Refinement;
 
 // The axis along which to halve a cell; -1 if it will do as it is.
-static int axis_to_halve(const Refinement *r, Bounds cell, const Patch *patch, double mass) {
+static int axis_to_halve(const Refinement *r, Bounds cell, const CellEstimate *patch, double mass) {
     const double sizes[2] = {bounds_width(cell), bounds_height(cell)};
     // A sheet that runs aslant would take too many cells to locate as well as a straight one.
     const bool is_small = sizes[0] < r->lengths[0] / 32 && sizes[1] < r->lengths[1] / 32;
@@ -26,7 +26,7 @@ static int axis_to_halve(const Refinement *r, Bounds cell, const Patch *patch, d
     double excess[2];
     for (int axis = 0; axis < 2; axis++) {
         const double blur = minds_blur ? sizes[axis] / (r->accuracy.blur * r->lengths[axis]) : 0;
-        excess[axis] = patch->variation[axis] / mass * max(blur, minds_amount / MOST_DOUBT);
+        excess[axis] = patch->variation[axis] / mass * max(blur, minds_amount / MAX_DOUBT);
         if (sizes[axis] < r->smallest[axis]) excess[axis] = 0;
     }
     // Of two axes that both need it, the longer goes first, or a sheet aslant would be cut into
@@ -41,7 +41,7 @@ static int axis_to_halve(const Refinement *r, Bounds cell, const Patch *patch, d
                : -1;
 }
 
-static void keep_leaf(const Refinement *r, Bounds cell, const Patch *patch) {
+static void keep_leaf(const Refinement *r, Bounds cell, const CellEstimate *patch) {
     Leaves *leaves = r->leaves;
     const double amount =
         patch->is_rough ? vorticity_integral(r->field, cell, r->time, r->error) : patch->amount;
@@ -52,7 +52,7 @@ static void keep_leaf(const Refinement *r, Bounds cell, const Patch *patch) {
         mine[leaves->count++] = (Leaf){cell, amount, {patch->variation[0], patch->variation[1]}};
 }
 
-static void refine(const Refinement *r, Bounds cell, Patch patch, double mass) {
+static void refine(const Refinement *r, Bounds cell, CellEstimate patch, double mass) {
     mass = max(mass, patch.mass); // the tiles may have seen only the tail of a feature that moves
     // A steep jump in velocity may pass between the same nodes on two sides, and show no curl.
     const double possible = patch.is_rough ? max(patch.mass, patch.flux) : patch.mass;
@@ -70,15 +70,16 @@ static void refine(const Refinement *r, Bounds cell, Patch patch, double mass) {
 
 // The tiles are dealt out in rounds, since neighbours cost alike. Each round starts elsewhere, or
 // a rank could get one column of them. NULL if this rank has none in that round.
-static const Bounds *tile_in_round(const Team *team, const VorticityField *field, int64_t round) {
+static const Bounds *tile_in_round(const Comm *comm, const VorticityField *field, int64_t round) {
     const uint64_t turn = hash_round((uint64_t)round, 32) >> 32;
-    const int64_t tile = round * team->size + (int64_t)((team->rank + turn) % (uint64_t)team->size);
+    const int64_t tile = round * comm->size + (int64_t)((comm->rank + turn) % (uint64_t)comm->size);
     return tile < field->tile_count ? &field->tiles[tile] : NULL;
 }
 
 enum { MASS, FLUX, FIRST_MOMENT, SECOND_MOMENT = FIRST_MOMENT + 2, SUM_COUNT = SECOND_MOMENT + 2 };
 
-static void add_tile(const VorticityField *field, Bounds tile, const Patch *patch, ExactSum *sums) {
+static void add_tile(const VorticityField *field, Bounds tile, const CellEstimate *patch,
+                     ExactSum *sums) {
     const double sides[2] = {bounds_width(tile), bounds_height(tile)};
     const double centres[2] = {tile.low1 - field->window.low1 + sides[0] / 2,
                                tile.low2 - field->window.low2 + sides[1] / 2};
@@ -105,27 +106,27 @@ static void find_scales(Refinement *r, const ExactSum *sums) {
     r->mass = max(r->mass, 1e-4 * exact_value(sums[FLUX]) / min(sizes[0], sizes[1]));
 }
 
-Status quadrature_apply(Team *team, const VorticityField *field, double time, Accuracy accuracy,
+Status quadrature_apply(Comm *comm, const VorticityField *field, double time, Accuracy accuracy,
                         Leaves *leaves) {
-    Refinement r = {field, time, accuracy, .leaves = leaves, .error = &team->error};
-    const int64_t rounds = (field->tile_count + team->size - 1) / team->size;
-    Patch *patches = buffer_reserve(r.error, &leaves->patches, rounds, sizeof *patches);
+    Refinement r = {field, time, accuracy, .leaves = leaves, .error = &comm->error};
+    const int64_t rounds = (field->tile_count + comm->size - 1) / comm->size;
+    CellEstimate *patches = buffer_reserve(r.error, &leaves->patches, rounds, sizeof *patches);
     ExactSum sums[SUM_COUNT] = {0};
     const Bounds *tile;
-    for (int64_t i = 0; patches && i < rounds && (tile = tile_in_round(team, field, i)); i++) {
+    for (int64_t i = 0; patches && i < rounds && (tile = tile_in_round(comm, field, i)); i++) {
         patches[i] = vorticity_probe(field, *tile, time, r.error);
         add_tile(field, *tile, &patches[i], sums);
     }
-    TRY(team_agree(team));
-    exact_share(team, sums, SUM_COUNT);
+    TRY(comm_check_error(comm));
+    exact_allreduce(comm, sums, SUM_COUNT);
     find_scales(&r, sums);
 
     leaves->count = 0;
-    for (int64_t i = 0; patches && i < rounds && (tile = tile_in_round(team, field, i)); i++)
+    for (int64_t i = 0; patches && i < rounds && (tile = tile_in_round(comm, field, i)); i++)
         refine(&r, *tile, patches[i], r.mass);
-    team_count_work(team, 4000 * (double)(rounds + 2 * leaves->count));
+    comm_log_work(comm, 4000 * (double)(rounds + 2 * leaves->count));
     leaves->leaf = leaves->storage.data;
-    return team_agree(team);
+    return comm_check_error(comm);
 }
 
 void leaves_release(Leaves *leaves) {

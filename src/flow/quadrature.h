@@ -2,13 +2,13 @@
 // each part.
 #pragma once
 
-#include "base/team.h"
+#include "base/comm.h"
 #include "flow/vorticity_field.h"
 
 typedef struct {
     Bounds bounds;
     double amount;
-    double variation[2]; // as in a Patch
+    double variation[2]; // as in a CellEstimate
 } Leaf;
 
 // Zeroed, it is empty and ready for use.
@@ -26,7 +26,7 @@ typedef struct {
 
 // Gives each rank some of the leaves in which the field at `time` is not negligible, in no order.
 // Together they do not depend on the ranks.
-Status quadrature_apply(Team *team, const VorticityField *field, double time, Accuracy accuracy,
+Status quadrature_apply(Comm *comm, const VorticityField *field, double time, Accuracy accuracy,
                         Leaves *leaves);
 
 void leaves_release(Leaves *leaves);

@@ -27,11 +27,11 @@ typedef struct {
 // refuses a value that is not finite; otherwise that is read as 0.
 Status signal_scan(Signal *signal, double t_end, bool is_input, Error *error);
 
-enum { MOST_SIGNALS = 64 };
+enum { MAX_SIGNALS = 64 };
 
 // Owns its signals' turns. Zeroed, it is empty.
 typedef struct {
-    Signal signals[MOST_SIGNALS];
+    Signal signals[MAX_SIGNALS];
     int count;
     double t_end;
 } Timeline;

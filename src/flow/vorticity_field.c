@@ -70,10 +70,10 @@ static double change_along(double first, double middle, double last) {
     return fabs(middle - first) + fabs(last - middle);
 }
 
-static Patch density_patch(const Reading *reading, Bounds cell) {
+static CellEstimate density_patch(const Reading *reading, Bounds cell) {
     static const double WEIGHTS[3] = {1. / 6, 2. / 3, 1. / 6};
     const Nodes f = nodes_of(reading, cell);
-    Patch patch = {0};
+    CellEstimate patch = {0};
     for (int k = 0; k < 3; k++) {
         const double *row = f.at[k], weight = WEIGHTS[k] * bounds_area(cell);
         patch.amount += weight * simpson(row[0], row[1], row[2]);
@@ -118,8 +118,8 @@ static double line_integral(Reading reading, int axis, Span span, double across)
 }
 
 // Adds one component's part in the circulation around a cell, and around each of its quarters.
-static void add_component(Reading reading, int axis, Bounds cell, bool is_exact, Patch *patch,
-                          double quarters[2][2]) {
+static void add_component(Reading reading, int axis, Bounds cell, bool is_exact,
+                          CellEstimate *patch, double quarters[2][2]) {
     const Nodes nodes = nodes_of(&reading, cell);
     const Span spans[2] = {{cell.low1, cell.high1}, {cell.low2, cell.high2}};
     const double length = spans[axis].high - spans[axis].low, sign = axis == 0 ? -1 : 1;
@@ -143,8 +143,9 @@ static void add_component(Reading reading, int axis, Bounds cell, bool is_exact,
     }
 }
 
-static Patch curl_patch(const VorticityField *field, Reading reading, Bounds cell, bool is_exact) {
-    Patch patch = {0};
+static CellEstimate curl_patch(const VorticityField *field, Reading reading, Bounds cell,
+                               bool is_exact) {
+    CellEstimate patch = {0};
     double q[2][2] = {{0}}; // by row, and then by column
     for (int axis = 0; axis < 2; axis++) {
         reading.field = &field->vector[axis];
@@ -165,9 +166,9 @@ static Bounds shifted(Bounds cell, double by) {
 }
 
 static void add_patch(const VorticityField *field, Reading reading, Bounds cell, double weight,
-                      bool is_exact, Patch *sum) {
-    const Patch patch = field->density.at ? density_patch(&reading, cell)
-                                          : curl_patch(field, reading, cell, is_exact);
+                      bool is_exact, CellEstimate *sum) {
+    const CellEstimate patch = field->density.at ? density_patch(&reading, cell)
+                                                 : curl_patch(field, reading, cell, is_exact);
     sum->amount += weight * patch.amount;
     sum->mass += patch.mass;
     sum->flux += patch.flux;
@@ -185,17 +186,18 @@ static Range images_of(const VorticityField *field, double low, double high) {
 }
 
 // Sums over the periodic images in the box. A part that is periodic already counts only once.
-static Patch sum_images(const VorticityField *field, Bounds cell, double t, bool is_exact,
-                        Error *error) {
+static CellEstimate sum_images(const VorticityField *field, Bounds cell, double t, bool is_exact,
+                               Error *error) {
     const Reading reading = {&field->density, field->counted, t, error};
     const double far = field->periodic_shift;
     const Range images = images_of(field, cell.low1, cell.high1);
-    Patch sum = {0};
+    CellEstimate sum = {0};
     if (field->solids && !segments_cut(&field->solids->segments, cell) &&
         solids_cover(field->solids, bounds_centre(cell)))
         return sum;
     for (int64_t k = images.first; k < images.first + images.count; k++) {
-        const Bounds part = bounds_meet(shifted(cell, (double)k * field->period), field->counted);
+        const Bounds part =
+            bounds_intersect(shifted(cell, (double)k * field->period), field->counted);
         if (!(bounds_width(part) > 0 && bounds_height(part) > 0)) continue;
         add_patch(field, reading, part, 1, is_exact, &sum);
         if (far != 0) add_patch(field, reading, shifted(part, far), -1, is_exact, &sum);
@@ -204,7 +206,7 @@ static Patch sum_images(const VorticityField *field, Bounds cell, double t, bool
     return sum;
 }
 
-Patch vorticity_probe(const VorticityField *field, Bounds cell, double t, Error *error) {
+CellEstimate vorticity_probe(const VorticityField *field, Bounds cell, double t, Error *error) {
     return sum_images(field, cell, t, false, error);
 }
 

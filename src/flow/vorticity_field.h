@@ -41,9 +41,9 @@ typedef struct {
     double variation[2]; // the area times the change of ω across it, along x1 and along x2
     double flux;         // ∮|f| ds of a vector field, by which its rounding goes
     bool is_rough;       // the vector field may jump on a side, and the amount be far off
-} Patch;
+} CellEstimate;
 
-Patch vorticity_probe(const VorticityField *field, Bounds cell, double t, Error *error);
+CellEstimate vorticity_probe(const VorticityField *field, Bounds cell, double t, Error *error);
 
 // ∫ω over a rectangle. A curl's is the circulation around it, with any jump on its sides located.
 double vorticity_integral(const VorticityField *field, Bounds cell, double t, Error *error);

@@ -1,9 +1,9 @@
 #include "geometry/bounds.h"
 
-void bounds_share_all(Team *team, Bounds *bounds, int count) {
+void bounds_allreduce_all(Comm *comm, Bounds *bounds, int count) {
     for (int b = 0; b < count; b++)
         bounds_to_maxima(bounds[b], (double *)&bounds[b]);
-    team_reduce(team, bounds, 4 * (int64_t)count, MPI_DOUBLE, MPI_MAX);
+    comm_allreduce(comm, bounds, 4 * (int64_t)count, MPI_DOUBLE, MPI_MAX);
     for (int b = 0; b < count; b++)
         bounds[b] = bounds_of_maxima((const double *)&bounds[b]);
 }

@@ -3,8 +3,8 @@
 
 #include <stdbool.h>
 
+#include "base/comm.h"
 #include "base/complex_math.h"
-#include "base/team.h"
 
 typedef struct {
     double low1, high1, low2, high2;
@@ -17,16 +17,16 @@ static inline bool bounds_empty(Bounds b) {
     return !(b.low1 <= b.high1 && b.low2 <= b.high2);
 }
 
-static inline bool bounds_hold(Bounds b, double x1, double x2) {
+static inline bool bounds_contain(Bounds b, double x1, double x2) {
     return (x1 >= b.low1) & (x1 <= b.high1) & (x2 >= b.low2) & (x2 <= b.high2);
 }
 
-static inline Bounds bounds_join(Bounds a, Bounds b) {
+static inline Bounds bounds_union(Bounds a, Bounds b) {
     return (Bounds){min(a.low1, b.low1), max(a.high1, b.high1), min(a.low2, b.low2),
                     max(a.high2, b.high2)};
 }
 
-static inline Bounds bounds_meet(Bounds a, Bounds b) {
+static inline Bounds bounds_intersect(Bounds a, Bounds b) {
     return (Bounds){max(a.low1, b.low1), min(a.high1, b.high1), max(a.low2, b.low2),
                     min(a.high2, b.high2)};
 }
@@ -39,10 +39,10 @@ static inline Bounds bounds_clamp(Bounds b, Bounds limits) {
 }
 
 static inline Bounds bounds_add(Bounds b, double x1, double x2) {
-    return bounds_join(b, (Bounds){x1, x1, x2, x2});
+    return bounds_union(b, (Bounds){x1, x1, x2, x2});
 }
 
-static inline Bounds bounds_widen(Bounds b, double by1, double by2) {
+static inline Bounds bounds_expand(Bounds b, double by1, double by2) {
     return (Bounds){b.low1 - by1, b.high1 + by1, b.low2 - by2, b.high2 + by2};
 }
 
@@ -76,10 +76,10 @@ static inline Bounds bounds_half(Bounds b, int axis, int half) {
 }
 
 // Joins each of some rectangles over all ranks.
-void bounds_share_all(Team *team, Bounds *bounds, int count);
+void bounds_allreduce_all(Comm *comm, Bounds *bounds, int count);
 
-static inline Bounds bounds_share(Team *team, Bounds mine) {
-    bounds_share_all(team, &mine, 1);
+static inline Bounds bounds_allreduce(Comm *comm, Bounds mine) {
+    bounds_allreduce_all(comm, &mine, 1);
     return mine;
 }
 

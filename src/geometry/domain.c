@@ -40,7 +40,7 @@ bool domain_is_on_outline(const Domain *domain, double x1, double x2) {
     const double slack = slack_of(domain);
     return domain->solids && domain_wall_distance(domain, x2) > slack &&
            segments_cut(&domain->solids->segments,
-                        bounds_widen((Bounds){x1, x1, x2, x2}, slack, slack));
+                        bounds_expand((Bounds){x1, x1, x2, x2}, slack, slack));
 }
 
 double domain_gap(const Domain *domain, Bounds bounds) {

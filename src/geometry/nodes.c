@@ -12,7 +12,7 @@ typedef struct {
     Range own;
     double width;
     bool *is_corner; // at the start of each of its own segments
-    Nodes *nodes;
+    OutlineNodes *nodes;
     Error *error;
 } Cutting;
 
@@ -68,13 +68,14 @@ static Status cut_stretch(Cutting *cutting, int64_t start, int64_t *at) {
         for (; passed + share_of(cutting, i) <= wanted; i = segments[i].next)
             passed += share_of(cutting, i);
         const double part = (wanted - passed) / share_of(cutting, i);
-        TRY(nodes_add(cutting->nodes, (Node){i, part, p == 0 && has_corner(cutting, i)},
+        TRY(nodes_add(cutting->nodes, (OutlineNode){i, part, p == 0 && has_corner(cutting, i)},
                       cutting->error));
     }
     return OK;
 }
 
-Status nodes_lay(const Segments *outlines, Range own, double width, Nodes *nodes, Error *error) {
+Status nodes_lay(const Segments *outlines, Range own, double width, OutlineNodes *nodes,
+                 Error *error) {
     Cutting cutting = {
         outlines->segment, own, width, allocate(error, own.count, sizeof(bool)), nodes, error};
     if (!cutting.is_corner) return error->status;

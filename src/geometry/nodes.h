@@ -8,21 +8,21 @@ typedef struct {
     int64_t segment; // of the outline
     double part;     // of that segment before it
     bool is_corner;
-} Node;
+} OutlineNode;
 
 // In order around the outline. Zeroed, there are none.
 typedef struct {
     Buffer buffer;
     int64_t count;
-} Nodes;
+} OutlineNodes;
 
-static inline Complex node_point(const Segments *outlines, Node node) {
+static inline Complex node_point(const Segments *outlines, OutlineNode node) {
     const Segment *segment = &outlines->segment[node.segment];
     return segment->start + node.part * (segment->end - segment->start);
 }
 
-static inline Status nodes_add(Nodes *nodes, Node node, Error *error) {
-    Node *all = buffer_reserve(error, &nodes->buffer, nodes->count + 1, sizeof *all);
+static inline Status nodes_add(OutlineNodes *nodes, OutlineNode node, Error *error) {
+    OutlineNode *all = buffer_reserve(error, &nodes->buffer, nodes->count + 1, sizeof *all);
     if (!all) return error->status;
     all[nodes->count++] = node;
     return OK;
@@ -30,4 +30,5 @@ static inline Status nodes_add(Nodes *nodes, Node node, Error *error) {
 
 // Replaces `nodes` by those of the loop with the segments `own`. They are at most `width` apart,
 // closer where it bends, and at each corner.
-Status nodes_lay(const Segments *outlines, Range own, double width, Nodes *nodes, Error *error);
+Status nodes_lay(const Segments *outlines, Range own, double width, OutlineNodes *nodes,
+                 Error *error);

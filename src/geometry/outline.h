@@ -5,7 +5,7 @@
 #include "base/complex_math.h"
 #include "geometry/bounds.h"
 
-enum { MOST_OUTLINE_POINTS = 100000 };
+enum { MAX_OUTLINE_POINTS = 100000 };
 
 // Owns its points. The last is joined to the first. Zeroed, it is absent.
 typedef struct {

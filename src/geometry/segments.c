@@ -39,10 +39,10 @@ static Branch half_of(Branch branch, int half) {
 }
 
 static Bounds fill_boxes(Segments *segments, Branch branch) {
-    return segments->boxes[branch.at] = branch.run.count == 1
-                                            ? segment_bounds(&segments->segment[branch.run.first])
-                                            : bounds_join(fill_boxes(segments, half_of(branch, 0)),
-                                                          fill_boxes(segments, half_of(branch, 1)));
+    return segments->boxes[branch.at] =
+               branch.run.count == 1 ? segment_bounds(&segments->segment[branch.run.first])
+                                     : bounds_union(fill_boxes(segments, half_of(branch, 0)),
+                                                    fill_boxes(segments, half_of(branch, 1)));
 }
 
 Status segments_index(Segments *segments, Error *error) {
@@ -85,7 +85,8 @@ typedef struct {
 } Search;
 
 static bool descend(const Search *search, Branch branch) {
-    if (bounds_empty(bounds_meet(search->segments->boxes[branch.at], search->region))) return true;
+    if (bounds_empty(bounds_intersect(search->segments->boxes[branch.at], search->region)))
+        return true;
     if (branch.run.count == 1)
         return search->visit(search->context, branch.run.first, search->shift);
     return descend(search, half_of(branch, 0)) && descend(search, half_of(branch, 1));
@@ -236,7 +237,8 @@ static Approach closest_pair(const Segments *segments, double widest, bool wants
     for (; pairing.index < segments->count; pairing.index++) {
         const double reach = pairing.closest.distance;
         segments_visit(
-            segments, bounds_widen(segment_bounds(&segments->segment[pairing.index]), reach, reach),
+            segments,
+            bounds_expand(segment_bounds(&segments->segment[pairing.index]), reach, reach),
             compare_pair, &pairing);
     }
     if (pairing.closest.distance == widest) pairing.closest.distance = INFINITY;

@@ -21,9 +21,9 @@ double solids_size(const Solids *solids, int outline) {
 static Status take_outline(Solids *solids, int index, const Outline *given, Error *error) {
     Outline *outline = &solids->outline[index];
     const SolidName name = solids_name(solids, index);
-    if (given->count > MOST_OUTLINE_POINTS)
+    if (given->count > MAX_OUTLINE_POINTS)
         return fail(error, BAD_INPUT, "%s has more than the limit of %d points; thin them out",
-                    name.text, MOST_OUTLINE_POINTS);
+                    name.text, MAX_OUTLINE_POINTS);
     TRY(outline_allocate(outline, given->count, error));
     for (int64_t i = 0; i < given->count; i++) {
         outline->point[i] = solids->side < 0 ? conj(given->point[i]) : given->point[i];
@@ -38,7 +38,7 @@ static Status take_outline(Solids *solids, int index, const Outline *given, Erro
         return fail(error, BAD_INPUT, "%s has no extent; give three or more points that lie apart",
                     name.text);
     if ((outline_area(outline) > 0) != (index < solids->body_count)) outline_reverse(outline);
-    solids->hull = bounds_join(solids->hull, bounds);
+    solids->hull = bounds_union(solids->hull, bounds);
     return segments_add_loop(&solids->segments, outline, 0, error);
 }
 

@@ -4,9 +4,9 @@
 
 // Its panels join `points`. Only those that stand for `nodes` can be corners.
 static Status add_surface(Surfaces *surfaces, SurfaceRole role, const Outline *points,
-                          const Node *nodes, double shift, Error *error) {
+                          const OutlineNode *nodes, double shift, Error *error) {
     const int64_t first = surfaces->panels.count, count = points->count;
-    if (first + count > MOST_PANELS) return BAD_INPUT;
+    if (first + count > MAX_PANELS) return BAD_INPUT;
     TRY(segments_add_loop(&surfaces->panels, points, shift, error));
     if (!reallocate(error, &surfaces->shape, first + count, sizeof(PanelShape))) return FAILED;
     const Segment *panels = surfaces->panels.segment;
@@ -35,14 +35,14 @@ static Status add_surface(Surfaces *surfaces, SurfaceRole role, const Outline *p
 static Status cut_outline(const Solids *solids, int s, Range own, double width, Surfaces *surfaces,
                           Error *error) {
     const Segments *outlines = &solids->segments;
-    Nodes nodes = {0};
+    OutlineNodes nodes = {0};
     Outline points = {0};
     width = min(width, outline_length(&solids->outline[s]) / 32);
     Status status = nodes_lay(outlines, own, width, &nodes, error);
     if (status == OK) status = thin_parts_align(outlines, own, width, &nodes, error);
     if (status == OK) status = outline_allocate(&points, nodes.count, error);
     if (status == OK) {
-        const Node *node = nodes.buffer.data;
+        const OutlineNode *node = nodes.buffer.data;
         for (int64_t n = 0; n < nodes.count; n++)
             points.point[n] = node_point(outlines, node[n]);
         status = add_surface(surfaces, s < solids->body_count ? SURFACE_BODY : SURFACE_ENCLOSURE,
@@ -72,7 +72,7 @@ static Status cut_all(const Domain *domain, double width, Surfaces *surfaces, Er
     double length = domain->channel > 0 ? domain->period : 0;
     for (int s = 0; solids && s < solids->count; s++)
         length += outline_length(&solids->outline[s]);
-    if (length / width > MOST_PANELS) return BAD_INPUT;
+    if (length / width > MAX_PANELS) return BAD_INPUT;
     Range own = {0};
     for (int s = 0; solids && s < solids->count; s++) {
         own = (Range){own.first + own.count, solids->outline[s].count};
@@ -91,7 +91,7 @@ Status surfaces_build(const Domain *domain, double width, Surfaces *surfaces, Er
         fail(error, BAD_INPUT,
              "at a blob of %g the boundaries need more than the limit of %d panels; use a larger "
              "-blob, or fewer bodies and corners",
-             2 * width, MOST_PANELS);
+             2 * width, MAX_PANELS);
     return error->status;
 }
 

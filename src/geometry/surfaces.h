@@ -4,7 +4,7 @@
 
 #include "geometry/domain.h"
 
-enum { MOST_PANELS = 16384 };
+enum { MAX_PANELS = 16384 };
 
 typedef enum { SURFACE_BODY, SURFACE_ENCLOSURE, SURFACE_SECOND_WALL } SurfaceRole;
 
@@ -31,7 +31,7 @@ typedef struct {
 } Surfaces;
 
 // Panels are at most `width` long, and shorter where an outline bends. Refuses (BAD_INPUT) more
-// than MOST_PANELS. Release the surfaces whatever the outcome.
+// than MAX_PANELS. Release the surfaces whatever the outcome.
 Status surfaces_build(const Domain *domain, double width, Surfaces *surfaces, Error *error);
 void surfaces_release(Surfaces *surfaces);
 

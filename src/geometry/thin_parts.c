@@ -13,7 +13,7 @@ typedef struct {
     const Segment *side;
     Complex point;
     double least_cost;
-    Node found;
+    OutlineNode found;
 } Search;
 
 // The line between the two is square to the bisector, so that each place faces the other.
@@ -27,7 +27,7 @@ static bool try_segment(void *context, int64_t index, double shift) {
     const double part = clamp(dot(search->point - other->start, bisector) /
                                   dot(other->end - other->start, bisector),
                               0, 1);
-    const Node node = {index, part, false};
+    const OutlineNode node = {index, part, false};
     const Complex across = node_point(search->outlines, node) - search->point;
     const double cost = cabs(across) + 10 * fabs(dot(across, bisector));
     if (cross(bisector, across) > 0 && cost < search->least_cost)
@@ -35,19 +35,21 @@ static bool try_segment(void *context, int64_t index, double shift) {
     return true;
 }
 
-static bool find_facing(const Segments *outlines, Node node, double thickest, Node *facing) {
+static bool find_facing(const Segments *outlines, OutlineNode node, double thickest,
+                        OutlineNode *facing) {
     const Complex point = node_point(outlines, node);
     Search search = {outlines, &outlines->segment[node.segment], point, .least_cost = thickest};
     const Bounds around = bounds_add(NO_BOUNDS, creal(point), cimag(point));
-    segments_visit(outlines, bounds_widen(around, thickest, thickest), try_segment, &search);
+    segments_visit(outlines, bounds_expand(around, thickest, thickest), try_segment, &search);
     *facing = search.found;
     return search.least_cost < thickest;
 }
 
-static bool has_thin_part(const Segments *outlines, const Nodes *nodes, double width) {
-    Node facing;
+static bool has_thin_part(const Segments *outlines, const OutlineNodes *nodes, double width) {
+    OutlineNode facing;
     for (int64_t n = 0; n < nodes->count; n++)
-        if (find_facing(outlines, ((const Node *)nodes->buffer.data)[n], THICKEST * width, &facing))
+        if (find_facing(outlines, ((const OutlineNode *)nodes->buffer.data)[n], THICKEST * width,
+                        &facing))
             return true;
     return false;
 }
@@ -56,7 +58,7 @@ static bool has_thin_part(const Segments *outlines, const Nodes *nodes, double w
 typedef enum { FREE, FACING, FIXED } Standing;
 
 typedef struct {
-    Node node;
+    OutlineNode node;
     double arc;  // from the first node
     double room; // that it keeps from its neighbours
     Standing standing;
@@ -77,7 +79,7 @@ typedef struct {
     int64_t count;
 } Aligning;
 
-static double arc_of(const Aligning *a, Node node) {
+static double arc_of(const Aligning *a, OutlineNode node) {
     return a->arcs[node.segment - a->own.first] +
            node.part * a->outlines->segment[node.segment].length;
 }
@@ -91,12 +93,12 @@ static void measure_arcs(Aligning *a, int64_t start) {
 }
 
 // The side that comes first keeps its nodes, and so does a corner.
-static void propose(Aligning *a, const Node *nodes, int64_t count) {
+static void propose(Aligning *a, const OutlineNode *nodes, int64_t count) {
     for (int64_t n = 0; n < count; n++) {
         const double arc = arc_of(a, nodes[n]),
                      room = 0.4 * ((n + 1 < count ? arc_of(a, nodes[n + 1]) : a->length) - arc);
         const bool is_fixed = nodes[n].is_corner || n == 0;
-        Node facing;
+        OutlineNode facing;
         const bool is_thin = find_facing(a->outlines, nodes[n], THICKEST * a->width, &facing);
         if (is_thin && !is_fixed && arc_of(a, facing) < arc) continue;
         a->candidates[a->count++] = (Candidate){nodes[n], arc, room, is_fixed ? FIXED : FREE};
@@ -120,13 +122,13 @@ static void thin_out(Aligning *a) {
     a->count = last;
 }
 
-static Node node_further(const Segments *outlines, Node from, double distance) {
+static OutlineNode node_further(const Segments *outlines, OutlineNode from, double distance) {
     distance += from.part * outlines->segment[from.segment].length;
     const int64_t i = segments_walk(outlines, from.segment, &distance);
-    return (Node){i, distance / outlines->segment[i].length, false};
+    return (OutlineNode){i, distance / outlines->segment[i].length, false};
 }
 
-static Status fill_gaps(const Aligning *a, Nodes *nodes, Error *error) {
+static Status fill_gaps(const Aligning *a, OutlineNodes *nodes, Error *error) {
     nodes->count = 0;
     for (const Candidate *c = a->candidates; c < a->candidates + a->count; c++) {
         const double gap = c[1].arc - c->arc, parts = ceil(gap / a->width);
@@ -137,13 +139,13 @@ static Status fill_gaps(const Aligning *a, Nodes *nodes, Error *error) {
     return OK;
 }
 
-Status thin_parts_align(const Segments *outlines, Range own, double width, Nodes *nodes,
+Status thin_parts_align(const Segments *outlines, Range own, double width, OutlineNodes *nodes,
                         Error *error) {
     if (!has_thin_part(outlines, nodes, width)) return OK;
     TRY(nodes_lay(outlines, own, SPACING * width, nodes, error));
     Aligning a = {outlines, own, width, .arcs = allocate(error, own.count, sizeof(double)),
                   .candidates = allocate(error, 2 * nodes->count + 1, sizeof(Candidate))};
-    const Node *laid = nodes->buffer.data;
+    const OutlineNode *laid = nodes->buffer.data;
     if (a.arcs && a.candidates) {
         measure_arcs(&a, laid[0].segment);
         propose(&a, laid, nodes->count);

@@ -7,5 +7,5 @@
 
 // If the outline has thin parts, lays its nodes again so that they do. It takes what nodes_lay was
 // given and gave.
-Status thin_parts_align(const Segments *outlines, Range own, double width, Nodes *nodes,
+Status thin_parts_align(const Segments *outlines, Range own, double width, OutlineNodes *nodes,
                         Error *error);

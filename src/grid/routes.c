@@ -1,11 +1,11 @@
 #include "grid/routes.h"
 
-enum { FEWEST_TO_POOL = 16, SMALL_WINDOW = 2048 };
+enum { MIN_TO_POOL = 16, SMALL_WINDOW = 2048 };
 
 // This balances the two for a latency of about 10,000 τ.
-Crew slab_owners(const Team *team, const Grid *grid) {
-    const double best = sqrt((double)(grid->n1 * grid->n2) / 200 + team->size);
-    return (Crew){team->size, (int)min(ldexp(1, ilogb(best) + 1), team->size)};
+Subcomm slab_owners(const Comm *comm, const Grid *grid) {
+    const double best = sqrt((double)(grid->n1 * grid->n2) / 200 + comm->size);
+    return (Subcomm){comm->size, (int)min(ldexp(1, ilogb(best) + 1), comm->size)};
 }
 
 WindowNotice window_notice(Window window, unsigned uses) {
@@ -19,7 +19,7 @@ static Window window_of(WindowNotice notice) {
 }
 
 typedef struct {
-    const Team *team;
+    const Comm *comm;
     const Grid *grid;
     const WindowNotice *notices;
     int each, group; // windows of a rank, and ranks of a group
@@ -43,7 +43,7 @@ static Range range_join(Range a, Range b) {
 static WindowNotice pool_of(const Router *router, int leader, int which) {
     Window pool = {{0, 0}, {0, 0}};
     unsigned uses = 0;
-    for (int rank = leader; rank < min(leader + router->group, router->team->size); rank++) {
+    for (int rank = leader; rank < min(leader + router->group, router->comm->size); rank++) {
         const WindowNotice notice = notice_of(router, rank, which);
         if (!is_pooled(router, notice)) continue;
         const Window window = window_of(notice);
@@ -73,8 +73,8 @@ static void link_to_pools(const Router *router, int rank, int other, Links *link
 // What a rank sends to the slabs.
 typedef struct {
     int count;
-    int arrays[2 * MOST_BATCHES];
-    WindowNotice notices[2 * MOST_BATCHES];
+    int arrays[2 * MAX_BATCHES];
+    WindowNotice notices[2 * MAX_BATCHES];
 } Offer;
 
 static void find_offer(const Router *router, int rank, Offer *offer) {
@@ -95,20 +95,20 @@ static void link_to_slab(const Router *router, const Offer *offer, Range rows, i
         const Window window = window_of(offer->notices[i]);
         add_link(router, links,
                  (Link){other, offer->arrays[i], SLAB, offer->notices[i].uses,
-                        (Window){window.columns, range_meet(window.rows, rows)}});
+                        (Window){window.columns, range_intersect(window.rows, rows)}});
     }
 }
 
 static void route_outward(const Router *router) {
-    const int own = router->team->rank;
-    const Crew crew = slab_owners(router->team, router->grid);
+    const int own = router->comm->rank;
+    const Subcomm subcomm = slab_owners(router->comm, router->grid);
     Routes *routes = router->routes;
     Offer offer;
     link_to_pools(router, own, own - own % router->group, &routes->outward[TO_POOLS]);
     find_offer(router, own, &offer);
-    for (int member = 0; offer.count > 0 && member < crew.members; member++)
-        link_to_slab(router, &offer, even_share(router->grid->n2, member, crew.members),
-                     crew_rank(crew, member), &routes->outward[TO_SLABS]);
+    for (int member = 0; offer.count > 0 && member < subcomm.members; member++)
+        link_to_slab(router, &offer, block_range(router->grid->n2, member, subcomm.members),
+                     subcomm_parent_rank(subcomm, member), &routes->outward[TO_SLABS]);
     for (int w = 0; w < router->each; w++)
         routes->arrays[w] = window_of(notice_of(router, own, w));
     for (int i = 0; i < offer.count; i++)
@@ -116,7 +116,7 @@ static void route_outward(const Router *router) {
 }
 
 static void route_inward(const Router *router) {
-    const int own = router->team->rank, ranks = router->team->size;
+    const int own = router->comm->rank, ranks = router->comm->size;
     Routes *routes = router->routes;
     const Range rows = routes->arrays[SLAB].rows;
     for (int rank = own + 1; own % router->group == 0 && rank < min(own + router->group, ranks);
@@ -130,15 +130,15 @@ static void route_inward(const Router *router) {
     }
 }
 
-Status routes_find(const Team *team, const Grid *grid, const WindowNotice *notices, int each,
+Status routes_find(const Comm *comm, const Grid *grid, const WindowNotice *notices, int each,
                    Routes *routes, Error *error) {
-    const int group = team->size >= FEWEST_TO_POOL ? (int)sqrt(team->size) : 1;
-    const Router router = {team, grid, notices, each, group, routes, error};
+    const int group = comm->size >= MIN_TO_POOL ? (int)sqrt(comm->size) : 1;
+    const Router router = {comm, grid, notices, each, group, routes, error};
     for (int hop = 0; hop < HOP_COUNT; hop++)
         routes->outward[hop].count = routes->inward[hop].count = 0;
     for (int a = 0; a < SLAB; a++)
         routes->arrays[a] = (Window){{0, 0}, {0, 0}};
-    routes->arrays[SLAB] = slab_window(team, grid);
+    routes->arrays[SLAB] = slab_window(comm, grid);
     route_outward(&router);
     route_inward(&router);
     return error->status;

@@ -6,15 +6,16 @@
 // another to the slabs. A large window goes straight there.
 #pragma once
 
-#include "base/crew.h"
+#include "base/subcomm.h"
 #include "grid/spline.h"
 
 // The ranks that share a grid's transforms. More of them do less arithmetic each but send more
 // messages.
-Crew slab_owners(const Team *team, const Grid *grid);
+Subcomm slab_owners(const Comm *comm, const Grid *grid);
 
-static inline Window slab_window(const Team *team, const Grid *grid) {
-    return (Window){{0, grid->n1}, crew_share(slab_owners(team, grid), grid->n2, team->rank)};
+static inline Window slab_window(const Comm *comm, const Grid *grid) {
+    return (Window){{0, grid->n1},
+                    subcomm_local_range(slab_owners(comm, grid), grid->n2, comm->rank)};
 }
 
 // What a window is for.
@@ -29,7 +30,7 @@ typedef struct {
 WindowNotice window_notice(Window window, unsigned uses);
 
 // A rank's arrays of nodes are numbered: its windows, its pools, and its slab.
-enum { FIRST_POOL = MOST_BATCHES, SLAB = 2 * MOST_BATCHES, ARRAY_COUNT };
+enum { FIRST_POOL = MAX_BATCHES, SLAB = 2 * MAX_BATCHES, ARRAY_COUNT };
 
 // Nodes that go from an `inner` array to an `outer` one, which is nearer the slabs, or come back.
 typedef struct {
@@ -55,7 +56,7 @@ typedef struct {
 } Routes;
 
 // `notices` has `each` windows of every rank.
-Status routes_find(const Team *team, const Grid *grid, const WindowNotice *notices, int each,
+Status routes_find(const Comm *comm, const Grid *grid, const WindowNotice *notices, int each,
                    Routes *routes, Error *error);
 
 void routes_release(Routes *routes);

@@ -1,12 +1,12 @@
 // Moves grid data between the ranks' windows and their slabs, along the routes of routes.h.
 #pragma once
 
-#include "base/mail.h"
+#include "base/exchange.h"
 #include "grid/routes.h"
 
 // The nodes in this rank's slab. Not collective.
-static inline int64_t slab_size(const Team *team, const Grid *grid) {
-    return window_size(slab_window(team, grid));
+static inline int64_t slab_size(const Comm *comm, const Grid *grid) {
+    return window_size(slab_window(comm, grid));
 }
 
 // Zeroed, it is ready for use.
@@ -14,18 +14,18 @@ typedef struct {
     double *nodes[ARRAY_COUNT]; // of each window, pool and slab
     Routes routes;
     Buffer notices, storage;
-    Mailbox outward, inward;
+    ExchangeBuffer outward, inward;
 } Slabs;
 
 // Tells every rank this one's windows, of which all have the same number, and gives each its nodes.
 // Those of a window for sources are zero. One for targets has room for two values at each.
-Status slabs_announce(Team *team, Slabs *slabs, const Grid *grid, const WindowNotice *mine,
+Status slabs_announce(Comm *comm, Slabs *slabs, const Grid *grid, const WindowNotice *mine,
                       int count);
 
 // Sets the slabs to the sum of all the ranks' windows for sources.
-void slabs_add(Team *team, Slabs *slabs, double *slab);
+void slabs_add(Comm *comm, Slabs *slabs, double *slab);
 
 // Fills the windows for targets from the slabs, with two values for each node.
-void slabs_fetch_pairs(Team *team, Slabs *slabs, double *slab);
+void slabs_fetch_pairs(Comm *comm, Slabs *slabs, double *slab);
 
 void slabs_release(Slabs *slabs);

@@ -154,9 +154,9 @@ HOT_LOOP static void spread(const Grid *grid, Bounds bounds, const Batch *batch,
         const int count = (int)min(BLOCK, batch->count - first);
         const double *x2 = batch->x2 + first, *gamma = batch->gamma + first;
         locate(grid, bounds, window, batch->x1 + first, x2, count, &places);
-        fetch_ahead(batch->x1, first + BLOCK, BLOCK, batch->count);
-        fetch_ahead(batch->x2, first + BLOCK, BLOCK, batch->count);
-        fetch_ahead(batch->gamma, first + BLOCK, BLOCK, batch->count);
+        prefetch(batch->x1, first + BLOCK, BLOCK, batch->count);
+        prefetch(batch->x2, first + BLOCK, BLOCK, batch->count);
+        prefetch(batch->gamma, first + BLOCK, BLOCK, batch->count);
         for (int i = 0; i < count; i++)
             amount[i] = gamma[i] * places.inside[i] * scale;
         int done = 0;
@@ -205,10 +205,10 @@ HOT_LOOP static void interpolate(const Grid *grid, Bounds bounds, const double *
         const int count = (int)min(BLOCK, batch->count - first);
         const double *restrict x2 = batch->x2 + first;
         locate(grid, bounds, window, batch->x1 + first, x2, count, &places);
-        fetch_ahead(batch->x1, first + BLOCK, BLOCK, batch->count);
-        fetch_ahead(batch->x2, first + BLOCK, BLOCK, batch->count);
-        fetch_ahead(batch->u1, first, BLOCK, batch->count);
-        fetch_ahead(batch->u2, first, BLOCK, batch->count);
+        prefetch(batch->x1, first + BLOCK, BLOCK, batch->count);
+        prefetch(batch->x2, first + BLOCK, BLOCK, batch->count);
+        prefetch(batch->u1, first, BLOCK, batch->count);
+        prefetch(batch->u2, first, BLOCK, batch->count);
         collect(&places, count, window.columns.count, nodes, pairs);
         // Adding 0 turns -0 into 0.
         double *restrict u1 = batch->u1 + first, *restrict u2 = batch->u2 + first;

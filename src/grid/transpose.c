@@ -6,45 +6,46 @@ static int64_t mode_count(const Transpose *transpose) {
     return transpose->along.length / 2 + 1;
 }
 
-Range transpose_modes(const Team *team, const Transpose *transpose) {
-    return crew_share(transpose->crew, mode_count(transpose), team->rank);
+Range transpose_modes(const Comm *comm, const Transpose *transpose) {
+    return subcomm_local_range(transpose->subcomm, mode_count(transpose), comm->rank);
 }
 
-void transpose_prepare(Team *team, Transpose *transpose, Crew crew, int64_t length, int64_t lines) {
-    Error *error = &team->error;
-    transpose->crew = crew;
-    crew_form(team, &transpose->crews, crew);
-    if (crew_member(crew, team->rank) < 0) return;
+void transpose_prepare(Comm *comm, Transpose *transpose, Subcomm subcomm, int64_t length,
+                       int64_t lines) {
+    Error *error = &comm->error;
+    transpose->subcomm = subcomm;
+    subcomm_create(comm, &transpose->subcomm_cache, subcomm);
+    if (subcomm_member(subcomm, comm->rank) < 0) return;
     fourier_prepare(&transpose->along, length, true, error);
-    buffer_reserve(error, &transpose->counts, 4 * (int64_t)crew.members, sizeof(int));
-    buffer_reserve(error, &transpose->by_modes, lines * transpose_modes(team, transpose).count,
+    buffer_reserve(error, &transpose->counts, 4 * (int64_t)subcomm.members, sizeof(int));
+    buffer_reserve(error, &transpose->by_modes, lines * transpose_modes(comm, transpose).count,
                    sizeof(Complex));
-    if (crew.members > 1)
+    if (subcomm.members > 1)
         buffer_reserve(error, &transpose->by_rows,
-                       (lines / crew.members + 2) * mode_count(transpose), sizeof(Complex));
+                       (lines / subcomm.members + 2) * mode_count(transpose), sizeof(Complex));
 }
 
 // A line is one field of one row. `by_rows` holds a (line, mode) block for each member in turn.
 typedef struct {
     int64_t lines;
-    CrewBlocks by_rows, by_modes;
+    AlltoallvBuffer by_rows, by_modes;
 } Blocks;
 
-static Blocks find_blocks(Team *team, const Transpose *transpose, RowLayout layout,
+static Blocks find_blocks(Comm *comm, const Transpose *transpose, RowLayout layout,
                           Complex *by_modes) {
-    const int64_t members = transpose->crew.members,
-                  own_modes = transpose_modes(team, transpose).count,
-                  lines =
-                      crew_share(transpose->crew, layout.rows, team->rank).count * layout.fields;
+    const int64_t members = transpose->subcomm.members,
+                  own_modes = transpose_modes(comm, transpose).count,
+                  lines = subcomm_local_range(transpose->subcomm, layout.rows, comm->rank).count *
+                          layout.fields;
     int *counts = transpose->counts.data, *firsts = counts + 2 * members;
     for (int64_t m = 0; m < members; m++) {
-        const Range modes = even_share(mode_count(transpose), m, members),
-                    rows = even_share(layout.rows, m, members);
+        const Range modes = block_range(mode_count(transpose), m, members),
+                    rows = block_range(layout.rows, m, members);
         counts[m] = (int)(2 * lines * modes.count), firsts[m] = (int)(2 * lines * modes.first);
         counts[members + m] = (int)(2 * own_modes * layout.fields * rows.count);
         firsts[members + m] = (int)(2 * own_modes * layout.fields * rows.first);
     }
-    team_count_work(team, 25.0 * (double)(lines * transpose->along.length));
+    comm_log_work(comm, 25.0 * (double)(lines * transpose->along.length));
     return (Blocks){lines,
                     {members > 1 ? transpose->by_rows.data : (double *)by_modes, counts, firsts},
                     {(double *)by_modes, counts + members, firsts + members}};
@@ -52,7 +53,7 @@ static Blocks find_blocks(Team *team, const Transpose *transpose, RowLayout layo
 
 static void copy_line(const Transpose *transpose, Blocks blocks, int64_t line, bool packing) {
     double *plain = (double *)transpose->along.modes;
-    for (int member = 0; member < transpose->crew.members; member++) {
+    for (int member = 0; member < transpose->subcomm.members; member++) {
         const int64_t count = blocks.by_rows.counts[member] / blocks.lines;
         double *packed = blocks.by_rows.values + blocks.by_rows.firsts[member] + line * count;
         memcpy(packing ? packed : plain, packing ? plain : packed, (size_t)count * sizeof *plain);
@@ -64,10 +65,10 @@ static int64_t line_start(RowLayout layout, int64_t line) {
     return line / layout.fields * layout.width * layout.fields + line % layout.fields;
 }
 
-const Complex *transpose_forward(Team *team, Transpose *transpose, RowLayout layout,
+const Complex *transpose_forward(Comm *comm, Transpose *transpose, RowLayout layout,
                                  const double *slab) {
-    if (crew_member(transpose->crew, team->rank) < 0) return NULL;
-    const Blocks blocks = find_blocks(team, transpose, layout, transpose->by_modes.data);
+    if (subcomm_member(transpose->subcomm, comm->rank) < 0) return NULL;
+    const Blocks blocks = find_blocks(comm, transpose, layout, transpose->by_modes.data);
     double *real = transpose->along.real;
     memset(real, 0, (size_t)transpose->along.length * sizeof *real);
     for (int64_t line = 0; line < blocks.lines; line++) {
@@ -77,17 +78,19 @@ const Complex *transpose_forward(Team *team, Transpose *transpose, RowLayout lay
         fourier_forward(&transpose->along);
         copy_line(transpose, blocks, line, true);
     }
-    if (transpose->crew.members > 1)
-        crew_exchange(team, &transpose->crews, transpose->crew, blocks.by_rows, blocks.by_modes);
+    if (transpose->subcomm.members > 1)
+        subcomm_alltoallv(comm, &transpose->subcomm_cache, transpose->subcomm, blocks.by_rows,
+                          blocks.by_modes);
     return transpose->by_modes.data;
 }
 
-void transpose_backward(Team *team, Transpose *transpose, RowLayout layout, Complex *modes,
+void transpose_backward(Comm *comm, Transpose *transpose, RowLayout layout, Complex *modes,
                         double *slab) {
-    if (crew_member(transpose->crew, team->rank) < 0) return;
-    const Blocks blocks = find_blocks(team, transpose, layout, modes);
-    if (transpose->crew.members > 1)
-        crew_exchange(team, &transpose->crews, transpose->crew, blocks.by_modes, blocks.by_rows);
+    if (subcomm_member(transpose->subcomm, comm->rank) < 0) return;
+    const Blocks blocks = find_blocks(comm, transpose, layout, modes);
+    if (transpose->subcomm.members > 1)
+        subcomm_alltoallv(comm, &transpose->subcomm_cache, transpose->subcomm, blocks.by_modes,
+                          blocks.by_rows);
     for (int64_t line = 0; line < blocks.lines; line++) {
         copy_line(transpose, blocks, line, false);
         fourier_backward(&transpose->along);
@@ -98,7 +101,7 @@ void transpose_backward(Team *team, Transpose *transpose, RowLayout layout, Comp
 }
 
 void transpose_release(Transpose *transpose) {
-    crews_release(&transpose->crews);
+    subcomm_cache_release(&transpose->subcomm_cache);
     fourier_release(&transpose->along);
     buffer_release(&transpose->by_rows);
     buffer_release(&transpose->by_modes);

@@ -154,7 +154,7 @@ Status flow_file_read(const char *path, FileChoice choice, FlowFile *file, Warni
         read_arrays(path, format, choice, file, warnings, error);
     crash_guard_lower();
     if (format || error->status != OK) return text_blame(error, "%s", path);
-    TRY(text_read(path, MOST_TABLE_BYTES, &text, error));
+    TRY(text_read(path, MAX_TABLE_BYTES, &text, error));
     flow_file_parse(text, choice, file, warnings, error);
     free(text);
     return text_blame(error, "%s", path);

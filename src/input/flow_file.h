@@ -1,8 +1,8 @@
 // A flow as a file gives it: point vortices, or a field on a grid. Nothing here is collective.
 #pragma once
 
+#include "input/column_names.h"
 #include "input/grid_field.h"
-#include "input/meaning.h"
 #include "input/vortex_list.h"
 
 // Zeroed, it is empty.

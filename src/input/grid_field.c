@@ -6,11 +6,11 @@
 #include "base/numeric.h"
 
 Status grid_allocate(GridField *grid, int64_t count1, int64_t count2, Error *error) {
-    if (count1 < 2 || count2 < 2 || count1 > MOST_GRID_VALUES / count2)
+    if (count1 < 2 || count2 < 2 || count1 > MAX_GRID_VALUES / count2)
         return fail(error, BAD_INPUT,
                     "a grid of %lld by %lld points; it needs at least 2 each way, and at most %d "
                     "in all",
-                    (long long)count1, (long long)count2, MOST_GRID_VALUES);
+                    (long long)count1, (long long)count2, MAX_GRID_VALUES);
     *grid = (GridField){.count = {count1, count2}};
     for (int axis = 0; axis < 2; axis++)
         grid->nodes[axis] = allocate(error, grid->count[axis], sizeof(double));

@@ -6,7 +6,7 @@
 
 #include "base/error.h"
 
-enum { MOST_GRID_VALUES = 1 << 26 };
+enum { MAX_GRID_VALUES = 1 << 26 };
 
 // Owns its arrays. A zeroed GridField is empty.
 typedef struct {

@@ -60,9 +60,9 @@ Status database_put(Database *database, const Option *option, Entry entry, Error
     int turn = 0;
     while (option->type == TYPE_DEFINITIONS && database_get_turn(database, option, turn).text)
         turn++;
-    if (turn == MOST_CONSTANTS)
+    if (turn == MAX_CONSTANTS)
         return fail(error, BAD_INPUT, "%s: given more than the limit of %d times", entry.label,
-                    MOST_CONSTANTS);
+                    MAX_CONSTANTS);
     const Key key = key_of(option, turn);
     const bool failed = PetscOptionsSetValue(database->texts, key.text, entry.text) ||
                         PetscOptionsSetValue(database->labels, key.text, entry.label);
@@ -94,15 +94,16 @@ static void unpack(Database *database, const char *packed, int64_t size, Error *
     }
 }
 
-Status database_share(Team *team, Database *database) {
+Status database_share(Comm *comm, Database *database) {
     char *packed = NULL;
     size_t size = 0;
     Buffer all = {0};
     int64_t total;
-    if (team->rank == 0) pack(database, &packed, &size, &team->error);
-    if (team_agree(team) == OK && team_gather(team, packed, (int64_t)size, 1, &all, &total) == OK)
-        if (team->rank != 0) unpack(database, all.data, total, &team->error);
+    if (comm->rank == 0) pack(database, &packed, &size, &comm->error);
+    if (comm_check_error(comm) == OK &&
+        comm_allgatherv(comm, packed, (int64_t)size, 1, &all, &total) == OK)
+        if (comm->rank != 0) unpack(database, all.data, total, &comm->error);
     free(packed);
     buffer_release(&all);
-    return team_agree(team);
+    return comm_check_error(comm);
 }

@@ -4,7 +4,7 @@
 // not read, and nothing but the command line and the files that it names can change a run.
 #pragma once
 
-#include "base/team.h"
+#include "base/comm.h"
 #include "options/table.h"
 
 typedef struct {
@@ -27,4 +27,4 @@ Entry database_get(const Database *database, const Option *option);
 Entry database_get_turn(const Database *database, const Option *option, int turn);
 
 // Collective. Copies rank 0's entries to the other ranks.
-Status database_share(Team *team, Database *database);
+Status database_share(Comm *comm, Database *database);

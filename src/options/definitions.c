@@ -13,9 +13,9 @@ typedef struct {
 } Definition;
 
 typedef struct {
-    Definition list[MOST_CONSTANTS];
+    Definition list[MAX_CONSTANTS];
     int count;
-    char *texts[MOST_CONSTANTS]; // one for each -define; the list points into them
+    char *texts[MAX_CONSTANTS]; // one for each -define; the list points into them
 } Definitions;
 
 static Status check_name(const char *name, Error *error) {
@@ -40,8 +40,8 @@ static Status add_item(Definitions *all, char *item, const char *label, Error *e
     int i = 0;
     while (i < all->count && strcmp(all->list[i].name, name) != 0)
         i++;
-    if (i == MOST_CONSTANTS)
-        return fail(error, BAD_INPUT, "more than the limit of %d names", MOST_CONSTANTS - 1);
+    if (i == MAX_CONSTANTS)
+        return fail(error, BAD_INPUT, "more than the limit of %d names", MAX_CONSTANTS - 1);
     all->list[i] = (Definition){name, text_trim(equals + 1), label, false};
     all->count += i == all->count;
     return OK;
@@ -160,7 +160,7 @@ Status definitions_read(const Database *database, Constants *constants, Warnings
             evaluate_towards(&all, &all.list[i], constants, error);
     if (error->status == OK) warn_of_unused(database, &all, warnings);
     qsort(constants->list, (size_t)constants->count, sizeof(Constant), by_name);
-    for (int turn = 0; turn < MOST_CONSTANTS; turn++)
+    for (int turn = 0; turn < MAX_CONSTANTS; turn++)
         free(all.texts[turn]);
     return error->status;
 }

@@ -44,17 +44,17 @@ static Status take_vortices(FlowFile *read, const Domain *domain, VortexList *li
 static Status read_alone(Entry path, FileChoice choice, InitialFile *file, Job *job, Error *error) {
     const Domain *domain = &job->flow.domain;
     FlowFile read = {0};
-    Warnings doubts = {0};
-    if (flow_file_read(path.text, choice, &read, &doubts, error) == OK) {
+    Warnings accuracy = {0};
+    if (flow_file_read(path.text, choice, &read, &accuracy, error) == OK) {
         if (read.content == CONTENT_VORTICES)
             take_vortices(&read, domain, &file->list, error);
         else
-            gridded_state_make(read.content, read.grids, domain, &file->gridded, &doubts, error);
+            gridded_state_make(read.content, read.grids, domain, &file->gridded, &accuracy, error);
         text_blame(error, "%s", path.text);
     }
     flow_file_release(&read);
-    for (int i = 0; i < doubts.count; i++)
-        warnings_add(&job->warnings, "%s: %s", file->option, doubts.lines[i]);
+    for (int i = 0; i < accuracy.count; i++)
+        warnings_add(&job->warnings, "%s: %s", file->option, accuracy.lines[i]);
     return text_blame(error, "%s", path.label);
 }
 
@@ -70,49 +70,49 @@ static uint64_t checksum_of_file(const InitialFile *file) {
     return checksum;
 }
 
-static Status share_grid(Team *team, GridField *grid, NodeArray *values) {
-    MPI_Bcast(grid->count, 2, MPI_INT64_T, 0, team->comm);
+static Status share_grid(Comm *comm, GridField *grid, SharedArray *values) {
+    MPI_Bcast(grid->count, 2, MPI_INT64_T, 0, comm->mpi_comm);
     if (grid_size(grid) == 0) return OK;
     for (int axis = 0; axis < 2; axis++) {
-        if (team->rank > 0)
-            grid->nodes[axis] = allocate(&team->error, grid->count[axis], sizeof(double));
-        TRY(team_agree(team));
-        team_broadcast(team, grid->nodes[axis], (int)grid->count[axis]);
+        if (comm->rank > 0)
+            grid->nodes[axis] = allocate(&comm->error, grid->count[axis], sizeof(double));
+        TRY(comm_check_error(comm));
+        comm_broadcast(comm, grid->nodes[axis], (int)grid->count[axis]);
     }
-    node_array_share(team, grid->values, (int)grid_size(grid), values);
+    shared_array_broadcast(comm, grid->values, (int)grid_size(grid), values);
     grid->values = values->values;
-    return team->error.status;
+    return comm->error.status;
 }
 
 // Gives every rank what rank 0 has read.
-static Status share(Team *team, InitialFile *file) {
+static Status share(Comm *comm, InitialFile *file) {
     uint64_t head[2] = {(uint64_t)file->list.count, checksum_of_file(file)};
-    MPI_Bcast(head, COUNT_OF(head), MPI_UINT64_T, 0, team->comm);
+    MPI_Bcast(head, COUNT_OF(head), MPI_UINT64_T, 0, comm->mpi_comm);
     file->list.count = (int64_t)head[0], file->checksum = head[1];
     for (int g = 0; g < STATE_GRIDS; g++)
-        TRY(share_grid(team, &file->gridded.grids[g], &file->values[g]));
+        TRY(share_grid(comm, &file->gridded.grids[g], &file->values[g]));
     if (file->list.count == 0) return OK;
-    node_array_share(team, (double *)file->list.vortices, (int)(3 * head[0]), file->values);
+    shared_array_broadcast(comm, (double *)file->list.vortices, (int)(3 * head[0]), file->values);
     file->list.vortices = (Vortex *)file->values->values;
-    return team->error.status;
+    return comm->error.status;
 }
 
-Status initial_file_read(Team *team, const Database *database, const Constants *constants,
+Status initial_file_read(Comm *comm, const Database *database, const Constants *constants,
                          InitialFile *file, Job *job) {
-    TRY(refuse_idle_choices(database, &team->error));
+    TRY(refuse_idle_choices(database, &comm->error));
     const bool wants_velocity = entry_of(database, KINDS[true].path).text;
     const FileOptions *kind = &KINDS[wants_velocity];
     const Entry path = entry_of(database, kind->path), time = entry_of(database, kind->time);
     FileChoice choice = {wants_velocity, entry_of(database, kind->names).text, NAN};
     if (!path.text) return OK;
     file->option = kind->path;
-    if (time.text && value_read_number(time.text, constants, &choice.time, &team->error) != OK)
-        text_blame(&team->error, "%s", time.label);
-    else if (team->rank == 0)
-        read_alone(path, choice, file, job, &team->error);
-    TRY(team_agree(team));
-    MPI_Bcast(&job->warnings, sizeof job->warnings, MPI_BYTE, 0, team->comm);
-    TRY(share(team, file));
+    if (time.text && value_read_number(time.text, constants, &choice.time, &comm->error) != OK)
+        text_blame(&comm->error, "%s", time.label);
+    else if (comm->rank == 0)
+        read_alone(path, choice, file, job, &comm->error);
+    TRY(comm_check_error(comm));
+    MPI_Bcast(&job->warnings, sizeof job->warnings, MPI_BYTE, 0, comm->mpi_comm);
+    TRY(share(comm, file));
     initial_file_connect(file, &job->flow);
     return OK;
 }
@@ -128,7 +128,7 @@ void initial_file_release(InitialFile *file) {
     free(file->list.vortices);
     for (int g = 0; g < STATE_GRIDS; g++) {
         if (file->values[g].values) file->gridded.grids[g].values = NULL;
-        node_array_release(&file->values[g]);
+        shared_array_release(&file->values[g]);
         grid_release(&file->gridded.grids[g]);
     }
     *file = (InitialFile){0};

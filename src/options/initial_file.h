@@ -1,7 +1,7 @@
 // -omega0_file and -u0_file: read by rank 0, shared, and made the flow's initial state.
 #pragma once
 
-#include "base/node_array.h"
+#include "base/shared_array.h"
 #include "flow/gridded_state.h"
 #include "options/definitions.h"
 
@@ -10,12 +10,12 @@ typedef struct {
     const char *option; // that named it, with its dash; NULL if there is none
     GriddedState gridded;
     VortexList list;
-    NodeArray values[STATE_GRIDS]; // of the grids or the list, once they are shared
+    SharedArray values[STATE_GRIDS]; // of the grids or the list, once they are shared
     uint64_t checksum; // of the numbers, so that a restart or a merge notices other content
 } InitialFile;
 
 // Collective. Does nothing without either option. A grid gives the job's flow a box if it has none.
-Status initial_file_read(Team *team, const Database *database, const Constants *constants,
+Status initial_file_read(Comm *comm, const Database *database, const Constants *constants,
                          InitialFile *file, Job *job);
 
 // Makes it the flow's initial state again, as is needed when the period has changed.

@@ -67,37 +67,37 @@ static Status read_numbers(Options *options, Error *error) {
 }
 
 // The box and the fields are read into the solver's frame, which the shapes help to settle.
-static Status read_job(Team *team, Options *options) {
+static Status read_job(Comm *comm, Options *options) {
     Domain *domain = &options->job.flow.domain;
-    read_numbers(options, &team->error);
-    TRY(team_agree(team));
-    TRY(shape_options_read(team, options->database, &options->constants, &options->shapes, domain));
+    read_numbers(options, &comm->error);
+    TRY(comm_check_error(comm));
+    TRY(shape_options_read(comm, options->database, &options->constants, &options->shapes, domain));
     domain_choose_side(domain);
-    if (read_plain_values(options, true, &team->error) == OK)
+    if (read_plain_values(options, true, &comm->error) == OK)
         formulas_read(options->database, &options->constants, &options->formulas, &options->job,
-                      &team->error);
-    return team_agree(team);
+                      &comm->error);
+    return comm_check_error(comm);
 }
 
-static Status fill(Team *team, int argc, char **argv, Options *options) {
-    if (options) options->database = database_create(&team->error);
-    if (team_agree(team) != OK || !options) return team->error.status;
-    if (team->rank == 0)
-        scan_arguments(argc, argv, options->database, &options->job.warnings, &team->error);
-    TRY(database_share(team, options->database));
-    MPI_Bcast(&options->job.warnings, sizeof options->job.warnings, MPI_BYTE, 0, team->comm);
+static Status fill(Comm *comm, int argc, char **argv, Options *options) {
+    if (options) options->database = database_create(&comm->error);
+    if (comm_check_error(comm) != OK || !options) return comm->error.status;
+    if (comm->rank == 0)
+        scan_arguments(argc, argv, options->database, &options->job.warnings, &comm->error);
+    TRY(database_share(comm, options->database));
+    MPI_Bcast(&options->job.warnings, sizeof options->job.warnings, MPI_BYTE, 0, comm->mpi_comm);
     if (options_request(options) != REQUEST_RUN) return OK;
-    TRY(read_job(team, options));
-    return initial_file_read(team, options->database, &options->constants, &options->initial_file,
+    TRY(read_job(comm, options));
+    return initial_file_read(comm, options->database, &options->constants, &options->initial_file,
                              &options->job);
 }
 
-Status options_read(Team *team, int argc, char **argv, Options **options) {
-    *options = allocate(&team->error, 1, sizeof **options);
-    if (fill(team, argc, argv, *options) == OK) return OK;
+Status options_read(Comm *comm, int argc, char **argv, Options **options) {
+    *options = allocate(&comm->error, 1, sizeof **options);
+    if (fill(comm, argc, argv, *options) == OK) return OK;
     options_destroy(*options);
     *options = NULL;
-    return team->error.status;
+    return comm->error.status;
 }
 
 void options_destroy(Options *options) {
@@ -150,13 +150,13 @@ static int write_settings(Options *options, const Job *job, FILE *stream) {
     int count = 0;
     for (const Option *option = OPTIONS; option < OPTIONS + OPTION_COUNT; option++) {
         if (!write_setting(options, option, job, stream)) continue;
-        const bool is_whole = option->type == TYPE_WHOLE && !option->count;
+        const bool is_integer = option->type == TYPE_WHOLE && !option->count;
         const bool is_real = option->type == TYPE_REAL && !option->count;
         // A file is known by its content, whatever its path.
         const bool names_file = option->type == TYPE_SHAPES && options->shapes.list.has_files;
         options->settings[count++] = (Setting){
-            option->name, names_file ? ROLE_CONTROL : option->role, NULL, is_whole || is_real,
-            is_whole,     options_given(options, option->name)};
+            option->name, names_file ? ROLE_CONTROL : option->role, NULL, is_integer || is_real,
+            is_integer,   options_given(options, option->name)};
     }
     if (options->initial_file.option)
         options->settings[count++] = write_checksum(

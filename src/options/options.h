@@ -3,14 +3,14 @@
 
 #include <stdbool.h>
 
-#include "base/team.h"
-#include "run/job.h"
+#include "base/comm.h"
+#include "driver/job.h"
 
 typedef struct Options Options;
 typedef enum { REQUEST_RUN, REQUEST_HELP, REQUEST_VERSION } Request;
 
 // Collective. Rank 0 reads all files and passes on what they hold. On failure `options` is NULL.
-Status options_read(Team *team, int argc, char **argv, Options **options);
+Status options_read(Comm *comm, int argc, char **argv, Options **options);
 void options_destroy(Options *options);
 
 Request options_request(const Options *options);

@@ -241,13 +241,13 @@ static Status scan_text(Origin *origin, char *text, bool is_yaml) {
 }
 
 static Status scan_file(Scan *scan, const char *path, const char *label, bool is_yaml) {
-    if (scan->depth == DEEPEST_NESTING || scan->files == MOST_OPTIONS_FILES)
+    if (scan->depth == DEEPEST_NESTING || scan->files == MAX_OPTIONS_FILES)
         return fail(scan->error, BAD_INPUT,
                     "%s: more than %d options files, or nested more than %d deep; does %s name "
                     "itself?",
-                    label, MOST_OPTIONS_FILES, DEEPEST_NESTING, path);
+                    label, MAX_OPTIONS_FILES, DEEPEST_NESTING, path);
     char *text;
-    if (text_read(path, MOST_OPTIONS_FILE_BYTES, &text, scan->error) != OK)
+    if (text_read(path, MAX_OPTIONS_FILE_BYTES, &text, scan->error) != OK)
         return text_blame(scan->error, "%s", label);
     Origin origin = {.scan = scan, .path = path, .number = ++scan->files};
     scan->depth++;

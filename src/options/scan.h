@@ -6,7 +6,7 @@
 
 #include "options/database.h"
 
-enum { MOST_OPTIONS_FILE_BYTES = 1 << 20, DEEPEST_NESTING = 16, MOST_OPTIONS_FILES = 256 };
+enum { MAX_OPTIONS_FILE_BYTES = 1 << 20, DEEPEST_NESTING = 16, MAX_OPTIONS_FILES = 256 };
 
 // Not collective. Later options replace earlier ones. Stops at -help or -version.
 Status scan_arguments(int argc, char **argv, Database *database, Warnings *warnings, Error *error);

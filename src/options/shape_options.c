@@ -14,37 +14,37 @@ static Status read_alone(Entry bodies, Entry enclosure, const Constants *constan
     return enclosure.text ? text_blame(error, "%s", enclosure.label) : OK;
 }
 
-static Status share(Team *team, GivenShapes *given) {
+static Status share(Comm *comm, GivenShapes *given) {
     ShapeList *list = &given->list;
-    double counts[MOST_SHAPES + 2] = {list->count, list->has_files};
+    double counts[MAX_SHAPES + 2] = {list->count, list->has_files};
     for (int i = 0; i < list->count; i++)
         counts[2 + i] = (double)list->outlines[i].count;
-    team_broadcast(team, counts, COUNT_OF(counts));
-    if (team->rank != 0) {
-        *list = (ShapeList){allocate(&team->error, (int64_t)counts[0], sizeof(Outline)), 0,
+    comm_broadcast(comm, counts, COUNT_OF(counts));
+    if (comm->rank != 0) {
+        *list = (ShapeList){allocate(&comm->error, (int64_t)counts[0], sizeof(Outline)), 0,
                             counts[1] != 0};
         for (; list->outlines && list->count < counts[0]; list->count++)
             outline_allocate(&list->outlines[list->count], (int64_t)counts[2 + list->count],
-                             &team->error);
+                             &comm->error);
     }
-    TRY(team_agree(team));
+    TRY(comm_check_error(comm));
     for (int i = 0; i < list->count; i++) {
         const Outline *outline = &list->outlines[i];
-        team_broadcast(team, (double *)outline->point, 2 * (int)outline->count);
+        comm_broadcast(comm, (double *)outline->point, 2 * (int)outline->count);
         given->checksum = checksum_mix(given->checksum) +
                           checksum_of(outline->point, (Range){0, 2 * outline->count});
     }
     return OK;
 }
 
-Status shape_options_read(Team *team, const Database *database, const Constants *constants,
+Status shape_options_read(Comm *comm, const Database *database, const Constants *constants,
                           GivenShapes *given, Domain *domain) {
     const Entry bodies = database_get(database, option_named("body")),
                 enclosure = database_get(database, option_named("enclosure"));
     if (!bodies.text && !enclosure.text) return OK;
-    if (team->rank == 0) read_alone(bodies, enclosure, constants, &given->list, &team->error);
-    TRY(team_agree(team));
-    TRY(share(team, given));
+    if (comm->rank == 0) read_alone(bodies, enclosure, constants, &given->list, &comm->error);
+    TRY(comm_check_error(comm));
+    TRY(share(comm, given));
     const int body_count = given->list.count - (enclosure.text != NULL);
     domain->shapes = (Shapes){given->list.outlines, body_count,
                               enclosure.text ? given->list.outlines[body_count] : (Outline){0}};

@@ -12,5 +12,5 @@ typedef struct {
 } GivenShapes;
 
 // Collective.
-Status shape_options_read(Team *team, const Database *database, const Constants *constants,
+Status shape_options_read(Comm *comm, const Database *database, const Constants *constants,
                           GivenShapes *given, Domain *domain);

@@ -76,14 +76,14 @@ static Status read_points(const char *path, Status (*parse)(char *, PointList *,
                           Outline *outline, Error *error) {
     char *text;
     PointList list;
-    TRY(text_read(path, MOST_POINT_FILE_BYTES, &text, error));
+    TRY(text_read(path, MAX_POINT_FILE_BYTES, &text, error));
     parse(text, &list, error);
     free(text);
     *outline = (Outline){list.count, list.point};
     outline_drop_repeats(outline);
-    if (outline->count < 3 || outline->count > MOST_OUTLINE_POINTS)
+    if (outline->count < 3 || outline->count > MAX_OUTLINE_POINTS)
         fail(error, BAD_INPUT, "it has %d distinct points; give from 3 to %d", (int)outline->count,
-             MOST_OUTLINE_POINTS);
+             MAX_OUTLINE_POINTS);
     return text_blame(error, "%s", path);
 }
 
@@ -211,9 +211,9 @@ Status shapes_parse(const char *text, const Constants *constants, ShapeList *lis
             return fail(error, BAD_INPUT,
                         "'%.60s' lacks a closing bracket; add it, and quote the whole value",
                         call.start);
-        if (list->count == MOST_SHAPES)
+        if (list->count == MAX_SHAPES)
             return fail(error, BAD_INPUT, "more than the limit of %d shapes; give fewer",
-                        MOST_SHAPES);
+                        MAX_SHAPES);
         if (!reallocate(error, &list->outlines, list->count + 1, sizeof(Outline)))
             return error->status;
         list->outlines[list->count] = (Outline){0};

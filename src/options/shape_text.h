@@ -13,7 +13,7 @@ typedef struct {
     bool has_files;
 } ShapeList;
 
-enum { MOST_SHAPES = 512 };
+enum { MAX_SHAPES = 512 };
 
 // Appends the shapes to `list`, and reads the files that they name.
 Status shapes_parse(const char *text, const Constants *constants, ShapeList *list, Error *error);

@@ -3,7 +3,7 @@
 
 #include <stddef.h>
 
-#include "run/job.h"
+#include "driver/job.h"
 
 typedef enum { GROUP_FLOW, GROUP_METHOD, GROUP_OUTPUT, GROUP_RUN, GROUP_COUNT } Group;
 

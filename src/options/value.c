@@ -8,7 +8,7 @@
 #include "input/text.h"
 #include "options/value_text.h"
 
-static const double MOST_GRID_POINTS = 1e6;
+static const double MAX_GRID_POINTS = 1e6;
 static const char DIGITS[] = "0123456789";
 
 _Static_assert(sizeof(SchemeChoice) == sizeof(int), "choices are stored as int");
@@ -141,9 +141,9 @@ static Status cut_list(const Option *option, char *text, const char **items, int
 
 static Status store_axis(const double x[3], const char *count, Axis *axis, Error *error) {
     TRY(refuse_thousands(count, error));
-    if (x[2] < 1 || x[2] > MOST_GRID_POINTS || x[2] != floor(x[2]))
+    if (x[2] < 1 || x[2] > MAX_GRID_POINTS || x[2] != floor(x[2]))
         return fail(error, BAD_INPUT, "COUNT must be a whole number from 1 to %g, not %g",
-                    MOST_GRID_POINTS, x[2]);
+                    MAX_GRID_POINTS, x[2]);
     if (x[0] > x[1] || (x[0] == x[1] && x[2] > 1))
         return fail(error, BAD_INPUT, "MIN must be less than MAX, not %g and %g", x[0], x[1]);
     *axis = (Axis){x[0], x[1], (int64_t)x[2]};
@@ -205,8 +205,8 @@ static Status read_point(char *text, const Constants *constants, Probes *probes,
     int count = 0;
     if (*text == '(' && *last == ')' && text + strcspn(text, ")") > text + strcspn(text, ","))
         *text = '[', text[last - text] = ']';
-    if (probes->count == MOST_PROBES)
-        return fail(error, BAD_INPUT, "more than the limit of %d probes", MOST_PROBES);
+    if (probes->count == MAX_PROBES)
+        return fail(error, BAD_INPUT, "more than the limit of %d probes", MAX_PROBES);
     if (cut_list(&POINT, text, items, &count, error) != OK)
         return text_blame(error, "put ';' between points; each");
     TRY(value_read_number(items[0], constants, &probes->x1[probes->count], error));

@@ -5,7 +5,7 @@
 
 #include "input/text.h"
 
-enum { DEEPEST_YAML = 256, MOST_ALIASES = 24 };
+enum { DEEPEST_YAML = 256, MAX_ALIASES = 24 };
 
 // The parser's time grows with the square of the nesting, and doubles with every few aliases. These
 // counts are upper bounds, which take no notice of quotation marks.
@@ -19,11 +19,11 @@ static Status check_size(const char *path, const char *yaml, Error *error) {
         entries = text_is_any(*c, "-?") && c[1] == ' ' ? entries + 1 : *c == ' ' ? entries : 0;
         anchors += *c == '&' && is_named;
         aliases += *c == '*' && is_named && anchors > 0;
-        if (brackets + entries > DEEPEST_YAML || aliases > MOST_ALIASES)
+        if (brackets + entries > DEEPEST_YAML || aliases > MAX_ALIASES)
             return fail(error, BAD_INPUT,
                         "%s: nested more than %d deep, or with more than %d aliases; write one "
                         "'name: value' a line",
-                        path, DEEPEST_YAML, MOST_ALIASES);
+                        path, DEEPEST_YAML, MAX_ALIASES);
     }
     return OK;
 }

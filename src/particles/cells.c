@@ -1,7 +1,7 @@
 #include "particles/cells.h"
 
 #include "base/exact_sum.h"
-#include "base/mail.h"
+#include "base/exchange.h"
 #include "particles/hilbert.h"
 #include "particles/splitters.h"
 
@@ -93,48 +93,48 @@ Status cells_sort(Cells *cells, int64_t first, Error *error) {
 typedef struct {
     Cell cell;
     double amount;
-} MailedCell;
+} PackedCell;
 
-static Status send_to_owners(Team *team, Cells *cells, SortKey *keys) {
+static Status send_to_owners(Comm *comm, Cells *cells, SortKey *keys) {
     Splitters splitters = {0};
-    Mailbox out = {0}, in = {0};
+    ExchangeBuffer out = {0}, in = {0};
     const int64_t count = keys ? cells->count : 0;
     if (keys) sort_keys(keys, keys + count, count, NULL, NULL);
-    if (splitters_sample(team, &splitters, keys, count) == OK) {
-        splitters_tidy(team, &splitters, 0);
+    if (splitters_sample(comm, &splitters, keys, count) == OK) {
+        splitters_tidy(comm, &splitters, 0);
         for (int64_t i = 0; i < count; i++) {
-            MailedCell *mailed = mailbox_add(&out, splitters_owner(team, &splitters, keys[i]), 1,
-                                             sizeof *mailed, &team->error);
-            if (!mailed) break;
-            *mailed =
-                (MailedCell){cells->cell[key_index(keys[i])], cells->amount[key_index(keys[i])]};
+            PackedCell *packed = exchange_buffer_add(
+                &out, splitters_owner(comm, &splitters, keys[i]), 1, sizeof *packed, &comm->error);
+            if (!packed) break;
+            *packed =
+                (PackedCell){cells->cell[key_index(keys[i])], cells->amount[key_index(keys[i])]};
         }
-        mail_post(team, &out, &in);
+        sparse_exchange(comm, &out, &in);
     }
-    const Status status = team->error.status;
+    const Status status = comm->error.status;
     cells->count = 0;
-    cells_extend(cells, in.bytes / (int64_t)sizeof(MailedCell), &team->error);
+    cells_extend(cells, in.bytes / (int64_t)sizeof(PackedCell), &comm->error);
     for (int64_t c = 0; in.data && c < cells->count; c++) {
-        const MailedCell *mailed = (const MailedCell *)in.data + c;
-        cells->cell[c] = mailed->cell, cells->amount[c] = mailed->amount;
+        const PackedCell *packed = (const PackedCell *)in.data + c;
+        cells->cell[c] = packed->cell, cells->amount[c] = packed->amount;
     }
     buffer_release(&splitters.storage);
-    mailbox_release(&out);
-    mailbox_release(&in);
+    exchange_buffer_release(&out);
+    exchange_buffer_release(&in);
     return status;
 }
 
-Status cells_deal(Team *team, Cells *cells) {
-    const Bounds bounds = bounds_share(team, bounds_of_centres(cells));
-    cells->is_dealt = true;
-    if (team->size > 1) {
-        SortKey *keys = keys_of(cells, bounds, &team->error);
-        const Status status = send_to_owners(team, cells, keys);
+Status cells_distribute(Comm *comm, Cells *cells) {
+    const Bounds bounds = bounds_allreduce(comm, bounds_of_centres(cells));
+    cells->is_distributed = true;
+    if (comm->size > 1) {
+        SortKey *keys = keys_of(cells, bounds, &comm->error);
+        const Status status = send_to_owners(comm, cells, keys);
         free(keys);
         TRY(status);
     }
-    sort_within(cells, bounds, &team->error);
-    return team_agree(team);
+    sort_within(cells, bounds, &comm->error);
+    return comm_check_error(comm);
 }
 
 Status cells_append(Cells *cells, const Cells *others, Error *error) {
@@ -147,16 +147,16 @@ Status cells_append(Cells *cells, const Cells *others, Error *error) {
     return OK;
 }
 
-double cells_mass(Team *team, const Cells *cells) {
+double cells_mass(Comm *comm, const Cells *cells) {
     double mass = 0;
     ExactSum sum = {0};
     for (int64_t c = 0; c < cells->count; c++)
-        if (cells->is_dealt)
+        if (cells->is_distributed)
             exact_add(&sum, fabs(cells->amount[c]));
         else
             mass += fabs(cells->amount[c]);
-    if (!cells->is_dealt) return mass;
-    exact_share(team, &sum, 1);
+    if (!cells->is_distributed) return mass;
+    exact_allreduce(comm, &sum, 1);
     return exact_value(sum);
 }
 

@@ -1,7 +1,7 @@
 // Circulation as amounts in cells, which particles are born from.
 #pragma once
 
-#include "base/team.h"
+#include "base/comm.h"
 #include "geometry/bounds.h"
 
 typedef struct {
@@ -20,8 +20,8 @@ typedef struct {
     int64_t count;
     Cell *cell;
     double *amount;
-    bool is_row;   // each cell lies to the right of the one before
-    bool is_dealt; // each rank has a run of the list; else all have the whole of it
+    bool is_row;         // each cell lies to the right of the one before
+    bool is_distributed; // each rank has a run of the list; else all have the whole of it
 } Cells;
 
 // Appends `count` cells for the caller to fill in, with no amounts. Not collective.
@@ -34,12 +34,12 @@ Status cells_tile(Cells *cells, Bounds bounds, int64_t columns, int64_t rows, Er
 Status cells_sort(Cells *cells, int64_t first, Error *error);
 
 // Makes all the ranks' cells one list in that order, and deals it out about evenly.
-Status cells_deal(Team *team, Cells *cells);
+Status cells_distribute(Comm *comm, Cells *cells);
 
 // Appends copies of `others`. Not collective.
 Status cells_append(Cells *cells, const Cells *others, Error *error);
 
 // Σ|amount| over the whole list.
-double cells_mass(Team *team, const Cells *cells);
+double cells_mass(Comm *comm, const Cells *cells);
 
 void cells_release(Cells *cells);

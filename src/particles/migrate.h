@@ -1,7 +1,7 @@
 // Moves particles between ranks, so that each owns one run of the Hilbert curve.
 #pragma once
 
-#include "base/mail.h"
+#include "base/exchange.h"
 #include "particles/hilbert.h"
 #include "particles/particles.h"
 #include "particles/splitters.h"
@@ -10,7 +10,7 @@
 typedef struct {
     Splitters splitters;
     Buffer counts;
-    Mailbox departures, arrivals;
+    ExchangeBuffer departures, arrivals;
 } Migration;
 
 typedef struct {
@@ -20,11 +20,11 @@ typedef struct {
 } Partition;
 
 // Not collective. Agree before migrate().
-void migration_reserve(Team *team, Migration *migration, Particles *particles);
+void migration_reserve(Comm *comm, Migration *migration, Particles *particles);
 
 // Leaves each particle's key on `curve`, unsorted, in `particles->keys`. It may leave a failure to
 // be agreed.
-Status migrate(Team *team, Migration *migration, HilbertCurve curve, Partition partition,
+Status migrate(Comm *comm, Migration *migration, HilbertCurve curve, Partition partition,
                Particles *particles);
 
 void migration_release(Migration *migration);

@@ -9,9 +9,9 @@ const Column PARTICLE_COLUMNS[COLUMN_COUNT] = {
     {"x1", COLUMN_REAL, 0, offsetof(Particles, x1)},
     {"x2", COLUMN_REAL, 0, offsetof(Particles, x2)},
     {"circulation", COLUMN_REAL, 0, offsetof(Particles, gamma)},
-    {"label", COLUMN_WHOLE, WITH_LABEL, offsetof(Particles, label)},
+    {"label", COLUMN_INTEGER, WITH_LABEL, offsetof(Particles, label)},
     {"last_velocity", COLUMN_FLOAT_PAIR, WITH_LAST_VELOCITY, offsetof(Particles, last_u)},
-    {"velocity_changes", COLUMN_WHOLE, WITH_VELOCITY_CHANGES, offsetof(Particles, changes)},
+    {"velocity_changes", COLUMN_INTEGER, WITH_VELOCITY_CHANGES, offsetof(Particles, changes)},
 };
 
 void *particles_column(const Particles *particles, int column) {
@@ -24,7 +24,7 @@ static bool grow_array(void *array, int64_t from, int64_t to, Error *error) {
     void *grown;
     if (!reallocate(error, array, to, COLUMN_BYTES)) return false;
     memcpy(&grown, array, sizeof grown);
-    warm_up(grown, (size_t)from * COLUMN_BYTES, (size_t)to * COLUMN_BYTES);
+    prefault(grown, (size_t)from * COLUMN_BYTES, (size_t)to * COLUMN_BYTES);
     return true;
 }
 

@@ -44,7 +44,7 @@ typedef struct {
 
 // The properties that make up a particle. Each takes 8 bytes, so code that moves or stores
 // particles treats them all alike.
-typedef enum { COLUMN_REAL, COLUMN_WHOLE, COLUMN_FLOAT_PAIR } ColumnType;
+typedef enum { COLUMN_REAL, COLUMN_INTEGER, COLUMN_FLOAT_PAIR } ColumnType;
 
 typedef struct {
     const char *name;

@@ -1,6 +1,6 @@
 #include "particles/resample.h"
 
-#include "particles/comb.h"
+#include "particles/systematic_sampler.h"
 
 // Weights count in units of 2^-WEIGHT_BITS particles, so their running sums are exact.
 enum { WEIGHT_BITS = 24 };
@@ -16,7 +16,7 @@ static void cancel_run(int64_t *weights, int64_t count) {
     const double kept = 2 * fabs(net) / (gross + fabs(net));
     for (int64_t i = 0; i < count; i++)
         weights[i] =
-            (double)weights[i] * net > 0 ? (int64_t)nearest_whole(kept * (double)weights[i]) : 0;
+            (double)weights[i] * net > 0 ? (int64_t)nearest_integer(kept * (double)weights[i]) : 0;
 }
 
 enum { RUN = 16 };
@@ -52,7 +52,7 @@ HOT_LOOP static void cancel_neighbours(const SortKey *keys, int64_t *weights, in
 }
 
 // What a rank tells the others: each sign's weight, and its burden.
-enum { POSITIVE, NEGATIVE, BURDEN, TOLD };
+enum { POSITIVE, NEGATIVE, LOAD_WEIGHT, TOLD };
 
 // In τ, for a particle that is not whole. Those mostly lie where a sheet has just crowded in.
 static const double COST_OF_FRACTION = 180;
@@ -66,50 +66,52 @@ HOT_LOOP static void sum_signs(const int64_t *weights, int64_t count, int64_t su
     }
     sums[POSITIVE] = net + below;
     sums[NEGATIVE] = below;
-    sums[BURDEN] = fractions * (int64_t)COST_OF_FRACTION;
+    sums[LOAD_WEIGHT] = fractions * (int64_t)COST_OF_FRACTION;
 }
 
 // Returns the comb as it is at this rank's first particle.
-static Comb count_teeth(Team *team, Candidates candidates, const int64_t *weights, Recut *recut) {
+static SystematicSampler count_sample_points(Comm *comm, Candidates candidates,
+                                             const int64_t *weights, Repartition *repartition) {
     int64_t own[TOLD];
     sum_signs(weights, candidates.count, own);
-    own[BURDEN] += (int64_t)team->burden;
-    team->burden = 0;
-    team_gather_each(team, own, recut->gathered, sizeof own);
-    Comb comb = comb_at_start(WEIGHT_BITS, candidates.offsets), mine = comb;
-    recut->firsts[0] = 0;
-    for (int64_t rank = 0; rank < team->size; rank++) {
-        if (rank == team->rank) mine = comb;
-        recut->firsts[rank + 1] =
-            recut->firsts[rank] + comb_pass(&comb, recut->gathered + TOLD * rank);
+    own[LOAD_WEIGHT] += (int64_t)comm->load_weight;
+    comm->load_weight = 0;
+    comm_allgather(comm, own, repartition->gathered, sizeof own);
+    SystematicSampler sampler = systematic_start(WEIGHT_BITS, candidates.offsets), mine = sampler;
+    repartition->firsts[0] = 0;
+    for (int64_t rank = 0; rank < comm->size; rank++) {
+        if (rank == comm->rank) mine = sampler;
+        repartition->firsts[rank + 1] =
+            repartition->firsts[rank] +
+            systematic_skip(&sampler, repartition->gathered + TOLD * rank);
     }
-    recut_balance(team, recut, recut->gathered + BURDEN, TOLD);
+    repartition_balance(comm, repartition, repartition->gathered + LOAD_WEIGHT, TOLD);
     return mine;
 }
 
 // Whole weights come through unchanged. Beside a wall the others are many and fall at random, so
-// they take no branch unless they are picked twice. `picks` has room for one too many.
-HOT_LOOP static void pick(Candidates candidates, const int64_t *weights, Comb comb,
-                          Pick *restrict picks) {
+// they take no branch unless they are picked twice. `ancestors` has room for one too many.
+HOT_LOOP static void pick(Candidates candidates, const int64_t *weights, SystematicSampler sampler,
+                          Ancestor *restrict ancestors) {
     const SortKey *keys = candidates.keys;
-    int64_t plus = comb.phase[0], minus = comb.phase[1];
+    int64_t plus = sampler.phase[0], minus = sampler.phase[1];
     for (int64_t first = 0; first < candidates.count; first += RUN) {
         const int64_t end = min(first + RUN, candidates.count);
         if (end - first == RUN && is_run_of(weights + first, weights[first] < 0 ? -WHOLE : WHOLE)) {
             for (int i = 0; i < RUN; i++)
-                picks[i] = 2 * key_index(keys[first + i]) + (weights[first] < 0);
-            picks += RUN;
+                ancestors[i] = 2 * key_index(keys[first + i]) + (weights[first] < 0);
+            ancestors += RUN;
             continue;
         }
         for (int64_t i = first; i < end; i++) {
             const int64_t weight = weights[i], above = max(weight, 0);
-            const Pick pick = *picks = 2 * key_index(keys[i]) + (weight < 0);
+            const Ancestor pick = *ancestors = 2 * key_index(keys[i]) + (weight < 0);
             plus += above, minus += above - weight;
-            const int64_t teeth = (plus | minus) >> WEIGHT_BITS;
+            const int64_t points = (plus | minus) >> WEIGHT_BITS;
             plus &= WHOLE - 1, minus &= WHOLE - 1;
-            for (int64_t tooth = 1; tooth < teeth; tooth++)
-                picks[tooth] = pick;
-            picks += teeth;
+            for (int64_t point = 1; point < points; point++)
+                ancestors[point] = pick;
+            ancestors += points;
         }
     }
 }
@@ -120,19 +122,20 @@ HOT_LOOP static void weigh(Candidates candidates, int64_t *restrict weights) {
     int64_t i = 0;
     for (; candidates.count > FITS_CACHES && i + LOOK_AHEAD < candidates.count; i++) {
         __builtin_prefetch(&candidates.gamma[key_index(keys[i + LOOK_AHEAD])]);
-        weights[i] = (int64_t)nearest_whole(candidates.gamma[key_index(keys[i])] * scale);
+        weights[i] = (int64_t)nearest_integer(candidates.gamma[key_index(keys[i])] * scale);
     }
     for (; i < candidates.count; i++)
-        weights[i] = (int64_t)nearest_whole(candidates.gamma[key_index(keys[i])] * scale);
+        weights[i] = (int64_t)nearest_integer(candidates.gamma[key_index(keys[i])] * scale);
 }
 
-void resample(Team *team, Candidates candidates, Recut *recut) {
+void resample(Comm *comm, Candidates candidates, Repartition *repartition) {
     int64_t *weights = candidates.scratch;
     weigh(candidates, weights);
     if (candidates.cell_bits != NO_CANCELLING)
         cancel_neighbours(candidates.keys, weights, candidates.count, candidates.cell_bits);
-    const Comb comb = count_teeth(team, candidates, weights, recut);
-    Pick *picks = buffer_reserve(&team->error, &recut->picks,
-                                 recut_picked(recut, team->rank).count + 1, sizeof *picks);
-    if (picks) pick(candidates, weights, comb, picks);
+    const SystematicSampler sampler = count_sample_points(comm, candidates, weights, repartition);
+    Ancestor *ancestors =
+        buffer_reserve(&comm->error, &repartition->ancestors,
+                       repartition_selected(repartition, comm->rank).count + 1, sizeof *ancestors);
+    if (ancestors) pick(candidates, weights, sampler, ancestors);
 }

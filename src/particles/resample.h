@@ -2,7 +2,7 @@
 // curve.
 #pragma once
 
-#include "particles/recut.h"
+#include "particles/repartition.h"
 #include "random/random.h"
 
 enum { NO_CANCELLING = -1 };
@@ -17,7 +17,7 @@ typedef struct {
     Draw offsets;
 } Candidates;
 
-// Sets the picks of a reserved `recut`, in the same order, their `firsts` and the `cuts`. Each sign
-// keeps its circulation, to within one particle, along every stretch of the curve. It may leave a
-// failure to be agreed.
-void resample(Team *team, Candidates candidates, Recut *recut);
+// Sets the picks of a reserved `repartition`, in the same order, their `firsts` and the `cuts`.
+// Each sign keeps its circulation, to within one particle, along every stretch of the curve. It may
+// leave a failure to be agreed.
+void resample(Comm *comm, Candidates candidates, Repartition *repartition);

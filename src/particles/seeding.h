@@ -15,4 +15,4 @@ typedef struct {
 
 // Each rank gets its even cut of one sequence, which does not depend on the ranks, in place of what
 // `born` held. It may leave a failure to be agreed.
-Status seed_equal(Team *team, const Seeding *seeding, Particles *born);
+Status seed_equal(Comm *comm, const Seeding *seeding, Particles *born);

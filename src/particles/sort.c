@@ -4,13 +4,13 @@
 
 #include "base/numeric.h"
 
-enum { MOST_DIGIT_BITS = 12, FEW = 24, FITS_CACHE = 1 << 18 };
+enum { MAX_DIGIT_BITS = 12, FEW = 24, FITS_CACHE = 1 << 18 };
 
 typedef struct {
-    uint32_t starts[(1 << MOST_DIGIT_BITS) + 1];
+    uint32_t starts[(1 << MAX_DIGIT_BITS) + 1];
 } Buckets;
 
-enum { MOST_DIGITS = 3 };
+enum { MAX_DIGITS = 3 };
 
 // `bits` bits of a key, from bit `low` up.
 typedef struct {
@@ -70,17 +70,17 @@ HOT_LOOP static SortKey differing_bits(const SortKey *keys, int64_t count) {
 // From the last digit of `varying` to the first. Up to three are counted in one pass.
 HOT_LOOP static void sort_by_digits(SortKey *from, SortKey *other, SortKey *home, int64_t count,
                                     Digit varying) {
-    const int widest = (int)min(MOST_DIGIT_BITS, bit_length((uint64_t)count));
-    Buckets buckets[MOST_DIGITS];
+    const int widest = (int)min(MAX_DIGIT_BITS, bit_length((uint64_t)count));
+    Buckets buckets[MAX_DIGITS];
     for (int passes = (varying.bits + widest - 1) / widest; passes > 0;) {
-        Digit digits[MOST_DIGITS];
-        const int how_many = (int)min(passes, MOST_DIGITS);
+        Digit digits[MAX_DIGITS];
+        const int how_many = (int)min(passes, MAX_DIGITS);
         for (int d = 0; d < how_many; d++, passes--) {
             digits[d] = (Digit){varying.low, varying.bits / passes};
             varying = (Digit){varying.low + digits[d].bits, varying.bits - digits[d].bits};
         }
-        if (how_many == MOST_DIGITS)
-            count_digits(from, count, digits, MOST_DIGITS, buckets);
+        if (how_many == MAX_DIGITS)
+            count_digits(from, count, digits, MAX_DIGITS, buckets);
         else
             count_digits(from, count, digits, how_many, buckets);
         for (int d = 0; d < how_many; d++) {
@@ -104,8 +104,8 @@ static void radix_sort(SortKey *from, SortKey *other, SortKey *home, int64_t cou
     const int high = bit_length(key_value(differing));
     const int low = high ? __builtin_ctzll(key_value(differing)) : 0;
     Buckets buckets;
-    if (count > FITS_CACHE && high - low > MOST_DIGIT_BITS) {
-        const int bits = (int)min(MOST_DIGIT_BITS, bit_length((uint64_t)count / FITS_CACHE) + 7);
+    if (count > FITS_CACHE && high - low > MAX_DIGIT_BITS) {
+        const int bits = (int)min(MAX_DIGIT_BITS, bit_length((uint64_t)count / FITS_CACHE) + 7);
         const Digit leading = {high - bits, bits};
         count_digits(from, count, &leading, 1, &buckets);
         distribute(from, other, count, leading, &buckets);
@@ -159,9 +159,9 @@ void sort_keys(SortKey *keys, SortKey *scratch, int64_t count, Precedes *precede
 }
 
 Status check_sortable(int64_t count, Error *error) {
-    if (count <= MOST_SORTED) return OK;
+    if (count <= MAX_SORTED) return OK;
     return fail(error, FAILED,
                 "a rank can sort %.3g particles or cells, and has %.3g; use more ranks, or a "
                 "coarser lattice",
-                (double)MOST_SORTED, (double)count);
+                (double)MAX_SORTED, (double)count);
 }

@@ -9,7 +9,7 @@
 // The value to sort by in the high bits, and the item's index in the low ones. Ties are slow, so
 // the value gets the larger share.
 typedef uint64_t SortKey;
-enum { KEY_BITS = 36, INDEX_BITS = 28, MOST_SORTED = 1 << INDEX_BITS };
+enum { KEY_BITS = 36, INDEX_BITS = 28, MAX_SORTED = 1 << INDEX_BITS };
 
 static inline SortKey sort_key(uint64_t value, int64_t index) {
     return value << INDEX_BITS | (uint64_t)index;
@@ -20,7 +20,7 @@ static inline uint64_t key_value(SortKey key) {
 }
 
 static inline uint32_t key_index(SortKey key) {
-    return (uint32_t)(key % MOST_SORTED);
+    return (uint32_t)(key % MAX_SORTED);
 }
 
 // Fails if there are more items than a key can index.

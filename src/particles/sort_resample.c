@@ -42,39 +42,41 @@ static bool particle_precedes(uint32_t a, uint32_t b, const void *context) {
     return false;
 }
 
-static void pick_all(Team *team, Recut *recut, const Particles *particles) {
-    recut_count(team, recut, particles->count);
-    Pick *picks = buffer_reserve(&team->error, &recut->picks, particles->count, sizeof *picks);
-    for (int64_t i = 0; picks && i < particles->count; i++)
-        picks[i] = 2 * key_index(particles->keys[i]);
+static void select_all(Comm *comm, Repartition *repartition, const Particles *particles) {
+    repartition_count(comm, repartition, particles->count);
+    Ancestor *ancestors =
+        buffer_reserve(&comm->error, &repartition->ancestors, particles->count, sizeof *ancestors);
+    for (int64_t i = 0; ancestors && i < particles->count; i++)
+        ancestors[i] = 2 * key_index(particles->keys[i]);
 }
 
 // The keys at which the cuts fall are the next sort's splitters, since a step moves few
 // particles past them.
-static Status mark_cuts(Team *team, Sorter *sorter, HilbertCurve curve,
+static Status mark_cuts(Comm *comm, Sorter *sorter, HilbertCurve curve,
                         const Particles *particles) {
-    const Recut *recut = &sorter->recut;
-    const Range picked = recut_picked(recut, team->rank);
+    const Repartition *repartition = &sorter->repartition;
+    const Range picked = repartition_selected(repartition, comm->rank);
     double *first = sorter->migration.splitters.first;
-    for (int rank = 0; rank < team->size; rank++) {
-        const int64_t place = recut->cuts[rank] - picked.first;
-        first[rank] = recut->cuts[rank] < recut->firsts[team->size] ? 0 : ldexp(1, KEY_BITS);
-        if (place < 0 || place >= picked.count || team->error.status != OK) continue;
-        const int64_t i = ((const Pick *)recut->picks.data)[place] / 2;
+    for (int rank = 0; rank < comm->size; rank++) {
+        const int64_t place = repartition->cuts[rank] - picked.first;
+        first[rank] =
+            repartition->cuts[rank] < repartition->firsts[comm->size] ? 0 : ldexp(1, KEY_BITS);
+        if (place < 0 || place >= picked.count || comm->error.status != OK) continue;
+        const int64_t i = ((const Ancestor *)repartition->ancestors.data)[place] / 2;
         SortKey key;
         hilbert_keys(curve, particles->x1 + i, particles->x2 + i, 1, &key);
         first[rank] = (double)key_value(key);
     }
-    return team_reduce_and_agree(team, first, team->size, MPI_MAX);
+    return comm_allreduce_checked(comm, first, comm->size, MPI_MAX);
 }
 
-Status sort_resample(Team *team, Sorter *sorter, Resampling resampling, Particles *particles) {
-    Tally tally = {.sums = {(double)particles->count}};
-    bounds_to_maxima(bounds_of(particles->x1, particles->x2, particles->count), tally.maxima);
-    migration_reserve(team, &sorter->migration, particles);
-    recut_reserve(team, &sorter->recut);
-    TRY(team_tally(team, &tally));
-    Bounds bounds = bounds_of_maxima(tally.maxima);
+Status sort_resample(Comm *comm, Sorter *sorter, Resampling resampling, Particles *particles) {
+    Reduction reduction = {.sums = {(double)particles->count}};
+    bounds_to_maxima(bounds_of(particles->x1, particles->x2, particles->count), reduction.maxima);
+    migration_reserve(comm, &sorter->migration, particles);
+    repartition_reserve(comm, &sorter->repartition);
+    TRY(comm_allreduce_mixed(comm, &reduction));
+    Bounds bounds = bounds_of_maxima(reduction.maxima);
     if (bounds_empty(bounds)) return OK;
     const bool resamples = resampling.strength > 0;
     // Absorbed particles outside the fluid are about to go, and must not shift the curve.
@@ -82,13 +84,13 @@ Status sort_resample(Team *team, Sorter *sorter, Resampling resampling, Particle
     int cell_bits;
     const HilbertCurve layout = layout_over(bounds, resampling.reach, &cell_bits),
                        curve = jittered(layout, resampling);
-    const Partition partition = {resamples ? (int)max(cell_bits, 0) : 0, (int64_t)tally.sums[0],
+    const Partition partition = {resamples ? (int)max(cell_bits, 0) : 0, (int64_t)reduction.sums[0],
                                  layouts_alike(layout, sorter->layout)};
     sorter->layout = layout;
-    TRY(migrate(team, &sorter->migration, curve, partition, particles));
+    TRY(migrate(comm, &sorter->migration, curve, partition, particles));
     sort_keys(particles->keys, particles->spare_keys, particles->count, particle_precedes,
               particles);
-    team_count_work(team, 220 * (double)particles->count);
+    comm_log_work(comm, 220 * (double)particles->count);
 
     resampling.key.purpose = DRAW_RESAMPLING;
     const Candidates candidates = {particles->count,
@@ -99,16 +101,16 @@ Status sort_resample(Team *team, Sorter *sorter, Resampling resampling, Particle
                                    cell_bits,
                                    random_draw(resampling.key, 0)};
     if (resamples)
-        resample(team, candidates, &sorter->recut);
+        resample(comm, candidates, &sorter->repartition);
     else
-        pick_all(team, &sorter->recut, particles);
-    recut_prepare(team, &sorter->recut, particles);
-    TRY(mark_cuts(team, sorter, curve, particles));
-    recut_apply(team, &sorter->recut, resampling.strength, particles);
+        select_all(comm, &sorter->repartition, particles);
+    repartition_prepare(comm, &sorter->repartition, particles);
+    TRY(mark_cuts(comm, sorter, curve, particles));
+    repartition_apply(comm, &sorter->repartition, resampling.strength, particles);
     return OK;
 }
 
 void sorter_release(Sorter *sorter) {
     migration_release(&sorter->migration);
-    recut_release(&sorter->recut);
+    repartition_release(&sorter->repartition);
 }

@@ -3,13 +3,13 @@
 #pragma once
 
 #include "particles/migrate.h"
-#include "particles/recut.h"
+#include "particles/repartition.h"
 #include "random/random.h"
 
 // Working memory. Zeroed, it is ready for use.
 typedef struct {
     Migration migration;
-    Recut recut;
+    Repartition repartition;
     HilbertCurve layout; // of the latest curve before its jitter, which the splitters suit
 } Sorter;
 
@@ -22,6 +22,6 @@ typedef struct {
 
 // `particles` is this rank's part of the set, before and after. The
 // sort overwrites its velocities.
-Status sort_resample(Team *team, Sorter *sorter, Resampling resampling, Particles *particles);
+Status sort_resample(Comm *comm, Sorter *sorter, Resampling resampling, Particles *particles);
 
 void sorter_release(Sorter *sorter);

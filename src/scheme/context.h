@@ -7,7 +7,7 @@
 
 // Borrows all that it points to. A function that takes one is collective over its team.
 typedef struct {
-    Team *team;
+    Comm *comm;
     const Flow *flow;
     const Method *method;
     int64_t replica;
@@ -18,7 +18,7 @@ typedef struct {
 typedef struct {
     int64_t count;
     double strongest; // |Γ|
-} Census;
+} GlobalCount;
 
 // Whether a particle's noise goes by its place in its set, which must then be cut between blocks.
 // Not collective.

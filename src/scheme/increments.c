@@ -2,14 +2,14 @@
 
 #include <string.h>
 
-#include "scheme/label.h"
+#include "scheme/paper/label.h"
 
 const char *const NOISE_NAMES[] = {"default", "independent", "shared", "stratified", NULL};
 
 // Lengths that are not Gaussian would show in features as small as a step, unless the blob hides
 // those. Only ab4 marks the particles beside a boundary, and its marks hold for a step like the
 // last.
-static bool may_take_turns(const StepContext *context, double dt, const Particles *particles) {
+static bool allows_two_point(const StepContext *context, double dt, const Particles *particles) {
     return particles->changes && !particles->label && dt < 2.5 * context->counters->last_dt &&
            2 * context->flow->nu * dt < square(context->method->blob / 3);
 }
@@ -23,7 +23,7 @@ Increments increments_of(const StepContext *context, double dt, int set,
                         .set = (uint64_t)set << 56,
                         .shift = random_draw(key, (uint64_t)set << 56),
                         .per_length = 1 / context->method->blob,
-                        .takes_turns = may_take_turns(context, dt, particles),
+                        .is_two_point = allows_two_point(context, dt, particles),
                         .particles = particles};
 }
 
@@ -44,8 +44,8 @@ typedef struct {
 // those, and when groups of four take the two in turn, every eight have the exact variance. No
 // other length is as quiet without a bias: |ξ|² = 2 damps short waves at first order. Absorption
 // depends on the whole law, so a group with a particle beside a boundary keeps its Gaussian length.
-HOT_LOOP static void take_turns(const uint32_t *changes, Range places, int first_moves,
-                                double *restrict squares) {
+HOT_LOOP static void two_point_lengths(const uint32_t *changes, Range places, int first_moves,
+                                       double *restrict squares) {
     squares += places.first / 4;
     for (int64_t q = 0; q < places.count / 4; q++) {
         const uint32_t *own = changes + 8 * q;
@@ -125,9 +125,9 @@ static void draw_stratified(const Increments *increments, Range mine, Normals *n
     const uint64_t first_term = (uint64_t)(first - places.first) / 2;
     double squares[STRATIFIED_LENGTHS];
     stratified_squares(increments->shift, first_term, squares);
-    if (increments->takes_turns)
-        take_turns(particles->changes + 2 * mine.first, places,
-                   (int)(increments->shift.bits[2] % 2), squares);
+    if (increments->is_two_point)
+        two_point_lengths(particles->changes + 2 * mine.first, places,
+                          (int)(increments->shift.bits[2] % 2), squares);
     Pairs pairs;
     stratified_normals(increments->shift, first_term, squares, pairs.xi1, pairs.xi2);
     find_errors(particles->x1 + mine.first, particles->x2 + mine.first, places,

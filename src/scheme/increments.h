@@ -1,7 +1,7 @@
 // The Brownian increments ξ of one set of particles in one step, by each kind of noise.
 #pragma once
 
-#include "particles/recut.h"
+#include "particles/repartition.h"
 #include "scheme/context.h"
 
 typedef struct {
@@ -11,7 +11,7 @@ typedef struct {
     uint64_t set;      // in an index's top bits
     Draw shift;        // of the stratified sequence
     double per_length; // keeps distances within single precision
-    bool takes_turns;  // stratified particles that are clear of boundaries move far or not at all
+    bool is_two_point; // stratified particles that are clear of boundaries move far or not at all
     const Particles *particles;
 } Increments;
 

@@ -1,6 +1,6 @@
 #include "scheme/integrators.h"
 
-#include "scheme/adams.h"
+#include "scheme/adams_bashforth.h"
 
 // Euler: u dt.
 HOT_LOOP static void euler_drift(const Particles *particles, Range run, StepLengths lengths,
@@ -50,7 +50,7 @@ const Integrator INTEGRATORS[INTEGRATOR_COUNT] = {
                         .drift = ab2_drift},
     [INTEGRATOR_AB4] = {.order = 2,
                         .stride = 3.6,
-                        .most_turn = MOST_SEEN_TURN,
+                        .most_turn = MAX_SEEN_TURN,
                         .extras = WITH_LAST_VELOCITY | WITH_VELOCITY_CHANGES,
                         .bytes_per_particle = 16,
                         .drift = ab4_drift},

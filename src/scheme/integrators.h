@@ -9,7 +9,7 @@ static const double GOOD_TURN = 0.085, STABLE_TURN = 0.47;
 
 // An eddy that a step makes unstable spreads until it turns about this far, and so hides any more.
 // It is a macro since a table holds it.
-#define MOST_SEEN_TURN 0.58
+#define MAX_SEEN_TURN 0.58
 
 // What a rule with a second stage works on.
 typedef struct {

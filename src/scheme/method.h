@@ -31,17 +31,17 @@ typedef struct {
     double wake;  // how far beyond a plate or the bodies particles are kept
     Noise noise;
     IntegratorChoice integrator;
-    Kernel kernel;
+    KernelChoice kernel;
     EvaluatorChoice velocity;
     double velocity_tol;
-    uint64_t seed;              // 0 is a seed like any other
-    const SimdKernels *kernels; // that all the ranks use
+    uint64_t seed;           // 0 is a seed like any other
+    const SimdKernels *simd; // that all the ranks use
 } Method;
 
 static inline double method_step_slack(const Method *method) {
     return method->step_slack > 0 ? method->step_slack : 1;
 }
 
-static inline BiotSavart method_law(const Flow *flow, const Method *method) {
+static inline BiotSavart method_kernel(const Flow *flow, const Method *method) {
     return (BiotSavart){method->kernel, flow->domain.period, method->blob, method->velocity_tol};
 }

@@ -3,10 +3,10 @@
 #include <string.h>
 
 #include "scheme/increments.h"
-#include "scheme/label.h"
+#include "scheme/paper/label.h"
 
 enum { BLOCK = INCREMENT_RUN };
-_Static_assert((int)BLOCK <= (int)MOST_MOVES, "the boundaries take a block at a time");
+_Static_assert((int)BLOCK <= (int)MAX_MOVES, "the boundaries take a block at a time");
 
 static void absorb(const Particles *from, Range run, const double *chances, Particles *to) {
     for (int64_t i = run.first; i < run.first + run.count; i++) {
@@ -53,27 +53,27 @@ static void check_drift(const StepContext *context, double longest, double dt) {
     const double size = bounds_width(flow->box) + bounds_height(flow->box) + context->method->blob +
                         flow_diffusion_length(flow) + cabs(present_stream(context)) * dt;
     if (longest <= 5 * size) return;
-    fail(&context->team->error, FAILED,
+    fail(&context->comm->error, FAILED,
          "the run blew up at t = %g: a particle moved %.3g in one step, in a flow %.3g across; "
          "use a smaller -dt or a larger -blob%s",
          time, longest, size, context->method->wall == WALL_PRINTED ? ", or -wall noslip" : "");
 }
 
 void motion_advance(const Motion *motion, int set, const Particles *from, Particles *to) {
-    Team *team = motion->context->team;
+    Comm *comm = motion->context->comm;
     const int64_t count = from->count;
-    if (count == 0 || particles_resize(to, count, &team->error) != OK) {
+    if (count == 0 || particles_resize(to, count, &comm->error) != OK) {
         to->count = 0;
         return;
     }
     const Increments increments = increments_of(motion->context, motion->lengths.dt, set, from);
     double longest = 0;
     for (int64_t first = -(from->first % BLOCK); first < count; first += BLOCK) {
-        const Range run = range_meet((Range){first, BLOCK}, (Range){0, count});
+        const Range run = range_intersect((Range){first, BLOCK}, (Range){0, count});
         Normals normals;
         increments_draw(&increments, run, &normals);
         longest = max(longest, advance_block(motion, from, run, &normals, to));
     }
-    team_count_work(team, (increments.kind == NOISE_INDEPENDENT ? 300 : 120) * (double)count);
+    comm_log_work(comm, (increments.kind == NOISE_INDEPENDENT ? 300 : 120) * (double)count);
     check_drift(motion->context, longest, motion->lengths.dt);
 }

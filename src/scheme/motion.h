@@ -7,7 +7,7 @@
 typedef struct {
     double dt;
     double ages[3]; // of the particles' last velocities, the latest first; 0 where there is none
-    bool is_sliver; // so short that the velocity at its start is not worth keeping as the last
+    bool is_short_step; // so short that the velocity at its start is not worth keeping as the last
 } StepLengths;
 
 // Sets the drift ∫u dt of a run of particles, from the velocity that they hold.

@@ -5,7 +5,7 @@
 #include "flow/quadrature.h"
 #include "particles/sort_resample.h"
 #include "scheme/context.h"
-#include "scheme/layer.h"
+#include "scheme/paper/lifting.h"
 
 // How the wall acts on a particle: through a twin of opposite sign at its mirror image, by
 // absorbing it, or not at all. A scheme may absorb in place of twinning, which has the same mean.
@@ -28,14 +28,14 @@ static inline double sorting_reach(const StepContext *context, double dt) {
 
 // The functions that take a context are collective, and the others are not.
 typedef struct {
-    unsigned extras;  // the optional properties that its particles have
-    bool deals_cells; // each rank has a run of a field's cells, rather than all
+    unsigned extras;        // the optional properties that its particles have
+    bool distributes_cells; // each rank has a run of a field's cells, rather than all
 
     // Fills in what the boundary needs to know of the scheme.
     void (*fit_boundary)(const Flow *flow, const Method *method, BoundarySetup *setup);
 
     // The cells of the layer of Theorems 6 and 7; none if the method has no layer.
-    LayerGrid (*layer_grid)(const Flow *flow, const Method *method);
+    LiftingGrid (*lifting_grid)(const Flow *flow, const Method *method);
 
     // Sets `cells` to a field's circulation at `time`. They are empty, or as the last call for that
     // field left them. `leaves` is working memory.
@@ -56,7 +56,7 @@ typedef struct {
 
     // Sees the census of the carried particles, and then of the others that will join them in this
     // step. Not collective. May be NULL.
-    void (*before_move)(const StepContext *context, const Census *sets, int count);
+    void (*before_move)(const StepContext *context, const GlobalCount *sets, int count);
 
     // Tidies the particles after a step of `dt`, and drops those that are not within `kept`.
     Status (*after_move)(const StepContext *context, double dt, Bounds kept, Sorter *sorter,

@@ -1,6 +1,6 @@
 #include "scheme/schemes.h"
 
-#include "scheme/paper.h"
+#include "scheme/paper/paper.h"
 #include "scheme/stratified.h"
 
 const Scheme *const SCHEMES[SCHEME_COUNT] = {

@@ -12,55 +12,55 @@ struct Solver {
     State state;
     Velocity *velocity;
     Boundaries *boundaries;
-    Layer layer;
+    Lifting layer;
     Stepper *stepper;
     EvaluatorChoice evaluator;
 };
 
 static Status create_parts(Solver *solver) {
-    Team *team = solver->context.team;
+    Comm *comm = solver->context.comm;
     const Flow *flow = &solver->flow;
     const Method *method = &solver->method;
     const Scheme *scheme = SCHEMES[method->scheme];
     TRY(velocity_create(
-        team, (VelocitySetup){method_law(flow, method), method->velocity, method->kernels},
+        comm, (VelocitySetup){method_kernel(flow, method), method->velocity, method->simd},
         &solver->velocity));
     BoundarySetup wall = {.closure = method->wall,
-                          .law = method_law(flow, method),
+                          .kernel = method_kernel(flow, method),
                           .dt = method->dt,
                           .is_second_order = INTEGRATORS[method->integrator].order > 1,
                           .wake = method->wake};
     scheme->fit_boundary(flow, method, &wall);
     State *state = &solver->state;
-    TRY(boundaries_create(team, flow, wall, solver->velocity,
+    TRY(boundaries_create(comm, flow, wall, solver->velocity,
                           (BoundaryStates){&state->wall, &state->surfaces, &state->wake},
                           &solver->boundaries));
-    TRY(layer_create(team, flow, scheme->layer_grid(flow, method), &solver->layer));
+    TRY(lifting_create(comm, flow, scheme->lifting_grid(flow, method), &solver->layer));
     return stepper_create(
         (StepperSetup){&solver->context, state, solver->boundaries, &solver->layer},
         &solver->stepper);
 }
 
-Status solver_create(Team *team, const Flow *flow, const Method *method, int64_t replica,
+Status solver_create(Comm *comm, const Flow *flow, const Method *method, int64_t replica,
                      Solver **created) {
-    Solver *solver = allocate(&team->error, 1, sizeof *solver);
+    Solver *solver = allocate(&comm->error, 1, sizeof *solver);
     if (solver)
         *solver = (Solver){
             .flow = *flow,
             .method = *method,
-            .context = {team, &solver->flow, &solver->method, replica, &solver->state.counters}};
-    if (team_agree(team) != OK || !solver || create_parts(solver) != OK) {
+            .context = {comm, &solver->flow, &solver->method, replica, &solver->state.counters}};
+    if (comm_check_error(comm) != OK || !solver || create_parts(solver) != OK) {
         solver_destroy(solver);
         solver = NULL;
     }
     *created = solver;
-    return team->error.status;
+    return comm->error.status;
 }
 
 void solver_destroy(Solver *solver) {
     if (!solver) return;
     stepper_destroy(solver->stepper);
-    layer_release(&solver->layer);
+    lifting_release(&solver->layer);
     boundaries_destroy(solver->boundaries);
     velocity_destroy(solver->velocity);
     state_release(&solver->state);
@@ -69,7 +69,7 @@ void solver_destroy(Solver *solver) {
 
 Status solver_start(Solver *solver) {
     stepper_start(solver->stepper);
-    return team_agree(solver->context.team);
+    return comm_check_error(solver->context.comm);
 }
 
 State *solver_state(Solver *solver) {
@@ -77,14 +77,14 @@ State *solver_state(Solver *solver) {
 }
 
 Status solver_step(Solver *solver, double time) {
-    Team *team = solver->context.team;
-    const Phase outer = profile_enter(&team->profile, PHASE_MOVE);
+    Comm *comm = solver->context.comm;
+    const Phase outer = profile_enter(&comm->profile, PHASE_MOVE);
     // Bad input that shows only now is no longer a refusal that has changed nothing.
-    if (stepper_step(solver->stepper, time) != OK && team_agree(team) == BAD_INPUT)
-        team->error.status = FAILED;
+    if (stepper_step(solver->stepper, time) != OK && comm_check_error(comm) == BAD_INPUT)
+        comm->error.status = FAILED;
     solver->evaluator = velocity_evaluator(solver->velocity);
-    profile_enter(&team->profile, outer);
-    return team->error.status;
+    profile_enter(&comm->profile, outer);
+    return comm->error.status;
 }
 
 Solution solver_solution(Solver *solver) {
@@ -95,7 +95,7 @@ Solution solver_solution(Solver *solver) {
                       .boundaries = solver->boundaries,
                       .vorticity = {as_sources(&state->sets[CARRIED]),
                                     as_sources(&state->sets[SHEET]),
-                                    as_sources(layer_at(&solver->layer, state->counters.time))}};
+                                    as_sources(lifting_at(&solver->layer, state->counters.time))}};
 }
 
 EvaluatorChoice solver_evaluator(const Solver *solver) {

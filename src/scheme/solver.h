@@ -8,7 +8,7 @@ typedef struct Solver Solver;
 
 // A solver with no particles yet. It borrows the team and copies the flow and the resolved method.
 // On failure `created` is NULL.
-Status solver_create(Team *team, const Flow *flow, const Method *method, int64_t replica,
+Status solver_create(Comm *comm, const Flow *flow, const Method *method, int64_t replica,
                      Solver **created);
 void solver_destroy(Solver *solver);
 

@@ -4,7 +4,7 @@
 #include "scheme/scheme.h"
 
 // Fills empty `cells` with the initial field, the point vortices, and the layer's share.
-Status source_lay_initial(const StepContext *context, const Scheme *scheme, const Layer *layer,
+Status source_lay_initial(const StepContext *context, const Scheme *scheme, const Lifting *layer,
                           Cells *cells);
 
 // Zeroed, it is ready for use.
@@ -19,6 +19,6 @@ typedef struct {
 // Points `cells` to the circulation that is gained in unit time, at `time`. `layer_amounts` are
 // those of the layer's cells.
 Status source_at(const StepContext *context, const Scheme *scheme, Source *source, double time,
-                 const Layer *layer, double *layer_amounts, const Cells **cells);
+                 const Lifting *layer, double *layer_amounts, const Cells **cells);
 
 void source_release(Source *source);

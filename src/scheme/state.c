@@ -4,18 +4,18 @@
     { #name, type, offsetof(State, counters.name), 1 }
 
 const Counter COUNTERS[COUNTER_COUNT] = {
-    COUNTER(step, COLUMN_WHOLE),
+    COUNTER(step, COLUMN_INTEGER),
     COUNTER(time, COLUMN_REAL),
     COUNTER(last_dt, COLUMN_REAL),
     COUNTER(strength, COLUMN_REAL),
-    COUNTER(births, COLUMN_WHOLE),
-    COUNTER(mesh.refinement, COLUMN_WHOLE),
-    COUNTER(mesh.columns, COLUMN_WHOLE),
-    COUNTER(mesh.rows, COLUMN_WHOLE),
+    COUNTER(births, COLUMN_INTEGER),
+    COUNTER(mesh.refinement, COLUMN_INTEGER),
+    COUNTER(mesh.columns, COLUMN_INTEGER),
+    COUNTER(mesh.rows, COLUMN_INTEGER),
     {"wall_start", COLUMN_REAL, offsetof(State, wall.panels.start), 1},
     {"wall_width", COLUMN_REAL, offsetof(State, wall.panels.width), 1},
-    {"wall_panels", COLUMN_WHOLE, offsetof(State, wall.panels.count), 1},
-    {"sliver_time", COLUMN_REAL, offsetof(State, counters.sliver_time), 2},
+    {"wall_panels", COLUMN_INTEGER, offsetof(State, wall.panels.count), 1},
+    {"sliver_time", COLUMN_REAL, offsetof(State, counters.short_step_time), 2},
     {"stream", COLUMN_REAL, offsetof(State, counters.stream[0]), 2},
     {"emission_start", COLUMN_REAL, offsetof(State, wall.emission.low), 2},
     {"emission_end", COLUMN_REAL, offsetof(State, wall.emission.high), 2},
@@ -24,8 +24,8 @@ const Counter COUNTERS[COUNTER_COUNT] = {
     {"surface_emission_end", COLUMN_REAL, offsetof(State, surfaces.emission.high), 3},
     {"second_last_dt", COLUMN_REAL, offsetof(State, counters.earlier_dt[0]), 5},
     {"third_last_dt", COLUMN_REAL, offsetof(State, counters.earlier_dt[1]), 5},
-    {"slip_evaluator", COLUMN_WHOLE, offsetof(State, surfaces.method.evaluator), 6},
-    {"slip_refinement", COLUMN_WHOLE, offsetof(State, surfaces.method.refinement), 6}};
+    {"slip_evaluator", COLUMN_INTEGER, offsetof(State, surfaces.method.evaluator), 6},
+    {"slip_refinement", COLUMN_INTEGER, offsetof(State, surfaces.method.refinement), 6}};
 
 // mesh.is_checked is not stored, since a step sets it before it is read.
 _Static_assert(sizeof(Counters) + sizeof(Panels) + 2 * sizeof(Span) + sizeof(SumMethod) ==

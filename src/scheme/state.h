@@ -10,12 +10,12 @@
 typedef struct {
     int64_t step;
     double time;
-    double last_dt;       // of the latest step that was no sliver,
-    double earlier_dt[2]; // of the two before it,
-    double sliver_time;   // and the time that slivers have taken since
-    double stream[2];     // what the uniform parts of the initial velocity and the force add to U
-    double strength;      // |circulation| of each particle (stratified)
-    int64_t births;       // labels given out so far (schemes 1 and 2)
+    double last_dt;         // of the latest step that was no sliver,
+    double earlier_dt[2];   // of the two before it,
+    double short_step_time; // and the time that slivers have taken since
+    double stream[2];       // what the uniform parts of the initial velocity and the force add to U
+    double strength;        // |circulation| of each particle (stratified)
+    int64_t births;         // labels given out so far (schemes 1 and 2)
     MeshShape mesh;
 } Counters;
 

@@ -27,7 +27,7 @@ struct Stepper {
     const StepContext *context;
     State *state;
     Boundaries *boundaries;
-    Layer *layer;
+    Lifting *layer;
     const Scheme *scheme;
     const Integrator *integrator;
     Source source;
@@ -37,7 +37,7 @@ struct Stepper {
     Particles *moving[MOVING_COUNT];
     Particles born_early, born_of_wall, born_late;
     Particles trials[MOVING_COUNT], trial_sheet;
-    Census census[MOVING_COUNT + 1];
+    GlobalCount counts[MOVING_COUNT + 1];
     Cells wall_term;
     Buffer layer_amounts;
     Sorter sorter;
@@ -45,9 +45,9 @@ struct Stepper {
 };
 
 Status stepper_create(StepperSetup setup, Stepper **created) {
-    Team *team = setup.context->team;
-    Stepper *stepper = *created = allocate(&team->error, 1, sizeof *stepper);
-    TRY(team_agree(team));
+    Comm *comm = setup.context->comm;
+    Stepper *stepper = *created = allocate(&comm->error, 1, sizeof *stepper);
+    TRY(comm_check_error(comm));
     Particles *sets = setup.state->sets;
     *stepper = (Stepper){
         .context = setup.context,
@@ -81,7 +81,7 @@ void stepper_destroy(Stepper *stepper) {
 }
 
 static Phase enter(const Stepper *stepper, Phase phase) {
-    return profile_enter(&stepper->context->team->profile, phase);
+    return profile_enter(&stepper->context->comm->profile, phase);
 }
 
 static Status sum_velocity(Stepper *stepper, Batches batches, Instant now, bool same_sources) {
@@ -97,17 +97,17 @@ static Status sum_velocity(Stepper *stepper, Batches batches, Instant now, bool 
 // last, so that the step's own sum can use its field again.
 static Status find_layer_source(Stepper *stepper, const Instant *ends, int count,
                                 double **amounts) {
-    Team *team = stepper->context->team;
+    Comm *comm = stepper->context->comm;
     const int64_t cells = stepper->layer->cells.count;
     if (cells == 0) return OK;
     double *room =
-        buffer_reserve(&team->error, &stepper->layer_amounts, count * cells, sizeof *room);
-    TRY(team_agree(team));
+        buffer_reserve(&comm->error, &stepper->layer_amounts, count * cells, sizeof *room);
+    TRY(comm_check_error(comm));
     for (int i = count; i-- > 0;) {
         const Batch batches[] = {as_sources(&stepper->state->sets[CARRIED]),
-                                 as_both(layer_at(stepper->layer, ends[i].time))};
+                                 as_both(lifting_at(stepper->layer, ends[i].time))};
         TRY(sum_velocity(stepper, (Batches){batches, COUNT_OF(batches)}, ends[i], false));
-        TRY(layer_source(stepper->layer, ends[i].time, room + i * cells));
+        TRY(lifting_source(stepper->layer, ends[i].time, room + i * cells));
         amounts[i] = room + i * cells;
     }
     return OK;
@@ -148,23 +148,23 @@ static Status seed_wall_term(Stepper *stepper, double dt) {
 }
 
 // It also spreads any failure.
-static Status take_census(Stepper *stepper) {
-    Tally tally = {0};
+static Status count_particles(Stepper *stepper) {
+    Reduction reduction = {0};
     for (int s = 0; s <= BORN_LATE; s++) {
         Particles *set = s == BORN_LATE ? &stepper->born_late : stepper->moving[s];
         if (set->strongest == 0) particles_find_strongest(set);
-        tally.sums[s] = (double)set->count;
-        tally.maxima[s] = set->count > 0 ? set->strongest : 0;
+        reduction.sums[s] = (double)set->count;
+        reduction.maxima[s] = set->count > 0 ? set->strongest : 0;
     }
-    TRY(team_tally(stepper->context->team, &tally));
+    TRY(comm_allreduce_mixed(stepper->context->comm, &reduction));
     for (int s = 0; s <= BORN_LATE; s++)
-        stepper->census[s] = (Census){(int64_t)tally.sums[s], tally.maxima[s]};
+        stepper->counts[s] = (GlobalCount){(int64_t)reduction.sums[s], reduction.maxima[s]};
     return OK;
 }
 
 // 2. The newborn feel the velocity at the step's start, and add to it only from its end.
 static Status find_velocity(Stepper *stepper) {
-    Batch batches[MOVING_COUNT + 1] = {as_sources(layer_at(stepper->layer, stepper->start.time))};
+    Batch batches[MOVING_COUNT + 1] = {as_sources(lifting_at(stepper->layer, stepper->start.time))};
     for (int s = 0; s < MOVING_COUNT; s++)
         batches[1 + s] = (s < SET_COUNT ? as_both : as_targets)(stepper->moving[s]);
     if (first_sheet_is_bound(stepper->context))
@@ -202,18 +202,18 @@ static Status velocity_at_end(void *context, Particles *trials) {
         stepper->end.stream, {batches, MOVING_COUNT + 1}, counters->mesh};
     TRY(emit_sheet(stepper, &step, &stepper->trial_sheet));
     batches[MOVING_COUNT + 1] = as_sources(&stepper->trial_sheet);
-    batches[MOVING_COUNT + 2] = as_sources(layer_at(stepper->layer, stepper->end.time));
+    batches[MOVING_COUNT + 2] = as_sources(lifting_at(stepper->layer, stepper->end.time));
     return sum_velocity(stepper, (Batches){batches, COUNT_OF(batches)}, stepper->end, false);
 }
 
 // 3. Afterwards all the particles are in the carried set.
 static Status move(Stepper *stepper, StepLengths lengths) {
     const Integrator *integrator = stepper->integrator;
-    Error *error = &stepper->context->team->error;
+    Error *error = &stepper->context->comm->error;
     const Motion motion = {stepper->context, stepper->boundaries, integrator->drift, lengths};
     double bound = 0;
     for (int s = 0; s < MOVING_COUNT; s++)
-        bound += (double)stepper->census[s].count * stepper->census[s].strongest;
+        bound += (double)stepper->counts[s].count * stepper->counts[s].strongest;
     boundaries_expect(stepper->boundaries, bound);
     if (integrator->correct)
         TRY(integrator->correct(&(Stage){&motion, MOVING_COUNT, stepper->moving, stepper->trials,
@@ -244,7 +244,7 @@ static Status close_boundary(Stepper *stepper, double dt) {
 // The force's uniform part speeds the stream up, by the same rule in time as its curl is born.
 static double driven_change(const Stepper *stepper, int axis, double from, double to) {
     const Flow *flow = stepper->context->flow;
-    Error *error = &stepper->context->team->error;
+    Error *error = &stepper->context->comm->error;
     if (!flow->force_drives_stream[axis]) return 0;
     const double first = flow_uniform_part(flow, &flow->source, axis, from, error);
     const double last = stepper->integrator->order > 1
@@ -255,20 +255,21 @@ static double driven_change(const Stepper *stepper, int axis, double from, doubl
 
 static Instant instant_at(const Stepper *stepper, double time, const double driven[2]) {
     const StepContext *context = stepper->context;
-    return (Instant){time, vector_checked(context->flow->stream, 0, time, &context->team->error) +
+    return (Instant){time, vector_checked(context->flow->stream, 0, time, &context->comm->error) +
                                complex_of(driven[0], driven[1])};
 }
 
 static StepLengths lengths_of(const Counters *counters, double dt) {
-    const double age = counters->last_dt + counters->sliver_time, *earlier = counters->earlier_dt;
+    const double age = counters->last_dt + counters->short_step_time,
+                 *earlier = counters->earlier_dt;
     return (StepLengths){dt,
                          {age, age + earlier[0], age + earlier[0] + earlier[1]},
-                         counters->sliver_time + dt < counters->last_dt / 8};
+                         counters->short_step_time + dt < counters->last_dt / 8};
 }
 
 static void remember_length(Counters *counters, StepLengths lengths) {
-    counters->sliver_time = lengths.is_sliver ? counters->sliver_time + lengths.dt : 0;
-    if (lengths.is_sliver) return;
+    counters->short_step_time = lengths.is_short_step ? counters->short_step_time + lengths.dt : 0;
+    if (lengths.is_short_step) return;
     counters->earlier_dt[1] = counters->earlier_dt[0];
     counters->earlier_dt[0] = lengths.ages[0];
     counters->last_dt = lengths.dt;
@@ -290,16 +291,16 @@ Status stepper_step(Stepper *stepper, double time) {
     // A state that was stored may have been cut in any way.
     for (int s = 0; s < SET_COUNT && !stepper->has_stepped && noise_needs_places(context->method);
          s++)
-        TRY(recut_evenly(context->team, &stepper->sorter.recut, &sets[s]));
+        TRY(repartition_evenly(context->comm, &stepper->sorter.repartition, &sets[s]));
 
     TRY(seed_source(stepper, dt));
     TRY(seed_wall_term(stepper, dt));
     // The census at the end of the last step holds, unless particles have been born since.
     if (!stepper->has_stepped || has_source(stepper) || stepper->wall_term.count > 0)
-        TRY(take_census(stepper));
+        TRY(count_particles(stepper));
     stepper->has_stepped = true;
     if (scheme->before_move)
-        scheme->before_move(context, stepper->census, COUNT_OF(stepper->census));
+        scheme->before_move(context, stepper->counts, COUNT_OF(stepper->counts));
 
     TRY(find_velocity(stepper));
     TRY(move(stepper, lengths));
@@ -314,7 +315,7 @@ Status stepper_step(Stepper *stepper, double time) {
     TRY(scheme->after_move(context, dt, kept, &stepper->sorter, &sets[CARRIED]));
     enter(stepper, outer);
     TRY(close_boundary(stepper, dt));
-    return take_census(stepper);
+    return count_particles(stepper);
 }
 
 // An initial state that slips gets a sheet of no thickness, so that the first velocity is right.
@@ -326,10 +327,10 @@ Status stepper_start(Stepper *stepper) {
     context->counters->stream[1] = cimag(context->flow->initial_stream);
     stepper->end = instant_at(stepper, 0, context->counters->stream);
     Cells cells = {0};
-    TRY(team_agree(context->team));
+    TRY(comm_check_error(context->comm));
     if (source_lay_initial(context, stepper->scheme, stepper->layer, &cells) == OK)
         stepper->scheme->start(context, &cells, &stepper->sorter, &stepper->state->sets[CARRIED]);
     cells_release(&cells);
-    TRY(team_agree(context->team));
+    TRY(comm_check_error(context->comm));
     return close_boundary(stepper, 1e-24 * context->method->dt);
 }

@@ -3,7 +3,7 @@
 
 #include "boundary/boundaries.h"
 #include "scheme/context.h"
-#include "scheme/layer.h"
+#include "scheme/paper/lifting.h"
 
 typedef struct Stepper Stepper;
 
@@ -12,7 +12,7 @@ typedef struct {
     const StepContext *context;
     State *state;
     Boundaries *boundaries;
-    Layer *layer;
+    Lifting *layer;
 } StepperSetup;
 
 // Gives the state's sets the properties that the method needs. Destroy it whatever the outcome.

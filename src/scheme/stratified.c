@@ -10,7 +10,7 @@
 #include "particles/seeding.h"
 
 // Beyond this population the cells get no finer, since their blur is far below the blob's.
-static const double MOST_RESOLVED = 1e6;
+static const double MAX_RESOLVED = 1e6;
 
 // Changing the particles' strength adds noise, so it waits until the population leaves this band.
 static const double FEWEST = 0.9, MOST = 1.05;
@@ -26,29 +26,29 @@ static void fit_boundary(const Flow *flow, const Method *method, BoundarySetup *
     setup->emits_theta = method->layer == 0;
 }
 
-static LayerGrid layer_grid(const Flow *flow, const Method *method) {
+static LiftingGrid lifting_grid(const Flow *flow, const Method *method) {
     const double width = method->blob / 4;
-    return layer_grid_of(flow, method, width, min(width, layer_epsilon(flow, method) / 48));
+    return lifting_grid_of(flow, method, width, min(width, lifting_epsilon(flow, method) / 48));
 }
 
 // Particles are scattered evenly over a cell, which blurs the field. The initial state's cells are
 // the finer, since its particles are all born at once.
 static Status sample(const StepContext *context, const VorticityField *field, double time,
                      Leaves *leaves, Cells *cells) {
-    Team *team = context->team;
-    const double particles = clamp((double)context->method->particles, 1e4, MOST_RESOLVED);
+    Comm *comm = context->comm;
+    const double particles = clamp((double)context->method->particles, 1e4, MAX_RESOLVED);
     const double blur =
         field == &context->flow->omega0 ? 0.1 / particles : 2e-4 * sqrt(1e5 / particles);
-    TRY(quadrature_apply(team, field, time, (Accuracy){blur, context->method->blob, particles},
+    TRY(quadrature_apply(comm, field, time, (Accuracy){blur, context->method->blob, particles},
                          leaves));
     cells->count = 0;
-    if (cells_extend(cells, leaves->count, &team->error) == OK) {
+    if (cells_extend(cells, leaves->count, &comm->error) == OK) {
         for (int64_t c = 0; c < cells->count; c++) {
             cells->cell[c] = cell_over(leaves->leaf[c].bounds);
             cells->amount[c] = leaves->leaf[c].amount;
         }
     }
-    return cells_deal(team, cells);
+    return cells_distribute(comm, cells);
 }
 
 // Cells reach into the solids a little.
@@ -60,20 +60,20 @@ static void clear_solids(const Domain *domain, Particles *born) {
 // A cell may be a long strip, so the particles are sorted to bring neighbours together.
 static Status start(const StepContext *context, const Cells *cells, Sorter *sorter,
                     Particles *carried) {
-    const double mass = cells_mass(context->team, cells),
+    const double mass = cells_mass(context->comm, cells),
                  strength = mass / (double)context->method->particles;
     if (!isfinite(mass))
-        return fail(&context->team->error, FAILED, "the circulation is not finite");
+        return fail(&context->comm->error, FAILED, "the circulation is not finite");
     context->counters->strength = strength;
     TRY(seed_equal(
-        context->team,
+        context->comm,
         &(Seeding){cells, 1, strength, mass, random_draw(step_key(context, DRAW_INITIAL), 0)},
         carried));
     clear_solids(&context->flow->domain, carried);
     if (context->flow->domain.solids) particles_drop_outside(carried, EVERYWHERE);
     const Resampling only_sort = {.reach = sorting_reach(context, context->method->dt),
                                   .key = step_key(context, DRAW_RESAMPLING)};
-    return sort_resample(context->team, sorter, only_sort, carried);
+    return sort_resample(context->comm, sorter, only_sort, carried);
 }
 
 // A step's births are few, and so a rough sample. The offsets of their combs follow the
@@ -91,12 +91,12 @@ static Draw interleaving_draw(RandomKey key) {
 
 // While a flow is starting up, no one birth may outnumber a quarter of the population.
 static Status seed(const StepContext *context, Birth birth, Particles *born) {
-    Team *team = context->team;
-    const double mass = cells_mass(team, birth.cells) * birth.factor;
-    if (!isfinite(mass)) return fail(&team->error, FAILED, "the circulation is not finite");
+    Comm *comm = context->comm;
+    const double mass = cells_mass(comm, birth.cells) * birth.factor;
+    if (!isfinite(mass)) return fail(&comm->error, FAILED, "the circulation is not finite");
     const double strength = max(max(context->counters->strength, WEAKEST),
                                 4 * mass / (double)context->method->particles);
-    TRY(seed_equal(team,
+    TRY(seed_equal(comm,
                    &(Seeding){birth.cells, birth.factor, strength, mass,
                               interleaving_draw(step_key(context, birth.purpose))},
                    born));
@@ -106,7 +106,7 @@ static Status seed(const StepContext *context, Birth birth, Particles *born) {
 
 // Estimates Σ|Γ| after the step by its value before: emission roughly balances absorption. The
 // stronger particles of a wake count as the others do.
-static void hold_population(const StepContext *context, const Census *sets, int count) {
+static void hold_population(const StepContext *context, const GlobalCount *sets, int count) {
     double mass = 0;
     for (int s = 0; s < count; s++)
         mass += (double)sets[s].count *
@@ -135,14 +135,14 @@ static Status resample(const StepContext *context, double dt, Bounds kept, Sorte
                                    domain_bounds(&context->flow->domain)};
     const WakeZone zone = wake_zone(context->flow, context->method->wake);
     if (zone.length > 0) weigh_wake(zone, -1, carried);
-    TRY(sort_resample(context->team, sorter, resampling, carried));
+    TRY(sort_resample(context->comm, sorter, resampling, carried));
     if (zone.length > 0) weigh_wake(zone, 1, carried);
     return OK;
 }
 
-const Scheme STRATIFIED = {.deals_cells = true,
+const Scheme STRATIFIED = {.distributes_cells = true,
                            .fit_boundary = fit_boundary,
-                           .layer_grid = layer_grid,
+                           .lifting_grid = lifting_grid,
                            .sample = sample,
                            .start = start,
                            .seed = seed,

@@ -1,14 +1,14 @@
 #include "setup/estimate.h"
 
-#include "setup/sizing.h"
+#include "setup/scheme_defaults.h"
 
 // `bounds`, and all that the stream carries it through, up to a distance. A force drives it any
 // way.
 static Bounds swept(const Flow *flow, const Scales *scales, Bounds bounds, double farthest) {
     enum { TIMES = 256 };
     const double driven = min(scales->stream * flow->t_end / 2, farthest);
-    Bounds way = bounds_widen((Bounds){0}, flow->force_drives_stream[0] * driven,
-                              flow->force_drives_stream[1] * driven);
+    Bounds way = bounds_expand((Bounds){0}, flow->force_drives_stream[0] * driven,
+                               flow->force_drives_stream[1] * driven);
     Complex place = 0;
     for (int i = TIMES; i-- > 0 && cabs(place) < farthest;) {
         place += (flow_given_stream(flow, flow->t_end * (i + 0.5) / TIMES) + flow->initial_stream) *
@@ -21,18 +21,18 @@ static Bounds swept(const Flow *flow, const Scales *scales, Bounds bounds, doubl
 }
 
 static Bounds within_fluid(const Domain *domain, Bounds bounds) {
-    return bounds_meet(domain_period_over(domain, domain_to_wall(domain, bounds)),
-                       domain_bounds(domain));
+    return bounds_intersect(domain_period_over(domain, domain_to_wall(domain, bounds)),
+                            domain_bounds(domain));
 }
 
 // Around bodies, or with no boundary at all. `spread` is in units of √(νT).
 static Bounds open_region(const Flow *flow, const Scales *scales, double spread, double farthest) {
     const Solids *solids = flow->domain.solids;
     const double diffused = spread * flow_diffusion_length(flow);
-    Bounds region = bounds_join(flow->box, bounds_widen(scales->support, diffused, diffused));
+    Bounds region = bounds_union(flow->box, bounds_expand(scales->support, diffused, diffused));
     if (solids) {
         const double margin = min(diffused, spread * solids->largest / 2) + solids->largest / 2;
-        region = bounds_join(region, bounds_widen(solids->hull, margin, margin));
+        region = bounds_union(region, bounds_expand(solids->hull, margin, margin));
     }
     return within_fluid(&flow->domain, swept(flow, scales, region, farthest));
 }
@@ -56,8 +56,9 @@ static Bounds view_of(const Flow *flow, const Method *method, const Scales *scal
     Bounds view = domain_to_wall(&flow->domain, box_bounds(flow));
     if (domain_has_plate(&flow->domain)) {
         const double length = plate_length(&flow->domain);
-        view = bounds_join(view, (Bounds){flow->domain.plate[0] - length / 4,
-                                          flow->domain.plate[1] + min(length, method->wake), 0, 0});
+        view =
+            bounds_union(view, (Bounds){flow->domain.plate[0] - length / 4,
+                                        flow->domain.plate[1] + min(length, method->wake), 0, 0});
     } else if (vorticity_exists(&flow->omega0) || vorticity_exists(&flow->source)) {
         view.low2 = min(view.low2, min(scales->support.low2, 0) - 3 * diffused);
     }
@@ -70,8 +71,8 @@ static Bounds cloud_of(const Flow *flow, const Scales *scales) {
     const Bounds given = bounds_empty(scales->support)
                              ? (Bounds){flow->box.low1, flow->box.high1, 0, 0}
                              : scales->support;
-    return bounds_clamp(bounds_widen(given, spread, spread),
-                        bounds_widen(domain_bounds(&flow->domain), INFINITY, 0));
+    return bounds_clamp(bounds_expand(given, spread, spread),
+                        bounds_expand(domain_bounds(&flow->domain), INFINITY, 0));
 }
 
 // The wall's sheet lies along all of a period or a plate, or else for several depths to each side.
@@ -79,26 +80,26 @@ static Bounds reach_of(const Flow *flow, const Method *method, Bounds cloud) {
     const Domain *domain = &flow->domain;
     const Bounds reach = domain_to_wall(domain, cloud);
     if (domain_has_plate(domain))
-        return bounds_join(reach,
-                           (Bounds){domain->plate[0], domain->plate[1] + method->wake, 0, 0});
+        return bounds_union(reach,
+                            (Bounds){domain->plate[0], domain->plate[1] + method->wake, 0, 0});
     const bool has_tail = domain->period == 0 && method->wall == WALL_NOSLIP;
     return domain_period_over(domain,
-                              bounds_widen(reach, has_tail ? 8 * bounds_height(reach) : 0, 0));
+                              bounds_expand(reach, has_tail ? 8 * bounds_height(reach) : 0, 0));
 }
 
 Estimate estimate_run(const Flow *flow, const Method *method, const Scales *scales) {
-    const Sizing *sizing = sizing_of(method);
+    const SchemeDefaults *defaults = scheme_defaults(method);
     const Bounds cloud = cloud_of(flow, scales);
     Estimate estimate = domain_is_half_plane(&flow->domain)
                             ? (Estimate){.cloud = cloud,
                                          .reach = reach_of(flow, method, cloud),
                                          .view = view_of(flow, method, scales)}
                             : estimate_with_surfaces(flow, method, scales);
-    estimate.particles = sizing->population(flow, method);
+    estimate.particles = defaults->population(flow, method);
     for (int axis = 0; axis < 2; axis++)
         estimate.is_sharp[axis] = scales->finest[axis] < method->blob / 2;
     estimate.view_spacing =
-        min(method->blob / sizing->samples_per_blob, bounds_extent(estimate.view) / 64);
+        min(method->blob / defaults->samples_per_blob, bounds_extent(estimate.view) / 64);
     estimate.passage = flow->domain.shapes.body_count > 0
                            ? flow->domain.solids->smallest / scales->stream
                            : INFINITY;

@@ -5,7 +5,7 @@
 #include "setup/blocks.h"
 
 // A block is sampled with a ring of its neighbours' samples.
-enum { RING = 2, ROW = SIDE + 1 + 2 * RING, MOST_SPOTS_IN_BLOCK = 40 };
+enum { RING = 2, ROW = SIDE + 1 + 2 * RING, MAX_SPOTS_IN_BLOCK = 40 };
 
 // A feature counts if it holds this share of ∫|f|.
 static const double SIGNIFICANT = 1e-7;
@@ -25,7 +25,7 @@ typedef struct {
 static double value_at(const Samples *s, double x1, double x2) {
     const VorticityField *field = s->blocks->field;
     const Bounds counted = field->counted;
-    if (!bounds_hold(field->window, x1, x2)) return 0;
+    if (!bounds_contain(field->window, x1, x2)) return 0;
     if (bounds_width(counted) == bounds_width(field->window))
         return field_in_box(s->component, counted, x1, x2, s->time, s->error);
     double sum = 0;
@@ -91,7 +91,7 @@ static double mark_depths(const Samples *s, Square q, uint8_t depths[PAIRS][PAIR
 
 // A spot, and about ∫|f| over its feature.
 typedef struct {
-    Spot spot;
+    RefinementRegion region;
     double mass;
 } Peak;
 
@@ -120,8 +120,8 @@ static Peak climb(const Samples *s, double x1, double x2, const bool sharp[2]) {
     }
     // The region allows for a second lobe beside the peak, as a dipole has.
     const Bounds around =
-        bounds_widen((Bounds){at[0], at[0], at[1], at[1]}, sharp[0] ? 8 * steps[0] : steps[0],
-                     sharp[1] ? 8 * steps[1] : steps[1]);
+        bounds_expand((Bounds){at[0], at[0], at[1], at[1]}, sharp[0] ? 8 * steps[0] : steps[0],
+                      sharp[1] ? 8 * steps[1] : steps[1]);
     return (Peak){
         {around, {sharp[0] ? 4 * steps[0] : INFINITY, sharp[1] ? 4 * steps[1] : INFINITY}},
         top * steps[0] * steps[1]};
@@ -139,7 +139,7 @@ static void find_peaks(const Samples *s, Buffer *peaks, int64_t *count) {
     const bool *varies = s->blocks->varies;
     int found = 0;
     for (int j = RING; j <= RING + (varies[1] ? SIDE : 0); j++)
-        for (int i = RING; i <= RING + (varies[0] ? SIDE : 0) && found < MOST_SPOTS_IN_BLOCK; i++) {
+        for (int i = RING; i <= RING + (varies[0] ? SIDE : 0) && found < MAX_SPOTS_IN_BLOCK; i++) {
             const double f = fabs(s->f[j][i]);
             const double left = fabs(s->f[j][i - 1]), right = fabs(s->f[j][i + 1]),
                          below = fabs(s->f[j - 1][i]), above = fabs(s->f[j + 1][i]);
@@ -173,14 +173,15 @@ static Finding examine(Samples *s, Buffer *peaks, int64_t *peak_count) {
     return finding;
 }
 
-Status features_add_spot(Features *features, Spot spot, Error *error) {
-    Spot *spots = buffer_reserve(error, &features->spots, features->spot_count + 1, sizeof spot);
-    if (spots) spots[features->spot_count++] = spot;
+Status features_add_region(Features *features, RefinementRegion region, Error *error) {
+    RefinementRegion *regions =
+        buffer_reserve(error, &features->regions, features->region_count + 1, sizeof region);
+    if (regions) regions[features->region_count++] = region;
     return error->status;
 }
 
 // `findings` are those of this rank's blocks.
-static Status keep_significant(Team *team, const Finding *findings, Range mine, Buffer *peaks,
+static Status keep_significant(Comm *comm, const Finding *findings, Range mine, Buffer *peaks,
                                int64_t peak_count, Features *features) {
     ExactSum sum = {0};
     Peak *own = peaks->data;
@@ -188,7 +189,7 @@ static Status keep_significant(Team *team, const Finding *findings, Range mine, 
         exact_add(&sum, findings[b].mass);
     for (int64_t p = 0; p < peak_count; p++)
         exact_add(&sum, own[p].mass);
-    exact_share(team, &sum, 1);
+    exact_allreduce(comm, &sum, 1);
     const double least = SIGNIFICANT * exact_value(sum);
     for (int64_t b = 0; b < mine.count; b++) {
         const uint8_t *found = (const uint8_t *)findings[b].depths;
@@ -196,51 +197,51 @@ static Status keep_significant(Team *team, const Finding *findings, Range mine, 
         for (int i = 0; i < PAIRS * PAIRS && findings[b].misfit > least; i++)
             depths[i] = (uint8_t)max(depths[i], found[i]);
     }
-    team_reduce(team, features->depths, (int64_t)BLOCKS * PAIRS * PAIRS, MPI_UINT8_T, MPI_MAX);
+    comm_allreduce(comm, features->depths, (int64_t)BLOCKS * PAIRS * PAIRS, MPI_UINT8_T, MPI_MAX);
     int64_t kept = 0;
     for (int64_t p = 0; p < peak_count; p++)
         if (own[p].mass > least) own[kept++] = own[p];
     Buffer all = {0};
-    if (team_gather(team, own, kept, sizeof(Peak), &all, &kept) == OK)
+    if (comm_allgatherv(comm, own, kept, sizeof(Peak), &all, &kept) == OK)
         for (int64_t p = 0; p < kept; p++)
-            features_add_spot(features, ((const Peak *)all.data)[p].spot, &team->error);
+            features_add_region(features, ((const Peak *)all.data)[p].region, &comm->error);
     buffer_release(&all);
-    return team_agree(team);
+    return comm_check_error(comm);
 }
 
-static Status search_component(Team *team, Samples *samples, Features *features) {
+static Status search_component(Comm *comm, Samples *samples, Features *features) {
     const Range mine =
-        team_share(team, (int64_t)samples->blocks->counts[0] * samples->blocks->counts[1]);
-    Finding *findings = allocate(&team->error, mine.count, sizeof *findings);
+        comm_local_range(comm, (int64_t)samples->blocks->counts[0] * samples->blocks->counts[1]);
+    Finding *findings = allocate(&comm->error, mine.count, sizeof *findings);
     Buffer peaks = {0};
     int64_t peak_count = 0;
-    for (int64_t b = 0; b < mine.count && team->error.status == OK; b++) {
+    for (int64_t b = 0; b < mine.count && comm->error.status == OK; b++) {
         samples->bounds = block_bounds(samples->blocks, mine.first + b);
         findings[b] = examine(samples, &peaks, &peak_count);
     }
-    if (team_agree(team) == OK)
-        keep_significant(team, findings, mine, &peaks, peak_count, features);
+    if (comm_check_error(comm) == OK)
+        keep_significant(comm, findings, mine, &peaks, peak_count, features);
     free(findings);
     buffer_release(&peaks);
-    return team->error.status;
+    return comm->error.status;
 }
 
-Status features_find(Team *team, const VorticityField *field, double time, Features *features) {
+Status features_find(Comm *comm, const VorticityField *field, double time, Features *features) {
     const BlockGrid blocks = blocks_of(field);
     const Field *components[2];
     if (!features->depths)
-        features->depths = allocate(&team->error, (int64_t)BLOCKS * PAIRS * PAIRS, 1);
+        features->depths = allocate(&comm->error, (int64_t)BLOCKS * PAIRS * PAIRS, 1);
     for (int c = vorticity_components(field, components); c-- > 0;) {
         Samples samples = {
-            .blocks = &blocks, .component = components[c], .time = time, .error = &team->error};
-        TRY(search_component(team, &samples, features));
+            .blocks = &blocks, .component = components[c], .time = time, .error = &comm->error};
+        TRY(search_component(comm, &samples, features));
     }
-    return team_agree(team);
+    return comm_check_error(comm);
 }
 
 void features_release(Features *features) {
     free(features->depths);
-    buffer_release(&features->spots);
+    buffer_release(&features->regions);
     buffer_release(&features->tiles);
     *features = (Features){0};
 }

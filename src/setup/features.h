@@ -5,26 +5,26 @@
 // sample that stands far above its neighbours, a search climbs to the peak.
 #pragma once
 
-#include "base/team.h"
+#include "base/comm.h"
 #include "flow/vorticity_field.h"
 
 // A region in which tiles must be no larger than this, along each axis.
 typedef struct {
     Bounds bounds;
     double sizes[2];
-} Spot;
+} RefinementRegion;
 
 // What has been seen of a field, at any of the times that were searched. Zeroed, it is empty.
 typedef struct {
     uint8_t *depths; // for each pair of sample spacings: how often its block must be halved
-    Buffer spots, tiles;
-    int64_t spot_count;
+    Buffer regions, tiles;
+    int64_t region_count;
 } Features;
 
 // Adds what the field shows at `time`.
-Status features_find(Team *team, const VorticityField *field, double time, Features *features);
+Status features_find(Comm *comm, const VorticityField *field, double time, Features *features);
 
 // Not collective.
-Status features_add_spot(Features *features, Spot spot, Error *error);
+Status features_add_region(Features *features, RefinementRegion region, Error *error);
 
 void features_release(Features *features);

@@ -4,14 +4,14 @@
 
 #include "base/exact_sum.h"
 
-static const double MOST_BINS = 1 << 18;
+static const double MAX_BINS = 1 << 18;
 
 static double density_of(const Leaf *leaf) {
     return fabs(leaf->amount) / bounds_area(leaf->bounds);
 }
 
 // Of the leaves that share the peak, it is the topmost of the rightmost.
-static Bounds find_peak_cell(Team *team, const Leaf *leaves, int64_t count, double peak) {
+static Bounds find_peak_cell(Comm *comm, const Leaf *leaves, int64_t count, double peak) {
     Bounds best = {-INFINITY, -INFINITY, -INFINITY, -INFINITY};
     for (const Leaf *leaf = leaves; leaf < leaves + count; leaf++) {
         const Bounds b = leaf->bounds;
@@ -19,12 +19,12 @@ static Bounds find_peak_cell(Team *team, const Leaf *leaves, int64_t count, doub
             (b.low1 > best.low1 || (b.low1 == best.low1 && b.low2 > best.low2)))
             best = b;
     }
-    const double low1 = team_max(team, best.low1),
-                 low2 = team_max(team, best.low1 == low1 ? best.low2 : -INFINITY);
-    return bounds_share(team, best.low1 == low1 && best.low2 == low2 ? best : NO_BOUNDS);
+    const double low1 = comm_max(comm, best.low1),
+                 low2 = comm_max(comm, best.low1 == low1 ? best.low2 : -INFINITY);
+    return bounds_allreduce(comm, best.low1 == low1 && best.low2 == low2 ? best : NO_BOUNDS);
 }
 
-static FieldMoments sum_moments(Team *team, const Leaf *leaves, int64_t count) {
+static FieldMoments sum_moments(Comm *comm, const Leaf *leaves, int64_t count) {
     enum { MASS, SQUARES, SLOPES, SUM_COUNT = SLOPES + 2 };
     ExactSum sums[SUM_COUNT] = {0};
     FieldMoments moments = {.support = NO_BOUNDS};
@@ -37,11 +37,11 @@ static FieldMoments sum_moments(Team *team, const Leaf *leaves, int64_t count) {
                   square(leaf->variation[1] / bounds_height(leaf->bounds)) / area);
         moments.peak = max(density, moments.peak);
     }
-    exact_share(team, sums, SUM_COUNT);
-    moments.peak = team_max(team, moments.peak);
+    exact_allreduce(comm, sums, SUM_COUNT);
+    moments.peak = comm_max(comm, moments.peak);
     moments.given_mass = moments.mass = exact_value(sums[MASS]);
     moments.squares = exact_value(sums[SQUARES]);
-    if (moments.peak > 0) moments.peak_cell = find_peak_cell(team, leaves, count, moments.peak);
+    if (moments.peak > 0) moments.peak_cell = find_peak_cell(comm, leaves, count, moments.peak);
     for (int axis = 0; axis < 2; axis++) {
         moments.slopes[axis] = exact_value(sums[SLOPES + axis]);
         moments.given_lengths[axis] =
@@ -51,8 +51,8 @@ static FieldMoments sum_moments(Team *team, const Leaf *leaves, int64_t count) {
     for (const Leaf *leaf = leaves; leaf < leaves + count; leaf++)
         if (fabs(leaf->amount) >
             min(1e-3 * moments.peak * bounds_area(leaf->bounds), 1e-4 * moments.mass))
-            moments.support = bounds_join(moments.support, leaf->bounds);
-    moments.support = bounds_share(team, moments.support);
+            moments.support = bounds_union(moments.support, leaf->bounds);
+    moments.support = bounds_allreduce(comm, moments.support);
     return moments;
 }
 
@@ -97,8 +97,8 @@ static double deposit(BinGrid *grid, const Leaf *leaves, int64_t count, double l
     double shares = 0;
     for (const Leaf *leaf = leaves; leaf < leaves + count; leaf++) {
         const Bounds b =
-            bounds_widen(leaf->bounds, max(grid->sizes[0] - bounds_width(leaf->bounds), 0) / 2,
-                         max(grid->sizes[1] - bounds_height(leaf->bounds), 0) / 2);
+            bounds_expand(leaf->bounds, max(grid->sizes[0] - bounds_width(leaf->bounds), 0) / 2,
+                          max(grid->sizes[1] - bounds_height(leaf->bounds), 0) / 2);
         const Range columns = bins_under(b.low1, b.high1, grid->box.low1, grid->sizes[0]);
         const Range rows = bins_under(b.low2, b.high2, grid->box.high2, grid->sizes[1]);
         if (fabs(leaf->amount) < least) continue;
@@ -107,9 +107,9 @@ static double deposit(BinGrid *grid, const Leaf *leaves, int64_t count, double l
             for (int64_t i = columns.first; i < columns.first + columns.count; i++)
                 grid->bins[grid->count++] = (Bin){
                     j, i,
-                    nearest_whole(leaf->amount * grid->scale *
-                                  share_in(i, b.low1, b.high1, grid->box.low1, grid->sizes[0]) *
-                                  share_in(j, b.low2, b.high2, grid->box.high2, grid->sizes[1]))};
+                    nearest_integer(leaf->amount * grid->scale *
+                                    share_in(i, b.low1, b.high1, grid->box.low1, grid->sizes[0]) *
+                                    share_in(j, b.low2, b.high2, grid->box.high2, grid->sizes[1]))};
     }
     return shares;
 }
@@ -134,13 +134,13 @@ static Bounds bounds_of_bin(const BinGrid *grid, Bin bin) {
 // Each difference between two bins is shared between them; one against an empty bin is not.
 static Leaf leaf_of_bin(const BinGrid *grid, Bin bin) {
     Leaf leaf = {bounds_of_bin(grid, bin), bin.amount / grid->scale, {0, 0}};
-    const Bounds inner = bounds_widen(grid->box, grid->sizes[0] / 2, grid->sizes[1] / 2);
+    const Bounds inner = bounds_expand(grid->box, grid->sizes[0] / 2, grid->sizes[1] / 2);
     for (int axis = 0; axis < 2; axis++) {
         for (int side = -1; side <= 1; side += 2) {
             const Bin beside = {bin.row + (axis == 1 ? side : 0),
                                 bin.column + (axis == 0 ? side : 0), 0};
             const Bounds b = bounds_of_bin(grid, beside);
-            if (!bounds_hold(inner, b.low1, b.low2) || !bounds_hold(inner, b.high1, b.high2))
+            if (!bounds_contain(inner, b.low1, b.low2) || !bounds_contain(inner, b.high1, b.high2))
                 continue;
             const Bin *found =
                 bsearch(&beside, grid->bins, (size_t)grid->count, sizeof(Bin), compare_bins);
@@ -153,9 +153,9 @@ static Leaf leaf_of_bin(const BinGrid *grid, Bin bin) {
 }
 
 // Fills the bins with this rank's leaves.
-static void fill_bins(Team *team, const Flow *flow, const Leaf *leaves, int64_t count,
+static void fill_bins(Comm *comm, const Flow *flow, const Leaf *leaves, int64_t count,
                       const FieldMoments *given, BinGrid *grid) {
-    const double *lengths = given->given_lengths, total = (double)team_sum(team, count);
+    const double *lengths = given->given_lengths, total = (double)comm_sum(comm, count);
     const double least = 1e-7 * given->mass / sqrt(total);
     const double extents[2] = {bounds_width(grid->box), bounds_height(grid->box)};
     // The shape of a small vortex matters less than that of a thin jet, which may roll up.
@@ -168,47 +168,47 @@ static void fill_bins(Team *team, const Flow *flow, const Leaf *leaves, int64_t 
                 ceil(extents[axis] / max(size, min(lengths[axis] / 4, extents[axis])));
         size *= 1.5;
         all = shares = deposit(grid, leaves, count, least);
-        team_reduce(team, &all, 1, MPI_DOUBLE, MPI_SUM);
-    } while (all > MOST_BINS + 4 * total);
-    grid->bins = allocate(&team->error, (int64_t)shares, sizeof(Bin));
+        comm_allreduce(comm, &all, 1, MPI_DOUBLE, MPI_SUM);
+    } while (all > MAX_BINS + 4 * total);
+    grid->bins = allocate(&comm->error, (int64_t)shares, sizeof(Bin));
     if (!grid->bins) return;
     deposit(grid, leaves, count, least);
     merge_bins(grid);
 }
 
 // The bins are far fewer than the leaves, so every rank can have them all.
-static Status binned_moments(Team *team, const Flow *flow, const Leaf *leaves, int64_t count,
+static Status binned_moments(Comm *comm, const Flow *flow, const Leaf *leaves, int64_t count,
                              FieldMoments *moments) {
     BinGrid own = {.box = flow->vortex_count > 0 ? flow->box : box_bounds(flow),
                    .scale = fixed_point_scale(2 * moments->mass)};
     Buffer gathered = {0};
-    fill_bins(team, flow, leaves, count, moments, &own);
+    fill_bins(comm, flow, leaves, count, moments, &own);
     BinGrid all = own;
-    if (team_gather(team, own.bins, own.count, sizeof(Bin), &gathered, &all.count) == OK) {
+    if (comm_allgatherv(comm, own.bins, own.count, sizeof(Bin), &gathered, &all.count) == OK) {
         all.bins = gathered.data;
         merge_bins(&all);
-        const Range mine = team_share(team, all.count);
-        Leaf *binned = allocate(&team->error, mine.count, sizeof *binned);
+        const Range mine = comm_local_range(comm, all.count);
+        Leaf *binned = allocate(&comm->error, mine.count, sizeof *binned);
         for (int64_t i = 0; binned && i < mine.count; i++)
             binned[i] = leaf_of_bin(&all, all.bins[mine.first + i]);
-        *moments = sum_moments(team, binned, binned ? mine.count : 0);
+        *moments = sum_moments(comm, binned, binned ? mine.count : 0);
         free(binned);
     }
     free(own.bins);
     buffer_release(&gathered);
-    return team_agree(team);
+    return comm_check_error(comm);
 }
 
-Status moments_of(Team *team, const Flow *flow, const Leaf *leaves, int64_t count,
+Status moments_of(Comm *comm, const Flow *flow, const Leaf *leaves, int64_t count,
                   FieldMoments *moments) {
-    *moments = sum_moments(team, leaves, count);
+    *moments = sum_moments(comm, leaves, count);
     if (moments->mass == 0) return OK;
     const bool has_points = !isfinite(moments->peak);
     if (!has_points && moments_length(moments) >= flow_diffusion_length(flow) / 2) return OK;
     const FieldMoments given = *moments;
-    TRY(binned_moments(team, flow, leaves, count, moments));
+    TRY(binned_moments(comm, flow, leaves, count, moments));
     moments->support =
-        bounds_clamp(moments->support, bounds_widen(domain_bounds(&flow->domain), INFINITY, 0));
+        bounds_clamp(moments->support, bounds_expand(domain_bounds(&flow->domain), INFINITY, 0));
     moments->given_mass = given.mass;
     memcpy(moments->given_lengths, given.given_lengths, sizeof given.given_lengths);
     moments->peak_cell = given.peak_cell;

@@ -18,7 +18,7 @@ typedef struct {
 // Features that diffusion wipes out early in the run, such as points, sheets and jumps, are seen as
 // they will be after about a tenth of it.
 // Each rank has its own `leaves`.
-Status moments_of(Team *team, const Flow *flow, const Leaf *leaves, int64_t count,
+Status moments_of(Comm *comm, const Flow *flow, const Leaf *leaves, int64_t count,
                   FieldMoments *moments);
 
 // The length over which the field varies. One that is cut off at the box varies over the box,

@@ -2,7 +2,7 @@
 
 #include "scheme/integrators.h"
 
-static const double FEWEST_PARTICLES = 1e5, MOST_PARTICLES = 2e6;
+static const double MIN_PARTICLES = 1e5, MAX_PARTICLES = 2e6;
 
 // A slender body's nose has a thinner layer than its size tells. √(4π area)/perimeter is 1 for a
 // circle, and less for any other shape.
@@ -40,7 +40,7 @@ static void limit_by_surfaces(const Flow *flow, const Scales *scales, Resolution
     // already.
     const double needed = max(720 * perimeter / limits->blob,
                               min(100 * limits->area / square(1.5 * limits->blob), 1e6));
-    limits->population = two_digits(clamp(needed, FEWEST_PARTICLES, MOST_PARTICLES));
+    limits->population = two_digits(clamp(needed, MIN_PARTICLES, MAX_PARTICLES));
 }
 
 // Each limit is a scale of the flow times a number. The numbers come from convergence studies of
@@ -50,7 +50,7 @@ ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales) {
     ResolutionLimits limits = {.blob = 0.35 * scales->length,
                                .dt = INFINITY,
                                .layer = INFINITY,
-                               .population = FEWEST_PARTICLES};
+                               .population = MIN_PARTICLES};
     limits.speed = scales->vorticity > 0 ? scales->vorticity * scales->length : 0;
     limits.eddy_dt = GOOD_TURN / scales->vorticity;
     limits.stable_dt = STABLE_TURN / scales->vorticity;

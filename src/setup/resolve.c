@@ -1,14 +1,14 @@
 #include "setup/resolve.h"
 
-#include "base/arithmetic.h"
+#include "base/ieee_check.h"
 #include "boundary/flat/closures.h"
 #include "scheme/integrators.h"
 #include "scheme/schemes.h"
 #include "setup/checks.h"
-#include "setup/placing.h"
-#include "setup/sizing.h"
+#include "setup/geometry_setup.h"
+#include "setup/scheme_defaults.h"
 
-static Kernel kernel_for(const Flow *flow) {
+static KernelChoice kernel_for(const Flow *flow) {
     const Domain *domain = &flow->domain;
     if (!domain_has_wall(domain)) return KERNEL_FREE;
     const bool is_even = !domain_has_plate(domain) && !domain_has_surfaces(domain) &&
@@ -17,9 +17,9 @@ static Kernel kernel_for(const Flow *flow) {
 }
 
 static void choose_by_scheme(const Flow *flow, Method *method) {
-    const Sizing *sizing = sizing_of(method);
-    sizing->complete(flow, method);
-    if (method->noise == NOISE_DEFAULT) method->noise = sizing->noise;
+    const SchemeDefaults *defaults = scheme_defaults(method);
+    defaults->complete(flow, method);
+    if (method->noise == NOISE_DEFAULT) method->noise = defaults->noise;
     if (method->kernel == KERNEL_DEFAULT) method->kernel = kernel_for(flow);
     if (method->velocity_tol == 0) method->velocity_tol = 1e-3;
     if (method->wake == 0 && flow->domain.period == 0 && !flow->domain.solids)
@@ -28,7 +28,7 @@ static void choose_by_scheme(const Flow *flow, Method *method) {
 
 // Fills in the blob and the time step where they are open.
 static void choose_resolution(const Flow *flow, const ResolutionLimits *limits, Method *method) {
-    Resolution chosen = sizing_of(method)->resolution(flow, limits, method);
+    Resolution chosen = scheme_defaults(method)->resolution(flow, limits, method);
     // The source of Theorem 6 changes sign within ε/6, which a step's diffusion must not outrun.
     if (method->layer > 0) chosen.dt = min(chosen.dt, square(method->layer / 6) / flow->nu);
     if (method->adapt == ADAPT_DEFAULT) method->adapt = method->dt == 0 ? ADAPT_ON : ADAPT_OFF;
@@ -47,7 +47,7 @@ static void warn_of_method(const Flow *flow, const Method *method, const Resolut
     else if (method->blob > limits->widest_blob)
         warnings_add(warnings, "%s is unresolved: the blob is %g, and should be about %.2g; use %s",
                      isinf(limits->layer) ? "the vorticity" : "the boundary layer", method->blob,
-                     limits->blob, sizing_of(method)->finer_blob);
+                     limits->blob, scheme_defaults(method)->finer_blob);
     if (method->dt > min(5 * limits->dt, 1.6 * limits->stable_dt))
         warnings_add(warnings, "the time step %g is too long for this flow; use -dt %.2g or less",
                      method->dt, min(2 * limits->dt, limits->stable_dt));
@@ -56,20 +56,20 @@ static void warn_of_method(const Flow *flow, const Method *method, const Resolut
                                "flow is lost; use -kernel image");
 }
 
-Status method_resolve(Team *team, Flow *flow, Method *method, Bounds watched, Setup *setup) {
-    Error *error = &team->error;
-    if (arithmetic_check(error) == OK && check_settings(flow, method, error) == OK &&
+Status method_resolve(Comm *comm, Flow *flow, Method *method, Bounds watched, Setup *setup) {
+    Error *error = &comm->error;
+    if (ieee_check(error) == OK && check_settings(flow, method, error) == OK &&
         place_solids(flow, &setup->solids, error) == OK)
         place_box(flow, method, error);
-    TRY(team_agree(team));
-    const char *unused = sizing_of(method)->unused_option(method);
+    TRY(comm_check_error(comm));
+    const char *unused = scheme_defaults(method)->unused_option(method);
     choose_by_scheme(flow, method);
-    method->kernels = velocity_common_kernels(team, simd_kernels(0));
+    method->simd = velocity_common_kernels(comm, simd_kernels(0));
 
     Scales scales;
-    TRY(survey_flow(team, flow, &setup->survey, &scales, &setup->warnings));
+    TRY(survey_flow(comm, flow, &setup->survey, &scales, &setup->warnings));
     if (method->integrator == INTEGRATOR_DEFAULT)
-        method->integrator = sizing_of(method)->integrator(flow);
+        method->integrator = scheme_defaults(method)->integrator(flow);
     ResolutionLimits limits = resolution_limits(flow, &scales);
     if (method->scheme == SCHEME_STRATIFIED && method->particles == 0)
         method->particles = (int64_t)limits.population;
@@ -77,7 +77,7 @@ Status method_resolve(Team *team, Flow *flow, Method *method, Bounds watched, Se
     choose_resolution(flow, &limits, method);
     place_wake(flow, watched, method, &setup->warnings);
     place_panels(flow, method, &setup->surfaces, error);
-    TRY(team_agree(team));
+    TRY(comm_check_error(comm));
     setup->estimate = estimate_run(flow, method, &scales);
     warn_of_method(flow, method, &limits, &setup->warnings);
     if (unused)

@@ -18,6 +18,6 @@ typedef struct {
 // Resolving a resolved method changes nothing. The result does not depend on the team's size.
 // `watched` is where the user will sample the flow, if that is known.
 // Adds to the setup's warnings. Release it whatever the outcome.
-Status method_resolve(Team *team, Flow *flow, Method *method, Bounds watched, Setup *setup);
+Status method_resolve(Comm *comm, Flow *flow, Method *method, Bounds watched, Setup *setup);
 
 void setup_release(Setup *setup);

@@ -16,5 +16,5 @@ void scales_add(const Flow *flow, const FieldMoments *moments, double peak, Scal
         scales->finest[axis] = min(scales->finest[axis], moments->given_lengths[axis]);
     scales->vorticity = max(scales->vorticity, peak);
     scales->area = max(scales->area, square(moments->mass) / moments->squares);
-    scales->support = bounds_join(scales->support, moments->support);
+    scales->support = bounds_union(scales->support, moments->support);
 }

@@ -2,9 +2,9 @@
 
 #include "base/exact_sum.h"
 #include "flow/sampling.h"
-#include "setup/cuts.h"
-#include "setup/looks.h"
+#include "setup/sample_times.h"
 #include "setup/tiles.h"
+#include "setup/truncation.h"
 #include "setup/uniform_parts.h"
 #include "setup/wall_motion.h"
 
@@ -13,15 +13,15 @@ enum { THETA_PLACES = 17 };
 static const Accuracy FOR_SCALES = {2e-6, INFINITY, 1e5};
 
 typedef struct {
-    Team *team;
+    Comm *comm;
     Flow *flow;
     Survey *survey;
     Scales *scales;
     Warnings *warnings;
 } Surveyor;
 
-static Watcher watcher_of(const Surveyor *s) {
-    return (Watcher){s->team, s->flow, &s->survey->timeline, &s->scales->frequency};
+static SignalScan watcher_of(const Surveyor *s) {
+    return (SignalScan){s->comm, s->flow, &s->survey->timeline, &s->scales->frequency};
 }
 
 static bool is_separable(const VorticityField *field) {
@@ -34,7 +34,7 @@ static bool is_separable(const VorticityField *field) {
 
 // A potential flow's curl is only the error of the rule, which falls sixteenfold in cells half the
 // size.
-static bool has_curl(Team *team, const VorticityField *field, const Leaves *leaves, double time) {
+static bool has_curl(Comm *comm, const VorticityField *field, const Leaves *leaves, double time) {
     ExactSum excess = {0};
     for (const Leaf *leaf = leaves->leaf; leaf < leaves->leaf + leaves->count; leaf++) {
         if (segments_cut(&field->solids->segments, leaf->bounds)) continue;
@@ -42,52 +42,53 @@ static bool has_curl(Team *team, const VorticityField *field, const Leaves *leav
         for (int quarter = 0; quarter < 4; quarter++) {
             const Bounds part =
                 bounds_half(bounds_half(leaf->bounds, 0, quarter % 2), 1, quarter / 2);
-            exact_add(&excess, fabs(vorticity_integral(field, part, time, &team->error)));
+            exact_add(&excess, fabs(vorticity_integral(field, part, time, &comm->error)));
         }
     }
-    exact_share(team, &excess, 1);
+    exact_allreduce(comm, &excess, 1);
     return exact_value(excess) > 0;
 }
 
-static Status integrate_looks(const Surveyor *s, VorticityField *field, const Looks *looks,
-                              FieldMoments *moments) {
+static Status integrate_looks(const Surveyor *s, VorticityField *field,
+                              const SampleTimes *sample_times, FieldMoments *moments) {
     Leaves leaves = {0};
     bool curls = field->density.at || !field->solids;
-    for (int i = 0; i < looks->count && team_agree(s->team) == OK; i++)
-        if (quadrature_apply(s->team, field, looks->times[i], FOR_SCALES, &leaves) == OK) {
-            moments_of(s->team, s->flow, leaves.leaf, leaves.count, &moments[i]);
-            curls = curls || has_curl(s->team, field, &leaves, looks->times[i]);
+    for (int i = 0; i < sample_times->count && comm_check_error(s->comm) == OK; i++)
+        if (quadrature_apply(s->comm, field, sample_times->times[i], FOR_SCALES, &leaves) == OK) {
+            moments_of(s->comm, s->flow, leaves.leaf, leaves.count, &moments[i]);
+            curls = curls || has_curl(s->comm, field, &leaves, sample_times->times[i]);
         }
     field->is_irrotational = !curls;
-    for (int i = 0; !curls && i < looks->count; i++)
+    for (int i = 0; !curls && i < sample_times->count; i++)
         moments[i] = (FieldMoments){0};
     leaves_release(&leaves);
-    return team_agree(s->team);
+    return comm_check_error(s->comm);
 }
 
 // A feature that moves is anywhere along its way between two looks.
-static Spot spot_along_way(const FieldMoments *moments, int count) {
-    Spot spot = {NO_BOUNDS, {INFINITY, INFINITY}};
+static RefinementRegion spot_along_way(const FieldMoments *moments, int count) {
+    RefinementRegion region = {NO_BOUNDS, {INFINITY, INFINITY}};
     for (const FieldMoments *m = moments; m < moments + count; m++) {
         if (m->mass == 0) continue;
-        spot.bounds = bounds_join(spot.bounds, m->support);
-        spot.sizes[0] = min(spot.sizes[0], bounds_width(m->support) / 3);
-        spot.sizes[1] = min(spot.sizes[1], bounds_height(m->support) / 3);
+        region.bounds = bounds_union(region.bounds, m->support);
+        region.sizes[0] = min(region.sizes[0], bounds_width(m->support) / 3);
+        region.sizes[1] = min(region.sizes[1], bounds_height(m->support) / 3);
     }
-    spot.sizes[0] = max(spot.sizes[0], bounds_width(spot.bounds) / 256);
-    spot.sizes[1] = max(spot.sizes[1], bounds_height(spot.bounds) / 256);
-    return spot;
+    region.sizes[0] = max(region.sizes[0], bounds_width(region.bounds) / 256);
+    region.sizes[1] = max(region.sizes[1], bounds_height(region.bounds) / 256);
+    return region;
 }
 
-static void warn_of_losses(const Surveyor *s, const VorticityField *field, const Looks *looks,
-                           const FieldMoments *moments) {
+static void warn_of_losses(const Surveyor *s, const VorticityField *field,
+                           const SampleTimes *sample_times, const FieldMoments *moments) {
     double heaviest = 0;
     if (field->is_irrotational) return;
-    for (int i = 0; i < looks->count; i++)
-        heaviest = max(heaviest, moments[i].given_mass * looks->durations[i]);
-    for (int i = 0; i < looks->count; i++)
-        if (moments[i].given_mass * looks->durations[i] >= 0.1 * heaviest &&
-            cuts_check(s->flow, field, looks->times[i], moments[i].given_mass, s->warnings))
+    for (int i = 0; i < sample_times->count; i++)
+        heaviest = max(heaviest, moments[i].given_mass * sample_times->durations[i]);
+    for (int i = 0; i < sample_times->count; i++)
+        if (moments[i].given_mass * sample_times->durations[i] >= 0.1 * heaviest &&
+            truncation_check(s->flow, field, sample_times->times[i], moments[i].given_mass,
+                             s->warnings))
             return;
     if (heaviest == 0 && field->density.at)
         warnings_add(s->warnings,
@@ -98,24 +99,24 @@ static void warn_of_losses(const Surveyor *s, const VorticityField *field, const
 
 // Gives a field its tiles, and finds its moments at each look.
 static Status survey_field(const Surveyor *s, VorticityField *field, Features *features,
-                           const Looks *looks, FieldMoments *moments) {
-    Error *error = &s->team->error;
-    cuts_place_field(s->flow, field, looks->times, looks->count, s->warnings);
+                           const SampleTimes *sample_times, FieldMoments *moments) {
+    Error *error = &s->comm->error;
+    truncation_choose_images(s->flow, field, sample_times->times, sample_times->count, s->warnings);
     if (!vorticity_exists(field)) return OK;
-    for (int i = 0; i < looks->count; i++)
-        TRY(features_find(s->team, field, looks->times[i], features));
+    for (int i = 0; i < sample_times->count; i++)
+        TRY(features_find(s->comm, field, sample_times->times[i], features));
     tiles_lay(features, field, error);
-    TRY(integrate_looks(s, field, looks, moments));
+    TRY(integrate_looks(s, field, sample_times, moments));
     if (!is_separable(field) &&
-        features_add_spot(features, spot_along_way(moments, looks->count), error) == OK)
+        features_add_region(features, spot_along_way(moments, sample_times->count), error) == OK)
         tiles_lay(features, field, error);
-    return team_agree(s->team);
+    return comm_check_error(s->comm);
 }
 
 static Status survey_vortices(const Surveyor *s) {
     const Flow *flow = s->flow;
-    const Range mine = team_share(s->team, flow->vortex_count);
-    Leaf *points = allocate(&s->team->error, mine.count, sizeof *points);
+    const Range mine = comm_local_range(s->comm, flow->vortex_count);
+    Leaf *points = allocate(&s->comm->error, mine.count, sizeof *points);
     const double middle = (flow->box.low1 + flow->box.high1) / 2;
     FieldMoments moments;
     for (int64_t v = 0; points && v < mine.count; v++) {
@@ -123,26 +124,27 @@ static Status survey_vortices(const Surveyor *s) {
         const double x1 = middle + wrap(vortex->x1 - middle, flow->domain.period);
         points[v] = (Leaf){{x1, x1, vortex->x2, vortex->x2}, vortex->circulation, {0, 0}};
     }
-    if (team_agree(s->team) == OK && moments_of(s->team, flow, points, mine.count, &moments) == OK)
+    if (comm_check_error(s->comm) == OK &&
+        moments_of(s->comm, flow, points, mine.count, &moments) == OK)
         scales_add(flow, &moments, moments.peak, s->scales);
     free(points);
-    return team_agree(s->team);
+    return comm_check_error(s->comm);
 }
 
 static Status survey_initial(const Surveyor *s) {
     Flow *flow = s->flow;
-    const Looks at_start = {1, {0}, {1}};
+    const SampleTimes at_start = {1, {0}, {1}};
     FieldMoments moments = {0};
     TRY(survey_field(s, &flow->omega0, &s->survey->of_initial, &at_start, &moments));
     warn_of_losses(s, &flow->omega0, &at_start, &moments);
     scales_add(flow, &moments, moments.peak, s->scales);
-    uniform_initial_part(flow, s->scales, s->warnings, &s->team->error);
+    uniform_initial_part(flow, s->scales, s->warnings, &s->comm->error);
     return survey_vortices(s);
 }
 
 static double gauge_at(double x1, double x2, double t, void *context) {
     (void)x1, (void)x2;
-    const Gauge *gauge = context;
+    const SourceProbe *gauge = context;
     const Bounds cell = gauge->cell;
     const double size = max(bounds_width(cell), bounds_height(cell));
     return vorticity_at(&gauge->field, (cell.low1 + cell.high1) / 2, (cell.low2 + cell.high2) / 2,
@@ -150,26 +152,27 @@ static double gauge_at(double x1, double x2, double t, void *context) {
 }
 
 // Where the formula does not tell how a source varies, it is watched where it is strongest.
-static void gauge_source(const Surveyor *s, Looks *looks, const FieldMoments *moments) {
-    bool is_gauged[MOST_LOOKS] = {false};
+static void gauge_source(const Surveyor *s, SampleTimes *sample_times,
+                         const FieldMoments *moments) {
+    bool is_gauged[MAX_SAMPLE_TIMES] = {false};
     double longest = 0;
-    for (int p = 0; p < MOST_GAUGES; p++) {
+    for (int p = 0; p < MAX_SOURCE_PROBES; p++) {
         int best = -1;
-        for (int i = 0; i < looks->count; i++)
+        for (int i = 0; i < sample_times->count; i++)
             if (!is_gauged[i] && moments[i].mass > (best < 0 ? 0 : moments[best].mass)) best = i;
         if (best < 0) break;
-        Gauge *gauge = &s->survey->gauges[p];
-        *gauge = (Gauge){s->flow->source, moments[best].peak_cell};
+        SourceProbe *gauge = &s->survey->source_probes[p];
+        *gauge = (SourceProbe){s->flow->source, moments[best].peak_cell};
         const Signal signal = watch_signal(
             watcher_of(s), (Signal){{.at = gauge_at, .context = gauge}, .is_rate = true}, false);
         longest = max(longest, signal_duration(&signal));
-        for (int i = 0; i < looks->count; i++)
+        for (int i = 0; i < sample_times->count; i++)
             if (i == best || (moments[i].mass > 0 &&
-                              !bounds_empty(bounds_meet(moments[i].peak_cell, gauge->cell))))
+                              !bounds_empty(bounds_intersect(moments[i].peak_cell, gauge->cell))))
                 is_gauged[i] = true;
     }
-    for (int i = 0; i < looks->count; i++)
-        looks->durations[i] = longest;
+    for (int i = 0; i < sample_times->count; i++)
+        sample_times->durations[i] = longest;
 }
 
 static Status survey_source(const Surveyor *s) {
@@ -180,32 +183,32 @@ static Status survey_source(const Surveyor *s) {
                                           !domain_is_half_plane(&flow->domain)
                                       ? &source->vector[1]
                                       : &(Field){0}};
-    Looks looks = {0};
-    FieldMoments moments[MOST_LOOKS] = {0};
+    SampleTimes sample_times = {0};
+    FieldMoments moments[MAX_SAMPLE_TIMES] = {0};
     for (int p = 0; p < COUNT_OF(parts); p++) {
-        looks_plan(watcher_of(s), parts[p], &looks);
+        sample_times_plan(watcher_of(s), parts[p], &sample_times);
         watch_through_run(watcher_of(s), parts[p]);
     }
-    TRY(team_agree(s->team));
-    if (looks.count == 0) return OK;
-    TRY(survey_field(s, source, &s->survey->of_source, &looks, moments));
-    if (!is_separable(source)) gauge_source(s, &looks, moments);
-    warn_of_losses(s, source, &looks, moments);
-    for (int i = 0; i < looks.count; i++) {
+    TRY(comm_check_error(s->comm));
+    if (sample_times.count == 0) return OK;
+    TRY(survey_field(s, source, &s->survey->of_source, &sample_times, moments));
+    if (!is_separable(source)) gauge_source(s, &sample_times, moments);
+    warn_of_losses(s, source, &sample_times, moments);
+    for (int i = 0; i < sample_times.count; i++) {
         // Vorticity builds up until the source stops, it diffuses, or its own flow carries it off.
         const FieldMoments *m = &moments[i];
         if (m->mass == 0) continue;
         const double length = moments_length(m),
-                     build_up =
-                         min(min(looks.durations[i], square(length) / flow->nu), 8 / sqrt(m->peak));
+                     build_up = min(min(sample_times.durations[i], square(length) / flow->nu),
+                                    8 / sqrt(m->peak));
         const double energy = m->squares * square(length * build_up) / 2;
         scales_add(flow, m, m->peak * build_up, s->scales);
-        if (energy > flow->expected_energy) flow->source_peak_time = looks.times[i];
+        if (energy > flow->expected_energy) flow->source_peak_time = sample_times.times[i];
         flow->expected_energy = max(flow->expected_energy, energy);
     }
-    uniform_forced_part(flow, looks.times, looks.durations, looks.count, s->scales, s->warnings,
-                        &s->team->error);
-    return team_agree(s->team);
+    uniform_forced_part(flow, sample_times.times, sample_times.durations, sample_times.count,
+                        s->scales, s->warnings, &s->comm->error);
+    return comm_check_error(s->comm);
 }
 
 // θ is watched at the place where it is strongest.
@@ -214,10 +217,10 @@ static void survey_theta(const Surveyor *s) {
     const Bounds box = box_bounds(flow);
     Signal signal = {flow->theta, .x1 = box.low1};
     for (int p = 0; p < THETA_PLACES; p++)
-        for (int i = 0; i <= SPREAD_LOOKS; i++) {
+        for (int i = 0; i <= SPREAD_SAMPLE_TIMES; i++) {
             const double x1 = box.low1 + bounds_width(box) * p / (THETA_PLACES - 1);
             const double value = fabs(field_checked(
-                &flow->theta, x1, 0, uneven_time(flow, i, SPREAD_LOOKS), &s->team->error));
+                &flow->theta, x1, 0, uneven_time(flow, i, SPREAD_SAMPLE_TIMES), &s->comm->error));
             if (value > s->scales->wall_theta) s->scales->wall_theta = value, signal.x1 = x1;
         }
     if (field_varies_in_time(&flow->theta))
@@ -231,23 +234,24 @@ static Status survey_wall_motion(const Surveyor *s) {
     const Field *velocity = flow->wall_velocity;
     const bool varies = field_varies_in_time(&velocity[0]) || field_varies_in_time(&velocity[1]) ||
                         field_varies_in_time(&flow->stream[0]);
-    Looks looks = {0};
+    SampleTimes sample_times = {0};
     WallMotion motion = {.length = INFINITY};
     for (const Field *part = velocity; part < velocity + 2; part++)
         for (int f = 0; field_varies_in_time(part) && f < max(part->time_factor_count, 1); f++) {
             const Field *factor = part->time_factor_count > 0 ? &part->time_factors[f] : part;
             const Complex middle = bounds_centre(flow->box);
-            looks_add(&looks,
-                      watch_signal(
-                          watcher_of(s),
-                          (Signal){*factor, creal(middle), cimag(middle), .is_rate = false}, false)
-                          .peak_time,
-                      0);
+            sample_times_add(
+                &sample_times,
+                watch_signal(watcher_of(s),
+                             (Signal){*factor, creal(middle), cimag(middle), .is_rate = false},
+                             false)
+                    .peak_time,
+                0);
         }
-    for (int i = varies ? SPREAD_LOOKS : 0; i >= 0; i--)
-        looks_add(&looks, uneven_time(flow, i, SPREAD_LOOKS), 0);
-    for (int i = 0; i < looks.count && s->team->error.status == OK; i++)
-        wall_motion_survey(flow, looks.times[i], &motion, &s->team->error);
+    for (int i = varies ? SPREAD_SAMPLE_TIMES : 0; i >= 0; i--)
+        sample_times_add(&sample_times, uneven_time(flow, i, SPREAD_SAMPLE_TIMES), 0);
+    for (int i = 0; i < sample_times.count && s->comm->error.status == OK; i++)
+        wall_motion_survey(flow, sample_times.times[i], &motion, &s->comm->error);
     for (int axis = 0; axis < 2; axis++)
         if (field_varies_in_time(&velocity[axis]))
             motion.speed =
@@ -258,24 +262,24 @@ static Status survey_wall_motion(const Surveyor *s) {
                                       .peak);
     s->scales->stream += motion.speed;
     s->scales->sliding = motion.length;
-    return team_agree(s->team);
+    return comm_check_error(s->comm);
 }
 
 static double peak_of_stream(const Surveyor *s, const Field *stream) {
     return field_varies_in_time(stream)
                ? watch_signal(watcher_of(s), (Signal){.field = *stream}, true).peak
-               : fabs(field_checked(stream, 0, 0, 0, &s->team->error));
+               : fabs(field_checked(stream, 0, 0, 0, &s->comm->error));
 }
 
-Status survey_flow(Team *team, Flow *flow, Survey *survey, Scales *scales, Warnings *warnings) {
-    const Surveyor s = {team, flow, survey, scales, warnings};
+Status survey_flow(Comm *comm, Flow *flow, Survey *survey, Scales *scales, Warnings *warnings) {
+    const Surveyor s = {comm, flow, survey, scales, warnings};
     *scales = NO_SCALES;
     survey->timeline.t_end = flow->t_end;
     flow->timeline = &survey->timeline;
     for (int axis = 0; axis < 2; axis++)
         scales->stream = hypot(scales->stream, peak_of_stream(&s, &flow->stream[axis]));
     if (flow->theta.at) survey_theta(&s);
-    TRY(team_agree(team));
+    TRY(comm_check_error(comm));
     TRY(survey_initial(&s));
     TRY(survey_source(&s));
     return vector_exists(flow->wall_velocity) ? survey_wall_motion(&s) : OK;

@@ -5,23 +5,23 @@
 #include "setup/features.h"
 #include "setup/scales.h"
 
-enum { MOST_GAUGES = 4 };
+enum { MAX_SOURCE_PROBES = 4 };
 
 // The circulation of a source in one cell, as a function of time.
 typedef struct {
     VorticityField field;
     Bounds cell;
-} Gauge;
+} SourceProbe;
 
 // What a surveyed flow points into. Zeroed, it is empty.
 typedef struct {
     Features of_initial, of_source;
     Timeline timeline;
-    Gauge gauges[MOST_GAUGES];
+    SourceProbe source_probes[MAX_SOURCE_PROBES];
 } Survey;
 
 // Completes the flow: how its fields are to be integrated, its uniform parts and its timeline.
 // Refuses fields that are not finite. Every rank gets the same answer, whatever their number.
 // `survey` must not move while the flow is in use. Release it whatever the outcome.
-Status survey_flow(Team *team, Flow *flow, Survey *survey, Scales *scales, Warnings *warnings);
+Status survey_flow(Comm *comm, Flow *flow, Survey *survey, Scales *scales, Warnings *warnings);
 void survey_release(Survey *survey);

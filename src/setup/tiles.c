@@ -6,8 +6,8 @@
 typedef struct {
     const BlockGrid *blocks;
     const uint8_t *depths;
-    const Spot *spots; // that touch the block
-    int64_t spot_count;
+    const RefinementRegion *regions; // that touch the block
+    int64_t region_count;
     Buffer *tiles;
     int64_t count;
     Error *error;
@@ -16,10 +16,12 @@ typedef struct {
 static int axis_for_spots(const Tiling *tiling, Bounds tile) {
     const double sizes[2] = {bounds_width(tile), bounds_height(tile)};
     double excess[2] = {0};
-    for (const Spot *spot = tiling->spots; spot < tiling->spots + tiling->spot_count; spot++)
-        for (int axis = 0; axis < 2 && !bounds_empty(bounds_meet(tile, spot->bounds)); axis++)
+    for (const RefinementRegion *region = tiling->regions;
+         region < tiling->regions + tiling->region_count; region++)
+        for (int axis = 0; axis < 2 && !bounds_empty(bounds_intersect(tile, region->bounds));
+             axis++)
             if (tiling->blocks->varies[axis])
-                excess[axis] = max(excess[axis], sizes[axis] / spot->sizes[axis]);
+                excess[axis] = max(excess[axis], sizes[axis] / region->sizes[axis]);
     return max(excess[0], excess[1]) > 1 ? excess[1] > excess[0] : -1;
 }
 
@@ -54,16 +56,16 @@ static void tile_square(Tiling *tiling, Bounds tile, Square q) {
 
 Status tiles_lay(Features *features, VorticityField *field, Error *error) {
     const BlockGrid blocks = blocks_of(field);
-    const Spot *spots = features->spots.data;
-    Spot *near = allocate(error, features->spot_count, sizeof *near);
-    Tiling tiling = {.blocks = &blocks, .spots = near, .tiles = &features->tiles, .error = error};
+    const RefinementRegion *regions = features->regions.data;
+    RefinementRegion *near = allocate(error, features->region_count, sizeof *near);
+    Tiling tiling = {.blocks = &blocks, .regions = near, .tiles = &features->tiles, .error = error};
     for (int64_t b = 0; near && b < (int64_t)blocks.counts[0] * blocks.counts[1]; b++) {
         const Bounds block = block_bounds(&blocks, b);
         tiling.depths = features->depths + b * PAIRS * PAIRS;
-        tiling.spot_count = 0;
-        for (int64_t s = 0; s < features->spot_count; s++)
-            if (!bounds_empty(bounds_meet(block, spots[s].bounds)))
-                near[tiling.spot_count++] = spots[s];
+        tiling.region_count = 0;
+        for (int64_t s = 0; s < features->region_count; s++)
+            if (!bounds_empty(bounds_intersect(block, regions[s].bounds)))
+                near[tiling.region_count++] = regions[s];
         tile_square(&tiling, block, (Square){0, 0, SIDE, 0});
     }
     free(near);

@@ -6,7 +6,7 @@ enum { PIECES = 1024 };
 
 // A formula such as x2 > 0.99 for a lid also takes in a little of the side walls, and that is
 // meant.
-static const double MOST_ACROSS = 0.03, MOST_LENGTH = 0.05;
+static const double MAX_ACROSS = 0.03, MAX_LENGTH = 0.05;
 
 // Integrals along one boundary.
 typedef struct {
@@ -47,8 +47,8 @@ static Status judge(const Sweep *sweep, const char *name) {
     if (sweep->change > 0.1 * sweep->motion->speed)
         sweep->motion->length = min(sweep->motion->length, sweep->speed / sweep->change);
     if (sweep->worst <= max(0.02 * mean_speed, 1e-4 * sweep->motion->speed) ||
-        (sweep->across <= MOST_ACROSS * sweep->speed &&
-         sweep->crossing_length <= MOST_LENGTH * sweep->length))
+        (sweep->across <= MAX_ACROSS * sweep->speed &&
+         sweep->crossing_length <= MAX_LENGTH * sweep->length))
         return sweep->error->status;
     return fail(sweep->error, BAD_INPUT,
                 "-wall_u1/-wall_u2 is not tangent to %s: it crosses it at %.3g at (%.4g, %.4g), t "
@@ -76,7 +76,7 @@ static Status sweep_wall(Sweep sweep, double x2) {
     const Bounds along =
         domain_has_plate(domain)
             ? (Bounds){domain->plate[0], domain->plate[1], 0, 0}
-            : domain_period_over(domain, bounds_widen(box, 8 * bounds_extent(box), 0));
+            : domain_period_over(domain, bounds_expand(box, 8 * bounds_extent(box), 0));
     sweep_line(&sweep, complex_of(along.low1, x2), complex_of(along.high1, x2), PIECES);
     TRY(judge(&sweep, x2 < 0 ? "the second wall" : "the wall"));
     if (!domain_has_endless_wall(domain) || sweep.lag <= 1e-6 * sweep.motion->speed) return OK;

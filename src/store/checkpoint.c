@@ -51,14 +51,14 @@ static bool has_column(const Particles *set, int column) {
 }
 
 static void write_array(H5File *file, CheckpointArray array) {
-    Team *team = file->team;
-    const Range part = {team_sum_before(team, array.count), array.count};
+    Comm *comm = file->comm;
+    const Range part = {comm_exscan(comm, array.count), array.count};
     uint64_t totals[] = {(uint64_t)part.count, checksum_of(array.items, part)};
-    team_reduce(team, totals, COUNT_OF(totals), MPI_UINT64_T, MPI_SUM);
+    comm_allreduce(comm, totals, COUNT_OF(totals), MPI_UINT64_T, MPI_SUM);
     const hid_t type = type_of(array.type);
     const hid_t dataset = h5_create_array(file, file->id, array.name, type, (int64_t)totals[0]);
     h5_write_part(file, dataset, type, part, array.items);
-    h5_set_whole(file, dataset, "checksum", (int64_t)totals[1]);
+    h5_set_integer(file, dataset, "checksum", (int64_t)totals[1]);
     H5Dclose(dataset);
     H5Tclose(type);
 }
@@ -78,14 +78,14 @@ static const BoundaryNames OF_WALL = {"theta", "theta_mean"},
 
 // Returns the length of its arrays on this rank.
 static int64_t write_boundary(H5File *file, BoundaryNames names, const BoundaryState *state) {
-    const int64_t count = file->team->rank == 0 && state->theta ? state->panels.count + 1 : 0;
+    const int64_t count = file->comm->rank == 0 && state->theta ? state->panels.count + 1 : 0;
     write_array(file, (CheckpointArray){names.theta, COLUMN_REAL, state->theta, count});
     write_array(file, (CheckpointArray){names.theta_mean, COLUMN_REAL, state->theta_mean, count});
     return count;
 }
 
 static void write_state(H5File *file, int format, const State *state) {
-    const bool leads = file->team->rank == 0;
+    const bool leads = file->comm->rank == 0;
     for (int c = 0; c < COUNTER_COUNT; c++)
         if (COUNTERS[c].since_format <= format)
             write_array(file, (CheckpointArray){name_in("counters", COUNTERS[c].name).text,
@@ -108,9 +108,9 @@ static void write_state(H5File *file, int format, const State *state) {
                                       particles_column(&state->sets[s], c), state->sets[s].count});
 }
 
-static double bytes_of(Team *team, const Checkpoint *checkpoint) {
+static double bytes_of(Comm *comm, const Checkpoint *checkpoint) {
     const State *state = checkpoint->state;
-    int64_t items = state && team->rank == 0
+    int64_t items = state && comm->rank == 0
                         ? 2 * state->wall.panels.count +
                               (2 + MEMORY_LENGTH) * state->surfaces.panels.count + WAKE_LENGTH
                         : 0;
@@ -119,7 +119,7 @@ static double bytes_of(Team *team, const Checkpoint *checkpoint) {
             if (has_column(&state->sets[s], c)) items += state->sets[s].count;
     for (int a = 0; a < checkpoint->array_count; a++)
         items += checkpoint->arrays[a].count;
-    return (double)team_sum(team, items) * COLUMN_BYTES;
+    return (double)comm_sum(comm, items) * COLUMN_BYTES;
 }
 
 static void rotate(const char *draft, const Checkpoint *checkpoint, Error *error) {
@@ -136,13 +136,13 @@ static int format_needed(const Checkpoint *checkpoint) {
     return provenance_format(checkpoint->provenance, FIRST_CHECKPOINT_FORMAT);
 }
 
-Status checkpoint_write(Team *team, const Checkpoint *checkpoint) {
+Status checkpoint_write(Comm *comm, const Checkpoint *checkpoint) {
     H5File file = {
         .path = path_draft(checkpoint_path(checkpoint->result, checkpoint->replica, LATEST).text),
-        .team = team,
+        .comm = comm,
         .abandon = checkpoint->abandon,
         .sealed = true};
-    TRY(h5_create(&file, H5P_DEFAULT, bytes_of(team, checkpoint)));
+    TRY(h5_create(&file, H5P_DEFAULT, bytes_of(comm, checkpoint)));
     const int format = format_needed(checkpoint);
     provenance_write(&file, format, checkpoint->provenance);
     if (checkpoint->state) write_state(&file, format, checkpoint->state);
@@ -150,14 +150,14 @@ Status checkpoint_write(Team *team, const Checkpoint *checkpoint) {
         write_array(&file, checkpoint->arrays[a]);
     h5_flush(&file);
     h5_close(&file);
-    if (team->rank == 0) rotate(file.path.text, checkpoint, &team->error);
-    return team_agree(team);
+    if (comm->rank == 0) rotate(file.path.text, checkpoint, &comm->error);
+    return comm_check_error(comm);
 }
 
-bool checkpoint_is_sound(Team *team, H5File *file) {
-    Team readers = *team;
+bool checkpoint_is_sound(Comm *comm, H5File *file) {
+    Comm readers = *comm;
     readers.error = file->trouble;
-    team_agree(&readers);
+    comm_check_error(&readers);
     file->trouble = readers.error;
     return file->trouble.status == OK;
 }
@@ -171,80 +171,80 @@ static uint64_t read_items(H5File *file, const char *name, ColumnType column_typ
     return file->trouble.status == OK ? checksum_of(items, part) : 0;
 }
 
-static void verify(Team *team, H5File *file, const char *name, uint64_t checksum) {
+static void verify(Comm *comm, H5File *file, const char *name, uint64_t checksum) {
     const hid_t dataset = h5_check(file, H5Dopen2(file->id, name, H5P_DEFAULT));
     if (dataset >= 0) {
-        if ((uint64_t)h5_get_whole(file, dataset, "checksum") != checksum)
+        if ((uint64_t)h5_get_integer(file, dataset, "checksum") != checksum)
             fail(&file->trouble, FAILED, "it is damaged: /%s fails its checksum", name);
         H5Dclose(dataset);
     }
-    checkpoint_is_sound(team, file);
+    checkpoint_is_sound(comm, file);
 }
 
-void checkpoint_read_part(Team *team, H5File *file, const char *name, ColumnType type, Range part,
+void checkpoint_read_part(Comm *comm, H5File *file, const char *name, ColumnType type, Range part,
                           void *items) {
     uint64_t checksum = read_items(file, name, type, part, items);
-    team_reduce(team, &checksum, 1, MPI_UINT64_T, MPI_SUM);
-    verify(team, file, name, checksum);
+    comm_allreduce(comm, &checksum, 1, MPI_UINT64_T, MPI_SUM);
+    verify(comm, file, name, checksum);
 }
 
-void checkpoint_read_whole(Team *team, H5File *file, const char *name, ColumnType type,
+void checkpoint_read_whole(Comm *comm, H5File *file, const char *name, ColumnType type,
                            int64_t count, void *items) {
-    verify(team, file, name, read_items(file, name, type, (Range){0, count}, items));
+    verify(comm, file, name, read_items(file, name, type, (Range){0, count}, items));
 }
 
-static Status read_set(Team *team, H5File *file, const char *name, Particles *set) {
-    const Range part = team_share(team, h5_length(file, name_in(name, "x1").text));
-    particles_resize(set, part.count, &team->error);
-    TRY(team_agree(team));
+static Status read_set(Comm *comm, H5File *file, const char *name, Particles *set) {
+    const Range part = comm_local_range(comm, h5_length(file, name_in(name, "x1").text));
+    particles_resize(set, part.count, &comm->error);
+    TRY(comm_check_error(comm));
     for (int c = 0; c < COLUMN_COUNT; c++)
         if (has_column(set, c))
-            checkpoint_read_part(team, file, name_in(name, PARTICLE_COLUMNS[c].name).text,
+            checkpoint_read_part(comm, file, name_in(name, PARTICLE_COLUMNS[c].name).text,
                                  PARTICLE_COLUMNS[c].type, part, particles_column(set, c));
     return OK;
 }
 
-int checkpoint_format(Team *team, H5File *file) {
-    return (int)team_max(team, (double)h5_get_whole(file, file->id, "format_version"));
+int checkpoint_format(Comm *comm, H5File *file) {
+    return (int)comm_max(comm, (double)h5_get_integer(file, file->id, "format_version"));
 }
 
 // Format 1 has θ alone, and no value beyond the panels. What is missing is left as zeros.
-static Status read_boundary(Team *team, H5File *file, int format, BoundaryNames names,
+static Status read_boundary(Comm *comm, H5File *file, int format, BoundaryNames names,
                             BoundaryState *state) {
     const int64_t count = h5_length(file, names.theta);
     if (count != state->panels.count + (format > 1) && count + state->panels.count > 0)
         fail(&file->trouble, FAILED, "it is damaged: /%s does not fit the panels", names.theta);
-    state->theta = allocate(&team->error, count + 1, sizeof(double));
-    state->theta_mean = allocate(&team->error, count + 1, sizeof(double));
-    TRY(team_agree(team));
-    checkpoint_read_whole(team, file, names.theta, COLUMN_REAL, count, state->theta);
+    state->theta = allocate(&comm->error, count + 1, sizeof(double));
+    state->theta_mean = allocate(&comm->error, count + 1, sizeof(double));
+    TRY(comm_check_error(comm));
+    checkpoint_read_whole(comm, file, names.theta, COLUMN_REAL, count, state->theta);
     if (format > 1)
-        checkpoint_read_whole(team, file, names.theta_mean, COLUMN_REAL, count, state->theta_mean);
+        checkpoint_read_whole(comm, file, names.theta_mean, COLUMN_REAL, count, state->theta_mean);
     return OK;
 }
 
-static Status read_surfaces(Team *team, H5File *file, int64_t panels, State *state) {
+static Status read_surfaces(Comm *comm, H5File *file, int64_t panels, State *state) {
     BoundaryState *surfaces = &state->surfaces;
     surfaces->panels.count = panels;
-    surfaces->memory = allocate(&team->error, panels + 1, sizeof(PanelMemory));
-    TRY(read_boundary(team, file, LATEST_FORMAT, OF_SURFACES, surfaces));
-    checkpoint_read_whole(team, file, "surfaces/memory", COLUMN_REAL, (panels + 1) * MEMORY_LENGTH,
+    surfaces->memory = allocate(&comm->error, panels + 1, sizeof(PanelMemory));
+    TRY(read_boundary(comm, file, LATEST_FORMAT, OF_SURFACES, surfaces));
+    checkpoint_read_whole(comm, file, "surfaces/memory", COLUMN_REAL, (panels + 1) * MEMORY_LENGTH,
                           surfaces->memory);
-    checkpoint_read_whole(team, file, "wake", COLUMN_REAL, WAKE_LENGTH, &state->wake);
-    if (!(state->wake.count >= 0 && state->wake.count <= MOST_LUMPS))
+    checkpoint_read_whole(comm, file, "wake", COLUMN_REAL, WAKE_LENGTH, &state->wake);
+    if (!(state->wake.count >= 0 && state->wake.count <= MAX_FAR_VORTICES))
         fail(&file->trouble, FAILED, "it is damaged: /wake has no count");
     return OK;
 }
 
-Status checkpoint_read_state(Team *team, H5File *file, const Surfaces *surfaces, State *state) {
-    const int format = checkpoint_format(team, file);
+Status checkpoint_read_state(Comm *comm, H5File *file, const Surfaces *surfaces, State *state) {
+    const int format = checkpoint_format(comm, file);
     for (const Counter *counter = COUNTERS; counter < COUNTERS + COUNTER_COUNT; counter++)
         if (counter->since_format <= format)
-            checkpoint_read_whole(team, file, name_in("counters", counter->name).text,
+            checkpoint_read_whole(comm, file, name_in("counters", counter->name).text,
                                   counter->type, 1, (char *)state + counter->offset);
-    TRY(read_boundary(team, file, format, OF_WALL, &state->wall));
-    if (surfaces) TRY(read_surfaces(team, file, surfaces->panels.count, state));
+    TRY(read_boundary(comm, file, format, OF_WALL, &state->wall));
+    if (surfaces) TRY(read_surfaces(comm, file, surfaces->panels.count, state));
     for (int s = 0; s < SET_COUNT; s++)
-        TRY(read_set(team, file, SET_NAMES[s], &state->sets[s]));
+        TRY(read_set(comm, file, SET_NAMES[s], &state->sets[s]));
     return OK;
 }

@@ -35,18 +35,18 @@ typedef struct {
 } Checkpoint;
 
 // The latest checkpoint becomes the previous one once the new one is safely on the disk.
-Status checkpoint_write(Team *team, const Checkpoint *checkpoint);
+Status checkpoint_write(Comm *comm, const Checkpoint *checkpoint);
 
 // Damage is left in the file's trouble, on every rank; only a lack of memory is the team's error.
 // Either the ranks' parts of an array make up the whole, or each rank asks for all of it.
-void checkpoint_read_part(Team *team, H5File *file, const char *name, ColumnType type, Range part,
+void checkpoint_read_part(Comm *comm, H5File *file, const char *name, ColumnType type, Range part,
                           void *items);
-void checkpoint_read_whole(Team *team, H5File *file, const char *name, ColumnType type,
+void checkpoint_read_whole(Comm *comm, H5File *file, const char *name, ColumnType type,
                            int64_t count, void *items);
 // `state` is that of a solver that has not started. `surfaces` are its flow's, or NULL.
-Status checkpoint_read_state(Team *team, H5File *file, const Surfaces *surfaces, State *state);
+Status checkpoint_read_state(Comm *comm, H5File *file, const Surfaces *surfaces, State *state);
 
-int checkpoint_format(Team *team, H5File *file);
+int checkpoint_format(Comm *comm, H5File *file);
 
 // Spreads one rank's trouble with a file to all, and says whether there is none.
-bool checkpoint_is_sound(Team *team, H5File *file);
+bool checkpoint_is_sound(Comm *comm, H5File *file);

@@ -47,7 +47,7 @@ static bool probe_for_romio(void) {
 
 // ROMIO takes whatever precedes a colon for the name of a file system. Its data sieving needs
 // locks, and aborts without them.
-static void open_for_team(H5File *file, const char *path, hid_t creation) {
+static void open_collectively(H5File *file, const char *path, hid_t creation) {
     Path name;
     snprintf(name.text, sizeof name.text, "%s%.*s",
              strchr(path, ':') && file->has_romio ? "ufs:" : "", LONGEST_PATH + 80, path);
@@ -56,7 +56,7 @@ static void open_for_team(H5File *file, const char *path, hid_t creation) {
     MPI_Info_set(hints, "romio_ds_write", "disable");
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-    h5_check(file, H5Pset_fapl_mpio(access, file->team->comm, hints));
+    h5_check(file, H5Pset_fapl_mpio(access, file->comm->mpi_comm, hints));
     if (file->sealed) H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
     file->id = h5_check(file, H5Fcreate(name.text, H5F_ACC_TRUNC, creation, access));
     H5Pclose(access);
@@ -66,49 +66,49 @@ static void open_for_team(H5File *file, const char *path, hid_t creation) {
 // Over NFS, another node may take a name that was used before for the file that had it then. So the
 // file has a fresh name while the ranks open it.
 static Status open_by_fresh_name(H5File *file, hid_t creation) {
-    Team *team = file->team;
+    Comm *comm = file->comm;
     struct timespec now;
     clock_gettime(CLOCK_REALTIME, &now);
     double stamp = (double)now.tv_sec * 1e6 + floor((double)now.tv_nsec / 1e3);
-    team_broadcast(team, &stamp, 1);
+    comm_broadcast(comm, &stamp, 1);
     char ending[16];
     snprintf(ending, sizeof ending, "-%08" PRIx32, (uint32_t)(uint64_t)stamp);
     const Path fresh = path_with(file->path.text, ending);
-    if (team->rank == 0) file_rename(file->path.text, fresh.text, &team->error);
-    TRY(team_agree(team));
-    open_for_team(file, fresh.text, creation);
-    MPI_Barrier(team->comm);
-    if (team->rank == 0) file_rename(fresh.text, file->path.text, &team->error);
-    if (team_agree(team) != OK) h5_close(file);
-    return team->error.status;
+    if (comm->rank == 0) file_rename(file->path.text, fresh.text, &comm->error);
+    TRY(comm_check_error(comm));
+    open_collectively(file, fresh.text, creation);
+    MPI_Barrier(comm->mpi_comm);
+    if (comm->rank == 0) file_rename(fresh.text, file->path.text, &comm->error);
+    if (comm_check_error(comm) != OK) h5_close(file);
+    return comm->error.status;
 }
 
 Status h5_reserve(H5File *file, double bytes) {
-    Team *team = file->team;
-    if (team->rank == 0) file_reserve(file->path.text, bytes + SPARE_BYTES, &team->error);
-    return team_agree(team);
+    Comm *comm = file->comm;
+    if (comm->rank == 0) file_reserve(file->path.text, bytes + SPARE_BYTES, &comm->error);
+    return comm_check_error(comm);
 }
 
 Status h5_create(H5File *file, hid_t creation, double bytes) {
-    Team *team = file->team;
+    Comm *comm = file->comm;
     file->id = H5I_INVALID_HID;
-    file->has_romio = team_sum(team, team->rank == 0 && probe_for_romio()) > 0;
+    file->has_romio = comm_sum(comm, comm->rank == 0 && probe_for_romio()) > 0;
     if (!file->has_romio && strlen(file->path.text) > LONGEST_OMPIO_PATH)
-        return fail(&team->error, BAD_INPUT,
+        return fail(&comm->error, BAD_INPUT,
                     "-output is too long a path for Open MPI's ompio; give a shorter one");
-    if (team->rank == 0) remove(file->path.text);
+    if (comm->rank == 0) remove(file->path.text);
     if (h5_reserve(file, bytes) != OK) {
-        if (team->rank == 0) remove(file->path.text);
-        return team->error.status;
+        if (comm->rank == 0) remove(file->path.text);
+        return comm->error.status;
     }
-    if (team->size > 1) return open_by_fresh_name(file, creation);
-    open_for_team(file, file->path.text, creation);
+    if (comm->size > 1) return open_by_fresh_name(file, creation);
+    open_collectively(file, file->path.text, creation);
     return OK;
 }
 
 void h5_flush(H5File *file) {
     // No rank may write metadata that point to data that another has yet to write.
-    MPI_Barrier(file->team->comm);
+    MPI_Barrier(file->comm->mpi_comm);
     h5_check(file, H5Fflush(file->id, H5F_SCOPE_LOCAL));
 }
 
@@ -128,9 +128,9 @@ void h5_close(H5File *file) {
     if (file->id < 0) return;
     h5_check(file, H5Fclose(file->id));
     file->id = H5I_INVALID_HID;
-    if (!file->team) return;
-    MPI_Barrier(file->team->comm);
-    if (file->team->rank == 0) file_trim(file->path.text);
+    if (!file->comm) return;
+    MPI_Barrier(file->comm->mpi_comm);
+    if (file->comm->rank == 0) file_trim(file->path.text);
 }
 
 bool h5_has_signature(const char *path) {
@@ -148,7 +148,7 @@ void h5_set_number(H5File *file, hid_t owner, const char *name, hid_t type, cons
     H5Sclose(scalar);
 }
 
-void h5_set_whole(H5File *file, hid_t owner, const char *name, int64_t value) {
+void h5_set_integer(H5File *file, hid_t owner, const char *name, int64_t value) {
     h5_set_number(file, owner, name, H5T_NATIVE_INT64, &value);
 }
 
@@ -161,7 +161,7 @@ void h5_set_text(H5File *file, hid_t owner, const char *name, const char *text) 
     H5Tclose(type);
 }
 
-int64_t h5_get_whole(H5File *file, hid_t owner, const char *name) {
+int64_t h5_get_integer(H5File *file, hid_t owner, const char *name) {
     char *text = h5_get_text(file, owner, name);
     const int64_t value = text ? strtoll(text, NULL, 10) : 0;
     free(text);
@@ -286,7 +286,7 @@ void h5_read_slab(H5File *file, const char *name, hid_t type, Slab slab, void *i
 }
 
 void h5_write_part(H5File *file, hid_t dataset, hid_t type, Range part, const void *items) {
-    const int64_t longest = (int64_t)team_max(file->team, (double)part.count);
+    const int64_t longest = (int64_t)comm_max(file->comm, (double)part.count);
     for (int64_t done = 0; done < longest; done += PIECE_ITEMS) {
         const int64_t count = max(0, min(PIECE_ITEMS, part.count - done));
         h5_write_slab(file, dataset, type, (Slab){{part.first + done}, {count}},

@@ -7,7 +7,7 @@
 #include <hdf5.h>
 #include <stdbool.h>
 
-#include "base/team.h"
+#include "base/comm.h"
 #include "store/files.h"
 
 // Ends every rank, and does not return. A collective write can fail on one rank while the others
@@ -17,7 +17,7 @@ typedef void Abandon(const char *message);
 typedef struct {
     hid_t id;
     Path path;
-    Team *team;       // of the writers
+    Comm *comm;       // of the writers
     Abandon *abandon; // of the writers
     bool sealed;      // all its metadata carry checksums
     bool has_romio;   // it is written through that, and not through Open MPI's ompio
@@ -41,9 +41,9 @@ bool h5_has_signature(const char *path);
 // Attributes. Setting a number again changes it in place. The caller frees a text; it is NULL if
 // it could not be read, and a number is given as text that holds every bit.
 void h5_set_number(H5File *file, hid_t owner, const char *name, hid_t type, const void *value);
-void h5_set_whole(H5File *file, hid_t owner, const char *name, int64_t value);
+void h5_set_integer(H5File *file, hid_t owner, const char *name, int64_t value);
 void h5_set_text(H5File *file, hid_t owner, const char *name, const char *text);
-int64_t h5_get_whole(H5File *file, hid_t owner, const char *name);
+int64_t h5_get_integer(H5File *file, hid_t owner, const char *name);
 char *h5_get_text(H5File *file, hid_t owner, const char *name);
 
 // Makes a one-dimensional dataset of a fixed length, and any groups on the way to it.

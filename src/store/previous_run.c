@@ -21,8 +21,8 @@ static bool read_settings_of_checkpoint(const char *path, PreviousRun *previous)
 static void read_result(const char *path, PreviousRun *previous, Error *error) {
     H5File file = h5_open(path);
     const bool opens = file.id >= 0;
-    previous->finished = h5_get_whole(&file, file.id, "finished") != 0;
-    previous->replicas = h5_get_whole(&file, file.id, "replicas");
+    previous->finished = h5_get_integer(&file, file.id, "finished") != 0;
+    previous->replicas = h5_get_integer(&file, file.id, "replicas");
     previous->frames = h5_length(&file, "time");
     const bool intact = read_settings(&file, previous);
     h5_close(&file);
@@ -37,18 +37,18 @@ static void read_result(const char *path, PreviousRun *previous, Error *error) {
              "cannot restart '%s': it is not the result of one run; choose another -output", path);
 }
 
-Status previous_run_read(Team *team, const char *path, PreviousRun *previous) {
+Status previous_run_read(Comm *comm, const char *path, PreviousRun *previous) {
     *previous = (PreviousRun){0};
-    if (file_exists(path)) read_result(path, previous, &team->error);
+    if (file_exists(path)) read_result(path, previous, &comm->error);
     // The ranks would part ways if they saw different files, as they can while one is written.
     const double seen = (double)(previous->frames + previous->replicas + previous->finished +
                                  previous->provenance.count);
-    if (team_max(team, seen) != seen)
-        fail(&team->error, BAD_INPUT,
+    if (comm_max(comm, seen) != seen)
+        fail(&comm->error, BAD_INPUT,
              "the ranks do not all see the same '%s'; put it on a shared disk, and see that no "
              "other run is writing it",
              path);
-    return team_agree(team);
+    return comm_check_error(comm);
 }
 
 void previous_run_release(PreviousRun *previous) {
@@ -69,22 +69,22 @@ static void read_frame(H5File *file, OutputGrid grid, int64_t frame, double *val
     }
 }
 
-Status previous_run_copy_frames(Team *team, const ResultShape *shape, int64_t count,
+Status previous_run_copy_frames(Comm *comm, const ResultShape *shape, int64_t count,
                                 Result *draft) {
     // The frame's time goes with it, as one more value.
     const int64_t length = frame_length(shape->grid);
-    double *values = allocate(&team->error, length + 1, sizeof *values);
+    double *values = allocate(&comm->error, length + 1, sizeof *values);
     H5File file = h5_open(shape->path);
-    for (int64_t frame = 0; frame < count && team_agree(team) == OK; frame++) {
-        if (team->rank == 0) {
+    for (int64_t frame = 0; frame < count && comm_check_error(comm) == OK; frame++) {
+        if (comm->rank == 0) {
             read_frame(&file, shape->grid, frame, values);
             h5_read_part(&file, "time", H5T_NATIVE_DOUBLE, (Range){frame, 1}, values + length);
         }
-        MPI_Bcast(values, (int)length + 1, MPI_DOUBLE, 0, team->comm);
+        MPI_Bcast(values, (int)length + 1, MPI_DOUBLE, 0, comm->mpi_comm);
         if (result_add_frame(draft, values[length], values, NULL) == OK && shape->with_particles)
             result_copy_particles(draft, &file);
     }
     h5_close(&file);
     free(values);
-    return team_agree(team);
+    return comm_check_error(comm);
 }

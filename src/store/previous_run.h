@@ -13,9 +13,9 @@ typedef struct {
 } PreviousRun;
 
 // Refuses (BAD_INPUT) a file that is not one of our results. Release with previous_run_release().
-Status previous_run_read(Team *team, const char *path, PreviousRun *previous);
+Status previous_run_read(Comm *comm, const char *path, PreviousRun *previous);
 void previous_run_release(PreviousRun *previous);
 
 // Adds the first `count` frames of the file at the shape's path to `draft`. Whether they came
 // through intact shows in the draft's checksum.
-Status previous_run_copy_frames(Team *team, const ResultShape *shape, int64_t count, Result *draft);
+Status previous_run_copy_frames(Comm *comm, const ResultShape *shape, int64_t count, Result *draft);

@@ -18,13 +18,13 @@ static void write_setting(H5File *file, const Setting *setting) {
     const char *name = attribute_for(setting->name), *text = setting->text;
     if (!setting->is_number)
         h5_set_text(file, file->id, name, text);
-    else if (!setting->is_whole)
+    else if (!setting->is_integer)
         h5_set_number(file, file->id, name, H5T_NATIVE_DOUBLE, &(double){strtod(text, NULL)});
     else if (text[0] != '-' && strtoull(text, NULL, 10) > INT64_MAX)
         h5_set_number(file, file->id, name, H5T_NATIVE_UINT64,
                       &(uint64_t){strtoull(text, NULL, 10)});
     else
-        h5_set_whole(file, file->id, name, strtoll(text, NULL, 10));
+        h5_set_integer(file, file->id, name, strtoll(text, NULL, 10));
 }
 
 static void write_list(H5File *file, Provenance provenance, int list) {
@@ -48,7 +48,7 @@ int provenance_format(Provenance provenance, int first) {
 }
 
 void provenance_write(H5File *file, int format, Provenance provenance) {
-    h5_set_whole(file, file->id, "format_version", format);
+    h5_set_integer(file, file->id, "format_version", format);
     h5_set_text(file, file->id, "version", EDDYWALK_VERSION);
     for (int list = 0; list < COUNT_OF(LISTS); list++)
         write_list(file, provenance, list);
@@ -68,7 +68,7 @@ static void read_setting(H5File *file, const char *name, Role role, Provenance *
 
 Provenance provenance_read(H5File *file) {
     Provenance provenance = {0};
-    if (h5_get_whole(file, file->id, "format_version") > LATEST_FORMAT)
+    if (h5_get_integer(file, file->id, "format_version") > LATEST_FORMAT)
         fail(&file->trouble, BAD_INPUT, "it comes from a later eddywalk");
     for (int list = 0; list < COUNT_OF(LISTS) && file->trouble.status == OK; list++) {
         char *names = h5_get_text(file, file->id, LISTS[list].attribute), *rest = names;
@@ -105,7 +105,7 @@ static bool continues(const Setting *stored, const Setting *present) {
     const double before = strtod(stored->text, NULL), now = strtod(present->text, NULL);
     if (strcmp(stored->name, "t_end") == 0 || strcmp(stored->name, "replicas") == 0)
         return now >= before;
-    if (present->is_number && !present->is_whole) return now == before;
+    if (present->is_number && !present->is_integer) return now == before;
     return strcmp(stored->text, present->text) == 0;
 }
 

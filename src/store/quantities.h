@@ -3,7 +3,7 @@
 
 #include <stddef.h>
 
-#include "measure/averages.h"
+#include "diagnostics/averages.h"
 
 typedef struct {
     const char *name, *meaning;

@@ -26,7 +26,7 @@ typedef struct Result Result;
 // About the size of the file when it is complete, with `particles` in each frame. Not collective.
 double result_bytes(const ResultShape *shape, double particles);
 
-Status result_create(Team *team, const ResultShape *shape, Result **created);
+Status result_create(Comm *comm, const ResultShape *shape, Result **created);
 
 // `errors` are the standard errors, which count only with two or more replicas.
 Status result_add_frame(Result *result, double time, const double *means, const double *errors);

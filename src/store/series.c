@@ -14,9 +14,9 @@ static hid_t create_scale(H5File *file, hid_t group, const char *name, Range num
                           const Axis *axis) {
     const hid_t type = axis ? H5T_NATIVE_DOUBLE : H5T_NATIVE_INT64;
     const hid_t scale = h5_create_array(file, group, name, type, numbers.count);
-    const int64_t stride = (int64_t)PIECE * file->team->size;
+    const int64_t stride = (int64_t)PIECE * file->comm->size;
     for (int64_t done = 0; done < numbers.count; done += stride) {
-        Range part = team_share(file->team, min(stride, numbers.count - done));
+        Range part = comm_local_range(file->comm, min(stride, numbers.count - done));
         part.first += done;
         Value values[PIECE];
         for (int64_t i = 0; i < part.count; i++)
@@ -109,7 +109,7 @@ hid_t table_create(H5File *file, const char *path, const Quantity *quantity, int
 void table_write(H5File *file, hid_t table, const double *values) {
     Slab slab = {0};
     extent_of(table, slab.count);
-    const Range rows = team_share(file->team, (int64_t)slab.count[0]);
+    const Range rows = comm_local_range(file->comm, (int64_t)slab.count[0]);
     slab.start[0] = rows.first, slab.count[0] = rows.count;
     h5_write_slab(file, table, H5T_NATIVE_DOUBLE, slab, values + rows.first * slab.count[1]);
 }
@@ -122,7 +122,7 @@ void series_append(H5File *file, hid_t series, Range times, const double *values
     slab.count[0] = times.count;
     // The ranks share the rows of a single frame, or else the times.
     const int cut = dimensions > 1 && times.count == 1 ? 1 : 0;
-    const Range share = team_share(file->team, (int64_t)slab.count[cut]);
+    const Range share = comm_local_range(file->comm, (int64_t)slab.count[cut]);
     const hsize_t each = cut == 1 ? slab.count[2] : slab.count[1] * slab.count[2];
     slab.start[cut] += share.first;
     slab.count[cut] = share.count;

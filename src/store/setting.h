@@ -17,7 +17,7 @@ typedef struct {
     Role role;
     const char *text; // as it could be typed again, numbers to the last bit
     bool is_number;   // a single number, which is then stored as one
-    bool is_whole;
+    bool is_integer;
     bool is_given; // by the user, rather than chosen
 } Setting;
 

@@ -6,15 +6,15 @@
 #include "store/series.h"
 
 // HDF5's limits on the links that a group's header can hold, and can have room for at the start.
-enum { MOST_LINKS = 65535, MOST_FORESEEN_LINKS = 1500, NAME_LENGTH = 6 };
+enum { MAX_LINKS = 65535, MAX_FORESEEN_LINKS = 1500, NAME_LENGTH = 6 };
 
 // Tracking the order of links makes HDF5 keep them in the group's header. Adding one is then a
 // single write, where its usual index takes three, and a kill between those loses the older links.
 void snapshots_create(H5File *file, int64_t frames) {
     const hid_t creation = H5Pcreate(H5P_GROUP_CREATE);
     H5Pset_link_creation_order(creation, H5P_CRT_ORDER_TRACKED);
-    H5Pset_link_phase_change(creation, MOST_LINKS, 0);
-    H5Pset_est_link_info(creation, (unsigned)min(frames + 4, MOST_FORESEEN_LINKS), NAME_LENGTH);
+    H5Pset_link_phase_change(creation, MAX_LINKS, 0);
+    H5Pset_est_link_info(creation, (unsigned)min(frames + 4, MAX_FORESEEN_LINKS), NAME_LENGTH);
     H5Gclose(h5_check(file, H5Gcreate2(file->id, "particles", H5P_DEFAULT, creation, H5P_DEFAULT)));
     H5Pclose(creation);
 }
@@ -48,6 +48,6 @@ uint64_t snapshot_end(Snapshot *snapshot, int64_t frame) {
     h5_check(file, H5Olink(snapshot->group, file->id, particles_name(frame, "").text, H5P_DEFAULT,
                            H5P_DEFAULT));
     H5Gclose(snapshot->group);
-    team_reduce(file->team, &snapshot->checksum, 1, MPI_UINT64_T, MPI_SUM);
+    comm_allreduce(file->comm, &snapshot->checksum, 1, MPI_UINT64_T, MPI_SUM);
     return snapshot->checksum;
 }

@@ -29,15 +29,15 @@ Complex other_shifts(double period, Complex d) {
     return PI / period * cotangent - reciprocal(d);
 }
 
-Complex biot_savart_field(const BiotSavart *law, double d1, double d2) {
-    const Complex d = complex_of(wrap(d1, law->period), d2);
-    Complex field = blob_field(law->blob, d);
-    if (law->period == 0) return field;
-    field += other_shifts(law->period, d);
-    for (int shift = 1; (shift - 0.5) * law->period < law->blob; shift++)
+Complex biot_savart_field(const BiotSavart *kernel, double d1, double d2) {
+    const Complex d = complex_of(wrap(d1, kernel->period), d2);
+    Complex field = blob_field(kernel->blob, d);
+    if (kernel->period == 0) return field;
+    field += other_shifts(kernel->period, d);
+    for (int shift = 1; (shift - 0.5) * kernel->period < kernel->blob; shift++)
         for (int side = -1; side <= 1; side += 2) {
-            const Complex shifted = d + side * shift * law->period;
-            field += blob_field(law->blob, shifted) - reciprocal(shifted);
+            const Complex shifted = d + side * shift * kernel->period;
+            field += blob_field(kernel->blob, shifted) - reciprocal(shifted);
         }
     return field;
 }

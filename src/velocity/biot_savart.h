@@ -9,15 +9,15 @@
 #include "velocity/choices.h"
 
 typedef struct {
-    Kernel kernel;
+    KernelChoice kind;
     double period;    // 0: open
     double blob;      // δ
     double tolerance; // of the relative L2 error
 } BiotSavart;
 
 // A target's field is needed at so many places: its own, and its mirror image in a flat wall.
-static inline int law_sides(const BiotSavart *law) {
-    return law->kernel == KERNEL_FREE ? 1 : 2;
+static inline int kernel_image_count(const BiotSavart *kernel) {
+    return kernel->kind == KERNEL_FREE ? 1 : 2;
 }
 
 // The blob is f(q) = 1 - (1-q)⁴(1-6q) for q < 1, and 1 beyond. These are the coefficients of
@@ -33,7 +33,7 @@ static inline double blob_over_q(double q) {
 }
 
 // F at the offset (d1, d2) from a unit vortex.
-Complex biot_savart_field(const BiotSavart *law, double d1, double d2);
+Complex biot_savart_field(const BiotSavart *kernel, double d1, double d2);
 
 // The field of all the shifted point vortices but the one at distance d, for |Re d| ≤ P/2.
 Complex other_shifts(double period, Complex d);

@@ -4,7 +4,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-typedef enum { KERNEL_DEFAULT, KERNEL_PAPER, KERNEL_IMAGE, KERNEL_FREE } Kernel;
+typedef enum { KERNEL_DEFAULT, KERNEL_PAPER, KERNEL_IMAGE, KERNEL_FREE } KernelChoice;
 typedef enum {
     EVALUATOR_AUTO,
     EVALUATOR_DIRECT,

@@ -6,9 +6,9 @@
 
 // One sum. Its points lie in the fluid or on its boundary.
 typedef struct {
-    Team *team;
-    const BiotSavart *law;
-    const SimdKernels *kernels;
+    Comm *comm;
+    const BiotSavart *kernel;
+    const SimdKernels *simd;
     Batches batches;
     const PointStats *stats;
     const PointSample *sample; // NULL until one is worth taking
@@ -30,7 +30,7 @@ typedef struct {
 typedef struct {
     double cost;
     Selection selection;
-} Price;
+} CostEstimate;
 
 typedef struct {
     // Whether it finds some sums too large. If it is asked for by name, it is priced all the same.
@@ -40,7 +40,7 @@ typedef struct {
     void *(*create)(Error *error);
 
     // An infinite cost declines the sum. No effort need go into a price that is above `ceiling`.
-    Status (*cost)(const Sum *sum, double ceiling, Price *price);
+    Status (*cost)(const Sum *sum, double ceiling, CostEstimate *price);
 
     // Sets the velocity of the targets; with STRAYS_ON_CORE, adds to it. If it clears
     // `met_tolerance` instead, it has refined the sum's shape and asks to be priced again.

@@ -5,8 +5,8 @@ static double circulation_in_fluid(const Batch *batch, int64_t i) {
 }
 
 // Turns the velocity at (x1, -|x2|) into that at (x1, x2). What vanishes on the wall does exactly.
-static Complex reflect(const BiotSavart *law, double x2, Complex u) {
-    if (x2 == 0) return law->kernel == KERNEL_IMAGE ? creal(u) : 0;
+static Complex reflect(const BiotSavart *kernel, double x2, Complex u) {
+    if (x2 == 0) return kernel->kind == KERNEL_IMAGE ? creal(u) : 0;
     return x2 > 0 ? complex_of(creal(u), 0 - cimag(u)) : u;
 }
 
@@ -29,9 +29,9 @@ static int64_t room_for(const Batch *batch) {
     return batch->gamma ? 2 * batch->count : batch->count;
 }
 
-Status images_fold(Team *team, double period, bool has_wall, Batches given, FoldedPoints *folded) {
+Status images_fold(Comm *comm, double period, bool has_wall, Batches given, FoldedPoints *folded) {
     PointStats *stats = &folded->stats;
-    TRY(point_stats_take(team, period, given, stats));
+    TRY(point_stats_take(comm, period, given, stats));
     int64_t size = 0;
     for (int b = 0; b < given.count; b++) {
         folded->batch[b] = given.batch[b];
@@ -40,7 +40,7 @@ Status images_fold(Team *team, double period, bool has_wall, Batches given, Fold
     folded->batches = (Batches){folded->batch, given.count};
     if (!has_wall || !reaches_wall(stats->all)) return OK;
 
-    double *room = buffer_reserve(&team->error, &folded->storage, size, sizeof *room);
+    double *room = buffer_reserve(&comm->error, &folded->storage, size, sizeof *room);
     stats->mine = NO_BOUNDS;
     for (int b = 0; room && b < given.count; b++) {
         Batch *batch = &folded->batch[b];
@@ -51,21 +51,21 @@ Status images_fold(Team *team, double period, bool has_wall, Batches given, Fold
             const Span across = span_of(batch->x2, batch->count);
             *bounds = (Bounds){bounds->low1, bounds->high1, across.low, across.high};
         }
-        stats->mine = bounds_join(stats->mine, *bounds);
+        stats->mine = bounds_union(stats->mine, *bounds);
     }
-    Tally tally = {0};
-    bounds_to_maxima(stats->mine, tally.maxima);
-    TRY(team_tally(team, &tally));
-    stats->all = bounds_of_maxima(tally.maxima);
+    Reduction reduction = {0};
+    bounds_to_maxima(stats->mine, reduction.maxima);
+    TRY(comm_allreduce_mixed(comm, &reduction));
+    stats->all = bounds_of_maxima(reduction.maxima);
     return OK;
 }
 
-void images_unfold(const BiotSavart *law, Batches given, const FoldedPoints *folded) {
+void images_unfold(const BiotSavart *kernel, Batches given, const FoldedPoints *folded) {
     for (int b = 0; b < given.count; b++) {
         const Batch *batch = &given.batch[b];
         if (!batch->u1 || batch->x2 == folded->batch[b].x2) continue;
         for (int64_t i = 0; i < batch->count; i++) {
-            const Complex u = reflect(law, batch->x2[i], complex_of(batch->u1[i], batch->u2[i]));
+            const Complex u = reflect(kernel, batch->x2[i], complex_of(batch->u1[i], batch->u2[i]));
             batch->u1[i] = creal(u);
             batch->u2[i] = cimag(u);
         }
@@ -80,39 +80,40 @@ HOT_LOOP static double sum_whole(const Batch *batch, double highest, double scal
     double sum = 0;
 #pragma omp simd reduction(+ : sum)
     for (int64_t i = 0; i < batch->count; i++) {
-        const double term = nearest_whole(batch->gamma[i] * scale);
+        const double term = nearest_integer(batch->gamma[i] * scale);
         sum += batch->x2[i] < highest ? term : 0;
     }
     return sum;
 }
 
-double fluid_circulation(Team *team, bool has_wall, Batches batches) {
+double fluid_circulation(Comm *comm, bool has_wall, Batches batches) {
     double bound;
-    if (circulation_bound(team, batches, &bound) != OK) return 0;
+    if (circulation_bound(comm, batches, &bound) != OK) return 0;
     const double scale = fixed_point_scale(bound);
     int64_t sum = 0;
     for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++)
         if (batch->gamma) sum += (int64_t)sum_whole(batch, has_wall ? 0 : INFINITY, scale);
-    return (double)team_sum(team, sum) / scale;
+    return (double)comm_sum(comm, sum) / scale;
 }
 
-static Complex free_sum(const BiotSavart *law, Batches batches, double x1, double x2) {
+static Complex free_sum(const BiotSavart *kernel, Batches batches, double x1, double x2) {
     Complex field = 0;
     for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++)
         for (int64_t i = 0; batch->gamma && i < batch->count; i++)
-            field += batch->gamma[i] * biot_savart_field(law, x1 - batch->x1[i], x2 - batch->x2[i]);
-    return images_velocity(law, field, 0);
+            field +=
+                batch->gamma[i] * biot_savart_field(kernel, x1 - batch->x1[i], x2 - batch->x2[i]);
+    return images_velocity(kernel, field, 0);
 }
 
-Complex images_exact_sum(const BiotSavart *law, Batches batches, double x1, double x2) {
-    if (law->kernel == KERNEL_FREE) return free_sum(law, batches, x1, x2);
+Complex images_exact_sum(const BiotSavart *kernel, Batches batches, double x1, double x2) {
+    if (kernel->kind == KERNEL_FREE) return free_sum(kernel, batches, x1, x2);
     Complex field = 0, mirrored = 0;
     for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++)
         for (int64_t i = 0; i < batch->count; i++) {
             const double gamma = circulation_in_fluid(batch, i), d1 = x1 - batch->x1[i];
             if (gamma == 0) continue;
-            field += gamma * biot_savart_field(law, d1, -fabs(x2) - batch->x2[i]);
-            mirrored += gamma * biot_savart_field(law, d1, fabs(x2) - batch->x2[i]);
+            field += gamma * biot_savart_field(kernel, d1, -fabs(x2) - batch->x2[i]);
+            mirrored += gamma * biot_savart_field(kernel, d1, fabs(x2) - batch->x2[i]);
         }
-    return reflect(law, x2, images_velocity(law, field, mirrored));
+    return reflect(kernel, x2, images_velocity(kernel, field, mirrored));
 }

@@ -10,8 +10,8 @@
 #include "velocity/point_stats.h"
 
 // The velocity u1 + i u2 at a target in the fluid, given F there and at its mirror image.
-static inline Complex images_velocity(const BiotSavart *law, Complex field, Complex mirrored) {
-    const double sign = law->kernel == KERNEL_IMAGE ? 1 : -1;
+static inline Complex images_velocity(const BiotSavart *kernel, Complex field, Complex mirrored) {
+    const double sign = kernel->kind == KERNEL_IMAGE ? 1 : -1;
     return complex_of(cimag(field) + sign * cimag(mirrored), creal(field) - creal(mirrored)) *
            (1 / (2 * PI));
 }
@@ -19,22 +19,22 @@ static inline Complex images_velocity(const BiotSavart *law, Complex field, Comp
 // Batches with all their points mirrored into x2 <= 0, and no circulation in those that were not
 // in the fluid. A batch that lies in the fluid is not copied. Zeroed, it is ready for use.
 typedef struct {
-    Batch batch[MOST_BATCHES];
+    Batch batch[MAX_BATCHES];
     Batches batches;
     PointStats stats;
     Buffer storage;
 } FoldedPoints;
 
 // The targets of `folded` share their velocities with those of `given`.
-Status images_fold(Team *team, double period, bool has_wall, Batches given, FoldedPoints *folded);
+Status images_fold(Comm *comm, double period, bool has_wall, Batches given, FoldedPoints *folded);
 
 // Turns the velocities at the folded targets into those at the given ones. Not collective.
-void images_unfold(const BiotSavart *law, Batches given, const FoldedPoints *folded);
+void images_unfold(const BiotSavart *kernel, Batches given, const FoldedPoints *folded);
 
 void folded_release(FoldedPoints *folded);
 
 // ΣΓ of the sources that are not beyond the wall, over all ranks.
-double fluid_circulation(Team *team, bool has_wall, Batches batches);
+double fluid_circulation(Comm *comm, bool has_wall, Batches batches);
 
 // The velocity at (x1, x2) from this rank's sources, by a plain loop. It is exact, and slow.
-Complex images_exact_sum(const BiotSavart *law, Batches batches, double x1, double x2);
+Complex images_exact_sum(const BiotSavart *kernel, Batches batches, double x1, double x2);

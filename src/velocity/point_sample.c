@@ -54,7 +54,7 @@ static void sort_coordinates(PointSample *sample, int axis, Span span, SortKey *
         sample->sorted[axis][i] = coordinate(&sample->samples[key_index(keys[i])], axis);
 }
 
-Status sample_take(Team *team, PointSample *sample, const BiotSavart *law, Batches batches,
+Status sample_take(Comm *comm, PointSample *sample, const BiotSavart *kernel, Batches batches,
                    const PointStats *stats) {
     const double size = clamp(stats->points / 64, 64, SAMPLE_SIZE); // cheap beside the sum
     const uint64_t threshold = (uint64_t)(min(1, size / stats->points) * 0x1p63);
@@ -62,17 +62,18 @@ Status sample_take(Team *team, PointSample *sample, const BiotSavart *law, Batch
     for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++)
         for (int64_t i = 0; i < batch->count; i++) {
             if (hash_point(batch->x1[i], batch->x2[i]) / 2 >= threshold) continue;
-            Sample *mine = buffer_reserve(&team->error, &sample->mine, count + 1, sizeof *mine);
+            Sample *mine = buffer_reserve(&comm->error, &sample->mine, count + 1, sizeof *mine);
             if (!mine) break;
-            const double x1 = wrap(batch->x1[i], law->period), x2 = batch->x2[i];
-            const uint64_t cell = hash_point(floor(x1 / law->blob), floor(x2 / law->blob));
+            const double x1 = wrap(batch->x1[i], kernel->period), x2 = batch->x2[i];
+            const uint64_t cell = hash_point(floor(x1 / kernel->blob), floor(x2 / kernel->blob));
             mine[count++] = (Sample){x1, x2, {cell}, batch->gamma != NULL, batch->u1 != NULL};
         }
-    TRY(team_gather(team, sample->mine.data, count, sizeof(Sample), &sample->all, &sample->count));
+    TRY(comm_allgatherv(comm, sample->mine.data, count, sizeof(Sample), &sample->all,
+                        &sample->count));
     sample->samples = sample->all.data;
-    check_sortable(sample->count, &team->error);
-    double *room = buffer_reserve(&team->error, &sample->scratch, 4 * sample->count, sizeof *room);
-    TRY(team_agree(team));
+    check_sortable(sample->count, &comm->error);
+    double *room = buffer_reserve(&comm->error, &sample->scratch, 4 * sample->count, sizeof *room);
+    TRY(comm_check_error(comm));
     sample->sorted[0] = room, sample->sorted[1] = room + sample->count;
     SortKey *keys = (SortKey *)(room + 2 * sample->count);
     count_neighbours(sample, stats->points, keys);

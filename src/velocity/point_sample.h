@@ -23,7 +23,7 @@ typedef struct {
 } PointSample;
 
 // `stats` are those of `batches`.
-Status sample_take(Team *team, PointSample *sample, const BiotSavart *law, Batches batches,
+Status sample_take(Comm *comm, PointSample *sample, const BiotSavart *kernel, Batches batches,
                    const PointStats *stats);
 
 // A rectangle that holds all but the share `trim` of the sample on each side. Its edges are rounded

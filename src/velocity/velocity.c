@@ -17,10 +17,10 @@ static const EvaluatorChoice FALLBACK = EVALUATOR_FMM;
 static const double AFFORDABLE = 1e9;
 
 // The direct sum is quick for a few probes, but gives every rank all the points.
-static const double MOST_GATHERED = 1e6;
+static const double MAX_GATHERED = 1e6;
 
 struct Velocity {
-    Team *team;
+    Comm *comm;
     VelocitySetup setup;
     void *workspaces[EVALUATOR_COUNT];
     FoldedPoints folded;
@@ -32,24 +32,24 @@ struct Velocity {
 
 typedef struct {
     EvaluatorChoice evaluator;
-    Price price;
+    CostEstimate price;
 } Offer;
 
-const SimdKernels *velocity_common_kernels(Team *team, const SimdKernels *widest) {
-    const double bytes = -team_max(team, -widest->bytes);
+const SimdKernels *velocity_common_kernels(Comm *comm, const SimdKernels *widest) {
+    const double bytes = -comm_max(comm, -widest->bytes);
     int which = 0;
     while (simd_kernels(which)->bytes > bytes)
         which++;
     return simd_kernels(which);
 }
 
-Status velocity_create(Team *team, VelocitySetup setup, Velocity **velocity) {
-    if (!setup.kernels) setup.kernels = simd_kernels(0);
-    Velocity *created = *velocity = allocate(&team->error, 1, sizeof **velocity);
-    if (created) *created = (Velocity){.team = team, .setup = setup};
+Status velocity_create(Comm *comm, VelocitySetup setup, Velocity **velocity) {
+    if (!setup.simd) setup.simd = simd_kernels(0);
+    Velocity *created = *velocity = allocate(&comm->error, 1, sizeof **velocity);
+    if (created) *created = (Velocity){.comm = comm, .setup = setup};
     for (int e = 0; created && e < EVALUATOR_COUNT; e++)
-        if (EVALUATORS[e]) created->workspaces[e] = EVALUATORS[e]->create(&team->error);
-    return team_agree(team);
+        if (EVALUATORS[e]) created->workspaces[e] = EVALUATORS[e]->create(&comm->error);
+    return comm_check_error(comm);
 }
 
 void velocity_destroy(Velocity *velocity) {
@@ -74,8 +74,8 @@ static Status find_cheapest(const Sum *sum, EvaluatorChoice wanted, Offer *best)
     *best = (Offer){FALLBACK, {.cost = INFINITY}};
     for (EvaluatorChoice e = 0; e < EVALUATOR_COUNT; e++) {
         if (!EVALUATORS[e] || (wanted != EVALUATOR_AUTO && wanted != e)) continue;
-        if (wanted != e && e == EVALUATOR_DIRECT && sum->stats->points > MOST_GATHERED) continue;
-        Price price;
+        if (wanted != e && e == EVALUATOR_DIRECT && sum->stats->points > MAX_GATHERED) continue;
+        CostEstimate price;
         TRY(EVALUATORS[e]->cost(sum, best->price.cost, &price));
         if (price.cost < best->price.cost) *best = (Offer){e, price};
     }
@@ -90,9 +90,10 @@ static Status choose_evaluator(Velocity *velocity, Sum sum, EvaluatorChoice want
         return OK;
     }
     TRY(find_cheapest(&sum, wanted, best));
-    if (best->price.cost <= max(is_named ? AFFORDABLE : 0, fmm_cost(sum.law, sum.stats->points, 0)))
+    if (best->price.cost <=
+        max(is_named ? AFFORDABLE : 0, fmm_cost(sum.kernel, sum.stats->points, 0)))
         return OK;
-    TRY(sample_take(sum.team, &velocity->sample, sum.law, sum.batches, sum.stats));
+    TRY(sample_take(sum.comm, &velocity->sample, sum.kernel, sum.batches, sum.stats));
     if (velocity->sample.count == 0) return OK; // as can happen if most points coincide
     sum.sample = &velocity->sample;
     return find_cheapest(&sum, wanted, best);
@@ -127,13 +128,13 @@ static Status evaluate(Velocity *velocity, EvaluatorChoice wanted, Sum *sum) {
 }
 
 Status velocity_sum(Velocity *velocity, SumRequest request) {
-    const BiotSavart *law = &velocity->setup.law;
+    const BiotSavart *kernel = &velocity->setup.kernel;
     FoldedPoints *folded = &velocity->folded;
-    TRY(images_fold(velocity->team, law->period, law->kernel != KERNEL_FREE, request.batches,
+    TRY(images_fold(velocity->comm, kernel->period, kernel->kind != KERNEL_FREE, request.batches,
                     folded));
     const SumMethod imposed = request.imposed;
     if (imposed.refinement > 0) request.shape->refinement = imposed.refinement;
-    if (request.shape->refinement == 0) request.shape->refinement = mesh_first_refinement(law);
+    if (request.shape->refinement == 0) request.shape->refinement = mesh_first_refinement(kernel);
     const bool keeps_refinement =
         imposed.refinement > 0 || (request.keeps_refinement && request.shape->is_checked);
     request.shape->is_checked = false;
@@ -150,16 +151,16 @@ Status velocity_sum(Velocity *velocity, SumRequest request) {
                                        ? (EvaluatorChoice)imposed.evaluator
                                        : velocity->setup.evaluator;
     TRY(evaluate(velocity, wanted,
-                 &(Sum){.team = velocity->team,
-                        .law = law,
-                        .kernels = velocity->setup.kernels,
+                 &(Sum){.comm = velocity->comm,
+                        .kernel = kernel,
+                        .simd = velocity->setup.simd,
                         .batches = folded->batches,
                         .stats = &folded->stats,
                         .shape = request.shape,
                         .same_sources = request.same_sources,
                         .keeps_refinement = keeps_refinement,
                         .most_nodes = most_nodes}));
-    images_unfold(law, request.batches, folded);
+    images_unfold(kernel, request.batches, folded);
     request.shape->is_checked = velocity->latest == EVALUATOR_MESH;
     if (request.keeps_refinement) return OK;
     velocity->leading = velocity->latest;
@@ -167,6 +168,6 @@ Status velocity_sum(Velocity *velocity, SumRequest request) {
     if (request.smooths_out && velocity->latest != EVALUATOR_MESH)
         request.shape->refinement =
             min(request.shape->refinement,
-                (3 * request.shape->refinement + mesh_first_refinement(law)) / 4);
+                (3 * request.shape->refinement + mesh_first_refinement(kernel)) / 4);
     return OK;
 }

@@ -3,7 +3,7 @@
 // The result depends on the set of points alone: not on their order, their batches or their ranks.
 #pragma once
 
-#include "base/team.h"
+#include "base/comm.h"
 #include "particles/batch.h"
 #include "velocity/biot_savart.h"
 #include "velocity/simd/kernels.h"
@@ -11,17 +11,17 @@
 typedef struct Velocity Velocity;
 
 typedef struct {
-    BiotSavart law;
+    BiotSavart kernel;
     EvaluatorChoice evaluator;
-    const SimdKernels *kernels; // NULL: the widest that the processor has
+    const SimdKernels *simd; // NULL: the widest that the processor has
 } VelocitySetup;
 
 // The widest kernels that every rank can run, given this rank's `widest`. The sets round
 // differently.
-const SimdKernels *velocity_common_kernels(Team *team, const SimdKernels *widest);
+const SimdKernels *velocity_common_kernels(Comm *comm, const SimdKernels *widest);
 
 // Borrows the team. Destroy the velocity whatever the outcome.
-Status velocity_create(Team *team, VelocitySetup setup, Velocity **velocity);
+Status velocity_create(Comm *comm, VelocitySetup setup, Velocity **velocity);
 void velocity_destroy(Velocity *velocity);
 
 typedef struct {

@@ -23,11 +23,11 @@ static double exact_slip(Panels panels, int panel, double period) {
 }
 
 static double slip_error(Panels panels, double period) {
-    Team team = team_on(MPI_COMM_SELF);
+    Comm comm = comm_wrap(MPI_COMM_SELF);
     SlipWorkspace slip = {0};
     double values[PANELS], error = 0, size = 0;
     const Batch batch = sources_at(points.count, points.x1, points.x2, points.gamma);
-    assert_int_equal(slip_find(&team, &slip, panels, period, (Batches){&batch, 1}, values), OK);
+    assert_int_equal(slip_find(&comm, &slip, panels, period, (Batches){&batch, 1}, values), OK);
     slip_release(&slip);
     for (int p = 0; p < panels.count; p++) {
         error += square(values[p] - exact_slip(panels, p, period));
@@ -55,8 +55,8 @@ static void a_thin_layer_slips_by_its_strength(void **state) {
     (void)state;
     for (int periodic = 0; periodic < 2; periodic++) {
         points.count = 0;
-        for (int i = 0; i < MOST_POINTS; i++) {
-            const double x1 = 2 * (i + 0.5) / MOST_POINTS - 1;
+        for (int i = 0; i < MAX_POINTS; i++) {
+            const double x1 = 2 * (i + 0.5) / MAX_POINTS - 1;
             add_point(&points, x1, -1e-9 - 0.01 * (i % 3), 1 + cos(PI * x1));
         }
         assert_within(slip_error((Panels){-1, 2. / PANELS, PANELS}, 2 * periodic), 0, 1e-3);
@@ -119,14 +119,14 @@ static void two_sheets_tell_how_theta_changes(void **state) {
 
 static void open_panels_cover_the_vortices_but_not_their_own_layer(void **state) {
     (void)state;
-    Team team = team_on(MPI_COMM_SELF);
+    Comm comm = comm_wrap(MPI_COMM_SELF);
     points.count = 0;
     add_point(&points, 10, -1, 1);
     add_point(&points, 30, -0.5, 1e-3);
     add_point(&points, -500, -1e-3, 1e-3);
     const Batch batch = sources_at(points.count, points.x1, points.x2, points.gamma);
     Panels panels;
-    assert_int_equal(panels_under(&team, (Batches){&batch, 1}, 0.1, 0.05, 0, &panels), OK);
+    assert_int_equal(panels_under(&comm, (Batches){&batch, 1}, 0.1, 0.05, 0, &panels), OK);
     assert_true(panels.start < 5 && panels.start > -5);
     assert_true(panels.start + panels.width * (double)panels.count > 31);
 }

@@ -30,21 +30,21 @@ static void release_body(Body *body) {
 // radian.
 static void an_ellipse_gets_the_sheet_of_potential_flow(void **state) {
     (void)state;
-    Team team = team_on(MPI_COMM_SELF);
+    Comm comm = comm_wrap(MPI_COMM_SELF);
     Outline ellipse;
     Body body;
     Influence influence = {0};
-    shape_ellipse(1, 0.3, &ellipse, &team.error);
+    shape_ellipse(1, 0.3, &ellipse, &comm.error);
     make_body(&body, &ellipse, 0, 0.03);
     const Segments *panels = &body.surfaces.panels;
-    static double sheets[MOST_PANELS];
+    static double sheets[MAX_PANELS];
     assert_int_equal(
-        influence_invert(&team, &body.surfaces, &(BiotSavart){.kernel = KERNEL_FREE}, &influence),
+        influence_invert(&comm, &body.surfaces, &(BiotSavart){.kind = KERNEL_FREE}, &influence),
         OK);
     for (int64_t p = 0; p < panels->count; p++)
         sheets[p] = -creal(panels->segment[p].tangent);
     sheets[panels->count] = 0.5;
-    influence_solve(&team, &influence, sheets);
+    influence_solve(&comm, &influence, sheets);
     for (int64_t p = 0; p < panels->count; p++) {
         const Complex z = segment_middle(&panels->segment[p]);
         const double angle = atan2(cimag(z) / 0.3, creal(z));
@@ -60,37 +60,38 @@ static void an_ellipse_gets_the_sheet_of_potential_flow(void **state) {
 // The body lies across the period's seam, and vortices come as close to it as they can.
 static void the_slip_is_that_of_point_vortices(void **state) {
     (void)state;
-    Team team = team_on(MPI_COMM_SELF);
-    const BiotSavart law = {KERNEL_FREE, 3, 0.1, 1e-6};
+    Comm comm = comm_wrap(MPI_COMM_SELF);
+    const BiotSavart kernel = {KERNEL_FREE, 3, 0.1, 1e-6};
     Body body;
-    make_body(&body, &(Outline){3, (Complex[]){1, 2.2, 1.3 + 0.4 * I}}, law.period, law.blob / 2);
+    make_body(&body, &(Outline){3, (Complex[]){1, 2.2, 1.3 + 0.4 * I}}, kernel.period,
+              kernel.blob / 2);
     const Segments *panels = &body.surfaces.panels;
     uint64_t seed = 0;
     for (points.count = 0; points.count < 500;) {
         const Segment *panel = &panels->segment[points.count % panels->count];
         const Complex z = panel->start + seeded_uniform(&seed, 0, 1) * (panel->end - panel->start) +
                           pow(10, seeded_uniform(&seed, -8, 0)) * segment_normal(panel);
-        add_point(&points, wrap(creal(z), law.period), cimag(z), seeded_uniform(&seed, -1, 1));
+        add_point(&points, wrap(creal(z), kernel.period), cimag(z), seeded_uniform(&seed, -1, 1));
     }
-    Induction induction = {.team = &team, .law = law, .wake = &(Wake){0}};
-    PanelSum sum = {.team = &team, .surfaces = &body.surfaces, .blob = law.blob};
+    Induction induction = {.comm = &comm, .kernel = kernel, .wake = &(Wake){0}};
+    PanelSum sum = {.comm = &comm, .surfaces = &body.surfaces, .blob = kernel.blob};
     const Batch batch = sources_at(points.count, points.x1, points.x2, points.gamma);
     double slip[100];
-    assert_int_equal(
-        velocity_create(&team, (VelocitySetup){law, EVALUATOR_DIRECT, NULL}, &induction.velocity),
-        OK);
+    assert_int_equal(velocity_create(&comm, (VelocitySetup){kernel, EVALUATOR_DIRECT, NULL},
+                                     &induction.velocity),
+                     OK);
     assert_int_equal(panel_sum_prepare(&sum), OK);
     const BoundaryStep step = {.vorticity = {&batch, 1}};
     assert_int_equal(panel_sum_blobs(&sum, &induction, &step, (SumMethod){0}, slip), OK);
-    assert_int_equal(panel_sum_sharpen(&sum, step.vorticity, slip), OK);
+    assert_int_equal(panel_sum_near_field(&sum, step.vorticity, slip), OK);
     for (int64_t p = 0; p < panels->count; p++) {
         const Segment *panel = &panels->segment[p];
         double angles = 0;
         for (int i = 0; i < points.count; i++) {
             const Complex start = panel->start - complex_of(points.x1[i], points.x2[i]);
-            const Complex a = complex_of(wrap(creal(start), law.period), cimag(start)),
+            const Complex a = complex_of(wrap(creal(start), kernel.period), cimag(start)),
                           b = a + (panel->end - panel->start);
-            const Complex with_images = csin(PI * b / law.period) / csin(PI * a / law.period);
+            const Complex with_images = csin(PI * b / kernel.period) / csin(PI * a / kernel.period);
             angles += points.gamma[i] * (carg(b / a) + carg(with_images * a / b));
         }
         assert_within(slip[p] * panel->length * 2 * PI, angles, 5e-4);
@@ -147,7 +148,7 @@ static void the_blob_rounds_a_kink_as_tabulated(void **state) {
 
 static void lumps_keep_the_circulation_and_the_impulse(void **state) {
     (void)state;
-    Team team = team_on(MPI_COMM_SELF);
+    Comm comm = comm_wrap(MPI_COMM_SELF);
     static Wake wake;
     const WakeZone zone = {{-1, 1, -1, 1}, 4};
     Particles leaving = {0};
@@ -155,14 +156,14 @@ static void lumps_keep_the_circulation_and_the_impulse(void **state) {
     double circulation = 0;
     Complex moment = 0;
     for (int step = 0; step < 400; step++) {
-        assert_int_equal(particles_resize(&leaving, 20, &team.error), OK);
+        assert_int_equal(particles_resize(&leaving, 20, &comm.error), OK);
         moment += 0.5 * circulation;
         for (int i = 0; i < leaving.count; i++) {
             const Complex z = 7.5 * cexp(I * seeded_uniform(&seed, -PI, PI));
             particles_set(&leaving, i, creal(z), cimag(z), seeded_uniform(&seed, -1, 1));
             circulation += leaving.gamma[i], moment += leaving.gamma[i] * z;
         }
-        wake_collect(&team, &wake, zone, 0.5, &leaving);
+        wake_collect(&comm, &wake, zone, 0.5, &leaving);
     }
     for (int i = 0; i < wake.count; i++)
         circulation -= wake.gamma[i], moment -= wake.gamma[i] * complex_of(wake.x1[i], wake.x2[i]);

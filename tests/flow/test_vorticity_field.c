@@ -29,7 +29,7 @@ typedef struct {
 static Sums integrate(const char *omega, const char *u1, const char *u2, Bounds box,
                       double period) {
     static Survey survey;
-    Team team = team_on(MPI_COMM_SELF);
+    Comm comm = comm_wrap(MPI_COMM_SELF);
     Flow flow = {.nu = 1e-3,
                  .t_end = 1,
                  .domain.period = period,
@@ -38,9 +38,9 @@ static Sums integrate(const char *omega, const char *u1, const char *u2, Bounds 
     Scales scales;
     Warnings warnings = {0};
     Leaves leaves = {0};
-    if (survey_flow(&team, &flow, &survey, &scales, &warnings) != OK ||
-        quadrature_apply(&team, &flow.omega0, 0, (Accuracy){1e-6, 0.05, 1e5}, &leaves) != OK)
-        fail_msg("%s", team.error.message);
+    if (survey_flow(&comm, &flow, &survey, &scales, &warnings) != OK ||
+        quadrature_apply(&comm, &flow.omega0, 0, (Accuracy){1e-6, 0.05, 1e5}, &leaves) != OK)
+        fail_msg("%s", comm.error.message);
     Sums sums = {.warnings = warnings.count};
     for (const Leaf *leaf = leaves.leaf; leaf < leaves.leaf + leaves.count; leaf++) {
         sums.circulation += leaf->amount;

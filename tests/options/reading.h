@@ -14,10 +14,10 @@ static inline Options *read_line(const char *line, Error *error) {
         for (char *tilde; (tilde = strchr(word, '~'));)
             *tilde = ' ';
     }
-    Team team = team_on(MPI_COMM_WORLD);
+    Comm comm = comm_wrap(MPI_COMM_WORLD);
     Options *options;
-    options_read(&team, argc, argv, &options);
-    *error = team.error;
+    options_read(&comm, argc, argv, &options);
+    *error = comm.error;
     free(copy);
     return options;
 }

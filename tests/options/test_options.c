@@ -86,7 +86,7 @@ static void resolved_values_are_described_and_adopted_to_the_bit(void **state) {
     Options *options = read_good_line(BASE "-seed 0");
     Job *job = options_job(options), resolved = *job;
     assert_null(setting_named(options, &resolved, "dt").name);
-    assert_true(setting_named(options, &resolved, "seed").is_whole);
+    assert_true(setting_named(options, &resolved, "seed").is_integer);
     assert_int_equal(setting_named(options, &resolved, "t_end").role, ROLE_EXTENT);
     resolved.method.dt = 0.1 + 0.2;
     resolved.method.kernel = KERNEL_IMAGE;

@@ -2,7 +2,7 @@
 #include "options/reading.h"
 
 static void write_on_rank_0(const char *path, const char *text) {
-    if (team_on(MPI_COMM_WORLD).rank == 0) write_text(path, text);
+    if (comm_wrap(MPI_COMM_WORLD).rank == 0) write_text(path, text);
 }
 
 static void every_rank_gets_what_rank_0_read(void **state) {

@@ -1,7 +1,7 @@
 // Resampling and seeding keep the circulation where it is, on any number of ranks.
 #include "particles/sort_resample.h"
-#include "scheme/lattice.h"
-#include "scheme/paper.h"
+#include "scheme/paper/lattice.h"
+#include "scheme/paper/paper.h"
 #include "support/unit.h"
 
 enum { COUNT = 20000 };
@@ -20,10 +20,10 @@ static Particles mixed_particles(Range run) {
     return particles;
 }
 
-static void resample_on(MPI_Comm comm, double reach, uint64_t seed, Particles *particles) {
-    Team team = team_on(comm);
+static void resample_on(MPI_Comm mpi_comm, double reach, uint64_t seed, Particles *particles) {
+    Comm comm = comm_wrap(mpi_comm);
     Sorter sorter = {0};
-    assert_int_equal(sort_resample(&team, &sorter,
+    assert_int_equal(sort_resample(&comm, &sorter,
                                    (Resampling){STRENGTH, reach, {.seed = seed}, EVERYWHERE},
                                    particles),
                      OK);
@@ -72,16 +72,16 @@ static void opposite_neighbours_cancel(void **state) {
 
 static void ranks_hold_even_blocks_of_one_sequence(void **state) {
     (void)state;
-    Team team = team_on(MPI_COMM_WORLD);
+    Comm comm = comm_wrap(MPI_COMM_WORLD);
     Particles alone = mixed_particles((Range){0, COUNT});
-    Particles shared = mixed_particles((Range){0, team.rank == team.size - 1 ? COUNT : 0});
+    Particles shared = mixed_particles((Range){0, comm.rank == comm.size - 1 ? COUNT : 0});
     for (int round = 0; round < 2; round++) {
         resample_on(MPI_COMM_SELF, 0.05, round, &alone);
-        resample_on(team.comm, 0.05, round, &shared);
+        resample_on(comm.mpi_comm, 0.05, round, &shared);
     }
-    const int64_t first = team_sum_before(&team, shared.count);
-    assert_int_equal(team_sum(&team, shared.count), alone.count);
-    assert_within((double)(shared.count * team.size) / (double)alone.count, 1, 0.1);
+    const int64_t first = comm_exscan(&comm, shared.count);
+    assert_int_equal(comm_sum(&comm, shared.count), alone.count);
+    assert_within((double)(shared.count * comm.size) / (double)alone.count, 1, 0.1);
     assert_memory_equal(shared.x1, alone.x1 + first, shared.count * sizeof(double));
     assert_memory_equal(shared.gamma, alone.gamma + first, shared.count * sizeof(double));
     particles_release(&alone);
@@ -109,19 +109,19 @@ static void the_lattice_tiles_its_region(void **state) {
 
 static void later_births_keep_the_ranks_even(void **state) {
     (void)state;
-    Team team = team_on(MPI_COMM_WORLD);
+    Comm comm = comm_wrap(MPI_COMM_WORLD);
     Cells cells = {0};
-    cells_tile(&cells, (Bounds){0, 1, -1, 0}, 1, 1, &team.error);
+    cells_tile(&cells, (Bounds){0, 1, -1, 0}, 1, 1, &comm.error);
     cells.amount[0] = 1;
     Particles born = {.extras = WITH_LABEL};
     const StepContext context = {
-        .team = &team, .method = &(Method){.copies = 2}, .counters = &(Counters){0}};
+        .comm = &comm, .method = &(Method){.copies = 2}, .counters = &(Counters){0}};
     int64_t mine = 0;
     for (int step = 0; step < 100; step++) {
         PAPER.seed(&context, (Birth){&cells, 1, DRAW_INITIAL, TREATMENT_TWIN}, &born);
         mine += born.count;
     }
-    assert_within((double)mine, 400. / team.size, 1);
+    assert_within((double)mine, 400. / comm.size, 1);
     particles_release(&born);
     cells_release(&cells);
 }

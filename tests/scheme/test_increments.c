@@ -21,7 +21,7 @@ static void draw(const Particles *particles, uint64_t step, Normals *normals) {
     const Increments increments = {.kind = NOISE_STRATIFIED,
                                    .shift = random_draw((RandomKey){.seed = 3, .step = step}, 0),
                                    .per_length = 1,
-                                   .takes_turns = true,
+                                   .is_two_point = true,
                                    .particles = particles};
     increments_draw(&increments, (Range){0, COUNT}, normals);
 }

@@ -12,7 +12,7 @@
 #undef fail_msg
 #define fail_msg(...) (print_error(__VA_ARGS__), print_error("\n"), _fail(__FILE__, __LINE__))
 
-#include "base/team.h"
+#include "base/comm.h"
 #include "random/random.h"
 
 static inline void assert_within(double value, double expected, double tolerance) {

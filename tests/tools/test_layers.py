@@ -11,9 +11,9 @@ from support import ROOT, run
 @pytest.mark.parametrize(
     "file, line, words",
     [
-        ("base/team.c", '#include "scheme/solver.h"', "is not in or above base"),
-        ("run/replica.c", '#include "run/resume.h"', "a cycle"),
-        ("run/single.c", "Status run_plan(void) {", "defines run_plan"),
+        ("base/comm.c", '#include "scheme/solver.h"', "is not in or above base"),
+        ("driver/replica.c", '#include "driver/resume.h"', "a cycle"),
+        ("driver/single.c", "Status run_plan(void) {", "defines run_plan"),
         ("extra/new.c", "", "no layer extra"),
     ],
 )

@@ -7,11 +7,11 @@
 #include "velocity/images.h"
 #include "velocity/velocity.h"
 
-enum { MOST_POINTS = 2400 };
+enum { MAX_POINTS = 2400 };
 
 typedef struct {
     int count;
-    double x1[MOST_POINTS], x2[MOST_POINTS], gamma[MOST_POINTS], u1[MOST_POINTS], u2[MOST_POINTS];
+    double x1[MAX_POINTS], x2[MAX_POINTS], gamma[MAX_POINTS], u1[MAX_POINTS], u2[MAX_POINTS];
 } Points;
 
 static inline void add_point(Points *points, double x1, double x2, double gamma) {
@@ -30,40 +30,40 @@ static inline Complex plain_blob(double d1, double d2, double blob) {
 }
 
 // The same summed over shifts: the nearest ones one by one, and the rest from the cotangent.
-static inline Complex plain_kernel(const BiotSavart *law, double d1, double d2) {
-    if (law->period == 0) return plain_blob(d1, d2, law->blob);
-    const double period = law->period, nearest = remainder(d1, period);
-    const int reach = (int)(law->blob / period + 0.5);
+static inline Complex plain_kernel(const BiotSavart *kernel, double d1, double d2) {
+    if (kernel->period == 0) return plain_blob(d1, d2, kernel->blob);
+    const double period = kernel->period, nearest = remainder(d1, period);
+    const int reach = (int)(kernel->blob / period + 0.5);
     const Complex angle = PI / period * complex_of(nearest, d2);
     Complex points =
         (cabs(angle) < 1e-4 ? -angle / 3 : 1 / ctan(angle) - 1 / angle) * (PI / period);
     Complex blobs = 0;
     for (int m = -reach; m <= reach; m++) {
-        blobs += plain_blob(nearest + m * period, d2, law->blob);
+        blobs += plain_blob(nearest + m * period, d2, kernel->blob);
         if (m) points -= 1 / complex_of(nearest + m * period, d2);
     }
     return blobs + complex_of(cimag(points), creal(points)) / (2 * PI);
 }
 
-static inline Complex plain_velocity(const BiotSavart *law, const Points *sources, double x1,
+static inline Complex plain_velocity(const BiotSavart *kernel, const Points *sources, double x1,
                                      double x2) {
     Complex u = 0;
-    for (int s = 0; law->kernel == KERNEL_FREE && s < sources->count; s++)
-        u += sources->gamma[s] * plain_kernel(law, x1 - sources->x1[s], x2 - sources->x2[s]);
-    if (law->kernel == KERNEL_FREE) return u;
+    for (int s = 0; kernel->kind == KERNEL_FREE && s < sources->count; s++)
+        u += sources->gamma[s] * plain_kernel(kernel, x1 - sources->x1[s], x2 - sources->x2[s]);
+    if (kernel->kind == KERNEL_FREE) return u;
     for (int s = 0; s < sources->count; s++) {
         if (!(sources->x2[s] < 0) || sources->gamma[s] == 0) continue;
-        const Complex own = plain_kernel(law, x1 - sources->x1[s], -fabs(x2) - sources->x2[s]);
-        const Complex image = plain_kernel(law, x1 - sources->x1[s], -fabs(x2) + sources->x2[s]);
-        u += sources->gamma[s] * (own + (law->kernel == KERNEL_PAPER ? conj(image) : -image));
+        const Complex own = plain_kernel(kernel, x1 - sources->x1[s], -fabs(x2) - sources->x2[s]);
+        const Complex image = plain_kernel(kernel, x1 - sources->x1[s], -fabs(x2) + sources->x2[s]);
+        u += sources->gamma[s] * (own + (kernel->kind == KERNEL_PAPER ? conj(image) : -image));
     }
     return x2 > 0 ? conj(u) : u;
 }
 
-// Sums over a run of the points on each rank of `comm`. Returns the evaluator that did it.
-static inline EvaluatorChoice evaluate_on(MPI_Comm comm, VelocitySetup setup, Points *points,
+// Sums over a run of the points on each rank of `mpi_comm`. Returns the evaluator that did it.
+static inline EvaluatorChoice evaluate_on(MPI_Comm mpi_comm, VelocitySetup setup, Points *points,
                                           Range run) {
-    Team team = team_on(comm);
+    Comm comm = comm_wrap(mpi_comm);
     Velocity *velocity;
     MeshShape shape = {0};
     const Batch batch = {run.count,
@@ -75,9 +75,9 @@ static inline EvaluatorChoice evaluate_on(MPI_Comm comm, VelocitySetup setup, Po
                          0};
     for (int i = 0; i < points->count; i++)
         points->u1[i] = points->u2[i] = NAN;
-    assert_int_equal(velocity_create(&team, setup, &velocity), OK);
+    assert_int_equal(velocity_create(&comm, setup, &velocity), OK);
     if (velocity_sum(velocity, (SumRequest){{&batch, 1}, &shape, .same_sources = false}) != OK)
-        fail_msg("%s", team.error.message);
+        fail_msg("%s", comm.error.message);
     const EvaluatorChoice used = velocity_evaluator(velocity);
     velocity_destroy(velocity);
     return used;

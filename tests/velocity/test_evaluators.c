@@ -5,11 +5,11 @@ enum { COUNT = 1200, EVERY = 7 };
 static const double BLOB = 0.08;
 
 static Points points;
-static Complex exact[MOST_POINTS];
+static Complex exact[MAX_POINTS];
 
-static void find_exact(const BiotSavart *law) {
+static void find_exact(const BiotSavart *kernel) {
     for (int i = 0; i < points.count; i += EVERY)
-        exact[i] = plain_velocity(law, &points, points.x1[i], points.x2[i]);
+        exact[i] = plain_velocity(kernel, &points, points.x1[i], points.x2[i]);
 }
 
 static void assert_exact_enough(VelocitySetup setup, const char *set) {
@@ -18,10 +18,10 @@ static void assert_exact_enough(VelocitySetup setup, const char *set) {
         error += modulus_squared(complex_of(points.u1[i], points.u2[i]) - exact[i]);
         size += modulus_squared(exact[i]);
     }
-    if (!(error <= square(setup.law.tolerance) * size))
+    if (!(error <= square(setup.kernel.tolerance) * size))
         fail_msg("%s on the %s set, period %g, %s kernel: error %.3g for tolerance %g",
-                 EVALUATOR_NAMES[setup.evaluator], set, setup.law.period,
-                 KERNEL_NAMES[setup.law.kernel], sqrt(error / size), setup.law.tolerance);
+                 EVALUATOR_NAMES[setup.evaluator], set, setup.kernel.period,
+                 KERNEL_NAMES[setup.kernel.kind], sqrt(error / size), setup.kernel.tolerance);
 }
 
 static void assert_tolerance_met(VelocitySetup setup, const char *set) {
@@ -34,15 +34,15 @@ static void every_evaluator_meets_every_tolerance(void **state) {
     for (SetKind kind = 0; kind < SET_KINDS; kind++)
         for (int variant = 0; variant < 4; variant++) {
             // Over the sets, each kernel meets each wall with each kind of sign.
-            BiotSavart law = {variant % 2 ? KERNEL_IMAGE : KERNEL_PAPER, variant < 2 ? 0 : 1, BLOB,
-                              0};
+            BiotSavart kernel = {variant % 2 ? KERNEL_IMAGE : KERNEL_PAPER, variant < 2 ? 0 : 1,
+                                 BLOB, 0};
             make_set(&points, kind, COUNT, (variant + variant / 2 + kind) % 2);
-            find_exact(&law);
+            find_exact(&kernel);
             for (int digits = 1; digits <= 6; digits++)
                 for (EvaluatorChoice evaluator = EVALUATOR_AUTO; evaluator <= EVALUATOR_MESH;
                      evaluator++) {
-                    law.tolerance = pow(10, -digits);
-                    assert_tolerance_met((VelocitySetup){law, evaluator, NULL},
+                    kernel.tolerance = pow(10, -digits);
+                    assert_tolerance_met((VelocitySetup){kernel, evaluator, NULL},
                                          SET_KIND_NAMES[kind]);
                 }
         }
@@ -53,13 +53,13 @@ static void with_no_wall_all_points_count(void **state) {
     (void)state;
     for (SetKind kind = 0; kind < SET_KINDS; kind++) {
         if (kind == COINCIDENT || kind == SINGLE) continue; // with no image, they are at rest
-        const BiotSavart law = {KERNEL_FREE, kind % 2, BLOB, kind % 3 ? 1e-3 : 1e-5};
+        const BiotSavart kernel = {KERNEL_FREE, kind % 2, BLOB, kind % 3 ? 1e-3 : 1e-5};
         make_set(&points, kind, COUNT, kind / 2 % 2);
         for (int i = 0; i < points.count; i++)
             points.x2[i] += 0.4;
-        find_exact(&law);
+        find_exact(&kernel);
         for (EvaluatorChoice evaluator = EVALUATOR_AUTO; evaluator <= EVALUATOR_MESH; evaluator++)
-            assert_tolerance_met((VelocitySetup){law, evaluator, NULL}, SET_KIND_NAMES[kind]);
+            assert_tolerance_met((VelocitySetup){kernel, evaluator, NULL}, SET_KIND_NAMES[kind]);
     }
 }
 
@@ -73,15 +73,14 @@ static void every_instruction_set_agrees(void **state) {
     (void)state;
     make_set(&points, CLUSTERED, COUNT, true);
     for (int periodic = 0; periodic < 2; periodic++) {
-        BiotSavart law = {KERNEL_PAPER, periodic, BLOB, 0};
-        find_exact(&law);
+        BiotSavart kernel = {KERNEL_PAPER, periodic, BLOB, 0};
+        find_exact(&kernel);
         for (int set = -1; set < 0 || simd_kernels(set); set++)
             for (int digits = 4; digits <= 10; digits += 6) {
-                const SimdKernels *kernels = set < 0 ? &WIDE : simd_kernels(set);
-                law.tolerance = pow(10, -digits);
-                assert_tolerance_met((VelocitySetup){law, EVALUATOR_DIRECT, kernels},
-                                     kernels->name);
-                assert_tolerance_met((VelocitySetup){law, EVALUATOR_FMM, kernels}, kernels->name);
+                const SimdKernels *simd = set < 0 ? &WIDE : simd_kernels(set);
+                kernel.tolerance = pow(10, -digits);
+                assert_tolerance_met((VelocitySetup){kernel, EVALUATOR_DIRECT, simd}, simd->name);
+                assert_tolerance_met((VelocitySetup){kernel, EVALUATOR_FMM, simd}, simd->name);
             }
     }
 }
@@ -91,18 +90,18 @@ static void any_blob_and_period_will_do(void **state) {
     static const double BLOBS_AND_PERIODS[][2] = {{1e-7, 0},   {1e-7, 1},   {3, 0},      {0.3, 1},
                                                   {0.25, 0.1}, {0.05, 1e3}, {0.01, 0.05}};
     for (int c = 0; c < COUNT_OF(BLOBS_AND_PERIODS); c++) {
-        const BiotSavart law = {KERNEL_PAPER, BLOBS_AND_PERIODS[c][1], BLOBS_AND_PERIODS[c][0],
-                                1e-4};
+        const BiotSavart kernel = {KERNEL_PAPER, BLOBS_AND_PERIODS[c][1], BLOBS_AND_PERIODS[c][0],
+                                   1e-4};
         make_set(&points, UNIFORM, 600, true);
-        find_exact(&law);
+        find_exact(&kernel);
         for (EvaluatorChoice evaluator = EVALUATOR_AUTO; evaluator <= EVALUATOR_MESH; evaluator++)
-            assert_tolerance_met((VelocitySetup){law, evaluator, NULL}, "uniform");
+            assert_tolerance_met((VelocitySetup){kernel, evaluator, NULL}, "uniform");
     }
 }
 
 static void strays_leave_the_rest_on_the_mesh(void **state) {
     (void)state;
-    make_set(&points, STRAYS, MOST_POINTS, false);
+    make_set(&points, STRAYS, MAX_POINTS, false);
     const VelocitySetup setup = {{KERNEL_PAPER, 0, BLOB, 1e-3}, EVALUATOR_MESH, NULL};
     assert_int_equal(evaluate(setup, &points), EVALUATOR_MESH);
 }
@@ -111,19 +110,19 @@ static void the_wall_and_its_neighbours_get_the_right_values(void **state) {
     (void)state;
     static const double HEIGHTS[] = {0, -0., 1e-18, -1e-18, -0.2, -0.2, 0.2};
     for (int variant = 0; variant < 12; variant++) {
-        const BiotSavart law = {variant % 2 ? KERNEL_IMAGE : KERNEL_PAPER, variant % 4 < 2 ? 0 : 1,
-                                0.3, 1e-5};
+        const BiotSavart kernel = {variant % 2 ? KERNEL_IMAGE : KERNEL_PAPER,
+                                   variant % 4 < 2 ? 0 : 1, 0.3, 1e-5};
         points.count = 0;
         for (int h = 0; h < COUNT_OF(HEIGHTS); h++) {
             add_point(&points, 0.1, HEIGHTS[h], 1 + h);
             add_point(&points, 0.2, HEIGHTS[h], 0);
         }
-        evaluate((VelocitySetup){law, EVALUATOR_DIRECT + variant / 4, NULL}, &points);
+        evaluate((VelocitySetup){kernel, EVALUATOR_DIRECT + variant / 4, NULL}, &points);
         for (int i = 0; i < points.count; i++) {
-            const Complex u = plain_velocity(&law, &points, points.x1[i], points.x2[i]);
+            const Complex u = plain_velocity(&kernel, &points, points.x1[i], points.x2[i]);
             const bool on_wall = points.x2[i] == 0;
             assert_within(points.u1[i], creal(u),
-                          on_wall && law.kernel == KERNEL_PAPER ? 1e-13 : 1e-4);
+                          on_wall && kernel.kind == KERNEL_PAPER ? 1e-13 : 1e-4);
             assert_within(points.u2[i], cimag(u), on_wall ? 1e-13 : 1e-4);
         }
     }
@@ -137,10 +136,10 @@ static void the_same_sources_give_the_same_field_at_new_targets(void **state) {
         const VelocitySetup setup = {{KERNEL_PAPER, 0, BLOB, 1e-3}, EVALUATOR_MESH, NULL};
         make_set(&points, UNIFORM, COUNT, false);
         add_point(&points, widens ? -3 : 0.1, -0.5, 0);
-        Team team = team_on(MPI_COMM_SELF);
+        Comm comm = comm_wrap(MPI_COMM_SELF);
         Velocity *velocity;
         MeshShape shape = {0};
-        velocity_create(&team, setup, &velocity);
+        velocity_create(&comm, setup, &velocity);
         const Batch batches[] = {sources_at(COUNT, points.x1, points.x2, points.gamma),
                                  targets_at(COUNT, points.x1 + 1, points.x2 + 1, u1, u2)};
         assert_int_equal(
@@ -150,7 +149,7 @@ static void the_same_sources_give_the_same_field_at_new_targets(void **state) {
         velocity_destroy(velocity);
         for (int i = COUNT - 1; i > 0; i -= 97) {
             const Complex u =
-                plain_velocity(&setup.law, &points, points.x1[i + 1], points.x2[i + 1]);
+                plain_velocity(&setup.kernel, &points, points.x1[i + 1], points.x2[i + 1]);
             assert_within(cabs(complex_of(u1[i], u2[i]) - u), 0, 0.2); // speeds reach 400
         }
     }
@@ -161,15 +160,15 @@ static void a_refinement_is_kept_only_once_it_is_checked(void **state) {
     (void)state;
     const VelocitySetup setup = {{KERNEL_PAPER, 0, BLOB, 1e-4}, EVALUATOR_MESH, NULL};
     make_set(&points, UNIFORM, 400, true);
-    Team team = team_on(MPI_COMM_SELF);
+    Comm comm = comm_wrap(MPI_COMM_SELF);
     Velocity *velocity;
-    assert_int_equal(velocity_create(&team, setup, &velocity), OK);
+    assert_int_equal(velocity_create(&comm, setup, &velocity), OK);
     const Batch batch = {points.count, points.x1, points.x2, points.gamma, points.u1, points.u2, 0};
     const SumRequest request = {
         {&batch, 1}, &(MeshShape){.refinement = 4}, .keeps_refinement = true};
     assert_int_equal(velocity_sum(velocity, request), OK);
     velocity_destroy(velocity);
-    find_exact(&setup.law);
+    find_exact(&setup.kernel);
     assert_exact_enough(setup, "uniform");
 }
 
@@ -190,10 +189,10 @@ static void a_value_that_is_not_finite_is_an_error(void **state) {
     for (int variant = 0; variant < 24; variant++) {
         make_set(&points, UNIFORM, 100, false);
         columns[variant % 3][37] = variant % 2 ? NAN : INFINITY;
-        Team team = team_on(MPI_COMM_SELF);
+        Comm comm = comm_wrap(MPI_COMM_SELF);
         Velocity *velocity;
         velocity_create(
-            &team, (VelocitySetup){{KERNEL_PAPER, variant % 5 < 2, BLOB, 1e-3}, variant / 6, NULL},
+            &comm, (VelocitySetup){{KERNEL_PAPER, variant % 5 < 2, BLOB, 1e-3}, variant / 6, NULL},
             &velocity);
         const Batch batch = {points.count, points.x1, points.x2, points.gamma,
                              points.u1,    points.u2, 0};
@@ -201,7 +200,7 @@ static void a_value_that_is_not_finite_is_an_error(void **state) {
             velocity_sum(velocity,
                          (SumRequest){{&batch, 1}, &(MeshShape){0}, .same_sources = false}),
             FAILED);
-        assert_non_null(strstr(team.error.message, "not finite"));
+        assert_non_null(strstr(comm.error.message, "not finite"));
         velocity_destroy(velocity);
     }
 }

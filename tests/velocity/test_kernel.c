@@ -3,11 +3,11 @@
 
 static Points points;
 
-static Complex velocity_of_one(BiotSavart law, double x1, double x2, double y1, double y2) {
+static Complex velocity_of_one(BiotSavart kernel, double x1, double x2, double y1, double y2) {
     points.count = 0;
     add_point(&points, x1, x2, 0);
     add_point(&points, y1, y2, 1);
-    evaluate((VelocitySetup){law, EVALUATOR_DIRECT, NULL}, &points);
+    evaluate((VelocitySetup){kernel, EVALUATOR_DIRECT, NULL}, &points);
     return complex_of(points.u1[0], points.u2[0]);
 }
 
@@ -31,7 +31,7 @@ static void outside_the_blob_it_is_the_papers_K(void **state) {
 // depth is mapped to infinity.
 static Complex strip_integral(double a, double b, double x1, double x2) {
     enum { ACROSS = 400, EVEN = 600, MAPPED = 400 };
-    const BiotSavart law = {KERNEL_PAPER, 0, 0.1, 0};
+    const BiotSavart kernel = {KERNEL_PAPER, 0, 0.1, 0};
     const double width = (b - a) / ACROSS, shallow = 1 - x2;
     Complex sum = 0;
     for (int j = 0; j < EVEN + MAPPED; j++) {
@@ -41,8 +41,8 @@ static Complex strip_integral(double a, double b, double x1, double x2) {
         for (int i = 0; i < ACROSS; i++) {
             const double d1 = x1 - (a + (i + 0.5) * width);
             sum += width * height *
-                   images_velocity(&law, biot_savart_field(&law, d1, x2 - y2),
-                                   biot_savart_field(&law, d1, -x2 - y2));
+                   images_velocity(&kernel, biot_savart_field(&kernel, d1, x2 - y2),
+                                   biot_savart_field(&kernel, d1, -x2 - y2));
         }
     }
     return sum;
@@ -63,36 +63,37 @@ static void lemma_4_holds_as_corrected(void **state) {
     }
 }
 
-static Complex sum_over_shifts(BiotSavart law, int shifts, double x1, double x2, double y1,
+static Complex sum_over_shifts(BiotSavart kernel, int shifts, double x1, double x2, double y1,
                                double y2) {
-    const double period = law.period;
-    law.period = 0;
+    const double period = kernel.period;
+    kernel.period = 0;
     points.count = 0;
     for (int m = -shifts; m <= shifts; m++)
         add_point(&points, y1 + m * period, y2, 1);
-    return plain_velocity(&law, &points, x1, x2);
+    return plain_velocity(&kernel, &points, x1, x2);
 }
 
 static void the_period_is_a_sum_over_shifts(void **state) {
     (void)state;
     uint64_t seed = 0;
     for (int trial = 0; trial < 60; trial++) {
-        const BiotSavart law = {trial % 2 ? KERNEL_IMAGE : KERNEL_PAPER, 1.7, trial % 3 ? 0.4 : 2.5,
-                                1e-12};
+        const BiotSavart kernel = {trial % 2 ? KERNEL_IMAGE : KERNEL_PAPER, 1.7,
+                                   trial % 3 ? 0.4 : 2.5, 1e-12};
         const double x1 = seeded_uniform(&seed, -2, 2), x2 = seeded_uniform(&seed, -1, 0);
         const double y1 = seeded_uniform(&seed, -2, 2), y2 = seeded_uniform(&seed, -1, 0);
         // The tail falls as 1/(shifts + ½), and then as its cube, so Richardson's rule removes it.
-        const Complex few = sum_over_shifts(law, 370, x1, x2, y1, y2);
-        const Complex many = sum_over_shifts(law, 1111, x1, x2, y1, y2);
-        assert_within(cabs(velocity_of_one(law, x1, x2, y1, y2) - (3 * many - few) / 2), 0, 1e-8);
+        const Complex few = sum_over_shifts(kernel, 370, x1, x2, y1, y2);
+        const Complex many = sum_over_shifts(kernel, 1111, x1, x2, y1, y2);
+        assert_within(cabs(velocity_of_one(kernel, x1, x2, y1, y2) - (3 * many - few) / 2), 0,
+                      1e-8);
     }
 }
 
 static void a_deep_vortex_does_not_overflow(void **state) {
     (void)state;
-    const BiotSavart law = {KERNEL_PAPER, 2, 0.1, 1e-4};
-    assert_within(cabs(velocity_of_one(law, 0.3, -0.5, 0, -1e5)), 0, 1e-6);
-    assert_within(cabs(velocity_of_one(law, 0.3, -1e5, 0, -0.5) - 1 / law.period), 0, 1e-6);
+    const BiotSavart kernel = {KERNEL_PAPER, 2, 0.1, 1e-4};
+    assert_within(cabs(velocity_of_one(kernel, 0.3, -0.5, 0, -1e5)), 0, 1e-6);
+    assert_within(cabs(velocity_of_one(kernel, 0.3, -1e5, 0, -0.5) - 1 / kernel.period), 0, 1e-6);
 }
 
 MAIN_WITH_MPI(cmocka_unit_test(outside_the_blob_it_is_the_papers_K),

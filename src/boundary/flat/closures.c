@@ -12,7 +12,7 @@
 static double slip_beyond_panels(ClosureContext *context, const BoundaryStep *step, Panels panels,
                                  const double *slip) {
     if (!domain_has_endless_wall(&context->flow->domain) || panels.count == 0) return 0;
-    double tail = -fluid_circulation(context->team, true, step->vorticity) / panels.width;
+    double tail = -fluid_circulation(context->comm, true, step->vorticity) / panels.width;
     for (int64_t p = 0; p < panels.count; p++)
         tail -= slip[p];
     return tail;
@@ -23,16 +23,16 @@ static Status noslip_sheet(ClosureContext *context, const BoundaryStep *step,
     const Flow *flow = context->flow;
     const Panels panels = state->panels;
     const double per_strength = 1 / sheet_per_theta(flow->nu * step->dt);
-    Team *team = context->team;
-    Batch batches[MOST_BATCHES];
-    depth_pairs_on_wall(state, flow->domain.period > 0, team_share(team, panels.count),
-                        flow->nu * step->dt, &context->points, &team->error);
-    TRY(slip_find(team, &context->slip, panels, flow->domain.period,
+    Comm *comm = context->comm;
+    Batch batches[MAX_BATCHES];
+    depth_pairs_on_wall(state, flow->domain.period > 0, comm_local_range(comm, panels.count),
+                        flow->nu * step->dt, &context->points, &comm->error);
+    TRY(slip_find(comm, &context->slip, panels, flow->domain.period,
                   step_with(step, as_sources(&context->points), batches).vorticity, means));
     means[panels.count] = slip_beyond_panels(context, step, panels, means) * per_strength;
     for (int64_t p = 0; p < panels.count; p++)
         means[p] = (means[p] + creal(step->stream) -
-                    wall_speed(flow, panel_centre(panels, p), step->time, &context->team->error)) *
+                    wall_speed(flow, panel_centre(panels, p), step->time, &context->comm->error)) *
                    per_strength;
     return OK;
 }
@@ -42,12 +42,12 @@ static Status noslip_theta(ClosureContext *context, const BoundaryStep *step, co
                            BoundaryState *state) {
     const Flow *flow = context->flow;
     const Panels panels = state->panels;
-    if (sheet->is_sliver) return OK;
+    if (sheet->is_short_step) return OK;
     for (int64_t p = 0; p < panels.count; p++)
         state->theta[p] = step->step > 0
                               ? sheet->at_end[p] * panel_sticking_share(&flow->domain, panels, p)
                               : vorticity_at(&flow->omega0, panel_centre(panels, p), 0,
-                                             1e-4 * panels.width, 0, &context->team->error);
+                                             1e-4 * panels.width, 0, &context->comm->error);
     state->theta[panels.count] = step->step > 0 ? sheet->at_end[panels.count] : 0;
     return OK;
 }
@@ -58,8 +58,8 @@ static Status sample_given(ClosureContext *context, Panels panels, double time, 
     theta[panels.count] = 0;
     for (int64_t p = 0; p < panels.count; p++)
         theta[p] = field_checked(&context->flow->theta, panel_centre(panels, p), 0, time,
-                                 &context->team->error);
-    return team_agree(context->team);
+                                 &context->comm->error);
+    return comm_check_error(context->comm);
 }
 
 // The sheet weighs θ over the step by 1/√(time left), whose centre is a third from the end.
@@ -87,21 +87,21 @@ static Status printed_sheet(ClosureContext *context, const BoundaryStep *step,
 static Status printed_theta(ClosureContext *context, const BoundaryStep *step, const Sheet *sheet,
                             BoundaryState *state) {
     (void)sheet;
-    Team *team = context->team;
-    const Range mine = team_share(team, state->panels.count);
+    Comm *comm = context->comm;
+    const Range mine = comm_local_range(comm, state->panels.count);
     const double h2 = context->setup.row_depth;
     Particles *probes = &context->points;
-    particles_resize(probes, mine.count, &team->error);
-    TRY(team_agree(team));
+    particles_resize(probes, mine.count, &comm->error);
+    TRY(comm_check_error(comm));
     for (int64_t i = 0; i < mine.count; i++)
         particles_set(probes, i, panel_centre(state->panels, mine.first + i), -h2, 0);
-    Batch batches[MOST_BATCHES];
+    Batch batches[MAX_BATCHES];
     TRY(induction_apply(context->induction,
                         request_at(step, as_targets(probes), batches, &(MeshShape){0}),
                         step->stream));
     for (int64_t i = 0; i < mine.count; i++)
         state->theta[mine.first + i] = probes->u1[i] / h2;
-    team_complete_shares(team, state->theta, state->panels.count);
+    comm_allgather_blocks(comm, state->theta, state->panels.count);
     return OK;
 }
 

@@ -7,7 +7,7 @@
 
 // What a closure is given, and its working memory, which starts as zeros.
 typedef struct {
-    Team *team;
+    Comm *comm;
     const Flow *flow;
     BoundarySetup setup;
     Induction *induction;

@@ -43,7 +43,7 @@ HOT_LOOP static double highest_of(Moves moves) {
 static bool wall_survival(Boundary *boundary, Moves moves, double nu_dt, double *chances) {
     const double clear = clear_distance(nu_dt);
     if (-highest_of(moves) >= clear) return false;
-    ((FlatWall *)boundary)->context.team->burden += 100. * moves.count;
+    ((FlatWall *)boundary)->context.comm->load_weight += 100. * moves.count;
     for (int i = 0; i < moves.count; i++) {
         chances[i] = survival(-moves.from2[i], -moves.to2[i], nu_dt);
         moves.ends_beside[i] |= -moves.to2[i] < clear;
@@ -62,8 +62,8 @@ static Status choose_panels(const FlatWall *wall, const BoundaryStep *step, Pane
         *panels = panels_fixed(flow, setup->columns, setup->panel_width);
         return OK;
     }
-    const double layer_depth = 8 * sqrt(flow->nu * step->time) + setup->law.blob;
-    return panels_under(wall->context.team, step->vorticity, layer_depth, setup->panel_width,
+    const double layer_depth = 8 * sqrt(flow->nu * step->time) + setup->kernel.blob;
+    return panels_under(wall->context.comm, step->vorticity, layer_depth, setup->panel_width,
                         setup->open_panels, panels);
 }
 
@@ -85,14 +85,14 @@ static void carry_over(Panels from, Panels to, double **values, Error *error) {
 static Status wall_lay_panels(Boundary *boundary, const BoundaryStep *step) {
     const FlatWall *wall = (FlatWall *)boundary;
     BoundaryState *state = boundary->state;
-    Team *team = wall->context.team;
+    Comm *comm = wall->context.comm;
     const bool is_due = panels_follow_vorticity(wall) && step->step % STEPS_BETWEEN_LAYOUTS == 0;
     if (state->panels.count > 0 && !is_due) return OK;
     const Panels last = state->panels;
     TRY(choose_panels(wall, step, &state->panels));
-    carry_over(last, state->panels, &state->theta, &team->error);
-    carry_over(last, state->panels, &state->theta_mean, &team->error);
-    return team_agree(team);
+    carry_over(last, state->panels, &state->theta, &comm->error);
+    carry_over(last, state->panels, &state->theta_mean, &comm->error);
+    return comm_check_error(comm);
 }
 
 // A prescribed θ needs time to add vorticity. A slip is cancelled from the very start.
@@ -128,14 +128,14 @@ static void lay_sheet_cells(FlatWall *wall, Panels panels, double per_theta) {
 static Status wall_find_sheet(Boundary *boundary, const BoundaryStep *step, const Cells **cells) {
     const BoundaryState *state = boundary->state;
     FlatWall *wall = (FlatWall *)boundary;
-    Team *team = wall->context.team;
+    Comm *comm = wall->context.comm;
     *cells = NULL;
     if (!emits(wall, step)) return OK;
-    sheet_begin(&wall->sheet, step, state, &team->error);
+    sheet_begin(&wall->sheet, step, state, &comm->error);
     if (state->panels.count + 2 > wall->room) {
         wall->cells.count = 0;
-        cells_extend(&wall->cells, state->panels.count + 2, &team->error);
-        TRY(team_agree(team));
+        cells_extend(&wall->cells, state->panels.count + 2, &comm->error);
+        TRY(comm_check_error(comm));
         wall->room = wall->cells.count;
     }
     TRY(wall->closure->sheet(&wall->context, step, state, wall->sheet.mean));
@@ -156,7 +156,7 @@ static void wall_place_sheet(const Boundary *boundary, const BoundaryStep *step,
             place >= 0 && place < (double)panels.count ? (int64_t)place : panels.count;
         sheet->x2[i] = -unit * wall->sheet.stretch[panel] * sheet_depth(-sheet->x2[i]);
     }
-    team_count_work(wall->context.team, 120 * (double)run.count);
+    comm_log_work(wall->context.comm, 120 * (double)run.count);
 }
 
 static Status wall_find_theta(Boundary *boundary, const BoundaryStep *step) {
@@ -169,16 +169,16 @@ static Status wall_find_theta(Boundary *boundary, const BoundaryStep *step) {
 // On an open wall it looks as far again beyond the panels, where nothing holds the fluid back.
 static Status wall_add_slip(Boundary *boundary, const BoundaryStep *step, double integrals[2]) {
     FlatWall *wall = (FlatWall *)boundary;
-    Team *team = wall->context.team;
+    Comm *comm = wall->context.comm;
     const Flow *flow = wall->context.flow;
     Panels panels = boundary->state->panels;
     if (domain_has_endless_wall(&flow->domain)) {
         panels.start -= panels.width * (double)panels.count / 2;
         panels.width *= 2;
     }
-    double *values = buffer_reserve(&team->error, &wall->measured, panels.count, sizeof *values);
-    TRY(team_agree(team));
-    TRY(slip_find(team, &wall->measuring, panels, flow->domain.period, step->vorticity, values));
+    double *values = buffer_reserve(&comm->error, &wall->measured, panels.count, sizeof *values);
+    TRY(comm_check_error(comm));
+    TRY(slip_find(comm, &wall->measuring, panels, flow->domain.period, step->vorticity, values));
     for (int64_t p = 0; p < panels.count; p++) {
         const double length = panel_sticking_share(&flow->domain, panels, p) * panels.width;
         const double speed = wall_speed(flow, panel_centre(panels, p), step->time, &(Error){0});
@@ -225,13 +225,13 @@ Bounds flat_wall_kept_region(const Flow *flow, double wake) {
 
 Boundary *flat_wall_create(const Flow *flow, BoundarySetup setup, Induction *induction,
                            BoundaryState *state) {
-    Team *team = induction->team;
-    FlatWall *wall = allocate(&team->error, 1, sizeof *wall);
+    Comm *comm = induction->comm;
+    FlatWall *wall = allocate(&comm->error, 1, sizeof *wall);
     if (!wall) return NULL;
     *wall =
-        (FlatWall){.velocity = {.team = team, .flow = flow, .law = setup.law},
+        (FlatWall){.velocity = {.comm = comm, .flow = flow, .kernel = setup.kernel},
                    .closure = &CLOSURES[setup.closure],
-                   .context = {.team = team, .flow = flow, .setup = setup, .induction = induction},
+                   .context = {.comm = comm, .flow = flow, .setup = setup, .induction = induction},
                    .cells.is_row = true};
     wall->boundary = (Boundary){&FLAT_WALL, state, wall_velocity_needs_probes(&wall->velocity)};
     return &wall->boundary;

@@ -4,11 +4,11 @@
 #include "velocity/images.h"
 
 // The slip under a vortex falls as the square of the distance, in depths.
-static const double MARGIN = 6, MOST_FIXED_PANELS = 1 << 16, MOST_OPEN_PANELS = 4096;
+static const double MARGIN = 6, MAX_FIXED_PANELS = 1 << 16, MAX_OPEN_PANELS = 4096;
 
 static Panels panels_across(double low, double high, double width) {
     const int64_t count =
-        convenient_length((int64_t)min(ceil((high - low) / width), MOST_FIXED_PANELS));
+        convenient_length((int64_t)min(ceil((high - low) / width), MAX_FIXED_PANELS));
     return (Panels){low, (high - low) / (double)count, count};
 }
 
@@ -28,7 +28,7 @@ typedef struct {
     Bounds deep;
 } Spread;
 
-static Spread spread_of(Team *team, Batches batches, const PointStats *stats, double layer_depth) {
+static Spread spread_of(Comm *comm, Batches batches, const PointStats *stats, double layer_depth) {
     Spread spread = {stats->all.low1, bounds_width(stats->all) - stats->all.low2, {0}, NO_BOUNDS};
     const double scale = fixed_point_scale(stats->circulation_bound), per_size = 1 / spread.size;
     for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++)
@@ -38,12 +38,12 @@ static Spread spread_of(Team *team, Batches batches, const PointStats *stats, do
             const double weight = fabs(batch_circulation(batch, i)) * depth * scale;
             const double terms[4] = {weight, weight * x, weight * x * x, weight * depth};
             for (int s = 0; s < 4; s++)
-                spread.sums[s] += nearest_whole(terms[s]);
+                spread.sums[s] += nearest_integer(terms[s]);
             if (weight >= 1e3 && batch->x2[i] < -layer_depth)
                 spread.deep = bounds_add(spread.deep, batch->x1[i], batch->x2[i]);
         }
-    team_reduce(team, spread.sums, 4, MPI_DOUBLE, MPI_SUM);
-    spread.deep = bounds_share(team, spread.deep);
+    comm_allreduce(comm, spread.sums, 4, MPI_DOUBLE, MPI_SUM);
+    spread.deep = bounds_allreduce(comm, spread.deep);
     return spread;
 }
 
@@ -63,13 +63,13 @@ static Panels panels_over(Spread spread, double width, double most) {
     return (Panels){width * round((low + high) / 2 / width - (double)count / 2), width, count};
 }
 
-Status panels_under(Team *team, Batches vorticity, double layer_depth, double width, double most,
+Status panels_under(Comm *comm, Batches vorticity, double layer_depth, double width, double most,
                     Panels *panels) {
     FoldedPoints folded = {0};
     *panels = (Panels){0};
-    if (images_fold(team, 0, true, vorticity, &folded) == OK && folded.stats.all.low2 < 0)
-        *panels = panels_over(spread_of(team, folded.batches, &folded.stats, layer_depth), width,
-                              most > 0 ? min(most, MOST_OPEN_PANELS) : MOST_OPEN_PANELS);
+    if (images_fold(comm, 0, true, vorticity, &folded) == OK && folded.stats.all.low2 < 0)
+        *panels = panels_over(spread_of(comm, folded.batches, &folded.stats, layer_depth), width,
+                              most > 0 ? min(most, MAX_OPEN_PANELS) : MAX_OPEN_PANELS);
     folded_release(&folded);
-    return team->error.status;
+    return comm->error.status;
 }

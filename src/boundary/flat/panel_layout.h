@@ -13,5 +13,5 @@ Panels panels_fixed(const Flow *flow, Panels columns, double width);
 // Panels for an open wall: under the vorticity, with a margin in which its slip dies away. Vortices
 // below `layer_depth` cannot have diffused from the wall, and are covered however weak they are.
 // They are widened if there would be very many, or more than `most` unless that is 0.
-Status panels_under(Team *team, Batches vorticity, double layer_depth, double width, double most,
+Status panels_under(Comm *comm, Batches vorticity, double layer_depth, double width, double most,
                     Panels *panels);

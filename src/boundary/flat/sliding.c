@@ -7,17 +7,17 @@ double wall_speed(const Flow *flow, double x1, double time, Error *error) {
 }
 
 bool wall_velocity_needs_probes(const WallVelocity *velocity) {
-    return velocity->law.kernel == KERNEL_IMAGE &&
+    return velocity->kernel.kind == KERNEL_IMAGE &&
            (velocity->flow->wall_velocity[0].at || domain_has_surfaces(&velocity->flow->domain));
 }
 
 Status wall_velocity_probes(WallVelocity *velocity, Panels panels, Batch *probes) {
-    Team *team = velocity->team;
-    const Range mine = team_share(team, panels.count);
+    Comm *comm = velocity->comm;
+    const Range mine = comm_local_range(comm, panels.count);
     if (velocity->blob_error.along[0] == 0) blob_error_tabulate(&velocity->blob_error);
-    buffer_reserve(&team->error, &velocity->errors, panels.count, sizeof(double));
-    particles_resize(&velocity->probes, mine.count, &team->error);
-    TRY(team_agree(team));
+    buffer_reserve(&comm->error, &velocity->errors, panels.count, sizeof(double));
+    particles_resize(&velocity->probes, mine.count, &comm->error);
+    TRY(comm_check_error(comm));
     for (int64_t i = 0; i < mine.count; i++)
         particles_set(&velocity->probes, i, panel_centre(panels, mine.first + i), 0, 0);
     *probes = as_targets(&velocity->probes);
@@ -26,22 +26,22 @@ Status wall_velocity_probes(WallVelocity *velocity, Panels panels, Batch *probes
 
 static Status remove_blob_error(WallVelocity *velocity, Panels panels, double time,
                                 Batches targets) {
-    Team *team = velocity->team;
+    Comm *comm = velocity->comm;
     const Domain *domain = &velocity->flow->domain;
     const Particles *probes = &velocity->probes;
-    const int64_t first = team_share(team, panels.count).first;
+    const int64_t first = comm_local_range(comm, panels.count).first;
     double *errors = velocity->errors.data;
     for (int64_t i = 0; i < probes->count; i++)
         errors[first + i] =
-            (probes->u1[i] - wall_speed(velocity->flow, probes->x1[i], time, &team->error)) *
+            (probes->u1[i] - wall_speed(velocity->flow, probes->x1[i], time, &comm->error)) *
             panel_sticking_share(domain, panels, first + i);
-    team_complete_shares(team, errors, panels.count);
+    comm_allgather_blocks(comm, errors, panels.count);
     for (const Batch *batch = targets.batch; batch < targets.batch + targets.count; batch++)
         for (int64_t i = 0; batch->u1 && i < batch->count; i++)
-            if (fabs(batch->x2[i]) < velocity->law.blob)
+            if (fabs(batch->x2[i]) < velocity->kernel.blob)
                 batch->u1[i] -= panels_value(panels, errors, domain->period, batch->x1[i]) *
                                 blob_error_at(velocity->blob_error.along,
-                                              fabs(batch->x2[i]) / velocity->law.blob);
+                                              fabs(batch->x2[i]) / velocity->kernel.blob);
     return OK;
 }
 
@@ -51,7 +51,7 @@ Status wall_velocity_correct(WallVelocity *velocity, Panels panels, double time,
     if (wall_velocity_needs_probes(velocity))
         return time > 0 ? remove_blob_error(velocity, panels, time, targets) : OK;
     if (!velocity->flow->wall_velocity[0].at) return OK;
-    const double speed = wall_speed(velocity->flow, 0, time, &velocity->team->error);
+    const double speed = wall_speed(velocity->flow, 0, time, &velocity->comm->error);
     for (const Batch *batch = targets.batch; batch < targets.batch + targets.count; batch++)
         for (int64_t i = 0; batch->u1 && i < batch->count; i++)
             batch->u1[i] += speed;

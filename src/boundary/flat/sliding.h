@@ -6,9 +6,9 @@
 
 // Zeroed but for the first three members, it is ready for use.
 typedef struct {
-    Team *team;
+    Comm *comm;
     const Flow *flow;
-    BiotSavart law;
+    BiotSavart kernel;
     BlobError blob_error;
     Particles probes; // at this rank's share of the panels
     Buffer errors;

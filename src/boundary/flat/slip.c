@@ -38,7 +38,7 @@ typedef struct {
     double centre, half_length, period;
     Bounds near; // all the bands together
     int count;
-    Level levels[MOST_SLIP_LEVELS];
+    Level levels[MAX_SLIP_LEVELS];
     int64_t size; // of all the nodes, which DEGREE sums over the far vortices follow
 } Hierarchy;
 
@@ -56,8 +56,8 @@ static Hierarchy hierarchy_for(Panels panels, double period) {
     const int64_t finest = panels.count * (hierarchy.open ? 4 : 1);
     // A vortex on the wall is not in the fluid.
     for (Bounds band =
-             bounds_meet(hierarchy.near, (Bounds){-INFINITY, INFINITY, -INFINITY, -0x1p-900});
-         !bounds_empty(band) && hierarchy.count < MOST_SLIP_LEVELS; hierarchy.count++) {
+             bounds_intersect(hierarchy.near, (Bounds){-INFINITY, INFINITY, -INFINITY, -0x1p-900});
+         !bounds_empty(band) && hierarchy.count < MAX_SLIP_LEVELS; hierarchy.count++) {
         const int64_t columns = max(4, ((finest - 1) >> hierarchy.count) + 1);
         Level *level = &hierarchy.levels[hierarchy.count];
         level->grid = (Grid){centre - hierarchy.period / 2,
@@ -68,10 +68,11 @@ static Hierarchy hierarchy_for(Panels panels, double period) {
                              DEPTH,
                              period,
                              true};
-        level->band = bounds_meet(band, (Bounds){-INFINITY, INFINITY, -DEPTH * level->grid.h2, 0});
+        level->band =
+            bounds_intersect(band, (Bounds){-INFINITY, INFINITY, -DEPTH * level->grid.h2, 0});
         if (period > 0)
-            level->band =
-                bounds_meet(level->band, (Bounds){-0.5001 * period, 0.5001 * period, -INFINITY, 0});
+            level->band = bounds_intersect(
+                level->band, (Bounds){-0.5001 * period, 0.5001 * period, -INFINITY, 0});
         level->window = spline_window(&level->grid, level->band);
         level->first = hierarchy.size;
         hierarchy.size += window_size(level->window);
@@ -85,7 +86,7 @@ static void add_far_vortex(Complex y, double amount, double *sums) {
     const Complex inverse = reciprocal(y);
     Complex power = amount * inverse;
     for (int j = 0; j < DEGREE; j++, power = times(power, inverse))
-        sums[j] -= nearest_whole(cimag(power));
+        sums[j] -= nearest_integer(cimag(power));
 }
 
 static void add_far_vortices(const Hierarchy *hierarchy, const Batch *block, double scale,
@@ -93,14 +94,14 @@ static void add_far_vortices(const Hierarchy *hierarchy, const Batch *block, dou
     for (int64_t i = 0; i < block->count; i++) {
         const double x1 = hierarchy->open ? block->x1[i] : 0,
                      amount = batch_circulation(block, i) * scale;
-        if (amount == 0 || block->x2[i] >= 0 || bounds_hold(hierarchy->near, x1, block->x2[i]))
+        if (amount == 0 || block->x2[i] >= 0 || bounds_contain(hierarchy->near, x1, block->x2[i]))
             continue;
         if (hierarchy->open)
             add_far_vortex(complex_of(x1 - hierarchy->centre, block->x2[i]) /
                                hierarchy->half_length,
                            amount, sums);
         else
-            sums[0] += nearest_whole(amount);
+            sums[0] += nearest_integer(amount);
     }
 }
 
@@ -114,9 +115,9 @@ static void spread(const Hierarchy *hierarchy, const Batch *batch, double scale,
         const Bounds bounds = {along.low, along.high, depths.low, depths.high};
         for (const Level *level = hierarchy->levels; level < hierarchy->levels + hierarchy->count;
              level++)
-            if (!bounds_empty(bounds_meet(bounds, level->band)))
+            if (!bounds_empty(bounds_intersect(bounds, level->band)))
                 spline_spread(&level->grid, level->band, &block, scale, nodes + level->first);
-        if (!bounds_hold(hierarchy->near, along.low, depths.low) ||
+        if (!bounds_contain(hierarchy->near, along.low, depths.low) ||
             along.high > hierarchy->near.high1)
             add_far_vortices(hierarchy, &block, scale, nodes + hierarchy->size);
     }
@@ -137,8 +138,8 @@ static void add_modes(const Hierarchy *hierarchy, const Level *level, const Four
     const double decay = exp(2 * PI / hierarchy->period * (double)row * level->grid.h2);
     double factor = 1;
     for (int64_t m = 0; 2 * m < columns; m++) {
-        spectrum[2 * m] += nearest_whole(factor * creal(fourier->modes[m]));
-        spectrum[2 * m + 1] += nearest_whole(factor * cimag(fourier->modes[m]));
+        spectrum[2 * m] += nearest_integer(factor * creal(fourier->modes[m]));
+        spectrum[2 * m + 1] += nearest_integer(factor * cimag(fourier->modes[m]));
         factor *= decay;
     }
 }
@@ -159,23 +160,23 @@ static void add_moments(const Hierarchy *hierarchy, const Level *level, int64_t 
             sums[j] += cimag(power);
     }
     for (int j = 0; j < MOMENTS; j++)
-        moments[j] += nearest_whole(sums[j]);
+        moments[j] += nearest_integer(sums[j]);
 }
 
 // `sums` has the moments, and then the spectrum.
-static void add_rows(Team *team, const Hierarchy *hierarchy, const SlipWorkspace *slip,
+static void add_rows(Comm *comm, const Hierarchy *hierarchy, const SlipWorkspace *slip,
                      double *sums) {
     for (int l = 0, turn = 0; l < hierarchy->count; l++) {
         const Level *level = &hierarchy->levels[l];
         const Window window = level->window;
         for (int64_t j = 0; j < window.rows.count; j++) {
-            if (turn++ % team->size != team->rank) continue;
+            if (turn++ % comm->size != comm->rank) continue;
             const double *nodes =
                 (const double *)slip->nodes.data + level->first + j * window.columns.count;
             add_modes(hierarchy, level, &slip->levels[l], window.rows.first + j, nodes,
                       sums + MOMENTS);
             if (hierarchy->open) add_moments(hierarchy, level, window.rows.first + j, nodes, sums);
-            team_count_work(team, 40 * (double)window.columns.count);
+            comm_log_work(comm, 40 * (double)window.columns.count);
         }
     }
 }
@@ -220,28 +221,28 @@ static void read_panels(const Hierarchy *hierarchy, Panels panels, const Fourier
     }
 }
 
-static Status sum_levels(Team *team, SlipWorkspace *slip, Panels panels, double period,
+static Status sum_levels(Comm *comm, SlipWorkspace *slip, Panels panels, double period,
                          Batches batches, double *values) {
     const Hierarchy hierarchy = hierarchy_for(panels, period);
     const int64_t length = MOMENTS + hierarchy.levels[0].grid.n1 + 2;
     double *nodes =
-        buffer_reserve(&team->error, &slip->nodes, hierarchy.size + DEGREE, sizeof *nodes);
-    double *sums = buffer_reserve(&team->error, &slip->sums, length, sizeof *sums), bound;
+        buffer_reserve(&comm->error, &slip->nodes, hierarchy.size + DEGREE, sizeof *nodes);
+    double *sums = buffer_reserve(&comm->error, &slip->sums, length, sizeof *sums), bound;
     for (int l = 0; l < hierarchy.count; l++)
-        fourier_prepare(&slip->levels[l], hierarchy.levels[l].grid.n1, true, &team->error);
-    TRY(circulation_bound(team, batches, &bound));
+        fourier_prepare(&slip->levels[l], hierarchy.levels[l].grid.n1, true, &comm->error);
+    TRY(circulation_bound(comm, batches, &bound));
 
     const double scale = fixed_point_scale(8 * bound); // the row beyond the wall is amplified
     memset(nodes, 0, (size_t)(hierarchy.size + DEGREE) * sizeof *nodes);
     for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++) {
         if (batch->gamma) spread(&hierarchy, batch, scale, nodes);
-        team_count_work(team, 45 * (double)batch->count);
+        comm_log_work(comm, 45 * (double)batch->count);
     }
-    team_reduce(team, nodes, hierarchy.size + DEGREE, MPI_DOUBLE, MPI_SUM);
+    comm_allreduce(comm, nodes, hierarchy.size + DEGREE, MPI_DOUBLE, MPI_SUM);
 
     memset(sums, 0, (size_t)length * sizeof *sums);
-    add_rows(team, &hierarchy, slip, sums);
-    team_reduce(team, sums, length, MPI_DOUBLE, MPI_SUM);
+    add_rows(comm, &hierarchy, slip, sums);
+    comm_allreduce(comm, sums, length, MPI_DOUBLE, MPI_SUM);
     double *far = nodes + hierarchy.size;
     if (hierarchy.open)
         remove_false_period(&hierarchy, sums, far);
@@ -253,13 +254,13 @@ static Status sum_levels(Team *team, SlipWorkspace *slip, Panels panels, double 
     return OK;
 }
 
-Status slip_find(Team *team, SlipWorkspace *slip, Panels panels, double period, Batches batches,
+Status slip_find(Comm *comm, SlipWorkspace *slip, Panels panels, double period, Batches batches,
                  double *values) {
     enum { FEWEST = 4 }; // columns of a grid
-    if (panels.count >= FEWEST) return sum_levels(team, slip, panels, period, batches, values);
+    if (panels.count >= FEWEST) return sum_levels(comm, slip, panels, period, batches, values);
     if (panels.count == 0) return OK;
     double finer[FEWEST * FEWEST] = {0};
-    TRY(sum_levels(team, slip, (Panels){panels.start, panels.width / FEWEST, panels.count * FEWEST},
+    TRY(sum_levels(comm, slip, (Panels){panels.start, panels.width / FEWEST, panels.count * FEWEST},
                    period, batches, finer));
     for (int64_t p = 0; p < panels.count; p++) {
         values[p] = 0;
@@ -270,7 +271,7 @@ Status slip_find(Team *team, SlipWorkspace *slip, Panels panels, double period, 
 }
 
 void slip_release(SlipWorkspace *slip) {
-    for (int l = 0; l < MOST_SLIP_LEVELS; l++)
+    for (int l = 0; l < MAX_SLIP_LEVELS; l++)
         fourier_release(&slip->levels[l]);
     buffer_release(&slip->nodes);
     buffer_release(&slip->sums);

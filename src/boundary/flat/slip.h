@@ -8,17 +8,17 @@
 #include "grid/fourier.h"
 #include "particles/batch.h"
 
-enum { MOST_SLIP_LEVELS = 32 };
+enum { MAX_SLIP_LEVELS = 32 };
 
 // Working memory. Zeroed, it is ready for use.
 typedef struct {
-    Fourier levels[MOST_SLIP_LEVELS];
+    Fourier levels[MAX_SLIP_LEVELS];
     Buffer nodes, sums;
 } SlipWorkspace;
 
 // The slip from the sources in `batches`, one value for each panel. With a period, the panels tile
 // it. Every rank gets all of `values`, to the same bits.
-Status slip_find(Team *team, SlipWorkspace *slip, Panels panels, double period, Batches batches,
+Status slip_find(Comm *comm, SlipWorkspace *slip, Panels panels, double period, Batches batches,
                  double *values);
 
 void slip_release(SlipWorkspace *slip);

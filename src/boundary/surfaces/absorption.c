@@ -41,8 +41,8 @@ HOT_LOOP static bool try_crossing(void *context, int64_t index, double shift) {
 // The pressure comes from the small difference between what a panel emits and what it absorbs. It
 // is right if the vorticity is carried along the surface for the whole step, so a move counts where
 // it ends. That may be through a thin body, and then it counts on the side that it `hit`.
-static int64_t absorbing_panel(const Surfaces *surfaces, int64_t hit, const Foot *to, double x1,
-                               double x2) {
+static int64_t absorbing_panel(const Surfaces *surfaces, int64_t hit, const ClosestPoint *to,
+                               double x1, double x2) {
     const Segment *panels = surfaces->panels.segment;
     if (to->panel >= 0 && panels[to->panel].loop == panels[hit].loop &&
         dot(panels[to->panel].tangent, panels[hit].tangent) > -0.5)
@@ -64,17 +64,17 @@ static void absorb_block(void *context, const NearBlock *block) {
     NearBlock ends = *block;
     ends.x1 = moves.to1, ends.x2 = moves.to2,
     ends.bounds = bounds_of(moves.to1, moves.to2, moves.count);
-    Foot from[NEAR_BLOCK], to[NEAR_BLOCK];
+    ClosestPoint from[NEAR_BLOCK], to[NEAR_BLOCK];
     Crossings crossings = {.panels = panels, .moves = moves};
     for (int i = 0; i < moves.count; i++)
         crossings.share[i] = 2;
-    near_feet(block, a->reach, from);
+    near_closest_points(block, a->reach, from);
     double nearest = INFINITY;
     for (int i = 0; i < moves.count; i++)
         nearest = min(nearest, fabs(from[i].distance));
     if (isinf(nearest)) return;
-    near_feet(&ends, a->reach, to);
-    near_panels(block, bounds_join(block->bounds, ends.bounds), try_crossing, &crossings);
+    near_closest_points(&ends, a->reach, to);
+    near_panels(block, bounds_union(block->bounds, ends.bounds), try_crossing, &crossings);
 
     for (int i = 0; !a->is_near && i < all.count; i++)
         a->chances[i] = 1;
@@ -92,7 +92,7 @@ static void absorb_block(void *context, const NearBlock *block) {
                                                                             : to[i].panel;
         a->absorption->absorbed[absorbing_panel(a->absorption->surfaces, hit, &to[i], moves.to1[i],
                                                 moves.to2[i])] +=
-            nearest_whole(moves.gamma[i] * (1 - chance) * a->absorption->scale);
+            nearest_integer(moves.gamma[i] * (1 - chance) * a->absorption->scale);
     }
 }
 

@@ -69,26 +69,28 @@ static double with_period(const Segment *target, Segment source, double period, 
                          source.length;
 }
 
-static void fill_panel_row(const Surfaces *surfaces, const BiotSavart *law, const Segment *target,
-                           double *row) {
+static void fill_panel_row(const Surfaces *surfaces, const BiotSavart *kernel,
+                           const Segment *target, double *row) {
     const Segment *panels = surfaces->panels.segment;
     for (int64_t j = 0; j < surfaces->panels.count; j++) {
         Segment image = panels[j];
         image.start = conj(image.start), image.end = conj(image.end),
         image.tangent = conj(image.tangent);
-        row[j] = (with_period(target, panels[j], law->period, target == &panels[j]) -
-                  (law_sides(law) > 1 ? with_period(target, image, law->period, false) : 0)) /
-                 (2 * PI * target->length);
+        row[j] =
+            (with_period(target, panels[j], kernel->period, target == &panels[j]) -
+             (kernel_image_count(kernel) > 1 ? with_period(target, image, kernel->period, false)
+                                             : 0)) /
+            (2 * PI * target->length);
     }
     row[surfaces->panels.count + target->loop] =
         surfaces->surface[target->loop].role != SURFACE_ENCLOSURE;
 }
 
-static void fill_row(const Surfaces *surfaces, const BiotSavart *law, int64_t i, double *row) {
+static void fill_row(const Surfaces *surfaces, const BiotSavart *kernel, int64_t i, double *row) {
     const Segments *panels = &surfaces->panels;
     memset(row, 0, (size_t)(panels->count + surfaces->count) * sizeof *row);
     if (i < panels->count) {
-        fill_panel_row(surfaces, law, &panels->segment[i], row);
+        fill_panel_row(surfaces, kernel, &panels->segment[i], row);
         return;
     }
     const Surface *surface = &surfaces->surface[i - panels->count];
@@ -112,26 +114,26 @@ static void invert(int size, double *matrix, Error *error) {
 }
 
 // The rows are filled where they will stay, and go to rank 0 and back.
-Status influence_invert(Team *team, const Surfaces *surfaces, const BiotSavart *law,
+Status influence_invert(Comm *comm, const Surfaces *surfaces, const BiotSavart *kernel,
                         Influence *influence) {
     const int size = influence->size = (int)surfaces->panels.count + surfaces->count;
-    const Range mine = team_share(team, size);
-    Error *error = &team->error;
-    Mailbox whole = {0};
+    const Range mine = comm_local_range(comm, size);
+    Error *error = &comm->error;
+    ExchangeBuffer whole = {0};
     influence->solution = allocate(error, size, sizeof(double));
-    double *rows = mailbox_add(&influence->rows, 0, mine.count * size, sizeof *rows, error);
+    double *rows = exchange_buffer_add(&influence->rows, 0, mine.count * size, sizeof *rows, error);
     for (int64_t i = 0; rows && i < mine.count; i++)
-        fill_row(surfaces, law, mine.first + i, rows + i * size);
-    for (int rank = 0; team->rank == 0 && team->size > 1 && rank < team->size; rank++)
-        mailbox_add(&whole, rank, even_share(size, rank, team->size).count * size, sizeof *rows,
-                    error);
-    if (team_agree(team) == OK) {
-        if (team->size > 1) mail_exchange(team, &influence->rows, &whole);
-        if (team->rank == 0) invert(size, team->size > 1 ? (double *)whole.data : rows, error);
-        if (team->size > 1) mail_exchange(team, &whole, &influence->rows);
+        fill_row(surfaces, kernel, mine.first + i, rows + i * size);
+    for (int rank = 0; comm->rank == 0 && comm->size > 1 && rank < comm->size; rank++)
+        exchange_buffer_add(&whole, rank, block_range(size, rank, comm->size).count * size,
+                            sizeof *rows, error);
+    if (comm_check_error(comm) == OK) {
+        if (comm->size > 1) exchange_planned(comm, &influence->rows, &whole);
+        if (comm->rank == 0) invert(size, comm->size > 1 ? (double *)whole.data : rows, error);
+        if (comm->size > 1) exchange_planned(comm, &whole, &influence->rows);
     }
-    mailbox_release(&whole);
-    return team_agree(team);
+    exchange_buffer_release(&whole);
+    return comm_check_error(comm);
 }
 
 // The order of the sum is fixed, so that it does not depend on the row's address.
@@ -149,19 +151,19 @@ HOT_LOOP static double dot_product(const double *a, const double *b, int64_t cou
     return sum;
 }
 
-void influence_solve(Team *team, const Influence *influence, double *values) {
+void influence_solve(Comm *comm, const Influence *influence, double *values) {
     const int64_t size = influence->size;
-    const Range mine = team_share(team, size);
+    const Range mine = comm_local_range(comm, size);
     for (int64_t i = 0; i < mine.count; i++)
         influence->solution[mine.first + i] =
             dot_product((const double *)influence->rows.data + i * size, values, size);
-    team_count_work(team, 2 * (double)(mine.count * size));
-    team_complete_shares(team, influence->solution, size);
+    comm_log_work(comm, 2 * (double)(mine.count * size));
+    comm_allgather_blocks(comm, influence->solution, size);
     memcpy(values, influence->solution, (size_t)size * sizeof *values);
 }
 
 void influence_release(Influence *influence) {
-    mailbox_release(&influence->rows);
+    exchange_buffer_release(&influence->rows);
     free(influence->solution);
     *influence = (Influence){0};
 }

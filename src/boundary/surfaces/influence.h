@@ -7,25 +7,25 @@
 // equation, which gives Σγℓ, and a λ, which takes up the error of the others.
 #pragma once
 
-#include "base/mail.h"
+#include "base/exchange.h"
 #include "geometry/surfaces.h"
 #include "velocity/biot_savart.h"
 
 // Each rank holds its share of the rows of the matrix's inverse. Zeroed, it is empty.
 typedef struct {
     int size; // the panels, and then the surfaces
-    Mailbox rows;
+    ExchangeBuffer rows;
     double *solution;
 } Influence;
 
 // Of the whole matrix, which rank 0 holds while it inverts it. Not collective.
 double influence_bytes(const Surfaces *surfaces);
 
-Status influence_invert(Team *team, const Surfaces *surfaces, const BiotSavart *law,
+Status influence_invert(Comm *comm, const Surfaces *surfaces, const BiotSavart *kernel,
                         Influence *influence);
 
 // `values` has each panel's -v and then each surface's Σγℓ, and gets γ. An enclosure's Σγℓ is
 // ignored.
-void influence_solve(Team *team, const Influence *influence, double *values);
+void influence_solve(Comm *comm, const Influence *influence, double *values);
 
 void influence_release(Influence *influence);

@@ -1,6 +1,6 @@
 #include "boundary/surfaces/near.h"
 
-enum { CHUNK = 16 * NEAR_BLOCK, FEWEST = 8, MOST_LISTED = 256 };
+enum { CHUNK = 16 * NEAR_BLOCK, FEWEST = 8, MAX_LISTED = 256 };
 
 static inline bool meet(const Bounds *a, const Bounds *b) {
     return (a->low1 <= b->high1) & (b->low1 <= a->high1) & (a->low2 <= b->high2) &
@@ -16,13 +16,13 @@ void near_panels(const NearBlock *block, Bounds region, SegmentVisitor *visit, v
 
 typedef struct {
     const Segments *panels;
-    NearPanel listed[MOST_LISTED];
+    NearPanel listed[MAX_LISTED];
     int count;
 } PanelList;
 
 static bool list_panel(void *context, int64_t index, double shift) {
     PanelList *list = context;
-    if (list->count == MOST_LISTED) return false;
+    if (list->count == MAX_LISTED) return false;
     const Bounds box = segment_bounds(&list->panels->segment[index]);
     list->listed[list->count++] =
         (NearPanel){index, shift, {box.low1 + shift, box.high1 + shift, box.low2, box.high2}};
@@ -40,7 +40,7 @@ static void search_part(const BlockSearch *search, const NearBlock *whole, int s
     NearBlock block = {whole->first + skipped, count, whole->x1 + skipped, whole->x2 + skipped,
                        .panels = whole->panels};
     block.bounds = bounds_of(block.x1, block.x2, count);
-    const Bounds region = bounds_widen(block.bounds, search->reach, search->reach);
+    const Bounds region = bounds_expand(block.bounds, search->reach, search->reach);
     PanelList list;
     list.panels = whole->panels, list.count = 0;
     for (int n = 0; whole->listed && n < whole->listed_count; n++)
@@ -93,15 +93,15 @@ HOT_LOOP static bool try_panel(void *context, int64_t index, double shift) {
 }
 
 // At a node the side is told by the mean of the two normals.
-static Foot foot_on(const Segments *panels, int64_t index, double x1, double x2) {
+static ClosestPoint closest_point_on(const Segments *panels, int64_t index, double x1, double x2) {
     const Segment *panel = &panels->segment[index];
     const Complex own = panel_coordinates(panel, x1, x2);
     const double along = clamp(creal(own), 0, panel->length);
     const Complex offset = times(own - along, panel->tangent);
-    if (along == creal(own)) return (Foot){index, along, -cimag(own), offset};
+    if (along == creal(own)) return (ClosestPoint){index, along, -cimag(own), offset};
     const Segment *beside = &panels->segment[along > 0 ? panel->next : panel->previous];
     const double side = dot(offset, segment_normal(panel) + segment_normal(beside));
-    return (Foot){index, along, copysign(sqrt(modulus_squared(offset)), side), offset};
+    return (ClosestPoint){index, along, copysign(sqrt(modulus_squared(offset)), side), offset};
 }
 
 // No point is further from the panels than the block's centre is, plus its own distance from that.
@@ -118,16 +118,17 @@ static double needed_reach(const NearBlock *block, double reach) {
                                                 2);
 }
 
-void near_feet(const NearBlock *block, double reach, Foot *feet) {
+void near_closest_points(const NearBlock *block, double reach, ClosestPoint *closest) {
     const Segments *panels = block->panels;
     const double needed = needed_reach(block, reach);
     Nearest nearest;
     nearest.panels = panels, nearest.block = block;
     for (int i = 0; i < block->count; i++)
         nearest.least[i] = square(reach), nearest.panel[i] = -1, nearest.shift[i] = 0;
-    near_panels(block, bounds_widen(block->bounds, needed, needed), try_panel, &nearest);
+    near_panels(block, bounds_expand(block->bounds, needed, needed), try_panel, &nearest);
     for (int i = 0; i < block->count; i++)
-        feet[i] = nearest.panel[i] < 0 ? (Foot){-1, 0, INFINITY, 0}
-                                       : foot_on(panels, (int64_t)nearest.panel[i],
-                                                 block->x1[i] - nearest.shift[i], block->x2[i]);
+        closest[i] = nearest.panel[i] < 0
+                         ? (ClosestPoint){-1, 0, INFINITY, 0}
+                         : closest_point_on(panels, (int64_t)nearest.panel[i],
+                                            block->x1[i] - nearest.shift[i], block->x2[i]);
 }

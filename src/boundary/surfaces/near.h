@@ -41,9 +41,9 @@ typedef struct {
     double along;    // from its start
     double distance; // negative in the solid
     Complex offset;  // from there to the point
-} Foot;
+} ClosestPoint;
 
-void near_feet(const NearBlock *block, double reach, Foot *feet);
+void near_closest_points(const NearBlock *block, double reach, ClosestPoint *closest);
 
 // A point in a panel's own axes: from its start along it, and to its left, which is the solid.
 static inline Complex panel_coordinates(const Segment *panel, double x1, double x2) {

@@ -6,8 +6,8 @@
 static const double HAIR = 1e-6; // of a panel's length
 
 Status panel_sum_prepare(PanelSum *sum) {
-    Error *error = &sum->team->error;
-    sum->mine = team_share(sum->team, sum->surfaces->panels.count);
+    Error *error = &sum->comm->error;
+    sum->mine = comm_local_range(sum->comm, sum->surfaces->panels.count);
     sum->errors = allocate(error, 2 * sum->surfaces->panels.count, sizeof *sum->errors);
     sum->carried = allocate(error, sum->surfaces->panels.count, sizeof *sum->carried);
     TRY(particles_resize(&sum->points, 2 * sum->mine.count, error));
@@ -42,7 +42,7 @@ static void read_points(const PanelSum *sum, double *along) {
             dot(sum->surfaces->panels.segment[sum->mine.first + i].tangent,
                 complex_of(u1[2 * i] + u1[2 * i + 1], u2[2 * i] + u2[2 * i + 1])) /
             2;
-    team_complete_shares(sum->team, along, sum->surfaces->panels.count);
+    comm_allgather_blocks(sum->comm, along, sum->surfaces->panels.count);
 }
 
 // A batch's points, block by block, against the panels that are near.
@@ -59,7 +59,7 @@ static void visit_panels(void *context, const NearBlock *block) {
     Pairs *pairs = context;
     pairs->block = block;
     near_panels(block,
-                bounds_widen(block->bounds, 1.001 * pairs->sum->blob, 1.001 * pairs->sum->blob),
+                bounds_expand(block->bounds, 1.001 * pairs->sum->blob, 1.001 * pairs->sum->blob),
                 pairs->for_panel, pairs);
 }
 
@@ -86,7 +86,7 @@ HOT_LOOP static bool add_angles(void *context, int64_t index, double shift) {
         const double excess = angle_subtended(own, panel.length) -
                               cimag(blob_term(own, panel.length, 0, per_blob_squared)) -
                               cimag(blob_term(own, panel.length, 1, per_blob_squared));
-        const double term = nearest_whole(gamma[i] * scale * excess);
+        const double term = nearest_integer(gamma[i] * scale * excess);
         total += squared_distance_in(own, panel.length) < blob_squared ? term : 0;
     }
     pairs->sum->errors[index] += total;
@@ -95,7 +95,7 @@ HOT_LOOP static bool add_angles(void *context, int64_t index, double shift) {
 
 Status panel_sum_blobs(PanelSum *sum, Induction *induction, const BoundaryStep *step,
                        SumMethod imposed, double *along) {
-    Batch batches[MOST_BATCHES];
+    Batch batches[MAX_BATCHES];
     MeshShape shape;
     SumRequest request = request_at(step, as_targets(&sum->points), batches, &shape);
     request.is_one_off = false;
@@ -106,10 +106,10 @@ Status panel_sum_blobs(PanelSum *sum, Induction *induction, const BoundaryStep *
     return OK;
 }
 
-Status panel_sum_sharpen(PanelSum *sum, Batches vorticity, double *along) {
+Status panel_sum_near_field(PanelSum *sum, Batches vorticity, double *along) {
     const Segments *panels = &sum->surfaces->panels;
     double bound;
-    TRY(circulation_bound(sum->team, vorticity, &bound));
+    TRY(circulation_bound(sum->comm, vorticity, &bound));
 
     Pairs pairs = {.sum = sum, .scale = fixed_point_scale(8 * bound), .for_panel = add_angles};
     for (int64_t p = 0; p < panels->count; p++)
@@ -117,9 +117,9 @@ Status panel_sum_sharpen(PanelSum *sum, Batches vorticity, double *along) {
     for (pairs.batch = vorticity.batch; pairs.batch < vorticity.batch + vorticity.count;
          pairs.batch++) {
         if (pairs.batch->gamma) near_blocks(panels, pairs.batch, sum->blob, visit_panels, &pairs);
-        team_count_work(sum->team, 50 * (double)pairs.batch->count);
+        comm_log_work(sum->comm, 50 * (double)pairs.batch->count);
     }
-    team_reduce(sum->team, sum->errors, panels->count, MPI_DOUBLE, MPI_SUM);
+    comm_allreduce(sum->comm, sum->errors, panels->count, MPI_DOUBLE, MPI_SUM);
     for (int64_t p = 0; p < panels->count; p++)
         along[p] += sum->errors[p] / (pairs.scale * 2 * PI * panels->segment[p].length);
     return OK;
@@ -153,23 +153,24 @@ static void remove_blob_error(void *context, const NearBlock *block) {
     const PanelSum *sum = pairs->sum;
     double *u1 = pairs->batch->u1 + block->first, *u2 = pairs->batch->u2 + block->first;
     const double *slopes = sum->errors + sum->surfaces->panels.count;
-    Foot feet[NEAR_BLOCK];
-    near_feet(block, sum->blob, feet);
+    ClosestPoint closest[NEAR_BLOCK];
+    near_closest_points(block, sum->blob, closest);
     for (int i = 0; i < block->count; i++) {
-        const int64_t p = feet[i].panel;
+        const int64_t p = closest[i].panel;
         if (p < 0) continue;
         const Segment *panel = &sum->surfaces->panels.segment[p];
         Complex u = pairs->speeds[p] * panel->tangent;
-        if (feet[i].distance > HAIR * panel->length) {
-            const double distance = feet[i].distance / sum->blob;
-            const double error = sum->errors[p] + slopes[p] * (feet[i].along - panel->length / 2);
+        if (closest[i].distance > HAIR * panel->length) {
+            const double distance = closest[i].distance / sum->blob;
+            const double error =
+                sum->errors[p] + slopes[p] * (closest[i].along - panel->length / 2);
             const double along = -error * blob_error_at(sum->blob_error.along, distance);
             const double across =
                 slopes[p] * sum->blob * blob_error_at(sum->blob_error.integral, distance);
             u = complex_of(u1[i], u2[i]) + along * panel->tangent + across * segment_normal(panel);
             if (pairs->batch->gamma)
                 sum->carried[p] +=
-                    nearest_whole(pairs->batch->gamma[block->first + i] * along * pairs->scale);
+                    nearest_integer(pairs->batch->gamma[block->first + i] * along * pairs->scale);
         }
         u1[i] = creal(u), u2[i] = cimag(u);
     }
@@ -182,7 +183,7 @@ Status panel_sum_correct(PanelSum *sum, const double *speeds, bool moves, Batche
     if (moves) near_blocks(panels, &own, sum->blob, visit_panels, &pairs);
     read_points(sum, sum->errors);
     double bound;
-    TRY(circulation_bound(sum->team, targets, &bound));
+    TRY(circulation_bound(sum->comm, targets, &bound));
     for (int64_t p = 0; p < panels->count; p++)
         sum->errors[panels->count + p] = surfaces_slope(sum->surfaces, sum->errors, p);
     pairs.scale =
@@ -193,9 +194,9 @@ Status panel_sum_correct(PanelSum *sum, const double *speeds, bool moves, Batche
         if (!pairs.batch->u1) continue;
         if (moves) near_blocks(panels, pairs.batch, sum->blob, visit_panels, &pairs);
         near_blocks(panels, pairs.batch, sum->blob, remove_blob_error, &pairs);
-        team_count_work(sum->team, 40 * (double)pairs.batch->count);
+        comm_log_work(sum->comm, 40 * (double)pairs.batch->count);
     }
-    team_reduce(sum->team, sum->carried, panels->count, MPI_DOUBLE, MPI_SUM);
+    comm_allreduce(sum->comm, sum->carried, panels->count, MPI_DOUBLE, MPI_SUM);
     for (int64_t p = 0; p < panels->count; p++)
         sum->carried[p] /= pairs.scale * panels->segment[p].length;
     return OK;

@@ -7,7 +7,7 @@
 
 // Zeroed but for the first three members, it is ready for panel_sum_prepare().
 typedef struct {
-    Team *team;
+    Comm *comm;
     const Surfaces *surfaces;
     double blob;
     Range mine;       // of the panels
@@ -31,7 +31,7 @@ Status panel_sum_blobs(PanelSum *sum, Induction *induction, const BoundaryStep *
                        SumMethod imposed, double *along);
 
 // Turns that into the velocity of point vortices, which is the slip.
-Status panel_sum_sharpen(PanelSum *sum, Batches vorticity, double *along);
+Status panel_sum_near_field(PanelSum *sum, Batches vorticity, double *along);
 
 // Corrects the targets of a sum that had the points among them. `speeds` are the fluid's along the
 // panels, and were their sheets in the sum if it `moves` at all.

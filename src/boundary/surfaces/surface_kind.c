@@ -16,7 +16,7 @@
 
 typedef struct {
     Boundary boundary;
-    Team *team;
+    Comm *comm;
     const Flow *flow;
     const Surfaces *surfaces;
     int64_t count; // of the panels
@@ -29,8 +29,9 @@ typedef struct {
     double *bound;              // the sheets in the latest sum
     double *due;                // the circulation that would leave a panel's pressure even
     double *whole;              // the latest sheets, with room for the surfaces' sums
-    double *jolt;     // the part of them that a change in the sum's method made, with that room too
-    SumMethod method; // of the latest sheets
+    double *method_correction; // the part of them that a change in the sum's method made, with that
+                               // room too
+    SumMethod method;          // of the latest sheets
     Particles pairs;
     Sheet sheet;
     Cells cells;
@@ -52,9 +53,9 @@ static Status find_speeds(SurfaceKind *self, double time) {
     if (!moves(self) || time == self->speed_time) return OK;
     for (int64_t p = 0; p < self->count; p++)
         self->speeds[p] =
-            mean_along(&self->surfaces->panels.segment[p], velocity, time, &self->team->error);
+            mean_along(&self->surfaces->panels.segment[p], velocity, time, &self->comm->error);
     self->speed_time = time;
-    return team_agree(self->team);
+    return comm_check_error(self->comm);
 }
 
 // At t = 0 the sheet that has been emitted has no thickness yet, and counts as bound too.
@@ -90,9 +91,9 @@ void surface_kind_expect(Boundary *boundary, double circulation_bound) {
 
 static bool absorb(Boundary *boundary, Moves moving, double nu_dt, double *chances) {
     const SurfaceKind *self = (SurfaceKind *)boundary;
-    team_count_work(self->team, 80. * moving.count);
+    comm_log_work(self->comm, 80. * moving.count);
     const bool is_near = absorption_apply(&self->absorption, moving, nu_dt, chances);
-    if (is_near) self->team->burden += 1000. * moving.count; // with the work of the sums there
+    if (is_near) self->comm->load_weight += 1000. * moving.count; // with the work of the sums there
     return is_near;
 }
 
@@ -102,26 +103,26 @@ static Status lay_panels(Boundary *boundary, const BoundaryStep *step) {
     BoundaryState *state = boundary->state;
     if (state->theta) return OK;
     state->panels.count = self->count;
-    state->theta = allocate(&self->team->error, self->count + 1, sizeof *state->theta);
-    state->theta_mean = allocate(&self->team->error, self->count + 1, sizeof *state->theta_mean);
-    state->memory = allocate(&self->team->error, self->count + 1, sizeof *state->memory);
-    return team_agree(self->team);
+    state->theta = allocate(&self->comm->error, self->count + 1, sizeof *state->theta);
+    state->theta_mean = allocate(&self->comm->error, self->count + 1, sizeof *state->theta_mean);
+    state->memory = allocate(&self->comm->error, self->count + 1, sizeof *state->memory);
+    return comm_check_error(self->comm);
 }
 
 // Kelvin's theorem: the pressure has one value, so a surface's sheets add up to what was bound to
 // it, what it has absorbed, and the impulse of the force along it. At the start they add up to the
 // initial velocity's circulation. Vorticity alone does not tell that, and a channel's walls share
 // the slip.
-static void find_due(SurfaceKind *self, const BoundaryStep *step) {
+static void find_target_circulation(SurfaceKind *self, const BoundaryStep *step) {
     const Flow *flow = self->flow;
-    Error *error = &self->team->error;
+    Error *error = &self->comm->error;
     double *absorbed = self->absorption.absorbed;
     const bool shares =
         step->step == 0 && flow->domain.channel > 0 && !vector_exists(flow->omega0.vector);
     const double shared =
-        shares ? -fluid_circulation(self->team, true, step->vorticity) / (2 * flow->domain.period)
+        shares ? -fluid_circulation(self->comm, true, step->vorticity) / (2 * flow->domain.period)
                : 0;
-    team_reduce(self->team, absorbed, self->count, MPI_DOUBLE, MPI_SUM);
+    comm_allreduce(self->comm, absorbed, self->count, MPI_DOUBLE, MPI_SUM);
     for (int64_t p = 0; p < self->count; p++) {
         const Segment *panel = &self->surfaces->panels.segment[p];
         double sheet = self->boundary.state->memory[p].speed;
@@ -140,30 +141,31 @@ static void find_due(SurfaceKind *self, const BoundaryStep *step) {
 // Turns the slip in `whole` into the sheets that cancel it, and that add up as the `due` amounts
 // do.
 static Status solve_sheets(SurfaceKind *self, Batches vorticity) {
-    TRY(panel_sum_sharpen(&self->sum, vorticity, self->whole));
+    TRY(panel_sum_near_field(&self->sum, vorticity, self->whole));
     for (int s = 0; s < self->surfaces->count; s++)
         self->whole[self->count + s] = 0;
     for (int64_t p = 0; p < self->count; p++) {
         self->whole[p] = -self->whole[p];
         self->whole[self->count + self->surfaces->panels.segment[p].loop] += self->due[p];
     }
-    influence_solve(self->team, &self->influence, self->whole);
+    influence_solve(self->comm, &self->influence, self->whole);
     return OK;
 }
 
 // The pressure is a sheet over dt. So where the sum changes its method, the small jump in its error
 // would show as a large force. That step is summed in both ways, to tell the jump from the flow.
-static Status find_jolt(SurfaceKind *self, const BoundaryStep *step) {
+static Status find_method_correction(SurfaceKind *self, const BoundaryStep *step) {
     const SumMethod last = self->boundary.state->method;
     self->method = step->step > 0 ? velocity_method(self->induction->velocity) : (SumMethod){0};
-    memset(self->jolt, 0, (size_t)(self->count + self->surfaces->count) * sizeof *self->jolt);
+    memset(self->method_correction, 0,
+           (size_t)(self->count + self->surfaces->count) * sizeof *self->method_correction);
     if (last.evaluator == EVALUATOR_AUTO ||
         (last.evaluator == self->method.evaluator && last.refinement == self->method.refinement))
         return OK;
-    TRY(panel_sum_blobs(&self->sum, self->induction, step, last, self->jolt));
+    TRY(panel_sum_blobs(&self->sum, self->induction, step, last, self->method_correction));
     for (int64_t p = 0; p < self->count; p++)
-        self->jolt[p] -= self->whole[p];
-    influence_solve(self->team, &self->influence, self->jolt);
+        self->method_correction[p] -= self->whole[p];
+    influence_solve(self->comm, &self->influence, self->method_correction);
     return OK;
 }
 
@@ -176,15 +178,15 @@ static double bend_of(const SurfaceKind *self, int64_t panel, double nu_dt) {
 static Status find_sheet(Boundary *boundary, const BoundaryStep *step, const Cells **cells) {
     SurfaceKind *self = (SurfaceKind *)boundary;
     const double nu_dt = self->flow->nu * step->dt;
-    sheet_begin(&self->sheet, step, boundary->state, &self->team->error);
+    sheet_begin(&self->sheet, step, boundary->state, &self->comm->error);
     depth_pairs_on_surfaces(self->surfaces, boundary->state->theta, self->sum.mine, nu_dt,
-                            &self->pairs, &self->team->error);
-    find_due(self, step);
+                            &self->pairs, &self->comm->error);
+    find_target_circulation(self, step);
     TRY(find_speeds(self, step->time));
-    Batch batches[MOST_BATCHES];
+    Batch batches[MAX_BATCHES];
     const BoundaryStep with_depth = step_with(step, as_sources(&self->pairs), batches);
     TRY(panel_sum_blobs(&self->sum, self->induction, &with_depth, (SumMethod){0}, self->whole));
-    TRY(find_jolt(self, &with_depth));
+    TRY(find_method_correction(self, &with_depth));
     TRY(solve_sheets(self, with_depth.vorticity));
     for (int64_t p = 0; p < self->count; p++) {
         const double emitted = self->whole[p] - self->speeds[p];
@@ -232,7 +234,7 @@ static void place_sheet(const Boundary *boundary, const BoundaryStep *step, Part
         sheet->x1[i] = wrap(creal(place), self->flow->domain.period);
         sheet->x2[i] = cimag(place);
     }
-    team_count_work(self->team, 140 * (double)run.count);
+    comm_log_work(self->comm, 140 * (double)run.count);
 }
 
 // The initial sheet is a jump in velocity, so at the start θ is the initial vorticity on the
@@ -248,16 +250,18 @@ static Status find_theta(Boundary *boundary, const BoundaryStep *step) {
         state->memory[p].speed = self->speeds[p];
         if (step->step == 0) {
             state->theta[p] = vorticity_at(&self->flow->omega0, creal(beside), cimag(beside),
-                                           1e-4 * panel->length, 0, &self->team->error);
+                                           1e-4 * panel->length, 0, &self->comm->error);
             continue;
         }
-        if (!self->sheet.is_sliver) state->theta[p] = self->sheet.at_end[p];
+        if (!self->sheet.is_short_step) state->theta[p] = self->sheet.at_end[p];
         panel_remember_rise(&state->memory[p],
-                            self->due[p] - (self->whole[p] - self->jolt[p]) * panel->length,
+                            self->due[p] -
+                                (self->whole[p] - self->method_correction[p]) * panel->length,
                             step->dt, max(step->dt, self->setup.dt / 8), step->step == 1);
     }
     if (self->setup.is_second_order)
-        add_extrapolation_excess(self->flow, state, step->dt, self->setup.law.blob / 2, self->due);
+        add_extrapolation_excess(self->flow, state, step->dt, self->setup.kernel.blob / 2,
+                                 self->due);
     return OK;
 }
 
@@ -288,7 +292,7 @@ static void destroy(Boundary *boundary) {
     free(self->bound);
     free(self->due);
     free(self->whole);
-    free(self->jolt);
+    free(self->method_correction);
     free(self);
 }
 
@@ -304,28 +308,29 @@ static const BoundaryKind SURFACE_KIND = {.points = own_points,
 
 Boundary *surface_kind_create(const Flow *flow, BoundarySetup setup, Induction *induction,
                               BoundaryState *state) {
-    Team *team = induction->team;
-    Error *error = &team->error;
+    Comm *comm = induction->comm;
+    Error *error = &comm->error;
     const Surfaces *surfaces = flow->surfaces;
     const int64_t count = surfaces->panels.count;
     SurfaceKind *self = allocate(error, 1, sizeof *self);
     if (!self) return NULL;
-    *self = (SurfaceKind){.boundary = {&SURFACE_KIND, state, .has_points = true},
-                          .team = team,
-                          .flow = flow,
-                          .surfaces = surfaces,
-                          .count = count,
-                          .setup = setup,
-                          .induction = induction,
-                          .sum = {.team = team, .surfaces = surfaces, .blob = setup.law.blob},
-                          .absorption = {surfaces, 1, allocate(error, count, sizeof(double))},
-                          .speeds = allocate(error, count, sizeof(double)),
-                          .speed_time = NAN,
-                          .bound = allocate(error, count, sizeof(double)),
-                          .due = allocate(error, count, sizeof(double)),
-                          .whole = allocate(error, count + surfaces->count, sizeof(double)),
-                          .jolt = allocate(error, count + surfaces->count, sizeof(double)),
-                          .cells.is_row = true};
+    *self =
+        (SurfaceKind){.boundary = {&SURFACE_KIND, state, .has_points = true},
+                      .comm = comm,
+                      .flow = flow,
+                      .surfaces = surfaces,
+                      .count = count,
+                      .setup = setup,
+                      .induction = induction,
+                      .sum = {.comm = comm, .surfaces = surfaces, .blob = setup.kernel.blob},
+                      .absorption = {surfaces, 1, allocate(error, count, sizeof(double))},
+                      .speeds = allocate(error, count, sizeof(double)),
+                      .speed_time = NAN,
+                      .bound = allocate(error, count, sizeof(double)),
+                      .due = allocate(error, count, sizeof(double)),
+                      .whole = allocate(error, count + surfaces->count, sizeof(double)),
+                      .method_correction = allocate(error, count + surfaces->count, sizeof(double)),
+                      .cells.is_row = true};
     if (cells_extend(&self->cells, count, error) == OK) panel_sum_prepare(&self->sum);
     for (int64_t p = 0; p < self->cells.count; p++)
         self->cells.cell[p] =
@@ -335,5 +340,5 @@ Boundary *surface_kind_create(const Flow *flow, BoundarySetup setup, Induction *
 
 Status surface_kind_prepare(Boundary *boundary) {
     SurfaceKind *self = (SurfaceKind *)boundary;
-    return influence_invert(self->team, self->surfaces, &self->setup.law, &self->influence);
+    return influence_invert(self->comm, self->surfaces, &self->setup.kernel, &self->influence);
 }

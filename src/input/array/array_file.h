@@ -3,15 +3,15 @@
 
 #include <stdint.h>
 
-#include "input/meaning.h"
+#include "input/column_names.h"
 
-enum { MOST_DIMENSIONS = 32 };
+enum { MAX_DIMENSIONS = 32 };
 
 // A dataset of numbers. Its rank is 0 if there is none at that path.
 typedef struct {
     char path[LONGEST_DATASET_PATH];
     int rank;
-    int64_t sizes[MOST_DIMENSIONS];
+    int64_t sizes[MAX_DIMENSIONS];
 } Dataset;
 
 // What a file says of one dimension of a dataset. Texts are empty where it says nothing.

@@ -7,7 +7,7 @@
 #include "base/numeric.h"
 #include "input/array/field_axes.h"
 
-enum { MOST_FRAMES = 10000000 };
+enum { MAX_FRAMES = 10000000 };
 
 typedef struct {
     ArrayFile file;
@@ -96,9 +96,9 @@ static Status find_frame(ArrayFile file, const Dataset *field, const FieldAxis *
     const bool has_times = known > 0 || (axis->dimension >= 0 && axis->coordinates.rank == 1);
     int64_t count = axis->dimension >= 0 ? field->sizes[axis->dimension] : 1;
     if (has_times) count = min(count, known); // a run that was killed may have a frame more
-    if (count == 0 || count > MOST_FRAMES)
+    if (count == 0 || count > MAX_FRAMES)
         return fail(error, BAD_INPUT, "%s has %lld frames; it needs from 1 to %d", field->path,
-                    (long long)count, MOST_FRAMES);
+                    (long long)count, MAX_FRAMES);
     *frame = count - 1;
     if (isnan(choice.time)) return OK;
     if (!has_times)
@@ -127,7 +127,7 @@ static Status transpose(GridField *grid, Error *error) {
 
 static Status read_values(ArrayFile file, const Dataset *field, const FieldAxis axes[DIRECTIONS],
                           int64_t frame, GridField *grid, Error *error) {
-    int64_t start[MOST_DIMENSIONS] = {0}, count[MOST_DIMENSIONS];
+    int64_t start[MAX_DIMENSIONS] = {0}, count[MAX_DIMENSIONS];
     memcpy(count, field->sizes, sizeof count);
     const int time = axes[ALONG_TIME].dimension;
     if (time >= 0) start[time] = frame, count[time] = 1;

@@ -36,11 +36,11 @@ static int variable_of(int64_t file, const Dataset *dataset) {
 
 static void find(int64_t file, Dataset *dataset) {
     const int variable = variable_of(file, dataset);
-    int rank = 0, dimensions[MOST_DIMENSIONS];
+    int rank = 0, dimensions[MAX_DIMENSIONS];
     nc_type type = NC_CHAR;
     ncmpi_inq_varndims((int)file, variable, &rank);
     ncmpi_inq_vartype((int)file, variable, &type);
-    if (rank > MOST_DIMENSIONS || type == NC_CHAR) return;
+    if (rank > MAX_DIMENSIONS || type == NC_CHAR) return;
     ncmpi_inq_vardimid((int)file, variable, dimensions);
     for (; dataset->rank < rank; dataset->rank++) {
         MPI_Offset length = 0;
@@ -53,7 +53,7 @@ static void find(int64_t file, Dataset *dataset) {
 static DimensionMarks marks_of(int64_t file, const Dataset *dataset, int dimension) {
     DimensionMarks marks = {0};
     Dataset scale = {.path = "/"};
-    int dimensions[MOST_DIMENSIONS];
+    int dimensions[MAX_DIMENSIONS];
     ncmpi_inq_vardimid((int)file, variable_of(file, dataset), dimensions);
     ncmpi_inq_dimname((int)file, dimensions[dimension], scale.path + 1);
     snprintf(variable_of(file, &scale) >= 0 ? marks.scale : marks.names[0], LONGEST_DATASET_PATH,
@@ -68,7 +68,7 @@ static bool is_in_file(int file, const Dataset *dataset, const int64_t *start,
         [NC_BYTE] = 1,  [NC_SHORT] = 2,  [NC_INT] = 4,  [NC_FLOAT] = 4, [NC_DOUBLE] = 8,
         [NC_UBYTE] = 1, [NC_USHORT] = 2, [NC_UINT] = 4, [NC_INT64] = 8, [NC_UINT64] = 8};
     const int variable = variable_of(file, dataset);
-    int dimensions[MOST_DIMENSIONS], growing = -1, length = 0;
+    int dimensions[MAX_DIMENSIONS], growing = -1, length = 0;
     MPI_Offset first = 0, record = 0;
     nc_type type = NC_DOUBLE;
     char path[4096] = "";
@@ -90,7 +90,7 @@ static bool is_in_file(int file, const Dataset *dataset, const int64_t *start,
 
 static bool read_block(int64_t file, const Dataset *dataset, const int64_t *start,
                        const int64_t *count, double *values) {
-    MPI_Offset block[2][MOST_DIMENSIONS];
+    MPI_Offset block[2][MAX_DIMENSIONS];
     for (int dimension = 0; dimension < dataset->rank; dimension++)
         block[0][dimension] = start[dimension], block[1][dimension] = count[dimension];
     return is_in_file((int)file, dataset, start, count) &&

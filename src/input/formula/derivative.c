@@ -2,8 +2,8 @@
 
 #include <string.h>
 
+#include "input/formula/lexer.h"
 #include "input/formula/slice.h"
-#include "input/formula/spelling.h"
 
 typedef struct {
     unsigned variable;

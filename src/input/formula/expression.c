@@ -9,13 +9,13 @@
 #include "input/formula/syntax.h"
 #include "input/text.h"
 
-enum { MOST_TIME_FACTORS = 24 };
+enum { MAX_TIME_FACTORS = 24 };
 
 struct Expression {
     muParserHandle_t parser;
     double point[3]; // x1, x2 and t, where the parser reads them
     unsigned uses;
-    Field time_factors[MOST_TIME_FACTORS]; // each owns its context, an Expression
+    Field time_factors[MAX_TIME_FACTORS]; // each owns its context, an Expression
     int time_factor_count;
     bool is_separable;
     char *text;
@@ -80,7 +80,7 @@ static Status find_time_factors(Expression *expression, const Constants *constan
     for (const char *text = texts; size > 0 && text < texts + size; text += strlen(text) + 1) {
         Expression *factor = NULL;
         if (has_factor(expression, text)) continue;
-        if (expression->time_factor_count < MOST_TIME_FACTORS)
+        if (expression->time_factor_count < MAX_TIME_FACTORS)
             expression_create(text, USES_T, constants, &factor, &(Error){0});
         if (factor)
             expression->time_factors[expression->time_factor_count++] =

@@ -5,7 +5,7 @@
 
 #include "base/error.h"
 #include "input/field.h"
-#include "input/formula/spelling.h"
+#include "input/formula/lexer.h"
 
 typedef struct Expression Expression;
 

@@ -4,7 +4,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { LONGEST_NAME = 63, MOST_CONSTANTS = 128 };
+enum { LONGEST_NAME = 63, MAX_CONSTANTS = 128 };
 
 typedef enum { USES_X1 = 1, USES_X2 = 2, USES_T = 4, USES_ALL = 7 } Variables;
 
@@ -40,7 +40,7 @@ typedef struct {
 
 // It owns their formulas.
 typedef struct {
-    Constant list[MOST_CONSTANTS];
+    Constant list[MAX_CONSTANTS];
     int count;
 } Constants;
 

@@ -80,9 +80,9 @@ Status columns_read_cell(const Columns *columns, Meaning meaning, const char *ce
 
 Status columns_add_row(Columns *columns, const double *values, int line, Error *error) {
     const int64_t row = columns->rows;
-    if (row == MOST_TABLE_ROWS)
+    if (row == MAX_TABLE_ROWS)
         return fail(error, BAD_INPUT, "more than the limit of %d rows; store a grid as HDF5",
-                    MOST_TABLE_ROWS);
+                    MAX_TABLE_ROWS);
     for (Meaning meaning = 0; meaning < MEANS_NOTHING; meaning++) {
         if (!columns_use(columns, meaning)) continue;
         double *column = buffer_reserve(error, &columns->values[meaning], row + 1, sizeof *column);

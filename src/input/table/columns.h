@@ -2,10 +2,10 @@
 #pragma once
 
 #include "base/memory.h"
-#include "input/meaning.h"
+#include "input/column_names.h"
 #include "input/table/csv.h"
 
-enum { MOST_TABLE_ROWS = 10000000, MOST_TABLE_BYTES = 1 << 30 };
+enum { MAX_TABLE_ROWS = 10000000, MAX_TABLE_BYTES = 1 << 30 };
 
 // Zeroed, it is empty.
 typedef struct {

@@ -75,14 +75,14 @@ void csv_cut(char *record, char separator, CsvRow *row) {
         rest = *end ? end + 1 : NULL;
         *end = '\0';
         cell = unquote(text_trim(cell));
-        if (index < MOST_CELLS) row->cells[index] = cell;
+        if (index < MAX_CELLS) row->cells[index] = cell;
         if (*cell) row->count = index + 1;
     }
 }
 
 int csv_count_numbers(const CsvRow *row) {
     int count = 0;
-    for (int i = 0; i < row->count && i < MOST_CELLS; i++) {
+    for (int i = 0; i < row->count && i < MAX_CELLS; i++) {
         char *end;
         strtod(row->cells[i], &end);
         count += end > row->cells[i] && (!*end || text_is_any(*end, ",dD"));

@@ -3,12 +3,12 @@
 
 #include <stdbool.h>
 
-enum { MOST_CELLS = 256 };
+enum { MAX_CELLS = 256 };
 
 // The separator ' ' stands for any run of blanks.
 typedef struct {
-    char *cells[MOST_CELLS];
-    int count; // up to the last cell that is not empty; above MOST_CELLS if there is no room
+    char *cells[MAX_CELLS];
+    int count; // up to the last cell that is not empty; above MAX_CELLS if there is no room
 } CsvRow;
 
 // The length of the record that starts `text`: a line, or more if a quoted cell has line breaks.

@@ -23,7 +23,7 @@ typedef struct {
 static const char *cell_of(const Reader *reader, const CsvRow *row, Meaning meaning) {
     const int index =
         reader->columns->catalogue.of[meaning].index + (reader->labels != LABELS_NONE);
-    return index < min(row->count, MOST_CELLS) ? row->cells[index] : "";
+    return index < min(row->count, MAX_CELLS) ? row->cells[index] : "";
 }
 
 // A row under the header with no digit in either position gives units, such as m, m, m2/s.
@@ -45,7 +45,7 @@ static bool read_units(Reader *reader, const CsvRow *row) {
     return true;
 }
 
-static bool is_whole(const char *cell) {
+static bool is_integer(const char *cell) {
     return *cell && !cell[strspn(cell, "0123456789")];
 }
 
@@ -53,7 +53,7 @@ static bool is_whole(const char *cell) {
 static RowLabels labels_of(const Reader *reader, const CsvRow *row, bool is_quoted) {
     const char *first = row->cells[0];
     if (row->count != reader->at.width + 1 || reader->columns->is_unnamed) return LABELS_NONE;
-    if (!csv_number(first, &(double){0}, &(DecimalMark){0}) || (is_quoted && is_whole(first)))
+    if (!csv_number(first, &(double){0}, &(DecimalMark){0}) || (is_quoted && is_integer(first)))
         return LABELS_OF_TEXT;
     if (reader->at.separator == ',') return LABELS_NONE;
     return reader->at.is_indented ? LABELS_WHOLE : LABELS_COUNTING;
@@ -63,7 +63,7 @@ static bool fits_header(const Reader *reader, const CsvRow *row) {
     const int width = reader->at.width + (reader->labels != LABELS_NONE);
     if (row->count > width || (reader->at.separator == ' ' && row->count < width)) return false;
     if (reader->labels < LABELS_WHOLE) return true;
-    return is_whole(row->cells[0]) &&
+    return is_integer(row->cells[0]) &&
            (reader->labels == LABELS_WHOLE ||
             strtod(row->cells[0], NULL) == (double)(reader->columns->rows + 1));
 }

@@ -4,11 +4,11 @@
 #include <string.h>
 
 #include "base/numeric.h"
-#include "input/meaning.h"
+#include "input/column_names.h"
 #include "input/table/csv.h"
 #include "input/text.h"
 
-enum { LONGEST_LINE = 4096, FEWEST_IN_RUN = 3 };
+enum { LONGEST_LINE = 4096, MIN_IN_RUN = 3 };
 
 typedef enum { LINE_EMPTY, LINE_POINT, LINE_NUMBERS, LINE_TEXT } LineKind;
 
@@ -36,7 +36,7 @@ static void read_header(Table *table, const char *line) {
     snprintf(copy, sizeof copy, "%s", line + strspn(line, "#% "));
     csv_cut(copy, csv_guess_separator(copy), &row);
     int columns[2] = {-1, -1}, skipped = 0;
-    for (int i = 0; i < min(row.count, MOST_CELLS); i++) {
+    for (int i = 0; i < min(row.count, MAX_CELLS); i++) {
         const Caption caption = caption_read(row.cells[i]);
         skipped += text_is_any(*row.cells[i], "(["); // a unit that a space has cut off
         for (int axis = 0; axis < 2; axis++)
@@ -105,7 +105,7 @@ static bool is_damaged_row(const Table *table, const char *line) {
     if (has_blanks ? row.count != table->width || has_words(line)
                    : !strchr(line, table->separator) || row.count > table->width)
         return false;
-    for (int i = 0; i < min(row.count, MOST_CELLS); i++) {
+    for (int i = 0; i < min(row.count, MAX_CELLS); i++) {
         DecimalMark mark;
         if (csv_number(row.cells[i], &(double){0}, &mark) && (!has_blanks || mark != MARK_NONE))
             return true;
@@ -118,13 +118,13 @@ static Status refuse_line(int line, Error *error) {
                 "line %d is not a point; give two numbers, x and y, or put # before it", line);
 }
 
-static bool is_whole(Complex point) {
+static bool is_integer(Complex point) {
     return creal(point) == floor(creal(point)) && cimag(point) == floor(cimag(point));
 }
 
 static Status add_point(Table *table, Complex point, int line, Error *error) {
     if (table->runs == 1 && table->last != LINE_POINT && table->count == 1 &&
-        is_whole(*(Complex *)table->points.data))
+        is_integer(*(Complex *)table->points.data))
         table->runs = 0, table->count = 0; // it was a title, or counts
     if (table->last != LINE_POINT)
         table->runs++, table->run_start = table->count, table->run_line = line;
@@ -157,7 +157,7 @@ static Status read_table(char *text, Table *table, Error *error) {
         (table->has_mark[MARK_COMMA] || table->has_mark[MARK_DOUBTFUL_COMMA]))
         return fail(error, BAD_INPUT,
                     "it has both decimal points and commas in numbers; use points alone");
-    if (table->count >= FEWEST_IN_RUN) return OK;
+    if (table->count >= MIN_IN_RUN) return OK;
     return fail(error, BAD_INPUT,
                 "it has fewer than three points; give a line of x and y for each, and a header if "
                 "there are more columns");
@@ -194,7 +194,7 @@ static Status drop_counts(Table *table, Error *error) {
     Complex *points = table->points.data;
     const double upper = creal(points[0]), lower = cimag(points[0]),
                  rest = (double)table->count - 1;
-    if (!is_whole(points[0]) || min(upper, lower) < 2) return OK;
+    if (!is_integer(points[0]) || min(upper, lower) < 2) return OK;
     if (upper + lower != rest &&
         cabs(points[0] - points[1]) < 0.3 * chord_of(points + 1, table->count - 1))
         return OK;
@@ -229,7 +229,7 @@ static Status arrange_airfoil(Table *table, Error *error) {
     if (table->runs > 1 && fabs(creal(points[max(table->run_start, 1) - 1] - points[0])) <
                                0.5 * chord_of(points, table->run_start)) {
         // The outline was whole before the text, and a stray pair of numbers may follow that.
-        if (table->runs > 2 || table->count - table->run_start >= FEWEST_IN_RUN)
+        if (table->runs > 2 || table->count - table->run_start >= MIN_IN_RUN)
             return refuse_run(table, error);
         table->count = table->run_start;
     } else if (table->runs > 2) {

@@ -4,7 +4,7 @@
 #include "base/complex_math.h"
 #include "base/memory.h"
 
-enum { MOST_POINT_FILE_BYTES = 1 << 24 };
+enum { MAX_POINT_FILE_BYTES = 1 << 24 };
 
 // Release its points with free().
 typedef struct {

@@ -6,7 +6,7 @@
 #include "base/numeric.h"
 #include "input/text.h"
 
-enum { MOST_TITLE_LINES = 1000, LONGEST_HEADER = 1 << 15 };
+enum { MAX_TITLE_LINES = 1000, LONGEST_HEADER = 1 << 15 };
 
 // A line, cut up at the separator that it seems to have.
 typedef struct {
@@ -69,7 +69,7 @@ static void read_names(const char *line, FileChoice choice, Peek *peek, Catalogu
     else
         peek_at(line + strspn(line, "#% "), peek);
     *catalogue = (Catalogue){0};
-    for (int i = 0; i < min(peek->row.count, MOST_CELLS); i++)
+    for (int i = 0; i < min(peek->row.count, MAX_CELLS); i++)
         catalogue_add_column(catalogue, i, peek->row.cells[i], choice);
 }
 
@@ -77,8 +77,7 @@ static void read_names(const char *line, FileChoice choice, Peek *peek, Catalogu
 static bool find_header(FileChoice choice, TableHeader *header, Columns *columns) {
     bool is_found = false;
     char *line = header->rest;
-    for (int number = 1; line && number <= MOST_TITLE_LINES;
-         number++, line = text_next_line(line)) {
+    for (int number = 1; line && number <= MAX_TITLE_LINES; number++, line = text_next_line(line)) {
         if (count_numbers(line) >= (is_found ? 1 : 3)) break;
         Peek peek;
         Catalogue names;
@@ -133,7 +132,7 @@ static Status skip_titles(FileChoice choice, TableHeader *header, Columns *colum
                           Warnings *warnings, Error *error) {
     const int width = choice.wants_velocity ? 4 : 3;
     int doubtful_line = 0;
-    for (; header->rest && header->line < MOST_TITLE_LINES; header->line++) {
+    for (; header->rest && header->line < MAX_TITLE_LINES; header->line++) {
         if (starts_with_number(header->rest) || count_numbers(header->rest) >= 2) break;
         const TitleKind kind = judge_title(header->rest, choice, width, &columns->catalogue);
         if (kind == IS_HEADER) {
@@ -163,9 +162,9 @@ Status table_header_read(char *text, FileChoice choice, TableHeader *header, Col
     *header = (TableHeader){text, 1, .separator = ' '};
     if (!find_header(choice, header, columns))
         return skip_titles(choice, header, columns, warnings, error);
-    if (header->width > MOST_CELLS)
+    if (header->width > MAX_CELLS)
         fail(error, BAD_INPUT, "more than the limit of %d columns; keep those that give the flow",
-             MOST_CELLS);
+             MAX_CELLS);
     else
         columns_settle(columns, choice, error);
     return text_blame(error, "line %d", header->line - 1);

@@ -8,7 +8,7 @@
 #include "base/numeric.h"
 #include "input/text.h"
 
-enum { LONGEST_TOKEN = 128, MOST_HEADER_TOKENS = 1 << 16, MOST_REPEATS = 1000000 };
+enum { LONGEST_TOKEN = 128, MAX_HEADER_TOKENS = 1 << 16, MAX_REPEATS = 1000000 };
 
 // Tokens lie between blanks, commas and equals signs. Quotation marks and brackets hold one
 // together.
@@ -100,10 +100,10 @@ static Status read_variables(Scanner *scanner, FileChoice choice, Zone *zone, Co
             snprintf(name + strlen(name), LONGEST_TOKEN, "%s", scanner->token);
             scan(scanner);
         }
-        if (zone->variables == MOST_CELLS)
+        if (zone->variables == MAX_CELLS)
             return fail(error, BAD_INPUT,
                         "more than the limit of %d columns; keep those that give the flow",
-                        MOST_CELLS);
+                        MAX_CELLS);
         catalogue_add_column(&columns->catalogue, zone->variables++, text_trim(name), choice);
     }
     return columns_settle(columns, choice, error);
@@ -124,9 +124,9 @@ static Status read_setting(Scanner *scanner, Zone *zone, Error *error) {
         const double count = strtod(value, NULL);
         zone->points = max(zone->points, 1) * count;
         zone->has_elements |= counts_nodes;
-        if (!(count >= 1 && count == floor(count) && zone->points <= MOST_TABLE_ROWS))
+        if (!(count >= 1 && count == floor(count) && zone->points <= MAX_TABLE_ROWS))
             return fail(error, BAD_INPUT, "%s=%s; a zone has from 1 to the limit of %d points",
-                        key.token, value, MOST_TABLE_ROWS);
+                        key.token, value, MAX_TABLE_ROWS);
     }
     if (is_word(&key, "f") || is_word(&key, "datapacking"))
         zone->packing = contains(value, "block") ? BY_BLOCK : BY_POINT;
@@ -149,7 +149,7 @@ static bool is_value(const Scanner *scanner) {
 static Status read_header(Scanner *scanner, FileChoice choice, Zone *zone, Columns *columns,
                           Error *error) {
     scan(scanner);
-    for (int i = 0; i < MOST_HEADER_TOKENS && (*scanner->token || *scanner->rest); i++) {
+    for (int i = 0; i < MAX_HEADER_TOKENS && (*scanner->token || *scanner->rest); i++) {
         if (is_value(scanner) && zone->variables > 0) return OK;
         if (is_word(scanner, "variables") && zone->variables == 0) {
             TRY(read_variables(scanner, choice, zone, columns, error));
@@ -183,11 +183,11 @@ static Status next_value(Values *values, const Columns *columns, int variable, d
         values->value = star ? star + 1 : scanner->token;
         values->has_begun = true;
         values->all_repeats += max(values->repeats - 1, 0);
-        if (!(values->repeats >= 1 && values->all_repeats <= MOST_REPEATS))
+        if (!(values->repeats >= 1 && values->all_repeats <= MAX_REPEATS))
             return fail(error, BAD_INPUT,
                         "'%.40s' is no repetition within the limit of %d values in all; write the "
                         "values out",
-                        scanner->token, MOST_REPEATS);
+                        scanner->token, MAX_REPEATS);
     }
     for (Meaning meaning = 0; meaning < MEANS_NOTHING; meaning++)
         if (columns_use(columns, meaning) && columns->catalogue.of[meaning].index == variable)

@@ -9,23 +9,24 @@ typedef struct {
 } DirectWorkspace;
 
 typedef struct {
-    const SimdKernels *kernels;
+    const SimdKernels *simd;
     const Tree *tree;
     Periodic periodic;
 } Direct;
 
 // In τ, for each source and target. A source and its image are two pairs.
-static double pair_cost(const BiotSavart *law) {
-    return law_sides(law) * (law->period > 0 ? 1.9 : 1.2) * (law->tolerance < 1e-5 ? 2.6 : 1);
+static double pair_cost(const BiotSavart *kernel) {
+    return kernel_image_count(kernel) * (kernel->period > 0 ? 1.9 : 1.2) *
+           (kernel->tolerance < 1e-5 ? 2.6 : 1);
 }
 
-static Periodic periodic_of(const BiotSavart *law) {
-    Periodic periodic = {.period = law->period, .blob = law->blob};
-    if (law->period == 0) return periodic;
+static Periodic periodic_of(const BiotSavart *kernel) {
+    Periodic periodic = {.period = kernel->period, .blob = kernel->blob};
+    if (kernel->period == 0) return periodic;
     cotangent_series(periodic.series);
-    const double ratio = square(law->blob / law->period);
+    const double ratio = square(kernel->blob / kernel->period);
     for (double power = ratio; periodic.terms < COTANGENT_TERMS; periodic.terms++) {
-        if (power < law->tolerance / 100) break;
+        if (power < kernel->tolerance / 100) break;
         periodic.series[periodic.terms] *= power;
         power *= ratio;
     }
@@ -34,7 +35,7 @@ static Periodic periodic_of(const BiotSavart *law) {
 
 // ζ would overflow for deep targets, so it is measured from the nearest multiple of the period.
 static double reference_level(double x2, double period) {
-    return period > 0 ? period * nearest_whole(x2 / period) : 0;
+    return period > 0 ? period * nearest_integer(x2 / period) : 0;
 }
 
 static void set_zeta(Chunk *chunk, double period) {
@@ -47,10 +48,10 @@ static void set_zeta(Chunk *chunk, double period) {
     }
 }
 
-static void add_leaf(const Direct *direct, Node *leaf, Chunk *chunk) {
+static void add_leaf(const Direct *direct, TreeNode *leaf, Chunk *chunk) {
     const double period = direct->periodic.period, blob = direct->periodic.blob;
     const Tile *tile = tree_tile(direct->tree, leaf);
-    const PairKernels *pairs = direct->kernels->pairs[tile->single];
+    const PairKernels *pairs = direct->simd->pairs[tile->single];
     if (period == 0) {
         pairs->open(tile, 0, blob, chunk);
         return;
@@ -65,24 +66,24 @@ static void add_leaf(const Direct *direct, Node *leaf, Chunk *chunk) {
 static void sum_chunk(const Direct *direct, const int64_t *points, int count) {
     const Tree *tree = direct->tree;
     Chunk chunks[2];
-    for (int mirrored = 0; mirrored < law_sides(&tree->merged->own.law); mirrored++) {
+    for (int mirrored = 0; mirrored < kernel_image_count(&tree->merged->own.kernel); mirrored++) {
         Chunk *chunk = &chunks[mirrored];
         chunk_load(chunk, tree->merged, points, count, mirrored);
         if (tree->periodic_tiles) set_zeta(chunk, direct->periodic.period);
-        for (Node *node = tree->nodes; node < tree->nodes + tree->count; node++)
+        for (TreeNode *node = tree->nodes; node < tree->nodes + tree->count; node++)
             if (!node->second && node->has_sources) add_leaf(direct, node, chunk);
     }
     chunk_deliver(chunks, tree->merged, points);
 }
 
-static Status sum_all_pairs(Team *team, const SimdKernels *kernels, const MergedPoints *merged,
+static Status sum_all_pairs(Comm *comm, const SimdKernels *simd, const MergedPoints *merged,
                             Tree *tree) {
-    const double period = merged->own.law.period;
+    const double period = merged->own.kernel.period;
     tree_begin(tree, merged, period > 0);
     if (merged->count > 0)
-        tree_grow(tree, (Range){0, merged->count}, LARGEST_LEAF, false, &(Bounds){0}, &team->error);
-    TRY(team_agree(team));
-    const Direct direct = {kernels, tree, periodic_of(&merged->own.law)};
+        tree_grow(tree, (Range){0, merged->count}, LARGEST_LEAF, false, &(Bounds){0}, &comm->error);
+    TRY(comm_check_error(comm));
+    const Direct direct = {simd, tree, periodic_of(&merged->own.kernel)};
     int64_t points[CHUNK_SIZE];
     int count = 0;
     double sources = 0, targets = 0;
@@ -99,15 +100,15 @@ static Status sum_all_pairs(Team *team, const SimdKernels *kernels, const Merged
         targets++;
     }
     if (count > 0) sum_chunk(&direct, points, count);
-    team_count_work(team, sources * targets * pair_cost(&merged->own.law));
+    comm_log_work(comm, sources * targets * pair_cost(&merged->own.kernel));
     return OK;
 }
 
-static Status direct_cost(const Sum *sum, double ceiling, Price *price) {
+static Status direct_cost(const Sum *sum, double ceiling, CostEstimate *price) {
     (void)ceiling;
     const PointStats *stats = sum->stats;
-    *price = (Price){.cost = stats->sources * stats->targets * pair_cost(sum->law) +
-                             400 * stats->points};
+    *price = (CostEstimate){.cost = stats->sources * stats->targets * pair_cost(sum->kernel) +
+                                    400 * stats->points};
     return OK;
 }
 
@@ -116,18 +117,18 @@ static Range run_of(const void *runs, int rank) {
 }
 
 // Every rank gets all the points, and finds the velocity of its own.
-static Status gather_points(Team *team, DirectWorkspace *workspace) {
+static Status gather_points(Comm *comm, DirectWorkspace *workspace) {
     const OwnPoints *own = &workspace->merged.own;
-    Range *runs = buffer_reserve(&team->error, &workspace->runs, team->size, sizeof *runs);
+    Range *runs = buffer_reserve(&comm->error, &workspace->runs, comm->size, sizeof *runs);
     int64_t total;
-    TRY(team_gather(team, own->point, own->count, sizeof(Point), &workspace->all, &total));
-    team_gather_each(team, &(Range){0, own->count}, runs, sizeof *runs);
-    for (int rank = 1; rank < team->size; rank++)
+    TRY(comm_allgatherv(comm, own->point, own->count, sizeof(Point), &workspace->all, &total));
+    comm_allgather(comm, &(Range){0, own->count}, runs, sizeof *runs);
+    for (int rank = 1; rank < comm->size; rank++)
         runs[rank].first = runs[rank - 1].first + runs[rank - 1].count;
-    runs[team->rank].count = 0;
+    runs[comm->rank].count = 0;
     merged_complete(&workspace->merged,
-                    &(Guests){workspace->all.data, team->size, run_of, runs, NULL}, &team->error);
-    team_count_work(team, 50.0 * (double)total);
+                    &(Guests){workspace->all.data, comm->size, run_of, runs, NULL}, &comm->error);
+    comm_log_work(comm, 50.0 * (double)total);
     return OK;
 }
 
@@ -136,8 +137,8 @@ static Status direct_apply(void *workspace, const Sum *sum, Selection selection,
     (void)met_tolerance;
     DirectWorkspace *own = workspace;
     merged_begin(sum, selection, &own->merged);
-    TRY(gather_points(sum->team, own));
-    return sum_all_pairs(sum->team, sum->kernels, &own->merged, &own->tree);
+    TRY(gather_points(sum->comm, own));
+    return sum_all_pairs(sum->comm, sum->simd, &own->merged, &own->tree);
 }
 
 static void *direct_create(Error *error) {

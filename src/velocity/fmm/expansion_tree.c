@@ -6,7 +6,7 @@ static Complex *room_of(const ExpansionTree *tree, int32_t at) {
     return (Complex *)tree->multipoles.data + (int64_t)at * tree->order.terms;
 }
 
-static void leaf_p2m(const ExpansionTree *tree, const Node *leaf, Complex *multipole) {
+static void leaf_p2m(const ExpansionTree *tree, const TreeNode *leaf, Complex *multipole) {
     const MergedPoints *merged = tree->own.merged;
     Chunk points;
     double gamma[CHUNK_SIZE];
@@ -17,8 +17,8 @@ static void leaf_p2m(const ExpansionTree *tree, const Node *leaf, Complex *multi
         points.x2[i] = merged->x2[point];
         gamma[i] = i < points.count ? merged->gamma[point] : 0;
     }
-    tree->kernels->expansions->p2m(&tree->order, &points, gamma, leaf->centre, leaf->radius,
-                                   multipole);
+    tree->simd->expansions->p2m(&tree->order, &points, gamma, leaf->centre, leaf->radius,
+                                multipole);
 }
 
 static ExpansionNode node_over(const ExpansionTree *tree, int32_t at, Disc disc,
@@ -43,7 +43,7 @@ Status expansion_tree_form(ExpansionTree *tree, int64_t more, Error *error) {
     TRY(error->status);
     tree->count = (int32_t)tree->own.count;
     for (int32_t at = tree->count; at-- > 0;) {
-        const Node *own = &tree->own.nodes[at];
+        const TreeNode *own = &tree->own.nodes[at];
         const Disc disc = {own->centre, own->radius};
         if (own->second) {
             tree->node[at] = node_over(tree, at, disc, (int32_t[]){at + 1, (int32_t)own->second});

@@ -19,8 +19,8 @@ enum { UNSEEN = -1 };
 
 // Its first nodes are those of `own`. Zeroed, it is ready for use.
 typedef struct {
-    const SimdKernels *kernels;
-    const BiotSavart *law;
+    const SimdKernels *simd;
+    const BiotSavart *kernel;
     ExpansionOrder order;
     Tree own;
     ExpansionNode *node;

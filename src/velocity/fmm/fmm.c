@@ -4,9 +4,9 @@
 #include "velocity/fmm/fmm.h"
 
 #include "velocity/fmm/cost.h"
-#include "velocity/fmm/descent.h"
-#include "velocity/fmm/essential.h"
-#include "velocity/fmm/lodging.h"
+#include "velocity/fmm/downward_pass.h"
+#include "velocity/fmm/essential_tree.h"
+#include "velocity/fmm/redistribution.h"
 
 enum { LEAF_SIZE = 60 };
 _Static_assert((int)LEAF_SIZE <= (int)CHUNK_SIZE, "a leaf's targets make one chunk");
@@ -14,35 +14,35 @@ _Static_assert((int)LEAF_SIZE <= (int)CHUNK_SIZE, "a leaf's targets make one chu
 typedef struct {
     MergedPoints points;
     Top top;
-    Lodging lodging;
-    Essential essential;
+    Redistribution redistribution;
+    EssentialTree essential;
     ExpansionTree tree;
-    DescentLists lists;
+    DownwardWorkspace lists;
 } Fmm;
 
 // The near field's cost cannot be told without a sample.
-static Status fmm_price(const Sum *sum, double ceiling, Price *price) {
+static Status fmm_price(const Sum *sum, double ceiling, CostEstimate *price) {
     (void)ceiling;
-    *price = (Price){.cost = sum->sample ? fmm_cost_outside(sum, NO_BOUNDS) : INFINITY};
+    *price = (CostEstimate){.cost = sum->sample ? fmm_cost_outside(sum, NO_BOUNDS) : INFINITY};
     return OK;
 }
 
 static Status fmm_apply(void *workspace, const Sum *sum, Selection selection, bool *met_tolerance) {
     (void)met_tolerance;
     Fmm *fmm = workspace;
-    Team *team = sum->team;
+    Comm *comm = sum->comm;
     const OwnPoints *own = &fmm->points.own;
     merged_begin(sum, selection, &fmm->points);
-    TRY(top_find(team, own, LEAF_SIZE, &fmm->top));
+    TRY(top_find(comm, own, LEAF_SIZE, &fmm->top));
     if (fmm->top.count == 0) return OK;
-    TRY(lodging_send(team, &fmm->top, &fmm->lodging, &fmm->points));
-    fmm->tree.kernels = sum->kernels;
-    fmm->tree.law = &own->law;
-    order_init(&fmm->tree.order, fmm_terms(own->law.tolerance));
-    TRY(essential_build(team, &fmm->top, &fmm->points, LEAF_SIZE, &fmm->essential, &fmm->tree));
-    descend_tree(team, &fmm->tree, &fmm->lists);
-    lodging_answer(team, &fmm->lodging, own);
-    return team_agree(team);
+    TRY(redistribute_points(comm, &fmm->top, &fmm->redistribution, &fmm->points));
+    fmm->tree.simd = sum->simd;
+    fmm->tree.kernel = &own->kernel;
+    order_init(&fmm->tree.order, fmm_terms(own->kernel.tolerance));
+    TRY(essential_build(comm, &fmm->top, &fmm->points, LEAF_SIZE, &fmm->essential, &fmm->tree));
+    downward_pass(comm, &fmm->tree, &fmm->lists);
+    redistribute_velocities(comm, &fmm->redistribution, own);
+    return comm_check_error(comm);
 }
 
 static void *fmm_create(Error *error) {
@@ -53,7 +53,7 @@ static void fmm_destroy(void *workspace) {
     Fmm *fmm = workspace;
     merged_release(&fmm->points);
     top_release(&fmm->top);
-    lodging_release(&fmm->lodging);
+    redistribution_release(&fmm->redistribution);
     essential_release(&fmm->essential);
     expansion_tree_release(&fmm->tree);
     buffer_release(&fmm->lists.candidates);

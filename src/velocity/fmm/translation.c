@@ -11,7 +11,7 @@ void order_init(ExpansionOrder *order, int terms) {
 void m2m(const ExpansionOrder *order, const Complex *multipole, Disc from, Disc to, Complex *sum) {
     const Complex shift = (from.centre - to.centre) / to.radius;
     const double ratio = from.radius / to.radius;
-    Complex moved[MOST_TERMS];
+    Complex moved[MAX_TERMS];
     double power = 1;
     for (int k = 0; k < order->terms; k++) {
         moved[k] = multipole[k] * power;
@@ -69,7 +69,7 @@ void m2l_periodic(const ExpansionOrder *order, const FarSource *source, double p
                   double radius, Complex *local) {
     const Complex d = source->offset / period;
     const double nearest = hypot(2 - fabs(creal(d)), cimag(d)), unit = nearest * period;
-    Complex sums[2 * MOST_TERMS], scaled[MOST_TERMS];
+    Complex sums[2 * MAX_TERMS], scaled[MAX_TERMS];
     distant_power_sums(d, nearest, 2 * order->terms, sums);
     double power = 1;
     for (int k = 0; k < order->terms; k++) {

@@ -13,7 +13,7 @@ enum { COLUMNS_AT_ONCE = 4 };
 static Complex *multipliers_of(const Convolution *convolution, int64_t column, bool image,
                                int component) {
     const int64_t sides = 1 + convolution->has_image;
-    return (Complex *)convolution->kernels.data +
+    return (Complex *)convolution->transfer_functions.data +
            ((2 * column + component) * sides + image) * (convolution->across.length / 2 + 1);
 }
 
@@ -34,7 +34,7 @@ static int64_t padded(int64_t nodes) {
 // Samples the velocity of a unit vortex, or of its image, on this rank's rows of the padded grid.
 // The image's rows are numbered by the sum of the source's row and the target's. `samples` gets all
 // of u1, and then all of u2.
-static void sample_kernel(const BiotSavart *law, const Grid *grid, RowLayout layout, Range rows,
+static void sample_kernel(const BiotSavart *kernel, const Grid *grid, RowLayout layout, Range rows,
                           bool image, double *samples) {
     for (int64_t j = rows.first; j < rows.first + rows.count; j++, samples += layout.width) {
         double *u1 = samples, *u2 = samples + rows.count * layout.width;
@@ -42,9 +42,9 @@ static void sample_kernel(const BiotSavart *law, const Grid *grid, RowLayout lay
             j < layout.rows - (image ? SEAM : layout.rows / 2) ? j : j - layout.rows;
         const double d2 = image ? -2 * grid->x2 - (double)row * grid->h2 : (double)row * grid->h2;
         for (int64_t i = 0; i <= layout.width / 2; i++) {
-            const Complex field = biot_savart_field(law, (double)i * grid->h1, d2);
+            const Complex field = biot_savart_field(kernel, (double)i * grid->h1, d2);
             const Complex u =
-                image ? images_velocity(law, 0, field) : images_velocity(law, field, 0);
+                image ? images_velocity(kernel, 0, field) : images_velocity(kernel, field, 0);
             const int64_t opposite = (layout.width - i) % layout.width;
             u1[i] = u1[opposite] = creal(u);
             u2[opposite] = -cimag(u);
@@ -71,34 +71,35 @@ static void transform_kernel(Convolution *convolution, const Complex *rows, Rang
 }
 
 // Only the crew has work to do.
-static Status make_kernels(Team *team, Convolution *convolution, const BiotSavart *law,
+static Status make_kernels(Comm *comm, Convolution *convolution, const BiotSavart *kernel,
                            const Grid *grid) {
     const RowLayout layout = {padded(grid->n2), grid->wraps ? grid->n1 : padded(grid->n1), 1};
-    const Crew crew = slab_owners(team, grid);
-    const Range rows = crew_share(crew, layout.rows, team->rank);
-    const bool is_member = crew_member(crew, team->rank) >= 0;
-    Error *error = &team->error;
-    transpose_prepare(team, &convolution->transpose, crew, layout.width, layout.rows);
-    const Range modes = transpose_modes(team, &convolution->transpose);
+    const Subcomm subcomm = slab_owners(comm, grid);
+    const Range rows = subcomm_local_range(subcomm, layout.rows, comm->rank);
+    const bool is_member = subcomm_member(subcomm, comm->rank) >= 0;
+    Error *error = &comm->error;
+    transpose_prepare(comm, &convolution->transpose, subcomm, layout.width, layout.rows);
+    const Range modes = transpose_modes(comm, &convolution->transpose);
     if (is_member) {
         fourier_prepare(&convolution->across, layout.rows, false, error);
-        buffer_reserve(error, &convolution->kernels,
-                       modes.count * 2 * law_sides(law) * (layout.rows / 2 + 1), sizeof(Complex));
+        buffer_reserve(error, &convolution->transfer_functions,
+                       modes.count * 2 * kernel_image_count(kernel) * (layout.rows / 2 + 1),
+                       sizeof(Complex));
         buffer_reserve(error, &convolution->columns,
                        grid->n2 * 3 * COLUMNS_AT_ONCE + layout.rows + 1, sizeof(Complex));
         buffer_reserve(error, &convolution->result, 2 * modes.count * grid->n2, sizeof(Complex));
         buffer_reserve(error, &convolution->weights, layout.rows, sizeof(Weight));
     }
     double *samples = allocate(error, 2 * rows.count * layout.width, sizeof *samples);
-    const bool works = team_agree(team) == OK && is_member && samples;
-    convolution->has_image = law_sides(law) > 1;
+    const bool works = comm_check_error(comm) == OK && is_member && samples;
+    convolution->has_image = kernel_image_count(kernel) > 1;
     for (int64_t k = 0; works && k < layout.rows; k++)
         ((Weight *)convolution->weights.data)[k] = weight_of(k, layout.rows);
-    for (int image = 0; works && image < law_sides(law); image++) {
-        sample_kernel(law, grid, layout, rows, image, samples);
+    for (int image = 0; works && image < kernel_image_count(kernel); image++) {
+        sample_kernel(kernel, grid, layout, rows, image, samples);
         for (int c = 0; c < 2; c++)
             transform_kernel(convolution,
-                             transpose_forward(team, &convolution->transpose, layout,
+                             transpose_forward(comm, &convolution->transpose, layout,
                                                samples + c * rows.count * layout.width),
                              modes, image, c);
     }
@@ -191,37 +192,37 @@ static void convolve_columns(Convolution *convolution, Range modes, const Comple
     }
 }
 
-static double roughness_of(Team *team, const Grid *grid, ExactSum norms[2]) {
-    exact_share(team, norms, 2);
+static double roughness_of(Comm *comm, const Grid *grid, ExactSum norms[2]) {
+    exact_allreduce(comm, norms, 2);
     const double fine = exact_value(norms[0]), velocity = exact_value(norms[1]);
     const int64_t length = grid->wraps ? grid->n1 : padded(grid->n1);
     return fine > 0 ? sqrt(fine / velocity) / ((double)length * grid->h2) : 0;
 }
 
-Status convolution_apply(Team *team, Convolution *convolution, const BiotSavart *law,
+Status convolution_apply(Comm *comm, Convolution *convolution, const BiotSavart *kernel,
                          const Grid *grid, const double *circulation, double *velocity,
                          double *roughness) {
     // The kernels do not change when a grid slides along the wall, or anywhere if there is none.
     if (!grids_alike(&convolution->grid, grid) ||
-        (law_sides(law) > 1 && convolution->grid.x2 != grid->x2))
-        TRY(make_kernels(team, convolution, law, grid));
-    const Range modes = transpose_modes(team, &convolution->transpose);
+        (kernel_image_count(kernel) > 1 && convolution->grid.x2 != grid->x2))
+        TRY(make_kernels(comm, convolution, kernel, grid));
+    const Range modes = transpose_modes(comm, &convolution->transpose);
     ExactSum norms[2] = {0};
     convolve_columns(convolution, modes,
-                     transpose_forward(team, &convolution->transpose,
+                     transpose_forward(comm, &convolution->transpose,
                                        (RowLayout){grid->n2, grid->n1, 1}, circulation),
                      norms);
-    team_count_work(team, 120.0 * (double)(modes.count * convolution->across.length));
-    transpose_backward(team, &convolution->transpose, (RowLayout){grid->n2, grid->n1, 2},
+    comm_log_work(comm, 120.0 * (double)(modes.count * convolution->across.length));
+    transpose_backward(comm, &convolution->transpose, (RowLayout){grid->n2, grid->n1, 2},
                        convolution->result.data, velocity);
-    if (roughness) *roughness = roughness_of(team, grid, norms);
+    if (roughness) *roughness = roughness_of(comm, grid, norms);
     return OK;
 }
 
 void convolution_release(Convolution *convolution) {
     transpose_release(&convolution->transpose);
     fourier_release(&convolution->across);
-    buffer_release(&convolution->kernels);
+    buffer_release(&convolution->transfer_functions);
     buffer_release(&convolution->weights);
     buffer_release(&convolution->columns);
     buffer_release(&convolution->result);

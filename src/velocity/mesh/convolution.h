@@ -13,17 +13,17 @@ enum { SEAM = 16 };
 
 // Zeroed, it is ready for use. One Convolution serves one law.
 typedef struct {
-    Grid grid; // for which `kernels` was made
+    Grid grid; // for which `transfer_functions` was made
     bool has_image;
     Transpose transpose;
     Fourier across;
-    Buffer kernels, weights, columns, result;
+    Buffer transfer_functions, weights, columns, result;
 } Convolution;
 
 // `circulation` and `velocity` are this rank's slab; the second gets (u1, u2) pairs. `roughness` is
 // the norm of the circulation's fine structure, which a grid aliases, over that of the velocity;
 // it may be NULL.
-Status convolution_apply(Team *team, Convolution *convolution, const BiotSavart *law,
+Status convolution_apply(Comm *comm, Convolution *convolution, const BiotSavart *kernel,
                          const Grid *grid, const double *circulation, double *velocity,
                          double *roughness);
 

@@ -6,7 +6,7 @@
 #include "velocity/mesh/convolution.h"
 
 enum { COARSEST = 2, FINEST = 32 };
-static const double MOST_NODES = 0x1p24, COST_PER_POINT = 120, BURDEN_PER_NODE = 150;
+static const double MAX_NODES = 0x1p24, COST_PER_POINT = 120, BURDEN_PER_NODE = 150;
 
 typedef struct {
     Slabs slabs;
@@ -16,8 +16,8 @@ typedef struct {
     double roughness; // and the measure of that field's error
 } Mesh;
 
-static double spacing_of(const BiotSavart *law, int64_t refinement) {
-    return law->blob * exp2((double)refinement / -4);
+static double spacing_of(const BiotSavart *kernel, int64_t refinement) {
+    return kernel->blob * exp2((double)refinement / -4);
 }
 
 // The blob has three continuous derivatives, so the error falls a little faster than h⁴. The
@@ -28,16 +28,16 @@ static double estimated_error(int64_t refinement, double roughness) {
     return error * max(1, error / 0.03);
 }
 
-static int64_t refinement_for(const BiotSavart *law, double roughness, double headroom) {
+static int64_t refinement_for(const BiotSavart *kernel, double roughness, double headroom) {
     int64_t refinement = COARSEST;
     while (refinement < FINEST &&
-           !(estimated_error(refinement, roughness) * headroom <= law->tolerance))
+           !(estimated_error(refinement, roughness) * headroom <= kernel->tolerance))
         refinement++;
     return refinement;
 }
 
-int64_t mesh_first_refinement(const BiotSavart *law) {
-    return refinement_for(law, 0.02, 1);
+int64_t mesh_first_refinement(const BiotSavart *kernel) {
+    return refinement_for(kernel, 0.02, 1);
 }
 
 // A count of nodes whose padded length suits the FFT. New kernels cost several sums, so the last
@@ -47,22 +47,23 @@ static int64_t convenient_nodes(double needed, int64_t last) {
     return convenient_length(2 * ((int64_t)ceil(needed) + SEAM)) / 2 - SEAM;
 }
 
-static bool spans_period(const BiotSavart *law, Bounds core, double spacing) {
-    return law->period > 0 && 2.4 * (bounds_width(core) + (6 + SEAM) * spacing) > law->period;
+static bool spans_period(const BiotSavart *kernel, Bounds core, double spacing) {
+    return kernel->period > 0 && 2.4 * (bounds_width(core) + (6 + SEAM) * spacing) > kernel->period;
 }
 
-static Grid grid_over(const BiotSavart *law, Bounds core, const MeshShape *shape) {
-    const double h = spacing_of(law, shape->refinement);
-    Grid grid = {.h1 = h, .h2 = h, .period = law->period, .wraps = spans_period(law, core, h)};
+static Grid grid_over(const BiotSavart *kernel, Bounds core, const MeshShape *shape) {
+    const double h = spacing_of(kernel, shape->refinement);
+    Grid grid = {
+        .h1 = h, .h2 = h, .period = kernel->period, .wraps = spans_period(kernel, core, h)};
     if (grid.wraps) {
-        grid.n1 = convenient_length((int64_t)ceil(law->period / h));
-        grid.h1 = law->period / (double)grid.n1;
-        grid.x1 = -law->period / 2;
+        grid.n1 = convenient_length((int64_t)ceil(kernel->period / h));
+        grid.h1 = kernel->period / (double)grid.n1;
+        grid.x1 = -kernel->period / 2;
     } else {
         grid.x1 = h * (floor(core.low1 / h) - 2);
         grid.n1 = convenient_nodes((core.high1 - grid.x1) / h + 4, shape->columns);
     }
-    if (law->kernel == KERNEL_FREE) {
+    if (kernel->kind == KERNEL_FREE) {
         grid.x2 = h * (floor(core.low2 / h) - 2);
         grid.n2 = convenient_nodes((core.high2 - grid.x2) / h + 4, shape->rows);
         return grid;
@@ -75,10 +76,10 @@ static Grid grid_over(const BiotSavart *law, Bounds core, const MeshShape *shape
     return grid;
 }
 
-double mesh_nodes(const BiotSavart *law, Bounds core, int64_t refinement) {
-    const double h = spacing_of(law, refinement);
-    const double columns =
-        spans_period(law, core, h) ? law->period / h + 8 : 2 * (bounds_width(core) / h + 2 * SEAM);
+double mesh_nodes(const BiotSavart *kernel, Bounds core, int64_t refinement) {
+    const double h = spacing_of(kernel, refinement);
+    const double columns = spans_period(kernel, core, h) ? kernel->period / h + 8
+                                                         : 2 * (bounds_width(core) / h + 2 * SEAM);
     return columns * (bounds_height(core) / h + 2 * SEAM);
 }
 
@@ -90,21 +91,21 @@ double mesh_most_nodes(double points, bool is_one_off) {
 // nearly all of the time. The cost is infinite if the mesh would be too large to keep.
 static double cost_over(const Sum *sum, Bounds core) {
     const int64_t refinement = sum->shape->refinement;
-    const double nodes = mesh_nodes(sum->law, core, refinement), points = sum->stats->points;
+    const double nodes = mesh_nodes(sum->kernel, core, refinement), points = sum->stats->points;
     const double farthest = max(max(-core.low1, core.high1), max(-core.low2, core.high2));
-    if (nodes > MOST_NODES || farthest > 1e12 * spacing_of(sum->law, refinement)) return INFINITY;
+    if (nodes > MAX_NODES || farthest > 1e12 * spacing_of(sum->kernel, refinement)) return INFINITY;
     const double price = nodes > sum->most_nodes ? 100 : 1;
     return COST_PER_POINT * points + price * 300 * nodes + 1e5;
 }
 
 // If a few points lie far from the rest, or some are crowded, it is cheaper to mesh a core and
 // leave the others to two trees.
-static Status mesh_cost(const Sum *sum, double ceiling, Price *price) {
+static Status mesh_cost(const Sum *sum, double ceiling, CostEstimate *price) {
     static const double TRIMS[] = {0, 0.004, 0.03, 0.2}, CROWDS[] = {1000, 5000}, TWO_TREES = 1200,
                         LEAST_WORTH_TRIMMING = 1e7;
     const Bounds all = sum->stats->all;
-    const double trees = TWO_TREES * sum->stats->points, blob = sum->law->blob;
-    *price = (Price){.cost = cost_over(sum, all)};
+    const double trees = TWO_TREES * sum->stats->points, blob = sum->kernel->blob;
+    *price = (CostEstimate){.cost = cost_over(sum, all)};
     for (int t = 0; sum->sample && t < COUNT_OF(TRIMS) + COUNT_OF(CROWDS); t++) {
         if (min(ceiling, price->cost) <= LEAST_WORTH_TRIMMING + trees) break;
         Bounds core;
@@ -112,10 +113,10 @@ static Status mesh_cost(const Sum *sum, double ceiling, Price *price) {
             core = sample_core(sum->sample, TRIMS[t], blob);
         else
             core = sample_crowded_core(sum->sample, CROWDS[t - COUNT_OF(TRIMS)], blob);
-        core = bounds_meet(core, all);
+        core = bounds_intersect(core, all);
         if (bounds_empty(core)) continue;
         const double cost = cost_over(sum, core) + trees + fmm_cost_outside(sum, core);
-        if (cost < price->cost) *price = (Price){cost, {WITHIN_CORE, core}};
+        if (cost < price->cost) *price = (CostEstimate){cost, {WITHIN_CORE, core}};
     }
     return OK;
 }
@@ -125,39 +126,40 @@ static Status mesh_cost(const Sum *sum, double ceiling, Price *price) {
 typedef struct {
     Grid grid;
     int count; // of the batches that have points on any rank
-    Batch batches[MOST_BATCHES];
-    Bounds bounds[MOST_BATCHES];
+    Batch batches[MAX_BATCHES];
+    Bounds bounds[MAX_BATCHES];
 } Cover;
 
-static Status announce_windows(Team *team, Mesh *mesh, const Cover *cover) {
-    WindowNotice windows[MOST_BATCHES];
+static Status announce_windows(Comm *comm, Mesh *mesh, const Cover *cover) {
+    WindowNotice windows[MAX_BATCHES];
     for (int b = 0; b < cover->count; b++)
         windows[b] = window_notice(spline_window(&cover->grid, cover->bounds[b]),
                                    (cover->batches[b].gamma ? FOR_SOURCES : 0) |
                                        (cover->batches[b].u1 ? FOR_TARGETS : 0));
-    buffer_reserve(&team->error, &mesh->circulation, slab_size(team, &cover->grid), sizeof(double));
-    buffer_reserve(&team->error, &mesh->velocity, slab_size(team, &cover->grid),
+    buffer_reserve(&comm->error, &mesh->circulation, slab_size(comm, &cover->grid), sizeof(double));
+    buffer_reserve(&comm->error, &mesh->velocity, slab_size(comm, &cover->grid),
                    2 * sizeof(double));
-    return slabs_announce(team, &mesh->slabs, &cover->grid, windows, cover->count);
+    return slabs_announce(comm, &mesh->slabs, &cover->grid, windows, cover->count);
 }
 
-static void spread(Team *team, Mesh *mesh, const Cover *cover, double scale) {
+static void spread(Comm *comm, Mesh *mesh, const Cover *cover, double scale) {
     double *slab = mesh->circulation.data;
     for (int b = 0; b < cover->count; b++) {
         spline_spread(&cover->grid, cover->bounds[b], &cover->batches[b], scale,
                       mesh->slabs.nodes[b]);
-        team_count_work(team, COST_PER_POINT * (double)cover->batches[b].count);
+        comm_log_work(comm, COST_PER_POINT * (double)cover->batches[b].count);
         // Points that share no cell are slow to spread, and make a large window.
-        team->burden += BURDEN_PER_NODE * (double)min(window_size(mesh->slabs.routes.arrays[b]),
-                                                      2 * cover->batches[b].count);
+        comm->load_weight +=
+            BURDEN_PER_NODE *
+            (double)min(window_size(mesh->slabs.routes.arrays[b]), 2 * cover->batches[b].count);
     }
-    slabs_add(team, &mesh->slabs, slab);
-    for (int64_t i = 0, size = slab_size(team, &cover->grid); i < size; i++)
+    slabs_add(comm, &mesh->slabs, slab);
+    for (int64_t i = 0, size = slab_size(comm, &cover->grid); i < size; i++)
         slab[i] *= 1 / scale;
 }
 
-static Status interpolate(Team *team, Mesh *mesh, const Cover *cover) {
-    slabs_fetch_pairs(team, &mesh->slabs, mesh->velocity.data);
+static Status interpolate(Comm *comm, Mesh *mesh, const Cover *cover) {
+    slabs_fetch_pairs(comm, &mesh->slabs, mesh->velocity.data);
     for (int b = 0; b < cover->count; b++)
         spline_interpolate(&cover->grid, cover->bounds[b], mesh->slabs.nodes[b],
                            &cover->batches[b]);
@@ -171,8 +173,8 @@ static bool same_nodes(const Grid *a, const Grid *b) {
 static Status find_field(Mesh *mesh, const Sum *sum, const Cover *cover) {
     if (sum->same_sources && same_nodes(&mesh->grid, &cover->grid)) return OK;
     mesh->grid = cover->grid;
-    spread(sum->team, mesh, cover, fixed_point_scale(sum->stats->circulation_bound));
-    return convolution_apply(sum->team, &mesh->convolution, sum->law, &cover->grid,
+    spread(sum->comm, mesh, cover, fixed_point_scale(sum->stats->circulation_bound));
+    return convolution_apply(sum->comm, &mesh->convolution, sum->kernel, &cover->grid,
                              mesh->circulation.data, mesh->velocity.data,
                              sum->keeps_refinement ? NULL : &mesh->roughness);
 }
@@ -181,29 +183,29 @@ static Status find_field(Mesh *mesh, const Sum *sum, const Cover *cover) {
 static Status mesh_apply(void *workspace, const Sum *sum, Selection selection,
                          bool *met_tolerance) {
     Mesh *mesh = workspace;
-    const BiotSavart *law = sum->law;
+    const BiotSavart *kernel = sum->kernel;
     MeshShape *shape = sum->shape;
     const Bounds core = selection.pairs == WITHIN_CORE ? selection.core : sum->stats->all;
-    Cover cover = {.grid = grid_over(law, core, shape)};
+    Cover cover = {.grid = grid_over(kernel, core, shape)};
     for (int b = 0; b < sum->batches.count; b++) {
         if (sum->stats->is_empty[b]) continue;
         cover.batches[cover.count] = sum->batches.batch[b];
-        cover.bounds[cover.count++] = bounds_meet(sum->stats->of_batch[b], core);
+        cover.bounds[cover.count++] = bounds_intersect(sum->stats->of_batch[b], core);
     }
     shape->columns = cover.grid.wraps ? 0 : cover.grid.n1;
     shape->rows = cover.grid.n2;
 
-    TRY(announce_windows(sum->team, mesh, &cover));
+    TRY(announce_windows(sum->comm, mesh, &cover));
     TRY(find_field(mesh, sum, &cover));
-    if (sum->keeps_refinement) return interpolate(sum->team, mesh, &cover);
+    if (sum->keeps_refinement) return interpolate(sum->comm, mesh, &cover);
     // Coarsening needs more headroom than refining gives, so the refinement does not flicker.
-    if (refinement_for(law, mesh->roughness, 1) > shape->refinement) {
-        shape->refinement = refinement_for(law, mesh->roughness, 1.1);
+    if (refinement_for(kernel, mesh->roughness, 1) > shape->refinement) {
+        shape->refinement = refinement_for(kernel, mesh->roughness, 1.1);
         *met_tolerance = false;
         return OK;
     }
-    shape->refinement = min(shape->refinement, refinement_for(law, mesh->roughness, 1.4));
-    return interpolate(sum->team, mesh, &cover);
+    shape->refinement = min(shape->refinement, refinement_for(kernel, mesh->roughness, 1.4));
+    return interpolate(sum->comm, mesh, &cover);
 }
 
 static void *mesh_create(Error *error) {

@@ -8,10 +8,10 @@
 extern const Evaluator MESH;
 
 // The refinement to try first.
-int64_t mesh_first_refinement(const BiotSavart *law);
+int64_t mesh_first_refinement(const BiotSavart *kernel);
 
 // About how many nodes a mesh over `core` has, its padding along the wall included.
-double mesh_nodes(const BiotSavart *law, Bounds core, int64_t refinement);
+double mesh_nodes(const BiotSavart *kernel, Bounds core, int64_t refinement);
 
 // A larger mesh is avoided, unless it was asked for by name. For a sum that is not repeated, the
 // limit is about the memory of a tree.

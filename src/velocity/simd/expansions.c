@@ -3,7 +3,7 @@
 #include "velocity/simd/lanes.h"
 
 enum { AT_ONCE = 3 }; // terms of a local expansion, whose sums then do not wait on each other
-_Static_assert(MOST_TERMS % AT_ONCE == 0, "the last group of terms must fit");
+_Static_assert(MAX_TERMS % AT_ONCE == 0, "the last group of terms must fit");
 
 static Complex complex_sum_of_lanes(ComplexLanes z) {
     return complex_of(sum_of_lanes(z.real), sum_of_lanes(z.imaginary));
@@ -12,7 +12,7 @@ static Complex complex_sum_of_lanes(ComplexLanes z) {
 // a_k = Σ Γ ((y-c)/r)^k
 static void p2m(const ExpansionOrder *order, const Chunk *points, const double *gamma,
                 Complex centre, double radius, Complex *multipole) {
-    ComplexLanes sums[MOST_TERMS];
+    ComplexLanes sums[MAX_TERMS];
     memset(sums, 0, (size_t)order->terms * sizeof *sums);
     for (int first = 0; first < points->count; first += LANES) {
         const ComplexLanes y = {load_relative(points->x1 + first, creal(centre), 1 / radius),
@@ -47,7 +47,7 @@ ALWAYS_INLINE void m2l_lanes(const ExpansionOrder *order, const FarSource *sourc
     const ComplexLanes inward = {inverse.real * source_radius, inverse.imaginary * source_radius};
     const ComplexLanes outward = {inverse.real * -radius, inverse.imaginary * -radius};
 
-    ComplexLanes power = {.real = load_lanes(used)}, scaled[MOST_TERMS];
+    ComplexLanes power = {.real = load_lanes(used)}, scaled[MAX_TERMS];
     for (int k = 0; k < order->terms; k++, power = complex_multiply(power, inward)) {
         for (int l = 0; l < LANES; l++) {
             real[l] = creal(multipoles[l][k]);
@@ -72,7 +72,7 @@ ALWAYS_INLINE void m2l_lanes(const ExpansionOrder *order, const FarSource *sourc
 
 static void m2l(const ExpansionOrder *order, const FarSource *sources, int64_t count, double radius,
                 Complex *local) {
-    ComplexLanes sums[MOST_TERMS];
+    ComplexLanes sums[MAX_TERMS];
     memset(sums, 0, (size_t)((order->terms + AT_ONCE - 1) / AT_ONCE * AT_ONCE) * sizeof *sums);
     for (int64_t first = 0; first < count; first += LANES)
         m2l_lanes(order, sources + first, count - first, radius, sums);

@@ -50,11 +50,11 @@ typedef struct {
 
 // About a centre c with radius r, a multipole expansion is F(x) = Σ a_k r^k / (x-c)^(k+1) and a
 // local one is F(x) = Σ b_k ((x-c)/r)^k.
-enum { MOST_TERMS = 48 };
+enum { MAX_TERMS = 48 };
 
 typedef struct {
     int terms;
-    double binomial[MOST_TERMS][MOST_TERMS]; // (k+l)! / (k! l!)
+    double binomial[MAX_TERMS][MAX_TERMS]; // (k+l)! / (k! l!)
 } ExpansionOrder;
 
 // A multipole expansion as seen from the centre of a local one.

@@ -69,7 +69,7 @@ void merged_complete(MergedPoints *merged, const Guests *guests, Error *error) {
 
 void merged_deliver(const MergedPoints *merged, int64_t point, Complex field, Complex mirrored) {
     const int64_t home = merged->home[point];
-    const Complex velocity = images_velocity(&merged->own.law, field, mirrored);
+    const Complex velocity = images_velocity(&merged->own.kernel, field, mirrored);
     if (home > NO_HOME)
         own_points_deliver(&merged->own, home, velocity);
     else

@@ -41,7 +41,7 @@ static int64_t select_points(OwnPoints *own, double period, Bounds bounds, int64
             double gamma = batch_circulation(&batch, i);
             bool is_target = batch.u1 != NULL;
             if (selection.pairs != ALL_PAIRS) {
-                const bool in_core = bounds_hold(selection.core, x1, x2);
+                const bool in_core = bounds_contain(selection.core, x1, x2);
                 if (selection.pairs == STRAYS_ON_CORE && in_core) gamma = 0;
                 is_target = is_target && in_core == (selection.pairs == STRAYS_ON_CORE);
             }
@@ -70,15 +70,16 @@ static void put_in_order(OwnPoints *own, const Unsorted *points) {
 }
 
 void own_points_sort(const Sum *sum, Selection selection, OwnPoints *own, Buffer *scratch) {
-    const BiotSavart *law = sum->law;
-    Error *error = &sum->team->error;
+    const BiotSavart *kernel = sum->kernel;
+    Error *error = &sum->comm->error;
     Bounds bounds = sum->stats->all;
-    const int64_t repeats = law->period > 0 ? (int64_t)ceil(4 * law->blob / law->period) : 1;
-    own->law = *law;
-    own->law.period *= (double)repeats;
+    const int64_t repeats =
+        kernel->period > 0 ? (int64_t)ceil(4 * kernel->blob / kernel->period) : 1;
+    own->kernel = *kernel;
+    own->kernel.period *= (double)repeats;
     own->batches = sum->batches;
     own->selection = selection;
-    bounds.high1 += own->law.period - law->period;
+    bounds.high1 += own->kernel.period - kernel->period;
 
     int64_t most = 0;
     for (int b = 0; b < sum->batches.count; b++)
@@ -87,11 +88,11 @@ void own_points_sort(const Sum *sum, Selection selection, OwnPoints *own, Buffer
     Unsorted *points = buffer_reserve(error, scratch, most, sizeof *points);
     own->point = buffer_reserve(error, &own->storage, most, sizeof *points);
     own->count =
-        select_points(own, law->period, bounds, repeats, error->status == OK ? points : NULL);
+        select_points(own, kernel->period, bounds, repeats, error->status == OK ? points : NULL);
     if (own->count == 0) return;
     own->home = (int64_t *)(own->point + own->count);
     put_in_order(own, points);
-    team_count_work(sum->team, 200.0 * (double)own->count);
+    comm_log_work(sum->comm, 200.0 * (double)own->count);
 }
 
 void own_points_deliver(const OwnPoints *own, int64_t home, Complex velocity) {

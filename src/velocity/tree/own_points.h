@@ -24,7 +24,7 @@ enum { NO_HOME = -1 };
 
 // Zeroed, it is empty and ready for use.
 typedef struct {
-    BiotSavart law; // with a period shorter than 4δ made longer, by repeating the sources
+    BiotSavart kernel; // with a period shorter than 4δ made longer, by repeating the sources
     Batches batches;
     Selection selection;
     double key_area; // of the part of the plane that one key stands for

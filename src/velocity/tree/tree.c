@@ -14,9 +14,9 @@ static int64_t first_of_second_half(const uint64_t *key, Range points) {
     return high;
 }
 
-static Node leaf_of(const MergedPoints *merged, Range points, Bounds *bounds) {
+static TreeNode leaf_of(const MergedPoints *merged, Range points, Bounds *bounds) {
     const double *x1 = merged->x1 + points.first, *x2 = merged->x2 + points.first;
-    Node leaf = {.points = points};
+    TreeNode leaf = {.points = points};
     Bounds b = NO_BOUNDS;
     for (int64_t i = 0; i < points.count; i++) {
         b = bounds_add(b, x1[i], x2[i]);
@@ -24,42 +24,42 @@ static Node leaf_of(const MergedPoints *merged, Range points, Bounds *bounds) {
         leaf.has_targets |= merged->home[points.first + i] != NO_HOME;
     }
     leaf.centre = bounds_centre(*bounds = b);
-    double farthest = square(merged->own.law.blob / 1e3);
+    double farthest = square(merged->own.kernel.blob / 1e3);
     for (int64_t i = 0; i < points.count; i++)
         farthest = max(farthest, modulus_squared(complex_of(x1[i], x2[i]) - leaf.centre));
     leaf.radius = sqrt(farthest);
-    leaf.tile.reach[0] = bounds_width(b) / (2 * merged->own.law.blob);
-    leaf.tile.reach[1] = bounds_height(b) / (2 * merged->own.law.blob);
+    leaf.tile.reach[0] = bounds_width(b) / (2 * merged->own.kernel.blob);
+    leaf.tile.reach[1] = bounds_height(b) / (2 * merged->own.kernel.blob);
     return leaf;
 }
 
 static bool grow(Tree *tree, Range points, int leaf_size, bool beside_crowd, Bounds *bounds,
                  Error *error) {
-    const BiotSavart *law = &tree->merged->own.law;
+    const BiotSavart *kernel = &tree->merged->own.kernel;
     const int64_t at = tree->count++;
-    tree->nodes = buffer_reserve(error, &tree->node_storage, tree->count, sizeof(Node));
+    tree->nodes = buffer_reserve(error, &tree->node_storage, tree->count, sizeof(TreeNode));
     if (!tree->nodes) return false;
     if (points.count <= (beside_crowd ? 1 : leaf_size)) {
         tree->nodes[at] = leaf_of(tree->merged, points, bounds);
-        if (law->period == 0 || tree->nodes[at].radius <= law->period / 4) return true;
+        if (kernel->period == 0 || tree->nodes[at].radius <= kernel->period / 4) return true;
     }
     const int64_t middle = first_of_second_half(tree->merged->key, points);
     const Range halves[2] = {{points.first, middle - points.first},
                              {middle, points.first + points.count - middle}};
-    Node node = {.points = points};
+    TreeNode node = {.points = points};
     Bounds parts[2];
     for (int h = 0; h < 2; h++) {
         const bool outnumbered = is_outnumbered(halves[h].count, halves[1 - h].count, leaf_size);
         node.second = tree->count;
         if (!grow(tree, halves[h], leaf_size, beside_crowd || outnumbered, &parts[h], error))
             return false;
-        const Node *child = &tree->nodes[node.second];
+        const TreeNode *child = &tree->nodes[node.second];
         node.has_sources |= child->has_sources;
         node.has_targets |= child->has_targets;
     }
-    *bounds = bounds_join(parts[0], parts[1]);
+    *bounds = bounds_union(parts[0], parts[1]);
     node.centre = bounds_centre(*bounds);
-    node.radius = radius_around(*bounds, law->blob);
+    node.radius = radius_around(*bounds, kernel->blob);
     tree->nodes[at] = node;
     return true;
 }
@@ -89,15 +89,15 @@ void tree_release(Tree *tree) {
 }
 
 // Rounding a position moves it by 6e-8 of the tile's radius, and the field varies over δ/5.
-static bool single_precision_suffices(const BiotSavart *law, double radius) {
-    return 3e-7 * (radius / law->blob + 4) <= law->tolerance / 2;
+static bool single_precision_suffices(const BiotSavart *kernel, double radius) {
+    return 3e-7 * (radius / kernel->blob + 4) <= kernel->tolerance / 2;
 }
 
 // Lists a leaf's sources as a tile's data in double precision.
-static void list_sources(const Tree *tree, const Node *leaf, Tile *tile, double *values) {
+static void list_sources(const Tree *tree, const TreeNode *leaf, Tile *tile, double *values) {
     const MergedPoints *merged = tree->merged;
     const int stride = tile_stride(tree);
-    const double per_blob = 1 / merged->own.law.blob, per_strength = 1 / tile->strength;
+    const double per_blob = 1 / merged->own.kernel.blob, per_strength = 1 / tile->strength;
     for (int64_t i = leaf->points.first; i < leaf->points.first + leaf->points.count; i++) {
         const double gamma = merged->gamma[i] * per_strength;
         if (fabs(gamma) < 1e-18) continue; // it would vanish in the sum, and slowly if subnormal
@@ -107,7 +107,7 @@ static void list_sources(const Tree *tree, const Node *leaf, Tile *tile, double 
         values[2] = gamma;
         if (tree->periodic_tiles) {
             const Complex zeta =
-                cexp(complex_of(-cimag(y), creal(y)) * (2 * PI / merged->own.law.period));
+                cexp(complex_of(-cimag(y), creal(y)) * (2 * PI / merged->own.kernel.period));
             values[3] = creal(zeta) - 1;
             values[4] = cimag(zeta);
             values[5] = gamma * creal(zeta);
@@ -124,14 +124,14 @@ static void list_sources(const Tree *tree, const Node *leaf, Tile *tile, double 
     tile->count++;
 }
 
-void tree_pack(const Tree *tree, Node *leaf) {
+void tree_pack(const Tree *tree, TreeNode *leaf) {
     const int stride = tile_stride(tree);
     void *data =
         (double *)tree->tile_storage.data + (leaf->points.first + (leaf - tree->nodes)) * stride;
     Tile tile = leaf->tile;
     tile.centre = leaf->centre;
     tile.strength = 1e-290;
-    tile.single = single_precision_suffices(&tree->merged->own.law, leaf->radius);
+    tile.single = single_precision_suffices(&tree->merged->own.kernel, leaf->radius);
     tile.data = data;
     for (int64_t i = 0; i < leaf->points.count; i++)
         tile.strength = max(tile.strength, fabs(tree->merged->gamma[leaf->points.first + i]));
@@ -156,7 +156,7 @@ void chunk_load(Chunk *chunk, const MergedPoints *merged, const int64_t *points,
 void chunk_deliver(const Chunk chunks[2], const MergedPoints *merged, const int64_t *points) {
     for (int t = 0; t < chunks[0].count; t++)
         merged_deliver(merged, points[t], complex_of(chunks[0].real[t], chunks[0].imaginary[t]),
-                       law_sides(&merged->own.law) > 1
+                       kernel_image_count(&merged->own.kernel) > 1
                            ? complex_of(chunks[1].real[t], chunks[1].imaginary[t])
                            : 0);
 }

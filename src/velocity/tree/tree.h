@@ -13,13 +13,13 @@ typedef struct {
     bool has_sources;
     bool has_targets; // of this rank
     Tile tile;        // a leaf's sources, once tree_tile() has packed them
-} Node;
+} TreeNode;
 
 // Zeroed, it is empty and ready for use.
 typedef struct {
     const MergedPoints *merged;
     bool periodic_tiles;
-    Node *nodes; // parents before children
+    TreeNode *nodes; // parents before children
     int64_t count;
     Buffer node_storage, tile_storage;
 } Tree;
@@ -49,9 +49,9 @@ static inline double radius_around(Bounds bounds, double blob) {
 void tree_release(Tree *tree);
 
 // Packs a leaf's sources the first time that they are needed.
-void tree_pack(const Tree *tree, Node *leaf);
+void tree_pack(const Tree *tree, TreeNode *leaf);
 
-static inline const Tile *tree_tile(const Tree *tree, Node *leaf) {
+static inline const Tile *tree_tile(const Tree *tree, TreeNode *leaf) {
     if (!leaf->tile.data) tree_pack(tree, leaf);
     return &leaf->tile;
 }

@@ -1,0 +1,178 @@
+#include "diagnostics/fit.h"
+
+#include "diagnostics/clusters.h"
+#include "diagnostics/noise.h"
+
+enum { SAMPLING_MARGIN = 24 };
+
+// What is projected, and how.
+typedef struct {
+    const FitField *field;
+    Comm *comm;
+    Projection *projection;
+    const Batch *batches; // VORTICITY_BATCHES of them, all in the fluid
+    ProjectionSetup whole;
+} Subject;
+
+static Status subject_of(Fit *fit, const FitField *field, Subject *subject) {
+    const Method *method = field->context->method;
+    *subject = (Subject){.field = field,
+                         .comm = field->context->comm,
+                         .projection = &fit->projection,
+                         .batches = fit->folded.batch};
+    TRY(images_fold(subject->comm, field->period, field->has_wall,
+                    (Batches){field->batches, VORTICITY_BATCHES}, &fit->folded));
+    const PointStats stats = fit->folded.stats;
+    // The splines resolve what the blob does, but no finer than a lattice, which would alias.
+    const double finest =
+        max(method->blob / 2, method->lattice_n[0] > 0 ? method->lattice_h[0] : 0);
+    subject->whole = (ProjectionSetup){stats.all,
+                                       stats.mine,
+                                       max(finest, method->lattice_h[1]),
+                                       max(finest, method->lattice_h[2]),
+                                       field->period,
+                                       false,
+                                       2 * stats.circulation_bound,
+                                       !field->has_wall,
+                                       field->far};
+    return OK;
+}
+
+static Status project(const Subject *subject, ProjectionSetup setup) {
+    Comm *comm = subject->comm;
+    Projection *projection = subject->projection;
+    TRY(projection_begin(comm, projection, setup));
+    for (const Batch *batch = subject->batches; batch < subject->batches + VORTICITY_BATCHES;
+         batch++) {
+        spline_spread(&projection->grid, projection->mine, batch, projection->scale,
+                      projection->nodes);
+        comm_log_work(comm, 70 * (double)batch->count);
+    }
+    projection_end(comm, projection);
+    return OK;
+}
+
+static Status project_noise(const Subject *subject, ProjectionSetup setup) {
+    const StepContext *context = subject->field->context;
+    const double reach = noise_reach(context);
+    if (reach > 0) {
+        const Bounds reached =
+            bounds_expand(setup.all, setup.period > 0 && !setup.is_local ? INFINITY : reach, reach);
+        const Domain plain = {setup.period,
+                              .fluid = setup.has_no_wall ? FLUID_EVERYWHERE : FLUID_BELOW};
+        setup.mine = setup.all = bounds_intersect(reached, domain_bounds(&plain));
+    }
+    TRY(projection_begin(subject->comm, subject->projection, setup));
+    for (int set = 0; set < SET_COUNT; set++) {
+        const Particles *particles = &subject->field->sets[set];
+        noise_spread(context, particles, set, subject->projection);
+        comm_log_work(subject->comm, 80 * (double)particles->count);
+    }
+    projection_end(subject->comm, subject->projection);
+    return OK;
+}
+
+static Status integrate(const Subject *subject, ProjectionSetup setup, Integrals *integrals) {
+    TRY(project(subject, setup));
+    *integrals = projection_integrals(subject->comm, subject->projection);
+    return OK;
+}
+
+// Noise grows as the splines close up. Once it is most of the enstrophy, what is left after taking
+// it off means little.
+static Status add_cluster(const Subject *subject, ProjectionSetup setup, VorticityIntegrals *sum) {
+    Integrals all, noise = {0};
+    for (int attempt = 0; attempt == 0 || (attempt < 6 && noise.enstrophy > 0.6 * all.enstrophy);
+         attempt++) {
+        TRY(integrate(subject, setup, &all));
+        if (!noise_can_be_estimated(subject->field->context)) break;
+        TRY(project_noise(subject, setup));
+        noise = projection_integrals(subject->comm, subject->projection);
+        setup.h1 *= 2;
+        setup.h2 *= 2;
+    }
+    noise.circulation = 0;
+    integrals_add(&sum->flow, all, 1);
+    integrals_add(&sum->flow, noise, -1);
+    integrals_add(&sum->noise, noise, 1);
+    return OK;
+}
+
+// A coarse grid over both parts has their interaction right. Their own energies on it are taken off
+// again, since each part gets a fine grid.
+static Status add_interaction(const Subject *subject, const ClusterSplit *split,
+                              VorticityIntegrals *sum) {
+    for (int part = 0; part < 3; part++) {
+        ProjectionSetup coarse = part < 2 ? split->parts[part] : split->whole;
+        Integrals integrals;
+        coarse.h1 = coarse.h2 = split->spacing;
+        TRY(integrate(subject, coarse, &integrals));
+        integrals.enstrophy = integrals.circulation = integrals.stretching = 0;
+        integrals_add(&sum->flow, integrals, part < 2 ? -1 : 1);
+    }
+    return OK;
+}
+
+Status fit_integrals(Fit *fit, const FitField *field, double coarseness,
+                     VorticityIntegrals *integrals) {
+    Subject subject;
+    Clusters clusters;
+    *integrals = (VorticityIntegrals){0};
+    TRY(subject_of(fit, field, &subject));
+    clusters_find(subject.comm, &fit->folded, subject.whole, noise_reach(field->context),
+                  &clusters);
+    for (int c = 0; c < clusters.count; c++) {
+        ProjectionSetup setup = clusters.parts[c];
+        setup.h1 *= coarseness;
+        setup.h2 *= coarseness;
+        TRY(add_cluster(&subject, setup, integrals));
+    }
+    for (int c = 0; c + 1 < clusters.count; c++)
+        TRY(add_interaction(&subject, &clusters.splits[c], integrals));
+    integrals->flow.energy = max(integrals->flow.energy, 0);
+    integrals->flow.enstrophy = max(integrals->flow.enstrophy, 0);
+    return OK;
+}
+
+// Whether the flow starts from points that lie apart, and are still narrower than the splines.
+static bool has_bare_points(const StepContext *context, ProjectionSetup setup) {
+    const Flow *flow = context->flow;
+    const double cell = setup.h1 * setup.h2;
+    return flow->vortex_count > 0 && 4 * flow->nu * context->counters->time < 1.5 * cell &&
+           (double)flow->vortex_count * cell < 0.1 * bounds_area(flow->box);
+}
+
+Status fit_sample(Fit *fit, const FitField *field, Batch points) {
+    Subject subject;
+    Clusters clusters;
+    TRY(subject_of(fit, field, &subject));
+    double *values =
+        buffer_reserve(&subject.comm->error, &fit->values, 2 * points.count, sizeof *values);
+    TRY(comm_check_error(subject.comm));
+    // The fit is local, so only the particles around the points need to be on its grid.
+    ProjectionSetup near = subject.whole;
+    const Bounds wanted =
+        bounds_allreduce(subject.comm, bounds_of(points.x1, points.x2, points.count));
+    near.all = bounds_intersect(
+        near.all, bounds_expand(wanted, near.period > 0 ? INFINITY : SAMPLING_MARGIN * near.h1,
+                                SAMPLING_MARGIN * near.h2));
+    clusters_find(subject.comm, &fit->folded, near, 0, &clusters);
+    const Batch of_cluster =
+        targets_at(points.count, points.x1, points.x2, values, values + points.count);
+    for (int64_t i = 0; i < points.count; i++)
+        points.u1[i] = 0;
+    for (int c = 0; c < clusters.count; c++) {
+        TRY(project(&subject, clusters.parts[c]));
+        TRY(projection_sample(subject.comm, subject.projection,
+                              has_bare_points(field->context, near), &of_cluster));
+        for (int64_t i = 0; i < points.count; i++)
+            points.u1[i] += values[i];
+    }
+    return OK;
+}
+
+void fit_release(Fit *fit) {
+    folded_release(&fit->folded);
+    projection_release(&fit->projection);
+    buffer_release(&fit->values);
+}

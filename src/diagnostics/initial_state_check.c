@@ -1,0 +1,208 @@
+#include "diagnostics/initial_state_check.h"
+
+#include "base/exact_sum.h"
+#include "scheme/schemes.h"
+
+enum { HATS = 5, CANDIDATES = 1 << 13, SAMPLES = 128, MIN_SAMPLES = 12 };
+
+// Circulation, shared out between the nodes of a coarse grid over a field's window. The sums are
+// whole numbers.
+typedef struct {
+    const VorticityField *field;
+    double scale;
+    double sums[HATS][HATS];
+} Hats;
+
+static void hats_add(Hats *hats, double x1, double x2, double amount) {
+    const VorticityField *field = hats->field;
+    const Bounds w = field->window;
+    const double middle = (w.low1 + w.high1) / 2;
+    const double places[2] = {
+        vorticity_varies_along(field, 0) ? 0.5 + wrap(x1 - middle, field->period) / bounds_width(w)
+                                         : 0,
+        vorticity_varies_along(field, 1) ? (x2 - w.low2) / bounds_height(w) : 0};
+    const double along = clamp(places[0], 0, 1 - 1e-12) * (HATS - 1),
+                 across = clamp(places[1], 0, 1 - 1e-12) * (HATS - 1);
+    const bool closes = field->period > 0 && bounds_width(w) >= field->period * (1 - 1e-9);
+    for (int j = (int)across; j <= (int)across + 1; j++)
+        for (int i = (int)along; i <= (int)along + 1; i++)
+            hats->sums[j][closes ? i % (HATS - 1) : i] += nearest_integer(
+                amount * hats->scale * (1 - fabs(along - i)) * (1 - fabs(across - j)));
+}
+
+// The cells that an outline cuts are small, and go by their centres.
+static bool is_in_solid(const VorticityField *field, Cell cell) {
+    return field->solids && solids_cover(field->solids, complex_of(cell.x1, cell.x2));
+}
+
+// Starts the hats off with minus the field's true circulation. Sets `mass` to its Σ|Γ|.
+static Status subtract_field(Comm *comm, const VorticityField *field, double time, Hats *hats,
+                             double *mass) {
+    Leaves leaves = {0};
+    *mass = 0;
+    *hats = (Hats){.field = field};
+    if (quadrature_apply(comm, field, time, (Accuracy){1e-5, INFINITY, 1e5}, &leaves) == OK) {
+        ExactSum sum = {0};
+        for (int64_t i = 0; i < leaves.count; i++)
+            exact_add(&sum, fabs(leaves.leaf[i].amount));
+        exact_allreduce(comm, &sum, 1);
+        *mass = exact_value(sum);
+        hats->scale = fixed_point_scale(1e3 * *mass);
+        for (int64_t i = 0; i < leaves.count; i++) {
+            const Cell cell = cell_over(leaves.leaf[i].bounds);
+            if (!is_in_solid(field, cell)) hats_add(hats, cell.x1, cell.x2, -leaves.leaf[i].amount);
+        }
+    }
+    leaves_release(&leaves);
+    return comm->error.status;
+}
+
+static double share_left(Comm *comm, Hats *hats, double mass) {
+    double left = 0;
+    comm_allreduce(comm, hats->sums, (int64_t)HATS * HATS, MPI_DOUBLE, MPI_SUM);
+    for (int j = 0; j < HATS; j++)
+        for (int i = 0; i < HATS; i++)
+            left += fabs(hats->sums[j][i]);
+    return mass > 0 ? left / hats->scale / mass : 0;
+}
+
+static Status check_particles(const Solution *solution, double *missed) {
+    const StepContext *context = solution->context;
+    Hats hats;
+    double mass;
+    TRY(subtract_field(context->comm, &context->flow->omega0, 0, &hats, &mass));
+    // The layer of Theorems 6 and 7 is taken from the particles, and makes up for that.
+    for (int b = 0; b < VORTICITY_BATCHES; b++) {
+        const Batch *batch = &solution->vorticity[b];
+        for (int64_t i = 0; b != SHEET && i < batch->count; i++)
+            if (domain_wall_distance(&context->flow->domain, batch->x2[i]) > 0)
+                hats_add(&hats, batch->x1[i], batch->x2[i], batch->gamma[i]);
+    }
+    *missed = share_left(context->comm, &hats, mass);
+    return OK;
+}
+
+static Status check_source_cells(const StepContext *context, double *missed) {
+    const Flow *flow = context->flow;
+    Comm *comm = context->comm;
+    Hats hats;
+    double mass;
+    Leaves leaves = {0};
+    Cells cells = {0};
+    TRY(subtract_field(comm, &flow->source, flow->source_peak_time, &hats, &mass));
+    if (SCHEMES[context->method->scheme]->sample(context, &flow->source, flow->source_peak_time,
+                                                 &leaves, &cells) == OK) {
+        for (int64_t c = 0; (cells.is_distributed || comm->rank == 0) && c < cells.count; c++)
+            if (!is_in_solid(&flow->source, cells.cell[c]))
+                hats_add(&hats, cells.cell[c].x1, cells.cell[c].x2, cells.amount[c]);
+        *missed = share_left(comm, &hats, mass);
+    }
+    leaves_release(&leaves);
+    cells_release(&cells);
+    return comm->error.status;
+}
+
+Status initial_seeding_error(const Solution *solution, double *missed) {
+    const Flow *flow = solution->context->flow;
+    double of_initial = 0, of_source = 0;
+    if (vorticity_exists(&flow->omega0)) TRY(check_particles(solution, &of_initial));
+    if (vorticity_exists(&flow->source)) TRY(check_source_cells(solution->context, &of_source));
+    *missed = max(of_initial, of_source);
+    return OK;
+}
+
+static Complex given_velocity(const Flow *flow, double x1, double x2) {
+    const VorticityField *field = &flow->omega0;
+    return complex_of(field_at(&field->vector[0], x1, x2, 0),
+                      field_at(&field->vector[1], x1, x2, 0));
+}
+
+// The blob smooths the velocity, and the wall's sheet changes it, so only points clear of both
+// count.
+static double weight_of(const Solution *solution, double x1, double x2) {
+    const Flow *flow = solution->context->flow;
+    const double blob = solution->context->method->blob;
+    if (domain_distance(&flow->domain, x1, x2) < blob || x2 - blob < flow->box.low2) return 0;
+    const Complex u = given_velocity(flow, x1, x2);
+    double bend = 0;
+    for (double reach = blob; reach > blob / 3; reach /= 2) // NOLINT: it is halved exactly
+        bend += cabs(given_velocity(flow, x1 - reach, x2) + given_velocity(flow, x1 + reach, x2) -
+                     2 * u) +
+                cabs(given_velocity(flow, x1, x2 - reach) + given_velocity(flow, x1, x2 + reach) -
+                     2 * u);
+    return bend < 0.5 * cabs(u) ? modulus_squared(u) : 0;
+}
+
+static Complex candidate(const Flow *flow, int i) {
+    const Bounds w = flow->omega0.window;
+    return complex_of(w.low1 + bounds_width(w) * fmod(0.5 + i * 0.7548776662466927, 1),
+                      w.low2 + bounds_height(w) * fmod(0.5 + i * 0.5698402909980532, 1));
+}
+
+// Picks points in proportion to |u|², and returns how many.
+static int pick_samples(const Solution *solution, double x1[SAMPLES], double x2[SAMPLES]) {
+    const Flow *flow = solution->context->flow;
+    double total = 0, passed = 0;
+    int count = 0;
+    for (int i = 0; i < CANDIDATES; i++)
+        total += weight_of(solution, creal(candidate(flow, i)), cimag(candidate(flow, i)));
+    for (int i = 0; i < CANDIDATES && total > 0 && count < SAMPLES; i++) {
+        const Complex at = candidate(flow, i);
+        const double before = passed;
+        passed += weight_of(solution, creal(at), cimag(at)) / total * SAMPLES;
+        if (floor(passed + 0.5) > floor(before + 0.5))
+            x1[count] = creal(at), x2[count++] = cimag(at);
+    }
+    return count;
+}
+
+// A velocity that is given without regard to the bodies is meant to be turned aside by them, and so
+// is the stream.
+static bool crosses_bodies(const Flow *flow) {
+    double across = 0, peak = 0;
+    for (int i = 0; flow->domain.solids && i < CANDIDATES; i++) {
+        const Complex at = candidate(flow, i);
+        if (domain_is_fluid(&flow->domain, creal(at), cimag(at)))
+            peak = max(peak, cabs(given_velocity(flow, creal(at), cimag(at))));
+    }
+    for (int64_t p = 0; flow->domain.solids && p < flow->surfaces->panels.count; p++) {
+        const Segment *panel = &flow->surfaces->panels.segment[p];
+        const Complex at = segment_middle(panel);
+        if (panel->loop < flow->surfaces->body_count)
+            across =
+                max(across,
+                    fabs(dot(segment_normal(panel), given_velocity(flow, creal(at), cimag(at)))));
+    }
+    return across > 0.01 * peak || (flow->domain.solids && vector_exists(flow->stream));
+}
+
+Status initial_velocity_error(const Solution *solution, double *error) {
+    const StepContext *context = solution->context;
+    const Flow *flow = context->flow;
+    const VorticityField *field = &flow->omega0;
+    *error = 0;
+    // A velocity that is summed over its periodic images is not what its formula says.
+    if (!(field->vector[0].at || field->vector[1].at) ||
+        bounds_width(field->counted) > bounds_width(field->window))
+        return OK;
+    if (crosses_bodies(flow)) return OK;
+    double x1[SAMPLES], x2[SAMPLES], u1[SAMPLES], u2[SAMPLES], errors[SAMPLES];
+    const int count = pick_samples(solution, x1, x2);
+    if (count < MIN_SAMPLES) return OK;
+    const int mine = context->comm->rank == 0 ? count : 0;
+    TRY(solution_velocity(solution, targets_at(mine, x1, x2, u1, u2)));
+    // -stream holds over the velocity's own uniform part, and the survey has compared the two.
+    double offsets[2] = {0};
+    for (int axis = 0; axis < 2; axis++)
+        if (flow->stream[axis].at)
+            offsets[axis] = field_at(&flow->stream[axis], 0, 0, 0) -
+                            flow_uniform_part(flow, field, axis, 0, &(Error){0});
+    const Complex offset = complex_of(offsets[0], offsets[1]);
+    for (int i = 0; i < mine; i++) {
+        const Complex given = given_velocity(flow, x1[i], x2[i]);
+        errors[i] = cabs(complex_of(u1[i], u2[i]) - offset - given) / (cabs(given) + cabs(offset));
+    }
+    qsort(errors, (size_t)mine, sizeof *errors, compare_reals);
+    *error = comm_max(context->comm, mine > 0 ? errors[mine / 2] : 0);
+    return OK;
+}

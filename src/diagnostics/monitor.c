@@ -1,0 +1,232 @@
+#include "diagnostics/monitor.h"
+
+#include "boundary/flat/closures.h"
+#include "boundary/flat/flat_wall.h"
+#include "diagnostics/diagnostics.h"
+#include "diagnostics/initial_state_check.h"
+#include "scheme/integrators.h"
+
+enum { STEPS_BETWEEN_CHECKS = 16, MAX_PARTS = 32 };
+
+// The bounds are set so that flows that are more than about 3 % wrong exceed one of them.
+static const double MAX_MISSED = 0.01, MAX_VELOCITY_ERROR = 0.02, MAX_ERROR = 0.025,
+                    MAX_IMBALANCE = 0.03, MAX_WAVES = 0.035, MAX_OFF_GRID = 0.25;
+
+// The paper's own wall terms have their warning already.
+static bool is_watched(const Solution *solution) {
+    return CLOSURES[solution->context->method->wall].solves_no_slip;
+}
+
+static void warn_if_over(Monitor *monitor, const Solution *solution, AccuracyWarningKind kind,
+                         double value, double bound) {
+    if (value > bound)
+        accuracy_warnings_raise(&monitor->state.accuracy, kind, solution->state->counters.time,
+                                value);
+}
+
+Status monitor_start(Monitor *monitor, const Solution *solution) {
+    double missed, error;
+    if (!is_watched(solution)) return OK;
+    TRY(initial_seeding_error(solution, &missed));
+    TRY(initial_velocity_error(solution, &error));
+    warn_if_over(monitor, solution, WARN_SEEDING, missed, MAX_MISSED);
+    warn_if_over(monitor, solution, WARN_VELOCITY, error, MAX_VELOCITY_ERROR);
+    return OK;
+}
+
+// What one look at the flow shows.
+typedef struct {
+    Integrals flow, noise;
+    double mass;     // Σ|Γ|
+    double off_grid; // the share of Σ|Γ|, in a half plane times depth, that lies outside the output
+                     // grid
+    double scale; // the energy against which errors count
+} Observation;
+
+static void weigh_particles(const Monitor *monitor, const Solution *solution, Observation *seen) {
+    const Domain *domain = &solution->context->flow->domain;
+    const FoldedPoints *folded = &monitor->fit->fit.folded;
+    const double scale = fixed_point_scale(folded->stats.circulation_bound);
+    const bool by_depth = domain_is_half_plane(domain);
+    const double per_depth = 1 / max(domain_wall_distance(domain, folded->stats.all.low2),
+                                     solution->context->method->blob);
+    const Bounds grid = bounds_expand(
+        monitor->grid, domain->period > 0 || domain_has_plate(domain) ? INFINITY : 0, 0);
+    double sums[3] = {0};
+    // With surfaces the last batch is their bound sheets.
+    const int count = solution->context->flow->surfaces ? SET_COUNT : VORTICITY_BATCHES;
+    for (const Batch *batch = folded->batch; batch < folded->batch + count; batch++)
+        for (int64_t i = 0; i < batch->count; i++) {
+            const double mass = fabs(batch->gamma[i]) * scale;
+            const double weight = nearest_integer(
+                by_depth ? mass * per_depth * domain_wall_distance(domain, batch->x2[i]) : mass);
+            sums[0] += nearest_integer(mass);
+            sums[1] += weight;
+            sums[2] += bounds_contain(grid, batch->x1[i], batch->x2[i]) ? 0 : weight;
+        }
+    comm_allreduce(solution->context->comm, sums, COUNT_OF(sums), MPI_DOUBLE, MPI_SUM);
+    seen->mass = sums[0] / scale;
+    seen->off_grid = sums[1] > 0 ? sums[2] / sums[1] : 0;
+}
+
+// A flow that is starting, or passing through rest, is judged by `share` of its peak energy.
+static Status observe(Monitor *monitor, const Solution *solution, double share, Observation *seen) {
+    const Flow *flow = solution->context->flow;
+    VorticityIntegrals integrals;
+    TRY(vorticity_integrals(monitor->fit, solution, &integrals));
+    *seen = (Observation){.flow = integrals.flow, .noise = integrals.noise};
+    weigh_particles(monitor, solution, seen);
+    // The energy leaves the stream out, so that of the stream across its boundary layer is added.
+    const double length =
+        domain_has_plate(&flow->domain) ? plate_length(&flow->domain) : flow->domain.period;
+    double layer = domain_has_wall(&flow->domain) ? length * flow_diffusion_length(flow) : 0;
+    for (int s = 0; flow->surfaces && s < flow->surfaces->body_count; s++)
+        layer += flow->surfaces->surface[s].length * solution->context->method->blob;
+    seen->scale =
+        seen->flow.energy + 2 * modulus_squared(present_stream(solution->context)) * layer;
+    EnergyAccount *account = &monitor->state.account;
+    seen->scale = max(seen->scale, share * max(account->peak_energy, 0.1 * flow->expected_energy));
+    return OK;
+}
+
+static bool is_parallel(const Flow *flow) {
+    return flow->domain.period > 0 && !domain_has_plate(&flow->domain) && flow->vortex_count == 0 &&
+           !flow->domain.solids && !field_varies_along(&flow->wall_velocity[0], 0) &&
+           !field_varies_along(&flow->theta, 0) && !vorticity_varies_along(&flow->omega0, 0) &&
+           !vorticity_varies_along(&flow->source, 0) &&
+           (bounds_width(box_bounds(flow)) >= flow->domain.period * (1 - 1e-9));
+}
+
+// The energy that splines δ/2 apart hold and splines δ apart do not shows what the blob smooths
+// away, about tenfold. That counts at the end, and once diffusion has thickened what was a jump.
+static Status judge_scales(Monitor *monitor, const Solution *solution, const Observation *seen,
+                           bool is_last) {
+    const Flow *flow = solution->context->flow;
+    if (!(seen->scale > 0)) return OK;
+    // Errors build up as vortices turn: threefold in the 140 radians of the dipole.
+    // A boundary that drives the flow keeps making it anew.
+    const bool is_renewed =
+        flow->surfaces && (flow_has_stream(flow) || vector_exists(flow->wall_velocity) ||
+                           vector_exists(flow->source.vector));
+    const double growth = is_renewed ? 1 : 1 + min(monitor->state.turns / 70, 2.5);
+    // Stratified neighbours show the noise of the latest steps, and all of it is 1.4 times that.
+    const double noise_growth =
+        max(growth, solution->context->method->noise == NOISE_STRATIFIED ? 1.4 : 1);
+    // A slender body leaves little energy of its own, and its noise is felt against the stream.
+    const double around = flow->domain.shapes.body_count > 0
+                              ? modulus_squared(present_stream(solution->context)) *
+                                    square(flow->domain.solids->largest) / 2
+                              : 0;
+    warn_if_over(monitor, solution, WARN_NOISE,
+                 noise_growth *
+                     sqrt(seen->noise.energy / max(seen->scale, around) / monitor->replicas),
+                 MAX_ERROR);
+    if (is_parallel(flow))
+        warn_if_over(monitor, solution, WARN_UNSTABLE,
+                     sqrt(max(seen->flow.wavy_energy - seen->noise.wavy_energy, 0) / seen->scale),
+                     MAX_WAVES);
+    if (monitor->state.watches_grid != 0 &&
+        !(flow->surfaces && solution->context->method->wake > 0) &&
+        seen->flow.energy > 0.1 * seen->scale)
+        warn_if_over(monitor, solution, WARN_OFF_GRID, seen->off_grid, MAX_OFF_GRID);
+    if (!is_last && solution->state->counters.time < monitor->state.refined_at + flow->t_end / 4)
+        return OK;
+    double fine;
+    TRY(vorticity_fine_energy(monitor->fit, solution, &seen->flow, &fine));
+    warn_if_over(monitor, solution, WARN_BLOB, growth * sqrt(max(fine, 0) / 10 / seen->scale),
+                 MAX_ERROR);
+    return OK;
+}
+
+// Whether nothing but the drag in a stream does work, and no vorticity has been dropped.
+static bool is_accounted(const Solution *solution) {
+    const Flow *flow = solution->context->flow;
+    const bool accelerates = field_varies_in_time(&flow->stream[0]) ||
+                             field_varies_in_time(&flow->stream[1]) ||
+                             vector_exists(flow->source.vector);
+    return !vorticity_exists(&flow->source) && !domain_has_plate(&flow->domain) &&
+           !vector_exists(flow->wall_velocity) && !(flow->surfaces && accelerates) &&
+           solution->state->wake.count == 0 &&
+           CLOSURES[solution->context->method->wall].cancels_slip;
+}
+
+// dE/dt = -2νZ + U × drag. An interval
+// counts if the enstrophy Z changes little enough in it for the trapezoidal rule.
+static void balance_energy(Monitor *monitor, const Solution *solution, const Observation *seen) {
+    const Flow *flow = solution->context->flow;
+    EnergyAccount *account = &monitor->state.account;
+    const double time = solution->state->counters.time, enstrophy = seen->flow.enstrophy;
+    if (is_accounted(solution) && isfinite(account->wall_work) &&
+        fabs(enstrophy - account->enstrophy) < 0.25 * account->enstrophy) {
+        const double dissipation =
+            flow->nu * (enstrophy + account->enstrophy) * (time - account->time);
+        account->imbalance +=
+            seen->flow.energy - account->energy + dissipation - account->wall_work;
+        account->dissipation += dissipation + fabs(account->wall_work);
+    }
+    *account = (EnergyAccount){time,
+                               seen->flow.energy,
+                               enstrophy,
+                               0,
+                               account->imbalance,
+                               account->dissipation,
+                               max(account->peak_energy, seen->scale)};
+    const double unexplained = fabs(account->imbalance) - 0.03 * account->dissipation;
+    if (account->peak_energy > 0)
+        warn_if_over(monitor, solution, WARN_ENERGY, unexplained / account->peak_energy,
+                     MAX_IMBALANCE);
+}
+
+// For a Gaussian vortex, 8 × stretching / Σ|Γ| is its greatest vorticity. Parallel shear adds
+// nothing to that, and needs no short step.
+static void judge_step(Monitor *monitor, const Solution *solution, const Observation *seen,
+                       double dt) {
+    const Method *method = solution->context->method;
+    MonitorState *state = &monitor->state;
+    const double rate =
+        seen->mass > 0 ? 8 * max(seen->flow.stretching - seen->noise.stretching, 0) / seen->mass
+                       : 0;
+    const Integrator *integrator = &INTEGRATORS[method->integrator];
+    const double stride = integrator->order > 1 ? integrator_stride(method) : 0.25;
+    const double good =
+        min(GOOD_TURN * stride * pow(1e6 / max((double)method->particles, 1e4), 0.25), STABLE_TURN);
+    state->turns += rate * dt * STEPS_BETWEEN_CHECKS;
+    const double needed = rate * dt / (good * method_step_slack(method)),
+                 parts = state->extra_parts + 1;
+    const double most = max(integrator->most_turn, min(1.6 * good, MAX_SEEN_TURN));
+    // The step is left alone within a wide band, since a change of length costs a little accuracy.
+    if (method->adapt == ADAPT_ON &&
+        (needed > 1.5 * parts || needed < 0.5 * parts || rate * dt / parts > most))
+        state->extra_parts = clamp(ceil(needed), 1, MAX_PARTS) - 1;
+    if (rate * dt / (state->extra_parts + 1) > most)
+        accuracy_warnings_raise(&state->accuracy, WARN_STEP, solution->state->counters.time,
+                                good / rate);
+}
+
+Status monitor_step(Monitor *monitor, const Solution *solution, double dt, bool was_refined) {
+    MonitorState *state = &monitor->state;
+    if (!is_watched(solution)) return OK;
+    const Complex drag = flat_wall_drag(solution->context->flow, &solution->state->wall) +
+                         measure_load(solution, ALL_BODIES).force;
+    state->account.wall_work +=
+        was_refined ? NAN : dot(present_stream(solution->context), drag) * dt;
+    if (was_refined) state->refined_at = solution->state->counters.time;
+    if ((int64_t)++state->steps % STEPS_BETWEEN_CHECKS != 0) return OK;
+
+    Profile *profile = &solution->context->comm->profile;
+    const Phase outer = profile_enter(profile, PHASE_MEASURE);
+    Observation seen;
+    TRY(observe(monitor, solution, 0.1, &seen));
+    judge_step(monitor, solution, &seen, dt);
+    balance_energy(monitor, solution, &seen);
+    TRY(judge_scales(monitor, solution, &seen, false));
+    profile_enter(profile, outer);
+    return OK;
+}
+
+Status monitor_finish(Monitor *monitor, const Solution *solution) {
+    if (!is_watched(solution) || solution->state->counters.step == 0) return OK;
+    Observation seen;
+    TRY(observe(monitor, solution, 0.003, &seen)); // the last frame is the one that matters most
+    return judge_scales(monitor, solution, &seen, true);
+}

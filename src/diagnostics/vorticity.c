@@ -1,0 +1,201 @@
+#include "diagnostics/vorticity.h"
+
+#include "boundary/surfaces/surface_kind.h"
+
+enum { SAMPLED = SET_COUNT };
+
+static FitField whole_field(const Solution *solution) {
+    const Flow *flow = solution->context->flow;
+    FitField field = {solution->context,
+                      flow->domain.period,
+                      domain_has_wall(&flow->domain),
+                      2 * hypot(bounds_width(flow->box), bounds_height(flow->box)),
+                      solution->state->sets,
+                      {{0}}};
+    for (int b = 0; b < VORTICITY_BATCHES; b++)
+        field.batches[b] = solution->vorticity[b];
+    // The first sheet has no thickness: it is a jump in velocity, and no part of a field ω.
+    if (solution->state->counters.step == 0) field.batches[SHEET].count = 0;
+    return field;
+}
+
+static double strip_width(const Solution *solution) {
+    const Solids *solids = solution->context->flow->domain.solids;
+    const double blob = solution->context->method->blob;
+    return clamp(solids ? solids->gap.distance / 2 : INFINITY, 1.5 * blob, 3 * blob);
+}
+
+// Maps the sets, and makes `field` their bulk. It points to `sets`.
+static Status find_bulk(VorticityFit *fit, const Solution *solution, Particles sets[SET_COUNT],
+                        FitField *field) {
+    Comm *comm = solution->context->comm;
+    *field = whole_field(solution);
+    field->sets = sets;
+    field->far = 0;
+    strips_lay(&fit->strips, solution->context->flow->surfaces, strip_width(solution),
+               &comm->error);
+    for (int s = 0; s < SET_COUNT && comm->error.status == OK; s++) {
+        Batch *batch = &field->batches[s];
+        if (strips_map(&fit->strips, batch, &fit->maps[s], &comm->error) != OK) break;
+        sets[s] = solution->state->sets[s];
+        sets[s].count = batch->count;
+        sets[s].gamma = fit->maps[s].bulk_weights;
+        for (int64_t i = 0; i < batch->count; i++)
+            sets[s].gamma[i] *= batch->gamma[i];
+        *batch = sources_at(batch->count, batch->x1, batch->x2, sets[s].gamma);
+        comm_log_work(comm, 150 * (double)batch->count);
+    }
+    return comm_check_error(comm);
+}
+
+// The mapped points of one strip, each with its weight times any `gamma`.
+static Status straighten(const StripMap *map, int surface, const double *gamma, Particles *straight,
+                         Error *error) {
+    TRY(particles_resize(straight, map->near_count, error));
+    straight->count = 0;
+    for (const StripPoint *point = map->near; point < map->near + map->near_count; point++)
+        if (point->surface == surface)
+            particles_set(straight, straight->count++, point->x1, point->x2,
+                          point->weight * (gamma ? gamma[point->index] : 1));
+    return OK;
+}
+
+static Status find_strip(VorticityFit *fit, const Solution *solution, int surface,
+                         FitField *field) {
+    Comm *comm = solution->context->comm;
+    *field = (FitField){
+        solution->context, strip_period(&fit->strips, surface), true, 0, fit->straightened, {{0}}};
+    for (int s = 0; s < SET_COUNT; s++) {
+        straighten(&fit->maps[s], surface, solution->vorticity[s].gamma, &fit->straightened[s],
+                   &comm->error);
+        field->batches[s] = as_sources(&fit->straightened[s]);
+    }
+    return comm_check_error(comm);
+}
+
+// With no wall, the energies of two fits differ more by their grids' ends than by their spacings.
+// This one is right for the scales between half a blob and a blob, and so for that difference.
+static void take_energy_from_enstrophy(const Solution *solution, VorticityIntegrals *integrals) {
+    integrals->flow.energy =
+        integrals->flow.enstrophy * square(solution->context->method->blob / 4);
+}
+
+// The energy is right only in its fine scales. With no wall to give a direction, all of the bulk
+// counts as eddies.
+static Status integrate_parts(VorticityFit *fit, const Solution *solution, double coarseness,
+                              VorticityIntegrals *sum) {
+    Particles sets[SET_COUNT];
+    FitField field;
+    TRY(find_bulk(fit, solution, sets, &field));
+    TRY(fit_integrals(&fit->fit, &field, coarseness, sum));
+    take_energy_from_enstrophy(solution, sum);
+    if (!field.has_wall) sum->flow.stretching = sum->flow.enstrophy / 2, sum->noise.stretching = 0;
+    for (int s = 0; s < solution->context->flow->surfaces->count; s++) {
+        VorticityIntegrals strip;
+        TRY(find_strip(fit, solution, s, &field));
+        TRY(fit_integrals(&fit->fit, &field, coarseness, &strip));
+        integrals_add(&sum->flow, strip.flow, 1);
+        integrals_add(&sum->noise, strip.noise, 1);
+    }
+    return OK;
+}
+
+// With the sheets that are bound to the surfaces, the flow is at rest in the solids, so the energy
+// of the whole plane has ½U² too much in the bodies. Splines h apart miss h/2π² of a unit jump's
+// energy.
+static double energy_correction(const Solution *solution, double spacing) {
+    const Flow *flow = solution->context->flow;
+    const Solids *solids = flow->domain.solids;
+    double correction = 0;
+    for (int s = 0; solids && s < solids->body_count; s++)
+        correction -= outline_area(&solids->outline[s]) *
+                      modulus_squared(present_stream(solution->context)) / 2;
+    const BoundaryState *state = &solution->state->surfaces;
+    for (int64_t p = 0; p < flow->surfaces->panels.count; p++)
+        correction += square(bound_sheet(flow, state, p, solution->state->counters.time)) *
+                      flow->surfaces->panels.segment[p].length * spacing / (2 * PI * PI);
+    return correction;
+}
+
+Status vorticity_integrals(VorticityFit *fit, const Solution *solution,
+                           VorticityIntegrals *integrals) {
+    const StepContext *context = solution->context;
+    FitField field = whole_field(solution);
+    if (!context->flow->surfaces) return fit_integrals(&fit->fit, &field, 1, integrals);
+    VorticityIntegrals parts;
+    TRY(integrate_parts(fit, solution, 1, &parts));
+    const Batch kept[] = {field.batches[CARRIED], field.batches[SHEET],
+                          wake_sources(context->comm, &solution->state->wake)};
+    const double circulation =
+        fluid_circulation(context->comm, field.has_wall, (Batches){kept, COUNT_OF(kept)});
+    // The energy needs no finer splines than a blob, unless the velocity jumps.
+    const double coarseness =
+        vector_exists(context->flow->wall_velocity) || context->counters->step == 0 ? 1 : 2;
+    TRY(boundaries_bound_sheets(solution->boundaries, context->counters->time,
+                                &field.batches[SET_COUNT]));
+    TRY(fit_integrals(&fit->fit, &field, coarseness, integrals));
+    integrals->flow.energy =
+        max(integrals->flow.energy +
+                energy_correction(solution, coarseness * context->method->blob / 2),
+            0);
+    integrals->flow.circulation = circulation;
+    integrals->flow.enstrophy = parts.flow.enstrophy,
+    integrals->noise.enstrophy = parts.noise.enstrophy;
+    integrals->flow.stretching = parts.flow.stretching,
+    integrals->noise.stretching = parts.noise.stretching;
+    return OK;
+}
+
+Status vorticity_fine_energy(VorticityFit *fit, const Solution *solution,
+                             const Integrals *integrals, double *energy) {
+    const Flow *flow = solution->context->flow;
+    const FitField field = whole_field(solution);
+    VorticityIntegrals fine = {.flow = *integrals}, coarse;
+    if (flow->surfaces) TRY(integrate_parts(fit, solution, 1, &fine));
+    TRY(flow->surfaces ? integrate_parts(fit, solution, 2, &coarse)
+                       : fit_integrals(&fit->fit, &field, 2, &coarse));
+    if (!flow->surfaces && !field.has_wall)
+        take_energy_from_enstrophy(solution, &fine), take_energy_from_enstrophy(solution, &coarse);
+    *energy = fine.flow.energy - coarse.flow.energy;
+    return OK;
+}
+
+static Status add_strip_values(VorticityFit *fit, const Solution *solution, int surface,
+                               Batch points) {
+    const StripMap *map = &fit->maps[SAMPLED];
+    Particles *straight = &fit->straightened[SAMPLED];
+    FitField field;
+    straighten(map, surface, NULL, straight, &solution->context->comm->error);
+    TRY(find_strip(fit, solution, surface, &field));
+    TRY(fit_sample(&fit->fit, &field, as_targets(straight)));
+    for (int64_t n = 0, i = 0; n < map->near_count; n++)
+        if (map->near[n].surface == surface)
+            points.u1[map->near[n].index] += map->near[n].weight * straight->u1[i++];
+    return OK;
+}
+
+Status vorticity_sample(VorticityFit *fit, const Solution *solution, Batch points) {
+    Comm *comm = solution->context->comm;
+    const Surfaces *surfaces = solution->context->flow->surfaces;
+    FitField field = whole_field(solution);
+    Particles sets[SET_COUNT];
+    if (surfaces) TRY(find_bulk(fit, solution, sets, &field));
+    TRY(fit_sample(&fit->fit, &field, points));
+    if (!surfaces) return OK;
+    strips_map(&fit->strips, &points, &fit->maps[SAMPLED], &comm->error);
+    TRY(comm_check_error(comm));
+    for (int64_t i = 0; i < points.count; i++)
+        points.u1[i] *= fit->maps[SAMPLED].bulk_weights[i];
+    for (int s = 0; s < surfaces->count; s++)
+        TRY(add_strip_values(fit, solution, s, points));
+    return OK;
+}
+
+void vorticity_fit_release(VorticityFit *fit) {
+    fit_release(&fit->fit);
+    buffer_release(&fit->strips.starts);
+    for (int s = 0; s <= SAMPLED; s++) {
+        strip_map_release(&fit->maps[s]);
+        particles_release(&fit->straightened[s]);
+    }
+}

@@ -1,0 +1,32 @@
+// Everything that one command asks for, as plain values. Zero means "choose for me" or "off".
+#pragma once
+
+#include <stdbool.h>
+
+#include "base/warnings.h"
+#include "diagnostics/diagnostics.h"
+#include "scheme/method.h"
+#include "store/setting.h"
+
+typedef struct {
+    Flow flow;
+    Method method;
+    int64_t replicas, first_replica;
+    const char *output;
+    bool overwrite, output_particles;
+    double output_every, history_every; // in flow time
+    double average_from, average_every; // the first is NaN if there are no averages
+    Axis grid_x1, grid_x2;
+    Probes probes;
+    double checkpoint_every, max_walltime; // in seconds
+    bool restart, dry_run;
+    int64_t velocity_check; // steps between samples of the sum's true error
+    const char *profile;    // a CSV file for each rank's profile
+    Warnings warnings;      // about how it was written
+} Job;
+
+// The output grid in the solver's frame.
+static inline Bounds job_grid_bounds(const Job *job) {
+    return domain_mirror(&job->flow.domain, (Bounds){job->grid_x1.min, job->grid_x1.max,
+                                                     job->grid_x2.min, job->grid_x2.max});
+}

@@ -1,0 +1,169 @@
+#include "driver/plan.h"
+
+#include "driver/memory_budget.h"
+#include "driver/sort_by_label.h"
+#include "input/text.h"
+
+enum {
+    DEFAULT_INTERVALS = 10,
+    MIN_ROWS = 80,
+    MAX_ROWS = 250,
+    ROWS_A_PASSAGE = 5,
+    LONGEST_DEFAULT_AXIS = 257
+};
+static const double MAX_GRID_POINTS = 1e8, LARGE_RUN = 2e6;
+
+// What HDF5 and MPI-IO come to hold.
+static const double LIBRARY_BYTES = 11e6;
+
+static Axis axis_over(double min, double max, double spacing) {
+    const double count = ceil((max - min) / spacing - 1e-9) + 1;
+    return (Axis){min, max, (int64_t)clamp(count, 2, LONGEST_DEFAULT_AXIS)};
+}
+
+// A row costs most of a step. That is worth saving in a large run, and where the rows hold no
+// signal from a surface or a probe.
+static double default_row_interval(const Job *job, const Estimate *estimate) {
+    const double t_end = job->flow.t_end, dt = job->method.dt;
+    const bool has_signals = job->flow.surfaces || job->probes.count > 0;
+    const double rows = has_signals ? MAX_ROWS : clamp(t_end / (4 * dt), MIN_ROWS, MAX_ROWS);
+    return max(as_typed(min(t_end / floor(rows), estimate->passage / ROWS_A_PASSAGE)),
+               (estimate->particles > LARGE_RUN ? 8 : 1) * dt);
+}
+
+static void choose_output(Job *job, const Estimate *estimate) {
+    const Bounds view = domain_mirror(&job->flow.domain, estimate->view);
+    if (job->output_every == 0) job->output_every = as_typed(job->flow.t_end / DEFAULT_INTERVALS);
+    if (job->history_every == 0) job->history_every = default_row_interval(job, estimate);
+    // A sample costs most of a step. The steps follow the flow closely enough for a few of them to
+    // be skipped.
+    if (job->average_every == 0 && !isnan(job->average_from))
+        job->average_every =
+            job->method.dt *
+            clamp(floor((job->flow.t_end - job->average_from) / job->method.dt / 100), 1, 4);
+    if (job->grid_x1.count == 0)
+        job->grid_x1 = axis_over(view.low1, view.high1, estimate->view_spacing);
+    if (job->grid_x2.count == 0)
+        job->grid_x2 = axis_over(view.low2, view.high2, estimate->view_spacing);
+}
+
+static Status check_output(const Job *job, Error *error) {
+    const double points = (double)job->grid_x1.count * (double)job->grid_x2.count;
+    if (points > MAX_GRID_POINTS)
+        return fail(error, BAD_INPUT,
+                    "-grid_x1 and -grid_x2 make %.3g points, and the limit is %g; give fewer",
+                    points, MAX_GRID_POINTS);
+    if (job->average_from >= job->flow.t_end)
+        return fail(error, BAD_INPUT,
+                    "-average_from %g leaves nothing to average; give a time before -t_end %g",
+                    job->average_from, job->flow.t_end);
+    if (job->average_every > 0 && isnan(job->average_from))
+        return fail(error, BAD_INPUT, "-average_every needs a start; give -average_from");
+    for (int64_t p = 0; p < job->probes.count; p++)
+        if (domain_check_point(&job->flow.domain, job->probes.x1[p],
+                               domain_side(&job->flow.domain) * job->probes.x2[p], error) != OK)
+            return text_blame(error, "-probes");
+    if (job->output_particles && job->replicas > 1)
+        return fail(error, BAD_INPUT,
+                    "-output_particles needs a single replica, since particles have no mean; run "
+                    "the one you want by itself, with -first_replica");
+    return OK;
+}
+
+// Memory that a run takes, by who holds it.
+typedef struct {
+    double each_rank, each_leader, over_group, over_all_ranks;
+    double moving; // over a group, if all its particles changed rank
+} MemoryNeeds;
+
+static MemoryNeeds memory_needs(const Plan *plan, int ranks) {
+    const double frame = (double)frame_length(plan->grid) * sizeof(double);
+    const double history = (double)(plan->schedule.rows * row_length(plan->grid)) * sizeof(double);
+    const double averages = (double)averages_length(plan->grid) * sizeof(double);
+    MemoryNeeds needs = {.each_rank =
+                             plan->memory.per_rank + LIBRARY_BYTES + frame + 2 * history + averages,
+                         .over_group = plan->memory.shared + 2 * averages,
+                         .moving = plan->memory.moving};
+    needs.each_leader = plan->memory.on_leader;
+    if (plan_sorts_particles(plan))
+        needs.over_group += plan->setup.estimate.particles * SORT_BY_LABEL_BYTES;
+    if (plan->job->replicas > 1) {
+        // A leader keeps the records of a few replicas and sends a copy of one, and the team keeps
+        // what it is sent and the pool's two sums.
+        const double record = frame * (double)plan->schedule.frames + history + averages;
+        needs.each_rank += 2 * (frame + history + averages);
+        needs.each_leader += record * (plan->job->replicas > ranks && ranks > 1 ? 3.5 : 2);
+        needs.over_group += record;
+        needs.over_all_ranks = 2 * record;
+    }
+    return needs;
+}
+
+static double bytes_in_group(MemoryNeeds needs, double ranks) {
+    return needs.over_group + needs.moving * (1 - 1 / ranks);
+}
+
+static double bytes_on_rank(MemoryNeeds needs, int ranks, int groups) {
+    const double smallest_group = floor((double)ranks / groups);
+    return needs.each_rank + needs.each_leader +
+           bytes_in_group(needs, smallest_group) / smallest_group + needs.over_all_ranks / ranks;
+}
+
+// Replicas need no messages between them, so as many run side by side as there is room for.
+static Status fit_in_memory(Comm *comm, Plan *plan) {
+    const MemoryBudget budget = memory_budget(comm);
+    const MemoryNeeds needs = memory_needs(plan, comm->size);
+    int groups = (int)min(comm->size, plan->job->replicas);
+    while (groups > 1 && bytes_on_rank(needs, comm->size, groups) > budget.per_rank)
+        groups--;
+    const double needed = bytes_on_rank(needs, comm->size, groups);
+    if (!(needed <= budget.per_rank))
+        return fail(&comm->error, BAD_INPUT,
+                    "this run needs %.3g GB of memory on each rank, and %s leaves %.3g GB; use "
+                    "fewer particles, a coarser output grid or more nodes",
+                    needed * 1e-9, budget.limit, budget.per_rank * 1e-9);
+    plan->groups = groups;
+    plan->bytes_on_rank = budget.baseline + needed;
+    plan->bytes_in_all =
+        (budget.baseline + needs.each_rank) * comm->size +
+        (needs.each_leader + bytes_in_group(needs, (double)comm->size / groups)) * groups +
+        needs.over_all_ranks;
+    return OK;
+}
+
+// An axis that is left open will be chosen to suit the flow, so it asks for nothing.
+static Bounds watched_region(const Job *job) {
+    Bounds region = job_grid_bounds(job);
+    if (job->grid_x1.count == 0) region.low1 = INFINITY, region.high1 = -INFINITY;
+    if (job->grid_x2.count == 0) region.low2 = INFINITY, region.high2 = -INFINITY;
+    const Probes *probes = &job->probes;
+    const Bounds probed =
+        domain_mirror(&job->flow.domain, bounds_of(probes->x1, probes->x2, probes->count));
+    return probes->count == 0
+               ? region
+               : (Bounds){min(region.low1, probed.low1), max(region.high1, probed.high1),
+                          min(region.low2, probed.low2), max(region.high2, probed.high2)};
+}
+
+Status plan_make(Comm *comm, Job *job, Plan *plan) {
+    *plan = (Plan){.job = job,
+                   .setup.warnings = job->warnings,
+                   .grid_is_chosen = job->grid_x1.count == 0 && job->grid_x2.count == 0};
+    TRY(method_resolve(comm, &job->flow, &job->method, watched_region(job), &plan->setup));
+    choose_output(job, &plan->setup.estimate);
+    plan->grid = (OutputGrid){job->grid_x1,
+                              job->grid_x2,
+                              job->flow.surfaces,
+                              domain_side(&job->flow.domain),
+                              job->probes.count > 0 ? &job->probes : NULL,
+                              job->average_every > 0};
+    TRY(check_output(job, &comm->error));
+    TRY(schedule_make(job, &plan->schedule, &comm->error));
+    plan->memory = memory_use(&job->flow, &job->method, &plan->setup.estimate, job_grid_bounds(job),
+                              (double)(job->grid_x1.count * job->grid_x2.count));
+    return fit_in_memory(comm, plan);
+}
+
+void plan_release(Plan *plan) {
+    setup_release(&plan->setup);
+}

@@ -1,0 +1,70 @@
+#include "driver/single.h"
+
+#include "driver/report.h"
+#include "driver/resume.h"
+#include "driver/time_loop.h"
+
+static Status create_result(Replica *replica) {
+    ResultShape shape = replica->run->shape;
+    shape.rows = replica->row_capacity;
+    return result_create(replica->comm, &shape, &replica->result);
+}
+
+// The frames before a checkpoint are copied into a new file. The old one may have been cut off in
+// the middle of a write, and is never written again.
+static bool recover_frames(Replica *replica) {
+    Run *run = replica->run;
+    if (run->previous->frames >= replica->frame_count && create_result(replica) == OK &&
+        previous_run_copy_frames(run->comm, &run->shape, replica->frame_count, replica->result) ==
+            OK &&
+        result_checksum(replica->result) == replica->checksum)
+        return true;
+    if (run->comm->error.status == OK)
+        report_warning(run->comm, "passing over a checkpoint: '%s' has lost frames from before it",
+                       run->job->output);
+    return false;
+}
+
+static Status begin(Replica *replica) {
+    Run *run = replica->run;
+    for (int age = 0; age < CHECKPOINT_AGES; age++) {
+        if (!replica_load(replica, age) || !recover_frames(replica)) continue;
+        report_line(run->comm, "restart     from t = %g",
+                    solver_state(replica->solver)->counters.time);
+        return OK;
+    }
+    TRY(run->comm->error.status);
+    if (run->previous->frames > 0 || run->previous->damaged)
+        report_line(run->comm, "restart     from t = 0, for want of a checkpoint");
+    TRY(replica_start(replica));
+    return create_result(replica);
+}
+
+// After a blow-up, the history since the last frame shows how it came about.
+static void keep_history(Replica *replica) {
+    Comm *comm = replica->comm;
+    const Error failure = comm->error;
+    comm->error = (Error){0};
+    if (replica_update_result(replica) == OK) result_commit(replica->result);
+    comm->error = failure;
+}
+
+static Status complete(Replica *replica) {
+    stopping_reset(&replica->run->stopping);
+    if (replica_advance(replica) != OK) {
+        keep_history(replica);
+        return replica->comm->error.status;
+    }
+    if (!replica_is_finished(replica)) return OK;
+    profile_enter(&replica->comm->profile, PHASE_OUTPUT);
+    TRY(replica_update_result(replica));
+    return result_finish(replica->result);
+}
+
+Status run_single(Run *run, bool *finished) {
+    Replica replica = {.run = run, .comm = run->comm, .number = run->job->first_replica};
+    if (begin(&replica) == OK) complete(&replica);
+    *finished = replica_is_finished(&replica);
+    replica_release(&replica);
+    return run->comm->error.status;
+}

@@ -1,0 +1,11 @@
+// Labelled particles lie wherever they were born, which depends on the ranks. A result must not, so
+// it stores them in the order of their labels.
+#pragma once
+
+#include "base/comm.h"
+#include "scheme/state.h"
+
+enum { SORT_BY_LABEL_BYTES = 82 }; // for each particle, at the peak
+
+// Fills the empty `sorted` with this rank's part of all the state's particles, in that order.
+Status sort_by_label(Comm *comm, const State *state, Particles *sorted);

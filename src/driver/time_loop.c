@@ -1,0 +1,115 @@
+#include "driver/time_loop.h"
+
+#include <inttypes.h>
+
+#include "diagnostics/sum_error.h"
+#include "driver/report.h"
+#include "driver/resume.h"
+#include "driver/warning_report.h"
+#include "simulation/advance.h"
+
+static Status check_velocity(Replica *replica, int64_t last_step) {
+    Run *run = replica->run;
+    const Counters *now = &solver_state(replica->solver)->counters;
+    const double tolerance = run->job->method.velocity_tol;
+    if (run->job->velocity_check == 0 ||
+        now->step / run->job->velocity_check == last_step / run->job->velocity_check)
+        return OK;
+    double error;
+    const Solution solution = solver_solution(replica->solver);
+    TRY(measure_sum_error(&solution, &error));
+    progress_pause(&run->progress);
+    report_line(replica->comm, "velocity    error %.2e at step %" PRId64, error, now->step);
+    if (error > tolerance)
+        report_warning(replica->comm,
+                       "at t = %g the velocity sum is %.2e wrong, above -velocity_tol %g; lower "
+                       "that, or use -velocity direct",
+                       now->time, error, tolerance);
+    return OK;
+}
+
+// Each is named only once, since the choice can waver from step to step.
+static void announce_evaluator(Replica *replica, double time) {
+    Run *run = replica->run;
+    const EvaluatorChoice evaluator = solver_evaluator(replica->solver);
+    if (evaluator == EVALUATOR_AUTO || run->evaluators & 1U << evaluator) return;
+    run->evaluators |= 1U << evaluator;
+    progress_pause(&run->progress);
+    report_line(run->comm, "velocity    %s, from t = %g", EVALUATOR_NAMES[evaluator], time);
+}
+
+static void announce_step(Replica *replica) {
+    Run *run = replica->run;
+    if (run->job->replicas > 1) return;
+    progress_pause(&run->progress);
+    report_line(run->comm, "time        dt %.4g, from t = %g",
+                run->job->method.dt / (replica->monitor.state.extra_parts + 1),
+                solver_state(replica->solver)->counters.time);
+}
+
+static void show_progress(Replica *replica, double time) {
+    Run *run = replica->run;
+    const Job *job = run->job;
+    accuracy_warnings_print(run, &replica->monitor.state.accuracy);
+    const double done =
+        (double)run->round.first + (double)run->round.count * time / job->flow.t_end;
+    if (job->replicas > 1)
+        progress_update(&run->progress, done / (double)job->replicas,
+                        "replica %" PRId64 " of %" PRId64 ", t = %.4g",
+                        run->round.first + run->round.count, job->replicas, time);
+    else
+        progress_update(
+            &run->progress, done, "t = %.4g, %.0f particles", time,
+            ((const Totals *)(replica_row(replica, replica->row_count - 1) + 1))->particles);
+}
+
+// A longer run passes through this same state, so a checkpoint here lets it be extended to the bit.
+// The run is whole without one.
+static void save_for_extension(Replica *replica) {
+    Comm *comm = replica->comm;
+    if (replica_save(replica) == OK) return;
+    progress_pause(&replica->run->progress);
+    report_warning(comm, "the last checkpoint is missing, so a later -t_end would repeat work: %s",
+                   comm->error.message);
+    comm->error = (Error){0};
+}
+
+static Status save_if_due(Replica *replica, Moment moment) {
+    Run *run = replica->run;
+    const bool is_due = stopping_check(&run->stopping, replica->comm);
+    const bool at_last_regular_frame =
+        moment.has_frame && replica->frame_count == run->plan->schedule.regular_frames;
+    if (is_due && !replica_is_finished(replica)) {
+        TRY(replica_save(replica));
+        stopping_saved(&run->stopping);
+    } else if (at_last_regular_frame && replica->result) {
+        save_for_extension(replica);
+    }
+    return OK;
+}
+
+Status replica_advance(Replica *replica) {
+    Run *run = replica->run;
+    const Counters *now = &solver_state(replica->solver)->counters;
+    if (replica->frame_count == 0)
+        TRY(replica_record(replica, schedule_frame(&run->plan->schedule, 0)));
+    // Averages that were added on a restart begin from the checkpoint.
+    if (replica->averages.span.samples == 0 && now->time >= run->plan->schedule.sampling_from)
+        TRY(replica_record(replica, (Moment){now->time, .has_sample = true}));
+    show_progress(replica, now->time);
+    while (!replica_is_finished(replica) && !run->stopping.is_due && !run->stopping.must_meet) {
+        const double before = now->time;
+        const Moment next = schedule_next(&run->plan->schedule, replica->frame_count, before);
+        const int64_t step = now->step;
+        const double extra_parts = replica->monitor.state.extra_parts;
+        TRY(advance_to(replica->solver, &replica->monitor, next.time));
+        run->steps += now->step - step;
+        if (replica->monitor.state.extra_parts != extra_parts) announce_step(replica);
+        announce_evaluator(replica, before);
+        TRY(check_velocity(replica, step));
+        TRY(replica_record(replica, next));
+        show_progress(replica, next.time);
+        TRY(save_if_due(replica, next));
+    }
+    return OK;
+}

@@ -1,0 +1,19 @@
+#include "driver/warning_report.h"
+
+#include "driver/report.h"
+
+void accuracy_warnings_print(Run *run, const AccuracyWarnings *accuracy) {
+    Warnings fresh;
+    fresh.count = 0;
+    run->accuracy |= accuracy_warnings_describe(accuracy, &run->job->method, run->accuracy, &fresh);
+    for (int i = 0; i < fresh.count; i++) {
+        progress_pause(&run->progress);
+        report_warning(run->comm, "%s", fresh.lines[i]);
+    }
+}
+
+Status accuracy_warnings_record(const Run *run, const AccuracyWarnings *accuracy, Result *result) {
+    Warnings all = run->plan->setup.warnings;
+    accuracy_warnings_describe(accuracy, &run->job->method, 0, &all);
+    return result_set_warnings(result, &all, accuracy_warnings_first_time(accuracy));
+}

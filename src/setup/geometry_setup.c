@@ -1,0 +1,108 @@
+#include "setup/geometry_setup.h"
+
+#include "scheme/paper/lattice.h"
+#include "setup/resolution.h"
+
+// In the diameters of a circle that has the largest body's perimeter.
+static const double WAKE_LENGTH = 12;
+
+Status place_solids(Flow *flow, Solids *solids, Error *error) {
+    Domain *domain = &flow->domain;
+    TRY(domain_place_solids(domain, solids, error));
+    for (const Vortex *v = flow->vortices; v < flow->vortices + flow->vortex_count; v++)
+        if (domain->solids && !domain_holds(domain, v->x1, v->x2))
+            return fail(
+                error, BAD_INPUT,
+                "-omega0_file: the vortex at (%g, %g) is in a solid; move it into the fluid", v->x1,
+                domain_side(domain) * v->x2);
+    return OK;
+}
+
+static Bounds implied_box(const Flow *flow, const Method *method) {
+    const Domain *domain = &flow->domain;
+    if (domain_is_confined(domain)) return domain_bounds(domain);
+    const double diffused = flow_diffusion_length(flow);
+    const Lattice lattice = lattice_of(method->lattice_h, method->lattice_n, domain->period);
+    Bounds bounds = method->lattice_h[0] > 0 && domain_is_half_plane(domain)
+                        ? lattice_bounds(&lattice)
+                        : NO_BOUNDS;
+    if (domain->solids) bounds = domain->solids->hull;
+    for (const Vortex *v = flow->vortices; v < flow->vortices + flow->vortex_count; v++) {
+        const double margin =
+            6 * diffused + (domain_has_wall(domain) ? domain_wall_distance(domain, v->x2) / 2 : 0);
+        bounds = bounds_union(bounds,
+                              bounds_expand((Bounds){v->x1, v->x1, v->x2, v->x2}, margin, margin));
+    }
+    if (bounds_empty(bounds)) bounds = (Bounds){-6 * diffused, 6 * diffused, -6 * diffused, 0};
+    if (domain_has_plate(domain) && !domain->solids && flow->vortex_count == 0 &&
+        method->lattice_h[0] == 0)
+        bounds = (Bounds){domain->plate[0], domain->plate[1], bounds.low2, 0};
+    else
+        bounds = domain_period_over(domain, bounds);
+    return domain_to_wall(domain, bounds);
+}
+
+Status place_box(Flow *flow, const Method *method, Error *error) {
+    const Domain *domain = &flow->domain;
+    if (!flow_has_box(flow)) flow->box = implied_box(flow, method);
+    flow->box = bounds_intersect(
+        flow->box, bounds_expand(domain_bounds(domain), domain->period > 0 ? INFINITY : 0, 0));
+    if (bounds_width(flow->box) > 0 && bounds_height(flow->box) > 0) return OK;
+    return fail(error, BAD_INPUT, "-box holds no fluid; move it into the fluid, which is in %s",
+                domain_has_enclosure(domain) ? "the enclosure"
+                : domain->channel > 0        ? "the channel"
+                                             : domain_side_name(domain));
+}
+
+// In a row, a stream along x1 brings the wake round again.
+static bool has_wake(const Flow *flow) {
+    const bool crosses =
+        flow->stream[1].at || cimag(flow->initial_stream) != 0 || flow->force_drives_stream[1];
+    return flow_has_stream(flow) && (flow->domain.period == 0 || crosses);
+}
+
+void place_wake(const Flow *flow, Bounds watched, Method *method, Warnings *warnings) {
+    const Solids *solids = flow->domain.solids;
+    if (!solids) return;
+    const WakeZone zone = wake_zone(flow, 1);
+    const double seen = max(max(zone.core.low1 - watched.low1, watched.high1 - zone.core.high1),
+                            max(zone.core.low2 - watched.low2, watched.high2 - zone.core.high2));
+    if (method->wake > 0 && seen > method->wake)
+        warnings_add(
+            warnings,
+            "the output grid or a probe reaches beyond the wake that is kept, and is wrong there; "
+            "use -wake %.3g",
+            two_digits(1.2 * seen));
+    if (method->wake > 0 || !has_wake(flow)) return;
+    double perimeter = 0;
+    for (int s = 0; s < solids->count; s++)
+        perimeter = max(perimeter, outline_length(&solids->outline[s]));
+    method->wake = two_digits(
+        max(max(WAKE_LENGTH * perimeter / PI, 2 * bounds_extent(solids->hull)), 1.2 * seen));
+}
+
+Status place_panels(Flow *flow, const Method *method, Surfaces *surfaces, Error *error) {
+    const Domain *domain = &flow->domain;
+    const Solids *solids = domain->solids;
+    if (!domain_has_surfaces(domain)) return OK;
+    if (solids && solids->gap.distance < method->blob) {
+        const Approach gap = solids->gap;
+        return fail(
+            error, BAD_INPUT,
+            "the gap of %.3g between %s and %s near (%.4g, %.4g) is too thin for the blob of %g; "
+            "widen or close "
+            "it, or give -blob %.2g and more -particles",
+            gap.distance, solids_name(solids, gap.loops[0]).text,
+            gap.loops[0] == gap.loops[1] ? "itself" : solids_name(solids, gap.loops[1]).text,
+            creal(gap.place), solids->side * cimag(gap.place), method->blob, gap.distance / 2);
+    }
+    const double narrowest = min(domain->channel > 0 ? domain->channel : INFINITY,
+                                 solids ? 2 * solids->smallest : INFINITY);
+    if (narrowest < method->blob)
+        return fail(
+            error, BAD_INPUT,
+            "the blob of %g is wider than %s; give -blob %.2g, or more -particles", method->blob,
+            narrowest == domain->channel ? "the channel" : "the smallest outline", narrowest / 20);
+    flow->surfaces = surfaces;
+    return surfaces_build(domain, method->blob / 2, surfaces, error);
+}

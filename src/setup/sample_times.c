@@ -1,0 +1,99 @@
+#include "setup/sample_times.h"
+
+#include "flow/sampling.h"
+
+enum { SEARCH_POINTS = 1 << 19 };
+
+void sample_times_add(SampleTimes *sample_times, double time, double duration) {
+    for (int i = 0; i < sample_times->count; i++)
+        if (sample_times->times[i] == time) {
+            sample_times->durations[i] = max(sample_times->durations[i], duration);
+            return;
+        }
+    if (sample_times->count == MAX_SAMPLE_TIMES) return;
+    sample_times->times[sample_times->count] = time;
+    sample_times->durations[sample_times->count++] = duration;
+}
+
+Signal watch_signal(SignalScan scan, Signal signal, bool is_input) {
+    Timeline *timeline = scan.timeline;
+    signal_scan(&signal, scan.flow->t_end, is_input, &scan.comm->error);
+    *scan.frequency = max(*scan.frequency, signal.frequency);
+    if (timeline->count < MAX_SIGNALS)
+        timeline->signals[timeline->count++] = signal;
+    else
+        free(signal.turns);
+    signal.turns = NULL;
+    return signal;
+}
+
+double signal_duration(const Signal *signal) {
+    return signal->peak > 0 ? signal->impulse / signal->peak : 0;
+}
+
+typedef struct {
+    double x1, x2, t;
+} Event;
+
+// The i-th of a sequence that is spread evenly over the box and the run.
+static Event event_number(const Flow *flow, double i) {
+    static const double STEPS[3] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
+    return (Event){flow->box.low1 + bounds_width(flow->box) * fmod(i * STEPS[0], 1),
+                   flow->box.low2 + bounds_height(flow->box) * fmod(i * STEPS[1], 1),
+                   flow->t_end * fmod(i * STEPS[2], 1)};
+}
+
+// Where and when a field is strongest, or else changes fastest.
+static Event search(SignalScan scan, const Field *field, bool for_change) {
+    const Range mine = comm_local_range(scan.comm, SEARCH_POINTS);
+    double greatest = 0, best = 0;
+    for (int64_t i = mine.first; i < mine.first + mine.count; i++) {
+        const Event e = event_number(scan.flow, (double)i);
+        const double earlier = for_change ? field_at(field, e.x1, e.x2, e.t * (1 - 1e-6)) : 0;
+        const double value = fabs(field_at(field, e.x1, e.x2, e.t) - earlier);
+        if (value >= greatest) greatest = value, best = (double)i;
+    }
+    const bool has_best = greatest == comm_max(scan.comm, greatest);
+    return event_number(scan.flow, comm_max(scan.comm, has_best ? best : 0));
+}
+
+// Each shape in a separable formula shows best when its own factor peaks. Any other formula is also
+// looked at when its factors are at their least, and at uneven times through the run.
+void sample_times_plan(SignalScan scan, const Field *field, SampleTimes *sample_times) {
+    const double t_end = scan.flow->t_end;
+    const bool is_uniform = !field_varies_along(field, 0) && !field_varies_along(field, 1);
+    if (!field_varies_in_time(field)) {
+        if (field->at) sample_times_add(sample_times, 0, t_end);
+        return;
+    }
+    for (int f = 0; f < (is_uniform ? 1 : field->time_factor_count); f++) {
+        const Signal factor = watch_signal(
+            scan, (Signal){is_uniform ? *field : field->time_factors[f], .is_rate = true},
+            is_uniform);
+        sample_times_add(sample_times, factor.peak_time,
+                         field->is_separable ? signal_duration(&factor) : t_end);
+        if (!field->is_separable)
+            sample_times_add(sample_times,
+                             factor.peak_time == factor.lowest ? factor.highest : factor.lowest,
+                             t_end);
+        // A steady term beside a brief factor lasts all through the run.
+        if (field->is_separable && signal_duration(&factor) < t_end / 10 && f == 0)
+            sample_times_add(sample_times, 0.7072 * t_end, min(t_end, 2 * PI / factor.frequency));
+    }
+    if (field->is_separable) return;
+    // A weak, fast part may lie away from the strongest, where the source is watched anyway.
+    const Event fastest = search(scan, field, true);
+    watch_signal(scan, (Signal){*field, fastest.x1, fastest.x2, .is_rate = true}, false);
+    sample_times_add(sample_times, search(scan, field, false).t, t_end);
+    for (int i = 0; i < SPREAD_SAMPLE_TIMES; i++)
+        sample_times_add(sample_times, uneven_time(scan.flow, i, SPREAD_SAMPLE_TIMES - 1), t_end);
+}
+
+void watch_through_run(SignalScan scan, const Field *field) {
+    enum { TIMES = 2048 };
+    const Bounds box = box_bounds(scan.flow);
+    for (int i = 0; field_varies_in_time(field) && i <= TIMES; i++)
+        field_checked(field, box.low1 + 0.618 * bounds_width(box),
+                      box.low2 + 0.586 * bounds_height(box), scan.flow->t_end * i / TIMES,
+                      &scan.comm->error);
+}

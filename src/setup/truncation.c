@@ -1,0 +1,209 @@
+#include "setup/truncation.h"
+
+enum { TRIALS = 1 << 14, SEAM_POINTS = 1024, MAX_IMAGES = 64, STRIPS = 56, PIECES = 32 };
+static const double NOTICEABLE = 0.01;
+
+static double part_of(int64_t i, double step) {
+    return fmod(0.5 + (double)i * step, 1);
+}
+
+// Sums of |f| and of differences, over trial points in the box. They are NaN if f is anywhere.
+typedef struct {
+    double near, near_change; // in the box, and from there to the next period in it
+    double far, far_change;   // the same, many periods away
+    double left_over;         // in the box, once the far values are taken off
+} Periodicity;
+
+static void add_trials(const Field *f, Bounds box, double period, double far, double t,
+                       Periodicity *sums) {
+    for (int i = 0; i < TRIALS; i++) {
+        const double x1 = box.low1 + (bounds_width(box) - period) * part_of(i, 0.7548776662466927);
+        const double x2 = box.low2 + bounds_height(box) * part_of(i, 0.5698402909980532);
+        const double here = field_at(f, x1, x2, t), next = field_at(f, x1 + period, x2, t);
+        sums->near += fabs(here) + fabs(next);
+        sums->near_change += fabs(next - here);
+        if (!f->is_total) continue;
+        const double there = field_at(f, x1 + far, x2, t);
+        sums->far += 2 * fabs(there);
+        sums->far_change += fabs(field_at(f, x1 + far * 2, x2, t) - there);
+        sums->left_over += fabs(here - there) + fabs(next - there);
+    }
+}
+
+// Whether a field that is far from 0 on the window's two ends is the same on both, as it is if its
+// formula has the images written out. Its values at the distance `far` are taken off, unless that
+// is 0.
+static bool closes_on_itself(const VorticityField *field, double far, double t) {
+    const Bounds w = field->window;
+    const Field *components[2];
+    double size = 0, gap = 0, peak = 0;
+    for (int c = vorticity_components(field, components); c-- > 0;)
+        for (int i = 0; i < TRIALS; i++) {
+            const bool on_seam = i < SEAM_POINTS;
+            const double x1 =
+                w.low1 + (on_seam ? 0 : bounds_width(w) * part_of(i, 0.7548776662466927));
+            const double x2 = w.low2 + bounds_height(w) * part_of(i, 0.5698402909980532);
+            const double periodic = far != 0 ? field_at(components[c], x1 + far, x2, t) : 0;
+            const double value = field_at(components[c], x1, x2, t) - periodic;
+            peak = max(peak, fabs(value));
+            if (!on_seam) continue;
+            size = max(size, fabs(value));
+            gap = max(gap, fabs(field_at(components[c], w.high1, x2, t) - periodic - value));
+        }
+    return size > NOTICEABLE * peak && gap < NOTICEABLE * size;
+}
+
+void truncation_choose_images(const Flow *flow, VorticityField *field, const double *times,
+                              int count, Warnings *warnings) {
+    const double period = flow->domain.period;
+    field->period = period;
+    field->solids = flow->domain.solids;
+    field->counted = field->window = box_bounds(flow);
+    if (period == 0 || bounds_width(flow->box) <= period * (1 + 1e-6) ||
+        !vorticity_varies_along(field, 0))
+        return;
+    const double far = period * ceil(30 * bounds_width(flow->box) / period);
+    const Field *components[2];
+    Periodicity sums = {0};
+    for (int c = vorticity_components(field, components); c-- > 0;)
+        for (int i = 0; i < count; i++)
+            add_trials(components[c], flow->box, period, far, times[i], &sums);
+    if (sums.near_change < 1e-6 * sums.near) return;
+    const bool fades =
+        sums.far <= 1e-3 * sums.near ||
+        (!field->density.at && sums.far < 0.1 * sums.near && sums.far_change > 1e-3 * sums.far);
+    const bool leaves_periodic_part = !fades && sums.far_change < 1e-3 * sums.far;
+    const double shift = leaves_periodic_part ? far : 0;
+    if (!(fades || leaves_periodic_part) || bounds_width(flow->box) > MAX_IMAGES * period ||
+        closes_on_itself(field, shift, times[0])) {
+        warnings_add(warnings,
+                     "%s is not periodic, and only its part from x1 = %g to %g is used; give a "
+                     "-box that is one -period wide",
+                     field->name, field->window.low1, field->window.high1);
+        return;
+    }
+    field->counted = flow->box;
+    field->periodic_shift = shift;
+}
+
+typedef enum { LEFT, RIGHT, BELOW, ABOVE, SIDE_COUNT } BoxSide;
+
+// A piece of a strip that runs along one side of the box, between two distances from it.
+static Bounds piece_of(Bounds box, BoxSide side, Span distances, int piece) {
+    const double from = (double)piece / PIECES, to = (double)(piece + 1) / PIECES;
+    const double width = bounds_width(box), height = bounds_height(box);
+    if (side == LEFT || side == RIGHT)
+        return (Bounds){side == LEFT ? box.low1 - distances.high : box.high1 + distances.low,
+                        side == LEFT ? box.low1 - distances.low : box.high1 + distances.high,
+                        box.low2 + from * height, box.low2 + to * height};
+    return (Bounds){box.low1 + from * width, box.low1 + to * width,
+                    side == BELOW ? box.low2 - distances.high : box.high2 + distances.low,
+                    side == BELOW ? box.low2 - distances.low : box.high2 + distances.high};
+}
+
+// Σ|Γ| beyond one side of the box, out to a hundred times its size.
+typedef struct {
+    double mass;
+    bool is_endless; // it has not died away by then, or is not finite
+    bool is_layer;   // it lies all along that side
+} Outside;
+
+static Outside look_outside(const VorticityField *unbounded, Bounds box, BoxSide side, double t) {
+    const double size = side == LEFT || side == RIGHT ? bounds_width(box) : bounds_height(box);
+    double of_piece[PIECES] = {0}, farthest = 0;
+    Outside outside = {0};
+    Error not_finite = {0};
+    for (int strip = 0; strip < STRIPS && not_finite.status == OK; strip++) {
+        const Span distances = {strip ? 1e-3 * size * exp(0.21 * (strip - 1)) : 1e-6 * size,
+                                1e-3 * size * exp(0.21 * strip)};
+        for (int piece = 0; piece < PIECES; piece++) {
+            const double mass = fabs(vorticity_integral(
+                unbounded, piece_of(box, side, distances, piece), t, &not_finite));
+            of_piece[piece] += mass;
+            outside.mass += mass;
+            if (distances.low > 30 * size) farthest += mass;
+        }
+    }
+    int filled = 0;
+    for (int piece = 0; piece < PIECES; piece++)
+        filled += of_piece[piece] > 0.05 * outside.mass / PIECES;
+    outside.is_endless = not_finite.status != OK || farthest > 0.1 * outside.mass;
+    outside.is_layer = filled > 0.7 * PIECES;
+    return outside;
+}
+
+// A formula for a layer on the wall is often symmetric about it, and one for a velocity may have
+// its images in it. Neither means that anything is lost.
+static bool loses_to_wall(const VorticityField *field, Outside beyond, double mass) {
+    if (!field->density.at) return beyond.mass > 3 * mass;
+    return beyond.mass > (beyond.is_layer ? 1.05 : NOTICEABLE) * mass;
+}
+
+static bool lies_on_boundary(const Domain *domain, Bounds box, BoxSide side) {
+    const Bounds fluid = domain_bounds(domain);
+    if (side == LEFT || side == RIGHT)
+        return domain_has_enclosure(domain) &&
+               (side == LEFT ? box.low1 <= fluid.low1 : box.high1 >= fluid.high1);
+    return side == BELOW ? box.low2 <= fluid.low2 : box.high2 >= fluid.high2;
+}
+
+// ∫|ω| over the solids in the window, of a field that is given as such.
+static double mass_in_solids(const VorticityField *field, double time) {
+    const Bounds w = field->window;
+    double sum = 0;
+    for (int i = 0; field->solids && field->density.at && i < 4 * TRIALS; i++) {
+        const double x1 = w.low1 + bounds_width(w) * part_of(i, 0.7548776662466927);
+        const double x2 = w.low2 + bounds_height(w) * part_of(i, 0.5698402909980532);
+        if (solids_cover(field->solids, complex_of(x1, x2)))
+            sum += fabs(field_at(&field->density, x1, x2, time));
+    }
+    return sum * bounds_area(w) / (4 * TRIALS);
+}
+
+static bool warn_of_solid(const Flow *flow, const VorticityField *field, double lost, double mass,
+                          Warnings *warnings) {
+    if (domain_is_half_plane(&flow->domain))
+        warnings_add(warnings,
+                     "%.3g %% of %s lies beyond the wall, and is left out; the fluid is in %s, "
+                     "unless you give -fluid %s",
+                     100 * lost / (lost + mass), field->name, domain_side_name(&flow->domain),
+                     domain_other_side(&flow->domain));
+    else
+        warnings_add(warnings,
+                     "%.3g %% of %s lies in a solid, and is left out; move it into the fluid",
+                     100 * lost / (lost + mass), field->name);
+    return true;
+}
+
+bool truncation_check(const Flow *flow, const VorticityField *field, double time, double mass,
+                      Warnings *warnings) {
+    const Field *components[2];
+    if (vorticity_components(field, components) == 0 || !components[0]->is_total) return false;
+    VorticityField unbounded = *field;
+    unbounded.period = unbounded.periodic_shift = 0;
+    unbounded.counted = EVERYWHERE;
+    unbounded.solids = NULL;
+    const Bounds box = field->counted;
+    const bool spans_period =
+        flow->domain.period > 0 && bounds_width(box) >= flow->domain.period * (1 - 1e-6);
+    const bool has_sides = !(spans_period && (bounds_width(flow->box) > bounds_width(box) ||
+                                              closes_on_itself(field, 0, time)));
+    double cut = 0;
+    bool is_endless = false;
+    for (BoxSide side = has_sides ? LEFT : BELOW; side < SIDE_COUNT; side++) {
+        const Outside outside = look_outside(&unbounded, box, side, time);
+        is_endless |= outside.is_endless;
+        if (outside.is_endless) continue;
+        if (!lies_on_boundary(&flow->domain, box, side))
+            cut += outside.mass;
+        else if (loses_to_wall(field, outside, mass))
+            return warn_of_solid(flow, field, outside.mass, mass, warnings);
+    }
+    const double lost = is_endless || field->is_gridded ? 0 : mass_in_solids(field, time);
+    if (lost > NOTICEABLE * mass && isfinite(lost))
+        return warn_of_solid(flow, field, lost, mass, warnings);
+    if (cut <= NOTICEABLE * mass) return false;
+    warnings_add(warnings, "-box cuts off %.3g %% of the vorticity of %s; widen or deepen it",
+                 100 * cut / (cut + mass), field->name);
+    return true;
+}

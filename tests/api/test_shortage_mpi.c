@@ -1,0 +1,91 @@
+// Whichever allocation fails, on whichever rank, all ranks return the same failure and none hangs.
+#include "diagnostics/diagnostics.h"
+#include "geometry/shapes.h"
+#include "scheme/solver.h"
+#include "setup/resolve.h"
+#include "support/unit.h"
+
+static int64_t allocations_left = -1;
+
+// NOLINTBEGIN: the linker's --wrap gives these names
+void *__real_calloc(size_t items, size_t size);
+void *__real_realloc(void *block, size_t size);
+
+void *__wrap_calloc(size_t items, size_t size) {
+    return allocations_left-- == 0 ? NULL : __real_calloc(items, size);
+}
+
+void *__wrap_realloc(void *block, size_t size) {
+    return allocations_left-- == 0 ? NULL : __real_realloc(block, size);
+}
+// NOLINTEND
+
+static double one(double x1, double x2, double t, void *context) {
+    (void)x1, (void)x2, (void)t, (void)context;
+    return 1;
+}
+
+static Status run_briefly(Comm *comm, const Flow *flow, const Method *method) {
+    Solver *solver;
+    Diagnostics diagnostics = {0};
+    TRY(solver_create(comm, flow, method, 0, &solver));
+    if (solver_start(solver) == OK && solver_step(solver, method->dt) == OK &&
+        solver_step(solver, 2 * method->dt) == OK) {
+        const Solution solution = solver_solution(solver);
+        double loads[12];
+        measure_totals(&diagnostics, &solution, &(Totals){0}, loads);
+    }
+    diagnostics_release(&diagnostics);
+    solver_destroy(solver);
+    return comm->error.status;
+}
+
+// Each allocation is tried, on the ranks in turn.
+static void try_shortages(Flow flow, Method method) {
+    Comm comm = comm_wrap(MPI_COMM_WORLD);
+    Setup setup = {0};
+    assert_int_equal(method_resolve(&comm, &flow, &method, NO_BOUNDS, &setup), OK);
+    int trial = 0;
+    for (int64_t spared = 0; spared < comm.size; trial++) {
+        comm.error = (Error){0};
+        const bool is_short = trial % comm.size == comm.rank;
+        allocations_left = is_short ? trial : -1;
+        const Status status = run_briefly(&comm, &flow, &method);
+        const bool has_failed = comm_sum(&comm, is_short && allocations_left < 0) > 0;
+        allocations_left = -1;
+        assert_int_equal(status, has_failed ? FAILED : OK);
+        spared += !has_failed;
+    }
+    assert_true(trial > 50);
+    setup_release(&setup);
+}
+
+static void beside_the_flat_wall(void **state) {
+    (void)state;
+    static const Vortex VORTICES[] = {{-0.2, -0.3, 1}, {0.1, -0.2, -1}, {0.6, -0.9, 0.5}};
+    for (EvaluatorChoice evaluator = 0; evaluator < EVALUATOR_COUNT; evaluator++)
+        try_shortages((Flow){.nu = 0.05,
+                             .t_end = 1,
+                             .domain.period = evaluator % 2 ? 2 : 0,
+                             .vortices = VORTICES,
+                             .vortex_count = COUNT_OF(VORTICES)},
+                      (Method){.particles = 1500,
+                               .dt = 0.02,
+                               .blob = 0.2,
+                               .velocity = evaluator,
+                               .integrator = evaluator % 2 ? INTEGRATOR_AB2 : INTEGRATOR_HEUN});
+}
+
+static void beside_a_body(void **state) {
+    (void)state;
+    Outline circle = {0};
+    assert_int_equal(shape_ellipse(1, 1, &circle, &(Error){0}), OK);
+    try_shortages((Flow){.nu = 0.1,
+                         .t_end = 1,
+                         .domain = {.fluid = FLUID_EVERYWHERE, .shapes = {&circle, 1}},
+                         .stream = {{.at = one, .name = "-stream", .steady = true}}},
+                  (Method){.particles = 1000, .dt = 0.1, .blob = 0.4, .wake = 0.3});
+    outline_release(&circle);
+}
+
+MAIN_WITH_MPI(cmocka_unit_test(beside_the_flat_wall), cmocka_unit_test(beside_a_body))
