@@ -41,7 +41,7 @@ double comm_max(Comm *comm, double value);
 Status comm_allreduce_checked(Comm *comm, double *values, int64_t count, MPI_Op operation);
 
 // A few whole numbers to add up and a few reals to take the greatest of, with an agreement.
-enum { REDUCTION_LENGTH = 14 };
+enum { REDUCTION_LENGTH = 24 };
 
 typedef struct {
     double sums[REDUCTION_LENGTH], maxima[REDUCTION_LENGTH];

@@ -15,7 +15,7 @@ typedef struct {
 } Batch;
 
 // This rank's part of all the points in one sum. Every rank has the same number of batches.
-enum { MAX_BATCHES = 10 };
+enum { MAX_BATCHES = 22 };
 
 typedef struct {
     const Batch *batch;
