@@ -1,10 +1,12 @@
 #include "grid/routes.h"
 
+#include "base/cost_model.h"
+
 enum { MIN_TO_POOL = 16, SMALL_WINDOW = 2048 };
 
-// This balances the two for a latency of about 10,000 τ.
 Subcomm slab_owners(const Comm *comm, const Grid *grid) {
-    const double best = sqrt((double)(grid->n1 * grid->n2) / 200 + comm->size);
+    const double best =
+        sqrt((double)(grid->n1 * grid->n2) / LOAD_FFT_NODES_PER_MESSAGE + comm->size);
     return (Subcomm){comm->size, (int)min(ldexp(1, ilogb(best) + 1), comm->size)};
 }
 

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/cost_model.h"
+
 static int64_t mode_count(const Transpose *transpose) {
     return transpose->along.length / 2 + 1;
 }
@@ -45,7 +47,7 @@ static Blocks find_blocks(Comm *comm, const Transpose *transpose, RowLayout layo
         counts[members + m] = (int)(2 * own_modes * layout.fields * rows.count);
         firsts[members + m] = (int)(2 * own_modes * layout.fields * rows.first);
     }
-    comm_log_work(comm, 25.0 * (double)(lines * transpose->along.length));
+    comm_log_work(comm, WORK_ROW_FFT_PER_NODE * (double)(lines * transpose->along.length));
     return (Blocks){lines,
                     {members > 1 ? transpose->by_rows.data : (double *)by_modes, counts, firsts},
                     {(double *)by_modes, counts + members, firsts + members}};

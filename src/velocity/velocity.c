@@ -1,5 +1,6 @@
 #include "velocity/velocity.h"
 
+#include "base/cost_model.h"
 #include "velocity/direct/direct.h"
 #include "velocity/fmm/cost.h"
 #include "velocity/fmm/fmm.h"
@@ -12,9 +13,6 @@ static const Evaluator *const EVALUATORS[EVALUATOR_COUNT] = {
 
 // It takes any sum, and so whatever another evaluator declines or leaves.
 static const EvaluatorChoice FALLBACK = EVALUATOR_FMM;
-
-// An evaluator that was asked for by name takes all the points, if that costs less than this.
-static const double AFFORDABLE = 1e9;
 
 // The direct sum is quick for a few probes, but gives every rank all the points.
 static const double MAX_GATHERED = 1e6;
@@ -90,8 +88,8 @@ static Status choose_evaluator(Velocity *velocity, Sum sum, EvaluatorChoice want
         return OK;
     }
     TRY(find_cheapest(&sum, wanted, best));
-    if (best->price.cost <=
-        max(is_named ? AFFORDABLE : 0, fmm_cost(sum.kernel, sum.stats->points, 0)))
+    if (best->price.cost <= max(is_named ? SELECT_NAMED_EVALUATOR_LIMIT : 0,
+                                fmm_cost(sum.kernel, sum.stats->points, 0)))
         return OK;
     TRY(sample_take(sum.comm, &velocity->sample, sum.kernel, sum.batches, sum.stats));
     if (velocity->sample.count == 0) return OK; // as can happen if most points coincide

@@ -1,5 +1,6 @@
 #include "velocity/direct/direct.h"
 
+#include "base/cost_model.h"
 #include "velocity/tree/tree.h"
 
 typedef struct {
@@ -16,8 +17,10 @@ typedef struct {
 
 // In τ, for each source and target. A source and its image are two pairs.
 static double pair_cost(const BiotSavart *kernel) {
-    return kernel_image_count(kernel) * (kernel->period > 0 ? 1.9 : 1.2) *
-           (kernel->tolerance < 1e-5 ? 2.6 : 1);
+    return kernel_image_count(kernel) *
+           (kernel->period > 0 ? SELECT_DIRECT_PER_PERIODIC_PAIR : SELECT_DIRECT_PER_PAIR) *
+           (kernel->tolerance < SELECT_DOUBLE_PRECISION_TOLERANCE ? SELECT_DIRECT_DOUBLE_FACTOR
+                                                                  : 1);
 }
 
 static Periodic periodic_of(const BiotSavart *kernel) {
@@ -108,7 +111,7 @@ static Status direct_cost(const Sum *sum, double ceiling, CostEstimate *price) {
     (void)ceiling;
     const PointStats *stats = sum->stats;
     *price = (CostEstimate){.cost = stats->sources * stats->targets * pair_cost(sum->kernel) +
-                                    400 * stats->points};
+                                    SELECT_DIRECT_PER_POINT * stats->points};
     return OK;
 }
 
@@ -128,7 +131,7 @@ static Status gather_points(Comm *comm, DirectWorkspace *workspace) {
     runs[comm->rank].count = 0;
     merged_complete(&workspace->merged,
                     &(Guests){workspace->all.data, comm->size, run_of, runs, NULL}, &comm->error);
-    comm_log_work(comm, 50.0 * (double)total);
+    comm_log_work(comm, WORK_DIRECT_GATHER_PER_POINT * (double)total);
     return OK;
 }
 

@@ -1,5 +1,7 @@
 #include "velocity/fmm/cost.h"
 
+#include "base/cost_model.h"
+
 // Most pairs of points lie well inside their discs, so the error falls faster than the opening
 // ratio's powers. The constants bound it on the sets in the tests.
 int fmm_terms(double tolerance) {
@@ -7,9 +9,12 @@ int fmm_terms(double tolerance) {
 }
 
 double fmm_cost(const BiotSavart *kernel, double points, double close_pairs) {
-    const double pair = kernel->tolerance < 1e-5 ? 4.5 : 2;
-    return points * (700 + 400 * pair + 2 * square(fmm_terms(kernel->tolerance))) +
-           1.5 * pair * close_pairs;
+    const double pair = kernel->tolerance < SELECT_DOUBLE_PRECISION_TOLERANCE
+                            ? SELECT_FMM_PER_DOUBLE_PAIR
+                            : SELECT_FMM_PER_PAIR;
+    return points * (SELECT_FMM_PER_TARGET + SELECT_FMM_BASE_PAIRS * pair +
+                     SELECT_FMM_PER_TERM_SQUARED * square(fmm_terms(kernel->tolerance))) +
+           SELECT_FMM_PAIRS_PER_NEIGHBOUR * pair * close_pairs;
 }
 
 double fmm_cost_outside(const Sum *sum, Bounds core) {

@@ -5,9 +5,7 @@
 
 int fmm_terms(double tolerance);
 
-// In τ: for a point's place in the tree, and for `points` targets that have `close_pairs` ordered
-// pairs within δ between them.
-static const double TREE_COST = 400;
+// The estimated cost, in τ, of `points` targets that have `close_pairs` sources within δ in total.
 double fmm_cost(const BiotSavart *kernel, double points, double close_pairs);
 
 // The same for the points of a sum that lie outside `core`, judging by its sample.

@@ -4,6 +4,8 @@
 // this is done for a node and for its mirror image.
 #include "velocity/fmm/downward_pass.h"
 
+#include "base/cost_model.h"
+
 enum { DISTANT_SHIFTS = 2 };
 
 // A source node moved by -1, 0 or 1 periods, or by all the DISTANT_SHIFTS.
@@ -190,6 +192,7 @@ void downward_pass(Comm *comm, const ExpansionTree *tree, DownwardWorkspace *lis
     const TargetNode targets[2] = {{.disc = root, .close = all},
                                    {.disc = {conj(root.centre), root.radius}, .close = all}};
     descend(&descent, tree->root, targets);
-    comm_log_work(comm,
-                  2 * descent.pairs + (100 + 2 * square(tree->order.terms)) * descent.translations);
+    const double per_m2l =
+        WORK_FMM_PER_M2L + WORK_FMM_M2L_PER_TERM_SQUARED * square(tree->order.terms);
+    comm_log_work(comm, WORK_FMM_PER_PAIR * descent.pairs + per_m2l * descent.translations);
 }

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "velocity/fmm/cost.h"
+#include "base/cost_model.h"
 
 // A node as it travels. Its multipole follows if it has sources, and then if it is open its
 // children, or a leaf's tile and that tile's data.
@@ -202,7 +202,8 @@ Status essential_build(Comm *comm, const Top *top, const MergedPoints *merged, i
     const ExchangeBuffer *in = &essential->in;
     for (char *data = in->data; in->bytes > 0 && data < in->data + in->bytes;)
         if (!graft(&b, &data, root_number(&b, ((const PackedNode *)data)->branch)->at)) break;
-    comm_log_work(comm, TREE_COST / 2 * (double)merged->count + 1500 * (double)top->count);
+    comm_log_work(comm, WORK_FMM_UPWARD_PER_POINT * (double)merged->count +
+                            WORK_FMM_PER_GLOBAL_NODE * (double)top->count);
     return OK;
 }
 

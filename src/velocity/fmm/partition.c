@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/cost_model.h"
 #include "velocity/fmm/cost.h"
 #include "velocity/tree/tree.h"
 
@@ -146,7 +147,7 @@ static double work_of(const Division *division, const Bin *piece, double sources
     const double density = piece->counts.sources / ldexp(division->own->key_area, piece->bits),
                  neighbours =
                      min((is_at_wall ? 3 : 1) * PI * square(kernel->blob) * density, sources);
-    return TREE_COST * (piece->counts.points - piece->counts.targets) +
+    return LOAD_FMM_PER_SOURCE * (piece->counts.points - piece->counts.targets) +
            fmm_cost(kernel, piece->counts.targets, piece->counts.targets * neighbours);
 }
 
@@ -209,7 +210,7 @@ Status top_find(Comm *comm, const OwnPoints *own, int leaf_size, Top *top) {
     TRY(comm_check_error(comm));
     choose_owners(&division, scratch);
     grow_top(&division, (Range){0, division.count}, 0);
-    comm_log_work(comm, 2000 * (double)division.count);
+    comm_log_work(comm, WORK_FMM_PARTITION_PER_BIN * (double)division.count);
     return OK;
 }
 

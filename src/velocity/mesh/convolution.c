@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/cost_model.h"
 #include "base/exact_sum.h"
 #include "velocity/images.h"
 
@@ -212,7 +213,8 @@ Status convolution_apply(Comm *comm, Convolution *convolution, const BiotSavart 
                      transpose_forward(comm, &convolution->transpose,
                                        (RowLayout){grid->n2, grid->n1, 1}, circulation),
                      norms);
-    comm_log_work(comm, 120.0 * (double)(modes.count * convolution->across.length));
+    comm_log_work(comm,
+                  WORK_CONVOLUTION_PER_MODE * (double)(modes.count * convolution->across.length));
     transpose_backward(comm, &convolution->transpose, (RowLayout){grid->n2, grid->n1, 2},
                        convolution->result.data, velocity);
     if (roughness) *roughness = roughness_of(comm, grid, norms);

@@ -2,11 +2,12 @@
 
 #include <string.h>
 
+#include "base/cost_model.h"
 #include "velocity/fmm/cost.h"
 #include "velocity/mesh/convolution.h"
 
 enum { COARSEST = 2, FINEST = 32 };
-static const double MAX_NODES = 0x1p24, COST_PER_POINT = 120, BURDEN_PER_NODE = 150;
+static const double MAX_NODES = 0x1p24;
 
 typedef struct {
     Slabs slabs;
@@ -94,20 +95,20 @@ static double cost_over(const Sum *sum, Bounds core) {
     const double nodes = mesh_nodes(sum->kernel, core, refinement), points = sum->stats->points;
     const double farthest = max(max(-core.low1, core.high1), max(-core.low2, core.high2));
     if (nodes > MAX_NODES || farthest > 1e12 * spacing_of(sum->kernel, refinement)) return INFINITY;
-    const double price = nodes > sum->most_nodes ? 100 : 1;
-    return COST_PER_POINT * points + price * 300 * nodes + 1e5;
+    const double penalty = nodes > sum->most_nodes ? SELECT_OVERSIZED_MESH_FACTOR : 1;
+    return SELECT_MESH_PER_POINT * points + penalty * SELECT_MESH_PER_NODE * nodes +
+           SELECT_MESH_PER_SUM;
 }
 
 // If a few points lie far from the rest, or some are crowded, it is cheaper to mesh a core and
 // leave the others to two trees.
 static Status mesh_cost(const Sum *sum, double ceiling, CostEstimate *price) {
-    static const double TRIMS[] = {0, 0.004, 0.03, 0.2}, CROWDS[] = {1000, 5000}, TWO_TREES = 1200,
-                        LEAST_WORTH_TRIMMING = 1e7;
+    static const double TRIMS[] = {0, 0.004, 0.03, 0.2}, CROWDS[] = {1000, 5000};
     const Bounds all = sum->stats->all;
-    const double trees = TWO_TREES * sum->stats->points, blob = sum->kernel->blob;
+    const double trees = SELECT_HYBRID_PER_POINT * sum->stats->points, blob = sum->kernel->blob;
     *price = (CostEstimate){.cost = cost_over(sum, all)};
     for (int t = 0; sum->sample && t < COUNT_OF(TRIMS) + COUNT_OF(CROWDS); t++) {
-        if (min(ceiling, price->cost) <= LEAST_WORTH_TRIMMING + trees) break;
+        if (min(ceiling, price->cost) <= SELECT_HYBRID_MIN_SAVING + trees) break;
         Bounds core;
         if (t < COUNT_OF(TRIMS))
             core = sample_core(sum->sample, TRIMS[t], blob);
@@ -147,10 +148,10 @@ static void spread(Comm *comm, Mesh *mesh, const Cover *cover, double scale) {
     for (int b = 0; b < cover->count; b++) {
         spline_spread(&cover->grid, cover->bounds[b], &cover->batches[b], scale,
                       mesh->slabs.nodes[b]);
-        comm_log_work(comm, COST_PER_POINT * (double)cover->batches[b].count);
+        comm_log_work(comm, SELECT_MESH_PER_POINT * (double)cover->batches[b].count);
         // Points that share no cell are slow to spread, and make a large window.
         comm->load_weight +=
-            BURDEN_PER_NODE *
+            LOAD_PER_MESH_WINDOW_NODE *
             (double)min(window_size(mesh->slabs.routes.arrays[b]), 2 * cover->batches[b].count);
     }
     slabs_add(comm, &mesh->slabs, slab);

@@ -1,5 +1,7 @@
 #include "velocity/tree/own_points.h"
 
+#include "base/cost_model.h"
+
 // A home holds an index in a batch, and above that the number of the batch.
 enum { BATCH_SHIFT = 48 };
 
@@ -92,7 +94,7 @@ void own_points_sort(const Sum *sum, Selection selection, OwnPoints *own, Buffer
     if (own->count == 0) return;
     own->home = (int64_t *)(own->point + own->count);
     put_in_order(own, points);
-    comm_log_work(sum->comm, 200.0 * (double)own->count);
+    comm_log_work(sum->comm, WORK_MORTON_SORT_PER_POINT * (double)own->count);
 }
 
 void own_points_deliver(const OwnPoints *own, int64_t home, Complex velocity) {
