@@ -62,7 +62,7 @@ static Status check_output(const Job *job, Error *error) {
     for (int64_t p = 0; p < job->probes.count; p++)
         if (domain_check_point(&job->flow.domain, job->probes.x1[p],
                                domain_side(&job->flow.domain) * job->probes.x2[p], error) != OK)
-            return text_blame(error, "-probes");
+            return text_prefix_error(error, "-probes");
     if (job->output_particles && job->replicas > 1)
         return fail(error, BAD_INPUT,
                     "-output_particles needs a single replica, since particles have no mean; run "

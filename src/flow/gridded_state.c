@@ -44,7 +44,7 @@ static void move_grid(GridField *from, GridField *to) {
     *from = (GridField){0};
 }
 
-static Status find_vorticity(Content content, GridField given[2], const Domain *domain,
+static Status find_vorticity(FileContent content, GridField given[2], const Domain *domain,
                              GridField *grids, Error *error) {
     if (content == CONTENT_VORTICITY) {
         move_grid(&given[0], &grids[GRID_VORTICITY]);
@@ -56,8 +56,8 @@ static Status find_vorticity(Content content, GridField given[2], const Domain *
     return grid_curl_of(&grids[GRID_U1], domain, &grids[GRID_VORTICITY], error);
 }
 
-static Status make_in(Content content, GridField given[2], const Domain *domain, GridField *grids,
-                      Warnings *warnings, Error *error) {
+static Status make_in(FileContent content, GridField given[2], const Domain *domain,
+                      GridField *grids, Warnings *warnings, Error *error) {
     for (int c = 0; c < content_components(content); c++) {
         const bool is_odd = content != CONTENT_VELOCITY || c == 1;
         if (domain_side(domain) < 0) TRY(grid_mirror(&given[c], is_odd, error));
@@ -74,7 +74,7 @@ static Status make_in(Content content, GridField given[2], const Domain *domain,
     return OK;
 }
 
-Status gridded_state_make(Content content, GridField given[2], const Domain *domain,
+Status gridded_state_make(FileContent content, GridField given[2], const Domain *domain,
                           GriddedState *state, Warnings *warnings, Error *error) {
     Solids solids = {0};
     Domain placed = *domain;

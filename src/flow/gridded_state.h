@@ -15,7 +15,7 @@ typedef struct {
 
 // Takes over the `given` grids, which are in the user's frame. Fills their gaps, finds the
 // vorticity, and drops what lies beyond the wall. Release the state's grids in any case.
-Status gridded_state_make(Content content, GridField given[2], const Domain *domain,
+Status gridded_state_make(FileContent content, GridField given[2], const Domain *domain,
                           GriddedState *state, Warnings *warnings, Error *error);
 
 // Makes it the flow's initial state, and gives the flow a box if it has none. The flow borrows the

@@ -69,18 +69,19 @@ Caption caption_read(const char *text) {
     return caption;
 }
 
-const char *choice_prefix(FileChoice choice) {
+const char *choice_prefix(FileSelection choice) {
     return choice.wants_velocity ? "-u0" : "-omega0";
 }
 
 // The slack allows for times that were stored in single precision.
-Status choice_check_time(FileChoice choice, double nearest, Error *error) {
+Status choice_check_time(FileSelection choice, double nearest, Error *error) {
     if (isnan(choice.time) || fabs(nearest - choice.time) <= 1e-6 * fabs(choice.time)) return OK;
     return fail(error, BAD_INPUT, "no frame at %s_time %g; the nearest is at %.9g",
                 choice_prefix(choice), choice.time, nearest);
 }
 
-bool choice_name(FileChoice choice, int index, char name[LONGEST_DATASET_PATH], Meaning *meaning) {
+bool choice_name(FileSelection choice, int index, char name[LONGEST_DATASET_PATH],
+                 Meaning *meaning) {
     const char *comma = choice.names && choice.wants_velocity ? strchr(choice.names, ',') : NULL;
     if (!choice.names || index > (comma != NULL)) return false;
     const char *start = index > 0 ? comma + 1 + strspn(comma + 1, " ") : choice.names;
@@ -112,9 +113,9 @@ static void count_from_zero(Catalogue *catalogue) {
     of[MEANS_U0].count = 0;
 }
 
-Content catalogue_content(Catalogue *catalogue, FileChoice choice) {
-    static const Content ORDER[] = {CONTENT_VORTICES, CONTENT_VORTICITY, CONTENT_VELOCITY,
-                                    CONTENT_PSI};
+FileContent catalogue_content(Catalogue *catalogue, FileSelection choice) {
+    static const FileContent ORDER[] = {CONTENT_VORTICES, CONTENT_VORTICITY, CONTENT_VELOCITY,
+                                        CONTENT_PSI};
     count_from_zero(catalogue);
     for (int i = choice.wants_velocity ? 2 : 0; i < COUNT_OF(ORDER); i++)
         if (catalogue_has(catalogue, (Meaning)ORDER[i]) &&
@@ -123,7 +124,7 @@ Content catalogue_content(Catalogue *catalogue, FileChoice choice) {
     return CONTENT_NONE;
 }
 
-Status catalogue_check(const Catalogue *catalogue, Content content, FileChoice choice,
+Status catalogue_check(const Catalogue *catalogue, FileContent content, FileSelection choice,
                        Error *error) {
     if (content != CONTENT_NONE) return OK;
     for (Meaning half = MEANS_U1; half <= MEANS_U2; half++)

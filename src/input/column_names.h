@@ -41,16 +41,17 @@ typedef struct {
     bool wants_velocity; // -u0_file, and not -omega0_file
     const char *names;   // of the field, or of two components with a comma between; or NULL
     double time;         // NAN for the last frame
-} FileChoice;
+} FileSelection;
 
 // "-omega0" or "-u0", with which the options for this file begin.
-const char *choice_prefix(FileChoice choice);
+const char *choice_prefix(FileSelection choice);
 
 // Refuses a time that was asked for, unless the `nearest` frame is at it.
-Status choice_check_time(FileChoice choice, double nearest, Error *error);
+Status choice_check_time(FileSelection choice, double nearest, Error *error);
 
 // One of the names that were asked for, and what it is then taken as. False if there are no more.
-bool choice_name(FileChoice choice, int index, char name[LONGEST_DATASET_PATH], Meaning *meaning);
+bool choice_name(FileSelection choice, int index, char name[LONGEST_DATASET_PATH],
+                 Meaning *meaning);
 
 // The likeliest column or dataset for a meaning.
 typedef struct {
@@ -78,16 +79,16 @@ typedef enum {
     CONTENT_VORTICITY = MEANS_VORTICITY,
     CONTENT_VELOCITY = MEANS_U1,
     CONTENT_PSI = MEANS_PSI
-} Content;
+} FileContent;
 
-static inline int content_components(Content content) {
+static inline int content_components(FileContent content) {
     return content == CONTENT_VELOCITY ? 2 : 1;
 }
 
 // What suits the choice best, once all has been added.
-Content catalogue_content(Catalogue *catalogue, FileChoice choice);
+FileContent catalogue_content(Catalogue *catalogue, FileSelection choice);
 
 // Refuses a catalogue that has only half a velocity, or no velocity where one is wanted. Passes any
 // other.
-Status catalogue_check(const Catalogue *catalogue, Content content, FileChoice choice,
+Status catalogue_check(const Catalogue *catalogue, FileContent content, FileSelection choice,
                        Error *error);

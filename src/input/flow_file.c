@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 
 #include "base/numeric.h"
-#include "input/array/crash_guard.h"
+#include "input/array/crash_handler.h"
 #include "input/array/field_file.h"
 #include "input/array/hdf5_arrays.h"
 #include "input/array/netcdf_arrays.h"
@@ -52,7 +52,7 @@ static void scale_grid(GridField *grid, const Dimensioned *axes, double factor) 
 }
 
 static Status finish(FlowFile *file, const Catalogue *catalogue, Warnings *warnings, Error *error) {
-    const Content content = file->content;
+    const FileContent content = file->content;
     const int count = 2 + content_components(content);
     Dimensioned measures[4] = {0};
     for (int i = 0; i < count; i++) {
@@ -76,8 +76,8 @@ static Status finish(FlowFile *file, const Catalogue *catalogue, Warnings *warni
     return OK;
 }
 
-static Status list_vortices(Columns *columns, FileChoice choice, FlowFile *file, Warnings *warnings,
-                            Error *error) {
+static Status list_vortices(Columns *columns, FileSelection choice, FlowFile *file,
+                            Warnings *warnings, Error *error) {
     if (!isnan(choice.time))
         return fail(error, BAD_INPUT, "a table of vortices has no frames; drop -omega0_time");
     if (columns->is_unnamed && rows_fill_grid(columns, error))
@@ -97,9 +97,9 @@ static Status list_vortices(Columns *columns, FileChoice choice, FlowFile *file,
     return error->status;
 }
 
-static Status read_table(char *text, FileChoice choice, Columns *columns, FlowFile *file,
+static Status read_table(char *text, FileSelection choice, Columns *columns, FlowFile *file,
                          Warnings *warnings, Error *error) {
-    text_make_plain(text);
+    text_normalise(text);
     TRY(tecplot_recognises(text) ? tecplot_parse(text, choice, columns, error)
                                  : delimited_parse(text, choice, columns, warnings, error));
     file->content = columns->content;
@@ -108,7 +108,7 @@ static Status read_table(char *text, FileChoice choice, Columns *columns, FlowFi
     return finish(file, &columns->catalogue, warnings, error);
 }
 
-Status flow_file_parse(char *text, FileChoice choice, FlowFile *file, Warnings *warnings,
+Status flow_file_parse(char *text, FileSelection choice, FlowFile *file, Warnings *warnings,
                        Error *error) {
     Columns columns = {0};
     read_table(text, choice, &columns, file, warnings, error);
@@ -133,7 +133,7 @@ static Status find_format(const char *path, const ArrayFormat **format, Error *e
     return OK;
 }
 
-static Status read_arrays(const char *path, const ArrayFormat *format, FileChoice choice,
+static Status read_arrays(const char *path, const ArrayFormat *format, FileSelection choice,
                           FlowFile *file, Warnings *warnings, Error *error) {
     ArrayFile arrays = {format, 0};
     Catalogue catalogue = {0};
@@ -145,7 +145,7 @@ static Status read_arrays(const char *path, const ArrayFormat *format, FileChoic
     return error->status;
 }
 
-Status flow_file_read(const char *path, FileChoice choice, FlowFile *file, Warnings *warnings,
+Status flow_file_read(const char *path, FileSelection choice, FlowFile *file, Warnings *warnings,
                       Error *error) {
     const ArrayFormat *format = NULL;
     char *text = NULL;
@@ -153,11 +153,11 @@ Status flow_file_read(const char *path, FileChoice choice, FlowFile *file, Warni
     if (find_format(path, &format, error) == OK && format)
         read_arrays(path, format, choice, file, warnings, error);
     crash_guard_lower();
-    if (format || error->status != OK) return text_blame(error, "%s", path);
+    if (format || error->status != OK) return text_prefix_error(error, "%s", path);
     TRY(text_read(path, MAX_TABLE_BYTES, &text, error));
     flow_file_parse(text, choice, file, warnings, error);
     free(text);
-    return text_blame(error, "%s", path);
+    return text_prefix_error(error, "%s", path);
 }
 
 void flow_file_release(FlowFile *file) {

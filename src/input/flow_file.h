@@ -7,7 +7,7 @@
 
 // Zeroed, it is empty.
 typedef struct {
-    Content content;
+    FileContent content;
     GridField grids[2]; // arranged, and on the same nodes; NaN where a value is missing
     VortexList list;
     int *lines; // of the vortices
@@ -15,11 +15,11 @@ typedef struct {
 
 // Tells the format by content. A message names the file, and a warning does not. Release it on
 // failure too.
-Status flow_file_read(const char *path, FileChoice choice, FlowFile *file, Warnings *warnings,
+Status flow_file_read(const char *path, FileSelection choice, FlowFile *file, Warnings *warnings,
                       Error *error);
 
 // The same for decoded text, which it cuts up.
-Status flow_file_parse(char *text, FileChoice choice, FlowFile *file, Warnings *warnings,
+Status flow_file_parse(char *text, FileSelection choice, FlowFile *file, Warnings *warnings,
                        Error *error);
 
 void flow_file_release(FlowFile *file);

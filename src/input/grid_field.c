@@ -56,7 +56,7 @@ static Status arrange_axis(GridField *grid, int axis, Error *error) {
     return OK;
 }
 
-Status grid_arrange(GridField *grid, Error *error) {
+Status grid_sort_axes(GridField *grid, Error *error) {
     TRY(arrange_axis(grid, 0, error));
     return arrange_axis(grid, 1, error);
 }

@@ -25,7 +25,7 @@ Status grid_allocate_like(GridField *grid, const GridField *model, Error *error)
 void grid_release(GridField *grid);
 
 // Puts both axes in rising order, and refuses axes that are in no order.
-Status grid_arrange(GridField *grid, Error *error);
+Status grid_sort_axes(GridField *grid, Error *error);
 
 // Sets the `count` grids to NaN where `mask`, on the same nodes, is not 0; or if it `marks_valid`,
 // where it is 0 or less. A mask that is 0 only where the grids are, marks the valid too.

@@ -45,7 +45,7 @@ static void replace_all(char *text, const Replacement *replacements, int count) 
     *out = '\0';
 }
 
-void text_make_plain(char *text) {
+void text_normalise(char *text) {
     replace_all(text, INVISIBLES, COUNT_OF(INVISIBLES));
     replace_all(text, SIGNS, COUNT_OF(SIGNS));
 }
@@ -116,7 +116,7 @@ Status text_read(const char *path, size_t most_bytes, char **text, Error *error)
         text_decode(bytes.data, size, text, error);
     buffer_release(&bytes);
     fclose(file);
-    return text_blame(error, "%s", path);
+    return text_prefix_error(error, "%s", path);
 }
 
 char *text_trim(char *text) {
@@ -155,7 +155,7 @@ size_t text_number_length(const char *text) {
     return count_digits(text + exponent) ? exponent + count_digits(text + exponent) : length;
 }
 
-Status text_blame(Error *error, const char *context, ...) {
+Status text_prefix_error(Error *error, const char *context, ...) {
     if (error->status == OK) return OK;
     const Error cause = *error;
     char culprit[sizeof error->message / 2];

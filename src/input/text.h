@@ -14,7 +14,7 @@ Status text_read(const char *path, size_t most_bytes, char **text, Error *error)
 Status text_decode(const char *bytes, size_t size, char **text, Error *error);
 
 // Replaces typeset dashes, spaces and mathematical signs by their ASCII forms, in place.
-void text_make_plain(char *text);
+void text_normalise(char *text);
 
 // Cuts white space off both ends, in place.
 char *text_trim(char *text);
@@ -32,4 +32,5 @@ bool text_is_any(char c, const char *set);
 size_t text_number_length(const char *text);
 
 // Puts `context` and a colon before the message in `error`, if there is one. Returns its status.
-__attribute__((format(printf, 2, 3))) Status text_blame(Error *error, const char *context, ...);
+__attribute__((format(printf, 2, 3))) Status text_prefix_error(Error *error, const char *context,
+                                                               ...);

@@ -54,10 +54,10 @@ static Status collect(const Database *database, Definitions *all, Error *error) 
     for (int turn = 0; (entry = database_get_turn(database, define, turn)).text; turn++) {
         char *rest = all->texts[turn] = text_copy(entry.text, error);
         if (!rest) return error->status;
-        text_make_plain(rest);
+        text_normalise(rest);
         while (rest)
             if (add_item(all, value_cut_item(&rest), entry.label, error) != OK)
-                return text_blame(error, "%s", entry.label);
+                return text_prefix_error(error, "%s", entry.label);
     }
     return OK;
 }
@@ -106,7 +106,7 @@ static Status evaluate_towards(Definitions *all, Definition *wanted, Constants *
                         wanted->label, wanted->name);
     Constant *constant = &constants->list[constants->count];
     if (evaluate(wanted, constants, constant, error) != OK)
-        return text_blame(error, "%s", wanted->label);
+        return text_prefix_error(error, "%s", wanted->label);
     snprintf(constant->name, sizeof constant->name, "%s", wanted->name);
     constants->count++;
     wanted->is_known = true;

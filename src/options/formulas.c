@@ -52,14 +52,15 @@ Status formulas_read(const Database *database, const Constants *constants, Formu
         if (OPTIONS[i].type != TYPE_FORMULA || !entry.text) continue;
         if (expression_create(entry.text, OPTIONS[i].variables, constants, &formulas->compiled[i],
                               error) != OK)
-            return text_blame(error, "%s", entry.label);
+            return text_prefix_error(error, "%s", entry.label);
     }
     // u = (∂2 ψ, -∂1 ψ)
     const Expression *psi = formula_of(formulas, "psi0");
     for (int axis = 0; psi && axis < 2; axis++)
         if (expression_derive(psi, axis == 0 ? USES_X2 : USES_X1, axis == 0 ? 1 : -1, constants,
                               &formulas->of_psi[axis], error) != OK)
-            return text_blame(error, "%s", database_get(database, option_named("psi0")).label);
+            return text_prefix_error(error, "%s",
+                                     database_get(database, option_named("psi0")).label);
     connect_fields(formulas, &job->flow);
     return OK;
 }

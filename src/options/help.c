@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "input/formula/vocabulary.h"
+#include "input/formula/symbols.h"
 #include "options/value_text.h"
 
 static const char USAGE[] =

@@ -34,14 +34,15 @@ static Status take_vortices(FlowFile *read, const Domain *domain, VortexList *li
         Vortex *vortex = &read->list.vortices[v];
         *vortex = (Vortex){vortex->x1, side * vortex->x2, side * vortex->circulation};
         if (domain_check_point(domain, vortex->x1, vortex->x2, error) != OK)
-            return text_blame(error, "line %d", read->lines[v]);
+            return text_prefix_error(error, "line %d", read->lines[v]);
     }
     *list = read->list;
     read->list = (VortexList){0};
     return OK;
 }
 
-static Status read_alone(Entry path, FileChoice choice, InitialFile *file, Job *job, Error *error) {
+static Status read_alone(Entry path, FileSelection choice, InitialFile *file, Job *job,
+                         Error *error) {
     const Domain *domain = &job->flow.domain;
     FlowFile read = {0};
     Warnings accuracy = {0};
@@ -50,12 +51,12 @@ static Status read_alone(Entry path, FileChoice choice, InitialFile *file, Job *
             take_vortices(&read, domain, &file->list, error);
         else
             gridded_state_make(read.content, read.grids, domain, &file->gridded, &accuracy, error);
-        text_blame(error, "%s", path.text);
+        text_prefix_error(error, "%s", path.text);
     }
     flow_file_release(&read);
     for (int i = 0; i < accuracy.count; i++)
         warnings_add(&job->warnings, "%s: %s", file->option, accuracy.lines[i]);
-    return text_blame(error, "%s", path.label);
+    return text_prefix_error(error, "%s", path.label);
 }
 
 static uint64_t checksum_of_file(const InitialFile *file) {
@@ -103,11 +104,11 @@ Status initial_file_read(Comm *comm, const Database *database, const Constants *
     const bool wants_velocity = entry_of(database, KINDS[true].path).text;
     const FileOptions *kind = &KINDS[wants_velocity];
     const Entry path = entry_of(database, kind->path), time = entry_of(database, kind->time);
-    FileChoice choice = {wants_velocity, entry_of(database, kind->names).text, NAN};
+    FileSelection choice = {wants_velocity, entry_of(database, kind->names).text, NAN};
     if (!path.text) return OK;
     file->option = kind->path;
     if (time.text && value_read_number(time.text, constants, &choice.time, &comm->error) != OK)
-        text_blame(&comm->error, "%s", time.label);
+        text_prefix_error(&comm->error, "%s", time.label);
     else if (comm->rank == 0)
         read_alone(path, choice, file, job, &comm->error);
     TRY(comm_check_error(comm));

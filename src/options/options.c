@@ -55,7 +55,7 @@ static Status read_plain_values(Options *options, bool box, Error *error) {
             *(double *)((char *)&options->job + option->offset) = NAN;
         if (!text || !option_is_plain(option) || (option->type == TYPE_BOX) != box) continue;
         if (value_read(option, text, &options->constants, &options->job, error) != OK)
-            return text_blame(error, "%s", entry.label);
+            return text_prefix_error(error, "%s", entry.label);
     }
     return OK;
 }
@@ -116,7 +116,7 @@ Status options_adopt(Options *options, const char *name, const char *text, Error
     if (!option || !option_is_plain(option) || option->role == ROLE_CONTROL) return OK;
     if (option == option_named("fluid") || option == option_named("channel")) return OK;
     if (value_read(option, text, &options->constants, &options->job, error) != OK)
-        return text_blame(error, "the stored -%s", name);
+        return text_prefix_error(error, "the stored -%s", name);
     initial_file_connect(&options->initial_file, &options->job.flow);
     return OK;
 }

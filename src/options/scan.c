@@ -163,7 +163,7 @@ static bool is_conjunction(const char *word) {
 static bool continues(const char *value, const Word *word) {
     char last[16];
     snprintf(last, sizeof last, "%s", value + max(0, (int64_t)strlen(value) - 8));
-    text_make_plain(last);
+    text_normalise(last);
     if (*last && text_is_any(last[strlen(last) - 1], "+-*/^([{,;<>=?:&|")) return true;
     if (strchr(last, ' ') && is_conjunction(strrchr(last, ' ') + 1)) return true;
     if (word->starts_line || strstr(word->text, ".opts")) return false;
@@ -198,7 +198,7 @@ static Status scan_option(Origin *origin, const Heading *heading, int line) {
 
     const char *first = take_first(origin, option, heading->value);
     if (!is_arithmetic(option) || !*first) return accept(origin, option, first, line);
-    char value[LONGEST_EXPRESSION + 1];
+    char value[MAX_EXPRESSION_LENGTH + 1];
     size_t length = (size_t)snprintf(value, sizeof value, "%s", first);
     for (const Word *word; length < sizeof value && (word = peek_value(origin)); origin->next++) {
         if (!continues(value, word)) break;
@@ -206,7 +206,7 @@ static Status scan_option(Origin *origin, const Heading *heading, int line) {
     }
     if (length < sizeof value) return accept(origin, option, value, line);
     return fail(origin->scan->error, BAD_INPUT, "%s: longer than the limit of %d characters",
-                label_of(origin, "-", option->name, line).text, LONGEST_EXPRESSION);
+                label_of(origin, "-", option->name, line).text, MAX_EXPRESSION_LENGTH);
 }
 
 static Status scan_words(Origin *origin) {
@@ -237,7 +237,7 @@ static Status scan_text(Origin *origin, char *text, bool is_yaml) {
     Error *error = origin->scan->error;
     if (is_yaml) return yaml_visit(origin->path, text, accept_yaml, origin, error);
     if (words_from_text(text, &origin->words, error) == OK) return scan_words(origin);
-    return text_blame(error, "%s", origin->path);
+    return text_prefix_error(error, "%s", origin->path);
 }
 
 static Status scan_file(Scan *scan, const char *path, const char *label, bool is_yaml) {
@@ -248,7 +248,7 @@ static Status scan_file(Scan *scan, const char *path, const char *label, bool is
                     label, MAX_OPTIONS_FILES, DEEPEST_NESTING, path);
     char *text;
     if (text_read(path, MAX_OPTIONS_FILE_BYTES, &text, scan->error) != OK)
-        return text_blame(scan->error, "%s", label);
+        return text_prefix_error(scan->error, "%s", label);
     Origin origin = {.scan = scan, .path = path, .number = ++scan->files};
     scan->depth++;
     scan_text(&origin, text, is_yaml);

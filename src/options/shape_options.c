@@ -6,12 +6,12 @@
 static Status read_alone(Entry bodies, Entry enclosure, const Constants *constants, ShapeList *list,
                          Error *error) {
     if (bodies.text && shapes_parse(bodies.text, constants, list, error) != OK)
-        return text_blame(error, "%s", bodies.label);
+        return text_prefix_error(error, "%s", bodies.label);
     const int body_count = list->count;
     if (enclosure.text && shapes_parse(enclosure.text, constants, list, error) == OK &&
         list->count > body_count + 1)
         fail(error, BAD_INPUT, "takes one shape; give what is inside it with -body");
-    return enclosure.text ? text_blame(error, "%s", enclosure.label) : OK;
+    return enclosure.text ? text_prefix_error(error, "%s", enclosure.label) : OK;
 }
 
 static Status share(Comm *comm, GivenShapes *given) {

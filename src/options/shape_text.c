@@ -84,7 +84,7 @@ static Status read_points(const char *path, Status (*parse)(char *, PointList *,
     if (outline->count < 3 || outline->count > MAX_OUTLINE_POINTS)
         fail(error, BAD_INPUT, "it has %d distinct points; give from 3 to %d", (int)outline->count,
              MAX_OUTLINE_POINTS);
-    return text_blame(error, "%s", path);
+    return text_prefix_error(error, "%s", path);
 }
 
 static Status make_outline(Arguments a, Outline *outline, Error *error) {
@@ -172,7 +172,7 @@ static Call next_call(const char *text) {
 
 static Status read_numbers(char *text, const Constants *constants, Arguments *arguments,
                            Error *error) {
-    text_make_plain(text);
+    text_normalise(text);
     for (char *rest = *text_trim(text) ? text : NULL; rest; arguments->count++)
         TRY(value_read_number(value_cut_item(&rest), constants, &arguments->x[arguments->count],
                               error));
@@ -196,7 +196,7 @@ static Status make_shape(const Call *call, const Constants *constants, Outline *
             call->kind->make(arguments, outline, error);
     }
     free(numbers), free(path), free(arguments.x);
-    return text_blame(error, "%s", call->kind->name);
+    return text_prefix_error(error, "%s", call->kind->name);
 }
 
 Status shapes_parse(const char *text, const Constants *constants, ShapeList *list, Error *error) {

@@ -208,7 +208,7 @@ static Status read_point(char *text, const Constants *constants, Probes *probes,
     if (probes->count == MAX_PROBES)
         return fail(error, BAD_INPUT, "more than the limit of %d probes", MAX_PROBES);
     if (cut_list(&POINT, text, items, &count, error) != OK)
-        return text_blame(error, "put ';' between points; each");
+        return text_prefix_error(error, "put ';' between points; each");
     TRY(value_read_number(items[0], constants, &probes->x1[probes->count], error));
     return value_read_number(items[1], constants, &probes->x2[probes->count++], error);
 }
@@ -230,7 +230,7 @@ Status value_read(const Option *option, const char *text, const Constants *const
     }
     char *copy = text_copy(text, error);
     if (!copy) return error->status;
-    text_make_plain(copy);
+    text_normalise(copy);
     char *plain = text_trim(copy);
     const Status status = option->type == TYPE_FLAG     ? read_flag(plain, place, error)
                           : option->type == TYPE_CHOICE ? read_choice(option, plain, place, error)

@@ -34,7 +34,7 @@ Heading word_heading(const char *word) {
         length++;
     if (length >= sizeof plain) return heading;
     memcpy(plain, word, length);
-    text_make_plain(plain);
+    text_normalise(plain);
     const char *name = text_trim(plain);
     heading.has_dash = *name == '-';
     name += strspn(name, "-");
@@ -112,7 +112,7 @@ Status words_from_text(char *text, Words *words, Error *error) {
         word.line++;
         if (text_is_any(line[strspn(line, BLANKS)], "%!")) continue; // PETSc's other comments
         if (cut_line(line, &word, words, error) != OK)
-            return text_blame(error, "line %d", word.line);
+            return text_prefix_error(error, "line %d", word.line);
     }
     return OK;
 }

@@ -24,7 +24,7 @@ static GridField sample(Formula *f, const double *x1, int count1, const double *
         grid.values[i] = f(x1[i % count1], x2[i / count1]);
     GridField given[2] = {grid};
     GriddedState state = {0};
-    if (grid_arrange(given, error) == OK)
+    if (grid_sort_axes(given, error) == OK)
         gridded_state_make(CONTENT_VORTICITY, given, &OPEN, &state, &(Warnings){0}, error);
     grid_release(given);
     return state.grids[GRID_VORTICITY];

@@ -193,12 +193,12 @@ static void time_factors_are_found(void **state) {
 
 static void the_longest_formula_is_read(void **state) {
     (void)state;
-    char text[LONGEST_EXPRESSION + 2] = "";
-    for (int i = 0; i < LONGEST_EXPRESSION; i++)
+    char text[MAX_EXPRESSION_LENGTH + 2] = "";
+    for (int i = 0; i < MAX_EXPRESSION_LENGTH; i++)
         text[i] = "+x"[i % 2];
     Error error = {0};
-    assert_within(evaluate(text, &error), LONGEST_EXPRESSION, 0);
-    text[LONGEST_EXPRESSION] = '1';
+    assert_within(evaluate(text, &error), MAX_EXPRESSION_LENGTH, 0);
+    text[MAX_EXPRESSION_LENGTH] = '1';
     evaluate(text, &error);
     assert_refused("a longer one", &error, "limit");
 }

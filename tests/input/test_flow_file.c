@@ -2,7 +2,7 @@
 
 #include "input/flow_file.h"
 
-static const FileChoice ANY = {.time = NAN}, VELOCITY = {true, NULL, NAN};
+static const FileSelection ANY = {.time = NAN}, VELOCITY = {true, NULL, NAN};
 
 typedef struct {
     FlowFile file;
@@ -10,7 +10,7 @@ typedef struct {
     Error error;
 } Parsed;
 
-static Parsed parse(const char *text, FileChoice choice) {
+static Parsed parse(const char *text, FileSelection choice) {
     char *copy = strdup(text);
     Parsed parsed = {0};
     flow_file_parse(copy, choice, &parsed.file, &parsed.warnings, &parsed.error);
@@ -65,7 +65,7 @@ static void every_form_gives_the_same_vortices(void **state) {
 
 // On x1 = 0, 1, 2.5 and x2 = -1, 0. The first component is 1 to 6, and a second is its negative.
 // `gap` is the node that has no value, or -1.
-static void assert_is_the_grid(const char *text, Parsed *parsed, Content content, int gap) {
+static void assert_is_the_grid(const char *text, Parsed *parsed, FileContent content, int gap) {
     assert_int_equal(parsed->file.content, content);
     for (int c = 0; c < content_components(content); c++) {
         const GridField *grid = &parsed->file.grids[c];
@@ -85,7 +85,7 @@ static void assert_is_the_grid(const char *text, Parsed *parsed, Content content
 
 static const struct {
     const char *text;
-    Content content;
+    FileContent content;
     int gap;
 } GRIDS[] = {
     {"# xx yy vort\n" SCALARS, CONTENT_VORTICITY, -1},
@@ -145,8 +145,8 @@ static void columns_can_be_chosen(void **state) {
     (void)state;
     const struct {
         const char *text;
-        FileChoice choice;
-        Content content;
+        FileSelection choice;
+        FileContent content;
     } cases[] = {{VECTORS, VELOCITY, CONTENT_VELOCITY},
                  {"x y a[1/s] omega\n" VECTORS, {false, "a", NAN}, CONTENT_VORTICITY},
                  {"x y p q\n" VECTORS, {true, "p, q", NAN}, CONTENT_VELOCITY},

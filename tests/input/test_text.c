@@ -35,7 +35,7 @@ static void a_windows_dash_becomes_a_minus(void **state) {
     Error error = {0};
     char *text;
     assert_int_equal(text_decode(BYTES("\x96x\xb2"), &text, &error), OK);
-    text_make_plain(text);
+    text_normalise(text);
     assert_string_equal(text, "-x^2");
     free(text);
 }

@@ -36,7 +36,7 @@ static void consider(const char *path, void *context) {
     catalogue_add(search->catalogue, search->count++, path, caption);
 }
 
-static Status take_named(ArrayFile file, FileChoice choice, Catalogue *catalogue, Error *error) {
+static Status take_named(ArrayFile file, FileSelection choice, Catalogue *catalogue, Error *error) {
     char name[LONGEST_DATASET_PATH], path[LONGEST_DATASET_PATH + 1];
     Meaning meaning;
     for (int i = 0; choice_name(choice, i, name, &meaning); i++) {
@@ -49,7 +49,7 @@ static Status take_named(ArrayFile file, FileChoice choice, Catalogue *catalogue
     return OK;
 }
 
-static Status refuse_several(const Candidate *candidate, FileChoice choice, Error *error) {
+static Status refuse_several(const Candidate *candidate, FileSelection choice, Error *error) {
     return fail(error, BAD_INPUT, "%d fields, among them %s and %s; name the %s", candidate->count,
                 candidate->name, candidate->rival,
                 choice.wants_velocity ? "two components with -u0_dataset U,V"
@@ -57,7 +57,7 @@ static Status refuse_several(const Candidate *candidate, FileChoice choice, Erro
 }
 
 // The only field of a file counts as vorticity, whatever it is called.
-static Status take_only_field(FileChoice choice, Catalogue *catalogue, Warnings *warnings,
+static Status take_only_field(FileSelection choice, Catalogue *catalogue, Warnings *warnings,
                               Error *error) {
     const Candidate *only = &catalogue->of[MEANS_NOTHING];
     if (only->count > 1) return refuse_several(only, choice, error);
@@ -73,8 +73,8 @@ static Status take_only_field(FileChoice choice, Catalogue *catalogue, Warnings 
     return OK;
 }
 
-Status field_file_choose(ArrayFile file, FileChoice choice, Catalogue *catalogue, Content *content,
-                         Warnings *warnings, Error *error) {
+Status field_file_choose(ArrayFile file, FileSelection choice, Catalogue *catalogue,
+                         FileContent *content, Warnings *warnings, Error *error) {
     if (!choice.names)
         file.format->visit(file.handle, consider, &(FieldSearch){file, catalogue, 0});
     TRY(take_named(file, choice, catalogue, error));
@@ -91,7 +91,7 @@ Status field_file_choose(ArrayFile file, FileChoice choice, Catalogue *catalogue
 }
 
 static Status find_frame(ArrayFile file, const Dataset *field, const FieldAxis *axis,
-                         FileChoice choice, int64_t *frame, Error *error) {
+                         FileSelection choice, int64_t *frame, Error *error) {
     const int64_t known = axis->dimension >= 0 ? dataset_list_length(&axis->coordinates) : 0;
     const bool has_times = known > 0 || (axis->dimension >= 0 && axis->coordinates.rank == 1);
     int64_t count = axis->dimension >= 0 ? field->sizes[axis->dimension] : 1;
@@ -135,7 +135,7 @@ static Status read_values(ArrayFile file, const Dataset *field, const FieldAxis 
     return axes[ALONG_X1].dimension < axes[ALONG_X2].dimension ? transpose(grid, error) : OK;
 }
 
-static Status read_grid(ArrayFile file, FileChoice choice, Meaning meaning, Catalogue *catalogue,
+static Status read_grid(ArrayFile file, FileSelection choice, Meaning meaning, Catalogue *catalogue,
                         GridField *grid, Error *error) {
     const Dataset field = dataset_at(file, catalogue->of[meaning].name);
     FieldAxis axes[DIRECTIONS];
@@ -150,7 +150,7 @@ static Status read_grid(ArrayFile file, FileChoice choice, Meaning meaning, Cata
     }
     file.format->units(file.handle, &field, catalogue->of[meaning].caption.unit);
     TRY(read_values(file, &field, axes, frame, grid, error));
-    return grid_arrange(grid, error);
+    return grid_sort_axes(grid, error);
 }
 
 static bool share_nodes(const GridField *a, const GridField *b) {
@@ -161,8 +161,8 @@ static bool share_nodes(const GridField *a, const GridField *b) {
     return true;
 }
 
-Status field_file_read(ArrayFile file, FileChoice choice, Content content, Catalogue *catalogue,
-                       GridField grids[2], Error *error) {
+Status field_file_read(ArrayFile file, FileSelection choice, FileContent content,
+                       Catalogue *catalogue, GridField grids[2], Error *error) {
     const int count = content_components(content);
     for (int c = 0; c < count; c++)
         TRY(read_grid(file, choice, (Meaning)(content + c), catalogue, &grids[c], error));

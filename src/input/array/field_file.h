@@ -5,10 +5,10 @@
 #include "input/grid_field.h"
 
 // Finds the datasets that give the flow.
-Status field_file_choose(ArrayFile file, FileChoice choice, Catalogue *catalogue, Content *content,
-                         Warnings *warnings, Error *error);
+Status field_file_choose(ArrayFile file, FileSelection choice, Catalogue *catalogue,
+                         FileContent *content, Warnings *warnings, Error *error);
 
 // Gives an arranged grid for each component, which the caller releases, on failure too. Adds the
 // units to the catalogue.
-Status field_file_read(ArrayFile file, FileChoice choice, Content content, Catalogue *catalogue,
-                       GridField grids[2], Error *error);
+Status field_file_read(ArrayFile file, FileSelection choice, FileContent content,
+                       Catalogue *catalogue, GridField grids[2], Error *error);

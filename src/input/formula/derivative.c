@@ -22,7 +22,8 @@ static void derive_bracketed(const Deriver *deriver, Slice slice) {
 
 // Work stops once the result is too long.
 static bool varies(const Deriver *deriver, Slice slice) {
-    return ftell(deriver->out) <= LONGEST_EXPRESSION && slice_variables(slice) & deriver->variable;
+    return ftell(deriver->out) <= MAX_EXPRESSION_LENGTH &&
+           slice_variables(slice) & deriver->variable;
 }
 
 // A sum, or the branches of a choice. Its conditions stay as they are.
@@ -113,7 +114,7 @@ static void derive(const Deriver *deriver, Slice slice) {
 
 Status derivative_write(const char *text, unsigned variable, FILE *stream, Error *error) {
     derive(&(Deriver){variable, stream}, slice_of(text));
-    if (ftell(stream) <= LONGEST_EXPRESSION) return OK;
+    if (ftell(stream) <= MAX_EXPRESSION_LENGTH) return OK;
     return fail(error, BAD_INPUT, "its derivative is longer than the limit of %d characters",
-                LONGEST_EXPRESSION);
+                MAX_EXPRESSION_LENGTH);
 }

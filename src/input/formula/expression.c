@@ -106,7 +106,7 @@ static Status spell(Expression *expression, const char *typed, unsigned allowed,
                     const Constants *constants, Error *error) {
     char *plain = text_copy(typed, error);
     if (!plain) return error->status;
-    text_make_plain(plain);
+    text_normalise(plain);
     size_t size;
     FILE *stream = open_memstream(&expression->text, &size);
     if (stream) spell_plainly(plain, allowed, constants, stream, &expression->uses, error);
@@ -136,8 +136,9 @@ Status expression_create(const char *text, unsigned allowed, const Constants *co
                          Expression **expression, Error *error) {
     const size_t length = strlen(text);
     *expression = NULL;
-    if (length > LONGEST_EXPRESSION)
-        return fail(error, BAD_INPUT, "longer than the limit of %d characters", LONGEST_EXPRESSION);
+    if (length > MAX_EXPRESSION_LENGTH)
+        return fail(error, BAD_INPUT, "longer than the limit of %d characters",
+                    MAX_EXPRESSION_LENGTH);
     Expression *created = allocate(error, 1, sizeof *created);
     if (!created) return error->status;
     if (compile(created, text, allowed, constants, error) == OK) {
@@ -145,7 +146,7 @@ Status expression_create(const char *text, unsigned allowed, const Constants *co
         return OK;
     }
     expression_destroy(created);
-    return text_blame(error, "in '%.80s%s'", text, length > 80 ? "..." : "");
+    return text_prefix_error(error, "in '%.80s%s'", text, length > 80 ? "..." : "");
 }
 
 Status expression_derive(const Expression *formula, unsigned variable, int sign,

@@ -253,10 +253,10 @@ Status spell_plainly(const char *text, unsigned allowed, const Constants *consta
     Speller speller = {text, text, stream, constants, allowed, .error = error};
     while (*(speller.in = skip_blanks(speller.in))) {
         TRY(spell_token(&speller));
-        if (ftell(stream) > LONGEST_EXPRESSION)
+        if (ftell(stream) > MAX_EXPRESSION_LENGTH)
             return fail(error, BAD_INPUT,
                         "longer than the limit of %d characters, with its names written out",
-                        LONGEST_EXPRESSION);
+                        MAX_EXPRESSION_LENGTH);
     }
     *uses = speller.uses;
     if (speller.depth == 0) return OK;

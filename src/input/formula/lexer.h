@@ -4,9 +4,9 @@
 #include <stdio.h>
 
 #include "base/error.h"
-#include "input/formula/vocabulary.h"
+#include "input/formula/symbols.h"
 
-enum { LONGEST_EXPRESSION = 16000, DEEPEST_PARENTHESES = 200 };
+enum { MAX_EXPRESSION_LENGTH = 16000, DEEPEST_PARENTHESES = 200 };
 
 // Writes `text`, which is ASCII, with no spaces and with the names of formulas written out. Refuses
 // unknown names, variables other than `allowed`, and missing operators. Sets the variables that it

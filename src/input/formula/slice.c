@@ -3,7 +3,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "input/formula/vocabulary.h"
+#include "input/formula/symbols.h"
 #include "input/text.h"
 
 static const char *const OPERATORS[LEVEL_COUNT] = {",?:", "|", "&", "<>=!", "+-", "*/", "^"};

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "input/formula/slice.h"
-#include "input/formula/vocabulary.h"
+#include "input/formula/symbols.h"
 #include "input/text.h"
 
 static Status spell_out(Slice slice, FILE *stream, Error *error);

@@ -9,7 +9,7 @@ static bool is_value(Meaning meaning) {
     return (meaning >= MEANS_CIRCULATION && meaning <= MEANS_PSI) || meaning == MEANS_U0;
 }
 
-void catalogue_add_column(Catalogue *catalogue, int index, const char *name, FileChoice choice) {
+void catalogue_add_column(Catalogue *catalogue, int index, const char *name, FileSelection choice) {
     Caption caption = caption_read(name);
     // A capital T is a temperature.
     if ((choice.names && is_value(caption.meaning)) ||
@@ -26,7 +26,7 @@ void catalogue_add_column(Catalogue *catalogue, int index, const char *name, Fil
     catalogue_add(catalogue, index, name, caption);
 }
 
-Status columns_settle(Columns *columns, FileChoice choice, Error *error) {
+Status columns_settle(Columns *columns, FileSelection choice, Error *error) {
     Catalogue *catalogue = &columns->catalogue;
     columns->content = catalogue_content(catalogue, choice);
     if (columns->content == CONTENT_NONE && choice.names)
@@ -48,7 +48,7 @@ Status columns_settle(Columns *columns, FileChoice choice, Error *error) {
 }
 
 bool columns_use(const Columns *columns, Meaning meaning) {
-    const Content content = columns->content;
+    const FileContent content = columns->content;
     if (is_value(meaning))
         return (int)meaning >= (int)content &&
                (int)meaning < (int)content + content_components(content);

@@ -10,7 +10,7 @@ enum { MAX_TABLE_ROWS = 10000000, MAX_TABLE_BYTES = 1 << 30 };
 // Zeroed, it is empty.
 typedef struct {
     Catalogue catalogue;
-    Content content;
+    FileContent content;
     bool zero_is_masked; // a vector of (0, 0) stands for none
     bool is_unnamed;     // the table has no header
     int64_t rows;
@@ -18,10 +18,10 @@ typedef struct {
 } Columns;
 
 // Adds a name of the header. Those that were asked for are the only values that count.
-void catalogue_add_column(Catalogue *catalogue, int index, const char *name, FileChoice choice);
+void catalogue_add_column(Catalogue *catalogue, int index, const char *name, FileSelection choice);
 
 // Finds the content once the header has been read, and refuses one that is unclear.
-Status columns_settle(Columns *columns, FileChoice choice, Error *error);
+Status columns_settle(Columns *columns, FileSelection choice, Error *error);
 
 // Whether the content needs that column.
 bool columns_use(const Columns *columns, Meaning meaning);

@@ -120,7 +120,8 @@ static Status read_rows(Reader *reader) {
         int breaks = 0;
         for (char *line = record; (line = text_next_line(line));)
             breaks++;
-        if (read_row(reader, record) != OK) return text_blame(reader->error, "line %d", at->line);
+        if (read_row(reader, record) != OK)
+            return text_prefix_error(reader->error, "line %d", at->line);
         at->line += breaks;
     }
     return OK;
@@ -143,7 +144,7 @@ static Status check_decimal_marks(const Reader *reader) {
     return OK;
 }
 
-Status delimited_parse(char *text, FileChoice choice, Columns *columns, Warnings *warnings,
+Status delimited_parse(char *text, FileSelection choice, Columns *columns, Warnings *warnings,
                        Error *error) {
     Reader reader = {.columns = columns, .warnings = warnings, .error = error};
     TRY(table_header_read(text, choice, &reader.at, columns, warnings, error));

@@ -5,5 +5,5 @@
 #include "input/table/columns.h"
 
 // Reads plain text, which it cuts up. A message names the line. Release the columns in any case.
-Status delimited_parse(char *text, FileChoice choice, Columns *columns, Warnings *warnings,
+Status delimited_parse(char *text, FileSelection choice, Columns *columns, Warnings *warnings,
                        Error *error);

@@ -135,7 +135,7 @@ static Status add_point(Table *table, Complex point, int line, Error *error) {
 
 static Status read_table(char *text, Table *table, Error *error) {
     *table = (Table){.columns = {-1, -1}, .last = LINE_TEXT};
-    text_make_plain(text);
+    text_normalise(text);
     const char *before = ""; // the latest line that is not empty
     for (int line = 1, its_number = 0; text; line++) {
         char *end = strchr(text, '\n'), *own = text;

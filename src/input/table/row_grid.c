@@ -74,7 +74,7 @@ static void copy_nodes(GridLines nodes, double *copy) {
                                                                       : nodes.at[i];
 }
 
-static Status find_time(const Columns *columns, FileChoice choice, double *time, Error *error) {
+static Status find_time(const Columns *columns, FileSelection choice, double *time, Error *error) {
     const double *times = column_of(columns, MEANS_TIME);
     if (!times && isnan(choice.time)) return OK;
     if (!times)
@@ -121,7 +121,7 @@ static Status fill_grid(const double *column, const GridLines nodes[2], const in
         copy_nodes(nodes[axis], grid->nodes[axis]);
     for (int64_t node = 0; node < grid_size(grid); node++)
         grid->values[node] = rows[node] ? column[rows[node] - 1] : NAN;
-    return grid_arrange(grid, error);
+    return grid_sort_axes(grid, error);
 }
 
 static Status fill_grids(const Columns *columns, const GridLines nodes[2], double time,
@@ -148,7 +148,8 @@ static Status fill_grids(const Columns *columns, const GridLines nodes[2], doubl
     return error->status;
 }
 
-Status rows_to_grids(const Columns *columns, FileChoice choice, GridField grids[2], Error *error) {
+Status rows_to_grids(const Columns *columns, FileSelection choice, GridField grids[2],
+                     Error *error) {
     GridLines nodes[2] = {0};
     double time = 0;
     if (find_time(columns, choice, &time, error) == OK && find_nodes(columns, nodes, error) == OK)

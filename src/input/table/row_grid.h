@@ -9,4 +9,5 @@ bool rows_fill_grid(const Columns *columns, Error *error);
 
 // Gives an arranged grid for each component, with NaN where a row is absent or masked. The caller
 // releases them, on failure too.
-Status rows_to_grids(const Columns *columns, FileChoice choice, GridField grids[2], Error *error);
+Status rows_to_grids(const Columns *columns, FileSelection choice, GridField grids[2],
+                     Error *error);

@@ -63,7 +63,7 @@ static bool is_from_davis(const char *line) {
 }
 
 // A header may be a comment, as NumPy writes it.
-static void read_names(const char *line, FileChoice choice, Peek *peek, Catalogue *catalogue) {
+static void read_names(const char *line, FileSelection choice, Peek *peek, Catalogue *catalogue) {
     if (is_from_davis(line))
         peek_at_davis(line, peek);
     else
@@ -74,7 +74,7 @@ static void read_names(const char *line, FileChoice choice, Peek *peek, Catalogu
 }
 
 // Moves past the header, if there is one. Of several before the first row, the last holds.
-static bool find_header(FileChoice choice, TableHeader *header, Columns *columns) {
+static bool find_header(FileSelection choice, TableHeader *header, Columns *columns) {
     bool is_found = false;
     char *line = header->rest;
     for (int number = 1; line && number <= MAX_TITLE_LINES; number++, line = text_next_line(line)) {
@@ -100,14 +100,14 @@ static bool starts_with_number(const char *line) {
 }
 
 // What the columns are taken as without a header.
-static Meaning unnamed_meaning(FileChoice choice, int column) {
+static Meaning unnamed_meaning(FileSelection choice, int column) {
     if (column < 2) return (Meaning)column;
     return choice.wants_velocity ? (Meaning)(MEANS_U1 + column - 2) : MEANS_CIRCULATION;
 }
 
 typedef enum { IS_TITLE, MAY_BE_HEADER, IS_HEADER } TitleKind;
 
-static TitleKind judge_title(const char *line, FileChoice choice, int width, Catalogue *names) {
+static TitleKind judge_title(const char *line, FileSelection choice, int width, Catalogue *names) {
     Peek peek;
     read_names(line, choice, &peek, names);
     int usual = 0, known = 0;
@@ -128,7 +128,7 @@ static TitleKind judge_title(const char *line, FileChoice choice, int width, Cat
 }
 
 // Without a header, moves past the titles. One that seems to name columns must not be ignored.
-static Status skip_titles(FileChoice choice, TableHeader *header, Columns *columns,
+static Status skip_titles(FileSelection choice, TableHeader *header, Columns *columns,
                           Warnings *warnings, Error *error) {
     const int width = choice.wants_velocity ? 4 : 3;
     int doubtful_line = 0;
@@ -137,7 +137,7 @@ static Status skip_titles(FileChoice choice, TableHeader *header, Columns *colum
         const TitleKind kind = judge_title(header->rest, choice, width, &columns->catalogue);
         if (kind == IS_HEADER) {
             columns_settle(columns, choice, error);
-            return text_blame(error, "line %d", header->line);
+            return text_prefix_error(error, "line %d", header->line);
         }
         if (!csv_is_blank(header->rest)) doubtful_line = kind == MAY_BE_HEADER ? header->line : 0;
         header->rest = text_next_line(header->rest);
@@ -157,7 +157,7 @@ static Status skip_titles(FileChoice choice, TableHeader *header, Columns *colum
     return columns_settle(columns, choice, error);
 }
 
-Status table_header_read(char *text, FileChoice choice, TableHeader *header, Columns *columns,
+Status table_header_read(char *text, FileSelection choice, TableHeader *header, Columns *columns,
                          Warnings *warnings, Error *error) {
     *header = (TableHeader){text, 1, .separator = ' '};
     if (!find_header(choice, header, columns))
@@ -167,5 +167,5 @@ Status table_header_read(char *text, FileChoice choice, TableHeader *header, Col
              MAX_CELLS);
     else
         columns_settle(columns, choice, error);
-    return text_blame(error, "line %d", header->line - 1);
+    return text_prefix_error(error, "line %d", header->line - 1);
 }

@@ -13,5 +13,5 @@ typedef struct {
 
 // Settles the columns. Without a header they are x1, x2 and the circulation, or the velocity if
 // that is wanted.
-Status table_header_read(char *text, FileChoice choice, TableHeader *header, Columns *columns,
+Status table_header_read(char *text, FileSelection choice, TableHeader *header, Columns *columns,
                          Warnings *warnings, Error *error);

@@ -91,7 +91,7 @@ static bool ends_variables(const Scanner *scanner) {
 }
 
 // A bare unit in brackets belongs to the name before it. Leaves the next token in the scanner.
-static Status read_variables(Scanner *scanner, FileChoice choice, Zone *zone, Columns *columns,
+static Status read_variables(Scanner *scanner, FileSelection choice, Zone *zone, Columns *columns,
                              Error *error) {
     for (scan(scanner); (*scanner->token || *scanner->rest) && !ends_variables(scanner);) {
         char name[2 * LONGEST_TOKEN];
@@ -146,7 +146,7 @@ static bool is_value(const Scanner *scanner) {
 }
 
 // Leaves the first value in the scanner.
-static Status read_header(Scanner *scanner, FileChoice choice, Zone *zone, Columns *columns,
+static Status read_header(Scanner *scanner, FileSelection choice, Zone *zone, Columns *columns,
                           Error *error) {
     scan(scanner);
     for (int i = 0; i < MAX_HEADER_TOKENS && (*scanner->token || *scanner->rest); i++) {
@@ -249,7 +249,7 @@ static Status check_end(const Values *values, const Zone *zone, Error *error) {
     return OK;
 }
 
-static Status read_zone(Scanner *scanner, FileChoice choice, Columns *columns, Error *error) {
+static Status read_zone(Scanner *scanner, FileSelection choice, Columns *columns, Error *error) {
     Zone zone = {0};
     Values values = {.scanner = scanner};
     TRY(read_header(scanner, choice, &zone, columns, error));
@@ -259,8 +259,8 @@ static Status read_zone(Scanner *scanner, FileChoice choice, Columns *columns, E
     return check_end(&values, &zone, error);
 }
 
-Status tecplot_parse(const char *text, FileChoice choice, Columns *columns, Error *error) {
+Status tecplot_parse(const char *text, FileSelection choice, Columns *columns, Error *error) {
     Scanner scanner = {.rest = text, .line = 1};
     read_zone(&scanner, choice, columns, error);
-    return text_blame(error, "line %d", scanner.line);
+    return text_prefix_error(error, "line %d", scanner.line);
 }

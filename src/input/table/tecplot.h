@@ -7,4 +7,4 @@
 bool tecplot_recognises(const char *text);
 
 // Reads plain text. A message names the line. Release the columns in any case.
-Status tecplot_parse(const char *text, FileChoice choice, Columns *columns, Error *error);
+Status tecplot_parse(const char *text, FileSelection choice, Columns *columns, Error *error);

@@ -1,7 +1,7 @@
 // The Bessel functions are an X/Open extension.
 #define _XOPEN_SOURCE 700 // NOLINT(bugprone-reserved-identifier)
 
-#include "input/formula/vocabulary.h"
+#include "input/formula/symbols.h"
 
 #include <ctype.h>
 #include <stdlib.h>

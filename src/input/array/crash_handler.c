@@ -1,4 +1,4 @@
-#include "input/array/crash_guard.h"
+#include "input/array/crash_handler.h"
 
 #include <signal.h>
 #include <string.h>
