@@ -72,7 +72,7 @@ static bool try_split(const Division *division, ProjectionSetup setup, ClusterSp
     // The coarse grids of a whole and of its parts must have their nodes in the same places.
     if (setup.period > 0)
         split->spacing =
-            setup.period / (double)convenient_length((int64_t)ceil(setup.period / split->spacing));
+            setup.period / (double)next_fast_length((int64_t)ceil(setup.period / split->spacing));
     ProjectionSetup coarse = setup;
     coarse.h1 = coarse.h2 = split->spacing;
     return projection_nodes(coarse) <

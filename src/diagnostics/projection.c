@@ -29,7 +29,7 @@ double projection_nodes(ProjectionSetup setup) {
 // The last row touches only points on that edge, and with no weight.
 static Grid grid_for(ProjectionSetup setup) {
     Grid grid = {.h1 = setup.h1, .h2 = setup.h2, .period = setup.period, .wraps = true};
-    grid.n1 = convenient_length((int64_t)ceil(length_along(setup) / setup.h1 - 1e-9));
+    grid.n1 = next_fast_length((int64_t)ceil(length_along(setup) / setup.h1 - 1e-9));
     if (!is_open(setup)) grid.h1 = setup.period / (double)grid.n1;
     grid.x1 =
         !is_open(setup) ? -setup.period / 2 : grid.h1 * (floor(setup.all.low1 / grid.h1) - MARGIN);
@@ -56,14 +56,15 @@ Status projection_begin(Comm *comm, Projection *projection, ProjectionSetup setu
     projection->far = setup.far;
     projection->mine = bounds_intersect(setup.mine, setup.all);
     projection->scale = fixed_point_scale(setup.circulation_bound);
-    const WindowNotice window = window_notice(spline_window(grid, projection->mine), FOR_SOURCES);
+    const WindowDescriptor window =
+        window_descriptor(spline_window(grid, projection->mine), FOR_SOURCES);
     Error *error = &comm->error;
     buffer_reserve(error, &projection->slab, slab_size(comm, grid), 2 * sizeof(double));
     buffer_reserve(error, &projection->columns, 4 * grid->n2, sizeof(BandRow));
     buffer_reserve(error, &projection->mode, grid->n2, sizeof(Complex));
     transpose_prepare(comm, &projection->transpose, slab_owners(comm, grid), grid->n1,
                       2 * grid->n2);
-    TRY(slabs_announce(comm, &projection->slabs, grid, &window, 1));
+    TRY(slabs_set_windows(comm, &projection->slabs, grid, &window, 1));
     projection->nodes = projection->slabs.nodes[0];
     return OK;
 }
@@ -244,10 +245,10 @@ Status projection_sample(Comm *comm, Projection *projection, bool is_lumped, con
     bounds.high2 += 1e-9 * grid->h2;
     bounds = bounds_intersect(bounds_expand(bounds, 1e-9 * grid->h1, 0),
                               (Bounds){-INFINITY, INFINITY, rows.low, rows.high});
-    const WindowNotice window = window_notice(spline_window(grid, bounds), FOR_TARGETS);
+    const WindowDescriptor window = window_descriptor(spline_window(grid, bounds), FOR_TARGETS);
     buffer_reserve(&comm->error, &projection->solution, 2 * grid->n2 * modes.count,
                    sizeof(Complex));
-    TRY(slabs_announce(comm, &projection->slabs, grid, &window, 1));
+    TRY(slabs_set_windows(comm, &projection->slabs, grid, &window, 1));
     solve_fit(comm, projection, is_lumped, modes);
     slabs_fetch_pairs(comm, &projection->slabs, projection->slab.data);
     spline_interpolate(grid, bounds, projection->slabs.nodes[0], points);

@@ -39,14 +39,14 @@ static Workspaces foresee_sums(const Flow *flow, const Method *method, const Est
                      fineness * mesh_nodes(&kernel, bounds_union(estimate->reach, sampled), first);
     if (method->velocity == EVALUATOR_MESH) return (Workspaces){min(for_frames, 0x1p23), 0};
     if (method->velocity != EVALUATOR_AUTO) return (Workspaces){0, in_frame};
-    const double most = mesh_most_nodes(particles, false);
+    const double most = mesh_max_nodes(particles, false);
     // A mesh that is too large only once it is refined is first as large as it may be.
     const double least = for_steps / fineness < 1.15 * most ? 0.8 * most : 0.4 * most;
     const double nodes = for_steps <= most ? for_steps : clamp(for_cloud, least, most);
     // A sparse cloud is quicker in a tree.
     if (nodes > 8 * particles) return (Workspaces){0, in_frame};
     // Near the limit, the frames that are rough take a tree and the others a mesh.
-    const double crowding = for_frames / mesh_most_nodes(in_frame, true);
+    const double crowding = for_frames / mesh_max_nodes(in_frame, true);
     return (Workspaces){crowding < 1 ? for_frames : nodes,
                         in_frame * square(clamp(2 * crowding - 0.8, 0, 1))};
 }

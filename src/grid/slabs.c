@@ -120,7 +120,7 @@ static void warm(Comm *comm, Slabs *slabs, const Grid *grid) {
     exchange_buffer_prefault(&slabs->inward, bytes / 4, &comm->error);
 }
 
-static void make_room(Comm *comm, Slabs *slabs, const WindowNotice *mine, int count) {
+static void make_room(Comm *comm, Slabs *slabs, const WindowDescriptor *mine, int count) {
     const Window *arrays = slabs->routes.arrays;
     int64_t sizes[SLAB], total = 0;
     for (int a = 0; a < SLAB; total += sizes[a++])
@@ -135,8 +135,8 @@ static void make_room(Comm *comm, Slabs *slabs, const WindowNotice *mine, int co
         lay_out(comm, slabs, i / 2, i % 2 ? BACK : OUT);
 }
 
-Status slabs_announce(Comm *comm, Slabs *slabs, const Grid *grid, const WindowNotice *mine,
-                      int count) {
+Status slabs_set_windows(Comm *comm, Slabs *slabs, const Grid *grid, const WindowDescriptor *mine,
+                         int count) {
     if (!slabs->notices.data) {
         buffer_reserve(&comm->error, &slabs->notices, (int64_t)MAX_BATCHES * comm->size,
                        sizeof *mine);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/exchange.h"
-#include "grid/routes.h"
+#include "grid/slab_plan.h"
 
 // The nodes in this rank's slab. Not collective.
 static inline int64_t slab_size(const Comm *comm, const Grid *grid) {
@@ -19,8 +19,8 @@ typedef struct {
 
 // Tells every rank this one's windows, of which all have the same number, and gives each its nodes.
 // Those of a window for sources are zero. One for targets has room for two values at each.
-Status slabs_announce(Comm *comm, Slabs *slabs, const Grid *grid, const WindowNotice *mine,
-                      int count);
+Status slabs_set_windows(Comm *comm, Slabs *slabs, const Grid *grid, const WindowDescriptor *mine,
+                         int count);
 
 // Sets the slabs to the sum of all the ranks' windows for sources.
 void slabs_add(Comm *comm, Slabs *slabs, double *slab);

@@ -14,7 +14,7 @@ typedef double Quad __attribute__((vector_size(4 * sizeof(double))));
 #define TERM(n) ((Quad){SPLINE[0][n], SPLINE[1][n], SPLINE[2][n], SPLINE[3][n]})
 #define SPLINE_WEIGHTS(t) (((TERM(0) * (t) + TERM(1)) * (t) + TERM(2)) * (t) + TERM(3))
 
-int64_t convenient_length(int64_t at_least) {
+int64_t next_fast_length(int64_t at_least) {
     static const int64_t STEPS[] = {4, 5, 6, 7};
     for (int64_t power = 2;; power *= 2)
         for (int s = 0; s < COUNT_OF(STEPS); s++)

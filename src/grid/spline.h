@@ -35,7 +35,7 @@ static inline double spline_response(double phase) {
 }
 
 // The smallest of a sparse series of lengths that suit the FFT, about a sixth apart.
-int64_t convenient_length(int64_t at_least);
+int64_t next_fast_length(int64_t at_least);
 
 // The nodes that points within `bounds` touch.
 Window spline_window(const Grid *grid, Bounds bounds);

@@ -62,7 +62,7 @@ HOT_COMPLEX_LOOP static void turn_and_scale(Complex start, Complex turn, const d
 }
 
 void stratified_normals(Draw shift, uint64_t first, const double squares[STRATIFIED_LENGTHS],
-                        double xi1[STRATIFIED_RUN], double xi2[STRATIFIED_RUN]) {
+                        double xi1[STRATIFIED_BLOCK], double xi2[STRATIFIED_BLOCK]) {
     // The fraction of √2, which keeps clear of the golden ratio of the lengths.
     const uint64_t root_two = 0x6a09e667f3bcc909U;
     turn_and_scale(direction_of(shift.bits[1] + first / 2 * root_two), direction_of(root_two),

@@ -46,7 +46,7 @@ static inline uint64_t golden_term(uint64_t shift, uint64_t i) {
 }
 
 // A stratified run has this many terms. They come in twos, ξ and iξ, which share a length.
-enum { STRATIFIED_RUN = 256, STRATIFIED_LENGTHS = STRATIFIED_RUN / 2 };
+enum { STRATIFIED_BLOCK = 256, STRATIFIED_LENGTHS = STRATIFIED_BLOCK / 2 };
 
 // The |ξ|² of a run of normal pairs, from an even term `first` on. They follow the golden-ratio
 // sequence, so that any run has nearly their mean, 2.
@@ -55,4 +55,4 @@ void stratified_squares(Draw shift, uint64_t first, double squares[STRATIFIED_LE
 // Gives those lengths their directions. With a random shift each term is exactly Gaussian, yet any
 // run has nearly the right variance in every direction.
 void stratified_normals(Draw shift, uint64_t first, const double squares[STRATIFIED_LENGTHS],
-                        double xi1[STRATIFIED_RUN], double xi2[STRATIFIED_RUN]);
+                        double xi1[STRATIFIED_BLOCK], double xi2[STRATIFIED_BLOCK]);

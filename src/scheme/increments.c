@@ -28,16 +28,16 @@ Increments increments_of(const StepContext *context, double dt, int set,
 }
 
 enum { SIDE_BY_SIDE = INCREMENT_RUN / PARTICLE_BLOCK };
-_Static_assert(INCREMENT_RUN == 2 * STRATIFIED_RUN, "each pair takes one term");
+_Static_assert(INCREMENT_RUN == 2 * STRATIFIED_BLOCK, "each pair takes one term");
 
 // `places`, below, are those of a rank's particles in their run. They start at a block.
 
 // The pairs of one run. Two neighbours d apart get ±ξ, so their circulation as a whole does not
 // move, and what is left of the error is the symmetric part of ξ⊗d.
 typedef struct {
-    double xi1[STRATIFIED_RUN], xi2[STRATIFIED_RUN];
-    float error[3][STRATIFIED_RUN]; // in a basis that is orthonormal
-    float sign[STRATIFIED_RUN];     // ±1, as chosen
+    double xi1[STRATIFIED_BLOCK], xi2[STRATIFIED_BLOCK];
+    float error[3][STRATIFIED_BLOCK]; // in a basis that is orthonormal
+    float sign[STRATIFIED_BLOCK];     // ±1, as chosen
 } Pairs;
 
 // A step of second order needs only the Gaussian's moments up to the fifth. |ξ|² = 4 or 0 has
@@ -70,26 +70,26 @@ HOT_LOOP static void find_errors(const double *x1, const double *x2, Range place
 
 // Each of these moves the leading bit of an index to its end, or back. Three transpose the blocks.
 static inline void interleave(const float *restrict from, float *restrict to) {
-    for (int64_t i = 0; i < STRATIFIED_RUN / 2; i++)
-        to[2 * i] = from[i], to[2 * i + 1] = from[i + STRATIFIED_RUN / 2];
+    for (int64_t i = 0; i < STRATIFIED_BLOCK / 2; i++)
+        to[2 * i] = from[i], to[2 * i + 1] = from[i + STRATIFIED_BLOCK / 2];
 }
 
 static inline void separate(const float *restrict from, float *restrict to) {
-    for (int64_t i = 0; i < STRATIFIED_RUN / 2; i++)
-        to[i] = from[2 * i], to[i + STRATIFIED_RUN / 2] = from[2 * i + 1];
+    for (int64_t i = 0; i < STRATIFIED_BLOCK / 2; i++)
+        to[i] = from[2 * i], to[i + STRATIFIED_BLOCK / 2] = from[2 * i + 1];
 }
 
 // Either sign of ξ is as likely, so each pair takes the one that shrinks its block's sum of errors.
 // Reversing every ξ changes no choice, so each keeps its law. Each block takes a lane.
 HOT_LOOP static void choose_signs(Pairs *pairs) {
     _Static_assert(SIDE_BY_SIDE == 8, "a block's number has three bits");
-    float error[3][STRATIFIED_RUN], sign[STRATIFIED_RUN], sums[3][SIDE_BY_SIDE] = {{0}};
+    float error[3][STRATIFIED_BLOCK], sign[STRATIFIED_BLOCK], sums[3][SIDE_BY_SIDE] = {{0}};
     for (int k = 0; k < 3; k++) {
         interleave(pairs->error[k], error[k]);
         interleave(error[k], sign);
         interleave(sign, error[k]);
     }
-    for (int first = 0; first < STRATIFIED_RUN; first += SIDE_BY_SIDE)
+    for (int first = 0; first < STRATIFIED_BLOCK; first += SIDE_BY_SIDE)
 #pragma omp simd
         for (int b = 0; b < SIDE_BY_SIDE; b++) {
             const float e0 = error[0][first + b], e1 = error[1][first + b],

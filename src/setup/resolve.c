@@ -64,7 +64,7 @@ Status method_resolve(Comm *comm, Flow *flow, Method *method, Bounds watched, Se
     TRY(comm_check_error(comm));
     const char *unused = scheme_defaults(method)->unused_option(method);
     choose_by_scheme(flow, method);
-    method->simd = velocity_common_kernels(comm, simd_kernels(0));
+    method->simd = velocity_common_simd(comm, simd_kernels(0));
 
     Scales scales;
     TRY(survey_flow(comm, flow, &setup->survey, &scales, &setup->warnings));

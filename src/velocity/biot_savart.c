@@ -17,7 +17,7 @@ static Complex blob_field(double blob, Complex d) {
     return conj(d) * (blob_over_q(q) / square(blob));
 }
 
-Complex other_shifts(double period, Complex d) {
+Complex periodic_remainder(double period, Complex d) {
     const Complex angle = d * (PI / period);
     if (modulus_squared(angle) < 1e-6) // the difference below would cancel
         return -PI / period * times(angle, 1. / 3 + times(angle, angle) / 45);
@@ -33,7 +33,7 @@ Complex biot_savart_field(const BiotSavart *kernel, double d1, double d2) {
     const Complex d = complex_of(wrap(d1, kernel->period), d2);
     Complex field = blob_field(kernel->blob, d);
     if (kernel->period == 0) return field;
-    field += other_shifts(kernel->period, d);
+    field += periodic_remainder(kernel->period, d);
     for (int shift = 1; (shift - 0.5) * kernel->period < kernel->blob; shift++)
         for (int side = -1; side <= 1; side += 2) {
             const Complex shifted = d + side * shift * kernel->period;

@@ -36,7 +36,7 @@ static inline double blob_over_q(double q) {
 Complex biot_savart_field(const BiotSavart *kernel, double d1, double d2);
 
 // The field of all the shifted point vortices but the one at distance d, for |Re d| ≤ P/2.
-Complex other_shifts(double period, Complex d);
+Complex periodic_remainder(double period, Complex d);
 
 // (π/P) cot(πd/P) - 1/d = Σ terms[n] d^(2n+1) / P^(2n+2). Thirteen terms are exact for |d| ≤ P/4.
 enum { COTANGENT_TERMS = 13 };

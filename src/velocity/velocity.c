@@ -33,7 +33,7 @@ typedef struct {
     CostEstimate price;
 } Offer;
 
-const SimdKernels *velocity_common_kernels(Comm *comm, const SimdKernels *widest) {
+const SimdKernels *velocity_common_simd(Comm *comm, const SimdKernels *widest) {
     const double bytes = -comm_max(comm, -widest->bytes);
     int which = 0;
     while (simd_kernels(which)->bytes > bytes)
@@ -143,7 +143,7 @@ Status velocity_sum(Velocity *velocity, SumRequest request) {
         return OK;
     }
     const double most_nodes = velocity->setup.evaluator == EVALUATOR_AUTO
-                                  ? mesh_most_nodes(folded->stats.points, request.is_one_off)
+                                  ? mesh_max_nodes(folded->stats.points, request.is_one_off)
                                   : INFINITY;
     const EvaluatorChoice wanted = imposed.evaluator != EVALUATOR_AUTO
                                        ? (EvaluatorChoice)imposed.evaluator

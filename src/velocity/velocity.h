@@ -18,7 +18,7 @@ typedef struct {
 
 // The widest kernels that every rank can run, given this rank's `widest`. The sets round
 // differently.
-const SimdKernels *velocity_common_kernels(Comm *comm, const SimdKernels *widest);
+const SimdKernels *velocity_common_simd(Comm *comm, const SimdKernels *widest);
 
 // Borrows the team. Destroy the velocity whatever the outcome.
 Status velocity_create(Comm *comm, VelocitySetup setup, Velocity **velocity);

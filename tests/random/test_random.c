@@ -17,9 +17,9 @@ static Complex independent_pair(RandomKey key, uint64_t index) {
 
 // One fixed term of the stratified sequence, under many shifts.
 static Complex stratified_pair(RandomKey key, uint64_t shift) {
-    double xi1[STRATIFIED_RUN], xi2[STRATIFIED_RUN];
+    double xi1[STRATIFIED_BLOCK], xi2[STRATIFIED_BLOCK];
     draw_run(random_draw(key, shift), 1000, xi1, xi2);
-    return complex_of(xi1[shift % STRATIFIED_RUN], xi2[shift % STRATIFIED_RUN]);
+    return complex_of(xi1[shift % STRATIFIED_BLOCK], xi2[shift % STRATIFIED_BLOCK]);
 }
 
 static void assert_standard_normal(Complex (*pair)(RandomKey, uint64_t)) {
@@ -66,12 +66,13 @@ static void neighbouring_streams_are_uncorrelated(void **state) {
 
 static void a_stratified_run_has_the_right_variance(void **state) {
     (void)state;
-    double xi1[STRATIFIED_RUN], xi2[STRATIFIED_RUN];
+    double xi1[STRATIFIED_BLOCK], xi2[STRATIFIED_BLOCK];
     Complex stretch = 0;
     double squares = 0;
     for (int i = 0; i < DRAWS; i++) {
-        if (i % STRATIFIED_RUN == 0) draw_run(random_draw((RandomKey){.seed = 9}, 0), i, xi1, xi2);
-        const Complex xi = complex_of(xi1[i % STRATIFIED_RUN], xi2[i % STRATIFIED_RUN]);
+        if (i % STRATIFIED_BLOCK == 0)
+            draw_run(random_draw((RandomKey){.seed = 9}, 0), i, xi1, xi2);
+        const Complex xi = complex_of(xi1[i % STRATIFIED_BLOCK], xi2[i % STRATIFIED_BLOCK]);
         stretch += xi * xi;
         squares += modulus_squared(xi) - 2;
     }
@@ -83,9 +84,9 @@ static void stratified_lengths_are_those_of_the_c_library(void **state) {
     (void)state;
     const uint64_t shifts[] = {0, UINT64_MAX, UINT64_C(0xb504f333f9de6484), 12345678901234567};
     for (int s = 0; s < COUNT_OF(shifts); s++) {
-        double xi1[STRATIFIED_RUN], xi2[STRATIFIED_RUN];
+        double xi1[STRATIFIED_BLOCK], xi2[STRATIFIED_BLOCK];
         draw_run((Draw){{shifts[s]}}, 0, xi1, xi2);
-        for (int i = 0; i < STRATIFIED_RUN; i++)
+        for (int i = 0; i < STRATIFIED_BLOCK; i++)
             assert_within(square(xi1[i]) + square(xi2[i]),
                           -2 * log(uniform_of(golden_term(shifts[s], (uint64_t)i / 2))), 1e-11);
     }

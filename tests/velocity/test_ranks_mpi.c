@@ -50,7 +50,7 @@ static void mixed_processors_use_the_kernels_of_the_oldest(void **state) {
     Comm comm = comm_wrap(MPI_COMM_WORLD);
     for (int oldest = 0; simd_kernels(oldest); oldest++) {
         const SimdKernels *own = simd_kernels(comm.rank == comm.size - 1 ? oldest : 0);
-        assert_ptr_equal(velocity_common_kernels(&comm, own), simd_kernels(oldest));
+        assert_ptr_equal(velocity_common_simd(&comm, own), simd_kernels(oldest));
     }
 }
 

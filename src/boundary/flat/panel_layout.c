@@ -8,7 +8,7 @@ static const double MARGIN = 6, MAX_FIXED_PANELS = 1 << 16, MAX_OPEN_PANELS = 40
 
 static Panels panels_across(double low, double high, double width) {
     const int64_t count =
-        convenient_length((int64_t)min(ceil((high - low) / width), MAX_FIXED_PANELS));
+        next_fast_length((int64_t)min(ceil((high - low) / width), MAX_FIXED_PANELS));
     return (Panels){low, (high - low) / (double)count, count};
 }
 
@@ -59,7 +59,7 @@ static Panels panels_over(Spread spread, double width, double most) {
     const double high = max(centre + reach, spread.deep.high1 + 2 * depth);
 
     width = ldexp(width, (int)max(0, ilogb((high - low) / width / most) + 1));
-    const int64_t count = convenient_length((int64_t)((high - low) / width) + 2);
+    const int64_t count = next_fast_length((int64_t)((high - low) / width) + 2);
     return (Panels){width * round((low + high) / 2 / width - (double)count / 2), width, count};
 }
 

@@ -64,7 +64,7 @@ static double with_period(const Segment *target, Segment source, double period, 
     source.start += shift, source.end += shift;
     const double nearest = is_self ? -PI * source.length : integral_of_angle(target, &source);
     if (period == 0) return nearest;
-    const Complex field = other_shifts(period, apart - shift);
+    const Complex field = periodic_remainder(period, apart - shift);
     return nearest + dot(complex_of(cimag(field), creal(field)), target->tangent) * target->length *
                          source.length;
 }

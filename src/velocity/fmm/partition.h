@@ -2,7 +2,7 @@
 // subtree that one rank holds whole. Every rank knows the top.
 #pragma once
 
-#include "velocity/tree/own_points.h"
+#include "velocity/tree/local_points.h"
 
 // A node of the top. Parents come before their children, and so branches in the order of the keys.
 typedef struct {

@@ -29,7 +29,7 @@ static Weight weight_of(int64_t mode, int64_t length) {
 }
 
 static int64_t padded(int64_t nodes) {
-    return convenient_length(2 * (nodes + SEAM));
+    return next_fast_length(2 * (nodes + SEAM));
 }
 
 // Samples the velocity of a unit vortex, or of its image, on this rank's rows of the padded grid.

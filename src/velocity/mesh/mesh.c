@@ -45,7 +45,7 @@ int64_t mesh_first_refinement(const BiotSavart *kernel) {
 // count is kept while it is not much too large.
 static int64_t convenient_nodes(double needed, int64_t last) {
     if (needed <= (double)last && (double)last <= 1.4 * needed) return last;
-    return convenient_length(2 * ((int64_t)ceil(needed) + SEAM)) / 2 - SEAM;
+    return next_fast_length(2 * ((int64_t)ceil(needed) + SEAM)) / 2 - SEAM;
 }
 
 static bool spans_period(const BiotSavart *kernel, Bounds core, double spacing) {
@@ -57,7 +57,7 @@ static Grid grid_over(const BiotSavart *kernel, Bounds core, const MeshShape *sh
     Grid grid = {
         .h1 = h, .h2 = h, .period = kernel->period, .wraps = spans_period(kernel, core, h)};
     if (grid.wraps) {
-        grid.n1 = convenient_length((int64_t)ceil(kernel->period / h));
+        grid.n1 = next_fast_length((int64_t)ceil(kernel->period / h));
         grid.h1 = kernel->period / (double)grid.n1;
         grid.x1 = -kernel->period / 2;
     } else {
@@ -84,7 +84,7 @@ double mesh_nodes(const BiotSavart *kernel, Bounds core, int64_t refinement) {
     return columns * (bounds_height(core) / h + 2 * SEAM);
 }
 
-double mesh_most_nodes(double points, bool is_one_off) {
+double mesh_max_nodes(double points, bool is_one_off) {
     return is_one_off ? max(0.75 * points, 0x1p16) : max(3 * points, 0x1p17);
 }
 
@@ -132,15 +132,15 @@ typedef struct {
 } Cover;
 
 static Status announce_windows(Comm *comm, Mesh *mesh, const Cover *cover) {
-    WindowNotice windows[MAX_BATCHES];
+    WindowDescriptor windows[MAX_BATCHES];
     for (int b = 0; b < cover->count; b++)
-        windows[b] = window_notice(spline_window(&cover->grid, cover->bounds[b]),
-                                   (cover->batches[b].gamma ? FOR_SOURCES : 0) |
-                                       (cover->batches[b].u1 ? FOR_TARGETS : 0));
+        windows[b] = window_descriptor(spline_window(&cover->grid, cover->bounds[b]),
+                                       (cover->batches[b].gamma ? FOR_SOURCES : 0) |
+                                           (cover->batches[b].u1 ? FOR_TARGETS : 0));
     buffer_reserve(&comm->error, &mesh->circulation, slab_size(comm, &cover->grid), sizeof(double));
     buffer_reserve(&comm->error, &mesh->velocity, slab_size(comm, &cover->grid),
                    2 * sizeof(double));
-    return slabs_announce(comm, &mesh->slabs, &cover->grid, windows, cover->count);
+    return slabs_set_windows(comm, &mesh->slabs, &cover->grid, windows, cover->count);
 }
 
 static void spread(Comm *comm, Mesh *mesh, const Cover *cover, double scale) {

@@ -15,4 +15,4 @@ double mesh_nodes(const BiotSavart *kernel, Bounds core, int64_t refinement);
 
 // A larger mesh is avoided, unless it was asked for by name. For a sum that is not repeated, the
 // limit is about the memory of a tree.
-double mesh_most_nodes(double points, bool is_one_off);
+double mesh_max_nodes(double points, bool is_one_off);

@@ -2,7 +2,7 @@
 // here is collective.
 #pragma once
 
-#include "velocity/tree/own_points.h"
+#include "velocity/tree/local_points.h"
 
 // Zeroed, it is empty and ready for use.
 typedef struct {

@@ -1,4 +1,4 @@
-#include "velocity/tree/own_points.h"
+#include "velocity/tree/local_points.h"
 
 #include "base/cost_model.h"
 

@@ -25,9 +25,9 @@ enum { FOR_SOURCES = 1, FOR_TARGETS = 2 };
 typedef struct {
     int32_t first_column, columns, first_row;
     uint32_t rows : 30, uses : 2;
-} WindowNotice;
+} WindowDescriptor;
 
-WindowNotice window_notice(Window window, unsigned uses);
+WindowDescriptor window_descriptor(Window window, unsigned uses);
 
 // A rank's arrays of nodes are numbered: its windows, its pools, and its slab.
 enum { FIRST_POOL = MAX_BATCHES, SLAB = 2 * MAX_BATCHES, ARRAY_COUNT };
@@ -56,7 +56,7 @@ typedef struct {
 } Routes;
 
 // `notices` has `each` windows of every rank.
-Status routes_find(const Comm *comm, const Grid *grid, const WindowNotice *notices, int each,
+Status routes_find(const Comm *comm, const Grid *grid, const WindowDescriptor *notices, int each,
                    Routes *routes, Error *error);
 
 void routes_release(Routes *routes);

@@ -1,4 +1,4 @@
-#include "grid/routes.h"
+#include "grid/slab_plan.h"
 
 #include "base/cost_model.h"
 
@@ -10,30 +10,30 @@ Subcomm slab_owners(const Comm *comm, const Grid *grid) {
     return (Subcomm){comm->size, (int)min(ldexp(1, ilogb(best) + 1), comm->size)};
 }
 
-WindowNotice window_notice(Window window, unsigned uses) {
-    if (window_size(window) == 0 || uses == 0) return (WindowNotice){0};
-    return (WindowNotice){(int32_t)window.columns.first, (int32_t)window.columns.count,
-                          (int32_t)window.rows.first, (uint32_t)window.rows.count, uses};
+WindowDescriptor window_descriptor(Window window, unsigned uses) {
+    if (window_size(window) == 0 || uses == 0) return (WindowDescriptor){0};
+    return (WindowDescriptor){(int32_t)window.columns.first, (int32_t)window.columns.count,
+                              (int32_t)window.rows.first, (uint32_t)window.rows.count, uses};
 }
 
-static Window window_of(WindowNotice notice) {
+static Window window_of(WindowDescriptor notice) {
     return (Window){{notice.first_column, notice.columns}, {notice.first_row, notice.rows}};
 }
 
 typedef struct {
     const Comm *comm;
     const Grid *grid;
-    const WindowNotice *notices;
+    const WindowDescriptor *notices;
     int each, group; // windows of a rank, and ranks of a group
     Routes *routes;
     Error *error;
 } Router;
 
-static WindowNotice notice_of(const Router *router, int rank, int which) {
+static WindowDescriptor notice_of(const Router *router, int rank, int which) {
     return router->notices[rank * router->each + which];
 }
 
-static bool is_pooled(const Router *router, WindowNotice notice) {
+static bool is_pooled(const Router *router, WindowDescriptor notice) {
     return router->group > 1 && notice.uses && window_size(window_of(notice)) <= SMALL_WINDOW;
 }
 
@@ -42,11 +42,11 @@ static Range range_join(Range a, Range b) {
     return (Range){first, max(a.first + a.count, b.first + b.count) - first};
 }
 
-static WindowNotice pool_of(const Router *router, int leader, int which) {
+static WindowDescriptor pool_of(const Router *router, int leader, int which) {
     Window pool = {{0, 0}, {0, 0}};
     unsigned uses = 0;
     for (int rank = leader; rank < min(leader + router->group, router->comm->size); rank++) {
-        const WindowNotice notice = notice_of(router, rank, which);
+        const WindowDescriptor notice = notice_of(router, rank, which);
         if (!is_pooled(router, notice)) continue;
         const Window window = window_of(notice);
         pool = uses ? (Window){range_join(pool.columns, window.columns),
@@ -54,7 +54,7 @@ static WindowNotice pool_of(const Router *router, int leader, int which) {
                     : window;
         uses |= notice.uses;
     }
-    return window_notice(pool, uses);
+    return window_descriptor(pool, uses);
 }
 
 static void add_link(const Router *router, Links *links, Link link) {
@@ -65,7 +65,7 @@ static void add_link(const Router *router, Links *links, Link link) {
 
 static void link_to_pools(const Router *router, int rank, int other, Links *links) {
     for (int w = 0; w < router->each; w++) {
-        const WindowNotice notice = notice_of(router, rank, w);
+        const WindowDescriptor notice = notice_of(router, rank, w);
         if (is_pooled(router, notice))
             add_link(router, links,
                      (Link){other, w, FIRST_POOL + w, notice.uses, window_of(notice)});
@@ -76,13 +76,13 @@ static void link_to_pools(const Router *router, int rank, int other, Links *link
 typedef struct {
     int count;
     int arrays[2 * MAX_BATCHES];
-    WindowNotice notices[2 * MAX_BATCHES];
+    WindowDescriptor notices[2 * MAX_BATCHES];
 } Offer;
 
 static void find_offer(const Router *router, int rank, Offer *offer) {
     offer->count = 0;
     for (int w = 0; w < router->each; w++) {
-        const WindowNotice own = notice_of(router, rank, w);
+        const WindowDescriptor own = notice_of(router, rank, w);
         if (own.uses && !is_pooled(router, own))
             offer->arrays[offer->count] = w, offer->notices[offer->count++] = own;
         if (rank % router->group != 0) continue;
@@ -132,7 +132,7 @@ static void route_inward(const Router *router) {
     }
 }
 
-Status routes_find(const Comm *comm, const Grid *grid, const WindowNotice *notices, int each,
+Status routes_find(const Comm *comm, const Grid *grid, const WindowDescriptor *notices, int each,
                    Routes *routes, Error *error) {
     const int group = comm->size >= MIN_TO_POOL ? (int)sqrt(comm->size) : 1;
     const Router router = {comm, grid, notices, each, group, routes, error};
