@@ -1,6 +1,6 @@
 #include "cli/run.h"
 
-#include "driver/report.h"
+#include "driver/log.h"
 #include "driver/single.h"
 #include "ensemble/ensemble.h"
 
@@ -29,7 +29,7 @@ static Status carry_out(Run *run) {
     if (!finished)
         return fail(&comm->error, STOPPED_EARLY,
                     "stopped early, with a checkpoint of '%s'; go on with -restart", job->output);
-    report_line(comm, "finished    %s", job->output);
+    log_line(comm, "finished    %s", job->output);
     return OK;
 }
 
@@ -53,7 +53,7 @@ Status run_plan(Comm *comm, const Host *host, const Plan *plan, const OutputLock
                         "cannot restart '%s': -dt was %g and it is finished; give a later -t_end, "
                         "or choose another -output",
                         job->output, dt);
-        report_line(comm, "'%s' is finished already; a later -t_end would extend it", job->output);
+        log_line(comm, "'%s' is finished already; a later -t_end would extend it", job->output);
         return OK;
     }
     report_plan(comm, plan, &run.shape);

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "driver/report.h"
+#include "driver/log.h"
 #include "store/checkpoint.h"
 
 static Status check_and_lock(const Job *job, OutputLock *output, Error *error) {
@@ -40,14 +40,12 @@ Status output_clear_stale(Comm *comm, const Job *job, const OutputLock *output) 
     const char *result = output->result.text;
     if (comm->rank == 0) {
         if (!output->lock.enforced)
-            report_warning(comm, "this disk has no locks; see that no other run writes '%s'",
-                           result);
+            log_warning(comm, "this disk has no locks; see that no other run writes '%s'", result);
         if (!job->restart) checkpoints_remove_all(result);
         const Path aside = path_with(result, ".damaged");
         if (output->previous.damaged && file_move(result, aside.text, &comm->error) == OK)
-            report_warning(comm,
-                           "'%s' is damaged, and will be made again; the old file is now '%s'",
-                           result, aside.text);
+            log_warning(comm, "'%s' is damaged, and will be made again; the old file is now '%s'",
+                        result, aside.text);
     }
     return comm_check_error(comm);
 }

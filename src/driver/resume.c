@@ -1,6 +1,6 @@
 #include "driver/resume.h"
 
-#include "driver/report.h"
+#include "driver/log.h"
 
 // What a checkpoint says of the record, beside the arrays that hold it.
 enum { FRAME_COUNT, RESULT_CHECKSUM, PROGRESS_LENGTH };
@@ -82,7 +82,7 @@ bool resume_close(Run *run, Comm *comm, H5File *file) {
     h5_close(file);
     if (checkpoint_is_sound(comm, file)) return comm->error.status == OK;
     progress_pause(&run->progress);
-    report_warning(comm, "passing over '%s': %s", file->path.text, file->trouble.message);
+    log_warning(comm, "passing over '%s': %s", file->path.text, file->trouble.message);
     return false;
 }
 

@@ -1,6 +1,6 @@
 #include "driver/single.h"
 
-#include "driver/report.h"
+#include "driver/log.h"
 #include "driver/resume.h"
 #include "driver/time_loop.h"
 
@@ -20,8 +20,8 @@ static bool recover_frames(Replica *replica) {
         result_checksum(replica->result) == replica->checksum)
         return true;
     if (run->comm->error.status == OK)
-        report_warning(run->comm, "passing over a checkpoint: '%s' has lost frames from before it",
-                       run->job->output);
+        log_warning(run->comm, "passing over a checkpoint: '%s' has lost frames from before it",
+                    run->job->output);
     return false;
 }
 
@@ -29,13 +29,13 @@ static Status begin(Replica *replica) {
     Run *run = replica->run;
     for (int age = 0; age < CHECKPOINT_AGES; age++) {
         if (!replica_load(replica, age) || !recover_frames(replica)) continue;
-        report_line(run->comm, "restart     from t = %g",
-                    solver_state(replica->solver)->counters.time);
+        log_line(run->comm, "restart     from t = %g",
+                 solver_state(replica->solver)->counters.time);
         return OK;
     }
     TRY(run->comm->error.status);
     if (run->previous->frames > 0 || run->previous->damaged)
-        report_line(run->comm, "restart     from t = 0, for want of a checkpoint");
+        log_line(run->comm, "restart     from t = 0, for want of a checkpoint");
     TRY(replica_start(replica));
     return create_result(replica);
 }

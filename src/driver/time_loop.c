@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 #include "diagnostics/sum_error.h"
-#include "driver/report.h"
+#include "driver/log.h"
 #include "driver/resume.h"
 #include "driver/warning_report.h"
 #include "simulation/advance.h"
@@ -19,12 +19,12 @@ static Status check_velocity(Replica *replica, int64_t last_step) {
     const Solution solution = solver_solution(replica->solver);
     TRY(measure_sum_error(&solution, &error));
     progress_pause(&run->progress);
-    report_line(replica->comm, "velocity    error %.2e at step %" PRId64, error, now->step);
+    log_line(replica->comm, "velocity    error %.2e at step %" PRId64, error, now->step);
     if (error > tolerance)
-        report_warning(replica->comm,
-                       "at t = %g the velocity sum is %.2e wrong, above -velocity_tol %g; lower "
-                       "that, or use -velocity direct",
-                       now->time, error, tolerance);
+        log_warning(replica->comm,
+                    "at t = %g the velocity sum is %.2e wrong, above -velocity_tol %g; lower "
+                    "that, or use -velocity direct",
+                    now->time, error, tolerance);
     return OK;
 }
 
@@ -35,16 +35,16 @@ static void announce_evaluator(Replica *replica, double time) {
     if (evaluator == EVALUATOR_AUTO || run->evaluators & 1U << evaluator) return;
     run->evaluators |= 1U << evaluator;
     progress_pause(&run->progress);
-    report_line(run->comm, "velocity    %s, from t = %g", EVALUATOR_NAMES[evaluator], time);
+    log_line(run->comm, "velocity    %s, from t = %g", EVALUATOR_NAMES[evaluator], time);
 }
 
 static void announce_step(Replica *replica) {
     Run *run = replica->run;
     if (run->job->replicas > 1) return;
     progress_pause(&run->progress);
-    report_line(run->comm, "time        dt %.4g, from t = %g",
-                run->job->method.dt / (replica->monitor.state.extra_parts + 1),
-                solver_state(replica->solver)->counters.time);
+    log_line(run->comm, "time        dt %.4g, from t = %g",
+             run->job->method.dt / (replica->monitor.state.extra_parts + 1),
+             solver_state(replica->solver)->counters.time);
 }
 
 static void show_progress(Replica *replica, double time) {
@@ -69,8 +69,8 @@ static void save_for_extension(Replica *replica) {
     Comm *comm = replica->comm;
     if (replica_save(replica) == OK) return;
     progress_pause(&replica->run->progress);
-    report_warning(comm, "the last checkpoint is missing, so a later -t_end would repeat work: %s",
-                   comm->error.message);
+    log_warning(comm, "the last checkpoint is missing, so a later -t_end would repeat work: %s",
+                comm->error.message);
     comm->error = (Error){0};
 }
 

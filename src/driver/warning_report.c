@@ -1,6 +1,6 @@
 #include "driver/warning_report.h"
 
-#include "driver/report.h"
+#include "driver/log.h"
 
 void accuracy_warnings_print(Run *run, const AccuracyWarnings *accuracy) {
     Warnings fresh;
@@ -8,7 +8,7 @@ void accuracy_warnings_print(Run *run, const AccuracyWarnings *accuracy) {
     run->accuracy |= accuracy_warnings_describe(accuracy, &run->job->method, run->accuracy, &fresh);
     for (int i = 0; i < fresh.count; i++) {
         progress_pause(&run->progress);
-        report_warning(run->comm, "%s", fresh.lines[i]);
+        log_warning(run->comm, "%s", fresh.lines[i]);
     }
 }
 

@@ -6,7 +6,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "driver/report.h"
+#include "driver/log.h"
 #include "driver/resume.h"
 #include "driver/time_loop.h"
 #include "ensemble/scheduler.h"
@@ -218,12 +218,12 @@ static void say_where_it_restarts(const Summary *summary) {
     const Run *run = summary->run;
     const int64_t kept = summary_replicas(summary);
     if (kept == 0 && run->previous->provenance.count == 0) return;
-    report_line(run->comm, "restart     with %" PRId64 " replicas done", kept);
+    log_line(run->comm, "restart     with %" PRId64 " replicas done", kept);
     if (kept < run->previous->replicas)
-        report_warning(run->comm,
-                       "no checkpoint holds the %" PRId64 " replicas of '%s' up to this -t_end, so "
-                       "they run again; the file stays as it is until they have",
-                       run->previous->replicas, run->job->output);
+        log_warning(run->comm,
+                    "no checkpoint holds the %" PRId64 " replicas of '%s' up to this -t_end, so "
+                    "they run again; the file stays as it is until they have",
+                    run->previous->replicas, run->job->output);
 }
 
 // The replicas that have finished are saved even if another has failed.

@@ -47,18 +47,18 @@ static const char *find(PetscOptions options, const Key *key) {
     return value ? value : "";
 }
 
-Entry database_get_turn(const Database *database, const Option *option, int turn) {
+Entry database_get_nth(const Database *database, const Option *option, int turn) {
     const Key key = key_of(option, turn);
     return (Entry){find(database->texts, &key), find(database->labels, &key)};
 }
 
 Entry database_get(const Database *database, const Option *option) {
-    return database_get_turn(database, option, 0);
+    return database_get_nth(database, option, 0);
 }
 
 Status database_put(Database *database, const Option *option, Entry entry, Error *error) {
     int turn = 0;
-    while (option->type == TYPE_DEFINITIONS && database_get_turn(database, option, turn).text)
+    while (option->type == TYPE_DEFINITIONS && database_get_nth(database, option, turn).text)
         turn++;
     if (turn == MAX_CONSTANTS)
         return fail(error, BAD_INPUT, "%s: given more than the limit of %d times", entry.label,
@@ -80,7 +80,7 @@ static void pack(const Database *database, char **packed, size_t *size, Error *e
     FILE *stream = open_memstream(packed, size);
     for (const Option *option = OPTIONS; stream && option < OPTIONS + OPTION_COUNT; option++) {
         Entry entry;
-        for (int turn = 0; (entry = database_get_turn(database, option, turn)).text; turn++)
+        for (int turn = 0; (entry = database_get_nth(database, option, turn)).text; turn++)
             fprintf(stream, "%s%c%s%c%s%c", option->name, 0, entry.text, 0, entry.label, 0);
     }
     if (!stream || fclose(stream) != 0) report_failure(error);
@@ -94,7 +94,7 @@ static void unpack(Database *database, const char *packed, int64_t size, Error *
     }
 }
 
-Status database_share(Comm *comm, Database *database) {
+Status database_broadcast(Comm *comm, Database *database) {
     char *packed = NULL;
     size_t size = 0;
     Buffer all = {0};

@@ -24,7 +24,7 @@ void database_remove(Database *database, const Option *option);
 
 // The entries belong to the database. `turn` counts the times that definitions were given.
 Entry database_get(const Database *database, const Option *option);
-Entry database_get_turn(const Database *database, const Option *option, int turn);
+Entry database_get_nth(const Database *database, const Option *option, int turn);
 
 // Collective. Copies rank 0's entries to the other ranks.
-Status database_share(Comm *comm, Database *database);
+Status database_broadcast(Comm *comm, Database *database);

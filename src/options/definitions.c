@@ -4,8 +4,8 @@
 #include <strings.h>
 
 #include "input/text.h"
-#include "options/value.h"
-#include "options/value_text.h"
+#include "options/value_parser.h"
+#include "options/value_writer.h"
 
 typedef struct {
     const char *name, *formula, *label;
@@ -51,12 +51,12 @@ static Status collect(const Database *database, Definitions *all, Error *error) 
     Entry entry = database_get(database, option_named("nu"));
     all->list[all->count++] = (Definition){"nu", entry.text, entry.label, false};
     const Option *define = option_named("define");
-    for (int turn = 0; (entry = database_get_turn(database, define, turn)).text; turn++) {
+    for (int turn = 0; (entry = database_get_nth(database, define, turn)).text; turn++) {
         char *rest = all->texts[turn] = text_copy(entry.text, error);
         if (!rest) return error->status;
         text_normalise(rest);
         while (rest)
-            if (add_item(all, value_cut_item(&rest), entry.label, error) != OK)
+            if (add_item(all, value_next_item(&rest), entry.label, error) != OK)
                 return text_prefix_error(error, "%s", entry.label);
     }
     return OK;

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "input/formula/symbols.h"
-#include "options/value_text.h"
+#include "options/value_writer.h"
 
 static const char USAGE[] =
     "Usage: [mpirun -n RANKS] eddywalk [-options_file CASE.opts] [options]\n"

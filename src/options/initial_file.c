@@ -2,7 +2,7 @@
 
 #include "input/flow_file.h"
 #include "input/text.h"
-#include "options/value.h"
+#include "options/value_parser.h"
 #include "store/checksum.h"
 
 // The options for one kind of file, with their dashes.

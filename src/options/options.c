@@ -7,10 +7,10 @@
 #include "options/definitions.h"
 #include "options/formulas.h"
 #include "options/initial_file.h"
-#include "options/scan.h"
+#include "options/parser.h"
 #include "options/shape_options.h"
-#include "options/value.h"
-#include "options/value_text.h"
+#include "options/value_parser.h"
+#include "options/value_writer.h"
 
 struct Options {
     Database *database;
@@ -84,7 +84,7 @@ static Status fill(Comm *comm, int argc, char **argv, Options *options) {
     if (comm_check_error(comm) != OK || !options) return comm->error.status;
     if (comm->rank == 0)
         scan_arguments(argc, argv, options->database, &options->job.warnings, &comm->error);
-    TRY(database_share(comm, options->database));
+    TRY(database_broadcast(comm, options->database));
     MPI_Bcast(&options->job.warnings, sizeof options->job.warnings, MPI_BYTE, 0, comm->mpi_comm);
     if (options_request(options) != REQUEST_RUN) return OK;
     TRY(read_job(comm, options));

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "options/database.h"
-#include "options/shape_text.h"
+#include "options/shape_parser.h"
 
 // Zeroed at first. The domain points into it.
 typedef struct {

@@ -1,4 +1,4 @@
-#include "options/shape_text.h"
+#include "options/shape_parser.h"
 
 #include <ctype.h>
 #include <limits.h>
@@ -9,7 +9,7 @@
 #include "geometry/shapes.h"
 #include "input/table/point_table.h"
 #include "input/text.h"
-#include "options/value.h"
+#include "options/value_parser.h"
 
 typedef struct {
     const char *path; // NULL if the shape has none
@@ -174,7 +174,7 @@ static Status read_numbers(char *text, const Constants *constants, Arguments *ar
                            Error *error) {
     text_normalise(text);
     for (char *rest = *text_trim(text) ? text : NULL; rest; arguments->count++)
-        TRY(value_read_number(value_cut_item(&rest), constants, &arguments->x[arguments->count],
+        TRY(value_read_number(value_next_item(&rest), constants, &arguments->x[arguments->count],
                               error));
     return OK;
 }

@@ -1,4 +1,4 @@
-#include "options/value.h"
+#include "options/value_parser.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -6,7 +6,7 @@
 #include <strings.h>
 
 #include "input/text.h"
-#include "options/value_text.h"
+#include "options/value_writer.h"
 
 static const double MAX_GRID_POINTS = 1e6;
 static const char DIGITS[] = "0123456789";
@@ -110,7 +110,7 @@ static Status read_whole(const Option *option, const char *text, const Constants
     return fail(error, BAD_INPUT, "must be a whole number, not %.80s", text);
 }
 
-char *value_cut_item(char **rest) {
+char *value_next_item(char **rest) {
     char *item = *rest, *c = item;
     for (int depth = 0; *c && (*c != ',' || depth > 0); c++)
         depth += text_is_any(*c, "([{") - text_is_any(*c, ")]}");
@@ -128,7 +128,7 @@ static Status cut_list(const Option *option, char *text, const char **items, int
     int count = 0;
     for (char *rest = text; rest; count++) {
         const char *item =
-            has_commas ? value_cut_item(&rest) : strtok_r(count ? NULL : text, " \t;", &rest);
+            has_commas ? value_next_item(&rest) : strtok_r(count ? NULL : text, " \t;", &rest);
         if (!item) break;
         if (count < LONGEST_LIST) items[count] = item;
     }

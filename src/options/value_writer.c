@@ -1,4 +1,4 @@
-#include "options/value_text.h"
+#include "options/value_writer.h"
 
 #include <inttypes.h>
 #include <string.h>

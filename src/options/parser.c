@@ -1,4 +1,4 @@
-#include "options/scan.h"
+#include "options/parser.h"
 
 #include <ctype.h>
 #include <limits.h>
@@ -9,8 +9,8 @@
 
 #include "input/formula/expression.h"
 #include "input/text.h"
-#include "options/shape_text.h"
-#include "options/words.h"
+#include "options/shape_parser.h"
+#include "options/tokenizer.h"
 #include "options/yaml.h"
 
 typedef struct {

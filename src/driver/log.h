@@ -5,9 +5,8 @@
 #include "store/result.h"
 
 // One line each, on standard output and standard error. Not collective.
-__attribute__((format(printf, 2, 3))) void report_line(const Comm *comm, const char *format, ...);
-__attribute__((format(printf, 2, 3))) void report_warning(const Comm *comm, const char *format,
-                                                          ...);
+__attribute__((format(printf, 2, 3))) void log_line(const Comm *comm, const char *format, ...);
+__attribute__((format(printf, 2, 3))) void log_warning(const Comm *comm, const char *format, ...);
 
 // The choices made, the memory and disk that they take, and the warnings. Not collective.
 void report_plan(const Comm *comm, const Plan *plan, const ResultShape *shape);

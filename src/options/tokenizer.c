@@ -1,4 +1,4 @@
-#include "options/words.h"
+#include "options/tokenizer.h"
 
 #include <ctype.h>
 #include <string.h>

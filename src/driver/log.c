@@ -1,4 +1,4 @@
-#include "driver/report.h"
+#include "driver/log.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
@@ -17,14 +17,14 @@ static void print_line(FILE *stream, const char *prefix, const char *format, va_
     fflush(stream);
 }
 
-void report_line(const Comm *comm, const char *format, ...) {
+void log_line(const Comm *comm, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     if (comm->rank == 0) print_line(stdout, "", format, arguments);
     va_end(arguments);
 }
 
-void report_warning(const Comm *comm, const char *format, ...) {
+void log_warning(const Comm *comm, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     if (comm->rank == 0) print_line(stderr, "eddywalk: warning: ", format, arguments);
@@ -44,21 +44,20 @@ static Name size_of(double bytes) {
 static void report_method(const Comm *comm, const Plan *plan) {
     const Job *job = plan->job;
     const Method *method = &job->method;
-    report_line(comm, "scheme      %s, wall %s, %s noise, %s steps, %s kernel",
-                SCHEME_NAMES[method->scheme], CLOSURE_NAMES[method->wall],
-                NOISE_NAMES[method->noise], INTEGRATOR_NAMES[method->integrator],
-                KERNEL_NAMES[method->kernel]);
-    report_line(comm, "particles   about %.0f, blob %.4g", plan->setup.estimate.particles,
-                method->blob);
+    log_line(comm, "scheme      %s, wall %s, %s noise, %s steps, %s kernel",
+             SCHEME_NAMES[method->scheme], CLOSURE_NAMES[method->wall], NOISE_NAMES[method->noise],
+             INTEGRATOR_NAMES[method->integrator], KERNEL_NAMES[method->kernel]);
+    log_line(comm, "particles   about %.0f, blob %.4g", plan->setup.estimate.particles,
+             method->blob);
     const Surfaces *surfaces = job->flow.surfaces;
     if (surfaces)
-        report_line(comm, "surfaces    %d, in %" PRId64 " panels", surfaces->count,
-                    surfaces->panels.count);
-    report_line(comm, "time        dt %.4g, %" PRId64 " steps to t = %g", method->dt,
-                plan->schedule.steps, job->flow.t_end);
+        log_line(comm, "surfaces    %d, in %" PRId64 " panels", surfaces->count,
+                 surfaces->panels.count);
+    log_line(comm, "time        dt %.4g, %" PRId64 " steps to t = %g", method->dt,
+             plan->schedule.steps, job->flow.t_end);
     if (job->replicas > 1)
-        report_line(comm, "replicas    %" PRId64 ", from number %" PRId64 ", %d at a time",
-                    job->replicas, job->first_replica, plan->groups);
+        log_line(comm, "replicas    %" PRId64 ", from number %" PRId64 ", %d at a time",
+                 job->replicas, job->first_replica, plan->groups);
 }
 
 static double checkpoint_bytes(const Plan *plan, const ResultShape *shape) {
@@ -74,33 +73,33 @@ static void warn_of_size(const Comm *comm, const Plan *plan, const ResultShape *
     const double bytes = result_bytes(shape, plan->setup.estimate.particles);
     const double room = comm->rank == 0 ? file_free_bytes(shape->path) : INFINITY;
     if (bytes > min(room, 1e12))
-        report_warning(comm,
-                       "the result will take %s, and its disk has %s free; give a longer "
-                       "-output_every or a coarser grid%s",
-                       size_of(bytes).text, size_of(room).text,
-                       shape->with_particles ? ", or leave out -output_particles" : "");
+        log_warning(comm,
+                    "the result will take %s, and its disk has %s free; give a longer "
+                    "-output_every or a coarser grid%s",
+                    size_of(bytes).text, size_of(room).text,
+                    shape->with_particles ? ", or leave out -output_particles" : "");
 }
 
 void report_plan(const Comm *comm, const Plan *plan, const ResultShape *shape) {
     const Axis x1 = plan->grid.x1, x2 = plan->grid.x2;
-    report_line(comm, "eddywalk %s on %d rank%s", EDDYWALK_VERSION, comm->size,
-                comm->size == 1 ? "" : "s");
+    log_line(comm, "eddywalk %s on %d rank%s", EDDYWALK_VERSION, comm->size,
+             comm->size == 1 ? "" : "s");
     report_method(comm, plan);
-    report_line(comm, "frames      %" PRId64 ", every %g, with %" PRId64 " rows of history",
-                plan->schedule.frames, plan->job->output_every, plan->schedule.rows);
-    report_line(comm, "grid        %" PRId64 " x %" PRId64 ", x1 from %g to %g, x2 from %g to %g",
-                x1.count, x2.count, x1.min, x1.max, x2.min, x2.max);
+    log_line(comm, "frames      %" PRId64 ", every %g, with %" PRId64 " rows of history",
+             plan->schedule.frames, plan->job->output_every, plan->schedule.rows);
+    log_line(comm, "grid        %" PRId64 " x %" PRId64 ", x1 from %g to %g, x2 from %g to %g",
+             x1.count, x2.count, x1.min, x1.max, x2.min, x2.max);
     if (plan->grid.has_averages)
-        report_line(comm, "averages    from t = %g, sampled every %g", plan->job->average_from,
-                    plan->job->average_every);
-    report_line(comm, "memory      %s in all, %s on a rank", size_of(plan->bytes_in_all).text,
-                size_of(plan->bytes_on_rank).text);
-    report_line(comm, "file size   %s in %s, and %s in a checkpoint",
-                size_of(result_bytes(shape, plan->setup.estimate.particles)).text,
-                plan->job->output, size_of(checkpoint_bytes(plan, shape)).text);
+        log_line(comm, "averages    from t = %g, sampled every %g", plan->job->average_from,
+                 plan->job->average_every);
+    log_line(comm, "memory      %s in all, %s on a rank", size_of(plan->bytes_in_all).text,
+             size_of(plan->bytes_on_rank).text);
+    log_line(comm, "file size   %s in %s, and %s in a checkpoint",
+             size_of(result_bytes(shape, plan->setup.estimate.particles)).text, plan->job->output,
+             size_of(checkpoint_bytes(plan, shape)).text);
     warn_of_size(comm, plan, shape);
     for (int i = 0; i < plan->setup.warnings.count; i++)
-        report_warning(comm, "%s", plan->setup.warnings.lines[i]);
+        log_warning(comm, "%s", plan->setup.warnings.lines[i]);
 }
 
 void report_settings(const Comm *comm, Provenance provenance) {

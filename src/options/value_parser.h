@@ -14,4 +14,4 @@ Status value_read_number(const char *text, const Constants *constants, double *x
 
 // Ends `*rest` at its first comma outside brackets and returns it. Moves `*rest` past that
 // comma, or to NULL if there is none.
-char *value_cut_item(char **rest);
+char *value_next_item(char **rest);
