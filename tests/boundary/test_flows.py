@@ -14,6 +14,7 @@ from validation.bodies import WINDOWS, force_against_impulse, mean_over, placed_
 from validation.confined import (
     CAVITY_EXTREMES,
     cavity_extremes,
+    channel_error,
     circular_couette_errors,
 )
 from validation.cylinder import Cylinder
@@ -238,6 +239,19 @@ def test_a_row_turns_the_stream_by_its_force():
     assert force == pytest.approx(before - after, rel=0.04)
 
 
+@pytest.mark.parametrize("case", ["poiseuille", "couette"])
+def test_a_channel_starts_from_rest(case):
+    run = solve(case, *FEW, "-t_end", 3)
+    assert channel_error(run, getattr(exact, case)) < 0.01 and run.warnings == ""
+
+
+@pytest.mark.parametrize("start", [("-u0_1", "4*y*(1-y)"), ("-omega0", "8*y-4")])
+def test_poiseuille_flow_stays_as_it_is(start):
+    run = solve("poiseuille", *FEW, "-t_end", 1, *start)
+    assert channel_error(run, lambda x2, t, nu: 4 * x2 * (1 - x2)) < 0.01 and run.warnings == ""
+    assert run.history.enstrophy[-1] == pytest.approx(8 / 3, rel=0.03)
+
+
 def test_a_body_and_the_walls_share_the_force_that_drives_a_channel():
     run = solve(
         "poiseuille",
@@ -367,10 +381,3 @@ def test_with_no_boundary_the_uniform_parts_carry_a_vortex():
         run.history.energy[0] == pytest.approx(np.pi * 0.04**2 / 8, rel=0.02)
         and run.warnings == ""
     )
-
-
-@pytest.mark.parametrize(
-    "case", sorted(path.stem for path in CASES.glob("*.opts") if "paper" not in path.stem)
-)
-def test_a_shipped_case_is_accepted_in_silence(case):
-    assert eddywalk("-options_file", CASES / f"{case}.opts", "-dry_run").stderr == ""

@@ -234,6 +234,7 @@ PAPERS_WALL = ("paper", "paper-scheme-2")
 def test_no_shipped_case_starts_with_a_warning_but_for_the_papers_wall(case):
     said = eddywalk("-options_file", CASES / f"{case}.opts", "-dry_run").stderr
     assert said.count("\n") == said.count("does not satisfy no-slip") == (case in PAPERS_WALL)
+    assert said == "" or case in PAPERS_WALL
 
 
 GAUSSIAN = ("-nu", 1 / 200, "-omega0", "exp(-(x^2+(y+1)^2)/0.2^2)", "-box", "-1,1,2", "-t_end", 1)
