@@ -2,8 +2,8 @@
 //
 //     bench-sum EVALUATOR SET COUNT TOLERANCE [quick]
 //
-// `quick` times for a shorter while and leaves out the error, which takes long to measure.
-// The sets lie on an open wall:
+// `quick` shortens the timing and skips the error, which is slow to measure.
+// The sets lie below a flat wall, with no period:
 //   uniform  a unit square, in random order, with random signs and a run's blob of ten spacings
 //   sparse   the same, with a blob of two spacings
 //   layer    as uniform, with depths that fall off exponentially over 0.01
@@ -58,16 +58,17 @@ typedef struct {
     const char *name;
     Point (*point)(int64_t i, Draw draw);
     double blob;
-    bool blob_shrinks, sorted; // as one over the root of the count
-} Set;
+    bool blob_shrinks; // the blob is divided by the square root of the count
+    bool sorted;       // the particles are in Hilbert order, as in a run
+} PointSet;
 
-static const Set SETS[] = {{"uniform", uniform, 10, true, false},
-                           {"sparse", uniform, 2, true, false},
-                           {"layer", layer, 1, true, false},
-                           {"dense", dense, 25, true, true},
-                           {"copies", copies, 0.8, false, false}};
+static const PointSet SETS[] = {{"uniform", uniform, 10, true, false},
+                                {"sparse", uniform, 2, true, false},
+                                {"layer", layer, 1, true, false},
+                                {"dense", dense, 25, true, true},
+                                {"copies", copies, 0.8, false, false}};
 
-static Status make_particles(Comm *comm, const Set *set, int64_t count, Particles *particles) {
+static Status make_particles(Comm *comm, const PointSet *set, int64_t count, Particles *particles) {
     TRY(particles_resize(particles, count, &comm->error));
     for (int64_t i = 0; i < count; i++) {
         const Point point = set->point(i, random_draw((RandomKey){.seed = 1}, (uint64_t)i));
@@ -91,7 +92,7 @@ static double measured_error(const BiotSavart *kernel, const Batch *batch) {
     return sqrt(error / size);
 }
 
-// getrusage would count the parent's memory too, from before the exec.
+// Returns the peak resident memory. getrusage would include the parent's, from before the exec.
 static double peak_bytes(void) {
     double bytes = 0;
     FILE *status = fopen("/proc/self/status", "r");
@@ -101,7 +102,8 @@ static double peak_bytes(void) {
     return bytes;
 }
 
-// The best of at least three sums. The first also makes the mesh's kernels, which a run reuses.
+// Finds the shortest time of at least three sums. The first also transforms the mesh's kernel,
+// which a run would reuse.
 static Status time_sums(Velocity *velocity, const Batch *batch, bool quick, double *best) {
     MeshShape shape = {0};
     *best = INFINITY;
@@ -114,7 +116,7 @@ static Status time_sums(Velocity *velocity, const Batch *batch, bool quick, doub
     return OK;
 }
 
-static Status measure(Comm *comm, EvaluatorChoice evaluator, const Set *set, int64_t count,
+static Status measure(Comm *comm, EvaluatorChoice evaluator, const PointSet *set, int64_t count,
                       double tolerance, bool quick) {
     const double bytes_before = peak_bytes();
     const BiotSavart kernel = {
@@ -140,7 +142,7 @@ static Status measure(Comm *comm, EvaluatorChoice evaluator, const Set *set, int
 
 static Status run(Comm *comm, int argc, char **argv) {
     for (int e = 0; (argc == 5 || argc == 6) && EVALUATOR_NAMES[e]; e++)
-        for (const Set *set = SETS; set < SETS + COUNT_OF(SETS); set++) {
+        for (const PointSet *set = SETS; set < SETS + COUNT_OF(SETS); set++) {
             const double count = strtod(argv[3], NULL), tolerance = strtod(argv[4], NULL);
             if (!strcmp(argv[1], EVALUATOR_NAMES[e]) && !strcmp(argv[2], set->name) && count >= 1 &&
                 count < 4e9 && tolerance > 0 && tolerance < 1)

@@ -1,4 +1,4 @@
-// Prints τ in seconds.
+// Measures τ, the unit of the cost model (base/cost_model.h), and prints it in seconds.
 #include <stdio.h>
 
 #include "support/yardstick.h"

@@ -1,7 +1,8 @@
 // Usage: simulated-control BYTES TERMS
 //
-// A step that scales perfectly but for 14 reductions, so that it shows what the host's jitter
-// leaves. Each rank passes once over its share of BYTES, with a polynomial of TERMS terms.
+// The control of the simulated scaling study: a step that scales perfectly except for 14
+// allreduces, so its efficiency shows the effect of the host's jitter. Each rank passes once over
+// its part of BYTES, and evaluates a polynomial of TERMS terms.
 #include <stdio.h>
 
 #include "simulated/timing.h"

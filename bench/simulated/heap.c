@@ -2,7 +2,7 @@
 
 #include <malloc.h>
 
-// SimGrid's. The ranks are its actors, and take turns on one thread.
+// SimGrid defines this. Each rank is one of its actors, and all run in turn on one thread.
 long sg_actor_self_get_pid(void);
 
 enum { MAX_ACTORS = 1 << 16 };

@@ -1,5 +1,6 @@
-// Simulated ranks share one process, so each one's memory is counted where it is allocated.
+// Heap accounting for each simulated rank. SimGrid runs all ranks in one process, so the linker
+// wraps the allocator to count each rank's memory.
 #pragma once
 
-// The most bytes that this rank has held at once, touched or not.
+// Returns the peak number of bytes that this rank has allocated, whether or not it touched them.
 double heap_peak(void);

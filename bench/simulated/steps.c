@@ -1,7 +1,7 @@
 // Usage: simulated-steps pair|tree|wake PARTICLES BLOB
 //
-// Takes a few steps through the public library, and prints their cost as JSON. `tree` is the pair
-// with fmm. A blob of 0 is the default one.
+// Times a few steps of the public library under SimGrid, and prints their cost as JSON. `tree` is
+// the vortex pair with the FMM. A BLOB of 0 selects the default radius.
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-// Simulated seconds, from when all ranks are ready until the last is done. All is collective.
+// Timers of simulated time, from a barrier until the last rank finishes. All are collective.
 #pragma once
 
 #include <mpi.h>
@@ -19,8 +19,8 @@ static inline double timing_stop(double started) {
     return seconds;
 }
 
-// The first steps make the mesh's kernels and touch fresh pages, and are left out. Returns nonzero
-// if a step does.
+// Finds the median time of a step. The first steps transform the mesh's kernel and touch new pages,
+// so they are left out. Returns nonzero if a step fails.
 static inline int timing_median(int (*step)(void *), void *context, double *median) {
     double seconds[UNTIMED_STEPS + TIMED_STEPS];
     for (int i = 0; i < COUNT_OF(seconds); i++) {

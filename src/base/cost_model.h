@@ -6,7 +6,7 @@
 //
 // The prefix of a constant says what a change to it affects:
 //   SELECT_  The choice of a velocity evaluator. Evaluators agree only to the tolerance, so
-//            A CHANGE CAN ALTER THE BITS OF RESULTS. Some also serve the two purposes below.
+//            a change can alter the bits of results. Some also serve the two purposes below.
 //   LOAD_    The division of work between the ranks. Results do not depend on it.
 //   WORK_    Only the `work` column of -profile, from which `bench/scaling model` extrapolates.
 //
@@ -49,9 +49,13 @@ static const double SELECT_MESH_PER_SUM = 1e5;   // the fixed overhead of a sum
 static const double SELECT_HYBRID_PER_POINT = 1200;
 
 // The next three are policies, and cannot be measured.
-static const double SELECT_OVERSIZED_MESH_FACTOR = 100; // penalises nodes if there are too many
-static const double SELECT_HYBRID_MIN_SAVING = 1e7;     // outliers are sought only to save more
-static const double SELECT_NAMED_EVALUATOR_LIMIT = 1e9; // up to this, -velocity mesh meshes all
+//
+// This multiplies the cost of the nodes if there are more than mesh_max_nodes().
+static const double SELECT_OVERSIZED_MESH_FACTOR = 100;
+// Outliers are sought only if leaving them to the FMM could save more than this.
+static const double SELECT_HYBRID_MIN_SAVING = 1e7;
+// With `-velocity mesh`, the mesh covers all the points if that costs no more than this.
+static const double SELECT_NAMED_EVALUATOR_LIMIT = 1e9;
 
 // ---- Load balancing -----------------------------------------------------------------------------
 //

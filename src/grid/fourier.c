@@ -8,13 +8,13 @@
 Status fourier_prepare(Fourier *fourier, int64_t length, bool real, Error *error) {
     if (fourier->length == length) return OK;
     fourier_release(fourier);
-    const size_t room = length <= INT_MAX ? (size_t)length : 0;
+    const size_t capacity = length <= INT_MAX ? (size_t)length : 0;
     if (real)
-        fourier->real = fftw_alloc_real(room);
+        fourier->real = fftw_alloc_real(capacity);
     else
-        fourier->values = fftw_alloc_complex(room);
-    fourier->modes = fftw_alloc_complex(real ? room / 2 + 1 : room);
-    if (room == 0 || !fourier->modes || !(fourier->real || fourier->values))
+        fourier->values = fftw_alloc_complex(capacity);
+    fourier->modes = fftw_alloc_complex(real ? capacity / 2 + 1 : capacity);
+    if (capacity == 0 || !fourier->modes || !(fourier->real || fourier->values))
         return fail(error, FAILED, "out of memory for a Fourier transform; use a larger -blob");
     const int n = (int)length;
     if (real) {

@@ -1,7 +1,8 @@
-// One-dimensional Fourier transforms, unnormalised. This is the only module that touches FFTW.
+// Unnormalised one-dimensional FFTs. This is the only module that calls FFTW, and it is not
+// collective.
 //
-// Every line goes through the same plan and the same arrays, and plans are never timed, so a line's
-// transform does not depend on the rank that takes it.
+// Every line uses the same plan and the same arrays, and plans are made with FFTW_ESTIMATE, never
+// by timing. A line's transform therefore does not depend on the rank that computes it.
 #pragma once
 
 #include <stdbool.h>
@@ -10,25 +11,25 @@
 #include "base/complex_math.h"
 #include "base/error.h"
 
-// Zeroed, it is ready for fourier_prepare().
+// It owns its plans and arrays. Zero-initialise it before fourier_prepare().
 typedef struct {
     int64_t length;
-    double *real;    // the values of a real transform,
-    Complex *values; // or those of a complex one
-    Complex *modes;  // length/2 + 1 of them if the values are real, and else `length`
+    double *real;    // the values, if the transform is real
+    Complex *values; // the values, if the transform is complex
+    Complex *modes;  // length/2 + 1 modes for a real transform, and `length` otherwise
     void *plans[2];
 } Fourier;
 
-// Does nothing if the length is the same as before.
+// Allocates the arrays and plans, unless the length is unchanged.
 Status fourier_prepare(Fourier *fourier, int64_t length, bool real, Error *error);
 
-// From the values to the modes, which leaves the values as they were.
+// Transforms the values into the modes, and preserves the values.
 void fourier_forward(const Fourier *fourier);
 
-// From the modes to the values, which spoils the modes.
+// Transforms the modes into the values, and may overwrite the modes.
 void fourier_backward(const Fourier *fourier);
 
 void fourier_release(Fourier *fourier);
 
-// Mode m of a transform, in radians per point, between -π and π.
+// Returns the wavenumber of a mode in radians per point, between -π and π.
 double fourier_phase(int64_t mode, int64_t length);

@@ -1,16 +1,16 @@
-// Which rank passes which part of a window to which, on the way to the slabs. A rank's slab is its
-// share of the grid's rows, each `n1` nodes long. Nothing here is collective.
+// The communication plan between the ranks' windows of a grid and its slab decomposition. A slab is
+// one rank's block of the grid's rows, each `n1` nodes long. Nothing here is collective.
 //
-// In a large team one slab would meet hundreds of small windows. So the ranks form groups of
-// neighbours, whose leader first pools those: a window takes one hop to the pool, and the pool
-// another to the slabs. A large window goes straight there.
+// On many ranks, one slab would receive hundreds of small messages. The plan therefore aggregates
+// in two stages: neighbouring ranks form a group, whose leader sums their small windows into an
+// aggregate and sends that to the slabs. A large window goes directly to the slabs.
 #pragma once
 
 #include "base/subcomm.h"
 #include "grid/spline.h"
 
-// The ranks that share a grid's transforms. More of them do less arithmetic each but send more
-// messages.
+// Returns the ranks that own slabs and transform the grid. With more of them, each does less
+// arithmetic but sends more messages.
 Subcomm slab_owners(const Comm *comm, const Grid *grid);
 
 static inline Window slab_window(const Comm *comm, const Grid *grid) {
@@ -18,10 +18,10 @@ static inline Window slab_window(const Comm *comm, const Grid *grid) {
                     subcomm_local_range(slab_owners(comm, grid), grid->n2, comm->rank)};
 }
 
-// What a window is for.
+// Flags that say whether a window is spread onto, interpolated from, or both.
 enum { FOR_SOURCES = 1, FOR_TARGETS = 2 };
 
-// A window as every rank is told of it.
+// A window and its uses, in the compact form that is gathered on every rank.
 typedef struct {
     int32_t first_column, columns, first_row;
     uint32_t rows : 30, uses : 2;
@@ -29,34 +29,36 @@ typedef struct {
 
 WindowDescriptor window_descriptor(Window window, unsigned uses);
 
-// A rank's arrays of nodes are numbered: its windows, its pools, and its slab.
-enum { FIRST_POOL = MAX_BATCHES, SLAB = 2 * MAX_BATCHES, ARRAY_COUNT };
+// Indices of a rank's arrays of nodes: first its windows, then its aggregates, then its slab.
+enum { FIRST_AGGREGATE = MAX_BATCHES, SLAB = 2 * MAX_BATCHES, ARRAY_COUNT };
 
-// Nodes that go from an `inner` array to an `outer` one, which is nearer the slabs, or come back.
+// A block of nodes that moves between two arrays. The names describe the direction towards the
+// slabs; values that return from the slabs take the same transfers in reverse.
 typedef struct {
-    int rank; // at the other end
-    int inner, outer;
+    int rank; // the rank at the other end
+    int from, to;
     unsigned uses;
     Window part;
-} Link;
+} Transfer;
 
 typedef struct {
-    Link *link; // those of one rank follow each other, in the same order at both ends
+    // Transfers with the same rank are consecutive, and in the same order at both ends.
+    Transfer *transfer;
     int count;
     Buffer storage;
-} Links;
+} TransferList;
 
-enum { TO_POOLS, TO_SLABS, HOP_COUNT };
+enum { TO_LEADERS, TO_SLABS, STAGE_COUNT };
 
-// Zeroed, it is ready for use.
+// One rank's arrays and its transfers in each stage. Zero-initialise it before its first use.
 typedef struct {
     Window arrays[ARRAY_COUNT];
-    Links outward[HOP_COUNT]; // from this rank's inner arrays, its own outer ones included
-    Links inward[HOP_COUNT];  // from other ranks' inner arrays
-} Routes;
+    TransferList sends[STAGE_COUNT];    // from this rank's arrays, to itself as well
+    TransferList receives[STAGE_COUNT]; // from other ranks' arrays
+} SlabPlan;
 
-// `notices` has `each` windows of every rank.
-Status routes_find(const Comm *comm, const Grid *grid, const WindowDescriptor *notices, int each,
-                   Routes *routes, Error *error);
+// Builds this rank's plan. `descriptors` holds `per_rank` windows for every rank.
+Status slab_plan_build(const Comm *comm, const Grid *grid, const WindowDescriptor *descriptors,
+                       int per_rank, SlabPlan *plan, Error *error);
 
-void routes_release(Routes *routes);
+void slab_plan_release(SlabPlan *plan);

@@ -2,171 +2,180 @@
 
 #include <string.h>
 
-// Nodes with `values` at each. A slab's columns go round.
+// The values on a window's nodes. A slab's columns are periodic.
 typedef struct {
     Window window;
     double *values;
     bool wraps;
-} Nodes;
+} NodeArray;
 
-static Nodes array_of(const Slabs *slabs, int array) {
-    return (Nodes){slabs->routes.arrays[array], slabs->nodes[array], array == SLAB};
+static NodeArray array_of(const Slabs *slabs, int array) {
+    return (NodeArray){slabs->plan.arrays[array], slabs->nodes[array], array == SLAB};
 }
 
-// The node at a place, and how many of the next `*run` follow it in memory.
-static int64_t node_at(Nodes nodes, int64_t column, int64_t row, int64_t *run) {
+// Returns the index of a node, and limits `*length` to the nodes that are contiguous from there.
+static int64_t node_at(NodeArray nodes, int64_t column, int64_t row, int64_t *length) {
     const Range columns = nodes.window.columns;
     column = nodes.wraps ? cyclic(column, columns.count) : column - columns.first;
-    *run = min(*run, columns.count - column);
+    *length = min(*length, columns.count - column);
     return (row - nodes.window.rows.first) * columns.count + column;
 }
 
-// A way along the routes. Sources go outward, and are added up. Pairs come back, and are copied.
+// A direction through the plan. The reduction adds one value per node towards the slabs, and the
+// scatter copies two values per node back.
 typedef struct {
     unsigned use;
     int values;
-} Way;
+} Direction;
 
-static const Way OUT = {FOR_SOURCES, 1}, BACK = {FOR_TARGETS, 2};
+static const Direction REDUCE = {FOR_SOURCES, 1}, SCATTER = {FOR_TARGETS, 2};
 
-static void transfer(Nodes to, Nodes from, Window part, int values, bool adds) {
+static void copy_or_add(NodeArray to, NodeArray from, Window part, int values, bool adds) {
     for (int64_t j = part.rows.first; j < part.rows.first + part.rows.count; j++)
-        for (int64_t done = 0, run; done < part.columns.count; done += run) {
-            run = part.columns.count - done;
-            double *target = to.values + values * node_at(to, part.columns.first + done, j, &run);
+        for (int64_t done = 0, length; done < part.columns.count; done += length) {
+            length = part.columns.count - done;
+            double *target =
+                to.values + values * node_at(to, part.columns.first + done, j, &length);
             const double *source =
-                from.values + values * node_at(from, part.columns.first + done, j, &run);
-            for (int64_t i = 0; adds && i < values * run; i++)
+                from.values + values * node_at(from, part.columns.first + done, j, &length);
+            for (int64_t i = 0; adds && i < values * length; i++)
                 target[i] += source[i];
-            if (!adds) memcpy(target, source, (size_t)(values * run) * sizeof *target);
+            if (!adds) memcpy(target, source, (size_t)(values * length) * sizeof *target);
         }
 }
 
-static bool is_sent(const Comm *comm, const Link *link, Way way) {
-    return link->uses & way.use && link->rank != comm->rank;
+static bool is_sent(const Comm *comm, const Transfer *transfer, Direction direction) {
+    return transfer->uses & direction.use && transfer->rank != comm->rank;
 }
 
-// On the way to the pools, a rank's small windows are packed into one parcel. On the way to the
-// slabs each link has its own, which at the inner end is whole rows, and needs no packing.
-static void lay_out(Comm *comm, Slabs *slabs, int hop, Way way) {
-    const Links *outward = &slabs->routes.outward[hop], *inward = &slabs->routes.inward[hop];
-    const int64_t node = way.values * (int64_t)sizeof(double);
-    exchange_buffer_clear(&slabs->outward);
-    exchange_buffer_clear(&slabs->inward);
-    for (const Link *link = outward->link; link < outward->link + outward->count; link++) {
-        if (!is_sent(comm, link, way)) continue;
-        const Window whole = slabs->routes.arrays[link->inner];
+// A rank's small windows are packed into one message to its leader. A transfer to a slab has its
+// own message, which at the window's end consists of whole rows and needs no packing.
+static void plan_messages(Comm *comm, Slabs *slabs, int stage, Direction direction) {
+    const TransferList *sends = &slabs->plan.sends[stage], *receives = &slabs->plan.receives[stage];
+    const int64_t node_bytes = direction.values * (int64_t)sizeof(double);
+    exchange_buffer_clear(&slabs->window_side);
+    exchange_buffer_clear(&slabs->slab_side);
+    for (const Transfer *transfer = sends->transfer; transfer < sends->transfer + sends->count;
+         transfer++) {
+        if (!is_sent(comm, transfer, direction)) continue;
+        const Window array = slabs->plan.arrays[transfer->from];
         const int64_t start =
-            (char *)slabs->nodes[link->inner] - (char *)slabs->storage.data +
-            node * (link->part.rows.first - whole.rows.first) * whole.columns.count;
-        if (hop == TO_POOLS)
-            exchange_buffer_add(&slabs->outward, link->rank, window_size(link->part), (size_t)node,
-                                &comm->error);
+            (char *)slabs->nodes[transfer->from] - (char *)slabs->storage.data +
+            node_bytes * (transfer->part.rows.first - array.rows.first) * array.columns.count;
+        if (stage == TO_LEADERS)
+            exchange_buffer_add(&slabs->window_side, transfer->rank, window_size(transfer->part),
+                                (size_t)node_bytes, &comm->error);
         else
             exchange_buffer_add_external(
-                &slabs->outward, slabs->storage.data,
-                (Message){link->rank, start, node * window_size(link->part)}, &comm->error);
+                &slabs->window_side, slabs->storage.data,
+                (Message){transfer->rank, start, node_bytes * window_size(transfer->part)},
+                &comm->error);
     }
-    for (const Link *link = inward->link; link < inward->link + inward->count; link++) {
-        if (hop == TO_SLABS) exchange_buffer_seal(&slabs->inward);
-        if (is_sent(comm, link, way))
-            exchange_buffer_add(&slabs->inward, link->rank, window_size(link->part), (size_t)node,
-                                &comm->error);
-    }
-}
-
-// Packs or unpacks this rank's end of some links, which is their inner end or their outer.
-static void move_mail(const Comm *comm, const Slabs *slabs, const Links *links, Way way,
-                      const ExchangeBuffer *box, bool is_inner) {
-    const bool packs = is_inner == (way.use == FOR_SOURCES);
-    double *data = (double *)box->data;
-    for (const Link *link = links->link; link < links->link + links->count; link++) {
-        if (!is_sent(comm, link, way)) continue;
-        const Nodes own = array_of(slabs, is_inner ? link->inner : link->outer),
-                    packed = {link->part, data, false};
-        transfer(packs ? packed : own, packs ? own : packed, link->part, way.values,
-                 !packs && way.use == FOR_SOURCES);
-        data += way.values * window_size(link->part);
+    for (const Transfer *transfer = receives->transfer;
+         transfer < receives->transfer + receives->count; transfer++) {
+        if (stage == TO_SLABS) exchange_buffer_seal(&slabs->slab_side);
+        if (is_sent(comm, transfer, direction))
+            exchange_buffer_add(&slabs->slab_side, transfer->rank, window_size(transfer->part),
+                                (size_t)node_bytes, &comm->error);
     }
 }
 
-// A rank's links to itself are followed while its messages are under way.
-static void take_hop(Comm *comm, Slabs *slabs, int hop, Way way) {
-    const Links *outward = &slabs->routes.outward[hop], *inward = &slabs->routes.inward[hop];
-    const bool goes_out = way.use == FOR_SOURCES;
-    ExchangeBuffer *out = goes_out ? &slabs->outward : &slabs->inward,
-                   *in = goes_out ? &slabs->inward : &slabs->outward;
-    lay_out(comm, slabs, hop, way);
-    if (hop == TO_POOLS || !goes_out)
-        move_mail(comm, slabs, goes_out ? outward : inward, way, out, goes_out);
+// Packs or unpacks this rank's end of a list of transfers, which is the windows' end or the slabs'.
+static void pack_or_unpack(const Comm *comm, const Slabs *slabs, const TransferList *list,
+                           Direction direction, const ExchangeBuffer *buffer, bool is_window_side) {
+    const bool packs = is_window_side == (direction.use == FOR_SOURCES);
+    double *data = (double *)buffer->data;
+    for (const Transfer *transfer = list->transfer; transfer < list->transfer + list->count;
+         transfer++) {
+        if (!is_sent(comm, transfer, direction)) continue;
+        const NodeArray local = array_of(slabs, is_window_side ? transfer->from : transfer->to),
+                        packed = {transfer->part, data, false};
+        copy_or_add(packs ? packed : local, packs ? local : packed, transfer->part,
+                    direction.values, !packs && direction.use == FOR_SOURCES);
+        data += direction.values * window_size(transfer->part);
+    }
+}
+
+// A rank's transfers to itself overlap with its messages.
+static void run_stage(Comm *comm, Slabs *slabs, int stage, Direction direction) {
+    const TransferList *sends = &slabs->plan.sends[stage], *receives = &slabs->plan.receives[stage];
+    const bool is_reduction = direction.use == FOR_SOURCES;
+    ExchangeBuffer *out = is_reduction ? &slabs->window_side : &slabs->slab_side,
+                   *in = is_reduction ? &slabs->slab_side : &slabs->window_side;
+    plan_messages(comm, slabs, stage, direction);
+    if (stage == TO_LEADERS || !is_reduction)
+        pack_or_unpack(comm, slabs, is_reduction ? sends : receives, direction, out, is_reduction);
     exchange_begin(comm, out, in);
-    for (const Link *link = outward->link; link < outward->link + outward->count; link++) {
-        const Nodes inner = array_of(slabs, link->inner), outer = array_of(slabs, link->outer);
-        if (link->uses & way.use && link->rank == comm->rank)
-            transfer(goes_out ? outer : inner, goes_out ? inner : outer, link->part, way.values,
-                     goes_out);
+    for (const Transfer *transfer = sends->transfer; transfer < sends->transfer + sends->count;
+         transfer++) {
+        const NodeArray from = array_of(slabs, transfer->from), to = array_of(slabs, transfer->to);
+        if (transfer->uses & direction.use && transfer->rank == comm->rank)
+            copy_or_add(is_reduction ? to : from, is_reduction ? from : to, transfer->part,
+                        direction.values, is_reduction);
     }
     exchange_end(comm, out, in);
-    if (hop == TO_POOLS || goes_out)
-        move_mail(comm, slabs, goes_out ? inward : outward, way, in, !goes_out);
+    if (stage == TO_LEADERS || is_reduction)
+        pack_or_unpack(comm, slabs, is_reduction ? receives : sends, direction, in, !is_reduction);
 }
 
-// In a large team, the few wide windows are on other ranks from step to step.
-static void warm(Comm *comm, Slabs *slabs, const Grid *grid) {
+// On many ranks, the few wide windows move between ranks from step to step. Touching the memory in
+// advance keeps one rank's page faults from delaying the rest.
+static void prefault_buffers(Comm *comm, Slabs *slabs, const Grid *grid) {
     const double bytes = 2. * (double)(grid->n1 * grid->n2) * sizeof(double);
     if (comm->size <= 2) return;
     buffer_prefault(&comm->error, &slabs->storage, bytes);
-    exchange_buffer_prefault(&slabs->outward, bytes / 32, &comm->error);
-    exchange_buffer_prefault(&slabs->inward, bytes / 4, &comm->error);
+    exchange_buffer_prefault(&slabs->window_side, bytes / 32, &comm->error);
+    exchange_buffer_prefault(&slabs->slab_side, bytes / 4, &comm->error);
 }
 
-static void make_room(Comm *comm, Slabs *slabs, const WindowDescriptor *mine, int count) {
-    const Window *arrays = slabs->routes.arrays;
+static void allocate_nodes(Comm *comm, Slabs *slabs, const WindowDescriptor *windows, int count) {
+    const Window *arrays = slabs->plan.arrays;
     int64_t sizes[SLAB], total = 0;
     for (int a = 0; a < SLAB; total += sizes[a++])
-        sizes[a] = window_size(arrays[a]) * (a < count && mine[a].uses == FOR_SOURCES ? 1 : 2);
+        sizes[a] = window_size(arrays[a]) * (a < count && windows[a].uses == FOR_SOURCES ? 1 : 2);
     double *nodes = buffer_reserve(&comm->error, &slabs->storage, total, sizeof *nodes);
     for (int a = 0; nodes && a < SLAB; nodes += sizes[a++]) {
         slabs->nodes[a] = nodes;
-        if (a >= count || mine[a].uses & FOR_SOURCES)
+        if (a >= count || windows[a].uses & FOR_SOURCES)
             memset(nodes, 0, (size_t)window_size(arrays[a]) * sizeof *nodes);
     }
-    for (int i = 0; nodes && i < 2 * HOP_COUNT; i++)
-        lay_out(comm, slabs, i / 2, i % 2 ? BACK : OUT);
+    for (int i = 0; nodes && i < 2 * STAGE_COUNT; i++)
+        plan_messages(comm, slabs, i / 2, i % 2 ? SCATTER : REDUCE);
 }
 
-Status slabs_set_windows(Comm *comm, Slabs *slabs, const Grid *grid, const WindowDescriptor *mine,
-                         int count) {
-    if (!slabs->notices.data) {
-        buffer_reserve(&comm->error, &slabs->notices, (int64_t)MAX_BATCHES * comm->size,
-                       sizeof *mine);
-        if (comm_check_error(comm) != OK) buffer_release(&slabs->notices);
+Status slabs_set_windows(Comm *comm, Slabs *slabs, const Grid *grid,
+                         const WindowDescriptor *windows, int count) {
+    if (!slabs->descriptors.data) {
+        buffer_reserve(&comm->error, &slabs->descriptors, (int64_t)MAX_BATCHES * comm->size,
+                       sizeof *windows);
+        if (comm_check_error(comm) != OK) buffer_release(&slabs->descriptors);
     }
-    if (!slabs->notices.data) return comm->error.status;
-    comm_allgather(comm, mine, slabs->notices.data, (size_t)count * sizeof *mine);
-    warm(comm, slabs, grid);
-    if (routes_find(comm, grid, slabs->notices.data, count, &slabs->routes, &comm->error) == OK)
-        make_room(comm, slabs, mine, count);
+    if (!slabs->descriptors.data) return comm->error.status;
+    comm_allgather(comm, windows, slabs->descriptors.data, (size_t)count * sizeof *windows);
+    prefault_buffers(comm, slabs, grid);
+    if (slab_plan_build(comm, grid, slabs->descriptors.data, count, &slabs->plan, &comm->error) ==
+        OK)
+        allocate_nodes(comm, slabs, windows, count);
     return comm_check_error(comm);
 }
 
 void slabs_add(Comm *comm, Slabs *slabs, double *slab) {
     slabs->nodes[SLAB] = slab;
-    memset(slab, 0, (size_t)window_size(slabs->routes.arrays[SLAB]) * sizeof *slab);
-    take_hop(comm, slabs, TO_POOLS, OUT);
-    take_hop(comm, slabs, TO_SLABS, OUT);
+    memset(slab, 0, (size_t)window_size(slabs->plan.arrays[SLAB]) * sizeof *slab);
+    run_stage(comm, slabs, TO_LEADERS, REDUCE);
+    run_stage(comm, slabs, TO_SLABS, REDUCE);
 }
 
 void slabs_fetch_pairs(Comm *comm, Slabs *slabs, double *slab) {
     slabs->nodes[SLAB] = slab;
-    take_hop(comm, slabs, TO_SLABS, BACK);
-    take_hop(comm, slabs, TO_POOLS, BACK);
+    run_stage(comm, slabs, TO_SLABS, SCATTER);
+    run_stage(comm, slabs, TO_LEADERS, SCATTER);
 }
 
 void slabs_release(Slabs *slabs) {
-    routes_release(&slabs->routes);
-    buffer_release(&slabs->notices);
+    slab_plan_release(&slabs->plan);
+    buffer_release(&slabs->descriptors);
     buffer_release(&slabs->storage);
-    exchange_buffer_release(&slabs->outward);
-    exchange_buffer_release(&slabs->inward);
+    exchange_buffer_release(&slabs->window_side);
+    exchange_buffer_release(&slabs->slab_side);
 }

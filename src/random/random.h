@@ -1,5 +1,8 @@
-// Counter-based random numbers. A draw is a function of the seed, the replica, the step, its
-// purpose and an index, so no rank keeps a generator and no number depends on the ranks.
+// Counter-based random numbers (Philox), and stratified Gaussian increments from randomly shifted
+// low-discrepancy sequences.
+//
+// A draw is a pure function of the seed, the replica, the step, its purpose and an index. No rank
+// keeps a generator's state, and no number depends on the ranks.
 #pragma once
 
 #include <stdint.h>
@@ -7,7 +10,8 @@
 #include "base/complex_math.h"
 #include "base/numeric.h"
 
-// The values are part of every result: append new ones, and never reorder them.
+// Each purpose has its own stream. The values determine every result, so append new ones and never
+// reorder them.
 typedef enum {
     DRAW_MOTION,
     DRAW_INITIAL,
@@ -31,28 +35,29 @@ typedef struct {
 
 Draw random_draw(RandomKey key, uint64_t index);
 
-// Strictly between 0 and 1: a 0 would give an infinite step.
+// Converts random bits to a uniform variate strictly between 0 and 1. A 0 would make a Gaussian
+// increment infinite.
 static inline double uniform_of(uint64_t bits) {
     return ((double)(int64_t)(bits >> 12) + 0.5) * 0x1p-52;
 }
 
-// Two independent standard normals, as the parts of a complex number.
+// Returns two independent standard normals as one complex number, by the Box-Muller transform.
 Complex normals_of(uint64_t radius_bits, uint64_t angle_bits);
 
-// Term i of the golden-ratio sequence. With a random shift each term is uniform, and any run of
-// terms fills the interval evenly.
+// Returns term i of the golden-ratio (Weyl) sequence, as a 64-bit fraction. With a random shift
+// each term is uniform, and any range of consecutive terms fills the interval evenly.
 static inline uint64_t golden_term(uint64_t shift, uint64_t i) {
     return shift + i * GOLDEN_WORD;
 }
 
-// A stratified run has this many terms. They come in twos, ξ and iξ, which share a length.
+// Stratified increments are generated in blocks. They come in pairs, ξ and iξ, of equal length.
 enum { STRATIFIED_BLOCK = 256, STRATIFIED_LENGTHS = STRATIFIED_BLOCK / 2 };
 
-// The |ξ|² of a run of normal pairs, from an even term `first` on. They follow the golden-ratio
-// sequence, so that any run has nearly their mean, 2.
+// Computes |ξ|² for one block, starting at the even term `first`. The values follow the
+// golden-ratio sequence, so the mean over any range of them is close to the exact mean, 2.
 void stratified_squares(Draw shift, uint64_t first, double squares[STRATIFIED_LENGTHS]);
 
-// Gives those lengths their directions. With a random shift each term is exactly Gaussian, yet any
-// run has nearly the right variance in every direction.
+// Computes the block's increments from their squared lengths. With a random shift each increment is
+// exactly Gaussian, yet any range of them has nearly the right variance in every direction.
 void stratified_normals(Draw shift, uint64_t first, const double squares[STRATIFIED_LENGTHS],
                         double xi1[STRATIFIED_BLOCK], double xi2[STRATIFIED_BLOCK]);

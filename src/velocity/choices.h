@@ -1,4 +1,5 @@
-// What a user can choose about the Biot-Savart sum. Each list of names ends with NULL.
+// The options of the Biot-Savart sum (the kernel and the evaluator), and the small records that
+// describe how a sum was done.
 #pragma once
 
 #include <stdbool.h>
@@ -13,17 +14,20 @@ typedef enum {
     EVALUATOR_COUNT
 } EvaluatorChoice;
 
-// All that one sum tells the next: the shape that the mesh has settled on. It starts as zeros.
+// The resolution and size of the particle-mesh grid. It is the only state that one sum passes to
+// the next, and is zero before the first.
 typedef struct {
     int64_t refinement; // there are 2^(refinement/4) nodes to a blob radius
     int64_t columns, rows;
-    bool is_checked; // the latest sum met the tolerance on a mesh; each step finds that anew
+    bool is_checked; // the latest sum met the tolerance on a mesh; each step resets it
 } MeshShape;
 
-// How a sum was done. Two methods may both meet the tolerance, and yet differ by that much.
+// The evaluator and resolution of a sum. Two methods that both meet the tolerance may still differ
+// by that much.
 typedef struct {
-    int64_t evaluator;  // an EvaluatorChoice, which is EVALUATOR_AUTO if there was nothing to sum
-    int64_t refinement; // 0 without a mesh
+    int64_t evaluator;  // an EvaluatorChoice; EVALUATOR_AUTO if there was nothing to sum
+    int64_t refinement; // as in MeshShape; 0 if no mesh was used
 } SumMethod;
 
+// The options' values, indexed by the enumerations. Each list ends with NULL.
 extern const char *const KERNEL_NAMES[], *const EVALUATOR_NAMES[];

@@ -1,50 +1,53 @@
-// What the evaluators of the Biot-Savart sum have in common.
+// The interface that each algorithm for the Biot-Savart sum implements: direct summation, the fast
+// multipole method (FMM) and the particle-mesh method. velocity.c chooses among them by cost.
 #pragma once
 
 #include "velocity/point_sample.h"
 #include "velocity/simd/kernels.h"
 
-// One sum. Its points lie in the fluid or on its boundary.
+// The inputs of one sum, all borrowed. Its points lie in the fluid or on its boundary.
 typedef struct {
     Comm *comm;
     const BiotSavart *kernel;
     const SimdKernels *simd;
     Batches batches;
     const PointStats *stats;
-    const PointSample *sample; // NULL until one is worth taking
+    const PointSample *sample; // NULL unless the cost estimates need one
     MeshShape *shape;
-    bool same_sources; // as in this evaluator's latest sum, so that it may reuse their field
-    bool keeps_refinement;
-    double most_nodes; // a larger mesh is priced for its memory as well as for its time
+    bool same_sources;     // the evaluator may reuse the field of its last sum
+    bool keeps_refinement; // a mesh skips its error estimate and keeps its spacing
+    double max_nodes;      // the cost of a larger mesh is penalised for its memory
 } Sum;
 
-// The pairs to sum. An evaluator may cover only a core of the points, and leave the strays outside
-// it to another.
+// The source-target pairs to sum, named as SOURCES_ON_TARGETS. Inliers lie in `box` and outliers
+// outside it. An evaluator may sum only among the inliers, and leave the other pairs to the FMM.
 typedef struct {
-    enum { ALL_PAIRS, WITHIN_CORE, STRAYS_ON_CORE, ALL_ON_STRAYS } pairs;
-    Bounds core;
-} Selection;
+    enum { ALL_PAIRS, INLIERS_ON_INLIERS, OUTLIERS_ON_INLIERS, ALL_ON_OUTLIERS } pairs;
+    Bounds box;
+} PairSelection;
 
-// What a sum would cost, in τ for all ranks together, and the pairs that the evaluator would take.
-// The cost includes that of the pairs that it leaves.
+// The estimated cost of a sum, in τ over all ranks (base/cost_model.h), and the pairs that the
+// evaluator would sum itself. The cost includes the pairs that it leaves to the FMM.
 typedef struct {
     double cost;
-    Selection selection;
+    PairSelection selection;
 } CostEstimate;
 
 typedef struct {
-    // Whether it finds some sums too large. If it is asked for by name, it is priced all the same.
+    // True if some sums are too large for it. Its cost is then estimated even if the user chose it.
     bool may_decline;
 
-    // Working memory, or NULL on failure. Not collective.
+    // Allocates a workspace, which the caller owns. Returns NULL on failure. Not collective.
     void *(*create)(Error *error);
 
-    // An infinite cost declines the sum. No effort need go into a price that is above `ceiling`.
-    Status (*cost)(const Sum *sum, double ceiling, CostEstimate *price);
+    // Estimates the cost; an infinite cost declines the sum. An estimate above `best_cost`, the
+    // lowest so far, need not be refined.
+    Status (*cost)(const Sum *sum, double best_cost, CostEstimate *estimate);
 
-    // Sets the velocity of the targets; with STRAYS_ON_CORE, adds to it. If it clears
-    // `met_tolerance` instead, it has refined the sum's shape and asks to be priced again.
-    Status (*apply)(void *workspace, const Sum *sum, Selection selection, bool *met_tolerance);
+    // Sets the velocity of the targets, or adds to it for OUTLIERS_ON_INLIERS. Collective. If it
+    // clears `met_tolerance` instead, it has refined `sum->shape`, and the caller must choose an
+    // evaluator again.
+    Status (*apply)(void *workspace, const Sum *sum, PairSelection selection, bool *met_tolerance);
 
     void (*destroy)(void *workspace);
 } Evaluator;

@@ -4,7 +4,8 @@ static double circulation_in_fluid(const Batch *batch, int64_t i) {
     return batch->x2[i] < 0 ? batch_circulation(batch, i) : 0;
 }
 
-// Turns the velocity at (x1, -|x2|) into that at (x1, x2). What vanishes on the wall does exactly.
+// Converts the velocity at (x1, -|x2|) into that at (x1, x2). A component that the kernel makes
+// vanish on the wall is set to exactly 0 there.
 static Complex reflect(const BiotSavart *kernel, double x2, Complex u) {
     if (x2 == 0) return kernel->kind == KERNEL_IMAGE ? creal(u) : 0;
     return x2 > 0 ? complex_of(creal(u), 0 - cimag(u)) : u;
@@ -14,9 +15,9 @@ static bool reaches_wall(Bounds bounds) {
     return bounds.high2 >= 0;
 }
 
-// Points `batch` to folded copies of its x2 and circulation, for which `room` has space.
-static void fold_batch(Batch *batch, double *room) {
-    double *restrict x2 = room, *restrict gamma = room + batch->count;
+// Redirects `batch` to folded copies of its x2 and circulation, which are written to `storage`.
+static void fold_batch(Batch *batch, double *storage) {
+    double *restrict x2 = storage, *restrict gamma = storage + batch->count;
     for (int64_t i = 0; i < batch->count; i++)
         x2[i] = -fabs(batch->x2[i]);
     for (int64_t i = 0; batch->gamma && i < batch->count; i++)
@@ -25,7 +26,7 @@ static void fold_batch(Batch *batch, double *room) {
     if (batch->gamma) batch->gamma = gamma;
 }
 
-static int64_t room_for(const Batch *batch) {
+static int64_t storage_needed(const Batch *batch) {
     return batch->gamma ? 2 * batch->count : batch->count;
 }
 
@@ -35,21 +36,21 @@ Status images_fold(Comm *comm, double period, bool has_wall, Batches given, Fold
     int64_t size = 0;
     for (int b = 0; b < given.count; b++) {
         folded->batch[b] = given.batch[b];
-        if (reaches_wall(stats->of_batch[b])) size += room_for(&given.batch[b]);
+        if (reaches_wall(stats->of_batch[b])) size += storage_needed(&given.batch[b]);
     }
     folded->batches = (Batches){folded->batch, given.count};
     if (!has_wall || !reaches_wall(stats->all)) return OK;
 
-    double *room = buffer_reserve(&comm->error, &folded->storage, size, sizeof *room);
+    double *storage = buffer_reserve(&comm->error, &folded->storage, size, sizeof *storage);
     stats->mine = NO_BOUNDS;
-    for (int b = 0; room && b < given.count; b++) {
+    for (int b = 0; storage && b < given.count; b++) {
         Batch *batch = &folded->batch[b];
         Bounds *bounds = &stats->of_batch[b];
         if (reaches_wall(*bounds)) {
-            fold_batch(batch, room);
-            room += room_for(batch);
-            const Span across = span_of(batch->x2, batch->count);
-            *bounds = (Bounds){bounds->low1, bounds->high1, across.low, across.high};
+            fold_batch(batch, storage);
+            storage += storage_needed(batch);
+            const Span x2_span = span_of(batch->x2, batch->count);
+            *bounds = (Bounds){bounds->low1, bounds->high1, x2_span.low, x2_span.high};
         }
         stats->mine = bounds_union(stats->mine, *bounds);
     }
@@ -76,12 +77,13 @@ void folded_release(FoldedPoints *folded) {
     buffer_release(&folded->storage);
 }
 
-HOT_LOOP static double sum_whole(const Batch *batch, double highest, double scale) {
+// Sums Γ below `x2_limit` in fixed point. The terms are integers, so their order does not matter.
+HOT_LOOP static double sum_fixed_point(const Batch *batch, double x2_limit, double scale) {
     double sum = 0;
 #pragma omp simd reduction(+ : sum)
     for (int64_t i = 0; i < batch->count; i++) {
         const double term = nearest_integer(batch->gamma[i] * scale);
-        sum += batch->x2[i] < highest ? term : 0;
+        sum += batch->x2[i] < x2_limit ? term : 0;
     }
     return sum;
 }
@@ -92,7 +94,7 @@ double fluid_circulation(Comm *comm, bool has_wall, Batches batches) {
     const double scale = fixed_point_scale(bound);
     int64_t sum = 0;
     for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++)
-        if (batch->gamma) sum += (int64_t)sum_whole(batch, has_wall ? 0 : INFINITY, scale);
+        if (batch->gamma) sum += (int64_t)sum_fixed_point(batch, has_wall ? 0 : INFINITY, scale);
     return (double)comm_sum(comm, sum) / scale;
 }
 

@@ -11,7 +11,8 @@ static uint64_t hash_point(double x1, double x2) {
     return hash_round(hash_round(hash_round(a, 32) + b, 32), 29);
 }
 
-// `keys` has room for two of each sample.
+// Estimates each target's neighbours from the other sampled sources in its cell, scaled to all the
+// points and to a disc of radius δ. `keys` must hold two entries per sample.
 static void count_neighbours(PointSample *sample, double points, SortKey *keys) {
     Sample *samples = sample->samples;
     for (int64_t i = 0; i < sample->count; i++)
@@ -39,8 +40,9 @@ typedef struct {
 } Coordinates;
 
 static bool is_lower(uint32_t a, uint32_t b, const void *context) {
-    const Coordinates *of = context;
-    return coordinate(&of->samples[a], of->axis) < coordinate(&of->samples[b], of->axis);
+    const Coordinates *coordinates = context;
+    return coordinate(&coordinates->samples[a], coordinates->axis) <
+           coordinate(&coordinates->samples[b], coordinates->axis);
 }
 
 static void sort_coordinates(PointSample *sample, int axis, Span span, SortKey *keys) {
@@ -56,57 +58,59 @@ static void sort_coordinates(PointSample *sample, int axis, Span span, SortKey *
 
 Status sample_take(Comm *comm, PointSample *sample, const BiotSavart *kernel, Batches batches,
                    const PointStats *stats) {
-    const double size = clamp(stats->points / 64, 64, SAMPLE_SIZE); // cheap beside the sum
+    // The sample is kept small, so that it costs little beside the sum.
+    const double size = clamp(stats->points / 64, 64, SAMPLE_SIZE);
     const uint64_t threshold = (uint64_t)(min(1, size / stats->points) * 0x1p63);
     int64_t count = 0;
     for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++)
         for (int64_t i = 0; i < batch->count; i++) {
             if (hash_point(batch->x1[i], batch->x2[i]) / 2 >= threshold) continue;
-            Sample *mine = buffer_reserve(&comm->error, &sample->mine, count + 1, sizeof *mine);
-            if (!mine) break;
+            Sample *local = buffer_reserve(&comm->error, &sample->local, count + 1, sizeof *local);
+            if (!local) break;
             const double x1 = wrap(batch->x1[i], kernel->period), x2 = batch->x2[i];
             const uint64_t cell = hash_point(floor(x1 / kernel->blob), floor(x2 / kernel->blob));
-            mine[count++] = (Sample){x1, x2, {cell}, batch->gamma != NULL, batch->u1 != NULL};
+            local[count++] = (Sample){x1, x2, {cell}, batch->gamma != NULL, batch->u1 != NULL};
         }
-    TRY(comm_allgatherv(comm, sample->mine.data, count, sizeof(Sample), &sample->all,
+    TRY(comm_allgatherv(comm, sample->local.data, count, sizeof(Sample), &sample->all,
                         &sample->count));
     sample->samples = sample->all.data;
     check_sortable(sample->count, &comm->error);
-    double *room = buffer_reserve(&comm->error, &sample->scratch, 4 * sample->count, sizeof *room);
+    double *scratch =
+        buffer_reserve(&comm->error, &sample->scratch, 4 * sample->count, sizeof *scratch);
     TRY(comm_check_error(comm));
-    sample->sorted[0] = room, sample->sorted[1] = room + sample->count;
-    SortKey *keys = (SortKey *)(room + 2 * sample->count);
+    sample->sorted[0] = scratch, sample->sorted[1] = scratch + sample->count;
+    SortKey *keys = (SortKey *)(scratch + 2 * sample->count);
     count_neighbours(sample, stats->points, keys);
     sort_coordinates(sample, 0, (Span){stats->all.low1, stats->all.high1}, keys);
     sort_coordinates(sample, 1, (Span){stats->all.low2, stats->all.high2}, keys);
     return OK;
 }
 
-// Round edges keep the rectangle, and so the mesh's kernels, the same from step to step.
+// Rounded edges keep the box the same from step to step, so the mesh reuses its transformed kernel.
 static Span rounded_span(double low, double high, double margin) {
     const double unit = ldexp(1, ilogb(high - low + margin) - 2);
     return (Span){unit * (floor(low / unit) - 1), unit * (ceil(high / unit) + 1)};
 }
 
-Bounds sample_core(const PointSample *sample, double trim, double margin) {
+Bounds sample_trimmed_box(const PointSample *sample, double trim, double margin) {
     const int64_t first = (int64_t)(trim * (double)sample->count), last = sample->count - 1 - first;
-    const Span along = rounded_span(sample->sorted[0][first], sample->sorted[0][last], margin),
-               across = rounded_span(sample->sorted[1][first], sample->sorted[1][last], margin);
-    return (Bounds){along.low, along.high, across.low, across.high};
+    const Span x1_span = rounded_span(sample->sorted[0][first], sample->sorted[0][last], margin),
+               x2_span = rounded_span(sample->sorted[1][first], sample->sorted[1][last], margin);
+    return (Bounds){x1_span.low, x1_span.high, x2_span.low, x2_span.high};
 }
 
-Bounds sample_crowded_core(const PointSample *sample, double crowd, double margin) {
-    Bounds core = NO_BOUNDS;
+Bounds sample_dense_box(const PointSample *sample, double min_neighbours, double margin) {
+    Bounds box = NO_BOUNDS;
     for (const Sample *s = sample->samples; s < sample->samples + sample->count; s++)
-        if (s->neighbours > crowd) core = bounds_add(core, s->x1, s->x2);
-    if (bounds_empty(core)) return core;
-    const Span along = rounded_span(core.low1, core.high1, margin),
-               across = rounded_span(core.low2, core.high2, margin);
-    return (Bounds){along.low, along.high, across.low, across.high};
+        if (s->neighbours > min_neighbours) box = bounds_add(box, s->x1, s->x2);
+    if (bounds_empty(box)) return box;
+    const Span x1_span = rounded_span(box.low1, box.high1, margin),
+               x2_span = rounded_span(box.low2, box.high2, margin);
+    return (Bounds){x1_span.low, x1_span.high, x2_span.low, x2_span.high};
 }
 
 void sample_release(PointSample *sample) {
-    buffer_release(&sample->mine);
+    buffer_release(&sample->local);
     buffer_release(&sample->all);
     buffer_release(&sample->scratch);
 }

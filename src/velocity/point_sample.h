@@ -1,5 +1,6 @@
-// Up to about a thousand of a sum's points, chosen by their coordinates alone. It shows how they
-// are spread, which the cost of an evaluator depends on.
+// A pseudo-random sample of up to about a thousand of a sum's points, from which the evaluators
+// estimate their costs and find outliers. A hash of a point's coordinates decides whether it is
+// sampled, so the sample does not depend on the ranks.
 #pragma once
 
 #include "velocity/biot_savart.h"
@@ -8,29 +9,30 @@
 typedef struct {
     double x1, x2;
     union {
-        uint64_t cell;     // while the sample is taken: a hash of its square of side δ
-        double neighbours; // afterwards: about how many sources act on it from within δ
+        uint64_t cell;     // during sampling: a hash of its grid cell of side δ
+        double neighbours; // afterwards: the estimated number of sources within δ of a target
     };
     bool is_source, is_target;
 } Sample;
 
-// Zeroed, it is ready for use. Every rank has all of it.
+// Every rank holds the whole sample. Zero-initialise it before its first use.
 typedef struct {
     Sample *samples;
     int64_t count;
-    double *sorted[2]; // their x1 and their x2
-    Buffer mine, all, scratch;
+    double *sorted[2]; // the samples' x1 and x2, each in ascending order
+    Buffer local, all, scratch;
 } PointSample;
 
-// `stats` are those of `batches`.
+// Samples `batches`, whose statistics are `stats`. Collective.
 Status sample_take(Comm *comm, PointSample *sample, const BiotSavart *kernel, Batches batches,
                    const PointStats *stats);
 
-// A rectangle that holds all but the share `trim` of the sample on each side. Its edges are rounded
-// outwards, to a unit that grows with its size plus `margin`. Not collective.
-Bounds sample_core(const PointSample *sample, double trim, double margin);
+// Returns a box that leaves out at most the fraction `trim` of the sample on each side. Its edges
+// are rounded outwards, to a unit that grows with its size plus `margin`. Not collective.
+Bounds sample_trimmed_box(const PointSample *sample, double trim, double margin);
 
-// The same for the points that have more than `crowd` neighbours. It is empty if none has.
-Bounds sample_crowded_core(const PointSample *sample, double crowd, double margin);
+// Returns a box, rounded likewise, around the samples that have more than `min_neighbours`
+// neighbours. It is empty if there are none. Not collective.
+Bounds sample_dense_box(const PointSample *sample, double min_neighbours, double margin);
 
 void sample_release(PointSample *sample);

@@ -11,18 +11,18 @@ static Bounds wrapped_bounds(const Batch *batch, double period) {
     return bounds;
 }
 
-// Their places in a tally.
+// Indices into a Reduction's sums and into its maxima.
 enum { SOURCES, TARGETS, FIRST_BATCH };
-enum { STRONGEST, BOUNDS };
-_Static_assert(FIRST_BATCH + MAX_BATCHES <= REDUCTION_LENGTH, "a tally counts each batch");
+enum { MAX_GAMMA, BOUNDS };
+_Static_assert(FIRST_BATCH + MAX_BATCHES <= REDUCTION_LENGTH, "a reduction counts each batch");
 
-static Reduction tally_sources(Batches batches) {
+static Reduction local_source_totals(Batches batches) {
     Reduction reduction = {0};
     for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++) {
         if (!batch->gamma || batch->count == 0) continue;
         reduction.sums[SOURCES] += (double)batch->count;
-        reduction.maxima[STRONGEST] =
-            max(reduction.maxima[STRONGEST],
+        reduction.maxima[MAX_GAMMA] =
+            max(reduction.maxima[MAX_GAMMA],
                 batch->strongest > 0 ? batch->strongest
                                      : span_magnitude(span_of(batch->gamma, batch->count)));
     }
@@ -30,14 +30,14 @@ static Reduction tally_sources(Batches batches) {
 }
 
 Status circulation_bound(Comm *comm, Batches batches, double *bound) {
-    Reduction reduction = tally_sources(batches);
+    Reduction reduction = local_source_totals(batches);
     TRY(comm_allreduce_mixed(comm, &reduction));
-    *bound = reduction.sums[SOURCES] * reduction.maxima[STRONGEST];
+    *bound = reduction.sums[SOURCES] * reduction.maxima[MAX_GAMMA];
     return OK;
 }
 
 Status point_stats_take(Comm *comm, double period, Batches batches, PointStats *stats) {
-    Reduction reduction = tally_sources(batches);
+    Reduction reduction = local_source_totals(batches);
     stats->mine = NO_BOUNDS;
     for (int b = 0; b < batches.count; b++) {
         const Batch *batch = &batches.batch[b];
@@ -56,7 +56,7 @@ Status point_stats_take(Comm *comm, double period, Batches batches, PointStats *
     stats->sources = reduction.sums[SOURCES];
     stats->targets = reduction.sums[TARGETS];
     stats->all = bounds_of_maxima(reduction.maxima + BOUNDS);
-    stats->circulation_bound = stats->sources * reduction.maxima[STRONGEST];
+    stats->circulation_bound = stats->sources * reduction.maxima[MAX_GAMMA];
     const double size = bounds_width(stats->all) +
                         span_magnitude((Span){stats->all.low2, stats->all.high2}) +
                         stats->circulation_bound;

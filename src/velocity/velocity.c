@@ -7,15 +7,17 @@
 #include "velocity/images.h"
 #include "velocity/mesh/mesh.h"
 
-// They are priced in this order. The mesh comes last, since a good price is work to find.
+// Costs are estimated in this order. The mesh comes last, because its estimate involves a search
+// that a low cost from another evaluator cuts short.
 static const Evaluator *const EVALUATORS[EVALUATOR_COUNT] = {
     [EVALUATOR_DIRECT] = &DIRECT, [EVALUATOR_FMM] = &FMM, [EVALUATOR_MESH] = &MESH};
 
-// It takes any sum, and so whatever another evaluator declines or leaves.
+// The FMM accepts any sum, so it takes the pairs that another evaluator declines or leaves.
 static const EvaluatorChoice FALLBACK = EVALUATOR_FMM;
 
-// The direct sum is quick for a few probes, but gives every rank all the points.
-static const double MAX_GATHERED = 1e6;
+// The direct sum is fast for a few targets, but it gathers all the points on every rank. Above this
+// many points it is used only if it is requested.
+static const double MAX_DIRECT_POINTS = 1e6;
 
 struct Velocity {
     Comm *comm;
@@ -23,15 +25,16 @@ struct Velocity {
     void *workspaces[EVALUATOR_COUNT];
     FoldedPoints folded;
     PointSample sample;
-    EvaluatorChoice latest, leading; // of all sums, and of those that chose their own shape
-    bool latest_took_all_pairs;
+    EvaluatorChoice last;     // the evaluator of the last sum
+    EvaluatorChoice reported; // that of the last sum without `keeps_refinement`
+    bool last_took_all_pairs;
     SumMethod method;
 };
 
 typedef struct {
     EvaluatorChoice evaluator;
-    CostEstimate price;
-} Offer;
+    CostEstimate estimate;
+} EvaluatorCost;
 
 const SimdKernels *velocity_common_simd(Comm *comm, const SimdKernels *widest) {
     const double bytes = -comm_max(comm, -widest->bytes);
@@ -61,68 +64,71 @@ void velocity_destroy(Velocity *velocity) {
 }
 
 EvaluatorChoice velocity_evaluator(const Velocity *velocity) {
-    return velocity->leading;
+    return velocity->reported;
 }
 
 SumMethod velocity_method(const Velocity *velocity) {
     return velocity->method;
 }
 
-static Status find_cheapest(const Sum *sum, EvaluatorChoice wanted, Offer *best) {
-    *best = (Offer){FALLBACK, {.cost = INFINITY}};
+static Status find_cheapest(const Sum *sum, EvaluatorChoice wanted, EvaluatorCost *best) {
+    *best = (EvaluatorCost){FALLBACK, {.cost = INFINITY}};
     for (EvaluatorChoice e = 0; e < EVALUATOR_COUNT; e++) {
         if (!EVALUATORS[e] || (wanted != EVALUATOR_AUTO && wanted != e)) continue;
-        if (wanted != e && e == EVALUATOR_DIRECT && sum->stats->points > MAX_GATHERED) continue;
-        CostEstimate price;
-        TRY(EVALUATORS[e]->cost(sum, best->price.cost, &price));
-        if (price.cost < best->price.cost) *best = (Offer){e, price};
+        if (wanted != e && e == EVALUATOR_DIRECT && sum->stats->points > MAX_DIRECT_POINTS)
+            continue;
+        CostEstimate estimate;
+        TRY(EVALUATORS[e]->cost(sum, best->estimate.cost, &estimate));
+        if (estimate.cost < best->estimate.cost) *best = (EvaluatorCost){e, estimate};
     }
     return OK;
 }
 
-// Prices from the points' count and extent. Only if a tree might do better are they sampled.
-static Status choose_evaluator(Velocity *velocity, Sum sum, EvaluatorChoice wanted, Offer *best) {
+// Costs are first estimated from the points' number and extent. The points are sampled only if the
+// FMM might be cheaper than the best of those estimates.
+static Status choose_evaluator(Velocity *velocity, Sum sum, EvaluatorChoice wanted,
+                               EvaluatorCost *best) {
     const bool is_named = velocity->setup.evaluator != EVALUATOR_AUTO;
     if (wanted != EVALUATOR_AUTO && !EVALUATORS[wanted]->may_decline) {
-        *best = (Offer){.evaluator = wanted};
+        *best = (EvaluatorCost){.evaluator = wanted};
         return OK;
     }
     TRY(find_cheapest(&sum, wanted, best));
-    if (best->price.cost <= max(is_named ? SELECT_NAMED_EVALUATOR_LIMIT : 0,
-                                fmm_cost(sum.kernel, sum.stats->points, 0)))
+    if (best->estimate.cost <= max(is_named ? SELECT_NAMED_EVALUATOR_LIMIT : 0,
+                                   fmm_cost(sum.kernel, sum.stats->points, 0)))
         return OK;
     TRY(sample_take(sum.comm, &velocity->sample, sum.kernel, sum.batches, sum.stats));
-    if (velocity->sample.count == 0) return OK; // as can happen if most points coincide
+    if (velocity->sample.count == 0) return OK; // this can happen if most points coincide
     sum.sample = &velocity->sample;
     return find_cheapest(&sum, wanted, best);
 }
 
 static Status apply(Velocity *velocity, EvaluatorChoice evaluator, const Sum *sum,
-                    Selection selection, bool *met_tolerance) {
+                    PairSelection selection, bool *met_tolerance) {
     *met_tolerance = true;
     return EVALUATORS[evaluator]->apply(velocity->workspaces[evaluator], sum, selection,
                                         met_tolerance);
 }
 
-// An evaluator that misses the tolerance asks for a finer shape, and may then not be the cheapest.
+// Repeats the choice until the tolerance is met: a refined mesh may no longer be the cheapest.
 static Status evaluate(Velocity *velocity, EvaluatorChoice wanted, Sum *sum) {
-    Offer offer;
+    EvaluatorCost chosen;
     bool met_tolerance;
     do {
-        TRY(choose_evaluator(velocity, *sum, wanted, &offer));
-        const bool takes_all = offer.price.selection.pairs == ALL_PAIRS;
+        TRY(choose_evaluator(velocity, *sum, wanted, &chosen));
+        const bool takes_all = chosen.estimate.selection.pairs == ALL_PAIRS;
         sum->same_sources &=
-            offer.evaluator == velocity->latest && takes_all && velocity->latest_took_all_pairs;
-        velocity->latest = offer.evaluator;
-        velocity->latest_took_all_pairs = takes_all;
+            chosen.evaluator == velocity->last && takes_all && velocity->last_took_all_pairs;
+        velocity->last = chosen.evaluator;
+        velocity->last_took_all_pairs = takes_all;
         velocity->method = (SumMethod){
-            offer.evaluator, offer.evaluator == EVALUATOR_MESH ? sum->shape->refinement : 0};
-        TRY(apply(velocity, offer.evaluator, sum, offer.price.selection, &met_tolerance));
+            chosen.evaluator, chosen.evaluator == EVALUATOR_MESH ? sum->shape->refinement : 0};
+        TRY(apply(velocity, chosen.evaluator, sum, chosen.estimate.selection, &met_tolerance));
     } while (!met_tolerance);
-    if (velocity->latest_took_all_pairs) return OK;
-    const Bounds core = offer.price.selection.core;
-    TRY(apply(velocity, FALLBACK, sum, (Selection){STRAYS_ON_CORE, core}, &met_tolerance));
-    return apply(velocity, FALLBACK, sum, (Selection){ALL_ON_STRAYS, core}, &met_tolerance);
+    if (velocity->last_took_all_pairs) return OK;
+    const Bounds box = chosen.estimate.selection.box;
+    TRY(apply(velocity, FALLBACK, sum, (PairSelection){OUTLIERS_ON_INLIERS, box}, &met_tolerance));
+    return apply(velocity, FALLBACK, sum, (PairSelection){ALL_ON_OUTLIERS, box}, &met_tolerance);
 }
 
 Status velocity_sum(Velocity *velocity, SumRequest request) {
@@ -142,9 +148,9 @@ Status velocity_sum(Velocity *velocity, SumRequest request) {
             batch_clear(&request.batches.batch[b]);
         return OK;
     }
-    const double most_nodes = velocity->setup.evaluator == EVALUATOR_AUTO
-                                  ? mesh_max_nodes(folded->stats.points, request.is_one_off)
-                                  : INFINITY;
+    const double max_nodes = velocity->setup.evaluator == EVALUATOR_AUTO
+                                 ? mesh_max_nodes(folded->stats.points, request.is_one_off)
+                                 : INFINITY;
     const EvaluatorChoice wanted = imposed.evaluator != EVALUATOR_AUTO
                                        ? (EvaluatorChoice)imposed.evaluator
                                        : velocity->setup.evaluator;
@@ -157,13 +163,14 @@ Status velocity_sum(Velocity *velocity, SumRequest request) {
                         .shape = request.shape,
                         .same_sources = request.same_sources,
                         .keeps_refinement = keeps_refinement,
-                        .most_nodes = most_nodes}));
+                        .max_nodes = max_nodes}));
     images_unfold(kernel, request.batches, folded);
-    request.shape->is_checked = velocity->latest == EVALUATOR_MESH;
+    request.shape->is_checked = velocity->last == EVALUATOR_MESH;
     if (request.keeps_refinement) return OK;
-    velocity->leading = velocity->latest;
-    // Only a mesh coarsens itself, and one that has been refined too far is never chosen again.
-    if (request.smooths_out && velocity->latest != EVALUATOR_MESH)
+    velocity->reported = velocity->last;
+    // The mesh coarsens only when it is used, so one that was refined too far would never be chosen
+    // again. Relax its refinement towards the initial value instead.
+    if (request.smooths_out && velocity->last != EVALUATOR_MESH)
         request.shape->refinement =
             min(request.shape->refinement,
                 (3 * request.shape->refinement + mesh_first_refinement(kernel)) / 4);

@@ -1,6 +1,9 @@
-// The Biot-Savart sum, behind one interface for all evaluators.
+// Computes the velocity that vortex blobs induce at target points (the Biot-Savart sum), by direct
+// summation, the fast multipole method or a particle-mesh method. Unless the user names one, each
+// sum takes the evaluator with the lowest estimated cost.
 //
-// The result depends on the set of points alone: not on their order, their batches or their ranks.
+// The result depends only on the set of points, not on their order, their batches or their ranks.
+// Functions are collective unless they say otherwise.
 #pragma once
 
 #include "base/comm.h"
@@ -13,32 +16,40 @@ typedef struct Velocity Velocity;
 typedef struct {
     BiotSavart kernel;
     EvaluatorChoice evaluator;
-    const SimdKernels *simd; // NULL: the widest that the processor has
+    const SimdKernels *simd; // NULL selects the widest instruction set that the processor has
 } VelocitySetup;
 
-// The widest kernels that every rank can run, given this rank's `widest`. The sets round
-// differently.
+// Returns the widest instruction set that every rank can run, given this rank's `widest`. All ranks
+// must use the same one, because the sets round differently.
 const SimdKernels *velocity_common_simd(Comm *comm, const SimdKernels *widest);
 
-// Borrows the team. Destroy the velocity whatever the outcome.
+// Borrows `comm`. The caller must destroy `*velocity` even if this fails.
 Status velocity_create(Comm *comm, VelocitySetup setup, Velocity **velocity);
 void velocity_destroy(Velocity *velocity);
 
 typedef struct {
     Batches batches;
-    MeshShape *shape;  // part of the run's state; pass a copy to leave the run unchanged
-    bool same_sources; // as in the sum just before, whose field a mesh can then interpolate again
-    bool is_one_off;   // it samples the flow, so that a mesh made for it would not be used again
-    bool keeps_refinement; // it is much like the step's last sum, so a mesh that met that will do
-    bool smooths_out;      // the sources are rough only for a while, as when a boundary starts
-    SumMethod imposed;     // whatever its cost and error; zeros leave the choice to the sum
+    // The sum updates the shape, which is part of the run's state. Pass a copy to leave the run
+    // unchanged.
+    MeshShape *shape;
+    // The sources are those of the previous sum, so a mesh need only interpolate its field again.
+    bool same_sources;
+    // The sum only samples the flow, so a mesh made for it would not be used again.
+    bool is_one_off;
+    // The sum resembles the step's last one, so a mesh that met the tolerance then is not checked.
+    bool keeps_refinement;
+    // The sources have fine structure only for a while, as after an impulsive start, so the
+    // refinement may relax even when no mesh is used.
+    bool smooths_out;
+    // A method to use whatever its cost and error. Zeros leave the choice to the sum.
+    SumMethod imposed;
 } SumRequest;
 
 // Sets the velocity of every target.
 Status velocity_sum(Velocity *velocity, SumRequest request);
 
-// The evaluator that did most of the latest sum that chose its own shape. Not collective.
+// Returns the main evaluator of the last sum without `keeps_refinement`. Not collective.
 EvaluatorChoice velocity_evaluator(const Velocity *velocity);
 
-// Of the very latest sum. Not collective.
+// Returns the method of the last sum of any kind. Not collective.
 SumMethod velocity_method(const Velocity *velocity);

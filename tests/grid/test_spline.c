@@ -1,4 +1,4 @@
-// Spreading onto splines, against a plain loop.
+// Tests B-spline spreading against a plain loop, and its independence of the points' order.
 #include "grid/spline.h"
 #include "support/unit.h"
 
@@ -10,7 +10,7 @@ static double spline_at(double distance) {
     return d < 1 ? 2. / 3 - d * d + d * d * d / 2 : pow(max(2 - d, 0), 3) / 6;
 }
 
-// The points come in runs of up to 200 that share a cell, which take other paths than lone ones.
+// Up to 200 consecutive points lie in one cell, which exercises both of the deposition loops.
 static void the_order_of_the_points_changes_no_bit(void **state) {
     (void)state;
     static double x1[2][COUNT], x2[2][COUNT], gamma[2][COUNT];

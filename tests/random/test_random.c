@@ -1,10 +1,11 @@
-// The law of each draw, and the independence of different ones. Bounds are 4.5 standard errors.
+// Tests the distribution of each kind of draw, and the independence of different streams. Bounds
+// are 4.5 standard errors.
 #include "support/unit.h"
 
 enum { DRAWS = 100000 };
 static const double SIGMAS = 4.5;
 
-static void draw_run(Draw shift, uint64_t first, double *xi1, double *xi2) {
+static void draw_block(Draw shift, uint64_t first, double *xi1, double *xi2) {
     double squares[STRATIFIED_LENGTHS];
     stratified_squares(shift, first, squares);
     stratified_normals(shift, first, squares, xi1, xi2);
@@ -15,10 +16,10 @@ static Complex independent_pair(RandomKey key, uint64_t index) {
     return normals_of(draw.bits[0], draw.bits[1]);
 }
 
-// One fixed term of the stratified sequence, under many shifts.
+// Returns a term of one fixed block of the stratified sequence, under the given random shift.
 static Complex stratified_pair(RandomKey key, uint64_t shift) {
     double xi1[STRATIFIED_BLOCK], xi2[STRATIFIED_BLOCK];
-    draw_run(random_draw(key, shift), 1000, xi1, xi2);
+    draw_block(random_draw(key, shift), 1000, xi1, xi2);
     return complex_of(xi1[shift % STRATIFIED_BLOCK], xi2[shift % STRATIFIED_BLOCK]);
 }
 
@@ -64,14 +65,14 @@ static void neighbouring_streams_are_uncorrelated(void **state) {
         }
 }
 
-static void a_stratified_run_has_the_right_variance(void **state) {
+static void a_stratified_sequence_has_the_right_variance(void **state) {
     (void)state;
     double xi1[STRATIFIED_BLOCK], xi2[STRATIFIED_BLOCK];
     Complex stretch = 0;
     double squares = 0;
     for (int i = 0; i < DRAWS; i++) {
         if (i % STRATIFIED_BLOCK == 0)
-            draw_run(random_draw((RandomKey){.seed = 9}, 0), i, xi1, xi2);
+            draw_block(random_draw((RandomKey){.seed = 9}, 0), i, xi1, xi2);
         const Complex xi = complex_of(xi1[i % STRATIFIED_BLOCK], xi2[i % STRATIFIED_BLOCK]);
         stretch += xi * xi;
         squares += modulus_squared(xi) - 2;
@@ -85,7 +86,7 @@ static void stratified_lengths_are_those_of_the_c_library(void **state) {
     const uint64_t shifts[] = {0, UINT64_MAX, UINT64_C(0xb504f333f9de6484), 12345678901234567};
     for (int s = 0; s < COUNT_OF(shifts); s++) {
         double xi1[STRATIFIED_BLOCK], xi2[STRATIFIED_BLOCK];
-        draw_run((Draw){{shifts[s]}}, 0, xi1, xi2);
+        draw_block((Draw){{shifts[s]}}, 0, xi1, xi2);
         for (int i = 0; i < STRATIFIED_BLOCK; i++)
             assert_within(square(xi1[i]) + square(xi2[i]),
                           -2 * log(uniform_of(golden_term(shifts[s], (uint64_t)i / 2))), 1e-11);
@@ -100,6 +101,6 @@ static void the_extreme_bits_give_finite_steps(void **state) {
 
 MAIN_WITH_MPI(cmocka_unit_test(each_increment_is_gaussian),
               cmocka_unit_test(neighbouring_streams_are_uncorrelated),
-              cmocka_unit_test(a_stratified_run_has_the_right_variance),
+              cmocka_unit_test(a_stratified_sequence_has_the_right_variance),
               cmocka_unit_test(stratified_lengths_are_those_of_the_c_library),
               cmocka_unit_test(the_extreme_bits_give_finite_steps))

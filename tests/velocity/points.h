@@ -1,4 +1,5 @@
-// Sets of points, and their velocity by a plain loop that shares no code with the evaluators.
+// Test sets of points, and a reference velocity by direct summation that shares no code with the
+// evaluators.
 #pragma once
 
 #include <string.h>
@@ -21,7 +22,7 @@ static inline void add_point(Points *points, double x1, double x2, double gamma)
     points->gamma[i] = gamma;
 }
 
-// k(d) f(|d|²/δ²) as k1 + i k2.
+// Returns the regularised kernel k(d) f(|d|²/δ²) as k1 + i k2.
 static inline Complex plain_blob(double d1, double d2, double blob) {
     const double r2 = d1 * d1 + d2 * d2, q = r2 / (blob * blob);
     if (r2 == 0) return 0;
@@ -29,7 +30,7 @@ static inline Complex plain_blob(double d1, double d2, double blob) {
     return complex_of(-d2, d1) * (f / (2 * PI * r2));
 }
 
-// The same summed over shifts: the nearest ones one by one, and the rest from the cotangent.
+// Sums that kernel over the periodic copies: the nearest one by one, and the rest by the cotangent.
 static inline Complex plain_kernel(const BiotSavart *kernel, double d1, double d2) {
     if (kernel->period == 0) return plain_blob(d1, d2, kernel->blob);
     const double period = kernel->period, nearest = remainder(d1, period);
@@ -53,25 +54,26 @@ static inline Complex plain_velocity(const BiotSavart *kernel, const Points *sou
     if (kernel->kind == KERNEL_FREE) return u;
     for (int s = 0; s < sources->count; s++) {
         if (!(sources->x2[s] < 0) || sources->gamma[s] == 0) continue;
-        const Complex own = plain_kernel(kernel, x1 - sources->x1[s], -fabs(x2) - sources->x2[s]);
+        const Complex direct =
+            plain_kernel(kernel, x1 - sources->x1[s], -fabs(x2) - sources->x2[s]);
         const Complex image = plain_kernel(kernel, x1 - sources->x1[s], -fabs(x2) + sources->x2[s]);
-        u += sources->gamma[s] * (own + (kernel->kind == KERNEL_PAPER ? conj(image) : -image));
+        u += sources->gamma[s] * (direct + (kernel->kind == KERNEL_PAPER ? conj(image) : -image));
     }
     return x2 > 0 ? conj(u) : u;
 }
 
-// Sums over a run of the points on each rank of `mpi_comm`. Returns the evaluator that did it.
+// Evaluates the sum, with `range` as this rank's points. Returns the evaluator that was used.
 static inline EvaluatorChoice evaluate_on(MPI_Comm mpi_comm, VelocitySetup setup, Points *points,
-                                          Range run) {
+                                          Range range) {
     Comm comm = comm_wrap(mpi_comm);
     Velocity *velocity;
     MeshShape shape = {0};
-    const Batch batch = {run.count,
-                         points->x1 + run.first,
-                         points->x2 + run.first,
-                         points->gamma + run.first,
-                         points->u1 + run.first,
-                         points->u2 + run.first,
+    const Batch batch = {range.count,
+                         points->x1 + range.first,
+                         points->x2 + range.first,
+                         points->gamma + range.first,
+                         points->u1 + range.first,
+                         points->u2 + range.first,
                          0};
     for (int i = 0; i < points->count; i++)
         points->u1[i] = points->u2[i] = NAN;
@@ -92,19 +94,19 @@ typedef enum {
     BOUNDARY_LAYER,
     CLUSTERED,
     COLLINEAR,
-    UPRIGHT,
+    VERTICAL_LINE,
     COINCIDENT,
     LATTICE,
-    STRAYS,
+    OUTLIERS,
     FAR_AWAY,
     SINGLE,
     EMPTY,
     SET_KINDS
 } SetKind;
 
-static const char *const SET_KIND_NAMES[] = {"uniform",  "boundary layer", "clustered", "collinear",
-                                             "upright",  "coincident",     "lattice",   "strays",
-                                             "far away", "single",         "empty"};
+static const char *const SET_KIND_NAMES[] = {
+    "uniform", "boundary layer", "clustered", "collinear", "vertical line", "coincident",
+    "lattice", "outliers",       "far away",  "single",    "empty"};
 
 static inline Complex place_in_set(SetKind kind, int i, uint64_t *seed) {
     const double a = seeded_uniform(seed, -0.5, 0.5), b = seeded_uniform(seed, 0, 1);
@@ -117,14 +119,14 @@ static inline Complex place_in_set(SetKind kind, int i, uint64_t *seed) {
                0.05 * pow(b, 4) * cexp(2 * PI * I * a);
     case COLLINEAR:
         return complex_of(a, -0.3);
-    case UPRIGHT:
+    case VERTICAL_LINE:
         return complex_of(0.1, -b);
     case COINCIDENT:
     case SINGLE:
         return complex_of(0.123, -0.31);
-    case LATTICE: // with twins above the wall
+    case LATTICE: // some rows lie above the wall
         return complex_of(0.025 * (i % 40) - 0.5, 0.1 - 0.025 * row);
-    case STRAYS:
+    case OUTLIERS:
         return complex_of(a, -b) * (i % 300 == 7 ? pow(10, 2 + i / 300.) : 1);
     case FAR_AWAY:
         return complex_of(a + 3e5, -b - 2e4);

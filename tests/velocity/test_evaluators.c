@@ -1,20 +1,20 @@
-// One suite over all the evaluators and instruction sets, against a plain double-precision loop.
+// Tests every evaluator and instruction set against direct summation in double precision.
 #include "velocity/points.h"
 
-enum { COUNT = 1200, EVERY = 7 };
+enum { COUNT = 1200, STRIDE = 7 };
 static const double BLOB = 0.08;
 
 static Points points;
 static Complex exact[MAX_POINTS];
 
 static void find_exact(const BiotSavart *kernel) {
-    for (int i = 0; i < points.count; i += EVERY)
+    for (int i = 0; i < points.count; i += STRIDE)
         exact[i] = plain_velocity(kernel, &points, points.x1[i], points.x2[i]);
 }
 
 static void assert_exact_enough(VelocitySetup setup, const char *set) {
     double error = 0, size = 0;
-    for (int i = 0; i < points.count; i += EVERY) {
+    for (int i = 0; i < points.count; i += STRIDE) {
         error += modulus_squared(complex_of(points.u1[i], points.u2[i]) - exact[i]);
         size += modulus_squared(exact[i]);
     }
@@ -33,7 +33,8 @@ static void every_evaluator_meets_every_tolerance(void **state) {
     (void)state;
     for (SetKind kind = 0; kind < SET_KINDS; kind++)
         for (int variant = 0; variant < 4; variant++) {
-            // Over the sets, each kernel meets each wall with each kind of sign.
+            // Across the sets, each kernel is tested with and without a period, and with both kinds
+            // of sign.
             BiotSavart kernel = {variant % 2 ? KERNEL_IMAGE : KERNEL_PAPER, variant < 2 ? 0 : 1,
                                  BLOB, 0};
             make_set(&points, kind, COUNT, (variant + variant / 2 + kind) % 2);
@@ -52,7 +53,7 @@ static void every_evaluator_meets_every_tolerance(void **state) {
 static void with_no_wall_all_points_count(void **state) {
     (void)state;
     for (SetKind kind = 0; kind < SET_KINDS; kind++) {
-        if (kind == COINCIDENT || kind == SINGLE) continue; // with no image, they are at rest
+        if (kind == COINCIDENT || kind == SINGLE) continue; // their velocity is zero
         const BiotSavart kernel = {KERNEL_FREE, kind % 2, BLOB, kind % 3 ? 1e-3 : 1e-5};
         make_set(&points, kind, COUNT, kind / 2 % 2);
         for (int i = 0; i < points.count; i++)
@@ -63,7 +64,7 @@ static void with_no_wall_all_points_count(void **state) {
     }
 }
 
-// The same source as the AVX-512 kernels, compiled at their width for any processor.
+// These kernels have the AVX-512 width, but are compiled for any processor.
 extern const PairKernels pairs_wide_double, pairs_wide_float;
 extern const ExpansionKernels expansions_wide_double;
 static const SimdKernels WIDE = {
@@ -99,9 +100,9 @@ static void any_blob_and_period_will_do(void **state) {
     }
 }
 
-static void strays_leave_the_rest_on_the_mesh(void **state) {
+static void outliers_leave_the_rest_on_the_mesh(void **state) {
     (void)state;
-    make_set(&points, STRAYS, MAX_POINTS, false);
+    make_set(&points, OUTLIERS, MAX_POINTS, false);
     const VelocitySetup setup = {{KERNEL_PAPER, 0, BLOB, 1e-3}, EVALUATOR_MESH, NULL};
     assert_int_equal(evaluate(setup, &points), EVALUATOR_MESH);
 }
@@ -155,7 +156,8 @@ static void the_same_sources_give_the_same_field_at_new_targets(void **state) {
     }
 }
 
-// As the panels' slip asks for it after a tree, when no sum has tried the mesh.
+// The panels' slip asks to keep the refinement even after an FMM sum, when no mesh has been
+// checked.
 static void a_refinement_is_kept_only_once_it_is_checked(void **state) {
     (void)state;
     const VelocitySetup setup = {{KERNEL_PAPER, 0, BLOB, 1e-4}, EVALUATOR_MESH, NULL};
@@ -209,7 +211,7 @@ MAIN_WITH_MPI(cmocka_unit_test(every_evaluator_meets_every_tolerance),
               cmocka_unit_test(with_no_wall_all_points_count),
               cmocka_unit_test(every_instruction_set_agrees),
               cmocka_unit_test(any_blob_and_period_will_do),
-              cmocka_unit_test(strays_leave_the_rest_on_the_mesh),
+              cmocka_unit_test(outliers_leave_the_rest_on_the_mesh),
               cmocka_unit_test(the_wall_and_its_neighbours_get_the_right_values),
               cmocka_unit_test(the_same_sources_give_the_same_field_at_new_targets),
               cmocka_unit_test(a_refinement_is_kept_only_once_it_is_checked),

@@ -1,4 +1,4 @@
-// The kernel against the paper's formulas, and the period against its definition.
+// Tests the kernel against the paper's formulas, and the periodic kernel against a sum over copies.
 #include "velocity/points.h"
 
 static Points points;
@@ -26,9 +26,9 @@ static void outside_the_blob_it_is_the_papers_K(void **state) {
     }
 }
 
-// The velocity of unit vorticity in a strip, by the midpoint rule. Within 1 of the target the cells
-// are small and even, so that the blob, which leaves a uniform field alone, is resolved. Below, the
-// depth is mapped to infinity.
+// Integrates the velocity of unit vorticity in a strip by the midpoint rule. Within 1 of the target
+// the cells are small and uniform, to resolve the blob, which does not change a uniform field.
+// Below that, a change of variable extends the integral to infinite depth.
 static Complex strip_integral(double a, double b, double x1, double x2) {
     enum { ACROSS = 400, EVEN = 600, MAPPED = 400 };
     const BiotSavart kernel = {KERNEL_PAPER, 0, 0.1, 0};
@@ -48,7 +48,7 @@ static Complex strip_integral(double a, double b, double x1, double x2) {
     return sum;
 }
 
-// The paper prints H¹ = -x2 inside the strip. It is 0.
+// The paper gives H¹ = -x2 inside the strip, but the correct value is 0.
 static void lemma_4_holds_as_corrected(void **state) {
     (void)state;
     const double a = -1, b = 0.6, x2 = -0.7, places[] = {-0.4, 0.1, 1.5};
@@ -81,7 +81,8 @@ static void the_period_is_a_sum_over_shifts(void **state) {
                                    trial % 3 ? 0.4 : 2.5, 1e-12};
         const double x1 = seeded_uniform(&seed, -2, 2), x2 = seeded_uniform(&seed, -1, 0);
         const double y1 = seeded_uniform(&seed, -2, 2), y2 = seeded_uniform(&seed, -1, 0);
-        // The tail falls as 1/(shifts + ½), and then as its cube, so Richardson's rule removes it.
+        // The tail falls as 1/(shifts + ½) and then as its cube, so Richardson extrapolation
+        // removes it.
         const Complex few = sum_over_shifts(kernel, 370, x1, x2, y1, y2);
         const Complex many = sum_over_shifts(kernel, 1111, x1, x2, y1, y2);
         assert_within(cabs(velocity_of_one(kernel, x1, x2, y1, y2) - (3 * many - few) / 2), 0,

@@ -1,12 +1,14 @@
-// The downward pass, over the nodes that have targets of this rank. Not collective.
+// The downward pass of the fast multipole method (M2L, L2L, L2P, M2P and P2P), over the nodes that
+// hold this rank's targets. Not collective.
 #pragma once
 
 #include "velocity/fmm/expansion_tree.h"
 
-// Working memory. Zeroed, it is ready for use.
+// Storage for the interaction lists. Zero-initialise it before its first use.
 typedef struct {
     Buffer candidates, far;
 } DownwardWorkspace;
 
-// Delivers the targets' velocities. A failure is left to be agreed.
+// Computes and stores the targets' velocities. A failure is recorded for the next
+// comm_check_error().
 void downward_pass(Comm *comm, const ExpansionTree *tree, DownwardWorkspace *lists);

@@ -1,26 +1,31 @@
-// How the ranks share the tree, which the points alone define. Its top is cut into branches, each a
-// subtree that one rank holds whole. Every rank knows the top.
+// Partitions the FMM's tree among the ranks, by histogram refinement of the Morton keys.
+//
+// The upper levels form the global tree, which every rank holds. Each leaf of the global tree is
+// the root of a subtree that one rank owns.
 #pragma once
 
 #include "velocity/tree/local_points.h"
 
-// A node of the top. Parents come before their children, and so branches in the order of the keys.
+// A node of the global tree. Nodes are in preorder, so the subtrees are in the order of their keys.
 typedef struct {
-    int64_t second; // the index of its second child, or 0 in a branch; the first child follows it
-    int64_t points; // on all ranks
-    Range own;      // of this rank's sorted points
-    int owner;      // of a branch
-    bool is_beside_crowd;
-} TopNode;
+    // The index of the second child, or 0 at the root of a subtree. The first child follows its
+    // parent.
+    int64_t second_child;
+    int64_t points;   // the number of its points on all ranks
+    Range local;      // its range of this rank's sorted points
+    int owner;        // the rank that owns the subtree; -1 for an interior node
+    bool split_fully; // see is_beside_dense_cluster()
+} GlobalNode;
 
-// Zeroed, it is ready for use.
+// The global tree, with the partitioner's scratch. Zero-initialise it before its first use.
 typedef struct {
-    TopNode *node;
+    GlobalNode *node;
     int64_t count; // 0 if there are no points
     Buffer nodes, bins[2], counts;
-} Top;
+} GlobalTree;
 
-// Gives the ranks about equal work, and mostly the points that they have already.
-Status top_find(Comm *comm, const OwnPoints *own, int leaf_size, Top *top);
+// Builds the global tree. The ranks get about equal work, and keep most of the points that they
+// already hold. Collective.
+Status partition_tree(Comm *comm, const LocalPoints *local, int leaf_size, GlobalTree *global);
 
-void top_release(Top *top);
+void global_tree_release(GlobalTree *global);

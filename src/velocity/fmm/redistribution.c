@@ -2,101 +2,103 @@
 
 #include <string.h>
 
-// The points that leave are lined up in `room`, by their new owners.
-static void pack(Comm *comm, const Top *top, Redistribution *redistribution, const OwnPoints *own,
-                 Point *room) {
+// Packs the outgoing points into `storage`, grouped by their new owners.
+static void pack_outgoing(Comm *comm, const GlobalTree *global, Redistribution *redistribution,
+                          const LocalPoints *local, Point *storage) {
     Error *error = &comm->error;
-    SortKey *order = buffer_reserve(error, &redistribution->order, 2 * top->count, sizeof *order);
-    int64_t count = 0, leaving = 0;
-    for (int64_t at = 0; order && at < top->count; at++) {
-        const TopNode *node = &top->node[at];
-        if (node->second || node->owner == comm->rank || node->own.count == 0) continue;
-        order[count++] = sort_key((uint64_t)node->owner, at);
-        leaving += node->own.count;
+    SortKey *order =
+        buffer_reserve(error, &redistribution->order, 2 * global->count, sizeof *order);
+    int64_t count = 0, outgoing = 0;
+    for (int64_t index = 0; order && index < global->count; index++) {
+        const GlobalNode *node = &global->node[index];
+        if (node->second_child || node->owner == comm->rank || node->local.count == 0) continue;
+        order[count++] = sort_key((uint64_t)node->owner, index);
+        outgoing += node->local.count;
     }
     if (order) sort_keys(order, order + count, count, NULL, NULL);
-    int64_t *homes = buffer_reserve(error, &redistribution->homes, leaving, sizeof *homes);
-    exchange_buffer_clear(&redistribution->sent);
-    for (int64_t i = 0, first = 0, end = 0; homes && i < count; i++) {
-        const TopNode *node = &top->node[key_index(order[i])];
-        const Range run = node->own;
-        memcpy(room + end, own->point + run.first, (size_t)run.count * sizeof *room);
-        memcpy(homes + end, own->home + run.first, (size_t)run.count * sizeof *homes);
-        end += run.count;
-        if (i + 1 < count && top->node[key_index(order[i + 1])].owner == node->owner) continue;
-        const int64_t size = sizeof *room;
-        exchange_buffer_add_external(&redistribution->sent, room,
+    int64_t *origins = buffer_reserve(error, &redistribution->origins, outgoing, sizeof *origins);
+    exchange_buffer_clear(&redistribution->points_out);
+    for (int64_t i = 0, first = 0, end = 0; origins && i < count; i++) {
+        const GlobalNode *node = &global->node[key_index(order[i])];
+        const Range range = node->local;
+        memcpy(storage + end, local->point + range.first, (size_t)range.count * sizeof *storage);
+        memcpy(origins + end, local->origin + range.first, (size_t)range.count * sizeof *origins);
+        end += range.count;
+        if (i + 1 < count && global->node[key_index(order[i + 1])].owner == node->owner) continue;
+        const int64_t size = sizeof *storage;
+        exchange_buffer_add_external(&redistribution->points_out, storage,
                                      (Message){node->owner, size * first, size * (end - first)},
                                      error);
         first = end;
     }
 }
 
-static void close_gaps(const Comm *comm, const Top *top, OwnPoints *own) {
-    own->count = 0;
-    for (const TopNode *node = top->node; node < top->node + top->count; node++) {
-        if (node->second || node->owner != comm->rank) continue;
-        const Range run = node->own;
-        if (run.count > 0 && run.first != own->count) {
-            memmove(own->point + own->count, own->point + run.first,
-                    (size_t)run.count * sizeof *own->point);
-            memmove(own->home + own->count, own->home + run.first,
-                    (size_t)run.count * sizeof *own->home);
+static void compact_local_points(const Comm *comm, const GlobalTree *global, LocalPoints *local) {
+    local->count = 0;
+    for (const GlobalNode *node = global->node; node < global->node + global->count; node++) {
+        if (node->second_child || node->owner != comm->rank) continue;
+        const Range range = node->local;
+        if (range.count > 0 && range.first != local->count) {
+            memmove(local->point + local->count, local->point + range.first,
+                    (size_t)range.count * sizeof *local->point);
+            memmove(local->origin + local->count, local->origin + range.first,
+                    (size_t)range.count * sizeof *local->origin);
         }
-        own->count += run.count;
+        local->count += range.count;
     }
 }
 
-static Range points_in(const void *mailbox, int which) {
-    const Message message = ((const ExchangeBuffer *)mailbox)->message[which];
+static Range message_range(const void *buffer, int which) {
+    const Message message = ((const ExchangeBuffer *)buffer)->message[which];
     return (Range){message.start / (int64_t)sizeof(Point), message.bytes / (int64_t)sizeof(Point)};
 }
 
-// Lays out a velocity in `room` for each of the points.
-static void list_velocities(const ExchangeBuffer *points, ExchangeBuffer *velocities, void *room,
-                            Error *error) {
+// Plans messages in `storage` that hold one velocity for each point of the messages in `points`.
+static void plan_velocity_messages(const ExchangeBuffer *points, ExchangeBuffer *velocities,
+                                   void *storage, Error *error) {
     const int64_t size = sizeof(Complex);
     exchange_buffer_clear(velocities);
     for (int p = 0; p < points->count; p++) {
-        const Range run = points_in(points, p);
+        const Range range = message_range(points, p);
         exchange_buffer_add_external(
-            velocities, room,
-            (Message){points->message[p].rank, size * run.first, size * run.count}, error);
+            velocities, storage,
+            (Message){points->message[p].rank, size * range.first, size * range.count}, error);
     }
 }
 
-// All of a rank's points may travel, so the mail borrows memory that is idle. Those that leave wait
-// where the merged points will be. Once these are merged, the guests' velocities take the guests'
-// place, and those that come back take that of this rank's own points.
-Status redistribute_points(Comm *comm, const Top *top, Redistribution *redistribution,
+// All of a rank's points may move, so the messages borrow idle memory. Outgoing points use the
+// storage of the merged points. After the merge, outgoing velocities overwrite the received points,
+// and incoming velocities overwrite the local points.
+Status redistribute_points(Comm *comm, const GlobalTree *global, Redistribution *redistribution,
                            MergedPoints *merged) {
-    const ExchangeBuffer *guests = &redistribution->guests;
-    pack(comm, top, redistribution, &merged->own, merged->storage.data);
-    TRY(sparse_exchange(comm, &redistribution->sent, &redistribution->guests));
-    close_gaps(comm, top, &merged->own);
-    list_velocities(guests, &redistribution->answers, guests->data, &comm->error);
-    list_velocities(&redistribution->sent, &redistribution->answered, merged->own.storage.data,
-                    &comm->error);
+    const ExchangeBuffer *points_in = &redistribution->points_in;
+    pack_outgoing(comm, global, redistribution, &merged->local, merged->storage.data);
+    TRY(sparse_exchange(comm, &redistribution->points_out, &redistribution->points_in));
+    compact_local_points(comm, global, &merged->local);
+    plan_velocity_messages(points_in, &redistribution->velocities_out, points_in->data,
+                           &comm->error);
+    plan_velocity_messages(&redistribution->points_out, &redistribution->velocities_in,
+                           merged->local.storage.data, &comm->error);
     merged_complete(merged,
-                    &(Guests){(const Point *)guests->data, guests->count, points_in, guests,
-                              (Complex *)guests->data},
+                    &(RemotePoints){(const Point *)points_in->data, points_in->count, message_range,
+                                    points_in, (Complex *)points_in->data},
                     &comm->error);
     return OK;
 }
 
-void redistribute_velocities(Comm *comm, Redistribution *redistribution, const OwnPoints *own) {
-    exchange_planned(comm, &redistribution->answers, &redistribution->answered);
-    const Complex *velocities = (const Complex *)redistribution->answered.data;
-    const int64_t *homes = redistribution->homes.data;
-    for (int64_t i = 0; i < redistribution->answered.bytes / (int64_t)sizeof(Complex); i++)
-        if (homes[i] != NO_HOME) own_points_deliver(own, homes[i], velocities[i]);
+void redistribute_velocities(Comm *comm, Redistribution *redistribution, const LocalPoints *local) {
+    exchange_planned(comm, &redistribution->velocities_out, &redistribution->velocities_in);
+    const Complex *velocities = (const Complex *)redistribution->velocities_in.data;
+    const int64_t *origins = redistribution->origins.data;
+    for (int64_t i = 0; i < redistribution->velocities_in.bytes / (int64_t)sizeof(Complex); i++)
+        if (origins[i] != NO_ORIGIN) local_points_set_velocity(local, origins[i], velocities[i]);
 }
 
 void redistribution_release(Redistribution *redistribution) {
-    exchange_buffer_release(&redistribution->sent);
-    exchange_buffer_release(&redistribution->guests);
-    exchange_buffer_release(&redistribution->answers);
-    exchange_buffer_release(&redistribution->answered);
+    exchange_buffer_release(&redistribution->points_out);
+    exchange_buffer_release(&redistribution->points_in);
+    exchange_buffer_release(&redistribution->velocities_out);
+    exchange_buffer_release(&redistribution->velocities_in);
     buffer_release(&redistribution->order);
-    buffer_release(&redistribution->homes);
+    buffer_release(&redistribution->origins);
 }

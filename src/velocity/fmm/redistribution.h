@@ -1,22 +1,24 @@
-// Takes points to the ranks that own their branches, and brings their velocities back.
+// Sends points to the ranks that own their FMM subtrees, and returns their velocities, by sparse
+// exchanges. Both functions are collective.
 #pragma once
 
 #include "base/exchange.h"
 #include "velocity/fmm/partition.h"
 #include "velocity/tree/merged_points.h"
 
-// Zeroed, it is ready for use.
+// The messages of both exchanges. Zero-initialise it before its first use.
 typedef struct {
-    ExchangeBuffer sent, guests, answers, answered;
-    Buffer order, homes; // of the points that were sent
+    ExchangeBuffer points_out, points_in, velocities_out, velocities_in;
+    Buffer order, origins; // the order and the origin indices of the points that were sent
 } Redistribution;
 
-// Completes `merged` with the points of this rank's branches, and no others, and uses up its own
-// points. It may leave a failure to be agreed.
-Status redistribute_points(Comm *comm, const Top *top, Redistribution *redistribution,
+// Fills `merged` with exactly the points of this rank's subtrees, and consumes its local points. A
+// late failure is only recorded for the next comm_check_error().
+Status redistribute_points(Comm *comm, const GlobalTree *global, Redistribution *redistribution,
                            MergedPoints *merged);
 
-// Once that has been agreed, and the guests' velocities have been found.
-void redistribute_velocities(Comm *comm, Redistribution *redistribution, const OwnPoints *own);
+// Returns the remote points' velocities to their ranks, and stores those that arrive. Call it after
+// that error check and the downward pass.
+void redistribute_velocities(Comm *comm, Redistribution *redistribution, const LocalPoints *local);
 
 void redistribution_release(Redistribution *redistribution);

@@ -1,6 +1,6 @@
 #include "velocity/fmm/translation.h"
 
-void order_init(ExpansionOrder *order, int terms) {
+void expansion_order_init(ExpansionOrder *order, int terms) {
     order->terms = terms;
     for (int k = 0; k < terms; k++)
         for (int l = 0; l < terms; l++)
@@ -11,18 +11,18 @@ void order_init(ExpansionOrder *order, int terms) {
 void m2m(const ExpansionOrder *order, const Complex *multipole, Disc from, Disc to, Complex *sum) {
     const Complex shift = (from.centre - to.centre) / to.radius;
     const double ratio = from.radius / to.radius;
-    Complex moved[MAX_TERMS];
+    Complex shifted[MAX_TERMS];
     double power = 1;
     for (int k = 0; k < order->terms; k++) {
-        moved[k] = multipole[k] * power;
+        shifted[k] = multipole[k] * power;
         power *= ratio;
     }
     // Pascal's triangle builds Σ_j C(k, j) a_j shift^(k-j) in place.
     for (int row = 1; row < order->terms; row++)
         for (int k = order->terms - 1; k >= row; k--)
-            moved[k] += times(shift, moved[k - 1]);
+            shifted[k] += times(shift, shifted[k - 1]);
     for (int k = 0; k < order->terms; k++)
-        sum[k] += moved[k];
+        sum[k] += shifted[k];
 }
 
 void l2l(const ExpansionOrder *order, const Complex *local, Disc from, Disc to, Complex *result) {
@@ -30,7 +30,7 @@ void l2l(const ExpansionOrder *order, const Complex *local, Disc from, Disc to, 
     const double ratio = to.radius / from.radius;
     for (int k = 0; k < order->terms; k++)
         result[k] = local[k];
-    // Horner's rule, arranged so that the steps of the inner loop are independent.
+    // This is Horner's rule, arranged so that the iterations of the inner loop are independent.
     for (int row = order->terms - 2; row >= 0; row--)
         for (int k = row; k < order->terms - 1; k++)
             result[k] += times(shift, result[k + 1]);
@@ -41,9 +41,10 @@ void l2l(const ExpansionOrder *order, const Complex *local, Disc from, Disc to, 
     }
 }
 
-// sums[n] = Σ (unit / (d - m))^n over whole m with |m| ≥ 2, for 1 ≤ n < count, in periods. The
-// nearer shifts are summed one by one, and the rest by the Euler-Maclaurin formula.
-static void distant_power_sums(Complex d, double unit, int count, Complex *sums) {
+// Computes the lattice sums sums[n] = Σ (unit / (d - m))^n over integers |m| ≥ 2, for
+// 1 ≤ n < count. Lengths are in periods. The nearer terms are summed one by one, and the tail by
+// the Euler-Maclaurin formula.
+static void lattice_sums(Complex d, double unit, int count, Complex *sums) {
     enum { FIRST_OF_TAIL = 24 };
     for (int n = 1; n < count; n++)
         sums[n] = 0;
@@ -70,7 +71,7 @@ void m2l_periodic(const ExpansionOrder *order, const FarSource *source, double p
     const Complex d = source->offset / period;
     const double nearest = hypot(2 - fabs(creal(d)), cimag(d)), unit = nearest * period;
     Complex sums[2 * MAX_TERMS], scaled[MAX_TERMS];
-    distant_power_sums(d, nearest, 2 * order->terms, sums);
+    lattice_sums(d, nearest, 2 * order->terms, sums);
     double power = 1;
     for (int k = 0; k < order->terms; k++) {
         scaled[k] = source->multipole[k] * power;

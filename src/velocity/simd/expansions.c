@@ -1,16 +1,18 @@
-// Multipole and local expansions, with one point or one expansion in each lane.
+// The SIMD kernels for multipole and local expansions: P2M, M2L, L2P and M2P. Each lane holds one
+// point, or in M2L one source expansion.
 #include "velocity/simd/kernels.h"
 #include "velocity/simd/lanes.h"
 
-enum { AT_ONCE = 3 }; // terms of a local expansion, whose sums then do not wait on each other
-_Static_assert(MAX_TERMS % AT_ONCE == 0, "the last group of terms must fit");
+// M2L accumulates this many terms of a local expansion together, to hide the latency of their sums.
+enum { UNROLL = 3 };
+_Static_assert(MAX_TERMS % UNROLL == 0, "the last group of terms must fit");
 
 static Complex complex_sum_of_lanes(ComplexLanes z) {
     return complex_of(sum_of_lanes(z.real), sum_of_lanes(z.imaginary));
 }
 
-// a_k = Σ Γ ((y-c)/r)^k
-static void p2m(const ExpansionOrder *order, const Chunk *points, const double *gamma,
+// P2M: a_k = Σ Γ ((y-c)/r)^k.
+static void p2m(const ExpansionOrder *order, const PointBlock *points, const double *gamma,
                 Complex centre, double radius, Complex *multipole) {
     ComplexLanes sums[MAX_TERMS];
     memset(sums, 0, (size_t)order->terms * sizeof *sums);
@@ -27,7 +29,7 @@ static void p2m(const ExpansionOrder *order, const Chunk *points, const double *
         multipole[k] = complex_sum_of_lanes(sums[k]);
 }
 
-// b_l = (1/d) (-r/d)^l Σ_k C(k+l, k) a_k (r_source/d)^k, for one source in each lane.
+// M2L: b_l = (1/d) (-r/d)^l Σ_k C(k+l, k) a_k (r_source/d)^k, with one source in each lane.
 ALWAYS_INLINE void m2l_lanes(const ExpansionOrder *order, const FarSource *sources, int64_t count,
                              double radius, ComplexLanes *sums) {
     const Complex *multipoles[LANES];
@@ -57,15 +59,15 @@ ALWAYS_INLINE void m2l_lanes(const ExpansionOrder *order, const FarSource *sourc
             complex_multiply((ComplexLanes){load_lanes(real), load_lanes(imaginary)}, power);
     }
     power = inverse;
-    for (int first = 0; first < order->terms; first += AT_ONCE) {
-        ComplexLanes b[AT_ONCE] = {0};
+    for (int first = 0; first < order->terms; first += UNROLL) {
+        ComplexLanes b[UNROLL] = {0};
         for (int k = 0; k < order->terms; k++)
-            for (int l = 0; l < AT_ONCE; l++) {
-                const Lanes binomial = all_lanes(order->binomial[k][first + l]);
+            for (int l = 0; l < UNROLL; l++) {
+                const Lanes binomial = broadcast(order->binomial[k][first + l]);
                 b[l].real = multiply_add(binomial, scaled[k].real, b[l].real);
                 b[l].imaginary = multiply_add(binomial, scaled[k].imaginary, b[l].imaginary);
             }
-        for (int l = 0; l < AT_ONCE; l++, power = complex_multiply(power, outward))
+        for (int l = 0; l < UNROLL; l++, power = complex_multiply(power, outward))
             sums[first + l] = complex_multiply_add(b[l], power, sums[first + l]);
     }
 }
@@ -73,43 +75,44 @@ ALWAYS_INLINE void m2l_lanes(const ExpansionOrder *order, const FarSource *sourc
 static void m2l(const ExpansionOrder *order, const FarSource *sources, int64_t count, double radius,
                 Complex *local) {
     ComplexLanes sums[MAX_TERMS];
-    memset(sums, 0, (size_t)((order->terms + AT_ONCE - 1) / AT_ONCE * AT_ONCE) * sizeof *sums);
+    memset(sums, 0, (size_t)((order->terms + UNROLL - 1) / UNROLL * UNROLL) * sizeof *sums);
     for (int64_t first = 0; first < count; first += LANES)
         m2l_lanes(order, sources + first, count - first, radius, sums);
     for (int l = 0; l < order->terms; l++)
         local[l] += complex_sum_of_lanes(sums[l]);
 }
 
+// L2P: F = Σ b_k ((x-c)/r)^k, by Horner's rule.
 static void l2p(const ExpansionOrder *order, const Complex *local, Complex centre, double radius,
-                Chunk *chunk) {
-    for (int t = 0; t < chunk->count; t += LANES) {
-        const ComplexLanes x = {load_relative(chunk->x1 + t, creal(centre), 1 / radius),
-                                load_relative(chunk->x2 + t, cimag(centre), 1 / radius)};
+                PointBlock *block) {
+    for (int t = 0; t < block->count; t += LANES) {
+        const ComplexLanes x = {load_relative(block->x1 + t, creal(centre), 1 / radius),
+                                load_relative(block->x2 + t, cimag(centre), 1 / radius)};
         ComplexLanes field = {0};
         for (int k = order->terms - 1; k >= 0; k--)
             field = complex_multiply_add(
-                field, x, (ComplexLanes){all_lanes(creal(local[k])), all_lanes(cimag(local[k]))});
-        add_scaled(chunk->real + t, field.real, 1);
-        add_scaled(chunk->imaginary + t, field.imaginary, 1);
+                field, x, (ComplexLanes){broadcast(creal(local[k])), broadcast(cimag(local[k]))});
+        add_scaled(block->real + t, field.real, 1);
+        add_scaled(block->imaginary + t, field.imaginary, 1);
     }
 }
 
-// F = (z/r) Σ a_k z^k, where z = r/(x-c).
+// M2P: F = (z/r) Σ a_k z^k, where z = r/(x-c).
 static void m2p(const ExpansionOrder *order, const Complex *multipole, Complex centre,
-                double radius, Chunk *chunk) {
-    for (int t = 0; t < chunk->count; t += LANES) {
-        const ComplexLanes x = {load_relative(chunk->x1 + t, creal(centre), 1 / radius),
-                                load_relative(chunk->x2 + t, cimag(centre), 1 / radius)};
+                double radius, PointBlock *block) {
+    for (int t = 0; t < block->count; t += LANES) {
+        const ComplexLanes x = {load_relative(block->x1 + t, creal(centre), 1 / radius),
+                                load_relative(block->x2 + t, cimag(centre), 1 / radius)};
         const Lanes inverse_square = 1 / multiply_add(x.real, x.real, x.imaginary * x.imaginary);
         const ComplexLanes z = {x.real * inverse_square, -x.imaginary * inverse_square};
         ComplexLanes field = {0};
         for (int k = order->terms - 1; k >= 0; k--)
             field = complex_multiply_add(
                 field, z,
-                (ComplexLanes){all_lanes(creal(multipole[k])), all_lanes(cimag(multipole[k]))});
+                (ComplexLanes){broadcast(creal(multipole[k])), broadcast(cimag(multipole[k]))});
         field = complex_multiply(field, z);
-        add_scaled(chunk->real + t, field.real, 1 / radius);
-        add_scaled(chunk->imaginary + t, field.imaginary, 1 / radius);
+        add_scaled(block->real + t, field.real, 1 / radius);
+        add_scaled(block->imaginary + t, field.imaginary, 1 / radius);
     }
 }
 

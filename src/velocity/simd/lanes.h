@@ -1,5 +1,7 @@
-// Vectors of REAL that are VECTOR_BYTES wide. The build defines both, and VARIANT to name them.
-// This is the only file with intrinsics.
+// A portable SIMD vector type, Lanes, and its operations. This is the only file with intrinsics.
+//
+// The build defines the element type REAL, the width VECTOR_BYTES, and VARIANT, the suffix that
+// distinguishes the symbols of each compiled copy.
 #pragma once
 
 #include <stdbool.h>
@@ -21,11 +23,12 @@ enum { LANES = VECTOR_BYTES / sizeof(Real) };
 typedef Real Lanes __attribute__((vector_size(VECTOR_BYTES)));
 typedef __typeof__((Lanes){0} < (Lanes){0}) Mask;
 
-ALWAYS_INLINE Lanes all_lanes(Real value) {
+ALWAYS_INLINE Lanes broadcast(Real value) {
     return value - (Lanes){0};
 }
 
-// a b + c, fused where the processor can. The compiler is not allowed to choose.
+// Returns a b + c, fused if the instruction set can. Fusing is explicit because the compiler may
+// not choose it: that would make the rounding unpredictable.
 ALWAYS_INLINE Lanes multiply_add(Lanes a, Lanes b, Lanes c) {
 #if defined(__AVX512F__) && VECTOR_BYTES == 64
     return sizeof(Real) == 4 ? (Lanes)_mm512_fmadd_ps((__m512)a, (__m512)b, (__m512)c)
@@ -38,16 +41,16 @@ ALWAYS_INLINE Lanes multiply_add(Lanes a, Lanes b, Lanes c) {
 #endif
 }
 
-ALWAYS_INLINE Lanes only_where(Mask mask, Lanes value) {
+ALWAYS_INLINE Lanes masked(Mask mask, Lanes value) {
     return (Lanes)(mask & (Mask)value);
 }
 
-ALWAYS_INLINE Lanes choose(Mask mask, Lanes yes, Lanes no) {
+ALWAYS_INLINE Lanes blend(Mask mask, Lanes yes, Lanes no) {
     return (Lanes)((mask & (Mask)yes) | (~mask & (Mask)no));
 }
 
-// a < b ? yes : no. Through a Mask, compilers make several instructions of it.
-ALWAYS_INLINE Lanes choose_if_less(Lanes a, Lanes b, Lanes yes, Lanes no) {
+// Returns a < b ? yes : no. Written with a Mask, it compiles to several instructions.
+ALWAYS_INLINE Lanes blend_if_less(Lanes a, Lanes b, Lanes yes, Lanes no) {
 #if defined(__AVX512F__) && VECTOR_BYTES == 64
     if (sizeof(Real) == 4)
         return (Lanes)_mm512_mask_blend_ps(_mm512_cmp_ps_mask((__m512)a, (__m512)b, _CMP_LT_OQ),
@@ -55,7 +58,7 @@ ALWAYS_INLINE Lanes choose_if_less(Lanes a, Lanes b, Lanes yes, Lanes no) {
 #elif defined(__FMA__) && VECTOR_BYTES == 32
     if (sizeof(Real) == 4) return (Lanes)_mm256_blendv_ps((__m256)no, (__m256)yes, (__m256)(a - b));
 #endif
-    return choose(a < b, yes, no);
+    return blend(a < b, yes, no);
 }
 
 ALWAYS_INLINE bool any_lane(Mask mask) {
@@ -75,7 +78,7 @@ typedef struct {
     Lanes real, imaginary;
 } ComplexLanes;
 
-// a b + c
+// Returns a b + c.
 ALWAYS_INLINE ComplexLanes complex_multiply_add(ComplexLanes a, ComplexLanes b, ComplexLanes c) {
     return (ComplexLanes){
         multiply_add(a.real, b.real, multiply_add(-a.imaginary, b.imaginary, c.real)),
@@ -93,7 +96,7 @@ ALWAYS_INLINE Lanes load_lanes(const Real values[LANES]) {
     return lanes;
 }
 
-// (values - origin) * scale, taken in double precision and then rounded.
+// Loads (values - origin) * scale, computed in double precision and then rounded to Real.
 ALWAYS_INLINE Lanes load_relative(const double *values, double origin, double scale) {
     Real relative[LANES];
 #pragma omp simd

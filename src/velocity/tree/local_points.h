@@ -1,42 +1,49 @@
-// This rank's points of a sum, sorted along a Z curve. The order depends on the points alone, so
-// whatever is summed in it does not depend on the ranks. Nothing here is collective.
+// This rank's points of a sum, sorted in Morton (Z-curve) order, each with the index of its origin
+// in the batches. The order depends only on the points, so sums taken in that order do not depend
+// on the ranks. Nothing here is collective.
 #pragma once
 
 #include "velocity/evaluator.h"
 
 typedef struct {
-    uint64_t key;         // along the curve; the lowest bit says whether it is a target
-    double x1, x2, gamma; // with x1 wrapped into one period; Γ = 0 if no source
+    uint64_t key;         // the Morton key; its lowest bit is set for a target
+    double x1, x2, gamma; // x1 is wrapped into one period; Γ = 0 if it is not a source
 } Point;
 
 static inline bool point_is_target(const Point *point) {
     return point->key & 1;
 }
 
-static inline bool point_goes_before(const Point *a, const Point *b) {
+// A total order: ties between keys are broken by position and then by circulation.
+static inline bool point_precedes(const Point *a, const Point *b) {
     if (a->key != b->key) return a->key < b->key;
     if (a->x1 != b->x1) return a->x1 < b->x1;
     return a->x2 != b->x2 ? a->x2 < b->x2 : a->gamma < b->gamma;
 }
 
-// A home is where in the batches a target's velocity belongs. It is never negative.
-enum { NO_HOME = -1 };
+// An origin index is the place in the batches where a target's velocity is stored. It is never
+// negative, and a point that is not a target has NO_ORIGIN.
+enum { NO_ORIGIN = -1 };
 
-// Zeroed, it is empty and ready for use.
+// The sorted points and their origins. It borrows the batches. Zero-initialise it before its first
+// use.
 typedef struct {
-    BiotSavart kernel; // with a period shorter than 4δ made longer, by repeating the sources
+    // A period shorter than 4δ is replaced by a multiple of it, and the sources are repeated.
+    BiotSavart kernel;
     Batches batches;
-    Selection selection;
-    double key_area; // of the part of the plane that one key stands for
+    PairSelection selection;
+    double key_area; // the area of the plane that one key covers
     int64_t count;
     Point *point;
-    int64_t *home;
+    int64_t *origin;
     Buffer storage;
-} OwnPoints;
+} LocalPoints;
 
-// Takes those that have a part in the selected pairs. A failure leaves none, and is left to be
-// agreed.
-void own_points_sort(const Sum *sum, Selection selection, OwnPoints *own, Buffer *scratch);
+// Collects and sorts the points that take part in the selected pairs. A failure leaves no points,
+// and is recorded for the next comm_check_error().
+void local_points_sort(const Sum *sum, PairSelection selection, LocalPoints *local,
+                       Buffer *scratch);
 
-// Sets a target's velocity. What strays give the core is added to what the mesh has set.
-void own_points_deliver(const OwnPoints *own, int64_t home, Complex velocity);
+// Stores a target's velocity in its batch. For OUTLIERS_ON_INLIERS it adds to the velocity that the
+// mesh has stored.
+void local_points_set_velocity(const LocalPoints *local, int64_t origin, Complex velocity);
