@@ -1,4 +1,5 @@
-// The names from -define, and nu, as numbers or formulas.
+// Evaluates nu and the names from -define, in dependency order, into the constants that formulas
+// use.
 #pragma once
 
 #include <stdio.h>
@@ -7,9 +8,9 @@
 #include "input/formula/expression.h"
 #include "options/database.h"
 
-// Each may use the others, in any order: -nu 1/Re as well as -define U=nu*Re. The last definition
-// of a name holds, for those that use it too. Warns of a name that nothing uses, if it seems meant
-// to override another.
+// Definitions may use each other in any order: -nu 1/Re works, and so does -define U=nu*Re. The
+// last definition of a name holds everywhere. Warns of an unused name that seems meant to override
+// another. It is not collective. The caller releases `constants`, on failure too.
 Status definitions_read(const Database *database, Constants *constants, Warnings *warnings,
                         Error *error);
 

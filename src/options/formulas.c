@@ -16,7 +16,8 @@ static Field field_of(const Formulas *formulas, const char *dashed_name) {
     return field_from(formula_of(formulas, dashed_name + 1), dashed_name);
 }
 
-// Names are given with their dash: the vorticity, the two components, and both of those together.
+// `names` holds the options, with their dashes, for the vorticity, for each component of the vector
+// field, and for both components together.
 static VorticityField vorticity_of(const Formulas *formulas, const char *const names[4]) {
     VorticityField field = {field_of(formulas, names[0]),
                             {field_of(formulas, names[1]), field_of(formulas, names[2])},
@@ -26,12 +27,12 @@ static VorticityField vorticity_of(const Formulas *formulas, const char *const n
     return field;
 }
 
-static void connect_fields(const Formulas *formulas, Flow *flow) {
+static void set_flow_fields(const Formulas *formulas, Flow *flow) {
     flow->omega0 =
         vorticity_of(formulas, (const char *[]){"-omega0", "-u0_1", "-u0_2", "-u0_1/-u0_2"});
     if (formula_of(formulas, "psi0"))
-        flow->omega0 = (VorticityField){.vector = {field_from(formulas->of_psi[0], "-psi0"),
-                                                   field_from(formulas->of_psi[1], "-psi0")},
+        flow->omega0 = (VorticityField){.vector = {field_from(formulas->psi_velocity[0], "-psi0"),
+                                                   field_from(formulas->psi_velocity[1], "-psi0")},
                                         .name = "-psi0"};
     flow->source = vorticity_of(
         formulas, (const char *[]){"-source", "-force_1", "-force_2", "-force_1/-force_2"});
@@ -39,7 +40,7 @@ static void connect_fields(const Formulas *formulas, Flow *flow) {
     flow->stream[1] = field_of(formulas, "-stream_2");
     flow->wall_velocity[0] = field_of(formulas, "-wall_u1");
     flow->wall_velocity[1] = field_of(formulas, "-wall_u2");
-    // A θ of zero is still a θ that was given.
+    // Unlike the other fields, θ stays present when it is zero, since it matters that it was given.
     Expression *theta = formula_of(formulas, "theta");
     flow->theta = theta ? expression_field(theta, "-theta") : field_of(formulas, "-theta");
     flow_mirror_fields(flow);
@@ -57,18 +58,18 @@ Status formulas_read(const Database *database, const Constants *constants, Formu
     // u = (∂2 ψ, -∂1 ψ)
     const Expression *psi = formula_of(formulas, "psi0");
     for (int axis = 0; psi && axis < 2; axis++)
-        if (expression_derive(psi, axis == 0 ? USES_X2 : USES_X1, axis == 0 ? 1 : -1, constants,
-                              &formulas->of_psi[axis], error) != OK)
+        if (expression_differentiate(psi, axis == 0 ? USES_X2 : USES_X1, axis == 0 ? 1 : -1,
+                                     constants, &formulas->psi_velocity[axis], error) != OK)
             return text_prefix_error(error, "%s",
                                      database_get(database, option_named("psi0")).label);
-    connect_fields(formulas, &job->flow);
+    set_flow_fields(formulas, &job->flow);
     return OK;
 }
 
 void formulas_release(Formulas *formulas) {
     for (int i = 0; i < OPTION_COUNT; i++)
         expression_destroy(formulas->compiled[i]);
-    expression_destroy(formulas->of_psi[0]);
-    expression_destroy(formulas->of_psi[1]);
+    expression_destroy(formulas->psi_velocity[0]);
+    expression_destroy(formulas->psi_velocity[1]);
     *formulas = (Formulas){0};
 }

@@ -1,3 +1,4 @@
+// Formulas: accepted spellings, error messages, derivatives, time factors and independent copies.
 #include "support/input.h"
 
 #include "input/formula/expression.h"
@@ -7,7 +8,7 @@ static const Constants CONSTANTS = {
     {{"U0", .value = 7}, {"d", .value = 4}, {"r", 0, RADIUS, USES_X1 | USES_X2}, {"Y", .value = 9}},
     4};
 
-// At x1 = 2, x2 = -3 and t = 0.5; NaN if the text is refused.
+// Returns the value at x1 = 2, x2 = -3 and t = 0.5, or NaN if the text is refused.
 static double evaluate(const char *text, Error *error) {
     Expression *expression;
     if (expression_create(text, USES_ALL, &CONSTANTS, &expression, error) != OK) return NAN;
@@ -105,7 +106,7 @@ static void only_allowed_variables_may_occur(void **state) {
     Error error = {0};
     Expression *expression;
     assert_int_equal(expression_create("x + 1", USES_ALL, &CONSTANTS, &expression, &error), OK);
-    assert_int_equal(expression_uses(expression), USES_X1);
+    assert_int_equal(expression_variables(expression), USES_X1);
     assert_true(expression_field(expression, "-source").steady);
     assert_string_equal(expression_text(expression), "x+1");
     expression_destroy(expression);
@@ -123,7 +124,8 @@ static void assert_derivatives_fit_differences(const char *text) {
     expression_create(text, USES_ALL, &CONSTANTS, &formula, &error);
     assert_accepted(text, &error);
     for (int axis = 0; axis < 2; axis++) {
-        expression_derive(formula, axis ? USES_X2 : USES_X1, -1, &CONSTANTS, &derivative, &error);
+        expression_differentiate(formula, axis ? USES_X2 : USES_X1, -1, &CONSTANTS, &derivative,
+                                 &error);
         assert_accepted(text, &error);
         const double slope = (expression_at(formula, x1 + h * !axis, x2 + h * axis, 0) -
                               expression_at(formula, x1 - h * !axis, x2 - h * axis, 0)) /
@@ -153,7 +155,7 @@ static void derivatives_fit_differences(void **state) {
     for (const Function *function = FUNCTIONS; function->name; function++) {
         const bool needs_more = strcmp(function->name, "acosh") == 0;
         snprintf(text, sizeof text, "%s(%d+x*y^2%s)", function->name, needs_more,
-                 function->of_two ? ",x>1?1:y/3-x/2+0.1" : "");
+                 function->binary ? ",x>1?1:y/3-x/2+0.1" : "");
         assert_derivatives_fit_differences(text);
     }
     assert_derivatives_fit_differences("-x^2^y/-y*x^-1-x/y/x");
@@ -175,6 +177,8 @@ static void time_factors_are_found(void **state) {
                  {"-(t>1 && x<0 && t<2) + t*y", "1&&(t>1)&&(t<2);1*(t);", true},
                  {"t<1 ? x : y*cos(t)", "t<1;1*(cos(t));", false},
                  {"exp(-(x-3*t)^2)", "3*t;", false},
+                 {"-t^x + x^-t^2", "-t;", false},
+                 {"max(t<1 ? 2*t : 2, x)", "t<1;2*t;", false},
                  {"t*(x+t*y)", "1*(t);", false}};
     for (int i = 0; i < COUNT_OF(CASES); i++) {
         Expression *expression;
@@ -189,6 +193,25 @@ static void time_factors_are_found(void **state) {
         assert_int_equal(field.is_separable, CASES[i].is_separable);
         expression_destroy(expression);
     }
+}
+
+static void a_copy_has_its_own_constants_and_arguments(void **state) {
+    (void)state;
+    Constants other = CONSTANTS;
+    other.list[0].value = -2; // U0
+    Error error = {0};
+    Expression *original, *copy;
+    assert_int_equal(expression_create("U0*t*r + d", USES_ALL, &CONSTANTS, &original, &error), OK);
+    assert_int_equal(expression_copy(original, &other, &copy, &error), OK);
+    other.list[0].value = NAN;
+    const Field first = expression_field(original, NULL), second = expression_field(copy, NULL);
+    assert_within(field_at(&first, 3, 4, 1), 7 * 5 + 4, 0);
+    assert_within(field_at(&second, 5, 12, 2), -2 * 2 * 13 + 4, 0);
+    assert_within(field_at(&first, 3, 4, 1), 7 * 5 + 4, 0);
+    assert_within(field_at(first.time_factors, 0, 0, 3), 7 * 3, 0);
+    expression_destroy(original);
+    assert_within(field_at(second.time_factors, 0, 0, 3), -2 * 3, 0);
+    expression_destroy(copy);
 }
 
 static void the_longest_formula_is_read(void **state) {
@@ -224,7 +247,7 @@ static void damaged_formulas_are_refused_or_stable(void **state) {
         assert_accepted(text, &error);
         assert_memory_equal(&first, &again, sizeof first);
         Expression *derivative;
-        expression_derive(expression, USES_X1, 1, &CONSTANTS, &derivative, &error);
+        expression_differentiate(expression, USES_X1, 1, &CONSTANTS, &derivative, &error);
         assert_accepted(text, &error);
         expression_destroy(derivative);
         expression_destroy(expression);
@@ -239,6 +262,7 @@ int main(void) {
                                        cmocka_unit_test(only_allowed_variables_may_occur),
                                        cmocka_unit_test(derivatives_fit_differences),
                                        cmocka_unit_test(time_factors_are_found),
+                                       cmocka_unit_test(a_copy_has_its_own_constants_and_arguments),
                                        cmocka_unit_test(the_longest_formula_is_read),
                                        cmocka_unit_test(damaged_formulas_are_refused_or_stable)};
     return cmocka_run_group_tests(tests, NULL, NULL);

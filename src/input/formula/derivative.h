@@ -1,10 +1,8 @@
-// The derivative of a formula, as a formula.
+// Symbolic differentiation of a formula, by the sum, product and chain rules.
 #pragma once
 
-#include <stdio.h>
+#include "input/formula/syntax_tree.h"
 
-#include "base/error.h"
-
-// `text` is well formed and in its plain spelling. Comparisons count as constant, so a jump adds
-// nothing.
-Status derivative_write(const char *text, unsigned variable, FILE *stream, Error *error);
+// Writes the partial derivative with respect to `variable`, as a formula. Comparisons count as
+// constants, so a jump adds no delta function. Refuses a result above MAX_EXPRESSION_LENGTH.
+Status derivative_write(const SyntaxNode *root, unsigned variable, FILE *stream, Error *error);

@@ -5,61 +5,63 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "input/formula/codegen.h"
 #include "input/formula/derivative.h"
-#include "input/formula/syntax.h"
+#include "input/formula/time_factors.h"
 #include "input/text.h"
 
 enum { MAX_TIME_FACTORS = 24 };
 
 struct Expression {
-    muParserHandle_t parser;
-    double point[3]; // x1, x2 and t, where the parser reads them
-    unsigned uses;
-    Field time_factors[MAX_TIME_FACTORS]; // each owns its context, an Expression
+    char *text;       // the canonical form
+    SyntaxNode *tree; // the syntax tree of `text`
+    muParserHandle_t evaluator;
+    double arguments[3]; // muparser reads x1, x2 and t from here; no other Expression does
+    Field time_factors[MAX_TIME_FACTORS]; // each owns its context, which is an Expression
     int time_factor_count;
     bool is_separable;
-    char *text;
 };
 
-static void define_numbers(muParserHandle_t parser, const Constants *constants) {
+static void define_numbers(muParserHandle_t evaluator, const Constants *constants) {
     for (const Constant *c = constants->list; c < constants->list + constants->count; c++)
-        if (!c->formula) mupDefineConst(parser, c->name, c->value);
+        if (!c->formula) mupDefineConst(evaluator, c->name, c->value);
 }
 
 static void define_names(Expression *expression, const Constants *constants) {
-    muParserHandle_t parser = expression->parser;
-    mupClearFun(parser);
+    muParserHandle_t evaluator = expression->evaluator;
+    mupClearFun(evaluator);
     for (const Function *function = FUNCTIONS; function->name; function++) {
-        if (function->of_one) mupDefineFun1(parser, function->name, function->of_one, 1);
-        if (function->of_two) mupDefineFun2(parser, function->name, function->of_two, 1);
+        if (function->unary) mupDefineFun1(evaluator, function->name, function->unary, 1);
+        if (function->binary) mupDefineFun2(evaluator, function->name, function->binary, 1);
     }
     for (const char *const *name = VARIABLE_NAMES; *name; name++)
-        mupDefineVar(parser, *name, &expression->point[variable_named(*name, strlen(*name)) / 2]);
-    mupDefinePostfixOprt(parser, SQUARED, square, 1);
-    define_numbers(parser, &BUILT_IN_CONSTANTS);
-    define_numbers(parser, constants);
+        mupDefineVar(evaluator, *name,
+                     &expression->arguments[variable_named(*name, strlen(*name)) / 2]);
+    mupDefinePostfixOprt(evaluator, SQUARED, square, 1);
+    define_numbers(evaluator, &BUILT_IN_CONSTANTS);
+    define_numbers(evaluator, constants);
 }
 
 // Closes a stream from open_memstream(), which may be NULL.
-static Status finish_text(FILE *stream, Error *error) {
+static Status close_stream(FILE *stream, Error *error) {
     if (!stream || fclose(stream) != 0) fail(error, FAILED, "out of memory for a formula");
     return error->status;
 }
 
-static Status parse(Expression *expression, const char *text, Error *error) {
-    mupSetExpr(expression->parser, text);
-    mupEval(expression->parser); // the first evaluation parses
-    if (!mupError(expression->parser)) return OK;
-    return fail(error, BAD_INPUT, "%.200s%s", mupGetErrorMsg(expression->parser),
+static Status set_code(Expression *expression, const char *text, Error *error) {
+    mupSetExpr(expression->evaluator, text);
+    mupEval(expression->evaluator); // muparser compiles the code at its first evaluation
+    if (!mupError(expression->evaluator)) return OK;
+    return fail(error, BAD_INPUT, "%.200s%s", mupGetErrorMsg(expression->evaluator),
                 strchr(text, ',') ? " (write decimals with a point)" : "");
 }
 
-static Status parse_as_meant(Expression *expression, Error *error) {
+static Status generate_code(Expression *expression, Error *error) {
     char *text = NULL;
     size_t size;
     FILE *stream = open_memstream(&text, &size);
-    if (stream) syntax_spell_out(expression->text, stream, error);
-    if (finish_text(stream, error) == OK) parse(expression, text, error);
+    if (stream) codegen_write(expression->tree, stream, error);
+    if (close_stream(stream, error) == OK) set_code(expression, text, error);
     free(text);
     return error->status;
 }
@@ -70,13 +72,14 @@ static bool has_factor(const Expression *expression, const char *text) {
     return false;
 }
 
-// Factors that there is no room for are left out, and the formula then counts as not separable.
+// Compiles the distinct time factors. If one is left out, because there are too many or it does not
+// compile, the formula counts as not separable.
 static Status find_time_factors(Expression *expression, const Constants *constants, Error *error) {
     char *texts = NULL;
     size_t size = 0;
     FILE *stream = open_memstream(&texts, &size);
-    expression->is_separable = stream && syntax_time_factors(expression->text, stream);
-    if (finish_text(stream, error) != OK) size = 0;
+    expression->is_separable = stream && time_factors_write(expression->tree, stream);
+    if (close_stream(stream, error) != OK) size = 0;
     for (const char *text = texts; size > 0 && text < texts + size; text += strlen(text) + 1) {
         Expression *factor = NULL;
         if (has_factor(expression, text)) continue;
@@ -92,44 +95,46 @@ static Status find_time_factors(Expression *expression, const Constants *constan
     return error->status;
 }
 
-// The names of formulas bring parentheses of their own.
-static int deepest_nesting(const char *text) {
-    int deepest = 0;
+// The lexer does not count the parentheses that come from expanding names and macros; this does.
+static int nesting_depth(const char *text) {
+    int max_depth = 0;
     for (int depth = 0; *text; text++) {
         depth += (*text == '(') - (*text == ')');
-        deepest = (int)max(deepest, depth);
+        max_depth = (int)max(max_depth, depth);
     }
-    return deepest;
+    return max_depth;
 }
 
-static Status spell(Expression *expression, const char *typed, unsigned allowed,
-                    const Constants *constants, Error *error) {
-    char *plain = text_copy(typed, error);
-    if (!plain) return error->status;
-    text_normalise(plain);
+static Status canonicalise(Expression *expression, const char *source, unsigned allowed,
+                           const Constants *constants, Error *error) {
+    char *ascii = text_copy(source, error);
+    if (!ascii) return error->status;
+    text_normalise(ascii);
     size_t size;
     FILE *stream = open_memstream(&expression->text, &size);
-    if (stream) spell_plainly(plain, allowed, constants, stream, &expression->uses, error);
-    free(plain);
-    TRY(finish_text(stream, error));
-    if (deepest_nesting(expression->text) > DEEPEST_PARENTHESES)
+    if (stream) lexer_write_canonical(ascii, allowed, constants, stream, error);
+    free(ascii);
+    TRY(close_stream(stream, error));
+    if (nesting_depth(expression->text) > MAX_NESTING_DEPTH)
         return fail(error, BAD_INPUT, "parentheses are nested more than %d deep",
-                    DEEPEST_PARENTHESES);
+                    MAX_NESTING_DEPTH);
     return *expression->text ? OK : fail(error, BAD_INPUT, "a value is missing");
 }
 
-static Status compile(Expression *expression, const char *typed, unsigned allowed,
+static Status compile(Expression *expression, const char *source, unsigned allowed,
                       const Constants *constants, Error *error) {
-    TRY(spell(expression, typed, allowed, constants, error));
-    expression->parser = mupCreate(muBASETYPE_FLOAT);
+    TRY(canonicalise(expression, source, allowed, constants, error));
+    expression->evaluator = mupCreate(muBASETYPE_FLOAT);
     define_names(expression, constants);
-    TRY(parse(expression, expression->text, error));
-    TRY(parse_as_meant(expression, error));
-    if (!expression->uses && !isfinite(mupEval(expression->parser)))
+    TRY(set_code(expression, expression->text, error)); // muparser reports any syntax error
+    expression->tree = syntax_tree_parse(expression->text, error);
+    if (!expression->tree) return error->status;
+    TRY(generate_code(expression, error));
+    if (!expression->tree->variables && !isfinite(mupEval(expression->evaluator)))
         return fail(error, BAD_INPUT, "this is not a finite number");
     expression->is_separable = true;
-    const bool has_place_and_time = expression->uses > USES_T;
-    return has_place_and_time ? find_time_factors(expression, constants, error) : OK;
+    const bool depends_on_position_and_time = expression->tree->variables > USES_T;
+    return depends_on_position_and_time ? find_time_factors(expression, constants, error) : OK;
 }
 
 Status expression_create(const char *text, unsigned allowed, const Constants *constants,
@@ -149,18 +154,23 @@ Status expression_create(const char *text, unsigned allowed, const Constants *co
     return text_prefix_error(error, "in '%.80s%s'", text, length > 80 ? "..." : "");
 }
 
-Status expression_derive(const Expression *formula, unsigned variable, int sign,
-                         const Constants *constants, Expression **derivative, Error *error) {
+Status expression_copy(const Expression *formula, const Constants *constants, Expression **copy,
+                       Error *error) {
+    return expression_create(formula->text, USES_ALL, constants, copy, error);
+}
+
+Status expression_differentiate(const Expression *formula, unsigned variable, int sign,
+                                const Constants *constants, Expression **derivative, Error *error) {
     char *text = NULL;
     size_t size;
     FILE *stream = open_memstream(&text, &size);
     *derivative = NULL;
     if (stream) {
         fputs(sign < 0 ? "-(" : "(", stream);
-        derivative_write(formula->text, variable, stream, error);
+        derivative_write(formula->tree, variable, stream, error);
         fputc(')', stream);
     }
-    if (finish_text(stream, error) == OK)
+    if (close_stream(stream, error) == OK)
         expression_create(text, USES_ALL, constants, derivative, error);
     free(text);
     return error->status;
@@ -170,7 +180,8 @@ void expression_destroy(Expression *expression) {
     if (!expression) return;
     for (int i = 0; i < expression->time_factor_count; i++)
         expression_destroy(expression->time_factors[i].context);
-    if (expression->parser) mupRelease(expression->parser);
+    if (expression->evaluator) mupRelease(expression->evaluator);
+    free(expression->tree);
     free(expression->text);
     free(expression);
 }
@@ -185,18 +196,18 @@ Status expression_constant(const char *text, const Constants *constants, double 
 }
 
 double expression_at(Expression *expression, double x1, double x2, double t) {
-    expression->point[0] = x1;
-    expression->point[1] = x2;
-    expression->point[2] = t;
-    return mupEval(expression->parser);
+    expression->arguments[0] = x1;
+    expression->arguments[1] = x2;
+    expression->arguments[2] = t;
+    return mupEval(expression->evaluator);
 }
 
-unsigned expression_uses(const Expression *expression) {
-    return expression ? expression->uses : 0;
+unsigned expression_variables(const Expression *expression) {
+    return expression ? expression->tree->variables : 0;
 }
 
 bool expression_is_zero(Expression *expression) {
-    return !expression || (!expression->uses && expression_at(expression, 0, 0, 0) == 0);
+    return !expression || (!expression->tree->variables && expression_at(expression, 0, 0, 0) == 0);
 }
 
 const char *expression_text(const Expression *expression) {
@@ -208,12 +219,12 @@ static double evaluate(double x1, double x2, double t, void *expression) {
 }
 
 Field expression_field(Expression *expression, const char *name) {
-    const unsigned uses = expression->uses;
+    const unsigned variables = expression->tree->variables;
     return (Field){.at = evaluate,
                    .context = expression,
-                   .steady = !(uses & USES_T),
+                   .steady = !(variables & USES_T),
                    .name = name,
-                   .constant_along = {!(uses & USES_X1), !(uses & USES_X2)},
+                   .constant_along = {!(variables & USES_X1), !(variables & USES_X2)},
                    .is_total = true,
                    .time_factors = expression->time_factors,
                    .time_factor_count = expression->time_factor_count,

@@ -16,7 +16,7 @@ size_t name_length(const char *text) {
     return isdigit((unsigned char)*text) ? 0 : length;
 }
 
-static bool is_called(const char *known, const char *name, size_t length) {
+static bool name_equals(const char *known, const char *name, size_t length) {
     return strlen(known) == length && strncmp(name, known, length) == 0;
 }
 
@@ -24,7 +24,7 @@ const char *const VARIABLE_NAMES[] = {"x1", "x", "x2", "y", "t", NULL};
 
 unsigned variable_named(const char *name, size_t length) {
     for (int i = 0; VARIABLE_NAMES[i]; i++)
-        if (is_called(VARIABLE_NAMES[i], name, length)) return 1U << i / 2;
+        if (name_equals(VARIABLE_NAMES[i], name, length)) return 1U << i / 2;
     return 0;
 }
 
@@ -40,7 +40,7 @@ static double modulo(double x, double period) {
     return x - period * floor(x / period);
 }
 
-// Unlike fmin and fmax, these pass a NaN on, so that it is reported.
+// Unlike fmin and fmax, minimum and maximum propagate a NaN, so that it is reported.
 static double minimum(double a, double b) {
     return isnan(a) ? a : min(a, b);
 }
@@ -49,8 +49,8 @@ static double maximum(double a, double b) {
     return isnan(a) ? a : max(a, b);
 }
 
-// These replace muparser's own, whose min and max take any number of arguments and so would read
-// the decimal comma in max(x, 0,5) as a separator.
+// This table replaces muparser's functions, whose min and max take any number of arguments and so
+// would read the decimal comma in max(x, 0,5) as a separator.
 const Function FUNCTIONS[] = {{"sin", sin, NULL, {"cos(@)"}},
                               {"cos", cos, NULL, {"-sin(@)"}},
                               {"tan", tan, NULL, {"1/cos(@)^2"}},
@@ -89,11 +89,11 @@ const Function FUNCTIONS[] = {{"sin", sin, NULL, {"cos(@)"}},
 
 const Function *function_named(const char *name, size_t length) {
     for (const Function *function = FUNCTIONS; function->name; function++)
-        if (is_called(function->name, name, length)) return function;
+        if (name_equals(function->name, name, length)) return function;
     return NULL;
 }
 
-// The last two are muparser's names, here with all their digits.
+// _pi and _e are muparser's names, which are redefined here to full precision.
 const Constants BUILT_IN_CONSTANTS = {
     {{"pi", .value = PI}, {"_pi", .value = PI}, {"_e", .value = 2.71828182845904523536}}, 3};
 

@@ -1,44 +1,47 @@
-// The names that a formula may use: variables, functions and constants.
+// The symbol tables of formulas: variables, built-in functions with their derivatives, and
+// constants.
 #pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { LONGEST_NAME = 63, MAX_CONSTANTS = 128 };
+enum { MAX_NAME_LENGTH = 63, MAX_CONSTANTS = 128 };
 
+// A set of variables, as a bit mask.
 typedef enum { USES_X1 = 1, USES_X2 = 2, USES_T = 4, USES_ALL = 7 } Variables;
 
-// The length of the name that starts `text`; 0 if there is none.
+// Returns the length of the identifier at the start of `text`, or 0 if there is none.
 size_t name_length(const char *text);
 
-// Ends with NULL.
+// The names x1, x, x2, y and t, followed by NULL. Entry i names the variable of bit i / 2.
 extern const char *const VARIABLE_NAMES[];
 
-// The variable that the `length` characters at `name` stand for; 0 if none.
+// Returns the variable that the `length` characters at `name` stand for, or 0 if there is none.
 unsigned variable_named(const char *name, size_t length);
 
 typedef struct {
     const char *name;
-    double (*of_one)(double);
-    double (*of_two)(double, double);
-    const char *partials[2]; // by each argument, with @ for the first and $ for the second
+    double (*unary)(double);
+    double (*binary)(double, double);
+    // The partial derivatives, as formulas in which @ is the first argument and $ the second.
+    const char *partials[2];
 } Function;
 
-// Ends with one that has no name.
+// The table ends with an entry whose name is NULL.
 extern const Function FUNCTIONS[];
 
-// NULL if there is none.
+// Returns the function with the `length` characters at `name` as its name, or NULL.
 const Function *function_named(const char *name, size_t length);
 
-// A name for a number, or for a formula of the variables.
+// A name that stands for a number, or for a formula of the variables.
 typedef struct {
-    char name[LONGEST_NAME + 1];
+    char name[MAX_NAME_LENGTH + 1];
     double value;
-    char *formula; // in its plain spelling; NULL for a number
-    unsigned uses;
+    char *formula;      // the canonical form, or NULL for a number
+    unsigned variables; // the Variables that occur in the formula
 } Constant;
 
-// It owns their formulas.
+// A table of constants, which owns their formulas.
 typedef struct {
     Constant list[MAX_CONSTANTS];
     int count;
@@ -46,9 +49,9 @@ typedef struct {
 
 extern const Constants BUILT_IN_CONSTANTS;
 
-// NULL if there is none.
+// Returns the constant of that name, or NULL.
 const Constant *constant_named(const Constants *constants, const char *name);
 void constants_release(Constants *constants);
 
-// Whether a name is taken by a variable, a function or pi.
+// Returns whether a variable, a function or a built-in constant has this name.
 bool name_is_reserved(const char *name);
