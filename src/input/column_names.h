@@ -1,4 +1,5 @@
-// What the columns or the datasets of a file stand for, going by their names.
+// Recognises the columns of a table, or the datasets of a file, by their names: maps synonyms such
+// as "omega" and "vort" to physical quantities, and decides which form of the flow the file holds.
 #pragma once
 
 #include <stdbool.h>
@@ -6,89 +7,92 @@
 #include "base/error.h"
 #include "base/warnings.h"
 
+// What a column or a dataset holds. The readers rely on the order: coordinates come first, then the
+// variables of the flow, and then masks.
 typedef enum {
-    MEANS_X1,
-    MEANS_X2,
-    MEANS_TIME,
-    MEANS_CIRCULATION,
-    MEANS_VORTICITY,
-    MEANS_U1,
-    MEANS_U2,
-    MEANS_PSI,
-    MEANS_MASK,  // not 0 where there is no value
-    MEANS_VALID, // 0 or less there
-    MEANS_U0,    // u1, where components are counted from 0
-    MEANS_NOTHING,
-    MEANING_COUNT
-} Meaning;
+    INPUT_X1,
+    INPUT_X2,
+    INPUT_TIME,
+    INPUT_CIRCULATION,
+    INPUT_VORTICITY,
+    INPUT_U1,
+    INPUT_U2,
+    INPUT_PSI,
+    INPUT_MASK,  // nonzero where a value is missing
+    INPUT_VALID, // zero or negative where a value is missing
+    INPUT_U0,    // the first velocity component, in files that count components from 0
+    INPUT_NONE,
+    INPUT_ROLE_COUNT
+} InputRole;
 
-// For messages.
-const char *meaning_name(Meaning meaning);
+// Returns the role's name for use in messages.
+const char *input_role_name(InputRole role);
 
-enum { LONGEST_UNIT = 32, LONGEST_DATASET_PATH = 512 };
+enum { MAX_UNIT_LENGTH = 32, MAX_PATH_LENGTH = 512 };
 
-// A name such as "Velocity u [m/s]".
+// The parsed form of a name such as "Velocity u [m/s]".
 typedef struct {
-    Meaning meaning;
-    int remoteness; // 0 for the usual names, which win over the others
-    char unit[LONGEST_UNIT];
-} Caption;
+    InputRole role;
+    int penalty; // 0 for a standard name, and more for a rarer synonym; the lowest wins
+    char unit[MAX_UNIT_LENGTH];
+} ColumnLabel;
 
-Caption caption_read(const char *text);
+ColumnLabel column_label_parse(const char *text);
 
-// What the user asks of a file.
+// The user's selection of what to read from a file.
 typedef struct {
-    bool wants_velocity; // -u0_file, and not -omega0_file
-    const char *names;   // of the field, or of two components with a comma between; or NULL
-    double time;         // NAN for the last frame
+    bool wants_velocity; // true for -u0_file, false for -omega0_file
+    const char *names;   // one field's name, two components' as "U,V", or NULL to detect them
+    double time;         // the time of the frame to read, or NAN for the last frame
 } FileSelection;
 
-// "-omega0" or "-u0", with which the options for this file begin.
-const char *choice_prefix(FileSelection choice);
+// Returns "-omega0" or "-u0", the prefix of the options that concern this file.
+const char *selection_option_prefix(FileSelection selection);
 
-// Refuses a time that was asked for, unless the `nearest` frame is at it.
-Status choice_check_time(FileSelection choice, double nearest, Error *error);
+// Refuses the selected time, if there is one, unless it matches that of the `nearest` frame.
+Status selection_check_time(FileSelection selection, double nearest, Error *error);
 
-// One of the names that were asked for, and what it is then taken as. False if there are no more.
-bool choice_name(FileSelection choice, int index, char name[LONGEST_DATASET_PATH],
-                 Meaning *meaning);
+// Gives the selected name with this index, and its role. Returns false if there is no such name.
+bool selection_name(FileSelection selection, int index, char name[MAX_PATH_LENGTH],
+                    InputRole *role);
 
-// The likeliest column or dataset for a meaning.
+// The column or dataset that best matches a role.
 typedef struct {
-    int count; // of those that are as likely
+    int count; // how many match equally well; above 1, `second_name` names another of them
     int index;
-    Caption caption;
-    char name[LONGEST_DATASET_PATH], rival[LONGEST_DATASET_PATH];
-} Candidate;
+    ColumnLabel label;
+    char name[MAX_PATH_LENGTH], second_name[MAX_PATH_LENGTH];
+} ColumnMatch;
 
-// Zeroed, it is empty.
+// The best match for each role. A zeroed map is empty.
 typedef struct {
-    Candidate of[MEANING_COUNT];
-} Catalogue;
+    ColumnMatch by_role[INPUT_ROLE_COUNT];
+} ColumnMap;
 
-void catalogue_add(Catalogue *catalogue, int index, const char *name, Caption caption);
+// Records a column, unless its role already has a match with a lower penalty.
+void column_map_add(ColumnMap *map, int index, const char *name, ColumnLabel label);
 
-static inline bool catalogue_has(const Catalogue *catalogue, Meaning meaning) {
-    return catalogue->of[meaning].count > 0;
+static inline bool column_map_has(const ColumnMap *map, InputRole role) {
+    return map->by_role[role].count > 0;
 }
 
-// What a file gives of a flow. The value is the meaning of its first array.
+// The form in which a file gives the flow. Each value equals the role of the form's first array.
 typedef enum {
-    CONTENT_NONE = MEANS_NOTHING,
-    CONTENT_VORTICES = MEANS_CIRCULATION,
-    CONTENT_VORTICITY = MEANS_VORTICITY,
-    CONTENT_VELOCITY = MEANS_U1,
-    CONTENT_PSI = MEANS_PSI
+    CONTENT_NONE = INPUT_NONE,
+    CONTENT_VORTICES = INPUT_CIRCULATION,
+    CONTENT_VORTICITY = INPUT_VORTICITY,
+    CONTENT_VELOCITY = INPUT_U1,
+    CONTENT_PSI = INPUT_PSI
 } FileContent;
 
 static inline int content_components(FileContent content) {
     return content == CONTENT_VELOCITY ? 2 : 1;
 }
 
-// What suits the choice best, once all has been added.
-FileContent catalogue_content(Catalogue *catalogue, FileSelection choice);
+// Returns the content that best suits the selection. Call it after all columns have been added.
+FileContent column_map_content(ColumnMap *map, FileSelection selection);
 
-// Refuses a catalogue that has only half a velocity, or no velocity where one is wanted. Passes any
-// other.
-Status catalogue_check(const Catalogue *catalogue, FileContent content, FileSelection choice,
-                       Error *error);
+// If `content` is CONTENT_NONE, refuses a map that has only one velocity component, or that has
+// vorticity or circulation where a velocity is wanted. Accepts any other map.
+Status column_map_check(const ColumnMap *map, FileContent content, FileSelection selection,
+                        Error *error);

@@ -1,23 +1,26 @@
-// A function of place and time, whether a formula, a grid or a caller's function gives it.
+// A scalar field f(x1, x2, t), evaluated through a callback. A formula, an interpolated grid or a
+// library user's function may be behind it.
 #pragma once
 
 #include <stdbool.h>
 
-// Without `at` it is absent, and zero. All that follows `name` is known only of formulas and grids.
+// A field whose `at` is NULL is absent, and evaluates to zero. A Field borrows all that it points
+// to. The members after `name` are set only for formulas and grids.
 typedef struct Field {
     double (*at)(double x1, double x2, double t, void *context);
     void *context;
     bool steady;            // known not to depend on t
-    const char *name;       // what messages call it, such as "-source"
-    bool constant_along[2]; // known not to depend on x1, and on x2
-    bool is_total;          // it may be evaluated anywhere, even outside the box and the fluid
+    const char *name;       // its name in messages, such as "-source"
+    bool constant_along[2]; // known not to depend on x1, and on x2, respectively
+    bool is_total;          // it is defined everywhere, even outside the box and the fluid
 
-    // The parts of its formula that depend on t alone. They show when it changes, wherever it does.
+    // The subexpressions of its formula that depend on t alone. Sampling them shows when the field
+    // changes, without a search in space.
     const struct Field *time_factors;
     int time_factor_count;
-    bool is_separable; // it is a sum of fixed shapes, each times one of those or a constant
+    bool is_separable; // it is a sum of terms g(x1, x2), each times a time factor or a constant
 
-    double mirror; // if not 0: it is read at -x2, and multiplied by this
+    double mirror; // if not 0, the field's value is mirror * at(x1, -x2, t)
 } Field;
 
 static inline double field_at(const Field *field, double x1, double x2, double t) {

@@ -15,10 +15,10 @@
 #include "input/text.h"
 #include "input/units.h"
 
-// Formats that are known by their first bytes, and not read.
+// These formats are recognised by their magic numbers only so that the message can say what to do.
 static const struct {
     const char *start, *message;
-} UNREAD[] = {
+} UNSUPPORTED_FORMATS[] = {
     {"MATLAB 5", "this is an older MAT file; save it again with '-v7.3'"},
     {"#!TDV", "this is a binary Tecplot file; write it as ASCII"},
     {"\x93NUMPY", "a NumPy array has no coordinates; store it with them, through xarray or h5py"},
@@ -27,23 +27,24 @@ static const struct {
 
 static bool is_sentinel(double value) {
     static const double NINES[] = {999, 999.9, 9999, 9999.9, 99999, 999999};
-    bool is_one = fabs(value) >= 1e30;
+    bool matches = fabs(value) >= 1e30;
     for (int i = 0; i < COUNT_OF(NINES); i++)
-        is_one |= fabs(fabs(value) - NINES[i]) < 1e-3;
-    return is_one;
+        matches |= fabs(fabs(value) - NINES[i]) < 1e-3;
+    return matches;
 }
 
-// Programs mark a missing value with -9999 or the like, often without saying so.
+// Programs often mark a missing value with an undeclared sentinel such as -9999. One that is more
+// than 4 times larger than every ordinary value becomes NaN.
 static void drop_sentinels(GridField *grid) {
-    double greatest = 0;
+    double max_magnitude = 0;
     for (int64_t node = 0; node < grid_size(grid); node++)
-        if (fabs(grid->values[node]) > greatest && !is_sentinel(grid->values[node]))
-            greatest = fabs(grid->values[node]);
-    for (int64_t node = 0; greatest > 0 && node < grid_size(grid); node++)
-        if (fabs(grid->values[node]) > 4 * greatest) grid->values[node] = NAN;
+        if (fabs(grid->values[node]) > max_magnitude && !is_sentinel(grid->values[node]))
+            max_magnitude = fabs(grid->values[node]);
+    for (int64_t node = 0; max_magnitude > 0 && node < grid_size(grid); node++)
+        if (fabs(grid->values[node]) > 4 * max_magnitude) grid->values[node] = NAN;
 }
 
-static void scale_grid(GridField *grid, const Dimensioned *axes, double factor) {
+static void scale_grid(GridField *grid, const UnitConversion *axes, double factor) {
     for (int axis = 0; axis < 2; axis++)
         for (int64_t i = 0; i < grid->count[axis]; i++)
             grid->nodes[axis][i] *= axes[axis].factor;
@@ -51,36 +52,38 @@ static void scale_grid(GridField *grid, const Dimensioned *axes, double factor) 
         grid->values[node] *= factor;
 }
 
-static Status finish(FlowFile *file, const Catalogue *catalogue, Warnings *warnings, Error *error) {
+// Also replaces the sentinels of missing values, which scaling would make unrecognisable.
+static Status convert_to_common_units(FlowFile *file, const ColumnMap *map, Warnings *warnings,
+                                      Error *error) {
     const FileContent content = file->content;
     const int count = 2 + content_components(content);
-    Dimensioned measures[4] = {0};
+    UnitConversion conversions[4] = {0};
     for (int i = 0; i < count; i++) {
-        const Meaning meaning = (Meaning)(i < 2 ? i : (int)content + i - 2);
+        const InputRole role = (InputRole)(i < 2 ? i : (int)content + i - 2);
         const int power = i < 2 || content == CONTENT_VELOCITY ? 1
                           : content == CONTENT_VORTICITY       ? 0
                                                                : 2;
-        measures[i] =
-            (Dimensioned){meaning_name(meaning), catalogue->of[meaning].caption.unit, power, 1};
+        conversions[i] =
+            (UnitConversion){input_role_name(role), map->by_role[role].label.unit, power, 1};
     }
-    TRY(units_reconcile(measures, count, warnings, error));
+    TRY(units_reconcile(conversions, count, warnings, error));
     for (int c = 0; c < 2 && file->grids[c].values; c++) {
         drop_sentinels(&file->grids[c]);
-        scale_grid(&file->grids[c], measures, measures[2 + c].factor);
+        scale_grid(&file->grids[c], conversions, conversions[2 + c].factor);
     }
     for (int64_t v = 0; v < file->list.count; v++) {
         Vortex *vortex = &file->list.vortices[v];
-        *vortex = (Vortex){vortex->x1 * measures[0].factor, vortex->x2 * measures[1].factor,
-                           vortex->circulation * measures[2].factor};
+        *vortex = (Vortex){vortex->x1 * conversions[0].factor, vortex->x2 * conversions[1].factor,
+                           vortex->circulation * conversions[2].factor};
     }
     return OK;
 }
 
-static Status list_vortices(Columns *columns, FileSelection choice, FlowFile *file,
+static Status list_vortices(Columns *columns, FileSelection selection, FlowFile *file,
                             Warnings *warnings, Error *error) {
-    if (!isnan(choice.time))
+    if (!isnan(selection.time))
         return fail(error, BAD_INPUT, "a table of vortices has no frames; drop -omega0_time");
-    if (columns->is_unnamed && rows_fill_grid(columns, error))
+    if (columns->has_no_header && rows_fill_grid(columns, error))
         warnings_add(warnings,
                      "its points form a grid, and with no header they are taken as point "
                      "vortices; write 'x y omega' above them for a field of vorticity, or 'x y "
@@ -89,73 +92,74 @@ static Status list_vortices(Columns *columns, FileSelection choice, FlowFile *fi
     if (!vortices) return error->status;
     for (int64_t row = 0; row < columns->rows; row++)
         vortices[row] =
-            (Vortex){column_of(columns, MEANS_X1)[row], column_of(columns, MEANS_X2)[row],
-                     column_of(columns, MEANS_CIRCULATION)[row]};
+            (Vortex){column_of(columns, INPUT_X1)[row], column_of(columns, INPUT_X2)[row],
+                     column_of(columns, INPUT_CIRCULATION)[row]};
     file->list = (VortexList){vortices, columns->rows};
     file->lines = columns->lines.data;
     columns->lines = (Buffer){0};
     return error->status;
 }
 
-static Status read_table(char *text, FileSelection choice, Columns *columns, FlowFile *file,
+static Status read_table(char *text, FileSelection selection, Columns *columns, FlowFile *file,
                          Warnings *warnings, Error *error) {
     text_normalise(text);
-    TRY(tecplot_recognises(text) ? tecplot_parse(text, choice, columns, error)
-                                 : delimited_parse(text, choice, columns, warnings, error));
+    TRY(tecplot_detect(text) ? tecplot_parse(text, selection, columns, error)
+                             : delimited_parse(text, selection, columns, warnings, error));
     file->content = columns->content;
-    TRY(file->content == CONTENT_VORTICES ? list_vortices(columns, choice, file, warnings, error)
-                                          : rows_to_grids(columns, choice, file->grids, error));
-    return finish(file, &columns->catalogue, warnings, error);
+    TRY(file->content == CONTENT_VORTICES ? list_vortices(columns, selection, file, warnings, error)
+                                          : rows_to_grids(columns, selection, file->grids, error));
+    return convert_to_common_units(file, &columns->map, warnings, error);
 }
 
-Status flow_file_parse(char *text, FileSelection choice, FlowFile *file, Warnings *warnings,
+Status flow_file_parse(char *text, FileSelection selection, FlowFile *file, Warnings *warnings,
                        Error *error) {
     Columns columns = {0};
-    read_table(text, choice, &columns, file, warnings, error);
+    read_table(text, selection, &columns, file, warnings, error);
     columns_release(&columns);
     return error->status;
 }
 
-// Leaves `format` NULL for text. A pipe can be read only once, and so must be text.
-static Status find_format(const char *path, const ArrayFormat **format, Error *error) {
+// Leaves `format` NULL for text. A pipe can be read only once, so it is assumed to hold text.
+static Status detect_format(const char *path, const ArrayFormat **format, Error *error) {
     char start[16] = "";
-    struct stat facts;
-    FILE *stream = stat(path, &facts) == 0 && S_ISREG(facts.st_mode) ? fopen(path, "rb") : NULL;
+    struct stat file_info;
+    FILE *stream =
+        stat(path, &file_info) == 0 && S_ISREG(file_info.st_mode) ? fopen(path, "rb") : NULL;
     if (!stream) return OK;
     const size_t length = fread(start, 1, sizeof start - 1, stream);
     fclose(stream);
-    if (hdf5_recognises(path)) *format = &HDF5_ARRAYS;
+    if (hdf5_detect(path)) *format = &HDF5_ARRAYS;
     if (length > 3 && memcmp(start, "CDF", 3) == 0 && text_is_any(start[3], "\1\2\5"))
         *format = &NETCDF_ARRAYS;
-    for (int i = 0; i < COUNT_OF(UNREAD) && !*format; i++)
-        if (strncmp(start, UNREAD[i].start, strlen(UNREAD[i].start)) == 0)
-            return fail(error, BAD_INPUT, "%s", UNREAD[i].message);
+    for (int i = 0; i < COUNT_OF(UNSUPPORTED_FORMATS) && !*format; i++)
+        if (strncmp(start, UNSUPPORTED_FORMATS[i].start, strlen(UNSUPPORTED_FORMATS[i].start)) == 0)
+            return fail(error, BAD_INPUT, "%s", UNSUPPORTED_FORMATS[i].message);
     return OK;
 }
 
-static Status read_arrays(const char *path, const ArrayFormat *format, FileSelection choice,
+static Status read_arrays(const char *path, const ArrayFormat *format, FileSelection selection,
                           FlowFile *file, Warnings *warnings, Error *error) {
     ArrayFile arrays = {format, 0};
-    Catalogue catalogue = {0};
+    ColumnMap map = {0};
     TRY(format->open(path, &arrays.handle, error));
-    if (field_file_choose(arrays, choice, &catalogue, &file->content, warnings, error) == OK &&
-        field_file_read(arrays, choice, file->content, &catalogue, file->grids, error) == OK)
-        finish(file, &catalogue, warnings, error);
+    if (field_file_choose(arrays, selection, &map, &file->content, warnings, error) == OK &&
+        field_file_read(arrays, selection, file->content, &map, file->grids, error) == OK)
+        convert_to_common_units(file, &map, warnings, error);
     format->close(arrays.handle);
     return error->status;
 }
 
-Status flow_file_read(const char *path, FileSelection choice, FlowFile *file, Warnings *warnings,
+Status flow_file_read(const char *path, FileSelection selection, FlowFile *file, Warnings *warnings,
                       Error *error) {
     const ArrayFormat *format = NULL;
     char *text = NULL;
-    crash_guard_raise(path);
-    if (find_format(path, &format, error) == OK && format)
-        read_arrays(path, format, choice, file, warnings, error);
-    crash_guard_lower();
+    crash_handler_install(path);
+    if (detect_format(path, &format, error) == OK && format)
+        read_arrays(path, format, selection, file, warnings, error);
+    crash_handler_remove();
     if (format || error->status != OK) return text_prefix_error(error, "%s", path);
     TRY(text_read(path, MAX_TABLE_BYTES, &text, error));
-    flow_file_parse(text, choice, file, warnings, error);
+    flow_file_parse(text, selection, file, warnings, error);
     free(text);
     return text_prefix_error(error, "%s", path);
 }

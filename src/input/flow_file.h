@@ -1,25 +1,26 @@
-// A flow as a file gives it: point vortices, or a field on a grid. Nothing here is collective.
+// Reads an initial state, as point vortices or as a gridded field, from a file in any supported
+// format: delimited text, Tecplot, HDF5 or netCDF. Nothing here is collective.
 #pragma once
 
 #include "input/column_names.h"
 #include "input/grid_field.h"
 #include "input/vortex_list.h"
 
-// Zeroed, it is empty.
+// A FlowFile owns its arrays, and is empty when zeroed.
 typedef struct {
     FileContent content;
-    GridField grids[2]; // arranged, and on the same nodes; NaN where a value is missing
+    GridField grids[2]; // one for each component, on the same ascending nodes; NaN if missing
     VortexList list;
-    int *lines; // of the vortices
+    int *lines; // the line of the file that each vortex is on
 } FlowFile;
 
-// Tells the format by content. A message names the file, and a warning does not. Release it on
-// failure too.
-Status flow_file_read(const char *path, FileSelection choice, FlowFile *file, Warnings *warnings,
+// Detects the format from the file's content. An error names the file, but a warning does not. The
+// caller releases `file`, on failure too.
+Status flow_file_read(const char *path, FileSelection selection, FlowFile *file, Warnings *warnings,
                       Error *error);
 
-// The same for decoded text, which it cuts up.
-Status flow_file_parse(char *text, FileSelection choice, FlowFile *file, Warnings *warnings,
+// Reads a table from decoded text, which it modifies. The caller releases `file`, on failure too.
+Status flow_file_parse(char *text, FileSelection selection, FlowFile *file, Warnings *warnings,
                        Error *error);
 
 void flow_file_release(FlowFile *file);

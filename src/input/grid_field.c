@@ -34,13 +34,13 @@ void grid_release(GridField *grid) {
 
 static void reverse(double *values, int64_t count, int64_t stride) {
     for (int64_t low = 0, high = (count - 1) * stride; low < high; low += stride, high -= stride) {
-        const double kept = values[low];
+        const double swapped = values[low];
         values[low] = values[high];
-        values[high] = kept;
+        values[high] = swapped;
     }
 }
 
-static Status arrange_axis(GridField *grid, int axis, Error *error) {
+static Status sort_axis(GridField *grid, int axis, Error *error) {
     const int64_t count = grid->count[axis], strides[2] = {1, grid->count[0]};
     double *nodes = grid->nodes[axis];
     if (nodes[0] > nodes[1]) {
@@ -57,12 +57,12 @@ static Status arrange_axis(GridField *grid, int axis, Error *error) {
 }
 
 Status grid_sort_axes(GridField *grid, Error *error) {
-    TRY(arrange_axis(grid, 0, error));
-    return arrange_axis(grid, 1, error);
+    TRY(sort_axis(grid, 0, error));
+    return sort_axis(grid, 1, error);
 }
 
 void grid_apply_mask(const GridField *mask, bool marks_valid, GridField *grids, int count) {
-    bool has_values[2] = {false}; // where it is 0, and elsewhere
+    bool has_values[2] = {false}; // whether a value is nonzero where the mask is 0, and elsewhere
     for (int64_t node = 0; node < grid_size(mask); node++)
         for (int c = 0; c < count; c++)
             has_values[mask->values[node] != 0] |= fabs(grids[c].values[node]) > 0;
@@ -78,5 +78,5 @@ Status grid_mirror(GridField *grid, bool is_odd, Error *error) {
         grid->nodes[1][j] = 0 - grid->nodes[1][j];
     for (int64_t i = 0; is_odd && i < grid_size(grid); i++)
         grid->values[i] = 0 - grid->values[i];
-    return arrange_axis(grid, 1, error);
+    return sort_axis(grid, 1, error);
 }

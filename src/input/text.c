@@ -11,17 +11,17 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 
-// No replacement is longer than what it replaces, so that they can be made in place.
+// No replacement is longer than the text that it replaces, so replacing works in place.
 typedef struct {
     const char *from, *to;
 } Replacement;
 
-static const Replacement INVISIBLES[] = {{"\r\n", "\n"},  {"\r", "\n"},    {"\u2028", "\n"},
+static const Replacement WHITESPACE[] = {{"\r\n", "\n"},  {"\r", "\n"},    {"\u2028", "\n"},
                                          {"\u00a0", " "}, {"\u2007", " "}, {"\u2009", " "},
                                          {"\u202f", " "}, {"\u3000", " "}, {"\ufeff", ""},
                                          {"\u200b", ""},  {"\u200e", ""},  {"\x1a", ""}};
 
-static const Replacement SIGNS[] = {
+static const Replacement SYMBOLS[] = {
     {"\u2010", "-"}, {"\u2011", "-"}, {"\u2012", "-"}, {"\u2013", "-"}, {"\u2014", "-"},
     {"\u2212", "-"}, {"×", "*"},      {"·", "*"},      {"⋅", "*"},      {"÷", "/"},
     {"²", "^2"},     {"³", "^3"},     {"π", "pi"},     {"ν", "nu"},     {"∞", "inf"},
@@ -46,11 +46,12 @@ static void replace_all(char *text, const Replacement *replacements, int count) 
 }
 
 void text_normalise(char *text) {
-    replace_all(text, INVISIBLES, COUNT_OF(INVISIBLES));
-    replace_all(text, SIGNS, COUNT_OF(SIGNS));
+    replace_all(text, WHITESPACE, COUNT_OF(WHITESPACE));
+    replace_all(text, SYMBOLS, COUNT_OF(SYMBOLS));
 }
 
-// Wide encodings show in their byte-order mark or, without one, in the zeros of the first letter.
+// Detects UTF-16 and UTF-32 by the byte-order mark or, without one, UTF-16 by a zero byte in the
+// first character. Returns NULL for any other encoding.
 static const char *wide_encoding(const char *bytes, size_t size) {
     if (size >= 4 && memcmp(bytes, "\xff\xfe\0\0", 4) == 0) return "UTF-32LE";
     if (size >= 4 && memcmp(bytes, "\0\0\xfe\xff", 4) == 0) return "UTF-32BE";
@@ -59,13 +60,14 @@ static const char *wide_encoding(const char *bytes, size_t size) {
     return NULL;
 }
 
-// `text` has room for three times `size`. False if the bytes are not text in that encoding.
+// Converts to UTF-8, into a `text` of 3 * size + 1 bytes. Returns false if the bytes are not text
+// in that encoding.
 static bool convert(const char *encoding, const char *bytes, size_t size, char *text) {
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1) return false;
     char *in = (char *)bytes, *out = text;
-    size_t room = 3 * size;
-    const bool converted = iconv(converter, &in, &size, &out, &room) != (size_t)-1;
+    size_t capacity = 3 * size;
+    const bool converted = iconv(converter, &in, &size, &out, &capacity) != (size_t)-1;
     iconv_close(converter);
     *out = '\0';
     return converted && text + strlen(text) == out;
@@ -81,7 +83,7 @@ Status text_decode(const char *bytes, size_t size, char **text, Error *error) {
                                     convert("CP1252", bytes, size, *text) ||
                                     convert("ISO-8859-1", bytes, size, *text);
     if (is_text) {
-        replace_all(*text, INVISIBLES, COUNT_OF(INVISIBLES));
+        replace_all(*text, WHITESPACE, COUNT_OF(WHITESPACE));
         return OK;
     }
     free(*text);
@@ -89,30 +91,30 @@ Status text_decode(const char *bytes, size_t size, char **text, Error *error) {
     return fail(error, BAD_INPUT, "this is not a text file; save it as plain text");
 }
 
-// Reads in pieces, because a pipe does not tell its size.
-static Status read_bytes(FILE *file, size_t most_bytes, Buffer *bytes, size_t *size, Error *error) {
-    enum { PIECE = 1 << 16 };
-    struct stat facts;
-    bool too_large = fstat(fileno(file), &facts) == 0 && (size_t)facts.st_size > most_bytes;
+// Reads in chunks, because the size of a pipe is not known in advance.
+static Status read_bytes(FILE *file, size_t max_bytes, Buffer *bytes, size_t *size, Error *error) {
+    enum { CHUNK_SIZE = 1 << 16 };
+    struct stat file_info;
+    bool too_large = fstat(fileno(file), &file_info) == 0 && (size_t)file_info.st_size > max_bytes;
     while (!too_large && !feof(file)) {
-        char *data = buffer_reserve(error, bytes, (int64_t)*size + PIECE, 1);
+        char *data = buffer_reserve(error, bytes, (int64_t)*size + CHUNK_SIZE, 1);
         if (!data) return error->status;
-        *size += fread(data + *size, 1, PIECE, file);
+        *size += fread(data + *size, 1, CHUNK_SIZE, file);
         if (ferror(file)) return fail(error, BAD_INPUT, "cannot be read: %s", strerror(errno));
-        too_large = *size > most_bytes;
+        too_large = *size > max_bytes;
     }
     if (!too_large) return OK;
     return fail(error, BAD_INPUT, "larger than the limit of %zu MiB; is it the right file?",
-                most_bytes >> 20);
+                max_bytes >> 20);
 }
 
-Status text_read(const char *path, size_t most_bytes, char **text, Error *error) {
+Status text_read(const char *path, size_t max_bytes, char **text, Error *error) {
     *text = NULL;
     FILE *file = fopen(path, "rb");
     if (!file) return fail(error, BAD_INPUT, "cannot open %s: %s", path, strerror(errno));
     Buffer bytes = {0};
     size_t size = 0;
-    if (read_bytes(file, most_bytes, &bytes, &size, error) == OK)
+    if (read_bytes(file, max_bytes, &bytes, &size, error) == OK)
         text_decode(bytes.data, size, text, error);
     buffer_release(&bytes);
     fclose(file);
@@ -158,11 +160,11 @@ size_t text_number_length(const char *text) {
 Status text_prefix_error(Error *error, const char *context, ...) {
     if (error->status == OK) return OK;
     const Error cause = *error;
-    char culprit[sizeof error->message / 2];
+    char prefix[sizeof error->message / 2];
     va_list arguments;
     va_start(arguments, context);
-    vsnprintf(culprit, sizeof culprit, context, arguments);
+    vsnprintf(prefix, sizeof prefix, context, arguments);
     va_end(arguments);
     error->status = OK;
-    return fail(error, cause.status, "%s: %s", culprit, cause.message);
+    return fail(error, cause.status, "%s: %s", prefix, cause.message);
 }

@@ -1,4 +1,5 @@
-// Text as editors, spreadsheets and word processors leave it, made plain.
+// Reads text files in any common encoding, normalises typeset characters to ASCII, and provides the
+// string helpers that the parsers share. Nothing here is collective.
 #pragma once
 
 #include <stdbool.h>
@@ -6,31 +7,33 @@
 
 #include "base/error.h"
 
-// Reads a file of at most `most_bytes` and decodes it. The caller frees `text`.
-Status text_read(const char *path, size_t most_bytes, char **text, Error *error);
+// Reads a file of at most `max_bytes` and decodes it as text_decode does. The caller frees `text`.
+Status text_read(const char *path, size_t max_bytes, char **text, Error *error);
 
 // Turns UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends and with or without a byte-order
 // mark, into UTF-8 with '\n' line ends and ordinary spaces. The caller frees `text`.
 Status text_decode(const char *bytes, size_t size, char **text, Error *error);
 
-// Replaces typeset dashes, spaces and mathematical signs by their ASCII forms, in place.
+// Replaces typeset dashes, spaces and mathematical symbols by their ASCII forms, in place.
 void text_normalise(char *text);
 
-// Cuts white space off both ends, in place.
+// Strips white space from both ends, in place, and returns the new start.
 char *text_trim(char *text);
 
-// The line after the one that starts `text`; NULL if there is none.
+// Returns the start of the next line, or NULL if `text` is in the last one.
 char *text_next_line(char *text);
 
-// A copy that the caller frees, or NULL on failure.
+// Returns a copy that the caller frees, or NULL on failure.
 char *text_copy(const char *text, Error *error);
 
-// Whether `c` is one of `set`. Unlike strchr, it is false for the end of a string.
+// Returns whether `c` is one of the characters of `set`. Unlike strchr, it does not match '\0'.
 bool text_is_any(char c, const char *set);
 
-// The length of the unsigned decimal number that starts `text`, such as 12, .5, 1e-3 or 1d-3.
+// Returns the length of the unsigned decimal number at the start of `text`, such as 12, .5, 1e-3 or
+// 1d-3, or 0 if there is none.
 size_t text_number_length(const char *text);
 
-// Puts `context` and a colon before the message in `error`, if there is one. Returns its status.
+// Prefixes the message in `error`, if there is one, with the printf-formatted `context` and a
+// colon. Returns the error's status.
 __attribute__((format(printf, 2, 3))) Status text_prefix_error(Error *error, const char *context,
                                                                ...);

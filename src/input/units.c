@@ -28,33 +28,35 @@ double unit_length(const char *unit) {
     return 0;
 }
 
-// A coordinate or a component with no unit has that of the other one.
-static double length_of(const Dimensioned *measures, int count, int i) {
-    const double own = measures[i].power > 0 ? unit_length(measures[i].unit) : 0;
-    return own == 0 && (i ^ 1) < count ? unit_length(measures[i ^ 1].unit) : own;
+// Returns the length unit of entry i in metres. A coordinate or a component without one takes that
+// of the other in its pair.
+static double effective_length(const UnitConversion *conversions, int count, int i) {
+    const double own = conversions[i].power > 0 ? unit_length(conversions[i].unit) : 0;
+    return own == 0 && (i ^ 1) < count ? unit_length(conversions[i ^ 1].unit) : own;
 }
 
-Status units_reconcile(Dimensioned *measures, int count, Warnings *warnings, Error *error) {
-    const double first = length_of(measures, count, 0);
-    const Dimensioned *other = NULL;
+Status units_reconcile(UnitConversion *conversions, int count, Warnings *warnings, Error *error) {
+    const double first = effective_length(conversions, count, 0);
+    const UnitConversion *other = NULL;
     bool has_pixels = false;
     for (int i = 0; i < count; i++) {
-        const double length = length_of(measures, count, i);
-        if (!other && first != 0 && length != 0 && length != first) other = &measures[i];
+        const double length = effective_length(conversions, count, i);
+        if (!other && first != 0 && length != 0 && length != first) other = &conversions[i];
         has_pixels |= length < 0;
-        measures[i].factor = 1;
+        conversions[i].factor = 1;
     }
     if (!other) return OK;
     if (has_pixels)
         return fail(error, BAD_INPUT,
                     "its units are mixed: %s is in %s and %s in %s; calibrate it to one length",
-                    measures->name, measures->unit, other->name, other->unit);
+                    conversions->name, conversions->unit, other->name, other->unit);
     for (int i = 0; i < count; i++)
-        if (length_of(measures, count, i) > 0)
-            measures[i].factor = pow(length_of(measures, count, i), measures[i].power);
+        if (effective_length(conversions, count, i) > 0)
+            conversions[i].factor =
+                pow(effective_length(conversions, count, i), conversions[i].power);
     warnings_add(warnings,
                  "its units are mixed: %s is in %s and %s in %s, so its lengths were turned into "
                  "metres; give -nu and the other options in metres too",
-                 measures->name, measures->unit, other->name, other->unit);
+                 conversions->name, conversions->unit, other->name, other->unit);
     return OK;
 }

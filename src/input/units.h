@@ -1,20 +1,22 @@
-// Lengths in the units that a file states. Other units are taken as they are.
+// Converts the length units that a file states to metres, if they differ from each other. Other
+// units, such as those of time, are not converted.
 #pragma once
 
 #include "base/error.h"
 #include "base/warnings.h"
 
-// The length with which a unit such as mm, m^2/s or "m s-1" begins, in metres. It is negative for a
-// pixel, and 0 if there is none.
+// Returns the size in metres of the length unit that `unit` begins with, as in mm, m^2/s or "m
+// s-1". The result is negative for a pixel, and 0 if there is no known length unit.
 double unit_length(const char *unit);
 
-// Some numbers of a file.
+// The unit of one column or dataset, and the factor that converts its values.
 typedef struct {
     const char *name, *unit;
-    int power;     // of length in them
-    double factor; // to multiply them by
-} Dimensioned;
+    int power;     // the exponent of length in its dimension
+    double factor; // the result: what its values must be multiplied by
+} UnitConversion;
 
-// Sets the factors of the two coordinates and of `count` - 2 values. They are 1 unless the lengths
-// differ, and then turn them into metres, with a warning.
-Status units_reconcile(Dimensioned *measures, int count, Warnings *warnings, Error *error);
+// Sets the factors of `count` conversions: the two coordinates first, and then the flow's
+// variables. All are 1 if the length units agree. Otherwise they convert to metres, with a warning.
+// Refuses a mix of pixels and physical lengths.
+Status units_reconcile(UnitConversion *conversions, int count, Warnings *warnings, Error *error);

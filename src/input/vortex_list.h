@@ -1,4 +1,4 @@
-// Point vortices.
+// A list of point vortices, each with a position and a circulation.
 #pragma once
 
 #include <stdint.h>
@@ -7,7 +7,7 @@ typedef struct {
     double x1, x2, circulation;
 } Vortex;
 
-// Owns its array, which is from the heap.
+// The list owns its array, which is released with free().
 typedef struct {
     Vortex *vortices;
     int64_t count;

@@ -1,3 +1,4 @@
+// Tables of vortices and gridded fields: the forms that are read, and the errors that are reported.
 #include "support/input.h"
 
 #include "input/flow_file.h"
@@ -10,15 +11,15 @@ typedef struct {
     Error error;
 } Parsed;
 
-static Parsed parse(const char *text, FileSelection choice) {
+static Parsed parse(const char *text, FileSelection selection) {
     char *copy = strdup(text);
     Parsed parsed = {0};
-    flow_file_parse(copy, choice, &parsed.file, &parsed.warnings, &parsed.error);
+    flow_file_parse(copy, selection, &parsed.file, &parsed.warnings, &parsed.error);
     free(copy);
     return parsed;
 }
 
-// `words` is NULL where there should be none.
+// Asserts one warning that contains `words`, or no warning if `words` is NULL.
 static void assert_warns(const char *text, const Parsed *parsed, const char *words) {
     assert_accepted(text, &parsed->error);
     if (parsed->warnings.count != (words != NULL) ||
@@ -63,8 +64,8 @@ static void every_form_gives_the_same_vortices(void **state) {
     }
 }
 
-// On x1 = 0, 1, 2.5 and x2 = -1, 0. The first component is 1 to 6, and a second is its negative.
-// `gap` is the node that has no value, or -1.
+// The expected grid has x1 = 0, 1, 2.5 and x2 = -1, 0. Its first component is 1 to 6, and any
+// second is the negative of that. `gap` is the node that has no value, or -1.
 static void assert_is_the_grid(const char *text, Parsed *parsed, FileContent content, int gap) {
     assert_int_equal(parsed->file.content, content);
     for (int c = 0; c < content_components(content); c++) {
@@ -145,7 +146,7 @@ static void columns_can_be_chosen(void **state) {
     (void)state;
     const struct {
         const char *text;
-        FileSelection choice;
+        FileSelection selection;
         FileContent content;
     } cases[] = {{VECTORS, VELOCITY, CONTENT_VELOCITY},
                  {"x y a[1/s] omega\n" VECTORS, {false, "a", NAN}, CONTENT_VORTICITY},
@@ -153,7 +154,7 @@ static void columns_can_be_chosen(void **state) {
                  {"x y omega psi\n" VECTORS, ANY, CONTENT_VORTICITY},
                  {"x y psi omega\n" VECTORS, VELOCITY, CONTENT_PSI}};
     for (int i = 0; i < COUNT_OF(cases); i++) {
-        Parsed parsed = parse(cases[i].text, cases[i].choice);
+        Parsed parsed = parse(cases[i].text, cases[i].selection);
         assert_warns(cases[i].text, &parsed, NULL);
         assert_is_the_grid(cases[i].text, &parsed, cases[i].content, -1);
     }
@@ -196,7 +197,7 @@ static void a_table_without_names_warns_if_it_may_mean_more(void **state) {
     }
 }
 
-static void doubtful_tables_are_refused_with_the_line(void **state) {
+static void ambiguous_tables_are_refused_with_the_line(void **state) {
     (void)state;
     static const char *const CASES[][2] = {
         {"x1,x2,circulation\n0,-1,1,5\n", "line 2: 4 cells where 3"},
@@ -250,7 +251,7 @@ static void too_many_columns_are_refused(void **state) {
     }
 }
 
-static void assert_is_whole(const FlowFile *file) {
+static void assert_is_well_formed(const FlowFile *file) {
     const GridField *grid = file->grids;
     assert_true(file->list.count > 0 || (grid->count[0] > 1 && grid->count[1] > 1));
     for (int64_t v = 0; v < file->list.count; v++) {
@@ -262,7 +263,7 @@ static void assert_is_whole(const FlowFile *file) {
             assert_true(grid->nodes[axis][i] > grid->nodes[axis][i - 1]);
 }
 
-static void damaged_tables_are_refused_or_whole(void **state) {
+static void damaged_tables_are_refused_or_well_formed(void **state) {
     (void)state;
     static const char *const LISTS[] = {"Title\nx;y;gamma;note\n0,5;-1;2;\"a;b\"\n1;-2,5;3e2;c\n",
                                         "0.5,-1,2\n1,-2.5,3e2\n"};
@@ -273,7 +274,7 @@ static void damaged_tables_are_refused_or_whole(void **state) {
         mangle(trial % 3 ? GRIDS[trial % COUNT_OF(GRIDS)].text : LISTS[trial % 2], &seed, text);
         Parsed parsed = parse(text, trial % 7 ? ANY : VELOCITY);
         if (parsed.error.status == OK)
-            assert_is_whole(&parsed.file), accepted++;
+            assert_is_well_formed(&parsed.file), accepted++;
         else
             assert_int_equal(parsed.error.status, BAD_INPUT);
         flow_file_release(&parsed.file);
@@ -288,8 +289,8 @@ int main(void) {
         cmocka_unit_test(columns_can_be_chosen),
         cmocka_unit_test(mixed_units_become_metres),
         cmocka_unit_test(a_table_without_names_warns_if_it_may_mean_more),
-        cmocka_unit_test(doubtful_tables_are_refused_with_the_line),
+        cmocka_unit_test(ambiguous_tables_are_refused_with_the_line),
         cmocka_unit_test(too_many_columns_are_refused),
-        cmocka_unit_test(damaged_tables_are_refused_or_whole)};
+        cmocka_unit_test(damaged_tables_are_refused_or_well_formed)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,3 +1,4 @@
+// Decoding and normalising text files.
 #include "support/input.h"
 
 #include "input/text.h"

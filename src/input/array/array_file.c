@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 
-Dataset dataset_at(ArrayFile file, const char *path) {
+Dataset dataset_find(ArrayFile file, const char *path) {
     Dataset dataset = {0};
     snprintf(dataset.path, sizeof dataset.path, "%s", path);
     file.format->find(file.handle, &dataset);
@@ -11,7 +11,7 @@ Dataset dataset_at(ArrayFile file, const char *path) {
 }
 
 static double attribute_or(ArrayFile file, const Dataset *dataset, const char *name, double value) {
-    file.format->number(file.handle, dataset, name, &value);
+    file.format->read_number(file.handle, dataset, name, &value);
     return value;
 }
 
@@ -34,15 +34,15 @@ Status dataset_read(ArrayFile file, const Dataset *dataset, const int64_t *start
     return OK;
 }
 
-int64_t dataset_list_length(const Dataset *dataset) {
+int64_t dataset_vector_length(const Dataset *dataset) {
     const int64_t *sizes = dataset->sizes;
     if (dataset->rank == 2 && (sizes[0] == 1 || sizes[1] == 1)) return sizes[0] * sizes[1];
     return dataset->rank == 1 ? sizes[0] : 0;
 }
 
-Status dataset_read_list(ArrayFile file, const Dataset *list, int64_t count, double *values,
-                         Error *error) {
+Status dataset_read_vector(ArrayFile file, const Dataset *vector, int64_t count, double *values,
+                           Error *error) {
     int64_t counts[2] = {1, 1};
-    counts[list->rank == 2 && list->sizes[0] == 1] = count;
-    return dataset_read(file, list, (int64_t[]){0, 0}, counts, values, error);
+    counts[vector->rank == 2 && vector->sizes[0] == 1] = count;
+    return dataset_read(file, vector, (int64_t[]){0, 0}, counts, values, error);
 }

@@ -1,4 +1,5 @@
-// A file of named arrays, whichever library reads it. Nothing here is collective.
+// One interface to files of named n-dimensional arrays, with back ends for HDF5 and netCDF. Nothing
+// here is collective.
 #pragma once
 
 #include <stdint.h>
@@ -7,33 +8,34 @@
 
 enum { MAX_DIMENSIONS = 32 };
 
-// A dataset of numbers. Its rank is 0 if there is none at that path.
+// A numeric dataset. Its rank is its number of dimensions, or 0 if there is none at that path.
 typedef struct {
-    char path[LONGEST_DATASET_PATH];
+    char path[MAX_PATH_LENGTH];
     int rank;
     int64_t sizes[MAX_DIMENSIONS];
 } Dataset;
 
-// What a file says of one dimension of a dataset. Texts are empty where it says nothing.
+// What a file records about one dimension of a dataset. A string is empty if it records nothing.
 typedef struct {
-    char scale[LONGEST_DATASET_PATH];    // the path of its coordinates
-    char names[2][LONGEST_DATASET_PATH]; // what else it is called
+    char scale[MAX_PATH_LENGTH];    // the path of its dimension scale (coordinate variable)
+    char names[2][MAX_PATH_LENGTH]; // the scale's name, and the dimension's label
     bool has_no_coordinates;
-} DimensionMarks;
+} DimensionMetadata;
 
 typedef void DatasetVisitor(const char *path, void *context);
 
+// The operations of a back end. `visit` calls the visitor with the path of every dataset.
 typedef struct {
     Status (*open)(const char *path, int64_t *handle, Error *error);
     void (*close)(int64_t handle);
     void (*visit)(int64_t handle, DatasetVisitor *visit, void *context);
-    void (*find)(int64_t handle, Dataset *dataset); // fills in its rank and sizes
-    DimensionMarks (*marks)(int64_t handle, const Dataset *dataset, int dimension);
+    void (*find)(int64_t handle, Dataset *dataset); // sets the rank and sizes, given the path
+    DimensionMetadata (*metadata)(int64_t handle, const Dataset *dataset, int dimension);
     bool (*read)(int64_t handle, const Dataset *dataset, const int64_t *start, const int64_t *count,
                  double *values);
-    // Attributes. Both leave what they are given alone if there is none.
-    void (*number)(int64_t handle, const Dataset *dataset, const char *name, double *value);
-    void (*units)(int64_t handle, const Dataset *dataset, char units[LONGEST_UNIT]);
+    // These read an attribute of a dataset, and leave their output unchanged if it is absent.
+    void (*read_number)(int64_t handle, const Dataset *dataset, const char *name, double *value);
+    void (*read_units)(int64_t handle, const Dataset *dataset, char units[MAX_UNIT_LENGTH]);
 } ArrayFormat;
 
 typedef struct {
@@ -41,15 +43,17 @@ typedef struct {
     int64_t handle;
 } ArrayFile;
 
-Dataset dataset_at(ArrayFile file, const char *path);
+Dataset dataset_find(ArrayFile file, const char *path);
 
-// Reads a block as doubles, unpacked as netCDF prescribes and with NaN where values are missing.
+// Reads a hyperslab as doubles. Applies netCDF's scale_factor and add_offset, and turns _FillValue
+// and missing_value into NaN.
 Status dataset_read(ArrayFile file, const Dataset *dataset, const int64_t *start,
                     const int64_t *count, double *values, Error *error);
 
-// The length of a list, which MATLAB stores as a table of one row or column; 0 for anything else.
-int64_t dataset_list_length(const Dataset *dataset);
+// Returns the length of a vector, or 0 for any other dataset. A matrix of one row or one column
+// counts, since MATLAB stores vectors so.
+int64_t dataset_vector_length(const Dataset *dataset);
 
-// Reads its first `count` values.
-Status dataset_read_list(ArrayFile file, const Dataset *list, int64_t count, double *values,
-                         Error *error);
+// Reads the first `count` values of a vector.
+Status dataset_read_vector(ArrayFile file, const Dataset *vector, int64_t count, double *values,
+                           Error *error);

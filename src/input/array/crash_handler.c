@@ -7,29 +7,30 @@
 #include "base/error.h"
 #include "base/numeric.h"
 
-static const int CRASHES[] = {SIGSEGV, SIGBUS, SIGFPE};
+static const int FATAL_SIGNALS[] = {SIGSEGV, SIGBUS, SIGFPE};
 
-static struct sigaction earlier[COUNT_OF(CRASHES)];
-static Error verdict;
+static struct sigaction previous_actions[COUNT_OF(FATAL_SIGNALS)];
+static Error report;
 
-static void give_up(int signal_number) {
+static void report_and_exit(int signal_number) {
     (void)signal_number;
-    const size_t length = strlen(verdict.message);
-    verdict.message[length] = '\n';
-    _exit(write(STDERR_FILENO, verdict.message, length + 1) > 0 ? BAD_INPUT : FAILED);
+    const size_t length = strlen(report.message);
+    report.message[length] = '\n';
+    _exit(write(STDERR_FILENO, report.message, length + 1) > 0 ? BAD_INPUT : FAILED);
 }
 
-void crash_guard_raise(const char *path) {
-    verdict = (Error){0};
-    fail(&verdict, BAD_INPUT,
+void crash_handler_install(const char *path) {
+    report = (Error){0};
+    fail(&report, BAD_INPUT,
          "eddywalk: %.800s: its library crashed while reading it; the file is likely damaged, so "
          "write or copy it again",
          path);
-    for (int i = 0; i < COUNT_OF(CRASHES); i++)
-        sigaction(CRASHES[i], &(struct sigaction){.sa_handler = give_up}, &earlier[i]);
+    for (int i = 0; i < COUNT_OF(FATAL_SIGNALS); i++)
+        sigaction(FATAL_SIGNALS[i], &(struct sigaction){.sa_handler = report_and_exit},
+                  &previous_actions[i]);
 }
 
-void crash_guard_lower(void) {
-    for (int i = 0; i < COUNT_OF(CRASHES); i++)
-        sigaction(CRASHES[i], &earlier[i], NULL);
+void crash_handler_remove(void) {
+    for (int i = 0; i < COUNT_OF(FATAL_SIGNALS); i++)
+        sigaction(FATAL_SIGNALS[i], &previous_actions[i], NULL);
 }

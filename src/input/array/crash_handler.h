@@ -1,7 +1,9 @@
-// HDF5 trusts the addresses in a file, and crashes on some damaged ones.
+// A signal handler that turns a crash in a file library into an error message. HDF5 trusts the
+// addresses in a file, and so crashes on some damaged ones.
 #pragma once
 
-// Until it is lowered, a crash ends the process with one line that blames `path`, and the status of
-// bad input. The launcher then ends the other ranks.
-void crash_guard_raise(const char *path);
-void crash_guard_lower(void);
+// While the handler is installed, SIGSEGV, SIGBUS or SIGFPE ends the process with one line that
+// names `path`, and the exit status BAD_INPUT. The MPI launcher then ends the other ranks.
+void crash_handler_install(const char *path);
+// Restores the previous signal handlers.
+void crash_handler_remove(void);

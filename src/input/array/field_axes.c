@@ -5,100 +5,104 @@
 
 #include "base/numeric.h"
 
-static const char *const NAMES[DIRECTIONS][7] = {{"x1", "x", "X1", "X", "xx", "XX", "xc"},
-                                                 {"x2", "y", "X2", "Y", "yy", "YY", "yc"},
-                                                 {"time", "t", "Time", "times"}};
+static const char *const NAMES[DIRECTION_COUNT][7] = {{"x1", "x", "X1", "X", "xx", "XX", "xc"},
+                                                      {"x2", "y", "X2", "Y", "yy", "YY", "yc"},
+                                                      {"time", "t", "Time", "times"}};
 
 int direction_named(const char *path) {
     const char *slash = strrchr(path, '/');
-    const Meaning meaning = caption_read(slash ? slash + 1 : path).meaning;
-    return meaning <= MEANS_TIME ? (int)meaning : -1;
+    const InputRole role = column_label_parse(slash ? slash + 1 : path).role;
+    return role <= INPUT_TIME ? (int)role : -1;
 }
 
-// Looks beside the field, and then at the file's root.
+// Searches the field's group, and then the root group.
 static Dataset find_coordinates(ArrayFile file, const Dataset *field, int direction) {
     const int group_lengths[] = {(int)(strrchr(field->path, '/') - field->path), 0};
-    for (int place = 0; place < 2; place++)
+    for (int group = 0; group < 2; group++)
         for (int i = 0; i < COUNT_OF(NAMES[0]) && NAMES[direction][i]; i++) {
-            char path[LONGEST_DATASET_PATH + 8];
-            snprintf(path, sizeof path, "%.*s/%s", group_lengths[place], field->path,
+            char path[MAX_PATH_LENGTH + 8];
+            snprintf(path, sizeof path, "%.*s/%s", group_lengths[group], field->path,
                      NAMES[direction][i]);
-            const Dataset array = dataset_at(file, path);
+            const Dataset array = dataset_find(file, path);
             if (array.rank > 0) return array;
         }
     return (Dataset){0};
 }
 
-static void follow_marks(ArrayFile file, const Dataset *field, FieldAxis axes[DIRECTIONS]) {
+static void match_by_metadata(ArrayFile file, const Dataset *field,
+                              FieldAxis axes[DIRECTION_COUNT]) {
     for (int dimension = 0; dimension < field->rank; dimension++) {
-        const DimensionMarks marks = file.format->marks(file.handle, field, dimension);
-        int direction = direction_named(marks.scale);
-        for (int i = 0; i < COUNT_OF(marks.names) && direction < 0; i++)
-            direction = direction_named(marks.names[i]);
+        const DimensionMetadata metadata = file.format->metadata(file.handle, field, dimension);
+        int direction = direction_named(metadata.scale);
+        for (int i = 0; i < COUNT_OF(metadata.names) && direction < 0; i++)
+            direction = direction_named(metadata.names[i]);
         if (direction < 0) continue;
         axes[direction].dimension = dimension;
-        if (*marks.scale) axes[direction].coordinates = dataset_at(file, marks.scale);
-        if (marks.has_no_coordinates) axes[direction].coordinates.rank = 0;
+        if (*metadata.scale) axes[direction].coordinates = dataset_find(file, metadata.scale);
+        if (metadata.has_no_coordinates) axes[direction].coordinates.rank = 0;
     }
 }
 
-static bool is_table(const Dataset *coordinates) {
-    return coordinates->rank == 2 && dataset_list_length(coordinates) == 0;
+static bool is_meshgrid(const Dataset *coordinates) {
+    return coordinates->rank == 2 && dataset_vector_length(coordinates) == 0;
 }
 
-// The dimension of the field along which a table from meshgrid varies; -1 if it is not one.
-static int varying_dimension(ArrayFile file, const Dataset *field, const Dataset *table) {
+// Returns the field's dimension along which a meshgrid matrix varies, or -1 if it is no such
+// matrix.
+static int varying_dimension(ArrayFile file, const Dataset *field, const Dataset *mesh) {
     double corner[4] = {0};
     Error ignored = {0};
-    if (table->rank != 2 ||
-        dataset_read(file, table, (int64_t[]){0, 0}, (int64_t[]){2, 2}, corner, &ignored) != OK)
+    if (mesh->rank != 2 ||
+        dataset_read(file, mesh, (int64_t[]){0, 0}, (int64_t[]){2, 2}, corner, &ignored) != OK)
         return -1;
     const bool down = corner[2] != corner[0], across = corner[1] != corner[0];
     return down == across ? -1 : field->rank - 2 + across;
 }
 
-static bool is_taken(const FieldAxis axes[DIRECTIONS], int dimension) {
-    for (int direction = 0; direction < DIRECTIONS; direction++)
+static bool is_taken(const FieldAxis axes[DIRECTION_COUNT], int dimension) {
+    for (int direction = 0; direction < DIRECTION_COUNT; direction++)
         if (axes[direction].dimension == dimension) return true;
     return false;
 }
 
-// The only free dimension that is as long as a list of coordinates; -1 if not just one is.
-static int fitting_dimension(const Dataset *field, const FieldAxis axes[], const Dataset *list) {
+// Returns the unassigned dimension that is as long as a vector of coordinates, or -1 unless there
+// is exactly one.
+static int fitting_dimension(const Dataset *field, const FieldAxis axes[], const Dataset *vector) {
     int found = -1, count = 0;
     for (int dimension = 0; dimension < field->rank; dimension++)
-        if (!is_taken(axes, dimension) && field->sizes[dimension] == dataset_list_length(list))
+        if (!is_taken(axes, dimension) && field->sizes[dimension] == dataset_vector_length(vector))
             found = dimension, count++;
     return count == 1 ? found : -1;
 }
 
-static void follow_shapes(ArrayFile file, const Dataset *field, FieldAxis axes[DIRECTIONS]) {
-    // Each dimension that is settled may settle another.
-    for (int turn = 0; turn < DIRECTIONS * DIRECTIONS; turn++) {
-        FieldAxis *axis = &axes[turn % DIRECTIONS];
+static void match_by_shape(ArrayFile file, const Dataset *field, FieldAxis axes[DIRECTION_COUNT]) {
+    // Assigning one dimension can make another unambiguous, so the directions are tried repeatedly.
+    for (int turn = 0; turn < DIRECTION_COUNT * DIRECTION_COUNT; turn++) {
+        FieldAxis *axis = &axes[turn % DIRECTION_COUNT];
         if (axis->dimension >= 0 || (axis == &axes[ALONG_TIME] && field->rank == 2)) continue;
-        axis->dimension = is_table(&axis->coordinates)
+        axis->dimension = is_meshgrid(&axis->coordinates)
                               ? varying_dimension(file, field, &axis->coordinates)
                               : fitting_dimension(field, axes, &axis->coordinates);
     }
 }
 
-// The names of a result promise its order of dimensions, even where the scales are lost.
-static void follow_result_layout(const Dataset *field, FieldAxis axes[DIRECTIONS]) {
+// A file with the dataset names of an eddywalk result is in the order (time, x2, x1), even if it
+// has lost its dimension scales.
+static void match_by_result_layout(const Dataset *field, FieldAxis axes[DIRECTION_COUNT]) {
     if (field->rank != 3 || (strcmp(field->path, "/omega") != 0 &&
                              strcmp(field->path, "/u1") != 0 && strcmp(field->path, "/u2") != 0))
         return;
-    for (int direction = 0; direction < DIRECTIONS; direction++) {
+    for (int direction = 0; direction < DIRECTION_COUNT; direction++) {
         const FieldAxis *axis = &axes[direction];
         const bool agrees = axis->dimension < 0 || axis->dimension == 2 - direction;
         if (!agrees || strcmp(axis->coordinates.path + 1, NAMES[direction][0]) != 0) return;
     }
-    for (int direction = 0; direction < DIRECTIONS; direction++)
+    for (int direction = 0; direction < DIRECTION_COUNT; direction++)
         axes[direction].dimension = 2 - direction;
 }
 
-// Which of its own dimensions a table of coordinates runs along.
-static int running_dimension(const Dataset *field, const FieldAxis *axis) {
+// Returns the dimension of a meshgrid matrix, 0 or 1, along which the axis lies.
+static int meshgrid_dimension(const Dataset *field, const FieldAxis *axis) {
     return axis->dimension == field->rank - 1;
 }
 
@@ -109,9 +113,9 @@ static Status check_axis(const Dataset *field, const FieldAxis axes[], int direc
     if (coordinates->rank < 1 || coordinates->rank > 2)
         return fail(error, BAD_INPUT, "%s has no coordinates named %s or %s; add them to the file",
                     field->path, NAMES[direction][0], NAMES[direction][1]);
-    const int64_t length = is_table(coordinates)
-                               ? coordinates->sizes[running_dimension(field, axis)]
-                               : dataset_list_length(coordinates);
+    const int64_t length = is_meshgrid(coordinates)
+                               ? coordinates->sizes[meshgrid_dimension(field, axis)]
+                               : dataset_vector_length(coordinates);
     bool fits = false;
     for (int dimension = 0; dimension < field->rank; dimension++)
         if (axis->dimension < 0 || axis->dimension == dimension)
@@ -126,13 +130,13 @@ static Status check_axis(const Dataset *field, const FieldAxis axes[], int direc
                 field->path);
 }
 
-Status field_axes_find(ArrayFile file, const Dataset *field, FieldAxis axes[DIRECTIONS],
+Status field_axes_find(ArrayFile file, const Dataset *field, FieldAxis axes[DIRECTION_COUNT],
                        Error *error) {
-    for (int direction = 0; direction < DIRECTIONS; direction++)
+    for (int direction = 0; direction < DIRECTION_COUNT; direction++)
         axes[direction] = (FieldAxis){-1, find_coordinates(file, field, direction)};
-    follow_marks(file, field, axes);
-    follow_shapes(file, field, axes);
-    follow_result_layout(field, axes);
+    match_by_metadata(file, field, axes);
+    match_by_shape(file, field, axes);
+    match_by_result_layout(field, axes);
     TRY(check_axis(field, axes, ALONG_X1, error));
     TRY(check_axis(field, axes, ALONG_X2, error));
     for (int dimension = 0; dimension < field->rank; dimension++)
@@ -145,10 +149,10 @@ Status field_axes_find(ArrayFile file, const Dataset *field, FieldAxis axes[DIRE
 
 Status field_axis_read(ArrayFile file, const Dataset *field, const FieldAxis *axis, double *nodes,
                        Error *error) {
-    if (!is_table(&axis->coordinates))
-        return dataset_read_list(file, &axis->coordinates, field->sizes[axis->dimension], nodes,
-                                 error);
+    if (!is_meshgrid(&axis->coordinates))
+        return dataset_read_vector(file, &axis->coordinates, field->sizes[axis->dimension], nodes,
+                                   error);
     int64_t count[2] = {1, 1};
-    count[running_dimension(field, axis)] = field->sizes[axis->dimension];
+    count[meshgrid_dimension(field, axis)] = field->sizes[axis->dimension];
     return dataset_read(file, &axis->coordinates, (int64_t[]){0, 0}, count, nodes, error);
 }

@@ -1,20 +1,21 @@
-// Which dimension of a stored field is x1, x2 or time, and where its coordinates are.
+// Determines which dimensions of a stored array are x1, x2 and time, and finds their coordinates.
 #pragma once
 
 #include "input/array/array_file.h"
 
-enum { ALONG_X1 = MEANS_X1, ALONG_X2 = MEANS_X2, ALONG_TIME = MEANS_TIME, DIRECTIONS };
+enum { ALONG_X1 = INPUT_X1, ALONG_X2 = INPUT_X2, ALONG_TIME = INPUT_TIME, DIRECTION_COUNT };
 
 typedef struct {
-    int dimension;       // of the field; -1 if it has none in this direction
-    Dataset coordinates; // a list or, as meshgrid makes it, a table of the field's last two sizes
+    int dimension;       // the field's dimension along this direction, or -1 if it has none
+    Dataset coordinates; // a vector, or a meshgrid matrix with the field's last two sizes
 } FieldAxis;
 
-// The direction that the last part of a path names, such as x, x1 or time; -1 if none.
+// Returns the direction that the last part of `path` names, such as x, x1 or time, or -1.
 int direction_named(const char *path);
 
-// Goes by dimension scales, then labels, then the shapes of the coordinates. Never guesses.
-Status field_axes_find(ArrayFile file, const Dataset *field, FieldAxis axes[DIRECTIONS],
+// Uses dimension scales first, then labels, and then the shapes of the coordinates. Refuses a field
+// whose axes remain ambiguous.
+Status field_axes_find(ArrayFile file, const Dataset *field, FieldAxis axes[DIRECTION_COUNT],
                        Error *error);
 
 // Reads as many coordinates as the field has in that dimension.

@@ -5,14 +5,14 @@
 #include <stdio.h>
 #include <string.h>
 
-// Looking for what may not be there is how a strange file is read, so HDF5 is kept quiet.
+// Suppresses HDF5's error output, since probing for objects that may be absent is expected to fail.
 #define QUIETLY(...)                                                                               \
     H5E_BEGIN_TRY {                                                                                \
         __VA_ARGS__;                                                                               \
     }                                                                                              \
     H5E_END_TRY
 
-bool hdf5_recognises(const char *path) {
+bool hdf5_detect(const char *path) {
     htri_t is_hdf5 = 0;
     QUIETLY(is_hdf5 = H5Fis_hdf5(path));
     return is_hdf5 > 0;
@@ -33,11 +33,11 @@ typedef struct {
     void *context;
 } Visit;
 
-// MATLAB keeps the contents of cells in a group #refs#.
+// Skips the group #refs#, in which MATLAB keeps the contents of cell arrays.
 static herr_t visit_link(hid_t file, const char *name, const H5L_info_t *link, void *context) {
     (void)file;
     const Visit *visit = context;
-    char path[LONGEST_DATASET_PATH];
+    char path[MAX_PATH_LENGTH];
     snprintf(path, sizeof path, "/%s", name);
     if (link->type == H5L_TYPE_HARD && *name != '#') visit->visit(path, visit->context);
     return 0;
@@ -57,26 +57,27 @@ static void find(int64_t file, Dataset *dataset) {
         dataset->sizes[dimension] = (int64_t)(sizes[dimension] & INT64_MAX);
 }
 
-static herr_t note_scale(hid_t dataset, unsigned dimension, hid_t scale, void *context) {
+static herr_t record_scale(hid_t dataset, unsigned dimension, hid_t scale, void *context) {
     (void)dataset, (void)dimension;
-    DimensionMarks *marks = context;
-    H5Iget_name(scale, marks->scale, sizeof marks->scale);
-    H5DSget_scale_name(scale, marks->names[0], sizeof marks->names[0] - 1);
+    DimensionMetadata *metadata = context;
+    H5Iget_name(scale, metadata->scale, sizeof metadata->scale);
+    H5DSget_scale_name(scale, metadata->names[0], sizeof metadata->names[0] - 1);
     return 1;
 }
 
-static void read_marks(hid_t dataset, unsigned dimension, DimensionMarks *marks) {
+static void read_metadata(hid_t dataset, unsigned dimension, DimensionMetadata *metadata) {
     if (H5DSget_num_scales(dataset, dimension) > 0)
-        H5DSiterate_scales(dataset, dimension, NULL, note_scale, marks);
-    H5DSget_label(dataset, dimension, marks->names[1], sizeof marks->names[1] - 1);
+        H5DSiterate_scales(dataset, dimension, NULL, record_scale, metadata);
+    H5DSget_label(dataset, dimension, metadata->names[1], sizeof metadata->names[1] - 1);
     H5Dclose(dataset);
 }
 
-static DimensionMarks marks_of(int64_t file, const Dataset *dataset, int dimension) {
-    DimensionMarks marks = {0};
-    QUIETLY(read_marks(H5Dopen2(file, dataset->path, H5P_DEFAULT), (unsigned)dimension, &marks));
-    marks.has_no_coordinates = strstr(marks.names[0], "not a netCDF variable");
-    return marks;
+static DimensionMetadata dimension_metadata(int64_t file, const Dataset *dataset, int dimension) {
+    DimensionMetadata metadata = {0};
+    QUIETLY(
+        read_metadata(H5Dopen2(file, dataset->path, H5P_DEFAULT), (unsigned)dimension, &metadata));
+    metadata.has_no_coordinates = strstr(metadata.names[0], "not a netCDF variable");
+    return metadata;
 }
 
 static bool read_slab(hid_t dataset, int rank, const hsize_t *start, const hsize_t *count,
@@ -103,7 +104,7 @@ static bool read_block(int64_t file, const Dataset *dataset, const int64_t *star
     return is_read;
 }
 
-// Reads it if it has just one value.
+// Reads an attribute, if it exists and has exactly one value.
 static void read_attribute(hid_t file, const Dataset *dataset, const char *name, hid_t type,
                            void *value) {
     const hid_t attribute = H5Aopen_by_name(file, dataset->path, name, H5P_DEFAULT, H5P_DEFAULT);
@@ -117,19 +118,20 @@ static void read_number(int64_t file, const Dataset *dataset, const char *name, 
     QUIETLY(read_attribute(file, dataset, name, H5T_NATIVE_DOUBLE, value));
 }
 
-// HDF5 converts neither between fixed and variable lengths, nor between character sets.
-static void read_units(int64_t file, const Dataset *dataset, char units[LONGEST_UNIT]) {
+// Tries all four string types, since HDF5 converts neither between fixed and variable lengths nor
+// between character sets.
+static void read_units(int64_t file, const Dataset *dataset, char units[MAX_UNIT_LENGTH]) {
     for (int form = 0; form < 4; form++) {
         char *text = NULL;
         const hid_t type = H5Tcopy(H5T_C_S1);
-        H5Tset_size(type, form % 2 ? H5T_VARIABLE : LONGEST_UNIT);
+        H5Tset_size(type, form % 2 ? H5T_VARIABLE : MAX_UNIT_LENGTH);
         H5Tset_cset(type, form / 2 ? H5T_CSET_UTF8 : H5T_CSET_ASCII);
         QUIETLY(read_attribute(file, dataset, "units", type, form % 2 ? (void *)&text : units));
-        if (text) snprintf(units, LONGEST_UNIT, "%s", text);
+        if (text) snprintf(units, MAX_UNIT_LENGTH, "%s", text);
         H5free_memory(text);
         H5Tclose(type);
     }
 }
 
-const ArrayFormat HDF5_ARRAYS = {open_file, close_file, visit_all,   find,
-                                 marks_of,  read_block, read_number, read_units};
+const ArrayFormat HDF5_ARRAYS = {open_file,          close_file, visit_all,   find,
+                                 dimension_metadata, read_block, read_number, read_units};

@@ -28,7 +28,8 @@ static void visit_all(int64_t file, DatasetVisitor *visit, void *context) {
     }
 }
 
-// A number that no variable has, if there is none at that path.
+// Returns the dataset's variable ID, or an invalid ID if it does not exist. -1 would mean
+// NC_GLOBAL.
 static int variable_of(int64_t file, const Dataset *dataset) {
     int variable;
     return ncmpi_inq_varid((int)file, dataset->path + 1, &variable) == NC_NOERR ? variable : -2;
@@ -49,32 +50,33 @@ static void find(int64_t file, Dataset *dataset) {
     }
 }
 
-// A dimension's coordinates are the variable of its name.
-static DimensionMarks marks_of(int64_t file, const Dataset *dataset, int dimension) {
-    DimensionMarks marks = {0};
+// By netCDF's convention, a dimension's coordinates are in the variable of the same name.
+static DimensionMetadata dimension_metadata(int64_t file, const Dataset *dataset, int dimension) {
+    DimensionMetadata metadata = {0};
     Dataset scale = {.path = "/"};
     int dimensions[MAX_DIMENSIONS];
     ncmpi_inq_vardimid((int)file, variable_of(file, dataset), dimensions);
     ncmpi_inq_dimname((int)file, dimensions[dimension], scale.path + 1);
-    snprintf(variable_of(file, &scale) >= 0 ? marks.scale : marks.names[0], LONGEST_DATASET_PATH,
+    snprintf(variable_of(file, &scale) >= 0 ? metadata.scale : metadata.names[0], MAX_PATH_LENGTH,
              "%s", scale.path);
-    return marks;
+    return metadata;
 }
 
-// The library would read zeros beyond the end of a file that is cut short.
+// Checks that a hyperslab lies within the file, since PnetCDF reads zeros past the end of a
+// truncated one.
 static bool is_in_file(int file, const Dataset *dataset, const int64_t *start,
                        const int64_t *count) {
     static const int BYTES[] = {
         [NC_BYTE] = 1,  [NC_SHORT] = 2,  [NC_INT] = 4,  [NC_FLOAT] = 4, [NC_DOUBLE] = 8,
         [NC_UBYTE] = 1, [NC_USHORT] = 2, [NC_UINT] = 4, [NC_INT64] = 8, [NC_UINT64] = 8};
     const int variable = variable_of(file, dataset);
-    int dimensions[MAX_DIMENSIONS], growing = -1, length = 0;
+    int dimensions[MAX_DIMENSIONS], unlimited = -1, length = 0;
     MPI_Offset first = 0, record = 0;
     nc_type type = NC_DOUBLE;
     char path[4096] = "";
-    struct stat facts;
+    struct stat file_info;
     ncmpi_inq_var(file, variable, NULL, &type, NULL, dimensions, NULL);
-    ncmpi_inq_unlimdim(file, &growing);
+    ncmpi_inq_unlimdim(file, &unlimited);
     ncmpi_inq_varoffset(file, variable, &first);
     ncmpi_inq_recsize(file, &record);
     if (ncmpi_inq_path(file, &length, NULL) == NC_NOERR && length < (int)sizeof path)
@@ -82,10 +84,10 @@ static bool is_in_file(int file, const Dataset *dataset, const int64_t *start,
     double end = (double)first + BYTES[type], stride = BYTES[type];
     for (int d = dataset->rank; d-- > 0;) {
         end += (double)(start[d] + count[d] - 1) *
-               (dimensions[d] == growing ? (double)record : stride);
+               (dimensions[d] == unlimited ? (double)record : stride);
         stride *= (double)dataset->sizes[d];
     }
-    return stat(path, &facts) == 0 && end <= (double)facts.st_size;
+    return stat(path, &file_info) == 0 && end <= (double)file_info.st_size;
 }
 
 static bool read_block(int64_t file, const Dataset *dataset, const int64_t *start,
@@ -109,15 +111,15 @@ static void read_number(int64_t file, const Dataset *dataset, const char *name, 
         ncmpi_get_att_double((int)file, variable_of(file, dataset), name, value);
 }
 
-static void read_units(int64_t file, const Dataset *dataset, char units[LONGEST_UNIT]) {
+static void read_units(int64_t file, const Dataset *dataset, char units[MAX_UNIT_LENGTH]) {
     const MPI_Offset length = attribute_length(file, dataset, "units");
-    if (length > 0 && length < LONGEST_UNIT &&
+    if (length > 0 && length < MAX_UNIT_LENGTH &&
         ncmpi_get_att_text((int)file, variable_of(file, dataset), "units", units) == NC_NOERR)
         units[length] = '\0';
 }
 
-const ArrayFormat NETCDF_ARRAYS = {open_file, close_file, visit_all,   find,
-                                   marks_of,  read_block, read_number, read_units};
+const ArrayFormat NETCDF_ARRAYS = {open_file,          close_file, visit_all,   find,
+                                   dimension_metadata, read_block, read_number, read_units};
 
 #else
 

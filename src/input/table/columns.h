@@ -1,4 +1,5 @@
-// The columns of a table that give a flow, whichever way the table was written.
+// Stores the numeric columns of a table by role. The parsers of all text formats fill it row by
+// row.
 #pragma once
 
 #include "base/memory.h"
@@ -7,34 +8,36 @@
 
 enum { MAX_TABLE_ROWS = 10000000, MAX_TABLE_BYTES = 1 << 30 };
 
-// Zeroed, it is empty.
+// A Columns owns its buffers, and is empty when zeroed.
 typedef struct {
-    Catalogue catalogue;
+    ColumnMap map;
     FileContent content;
-    bool zero_is_masked; // a vector of (0, 0) stands for none
-    bool is_unnamed;     // the table has no header
+    bool zero_is_missing; // a velocity of (0, 0) marks a missing vector
+    bool has_no_header;   // the columns have their default roles
     int64_t rows;
-    Buffer values[MEANS_NOTHING], lines;
+    // The doubles of each role's column, and the line number of each row.
+    Buffer values[INPUT_NONE], lines;
 } Columns;
 
-// Adds a name of the header. Those that were asked for are the only values that count.
-void catalogue_add_column(Catalogue *catalogue, int index, const char *name, FileSelection choice);
+// Adds one name from a table's header. If the user selected names, no other column can be a
+// variable of the flow.
+void column_map_add_header(ColumnMap *map, int index, const char *name, FileSelection selection);
 
-// Finds the content once the header has been read, and refuses one that is unclear.
-Status columns_settle(Columns *columns, FileSelection choice, Error *error);
+// Determines the content after the header has been read. Refuses missing or ambiguous columns.
+Status columns_resolve(Columns *columns, FileSelection selection, Error *error);
 
-// Whether the content needs that column.
-bool columns_use(const Columns *columns, Meaning meaning);
+// Returns whether the column with this role is read.
+bool columns_use(const Columns *columns, InputRole role);
 
-// Reads a cell, in which a gridded value may be missing and is then NaN. Sets the decimal mark.
-Status columns_read_cell(const Columns *columns, Meaning meaning, const char *cell, double *value,
+// Parses a cell, and reports its decimal mark. A missing value of a gridded field becomes NaN.
+Status columns_read_cell(const Columns *columns, InputRole role, const char *cell, double *value,
                          DecimalMark *mark, Error *error);
 
-// Adds a row that begins on `line`, with its values by meaning.
+// Appends a row that begins on `line`. `values` is indexed by role.
 Status columns_add_row(Columns *columns, const double *values, int line, Error *error);
 
-static inline double *column_of(const Columns *columns, Meaning meaning) {
-    return columns->values[meaning].data;
+static inline double *column_of(const Columns *columns, InputRole role) {
+    return columns->values[role].data;
 }
 
 static inline int line_of_row(const Columns *columns, int64_t row) {

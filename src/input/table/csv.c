@@ -11,19 +11,19 @@ static bool separates(char c, char separator) {
     return c == separator || (separator == ' ' && c == '\t');
 }
 
-// The closing mark of the quoted cell that starts `text`; NULL if there is no such cell.
-static const char *closing_mark(const char *text) {
+// Returns the closing quote of the quoted cell at the start of `text`, or NULL if there is none.
+static const char *closing_quote(const char *text) {
     if (*text != '"') return NULL;
-    const char *mark = strchr(text + 1, '"');
-    while (mark && mark[1] == '"')
-        mark = strchr(mark + 2, '"');
-    return mark && strchr(" \t\n,;|", mark[1]) ? mark : NULL;
+    const char *quote = strchr(text + 1, '"');
+    while (quote && quote[1] == '"')
+        quote = strchr(quote + 2, '"');
+    return quote && strchr(" \t\n,;|", quote[1]) ? quote : NULL;
 }
 
-// Where the cell that starts `text` ends.
+// Returns the end of the cell at the start of `text`.
 static const char *cell_end(const char *text, char separator) {
-    const char *mark = closing_mark(text + (separator == ' ' ? 0 : strspn(text, " ")));
-    const char *end = mark ? mark : text;
+    const char *quote = closing_quote(text + (separator == ' ' ? 0 : strspn(text, " ")));
+    const char *end = quote ? quote : text;
     while (*end && *end != '\n' && !separates(*end, separator))
         end++;
     return end;
@@ -36,7 +36,7 @@ int csv_record_length(const char *text, char separator) {
     return (int)(end - text);
 }
 
-// Tabs may also just pad the cells of another separator, or stand in for some of the spaces.
+// Tabs are not the separator if they only pad another one, or if spaces also separate numbers.
 static bool tabs_separate(const char *line) {
     for (const char *c = line; *c && *c != '\n'; c++) {
         if (text_is_any(*c, ",|") && c[1] == '\t') return false;
@@ -65,7 +65,7 @@ static char *unquote(char *cell) {
     return text_trim(cell + 1);
 }
 
-void csv_cut(char *record, char separator, CsvRow *row) {
+void csv_split(char *record, char separator, CsvRow *row) {
     row->count = 0;
     int index = 0;
     for (char *rest = record; rest; index++) {
@@ -102,23 +102,24 @@ bool csv_is_comment(const char *line) {
     return strncmp(line, "#N/A", 4) != 0 && !(length > 2 && text_is_any(line[length + 1], "!?"));
 }
 
-static DecimalMark mark_of(const char *digits) {
-    const size_t whole = strspn(digits, "0123456789");
-    if (digits[whole] != ',') return digits[whole] == '.' ? MARK_POINT : MARK_NONE;
-    const bool could_be_thousands = whole >= 1 && whole <= 3 && *digits != '0' &&
-                                    strspn(digits + whole + 1, "0123456789") == 3 &&
-                                    !text_is_any(digits[whole + 4], "eEdD");
-    return could_be_thousands ? MARK_DOUBTFUL_COMMA : MARK_COMMA;
+static DecimalMark decimal_mark_of(const char *digits) {
+    const size_t integer_digits = strspn(digits, "0123456789");
+    if (digits[integer_digits] != ',')
+        return digits[integer_digits] == '.' ? MARK_POINT : MARK_NONE;
+    const bool could_be_thousands = integer_digits >= 1 && integer_digits <= 3 && *digits != '0' &&
+                                    strspn(digits + integer_digits + 1, "0123456789") == 3 &&
+                                    !text_is_any(digits[integer_digits + 4], "eEdD");
+    return could_be_thousands ? MARK_AMBIGUOUS_COMMA : MARK_COMMA;
 }
 
-bool csv_number(const char *cell, double *value, DecimalMark *mark) {
+bool csv_parse_number(const char *cell, double *value, DecimalMark *mark) {
     char number[128] = "";
     const size_t length = strcspn(cell, " \t#"), sign = text_is_any(*cell, "+-");
     const char after = cell[length + strspn(cell + length, " \t")];
     if (length == sign || length >= sizeof number || (after && after != '#')) return false;
     for (size_t i = 0; i < length; i++)
         number[i] = (char)(cell[i] == ',' ? '.' : text_is_any(cell[i], "dD") ? 'e' : cell[i]);
-    *mark = mark_of(cell + sign);
+    *mark = decimal_mark_of(cell + sign);
     *value = strtod(number, NULL);
     return sign + text_number_length(number + sign) == length && isfinite(*value);
 }

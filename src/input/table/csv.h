@@ -1,37 +1,41 @@
-// Lines, cells and numbers of a table that was saved as text.
+// The tokeniser of CSV and similar text: splits records into cells, guesses the separator, and
+// parses numbers with a decimal point or comma. The separator ' ' stands for any sequence of
+// blanks.
 #pragma once
 
 #include <stdbool.h>
 
 enum { MAX_CELLS = 256 };
 
-// The separator ' ' stands for any run of blanks.
+// The cells of one record, which point into its text.
 typedef struct {
     char *cells[MAX_CELLS];
-    int count; // up to the last cell that is not empty; above MAX_CELLS if there is no room
+    int count; // the cells up to the last nonempty one; above MAX_CELLS if some were not stored
 } CsvRow;
 
-// The length of the record that starts `text`: a line, or more if a quoted cell has line breaks.
+// Returns the length of the record at the start of `text`. A record is one line, unless a quoted
+// cell contains line breaks.
 int csv_record_length(const char *text, char separator);
 
-// The first of ; tab | and , that occurs in the line outside quotation marks; else ' '.
+// Returns the first of semicolon, tab, bar and comma that occurs in the line outside quotation
+// marks, or ' ' if none does.
 char csv_guess_separator(const char *line);
 
-// Cuts a record into trimmed cells without quotation marks, in place.
-void csv_cut(char *record, char separator, CsvRow *row);
+// Splits a record into trimmed, unquoted cells, in place.
+void csv_split(char *record, char separator, CsvRow *row);
 
-// The cells that are meant as numbers, good or bad.
+// Counts the cells that look like numbers, including malformed ones.
 int csv_count_numbers(const CsvRow *row);
 
-// Whether a line has nothing but separators.
+// Returns whether a line has nothing but separators.
 bool csv_is_blank(const char *line);
 
-// Whether a line starts with # or %, or is Markdown's fence. A spreadsheet's error values, such as
-// #N/A, are not comments.
+// Returns whether a line starts with #, % or a Markdown code fence. A spreadsheet's error values,
+// such as #N/A, are not comments.
 bool csv_is_comment(const char *line);
 
-// How a number marks its decimals. The comma in 1,234 could also part thousands.
-typedef enum { MARK_NONE, MARK_POINT, MARK_COMMA, MARK_DOUBTFUL_COMMA, MARK_COUNT } DecimalMark;
+// A number's decimal mark. The comma in 1,234 is ambiguous, since it could also separate thousands.
+typedef enum { MARK_NONE, MARK_POINT, MARK_COMMA, MARK_AMBIGUOUS_COMMA, MARK_COUNT } DecimalMark;
 
-// False unless the cell holds one finite number, and after it at most a comment.
-bool csv_number(const char *cell, double *value, DecimalMark *mark);
+// Parses a cell that holds one finite number and at most a comment. Returns false for any other.
+bool csv_parse_number(const char *cell, double *value, DecimalMark *mark);

@@ -1,9 +1,10 @@
-// A table of cells between commas, semicolons, tabs or blanks, as spreadsheets, NumPy, R and PIV
-// programs write it.
+// Parses a table of delimiter-separated values (commas, semicolons, tabs, bars or blanks), as
+// spreadsheets, NumPy, R and PIV programs write it.
 #pragma once
 
 #include "input/table/columns.h"
 
-// Reads plain text, which it cuts up. A message names the line. Release the columns in any case.
-Status delimited_parse(char *text, FileSelection choice, Columns *columns, Warnings *warnings,
+// Parses normalised text, which it modifies. An error names the line. The caller releases
+// `columns`, on failure too.
+Status delimited_parse(char *text, FileSelection selection, Columns *columns, Warnings *warnings,
                        Error *error);

@@ -1,4 +1,5 @@
-// The points of an outline or an airfoil, from the text of a table.
+// Parses the coordinates of a body's outline, or of an airfoil in Selig or Lednicer format, from
+// text.
 #pragma once
 
 #include "base/complex_math.h"
@@ -6,16 +7,16 @@
 
 enum { MAX_POINT_FILE_BYTES = 1 << 24 };
 
-// Release its points with free().
+// The points x + iy. The caller releases `point` with free().
 typedef struct {
     int64_t count;
     Complex *point;
 } PointList;
 
-// Rows of x and y, with any titles before them and any text after. A header may name the columns.
-// Both cut the text up. Messages name the line.
+// Parses rows of x and y, which titles may precede and text may follow. A header may name the
+// columns. Modifies `text`. An error names the line.
 Status point_table_parse(char *text, PointList *list, Error *error);
 
-// The same in Selig's order, once round, or in Lednicer's, surface by surface. The list goes once
-// round.
+// Parses an airfoil as point_table_parse does an outline. Its points may go once round (Selig) or
+// surface by surface (Lednicer). The resulting list always goes once round.
 Status airfoil_table_parse(char *text, PointList *list, Error *error);

@@ -4,41 +4,44 @@
 
 #include "base/numeric.h"
 
-// The distinct coordinates along one axis, rising.
+// The distinct coordinates along one axis, in ascending order.
 typedef struct {
-    double *at;
+    double *coordinates;
     int64_t count;
 } GridLines;
 
-// Those that are within `share` of the widest gap from each other count as one.
-static void merge_nodes(GridLines *nodes, double share) {
-    double widest = 0;
+// Replaces each cluster of coordinates by its median. Neighbours are in one cluster if their gap is
+// at most `tolerance` times the largest gap.
+static void merge_nodes(GridLines *nodes, double tolerance) {
+    double max_gap = 0;
     for (int64_t i = 1; i < nodes->count; i++)
-        widest = max(widest, nodes->at[i] - nodes->at[i - 1]);
+        max_gap = max(max_gap, nodes->coordinates[i] - nodes->coordinates[i - 1]);
     int64_t kept = 0;
     for (int64_t first = 0, i = 1; i <= nodes->count; i++)
-        if (i == nodes->count || nodes->at[i] - nodes->at[i - 1] > share * widest) {
-            nodes->at[kept++] = nodes->at[(first + i) / 2];
+        if (i == nodes->count ||
+            nodes->coordinates[i] - nodes->coordinates[i - 1] > tolerance * max_gap) {
+            nodes->coordinates[kept++] = nodes->coordinates[(first + i) / 2];
             first = i;
         }
     nodes->count = kept;
 }
 
-static double share_filled(const Columns *columns, const GridLines nodes[2]) {
+static double fill_fraction(const Columns *columns, const GridLines nodes[2]) {
     return (double)columns->rows / ((double)nodes[0].count * (double)nodes[1].count);
 }
 
-// Coordinates that were computed point by point may differ by more than their rounding.
+// Coordinates that were computed point by point may differ by more than round-off, so they are
+// merged with a looser tolerance if the rows do not fill the grid.
 static Status find_nodes(const Columns *columns, GridLines nodes[2], Error *error) {
     for (int axis = 0; axis < 2; axis++) {
         nodes[axis] = (GridLines){allocate(error, columns->rows, sizeof(double)), columns->rows};
-        if (!nodes[axis].at) return error->status;
-        memcpy(nodes[axis].at, column_of(columns, (Meaning)axis),
+        if (!nodes[axis].coordinates) return error->status;
+        memcpy(nodes[axis].coordinates, column_of(columns, (InputRole)axis),
                (size_t)columns->rows * sizeof(double));
-        qsort(nodes[axis].at, (size_t)columns->rows, sizeof(double), compare_reals);
+        qsort(nodes[axis].coordinates, (size_t)columns->rows, sizeof(double), compare_reals);
         merge_nodes(&nodes[axis], 1e-7);
     }
-    const bool is_sparse = share_filled(columns, nodes) < 1;
+    const bool is_sparse = fill_fraction(columns, nodes) < 1;
     for (int axis = 0; axis < 2 && is_sparse; axis++)
         merge_nodes(&nodes[axis], 0.01);
     return OK;
@@ -47,9 +50,9 @@ static Status find_nodes(const Columns *columns, GridLines nodes[2], Error *erro
 bool rows_fill_grid(const Columns *columns, Error *error) {
     GridLines nodes[2] = {0};
     const bool fills = find_nodes(columns, nodes, error) == OK && nodes[0].count > 3 &&
-                       nodes[1].count > 3 && share_filled(columns, nodes) > 0.5;
-    free(nodes[0].at);
-    free(nodes[1].at);
+                       nodes[1].count > 3 && fill_fraction(columns, nodes) > 0.5;
+    free(nodes[0].coordinates);
+    free(nodes[1].coordinates);
     return fills;
 }
 
@@ -57,51 +60,56 @@ static int64_t nearest_node(GridLines nodes, double x) {
     int64_t low = 0, high = nodes.count - 1;
     while (high - low > 1) {
         const int64_t middle = (low + high) / 2;
-        *(nodes.at[middle] <= x ? &low : &high) = middle;
+        *(nodes.coordinates[middle] <= x ? &low : &high) = middle;
     }
-    return x - nodes.at[low] <= nodes.at[high] - x ? low : high;
+    return x - nodes.coordinates[low] <= nodes.coordinates[high] - x ? low : high;
 }
 
-// Even spacing that was rounded to a few digits would make a derivative rough.
+// Restores uniform spacing if the coordinates were rounded to a few digits, since the rounding
+// would add noise to derivatives.
 static void copy_nodes(GridLines nodes, double *copy) {
-    const double first = nodes.at[0],
-                 spacing = (nodes.at[nodes.count - 1] - first) / (double)(nodes.count - 1);
-    double worst = 0;
+    const double first = nodes.coordinates[0],
+                 spacing = (nodes.coordinates[nodes.count - 1] - first) / (double)(nodes.count - 1);
+    double max_deviation = 0;
     for (int64_t i = 0; i < nodes.count; i++)
-        worst = max(worst, fabs(nodes.at[i] - first - (double)i * spacing) / spacing);
+        max_deviation =
+            max(max_deviation, fabs(nodes.coordinates[i] - first - (double)i * spacing) / spacing);
     for (int64_t i = 0; i < nodes.count; i++)
-        copy[i] = worst > 1e-9 && worst < 0.03 && i + 1 < nodes.count ? first + (double)i * spacing
-                                                                      : nodes.at[i];
+        copy[i] = max_deviation > 1e-9 && max_deviation < 0.03 && i + 1 < nodes.count
+                      ? first + (double)i * spacing
+                      : nodes.coordinates[i];
 }
 
-static Status find_time(const Columns *columns, FileSelection choice, double *time, Error *error) {
-    const double *times = column_of(columns, MEANS_TIME);
-    if (!times && isnan(choice.time)) return OK;
+static Status find_time(const Columns *columns, FileSelection selection, double *time,
+                        Error *error) {
+    const double *times = column_of(columns, INPUT_TIME);
+    if (!times && isnan(selection.time)) return OK;
     if (!times)
         return fail(error, BAD_INPUT, "it has no column of times; drop %s_time",
-                    choice_prefix(choice));
+                    selection_option_prefix(selection));
     *time = times[0];
     for (int64_t row = 0; row < columns->rows; row++)
-        if (isnan(choice.time) ? times[row] > *time
-                               : fabs(times[row] - choice.time) < fabs(*time - choice.time))
+        if (isnan(selection.time)
+                ? times[row] > *time
+                : fabs(times[row] - selection.time) < fabs(*time - selection.time))
             *time = times[row];
-    return choice_check_time(choice, *time, error);
+    return selection_check_time(selection, *time, error);
 }
 
-// On the wall, no velocity is just what there is.
-static bool is_void(const Columns *columns, int64_t row) {
-    return columns->zero_is_masked && columns->content == CONTENT_VELOCITY &&
-           column_of(columns, MEANS_U1)[row] == 0 && column_of(columns, MEANS_U2)[row] == 0 &&
-           column_of(columns, MEANS_X2)[row] != 0;
+// A zero velocity at x2 = 0 is not missing, since it is the no-slip condition at the wall.
+static bool is_missing_vector(const Columns *columns, int64_t row) {
+    return columns->zero_is_missing && columns->content == CONTENT_VELOCITY &&
+           column_of(columns, INPUT_U1)[row] == 0 && column_of(columns, INPUT_U2)[row] == 0 &&
+           column_of(columns, INPUT_X2)[row] != 0;
 }
 
-// Sets the row of each node, counted from 1.
+// Sets rows[node] to 1 plus the index of the node's row. It stays 0 where a node has no row.
 static Status place_rows(const Columns *columns, const GridLines nodes[2], double time, int *rows,
                          Error *error) {
-    const double *x1 = column_of(columns, MEANS_X1), *x2 = column_of(columns, MEANS_X2),
-                 *times = column_of(columns, MEANS_TIME);
+    const double *x1 = column_of(columns, INPUT_X1), *x2 = column_of(columns, INPUT_X2),
+                 *times = column_of(columns, INPUT_TIME);
     for (int row = 0; row < columns->rows; row++) {
-        if ((times && times[row] != time) || is_void(columns, row)) continue;
+        if ((times && times[row] != time) || is_missing_vector(columns, row)) continue;
         const int64_t node =
             nearest_node(nodes[1], x2[row]) * nodes[0].count + nearest_node(nodes[0], x1[row]);
         if (rows[node])
@@ -126,7 +134,7 @@ static Status fill_grid(const double *column, const GridLines nodes[2], const in
 
 static Status fill_grids(const Columns *columns, const GridLines nodes[2], double time,
                          GridField grids[2], Error *error) {
-    if (share_filled(columns, nodes) < 0.3 || nodes[0].count < 2 || nodes[1].count < 2)
+    if (fill_fraction(columns, nodes) < 0.3 || nodes[0].count < 2 || nodes[1].count < 2)
         return fail(error, BAD_INPUT,
                     "its points do not lie on a rectangular grid along x1 and x2; interpolate "
                     "them onto one, or for point vortices name the column circulation");
@@ -135,26 +143,28 @@ static Status fill_grids(const Columns *columns, const GridLines nodes[2], doubl
     if (!rows) return error->status;
     place_rows(columns, nodes, time, rows, error);
     for (int c = 0; c < count && error->status == OK; c++)
-        fill_grid(column_of(columns, (Meaning)(columns->content + c)), nodes, rows, &grids[c],
+        fill_grid(column_of(columns, (InputRole)(columns->content + c)), nodes, rows, &grids[c],
                   error);
-    for (Meaning marks = MEANS_MASK; marks <= MEANS_VALID && error->status == OK; marks++) {
+    for (InputRole mask_role = INPUT_MASK; mask_role <= INPUT_VALID && error->status == OK;
+         mask_role++) {
         GridField mask = {0};
-        if (columns_use(columns, marks) &&
-            fill_grid(column_of(columns, marks), nodes, rows, &mask, error) == OK)
-            grid_apply_mask(&mask, marks == MEANS_VALID, grids, count);
+        if (columns_use(columns, mask_role) &&
+            fill_grid(column_of(columns, mask_role), nodes, rows, &mask, error) == OK)
+            grid_apply_mask(&mask, mask_role == INPUT_VALID, grids, count);
         grid_release(&mask);
     }
     free(rows);
     return error->status;
 }
 
-Status rows_to_grids(const Columns *columns, FileSelection choice, GridField grids[2],
+Status rows_to_grids(const Columns *columns, FileSelection selection, GridField grids[2],
                      Error *error) {
     GridLines nodes[2] = {0};
     double time = 0;
-    if (find_time(columns, choice, &time, error) == OK && find_nodes(columns, nodes, error) == OK)
+    if (find_time(columns, selection, &time, error) == OK &&
+        find_nodes(columns, nodes, error) == OK)
         fill_grids(columns, nodes, time, grids, error);
-    free(nodes[0].at);
-    free(nodes[1].at);
+    free(nodes[0].coordinates);
+    free(nodes[1].coordinates);
     return error->status;
 }

@@ -1,13 +1,13 @@
-// The rows of a table, in any order, as a rectangular grid.
+// Reconstructs a rectilinear grid from the rows of a table, which may list its nodes in any order.
 #pragma once
 
 #include "input/grid_field.h"
 #include "input/table/columns.h"
 
-// Whether the rows fill a grid that is more than a few points each way.
+// Returns whether the rows fill more than half of a grid with at least 4 nodes along each axis.
 bool rows_fill_grid(const Columns *columns, Error *error);
 
-// Gives an arranged grid for each component, with NaN where a row is absent or masked. The caller
-// releases them, on failure too.
-Status rows_to_grids(const Columns *columns, FileSelection choice, GridField grids[2],
+// Makes a grid with ascending axes for each component, with NaN where a row is absent or masked.
+// The caller releases the grids, on failure too.
+Status rows_to_grids(const Columns *columns, FileSelection selection, GridField grids[2],
                      Error *error);

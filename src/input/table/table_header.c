@@ -6,16 +6,16 @@
 #include "base/numeric.h"
 #include "input/text.h"
 
-enum { MAX_TITLE_LINES = 1000, LONGEST_HEADER = 1 << 15 };
+enum { MAX_TITLE_LINES = 1000, MAX_HEADER_LENGTH = 1 << 15 };
 
-// A line, cut up at the separator that it seems to have.
+// A copy of a line, split at its guessed separator.
 typedef struct {
-    char text[LONGEST_HEADER];
+    char text[MAX_HEADER_LENGTH];
     char separator;
     CsvRow row;
-} Peek;
+} SplitLine;
 
-// Between blanks, a unit in brackets belongs to the name before it.
+// Joins each unit in brackets to the name before it, so that blanks do not split them.
 static void join_units(char *text) {
     char *out = text;
     int depth = 0;
@@ -27,35 +27,35 @@ static void join_units(char *text) {
     *out = '\0';
 }
 
-static void peek_at(const char *line, Peek *peek) {
+static void split_line(const char *line, SplitLine *split) {
     size_t length = 0;
-    while (length + 1 < LONGEST_HEADER && line[length] && line[length] != '\n')
+    while (length + 1 < MAX_HEADER_LENGTH && line[length] && line[length] != '\n')
         length++;
-    snprintf(peek->text, LONGEST_HEADER, "%.*s", (int)length, line);
-    peek->separator = csv_guess_separator(peek->text);
-    if (peek->separator == ' ') join_units(peek->text);
-    csv_cut(peek->text, peek->separator, &peek->row);
+    snprintf(split->text, MAX_HEADER_LENGTH, "%.*s", (int)length, line);
+    split->separator = csv_guess_separator(split->text);
+    if (split->separator == ' ') join_units(split->text);
+    csv_split(split->text, split->separator, &split->row);
 }
 
 static int count_numbers(const char *line) {
-    Peek peek;
+    SplitLine split;
     if (csv_is_comment(line)) return 0;
-    peek_at(line, &peek);
-    return csv_count_numbers(&peek.row);
+    split_line(line, &split);
+    return csv_count_numbers(&split.row);
 }
 
-// DaVis 10 ends its first line with the names. Earlier versions have a word and a unit for x, for y
-// and for the velocity.
-static void peek_at_davis(const char *line, Peek *peek) {
+// DaVis 10 ends its first line with the column names. Earlier versions give a word and a unit for
+// each of x, y and the velocity.
+static void split_davis_header(const char *line, SplitLine *split) {
     line += strcspn(line, "\"\n");
-    peek_at(line, peek);
-    if (peek->separator != ' ' || peek->row.count != 6) return;
+    split_line(line, split);
+    if (split->separator != ' ' || split->row.count != 6) return;
     char names[256];
-    char *const *cells = peek->row.cells;
+    char *const *cells = split->row.cells;
     snprintf(names, sizeof names, "x [%.20s];y [%.20s];u [%.20s];v [%.20s]", cells[1], cells[3],
              cells[5], cells[5]);
-    peek_at(names, peek);
-    peek->separator = ' ';
+    split_line(names, split);
+    split->separator = ' ';
 }
 
 static bool is_from_davis(const char *line) {
@@ -63,32 +63,34 @@ static bool is_from_davis(const char *line) {
 }
 
 // A header may be a comment, as NumPy writes it.
-static void read_names(const char *line, FileSelection choice, Peek *peek, Catalogue *catalogue) {
+static void read_names(const char *line, FileSelection selection, SplitLine *split,
+                       ColumnMap *map) {
     if (is_from_davis(line))
-        peek_at_davis(line, peek);
+        split_davis_header(line, split);
     else
-        peek_at(line + strspn(line, "#% "), peek);
-    *catalogue = (Catalogue){0};
-    for (int i = 0; i < min(peek->row.count, MAX_CELLS); i++)
-        catalogue_add_column(catalogue, i, peek->row.cells[i], choice);
+        split_line(line + strspn(line, "#% "), split);
+    *map = (ColumnMap){0};
+    for (int i = 0; i < min(split->row.count, MAX_CELLS); i++)
+        column_map_add_header(map, i, split->row.cells[i], selection);
 }
 
-// Moves past the header, if there is one. Of several before the first row, the last holds.
-static bool find_header(FileSelection choice, TableHeader *header, Columns *columns) {
+// Moves past the header, if there is one. If several lines before the first row qualify, the last
+// is used.
+static bool find_header(FileSelection selection, TableHeader *header, Columns *columns) {
     bool is_found = false;
     char *line = header->rest;
     for (int number = 1; line && number <= MAX_TITLE_LINES; number++, line = text_next_line(line)) {
         if (count_numbers(line) >= (is_found ? 1 : 3)) break;
-        Peek peek;
-        Catalogue names;
-        read_names(line, choice, &peek, &names);
-        if (!catalogue_has(&names, MEANS_X1) || !catalogue_has(&names, MEANS_X2) ||
-            catalogue_content(&names, choice) == CONTENT_NONE)
+        SplitLine split;
+        ColumnMap names;
+        read_names(line, selection, &split, &names);
+        if (!column_map_has(&names, INPUT_X1) || !column_map_has(&names, INPUT_X2) ||
+            column_map_content(&names, selection) == CONTENT_NONE)
             continue;
         is_found = true;
-        columns->catalogue = names;
-        columns->zero_is_masked = is_from_davis(line);
-        *header = (TableHeader){text_next_line(line), number + 1, peek.row.count, peek.separator,
+        columns->map = names;
+        columns->zero_is_missing = is_from_davis(line);
+        *header = (TableHeader){text_next_line(line), number + 1, split.row.count, split.separator,
                                 *line == ' '};
     }
     return is_found;
@@ -99,73 +101,75 @@ static bool starts_with_number(const char *line) {
     return text_number_length(line + text_is_any(*line, "+-")) > 0;
 }
 
-// What the columns are taken as without a header.
-static Meaning unnamed_meaning(FileSelection choice, int column) {
-    if (column < 2) return (Meaning)column;
-    return choice.wants_velocity ? (Meaning)(MEANS_U1 + column - 2) : MEANS_CIRCULATION;
+// Returns the role that a column has in a table without a header.
+static InputRole default_role(FileSelection selection, int column) {
+    if (column < 2) return (InputRole)column;
+    return selection.wants_velocity ? (InputRole)(INPUT_U1 + column - 2) : INPUT_CIRCULATION;
 }
 
-typedef enum { IS_TITLE, MAY_BE_HEADER, IS_HEADER } TitleKind;
+typedef enum { LINE_TITLE, LINE_AMBIGUOUS, LINE_HEADER } TitleKind;
 
-static TitleKind judge_title(const char *line, FileSelection choice, int width, Catalogue *names) {
-    Peek peek;
-    read_names(line, choice, &peek, names);
+static TitleKind classify_title(const char *line, FileSelection selection, int width,
+                                ColumnMap *names) {
+    SplitLine split;
+    read_names(line, selection, &split, names);
     int usual = 0, known = 0;
-    for (Meaning meaning = 0; meaning <= MEANS_CIRCULATION; meaning++)
-        usual += meaning != MEANS_TIME && catalogue_has(names, meaning) &&
-                 names->of[meaning].caption.remoteness == 0;
-    bool contradicts = false, is_terse = false;
-    for (int i = 0; peek.row.count == width && i < width; i++) {
-        const char *cell = peek.row.cells[i];
-        const Meaning meaning = caption_read(cell).meaning;
-        known += meaning != MEANS_NOTHING;
-        contradicts |= meaning != MEANS_NOTHING && meaning != unnamed_meaning(choice, i);
-        is_terse |= strlen(cell) == 1 || strpbrk(cell + (*cell != '\0'), "0123456789_[(");
+    for (InputRole role = 0; role <= INPUT_CIRCULATION; role++)
+        usual += role != INPUT_TIME && column_map_has(names, role) &&
+                 names->by_role[role].label.penalty == 0;
+    bool contradicts = false, looks_like_names = false;
+    for (int i = 0; split.row.count == width && i < width; i++) {
+        const char *cell = split.row.cells[i];
+        const InputRole role = column_label_parse(cell).role;
+        known += role != INPUT_NONE;
+        contradicts |= role != INPUT_NONE && role != default_role(selection, i);
+        looks_like_names |= strlen(cell) == 1 || strpbrk(cell + (*cell != '\0'), "0123456789_[(");
     }
-    const bool has_cells = peek.row.count >= 3 && (peek.separator != ' ' || (known && usual));
-    if (usual >= 2 || contradicts || (has_cells && !csv_is_comment(line))) return IS_HEADER;
-    return known || is_terse ? MAY_BE_HEADER : IS_TITLE;
+    const bool has_cells = split.row.count >= 3 && (split.separator != ' ' || (known && usual));
+    if (usual >= 2 || contradicts || (has_cells && !csv_is_comment(line))) return LINE_HEADER;
+    return known || looks_like_names ? LINE_AMBIGUOUS : LINE_TITLE;
 }
 
-// Without a header, moves past the titles. One that seems to name columns must not be ignored.
-static Status skip_titles(FileSelection choice, TableHeader *header, Columns *columns,
+// Moves past the titles of a table that has no usable header. A line that seems to name columns
+// causes an error or a warning, since ignoring it could misread the table.
+static Status skip_titles(FileSelection selection, TableHeader *header, Columns *columns,
                           Warnings *warnings, Error *error) {
-    const int width = choice.wants_velocity ? 4 : 3;
-    int doubtful_line = 0;
+    const int width = selection.wants_velocity ? 4 : 3;
+    int ambiguous_line = 0;
     for (; header->rest && header->line < MAX_TITLE_LINES; header->line++) {
         if (starts_with_number(header->rest) || count_numbers(header->rest) >= 2) break;
-        const TitleKind kind = judge_title(header->rest, choice, width, &columns->catalogue);
-        if (kind == IS_HEADER) {
-            columns_settle(columns, choice, error);
+        const TitleKind kind = classify_title(header->rest, selection, width, &columns->map);
+        if (kind == LINE_HEADER) {
+            columns_resolve(columns, selection, error);
             return text_prefix_error(error, "line %d", header->line);
         }
-        if (!csv_is_blank(header->rest)) doubtful_line = kind == MAY_BE_HEADER ? header->line : 0;
+        if (!csv_is_blank(header->rest)) ambiguous_line = kind == LINE_AMBIGUOUS ? header->line : 0;
         header->rest = text_next_line(header->rest);
     }
-    if (doubtful_line)
+    if (ambiguous_line)
         warnings_add(warnings,
                      "line %d is no header that is known, so the columns are taken as x1, x2 and "
                      "%s; give them those names, in their order",
-                     doubtful_line, choice.wants_velocity ? "u1 and u2" : "circulation");
-    columns->catalogue = (Catalogue){0};
-    columns->is_unnamed = true;
-    for (int i = 0; i < width && !choice.names; i++) {
-        const Meaning meaning = unnamed_meaning(choice, i);
-        catalogue_add(&columns->catalogue, i, meaning_name(meaning), (Caption){meaning, 0, ""});
+                     ambiguous_line, selection.wants_velocity ? "u1 and u2" : "circulation");
+    columns->map = (ColumnMap){0};
+    columns->has_no_header = true;
+    for (int i = 0; i < width && !selection.names; i++) {
+        const InputRole role = default_role(selection, i);
+        column_map_add(&columns->map, i, input_role_name(role), (ColumnLabel){role, 0, ""});
     }
-    header->width = choice.wants_velocity ? 0 : width;
-    return columns_settle(columns, choice, error);
+    header->width = selection.wants_velocity ? 0 : width;
+    return columns_resolve(columns, selection, error);
 }
 
-Status table_header_read(char *text, FileSelection choice, TableHeader *header, Columns *columns,
+Status table_header_read(char *text, FileSelection selection, TableHeader *header, Columns *columns,
                          Warnings *warnings, Error *error) {
     *header = (TableHeader){text, 1, .separator = ' '};
-    if (!find_header(choice, header, columns))
-        return skip_titles(choice, header, columns, warnings, error);
+    if (!find_header(selection, header, columns))
+        return skip_titles(selection, header, columns, warnings, error);
     if (header->width > MAX_CELLS)
         fail(error, BAD_INPUT, "more than the limit of %d columns; keep those that give the flow",
              MAX_CELLS);
     else
-        columns_settle(columns, choice, error);
+        columns_resolve(columns, selection, error);
     return text_prefix_error(error, "line %d", header->line - 1);
 }

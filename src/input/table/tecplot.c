@@ -8,18 +8,18 @@
 #include "base/numeric.h"
 #include "input/text.h"
 
-enum { LONGEST_TOKEN = 128, MAX_HEADER_TOKENS = 1 << 16, MAX_REPEATS = 1000000 };
+enum { MAX_TOKEN_LENGTH = 128, MAX_HEADER_TOKENS = 1 << 16, MAX_REPEATS = 1000000 };
 
-// Tokens lie between blanks, commas and equals signs. Quotation marks and brackets hold one
-// together.
+// Blanks, commas, semicolons and equals signs separate tokens, except inside quotation marks or
+// brackets.
 typedef struct {
     const char *rest;
     int line;
-    char token[LONGEST_TOKEN];
-    bool is_quoted, is_assigned; // an '=' follows it
+    char token[MAX_TOKEN_LENGTH];
+    bool is_quoted, is_assigned; // a token is assigned if '=' follows it
 } Scanner;
 
-static void skip_gap(Scanner *scanner) {
+static void skip_separators(Scanner *scanner) {
     for (const char *c = scanner->rest;; c++) {
         if (*c == '#') c += strcspn(c, "\n");
         scanner->rest = c;
@@ -42,15 +42,15 @@ static const char *token_end(const char *start) {
     return c;
 }
 
-// False at the end of the text.
+// Reads the next token. Returns false at the end of the text.
 static bool scan(Scanner *scanner) {
-    skip_gap(scanner);
+    skip_separators(scanner);
     const char *start = scanner->rest;
     *scanner->token = '\0';
     if (!*start) return false;
     const char *end = token_end(start);
     scanner->is_quoted = *start == '"' || *start == '\'';
-    snprintf(scanner->token, LONGEST_TOKEN, "%.*s", (int)(end - start) - scanner->is_quoted,
+    snprintf(scanner->token, MAX_TOKEN_LENGTH, "%.*s", (int)(end - start) - scanner->is_quoted,
              start + scanner->is_quoted);
     scanner->rest = end + (scanner->is_quoted && *end == *start);
     scanner->is_assigned = scanner->rest[strspn(scanner->rest, " \t")] == '=';
@@ -66,20 +66,21 @@ static bool is_number(const Scanner *scanner) {
     return !scanner->is_quoted && text_number_length(token + text_is_any(*token, "+-")) > 0;
 }
 
-bool tecplot_recognises(const char *text) {
+bool tecplot_detect(const char *text) {
     Scanner scanner = {.rest = text};
-    for (int i = 0, in_a_row = 0; i < 1000 && in_a_row < 3 && scan(&scanner); i++) {
+    for (int i = 0, consecutive_numbers = 0; i < 1000 && consecutive_numbers < 3 && scan(&scanner);
+         i++) {
         if (is_word(&scanner, "variables") && scanner.is_assigned) return true;
-        in_a_row = is_number(&scanner) ? in_a_row + 1 : 0;
+        consecutive_numbers = is_number(&scanner) ? consecutive_numbers + 1 : 0;
     }
     return false;
 }
 
-typedef enum { PACKING_UNSAID, BY_POINT, BY_BLOCK } Packing;
+typedef enum { PACKING_UNKNOWN, PACKING_POINT, PACKING_BLOCK } Packing;
 
 typedef struct {
     int variables, zones;
-    double points; // 0 if the header does not say
+    double points; // the number of points, or 0 if the header does not give it
     bool has_elements;
     Packing packing;
 } Zone;
@@ -91,22 +92,22 @@ static bool ends_variables(const Scanner *scanner) {
 }
 
 // A bare unit in brackets belongs to the name before it. Leaves the next token in the scanner.
-static Status read_variables(Scanner *scanner, FileSelection choice, Zone *zone, Columns *columns,
-                             Error *error) {
+static Status read_variables(Scanner *scanner, FileSelection selection, Zone *zone,
+                             Columns *columns, Error *error) {
     for (scan(scanner); (*scanner->token || *scanner->rest) && !ends_variables(scanner);) {
-        char name[2 * LONGEST_TOKEN];
+        char name[2 * MAX_TOKEN_LENGTH];
         snprintf(name, sizeof name, "%s", scanner->token);
         if (scan(scanner) && !scanner->is_quoted && text_is_any(*scanner->token, "([")) {
-            snprintf(name + strlen(name), LONGEST_TOKEN, "%s", scanner->token);
+            snprintf(name + strlen(name), MAX_TOKEN_LENGTH, "%s", scanner->token);
             scan(scanner);
         }
         if (zone->variables == MAX_CELLS)
             return fail(error, BAD_INPUT,
                         "more than the limit of %d columns; keep those that give the flow",
                         MAX_CELLS);
-        catalogue_add_column(&columns->catalogue, zone->variables++, text_trim(name), choice);
+        column_map_add_header(&columns->map, zone->variables++, text_trim(name), selection);
     }
-    return columns_settle(columns, choice, error);
+    return columns_resolve(columns, selection, error);
 }
 
 static bool contains(const char *text, const char *word) {
@@ -129,7 +130,7 @@ static Status read_setting(Scanner *scanner, Zone *zone, Error *error) {
                         key.token, value, MAX_TABLE_ROWS);
     }
     if (is_word(&key, "f") || is_word(&key, "datapacking"))
-        zone->packing = contains(value, "block") ? BY_BLOCK : BY_POINT;
+        zone->packing = contains(value, "block") ? PACKING_BLOCK : PACKING_POINT;
     if (is_word(&key, "varlocation") && contains(value, "cell"))
         return fail(error, BAD_INPUT, "some variables lie in the cells; write them at the nodes");
     if (is_word(&key, "passivevarlist"))
@@ -145,14 +146,14 @@ static bool is_value(const Scanner *scanner) {
     return is_number(scanner) || is_word(scanner, "nan");
 }
 
-// Leaves the first value in the scanner.
-static Status read_header(Scanner *scanner, FileSelection choice, Zone *zone, Columns *columns,
+// Reads the file's and the zone's headers, and leaves the first value in the scanner.
+static Status read_header(Scanner *scanner, FileSelection selection, Zone *zone, Columns *columns,
                           Error *error) {
     scan(scanner);
     for (int i = 0; i < MAX_HEADER_TOKENS && (*scanner->token || *scanner->rest); i++) {
         if (is_value(scanner) && zone->variables > 0) return OK;
         if (is_word(scanner, "variables") && zone->variables == 0) {
-            TRY(read_variables(scanner, choice, zone, columns, error));
+            TRY(read_variables(scanner, selection, zone, columns, error));
             continue;
         }
         if (is_word(scanner, "zone") && ++zone->zones > 1) return refuse_zones(error);
@@ -162,15 +163,15 @@ static Status read_header(Scanner *scanner, FileSelection choice, Zone *zone, Co
     return fail(error, BAD_INPUT, "no numbers follow the header; is the file cut short?");
 }
 
-// The values of the data, one after another. N*V stands for V, N times.
+// Iterates over the zone's values, expanding Tecplot's run-length notation: N*V is N copies of V.
 typedef struct {
     Scanner *scanner;
-    double repeats, all_repeats;
+    double repeats, total_repeats;
     const char *value;
     bool has_begun;
-} Values;
+} ValueStream;
 
-static Status next_value(Values *values, const Columns *columns, int variable, double *row,
+static Status next_value(ValueStream *values, const Columns *columns, int variable, double *row,
                          Error *error) {
     Scanner *scanner = values->scanner;
     if (--values->repeats < 1) {
@@ -182,28 +183,28 @@ static Status next_value(Values *values, const Columns *columns, int variable, d
         values->repeats = star ? strtod(scanner->token, NULL) : 1;
         values->value = star ? star + 1 : scanner->token;
         values->has_begun = true;
-        values->all_repeats += max(values->repeats - 1, 0);
-        if (!(values->repeats >= 1 && values->all_repeats <= MAX_REPEATS))
+        values->total_repeats += max(values->repeats - 1, 0);
+        if (!(values->repeats >= 1 && values->total_repeats <= MAX_REPEATS))
             return fail(error, BAD_INPUT,
                         "'%.40s' is no repetition within the limit of %d values in all; write the "
                         "values out",
                         scanner->token, MAX_REPEATS);
     }
-    for (Meaning meaning = 0; meaning < MEANS_NOTHING; meaning++)
-        if (columns_use(columns, meaning) && columns->catalogue.of[meaning].index == variable)
-            TRY(columns_read_cell(columns, meaning, values->value, &row[meaning], &(DecimalMark){0},
+    for (InputRole role = 0; role < INPUT_NONE; role++)
+        if (columns_use(columns, role) && columns->map.by_role[role].index == variable)
+            TRY(columns_read_cell(columns, role, values->value, &row[role], &(DecimalMark){0},
                                   error));
     return OK;
 }
 
-static bool has_more(const Values *values) {
+static bool has_more(const ValueStream *values) {
     Scanner ahead = *values->scanner;
     return !values->has_begun || values->repeats >= 2 || (scan(&ahead) && is_value(&ahead));
 }
 
-static Status read_points(Values *values, const Zone *zone, Columns *columns, Error *error) {
+static Status read_points(ValueStream *values, const Zone *zone, Columns *columns, Error *error) {
     while (zone->points > 0 ? (double)columns->rows < zone->points : has_more(values)) {
-        double row[MEANS_NOTHING] = {0};
+        double row[INPUT_NONE] = {0};
         for (int variable = 0; variable < zone->variables; variable++)
             TRY(next_value(values, columns, variable, row, error));
         TRY(columns_add_row(columns, row, values->scanner->line, error));
@@ -211,34 +212,34 @@ static Status read_points(Values *values, const Zone *zone, Columns *columns, Er
     return OK;
 }
 
-static Status read_blocks(Values *values, const Zone *zone, Columns *columns, Error *error) {
+static Status read_blocks(ValueStream *values, const Zone *zone, Columns *columns, Error *error) {
     if (zone->points == 0) return fail(error, BAD_INPUT, "a zone of blocks needs its I and J");
     for (int variable = 0; variable < zone->variables; variable++)
         for (int64_t point = 0; (double)point < zone->points; point++) {
-            double row[MEANS_NOTHING] = {0};
+            double row[INPUT_NONE] = {0};
             TRY(next_value(values, columns, variable, row, error));
             if (variable == 0) TRY(columns_add_row(columns, row, values->scanner->line, error));
-            for (Meaning meaning = 0; meaning < MEANS_NOTHING; meaning++)
-                if (columns_use(columns, meaning) &&
-                    columns->catalogue.of[meaning].index == variable)
-                    column_of(columns, meaning)[point] = row[meaning];
+            for (InputRole role = 0; role < INPUT_NONE; role++)
+                if (columns_use(columns, role) && columns->map.by_role[role].index == variable)
+                    column_of(columns, role)[point] = row[role];
         }
     return OK;
 }
 
-// Tecplot's default has changed, so the lines tell: by point, each has a value of every variable.
-static Packing packing_of(Scanner scanner, const Zone *zone) {
+// The default packing differs between versions of Tecplot, so it is inferred from the lines. In
+// point packing, each line has one value of every variable.
+static Packing infer_packing(Scanner scanner, const Zone *zone) {
     int on_line = 1, lines = 0;
     for (int line = scanner.line; lines < 1000 && scan(&scanner) && is_value(&scanner); on_line++) {
         if (scanner.line == line) continue;
-        if (on_line != zone->variables) return BY_BLOCK;
+        if (on_line != zone->variables) return PACKING_BLOCK;
         line = scanner.line, on_line = 0;
         if (++lines == zone->points) break;
     }
-    return on_line == zone->variables || on_line == 1 ? BY_POINT : BY_BLOCK;
+    return on_line == zone->variables || on_line == 1 ? PACKING_POINT : PACKING_BLOCK;
 }
 
-static Status check_end(const Values *values, const Zone *zone, Error *error) {
+static Status check_end(const ValueStream *values, const Zone *zone, Error *error) {
     Scanner *scanner = values->scanner;
     if (has_more(values) && !zone->has_elements)
         return fail(error, BAD_INPUT,
@@ -249,18 +250,19 @@ static Status check_end(const Values *values, const Zone *zone, Error *error) {
     return OK;
 }
 
-static Status read_zone(Scanner *scanner, FileSelection choice, Columns *columns, Error *error) {
+static Status read_zone(Scanner *scanner, FileSelection selection, Columns *columns, Error *error) {
     Zone zone = {0};
-    Values values = {.scanner = scanner};
-    TRY(read_header(scanner, choice, &zone, columns, error));
-    if (zone.packing == PACKING_UNSAID)
-        zone.packing = zone.points > 0 ? packing_of(*scanner, &zone) : BY_POINT;
-    TRY((zone.packing == BY_POINT ? read_points : read_blocks)(&values, &zone, columns, error));
+    ValueStream values = {.scanner = scanner};
+    TRY(read_header(scanner, selection, &zone, columns, error));
+    if (zone.packing == PACKING_UNKNOWN)
+        zone.packing = zone.points > 0 ? infer_packing(*scanner, &zone) : PACKING_POINT;
+    TRY((zone.packing == PACKING_POINT ? read_points : read_blocks)(&values, &zone, columns,
+                                                                    error));
     return check_end(&values, &zone, error);
 }
 
-Status tecplot_parse(const char *text, FileSelection choice, Columns *columns, Error *error) {
+Status tecplot_parse(const char *text, FileSelection selection, Columns *columns, Error *error) {
     Scanner scanner = {.rest = text, .line = 1};
-    read_zone(&scanner, choice, columns, error);
+    read_zone(&scanner, selection, columns, error);
     return text_prefix_error(error, "line %d", scanner.line);
 }

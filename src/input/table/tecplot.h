@@ -1,10 +1,11 @@
-// Tecplot's text format, with one zone, as TSI Insight and DaVis also write it.
+// Parses Tecplot's ASCII format with one zone, in point or block packing. TSI Insight and DaVis
+// write this format too.
 #pragma once
 
 #include "input/table/columns.h"
 
-// Whether a list of VARIABLES comes before any row of numbers.
-bool tecplot_recognises(const char *text);
+// Returns whether a VARIABLES list comes before any row of numbers.
+bool tecplot_detect(const char *text);
 
-// Reads plain text. A message names the line. Release the columns in any case.
-Status tecplot_parse(const char *text, FileSelection choice, Columns *columns, Error *error);
+// Parses normalised text. An error names the line. The caller releases `columns`, on failure too.
+Status tecplot_parse(const char *text, FileSelection selection, Columns *columns, Error *error);
