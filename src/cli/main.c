@@ -1,8 +1,23 @@
-// The eddywalk command.
+// The entry point of the eddywalk command: parse the options, lock the output, plan, run and
+// report.
 #include "cli/process.h"
+#include "cli/report.h"
 #include "cli/restart.h"
 #include "cli/run.h"
 #include "options/help.h"
+
+// It is static so that the abort handler can reach it.
+static Report report;
+
+static void print_error(const char *message) {
+    fprintf(stderr, "eddywalk: %s\n", message);
+}
+
+static void abort_run(const char *message) {
+    print_error(message);
+    report_abort(&report, message);
+    process_abort();
+}
 
 static Status plan_and_run(Comm *comm, const Host *host, Options *options,
                            const OutputLock *output) {
@@ -13,38 +28,46 @@ static Status plan_and_run(Comm *comm, const Host *host, Options *options,
 
     Plan plan;
     plan_make(comm, job, &plan);
-    // A changed setting is the better explanation of a plan that has failed.
+    // If planning has failed and a setting has changed, the change is the more useful message.
     Error change = {0};
     if (restart_check(options, stored, &change) != OK) comm->error = change;
 
     Provenance provenance;
     options_describe(options, job, &provenance, &comm->error);
-    if (comm_check_error(comm) == OK) run_plan(comm, host, &plan, output, provenance);
+    if (comm_check_error(comm) == OK) run_plan(comm, host, &plan, output, provenance, &report);
     plan_release(&plan);
     return comm->error.status;
 }
 
-static void serve(Comm *comm, const Host *host, Options *options) {
+static void handle_request(Comm *comm, const Host *host, Options *options) {
     const Request request = options_request(options);
-    if (request == REQUEST_HELP && comm->rank == 0) options_print_help(stdout);
-    if (request == REQUEST_VERSION && comm->rank == 0) puts("eddywalk " EDDYWALK_VERSION);
-    if (request != REQUEST_RUN) return;
-    OutputLock output;
-    if (output_lock_take(comm, options_job(options), &output) == OK)
-        plan_and_run(comm, host, options, &output);
-    output_lock_release(&output);
+    if (request == REQUEST_HELP) {
+        report.outcome = "help";
+        if (comm->rank == 0) options_print_help(stdout);
+    } else if (request == REQUEST_VERSION) {
+        report.outcome = "version";
+        if (comm->rank == 0) puts("eddywalk " EDDYWALK_VERSION);
+    } else if (options_evaluate(comm, options) == OK) {
+        report.has_settings = true;
+        OutputLock output;
+        if (output_lock_take(comm, options_job(options), &output) == OK)
+            plan_and_run(comm, host, options, &output);
+        output_lock_release(&output);
+    }
 }
 
 int main(int argc, char **argv) {
-    const Host host = process_begin();
+    Host host = process_initialise();
+    host.abandon = abort_run;
     Comm comm = comm_wrap(MPI_COMM_WORLD);
     Options *options;
-    if (options_read(&comm, argc, argv, &options) == OK) serve(&comm, &host, options);
+    options_parse(&comm, argc, argv, &options);
+    if (report_begin(&comm, options, &report) == OK) handle_request(&comm, &host, options);
+    report_end(&comm, &report);
     options_destroy(options);
     fflush(stdout);
-    if (comm.error.status != OK && comm.rank == 0)
-        fprintf(stderr, "eddywalk: %s\n", comm.error.message);
-    if (comm.rank == 0) process_leave_status(comm.error.status);
+    if (comm.error.status != OK && comm.rank == 0) print_error(comm.error.message);
+    if (comm.rank == 0) process_write_status(comm.error.status);
     MPI_Finalize();
     return (int)comm.error.status;
 }

@@ -24,23 +24,17 @@ static void catch_signals(void) {
     signal(SIGXFSZ, SIG_IGN); // a file that outgrows `ulimit -f` then fails like any other write
 }
 
-static void abandon(const char *message) {
-    fprintf(stderr, "eddywalk: %s\n", message);
-    MPI_Abort(MPI_COMM_WORLD, FAILED);
-    _exit(FAILED);
-}
-
-// Open MPI gives its ranks a terminal even when its own output goes to a log, so under mpirun the
-// question is where the parent's output goes.
+// Open MPI gives its ranks a pseudo-terminal even when its own output goes to a log, so under
+// mpirun the parent process's standard output is examined instead.
 static bool is_on_terminal(void) {
     if (!isatty(STDOUT_FILENO)) return false;
     if (!getenv("OMPI_COMM_WORLD_SIZE")) return true;
     char path[64];
     snprintf(path, sizeof path, "/proc/%ld/fd/1", (long)getppid());
-    struct stat parents, own, nowhere;
-    return stat(path, &parents) == 0 && fstat(STDOUT_FILENO, &own) == 0 &&
-           stat("/dev/null", &nowhere) == 0 && S_ISCHR(parents.st_mode) &&
-           parents.st_rdev != own.st_rdev && parents.st_rdev != nowhere.st_rdev;
+    struct stat parent, own, null_device;
+    return stat(path, &parent) == 0 && fstat(STDOUT_FILENO, &own) == 0 &&
+           stat("/dev/null", &null_device) == 0 && S_ISCHR(parent.st_mode) &&
+           parent.st_rdev != own.st_rdev && parent.st_rdev != null_device.st_rdev;
 }
 
 static double monotonic_seconds(void) {
@@ -49,29 +43,33 @@ static double monotonic_seconds(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-// glibc would raise this bound as blocks are freed, and arrays that grow would then leave holes in
-// the heap, which no estimate of the memory could foresee.
-static void map_large_arrays(void) {
+// By default glibc raises the mmap threshold as blocks are freed. Growing arrays would then
+// fragment the heap, which the memory estimate cannot predict.
+static void fix_mmap_threshold(void) {
 #ifdef __GLIBC__
     mallopt(M_MMAP_THRESHOLD, 1 << 20);
 #endif
 }
 
-Host process_begin(void) {
-    map_large_arrays();
+Host process_initialise(void) {
+    fix_mmap_threshold();
     const double started = monotonic_seconds();
     const bool on_terminal = is_on_terminal();
     catch_signals();
-    // Open MPI then takes ROMIO if it has that. Its own ompio loses errors in collective writes.
+    // Open MPI's ompio loses errors in collective writes, so ROMIO is preferred where it exists.
     setenv("OMPI_MCA_io_ompio_priority", "1", 0);
     MPI_Init(NULL, NULL);
     return (Host){.started = MPI_Wtime() - (monotonic_seconds() - started),
                   .stop_requested = &stop_requested,
-                  .on_terminal = on_terminal,
-                  .abandon = abandon};
+                  .on_terminal = on_terminal};
 }
 
-void process_leave_status(Status status) {
+void process_abort(void) {
+    MPI_Abort(MPI_COMM_WORLD, FAILED);
+    _exit(FAILED);
+}
+
+void process_write_status(Status status) {
     const char *path = getenv("EDDYWALK_STATUS_FILE");
     FILE *file = path ? fopen(path, "w") : NULL;
     if (!file) return;

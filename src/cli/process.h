@@ -1,10 +1,15 @@
-// The process around a run: its signals, its terminal, and the start of MPI.
+// Process-level services of the command: MPI start-up and abort, signal handlers, terminal
+// detection and the exit status file.
 #pragma once
 
 #include "driver/host.h"
 
-// Starts MPI.
-Host process_begin(void);
+// Installs the signal handlers and calls MPI_Init(). The caller sets the host's abort handler.
+Host process_initialise(void);
+
+// Ends every rank with the status FAILED. Any one rank may call it.
+_Noreturn void process_abort(void);
 
 // Writes the exit status to the file that EDDYWALK_STATUS_FILE names, since some launchers lose it.
-void process_leave_status(Status status);
+// Not collective.
+void process_write_status(Status status);

@@ -1,10 +1,11 @@
 #include "cli/run.h"
 
 #include "driver/log.h"
+#include "driver/profile_summary.h"
 #include "driver/single.h"
 #include "ensemble/ensemble.h"
 
-static ResultShape shape_of(const Plan *plan, const OutputLock *output) {
+static ResultShape result_shape(const Plan *plan, const OutputLock *output) {
     return (ResultShape){.path = output->result.text,
                          .grid = plan->grid,
                          .frames = plan->schedule.frames,
@@ -13,19 +14,19 @@ static ResultShape shape_of(const Plan *plan, const OutputLock *output) {
                          .replicas = {plan->job->first_replica, plan->job->replicas}};
 }
 
-static bool has_nothing_to_do(const Job *job, const PreviousRun *previous) {
+static bool is_finished_already(const Job *job, const PreviousRun *previous) {
     return previous->finished && previous->replicas == job->replicas &&
            provenance_number(previous->provenance, "t_end") == job->flow.t_end;
 }
 
-static Status carry_out(Run *run) {
+static Status execute(Run *run) {
     Comm *comm = run->comm;
     const Job *job = run->job;
     bool finished = false;
     const Status status = (job->replicas > 1 ? run_ensemble : run_single)(run, &finished);
     progress_pause(&run->progress);
     TRY(status);
-    TRY(report_profiles(comm, run->steps, job->profile));
+    TRY(profile_summarise(comm, run->steps, job->profile));
     if (!finished)
         return fail(&comm->error, STOPPED_EARLY,
                     "stopped early, with a checkpoint of '%s'; go on with -restart", job->output);
@@ -34,33 +35,37 @@ static Status carry_out(Run *run) {
 }
 
 Status run_plan(Comm *comm, const Host *host, const Plan *plan, const OutputLock *output,
-                Provenance provenance) {
+                Provenance provenance, Report *report) {
     const Job *job = plan->job;
     Run run = {.comm = comm,
                .job = job,
                .plan = plan,
                .previous = &output->previous,
-               .shape = shape_of(plan, output),
+               .shape = result_shape(plan, output),
                .stopping = stopping_for(host, job, plan->memory.shared * plan->groups / 2),
                .progress = {.speaks = comm->rank == 0, .as_bar = host->on_terminal},
                .round = {0, 1}};
     run.shape.provenance = provenance;
     run.shape.abandon = host->abandon;
-    if (!job->dry_run && has_nothing_to_do(job, run.previous)) {
+    report->has_plan = true;
+    report->plan = plan_sizes(plan, &run.shape);
+    report->outcome = job->dry_run ? "dry_run" : "finished";
+    if (!job->dry_run && is_finished_already(job, run.previous)) {
         const double dt = provenance_number(run.previous->provenance, "dt");
         if (dt != job->method.dt)
             return fail(&comm->error, BAD_INPUT,
                         "cannot restart '%s': -dt was %g and it is finished; give a later -t_end, "
                         "or choose another -output",
                         job->output, dt);
+        report->outcome = "finished_already";
         log_line(comm, "'%s' is finished already; a later -t_end would extend it", job->output);
         return OK;
     }
-    report_plan(comm, plan, &run.shape);
+    plan_print(comm, plan, &run.shape);
     if (job->dry_run) {
-        report_settings(comm, provenance);
+        settings_print(comm, provenance);
         return OK;
     }
     TRY(output_clear_stale(comm, job, output));
-    return carry_out(&run);
+    return execute(&run);
 }

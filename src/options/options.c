@@ -14,6 +14,7 @@
 
 struct Options {
     Database *database;
+    PathList inputs; // on rank 0 only
     Constants constants;
     Formulas formulas;
     InitialFile initial_file;
@@ -26,6 +27,16 @@ struct Options {
 bool options_given(const Options *options, const char *name) {
     const Option *option = option_named(name);
     return option && database_get(options->database, option).text;
+}
+
+const char *options_text(const Options *options, const char *name) {
+    const Option *option = option_named(name);
+    const char *given = database_get(options->database, option).text;
+    return given ? given : option->preset;
+}
+
+const char *options_input_path(const Options *options, int n) {
+    return n < options->inputs.count ? options->inputs.paths[n] : NULL;
 }
 
 Request options_request(const Options *options) {
@@ -79,25 +90,29 @@ static Status read_job(Comm *comm, Options *options) {
     return comm_check_error(comm);
 }
 
-static Status fill(Comm *comm, int argc, char **argv, Options *options) {
-    if (options) options->database = database_create(&comm->error);
-    if (comm_check_error(comm) != OK || !options) return comm->error.status;
-    if (comm->rank == 0)
-        scan_arguments(argc, argv, options->database, &options->job.warnings, &comm->error);
-    TRY(database_broadcast(comm, options->database));
-    MPI_Bcast(&options->job.warnings, sizeof options->job.warnings, MPI_BYTE, 0, comm->mpi_comm);
-    if (options_request(options) != REQUEST_RUN) return OK;
+Status options_evaluate(Comm *comm, Options *options) {
     TRY(read_job(comm, options));
     return initial_file_read(comm, options->database, &options->constants, &options->initial_file,
                              &options->job);
 }
 
-Status options_read(Comm *comm, int argc, char **argv, Options **options) {
-    *options = allocate(&comm->error, 1, sizeof **options);
-    if (fill(comm, argc, argv, *options) == OK) return OK;
-    options_destroy(*options);
-    *options = NULL;
-    return comm->error.status;
+static Options *options_create(Error *error) {
+    Options *options = allocate(error, 1, sizeof *options);
+    if (options) options->database = database_create(error);
+    if (options && options->database) return options;
+    free(options);
+    return NULL;
+}
+
+Status options_parse(Comm *comm, int argc, char **argv, Options **created) {
+    Options *options = *created = options_create(&comm->error);
+    if (comm_check_error(comm) != OK || !options) return comm->error.status;
+    Warnings *warnings = &options->job.warnings;
+    if (comm->rank == 0)
+        scan_arguments(argc, argv, options->database, &options->inputs, warnings, &comm->error);
+    TRY(database_broadcast(comm, options->database));
+    MPI_Bcast(warnings, sizeof *warnings, MPI_BYTE, 0, comm->mpi_comm);
+    return OK;
 }
 
 void options_destroy(Options *options) {
@@ -107,6 +122,7 @@ void options_destroy(Options *options) {
     initial_file_release(&options->initial_file);
     shape_list_release(&options->shapes.list);
     database_destroy(options->database);
+    path_list_release(&options->inputs);
     free(options->setting_texts);
     free(options);
 }
@@ -149,7 +165,7 @@ static Setting write_checksum(const char *name, uint64_t checksum, FILE *stream)
 static int write_settings(Options *options, const Job *job, FILE *stream) {
     int count = 0;
     for (const Option *option = OPTIONS; option < OPTIONS + OPTION_COUNT; option++) {
-        if (!write_setting(options, option, job, stream)) continue;
+        if (option->type == TYPE_REPORT || !write_setting(options, option, job, stream)) continue;
         const bool is_integer = option->type == TYPE_WHOLE && !option->count;
         const bool is_real = option->type == TYPE_REAL && !option->count;
         // A file is known by its content, whatever its path.

@@ -9,9 +9,20 @@
 typedef struct Options Options;
 typedef enum { REQUEST_RUN, REQUEST_HELP, REQUEST_VERSION } Request;
 
-// Collective. Rank 0 reads all files and passes on what they hold. On failure `options` is NULL.
-Status options_read(Comm *comm, int argc, char **argv, Options **options);
+// Collective. Rank 0 parses the command line and the options files, and broadcasts each option's
+// text. Call options_destroy() whatever the outcome; `created` is NULL only if memory is exhausted.
+Status options_parse(Comm *comm, int argc, char **argv, Options **created);
 void options_destroy(Options *options);
+
+// Collective. Converts and checks the texts, and fills in the Job. Rank 0 reads the files of shapes
+// and of the initial state, and broadcasts their content.
+Status options_evaluate(Comm *comm, Options *options);
+
+// These two are valid on rank 0 even if options_parse() has refused the input. The first returns an
+// option's text as given, or else its default, or else NULL. The second returns the path of the
+// n-th options file or initial-state file, or NULL after the last.
+const char *options_text(const Options *options, const char *name);
+const char *options_input_path(const Options *options, int n);
 
 Request options_request(const Options *options);
 

@@ -17,9 +17,11 @@ typedef struct {
     Database *database;
     int given_in[OPTION_COUNT]; // the number of the source that gave each option
     int files, depth;
-    bool is_done;
+    bool paths_only; // set by the first error, -help or -version
+    PathList *inputs;
     Warnings *warnings;
-    Error *error;
+    Error *error;       // of the option that is being read
+    Error *first_error; // the caller's
 } Scan;
 
 // The command line or one file.
@@ -36,6 +38,28 @@ typedef struct {
 } Label;
 
 static Status scan_file(Scan *scan, const char *path, const char *label, bool is_yaml);
+
+void path_list_release(PathList *list) {
+    for (int i = 0; i < list->count; i++)
+        free(list->paths[i]);
+    free(list->paths);
+    *list = (PathList){0};
+}
+
+static Status path_list_append(PathList *list, const char *path, Error *error) {
+    if (reallocate(error, &list->paths, list->count + 1, sizeof *list->paths))
+        list->paths[list->count++] = text_copy(path, error);
+    if (list->count > 0 && !list->paths[list->count - 1]) list->count--;
+    return error->status;
+}
+
+// Hands the first error to the caller and discards later ones, so that parsing can continue.
+static void defer_error(Scan *scan) {
+    if (scan->error->status == OK) return;
+    if (!scan->paths_only) *scan->first_error = *scan->error;
+    scan->paths_only = true;
+    *scan->error = (Error){0};
+}
 
 static Label label_of(const Origin *origin, const char *dash, const char *name, int line) {
     Label label;
@@ -98,21 +122,25 @@ static Status accept_shapes(Origin *origin, const Option *option, Entry entry) {
 
 static Status accept(Origin *origin, const Option *option, const char *text, int line) {
     Scan *scan = origin->scan;
+    if (scan->paths_only && !option_takes_path(option)) return OK;
     const Label label = label_of(origin, "-", option->name, line);
     char beside[PATH_MAX];
     if (!*text && option->type != TYPE_FLAG && option->type != TYPE_REQUEST)
         return fail(scan->error, BAD_INPUT, "%s: a value is missing; write -%s %s", label.text,
                     option->name, option->argument ? option->argument : "CHOICE");
-    if (option_takes_path(option) && option->type != TYPE_OUTPUT)
+    if (option_takes_input_path(option)) {
         text = locate(origin, text, beside);
+        TRY(path_list_append(scan->inputs, text, scan->error));
+    }
     if (option->type == TYPE_OPTIONS_FILE || option->type == TYPE_YAML_FILE)
         return scan_file(scan, text, label.text, option->type == TYPE_YAML_FILE);
     if (option->type == TYPE_SHAPES)
         return accept_shapes(origin, option, (Entry){text, label.text});
     TRY(displace_rivals(origin, option, label.text));
     scan->given_in[option - OPTIONS] = origin->number;
-    scan->is_done = option->type == TYPE_REQUEST;
-    return database_put(scan->database, option, (Entry){text, label.text}, scan->error);
+    TRY(database_put(scan->database, option, (Entry){text, label.text}, scan->error));
+    scan->paths_only |= option->type == TYPE_REQUEST;
+    return OK;
 }
 
 static Status refuse_unknown(const Origin *origin, const char *name, int line) {
@@ -209,21 +237,21 @@ static Status scan_option(Origin *origin, const Heading *heading, int line) {
                 label_of(origin, "-", option->name, line).text, MAX_EXPRESSION_LENGTH);
 }
 
-static Status scan_words(Origin *origin) {
+static void scan_words(Origin *origin) {
     const Option *previous = NULL;
-    while (origin->next < origin->words.count && !origin->scan->is_done) {
+    while (origin->next < origin->words.count) {
         const Word *word = &origin->words.list[origin->next++];
         const Heading heading = word_heading(word->text);
-        if (!heading.option || !(heading.has_dash || word->starts_line))
-            return refuse_stray(origin, word, previous);
-        TRY(scan_option(origin, &heading, word->line));
+        if (heading.option && (heading.has_dash || word->starts_line))
+            scan_option(origin, &heading, word->line);
+        else if (!origin->scan->paths_only)
+            refuse_stray(origin, word, previous);
+        defer_error(origin->scan);
         previous = heading.option;
     }
-    return OK;
 }
 
-static Status accept_yaml(const char *name, const char *value, void *context) {
-    Origin *origin = context;
+static Status accept_yaml(Origin *origin, const char *name, const char *value) {
     const Option *option = option_named(name);
     if (!option) return refuse_unknown(origin, name, 0);
     if (option->type != TYPE_OPTIONS_FILE && option->type != TYPE_YAML_FILE)
@@ -233,10 +261,16 @@ static Status accept_yaml(const char *name, const char *value, void *context) {
                 label_of(origin, "-", name, 0).text);
 }
 
+static void visit_yaml(const char *name, const char *value, void *context) {
+    Origin *origin = context;
+    accept_yaml(origin, name, value);
+    defer_error(origin->scan);
+}
+
 static Status scan_text(Origin *origin, char *text, bool is_yaml) {
     Error *error = origin->scan->error;
-    if (is_yaml) return yaml_visit(origin->path, text, accept_yaml, origin, error);
-    if (words_from_text(text, &origin->words, error) == OK) return scan_words(origin);
+    if (is_yaml) return yaml_visit(origin->path, text, visit_yaml, origin, error);
+    if (words_from_text(text, &origin->words, error) == OK) scan_words(origin);
     return text_prefix_error(error, "%s", origin->path);
 }
 
@@ -258,8 +292,13 @@ static Status scan_file(Scan *scan, const char *path, const char *label, bool is
     return scan->error->status;
 }
 
-Status scan_arguments(int argc, char **argv, Database *database, Warnings *warnings, Error *error) {
-    Scan scan = {.warnings = warnings, .database = database, .error = error};
+Status scan_arguments(int argc, char **argv, Database *database, PathList *inputs,
+                      Warnings *warnings, Error *error) {
+    Scan scan = {.database = database,
+                 .inputs = inputs,
+                 .warnings = warnings,
+                 .error = &(Error){0},
+                 .first_error = error};
     Origin origin = {.scan = &scan};
     if (words_from_arguments(argc, argv, &origin.words, error) == OK) scan_words(&origin);
     words_release(&origin.words);

@@ -171,6 +171,8 @@ const Option OPTIONS[] = {
      .otherwise = "never", .help = "Steps between samples of the velocity sum's true error"},
     {"profile", "FILE", GROUP_RUN, ROLE_CONTROL, TYPE_OUTPUT, IN_JOB(profile),
      .help = "Write each rank's time, work and traffic by phase, as CSV"},
+    {"report", "FILE", GROUP_RUN, ROLE_CONTROL, TYPE_REPORT,
+     .help = "On exit, write the status, settings, plan and warnings as JSON. Only an earlier report is replaced"},
     {"help", NULL, GROUP_RUN, ROLE_CONTROL, TYPE_REQUEST, .help = "Print the options"},
     {"version", NULL, GROUP_RUN, ROLE_CONTROL, TYPE_REQUEST, .help = "Print the version"},
 };

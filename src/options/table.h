@@ -24,6 +24,7 @@ typedef enum {
     TYPE_SHAPES,
     TYPE_INPUT,    // the path of a file to read
     TYPE_SELECTOR, // which part of that file
+    TYPE_REPORT,   // the path of the JSON report, which results do not record
     // Acted on at once:
     TYPE_OPTIONS_FILE,
     TYPE_YAML_FILE,
@@ -61,7 +62,7 @@ typedef struct {
     const char *help;
 } Option;
 
-enum { OPTION_COUNT = 68 };
+enum { OPTION_COUNT = 69 };
 extern const Option OPTIONS[OPTION_COUNT];
 extern const char *const GROUP_NAMES[GROUP_COUNT];
 
@@ -82,7 +83,12 @@ static inline bool option_reads_file(const Option *option) {
     return option->type == TYPE_INPUT || option->type == TYPE_SELECTOR;
 }
 
+static inline bool option_takes_input_path(const Option *option) {
+    return option->type == TYPE_INPUT || option->type == TYPE_OPTIONS_FILE ||
+           option->type == TYPE_YAML_FILE;
+}
+
 static inline bool option_takes_path(const Option *option) {
-    return option->type == TYPE_OUTPUT || option->type == TYPE_INPUT ||
-           option->type == TYPE_OPTIONS_FILE || option->type == TYPE_YAML_FILE;
+    return option_takes_input_path(option) || option->type == TYPE_OUTPUT ||
+           option->type == TYPE_REPORT;
 }

@@ -16,10 +16,13 @@ static inline Options *read_line(const char *line, Error *error) {
     }
     Comm comm = comm_wrap(MPI_COMM_WORLD);
     Options *options;
-    options_read(&comm, argc, argv, &options);
+    if (options_parse(&comm, argc, argv, &options) == OK && options_request(options) == REQUEST_RUN)
+        options_evaluate(&comm, options);
     *error = comm.error;
     free(copy);
-    return options;
+    if (error->status == OK) return options;
+    options_destroy(options);
+    return NULL;
 }
 
 static inline Options *read_good_line(const char *line) {
