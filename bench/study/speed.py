@@ -9,7 +9,7 @@ auto: the evaluator that -velocity auto chooses, against the best.
 memory: a run of 1e8 particles, against what -dry_run predicts.
 """
 
-import re
+import json
 from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
@@ -55,12 +55,9 @@ def study_memory(scratch: Path) -> str:
     for integrator in ("ab2", "ab4", "heun"):
         run = [*DIPOLE, "-particles", particles, "-integrator", integrator, "-blob", 0.006]
         run += ["-dt", 1e-4, "-t_end", 3e-4, "-output", scratch / "large.h5", "-overwrite"]
-        said = re.search(
-            r"memory +([\d.]+) GB in all", usage_of(program("eddywalk"), *run, "-dry_run").output
-        )
-        if not said:
-            raise OSError("-dry_run did not give the memory")
-        predicted, peak = 1e9 * float(said[1]), usage_of(program("eddywalk"), *run).peak_bytes
+        report = scratch / "large.json"
+        peak = usage_of(program("eddywalk"), *run, "-report", report).peak_bytes
+        predicted = json.loads(report.read_bytes())["plan"]["memory_bytes"]
         miss = against(abs(predicted / peak - 1), 0.2, ".0%")
         rows.append(
             [

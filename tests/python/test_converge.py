@@ -1,4 +1,4 @@
-"""The estimate of the whole error: on made-up samples, and on real ladders."""
+"""The estimate of the total error: on synthetic samples, and in real refinement studies."""
 
 import json
 from pathlib import Path
@@ -11,68 +11,69 @@ from support.made_up import refusal, tool
 from support.runs import assert_identical, attributes
 from validation.whole_error import true_error
 
-from eddywalk.convergence.estimate import Estimator, Neighbour
-from eddywalk.convergence.knobs import BLOB, POPULATION, STEP
-from eddywalk.convergence.ladder import suspect_spread
+import eddywalk
+from eddywalk.convergence.estimate import Estimator, LevelSample
+from eddywalk.convergence.parameters import BLOB, POPULATION, STEP
 from eddywalk.convergence.samples import Sample
+from eddywalk.convergence.study import suspect_spread
 
 POINTS = np.linspace(0, 1, 4000)
 POOR = ("-options_file", CASES / "manufactured.opts", "-particles", 5000, "-blob", 1.2, "-dt", 0.05)
 
 
-def made_up_estimate(noise, step_bias, step_order, blob_bias):
-    """Relative to a flow of size 1. The two biases are orthogonal."""
+def synthetic_estimate(noise, step_bias, step_order, blob_bias):
+    """Estimates the error of a flow of norm 1 with known noise and two orthogonal biases."""
     generator = np.random.default_rng(7)
 
-    def sample(replicas, step=1, blob=1, scarcity=1):
+    def sample(replicas, step=1, blob=1, population_ratio=1):
         truth = 1 + 2**0.5 * step_bias * step**step_order * np.sin(2 * np.pi * POINTS)
         truth += 2**0.5 * blob_bias * blob**3 * np.cos(2 * np.pi * POINTS)
-        draws = truth + noise * scarcity**0.75 / blob**0.5 * generator.normal(
+        draws = truth + noise * population_ratio**0.75 / blob**0.5 * generator.normal(
             size=(replicas, len(POINTS))
         )
-        spread = draws.var(axis=0, ddof=1).sum() if replicas > 1 else None
-        return Sample(draws.mean(axis=0), replicas, spread)
+        variance = draws.var(axis=0, ddof=1).sum() if replicas > 1 else None
+        return Sample(draws.mean(axis=0), replicas, variance)
 
-    rungs = [Neighbour(STEP, f, 1, sample(2 if f > 1 else 1, step=f)) for f in (2, 0.5)]
-    rungs += [Neighbour(BLOB, f, 1, sample(1, blob=f)) for f in (1.6, 1 / 1.6)]
-    rungs += [Neighbour(POPULATION, 4, 4, sample(2, scarcity=4))]
-    return Estimator(sample(2), rungs, {"integrator": "ab2"}).estimate()
+    levels = [LevelSample(STEP, f, 1, sample(2 if f > 1 else 1, step=f)) for f in (2, 0.5)]
+    levels += [LevelSample(BLOB, f, 1, sample(1, blob=f)) for f in (1.6, 1 / 1.6)]
+    levels += [LevelSample(POPULATION, 4, 4, sample(2, population_ratio=4))]
+    return Estimator(sample(2), levels, {"integrator": "ab2"}).estimate()
 
 
 def test_noise_is_not_taken_for_bias():
-    found = made_up_estimate(0.01, 0, 2, 0)
-    assert found.bias == 0
+    estimate = synthetic_estimate(0.01, 0, 2, 0)
+    assert estimate.bias == 0
     # 8,000 degrees of freedom give the noise to 0.8 %.
-    assert found.noise == pytest.approx(0.01 / 2**0.5, rel=0.03)
+    assert estimate.noise == pytest.approx(0.01 / 2**0.5, rel=0.03)
 
 
 @pytest.mark.parametrize("order", [1, 2])
 def test_biases_and_their_orders_are_found_under_the_noise(order):
-    found = made_up_estimate(0.01, 0.04, order, 0.03)
-    assert found.bias == pytest.approx(0.05, rel=0.05)
-    assert found.shares["step"].order == pytest.approx(order, abs=0.1)
-    assert found.shares["blob"].bias == pytest.approx(0.03, rel=0.05)
+    estimate = synthetic_estimate(0.01, 0.04, order, 0.03)
+    assert estimate.bias == pytest.approx(0.05, rel=0.05)
+    assert estimate.contributions["step"].order == pytest.approx(order, abs=0.1)
+    assert estimate.contributions["blob"].bias == pytest.approx(0.03, rel=0.05)
 
 
-def test_an_unstable_coarser_rung_is_not_believed():
-    """The finer rung differs by its noise of 1.2 %, and the coarser one by 100 %."""
-    assert 0.004 < made_up_estimate(0.01, 0.004, 8, 0).bias < 0.02
+def test_an_unstable_coarser_level_is_not_believed():
+    """The finer level differs by its noise of 1.2 %, and the coarser one by 100 %."""
+    assert 0.004 < synthetic_estimate(0.01, 0.004, 8, 0).bias < 0.02
 
 
-def test_chaos_is_suspected_of_neither_noise_nor_an_unstable_rung():
+def test_chaos_is_suspected_of_neither_noise_nor_an_unstable_level():
     assert suspect_spread(0.01, {STEP: 0.1, POPULATION: 0.12}, step_bias=0.1) == 0.1
     assert suspect_spread(0.01, {STEP: 0.1, POPULATION: 0.12}, step_bias=0.3) is None
     assert suspect_spread(0.04, {STEP: 0.04, POPULATION: 0.12}, step_bias=0.01) is None
 
 
-def test_a_bias_that_does_not_fall_is_said():
-    assert not made_up_estimate(1e-4, 0.1, 0.1, 0).shares["step"].converges
+def test_a_bias_that_does_not_fall_is_flagged():
+    assert not synthetic_estimate(1e-4, 0.1, 0.1, 0).contributions["step"].converges
 
 
 def test_a_poor_run_is_judged_and_then_refined():
     verdict = json.loads(tool("converge", "-json", *POOR, "-output", "flow.h5").stdout)
     assert 0.6 < verdict["error"] / true_error("flow.h5", "manufactured") < 2.5
-    assert verdict["bias"] > verdict["noise"] and verdict["knob"] == "blob"
+    assert verdict["bias"] > verdict["noise"] and verdict["parameter"] == verdict["knob"] == "blob"
     assert attributes("flow.h5")["error"] == verdict["error"]
     assert Path("flow-convergence.png").exists() and not verdict["chaotic"]
     refined = tool("converge", "-to", "2%", *POOR, "-output", "flow.h5")
@@ -80,20 +81,36 @@ def test_a_poor_run_is_judged_and_then_refined():
     assert true_error("flow.h5", "manufactured") < 0.02 < verdict["error"]
 
 
-def test_a_killed_ladder_goes_on_from_its_rungs():
+def test_a_killed_study_continues_from_its_levels():
     options = (*SMALL_RUN, "-replicas", 2)
     with start(BUILD / "eddywalk-converge", *options) as process:
-        wait_until(lambda: list(Path().glob("*.ladder/*.json")), "the first rung")
+        wait_until(lambda: list(Path().glob("*.ladder/*.json")), "the first level")
         process.kill()
-    rung = next(Path().glob("*.ladder/*.json")).with_suffix(".h5")
-    made = rung.stat().st_mtime_ns
+    level = next(Path().glob("*.ladder/*.json")).with_suffix(".h5")
+    made = level.stat().st_mtime_ns
     assert not Path("eddywalk.h5").exists()
     assert "go on" in tool("converge", *options, "-max_walltime", 1e-6, status=75).stderr
     assert "last velocity" in tool("converge", *options, "-ranks", 2).stdout
-    assert rung.stat().st_mtime_ns == made
+    assert level.stat().st_mtime_ns == made
     tool("merge", "eddywalk.h5")
-    tool("merge", rung, "-output", "rung.h5")
-    assert_identical("merged.h5", "rung.h5")
+    tool("merge", level, "-output", "level.h5")
+    assert_identical("merged.h5", "level.h5")
+
+
+@pytest.mark.filterwarnings("ignore::eddywalk.SolverWarning")
+def test_an_options_file_may_give_the_output_and_the_time_limit():
+    case = "".join(f"{name} {value}\n" for name, value in zip(SMALL_RUN[::2], SMALL_RUN[1::2]))
+    Path("case.opts").write_text(case + "-output 'a, and b.h5'\n-overwrite\n")
+    Path("brief.opts").write_text("-options_file case.opts\n-max_walltime 1e-6\n")
+    Path("a, and b.h5").write_text("old")
+    with pytest.raises(eddywalk.Stopped):
+        eddywalk.converge("brief.opts", progress=False)
+    verdict = eddywalk.converge("case.opts", progress=False)
+    assert attributes("a, and b.h5")["error"] == verdict.error
+    # The earlier names of these attributes still work.
+    estimate = verdict.estimates[verdict.judged]
+    assert verdict.knob == verdict.parameter and estimate.shares is estimate.contributions
+    assert estimate.shares["blob"].rungs is estimate.contributions["blob"].levels
 
 
 @pytest.mark.parametrize(
@@ -103,6 +120,8 @@ def test_a_killed_ladder_goes_on_from_its_rungs():
         (("-ranks", "two"), "needs a number"),
         (("-nu", -1), "-nu: must be greater than 0"),
         (("-output", "mine.h5"), "give -overwrite"),
+        (("-output", "mine.h5", "-dt", 1e-30), "-dt"),
+        (("-report", "r.json"), "give -json"),
     ],
 )
 def test_bad_input_gets_one_line_and_loses_nothing(options, named):

@@ -1,5 +1,8 @@
 """The package runs the solver, and opens what it writes."""
 
+import json
+import math
+import os
 import sys
 from pathlib import Path
 
@@ -12,15 +15,17 @@ from support.made_up import made_up_result
 import eddywalk
 from eddywalk import solution
 from eddywalk.keywords import arguments_of
+from eddywalk.solver import Solver
 
-FLOW = dict(nu=0.05, period=2, box=(-1, 1, 1), t_end=0.04, dt=0.01, blob=0.3, particles=500)
-FLOW |= dict(omega0="-U*exp(-20*(x1^2+(x2+0.5)^2))", define={"U": 2}, grid_x1=(-1, 1, 9))
-FLOW |= dict(grid_x2=np.array([-1, 0, 5]), output_every=0.02, progress=False)
+OPTIONS = dict(nu=0.05, period=2, box=(-1, 1, 1), t_end=0.04, dt=0.01, blob=0.3, particles=500)
+OPTIONS |= dict(omega0="-U*exp(-20*(x1^2+(x2+0.5)^2))", define={"U": 2}, grid_x1=(-1, 1, 9))
+OPTIONS |= dict(grid_x2=np.array([-1, 0, 5]), output_every=0.02)
+FLOW = OPTIONS | {"progress": False}
 
 pytestmark = pytest.mark.filterwarnings("ignore::eddywalk.SolverWarning")
 
 
-def test_values_become_single_words():
+def test_values_become_single_arguments():
     options = {"nu": np.float32(0.5), "adapt": False, "dt": None, "options_file": Path("a b")}
     options |= {"probes": np.array([[0, -1], [2, -3]]), "body": ["circle(0,0,1)", "naca(12)"]}
     assert arguments_of(options) == [
@@ -33,16 +38,25 @@ def test_values_become_single_words():
 
 def test_a_run_opens_as_xarray_and_keeps_an_earlier_one():
     lines = []
-    first = eddywalk.run(**FLOW | {"progress": lines.append}, output_particles=True)
+    first = eddywalk.run(**FLOW | {"progress": lines.append})
     second = eddywalk.run(**FLOW, ranks=2)
     assert any(line.startswith("100%") for line in lines)
     assert (first.path.name, second.path.name) == ("eddywalk.h5", "eddywalk-2.h5")
     assert first.fields.u1.dims == ("time", "x2", "x1") and first.options["nu"] == 0.05
     assert first.fields.equals(second.fields) and first.history.equals(second.history)
-    assert first.particles(0).circulation.sum() == pytest.approx(
-        first.history.circulation[0], abs=0.4
-    )
     assert eddywalk.compare(first, second).at(0.04).velocity == 0
+
+
+def test_the_first_particles_carry_the_vortex_and_the_wall_sheet():
+    """The Gaussian has the circulation -Uπ/20, less the tails that the box cuts off along x2. With
+    no slip and no stream, the sheet on the periodic wall has the opposite circulation."""
+    flow = eddywalk.run(**FLOW, output_particles=True)
+    vortex = -2 * math.pi / 20 * math.erf(0.5 * math.sqrt(20))
+    particles = flow.particles(0)
+    circulation, on_wall = particles.circulation.values, particles.x2.values > -1e-9
+    assert flow.history.circulation[0].item() == pytest.approx(vortex, rel=1e-3)
+    assert circulation[~on_wall].sum() == pytest.approx(vortex, rel=1e-3)
+    assert circulation[on_wall].sum() == pytest.approx(-vortex, rel=1e-3)
 
 
 def test_values_never_meet_a_shell():
@@ -51,7 +65,55 @@ def test_values_never_meet_a_shell():
     assert all(path.name.startswith("-a $") for path in Path().iterdir())
 
 
-def test_the_solvers_words_are_raised():
+@pytest.mark.parametrize(
+    "name", ["a, and b in c.h5", 'tab\t"\\.h5', os.fsdecode(b"caf\xe9 \xff.h5")]
+)
+def test_the_report_gives_the_exact_name_of_the_output(name):
+    Path(name).touch()
+    report = Solver().dry_run(arguments_of(OPTIONS | {"output": name}))
+    assert report.output == Path(name) and os.listdir() == [name]
+
+
+def test_an_output_that_only_an_options_file_names_is_opened():
+    Path("case.opts").write_text("-output 'é, and 1 kB in b.h5'\n")
+    for _ in ("runs", "is finished already"):
+        assert eddywalk.run("case.opts", **FLOW, restart=True).path.name == "é, and 1 kB in b.h5"
+    with pytest.raises(eddywalk.BadInput, match="dry_run makes no result"):
+        eddywalk.run("case.opts", **FLOW, restart=True, dry_run=True)
+
+
+def test_a_report_is_kept_only_on_request():
+    eddywalk.run(**FLOW, ranks=2)
+    assert not list(Path().glob("*.json*"))
+    flow = eddywalk.run(**FLOW, report="r.json")
+    assert json.loads(Path("r.json").read_text())["output"] == flow.path.name
+    # The report of the run before must not be taken for this one's.
+    with pytest.raises(eddywalk.BadInput, match="the file of -profile"):
+        eddywalk.run(**FLOW, report="r.json", profile="r.json")
+
+
+def script(text):
+    path = Path("script").absolute()
+    path.write_text(f"#!/bin/sh\n{text}\n")
+    path.chmod(0o755)
+    return path
+
+
+def test_a_status_that_the_launcher_loses_comes_from_the_report(monkeypatch):
+    monkeypatch.setenv("EDDYWALK_STATUS_FILE", "status")
+    solver = Solver(executable=script(f'"{BUILD}/eddywalk" "$@" >/dev/null 2>&1; exit 0'))
+    with pytest.raises(eddywalk.BadInput, match="^-nu is required"):
+        solver.run([])
+    assert not Path("status").exists()
+
+
+@pytest.mark.parametrize("status, named", [(0, "without a report: oops"), (139, "139: oops")])
+def test_a_solver_that_leaves_no_report_has_failed(status, named):
+    with pytest.raises(eddywalk.Error, match=named):
+        Solver(executable=script(f"echo oops >&2; exit {status}")).run([])
+
+
+def test_the_solvers_messages_are_raised():
     with pytest.raises(eddywalk.BadInput, match="^-partcles: unknown option; did you mean"):
         eddywalk.run(**FLOW, partcles=5)
     with pytest.raises(eddywalk.Stopped, match="go on with -restart"):
@@ -66,6 +128,7 @@ def test_a_sweep_joins_its_runs_along_the_parameter():
     energy = runs.history.energy.isel(time=0)
     assert energy.sel(U=2) / energy.sel(U=1) == pytest.approx(4, rel=1e-6)
     assert runs.fields.u1.dims == ("U", "time", "x2", "x1")
+    assert [each.options["nu"] for each in eddywalk.sweep("nu", [0.1, 0.2], **FLOW)] == [0.1, 0.2]
     with pytest.raises(eddywalk.BadInput, match="no formula uses it"):
         eddywalk.sweep("u", [1, 2], **FLOW)
 

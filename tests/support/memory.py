@@ -1,13 +1,11 @@
 """A run's peak memory, beside what it predicted."""
 
-import re
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from support import BUILD, run
-
-UNITS = {"kB": 1e3, "MB": 1e6, "GB": 1e9}
+from support.json_report import read_report
 
 
 @dataclass
@@ -23,10 +21,9 @@ class Usage:
 def measured_run(*options: object, ranks: int = 1) -> Usage:
     """GNU time forks each rank, so that Python's own peak does not count in the rank's."""
     with TemporaryDirectory() as folder:
-        log = Path(folder, "peaks")
+        log, report = Path(folder, "peaks"), Path(folder, "report.json")
         launcher = ["mpirun", "-n", ranks] if ranks > 1 else []
         timer = ["time", "--append", f"--output={log}", "--format=%M"]
-        printed = run(*launcher, *timer, BUILD / "eddywalk", *options, timeout=7200).stdout
+        run(*launcher, *timer, BUILD / "eddywalk", *options, "-report", report, timeout=7200)
         peak = 1024 * max(int(line) for line in log.read_text().split())
-    size, unit = re.findall(r"([\d.]+) (\w+) on a rank", printed)[0]
-    return Usage(float(size) * UNITS[unit], peak)
+        return Usage(read_report(report)["plan"]["memory_bytes_per_rank"], peak)

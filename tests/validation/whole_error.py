@@ -1,10 +1,11 @@
-"""The error that eddywalk-converge estimates, against the true one."""
+"""Validates the error that eddywalk-converge estimates against exact and reference solutions."""
 
 import json
 
 import numpy as np
 
-from support import BUILD, CASES, eddywalk, run
+from support import BUILD, CASES, run
+from support.json_report import report_of
 from validation import exact
 from validation.report import each, percent
 from validation.runs import REFERENCE, read, stored_name
@@ -45,6 +46,7 @@ RESOLUTIONS = {
 
 
 def true_error(path, case):
+    """Returns the relative L2 error of a result's last velocity."""
     result = read(path)
     truth = np.array(
         SOLUTIONS[case](*np.meshgrid(result.x1, result.x2), result.time[-1], result.nu)
@@ -59,21 +61,21 @@ LONG_WITH_AB2 = ("dipole-625", "Long step", "-integrator", "ab2")
 
 
 def options_for(case, resolution, *others):
-    own = ["-options_file", CASES / f"{case}.opts", *others]
+    """Returns a case's options, coarsened by the factors of `resolution`."""
+    options = ["-options_file", CASES / f"{case}.opts", *others]
     if RESOLUTIONS[resolution] == (1, 1, 1):
-        return own
-    lines = eddywalk(*own, "-dry_run", "-overwrite").stdout.splitlines()
-    settings = dict(line.split(" ", 1) for line in lines if line.startswith("-"))
-    for name, factor in zip(("-dt", "-blob", "-particles"), RESOLUTIONS[resolution]):
-        factor **= 0.3 if name == "-dt" and settings["-integrator"] == "ab4" else 1
-        own += [name, f"{factor * float(settings[name]):.2g}"]
-    return own
+        return options
+    settings = report_of(*options, "-dry_run", "-overwrite")["settings"]
+    for name, factor in zip(("dt", "blob", "particles"), RESOLUTIONS[resolution]):
+        factor **= 0.3 if name == "dt" and settings["integrator"]["value"] == "ab4" else 1
+        options += [f"-{name}", f"{factor * settings[name]['value']:.2g}"]
+    return options
 
 
-def converge(case, *words):
-    """The verdict, with the true error beside it."""
-    output = f"judged-{stored_name(case, words)}"
-    printed = run(BUILD / "eddywalk-converge", "-json", *words, "-output", output, timeout=7200)
+def converge(case, *options):
+    """Returns the JSON of eddywalk-converge, with the true error added as "true"."""
+    output = f"judged-{stored_name(case, options)}"
+    printed = run(BUILD / "eddywalk-converge", "-json", *options, "-output", output, timeout=7200)
     return json.loads(printed.stdout) | {"true": true_error(output, case)}
 
 
@@ -89,8 +91,8 @@ def whole_error(report):
         is in brackets. The bounds are 0.6 and 2.5. Each case is run as it is shipped, and with 6
         times its step, 3.5 times its blob, or a fiftieth of its particles. Where the integrator is
         `ab4`, the step gets its factor to the power 0.3, since much more is unstable. The last
-        column is the ladder's time over that of the run which it vouches for, at the most; its
-        bound is 4.
+        column is the refinement study's time over that of the run whose error it estimates, at the
+        most; its bound is 4.
         """
     )
 

@@ -12,7 +12,7 @@ from .errors import BadInput, Error, SolverWarning, Stopped
 
 if TYPE_CHECKING:
     from .comparison import compare
-    from .convergence.refining import converge
+    from .convergence.refinement import converge
     from .drawing.plotting import plot
     from .merging import merge
     from .running import run, sweep
@@ -25,7 +25,7 @@ _MODULES = {
     "open": "solution",
     "Solution": "solution",
     "compare": "comparison",
-    "converge": "convergence.refining",
+    "converge": "convergence.refinement",
     "merge": "merging",
     "plot": "drawing.plotting",
 }

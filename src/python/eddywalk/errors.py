@@ -1,14 +1,14 @@
-"""What goes wrong. Each message is one line, and each class has the solver's exit status for it."""
+"""The package's exceptions. Each has a one-line message and the matching exit `status`."""
 
 
 class Error(Exception):
-    """A failure such as a blow-up or a full disk, and the base of the others."""
+    """A failure such as a blow-up or a full disk, and the base class of the other errors."""
 
     status = 1
 
 
 class BadInput(Error):
-    """Something that the user can put right."""
+    """Input that was refused, and that the user can correct."""
 
     status = 2
 
@@ -20,4 +20,4 @@ class Stopped(Error):
 
 
 class SolverWarning(UserWarning):
-    """A doubt about a result."""
+    """A warning from the solver, usually about the accuracy of a result."""

@@ -1,4 +1,4 @@
-"""Python's values as the solver's options."""
+"""Converts Python keyword arguments to the solver's command-line arguments."""
 
 import os
 from collections.abc import Iterable, Mapping
@@ -9,7 +9,8 @@ import numpy as np
 from .errors import BadInput
 from .files import PathLike, free_path
 
-FILES_FIRST = ("options_file", "options_file_yaml")  # so that the other keywords override them
+# These come first on the command line, so that the other keywords override them.
+OPTIONS_FILES = ("options_file", "options_file_yaml")
 
 
 def _is_list(value: object) -> bool:
@@ -17,7 +18,7 @@ def _is_list(value: object) -> bool:
 
 
 def text_of(value: object, separator: str = ",") -> str:
-    """A list of lists has semicolons between those."""
+    """Formats a value as an option's text. Semicolons separate the rows of a nested list."""
     if hasattr(value, "__array__"):
         value = np.asarray(value).tolist()
     if isinstance(value, bool):
@@ -34,31 +35,39 @@ def text_of(value: object, separator: str = ",") -> str:
     return (";" if any(map(_is_list, items)) else separator).join(map(text_of, items))
 
 
-def _lists_shapes(name: str, value: object) -> bool:
-    """Or points, each as a text."""
-    are_texts = isinstance(value, (list, tuple)) and all(isinstance(item, str) for item in value)
-    return are_texts and name in ("body", "probes")
+def _needs_semicolons(name: str, value: object) -> bool:
+    """Whether the value is a list of shapes or of points, each given as a string."""
+    are_strings = isinstance(value, (list, tuple)) and all(isinstance(item, str) for item in value)
+    return are_strings and name in ("body", "probes")
 
 
 def arguments_of(options: Mapping[str, object]) -> list[str]:
-    """Each option is one word, so that no value can pass for another option."""
-    words = []
-    for name, value in sorted(options.items(), key=lambda item: item[0] not in FILES_FIRST):
+    """Returns one -name=value argument per option, so no value is mistaken for an option."""
+    arguments = []
+    for name, value in sorted(options.items(), key=lambda item: item[0] not in OPTIONS_FILES):
         if not name.isidentifier():
             raise BadInput(f"{name!r} is not the name of an option")
         if value is None or (isinstance(value, Mapping) and not value):
             continue
-        if name in FILES_FIRST and isinstance(value, (list, tuple)):
-            words += [f"-{name}={text_of(path)}" for path in value]
+        if name in OPTIONS_FILES and isinstance(value, (list, tuple)):
+            arguments += [f"-{name}={text_of(path)}" for path in value]
         else:
-            words.append(f"-{name}={text_of(value, ';' if _lists_shapes(name, value) else ',')}")
-    if any("\0" in word for word in words):
+            arguments.append(
+                f"-{name}={text_of(value, ';' if _needs_semicolons(name, value) else ',')}"
+            )
+    if any("\0" in argument for argument in arguments):
         raise BadInput("a value has a NUL character in it; take that out")
-    return words
+    return arguments
+
+
+def reuses_output(options: Mapping[str, object]) -> bool:
+    """Whether the keywords ask to replace or continue an existing result."""
+    return bool(options.get("overwrite") or options.get("restart"))
 
 
 def command_line(case: PathLike | None, options: Mapping[str, object]) -> list[str]:
-    """A result that is given no name gets one that is free, unless it is to replace another."""
-    reuses = options.get("overwrite") or options.get("restart")
-    default = arguments_of({"output": None if reuses else free_path("eddywalk", ".h5")})
+    """Returns the solver's arguments. The default output is an unused name, unless it is reused."""
+    default = arguments_of(
+        {"output": None if reuses_output(options) else free_path("eddywalk", ".h5")}
+    )
     return default + arguments_of({"options_file": case}) + arguments_of(options)

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""eddywalk-NAME is a link to this script, which runs the module commands/NAME."""
+"""The entry point of the tools: eddywalk-NAME links to this script, which runs commands/NAME."""
 
 import os
 import sys
@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 SYSTEM_PYTHON = "/usr/bin/python3"
-NEEDS = {
+REQUIRED_MODULES = {
     "plot": ("h5py", "scipy", "matplotlib"),
     "compare": ("h5py", "scipy"),
     "merge": ("h5py",),
@@ -17,7 +17,7 @@ NEEDS = {
 
 
 def require(*modules: str) -> None:
-    """Starts again with the system's Python if the one first on PATH lacks a module."""
+    """Re-executes the tool with the system's Python if the current one lacks a module."""
     if all(find_spec(module) for module in modules):
         return
     if sys.executable != SYSTEM_PYTHON and os.access(SYSTEM_PYTHON, os.X_OK):
@@ -28,11 +28,11 @@ def require(*modules: str) -> None:
 def main() -> int:
     command = Path(sys.argv[0]).name
     tool = command.rpartition("-")[2]
-    if tool not in NEEDS:
+    if tool not in REQUIRED_MODULES:
         sys.exit(f"{command}: call this script as eddywalk-plot, -compare, -merge or -converge")
-    require(*NEEDS[tool])
+    require(*REQUIRED_MODULES[tool])
     sys.path[0] = str(Path(__file__).resolve().parents[1])
-    sys.dont_write_bytecode = True  # an installation stays as it was installed
+    sys.dont_write_bytecode = True  # leaves no __pycache__ in the installation
     return int(import_module(f"eddywalk.commands.{tool}").main())
 
 

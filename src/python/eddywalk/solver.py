@@ -1,4 +1,4 @@
-"""Finds the solver's executable and runs it, never through a shell."""
+"""Finds the solver's executable, runs it as a subprocess with no shell, and reads its report."""
 
 import ctypes
 import os
@@ -10,16 +10,18 @@ import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryFile, gettempdir
 from typing import IO
+from uuid import uuid4
 
 from .errors import BadInput, Error, Stopped
+from .report import Report, error_for
 
-PREFIX, WARNING = "eddywalk: ", "eddywalk: warning: "
-FAILURES = {kind.status: kind for kind in (BadInput, Stopped)}
+STOPPED_MESSAGE = "stopped early; give the same command again to go on"
+MAX_QUOTED = 600  # characters of standard error in a message
 PR_SET_PDEATHSIG = 1
 
-# Open MPI would else refuse a container's root, and more ranks than cores.
+# By default Open MPI refuses to run as root, as in a container, or with more ranks than cores.
 MPI_DEFAULTS = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
@@ -31,7 +33,7 @@ Listener = Callable[[str], None]
 
 
 def find_executable() -> Path:
-    """The one that came with this package comes before any on PATH."""
+    """Looks only in EDDYWALK_BIN if that is set; otherwise beside this package, then on PATH."""
     linked, real = Path(__file__).absolute().parents[2], Path(__file__).resolve().parents[2]
     command = Path(sys.argv[0] if sys.argv else "")
     folders = [command.parent] if command.name.startswith("eddywalk-") else []
@@ -47,9 +49,10 @@ def find_executable() -> Path:
 
 
 def _launcher(ranks: int) -> list[str]:
+    """Returns the arguments that precede the executable; none for one rank without Slurm."""
     name = os.environ.get("EDDYWALK_LAUNCHER") or "mpirun"
     if name == "srun":
-        # Without --wait, the others would wait for ever for a rank that died before MPI started.
+        # Without --wait, the ranks would wait for ever for one that died before MPI started.
         interface = os.environ.get("EDDYWALK_SRUN_MPI", "pmix")
         return [name, f"--mpi={interface}", "--wait=30", f"--ntasks={ranks}"]
     if name != "mpirun":
@@ -57,8 +60,8 @@ def _launcher(ranks: int) -> list[str]:
     return [name, "-n", str(ranks)] if ranks > 1 else []
 
 
-def _orphans_end() -> Callable[[], object] | None:
-    """What a child must do so that a kill of this process ends it too."""
+def _terminate_with_parent() -> Callable[[], object] | None:
+    """Returns a hook that makes a child process receive SIGTERM when this process dies."""
     if sys.platform != "linux":
         return None
     prctl = ctypes.CDLL(None).prctl
@@ -66,7 +69,7 @@ def _orphans_end() -> Callable[[], object] | None:
 
 
 def show_progress(line: str) -> None:
-    """Tenths of a run take the same line of a terminal."""
+    """Copies the solver's progress lines to standard error, in place on a terminal."""
     if re.match(r" *\d+% ", line):
         in_place = sys.stderr.isatty() and not line.startswith("100%")
         start = "\r\033[K" if sys.stderr.isatty() else ""
@@ -74,31 +77,31 @@ def show_progress(line: str) -> None:
 
 
 def listener_for(progress: bool | Listener) -> Listener | None:
+    """Converts the `progress` argument of the public functions."""
     return progress if callable(progress) else show_progress if progress else None
 
 
-@dataclass(frozen=True)
-class Log:
-    """What a run has printed."""
+def _scratch_folder(uses_launcher: bool) -> Path:
+    """Returns a folder that rank 0 can write. A launcher may start it on another host, which shares
+    the working and home directories but not the temporary one."""
+    shared = [os.curdir, os.path.expanduser("~")] if uses_launcher else []
+    writable = (folder for folder in shared if os.access(folder, os.W_OK | os.X_OK))
+    return Path(next(writable, "") or gettempdir()).absolute()
 
-    lines: list[str]
-    warnings: list[str]
 
-    @property
-    def output(self) -> Path:
-        named = r"file size .*? in (.*), and .* in a checkpoint|'(.*)' is finished already;.*"
-        found = next(match for line in self.lines if (match := re.fullmatch(named, line)))
-        return Path(found[1] or found[2])
-
-    @property
-    def settings(self) -> dict[str, str]:
-        """Of a dry run."""
-        pairs = (line[1:].partition(" ") for line in self.lines if line.startswith("-"))
-        return {name: text for name, _, text in pairs}
+def _file_identity(path: Path) -> tuple[int, int] | None:
+    """Returns a value that changes when the file is replaced, or None if there is no file."""
+    try:
+        about = path.stat()
+    except OSError:
+        return None
+    return about.st_ino, about.st_mtime_ns
 
 
 @dataclass
 class Solver:
+    """The solver's executable with a number of ranks. It runs one process at a time."""
+
     ranks: int = 1
     executable: Path = field(default_factory=find_executable)
     _process: "subprocess.Popen[bytes] | None" = None
@@ -109,65 +112,95 @@ class Solver:
             raise BadInput(f"ranks must be a whole number from 1 up, not {self.ranks}")
 
     def stop(self) -> None:
-        """Has the present run, and any later one, stop with a checkpoint."""
+        """Makes the current run stop with a checkpoint, and later ones raise Stopped."""
         self._must_stop = True
         if self._process:
             self._process.send_signal(signal.SIGUSR1)
 
-    def run(self, arguments: Sequence[str], listener: Listener | None = None) -> Log:
-        """Raises with the solver's own message."""
-        if self._must_stop:
-            raise Stopped("stopped early; give the same command again to go on")
-        with TemporaryDirectory() as scratch, Path(scratch, "errors").open("w+b") as errors:
-            left = Path(scratch, "status")  # MPICH's launcher can lose the exit status
-            status, lines = self._follow(arguments, errors, left, listener)
-            errors.seek(0)
-            said = os.fsdecode(errors.read()).splitlines()
-            status = status or int(left.read_text() or 0 if left.exists() else 0)
-        if status:
-            raise self._failure(status, said)
-        return Log(lines, [line.removeprefix(WARNING) for line in said if line.startswith(WARNING)])
+    def run(
+        self,
+        arguments: Sequence[str],
+        listener: Listener | None = None,
+        report_path: Path | None = None,
+    ) -> Report:
+        """Runs the solver as `invoke` does, and raises its message unless it succeeds."""
+        report = self.invoke(arguments, listener, report_path)
+        report.raise_for_status()
+        return report
 
-    def _failure(self, status: int, said: list[str]) -> Error:
-        own = [line for line in said if line.startswith(PREFIX) and not line.startswith(WARNING)]
-        if own:
-            return FAILURES.get(status, Error)(own[-1].removeprefix(PREFIX))
-        if self._must_stop:
-            return Stopped("stopped early; give the same command again to go on")
-        words = " ".join(line.strip("- ") for line in said).strip()[:400]
-        return Error(f"the solver ended with status {status}" + (words and f": {words}"))
+    def dry_run(self, arguments: Sequence[str]) -> Report:
+        """Resolves the settings of a new run, whether or not its output exists."""
+        return self.run([*arguments, "-dry_run", "-overwrite", "-restart=off"])
 
-    def _follow(
-        self, arguments: Sequence[str], errors: IO[bytes], left: Path, listener: Listener | None
-    ) -> tuple[int, list[str]]:
-        command = [*_launcher(int(self.ranks)), str(self.executable), *arguments]
+    def invoke(
+        self,
+        arguments: Sequence[str],
+        listener: Listener | None = None,
+        report_path: Path | None = None,
+    ) -> Report:
+        """Runs the solver and returns its report, whatever the status in that.
+
+        `listener` receives each line of standard output. The report's file is kept only if
+        `report_path` names it.
+        """
+        if self._must_stop:
+            raise Stopped(STOPPED_MESSAGE)
+        launcher = _launcher(int(self.ranks))
+        path = report_path or _scratch_folder(bool(launcher)) / f".eddywalk-{uuid4().hex}.json"
+        command = [*launcher, str(self.executable), *arguments, f"-report={path}"]
+        earlier = _file_identity(path)
+        try:
+            with TemporaryFile() as stderr:
+                exit_status = self._execute(command, stderr, listener)
+                is_written = _file_identity(path) not in (None, earlier)
+                report = Report.read(path) if is_written else None
+                # The report's status comes first, since MPICH's launcher can lose the exit status.
+                if report and (report.status or not exit_status):
+                    return report
+                stderr.seek(0)
+                raise self._unreported_error(exit_status, os.fsdecode(stderr.read()))
+        finally:
+            if not report_path:
+                path.unlink(missing_ok=True)
+
+    def _unreported_error(self, exit_status: int, stderr: str) -> Error:
+        """Describes a failure that left no report, such as a crash, by the end of its output."""
+        if self._must_stop:
+            return Stopped(STOPPED_MESSAGE)
+        tail = " ".join(line.strip("- ") for line in stderr.splitlines()).strip()[-MAX_QUOTED:]
+        ending = f"with status {exit_status}" if exit_status else "without a report"
+        return error_for(exit_status, f"the solver ended {ending}" + (tail and f": {tail}"))
+
+    def _execute(self, command: list[str], stderr: IO[bytes], listener: Listener | None) -> int:
+        """Runs the command to its end, and returns its exit status."""
+        environment = MPI_DEFAULTS | dict(os.environ)
+        # A job script that sets this wants the status of this process, and not that of one run.
+        environment.pop("EDDYWALK_STATUS_FILE", None)
         try:
             process = self._process = subprocess.Popen(
                 command,
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
-                stderr=errors,
-                env=MPI_DEFAULTS | dict(os.environ) | {"EDDYWALK_STATUS_FILE": str(left)},
-                preexec_fn=_orphans_end(),
-                start_new_session=True,  # Ctrl-C would have mpirun kill its ranks
+                stderr=stderr,
+                env=environment,
+                preexec_fn=_terminate_with_parent(),
+                start_new_session=True,  # otherwise Ctrl-C would make mpirun kill its ranks
             )
         except OSError as error:
             raise Error(f"cannot start {command[0]}: {error.strerror}") from error
         assert process.stdout
-        lines = []
         try:
             for line in process.stdout:
-                lines.append(os.fsdecode(line).rstrip("\r\n"))
                 if listener:
-                    listener(lines[-1])
-            return process.wait(), lines
+                    listener(os.fsdecode(line).rstrip("\r\n"))
+            return process.wait()
         finally:
             self._process = None
-            _end(process)
+            _shut_down(process)
 
 
-def _end(process: "subprocess.Popen[bytes]") -> None:
-    """An interrupted run gets to write its checkpoint, unless it is interrupted again."""
+def _shut_down(process: "subprocess.Popen[bytes]") -> None:
+    """Lets an interrupted run write its checkpoint. A second interruption terminates it."""
     try:
         process.send_signal(signal.SIGUSR1)
         process.communicate()

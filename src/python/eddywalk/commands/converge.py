@@ -1,100 +1,107 @@
 """Usage: eddywalk-converge [-ranks N] [-to E] [-estimate] [-json] SOLVER OPTIONS
 
-Runs a flow with replicas, and a short ladder in step, blob and population beside it. Writes the
-run to -output and a picture beside it, and says how wrong the run is. After a kill or a stop, the
-same command goes on from where it was.
+Runs a flow with replicas, and estimates its error by a refinement study in the time step, the blob
+radius and the number of particles. Writes the run to -output and a convergence plot beside it.
+After a kill or a stop, the same command continues the study.
 
-  -ranks N    for each run (1)
+  -ranks N    the MPI ranks of each run (1)
   -to E       refine until the relative error of the last velocity is at most E, such as 0.005
-  -estimate   with -to: say what that would cost, and stop
+  -estimate   with -to: print what that would cost, and stop
   -json       print one JSON object, with errors as fractions
 
-eddywalk -help lists the solver's options. -max_walltime holds for all the runs together.
+eddywalk -help lists the solver's options. -max_walltime limits all the runs together.
 """
 
 import json
 import re
 import signal
 import sys
-from pathlib import Path
 
-from ..convergence.refining import Request, Unreached, say_on_stderr, study, terminal_progress
+from ..convergence.refinement import (
+    REPORT_REFUSAL,
+    Request,
+    ToleranceNotMet,
+    print_to_stderr,
+    refine,
+    terminal_progress,
+)
 from ..convergence.verdict import Verdict
 from ..errors import BadInput
 from ..solver import Solver
 from .parser import exit_status_of
 
 NAME = "eddywalk-converge"
-OWN = ("ranks", "to", "estimate", "json", "help", "h")
-WATCHED = ("output", "max_walltime", "overwrite", "dry_run", "version")  # and passed on
-TAKE_VALUES = ("ranks", "to", "output", "max_walltime")
+OWN_OPTIONS = ("ranks", "to", "estimate", "json", "help", "h", "report")
+SOLVER_REQUESTS = ("dry_run", "version")  # these go to the solver, and no study is run
+TAKE_VALUES = ("ranks", "to")
 FALSE, TRUE = ("false", "no", "off", "0"), ("true", "yes", "on", "1")
 
 
-def split(words: list[str]) -> tuple[dict[str, str], list[str]]:
-    """The options that matter here, and the solver's words. Its formulas are beyond argparse."""
-    found: dict[str, str] = {}
-    passed: list[str] = []
-    while words:
-        word, *words = words
-        match = re.fullmatch(r"--?([\w-]+)(?:=(.*))?", word, re.DOTALL)
+def split_arguments(arguments: list[str]) -> tuple[dict[str, str], list[str]]:
+    """Separates this tool's options from the solver's, whose formulas argparse cannot handle."""
+    options: dict[str, str] = {}
+    for_solver: list[str] = []
+    while arguments:
+        argument, *arguments = arguments
+        match = re.fullmatch(r"--?([\w-]+)(?:=(.*))?", argument, re.DOTALL)
         name = match[1].lower().replace("-", "_") if match else ""
-        taken = [word]
-        if match and name in OWN + WATCHED and not (name == "h" and passed):
-            takes_next = name in TAKE_VALUES or (words and words[0].lower() in FALSE + TRUE)
-            while (
-                match[2] is None and takes_next and words and (len(taken) == 1 or taken[-1] == "=")
-            ):
-                taken.append(words.pop(0))
-            found[name] = match[2] or (taken[-1] if len(taken) > 1 else "")
-        passed += taken * (name not in OWN or name not in found)
-    return found, passed
+        consumed = [argument]
+        # After a solver option, -h may be a formula: the negative of a defined name.
+        if match and name in OWN_OPTIONS + SOLVER_REQUESTS and not (name == "h" and for_solver):
+            has_value = name in TAKE_VALUES or (arguments and arguments[0].lower() in FALSE + TRUE)
+            takes_next = has_value and match[2] is None
+            while takes_next and arguments and (len(consumed) == 1 or consumed[-1] == "="):
+                consumed.append(arguments.pop(0))
+            options[name] = match[2] or (consumed[-1] if len(consumed) > 1 else "")
+        if name not in OWN_OPTIONS or name not in options:
+            for_solver += consumed
+    return options, for_solver
 
 
-def number(found: dict[str, str], name: str) -> float | None:
-    """A goal may be in per cent, and a time H:MM:SS."""
-    if name not in found:
+def parse_number(options: dict[str, str], name: str) -> float | None:
+    """Returns None if the option is absent. -to may be a percentage."""
+    if name not in options:
         return None
-    text = found[name].strip()
+    text = options[name].strip()
     try:
-        if name == "max_walltime" and text.count(":") == 2:
-            return sum(float(part) * unit for part, unit in zip(text.split(":"), (3600, 60, 1)))
         return float(text[:-1]) / 100 if name == "to" and text.endswith("%") else float(text)
     except ValueError:
         raise BadInput(f"-{name} needs a number, not {text!r}") from None
 
 
-def report(verdict: Verdict, as_json: bool) -> None:
-    for line in verdict.warnings:
-        say_on_stderr(f"{NAME}: warning: {line}")
+def print_warnings(warnings: list[str]) -> None:
+    for line in warnings:
+        print_to_stderr(f"{NAME}: warning: {line}")
+
+
+def print_verdict(verdict: Verdict, as_json: bool) -> None:
+    print_warnings(verdict.warnings)
     print(json.dumps(verdict.as_dict(), indent=2) if as_json else verdict)
 
 
-def serve() -> None:
-    found, arguments = split(sys.argv[1:])
-    flags = {name for name, value in found.items() if value.lower() not in FALSE}
+def run_command() -> None:
+    options, arguments = split_arguments(sys.argv[1:])
+    flags = {name for name, value in options.items() if value.lower() not in FALSE}
     if flags & {"help", "h"}:
         print(__doc__, end="")
         return
-    ranks = number(found, "ranks")
+    if "report" in options:
+        raise BadInput(f"{REPORT_REFUSAL}; give -json instead")
+    ranks = parse_number(options, "ranks")
     solver = Solver(1 if ranks is None else ranks)  # type: ignore[arg-type]
-    if flags & {"dry_run", "version"}:
-        log = solver.run(arguments)
-        print("\n".join(log.lines))
-        for line in log.warnings:
-            say_on_stderr(f"{NAME}: warning: {line}")
+    if flags & set(SOLVER_REQUESTS):
+        print_warnings(solver.run(arguments, print).warnings)
         return
-    for stop in (signal.SIGUSR1, signal.SIGTERM):
-        signal.signal(stop, lambda *_: solver.stop())
-    output = Path(found["output"]) if found.get("output") else None
-    goal, walltime = number(found, "to"), number(found, "max_walltime")
-    request = Request(arguments, goal, output, "overwrite" in flags, walltime, "estimate" in flags)
+    for signal_number in (signal.SIGUSR1, signal.SIGTERM):
+        signal.signal(signal_number, lambda *_: solver.stop())
+    request = Request(arguments, parse_number(options, "to"), "estimate" in flags)
     try:
-        report(study(solver, request, say_on_stderr, terminal_progress()), "json" in flags)
-    except Unreached as error:
-        report(error.verdict, "json" in flags)
+        verdict = refine(solver, request, print_to_stderr, terminal_progress())
+    except ToleranceNotMet as error:
+        print_verdict(error.verdict, "json" in flags)
         raise
+    print_verdict(verdict, "json" in flags)
 
 
 def main() -> int:
-    return exit_status_of(NAME, serve)
+    return exit_status_of(NAME, run_command)

@@ -1,4 +1,4 @@
-"""What the commands share: options spelt like the solver's, and its exit statuses."""
+"""Command-line parsing for the tools, with the solver's option syntax and exit statuses."""
 
 import argparse
 import math
@@ -10,10 +10,10 @@ from typing import Any, NoReturn
 from ..errors import BadInput, Error
 
 
-def exit_status_of(command: str, work: Callable[[], None]) -> int:
-    """Does the work, and says in one line why it failed."""
+def exit_status_of(command: str, action: Callable[[], None]) -> int:
+    """Calls `action` and returns the exit status. A failure is printed as one line."""
     try:
-        work()
+        action()
     except (Error, OSError) as error:
         print(f"{command}:", " ".join(str(error).splitlines()), file=sys.stderr)
         return error.status if isinstance(error, Error) else 1
@@ -23,6 +23,8 @@ def exit_status_of(command: str, work: Callable[[], None]) -> int:
 
 
 class Parser(argparse.ArgumentParser):
+    """An argument parser that accepts -name and --name, and raises BadInput on an error."""
+
     def __init__(self, name: str, description: str | None) -> None:
         super().__init__(prog=name, description=description, add_help=False)
         self.add_argument("-h", "-help", "--help", action="help", help="show this help")
@@ -34,12 +36,13 @@ class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise BadInput(message)
 
-    def run(self, work: Callable[[argparse.Namespace], None]) -> int:
-        """Does the work for the command line, and returns the exit status."""
-        return exit_status_of(self.prog, lambda: work(self.parse_intermixed_args()))
+    def run(self, action: Callable[[argparse.Namespace], None]) -> int:
+        """Calls `action` with the parsed command line, and returns the exit status."""
+        return exit_status_of(self.prog, lambda: action(self.parse_intermixed_args()))
 
 
 def number(text: str) -> float:
+    """The argument type of a finite number."""
     value = float(text)
     if not math.isfinite(value):
         raise ValueError(text)
@@ -47,10 +50,12 @@ def number(text: str) -> float:
 
 
 def positive(text: str) -> float:
+    """The argument type of a finite, positive number."""
     if number(text) <= 0:
         raise ValueError(text)
     return number(text)
 
 
 def numbers(text: str) -> list[float]:
+    """The argument type of a comma-separated list of finite numbers."""
     return [number(item) for item in text.split(",")]

@@ -1,1 +1,1 @@
-"""The whole error of a run, from a ladder of coarser and finer ones."""
+"""Estimates the total error of a run, noise and bias, by a refinement study."""

@@ -1,7 +1,8 @@
-"""The noise and the bias of one quantity, from its samples on a ladder.
+"""Estimates one quantity's noise from its replicas, and its bias by Richardson extrapolation.
 
-A knob's bias is b = C h^p. With q = r^p, a rung r times coarser differs from the run by (q - 1) b,
-and one r times finer by (1 - 1/q) b. What noise adds to the square of a difference is taken off.
+A parameter of size h has the bias b = C h^p. With q = r^p, a level r times coarser differs from the
+base run by (q - 1) b, and one r times finer by (1 - 1/q) b. The variance of the noise is subtracted
+from the square of each difference.
 """
 
 import math
@@ -11,95 +12,116 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ..result import Array
-from .knobs import BLOB, POPULATION, STEP, Knob, Settings
+from .parameters import BLOB, POPULATION, STEP, Parameter, Settings
 from .samples import Sample
 
-# A difference counts if its square is this many times what noise gives. That is less well known of
-# a finer rung.
-CLEAR, CLEAR_IF_FINER = 1.3, 2.5
+# A difference is significant if its square exceeds the variance of the noise by this factor. The
+# variance of a finer level is less well known.
+SIGNIFICANCE, SIGNIFICANCE_IF_FINER = 1.3, 2.5
 
 
 @dataclass(frozen=True)
-class Neighbour:
-    """A rung beside the run."""
+class LevelSample:
+    """The sample of a level that differs from the base run in one parameter."""
 
-    knob: Knob
-    factor: float  # of the knob's size
-    scarcity: float  # the run's population over its own
+    parameter: Parameter
+    factor: float  # the parameter's size over that in the base run
+    population_ratio: float  # the base run's population over this level's
     sample: Sample
 
 
 @dataclass(frozen=True)
-class Share:
-    """One knob's part in the bias. All sizes are relative L2 norms."""
+class Contribution:
+    """One parameter's contribution to the bias. All biases are relative L2 norms."""
 
     bias: float
     order: float
-    is_measured: bool  # the order; else it is the usual one
+    is_measured: bool  # whether the order was observed, or is the nominal one
     converges: bool
-    rungs: dict[float, float]  # their own biases by their factors
+    levels: dict[float, float]  # each level's own bias, by its factor
+
+    rungs = property(lambda self: self.levels, doc="The earlier name of `levels`.")
 
 
 @dataclass(frozen=True)
 class Estimate:
+    """The error of one quantity. `noise`, `bias` and `error` are relative L2 norms."""
+
     noise: float
     bias: float
-    shares: dict[str, Share]
-    noise_order: float | None  # of its fall with the population
-    field: Array  # the bias itself
+    contributions: dict[str, Contribution]  # by the parameter's name
+    noise_order: float | None  # the noise is proportional to the population to minus this power
+    field: Array  # the bias at each point
+
+    shares = property(lambda self: self.contributions, doc="The earlier name of `contributions`.")
 
     @property
     def error(self) -> float:
         return math.hypot(self.noise, self.bias)
 
+    def bias_from(self, parameter: Parameter) -> float:
+        """Returns the parameter's contribution, or 0 if it has no level."""
+        contribution = self.contributions.get(parameter.name)
+        return contribution.bias if contribution else 0
+
 
 @dataclass(frozen=True)
 class Difference:
+    """A level's mean minus the base run's."""
+
     factor: float
     values: Array
-    variance: float  # of the rung's mean
-    norm: float  # less all noise
-    is_clear: bool
+    variance: float  # of the level's mean
+    norm: float  # the L2 norm, with the noise of both runs subtracted
+    is_significant: bool
 
     def bias(self, order: float) -> float:
+        """Returns the base run's absolute bias, if it converges at this order."""
         return float(self.norm / abs(self.factor**order - 1))
 
 
 class Estimator:
-    def __init__(self, run: Sample, neighbours: list[Neighbour], settings: Settings) -> None:
-        self.run, self.neighbours, self.settings = run, neighbours, settings
-        self.size = float(np.linalg.norm(run.values)) or math.inf
-        self.spread = self._pooled_spread()
-        sparse = [n for n in neighbours if n.knob is POPULATION and n.sample.spread and self.spread]
+    """Combines the samples of the base run and of its levels into an Estimate."""
+
+    def __init__(self, base: Sample, levels: list[LevelSample], settings: Settings) -> None:
+        self.base, self.levels, self.settings = base, levels, settings
+        self.scale = float(np.linalg.norm(base.values)) or math.inf
+        self.variance = self._pooled_variance()
         self.noise_order = None
-        for rung in sparse:
-            growth = (rung.sample.spread or 0) / self.spread
-            self.noise_order = math.log(growth) / (2 * math.log(rung.factor))
+        for level in levels:
+            if level.parameter is POPULATION and level.sample.variance and self.variance:
+                growth = level.sample.variance / self.variance
+                self.noise_order = math.log(growth) / (2 * math.log(level.factor))
 
-    def _pooled_spread(self) -> float:
-        """The step hardly changes the noise, so its rung adds to what few replicas tell of that."""
-        own = self.run.spread or 0.0
-        freedom, total = self.run.replicas - 1, own * (self.run.replicas - 1)
-        for rung in self.neighbours:
-            if rung.knob is STEP and rung.scarcity == 1 and rung.sample.spread is not None:
-                freedom += rung.sample.replicas - 1
-                total += min(rung.sample.spread, 4 * own) * (rung.sample.replicas - 1)
-        return total / freedom
+    def _pooled_variance(self) -> float:
+        """Returns one replica's variance. The step hardly changes it, so its levels are pooled."""
+        own = self.base.variance or 0.0
+        degrees_of_freedom, total = self.base.replicas - 1, own * (self.base.replicas - 1)
+        for level in self.levels:
+            sample = level.sample
+            has_same_noise = level.parameter is STEP and level.population_ratio == 1
+            if has_same_noise and sample.variance is not None:
+                degrees_of_freedom += sample.replicas - 1
+                total += min(sample.variance, 4 * own) * (sample.replicas - 1)
+        return total / degrees_of_freedom
 
-    def _difference(self, rung: Neighbour) -> Difference:
-        """The noise of a single replica is foreseen from the run's. A wider blob smooths it."""
-        usual = self.spread * rung.scarcity ** (2 * np.clip(self.noise_order or 0, 0.7, 0.9))
-        usual /= rung.factor if rung.knob is BLOB else 1
-        variance = (rung.sample.spread or usual) / rung.sample.replicas
-        values = rung.sample.values - self.run.values
-        square, noise = float(np.sum(values**2)), variance + self.spread / self.run.replicas
-        is_clear = square > (CLEAR if rung.factor > 1 else CLEAR_IF_FINER) * noise
-        return Difference(
-            rung.factor, values, variance, math.sqrt(max(square - noise, 0)), is_clear
-        )
+    def _difference(self, level: LevelSample) -> Difference:
+        # A level with one replica has no variance of its own, so that is predicted from the base
+        # run's. A wider blob smooths the noise.
+        noise_order = np.clip(self.noise_order or 0, 0.7, 0.9)
+        predicted = self.variance * level.population_ratio ** (2 * noise_order)
+        predicted /= level.factor if level.parameter is BLOB else 1
+        variance = (level.sample.variance or predicted) / level.sample.replicas
+        values = level.sample.values - self.base.values
+        square, noise = float(np.sum(values**2)), variance + self.variance / self.base.replicas
+        threshold = SIGNIFICANCE if level.factor > 1 else SIGNIFICANCE_IF_FINER
+        norm = math.sqrt(max(square - noise, 0))
+        return Difference(level.factor, values, variance, norm, square > threshold * noise)
 
-    def _order(self, knob: Knob, fine: Difference, coarse: Difference) -> tuple[float, bool]:
-        """The order that makes both differences give one bias, and whether it converges at all.
+    def _observed_order(
+        self, parameter: Parameter, fine: Difference, coarse: Difference
+    ) -> tuple[float, bool]:
+        """Returns the order at which both differences give one bias, and whether it converges.
 
         A fine difference that may be noise can show only that the order is high.
         """
@@ -107,45 +129,48 @@ class Estimator:
         def excess(order: float) -> float:
             return coarse.bias(order) - fine.bias(order)
 
-        least, _, most = knob.law(self.settings).orders
-        if not fine.is_clear:
-            least, most = knob.order(self.settings), (knob.order(self.settings) + most) / 2
-        if excess(least) <= 0:
-            return least, excess(least / 3) > 0 or not fine.is_clear
-        if excess(most) < 0:
-            return brentq(excess, least, most), True
-        # The coarser rung may be unstable. The finer one's difference, noise and all, is a bound.
-        bound = float(np.linalg.norm(fine.values)) / (1 - fine.factor**most) or math.inf
-        return max(most, math.log1p(coarse.norm / bound) / math.log(coarse.factor)), True
+        lowest, nominal, highest = parameter.model(self.settings).orders
+        if not fine.is_significant:
+            lowest, highest = nominal, (nominal + highest) / 2
+        if excess(lowest) <= 0:
+            return lowest, excess(lowest / 3) > 0 or not fine.is_significant
+        if excess(highest) < 0:
+            return brentq(excess, lowest, highest), True
+        # The coarser level may be unstable. The finer one's difference, noise included, bounds the
+        # bias.
+        bound = float(np.linalg.norm(fine.values)) / (1 - fine.factor**highest) or math.inf
+        return max(highest, math.log1p(coarse.norm / bound) / math.log(coarse.factor)), True
 
-    def _share(self, knob: Knob) -> tuple[Share, Difference | None]:
-        """Also gives the difference that its bias is found from: the finest that is clear."""
-        rungs = sorted((n for n in self.neighbours if n.knob is knob), key=lambda n: n.factor)
-        found = [self._difference(rung) for rung in rungs]
-        clear = [difference for difference in found if difference.is_clear]
-        order, converges = knob.order(self.settings), True
-        if len(found) == 2 and found[1].is_clear:
-            order, converges = self._order(knob, *found)
-        if not clear:
-            return Share(0, order, False, True, {}), None
-        bias = clear[0].bias(order) / self.size
-        own = {
-            d.factor: max(bias + math.copysign(d.norm, d.factor - 1) / self.size, 0) for d in clear
+    def _contribution(self, parameter: Parameter) -> tuple[Contribution, Difference | None]:
+        """Returns the contribution, and the finest significant difference, which determines it."""
+        levels = [level for level in self.levels if level.parameter is parameter]
+        differences = sorted(map(self._difference, levels), key=lambda each: each.factor)
+        significant = [difference for difference in differences if difference.is_significant]
+        order, converges = parameter.nominal_order(self.settings), True
+        if len(differences) == 2 and differences[1].is_significant:
+            order, converges = self._observed_order(parameter, *differences)
+        if not significant:
+            return Contribution(0, order, False, True, {}), None
+        bias = significant[0].bias(order) / self.scale
+        by_level = {
+            each.factor: max(bias + math.copysign(each.norm, each.factor - 1) / self.scale, 0)
+            for each in significant
         }
-        return Share(bias, order, len(clear) == 2, converges, own), clear[0]
+        return Contribution(bias, order, len(significant) == 2, converges, by_level), significant[0]
 
     def estimate(self) -> Estimate:
-        shares, field, weights, variance = {}, np.zeros_like(self.run.values), 0.0, 0.0
-        for knob in dict.fromkeys(rung.knob for rung in self.neighbours):
-            shares[knob.name], used = self._share(knob)
+        """Adds the parameters' biases as fields, and subtracts the variance of that sum's noise."""
+        contributions, field, weights, variance = {}, np.zeros_like(self.base.values), 0.0, 0.0
+        for parameter in dict.fromkeys(level.parameter for level in self.levels):
+            contributions[parameter.name], used = self._contribution(parameter)
             if used:
-                weight = 1 / (used.factor ** shares[knob.name].order - 1)
+                weight = 1 / (used.factor ** contributions[parameter.name].order - 1)
                 field += weight * used.values
                 weights, variance = weights + weight, variance + weight**2 * used.variance
-        own = self.spread / self.run.replicas
-        joint = (
-            math.sqrt(max(float(np.sum(field**2)) - variance - weights**2 * own, 0)) / self.size
-        )
-        # The orders are not sure enough to count on biases that cancel.
-        bias = max(joint, 0.7 * math.hypot(*(share.bias for share in shares.values())))
-        return Estimate(math.sqrt(own) / self.size, bias, shares, self.noise_order, field)
+        base_variance = self.variance / self.base.replicas
+        square = float(np.sum(field**2)) - variance - weights**2 * base_variance
+        combined = math.sqrt(max(square, 0)) / self.scale
+        # The orders are too uncertain to rely on biases that cancel.
+        bias = max(combined, 0.7 * math.hypot(*(each.bias for each in contributions.values())))
+        noise = math.sqrt(base_variance) / self.scale
+        return Estimate(noise, bias, contributions, self.noise_order, field)

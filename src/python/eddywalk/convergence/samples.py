@@ -1,4 +1,4 @@
-"""The quantities that are judged, each as one vector with the variance of its entries."""
+"""Reads the quantities whose error is estimated, each as one array with its total variance."""
 
 from dataclasses import dataclass
 
@@ -6,11 +6,13 @@ import numpy as np
 
 from ..result import Array, Result
 
-START_UP = 0.1  # the share of a run in which an impulsive start has no finite answer
+START_UP = 0.1  # this first fraction of a history is ignored, as an impulsive start is singular
 
 
 @dataclass(frozen=True)
 class Quantity:
+    """A group of datasets that share one error norm."""
+
     name: str
     title: str
     datasets: tuple[str, ...]
@@ -25,7 +27,7 @@ MEAN = Quantity("mean", "mean velocity", ("mean/u1", "mean/u2"))
 
 
 def quantities_of(result: Result) -> list[Quantity]:
-    """The forces are those on each body, or else the drag on the flat wall."""
+    """Lists a result's quantities. The forces are the surfaces', or else the flat wall's drag."""
     surfaces = result.bodies or result.surfaces
     forces = tuple(f"{surface}/force_{axis}" for surface in surfaces for axis in (1, 2))
     forces = forces or ("history/drag",) * bool(result.wall_side)
@@ -43,25 +45,26 @@ class Sample:
 
     values: Array
     replicas: int
-    spread: float | None  # the sum of one replica's variances; None if there is only one
+    variance: float | None  # of one replica, summed over the values; None with a single replica
 
 
-def counted_rows(times: Array) -> Array:
+def after_start_up(times: Array) -> Array:
+    """Returns the mask of the history rows that replicas towards the error."""
     return np.asarray(times >= START_UP * times[-1])
 
 
 def sample_of(result: Result, quantity: Quantity, times: Array) -> Sample:
-    """A history is taken at `times`."""
+    """Reads a quantity from a result. A history is interpolated to `times`."""
 
     def read(name: str) -> Array:
         if quantity.is_history:
             rows = np.interp(times, result.read("history/time"), result.read(name))
-            return np.asarray(rows * counted_rows(times))
+            return np.asarray(rows * after_start_up(times))
         return result.read(name, len(result.time) - 1 if quantity is VELOCITY else None)
 
-    def gather(ending: str) -> Array:
-        return np.asarray(np.nan_to_num([read(name + ending) for name in quantity.datasets]))
+    def stack(suffix: str) -> Array:
+        return np.asarray(np.nan_to_num([read(name + suffix) for name in quantity.datasets]))
 
-    count = result.replicas
-    spread = count * float(np.sum(gather("_stderr") ** 2)) if count > 1 else None
-    return Sample(gather(""), count, spread)
+    replicas = result.replicas
+    variance = replicas * float(np.sum(stack("_stderr") ** 2)) if replicas > 1 else None
+    return Sample(stack(""), replicas, variance)

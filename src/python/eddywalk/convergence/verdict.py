@@ -1,4 +1,4 @@
-"""What a ladder has found: as numbers, in words, and written into the result."""
+"""The outcome of a refinement study: as attributes, JSON and a table, and stored in the result."""
 
 import math
 import shutil
@@ -13,26 +13,32 @@ from .. import xdmf
 from ..files import replacing
 from ..result import BIAS, Result
 from .estimate import Estimate
-from .knobs import KNOBS, POPULATION, Settings, as_typed
-from .ladder import Ladder
-from .samples import VELOCITY, Quantity, counted_rows
+from .parameters import PARAMETERS, POPULATION, Settings, format_option
+from .samples import VELOCITY, Quantity, after_start_up
+from .study import RefinementStudy
 
-CHAOTIC = "the flow is chaotic, or its phase is set by noise, so only its averages mean anything; "
+STUDY_ATTRIBUTE = "ladder"  # in a result, identifies the study that wrote it
+CHAOS_WARNING = (
+    "the flow is chaotic, or its phase is set by noise, so only its averages mean anything; "
+)
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """It serves as the path of the run too. The errors are relative L2 norms."""
+    """The estimated errors of a run, as relative L2 norms. It also serves as the run's path.
+
+    `error`, `noise` and `bias` are those of the last velocity.
+    """
 
     output: Path
     settings: Settings
     estimates: dict[Quantity, Estimate]
-    judged: Quantity
+    judged: Quantity  # the quantity whose error is compared with the tolerance
     is_chaotic: bool
     converges: bool
     warnings: list[str]
-    seconds: float  # of the whole ladder
-    cost: float  # that, over the run's own
+    seconds: float  # the wall time of the whole study
+    cost: float  # that time over the base run's
 
     @property
     def error(self) -> float:
@@ -47,30 +53,37 @@ class Verdict:
         return self.estimates[VELOCITY].bias
 
     @property
-    def knob(self) -> str:
-        """The option to turn first. More particles cure the noise too."""
-        found = self.estimates[self.judged]
-        sizes = {k: found.shares[k.name].bias if k.name in found.shares else 0 for k in KNOBS}
-        sizes[POPULATION] = math.hypot(sizes[POPULATION], found.noise)
-        return max(KNOBS, key=lambda knob: sizes[knob]).option(self.settings)
+    def parameter(self) -> str:
+        """The option to refine first. The noise counts towards the population, which lowers it."""
+        estimate = self.estimates[self.judged]
+        sizes = {parameter: estimate.bias_from(parameter) for parameter in PARAMETERS}
+        sizes[POPULATION] = math.hypot(sizes[POPULATION], estimate.noise)
+        return max(PARAMETERS, key=lambda parameter: sizes[parameter]).option(self.settings)
+
+    knob = parameter  # the earlier name
 
     def as_dict(self) -> dict[str, Any]:
-        def errors(found: Estimate) -> dict[str, Any]:
-            shares = {name: share.bias for name, share in found.shares.items()}
+        """Returns what eddywalk-converge -json prints."""
+
+        def errors(estimate: Estimate) -> dict[str, Any]:
+            biases = {name: each.bias for name, each in estimate.contributions.items()}
             return {
-                "error": found.error,
-                "noise": found.noise,
-                "bias": found.bias,
-                "bias_by": shares,
+                "error": estimate.error,
+                "noise": estimate.noise,
+                "bias": estimate.bias,
+                "bias_by": biases,
             }
 
-        others = {q.name: errors(found) for q, found in self.estimates.items() if q is not VELOCITY}
+        others = {
+            q.name: errors(estimate) for q, estimate in self.estimates.items() if q is not VELOCITY
+        }
         used = ("dt", "blob", POPULATION.option(self.settings), "replicas")
         return (
             errors(self.estimates[VELOCITY])
             | others
             | {
-                "knob": self.knob,
+                "parameter": self.parameter,
+                "knob": self.parameter,
                 "converges": self.converges,
                 "chaotic": self.is_chaotic,
                 "warnings": self.warnings,
@@ -85,84 +98,87 @@ class Verdict:
         return str(self.output)
 
     def __str__(self) -> str:
-        titles = ("error", "noise", "bias", *(f"by {knob.name}" for knob in KNOBS))
+        titles = ("error", "noise", "bias", *(f"by {parameter.name}" for parameter in PARAMETERS))
         lines = [f"{'':14}" + "".join(f"{title:>{max(len(title) + 2, 10)}}" for title in titles)]
-        for quantity, found in self.estimates.items():
-            parts = [found.shares[k.name].bias if k.name in found.shares else 0 for k in KNOBS]
-            cells = map(percent, (found.error, found.noise, found.bias, *parts))
+        for quantity, estimate in self.estimates.items():
+            biases = map(estimate.bias_from, PARAMETERS)
+            cells = map(percent, (estimate.error, estimate.noise, estimate.bias, *biases))
             row = "".join(
                 f"{cell:>{max(len(title) + 2, 10)}}" for cell, title in zip(cells, titles)
             )
-            is_zero = quantity.is_history and found.noise > 0.5
+            is_zero = quantity.is_history and estimate.noise > 0.5
             lines.append(f"{quantity.title:14}" + ("  zero, within its noise" if is_zero else row))
-        way = "lower" if self.knob in ("dt", "blob") else "raise"
-        advice = f"To do better, {way} {as_typed(self.settings, self.knob).replace(' ', ' from ')}."
-        cost = f"The ladder took {duration(self.seconds)}, "
+        direction = "lower" if self.parameter in ("dt", "blob") else "raise"
+        current = format_option(self.settings, self.parameter).replace(" ", " from ")
+        advice = f"To do better, {direction} {current}."
+        cost = f"The refinement study took {format_duration(self.seconds)}, "
         cost += f"{self.cost:.1f} times the run in {self.output}."
         return "\n".join([*lines, *[advice] * (not self.is_chaotic or self.converges), cost])
 
 
-def percent(part: float) -> str:
-    return f"{float(f'{100 * part:.2g}'):g} %" if part else "-"
+def percent(fraction: float) -> str:
+    """Formats a fraction as a percentage with two significant digits, and 0 as a dash."""
+    return f"{float(f'{100 * fraction:.2g}'):g} %" if fraction else "-"
 
 
-def duration(seconds: float) -> str:
+def format_duration(seconds: float) -> str:
     for unit, length in (("days", 86400), ("h", 3600), ("min", 60)):
         if seconds >= 2 * length:
             return f"{float(f'{seconds / length:.2g}'):g} {unit}"
     return f"{seconds:.0f} s"
 
 
-def _doubts(ladder: Ladder) -> list[str]:
-    doubts = []
-    if ladder.is_chaotic:
-        has_mean = ladder.judged is not VELOCITY
-        doubts.append(CHAOTIC + ("go by the mean velocity" if has_mean else "give -average_from"))
-        if not has_mean:
-            return doubts
-    if not ladder.converges:
-        doubts.append(
-            "the ladder is not converging, so the error may be larger than it says; use a smaller"
-            " -dt and -blob and more particles, or give -to"
+def _study_warnings(study: RefinementStudy) -> list[str]:
+    warnings = []
+    if study.is_chaotic:
+        has_mean = study.target is not VELOCITY
+        warnings.append(
+            CHAOS_WARNING + ("go by the mean velocity" if has_mean else "give -average_from")
         )
-    return doubts
+        if not has_mean:
+            return warnings
+    if not study.converges:
+        warnings.append(
+            "the refinement study is not converging, so the error may be larger than it says; use a"
+            " smaller -dt and -blob and more particles, or give -to"
+        )
+    return warnings
 
 
-def verdict_of(ladder: Ladder, output: Path) -> Verdict:
-    with Result(ladder.run.path) as result:
-        warnings = result.warnings + _doubts(ladder)
+def verdict_of(study: RefinementStudy, output: Path) -> Verdict:
+    with Result(study.base.path) as result:
+        warnings = result.warnings + _study_warnings(study)
     return Verdict(
         output,
-        ladder.settings,
-        {quantity: ladder.estimate(quantity) for quantity in ladder.quantities},
-        ladder.judged,
-        ladder.is_chaotic,
-        ladder.converges,
+        study.settings,
+        {quantity: study.estimate(quantity) for quantity in study.quantities},
+        study.target,
+        study.is_chaotic,
+        study.converges,
         warnings,
-        ladder.seconds,
-        ladder.seconds / ladder.run.seconds,
+        study.seconds,
+        study.seconds / study.base.seconds,
     )
 
 
-def publish(ladder: Ladder, verdict: Verdict, case: str) -> None:
-    """Copies the run to the output, with its errors. `case` tells the ladder that made it."""
+def write_result(study: RefinementStudy, verdict: Verdict, study_id: str) -> None:
+    """Copies the base run to the output, and adds its errors and a NAME_bias for each dataset."""
     with replacing(verdict.output) as draft:
-        shutil.copyfile(ladder.run.path, draft)
+        shutil.copyfile(study.base.path, draft)
         with h5py.File(draft, "r+", locking=False) as file:
             file.attrs.update(
                 error=verdict.error, error_noise=verdict.noise, error_bias=verdict.bias
             )
-            file.attrs.update(
-                ladder=case, output=str(verdict.output).encode(errors="replace").decode()
-            )
+            file.attrs[STUDY_ATTRIBUTE] = study_id
+            file.attrs["output"] = str(verdict.output).encode(errors="replace").decode()
             file.attrs["warnings"] = "\n".join(verdict.warnings)
-            for quantity, found in verdict.estimates.items():
-                for name, values in zip(quantity.datasets, found.field):
+            for quantity, estimate in verdict.estimates.items():
+                for name, values in zip(quantity.datasets, estimate.field):
                     if quantity.is_history:
-                        values = np.where(counted_rows(file["history/time"][()]), values, np.nan)
-                    twin = file.create_dataset(name + BIAS, data=values)
-                    twin.attrs["long_name"] = f"estimated bias of {name}"
-                    for own, other in zip(twin.dims, list(file[name].dims)[-twin.ndim :]):
-                        own.attach_scale(other[0])
+                        values = np.where(after_start_up(file["history/time"][()]), values, np.nan)
+                    bias = file.create_dataset(name + BIAS, data=values)
+                    bias.attrs["long_name"] = f"estimated bias of {name}"
+                    for dimension, scales in zip(bias.dims, list(file[name].dims)[-bias.ndim :]):
+                        dimension.attach_scale(scales[0])
     with Result(verdict.output) as result:
         xdmf.describe(result)
