@@ -1,5 +1,6 @@
 # Tests are found by name. LAYER/test_NAME.c is a cmocka program, labelled "unit"; if NAME ends in
-# _mpi it also runs on three ranks. test_NAME.py is a pytest module, labelled "python".
+# _mpi it also runs on three ranks. test_NAME.py is a pytest module, labelled "python", and also
+# "quick" or "sanitize" if it uses that marker of pytest.ini.
 if(EDDYWALK_REQUIRE_TESTS)
   set(required REQUIRED)
 endif()
@@ -36,12 +37,23 @@ function(add_python_module source)
   string(REGEX REPLACE "/test_" "." name ${source})
   add_test(NAME ${name} COMMAND ${PYTEST_PYTHON} -m pytest ${source}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  set(labels python)
+  foreach(marker quick sanitize)
+    file(STRINGS ${source} uses REGEX "pytest\\.mark\\.${marker}")
+    if(uses)
+      list(APPEND labels ${marker})
+    endif()
+  endforeach()
   # pytest exits with 5 when every test of the module is marked long.
   set_tests_properties(${name} PROPERTIES
-    LABELS python ENVIRONMENT "EDDYWALK_BUILD=${PROJECT_BINARY_DIR};${leak_environment}"
+    LABELS "${labels}" ENVIRONMENT "EDDYWALK_BUILD=${PROJECT_BINARY_DIR};${leak_environment}"
     SKIP_RETURN_CODE 5 TIMEOUT 1800)
-  # The slowest start first, so that none runs alone at the end.
-  if(source MATCHES "^(validation|scheme|jobs|boundary|setup|python)/")
+  # The slowest start first, and the short C tests last, so that none runs alone at the end.
+  if(source MATCHES "^(validation|scheme|jobs|boundary)/")
+    set_tests_properties(${name} PROPERTIES COST 300)
+  elseif(source MATCHES "^(setup|python|driver|bench)/")
+    set_tests_properties(${name} PROPERTIES COST 200)
+  else()
     set_tests_properties(${name} PROPERTIES COST 100)
   endif()
 endfunction()

@@ -42,6 +42,7 @@ def assert_last_velocity(run, truth, bias):
     assert_close(mean, stderr, np.array(truth), bias)
 
 
+@pytest.mark.quick
 def test_the_start_is_potential_flow():
     run = solve(None, *CIRCLE, *FEW, "-nu", 0.01, "-stream", 0.6, "-stream_2", 0.8, "-t_end", 0.2)
     z, stream = run.x1 + 1j * run.x2[:, None] + 1e-99, 0.6 + 0.8j
@@ -71,6 +72,7 @@ def test_a_potential_flow_keeps_its_circulation_and_draws_no_warning():
     assert run.history.circulation[-1] == pytest.approx(2 * np.pi, rel=0.01)
 
 
+@pytest.mark.quick
 def test_a_started_cylinder_has_its_drag():
     run, reference = (
         solve("cylinder-550", "-t_end", 2, "-particles", 3e4),
@@ -239,6 +241,7 @@ def test_a_row_turns_the_stream_by_its_force():
     assert force == pytest.approx(before - after, rel=0.04)
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("case", ["poiseuille", "couette"])
 def test_a_channel_starts_from_rest(case):
     run = solve(case, *FEW, "-t_end", 3)
@@ -356,6 +359,7 @@ def test_a_wall_that_stretches_slowly_drives_stokes_flow():
     )
 
 
+@pytest.mark.quick
 def test_with_no_boundary_the_uniform_parts_carry_a_vortex():
     eddywalk(
         *(

@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 from support import SMALL_BODIES, SMALL_FLOW, SMALL_RUN, eddywalk
 
+pytestmark = [pytest.mark.quick, pytest.mark.sanitize]
+
 LATTICE = [*SMALL_FLOW, "-lattice_h", "0.2,0.1,0.05", "-lattice_n", "5,10,4"]
 PLATE = "-nu 0.01 -stream 1 -plate 0,1 -t_end 0.05 -dt 0.01 -particles 500".split()
 

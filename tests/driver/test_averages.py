@@ -13,6 +13,7 @@ PROBES = ("-probes", "0.2,-0.1; (0, -0.3); -0.4 -0.02")
 MEASURES = (*PROBES, "-average_from", 0.033)
 
 
+@pytest.mark.quick
 def test_a_stokes_layer_has_its_exact_probes_mean_and_stresses():
     """Over three quarters of a period, so that there is a mean. The rows are a period apart."""
     case = ("-options_file", CASES / "oscillating.opts", "-particles", 4e4, "-output_every", 0.25)

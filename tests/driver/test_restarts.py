@@ -27,6 +27,7 @@ def spoil(path: str, dataset: str) -> None:
         file[dataset][0] += 1
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("number", [signal.SIGUSR1, signal.SIGTERM, signal.SIGINT])
 def test_a_signal_gives_a_checkpoint(number: int) -> None:
     with start_until("velocity", *ENDLESS) as process:
@@ -50,6 +51,7 @@ def test_a_signal_to_one_rank_stops_a_whole_ensemble_and_frees_its_result() -> N
     assert not list(Path().glob("*.checkpoint-*")) and not list(Path().glob("*.lock"))
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("first_end, resumed_at", [(0.15, 0.15), (0.123, 0.1)])
 def test_a_finished_run_extends_to_the_bit(
     unbroken: Path, first_end: float, resumed_at: float
@@ -68,6 +70,7 @@ def test_a_run_stopped_between_the_steps_of_a_longer_one_joins_them(unbroken: Pa
     assert times == list(datasets(unbroken)["history/time"])
 
 
+@pytest.mark.quick
 def test_a_finished_run_is_left_alone_and_changes_are_refused_by_name() -> None:
     tiny()
     before = {path: path.read_bytes() for path in Path().iterdir()}
@@ -101,6 +104,7 @@ def test_choices_left_open_keep_their_values() -> None:
     assert len(datasets("eddywalk.h5")["time"]) == 21
 
 
+@pytest.mark.quick
 def test_damaged_checkpoints_are_passed_over(unbroken: Path) -> None:
     tiny("-t_end", 0.05)
     tiny("-t_end", 0.1, "-restart")

@@ -14,6 +14,7 @@ from support import eddywalk, eddywalk_command, run
 from support.runs import FLOW, TINY, assert_identical, attributes, datasets, tiny
 
 
+@pytest.mark.quick
 def test_xarray_finds_named_dimensions_and_settings() -> None:
     name = "a:b & é.h5"
     tiny("-output", name, "-output_every", 0.06, "-history_every", 0.02, "-output_particles")
@@ -55,6 +56,7 @@ def test_a_log_gets_plain_lines_and_a_terminal_a_bar() -> None:
     assert "\r\033[K[#" in os.read(screen, 1 << 16).decode()
 
 
+@pytest.mark.quick
 def test_a_dry_run_makes_nothing_and_foresees_the_size() -> None:
     options = ("-grid_x1", "-1,1,150", "-grid_x2", "-1,0,100")
     printed = tiny(*options, "-dry_run").stdout
@@ -66,6 +68,7 @@ def test_a_dry_run_makes_nothing_and_foresees_the_size() -> None:
     assert float(size) * 1e6 == pytest.approx(Path("eddywalk.h5").stat().st_size, rel=0.1)
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize(
     "options, cause",
     [

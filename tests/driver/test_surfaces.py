@@ -42,8 +42,9 @@ OPEN_WALL += ["-wall_u1", 0, "-wall_u2", 0]
 @pytest.mark.parametrize(
     "options",
     [
-        *([*SMALL_BODIES, "-velocity", evaluator] for evaluator in ("direct", "fmm", "mesh")),
-        [*CHANNEL, "-integrator", "heun"],
+        *([*SMALL_BODIES, "-velocity", evaluator] for evaluator in ("direct", "fmm")),
+        pytest.param([*SMALL_BODIES, "-velocity", "mesh"], marks=pytest.mark.quick),
+        pytest.param([*CHANNEL, "-integrator", "heun"], marks=pytest.mark.quick),
         OPEN_WALL,
     ],
     ids=["direct", "fmm", "mesh", "channel", "plate"],
@@ -74,6 +75,7 @@ def merged():
     tool("merge", "a.h5", "b.h5")
 
 
+@pytest.mark.quick
 def test_a_merged_result_is_the_whole_ensemble_in_every_tool(merged):
     found = datasets("merged.h5")
     for name, values in datasets("whole.h5").items():
@@ -153,6 +155,7 @@ def assert_mirror_images(below, above):
         ), path
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_above_the_wall_is_the_mirror_image(scheme):
     assert_mirror_images(

@@ -6,6 +6,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from support.runs import AT_ONCE, TINY, assert_identical, attributes, datasets, tiny
 from support.runs import ranks_of, start_until
@@ -13,6 +14,7 @@ from support.runs import ranks_of, start_until
 THREE = ("-replicas", 3, "-first_replica", 4)
 
 
+@pytest.mark.quick
 def test_means_and_errors_are_those_of_the_replicas_run_alone() -> None:
     tiny(*THREE, ranks=2)
     for replica in (4, 5, 6):
@@ -28,6 +30,7 @@ def test_means_and_errors_are_those_of_the_replicas_run_alone() -> None:
         np.testing.assert_allclose(pooled[f"{name}_stderr"], errors, atol=1e-13)
 
 
+@pytest.mark.quick
 def test_stops_and_rank_counts_change_no_bit() -> None:
     tiny(*THREE, "-output", "unbroken.h5")
     tiny(*THREE, *AT_ONCE, ranks=4, status=75)

@@ -184,6 +184,7 @@ def test_a_damaged_file_is_read_or_refused(form: str) -> None:
         assert read.returncode in (0, 2), read.stderr
 
 
+@pytest.mark.quick
 def test_a_run_starts_from_a_frame_of_a_result() -> None:
     vortex = "exp(-((x - 0.2)^2 + (y + 1)^2) / 0.05)"
     grid = ("-grid_x1", "-1,1,41", "-grid_x2", "-2,0,41", "-particles", 20000)

@@ -43,6 +43,7 @@ def test_a_stream_function_may_use_a_named_formula():
     assert not started(*GRID, *radius, "-psi0", "np.exp(-r**2/0.06)")
 
 
+@pytest.mark.quick
 def test_a_stream_function_carries_its_stream():
     options = ("-psi0", "2*log(cosh(y/0.2))*0.2", "-period", 2, "-box", "-1,1,1.5")
     assert not started(*GRID, *options, expected=(2 * np.tanh(X2 / 0.2), 0 * X1))
@@ -67,6 +68,7 @@ def test_masked_points_are_filled_and_counted():
     assert "of its 1271 points are missing or masked" in warnings
 
 
+@pytest.mark.quick
 def test_a_periodic_velocity_keeps_its_stream():
     shear = np.tanh(-X2 / 0.2)
     path = table("x y u v", X1, X2, U1 + shear, U2)

@@ -30,7 +30,14 @@ METHODS = {
 
 @pytest.mark.parametrize(
     "method, counts",
-    [(method, (2, 7) if method in ("mesh", "2 particles") else (3,)) for method in METHODS]
+    [
+        pytest.param(
+            method,
+            (2, 7) if method in ("mesh", "2 particles") else (3,),
+            marks=[pytest.mark.quick] if method in ("fmm", "plate", "layer", "2") else [],
+        )
+        for method in METHODS
+    ]
     + [pytest.param(method, (2, 3, 7), marks=pytest.mark.long) for method in METHODS],
     ids=str,
 )
@@ -73,6 +80,7 @@ def test_fluid_at_rest_stays_at_rest(scheme):
         assert not any(np.any(file[name]) for name in ("u1", "omega", "theta", "history/energy"))
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize(
     "options, words",
     [

@@ -86,6 +86,7 @@ def outlines(*options):
     return [surface.x1 + 1j * surface.x2 for surface in read("eddywalk.h5").surfaces.values()]
 
 
+@pytest.mark.quick
 def test_shapes_lie_where_they_are_put():
     wing = "naca(0012, -4, 0, 2, max(20, 1))"
     ellipse, box, wing = outlines(
@@ -117,6 +118,7 @@ def test_files_are_found_beside_a_case_and_a_change_in_them_is_noticed():
     )
 
 
+@pytest.mark.quick
 def test_the_settings_of_a_dry_run_can_be_typed_again():
     flow = (
         *FLOW,

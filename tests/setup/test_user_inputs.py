@@ -136,6 +136,7 @@ def test_a_dipole_that_leaves_the_grid_is_named():
     assert "outside the output grid" in said
 
 
+@pytest.mark.quick
 def test_an_open_wall_gives_the_whole_drag_and_circulation():
     vortex = ("-box", "-1,1,2", "-omega0", "0.01*exp(-(x^2+(y+1)^2)/0.04)/(pi*0.04)")
     history = quiet_run("-nu", 0.01, "-t_end", 1, *vortex, *FEW, "-blob", 0.15).history
@@ -230,6 +231,7 @@ def test_replicas_share_their_times_and_their_doubts_when_steps_adapt():
 PAPERS_WALL = ("paper", "paper-scheme-2")
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("case", sorted(path.stem for path in CASES.glob("*.opts")))
 def test_no_shipped_case_starts_with_a_warning_but_for_the_papers_wall(case):
     said = eddywalk("-options_file", CASES / f"{case}.opts", "-dry_run").stderr

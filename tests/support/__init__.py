@@ -35,6 +35,9 @@ SMALL_BODIES = [
     *("-grid_x1", "-0.5,1.5,21", "-grid_x2", "-1.2,0.4,17"),
 ]
 
+# Otherwise mpirun lingers for two seconds after any status but 0.
+QUICK_EXIT = {"OMPI_MCA_odls_base_sigkill_timeout": "0"}
+
 Finished = subprocess.CompletedProcess[str]
 
 
@@ -81,5 +84,5 @@ def eddywalk(*options: object, ranks: int = 1, **run_options: Any) -> Finished:
     # One rank starts twice as fast without Open MPI's daemon, but then needs a folder of its own.
     with TemporaryDirectory() as session:
         alone = {"OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_orte_tmpdir_base": session}
-        settings = run_options.pop("env", environment()) | (alone if ranks == 1 else {})
+        settings = run_options.pop("env", environment()) | (alone if ranks == 1 else QUICK_EXIT)
         return run(*eddywalk_command(*options, ranks=ranks), env=settings, **run_options)

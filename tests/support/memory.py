@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from support import BUILD, run
+from support import BUILD, environment, run
 from support.json_report import read_report
 
 
@@ -24,6 +24,9 @@ def measured_run(*options: object, ranks: int = 1) -> Usage:
         log, report = Path(folder, "peaks"), Path(folder, "report.json")
         launcher = ["mpirun", "-n", ranks] if ranks > 1 else []
         timer = ["time", "--append", f"--output={log}", "--format=%M"]
-        run(*launcher, *timer, BUILD / "eddywalk", *options, "-report", report, timeout=7200)
+        # The prediction includes hwloc's plugins, which other tests do not load.
+        env = {name: value for name, value in environment().items() if "HWLOC" not in name}
+        solver = (BUILD / "eddywalk", *options, "-report", report)
+        run(*launcher, *timer, *solver, env=env, timeout=7200)
         peak = 1024 * max(int(line) for line in log.read_text().split())
         return Usage(read_report(report)["plan"]["memory_bytes_per_rank"], peak)

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from support import BUILD, environment, run
-from support.runs import QUICK_EXIT
 
 
 def with_disk(kind: str) -> dict[str, str]:
@@ -11,7 +10,7 @@ def with_disk(kind: str) -> dict[str, str]:
     mock = {"LD_PRELOAD": "./other_disk.so", "MOCK_DISK": kind}  # the list cannot hold a space
     if not Path("other_disk.so").exists():
         Path("other_disk.so").symlink_to(BUILD / "tests" / "libother_disk.so")
-    return environment() | QUICK_EXIT | mock
+    return environment() | mock
 
 
 def without_romio() -> dict[str, str]:

@@ -9,7 +9,7 @@ from typing import Any
 import h5py
 import numpy as np
 
-from support import Finished, eddywalk, eddywalk_command, environment, start
+from support import QUICK_EXIT, Finished, eddywalk, eddywalk_command, environment, start
 
 FLOW = (
     "-nu 0.05 -period 2 -omega0 cos(3*x2)+sin(pi*x1)*x2 -source 0.5*sin(pi*x1) -t_end 0.2"
@@ -26,13 +26,10 @@ TINY = SCHEMES["stratified"]
 # Stops a run after one step.
 AT_ONCE = ("-max_walltime", 1e-9)
 
-# Otherwise mpirun lingers for two seconds after any status but 0.
-QUICK_EXIT = {"OMPI_MCA_odls_base_sigkill_timeout": "0"}
-
 
 def tiny(*options: object, **run_options: Any) -> Finished:
     """Runs the tiny case, with later options overriding its own."""
-    return eddywalk(*TINY, *options, env=environment() | QUICK_EXIT, **run_options)
+    return eddywalk(*TINY, *options, **run_options)
 
 
 def datasets(path: str | Path) -> dict[str, np.ndarray]:

@@ -30,7 +30,11 @@ def at_the_end(run, solution):
 @pytest.mark.parametrize("case", exact.PROFILES)
 @pytest.mark.parametrize(
     "method",
-    [("-particles", 5000), ("-scheme", 1, "-copies", 30), ("-scheme", 2, "-copies", 100)],
+    [
+        pytest.param(("-particles", 5000), marks=pytest.mark.quick),
+        ("-scheme", 1, "-copies", 30),
+        ("-scheme", 2, "-copies", 100),
+    ],
     ids=["stratified", "1", "2"],
 )
 def test_parallel_flows(case, method):
@@ -62,6 +66,7 @@ def test_manufactured_source(method):
     assert_within_noise(run, at_the_end(run, exact.manufactured), bias=0.02)
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize(
     "method",
     [
@@ -104,6 +109,7 @@ def test_noise_falls_as_the_root_of_the_copies(scheme):
     assert abs(slope + 0.5) < 3 / np.sqrt(replicas) / np.log(64)
 
 
+@pytest.mark.quick
 def test_the_dipole_hits_the_wall():
     run, reference = solve("dipole-625", "-particles", 6e4), read(REFERENCE / "dipole-625.h5")
     ours, theirs = peak_of(run), peak_of(reference)
@@ -123,6 +129,7 @@ def test_stratified_noise_is_quieter():
     assert variance("stratified") < variance("independent") / 4
 
 
+@pytest.mark.quick
 def test_forcing_from_rest_against_the_reference_solver():
     jet = FLOWS["jet"]
     run = jet.solve("-particles", 1e4, "-replicas", 4, *SPARSE_HISTORY)

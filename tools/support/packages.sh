@@ -8,7 +8,7 @@ readonly PACKAGES_TO_RUN=(
     python3 python3-h5py python3-matplotlib python3-pil python3-scipy python3-xarray python3-h5netcdf
 ) PACKAGES_TO_CHECK=(
     clang-format clang-tidy black flake8 mypy shellcheck
-    libcmocka-dev python3-pytest
+    ninja-build libcmocka-dev python3-pytest
     git time dpkg-dev file procps iproute2 slurmctld slurmd slurm-client munge
 ) PACKAGES_FOR_LONG=(
     python3-paraview strace libsimgrid-dev gcc-11 clang mpich libmpich-dev gcc-aarch64-linux-gnu
