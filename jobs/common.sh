@@ -1,11 +1,11 @@
 # shellcheck shell=bash
-# What the batch scripts share. Each finds this directory through EDDYWALK_SCRIPTS or by asking
-# Slurm, because what Slurm runs is a copy of the script in its spool.
+# Functions that launch and requeue the solver under Slurm. A batch script finds this directory
+# through EDDYWALK_SCRIPTS or scontrol, because Slurm runs a copy of the script from its spool.
 
 here=$(dirname "${BASH_SOURCE[0]}")
 # shellcheck source=jobs/site.sh
 source "$here/site.sh"
-set -euo pipefail # only now: the module command often trips over these
+set -euo pipefail # This follows site.sh, because the module command often fails under it.
 
 readonly STOPPED_WITH_CHECKPOINT=75
 PATH=${EDDYWALK_BIN:-$here/../build}:$PATH
@@ -15,10 +15,11 @@ refuse() {
     exit 2
 }
 
-# With --export=NONE, srun would not hand what site.sh has set on to the ranks.
+# With --export=NONE, srun would not pass the variables of site.sh to the ranks.
 export SLURM_EXPORT_ENV=ALL
 
-# Slurm sets SLURM_NTASKS only for some ways of asking. The other variable reads like 4(x2),3.
+# Prints the job's number of ranks. Slurm does not always set SLURM_NTASKS, and
+# SLURM_TASKS_PER_NODE has the form 4(x2),3.
 job_ranks() {
     local sum=${SLURM_NTASKS:-$SLURM_TASKS_PER_NODE}
     sum=${sum//(x/*(}
@@ -44,13 +45,14 @@ exec_eddywalk() {
     esac
 }
 
-# The same as a child, with the solver's own exit status: MPICH's launcher exits with 0 once it has
-# passed a signal on. Slurm sends TERM on scancel, and when a pre-empted job's grace time is over.
+# run_eddywalk RANKS OPTIONS...: runs the solver as a child and forwards signals to it. It returns
+# the solver's own exit status, since MPICH's launcher exits with 0 after forwarding a signal.
+# Slurm sends TERM on scancel, and when a pre-empted job's grace time is over.
 cancelled=false
 run_eddywalk() {
-    local launcher status=0 left
-    left=$(mktemp)
-    EDDYWALK_STATUS_FILE=$left exec_eddywalk "$@" &
+    local launcher status=0 status_file
+    status_file=$(mktemp)
+    EDDYWALK_STATUS_FILE=$status_file exec_eddywalk "$@" &
     launcher=$!
     trap 'kill -USR1 "$launcher" || true' USR1
     trap 'cancelled=true; kill -USR1 "$launcher" 2>/dev/null || true' TERM INT
@@ -58,8 +60,8 @@ run_eddywalk() {
         wait "$launcher" || true # a signal ends the wait early
     done
     wait "$launcher" || status=$?
-    if ((status == 0)) && [[ -s $left ]]; then status=$(<"$left"); fi
-    rm -f "$left"
+    if ((status == 0)) && [[ -s $status_file ]]; then status=$(<"$status_file"); fi
+    rm -f "$status_file"
     return "$status"
 }
 
@@ -67,13 +69,13 @@ this_job() {
     echo "${SLURM_ARRAY_JOB_ID:-$SLURM_JOB_ID}${SLURM_ARRAY_TASK_ID:+_$SLURM_ARRAY_TASK_ID}"
 }
 
-# job_field NAME: its value in what scontrol says of this job, or nothing.
+# job_field NAME: prints that field of `scontrol show job`, or nothing.
 job_field() {
     { scontrol show job "$(this_job)" || true; } | sed -n "s/^\(.* \)\?$1=\([^ ]*\).*/\2/p" |
         head -n 1
 }
 
-# Prints the seconds that the job has left, or nothing if it has no limit. Fails if none will say.
+# Prints the seconds that the job has left, or nothing if it has no limit. Fails if it is unknown.
 seconds_left() {
     local pattern='^(([0-9]+)-)?(([0-9]+):)?([0-9]+):([0-9]+)$' left end
     # A user's SQUEUE_PARTITION and the like would hide the job.
@@ -90,7 +92,7 @@ seconds_left() {
 }
 
 # Prints the seconds that the solver may run, or nothing if there is no limit.
-# The solver watches the clock itself, since Slurm's warning signal is up to a minute out.
+# The solver watches the clock itself, since Slurm's warning signal can be a minute off.
 usable_seconds() {
     local left
     if ! left=$(seconds_left); then
@@ -102,7 +104,8 @@ usable_seconds() {
     fi
 }
 
-# In its grace time only the job's steps get TERM, and under mpirun that ends the run at once.
+# During a pre-empted job's grace time only its steps get TERM, which under mpirun ends the run at
+# once. The exit status therefore does not show the pre-emption.
 is_preempted() {
     [[ $(job_field PreemptTime) =~ [0-9] ]]
 }

@@ -1,5 +1,6 @@
 #!/bin/bash
-# A run with its whole error, by eddywalk-converge. It requeues itself until the ladder is done.
+# A refinement study by eddywalk-converge, which estimates a run's total error. The job requeues
+# itself until the study is done.
 #   sbatch --ntasks=64 jobs/converge.sbatch -to 0.005 -options_file jobs/cases/plate.opts -output plate.h5
 #SBATCH --job-name=eddywalk-converge
 #SBATCH --time=01:00:00

@@ -13,7 +13,7 @@ scripts=${EDDYWALK_SCRIPTS:-$(scontrol show job "$SLURM_JOB_ID" |
 # shellcheck source=jobs/common.sh
 source "$scripts/common.sh" || exit 2
 
-[[ ${2:-} =~ ^[1-9][0-9]*$ ]] || refuse "Usage: ensemble.sbatch DIRECTORY REPLICAS_A_TASK OPTIONS..."
+[[ ${2:-} =~ ^[1-9][0-9]*$ ]] || refuse "Usage: ensemble.sbatch DIRECTORY REPLICAS_PER_TASK OPTIONS..."
 directory=$1 replicas=$2 task=$SLURM_ARRAY_TASK_ID
 mkdir -p -- "$directory"
 run_and_requeue "${@:3}" -replicas "$replicas" -first_replica $((task * replicas)) \

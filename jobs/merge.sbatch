@@ -1,5 +1,5 @@
 #!/bin/bash
-# Pools the tasks of ensemble.sbatch into DIRECTORY/merged.h5.
+# Merges the results of the tasks of ensemble.sbatch into DIRECTORY/merged.h5.
 #   sbatch --dependency=afterok:ARRAY_JOB jobs/merge.sbatch DIRECTORY
 #SBATCH --job-name=eddywalk-merge
 #SBATCH --ntasks=1

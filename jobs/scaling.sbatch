@@ -1,6 +1,6 @@
 #!/bin/bash
 # A strong-scaling sweep: the same run on 1, 2, 4, ... ranks and on all of the job's, each leaving
-# DIRECTORY/ranks-N.csv for `bench/scaling table`. EDDYWALK_FEWEST_RANKS moves the start.
+# DIRECTORY/ranks-N.csv for `bench/scaling table`. EDDYWALK_FEWEST_RANKS sets the first count.
 #   sbatch --ntasks=256 jobs/scaling.sbatch DIRECTORY -options_file jobs/cases/dipole-625.opts
 #SBATCH --job-name=eddywalk-scaling
 #SBATCH --exclusive

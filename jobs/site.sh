@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# All that depends on the cluster. Edit it once; the environment overrides the EDDYWALK_ values.
+# The settings of your cluster. Edit them once; the environment overrides the EDDYWALK_ values.
 
 # The modules that eddywalk was built with, and a Python with h5py.
 # module load gcc openmpi hdf5 petsc fftw python
@@ -14,7 +14,7 @@
 : "${EDDYWALK_LAUNCHER:=mpirun}"
 : "${EDDYWALK_SRUN_MPI:=pmix}"
 
-# In seconds: between checkpoints, and kept free before the time limit for writing the last one.
+# The seconds between checkpoints, and the seconds reserved before the time limit for the last one.
 : "${EDDYWALK_CHECKPOINT_EVERY:=900}"
 : "${EDDYWALK_MARGIN:=300}"
 

@@ -1,4 +1,4 @@
-"""What holds for every Python test."""
+"""Fixtures that apply to every Python test."""
 
 from pathlib import Path
 

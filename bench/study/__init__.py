@@ -1,1 +1,1 @@
-"""The parts of bench/scaling."""
+"""The performance studies behind bench/scaling and bench/speed."""

@@ -1,4 +1,7 @@
-"""The time that the shipped cases take to reach a given error."""
+"""Time to accuracy: the processor time that each shipped case takes to reach its target error.
+
+Costs are in units of R, the time that the first release takes for its own dipole-625.opts.
+"""
 
 import math
 from collections.abc import Sequence
@@ -10,15 +13,15 @@ from statistics import fmean, stdev
 
 from eddywalk.comparison import compare, drag_error
 from eddywalk.result import Result
-from study.baseline import unit_seconds
+from study.baseline import baseline_seconds
 from study.measuring import ROOT, program, usage_of
-from study.tables import against, markdown
+from study.tables import checked, markdown
 
 REFERENCES = ROOT / "tests" / "validation" / "reference"
 SEEDS = (1, 2, 3, 4)
 MANY_SEEDS = range(1, 49)
-MOST_GROWTH = 1.2  # of an error when the step is halved
-LONG_RUN = 2  # in R; only the first seed of a longer run is timed, and the others share the cores
+MAX_ERROR_GROWTH = 1.2  # Halving the time step may raise an error by at most this factor.
+LONG_RUN = 2  # Above this cost in R, only one seed is timed and the others run side by side.
 
 
 @dataclass(frozen=True)
@@ -57,29 +60,34 @@ def solve(scratch: Path, case: Case, seed: int, *options: object) -> Run:
         return Run(usage.seconds, result.setting("dt"), tuple(errors))
 
 
-def untimed(scratch: Path, case: Case, seeds: Sequence[int], *options: object) -> list[Run]:
+def solve_in_parallel(
+    scratch: Path, case: Case, seeds: Sequence[int], *options: object
+) -> list[Run]:
     with ThreadPoolExecutor(cpu_count()) as pool:
         return list(pool.map(lambda seed: solve(scratch, case, seed, *options), seeds))
 
 
-def errors_of(runs: Sequence[Run]) -> list[float]:
-    """The root mean square of each kind."""
+def rms_errors(runs: Sequence[Run]) -> list[float]:
+    """The root mean square over the runs of each kind of error."""
     kinds = zip(*(run.errors for run in runs))
     return [math.sqrt(fmean(error**2 for error in kind)) for kind in kinds]
 
 
 def row_of(scratch: Path, case: Case, halves: bool) -> list[str]:
-    before = unit_seconds(scratch)
+    before = baseline_seconds(scratch)
     timed = [solve(scratch, case, seed) for seed in SEEDS[: 1 if case.cost > LONG_RUN else None]]
-    unit, seconds = fmean((before, unit_seconds(scratch))), fmean(run.seconds for run in timed)
-    errors = errors_of(timed + untimed(scratch, case, SEEDS[len(timed) :]))
-    row = [f"`{case.name}`", ", ".join(against(error, case.error, ".3%") for error in errors)]
+    unit, seconds = fmean((before, baseline_seconds(scratch))), fmean(run.seconds for run in timed)
+    errors = rms_errors(timed + solve_in_parallel(scratch, case, SEEDS[len(timed) :]))
+    row = [f"`{case.name}`", ", ".join(checked(error, case.error, ".3%") for error in errors)]
     row += [f"{case.error:.1%}", f"{seconds:.1f}", f"{unit:.1f}"]
-    row += [against(seconds / unit, case.cost, ".2f"), f"{case.cost:g}"]
+    row += [checked(seconds / unit, case.cost, ".2f"), f"{case.cost:g}"]
     if not halves:
         return row
-    halved = errors_of(untimed(scratch, case, SEEDS, "-dt", timed[0].dt / 2))
-    return [*row, ", ".join(against(b / a, MOST_GROWTH, ".2f") for a, b in zip(errors, halved))]
+    halved = rms_errors(solve_in_parallel(scratch, case, SEEDS, "-dt", timed[0].dt / 2))
+    return [
+        *row,
+        ", ".join(checked(b / a, MAX_ERROR_GROWTH, ".2f") for a, b in zip(errors, halved)),
+    ]
 
 
 def study_accuracy(scratch: Path, halves: bool = False) -> str:
@@ -88,20 +96,20 @@ def study_accuracy(scratch: Path, halves: bool = False) -> str:
     return markdown(header, [row_of(scratch, case, halves) for case in CASES])
 
 
-def uncertainty_of(runs: Sequence[Run]) -> float:
-    """The standard error of the velocity's root mean square error, as a part of that."""
+def relative_stderr(runs: Sequence[Run]) -> float:
+    """The relative standard error of the root-mean-square velocity error."""
     squares = [run.errors[0] ** 2 for run in runs]
     return stdev(squares) / math.sqrt(len(squares)) / (2 * fmean(squares))
 
 
 def study_scatter(scratch: Path) -> str:
-    """The dipole's noise is nearly all one motion, of which four seeds tell little."""
+    """The dipole's error over many seeds. One mode dominates it, so four seeds are too few."""
     case = CASES[0]
-    whole = untimed(scratch, case, MANY_SEEDS)
-    halved = untimed(scratch, case, MANY_SEEDS, "-dt", whole[0].dt / 2)
-    error, growth = errors_of(whole)[0], errors_of(halved)[0] / errors_of(whole)[0]
-    doubt = math.hypot(uncertainty_of(whole), uncertainty_of(halved))
+    full_step = solve_in_parallel(scratch, case, MANY_SEEDS)
+    halved = solve_in_parallel(scratch, case, MANY_SEEDS, "-dt", full_step[0].dt / 2)
+    error, growth = rms_errors(full_step)[0], rms_errors(halved)[0] / rms_errors(full_step)[0]
+    uncertainty = math.hypot(relative_stderr(full_step), relative_stderr(halved))
     row = [f"`{case.name}`", str(len(MANY_SEEDS))]
-    row += [f"{against(error, case.error, '.2%')} ± {error * uncertainty_of(whole):.2%}"]
-    row += [f"{against(growth, MOST_GROWTH, '.2f')} ± {growth * doubt:.2f}"]
+    row += [f"{checked(error, case.error, '.2%')} ± {error * relative_stderr(full_step):.2%}"]
+    row += [f"{checked(growth, MAX_ERROR_GROWTH, '.2f')} ± {growth * uncertainty:.2f}"]
     return markdown(["Case", "Seeds", "Velocity", "Error with half the step, over that"], [row])

@@ -1,4 +1,4 @@
-"""The first release, built from the history. Whole runs are priced against it."""
+"""Builds the first release from the Git history, as the baseline for the cost of whole runs."""
 
 import os
 import subprocess
@@ -12,7 +12,7 @@ SOURCE = BUILD.resolve() / f"release-{COMMIT}"
 
 
 def baseline(name: str) -> Path:
-    """One of its programs. The first call builds them, beside this build."""
+    """The path of one of the baseline's programs. The first call builds them."""
     build = SOURCE / "build"
     if not (build / name).is_file():
         archive = subprocess.run(["git", "-C", ROOT, "archive", COMMIT], capture_output=True)
@@ -26,8 +26,8 @@ def baseline(name: str) -> Path:
     return build / name
 
 
-def unit_seconds(scratch: Path) -> float:
-    """R: the processor time that it takes for its own dipole-625.opts."""
+def baseline_seconds(scratch: Path) -> float:
+    """The unit R: the processor time that the baseline takes for its own dipole-625.opts."""
     case, output = SOURCE / "jobs" / "cases" / "dipole-625.opts", scratch / "baseline.h5"
     solver = baseline("eddywalk")
     return usage_of(solver, "-options_file", case, "-output", output, "-overwrite").seconds

@@ -1,4 +1,4 @@
-"""The studies' results as pictures: a panel for each series."""
+"""Plots the results of the scaling studies, with a panel for each series."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,12 +8,12 @@ import numpy as np
 
 from eddywalk.drawing.style import new_figure, styled
 from study.model import COUNTS, Model
-from study.simulation import Case, Point
+from study.simulation import Case, ScalingPoint
 from study.workloads import Series
 
 
 def _panels(all_series: Sequence[Series], title: str) -> tuple[Any, list[Any]]:
-    """Strong scaling goes above weak."""
+    """Makes a figure with strong scaling in the top row and weak scaling below."""
     names = list(dict.fromkeys(series.name for series in all_series))
     kinds = sorted({series.is_weak for series in all_series})
     figure = new_figure(3 * len(names) + 1.4, 2.8 * len(kinds), title)
@@ -32,7 +32,7 @@ def _save(figure: Any, panels: list[Any], path: Path) -> None:
 
 
 def draw_timings(all_series: Sequence[Series], path: Path) -> None:
-    """Bars are scaled so that perfect scaling makes them equally tall."""
+    """Draws the time of each phase. Under perfect scaling the bars are equally tall."""
     with styled():
         figure, panels = _panels(all_series, "Measured time by phase")
         for axes, series in zip(panels, all_series):
@@ -67,7 +67,7 @@ def draw_models(models: Sequence[Model], all_ranks: Sequence[int], path: Path) -
         _save(figure, panels, path)
 
 
-def draw_simulated(curves: dict[Case, list[Point]], path: Path) -> None:
+def draw_simulated(curves: dict[Case, list[ScalingPoint]], path: Path) -> None:
     with styled():
         rows = (len(curves) + 2) // 3
         columns = min(len(curves), 3)

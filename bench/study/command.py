@@ -17,21 +17,21 @@ from study import charts, tables
 from study.measuring import program
 from study.model import Machine, Model
 from study.profile import read_profile
-from study.simulation import CASES, CORES_A_NODE, NODES, Simulator
+from study.simulation import CASES, CORES_PER_NODE, NODES, Simulator
 from study.workloads import WORKLOADS, Runner, Series
 
-MOST_RANKS_LOG2 = 12
-WEAK_MODEL_SIZE = 1 / 16  # of the usual, so that the largest weak run still fits on one machine
+MAX_RANKS_LOG2 = 12
+WEAK_MODEL_SIZE = 1 / 16  # This fraction of the usual size keeps weak runs within one machine.
 
 
-def counting_number(text: str) -> int:
+def positive_integer(text: str) -> int:
     if int(text) < 1:
         raise ValueError(text)
     return int(text)
 
 
 def rank_counts(text: str) -> list[int]:
-    return sorted({counting_number(item) for item in text.split(",")})
+    return sorted({positive_integer(item) for item in text.split(",")})
 
 
 def workloads(text: str) -> list[str]:
@@ -71,7 +71,7 @@ def study_model(arguments: Namespace, picture: Path) -> None:
     if len(runner.ranks) < 3 or runner.ranks[0] < 2:
         raise BadInput("a model needs three or more -ranks, each at least 2")
     names = chosen(arguments, WORKLOADS)
-    # A fixed number of replicas cannot be spread over ever more ranks as replicas.
+    # A fixed number of replicas limits the ranks, so that workload has no strong scaling.
     strong = [name for name in names if name != "replicas"]
     all_series = [runner.series(name, False, arguments.size) for name in strong]
     weak_size = arguments.size * WEAK_MODEL_SIZE
@@ -83,7 +83,7 @@ def study_model(arguments: Namespace, picture: Path) -> None:
 
     machine = Machine(arguments.tau, arguments.latency, arguments.bandwidth)
     models = [Model(series, machine, runner.steps) for series in all_series]
-    all_ranks = [2**power for power in range(2, MOST_RANKS_LOG2 + 1)]
+    all_ranks = [2**power for power in range(2, MAX_RANKS_LOG2 + 1)]
     print(f"A model, not a measurement. It assumes {machine}.")
     print(f"Efficiency is against {runner.ranks[0]} ranks.\n")
     print(tables.predictions(models, all_ranks[4::2]))
@@ -92,8 +92,10 @@ def study_model(arguments: Namespace, picture: Path) -> None:
 
 def study_simulate(arguments: Namespace, picture: Path) -> None:
     cases = [CASES[name] for name in chosen(arguments, CASES)]
-    if max(arguments.ranks or [0]) > CORES_A_NODE * NODES:
-        raise BadInput(f"the simulated cluster has {CORES_A_NODE * NODES} cores; give fewer -ranks")
+    if max(arguments.ranks or [0]) > CORES_PER_NODE * NODES:
+        raise BadInput(
+            f"the simulated cluster has {CORES_PER_NODE * NODES} cores; give fewer -ranks"
+        )
     simulator = Simulator(arguments.repeats or 1)
     curves = {
         case: [simulator.point(case, p, arguments.size) for p in arguments.ranks or case.ranks]
@@ -136,9 +138,9 @@ def main() -> int:
     parser.option("ranks", type=rank_counts, help="1,2 for `time`; 4,8,16,32,64 for `model`")
     parser.option("only", type=workloads, help=f"{','.join(WORKLOADS)}; or {','.join(CASES)}")
     parser.option("size", type=positive, default=1, help="multiplies the particle counts (1)")
-    parser.option("steps", type=counting_number, default=40, help="time steps a run (40)")
+    parser.option("steps", type=positive_integer, default=40, help="time steps a run (40)")
     parser.option(
-        "repeats", type=counting_number, help="time the best (3); simulate the median (1)"
+        "repeats", type=positive_integer, help="time the best (3); simulate the median (1)"
     )
     parser.option("tau", type=positive, default=1.6e-10, help="seconds a bare pair (1.6e-10)")
     parser.option("latency", type=positive, default=2e-6, help="seconds a message (2e-6)")

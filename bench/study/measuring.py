@@ -22,7 +22,7 @@ def program(name: str) -> Path:
 @dataclass(frozen=True)
 class Usage:
     output: str
-    seconds: float  # of the processor
+    seconds: float  # of processor time
     peak_bytes: float
 
 
@@ -42,8 +42,8 @@ def tau() -> float:
 
 
 @dataclass(frozen=True)
-class Sum:
-    """What bench-sum prints. The cost is in τ, and the cost and the bytes are for one particle."""
+class SumTiming:
+    """The output of bench-sum. The cost (in τ) and the bytes are per particle."""
 
     tau: float
     seconds: float
@@ -54,22 +54,22 @@ class Sum:
     kernels: str
 
 
-def sum_by(bench: Path, *arguments: object) -> Sum:
+def run_sum(bench: Path, *arguments: object) -> SumTiming:
     figures = json.loads(usage_of(bench, *arguments).output)
-    return Sum(**(figures | {"error": float(figures["error"])}))
+    return SumTiming(**(figures | {"error": float(figures["error"])}))
 
 
-def quick_sum(evaluator: str, particles: str, count: float) -> Sum:
-    """At the default tolerance, and without its error."""
-    return sum_by(program("bench-sum"), evaluator, particles, count, 1e-3, "quick")
+def time_sum(evaluator: str, particles: str, count: float) -> SumTiming:
+    """Times a velocity sum at the default tolerance, without measuring its error."""
+    return run_sum(program("bench-sum"), evaluator, particles, count, 1e-3, "quick")
 
 
 def sum_with_error(
     evaluator: str, particles: str, count: float, error: float, bench: Path | None = None
-) -> Sum:
-    """The tolerance is a bound, so it is loosened as far as the measured error allows."""
+) -> SumTiming:
+    """Times a velocity sum at the loosest tolerance whose measured error is within `error`."""
     for factor in (8, 4, 2, 1):
-        found = sum_by(bench or program("bench-sum"), evaluator, particles, count, factor * error)
+        found = run_sum(bench or program("bench-sum"), evaluator, particles, count, factor * error)
         if found.error <= error:
             break
     return found

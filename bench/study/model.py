@@ -1,4 +1,4 @@
-"""Predicts the time on many ranks from what was counted on a few. No clock enters it."""
+"""A latency-bandwidth model of the time on many ranks, fitted to operation counts on a few."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -12,9 +12,10 @@ from study.workloads import Series
 
 COUNTS = ("work", "bytes", "messages", "collectives")
 
-# How a rank's count may depend on the number of ranks: its share, the rim of its share, what all
-# ranks repeat, the depth of a tree, the rim of the whole, and something for every other rank.
-SHAPES: dict[str, Callable[[float], float]] = {
+# A rank's count is fitted with these functions of the number of ranks p. They stand for the area of
+# a subdomain, its halo, replicated work, the depth of a tree, the perimeter of the whole domain,
+# and all-to-all communication.
+BASIS: dict[str, Callable[[float], float]] = {
     "1/p": lambda p: 1 / p,
     "1/√p": lambda p: 1 / math.sqrt(p),
     "1": lambda p: 1,
@@ -22,7 +23,7 @@ SHAPES: dict[str, Callable[[float], float]] = {
     "√p": math.sqrt,
     "p": lambda p: p,
 }
-GOOD_FIT = 0.02  # a law this close needs no further term
+GOOD_FIT = 0.02  # A single term is enough if its relative error is below this.
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Machine:
     latency: float  # seconds a message
     bandwidth: float  # bytes a second, for each rank
 
-    def price(self, count: str, ranks: float) -> float:
+    def unit_cost(self, count: str, ranks: float) -> float:
         return {
             "work": self.tau,
             "bytes": 1 / self.bandwidth,
@@ -48,58 +49,62 @@ class Machine:
 
 
 @dataclass(frozen=True)
-class Law:
-    """A count as a sum of shapes."""
+class ScalingFit:
+    """A count per rank, as a non-negative combination of the functions in BASIS."""
 
     weights: dict[str, float]
     misfit: float  # the largest relative error at the rank counts recorded
 
     def __call__(self, ranks: float) -> float:
-        return sum(weight * SHAPES[shape](ranks) for shape, weight in self.weights.items())
+        return sum(weight * BASIS[name](ranks) for name, weight in self.weights.items())
 
     def __str__(self) -> str:
-        return " + ".join(f"{weight:.3g}·{shape}" for shape, weight in self.weights.items())
+        return " + ".join(f"{weight:.3g}·{name}" for name, weight in self.weights.items())
 
 
-def fit_law(ranks: Sequence[int], counts: Sequence[float]) -> Law:
-    """The best single shape, or pair if need be. More terms than that would fit anything."""
+def fit_scaling(ranks: Sequence[int], counts: Sequence[float]) -> ScalingFit:
+    """Fits one basis function, or two if needed, by least squares. More would overfit."""
 
-    def best(terms: int) -> Law:
-        laws = (_fit_shapes(shapes, ranks, counts) for shapes in combinations(SHAPES, terms))
-        return min(laws, key=lambda law: law.misfit)
+    def best(terms: int) -> ScalingFit:
+        fits = (_fit_basis(functions, ranks, counts) for functions in combinations(BASIS, terms))
+        return min(fits, key=lambda fit: fit.misfit)
 
     single = best(1)
     return single if single.misfit < GOOD_FIT else best(2)
 
 
-def _fit_shapes(shapes: Sequence[str], ranks: Sequence[int], counts: Sequence[float]) -> Law:
+def _fit_basis(
+    functions: Sequence[str], ranks: Sequence[int], counts: Sequence[float]
+) -> ScalingFit:
     scale = np.maximum(counts, 1e-3 * max(counts))
-    matrix = np.array([[SHAPES[shape](p) for shape in shapes] for p in ranks]) / scale[:, None]
+    matrix = np.array([[BASIS[name](p) for name in functions] for p in ranks]) / scale[:, None]
     weights, _ = nnls(matrix, counts / scale)
     misfit = float(np.abs(matrix @ weights - counts / scale).max())
-    return Law({shape: weight for shape, weight in zip(shapes, weights) if weight > 0}, misfit)
+    return ScalingFit(
+        {name: weight for name, weight in zip(functions, weights) if weight > 0}, misfit
+    )
 
 
 Term = tuple[str, str]  # a phase and one of COUNTS
 
 
 class Model:
-    """Ranks meet in every phase, so a phase takes as long as its busiest rank does."""
+    """A bulk-synchronous model: each phase takes as long as its busiest rank."""
 
     def __init__(self, series: Series, machine: Machine, steps: int) -> None:
         self.series, self.machine = series, machine
-        self.laws: dict[Term, Law] = {}
+        self.fits: dict[Term, ScalingFit] = {}
         ranks = [profile.ranks for profile in series.profiles]
         for phase in series.profiles[0].phases:
             for count in COUNTS:
                 values = [profile.busiest(phase, count) / steps for profile in series.profiles]
                 if any(values):
-                    self.laws[phase, count] = fit_law(ranks, values)
+                    self.fits[phase, count] = fit_scaling(ranks, values)
 
     def terms(self, ranks: int) -> dict[Term, float]:
-        """Seconds a step."""
-        price = self.machine.price
-        return {term: law(ranks) * price(term[1], ranks) for term, law in self.laws.items()}
+        """The seconds per step that each count of each phase contributes."""
+        unit_cost = self.machine.unit_cost
+        return {term: fit(ranks) * unit_cost(term[1], ranks) for term, fit in self.fits.items()}
 
     def seconds(self, ranks: int) -> float:
         return sum(self.terms(ranks).values())

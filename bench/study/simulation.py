@@ -12,15 +12,15 @@ from tempfile import TemporaryDirectory
 from eddywalk.errors import BadInput
 from study.measuring import BUILD, ROOT
 
-CORES_A_NODE, NODES = 32, 128
+CORES_PER_NODE, NODES = 32, 128
 SETTINGS = (
     "smpi/host-speed:1Gf",
     "smpi/privatization:no",
     "smpi/coll-selector:mpich",
     "network/model:CM02",
 )
-TRIAL_TERMS = 100  # of the control's loop, while its speed is measured
-MOST_ALONE = 4e6  # a particle's time on one rank no longer changes beyond this
+TRIAL_TERMS = 100  # The control's loop has this many terms while its speed is measured.
+MAX_SERIAL_PARTICLES = 4e6  # Beyond this, the serial time per particle is constant.
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Case:
     title: str
     flow: str  # of bench/simulated/steps.c
     particles: float
-    is_weak: bool  # the particles are then those of a rank
+    is_weak: bool  # If so, `particles` is the count per rank.
     blob: float
     ranks: tuple[int, ...]
 
@@ -45,7 +45,7 @@ CASES = {
 
 @dataclass(frozen=True)
 class Cost:
-    """What a simulated program prints. The bytes are the most that any rank held."""
+    """The output of a simulated program. `bytes` is the largest peak memory of any rank."""
 
     step: float
     bytes: float
@@ -54,7 +54,7 @@ class Cost:
 
 
 @dataclass(frozen=True)
-class Point:
+class ScalingPoint:
     ranks: int
     cost: Cost
     efficiency: float
@@ -86,41 +86,49 @@ class Simulator:
         # smpirun cannot take a path with a space in it.
         with TemporaryDirectory() as scratch:
             hosts = Path(scratch, "hosts")
-            hosts.write_text("".join(f"n{rank // CORES_A_NODE}\n" for rank in range(ranks)))
+            hosts.write_text("".join(f"n{rank // CORES_PER_NODE}\n" for rank in range(ranks)))
             platform = shutil.copy(ROOT / "bench" / "simulated" / "cluster.xml", scratch)
             copy = shutil.copy(self.build / f"simulated-{program}", scratch)
             options = [f"--cfg={setting}" for setting in SETTINGS] + ["--log=root.thres:error"]
             launcher = ["smpirun", "-np", ranks, "-platform", platform, "-hostfile", hosts]
             return Cost(**json.loads(_run(*launcher, *options, copy, *arguments)))
 
-    def control(self, ranks: int, alone: Cost, scale: float) -> float:
-        """Its loop is as long as one rank's step, and as large; `scale` times so on all ranks."""
-        trial = self.run("control", 1, alone.bytes, TRIAL_TERMS)
-        terms = max(round(TRIAL_TERMS * alone.step / trial.step), 1)
-        one = self.run("control", 1, alone.bytes, terms)
-        many = self.run("control", ranks, alone.bytes * scale, terms)
+    def control(self, ranks: int, serial: Cost, scale: float) -> float:
+        """The efficiency of a perfectly parallel loop, which shows the simulator's own error.
+
+        On one rank the loop has the time and memory of `serial`. In parallel it is `scale` times
+        as large.
+        """
+        trial = self.run("control", 1, serial.bytes, TRIAL_TERMS)
+        terms = max(round(TRIAL_TERMS * serial.step / trial.step), 1)
+        one = self.run("control", 1, serial.bytes, terms)
+        many = self.run("control", ranks, serial.bytes * scale, terms)
         return one.step / one.bytes * many.bytes / (ranks * many.step)
 
-    def trial(self, case: Case, ranks: int, size: float) -> Point:
-        """Efficiency is against one rank's time for a particle, taken just before and after."""
+    def trial(self, case: Case, ranks: int, size: float) -> ScalingPoint:
+        """Efficiency is relative to the serial time per particle, taken just before and after."""
         particles = size * case.particles * (ranks if case.is_weak else 1)
         # The blob of a tree follows the particles' spacing, or its near field would grow.
-        few = min(particles, MOST_ALONE)
-        blob, blob_alone = (
+        serial_particles = min(particles, MAX_SERIAL_PARTICLES)
+        blob, serial_blob = (
             case.blob * ((1e6 / count) ** 0.5 if case.flow == "tree" else 1)
-            for count in (particles, few)
+            for count in (particles, serial_particles)
         )
-        before = self.run("steps", 1, case.flow, few, blob_alone)
+        before = self.run("steps", 1, case.flow, serial_particles, serial_blob)
         cost = self.run("steps", ranks, case.flow, particles, blob)
-        after = self.run("steps", 1, case.flow, few, blob_alone)
-        each = (before.step + after.step) / 2 / before.particles
-        control = self.control(ranks, before, particles / few)
-        return Point(ranks, cost, each * cost.particles / (ranks * cost.step), control)
+        after = self.run("steps", 1, case.flow, serial_particles, serial_blob)
+        seconds_per_particle = (before.step + after.step) / 2 / before.particles
+        control = self.control(ranks, before, particles / serial_particles)
+        return ScalingPoint(
+            ranks, cost, seconds_per_particle * cost.particles / (ranks * cost.step), control
+        )
 
-    def point(self, case: Case, ranks: int, size: float) -> Point:
+    def point(self, case: Case, ranks: int, size: float) -> ScalingPoint:
         trials = sorted(
             (self.trial(case, ranks, size) for _ in range(self.repeats)),
             key=lambda point: point.efficiency,
         )
         middle = trials[(len(trials) - 1) // 2]
-        return Point(ranks, middle.cost, middle.efficiency, median(p.control for p in trials))
+        return ScalingPoint(
+            ranks, middle.cost, middle.efficiency, median(p.control for p in trials)
+        )

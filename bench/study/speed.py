@@ -18,8 +18,8 @@ from tempfile import TemporaryDirectory
 from eddywalk.commands.parser import Parser
 from study.accuracy import study_accuracy, study_scatter
 from study.kernels import study_kernels
-from study.measuring import ROOT, program, quick_sum, usage_of
-from study.tables import MISSED, against, markdown
+from study.measuring import ROOT, program, time_sum, usage_of
+from study.tables import MISSED, checked, markdown
 
 DIPOLE = ("-options_file", ROOT / "jobs" / "cases" / "dipole-625.opts")
 
@@ -27,24 +27,24 @@ DIPOLE = ("-options_file", ROOT / "jobs" / "cases" / "dipole-625.opts")
 def study_growth(scratch: Path) -> str:
     rows = []
     for evaluator, particles in (("fmm", "uniform"), ("fmm", "layer"), ("mesh", "dense")):
-        sums = [quick_sum(evaluator, particles, count) for count in (1e5, 1e6, 1e7)]
-        costs = [against(each.cost, 1.5 * sums[0].cost, ",.0f") for each in sums]
-        sizes = [against(each.bytes, 1.5 * sums[0].bytes, ".0f") for each in sums]
+        sums = [time_sum(evaluator, particles, count) for count in (1e5, 1e6, 1e7)]
+        costs = [checked(each.cost, 1.5 * sums[0].cost, ",.0f") for each in sums]
+        sizes = [checked(each.bytes, 1.5 * sums[0].bytes, ".0f") for each in sums]
         rows.append([f"`{evaluator}`, {particles}", ", ".join(costs), ", ".join(sizes)])
     return markdown(["At 1e5, 1e6 and 1e7 particles", "τ a particle", "Bytes a particle"], rows)
 
 
 def study_auto(scratch: Path) -> str:
-    """An evaluator whose cost is quadratic in a set is tried only while the set is small."""
+    """Compares -velocity auto with the best evaluator. Quadratic ones get only small sets."""
     cases = [
         (name, count) for name in ("uniform", "layer", "dense") for count in (1e3, 1e5, 1e6, 1e7)
     ]
     rows = []
     for particles, count in [*cases, ("copies", 1790), ("copies", 1790e3)]:
-        rivals = ["direct"] * (count < 1e4) + ["fmm"] * (particles != "copies" or count < 1e4)
-        sums = [quick_sum(name, particles, count) for name in (*rivals, "mesh")]
-        auto, best = quick_sum("auto", particles, count), min(sums, key=lambda each: each.cost)
-        ratio = against(auto.cost / best.cost, 1.5, ".2f")
+        candidates = ["direct"] * (count < 1e4) + ["fmm"] * (particles != "copies" or count < 1e4)
+        sums = [time_sum(name, particles, count) for name in (*candidates, "mesh")]
+        auto, best = time_sum("auto", particles, count), min(sums, key=lambda each: each.cost)
+        ratio = checked(auto.cost / best.cost, 1.5, ".2f")
         rows.append([particles, f"{count:,.0f}", auto.used, best.used, ratio])
     return markdown(["Set", "Particles", "Chosen", "Best", "Time over the best"], rows)
 
@@ -58,11 +58,11 @@ def study_memory(scratch: Path) -> str:
         report = scratch / "large.json"
         peak = usage_of(program("eddywalk"), *run, "-report", report).peak_bytes
         predicted = json.loads(report.read_bytes())["plan"]["memory_bytes"]
-        miss = against(abs(predicted / peak - 1), 0.2, ".0%")
+        miss = checked(abs(predicted / peak - 1), 0.2, ".0%")
         rows.append(
             [
                 integrator,
-                against(peak / particles, 100, ".0f"),
+                checked(peak / particles, 100, ".0f"),
                 f"{predicted / particles:.0f}",
                 miss,
             ]

@@ -1,18 +1,19 @@
-"""The studies' results as Markdown."""
+"""Formats the results of the studies as Markdown tables."""
 
 from collections.abc import Iterable, Sequence
 from statistics import fmean
 
 from study.model import COUNTS, Model
-from study.simulation import Case, Point
+from study.simulation import Case, ScalingPoint
 from study.workloads import Series
 
 
 MISSED = " (missed)"
 
 
-def against(value: float, most: float, shown: str) -> str:
-    return format(value, shown) + ("" if value <= most else MISSED)
+def checked(value: float, limit: float, spec: str) -> str:
+    """Formats a value, and marks it if it exceeds its limit."""
+    return format(value, spec) + ("" if value <= limit else MISSED)
 
 
 def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -30,8 +31,8 @@ def timings(all_series: Sequence[Series]) -> str:
             parts = [profile.mean(phase, "seconds") for phase in phases]
             parts.append(fmean(profile.totals("waiting")))
             figures = [profile.ranks, f"{seconds:.3g}", f"{efficiency:.2f}"]
-            shares = [f"{100 * part / seconds:.0f} %" for part in parts]
-            rows.append([series.title, series.size or "-", *figures, *shares])
+            fractions = [f"{100 * part / seconds:.0f} %" for part in parts]
+            rows.append([series.title, series.size or "-", *figures, *fractions])
     return markdown(["Run", "Particles", "Ranks", "Seconds", "Efficiency", *phases, "In MPI"], rows)
 
 
@@ -52,15 +53,19 @@ def predictions(models: Sequence[Model], all_ranks: Sequence[int]) -> str:
     for model in models:
         for ranks in all_ranks:
             term, seconds = model.dominant(ranks), model.seconds(ranks)
-            law, share = model.laws[term], model.terms(ranks)[term] / seconds
+            fit, fraction = model.fits[term], model.terms(ranks)[term] / seconds
             figures = [ranks, f"{1e3 * seconds:.3g}", f"{model.efficiency(ranks):.2f}"]
-            dominant = [f"{' '.join(term)}, {100 * share:.0f} %", law, f"{100 * law.misfit:.0f} %"]
+            dominant = [
+                f"{' '.join(term)}, {100 * fraction:.0f} %",
+                fit,
+                f"{100 * fit.misfit:.0f} %",
+            ]
             rows.append([model.series.title, *figures, *dominant])
     header = ["Model of", "Ranks p", "ms a step", "Efficiency"]
     return markdown([*header, "Dominant term", "Its count", "Misfit"], rows)
 
 
-def simulated(curves: dict[Case, list[Point]]) -> str:
+def simulated(curves: dict[Case, list[ScalingPoint]]) -> str:
     rows = [
         [case.title, f"{point.cost.particles:.2g}", point.ranks, f"{1e3 * point.cost.step:.3g}"]
         + [f"{point.efficiency:.2f}", f"{point.control:.2f}"]

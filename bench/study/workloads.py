@@ -1,4 +1,4 @@
-"""The runs that are scaled: a few steps of a vortex pair near a periodic wall."""
+"""The workloads of the scaling studies: a few steps of a vortex pair near a periodic wall."""
 
 import os
 import subprocess
@@ -66,7 +66,7 @@ class Runner:
     oversubscribe: bool
 
     def series(self, name: str, is_weak: bool, size: float) -> Series:
-        """`size` multiplies the particles: all of them if strong, and one rank's if weak."""
+        """`size` scales the total particle count if strong, and the count per rank if weak."""
         workload = WORKLOADS[name]
         particles = size * workload.particles
         profiles = []

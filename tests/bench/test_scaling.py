@@ -1,11 +1,11 @@
-"""bench/scaling does its arithmetic right, and can drive the solver."""
+"""The tables and the performance model of bench/scaling, and its runs of the solver."""
 
 from pathlib import Path
 
 import pytest
 from support import ROOT, run
 
-from study.model import Machine, Model, fit_law
+from study.model import Machine, Model, fit_scaling
 from study.profile import read_profile
 from study.workloads import Series
 
@@ -34,12 +34,12 @@ def test_another_csv_is_refused():
     assert "other.csv is not" in run(SCALING, "table", "other.csv", status=2).stderr
 
 
-@pytest.mark.parametrize("law", [lambda p: 1e6 / p + 2e4, lambda p: 3.0 * p, lambda p: p**-0.5])
-def test_a_law_is_recovered_and_extrapolated(law):
-    assert fit_law(RANKS, [law(p) for p in RANKS])(4096) == pytest.approx(law(4096))
+@pytest.mark.parametrize("count", [lambda p: 1e6 / p + 2e4, lambda p: 3.0 * p, lambda p: p**-0.5])
+def test_a_scaling_law_is_recovered_and_extrapolated(count):
+    assert fit_scaling(RANKS, [count(p) for p in RANKS])(4096) == pytest.approx(count(4096))
 
 
-def test_the_model_prices_each_count_and_names_the_largest():
+def test_the_model_costs_each_count_and_names_the_largest():
     profiles = [read_profile(write_profile(p, work=1e9 / p, traffic=1e6)) for p in RANKS]
     model = Model(Series("made up", False, profiles), Machine(1e-9, 1e-6, 1e9), steps=1)
     assert model.seconds(4096) == pytest.approx(1 / 4096 + 1e-3 + 3 * 12 * 1e-6)

@@ -154,7 +154,7 @@ def test_a_spinning_circle_in_a_varying_stream_beside_a_vortex():
         body.pressure[-1] - body.pressure[-1].mean(), body.pressure_stderr[-1], pressure, 0.02
     )
     force = mean_over(history, history.force_1 + 1j * history.force_2, 1, 1.5)
-    carried = -1j * 6 * np.pi * 0.09 * (np.cos(1) - np.cos(1.5))  # by the stream, with the vortex
+    carried = -1j * 6 * np.pi * 0.09 * (np.cos(1) - np.cos(1.5))  # lift on the free vortex
     assert force == pytest.approx((impulses[199] - impulses[-1] + carried) / 0.5, rel=0.02)
     torque = 2 * np.pi * nu * (reference.omega[0, 0].real - 1.5**2)
     assert abs(history.torque[-1] - torque) < 3 * history.torque_stderr[-1] + 0.02 * abs(torque)
@@ -171,7 +171,7 @@ def test_the_pressure_is_zero_far_away():
     rate = (u1[2][0] - u1[0][0]) / (2 * dt) - 1
     along_axis = (
         np.trapz(rate + nu * u1[1][2] / 1e-4, x1) + 8 * rate[0]
-    )  # beyond, it falls as 1/x1²
+    )  # further out, it falls as 1/x1²
     run = ensemble(*CIRCLE, *FEW, "-nu", nu, "-stream", "1+t", "-t_end", 1, "-blob", 0.1)
     body = run.surfaces["bodies/0"]
     front = np.argmin(body.x1)

@@ -1,4 +1,4 @@
-"""Short runs down the main paths. tools/check repeats this module under the sanitizers."""
+"""Short end-to-end runs of the main code paths, which are repeated under the sanitizers."""
 
 import h5py
 import numpy as np

@@ -15,7 +15,7 @@ MEASURES = (*PROBES, "-average_from", 0.033)
 
 @pytest.mark.quick
 def test_a_stokes_layer_has_its_exact_probes_mean_and_stresses():
-    """Over three quarters of a period, so that there is a mean. The rows are a period apart."""
+    """The average spans 3/4 of a period, so it is not zero. History rows are a period apart."""
     case = ("-options_file", CASES / "oscillating.opts", "-particles", 4e4, "-output_every", 0.25)
     eddywalk(
         *case, *PROBES, "-average_from", 0.2513, "-history_every", 1, "-grid_x1", "-0.5,0.5,65"

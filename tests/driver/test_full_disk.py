@@ -1,4 +1,4 @@
-"""A disk that fills ends the run, and costs it nothing that was written."""
+"""A full disk ends the run with a message, and nothing already written is lost."""
 
 import resource
 import subprocess
@@ -17,7 +17,7 @@ WIDE = ("-grid_x1", "-1,1,200", "-grid_x2", "-1,0,100")
 
 @pytest.fixture
 def disk() -> Iterator[Path]:
-    """A folder on a disk of 16 MB, which no one else sees."""
+    """A folder on a disk of 16 MB, in a private mount namespace."""
     folder = Path("disk").resolve()
     folder.mkdir()
     script = 'mount -t tmpfs -o size=16m tmpfs "$0" && echo mounted && read -r _'

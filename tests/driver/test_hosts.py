@@ -33,13 +33,13 @@ def test_a_host_dies_in_the_middle_of_a_checkpoint():
         command = hosts.on_head(*hosts.mpirun(THREE_HOSTS), BUILD / "eddywalk", *options)
         with start(*command, env=hosts.settings) as job:
             wait_until(previous.exists, "two checkpoints", 0.001)
-            # The ranks are held still while the draft is looked at, so that it cannot be finished.
+            # The ranks are suspended while the draft is checked, so they cannot complete it.
             while hosts.run("pkill", "-STOP", "-x", "eddywalk") and not (
                 draft.exists() and draft.stat().st_size > 0
             ):
                 hosts.run("pkill", "-CONT", "-x", "eddywalk")
             hosts.power_off("h2")
-            # As a batch system does, once it misses the node.
+            # A batch system kills the rest of a job once it finds that a node is down.
             hosts.run("pkill", "-KILL", "-x", "eddywalk|orted|mpirun")
             job.communicate(timeout=60)
         assert job.returncode != 0 and draft.exists()

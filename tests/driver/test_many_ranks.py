@@ -1,4 +1,4 @@
-"""What a step asks of the network, and that many ranks change no bit."""
+"""The number of collectives in a step, and bitwise reproducibility on many ranks."""
 
 import csv
 
@@ -21,7 +21,7 @@ def test_a_step_takes_about_a_dozen_collectives():
     assert 8 < (collectives(30) - collectives(10)) / 20 < 14.5
 
 
-# From 16 ranks on, windows are pooled on their way to the mesh.
+# From 16 ranks on, groups of ranks combine their parts of the mesh before they send them.
 @pytest.mark.parametrize(
     "options",
     [

@@ -1,4 +1,4 @@
-"""Stopping a run and going on with it."""
+"""Checkpoints and restarts of a single run."""
 
 import os
 import signal
@@ -22,7 +22,7 @@ def unbroken(tmp_path_factory: pytest.TempPathFactory) -> Path:
     return path
 
 
-def spoil(path: str, dataset: str) -> None:
+def corrupt(path: str, dataset: str) -> None:
     with h5py.File(path, "r+") as file:
         file[dataset][0] += 1
 
@@ -108,7 +108,7 @@ def test_choices_left_open_keep_their_values() -> None:
 def test_damaged_checkpoints_are_passed_over(unbroken: Path) -> None:
     tiny("-t_end", 0.05)
     tiny("-t_end", 0.1, "-restart")
-    spoil("eddywalk.h5.checkpoint", "carried/x2")
+    corrupt("eddywalk.h5.checkpoint", "carried/x2")
     resumed = tiny("-t_end", 0.15, "-restart", ranks=2)
     assert "carried/x2 fails its checksum" in resumed.stderr and "t = 0.05\n" in resumed.stdout
     os.truncate("eddywalk.h5.checkpoint", 5000)
@@ -118,7 +118,7 @@ def test_damaged_checkpoints_are_passed_over(unbroken: Path) -> None:
 
 def test_a_damaged_result_is_made_again(unbroken: Path) -> None:
     tiny("-t_end", 0.1)
-    spoil("eddywalk.h5", "omega")
+    corrupt("eddywalk.h5", "omega")
     assert "has lost frames" in tiny("-t_end", 0.15, "-restart").stderr
     os.truncate("eddywalk.h5", 5000)
     assert "is damaged" in tiny("-restart", ranks=2).stderr

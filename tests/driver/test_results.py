@@ -1,4 +1,4 @@
-"""What a run prints and stores, and what it refuses."""
+"""A run's log, its result file and its refusals of bad input."""
 
 import csv
 import os

@@ -1,4 +1,4 @@
-"""Replicas are pooled rightly, whatever the ranks and the interruptions."""
+"""Ensemble means and standard errors are right on any ranks and after any interruption."""
 
 import os
 import signal
@@ -19,15 +19,15 @@ def test_means_and_errors_are_those_of_the_replicas_run_alone() -> None:
     tiny(*THREE, ranks=2)
     for replica in (4, 5, 6):
         tiny("-first_replica", replica, "-output", f"{replica}.h5")
-    pooled, alone = datasets("eddywalk.h5"), [datasets(f"{replica}.h5") for replica in (4, 5, 6)]
-    assert list(pooled["replica"]) == [4, 5, 6] and attributes("eddywalk.h5")["replicas"] == 3
-    assert np.array_equal(pooled["history/time"], alone[0]["history/time"])
+    ensemble, alone = datasets("eddywalk.h5"), [datasets(f"{replica}.h5") for replica in (4, 5, 6)]
+    assert list(ensemble["replica"]) == [4, 5, 6] and attributes("eddywalk.h5")["replicas"] == 3
+    assert np.array_equal(ensemble["history/time"], alone[0]["history/time"])
     for name in ("u1", "u2", "omega", "theta", "history/energy", "history/drag"):
         values = np.array([result[name] for result in alone])
         errors = values.std(axis=0, ddof=1) / np.sqrt(3)
         assert errors.max() > 0
-        np.testing.assert_allclose(pooled[name], values.mean(axis=0), atol=1e-13)
-        np.testing.assert_allclose(pooled[f"{name}_stderr"], errors, atol=1e-13)
+        np.testing.assert_allclose(ensemble[name], values.mean(axis=0), atol=1e-13)
+        np.testing.assert_allclose(ensemble[f"{name}_stderr"], errors, atol=1e-13)
 
 
 @pytest.mark.quick

@@ -73,7 +73,7 @@ def classic_netcdf() -> str:
 
 
 def from_matlab(x: np.ndarray, y: np.ndarray, omega: np.ndarray) -> str:
-    """It stores arrays transposed, after a block of its own."""
+    """MATLAB stores arrays transposed, after an HDF5 user block."""
     with h5py.File("field.mat", "w", userblock_size=512) as file:
         file.update({"x": x.T, "y": y.T, "omega": omega.T, "title": np.ones((7, 1), "u2")})
     with open("field.mat", "r+b") as file:

@@ -19,13 +19,13 @@ U1, U2 = -2 * (X2 + 0.75) / 0.06 * PSI, 2 * (X1 - 0.1) / 0.06 * PSI
 
 
 def warnings_of(*options, **how):
-    """Of a run that stops after its first step."""
+    """Returns the warnings of a run that stops after its first step."""
     lines = eddywalk(*START, *options, status=75, **how).stderr.splitlines()
     return "\n".join(line for line in lines if "warning" in line)
 
 
 def started(*options, expected=(U1, U2), bound=0.01, **how):
-    """Returns what it warned of."""
+    """Checks the initial velocity against `expected`, and returns the warnings."""
     warnings = warnings_of(*options, **how)
     result = read("eddywalk.h5")
     found, expected = np.array([result.u1[0], result.u2[0]]), np.array(expected)

@@ -1,4 +1,4 @@
-"""Every batch script, under a real Slurm."""
+"""Runs every batch script of jobs/ under a real Slurm."""
 
 import os
 import shutil
@@ -160,10 +160,10 @@ def test_a_failed_task_is_not_requeued_and_cancels_the_merge(slurm):
 
 
 @pytest.mark.parametrize("launcher", ["srun", pytest.param("mpirun", marks=pytest.mark.long)])
-def test_a_ladder_is_requeued_on_usr1_and_finishes(slurm, launcher):
+def test_a_refinement_study_is_requeued_on_usr1_and_finishes(slurm, launcher):
     options = (*SMALL_RUN, "-t_end", 0.4, "-output", "run.h5")
     (job,) = slurm.submit("converge", *options, EDDYWALK_LAUNCHER=launcher)
-    wait_until(lambda: "Running 2 replicas" in logs(), "the ladder to start")
+    wait_until(lambda: "Running 2 replicas" in logs(), "the study to start")
     slurm.run("scancel", "--batch", "--signal=USR1", job)
     assert slurm.outcome(job) == "COMPLETED" and slurm.field(job, "RestartCnt") == "1", logs()
     assert "last velocity" in logs()

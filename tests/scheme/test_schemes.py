@@ -1,4 +1,4 @@
-"""Whole runs: the same bits on any ranks, and clear words when something is wrong."""
+"""End-to-end runs of each scheme: bitwise reproducibility on any ranks, errors and warnings."""
 
 from pathlib import Path
 

@@ -29,7 +29,7 @@ def quiet_run(*options):
 
 
 def warnings_of(*options, but_for=""):
-    """What the log says, which the result must say too, but for what a pattern matches."""
+    """Returns the logged warnings. The result must store the same, apart from `but_for`."""
     said = eddywalk(*options).stderr.replace("eddywalk: warning: ", "")
     logged, stored = (re.sub(but_for, "", text) for text in (said, read("eddywalk.h5").warnings))
     assert sorted(logged.splitlines()) == sorted(stored.splitlines())
@@ -157,20 +157,20 @@ def test_an_open_wall_stays_quiet_under_few_particles():
     assert velocity_error(read("eddywalk.h5"), lamb_oseen) < 0.1
 
 
-def test_a_sliver_before_the_end_leaves_theta_alone():
+def test_a_short_step_before_the_end_leaves_theta_alone():
     flow = ("-nu", 0.01, "-period", 1, "-stream", 1, "-t_end", "2*pi", "-particles", 5e4)
     theta = quiet_run(*flow, "-output_every", 0.7853981).theta[-1]
     assert theta.mean() == right(2.251) and theta.std() < 0.02 * 2.251
 
 
-def test_a_sliver_before_the_end_does_not_change_the_drag():
+def test_a_short_step_before_the_end_does_not_change_the_drag():
     eddywalk("-options_file", CASES / "plate.opts", "-t_end", 1.00001, *FEW)
     history = read("eddywalk.h5").history
     assert history.drag[-1] == right(np.interp(1, history.time, history.drag))
 
 
 @pytest.mark.long
-def test_the_plate_has_its_drag_after_a_sliver():
+def test_the_plate_has_its_drag_after_a_short_step():
     eddywalk("-options_file", CASES / "plate.opts", "-t_end", 1.00001)
     assert read("eddywalk.h5").history.drag[-1] == right(0.0272)
 
@@ -218,9 +218,9 @@ def test_a_step_that_becomes_too_long_is_shortened_or_named():
     assert "turns too fast" not in adapted.stderr and "dt 0.0125, from t" in adapted.stdout
 
 
-def test_replicas_share_their_times_and_their_doubts_when_steps_adapt():
+def test_replicas_share_their_times_and_their_warnings_when_steps_adapt():
     options = (*SPIN_UP, "-particles", 300, "-adapt", "on", "-t_end", 0.5)
-    # The log has the figures of the replica that doubts first, which may not be the worst.
+    # The log has the figures of the replica that warns first, which may not be the worst.
     assert "more -particles" in warnings_of(*options, "-replicas", 2, but_for=r"\d[\d.e+-]*")
     eddywalk(*options, "-first_replica", 2, "-output", "third.h5")
     tool("merge", "eddywalk.h5", "third.h5")

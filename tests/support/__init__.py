@@ -10,7 +10,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("EDDYWALK_BUILD", ROOT / "build")).resolve()
 CASES = ROOT / "jobs" / "cases"
 
-# A vortex beside a periodic wall, for a moment. A later option overrides one of these.
+# A few steps of a vortex beside a periodic wall. A later option overrides one of these.
 SMALL_FLOW = [
     *("-nu", 0.05, "-period", 2, "-box", "-1,1,1", "-omega0", "10*exp(-20*(x1^2+(x2+0.4)^2))"),
     *("-dt", 0.01, "-t_end", 0.04, "-output_every", 0.02, "-blob", 0.2),
@@ -18,7 +18,7 @@ SMALL_FLOW = [
 ]
 SMALL_RUN = [*SMALL_FLOW, "-particles", 500]
 
-# A wing and a spinning circle, whose short wake is soon let go.
+# A wing and a spinning circle, whose wake is truncated close behind them.
 SMALL_BODIES = [
     *("-nu", 0.02, "-body", "naca(2412,0,0,1,10); circle(0.3,-0.8,0.25)", "-wake", 0.8),
     *(

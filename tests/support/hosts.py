@@ -45,7 +45,7 @@ class Hosts:
         return ["mpirun", "--mca", "plm_rsh_agent", HERE / "on-host", "--host", slots]
 
     def power_off(self, host: str) -> None:
-        """Its cable goes first, so that the others hear nothing of its end."""
+        """Takes the host's link down before killing it, so that its peers get no TCP reset."""
         holder = Path(self.settings["CLUSTER"], f"{host}.pid").read_text().strip()
         self.run("sh", "-c", f"ip link set {host} down && kill -KILL {holder}")
 

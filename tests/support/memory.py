@@ -1,4 +1,4 @@
-"""A run's peak memory, beside what it predicted."""
+"""Measures a run's peak memory, to compare with the solver's prediction."""
 
 from dataclasses import dataclass
 from pathlib import Path

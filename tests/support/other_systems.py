@@ -1,4 +1,4 @@
-"""Environments in which this machine stands in for others."""
+"""Environments that mock other file systems and MPI installations."""
 
 from pathlib import Path
 
@@ -6,15 +6,15 @@ from support import BUILD, environment, run
 
 
 def with_disk(kind: str) -> dict[str, str]:
-    """See mocks/other_disk.c."""
-    mock = {"LD_PRELOAD": "./other_disk.so", "MOCK_DISK": kind}  # the list cannot hold a space
+    """An environment that preloads mocks/other_disk.c, which lists the kinds of disk."""
+    mock = {"LD_PRELOAD": "./other_disk.so", "MOCK_DISK": kind}  # no spaces are allowed in it
     if not Path("other_disk.so").exists():
         Path("other_disk.so").symlink_to(BUILD / "tests" / "libother_disk.so")
     return environment() | mock
 
 
 def without_romio() -> dict[str, str]:
-    """Open MPI finds all its plugins but that one."""
+    """Settings under which Open MPI finds all its plugins but ROMIO."""
     paths = run("ompi_info", "--path", "pkglibdir", "--parsable").stdout
     plugins = Path("plugins").resolve()
     plugins.mkdir()

@@ -50,7 +50,7 @@ def attributes(path: str | Path) -> dict[str, Any]:
 
 
 def assert_identical(path: str | Path, reference: str | Path) -> None:
-    """The result is finished, and each of its datasets has the reference's very bits."""
+    """The result is finished, and each dataset is bitwise equal to the reference's."""
     assert attributes(path)["finished"] == 1
     found, expected = datasets(path), datasets(reference)
     assert found.keys() == expected.keys()
@@ -75,7 +75,7 @@ def assert_begins_like(path: str | Path, reference: str | Path) -> int:
 
 
 def start_until(line: str, *options: object, ranks: int = 1) -> "subprocess.Popen[str]":
-    """Starts the solver, and returns once it has printed a line that begins so."""
+    """Starts the solver, and returns once it has printed a line that begins with `line`."""
     process = start(*eddywalk_command(*options, ranks=ranks), env=environment() | QUICK_EXIT)
     assert process.stdout
     assert any(printed.startswith(line) for printed in process.stdout), process.communicate()
@@ -83,7 +83,7 @@ def start_until(line: str, *options: object, ranks: int = 1) -> "subprocess.Pope
 
 
 def ranks_of(process: "subprocess.Popen[str]") -> list[int]:
-    """The process ids of the ranks that are still there."""
+    """The process ids of the ranks that are still running."""
     if "mpirun" not in str(process.args):
         return [process.pid]
     lists = Path(f"/proc/{process.pid}/task").glob("*/children")
@@ -91,7 +91,7 @@ def ranks_of(process: "subprocess.Popen[str]") -> list[int]:
 
 
 def kill(process: "subprocess.Popen[str]") -> None:
-    """Kills every rank outright, and lets mpirun clear up after them."""
+    """Sends SIGKILL to every rank, and waits for mpirun to clean up."""
     try:
         for rank in ranks_of(process):
             os.kill(rank, signal.SIGKILL)

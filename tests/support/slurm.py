@@ -24,7 +24,7 @@ class Slurm:
         return self.run("squeue", "--noheader", "--states=all", f"--jobs={job}", f"--Format={name}")
 
     def outcome(self, job: str) -> str:
-        """Waits for a job to end, and spares it the two minutes that Slurm holds a requeued one."""
+        """Waits for a job to end, skipping the two minutes for which Slurm holds a requeued job."""
 
         def has_ended() -> bool:
             state, reason = self.field(job, "State,Reason").split(maxsplit=1)

@@ -1,4 +1,4 @@
-"""Installed from a clone and from the Debian package, all works with the source tree gone."""
+"""An installation from a clone or from the Debian package works without the source tree."""
 
 import re
 import shutil
@@ -49,7 +49,7 @@ def test_the_solver_and_the_tools_run_the_papers_case(prefix):
 
 @pytest.mark.parametrize("source", ["deb", "git"])
 def test_the_tutorial_runs_to_its_end(installed, source):
-    """From the package's files; and from the clone's solver, with the package that pip installs."""
+    """It runs from the Debian package, and from the clone's solver with a pip installation."""
     if source == "deb":
         prefix = installed / "deb/usr"
         places = (prefix / "bin", prefix / "lib/python3/dist-packages")

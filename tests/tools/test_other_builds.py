@@ -1,4 +1,4 @@
-"""Other compilers, libraries and processors."""
+"""Builds with other compilers, libraries and processors."""
 
 import json
 import shutil

@@ -24,7 +24,7 @@ STUDIES = [
     long_runs.error_bars,
     whole_error.whole_error,
     whole_error.refining,
-    generated.strangers_flows,
+    generated.generated_flows,
     bodies.started_cylinder,
     bodies.steady_cylinder,
     bodies.shedding_cylinder,

@@ -10,7 +10,7 @@ from validation.runs import solve
 
 
 def two_columns(h1, h2, blob):
-    """A parallel flow needs no more."""
+    """Options for a periodic lattice of two columns, which is enough for a parallel flow."""
     lattice = ("-lattice_h", f"{h1},{h1},{h2}", "-blob", blob)
     return (*lattice, "-period", 2 * h1, "-grid_x1", f"{-h1},{h1},9", "-history_every", 1)
 

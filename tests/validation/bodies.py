@@ -12,7 +12,7 @@ from support import CASES, eddywalk
 from validation.report import count, each, percent
 from validation.runs import REFERENCE, read, solve, stored_name
 
-WINDOWS = 0.5, 0.25  # where they start, and their length
+WINDOWS = 0.5, 0.25  # the start and the length of the windows that average the drag
 
 
 def mean_over(history, values, start, end):
@@ -95,7 +95,7 @@ def work_of_a_step(profile):
     return sum(float(row["work"]) for row in rows) / int(rows[0]["steps"])
 
 
-def shed_in_stages():
+def run_shedding_in_stages():
     """The run, and the work of a step at t = 400 over that of one at t = 60."""
     output = stored_name("cylinder-100", ["stages"])
     case = ("-options_file", CASES / "cylinder-100.opts", "-output", output, "-restart")
@@ -110,7 +110,7 @@ def shed_in_stages():
 
 
 def shedding_cylinder(report):
-    run, growth = shed_in_stages()
+    run, growth = run_shedding_in_stages()
     history = run.history
     time, lift = history.time, history.force_2
     rising = np.flatnonzero((lift[:-1] < 0) & (lift[1:] >= 0) & (time[:-1] > 250))

@@ -12,7 +12,7 @@ CAVITY_EXTREMES = {100: (-0.21404, 0.17957, -0.25380), 1000: (-0.38857, 0.37695,
 
 
 def centre_lines(run, start):
-    """u1 on the vertical one and u2 on the horizontal one, averaged from `start` on."""
+    """u1 on the vertical centre line and u2 on the horizontal one, averaged from `start` on."""
     late, middle = run.time >= start, len(run.x1) // 2
     return run.u1[late].mean(axis=0)[:, middle], run.u2[late].mean(axis=0)[middle]
 
@@ -45,7 +45,7 @@ def cavity(report):
 
 
 def peak_between(time, values, start, end):
-    """Its time and height, from a parabola through the values within 0.012 of the greatest."""
+    """A peak's time and height, from a parabola through the values within 0.012 of its time."""
     top = abs(time - time[np.argmax(values * (time > start) * (time < end))]) < 0.012
     a, b, c = np.polyfit(time[top], values[top], 2)
     return -b / (2 * a), c - b * b / (4 * a)
@@ -75,7 +75,7 @@ def dipole_in_a_box(report):
 
 
 def channel_error(run, solution):
-    """The worst over the frames after the first."""
+    """The largest relative velocity error over the frames after the first."""
     truths = (solution(run.x2, time, run.nu)[:, None] + 0 * run.x1 for time in run.time[1:])
     return max(
         exact.relative(u, (truth, 0 * truth)) for truth, *u in zip(truths, run.u1[1:], run.u2[1:])
@@ -83,7 +83,7 @@ def channel_error(run, solution):
 
 
 def circular_couette_errors(run):
-    """Of the last velocity, and of the torques on the two circles in the last third of the run."""
+    """The errors of the last velocity, and of both torques over the last third of the run."""
     u = np.array([run.u1[-1], run.u2[-1]])
     truth = np.array(exact.circular_couette(*np.meshgrid(run.x1, run.x2)))
     torque, end = 16 * np.pi * run.nu / 3, run.time[-1]

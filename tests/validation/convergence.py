@@ -22,7 +22,7 @@ def early_error(*options, time=0.1):
 
 
 def noise_variance(runs):
-    """Of the last velocity field between seeds, relative to its square."""
+    """The variance between seeds of the last velocity field, relative to its square."""
     fields = np.array([(run.u1[-1], run.u2[-1]) for run in runs])
     return fields.var(axis=0, ddof=1).sum() / (fields.mean(axis=0) ** 2).sum()
 
@@ -40,7 +40,7 @@ WALL_STEPS = {
 
 
 def wall_step_error(case, dt, particles=4e5):
-    """A short period and a small blob leave the step's error the largest."""
+    """The error of a run whose short period and small blob let the time step dominate it."""
     narrow = ("-period", 0.125, "-box", "0,0.125,0.7", "-grid_x1", "0,0.125,9", "-blob", 0.005)
     run = solve(case, *narrow, "-dt", dt, "-particles", particles, "-history_every", 1)
     return max(exact.profile_errors(run, case))

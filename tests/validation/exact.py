@@ -58,7 +58,7 @@ def profile(run, frame=-1):
 
 
 def profile_errors(run, case):
-    """For each frame after the first."""
+    """The relative error of the mean profile in each frame after the first."""
     return [
         relative(profile(run, frame), PROFILES[case](run.x2, run.time[frame], run.nu))
         for frame in range(1, len(run.time))
@@ -93,6 +93,6 @@ def couette(x2, t, nu):
 
 
 def circular_couette(x1, x2):
-    """Between a unit circle that turns at a unit rate, and one of radius 2 at rest."""
+    """Couette flow between a unit circle turning at a unit rate and a fixed one of radius 2."""
     rate = (4 / np.maximum(x1**2 + x2**2, 0.5) - 1) / 3
     return -x2 * rate, x1 * rate

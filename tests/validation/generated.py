@@ -16,7 +16,7 @@ from validation.exact import relative
 from validation.report import each, percent
 from validation.runs import read
 
-WRONG = 0.03
+MAX_ERROR = 0.03
 
 
 def log_uniform(random, low, high):
@@ -25,7 +25,7 @@ def log_uniform(random, low, high):
 
 @dataclass
 class Shape:
-    """A profile, the formula of its vorticity if that is finite, and what diffusion makes of it."""
+    """A profile, the formula of its vorticity if that is finite, and the diffused profile."""
 
     formula: str
     curl: str
@@ -157,7 +157,7 @@ class Unidirectional:
 
 
 class Vortices:
-    """They start clear of the wall, as a formula or as a table of points."""
+    """Vortices that start clear of the wall, given as a formula or as a table of points."""
 
     def __init__(self, random, size, t_end, name):
         count = random.integers(1, 6)
@@ -197,7 +197,7 @@ class Vortices:
 class Outcome:
     error: float
     warnings: str
-    memory_miss: float  # of -dry_run's prediction, as a part of the true peak
+    memory_miss: float  # the relative error of the predicted peak memory
 
 
 def flow_number(number):
@@ -218,10 +218,10 @@ def try_flow(number, *options):
     return outcome
 
 
-def strangers_flows(report):
+def generated_flows(report):
     outcomes = each(try_flow, range(300)).values()
-    good = [outcome for outcome in outcomes if outcome.error <= WRONG]
-    silent = [o for o in outcomes if o.error > WRONG and not o.warnings]
+    good = [outcome for outcome in outcomes if outcome.error <= MAX_ERROR]
+    silent = [o for o in outcomes if o.error > MAX_ERROR and not o.warnings]
     alarms = sum(bool(outcome.warnings) for outcome in good)
     misses = np.abs([outcome.memory_miss for outcome in outcomes])
     report.text(

@@ -15,7 +15,7 @@ from validation.runs import read, solve
 
 
 def drag_coefficient(result):
-    """Over the last quarter of the run, for a unit plate in a unit stream."""
+    """The mean C_D over the last quarter of the run, for a unit plate in a unit stream."""
     history = result.history
     return 2 * abs(history.drag[history.time >= 0.75 * history.time[-1]].mean())
 
@@ -67,7 +67,7 @@ def plate(report):
 
 
 def forced_run(t_end):
-    """The populations after the start, and the peak memory in MB."""
+    """The particle counts after the start, and the peak memory in MB."""
     jet, output = FLOWS["jet"], f"forced-{t_end}.h5"
     process = start(
         *eddywalk_command("-nu", jet.nu, "-period", 2, "-box", "-1,1,1.5", "-t_end", t_end),

@@ -10,7 +10,7 @@ CORES = len(os.sched_getaffinity(0))
 
 
 def each(function, items):
-    """Maps over items side by side, as a dictionary."""
+    """Applies a function to the items in parallel, and returns {item: result}."""
     items = list(items)
     with ThreadPoolExecutor(CORES) as pool:
         return dict(zip(items, pool.map(function, items)))

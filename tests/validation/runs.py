@@ -26,7 +26,7 @@ def read(path):
 
 
 def stored_name(case, words):
-    """Results are kept in the working directory, under names that say what computed them."""
+    """A result's name in the cache: a hash of the solver, the cases and the options."""
     digest = hashlib.sha1(repr([case, *(str(word) for word in words)]).encode())
     for path in (BUILD / "eddywalk", *sorted(CASES.glob("*.opts"))):
         digest.update(path.read_bytes())

@@ -8,7 +8,7 @@ from validation.against_exact import LATTICES, layer_error
 from validation.against_reference import peak_of
 from validation.convergence import WALL_STEPS, early_dipole, noise_variance, wall_step_error
 from validation.flows import FLOWS
-from validation.generated import WRONG, try_flow
+from validation.generated import MAX_ERROR, try_flow
 from validation.long_runs import covered, drag_coefficient, small_ensemble
 from validation.runs import REFERENCE, read, solve
 
@@ -158,7 +158,7 @@ def test_an_active_wall_is_better_than_first_order(case):
 @pytest.mark.parametrize("number", range(3, 8))
 def test_a_generated_flow_is_right_and_quiet(number):
     outcome = try_flow(number)
-    assert outcome.error < WRONG and outcome.warnings == ""
+    assert outcome.error < MAX_ERROR and outcome.warnings == ""
     assert abs(outcome.memory_miss) < 0.3
 
 
