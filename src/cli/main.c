@@ -23,14 +23,14 @@ static Status plan_and_run(Comm *comm, const Host *host, Options *options,
                            const OutputLock *output) {
     const Provenance stored = output->previous.provenance;
     Job *job = options_job(options);
-    restart_adopt(options, stored, &comm->error);
+    restart_restore_settings(options, stored, &comm->error);
     TRY(comm_check_error(comm));
 
     Plan plan;
     plan_make(comm, job, &plan);
     // If planning has failed and a setting has changed, the change is the more useful message.
     Error change = {0};
-    if (restart_check(options, stored, &change) != OK) comm->error = change;
+    if (restart_check_settings(options, stored, &change) != OK) comm->error = change;
 
     Provenance provenance;
     options_describe(options, job, &provenance, &comm->error);

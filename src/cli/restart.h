@@ -1,11 +1,12 @@
-// Reconciles the options of a restart with those of the run that it continues. With no such run,
-// neither function does anything. Not collective.
+// Reconciles the options of a restart with the settings stored by the run that it continues. If
+// there is no such run, neither function does anything. Not collective.
 #pragma once
 
 #include "options/options.h"
 
-// What the user left open keeps the value that it had, though a later -t_end would choose another.
-Status restart_adopt(Options *options, Provenance stored, Error *error);
+// Gives each option that the user has omitted its stored value, since a later -t_end could change
+// the default.
+Status restart_restore_settings(Options *options, Provenance stored, Error *error);
 
-// Refuses (BAD_INPUT), by name, a setting that has changed.
-Status restart_check(Options *options, Provenance stored, Error *error);
+// Refuses (BAD_INPUT) a setting that differs from the stored run's, and names it.
+Status restart_check_settings(Options *options, Provenance stored, Error *error);

@@ -43,7 +43,7 @@ Status run_plan(Comm *comm, const Host *host, const Plan *plan, const OutputLock
                .previous = &output->previous,
                .shape = result_shape(plan, output),
                .stopping = stopping_for(host, job, plan->memory.shared * plan->groups / 2),
-               .progress = {.speaks = comm->rank == 0, .as_bar = host->on_terminal},
+               .progress = {.is_enabled = comm->rank == 0, .as_bar = host->on_terminal},
                .round = {0, 1}};
     run.shape.provenance = provenance;
     run.shape.abandon = host->abandon;

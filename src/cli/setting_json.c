@@ -18,11 +18,11 @@ static void write_number(JsonWriter *json, const char *key, const char *text, bo
         json_real(json, key, strtod(text, NULL));
 }
 
-static void write_list(JsonWriter *json, const char *key, char *text, Type type) {
+static void write_list(JsonWriter *json, const char *key, char *text, OptionType type) {
     json_begin_array(json, key);
     for (int i = 0; text; i++)
         write_number(json, NULL, value_next_item(&text),
-                     type == TYPE_WHOLE || (type == TYPE_AXIS && i == 2));
+                     type == TYPE_INTEGER || (type == TYPE_AXIS && i == 2));
     json_end_array(json);
 }
 
@@ -51,13 +51,13 @@ static void write_definitions(JsonWriter *json, char *text) {
 
 // `option` is NULL for a checksum. `text` is overwritten.
 static void write_value(JsonWriter *json, const Option *option, char *text) {
-    const Type type = option ? option->type : TYPE_INPUT;
+    const OptionType type = option ? option->type : TYPE_INPUT;
     if (type == TYPE_FLAG)
         json_boolean(json, "value", strcmp(text, "true") == 0);
     else if (option && option->count > 0)
         write_list(json, "value", text, type);
-    else if (type == TYPE_REAL || type == TYPE_WHOLE)
-        write_number(json, "value", text, type == TYPE_WHOLE);
+    else if (type == TYPE_REAL || type == TYPE_INTEGER)
+        write_number(json, "value", text, type == TYPE_INTEGER);
     else if (type == TYPE_POINTS)
         write_points(json, text);
     else if (type == TYPE_DEFINITIONS)

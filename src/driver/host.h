@@ -1,4 +1,5 @@
-// What a run needs from the process that it lives in.
+// What the driver needs from the process that hosts it: the start time, stop signals, the kind of
+// standard output and a way to abort. The command fills it in.
 #pragma once
 
 #include <signal.h>
@@ -7,9 +8,9 @@
 #include "store/h5.h"
 
 typedef struct {
-    double started; // on the clock of MPI_Wtime()
-    const volatile sig_atomic_t
-        *stop_requested; // becomes non-zero to ask for a checkpoint and stop
-    bool on_terminal;    // someone is watching standard output
+    double started; // the process's start, on the clock of MPI_Wtime()
+    // A signal handler sets this to ask the run to write a checkpoint and stop.
+    const volatile sig_atomic_t *stop_requested;
+    bool on_terminal; // standard output is a terminal and not a log
     Abandon *abandon;
 } Host;

@@ -42,10 +42,10 @@ Status output_clear_stale(Comm *comm, const Job *job, const OutputLock *output) 
         if (!output->lock.enforced)
             log_warning(comm, "this disk has no locks; see that no other run writes '%s'", result);
         if (!job->restart) checkpoints_remove_all(result);
-        const Path aside = path_with(result, ".damaged");
-        if (output->previous.damaged && file_move(result, aside.text, &comm->error) == OK)
+        const Path renamed = path_with(result, ".damaged");
+        if (output->previous.damaged && file_move(result, renamed.text, &comm->error) == OK)
             log_warning(comm, "'%s' is damaged, and will be made again; the old file is now '%s'",
-                        result, aside.text);
+                        result, renamed.text);
     }
     return comm_check_error(comm);
 }

@@ -1,4 +1,4 @@
-// A run's lock on its output, and what a previous run left there.
+// Checks and locks the result file before a run, and reads what a previous run left in it.
 #pragma once
 
 #include "driver/job.h"
@@ -6,15 +6,17 @@
 #include "store/previous_run.h"
 
 typedef struct {
-    Path result;          // -output, or where it leads if it is a link
-    Lock lock;            // rank 0's; none in a dry run
+    Path result;          // the path of -output, after following a symbolic link
+    Lock lock;            // held by rank 0, except in a dry run
     PreviousRun previous; // read only for -restart
 } OutputLock;
 
-// Refuses (BAD_INPUT) an output that is unwritable, in use, or there already and not to be touched.
-// Call output_lock_release() whatever the outcome.
+// Collective. Refuses (BAD_INPUT) an output that is unwritable, that another run has locked, or
+// that exists when neither -overwrite nor -restart is given. Call output_lock_release(), which is
+// not collective, whatever the outcome.
 Status output_lock_take(Comm *comm, const Job *job, OutputLock *output);
 void output_lock_release(OutputLock *output);
 
-// Clears away what would mislead this run: another's checkpoints, or a damaged result.
+// Collective. Removes old checkpoints unless this is a restart, and renames a damaged result to
+// NAME.damaged.
 Status output_clear_stale(Comm *comm, const Job *job, const OutputLock *output);

@@ -5,8 +5,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-enum { BAR_WIDTH = 20, LINES_IN_A_LOG = 10 };
-static const double BAR_SECONDS = 0.2, LONGEST_SILENCE = 600;
+enum { BAR_WIDTH = 20, LOG_LINES = 10 };
+static const double BAR_SECONDS = 0.2, MAX_SILENT_SECONDS = 600;
 static const char CLEAR_LINE[] = "\r\033[K";
 
 static void print_duration(double seconds) {
@@ -19,11 +19,10 @@ static void print_duration(double seconds) {
 }
 
 static bool is_due(const Progress *progress, double now, double done) {
-    const double silence = now - progress->last_said;
-    if (progress->as_bar) return silence >= BAR_SECONDS || !progress->bar_is_open;
-    return floor(done * LINES_IN_A_LOG + 1e-9) >
-               floor(progress->last_done * LINES_IN_A_LOG + 1e-9) ||
-           silence >= LONGEST_SILENCE;
+    const double silence = now - progress->last_time;
+    if (progress->as_bar) return silence >= BAR_SECONDS || !progress->bar_is_shown;
+    return floor(done * LOG_LINES + 1e-9) > floor(progress->last_done * LOG_LINES + 1e-9) ||
+           silence >= MAX_SILENT_SECONDS;
 }
 
 static void print_bar(double done) {
@@ -33,33 +32,33 @@ static void print_bar(double done) {
     fputs("] ", stdout);
 }
 
-void progress_update(Progress *progress, double done, const char *where, ...) {
-    if (!progress->speaks) return;
+void progress_update(Progress *progress, double done, const char *format, ...) {
+    if (!progress->is_enabled) return;
     const double now = MPI_Wtime();
-    if (!progress->has_begun) {
-        progress->has_begun = true;
-        progress->began = progress->last_said = now;
-        progress->began_at = progress->last_done = done;
+    if (!progress->has_started) {
+        progress->has_started = true;
+        progress->first_time = progress->last_time = now;
+        progress->first_done = progress->last_done = done;
     }
-    if (done <= progress->began_at || !is_due(progress, now, done)) return;
+    if (done <= progress->first_done || !is_due(progress, now, done)) return;
     if (progress->as_bar) print_bar(done);
     printf("%3.0f%%  ", 100 * done);
     va_list arguments;
-    va_start(arguments, where);
-    vprintf(where, arguments);
+    va_start(arguments, format);
+    vprintf(format, arguments);
     va_end(arguments);
     fputs(", ", stdout);
-    print_duration((now - progress->began) * (1 - done) / (done - progress->began_at));
+    print_duration((now - progress->first_time) * (1 - done) / (done - progress->first_done));
     fputs(progress->as_bar ? " left" : " left\n", stdout);
     fflush(stdout);
-    progress->bar_is_open = progress->as_bar;
-    progress->last_said = now;
+    progress->bar_is_shown = progress->as_bar;
+    progress->last_time = now;
     progress->last_done = done;
 }
 
 void progress_pause(Progress *progress) {
-    if (!progress->bar_is_open) return;
+    if (!progress->bar_is_shown) return;
     fputs(CLEAR_LINE, stdout);
     fflush(stdout);
-    progress->bar_is_open = false;
+    progress->bar_is_shown = false;
 }

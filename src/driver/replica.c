@@ -1,7 +1,7 @@
 #include "driver/replica.h"
 
 #include "driver/sort_by_label.h"
-#include "driver/warning_report.h"
+#include "driver/warning_output.h"
 
 static void release_solver(Replica *replica) {
     solver_destroy(replica->solver);

@@ -5,7 +5,7 @@
 #include "diagnostics/sum_error.h"
 #include "driver/log.h"
 #include "driver/resume.h"
-#include "driver/warning_report.h"
+#include "driver/warning_output.h"
 #include "simulation/advance.h"
 
 static Status check_velocity(Replica *replica, int64_t last_step) {

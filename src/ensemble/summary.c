@@ -1,7 +1,7 @@
 #include "ensemble/summary.h"
 
 #include "driver/resume.h"
-#include "driver/warning_report.h"
+#include "driver/warning_output.h"
 
 static const char *const MEANS[POOL_COUNT] = {"pool/frame_means", "pool/average_means",
                                               "pool/history_means"};

@@ -13,13 +13,13 @@ typedef struct {
     char text[64];
 } Key;
 
-static Key key_of(const Option *option, int turn) {
+static Key key_of(const Option *option, int n) {
     Key key;
-    snprintf(key.text, sizeof key.text, turn ? "-%s:%d" : "-%s", option->name, turn);
+    snprintf(key.text, sizeof key.text, n ? "-%s:%d" : "-%s", option->name, n);
     return key;
 }
 
-static Status report_failure(Error *error) {
+static Status database_failure(Error *error) {
     return fail(error, FAILED, "PETSc's options database failed; is the memory exhausted?");
 }
 
@@ -28,7 +28,7 @@ Database *database_create(Error *error) {
     if (!database) return NULL;
     if (!PetscOptionsCreate(&database->texts) && !PetscOptionsCreate(&database->labels))
         return database;
-    report_failure(error);
+    database_failure(error);
     database_destroy(database);
     return NULL;
 }
@@ -47,8 +47,8 @@ static const char *find(PetscOptions options, const Key *key) {
     return value ? value : "";
 }
 
-Entry database_get_nth(const Database *database, const Option *option, int turn) {
-    const Key key = key_of(option, turn);
+Entry database_get_nth(const Database *database, const Option *option, int n) {
+    const Key key = key_of(option, n);
     return (Entry){find(database->texts, &key), find(database->labels, &key)};
 }
 
@@ -57,16 +57,16 @@ Entry database_get(const Database *database, const Option *option) {
 }
 
 Status database_put(Database *database, const Option *option, Entry entry, Error *error) {
-    int turn = 0;
-    while (option->type == TYPE_DEFINITIONS && database_get_nth(database, option, turn).text)
-        turn++;
-    if (turn == MAX_CONSTANTS)
+    int n = 0;
+    while (option->type == TYPE_DEFINITIONS && database_get_nth(database, option, n).text)
+        n++;
+    if (n == MAX_CONSTANTS)
         return fail(error, BAD_INPUT, "%s: given more than the limit of %d times", entry.label,
                     MAX_CONSTANTS);
-    const Key key = key_of(option, turn);
+    const Key key = key_of(option, n);
     const bool failed = PetscOptionsSetValue(database->texts, key.text, entry.text) ||
                         PetscOptionsSetValue(database->labels, key.text, entry.label);
-    return failed ? report_failure(error) : OK;
+    return failed ? database_failure(error) : OK;
 }
 
 void database_remove(Database *database, const Option *option) {
@@ -75,15 +75,15 @@ void database_remove(Database *database, const Option *option) {
     (void)PetscOptionsClearValue(database->labels, key.text);
 }
 
-// Each entry becomes three strings in a row: name, text and label.
+// Serialises each entry as three NUL-terminated strings: name, text and label.
 static void pack(const Database *database, char **packed, size_t *size, Error *error) {
     FILE *stream = open_memstream(packed, size);
     for (const Option *option = OPTIONS; stream && option < OPTIONS + OPTION_COUNT; option++) {
         Entry entry;
-        for (int turn = 0; (entry = database_get_nth(database, option, turn)).text; turn++)
+        for (int n = 0; (entry = database_get_nth(database, option, n)).text; n++)
             fprintf(stream, "%s%c%s%c%s%c", option->name, 0, entry.text, 0, entry.label, 0);
     }
-    if (!stream || fclose(stream) != 0) report_failure(error);
+    if (!stream || fclose(stream) != 0) database_failure(error);
 }
 
 static void unpack(Database *database, const char *packed, int64_t size, Error *error) {

@@ -1,7 +1,8 @@
-// The text of each option that was given and where it came from, in a PETSc options database.
+// Stores the text of each given option, and where it was given, in a PETSc options database.
 //
-// The database is a private one and PETSc is never initialised. So .petscrc and PETSC_OPTIONS are
-// not read, and nothing but the command line and the files that it names can change a run.
+// The database is private and PETSc is never initialised, so .petscrc and PETSC_OPTIONS are not
+// read: only the command line and the files that it names affect a run. Only database_broadcast()
+// is collective.
 #pragma once
 
 #include "base/comm.h"
@@ -14,17 +15,17 @@ typedef struct {
 
 typedef struct Database Database;
 
-// NULL on failure.
+// Returns NULL on failure.
 Database *database_create(Error *error);
 void database_destroy(Database *database);
 
-// Copies the entry. It replaces an earlier one, except that definitions pile up.
+// Copies the entry. It replaces an earlier one, except that the entries of -define accumulate.
 Status database_put(Database *database, const Option *option, Entry entry, Error *error);
 void database_remove(Database *database, const Option *option);
 
-// The entries belong to the database. `turn` counts the times that definitions were given.
+// The database owns the returned strings. `n` counts the occurrences of -define from 0.
 Entry database_get(const Database *database, const Option *option);
-Entry database_get_nth(const Database *database, const Option *option, int turn);
+Entry database_get_nth(const Database *database, const Option *option, int n);
 
 // Collective. Copies rank 0's entries to the other ranks.
 Status database_broadcast(Comm *comm, Database *database);

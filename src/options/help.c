@@ -8,9 +8,10 @@
 static const char USAGE[] =
     "Usage: [mpirun -n RANKS] eddywalk [-options_file CASE.opts] [options]\n"
     "\n"
-    "Solves two-dimensional viscous flow by random vortices. The fluid lies below a wall at\n"
-    "x2 = 0, unless -fluid, -body or -enclosure says otherwise.\n"
-    "A later option overrides an earlier one. Defaults are in brackets.\n";
+    "Solves two-dimensional viscous flow by the random vortex method. The fluid lies below a wall\n"
+    "at x2 = 0, unless -fluid, -body or -enclosure says otherwise.\n"
+    "A later option overrides an earlier one. Defaults are in brackets; those marked\n"
+    "[chosen] follow from the flow, and -dry_run prints them.\n";
 
 static const char NOTES[] =
     "An EXPR is a formula of x1, x2 (or x, y), t, nu, pi and the names from -define, with\n"
@@ -39,7 +40,9 @@ static void write_synopsis(const Option *option, const char *separator, FILE *st
 }
 
 static const char *default_of(const Option *option) {
-    return option->required ? "required" : option->preset ? option->preset : option->otherwise;
+    return option->required       ? "required"
+           : option->default_text ? option->default_text
+                                  : option->default_note;
 }
 
 static void write_help_entry(const Option *option, FILE *stream) {
@@ -56,7 +59,7 @@ static void write_functions(FILE *stream) {
 
 void options_print_help(FILE *stream) {
     fputs(USAGE, stream);
-    for (Group group = 0; group < GROUP_COUNT; group++) {
+    for (OptionGroup group = 0; group < GROUP_COUNT; group++) {
         fprintf(stream, "\n%s:\n", GROUP_NAMES[group]);
         for (const Option *option = OPTIONS; option < OPTIONS + OPTION_COUNT; option++)
             if (option->group == group) write_help_entry(option, stream);
@@ -67,20 +70,20 @@ void options_print_help(FILE *stream) {
 }
 
 static void write_reference_row(const Option *option, FILE *stream) {
-    // A file of the initial state may move, but its content is compared.
-    const bool is_fixed =
-        (option->role <= ROLE_LAYOUT && option != option_named("dt")) || option_reads_file(option);
+    // On a restart the initial state's file may move, but its content must not change.
+    const bool is_fixed = (option->role <= ROLE_LAYOUT && option != option_named("dt")) ||
+                          option_selects_initial_file(option);
     fputs("| `", stream);
     write_synopsis(option, "\\|", stream);
     fprintf(stream, "` | %s | %s | ", option->help, default_of(option) ? default_of(option) : "");
-    if (option->type == TYPE_REAL || option->type == TYPE_WHOLE)
-        fprintf(stream, "%g to %g", option->least, option->most);
+    if (option->type == TYPE_REAL || option->type == TYPE_INTEGER)
+        fprintf(stream, "%g to %g", option->minimum, option->maximum);
     fprintf(stream, " | %s |\n", is_fixed ? "fixed" : "");
 }
 
-void help_write_reference(FILE *stream) {
+void options_print_reference(FILE *stream) {
     fputs(INTRODUCTION, stream);
-    for (Group group = 0; group < GROUP_COUNT; group++) {
+    for (OptionGroup group = 0; group < GROUP_COUNT; group++) {
         fprintf(stream, "\n## %s\n\n", GROUP_NAMES[group]);
         fputs("| Option | Meaning | Default | Range | On restart |\n|---|---|---|---|---|\n",
               stream);

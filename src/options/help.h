@@ -1,4 +1,4 @@
-// The table of options as text for people.
+// Formats the option table as the text of -help and as the Markdown reference page. Not collective.
 #pragma once
 
 #include <stdio.h>
@@ -7,4 +7,4 @@
 void options_print_help(FILE *stream);
 
 // Writes the whole of docs/options.md.
-void help_write_reference(FILE *stream);
+void options_print_reference(FILE *stream);

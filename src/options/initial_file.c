@@ -10,7 +10,7 @@ typedef struct {
     const char *path, *time, *names;
 } FileOptions;
 
-// By whether the velocity is wanted.
+// Index 0 is for a vorticity file and 1 for a velocity file.
 static const FileOptions KINDS[2] = {{"-omega0_file", "-omega0_time", "-omega0_dataset"},
                                      {"-u0_file", "-u0_time", "-u0_dataset"}};
 
@@ -18,7 +18,7 @@ static Entry entry_of(const Database *database, const char *dashed_name) {
     return database_get(database, option_named(dashed_name + 1));
 }
 
-static Status refuse_idle_choices(const Database *database, Error *error) {
+static Status refuse_selectors_without_file(const Database *database, Error *error) {
     for (const FileOptions *kind = KINDS; kind < KINDS + COUNT_OF(KINDS); kind++) {
         const Entry time = entry_of(database, kind->time), names = entry_of(database, kind->names);
         if ((time.text || names.text) && !entry_of(database, kind->path).text)
@@ -41,21 +41,21 @@ static Status take_vortices(FlowFile *read, const Domain *domain, VortexList *li
     return OK;
 }
 
-static Status read_alone(Entry path, FileSelection choice, InitialFile *file, Job *job,
-                         Error *error) {
+static Status read_on_root(Entry path, FileSelection selection, InitialFile *file, Job *job,
+                           Error *error) {
     const Domain *domain = &job->flow.domain;
     FlowFile read = {0};
-    Warnings accuracy = {0};
-    if (flow_file_read(path.text, choice, &read, &accuracy, error) == OK) {
+    Warnings warnings = {0};
+    if (flow_file_read(path.text, selection, &read, &warnings, error) == OK) {
         if (read.content == CONTENT_VORTICES)
             take_vortices(&read, domain, &file->list, error);
         else
-            gridded_state_make(read.content, read.grids, domain, &file->gridded, &accuracy, error);
+            gridded_state_make(read.content, read.grids, domain, &file->gridded, &warnings, error);
         text_prefix_error(error, "%s", path.text);
     }
     flow_file_release(&read);
-    for (int i = 0; i < accuracy.count; i++)
-        warnings_add(&job->warnings, "%s: %s", file->option, accuracy.lines[i]);
+    for (int i = 0; i < warnings.count; i++)
+        warnings_add(&job->warnings, "%s: %s", file->option, warnings.lines[i]);
     return text_prefix_error(error, "%s", path.label);
 }
 
@@ -71,7 +71,7 @@ static uint64_t checksum_of_file(const InitialFile *file) {
     return checksum;
 }
 
-static Status share_grid(Comm *comm, GridField *grid, SharedArray *values) {
+static Status broadcast_grid(Comm *comm, GridField *grid, SharedArray *values) {
     MPI_Bcast(grid->count, 2, MPI_INT64_T, 0, comm->mpi_comm);
     if (grid_size(grid) == 0) return OK;
     for (int axis = 0; axis < 2; axis++) {
@@ -85,35 +85,35 @@ static Status share_grid(Comm *comm, GridField *grid, SharedArray *values) {
     return comm->error.status;
 }
 
-// Gives every rank what rank 0 has read.
-static Status share(Comm *comm, InitialFile *file) {
-    uint64_t head[2] = {(uint64_t)file->list.count, checksum_of_file(file)};
-    MPI_Bcast(head, COUNT_OF(head), MPI_UINT64_T, 0, comm->mpi_comm);
-    file->list.count = (int64_t)head[0], file->checksum = head[1];
+// Broadcasts what rank 0 has read.
+static Status broadcast_file(Comm *comm, InitialFile *file) {
+    uint64_t header[2] = {(uint64_t)file->list.count, checksum_of_file(file)};
+    MPI_Bcast(header, COUNT_OF(header), MPI_UINT64_T, 0, comm->mpi_comm);
+    file->list.count = (int64_t)header[0], file->checksum = header[1];
     for (int g = 0; g < STATE_GRIDS; g++)
-        TRY(share_grid(comm, &file->gridded.grids[g], &file->values[g]));
+        TRY(broadcast_grid(comm, &file->gridded.grids[g], &file->values[g]));
     if (file->list.count == 0) return OK;
-    shared_array_broadcast(comm, (double *)file->list.vortices, (int)(3 * head[0]), file->values);
+    shared_array_broadcast(comm, (double *)file->list.vortices, (int)(3 * header[0]), file->values);
     file->list.vortices = (Vortex *)file->values->values;
     return comm->error.status;
 }
 
 Status initial_file_read(Comm *comm, const Database *database, const Constants *constants,
                          InitialFile *file, Job *job) {
-    TRY(refuse_idle_choices(database, &comm->error));
+    TRY(refuse_selectors_without_file(database, &comm->error));
     const bool wants_velocity = entry_of(database, KINDS[true].path).text;
     const FileOptions *kind = &KINDS[wants_velocity];
     const Entry path = entry_of(database, kind->path), time = entry_of(database, kind->time);
-    FileSelection choice = {wants_velocity, entry_of(database, kind->names).text, NAN};
+    FileSelection selection = {wants_velocity, entry_of(database, kind->names).text, NAN};
     if (!path.text) return OK;
     file->option = kind->path;
-    if (time.text && value_read_number(time.text, constants, &choice.time, &comm->error) != OK)
+    if (time.text && value_read_number(time.text, constants, &selection.time, &comm->error) != OK)
         text_prefix_error(&comm->error, "%s", time.label);
     else if (comm->rank == 0)
-        read_alone(path, choice, file, job, &comm->error);
+        read_on_root(path, selection, file, job, &comm->error);
     TRY(comm_check_error(comm));
     MPI_Bcast(&job->warnings, sizeof job->warnings, MPI_BYTE, 0, comm->mpi_comm);
-    TRY(share(comm, file));
+    TRY(broadcast_file(comm, file));
     initial_file_connect(file, &job->flow);
     return OK;
 }

@@ -1,24 +1,24 @@
-// -omega0_file and -u0_file: read by rank 0, shared, and made the flow's initial state.
+// Loads the initial state from -omega0_file or -u0_file. Rank 0 reads the file and broadcasts it.
 #pragma once
 
 #include "base/shared_array.h"
 #include "flow/gridded_state.h"
 #include "options/definitions.h"
 
-// Zeroed at first. The flow points into it, so it must not move.
+// Starts zeroed, and owns the data. The flow points into it, so it must not move.
 typedef struct {
-    const char *option; // that named it, with its dash; NULL if there is none
+    const char *option; // the option that named the file, with its dash, or NULL
     GriddedState gridded;
     VortexList list;
-    SharedArray values[STATE_GRIDS]; // of the grids or the list, once they are shared
-    uint64_t checksum; // of the numbers, so that a restart or a merge notices other content
+    SharedArray values[STATE_GRIDS]; // hold the grids or the list after the broadcast
+    uint64_t checksum; // lets a restart or a merge detect that the numbers have changed
 } InitialFile;
 
 // Collective. Does nothing without either option. A grid gives the job's flow a box if it has none.
 Status initial_file_read(Comm *comm, const Database *database, const Constants *constants,
                          InitialFile *file, Job *job);
 
-// Makes it the flow's initial state again, as is needed when the period has changed.
+// Sets the flow's initial state to the file's. Call it again if the period changes. Not collective.
 void initial_file_connect(InitialFile *file, Flow *flow);
 
 void initial_file_release(InitialFile *file);

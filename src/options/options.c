@@ -18,10 +18,10 @@ struct Options {
     Constants constants;
     Formulas formulas;
     InitialFile initial_file;
-    GivenShapes shapes;
+    ShapeOptions shapes;
     Job job;
-    Setting settings[OPTION_COUNT + 2]; // and the files' checksums
-    char *setting_texts;                // one string after another
+    Setting settings[OPTION_COUNT + 2]; // the options and two checksums
+    char *setting_texts;                // the settings' texts, as consecutive strings
 };
 
 bool options_given(const Options *options, const char *name) {
@@ -32,7 +32,7 @@ bool options_given(const Options *options, const char *name) {
 const char *options_text(const Options *options, const char *name) {
     const Option *option = option_named(name);
     const char *given = database_get(options->database, option).text;
-    return given ? given : option->preset;
+    return given ? given : option->default_text;
 }
 
 const char *options_input_path(const Options *options, int n) {
@@ -57,14 +57,15 @@ static Status check_required(const Options *options, Error *error) {
     return OK;
 }
 
-// Either the box, or all the others.
-static Status read_plain_values(Options *options, bool box, Error *error) {
+// Converts the options that are stored in the Job: only -box if `box` is set, and else all but
+// -box.
+static Status read_job_values(Options *options, bool box, Error *error) {
     for (const Option *option = OPTIONS; option < OPTIONS + OPTION_COUNT; option++) {
         const Entry entry = database_get(options->database, option);
-        const char *text = entry.text ? entry.text : option->preset;
+        const char *text = entry.text ? entry.text : option->default_text;
         if (!text && option->zero_is_value)
             *(double *)((char *)&options->job + option->offset) = NAN;
-        if (!text || !option_is_plain(option) || (option->type == TYPE_BOX) != box) continue;
+        if (!text || !option_is_in_job(option) || (option->type == TYPE_BOX) != box) continue;
         if (value_read(option, text, &options->constants, &options->job, error) != OK)
             return text_prefix_error(error, "%s", entry.label);
     }
@@ -74,17 +75,18 @@ static Status read_plain_values(Options *options, bool box, Error *error) {
 static Status read_numbers(Options *options, Error *error) {
     TRY(check_required(options, error));
     TRY(definitions_read(options->database, &options->constants, &options->job.warnings, error));
-    return read_plain_values(options, false, error);
+    return read_job_values(options, false, error);
 }
 
-// The box and the fields are read into the solver's frame, which the shapes help to settle.
+// The box and the fields are converted to the solver's frame. That depends on the fluid's side of
+// the wall, whose default depends on the shapes, so the shapes are read first.
 static Status read_job(Comm *comm, Options *options) {
     Domain *domain = &options->job.flow.domain;
     read_numbers(options, &comm->error);
     TRY(comm_check_error(comm));
     TRY(shape_options_read(comm, options->database, &options->constants, &options->shapes, domain));
     domain_choose_side(domain);
-    if (read_plain_values(options, true, &comm->error) == OK)
+    if (read_job_values(options, true, &comm->error) == OK)
         formulas_read(options->database, &options->constants, &options->formulas, &options->job,
                       &comm->error);
     return comm_check_error(comm);
@@ -109,7 +111,7 @@ Status options_parse(Comm *comm, int argc, char **argv, Options **created) {
     if (comm_check_error(comm) != OK || !options) return comm->error.status;
     Warnings *warnings = &options->job.warnings;
     if (comm->rank == 0)
-        scan_arguments(argc, argv, options->database, &options->inputs, warnings, &comm->error);
+        parse_arguments(argc, argv, options->database, &options->inputs, warnings, &comm->error);
     TRY(database_broadcast(comm, options->database));
     MPI_Bcast(warnings, sizeof *warnings, MPI_BYTE, 0, comm->mpi_comm);
     return OK;
@@ -127,9 +129,9 @@ void options_destroy(Options *options) {
     free(options);
 }
 
-Status options_adopt(Options *options, const char *name, const char *text, Error *error) {
+Status options_restore(Options *options, const char *name, const char *text, Error *error) {
     const Option *option = option_named(name);
-    if (!option || !option_is_plain(option) || option->role == ROLE_CONTROL) return OK;
+    if (!option || !option_is_in_job(option) || option->role == ROLE_CONTROL) return OK;
     if (option == option_named("fluid") || option == option_named("channel")) return OK;
     if (value_read(option, text, &options->constants, &options->job, error) != OK)
         return text_prefix_error(error, "the stored -%s", name);
@@ -141,8 +143,8 @@ Status options_adopt(Options *options, const char *name, const char *text, Error
 static bool write_setting(const Options *options, const Option *option, const Job *job,
                           FILE *stream) {
     const char *given = database_get(options->database, option).text;
-    if (option_is_plain(option) ? !value_is_set(option, job) : !given) return false;
-    if (option_is_plain(option))
+    if (option_is_in_job(option) ? !value_is_set(option, job) : !given) return false;
+    if (option_is_in_job(option))
         value_write(option, job, stream);
     else if (option->type == TYPE_FORMULA)
         fputs(expression_text(options->formulas.compiled[option - OPTIONS]), stream);
@@ -161,14 +163,14 @@ static Setting write_checksum(const char *name, uint64_t checksum, FILE *stream)
     return (Setting){.name = name, .role = ROLE_PHYSICS, .is_given = true};
 }
 
-// Fills in the settings but for their texts, which go to `stream`. Returns their count.
+// Fills in the settings except for their texts, which it writes to `stream`. Returns their count.
 static int write_settings(Options *options, const Job *job, FILE *stream) {
     int count = 0;
     for (const Option *option = OPTIONS; option < OPTIONS + OPTION_COUNT; option++) {
         if (option->type == TYPE_REPORT || !write_setting(options, option, job, stream)) continue;
-        const bool is_integer = option->type == TYPE_WHOLE && !option->count;
+        const bool is_integer = option->type == TYPE_INTEGER && !option->count;
         const bool is_real = option->type == TYPE_REAL && !option->count;
-        // A file is known by its content, whatever its path.
+        // A file of shapes is identified by its checksum, so its path may change on a restart.
         const bool names_file = option->type == TYPE_SHAPES && options->shapes.list.has_files;
         options->settings[count++] = (Setting){
             option->name, names_file ? ROLE_CONTROL : option->role, NULL, is_integer || is_real,

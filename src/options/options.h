@@ -1,4 +1,5 @@
-// The command line and its options files, checked and turned into a plain Job.
+// Turns the command line and its options files into a checked Job, and a Job back into the settings
+// that a result records. A function is collective only if it takes a Comm.
 #pragma once
 
 #include <stdbool.h>
@@ -26,17 +27,18 @@ const char *options_input_path(const Options *options, int n);
 
 Request options_request(const Options *options);
 
-// The Job borrows from the Options. It is empty unless the request is to run.
+// The Options own the Job and all that it points to. It is empty until options_evaluate().
 Job *options_job(Options *options);
 
-// Every option that has a value in `resolved`. `options` owns the settings until the next call.
+// Lists every option that has a value in `resolved`, except -report, and the checksums of the input
+// files. `options` owns the settings, which are valid until the next call.
 Status options_describe(Options *options, const Job *resolved, Provenance *provenance,
                         Error *error);
 
 // Whether the user gave this option, which is named without its dash.
 bool options_given(const Options *options, const char *name);
 
-// Sets a number, list, choice or flag of the Job from the text of a Setting. Formulas, files, the
-// geometry and ROLE_CONTROL come from the user alone, so their settings, like unknown ones, change
-// nothing.
-Status options_adopt(Options *options, const char *name, const char *text, Error *error);
+// Sets a number, list, choice or flag of the Job from the text of a stored Setting. It ignores
+// unknown names, and also formulas, files, the geometry and ROLE_CONTROL, which only the user
+// gives.
+Status options_restore(Options *options, const char *name, const char *text, Error *error);

@@ -3,8 +3,8 @@
 #include "input/text.h"
 #include "store/checksum.h"
 
-static Status read_alone(Entry bodies, Entry enclosure, const Constants *constants, ShapeList *list,
-                         Error *error) {
+static Status parse_on_root(Entry bodies, Entry enclosure, const Constants *constants,
+                            ShapeList *list, Error *error) {
     if (bodies.text && shapes_parse(bodies.text, constants, list, error) != OK)
         return text_prefix_error(error, "%s", bodies.label);
     const int body_count = list->count;
@@ -14,7 +14,7 @@ static Status read_alone(Entry bodies, Entry enclosure, const Constants *constan
     return enclosure.text ? text_prefix_error(error, "%s", enclosure.label) : OK;
 }
 
-static Status share(Comm *comm, GivenShapes *given) {
+static Status broadcast_shapes(Comm *comm, ShapeOptions *given) {
     ShapeList *list = &given->list;
     double counts[MAX_SHAPES + 2] = {list->count, list->has_files};
     for (int i = 0; i < list->count; i++)
@@ -38,13 +38,13 @@ static Status share(Comm *comm, GivenShapes *given) {
 }
 
 Status shape_options_read(Comm *comm, const Database *database, const Constants *constants,
-                          GivenShapes *given, Domain *domain) {
+                          ShapeOptions *given, Domain *domain) {
     const Entry bodies = database_get(database, option_named("body")),
                 enclosure = database_get(database, option_named("enclosure"));
     if (!bodies.text && !enclosure.text) return OK;
-    if (comm->rank == 0) read_alone(bodies, enclosure, constants, &given->list, &comm->error);
+    if (comm->rank == 0) parse_on_root(bodies, enclosure, constants, &given->list, &comm->error);
     TRY(comm_check_error(comm));
-    TRY(share(comm, given));
+    TRY(broadcast_shapes(comm, given));
     const int body_count = given->list.count - (enclosure.text != NULL);
     domain->shapes = (Shapes){given->list.outlines, body_count,
                               enclosure.text ? given->list.outlines[body_count] : (Outline){0}};

@@ -1,16 +1,16 @@
-// -body and -enclosure: read by rank 0, shared, and made the domain's shapes.
+// Builds the domain's shapes from -body and -enclosure. Rank 0 parses them and broadcasts the
+// outlines.
 #pragma once
 
 #include "options/database.h"
 #include "options/shape_parser.h"
 
-// Zeroed at first. The domain points into it.
+// Starts zeroed, and owns the outlines. The domain points into it.
 typedef struct {
-    ShapeList list; // the bodies, and then the enclosure
-    uint64_t
-        checksum; // of the points, so that a restart or a merge notices a file with other content
-} GivenShapes;
+    ShapeList list;    // the bodies, and then the enclosure
+    uint64_t checksum; // lets a restart or a merge detect that a file's points have changed
+} ShapeOptions;
 
-// Collective.
+// Collective. Does nothing if neither option is given.
 Status shape_options_read(Comm *comm, const Database *database, const Constants *constants,
-                          GivenShapes *given, Domain *domain);
+                          ShapeOptions *given, Domain *domain);

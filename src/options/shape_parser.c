@@ -17,12 +17,12 @@ typedef struct {
     int count;
 } Arguments;
 
-static Status need_positive(double value, const char *what, Error *error) {
+static Status check_positive(double value, const char *what, Error *error) {
     return value > 0 ? OK
                      : fail(error, BAD_INPUT, "%s must be greater than 0, not %g", what, value);
 }
 
-// Scales an outline, turns it clockwise, and moves its origin to (x[0], x[1]).
+// Scales an outline, rotates it clockwise, and moves its origin to (x[0], x[1]).
 static Status place(Outline *outline, const double *x, double scale, double degrees) {
     outline_place(outline, scale * cexp(complex_of(0, -degrees * PI / 180)),
                   complex_of(x[0], x[1]));
@@ -30,13 +30,13 @@ static Status place(Outline *outline, const double *x, double scale, double degr
 }
 
 static Status make_circle(Arguments a, Outline *outline, Error *error) {
-    TRY(need_positive(a.x[2], "the radius", error));
+    TRY(check_positive(a.x[2], "the radius", error));
     TRY(shape_ellipse(a.x[2], a.x[2], outline, error));
     return place(outline, a.x, 1, 0);
 }
 
 static Status make_ellipse(Arguments a, Outline *outline, Error *error) {
-    TRY(need_positive(min(a.x[2], a.x[3]), "each half axis", error));
+    TRY(check_positive(min(a.x[2], a.x[3]), "each half axis", error));
     TRY(shape_ellipse(a.x[2], a.x[3], outline, error));
     return place(outline, a.x, 1, a.x[4]);
 }
@@ -67,7 +67,7 @@ static Status make_naca(Arguments a, Outline *outline, Error *error) {
                     "%g is not a four-digit section such as 0012 or 2412; give any other as "
                     "airfoil(PATH, ...)",
                     a.x[0]);
-    TRY(need_positive(a.x[3], "the chord", error));
+    TRY(check_positive(a.x[3], "the chord", error));
     TRY(shape_naca(digits, outline, error));
     return place(outline, a.x + 1, a.x[3], a.x[4]);
 }
@@ -93,7 +93,7 @@ static Status make_outline(Arguments a, Outline *outline, Error *error) {
 
 static Status make_airfoil(Arguments a, Outline *outline, Error *error) {
     Outline points = {0};
-    TRY(need_positive(a.x[2], "the chord", error));
+    TRY(check_positive(a.x[2], "the chord", error));
     if (read_points(a.path, airfoil_table_parse, &points, error) == OK)
         shape_airfoil(&points, outline, error);
     outline_release(&points);
@@ -104,7 +104,7 @@ static Status make_airfoil(Arguments a, Outline *outline, Error *error) {
 typedef struct {
     const char *name, *arguments;
     bool has_path;
-    int numbers; // -1 for any
+    int numbers; // how many it takes; -1 for any number
     Status (*make)(Arguments, Outline *, Error *);
 } ShapeKind;
 
@@ -117,13 +117,13 @@ static const ShapeKind KINDS[] = {
     {"airfoil", "PATH, x, y, chord, degrees", true, 4, make_airfoil},
     {"outline", "PATH", true, 0, make_outline}};
 
-// One shape within a text.
+// The location of one NAME(ARGUMENTS) in a text.
 typedef struct {
-    const ShapeKind *kind;   // NULL if it has no known name and bracket
+    const ShapeKind *kind;   // NULL unless it starts with a known name and a bracket
     const char *start, *end; // the end is its closing bracket, or NULL if there is none
     const char *path, *numbers;
     size_t path_length;
-} Call;
+} ShapeCall;
 
 static const char *skip_blanks(const char *text) {
     return text + strspn(text, " \t\n");
@@ -137,8 +137,8 @@ static const char *closing_bracket(const char *text) {
     return NULL;
 }
 
-// A name that is not in quotation marks runs up to the shape's numbers, and may hold commas.
-static void find_path(Call *call) {
+// An unquoted path extends to the shape's numbers, and so may contain commas.
+static void find_path(ShapeCall *call) {
     const char *path = skip_blanks(call->numbers),
                *quote = text_is_any(*path, "\"'") ? strchr(path + 1, *path) : NULL;
     const char *end = call->end = closing_bracket(quote ? quote : path);
@@ -155,9 +155,9 @@ static void find_path(Call *call) {
     call->path_length = (size_t)((quote ? quote : end) - call->path);
 }
 
-// At the end of the text, its start is empty.
-static Call next_call(const char *text) {
-    Call call = {.start = text + strspn(text, " \t\n;,")};
+// Finds the next shape. At the end of the text, `start` is the empty string.
+static ShapeCall next_call(const char *text) {
+    ShapeCall call = {.start = text + strspn(text, " \t\n;,")};
     for (const ShapeKind *kind = KINDS; kind < KINDS + COUNT_OF(KINDS); kind++) {
         if (strncasecmp(call.start, kind->name, strlen(kind->name)) != 0) continue;
         const char *bracket = skip_blanks(call.start + strlen(kind->name));
@@ -179,7 +179,7 @@ static Status read_numbers(char *text, const Constants *constants, Arguments *ar
     return OK;
 }
 
-static Status make_shape(const Call *call, const Constants *constants, Outline *outline,
+static Status make_shape(const ShapeCall *call, const Constants *constants, Outline *outline,
                          Error *error) {
     const size_t length = (size_t)(call->end - call->numbers);
     char *numbers = strndup(call->numbers, length),
@@ -200,7 +200,7 @@ static Status make_shape(const Call *call, const Constants *constants, Outline *
 }
 
 Status shapes_parse(const char *text, const Constants *constants, ShapeList *list, Error *error) {
-    Call call = next_call(text);
+    ShapeCall call = next_call(text);
     do {
         if (!call.kind)
             return fail(error, BAD_INPUT,
@@ -232,7 +232,7 @@ void shape_list_release(ShapeList *list) {
 
 void shapes_write(const char *text, FILE *stream) {
     const char *separator = "";
-    for (Call call = next_call(text); call.kind && call.end; call = next_call(call.end + 1)) {
+    for (ShapeCall call = next_call(text); call.kind && call.end; call = next_call(call.end + 1)) {
         fprintf(stream, "%s%s(%.*s%s", separator, call.kind->name, (int)call.path_length,
                 call.path ? call.path : "", call.path && call.kind->numbers > 0 ? "," : "");
         for (const char *c = call.numbers; c <= call.end; c++)
@@ -242,7 +242,7 @@ void shapes_write(const char *text, FILE *stream) {
 }
 
 void shapes_relocate(const char *text, const char *folder, FILE *stream) {
-    for (Call call = next_call(text); call.kind && call.end; call = next_call(call.end + 1)) {
+    for (ShapeCall call = next_call(text); call.kind && call.end; call = next_call(call.end + 1)) {
         if (!call.path || *call.path == '/') continue;
         char beside[PATH_MAX];
         snprintf(beside, sizeof beside, "%s%.*s", folder, (int)call.path_length, call.path);

@@ -1,4 +1,5 @@
-// Shapes as users write them: `circle(0,0,1); naca(2412,3,0,1,5)`. Not collective.
+// Parses a list of shapes, such as `circle(0,0,1); naca(2412,3,0,1,5)`, into polygonal outlines.
+// Not collective.
 #pragma once
 
 #include <stdio.h>
@@ -6,7 +7,7 @@
 #include "geometry/outline.h"
 #include "input/formula/expression.h"
 
-// Owns its outlines. Zeroed, it is empty.
+// A list that owns its outlines. A zeroed list is empty.
 typedef struct {
     Outline *outlines;
     int count;
@@ -19,9 +20,9 @@ enum { MAX_SHAPES = 512 };
 Status shapes_parse(const char *text, const Constants *constants, ShapeList *list, Error *error);
 void shape_list_release(ShapeList *list);
 
-// Writes the text without the spaces that make no difference.
+// Writes the text in canonical form, without insignificant spaces.
 void shapes_write(const char *text, FILE *stream);
 
-// Writes the text with `folder`, which ends in a slash, before each file's name that is found
-// there.
+// Writes the text, prefixing `folder` to each relative path that exists in that folder. `folder`
+// ends in a slash.
 void shapes_relocate(const char *text, const char *folder, FILE *stream);

@@ -1,37 +1,42 @@
-// Each option, described once. Reading, -help, provenance and docs/options.md all follow from this.
+// The option table: each command-line option's name, type, range, default and help text.
+//
+// Parsing, -help, the settings that results record, the JSON report and docs/options.md are all
+// driven by it, so a new option is a new row in table.c. Nothing here is collective.
 #pragma once
 
 #include <stddef.h>
 
 #include "driver/job.h"
 
-typedef enum { GROUP_FLOW, GROUP_METHOD, GROUP_OUTPUT, GROUP_RUN, GROUP_COUNT } Group;
+// The sections of -help.
+typedef enum { GROUP_FLOW, GROUP_METHOD, GROUP_OUTPUT, GROUP_RUN, GROUP_COUNT } OptionGroup;
 
 typedef enum {
-    // Plain values, stored in the Job:
-    TYPE_FLAG,   // bool
-    TYPE_CHOICE, // an enumeration
-    TYPE_REAL,   // `count` doubles
-    TYPE_WHOLE,  // `count` 64-bit integers
-    TYPE_AXIS,   // Axis
-    TYPE_BOX,    // Bounds: three numbers from the wall into the fluid, or four
-    TYPE_SPAN,   // two doubles, in rising order
-    TYPE_POINTS, // Probes
-    TYPE_OUTPUT, // the path of a file to write
-    // What the flow's fields are made from:
+    // These are converted and stored in the Job, as the type on the right.
+    TYPE_FLAG,     // bool
+    TYPE_CHOICE,   // an enumeration
+    TYPE_REAL,     // `count` doubles
+    TYPE_INTEGER,  // `count` 64-bit integers
+    TYPE_AXIS,     // Axis
+    TYPE_BOX,      // Bounds: an x1 range, and a depth from the wall or an x2 range
+    TYPE_INTERVAL, // two doubles, in increasing order
+    TYPE_POINTS,   // Probes
+    TYPE_OUTPUT,   // the path of a file to write
+    // These stay as text, which other modules interpret.
     TYPE_FORMULA,
     TYPE_DEFINITIONS,
     TYPE_SHAPES,
     TYPE_INPUT,    // the path of a file to read
-    TYPE_SELECTOR, // which part of that file
+    TYPE_SELECTOR, // the frame or the dataset to read from that file
     TYPE_REPORT,   // the path of the JSON report, which results do not record
-    // Acted on at once:
+    // The parser itself acts on these.
     TYPE_OPTIONS_FILE,
     TYPE_YAML_FILE,
-    TYPE_REQUEST
-} Type;
+    TYPE_REQUEST // -help or -version
+} OptionType;
 
-// Ways to give one quantity. Forms of the same quantity exclude each other.
+// The alternative ways to give the initial state, and from FORM_SOURCE on, the source. Two forms of
+// the same quantity are mutually exclusive.
 typedef enum {
     FORM_NONE,
     FORM_OMEGA0,
@@ -41,24 +46,24 @@ typedef enum {
     FORM_U0_FILE,
     FORM_SOURCE,
     FORM_FORCE
-} Form;
+} InputForm;
 
 typedef struct {
     const char *name, *argument; // as in "-period P"
-    Group group;
+    OptionGroup group;
     Role role;
-    Type type;
-    size_t offset;              // in the Job
-    int count;                  // of the numbers in a list; 0 for a single one
-    double least, most;         // the range of each number, ends included
-    const char *const *choices; // indexed by value; "default" stands for the choice left open
-    unsigned variables;         // that a formula may use
-    Form form;
+    OptionType type;
+    size_t offset;              // of the value in the Job
+    int count;                  // the length of a list of numbers; 0 for a single number
+    double minimum, maximum;    // the range of each number, ends included
+    const char *const *choices; // indexed by value; "default" leaves the choice to the set-up
+    unsigned variables;         // the USES_ mask of the variables that a formula may use
+    InputForm form;
     bool required;
-    bool zero_is_value;    // of a real, which is then NaN unless it is given
-    bool is_wall_time;     // in seconds, or as H:MM:SS
-    const char *preset;    // the text that is read when the option is not given,
-    const char *otherwise; // or else what happens then, in words
+    bool zero_is_value;       // 0 is a valid value of this real, so NaN marks it as not given
+    bool is_wall_time;        // the value may be written as H:MM:SS as well as in seconds
+    const char *default_text; // parsed as the value if the option is not given
+    const char *default_note; // describes the default in -help if there is no such text
     const char *help;
 } Option;
 
@@ -66,20 +71,21 @@ enum { OPTION_COUNT = 69 };
 extern const Option OPTIONS[OPTION_COUNT];
 extern const char *const GROUP_NAMES[GROUP_COUNT];
 
-// The option with this name, in either case and with '-' for '_' if need be; NULL if there is none.
+// Looks an option up, ignoring letter case and taking '-' for '_'. Returns NULL if there is none.
 const Option *option_named(const char *name);
 
-// The option whose name is the fewest typing errors away.
+// Returns the option whose name has the smallest edit distance from `name`.
 const Option *option_nearest(const char *name);
 
-// What both options would set in different forms, such as "the initial state"; NULL if nothing.
+// If the two options are mutually exclusive, returns the quantity that both give, such as "the
+// initial state". Otherwise returns NULL.
 const char *option_conflict(const Option *a, const Option *b);
 
-static inline bool option_is_plain(const Option *option) {
+static inline bool option_is_in_job(const Option *option) {
     return option->type <= TYPE_OUTPUT;
 }
 
-static inline bool option_reads_file(const Option *option) {
+static inline bool option_selects_initial_file(const Option *option) {
     return option->type == TYPE_INPUT || option->type == TYPE_SELECTOR;
 }
 

@@ -1,4 +1,5 @@
-// A command line or an options file, cut into words that remember their place.
+// Splits a command line or an options file into tokens, each with its line number. It handles
+// quotation marks, comments and continuation lines. Not collective.
 #pragma once
 
 #include "base/memory.h"
@@ -7,30 +8,30 @@
 typedef struct {
     const char *text;
     int line;         // 0 on the command line
-    bool starts_line; // and does not continue one that ends in a backslash
+    bool starts_line; // first on a line that is not a continuation line
     bool is_quoted;
-} Word;
+} Token;
 
-// A zeroed Words is empty.
+// A zeroed list is empty. It owns its tokens but not their text.
 typedef struct {
-    const Word *list;
+    const Token *list;
     int count;
     Buffer storage;
-} Words;
+} TokenList;
 
-Status words_from_arguments(int argc, char **argv, Words *words, Error *error);
+Status tokenize_arguments(int argc, char **argv, TokenList *tokens, Error *error);
 
-// Drops comments and quotation marks. The words point into `text`, which is cut up for them.
-Status words_from_text(char *text, Words *words, Error *error);
+// Removes comments and quotation marks. The tokens point into `text`, which is modified in place.
+Status tokenize_text(char *text, TokenList *tokens, Error *error);
 
-void words_release(Words *words);
+void token_list_release(TokenList *tokens);
 
-// A word read as "-name" or "-name=value", with any kind and number of dashes, or none.
+// A token interpreted as "-name" or "-name=value", with any kind and number of dashes, or none.
 typedef struct {
-    char name[64]; // empty if the word has another shape
+    char name[64]; // empty if the token does not have that form
     bool has_dash;
-    const char *value;    // after the '=', or NULL
-    const Option *option; // of that name, or NULL
-} Heading;
+    const char *value;    // the text after the '=', or NULL
+    const Option *option; // the option of that name, or NULL
+} OptionToken;
 
-Heading word_heading(const char *word);
+OptionToken token_as_option(const char *token);

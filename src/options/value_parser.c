@@ -12,14 +12,14 @@ static const double MAX_GRID_POINTS = 1e6;
 static const char DIGITS[] = "0123456789";
 
 _Static_assert(sizeof(SchemeChoice) == sizeof(int), "choices are stored as int");
-_Static_assert(offsetof(Bounds, low2) == 2 * sizeof(double), "a box begins like its list");
+_Static_assert(offsetof(Bounds, low2) == 2 * sizeof(double), "Bounds must start with the x1 range");
 
 static Status read_flag(const char *text, bool *flag, Error *error) {
-    static const char *const WORDS[] = {"false", "true", "no", "yes", "off", "on", "0", "1"};
+    static const char *const SPELLINGS[] = {"false", "true", "no", "yes", "off", "on", "0", "1"};
     *flag = true;
-    for (int i = 0; *text && i < COUNT_OF(WORDS); i++) {
+    for (int i = 0; *text && i < COUNT_OF(SPELLINGS); i++) {
         *flag = i % 2;
-        if (strcasecmp(text, WORDS[i]) == 0) return OK;
+        if (strcasecmp(text, SPELLINGS[i]) == 0) return OK;
     }
     return *text ? fail(error, BAD_INPUT, "takes no value, or true or false; not '%s'", text) : OK;
 }
@@ -60,17 +60,17 @@ Status value_read_number(const char *text, const Constants *constants, double *x
 }
 
 static Status check_range(const Option *option, const char *text, double x, Error *error) {
-    if (x <= 0 && option->least > 0)
+    if (x <= 0 && option->minimum > 0)
         return fail(error, BAD_INPUT, "must be greater than 0, not %.80s", text);
-    if (x < option->least)
-        return fail(error, BAD_INPUT, "must be at least %g, not %.80s", option->least, text);
-    if (x > option->most)
-        return fail(error, BAD_INPUT, "must be at most %g, not %.80s", option->most, text);
+    if (x < option->minimum)
+        return fail(error, BAD_INPUT, "must be at least %g, not %.80s", option->minimum, text);
+    if (x > option->maximum)
+        return fail(error, BAD_INPUT, "must be at most %g, not %.80s", option->maximum, text);
     return OK;
 }
 
-// Hours, minutes and seconds, as a batch system writes a time limit. False for any other text.
-static bool read_clock(const char *text, double *seconds) {
+// Reads H:MM:SS, as batch systems write a time limit. Returns false for any other text.
+static bool read_hms(const char *text, double *seconds) {
     char parts[3][8], extra;
     if (sscanf(text, "%7[0-9]:%2[0-9]:%2[0-9]%c", parts[0], parts[1], parts[2], &extra) != 3)
         return false;
@@ -81,23 +81,23 @@ static bool read_clock(const char *text, double *seconds) {
 static Status read_real(const Option *option, const char *text, const Constants *constants,
                         double *x, Error *error) {
     *x = INFINITY;
-    if (isinf(option->most) && is_infinity(text)) return OK;
-    if (!option->is_wall_time || !read_clock(text, x))
+    if (isinf(option->maximum) && is_infinity(text)) return OK;
+    if (!option->is_wall_time || !read_hms(text, x))
         TRY(value_read_number(text, constants, x, error));
     return check_range(option, text, *x, error);
 }
 
 // In much of the world, 100.000 is a hundred thousand.
-static Status refuse_thousands(const char *text, Error *error) {
+static Status refuse_thousands_separator(const char *text, Error *error) {
     const size_t digits = strspn(text, DIGITS);
     if (digits < 1 || digits > 3 || strcmp(text + digits, ".000") != 0) return OK;
     return fail(error, BAD_INPUT, "'%s' is ambiguous; write a count with no separator", text);
 }
 
-static Status read_whole(const Option *option, const char *text, const Constants *constants,
-                         int64_t *n, Error *error) {
+static Status read_integer(const Option *option, const char *text, const Constants *constants,
+                           int64_t *n, Error *error) {
     double x = 0;
-    TRY(refuse_thousands(text, error));
+    TRY(refuse_thousands_separator(text, error));
     TRY(read_real(option, text, constants, &x, error));
     if (text[strspn(text, DIGITS)] == '\0') { // a double does not hold every 64-bit seed
         errno = 0;
@@ -119,9 +119,9 @@ char *value_next_item(char **rest) {
     return text_trim(item);
 }
 
-// Items are parted by commas or, if there is no comma at all, by spaces or semicolons.
-static Status cut_list(const Option *option, char *text, const char **items, int *found,
-                       Error *error) {
+// Items are separated by commas or, if there is no comma at all, by spaces or semicolons.
+static Status split_list(const Option *option, char *text, const char **items, int *found,
+                         Error *error) {
     const size_t length = strlen(text);
     if (length > 1 && text[0] == '[' && text[length - 1] == ']') text[length - 1] = '\0', text++;
     const bool has_commas = strchr(text, ',');
@@ -130,7 +130,7 @@ static Status cut_list(const Option *option, char *text, const char **items, int
         const char *item =
             has_commas ? value_next_item(&rest) : strtok_r(count ? NULL : text, " \t;", &rest);
         if (!item) break;
-        if (count < LONGEST_LIST) items[count] = item;
+        if (count < MAX_LIST_LENGTH) items[count] = item;
     }
     *found = count;
     if (count == option->count || (option->type == TYPE_BOX && count == 4)) return OK;
@@ -140,7 +140,7 @@ static Status cut_list(const Option *option, char *text, const char **items, int
 }
 
 static Status store_axis(const double x[3], const char *count, Axis *axis, Error *error) {
-    TRY(refuse_thousands(count, error));
+    TRY(refuse_thousands_separator(count, error));
     if (x[2] < 1 || x[2] > MAX_GRID_POINTS || x[2] != floor(x[2]))
         return fail(error, BAD_INPUT, "COUNT must be a whole number from 1 to %g, not %g",
                     MAX_GRID_POINTS, x[2]);
@@ -150,9 +150,9 @@ static Status store_axis(const double x[3], const char *count, Axis *axis, Error
     return OK;
 }
 
-// In the Job, a list of zeros would pass for one that was not given.
-static Status refuse_empty(const Option *option, const void *place, Error *error) {
-    if (!option->count || !value_is_zero(option, place)) return OK;
+// In the Job, a list of zeros means that the option was not given.
+static Status refuse_empty(const Option *option, const void *member, Error *error) {
+    if (!option->count || !value_is_zero(option, member)) return OK;
     return fail(error, BAD_INPUT, "all of %s are 0, which leaves it empty", option->argument);
 }
 
@@ -179,35 +179,35 @@ static Status store_box(const double *x, int count, const Domain *domain, Bounds
 
 static Status read_numbers(const Option *option, char *text, const Constants *constants, Job *job,
                            Error *error) {
-    void *place = (char *)job + option->offset;
-    const char *items[LONGEST_LIST] = {text, "", "", ""};
+    void *member = (char *)job + option->offset;
+    const char *items[MAX_LIST_LENGTH] = {text, "", "", ""};
     int count = 1;
-    double x[LONGEST_LIST] = {0};
-    if (option->count) TRY(cut_list(option, text, items, &count, error));
-    for (int i = 0; i < min(count, LONGEST_LIST); i++)
-        TRY(option->type == TYPE_WHOLE
-                ? read_whole(option, items[i], constants, (int64_t *)place + i, error)
+    double x[MAX_LIST_LENGTH] = {0};
+    if (option->count) TRY(split_list(option, text, items, &count, error));
+    for (int i = 0; i < min(count, MAX_LIST_LENGTH); i++)
+        TRY(option->type == TYPE_INTEGER
+                ? read_integer(option, items[i], constants, (int64_t *)member + i, error)
                 : read_real(option, items[i], constants, &x[i], error));
-    if (option->type == TYPE_WHOLE) return refuse_empty(option, place, error);
-    if (option->type == TYPE_AXIS) return store_axis(x, items[2], place, error);
+    if (option->type == TYPE_INTEGER) return refuse_empty(option, member, error);
+    if (option->type == TYPE_AXIS) return store_axis(x, items[2], member, error);
     if (option->type != TYPE_REAL && x[0] >= x[1])
         return fail(error, BAD_INPUT, "in %s the first must be less than the second, not %g and %g",
                     option->argument, x[0], x[1]);
-    if (option->type == TYPE_BOX) return store_box(x, count, &job->flow.domain, place, error);
-    memcpy(place, x, (size_t)count * sizeof *x);
+    if (option->type == TYPE_BOX) return store_box(x, count, &job->flow.domain, member, error);
+    memcpy(member, x, (size_t)count * sizeof *x);
     return OK;
 }
 
-// A point may stand in brackets.
+// A point may be enclosed in brackets.
 static Status read_point(char *text, const Constants *constants, Probes *probes, Error *error) {
     static const Option POINT = {.count = 2, .argument = "X,Y"};
-    const char *items[LONGEST_LIST] = {"", "", "", ""}, *last = text + strlen(text) - 1;
+    const char *items[MAX_LIST_LENGTH] = {"", "", "", ""}, *last = text + strlen(text) - 1;
     int count = 0;
     if (*text == '(' && *last == ')' && text + strcspn(text, ")") > text + strcspn(text, ","))
         *text = '[', text[last - text] = ']';
     if (probes->count == MAX_PROBES)
         return fail(error, BAD_INPUT, "more than the limit of %d probes", MAX_PROBES);
-    if (cut_list(&POINT, text, items, &count, error) != OK)
+    if (split_list(&POINT, text, items, &count, error) != OK)
         return text_prefix_error(error, "put ';' between points; each");
     TRY(value_read_number(items[0], constants, &probes->x1[probes->count], error));
     return value_read_number(items[1], constants, &probes->x2[probes->count++], error);
@@ -223,20 +223,20 @@ static Status read_points(char *text, const Constants *constants, Probes *probes
 
 Status value_read(const Option *option, const char *text, const Constants *constants, Job *job,
                   Error *error) {
-    void *place = (char *)job + option->offset;
+    void *member = (char *)job + option->offset;
     if (option->type == TYPE_OUTPUT) {
-        *(const char **)place = text;
+        *(const char **)member = text;
         return OK;
     }
     char *copy = text_copy(text, error);
     if (!copy) return error->status;
     text_normalise(copy);
-    char *plain = text_trim(copy);
-    const Status status = option->type == TYPE_FLAG     ? read_flag(plain, place, error)
-                          : option->type == TYPE_CHOICE ? read_choice(option, plain, place, error)
-                          : option->type == TYPE_POINTS
-                              ? read_points(plain, constants, place, error)
-                              : read_numbers(option, plain, constants, job, error);
+    char *normalised = text_trim(copy);
+    const Status status =
+        option->type == TYPE_FLAG     ? read_flag(normalised, member, error)
+        : option->type == TYPE_CHOICE ? read_choice(option, normalised, member, error)
+        : option->type == TYPE_POINTS ? read_points(normalised, constants, member, error)
+                                      : read_numbers(option, normalised, constants, job, error);
     free(copy);
     return status;
 }

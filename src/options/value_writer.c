@@ -3,26 +3,27 @@
 #include <inttypes.h>
 #include <string.h>
 
-static bool is_open_choice(const char *name) {
+static bool is_default_choice(const char *name) {
     return strcmp(name, "default") == 0;
 }
 
 void value_write_choices(const Option *option, const char *separator, FILE *stream) {
     for (const char *const *name = option->choices; *name; name++)
-        if (!is_open_choice(*name)) fprintf(stream, "%s%s", *name, name[1] ? separator : "");
+        if (!is_default_choice(*name)) fprintf(stream, "%s%s", *name, name[1] ? separator : "");
 }
 
-bool value_is_zero(const Option *option, const void *place) {
-    const int64_t zeros[LONGEST_LIST] = {0};
-    return memcmp(place, zeros, (size_t)max(option->count, 1) * sizeof *zeros) == 0;
+bool value_is_zero(const Option *option, const void *member) {
+    const int64_t zeros[MAX_LIST_LENGTH] = {0};
+    return memcmp(member, zeros, (size_t)max(option->count, 1) * sizeof *zeros) == 0;
 }
 
 bool value_is_set(const Option *option, const Job *job) {
-    const void *place = (const char *)job + option->offset;
-    if (option->preset || option->type == TYPE_FLAG) return true;
-    if (option->type == TYPE_CHOICE) return !is_open_choice(option->choices[*(const int *)place]);
-    if (option->type == TYPE_OUTPUT) return *(const char *const *)place;
-    return option->zero_is_value ? !isnan(*(const double *)place) : !value_is_zero(option, place);
+    const void *member = (const char *)job + option->offset;
+    if (option->default_text || option->type == TYPE_FLAG) return true;
+    if (option->type == TYPE_CHOICE)
+        return !is_default_choice(option->choices[*(const int *)member]);
+    if (option->type == TYPE_OUTPUT) return *(const char *const *)member;
+    return option->zero_is_value ? !isnan(*(const double *)member) : !value_is_zero(option, member);
 }
 
 void value_write_real(double x, FILE *stream) {
@@ -34,13 +35,13 @@ void value_write_real(double x, FILE *stream) {
     fputs(text, stream);
 }
 
-static void write_numbers(const Option *option, const void *place, FILE *stream) {
+static void write_numbers(const Option *option, const void *member, FILE *stream) {
     for (int i = 0; i < max(option->count, 1); i++) {
         if (i > 0) fputc(',', stream);
-        if (option->type == TYPE_WHOLE || (option->type == TYPE_AXIS && i == 2))
-            fprintf(stream, "%" PRId64, ((const int64_t *)place)[i]);
+        if (option->type == TYPE_INTEGER || (option->type == TYPE_AXIS && i == 2))
+            fprintf(stream, "%" PRId64, ((const int64_t *)member)[i]);
         else
-            value_write_real(((const double *)place)[i], stream);
+            value_write_real(((const double *)member)[i], stream);
     }
 }
 
@@ -61,17 +62,17 @@ static void write_points(const Probes *probes, FILE *stream) {
 }
 
 void value_write(const Option *option, const Job *job, FILE *stream) {
-    const void *place = (const char *)job + option->offset;
+    const void *member = (const char *)job + option->offset;
     if (option->type == TYPE_FLAG)
-        fputs(*(const bool *)place ? "true" : "false", stream);
+        fputs(*(const bool *)member ? "true" : "false", stream);
     else if (option->type == TYPE_CHOICE)
-        fputs(option->choices[*(const int *)place], stream);
+        fputs(option->choices[*(const int *)member], stream);
     else if (option->type == TYPE_OUTPUT)
-        fputs(*(const char *const *)place, stream);
+        fputs(*(const char *const *)member, stream);
     else if (option->type == TYPE_POINTS)
-        write_points(place, stream);
+        write_points(member, stream);
     else if (option->type == TYPE_BOX)
-        write_box(&job->flow.domain, *(const Bounds *)place, stream);
+        write_box(&job->flow.domain, *(const Bounds *)member, stream);
     else
-        write_numbers(option, place, stream);
+        write_numbers(option, member, stream);
 }

@@ -1,16 +1,16 @@
-// Writes an option's plain value, from its place in the Job.
+// Formats an option's value in the Job as text that reads back exactly. Not collective.
 #pragma once
 
 #include <stdio.h>
 
 #include "options/table.h"
 
-enum { LONGEST_LIST = 4 }; // of an option's numbers
+enum { MAX_LIST_LENGTH = 4 }; // the most numbers that one option holds
 
-// Whether all the numbers at an option's `place` are 0.
-bool value_is_zero(const Option *option, const void *place);
+// Whether all the option's numbers, which are stored at `member`, are 0.
+bool value_is_zero(const Option *option, const void *member);
 
-// False where zero stands for a value that is absent or left open.
+// Returns false if the option is absent, or is still to be chosen by the set-up.
 bool value_is_set(const Option *option, const Job *job);
 
 // Writes a text that value_read() turns into the same bits.

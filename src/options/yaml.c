@@ -5,10 +5,10 @@
 
 #include "input/text.h"
 
-enum { DEEPEST_YAML = 256, MAX_ALIASES = 24 };
+enum { MAX_YAML_DEPTH = 256, MAX_ALIASES = 24 };
 
 // The parser's time grows with the square of the nesting, and doubles with every few aliases. These
-// counts are upper bounds, which take no notice of quotation marks.
+// counts are upper bounds, because they ignore quotation marks.
 static Status check_size(const char *path, const char *yaml, Error *error) {
     int brackets = 0, entries = 0, anchors = 0, aliases = 0;
     for (const char *c = yaml; *c; c++) {
@@ -19,16 +19,17 @@ static Status check_size(const char *path, const char *yaml, Error *error) {
         entries = text_is_any(*c, "-?") && c[1] == ' ' ? entries + 1 : *c == ' ' ? entries : 0;
         anchors += *c == '&' && is_named;
         aliases += *c == '*' && is_named && anchors > 0;
-        if (brackets + entries > DEEPEST_YAML || aliases > MAX_ALIASES)
+        if (brackets + entries > MAX_YAML_DEPTH || aliases > MAX_ALIASES)
             return fail(error, BAD_INPUT,
                         "%s: nested more than %d deep, or with more than %d aliases; write one "
                         "'name: value' a line",
-                        path, DEEPEST_YAML, MAX_ALIASES);
+                        path, MAX_YAML_DEPTH, MAX_ALIASES);
     }
     return OK;
 }
 
-Status yaml_visit(const char *path, const char *yaml, Visitor visit, void *context, Error *error) {
+Status yaml_visit(const char *path, const char *yaml, YamlVisitor visit, void *context,
+                  Error *error) {
     TRY(check_size(path, yaml, error));
     PetscOptions flat = NULL;
     PetscInt count = 0;

@@ -1,8 +1,11 @@
-// An options file in YAML, as PETSc flattens it.
+// Reads an options file in YAML with PETSc's parser, which flattens it to name-value pairs. Not
+// collective.
 #pragma once
 
 #include "base/error.h"
 
-// Calls `visit` on each name and value of the text from `path`.
-typedef void (*Visitor)(const char *name, const char *value, void *context);
-Status yaml_visit(const char *path, const char *yaml, Visitor visit, void *context, Error *error);
+typedef void (*YamlVisitor)(const char *name, const char *value, void *context);
+
+// Calls `visit` on each pair in the text `yaml`. `path` names the file in messages.
+Status yaml_visit(const char *path, const char *yaml, YamlVisitor visit, void *context,
+                  Error *error);

@@ -5,13 +5,15 @@
 
 #include "options/options.h"
 
-// The words are parted by spaces; a '~' stands for a space inside one. NULL if they are refused.
+// Spaces separate the arguments, and a '~' stands for a space inside one. Returns NULL if the
+// options are refused.
 static inline Options *read_line(const char *line, Error *error) {
     char *copy = strdup(line), *argv[64] = {"eddywalk"}, *rest;
     int argc = 1;
-    for (char *word = strtok_r(copy, " ", &rest); word; word = strtok_r(NULL, " ", &rest)) {
-        argv[argc++] = word;
-        for (char *tilde; (tilde = strchr(word, '~'));)
+    for (char *argument = strtok_r(copy, " ", &rest); argument;
+         argument = strtok_r(NULL, " ", &rest)) {
+        argv[argc++] = argument;
+        for (char *tilde; (tilde = strchr(argument, '~'));)
             *tilde = ' ';
     }
     Comm comm = comm_wrap(MPI_COMM_WORLD);
@@ -32,17 +34,17 @@ static inline Options *read_good_line(const char *line) {
     return options;
 }
 
-static inline void assert_line_refused(const char *line, const char *words) {
+static inline void assert_line_refused(const char *line, const char *expected) {
     Error error;
     assert_null(read_line(line, &error));
-    assert_refused(line, &error, words);
+    assert_refused(line, &error, expected);
 }
 
 typedef struct {
     char text[4096];
 } Listing;
 
-// The settings, as an options file. Destroys the options.
+// Returns the settings as the text of an options file. Destroys the options.
 static inline Listing list_settings(Options *options) {
     Listing listing = {""};
     Provenance provenance;

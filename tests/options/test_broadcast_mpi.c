@@ -1,3 +1,4 @@
+// Tests that rank 0 broadcasts the options and the files that they name.
 // Each rank works in a directory of its own, and only rank 0's has the files.
 #include "options/reading.h"
 

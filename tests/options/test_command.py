@@ -1,4 +1,4 @@
-"""Input through the command itself."""
+"""Options and options files, as the command itself reads them."""
 
 from pathlib import Path
 
@@ -18,7 +18,7 @@ CASE = """# Écoulement de l'article
 
 
 def dry_run(*options: object, **run_options: object) -> list[str]:
-    """The settings that the run would have."""
+    """Returns the settings that a dry run prints."""
     lines = eddywalk(*options, "-dry_run", **run_options).stdout.splitlines()
     return [line for line in lines if line.startswith("-")]
 

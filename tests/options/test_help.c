@@ -1,3 +1,4 @@
+// Tests that -help and docs/options.md agree with the option table.
 // To renew the reference page: BUILD/tests/test-options.help print >docs/options.md
 #include "support/input.h"
 
@@ -16,7 +17,7 @@ static char *capture(void (*print)(FILE *)) {
 
 static void the_reference_page_is_current(void **state) {
     (void)state;
-    char path[4096], *stored, *fresh = capture(help_write_reference);
+    char path[4096], *stored, *fresh = capture(options_print_reference);
     const int folder = (int)(strrchr(__FILE__, '/') - __FILE__);
     snprintf(path, sizeof path, "%.*s/../../docs/options.md", folder, __FILE__);
     Error error = {0};
@@ -39,7 +40,7 @@ static void help_lists_every_option(void **state) {
 
 int main(int argc, char **argv) {
     if (argc == 2 && strcmp(argv[1], "print") == 0) {
-        help_write_reference(stdout);
+        options_print_reference(stdout);
         return 0;
     }
     const struct CMUnitTest tests[] = {cmocka_unit_test(the_reference_page_is_current),

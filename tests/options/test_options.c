@@ -1,4 +1,4 @@
-// From options to the Job, and back to settings.
+// Tests the conversion of options to the Job, and of the Job back to settings.
 #include "options/reading.h"
 
 #define BASE "-nu 1 -t_end 1 "
@@ -81,7 +81,7 @@ static Setting setting_named(Options *options, const Job *job, const char *name)
     return (Setting){.text = ""};
 }
 
-static void resolved_values_are_described_and_adopted_to_the_bit(void **state) {
+static void resolved_values_are_described_and_restored_to_the_bit(void **state) {
     (void)state;
     Options *options = read_good_line(BASE "-seed 0");
     Job *job = options_job(options), resolved = *job;
@@ -93,7 +93,7 @@ static void resolved_values_are_described_and_adopted_to_the_bit(void **state) {
     resolved.grid_x1 = (Axis){-PI / 7, 1e-9 / 3, 65};
     Error error = {0};
     for (const char *const *name = (const char *[]){"dt", "kernel", "grid_x1", NULL}; *name; name++)
-        options_adopt(options, *name, setting_named(options, &resolved, *name).text, &error);
+        options_restore(options, *name, setting_named(options, &resolved, *name).text, &error);
     assert_accepted("the settings", &error);
     assert_true(job->method.dt == resolved.method.dt && job->method.kernel == KERNEL_IMAGE);
     assert_memory_equal(&job->grid_x1, &resolved.grid_x1, sizeof(Axis));
@@ -131,7 +131,7 @@ int main(void) {
         cmocka_unit_test(values_reach_the_job),
         cmocka_unit_test(formulas_become_fields),
         cmocka_unit_test(bad_values_are_refused),
-        cmocka_unit_test(resolved_values_are_described_and_adopted_to_the_bit),
+        cmocka_unit_test(resolved_values_are_described_and_restored_to_the_bit),
         cmocka_unit_test(the_checksum_follows_the_numbers_alone),
         cmocka_unit_test(help_and_version_need_no_flow)};
     RUN_WITH_MPI(tests);

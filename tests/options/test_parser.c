@@ -1,4 +1,5 @@
-// The ways in which people write options.
+// Tests that the many ways of writing options parse to the same settings, and that mistakes are
+// named.
 #include "options/reading.h"
 
 #define BASE "-nu 1 -t_end 1 "

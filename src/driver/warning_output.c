@@ -1,14 +1,15 @@
-#include "driver/warning_report.h"
+#include "driver/warning_output.h"
 
 #include "driver/log.h"
 
 void accuracy_warnings_print(Run *run, const AccuracyWarnings *accuracy) {
-    Warnings fresh;
-    fresh.count = 0;
-    run->accuracy |= accuracy_warnings_describe(accuracy, &run->job->method, run->accuracy, &fresh);
-    for (int i = 0; i < fresh.count; i++) {
+    Warnings unprinted;
+    unprinted.count = 0;
+    run->accuracy |=
+        accuracy_warnings_describe(accuracy, &run->job->method, run->accuracy, &unprinted);
+    for (int i = 0; i < unprinted.count; i++) {
         progress_pause(&run->progress);
-        log_warning(run->comm, "%s", fresh.lines[i]);
+        log_warning(run->comm, "%s", unprinted.lines[i]);
     }
 }
 

@@ -1,11 +1,11 @@
-// A run's doubts about itself, in its log and in its result.
+// Prints a run's accuracy warnings to the log, and stores them in its result.
 #pragma once
 
 #include "diagnostics/accuracy_warnings.h"
 #include "driver/context.h"
 
-// Prints those that this run has not printed yet. Not collective.
+// Prints the warnings that this run has not printed yet. Not collective.
 void accuracy_warnings_print(Run *run, const AccuracyWarnings *accuracy);
 
-// Records them in `result`, after the warnings of the plan. Collective.
+// Stores the set-up's warnings and then the accuracy warnings in `result`. Collective.
 Status accuracy_warnings_record(const Run *run, const AccuracyWarnings *accuracy, Result *result);
