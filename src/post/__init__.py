@@ -1,4 +1,4 @@
-"""The earlier name of the package eddywalk, which keeps scripts that import it working."""
+"""Re-exports parts of the package eddywalk under its earlier name, for scripts that use it."""
 
 import sys
 from pathlib import Path

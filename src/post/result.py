@@ -1,3 +1,5 @@
+"""Re-exports the reader of result files from the package eddywalk."""
+
 from eddywalk.result import Result
 
 __all__ = ["Result"]

@@ -1,4 +1,4 @@
-"""Runs eddywalk, opens its results as xarray datasets, and judges and draws them.
+"""Runs the eddywalk solver, opens its results with xarray, and compares, merges and plots them.
 
     import eddywalk
     flow = eddywalk.run(nu=0.01, t_end=1, body="circle(0,0,1)", stream=1)
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from .running import run, sweep
     from .solution import Solution, open
 
-# Each is imported when it is first used, so that merging needs only h5py.
+# Each public name is imported from its module on first use, so that merging needs only h5py.
 _MODULES = {
     "run": "running",
     "sweep": "running",

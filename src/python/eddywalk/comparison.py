@@ -1,18 +1,25 @@
-"""The relative L2 error of a result against a reference."""
+"""Measures the relative L2 error of a result against a reference solution.
+
+The velocity and every other field on the grid are compared frame by frame, after cubic spline
+interpolation onto the reference's grid. Any other dataset is compared on request.
+"""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
-from scipy.ndimage import distance_transform_edt
 
 from .errors import BadInput
 from .files import PathLike
+from .interpolation import COORDINATE_TOLERANCE, AxisInterpolator, extend_into_solids
+from .layout import FIELD_DIMENSIONS, GRID
+from .peaks import Peak, first_peak
 from .result import Array, Result
 
-ROUNDING = 1e-6  # coordinates that differ by less than this part of their range are the same
-PEAK_FALL = 0.05  # a peak stands this far above the lowest values before and after it
+__all__ = ["Comparison", "FrameError", "Peak", "compare", "describe", "drag_error", "first_peak"]
+
+MAX_SOLID_WEIGHT = 0.05  # An interpolated value that depends more on points in solids is ignored.
 
 
 @dataclass(frozen=True)
@@ -20,25 +27,22 @@ class FrameError:
     time: float
     velocity: float
     omega: float | None
-
-
-@dataclass(frozen=True)
-class Peak:
-    time: float
-    enstrophy: float
+    fields: dict[str, float] = field(default_factory=dict, hash=False)  # the others, by name
 
 
 @dataclass(frozen=True)
 class Comparison:
     frames: list[FrameError]
-    coverage: float  # the part of the reference's points that lie within the result's grid
+    coverage: float  # the fraction of the reference's points that lie within the result's grid
     interpolated: bool
     peak: Peak | None
     reference_peak: Peak | None
+    # The errors of the requested datasets, by path. None marks one whose points do not match.
+    datasets: dict[str, float | None] = field(default_factory=dict)
 
     def at(self, time: float) -> FrameError:
         for frame in self.frames:
-            if math.isclose(frame.time, time, rel_tol=ROUNDING):
+            if math.isclose(frame.time, time, rel_tol=COORDINATE_TOLERANCE):
                 return frame
         raise BadInput(f"the files do not both have a frame at t = {time:g}")
 
@@ -46,70 +50,119 @@ class Comparison:
         return describe(self)
 
 
-class Resampler:
-    """Takes values along one axis from a result's points to the reference's points among them."""
+class GridComparison:
+    """Compares fields at the reference's grid points, where the result's grid has fluid."""
 
-    def __init__(self, points: Array, targets: Array) -> None:
-        slack = ROUNDING * (np.ptp(points) or 1.0)
-        self.points = points
-        self.covered = (targets >= points.min() - slack) & (targets <= points.max() + slack)
-        self.targets = targets[self.covered]
-        self.nearest = np.abs(self.targets[:, None] - points).argmin(axis=1)
-        self.is_exact = bool(np.all(np.abs(points[self.nearest] - self.targets) <= slack))
-
-    def __call__(self, values: Array, axis: int) -> Array:
-        if self.is_exact:
-            return np.asarray(values.take(self.nearest, axis))
-        points, order = np.unique(self.points, return_index=True)
-        degree = 3 if len(points) > 3 else 1
-        ordered = values.take(order, axis)
-        spline = make_interp_spline(points, ordered, degree, axis=axis, check_finite=False)
-        return np.asarray(spline(self.targets))
-
-
-def compare(result_path: PathLike, reference_path: PathLike) -> Comparison:
-    """Errors are taken on the reference's grid, where the result's covers it with fluid."""
-    with Result(result_path) as result, Result(reference_path) as reference:
-        along, across = Resampler(result.x1, reference.x1), Resampler(result.x2, reference.x2)
-        covered = np.ix_(across.covered, along.covered)
-        coverage = float(along.covered.mean() * across.covered.mean())
-        if coverage == 0:
+    def __init__(self, result: Result, reference: Result) -> None:
+        self.result, self.reference = result, reference
+        self.x1 = AxisInterpolator(result.x1, reference.x1)
+        self.x2 = AxisInterpolator(result.x2, reference.x2)
+        self.coverage = float(self.x1.covered.mean() * self.x2.covered.mean())
+        if self.coverage == 0:
             raise BadInput(f"the grids of {result.path} and {reference.path} do not overlap")
 
-        def resample(values: Array) -> Array:
-            solid = np.isnan(values)
-            if not (result.surfaces and solid.any()) or solid.all():
-                return across(along(values, 1), 0)
-            # The splines get the nearest value in the fluid, and what leans on that is left out.
-            nearest = distance_transform_edt(solid, return_distances=False, return_indices=True)
-            leans = np.abs(across(along(solid.astype(float), 1), 0)) > 0.05
-            return np.where(leans, np.nan, across(along(values[tuple(nearest)], 1), 0))
+    def interpolate(self, values: Array) -> Array:
+        solid = np.isnan(values)
+        if not (self.result.surfaces and solid.any()) or solid.all():
+            return self.x2(self.x1(values, 1), 0)
+        near_solid = np.abs(self.x2(self.x1(solid.astype(float), 1), 0)) > MAX_SOLID_WEIGHT
+        return np.where(near_solid, np.nan, self.x2(self.x1(extend_into_solids(values), 1), 0))
 
-        def error(names: tuple[str, ...], ours: int, theirs: int) -> float:
-            values = np.array([resample(result.read(name, ours)) for name in names])
-            truth = np.array([reference.read(name, theirs)[covered] for name in names])
-            if result.surfaces:  # there the fields have no value inside the solids
-                in_fluid = np.isfinite(values + truth)
-                values, truth = values[in_fluid], truth[in_fluid]
-            return relative_error(values, truth)
+    def error(self, names: tuple[str, ...], frame: int, reference_frame: int) -> float:
+        """The error of the vector whose components are the named fields."""
+        covered = np.ix_(self.x2.covered, self.x1.covered)
+        values = np.array([self.interpolate(self.result.read(name, frame)) for name in names])
+        exact = np.array([self.reference.read(name, reference_frame)[covered] for name in names])
+        if self.result.surfaces:  # The fields are NaN inside the solids.
+            in_fluid = np.isfinite(values + exact)
+            values, exact = values[in_fluid], exact[in_fluid]
+        return relative_error(values, exact)
 
-        has_omega = "omega" in result and "omega" in reference
-        frames = [
-            FrameError(
-                time=float(reference.time[theirs]),
-                velocity=error(("u1", "u2"), ours, theirs),
-                omega=error(("omega",), ours, theirs) if has_omega else None,
-            )
-            for ours, theirs in common_frames(result, reference)
+
+def compare(
+    result_path: PathLike, reference_path: PathLike, datasets: str | Iterable[str] = ()
+) -> Comparison:
+    """Compares the fields on the grid, and also the `datasets`, given by path or as "all"."""
+    with Result(result_path) as result, Result(reference_path) as reference:
+        grid = GridComparison(result, reference)
+        common = _common_quantities(result, reference)
+        scalars = [
+            path
+            for path in common
+            if result.variables[path].scales == FIELD_DIMENSIONS and path not in ("u1", "u2")
         ]
-        interpolated = not (along.is_exact and across.is_exact)
-        return Comparison(frames, coverage, interpolated, peak_of(result), peak_of(reference))
+        frames = []
+        for pair in common_frames(result, reference):
+            errors = {path: grid.error((path,), *pair) for path in scalars}
+            time, velocity = float(reference.time[pair[1]]), grid.error(("u1", "u2"), *pair)
+            frames.append(FrameError(time, velocity, errors.pop("omega", None), errors))
+        requested = {
+            path: dataset_error(result, reference, path) for path in _requested(datasets, common)
+        }
+        interpolated = not (grid.x1.is_exact and grid.x2.is_exact)
+        peaks = peak_of(result), peak_of(reference)
+        return Comparison(frames, grid.coverage, interpolated, *peaks, requested)
+
+
+def _common_quantities(result: Result, reference: Result) -> list[str]:
+    """The values of single replicas are random, and so are not compared."""
+    return [
+        path
+        for path, variable in result.variables.items()
+        if variable.is_quantity and variable.replica_axis is None
+        if (other := reference.variables.get(path)) and other.is_quantity
+        if other.dimensions == variable.dimensions
+    ]
+
+
+def _requested(datasets: str | Iterable[str], common: list[str]) -> list[str]:
+    paths = [path.lstrip("/") for path in ([datasets] if isinstance(datasets, str) else datasets)]
+    if paths == ["all"]:
+        return common
+    for path in paths:
+        if path not in common:
+            raise BadInput(f"the files do not both have /{path}; they have {', '.join(common)}")
+    return paths
+
+
+def dataset_error(result: Result, reference: Result, path: str) -> float | None:
+    """The error over a whole dataset, wherever both files have a value.
+
+    The result is interpolated linearly along time and the grid's axes. Numbered points, such as
+    probes and panels, must be the same in both files; otherwise the error is None.
+    """
+    variable, other = result.variables[path], reference.variables[path]
+    values, exact = result.read(path), reference.read(path)
+    for axis, name in enumerate(variable.dimensions):
+        if axis == variable.time_axis or name in GRID:
+            points = result.read(variable.scales[axis])[: values.shape[axis]]
+            targets = reference.read(other.scales[axis])[: exact.shape[axis]]
+            if len(points) == 0:
+                return None
+            interpolate = AxisInterpolator(points, targets, degree=1)
+            values = interpolate(values, axis)
+            exact = exact.take(np.flatnonzero(interpolate.covered), axis)
+        elif not _have_same_points(result, reference, variable.scales[axis]):
+            return None
+    if values.shape != exact.shape:
+        return None
+    known = np.isfinite(values + exact)
+    return relative_error(values[known], exact[known]) if known.any() else None
+
+
+def _have_same_points(result: Result, reference: Result, scale: str) -> bool:
+    for path, variable in result.variables.items():
+        if variable.is_coordinate and variable.scales == (scale,) and path in reference:
+            ours, theirs = result.read(path), reference.read(path)
+            if ours.shape != theirs.shape or not np.allclose(ours, theirs, COORDINATE_TOLERANCE):
+                return False
+    return True
 
 
 def drag_error(
     result_path: PathLike, reference_path: PathLike, start: float, window: float
 ) -> float:
-    """That of the means of force_1 over successive windows of time, from `start` to the end."""
+    """The error of the means of force_1 over successive windows of time, from `start` on."""
     with Result(result_path) as result, Result(reference_path) as reference:
         histories = result.history("force_1"), reference.history("force_1")
     starts = np.arange(start, min(time[-1] for time, _ in histories) - window / 2, window)
@@ -118,18 +171,18 @@ def drag_error(
     return relative_error(ours, theirs)
 
 
-def relative_error(values: Array, truth: Array) -> float:
-    """Against a flow at rest, the error is 0 for rest and infinite for anything else."""
+def relative_error(values: Array, exact: Array) -> float:
+    """Returns |values - exact| / |exact|. Against zeros, it is 0 for zeros and else infinite."""
     if values.size == 0:
         return math.nan
-    difference, size = float(np.linalg.norm(values - truth)), float(np.linalg.norm(truth))
+    difference, size = float(np.linalg.norm(values - exact)), float(np.linalg.norm(exact))
     if size == 0:
         return math.inf if difference else 0.0
     return difference / size
 
 
 def common_frames(result: Result, reference: Result) -> list[tuple[int, int]]:
-    same = np.isclose(result.time[:, None], reference.time, rtol=ROUNDING, atol=0)
+    same = np.isclose(result.time[:, None], reference.time, rtol=COORDINATE_TOLERANCE, atol=0)
     if not same.any():
         raise BadInput(f"{result.path} and {reference.path} have no frame at the same time")
     return [(int(ours), int(theirs)) for ours, theirs in np.argwhere(same)]
@@ -139,39 +192,17 @@ def peak_of(result: Result) -> Peak | None:
     return first_peak(*result.history("enstrophy")) if "history/enstrophy" in result else None
 
 
-def first_peak(time: Array, enstrophy: Array) -> Peak | None:
-    """The first maximum that stands clear of the noise, placed by a parabola through its top.
-
-    The first value is left out. It lacks the sheet of an initial slip, so the next is far higher.
-    """
-    lowest, top = math.inf, None
-    for i, value in enumerate(enstrophy[1:], 1):
-        if top is None:
-            lowest = min(lowest, value)
-            top = i if value > 0 and lowest < (1 - PEAK_FALL) * value else None
-        elif value > enstrophy[top]:
-            top = i
-        elif value < (1 - PEAK_FALL) * enstrophy[top]:
-            return _vertex(time, enstrophy, top)
-    return None
-
-
-def _vertex(time: Array, enstrophy: Array, top: int) -> Peak:
-    """Fits the samples within 1 % of the top, and at least its two neighbours."""
-    low = np.flatnonzero(enstrophy < 0.99 * enstrophy[top])
-    first, last = min(low[low < top][-1] + 1, top - 1), max(low[low > top][0] - 1, top + 1)
-    near = np.arange(first, last + 1)
-    a, b, c = np.polyfit(time[near] - time[top], enstrophy[near], 2)
-    if a >= 0 or not time[first] <= time[top] - b / (2 * a) <= time[last]:
-        return Peak(float(time[top]), float(enstrophy[top]))
-    return Peak(float(time[top] - b / (2 * a)), float(c - b * b / (4 * a)))
-
-
 def describe(comparison: Comparison) -> str:
-    lines = [f"{'time':>10} {'velocity':>12} {'vorticity':>12}"]
+    """Formats a comparison as a table with a row for each frame, followed by notes."""
+    names = [*comparison.frames[0].fields] if comparison.frames else []
+    titles = ["velocity", "vorticity", *names]
+    lines = [" ".join([f"{'time':>10}", *(f"{title:>12}" for title in titles)])]
     for frame in comparison.frames:
-        omega = "-" if frame.omega is None else _percent(frame.omega)
-        lines.append(f"{frame.time:10g} {_percent(frame.velocity):>12} {omega:>12}")
+        errors = [frame.velocity, frame.omega, *(frame.fields[name] for name in names)]
+        cells = (_percent(error).rjust(max(12, len(title))) for error, title in zip(errors, titles))
+        lines.append(" ".join([f"{frame.time:10g}", *cells]))
+    for path, error in comparison.datasets.items():
+        lines.append(f"/{path}: {'no points in common' if error is None else _percent(error)}")
     if comparison.interpolated:
         lines.append("The result was interpolated onto the reference's grid.")
     if comparison.coverage < 1:
@@ -186,5 +217,5 @@ def describe(comparison: Comparison) -> str:
     return "\n".join(lines)
 
 
-def _percent(part: float) -> str:
-    return f"{100 * part:.3g} %"
+def _percent(fraction: float | None) -> str:
+    return "-" if fraction is None else f"{100 * fraction:.3g} %"

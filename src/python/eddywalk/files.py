@@ -1,4 +1,4 @@
-"""Names for files, and replacing one in a single stroke."""
+"""Chooses names for output files, and replaces a file atomically by writing and renaming."""
 
 import os
 from collections.abc import Iterator
@@ -11,12 +11,12 @@ PathLike = str | os.PathLike[str]
 
 
 def stem_of(path: Path) -> str:
-    """Only a known ending comes off, since nu_0.001 has none."""
+    """Removes only a known extension, because the .001 of a name like nu_0.001 is not one."""
     return path.stem if path.suffix.lower() in (".h5", ".hdf5", ".hdf", ".nc") else path.name
 
 
 def free_path(stem: str, suffix: str = "") -> Path:
-    """stem, or stem-2 and so on if that is taken."""
+    """Returns the first of stem, stem-2, stem-3 and so on that does not exist with this suffix."""
     path, number = Path(stem + suffix), 1
     while os.path.lexists(path):
         number += 1
@@ -26,16 +26,16 @@ def free_path(stem: str, suffix: str = "") -> Path:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Yields a draft that takes the place of `path` once it is whole, and else is removed."""
+    """Yields a temporary path, which is renamed to `path` on success and removed on failure."""
     if path.exists() and not path.is_file():
         raise BadInput(f"cannot write {path}: it is not a plain file")
-    draft = path.with_name(f".draft-{os.getpid()}{path.suffix}")
+    temporary = path.with_name(f".draft-{os.getpid()}{path.suffix}")
     try:
-        draft.touch()
+        temporary.touch()
     except OSError as error:
         raise BadInput(f"cannot write {path}: {error.strerror}") from error
     try:
-        yield draft
-        draft.replace(path)
+        yield temporary
+        temporary.replace(path)
     finally:
-        draft.unlink(missing_ok=True)
+        temporary.unlink(missing_ok=True)

@@ -1,24 +1,25 @@
-"""A result as xarray datasets."""
+"""Presents a result file as xarray datasets, one for each of its groups."""
 
 import os
+import posixpath
 from pathlib import Path
 from typing import Any
 
-import h5py
 import numpy as np
 import xarray
 from xarray.core import indexing
 
 from .errors import BadInput
 from .files import PathLike
+from .layout import FIELD_DIMENSIONS, FRAME_TIME, PARTICLES, Variable, own_attributes
+from .layout import describe_datasets
 from .result import Result
 
-MOST_LOADED = 1 << 28  # bytes; a larger file stays open, and is read as its values are needed
-GRID = ("time", "x2", "x1")
+MAX_LOADED_BYTES = 1 << 28  # A larger file stays open, and its values are read on demand.
 
 
-class _Stored(xarray.backends.BackendArray):  # type: ignore[misc]
-    """The first `shape` values of a dataset."""
+class _LazyArray(xarray.backends.BackendArray):  # type: ignore[misc]
+    """Reads the leading block of an HDF5 dataset, of size `shape`, on demand."""
 
     def __init__(self, dataset: Any, shape: tuple[int, ...]) -> None:
         self.dataset, self.shape, self.dtype = dataset, shape, dataset.dtype
@@ -35,70 +36,90 @@ class _Stored(xarray.backends.BackendArray):  # type: ignore[misc]
         return np.asarray(self.dataset[tuple(within)])
 
 
-def _dimensions(dataset: Any) -> tuple[str, ...]:
-    """A file from another program may have no scales."""
-    name = dataset.name.rpartition("/")[2]
-    if all(len(dimension) for dimension in dataset.dims):
-        return tuple(dimension[0].name.rpartition("/")[2] for dimension in dataset.dims)
-    if dataset.ndim > 1:
-        return GRID if dataset.ndim == 3 else ("time", "x1")
-    return ("time",) if dataset.name.startswith("/history/") else (name,)
+def _dimension_names(members: list[Variable]) -> dict[str, str]:
+    """Names each scale's dimension after the scale, or after its path if that name is taken."""
+    taken = {variable.name: variable.path for variable in members}
+    scales = {scale for variable in members for scale in variable.scales if scale}
+    names = {}
+    for scale in sorted(scales, key=lambda path: (path.count("/"), path)):
+        name = posixpath.basename(scale)
+        is_free = taken.setdefault(name, scale) == scale
+        names[scale] = name if is_free else f"{posixpath.dirname(scale) or 'root'}/{name}"
+    return {scale: name.replace("/", "_") for scale, name in names.items()}
 
 
-def _dataset_of(result: Result, path: str) -> xarray.Dataset:
-    """Values that have no time yet are left out."""
-    group = result.file[path]
-    members = {name: item for name, item in group.items() if isinstance(item, h5py.Dataset)}
-    dimensions = {name: _dimensions(item) for name, item in members.items()}
-    lengths = {} if path in ("history", "probes") else {"time": len(result.time)}
-    for name, item in members.items():
-        for dimension, size in zip(dimensions[name], item.shape):
-            lengths[dimension] = min(lengths.get(dimension, size), size)
-    variables = {}
-    for name, item in members.items():
-        values = _Stored(item, tuple(lengths[dimension] for dimension in dimensions[name]))
-        meaning = item.attrs.get("long_name")
-        notes = {"long_name": os.fsdecode(meaning)} if meaning is not None else {}
-        variables[name] = (dimensions[name], indexing.LazilyIndexedArray(values), notes)
-    dataset = xarray.Dataset(variables)
-    if "time" in dataset.dims and "time" not in dataset:
-        dataset = dataset.assign_coords(time=result.time)
-    return dataset.set_coords([name for name in ("x1", "x2") if name in dataset])
+def _decoded_attributes(item: Any) -> dict[str, Any]:
+    return {
+        name: os.fsdecode(value) if isinstance(value, bytes) else value
+        for name, value in own_attributes(item).items()
+    }
+
+
+def _group_as_dataset(result: Result, variables: dict[str, Variable], group: str) -> xarray.Dataset:
+    """Includes the scales that lie in other groups, and omits values that have no time yet."""
+    members = [variable for variable in variables.values() if variable.group == group]
+    names = _dimension_names(members)
+    members += [variables[scale] for scale in names if variables[scale].group != group]
+    lengths = {FRAME_TIME: len(result.time)}
+    for variable in members:
+        for scale, size in zip(variable.scales, variable.shape):
+            lengths[scale] = min(lengths.get(scale, size), size)
+    arrays = {}
+    for variable in members:
+        axes = list(enumerate(variable.scales))
+        dimensions = [names.get(scale, f"{variable.name}_dim_{axis}") for axis, scale in axes]
+        shape = tuple(lengths[scale] if scale else variable.shape[axis] for axis, scale in axes)
+        dataset = result.file[variable.path]
+        values = indexing.LazilyIndexedArray(_LazyArray(dataset, shape))
+        name = names.get(variable.path, variable.name)
+        arrays[name] = (dimensions, values, _decoded_attributes(dataset))
+    positions = [v.name for v in members if v.is_coordinate and not v.is_scale]
+    attributes = _decoded_attributes(result.file[group]) if group else {}
+    return xarray.Dataset(arrays, attrs=attributes).set_coords(positions)
 
 
 class Solution:
-    """A result file. It serves as a path too. What a run did not record is None, or empty."""
+    """A result file as xarray datasets. It can be used wherever a path can.
+
+    `groups` holds every group by its path, and one at the top of the file is also an attribute.
+    `probes`, `mean`, `enclosure` and `second_wall` are None if the run did not record them.
+    """
 
     def __init__(self, path: PathLike) -> None:
         self.path = Path(path).absolute()
         self._result = result = Result(path)
-        is_small = self.path.stat().st_size <= MOST_LOADED
-
-        def group(name: str) -> Any:
-            if name not in result.file:
-                return None
-            dataset = _dataset_of(result, name)
-            return dataset.load() if is_small else dataset
-
         self.options: dict[str, Any] = {name: result.setting(name) for name in result.file.attrs}
         self.warnings: list[str] = result.warnings
         self.finished: bool = result.finished
-        self.fields: xarray.Dataset = group("/").assign_attrs(self.options)
-        self.history: xarray.Dataset = group("history")
-        self.probes: xarray.Dataset | None = group("probes")
-        self.mean: xarray.Dataset | None = group("mean")
-        self.bodies: list[xarray.Dataset] = [group(name) for name in result.bodies]
-        self.enclosure: xarray.Dataset | None = group("enclosure")
-        self.second_wall: xarray.Dataset | None = group("second_wall")
-        if is_small:
+        groups = {name: _group_as_dataset(result, result.variables, name) for name in result.groups}
+        bodies = result.bodies
+        if self.path.stat().st_size <= MAX_LOADED_BYTES:
+            groups = {name: dataset.load() for name, dataset in groups.items()}
             self.close()
+        self.fields: xarray.Dataset = groups.pop("").assign_attrs(self.options)
+        self.groups: dict[str, xarray.Dataset] = groups
+        self.history: Any = groups.get("history")
+        self.probes: xarray.Dataset | None = groups.get("probes")
+        self.mean: xarray.Dataset | None = groups.get("mean")
+        self.bodies: list[xarray.Dataset] = [groups[name] for name in bodies]
+        self.enclosure: xarray.Dataset | None = groups.get("enclosure")
+        self.second_wall: xarray.Dataset | None = groups.get("second_wall")
+
+    def __getattr__(self, name: str) -> xarray.Dataset:
+        groups: dict[str, xarray.Dataset] = vars(self).get("groups", {})
+        if name not in groups:
+            raise AttributeError(f"this Solution has no attribute or group {name!r}")
+        return groups[name]
 
     def particles(self, frame: int = -1) -> xarray.Dataset:
+        """Reads the particles of a frame. A negative frame counts from the end."""
         with Result(self.path) as result:
-            group = f"particles/{range(len(result.time))[frame]:06d}"
+            group = f"{PARTICLES}/{range(len(result.time))[frame]:06d}"
             if group not in result.file:
                 raise BadInput(f"{self.path} has no particles; run with output_particles=True")
-            return _dataset_of(result, group).load()
+            datasets = {f"{group}/{name}": item for name, item in result.file[group].items()}
+            variables = describe_datasets(datasets)
+            return _group_as_dataset(result, variables, group).load()
 
     def close(self) -> None:
         self._result.file.close()
@@ -113,7 +134,7 @@ class Solution:
         return str(self.path)
 
     def __repr__(self) -> str:
-        sizes = ", ".join(f"{name}: {self.fields.sizes[name]}" for name in GRID)
+        sizes = ", ".join(f"{name}: {self.fields.sizes[name]}" for name in FIELD_DIMENSIONS)
         state = "" if self.finished else ", unfinished"
         return f"<eddywalk.Solution {self.path.name} ({sizes}){state}>"
 

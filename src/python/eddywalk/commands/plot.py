@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from ..drawing.figures import FIGURES
-from ..drawing.plotting import MOVIES, plot
+from ..drawing.plotting import MOVIE_SUFFIXES, plot
 from ..errors import BadInput
 from ..files import stem_of
 from .parser import Parser, number, numbers, positive
@@ -13,7 +13,11 @@ from .parser import Parser, number, numbers, positive
 def default_output(arguments: argparse.Namespace) -> Path:
     first: Path = arguments.results[0]
     others = "-and-others" * (len(arguments.results) > 1)
-    figure = "" if arguments.figure == "overview" else f"-{arguments.figure}"
+    figure = (
+        ""
+        if arguments.figure == "overview"
+        else "-" + arguments.figure.strip("/").replace("/", "-")
+    )
     return first.with_name(
         stem_of(first) + others + figure + (".gif" if arguments.animate else ".png")
     )
@@ -21,8 +25,8 @@ def default_output(arguments: argparse.Namespace) -> Path:
 
 def draw(arguments: argparse.Namespace) -> None:
     output = arguments.output or default_output(arguments)
-    if arguments.animate and output.suffix.lower() not in MOVIES:
-        raise BadInput(f"-output {output} must end in one of {' '.join(MOVIES)}")
+    if arguments.animate and output.suffix.lower() not in MOVIE_SUFFIXES:
+        raise BadInput(f"-output {output} must end in one of {' '.join(MOVIE_SUFFIXES)}")
     names = ("times", "x1", "zoom", "limits", "title", "labels", "fps", "dpi")
     choices = {name: getattr(arguments, name) for name in names}
     plot(arguments.results, arguments.figure, output=output, **choices)
@@ -33,7 +37,9 @@ def main() -> int:
     parser = Parser("eddywalk-plot", __doc__)
     parser.add_argument("results", nargs="+", type=Path, help="result files, finished or not")
     parser.option("output", "-o", type=Path, help="png, pdf, svg, jpg; gif, mp4; csv for curves")
-    parser.option("figure", choices=FIGURES, default="overview", help="what to draw (overview)")
+    parser.option(
+        "figure", default="overview", help=f"{', '.join(FIGURES)}; or a dataset (overview)"
+    )
     parser.option("times", type=numbers, metavar="T1,T2", help="draw the frames nearest to these")
     parser.option("x1", type=number, help="take profiles here, instead of averaging over x1")
     parser.option("zoom", type=numbers, metavar="X1MIN,X1MAX,X2MIN,X2MAX", help="show only this")

@@ -11,7 +11,8 @@ import numpy as np
 
 from .. import xdmf
 from ..files import replacing
-from ..result import BIAS, Result
+from ..layout import BIAS
+from ..result import Result
 from .estimate import Estimate
 from .parameters import PARAMETERS, POPULATION, Settings, format_option
 from .samples import VELOCITY, Quantity, after_start_up

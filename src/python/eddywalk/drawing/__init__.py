@@ -1,1 +1,1 @@
-"""Figures of results."""
+"""Plots results with Matplotlib. `plotting.plot` is the entry point."""

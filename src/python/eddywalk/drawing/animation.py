@@ -1,4 +1,4 @@
-"""A map of the flow, frame after frame, as a GIF or an MP4."""
+"""Animates a map over the frames of a result, as a GIF or an MP4."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,35 +9,36 @@ from matplotlib.animation import FFMpegWriter, PillowWriter
 
 from ..errors import BadInput
 from . import maps
-from .figures import MARGIN
+from .figures import LABEL_MARGIN
+from .panels import find_panel
 from .style import new_figure
 from .view import View
 
 WRITERS = {".gif": PillowWriter, ".mp4": FFMpegWriter}
-MAPS = {"overview": "vorticity", "vorticity": "vorticity", "streamlines": "streamlines"}
-WIDTH = 4.6  # inches, of a map alone
+MAP_WIDTH = 4.6  # inches for each map
 
 
 def animate(
     views: Sequence[View], name: str, title: str, path: Path, fps: float, dpi: float
 ) -> None:
-    """Several results stand side by side."""
-    if name not in MAPS:
-        raise BadInput(f"-figure {name} cannot be animated; vorticity and streamlines can")
-    writer, kind = _writer(path, fps), maps.MAPS[MAPS[name]]
-    height = WIDTH * max(map(maps.panel_shape, views)) + MARGIN
-    figure = new_figure(len(views) * WIDTH + 1.8, height, title)
+    """Writes the animation to `path`. Several results are shown side by side."""
+    field = find_panel("vorticity" if name == "overview" else name, views[0].result)
+    if not isinstance(field, maps.FieldMap) or field.is_mean:
+        raise BadInput(f"-figure {name} cannot be animated; vorticity, streamlines and fields can")
+    writer = _writer(path, fps)
+    height = MAP_WIDTH * max(map(maps.panel_aspect, views)) + LABEL_MARGIN
+    figure = new_figure(len(views) * MAP_WIDTH + 1.8, height, title)
     (panels,) = figure.subplots(1, len(views), squeeze=False)
-    scale = maps.colour_scale(views, kind)
-    maps.add_colour_bar(figure, panels, kind, scale)
+    scale = maps.colour_scale(views, field)
+    maps.add_colour_bar(figure, panels, field, scale)
     try:
         with writer.saving(figure, str(path.absolute()), dpi):
             for frames in zip(*(view.frames for view in views)):
                 for axes, view, frame in zip(panels, views, frames):
                     axes.clear()
-                    maps.draw_map(axes, view, frame, kind, scale)
+                    maps.draw_map(axes, view, frame, field, scale)
                 writer.grab_frame()
-                figure.set_layout_engine("none")  # keep the first frame's, or the map would jitter
+                figure.set_layout_engine("none")  # A new layout for each frame would jitter.
     except CalledProcessError as error:
         raise OSError(f"ffmpeg failed with status {error.returncode}") from error
 

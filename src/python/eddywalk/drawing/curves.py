@@ -1,102 +1,124 @@
-"""Profiles across the flow, and the flat wall."""
+"""Draws curves with their confidence bands, and records their data for export as CSV."""
 
-from dataclasses import replace
+from dataclasses import dataclass
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
+from scipy.special import stdtrit
 
-from ..errors import BadInput
-from ..result import Array
-from .lines import Curve, draw_curves, half_band
+from ..result import Array, Result
+from .style import DASHES, RESULT_COLOURS, displayable, time_colours
 from .view import View
 
-SYMBOLS = {"u1": "u_1", "u2": "u_2", "omega": r"\omega"}
+
+@dataclass(frozen=True)
+class Curve:
+    quantity: str
+    along: str  # the name of the independent variable
+    points: Array
+    values: Array
+    half_width: Array | None = None  # of the confidence band
+    time: float | None = None  # the time of the frame, for a curve in space
+    part: str = ""  # the body or the probe that it belongs to
 
 
-def with_station(view: View) -> View:
-    """An average along x1 must not mix unlike parts, nor leave only noise."""
-    result, x1 = view.result, view.x1
-    if view.station is not None:
-        return view
-    if result.plate and x1.min() <= (middle := sum(result.plate) / 2) <= x1.max():
-        return replace(view, station=middle)
-    if "enclosure" in result.surfaces:
-        return replace(view, station=float(x1.min() + x1.max()) / 2)
-    u1, u2 = (view.field(name, view.frames[-1]) for name in ("u1", "u2"))
-    weights = _weights_along_wall(view)
-    mean, square = _average(view, u1, weights), _average(view, u1**2 + u2**2, weights)
-    if not np.nansum(mean**2) < 0.01 * np.nansum(square):
-        return view
-    return replace(view, station=float(x1[np.argmax(np.nansum(u1**2, axis=0))]))
+# Maps each Matplotlib line that has been drawn to its result's name and its data.
+CURVE_OF_LINE: WeakKeyDictionary[Any, tuple[str, Curve]] = WeakKeyDictionary()
 
 
-def draw_profiles(name: str, axes: Any, view: View) -> None:
-    """A field against x2: at the view's station, or else averaged over x1."""
-    result, weights = view.result, _weights_along_wall(view)
-
-    def profile(values: Array | None) -> Any:
-        return None if values is None else _average(view, view.crop(values), weights)
-
-    curves = []
-    for frame in view.frames:
-        # An average's own error is not stored. The average of the errors bounds it from above.
-        bias = result.bias(name) if frame == len(result.time) - 1 else None
-        band = half_band(result, profile(result.stderr(name, frame)), profile(bias))
-        values = profile(result.read(name, frame))
-        curves.append(Curve(name, "x2", view.x2, values, band, float(result.time[frame])))
-    draw_curves(axes, view, curves, upright=True)
-    where = "averaged over $x_1$" if view.station is None else f"at $x_1$ = {view.x1 @ weights:.4g}"
-    axes.set(xlabel=f"${SYMBOLS[name]}$ {where}", ylabel="$x_2$")
-    axes.margins(y=0)
+def band_half_width(
+    result: Result, stderr: Array | None, bias: Array | None = None
+) -> Array | None:
+    """Student's 95 % interval of the noise, or twice the total error if the bias is known."""
+    if stderr is None:
+        return None
+    if bias is None:
+        return np.asarray(stdtrit(result.replicas - 1, 0.975) * stderr)
+    # A few replicas give a noisy estimate at each point, so it is smoothed by a moving average.
+    squares = stderr**2 + bias**2
+    known = np.isfinite(squares)
+    if known.any():
+        squares[known] = uniform_filter1d(squares[known], max(len(squares) // 20, 1))
+    return np.asarray(2 * np.sqrt(np.abs(squares)))
 
 
-def _average(view: View, values: Array, weights: Array) -> Array:
-    """Of each row, over its points in the fluid."""
-    if not view.result.surfaces:
-        return np.asarray(values @ weights)
-    share = np.isfinite(values) @ weights
-    return np.asarray(np.nan_to_num(values) @ weights / np.where(share > 0, share, np.nan))
+def history_curve(result: Result, name: str, group: str = "history", part: str = "") -> Curve:
+    time, values = result.history(name, group)
+    stderr = result.stderr(f"{group}/{name}")
+    count = len(time) if stderr is None else min(len(time), len(stderr))
+    band = (
+        None
+        if stderr is None
+        else band_half_width(result, stderr[:count], result.bias(f"{group}/{name}"))
+    )
+    return Curve(name, "time", time[:count], values[:count], band, part=part)
 
 
-def _weights_along_wall(view: View) -> Array:
-    x1, station = view.x1, view.station
-    weights = np.zeros_like(x1)
-    if station is None:
-        weights[:] = 1
-        weights[[0, -1]] = 0.5  # the trapezoid rule, which counts a periodic end once
-    elif x1.min() <= station <= x1.max():
-        weights[np.argmin(np.abs(x1 - station))] = 1
+def draw_curves(axes: Any, view: View, curves: list[Curve], vertical: bool = False) -> None:
+    """Colour shows the time or the part, and dashes the result. With one curve, colour does."""
+    times = list(dict.fromkeys(curve.time for curve in curves))
+    parts = list(dict.fromkeys(curve.part for curve in curves))
+    for curve in curves:
+        notes = [] if view.label is None else [displayable(view.label)]
+        colour, dashes = RESULT_COLOURS[view.number % len(RESULT_COLOURS)], "-"
+        if curve.time is not None and (len(times) > 1 or not notes):
+            notes.append(f"t = {curve.time:.4g}")
+        elif len(parts) > 1:
+            notes.append(curve.part)
+        if len(times) > 1:
+            colour = time_colours(len(times))[times.index(curve.time)]
+        elif len(parts) > 1 and curve.time is None:
+            colour = RESULT_COLOURS[parts.index(curve.part) % len(RESULT_COLOURS)]
+        if len(times) > 1 or (len(parts) > 1 and curve.time is None):
+            dashes = DASHES[view.number % len(DASHES)]
+        is_named = curve.time is None or curve.part == parts[0]
+        style = {"color": colour, "linestyle": dashes, "label": ", ".join(notes) * is_named}
+        CURVE_OF_LINE[_draw(axes, curve, vertical, style)] = (
+            view.label or view.result.path.name,
+            curve,
+        )
+
+
+def _draw(axes: Any, curve: Curve, vertical: bool, style: dict[str, Any]) -> Any:
+    points, values, half_width = curve.points, curve.values, curve.half_width
+    coordinates = (values, points) if vertical else (points, values)
+    (line,) = axes.plot(*coordinates, marker="o" if len(points) == 1 else "", **style)
+    if half_width is not None:
+        fill = axes.fill_betweenx if vertical else axes.fill_between
+        fill(
+            points,
+            values - half_width,
+            values + half_width,
+            color=style["color"],
+            alpha=0.25,
+            linewidth=0,
+        )
+    return line
+
+
+def add_legend(axes: Any) -> None:
+    if axes.get_legend_handles_labels()[0]:
+        for text in axes.legend().get_texts():
+            text.set_parse_math(False)
+
+
+def exclude_initial_spike(axes: Any) -> None:
+    """Fits the y axis to the histories after their first 4 %, if the start would flatten them."""
+    curves = [CURVE_OF_LINE[line][1] for line in axes.lines if line in CURVE_OF_LINE]
+    extents = [curve.values for curve in curves]
+    extents += [
+        c.values + side * c.half_width
+        for c in curves
+        if c.half_width is not None
+        for side in (-1, 1)
+    ]
+    everything = np.concatenate(extents)
+    settled = np.concatenate([values[len(values) // 25 + 1 :] for values in extents])
+    everything, settled = everything[np.isfinite(everything)], settled[np.isfinite(settled)]
+    if settled.size and 0 < np.ptp(settled) < 0.6 * np.ptp(everything):
+        margin = 0.2 * np.ptp(settled)
+        axes.set_ylim(settled.min() - margin, settled.max() + margin)
     else:
-        raise BadInput(f"-x1 {station:g} is outside the grid, {x1.min():g} to {x1.max():g}")
-    return np.asarray(weights / weights.sum())
-
-
-def draw_wall(axes: Any, view: View) -> None:
-    """The wall vorticity; on a plate in a steady stream, the skin friction beside Blasius's."""
-    result = view.result
-    stream, nu = result.constants("stream"), result.constants("nu")
-    is_friction = bool(result.plate and nu and any(stream))
-    factor = -2 * result.wall_side * nu[0] / (stream[0] * abs(stream[0])) if is_friction else 1.0
-    name, curves = "skin_friction" if is_friction else "theta", []
-    for frame in view.frames:
-        stderr = result.stderr("theta", frame)
-        band = None if stderr is None else half_band(result, abs(factor) * stderr[view.columns])
-        values = factor * result.read("theta", frame)[view.columns]
-        curves.append(Curve(name, "x1", view.x1, values, band, float(result.time[frame])))
-    draw_curves(axes, view, curves)
-    axes.set(xlabel="$x_1$", ylabel=r"wall vorticity $\theta$")
-    axes.margins(x=0)
-    if is_friction and result.plate:
-        _draw_blasius(axes, result.plate, stream[0], nu[0], "Blasius" * (view.number == 0))
-
-
-def _draw_blasius(
-    axes: Any, plate: tuple[float, float], stream: float, nu: float, label: str
-) -> None:
-    length = plate[1] - plate[0]
-    distance = length * np.linspace(0.002, 1, 300)
-    friction = 0.664 * np.sqrt(nu / (abs(stream) * distance))
-    x1 = plate[0] + distance if stream > 0 else plate[1] - distance
-    axes.plot(x1, friction, "k--", linewidth=0.9, label=label)
-    axes.set(xlim=(plate[0] - 0.05 * length, plate[1] + 0.05 * length), ylim=(0, 6 * friction[-1]))
-    axes.set_ylabel(r"skin friction $2\nu\theta/U^2$")
+        axes.autoscale(axis="y")

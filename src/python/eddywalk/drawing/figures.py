@@ -1,88 +1,93 @@
-"""The panels that can be drawn, and the figures that are laid out from them."""
+"""Lays out maps and curve panels as the figures that `-figure` names."""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import zip_longest
 from typing import Any
 
 from ..errors import BadInput
-from . import curves, histories, loads, maps
-from .lines import add_legend
+from ..layout import WALL_DIMENSIONS
+from . import histories, loads, maps, profiles
+from .curves import add_legend
+from .panels import common_names, field_map, find_panel
 from .style import new_figure
 from .view import View
 
-PANEL = 2.7  # inches of width for each panel
-TITLE = 0.3  # inches for a panel's title,
-MARGIN = 0.85  # and for its title and labels
-MOST_COLUMNS = 4
+PANEL_WIDTH = 2.7  # inches
+TITLE_HEIGHT = 0.3  # inches for a panel's title
+LABEL_MARGIN = 0.85  # inches for a panel's title and axis labels
+MAX_COLUMNS = 4
+MAX_LEGEND_ENTRIES = 12
 
 Views = Sequence[View]
 
-CURVES: dict[str, Callable[[Any, View], None]] = {
-    **{name: partial(curves.draw_profiles, name) for name in curves.SYMBOLS},
-    "wall": curves.draw_wall,
-    **{name: partial(loads.draw_along, name) for name in loads.SURFACE_LABELS},
-    **{name: partial(loads.draw_load, name) for name in loads.LOAD_LABELS},
-    "spectrum": loads.draw_spectrum,
-    **{name: partial(histories.draw_history, name) for name in histories.HISTORY_LABELS},
-    **{f"probes_{name}": partial(histories.draw_probes, name) for name in ("u1", "u2")},
-}
-
 
 def draw_row(panels: Any, names: Sequence[str], views: Views) -> None:
-    """Each set of labels gets one legend. All profiles are taken where the first result's are."""
-    if set(names) & set(curves.SYMBOLS):
-        station = curves.with_station(views[0]).station
+    """Draws a curve panel on each axes, with one legend for each distinct set of labels.
+
+    The profiles of all results are taken at the first result's station.
+    """
+    if set(names) & set(profiles.SYMBOLS):
+        station = profiles.with_station(views[0]).station
         views = [replace(view, station=station) for view in views]
-    explained = []
+    legends = []
     for axes, name in zip(panels, names):
+        draw = find_panel(name, views[0].result)
+        if not callable(draw):
+            raise BadInput(f"{views[0].result.path} has no curve {name!r}")
         for view in views:
-            CURVES[name](axes, view)
+            draw(axes, view)
         labels = axes.get_legend_handles_labels()[1]
-        if labels not in explained and len(labels) <= 12:
+        if labels not in legends and len(labels) <= MAX_LEGEND_ENTRIES:
             add_legend(axes)
-            explained.append(labels)
+            legends.append(labels)
 
 
 def row(names: Sequence[str], views: Views, title: str) -> Any:
-    """Up to three panels abreast."""
+    """Lays out curve panels in rows of up to three."""
     rows, columns = math.ceil(len(names) / 3), min(len(names), 3)
-    figure = new_figure(max(columns * (PANEL + MARGIN), 2 * PANEL), rows * PANEL + MARGIN, title)
+    figure = new_figure(
+        max(columns * (PANEL_WIDTH + LABEL_MARGIN), 2 * PANEL_WIDTH),
+        rows * PANEL_WIDTH + LABEL_MARGIN,
+        title,
+    )
     draw_row([figure.add_subplot(rows, columns, i + 1) for i in range(len(names))], names, views)
     return figure
 
 
-def _shared(names: Sequence[str], views: Views, group: str = "") -> list[str]:
+def _in_all_results(names: Sequence[str], views: Views, group: str = "") -> list[str]:
     return [name for name in names if all(group + name in view.result for view in views)]
 
 
-def _summary(views: Views) -> list[str]:
+def _overview_curves(views: Views) -> list[str]:
+    """Chooses the curve panels of the overview."""
     result = views[0].result
     if all(view.result.bodies for view in views):
         return ["pressure", "theta", "force_1", "force_2"]
-    totals = _shared(["drag" if result.plate else "energy", "enstrophy"], views, "history/")
-    if _shared(["theta"], views) and any(view.result.read("theta").any() for view in views):
+    totals = _in_all_results(["drag" if result.plate else "energy", "enstrophy"], views, "history/")
+    if _in_all_results(["theta"], views) and any(view.result.read("theta").any() for view in views):
         return ["u1", "wall", *totals]
-    return ["u1", *_shared(["omega", "u2"], views)[:1], *totals]  # there is no wall term to show
+    return ["u1", *_in_all_results(["omega", "u2"], views)[:1], *totals]
 
 
 def _maps_height(views: Views, rows: int, zoom: float = 1) -> float:
-    shape = max(map(maps.panel_shape, views))
-    return rows * (zoom * PANEL * shape + TITLE) + MARGIN - TITLE
+    aspect = max(map(maps.panel_aspect, views))
+    return rows * (zoom * PANEL_WIDTH * aspect + TITLE_HEIGHT) + LABEL_MARGIN - TITLE_HEIGHT
 
 
 def overview(views: Views, title: str) -> Any:
-    """Rows of maps above a row of curves: both kinds for one result, or one kind for each."""
-    width, names = MOST_COLUMNS * PANEL + 1.5, _summary(views)
+    """Lays out maps above curves. One result gets vorticity and streamlines; several, one each."""
+    width, names = MAX_COLUMNS * PANEL_WIDTH + 1.5, _overview_curves(views)
     if not all(map(maps.is_plane, views)):
         return row(names, views, title)
-    kinds = ["vorticity"] * bool(_shared(["omega"], views)) + ["streamlines"]
+    kinds = ["vorticity"] * bool(_in_all_results(["omega"], views)) + ["streamlines"]
     kinds = kinds if len(views) == 1 else kinds[:1]
     rows, columns = len(kinds) * len(views), max(len(view.frames) for view in views)
-    height = _maps_height(views, rows, zoom=min(1.5, MOST_COLUMNS / columns))
-    figure = new_figure(width, height + PANEL, title)
-    upper, lower = figure.subfigures(2, 1, height_ratios=(height, PANEL))
+    height = _maps_height(views, rows, zoom=min(1.5, MAX_COLUMNS / columns))
+    figure = new_figure(width, height + PANEL_WIDTH, title)
+    upper, lower = figure.subfigures(2, 1, height_ratios=(height, PANEL_WIDTH))
     panels = upper.subplots(rows, columns, squeeze=False)
     for part, kind in zip(panels.reshape(len(kinds), -1), kinds):
         maps.draw_panels(upper, part, views, maps.MAPS[kind])
@@ -91,51 +96,78 @@ def overview(views: Views, title: str) -> Any:
     return figure
 
 
-def map_panels(kind: str, views: Views, title: str) -> Any:
-    """Several results get a row each, unless they have one frame each."""
+def map_panels(field: maps.FieldMap, views: Views, title: str) -> Any:
+    """Lays out a map for each frame. Results get a row each if they have several frames."""
     count = sum(len(view.frames) for view in views)
-    rows = math.ceil(count / MOST_COLUMNS) if len(views) in (1, count) else len(views)
+    rows = math.ceil(count / MAX_COLUMNS) if len(views) in (1, count) else len(views)
     columns = math.ceil(count / rows)
     zoom = 1.7 if columns == 1 else 1
-    figure = new_figure(columns * zoom * PANEL + 1.5, _maps_height(views, rows, zoom), title)
-    maps.draw_panels(figure, figure.subplots(rows, columns, squeeze=False), views, maps.MAPS[kind])
+    figure = new_figure(columns * zoom * PANEL_WIDTH + 1.5, _maps_height(views, rows, zoom), title)
+    maps.draw_panels(figure, figure.subplots(rows, columns, squeeze=False), views, field)
     return figure
 
 
 def mean(views: Views, title: str) -> Any:
-    kinds = [kind for kind in maps.MAPS.values() if kind.is_mean]
+    """Lays out the mean flow, the Reynolds stresses and any other time averages, in rows of 3."""
+    result = views[0].result
+    named = [field for field in maps.MAPS.values() if field.is_mean]
+    shown = {"mean/u1", "mean/u2", *(field.path for field in named)}
+    others = [result.variables[f"mean/{name}"] for name in common_names(views, "mean")]
+    fields = [*named[:2], None, *named[2:]]
+    fields += [field_map(v, result) for v in others if v.is_on_grid and v.path not in shown]
     views = [replace(view, frames=view.frames[-1:]) for view in views]
-    rows = 2 * len(views)
-    figure = new_figure(3 * (PANEL + 1.5), _maps_height(views, rows) + MARGIN, title)
-    panels = figure.subplots(rows, 3).reshape(2, len(views), 3).swapaxes(1, 2).reshape(6, -1)
-    for column, kind in zip(panels[[0, 1, 3, 4, 5]], kinds):
-        maps.draw_panels(figure, column, views, kind)
-    for axes in panels[2]:
-        axes.set_axis_off()
+    rows = math.ceil(len(fields) / 3) * len(views)
+    figure = new_figure(3 * (PANEL_WIDTH + 1.5), _maps_height(views, rows) + LABEL_MARGIN, title)
+    panels = figure.subplots(rows, 3).reshape(-1, len(views), 3).swapaxes(1, 2)
+    for column, field in zip_longest(panels.reshape(-1, len(views)), fields):
+        if field:
+            maps.draw_panels(figure, column, views, field)
+        else:
+            for axes in column:
+                axes.set_axis_off()
     return figure
 
 
 def wall(views: Views, title: str) -> Any:
-    return row(["wall"] if views[0].result.wall_side else [*loads.SURFACE_LABELS], views, title)
+    result = views[0].result
+    if not result.wall_side:
+        return surface(views, title)
+    others = [v for v in result.quantities("") if v.scales == WALL_DIMENSIONS and v.path != "theta"]
+    return row(["wall", *_in_all_results([f"/{v.path}" for v in others], views)], views, title)
+
+
+def surface(views: Views, title: str) -> Any:
+    result = views[0].result
+    group = loads.shown_surfaces(result)[0]
+    names = common_names(views, group, [*loads.SURFACE_LABELS])
+    along = [name for name in names if len(result.variables[f"{group}/{name}"].shape) == 2]
+    return row([*dict.fromkeys([*loads.SURFACE_LABELS, *along])], views, title)
 
 
 def history(views: Views, title: str) -> Any:
-    names = _shared([*histories.HISTORY_LABELS], views, "history/")
-    if not names:
+    """Lays out every series of the history but the loads, which have a figure of their own."""
+    names = common_names(views, "history", [*histories.HISTORY_LABELS])
+    paths = [f"history/{name}" for name in names if name not in loads.LOAD_LABELS]
+    if not paths:
         raise BadInput(f"{' or '.join(str(view.result.path) for view in views)} has no /history")
-    return row(names, views, title)
+    return row(paths, views, title)
+
+
+def probes(views: Views, title: str) -> Any:
+    names = dict.fromkeys([*histories.PROBE_LABELS, *common_names(views, "probes")])
+    return row([f"probes_{name}" for name in names], views, title)
 
 
 FIGURES: dict[str, Callable[[Views, str], Any]] = {
     "overview": overview,
-    "vorticity": partial(map_panels, "vorticity"),
-    "streamlines": partial(map_panels, "streamlines"),
-    "profiles": lambda views, title: row(_shared([*curves.SYMBOLS], views), views, title),
+    "vorticity": partial(map_panels, maps.MAPS["vorticity"]),
+    "streamlines": partial(map_panels, maps.MAPS["streamlines"]),
+    "profiles": lambda views, title: row(_in_all_results([*profiles.SYMBOLS], views), views, title),
     "wall": wall,
-    "surface": partial(row, [*loads.SURFACE_LABELS]),
+    "surface": surface,
     "forces": partial(row, [*loads.LOAD_LABELS]),
     "spectrum": partial(row, ["spectrum"]),
     "history": history,
-    "probes": partial(row, ["probes_u1", "probes_u2"]),
+    "probes": probes,
     "mean": mean,
 }

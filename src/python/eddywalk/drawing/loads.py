@@ -1,4 +1,4 @@
-"""The forces on the surfaces and their spectrum, and the pressure and the vorticity along them."""
+"""Draws the loads on the surfaces: force histories, the lift's spectrum, and distributions."""
 
 from dataclasses import replace
 from typing import Any
@@ -8,20 +8,20 @@ import numpy as np
 from ..errors import BadInput
 from ..result import Array, Result
 from .histories import draw_against_time
-from .lines import Curve, draw_curves, half_band, history_curve, leave_spike_out
+from .curves import Curve, draw_curves, band_half_width, history_curve, exclude_initial_spike
 from .view import View
 
 LOAD_LABELS = {"force_1": "force along $x_1$", "force_2": "force along $x_2$", "torque": "torque"}
 SURFACE_LABELS = {"pressure": "pressure", "theta": r"surface vorticity $\theta$"}
-MOST_SHOWN = 6
-FEWEST_ROWS = 16
+MAX_SURFACES = 6
+MIN_SPECTRUM_SAMPLES = 16
 
 
 def shown_surfaces(result: Result) -> list[str]:
-    """The first few bodies, or else the enclosure or the second wall."""
+    """Returns the groups of the first few bodies, or else of the enclosure or the second wall."""
     if not result.surfaces:
         raise BadInput(f"{result.path} has no body, enclosure or channel")
-    return (result.bodies or result.surfaces)[:MOST_SHOWN]
+    return (result.bodies or result.surfaces)[:MAX_SURFACES]
 
 
 def surface_name(surface: str) -> str:
@@ -29,33 +29,39 @@ def surface_name(surface: str) -> str:
 
 
 def draw_load(name: str, axes: Any, view: View) -> None:
-    """At t = 0 there is no force yet."""
+    """Draws a history of each surface, and their total. It omits t = 0, which has no force yet."""
     result, curves = view.result, []
-    for group in shown_surfaces(result) + ["history"] * (len(result.bodies) > 1):
-        whole = history_curve(result, name, group, surface_name(group))
-        half = None if whole.half is None else whole.half[1:]
-        curves.append(replace(whole, points=whole.points[1:], values=whole.values[1:], half=half))
-    draw_against_time(axes, view, curves, LOAD_LABELS[name])
-    leave_spike_out(axes)
+    groups = shown_surfaces(result)
+    has_total = len(result.bodies) > 1 and f"history/{name}" in result
+    for group in groups + ["history"] * has_total:
+        curve = history_curve(result, name, group, surface_name(group))
+        half_width = None if curve.half_width is None else curve.half_width[1:]
+        curves.append(
+            replace(curve, points=curve.points[1:], values=curve.values[1:], half_width=half_width)
+        )
+    draw_against_time(
+        axes, view, curves, LOAD_LABELS.get(name) or view.label_of(f"{groups[0]}/{name}")
+    )
+    exclude_initial_spike(axes)
 
 
 def spectrum_of(time: Array, values: Array) -> tuple[Array, Array]:
-    """Frequencies, and the amplitude that a sine wave at each would have, through Hann's window."""
-    even = np.linspace(time[0], time[-1], len(time))
-    signal, window = np.interp(even, time, values), np.hanning(len(time))
+    """Returns the frequencies and the amplitude spectrum, with a Hann window."""
+    uniform_time = np.linspace(time[0], time[-1], len(time))
+    signal, window = np.interp(uniform_time, time, values), np.hanning(len(time))
     signal -= np.average(signal, weights=window)
-    length = 16 * len(time)  # padding places a peak between the harmonics of the window
+    length = 16 * len(time)  # Zero padding locates a peak between the Fourier frequencies.
     amplitude = 2 * np.abs(np.fft.rfft(signal * window, length)) / window.sum()
-    return np.fft.rfftfreq(length, even[1] - even[0])[1:], amplitude[1:]
+    return np.fft.rfftfreq(length, uniform_time[1] - uniform_time[0])[1:], amplitude[1:]
 
 
 def draw_spectrum(axes: Any, view: View) -> None:
-    """Of the lift, from -average_from on, or else over the second half of the run."""
+    """Draws the lift's spectrum, from -average_from on or else over the run's second half."""
     result, curves = view.result, []
     for surface in shown_surfaces(result):
         time, lift = result.history("force_2", surface)
         late = time >= result.setting("average_from", time.max(initial=0) / 2)
-        if late.sum() < FEWEST_ROWS:
+        if late.sum() < MIN_SPECTRUM_SAMPLES:
             raise BadInput(f"{result.path} has too few rows for a spectrum; lower -history_every")
         frequency, amplitude = spectrum_of(time[late], lift[late])
         curves.append(
@@ -81,15 +87,20 @@ def _abscissa(result: Result, surface: str) -> tuple[Array, str, str]:
     return np.cumsum(steps), "distance", f"distance clockwise from ({x1[0]:.2g}, {x2[0]:.2g})"
 
 
-def draw_along(name: str, axes: Any, view: View) -> None:
-    """At t = 0 there is no pressure yet, so that frame is drawn only if it is the only one."""
+def draw_along_surfaces(name: str, axes: Any, view: View, only: str | None = None) -> None:
+    """Draws a distribution along each surface, or along the surface `only`.
+
+    There is no pressure yet at t = 0, so that frame is drawn only if there is no other.
+    """
     result, curves = view.result, []
-    for surface in shown_surfaces(result):
+    for surface in [only] if only else shown_surfaces(result):
         points, along, label = _abscissa(result, surface)
         for frame in view.frames:
             if (time := float(result.time[frame])) > 0 or len(view.frames) == 1:
                 values = result.read(f"{surface}/{name}", frame)
-                band = half_band(result, result.stderr(f"{surface}/{name}", frame))
+                band = band_half_width(result, result.stderr(f"{surface}/{name}", frame))
                 curves.append(Curve(name, along, points, values, band, time, surface_name(surface)))
-        axes.set(xlabel=label, ylabel=SURFACE_LABELS[name])
+        axes.set(
+            xlabel=label, ylabel=SURFACE_LABELS.get(name) or view.label_of(f"{surface}/{name}")
+        )
     draw_curves(axes, view, curves)

@@ -1,4 +1,4 @@
-"""Maps of the flow over the plane."""
+"""Draws fields on the grid as colour maps, with streamlines, solids and a common colour scale."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,41 +10,47 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 
 from ..errors import BadInput
+from ..interpolation import extend_into_solids
 from ..result import Array
 from . import solids, streamlines
-from .style import plain
+from .style import displayable
 from .view import View
 
-# Without its darkest part, on which streamlines would vanish.
+# The darkest colours are omitted, because streamlines would be invisible on them.
 LIGHT_COLOURS = ListedColormap(colormaps["YlGnBu"](np.linspace(0, 0.65, 128)))
 
 
 @dataclass(frozen=True)
-class Map:
-    label: str
-    name: str | None  # of its dataset; None for the speed, with streamlines
-    is_signed: bool = False
-    is_mean: bool = False
+class FieldMap:
+    """Describes a map: its dataset and its colour scale."""
 
-    def read(self, view: View, name: str, frame: int) -> Array:
-        if self.is_mean and "mean/u1" not in view.result:
+    label: str
+    path: str | None  # the dataset, or None for the speed with streamlines
+    is_signed: bool = False
+    is_mean: bool = False  # whether the dataset is a time average, with no frames
+
+    def read(self, view: View, path: str, frame: int) -> Array:
+        if path.startswith("mean/") and "mean" not in view.result.file:
             raise BadInput(f"{view.result.path} has no time averages; run it with -average_from")
-        return view.field(f"mean/{name}", None) if self.is_mean else view.field(name, frame)
+        return view.field(path, None if self.is_mean else frame)
+
+    def velocity(self, view: View, frame: int) -> list[Array]:
+        return [self.read(view, "mean/" * self.is_mean + name, frame) for name in ("u1", "u2")]
 
     def values(self, view: View, frame: int) -> Array:
-        if self.name:
-            return self.read(view, self.name, frame)
-        return np.asarray(np.hypot(self.read(view, "u1", frame), self.read(view, "u2", frame)))
+        if self.path:
+            return self.read(view, self.path, frame)
+        return np.asarray(np.hypot(*self.velocity(view, frame)))
 
 
 MAPS = {
-    "vorticity": Map(r"vorticity $\omega$", "omega", is_signed=True),
-    "streamlines": Map("speed $|u|$", None),
-    "mean_vorticity": Map(r"mean vorticity", "omega", is_signed=True, is_mean=True),
-    "mean_streamlines": Map("speed of the mean", None, is_mean=True),
-    "u1u1": Map(r"$\overline{u_1' u_1'}$", "u1u1", is_mean=True),
-    "u1u2": Map(r"$\overline{u_1' u_2'}$", "u1u2", is_signed=True, is_mean=True),
-    "u2u2": Map(r"$\overline{u_2' u_2'}$", "u2u2", is_mean=True),
+    "vorticity": FieldMap(r"vorticity $\omega$", "omega", is_signed=True),
+    "streamlines": FieldMap("speed $|u|$", None),
+    "mean_vorticity": FieldMap(r"mean vorticity", "mean/omega", is_signed=True, is_mean=True),
+    "mean_streamlines": FieldMap("speed of the mean", None, is_mean=True),
+    "u1u1": FieldMap(r"$\overline{u_1' u_1'}$", "mean/u1u1", is_mean=True),
+    "u1u2": FieldMap(r"$\overline{u_1' u_2'}$", "mean/u1u2", is_signed=True, is_mean=True),
+    "u2u2": FieldMap(r"$\overline{u_2' u_2'}$", "mean/u2u2", is_mean=True),
 }
 
 
@@ -53,7 +59,7 @@ def is_plane(view: View) -> bool:
     return bool(np.ptp(view.x1) > 0 and np.ptp(view.x2) > 0)
 
 
-def _true_shape(view: View) -> float:
+def _true_aspect(view: View) -> float:
     if not is_plane(view):
         path = view.result.path
         raise BadInput(f"the grid of {path} is a line: draw its profiles, wall or history")
@@ -61,65 +67,65 @@ def _true_shape(view: View) -> float:
     return (top - bottom) / (right - left)
 
 
-def panel_shape(view: View) -> float:
-    """Height over width: true to scale, unless that would make a sliver."""
-    least, most = (0.15, 3) if view.result.bodies else (0.4, 1.4)  # a body must keep its shape
-    return float(np.clip(_true_shape(view), least, most))
+def panel_aspect(view: View) -> float:
+    """A panel's height over its width. It is true to scale, unless that would be too narrow."""
+    low, high = (0.15, 3) if view.result.bodies else (0.4, 1.4)  # Bodies keep their shape.
+    return float(np.clip(_true_aspect(view), low, high))
 
 
-def colour_scale(views: Sequence[View], kind: Map) -> Any:
-    """One scale for all frames. It saturates, lest a thin sheet on the wall bleach the rest."""
-    colours = "RdBu_r" if kind.is_signed else LIGHT_COLOURS
+def colour_scale(views: Sequence[View], field: FieldMap) -> Any:
+    """Returns one scale for all frames. It saturates, so that a thin layer does not dominate."""
+    colours = "RdBu_r" if field.is_signed else LIGHT_COLOURS
     limits = views[0].limits
     if not limits:
-        fields = (kind.values(view, frame) for view in views for frame in view.frames)
-        sizes = (np.abs(np.nan_to_num(field, posinf=0, neginf=0)) for field in fields)
-        tops = [top for size in sizes if (top := np.percentile(size, 99.5) or size.max()) > 0]
+        frames = (field.values(view, frame) for view in views for frame in view.frames)
+        magnitudes = (np.abs(np.nan_to_num(values, posinf=0, neginf=0)) for values in frames)
+        tops = [top for m in magnitudes if (top := np.percentile(m, 99.5) or m.max()) > 0]
         limits = [float(np.percentile(tops, 75)) if tops else 1.0]
-    low = limits[0] if len(limits) == 2 else -limits[0] * kind.is_signed
+    low = limits[0] if len(limits) == 2 else -limits[0] * field.is_signed
     return ScalarMappable(Normalize(low, limits[-1]), colours)
 
 
-def add_colour_bar(figure: Any, axes: Any, kind: Map, scale: Any) -> None:
-    extend = "both" if kind.is_signed else "max"
-    figure.colorbar(scale, ax=axes, label=kind.label, extend=extend, shrink=0.85, pad=0.015)
+def add_colour_bar(figure: Any, axes: Any, field: FieldMap, scale: Any) -> None:
+    extend = "both" if field.is_signed else "max"
+    figure.colorbar(scale, ax=axes, label=field.label, extend=extend, shrink=0.85, pad=0.015)
 
 
-def draw_panels(figure: Any, panels: Any, views: Sequence[View], kind: Map) -> None:
+def draw_panels(figure: Any, panels: Any, views: Sequence[View], field: FieldMap) -> None:
     """Fills an array of panels, one for each frame of each view, and gives them one colour bar."""
-    scale = colour_scale(views, kind)
+    scale = colour_scale(views, field)
     shown = [(view, frame) for view in views for frame in view.frames]
-    have_one_frame = len({tuple(view.bounds) for view in views}) == 1
+    have_same_bounds = len({tuple(view.bounds) for view in views}) == 1
     for axes, (view, frame) in zip(panels.flat, shown):
-        draw_map(axes, view, frame, kind, scale)
-        if have_one_frame:
+        draw_map(axes, view, frame, field, scale)
+        if have_same_bounds:
             axes.label_outer()
     for axes in panels.flat[len(shown) :]:
         axes.set_axis_off()
-    add_colour_bar(figure, panels, kind, scale)
+    add_colour_bar(figure, panels, field, scale)
 
 
-def draw_map(axes: Any, view: View, frame: int, kind: Map, scale: Any) -> None:
+def draw_map(axes: Any, view: View, frame: int, field: FieldMap, scale: Any) -> None:
     result, x1, x2 = view.result, view.x1, view.x2
-    values = solids.filled(result, kind.values(view, frame))
+    values = field.values(view, frame)
+    if result.surfaces and not np.isnan(values).all():
+        values = extend_into_solids(values)  # The colours then reach the solids' outlines.
     colours = {"norm": scale.norm, "cmap": scale.cmap}
     axes.pcolormesh(x1, x2, values, shading="gouraud", rasterized=True, **colours)
-    if not kind.name:
-        streamlines.draw(axes, x1, x2, *(kind.read(view, name, frame) for name in ("u1", "u2")))
+    if not field.path:
+        streamlines.draw(axes, x1, x2, *field.velocity(view, frame))
     left, right, bottom, top = view.bounds
-    stretch = panel_shape(view) / _true_shape(view)
+    stretch = panel_aspect(view) / _true_aspect(view)
     note = (
         f", stretched {stretch:.2g} times" if stretch > 1 else f", squeezed {1 / stretch:.2g} times"
     )
     axes.set(xlim=(left, right), ylim=(bottom, top), xlabel="$x_1$")
     axes.set_ylabel("$x_2$" + (note if abs(stretch - 1) > 0.05 else ""))
-    when = (
-        f"from t = {result.setting('average_from'):g}"
-        if kind.is_mean
-        else f"t = {result.time[frame]:.4g}"
-    )
-    axes.set_title(f"{plain(view.label)}, {when}" if view.label else when, parse_math=False)
-    axes.set_box_aspect(panel_shape(view))
-    # Ticks that changed with the panel's size would outgrow the room that the layout gave them.
+    when = f"t = {result.time[frame]:.4g}"
+    if field.is_mean:
+        when = "".join(f"from t = {start:g}" for start in result.constants("average_from"))
+    axes.set_title(f"{displayable(view.label)}, {when}" if view.label else when, parse_math=False)
+    axes.set_box_aspect(panel_aspect(view))
+    # The number of ticks is fixed, because labels added after the layout would not fit in it.
     axes.locator_params(nbins=6, steps=[1, 2, 5, 10])
-    solids.draw(axes, result, 0.04 * (top - bottom) / panel_shape(view))
+    solids.draw(axes, result, 0.04 * (top - bottom) / panel_aspect(view))

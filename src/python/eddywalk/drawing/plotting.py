@@ -1,4 +1,4 @@
-"""Draws results as a figure, into a file, or onto the caller's axes."""
+"""The function `plot`: checks its options, and draws results to a figure, a file or an axes."""
 
 import math
 import os
@@ -14,21 +14,22 @@ from ..errors import BadInput
 from ..files import PathLike, replacing, stem_of
 from ..result import Result
 from . import animation, export, figures, maps
+from .panels import CURVES, CurvePanel, find_panel
 from .style import styled
 from .view import View
 
-STILLS, MOVIES = (".png", ".pdf", ".svg", ".jpg", ".csv"), tuple(animation.WRITERS)
-MOST_PANELS = 24
-MOST_DPI = 1200
+STILL_SUFFIXES, MOVIE_SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".csv"), tuple(animation.WRITERS)
+MAX_PANELS = 24
+MAX_DPI = 1200
 
 Numbers = Sequence[float]
 
 
 def frames_at(result: Result, times: Iterable[float]) -> list[int]:
     first, last = result.time[0], result.time[-1]
-    slack = 0.01 * (last - first)
+    tolerance = 0.01 * (last - first)
     for time in times:
-        if not first - slack <= time <= last + slack:
+        if not first - tolerance <= time <= last + tolerance:
             raise BadInput(
                 f"-times {time:g} is outside the frames of {result.path}, {first:g} to {last:g}"
             )
@@ -36,7 +37,7 @@ def frames_at(result: Result, times: Iterable[float]) -> list[int]:
 
 
 def default_times(results: Sequence[Result], count: int) -> list[float]:
-    """Frames of the first result, spread evenly over the time that all have; one is the last."""
+    """Picks frames of the first result, evenly up to the last time that all results reach."""
     end = min(result.time[-1] for result in results)
     times = results[0].time[results[0].time <= end * (1 + 1e-9)]
     spread = np.linspace(len(times) - 1, 0, min(count, len(times)))[::-1]
@@ -62,62 +63,82 @@ def default_labels(paths: Sequence[Path]) -> list[str]:
     return stems if len(set(stems)) == len(stems) else [str(path) for path in paths]
 
 
-def check_choices(zoom: Numbers | None, limits: Numbers | None, dpi: float | None) -> None:
+def check_options(zoom: Numbers | None, limits: Numbers | None, dpi: float | None) -> None:
     if zoom and not (len(zoom) == 4 and zoom[0] < zoom[1] and zoom[2] < zoom[3]):
         raise BadInput("-zoom needs X1MIN,X1MAX,X2MIN,X2MAX, each pair in rising order")
     if limits and not (len(limits) <= 2 and [0, *limits][-2] < limits[-1] < math.inf):
         raise BadInput("-limits needs LOW,HIGH in rising order, or one number above 0")
-    if dpi and not 10 <= dpi <= MOST_DPI:
-        raise BadInput(f"-dpi must lie between 10 and {MOST_DPI}")
+    if dpi and not 10 <= dpi <= MAX_DPI:
+        raise BadInput(f"-dpi must lie between 10 and {MAX_DPI}")
 
 
 def check_output(output: Path, paths: Sequence[Path]) -> None:
-    if output.suffix.lower() not in STILLS + MOVIES:
-        raise BadInput(f"-output {output} must end in one of {' '.join(STILLS + MOVIES)}")
+    if output.suffix.lower() not in STILL_SUFFIXES + MOVIE_SUFFIXES:
+        raise BadInput(
+            f"-output {output} must end in one of {' '.join(STILL_SUFFIXES + MOVIE_SUFFIXES)}"
+        )
     for path in paths:
         if output.exists() and output.samefile(path):
             raise BadInput(f"the picture would replace {path}: choose another -output")
 
 
-def draw_onto(axes: Any, what: str, views: Sequence[View]) -> None:
-    if what in figures.CURVES:
+def select_panel(what: str, result: Result, on_axes: bool) -> maps.FieldMap | CurvePanel | None:
+    """Returns the panel that `what` names, or None if it names a figure of several panels."""
+    if what in figures.FIGURES and what not in maps.MAPS and not on_axes:
+        return None
+    if panel := find_panel(what, result):
+        return panel
+    named = dict.fromkeys([*([] if on_axes else figures.FIGURES), *maps.MAPS, *CURVES])
+    paths = [f"/{path}" for path, variable in result.variables.items() if variable.is_quantity]
+    start = "one axes takes one of" if on_axes else f"there is no figure {what!r}; there are"
+    raise BadInput(f"{start} {', '.join(named)}, and the datasets {', '.join(paths)}")
+
+
+def draw_on_axes(axes: Any, what: str, views: Sequence[View]) -> None:
+    field = select_panel(what, views[0].result, on_axes=True)
+    if not isinstance(field, maps.FieldMap):
         figures.draw_row([axes], [what], views)
-    elif what not in maps.MAPS:
-        raise BadInput(f"one axes takes one of {', '.join([*maps.MAPS, *figures.CURVES])}")
     elif len(views) > 1 or len(views[0].frames) > 1:
         raise BadInput("one axes holds one map; give it one result and one time")
     else:
-        scale = maps.colour_scale(views, maps.MAPS[what])
-        maps.draw_map(axes, views[0], views[0].frames[0], maps.MAPS[what], scale)
-        maps.add_colour_bar(axes.figure, axes, maps.MAPS[what], scale)
+        scale = maps.colour_scale(views, field)
+        maps.draw_map(axes, views[0], views[0].frames[0], field, scale)
+        maps.add_colour_bar(axes.figure, axes, field, scale)
 
 
 def draw_figure(what: str, views: Sequence[View], title: str) -> Any:
-    if sum(len(view.frames) for view in views) > MOST_PANELS and what in ("overview", *maps.MAPS):
-        raise BadInput(f"a figure holds at most {MOST_PANELS} frames; give fewer -times")
-    if what in figures.FIGURES:
-        return figures.FIGURES[what](views, title)
-    if what in maps.MAPS:
-        return figures.map_panels(what, views, title)
-    if what in figures.CURVES:
-        return figures.row([what], views, title)
-    known = dict.fromkeys([*figures.FIGURES, *maps.MAPS, *figures.CURVES])
-    raise BadInput(f"there is no figure {what!r}; there are {', '.join(known)}")
+    panel = select_panel(what, views[0].result, on_axes=False)
+    has_maps = what == "overview" or isinstance(panel, maps.FieldMap)
+    if has_maps and sum(len(view.frames) for view in views) > MAX_PANELS:
+        raise BadInput(f"a figure holds at most {MAX_PANELS} frames; give fewer -times")
+    if isinstance(panel, maps.FieldMap):
+        return figures.map_panels(panel, views, title)
+    return figures.row([what], views, title) if panel else figures.FIGURES[what](views, title)
+
+
+def default_frame_count(what: str, results: Sequence[Result], on_axes: bool) -> int:
+    """Several frames are shown, but not of a mean, on one axes, or as several results' curves."""
+    panel = select_panel(what, results[0], on_axes)
+    if isinstance(panel, maps.FieldMap):
+        is_single = panel.is_mean
+    else:
+        is_single = len(results) > 1 and what != "overview"
+    return 1 if on_axes or is_single else figures.MAX_COLUMNS
 
 
 def save(figure: Any, output: Path, dpi: float | None) -> None:
-    with replacing(output) as draft:
+    with replacing(output) as temporary:
         if output.suffix.lower() == ".csv":
-            export.write_curves(figure, draft)
+            export.write_curves(figure, temporary)
         else:
-            figure.savefig(draft, dpi=dpi or 160)
+            figure.savefig(temporary, dpi=dpi or 160)
 
 
-def _listed(numbers: float | Iterable[float] | None) -> list[float] | None:
+def _as_list(numbers: float | Iterable[float] | None) -> list[float] | None:
     return None if numbers is None else [float(x) for x in np.atleast_1d(np.array(numbers))]
 
 
-def _views(
+def _make_views(
     results: Sequence[Result], times: Numbers, labels: Sequence[str] | None, **shared: Any
 ) -> list[View]:
     if labels and len(labels) != len(results):
@@ -134,7 +155,7 @@ def _views(
         )
         for i, result in enumerate(results)
     ]
-    # Several results keep their columns together.
+    # Repeated frames are removed only for a single result, so that several keep aligned columns.
     return views if len(views) > 1 else [replace(views[0], frames=sorted({*views[0].frames}))]
 
 
@@ -153,29 +174,29 @@ def plot(
     fps: float = 8,
     dpi: float | None = None,
 ) -> Any:
-    """Returns a new figure, or `ax` once it has drawn one panel there. `output` saves the figure.
+    """Returns a new figure, or `ax` after drawing one panel on it. `output` saves the figure.
 
-    `what` is the overview by default, or with `ax` the vorticity. A movie returns nothing.
+    `what` names a figure, a panel or a dataset. The default is the overview, or with `ax` the
+    vorticity. An animation is only saved, and None is returned.
     """
     paths = [Path(results)] if isinstance(results, (str, os.PathLike)) else [*map(Path, results)]
     what = what or ("overview" if ax is None else "vorticity")
-    zoom, limits = _listed(zoom), _listed(limits)
-    check_choices(zoom, limits, dpi)
-    is_movie = output is not None and Path(output).suffix.lower() in MOVIES
+    zoom, limits = _as_list(zoom), _as_list(limits)
+    check_options(zoom, limits, dpi)
+    is_movie = output is not None and Path(output).suffix.lower() in MOVIE_SUFFIXES
     with ExitStack() as stack:
         opened = [stack.enter_context(Result(path)).with_frames() for path in paths]
         if not opened:
             raise BadInput("there is no result to draw")
         if output is not None:
             check_output(Path(output), paths)
-        is_single = ax is not None or (len(paths) > 1 and what not in ("overview", *maps.MAPS))
-        is_single |= what in maps.MAPS and maps.MAPS[what].is_mean
-        count = len(opened[0].time) if is_movie else 1 if is_single else figures.MOST_COLUMNS
-        times = _listed(times) or default_times(opened, count)
+        count = default_frame_count(what, opened, on_axes=ax is not None)
+        count = len(opened[0].time) if is_movie else count
+        times = _as_list(times) or default_times(opened, count)
         labels = [labels] if isinstance(labels, str) else labels
-        views = _views(opened, times, labels, station=x1, zoom=zoom, limits=limits)
+        views = _make_views(opened, times, labels, station=x1, zoom=zoom, limits=limits)
         if ax is not None:
-            draw_onto(ax, what, views)
+            draw_on_axes(ax, what, views)
             if title is not None:
                 ax.set_title(title, parse_math=False)
             if output is not None:
@@ -183,15 +204,15 @@ def plot(
             return ax
         stack.enter_context(styled())
         title = default_title(opened) if title is None else title
-        return _finish(what, views, title, output, fps, dpi)
+        return _draw_and_save(what, views, title, output, fps, dpi)
 
 
-def _finish(
+def _draw_and_save(
     what: str, views: list[View], title: str, output: PathLike | None, fps: float, dpi: float | None
 ) -> Any:
-    if output is not None and Path(output).suffix.lower() in MOVIES:
-        with replacing(Path(output)) as draft:
-            animation.animate(views, what, title, draft, fps, dpi or 100)
+    if output is not None and Path(output).suffix.lower() in MOVIE_SUFFIXES:
+        with replacing(Path(output)) as temporary:
+            animation.animate(views, what, title, temporary, fps, dpi or 100)
         return None
     figure = draw_figure(what, views, title)
     if output is not None:

@@ -1,4 +1,4 @@
-"""The look of every figure."""
+"""The Matplotlib style and the colours of all figures, and the escaping of text for them."""
 
 from typing import Any
 
@@ -27,29 +27,34 @@ SETTINGS = {
     "legend.labelspacing": 0.25,
     "xtick.labelsize": 9.5,
     "ytick.labelsize": 9.5,
-    "pdf.fonttype": 42,  # journals refuse the default, Type 3
+    "pdf.fonttype": 42,  # Journals refuse the default, Type 3 fonts.
     "text.usetex": False,
 }
 
 
 def styled() -> Any:
-    """A context within which figures are made and saved."""
+    """Returns the context in which figures must be made and saved."""
     return matplotlib.rc_context(SETTINGS)
 
 
-def plain(text: str) -> str:
-    """A file's name need not be UTF-8, and a legend would hide one that starts with _."""
+def displayable(text: str) -> str:
+    """Replaces bytes that are not UTF-8, and pads a leading _, which would hide a legend entry."""
     return " " * text.startswith("_") + text.encode(errors="replace").decode()
 
 
+def literal(text: str) -> str:
+    """Escapes text from a file, so that Matplotlib does not parse it as mathematics."""
+    return displayable(text).replace("$", r"\$")
+
+
 def new_figure(width: float, height: float, title: str) -> Any:
-    """Sizes are in inches. The title is the user's text, so a $ in it is just a $."""
+    """Sizes are in inches. The title is the user's text, and is not parsed as mathematics."""
     figure = Figure(figsize=(width, height + (0.3 if title else 0)), layout="constrained")
     if title:
-        figure.suptitle(plain(title), parse_math=False)
+        figure.suptitle(displayable(title), parse_math=False)
     return figure
 
 
 def time_colours(count: int) -> Any:
-    """Dark for early and light for late, so that the order survives printing in grey."""
+    """Colours go from dark to light with time, so that their order survives printing in grey."""
     return matplotlib.colormaps["viridis"](np.linspace(0, 0.85, count))

@@ -1,4 +1,4 @@
-"""What is shown of one result: its frames, its part of the plane, and its label."""
+"""Selects what a figure shows of one result: the frames, the region of the plane and the label."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -8,20 +8,21 @@ import numpy as np
 
 from ..errors import BadInput
 from ..result import Array, Result
+from .style import literal
 
 
 @dataclass(frozen=True)
 class View:
     result: Result
     frames: list[int] = field(default_factory=list)
-    station: float | None = None  # where profiles are taken; None leaves that open
+    station: float | None = None  # the x1 of the profiles, or None to choose it automatically
     zoom: Sequence[float] | None = None  # x1min, x1max, x2min, x2max
-    limits: Sequence[float] | None = None  # of the colours
-    label: str | None = None  # the user's text; None for a result that is shown alone
-    number: int = 0  # among the results
+    limits: Sequence[float] | None = None  # the ends of the colour scale
+    label: str | None = None  # the legend's text, or None for a result that is shown alone
+    number: int = 0  # the result's index in the figure, which selects its colour
 
-    def _span(self, axis: int) -> slice:
-        """With a point to spare at each end."""
+    def _index_range(self, axis: int) -> slice:
+        """The grid indices within the zoom along an axis, and one more at each end."""
         points = (self.result.x1, self.result.x2)[axis]
         if not self.zoom:
             return slice(None)
@@ -36,11 +37,11 @@ class View:
 
     @cached_property
     def columns(self) -> slice:
-        return self._span(0)
+        return self._index_range(0)
 
     @cached_property
     def rows(self) -> slice:
-        return self._span(1)
+        return self._index_range(1)
 
     @property
     def x1(self) -> Array:
@@ -56,6 +57,10 @@ class View:
 
     def crop(self, values: Array) -> Array:
         return values[self.rows, self.columns]
+
+    def label_of(self, path: str) -> str:
+        """The dataset's long_name, as an axis label."""
+        return literal(self.result.variable(path).long_name)
 
     def field(self, name: str, frame: int | None) -> Array:
         return self.crop(self.result.read(name, frame))
