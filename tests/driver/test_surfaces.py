@@ -7,11 +7,11 @@ import h5py
 import numpy as np
 import pytest
 import xarray
-from PIL import Image
 
 from eddywalk.comparison import compare
 from support import SMALL_BODIES, SMALL_RUN, eddywalk
 from support.made_up import tool
+from support.plots import assert_shows_data
 from support.runs import AT_ONCE, SCHEMES, assert_identical, attributes, datasets
 
 CHANNEL = [
@@ -100,7 +100,7 @@ def test_a_merged_result_is_the_whole_ensemble_in_every_tool(merged):
         assert (
             tool("plot", "merged.h5", "-figure", figure, "-o", "drawn.png", "-dpi", 40).stderr == ""
         )
-        assert np.asarray(Image.open("drawn.png").convert("L")).std() > 5
+        assert_shows_data("drawn.png", "merged.h5", figure, dpi=40)
 
 
 def test_a_result_with_a_body_starts_another_run_and_is_compared_on_any_grid():

@@ -69,3 +69,13 @@ def test_a_file_that_the_caller_has_open_can_be_compared():
     path = ROOT / "tests" / "validation" / "reference" / "dipole-625.h5"
     with h5py.File(path):
         assert compare(path, path).frames[-1].velocity == 0
+
+
+def test_a_history_is_compared_on_request_between_its_rows():
+    with h5py.File(made_up_result("a.h5"), "r+") as file:
+        del file["history"]
+        file["history/time"] = time = np.linspace(0, 0.7, 12)
+        file["history/energy"] = 1.03 * (1 - time)
+    made_up_result("b.h5")
+    printed = tool("compare", "a.h5", "b.h5", "-datasets", "/history/energy,theta").stdout
+    assert printed.splitlines()[-2:] == ["/history/energy: 3 %", "/theta: 0 %"]

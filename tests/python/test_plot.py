@@ -9,6 +9,8 @@ import pytest
 from matplotlib.figure import Figure
 from PIL import Image
 from support.made_up import made_up_result, tool
+from support.plots import assert_shows_data, data_artists, panels_of
+from support.runs import datasets
 
 import eddywalk
 from eddywalk.commands.plot import main
@@ -17,19 +19,14 @@ from eddywalk.result import Result
 
 
 def drawn(panel: str, path, **choices):
-    """Onto axes of the caller's, of the last frame."""
+    """Draws one panel of the last frame on new axes, and returns the axes."""
     return eddywalk.plot(path, panel, ax=Figure().subplots(), **choices)
-
-
-def assert_is_a_picture(path: str) -> None:
-    with Image.open(path) as image:
-        assert np.asarray(image.convert("L")).std() > 5
 
 
 @pytest.mark.parametrize(
     "contents",
     [
-        {"replicas": range(3), "noise": 0.1, "plate": "0,0.5", "stream": "1"},
+        {"replicas": range(3), "noise": 0.1, "plate": "0,0.5", "stream": "-1"},
         {"flow": lambda t, x2, x1: 0 * x1},
         {"flow": lambda t, x2, x1: np.where(t > 0.7, np.nan, x1)},
         {"time": (0,), "finished": 0},
@@ -38,15 +35,40 @@ def assert_is_a_picture(path: str) -> None:
     ids=["ensemble on a plate", "at rest", "blown up", "unfinished", "one column"],
 )
 def test_a_bare_command_draws_an_overview_beside_the_result(contents):
-    assert tool("plot", made_up_result("nu_0.001", **contents), "-dpi", 50).stderr == ""
-    assert_is_a_picture("nu_0.001.png")
+    path = made_up_result("nu_0.001", **contents)
+    assert tool("plot", path, "-dpi", 50).stderr == ""
+    nan_frames = np.isnan(datasets(path)["omega"]).all(axis=(1, 2)).sum()  # Each has two maps.
+    assert_shows_data("nu_0.001.png", path, dpi=50, blank_panels=2 * nan_frames)
 
 
 @pytest.mark.parametrize("figure", ["vorticity", "streamlines", "profiles", "wall", "history"])
-def test_each_figure_is_drawn(figure):
-    path = made_up_result("flow.h5", time=np.linspace(0, 1, 5))
-    eddywalk.plot(path, figure, times=np.linspace(0, 1, 5), dpi=40, output="flow.png")
-    assert_is_a_picture("flow.png")
+def test_each_figure_shows_the_values_of_the_file(figure):
+    times = np.linspace(0, 1, 5)
+    path = made_up_result("flow.h5", time=times, noise=0.1)
+    eddywalk.plot(path, figure, times=times, x1=0, dpi=40, output="flow.png")
+    shown = assert_shows_data("flow.png", path, figure, times=times, x1=0, dpi=40)
+    stored = datasets(path)
+    expected = {
+        "vorticity": stored["omega"],
+        "streamlines": np.hypot(stored["u1"], stored["u2"]),
+        "profiles": [stored[name][:, :, 10] for name in ("u1", "u2", "omega")],
+        "wall": stored["theta"],
+        "history": [stored[f"history/{name}"] for name in ("energy", "enstrophy", "drag")],
+    }
+    values = [
+        artist.get_data()[figure != "profiles"] if artist in axes.lines else artist.get_array()
+        for axes in panels_of(shown)
+        for artist in data_artists(axes)
+    ]
+    assert np.array_equal(np.ravel(values), np.ravel(expected[figure]))
+
+
+def test_the_check_of_pictures_fails_on_empty_axes(monkeypatch):
+    monkeypatch.setattr("eddywalk.drawing.histories.draw_curves", lambda *arguments: None)
+    monkeypatch.setattr("eddywalk.drawing.histories.exclude_initial_spike", lambda axes: None)
+    eddywalk.plot(made_up_result("flow.h5"), "history", dpi=40, output="empty.png")
+    with pytest.raises(AssertionError, match="shows no data"):
+        assert_shows_data("empty.png", "flow.h5", "history", dpi=40)
 
 
 def test_a_frame_without_its_time_is_left_out():
@@ -94,7 +116,7 @@ def test_several_results_share_a_figure_and_a_scale():
     figure = eddywalk.plot(paths, "vorticity", times=1, output="both.svg")
     assert len({panel.collections[0].get_clim() for panel in figure.axes[:2]}) == 1
     tool("plot", *paths, "-dpi", 40, "-label", "$x^$", "-label", "b")
-    assert_is_a_picture("1-and-others.png")
+    assert_shows_data("1-and-others.png", paths, labels=["$x^$", "b"], dpi=40)
 
 
 def test_a_zoom_has_its_own_colours_and_a_stretch_is_marked():

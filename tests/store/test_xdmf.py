@@ -46,7 +46,7 @@ def test_each_item_leads_to_its_frame(stored: dict[str, np.ndarray]) -> None:
             assert np.array_equal(read_item(item), values)
 
 
-# ParaView brings its own MPI and HDF5, so it gets a process to itself.
+# ParaView brings its own MPI and HDF5, so it runs in a separate process.
 READ_WITH_PARAVIEW = """
 import json, sys
 from paraview import simple

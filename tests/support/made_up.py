@@ -1,4 +1,4 @@
-"""Result files with chosen contents, for testing the tools without the solver."""
+"""Writes synthetic result files with chosen contents, to test the tools without the solver."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -42,13 +42,13 @@ def made_up_result(
     axes = {"time": np.array(time, float), "x2": np.linspace(*x2), "x1": np.linspace(*x1)}
     field = flow(*np.meshgrid(*axes.values(), indexing="ij"))
     history = np.linspace(0, 1, 41)
-    truths = [field, field, field, field[:, 0], 1 - history, 2 - history, history]
+    exact_values = [field, field, field, field[:, 0], 1 - history, 2 - history, history]
     with h5py.File(path, "w") as file:
         file.attrs.update(settings, replicas=len(replicas), physics_options="nu seed stream")
         file.update(axes | {"history/time": history, "replica": list(replicas)})
-        for i, (name, truth) in enumerate(zip(QUANTITIES, truths)):
+        for i, (name, exact) in enumerate(zip(QUANTITIES, exact_values)):
             generators = [np.random.default_rng([settings["seed"], r, i]) for r in replicas]
-            samples = np.array([truth + noise * g.normal(size=truth.shape) for g in generators])
+            samples = np.array([exact + noise * g.normal(size=exact.shape) for g in generators])
             file[name] = samples.mean(axis=0)
             if len(replicas) > 1:
                 file[f"{name}_stderr"] = samples.std(axis=0, ddof=1) / np.sqrt(len(replicas))
