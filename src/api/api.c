@@ -4,7 +4,7 @@
 #include "api/api_flow.h"
 #include "diagnostics/diagnostics.h"
 #include "setup/resolve.h"
-#include "simulation/advance.h"
+#include "simulation/simulation.h"
 
 _Static_assert((int)EDDYWALK_FAILED == (int)FAILED && (int)EDDYWALK_BAD_INPUT == (int)BAD_INPUT,
                "a Status is passed on as it is");
@@ -24,10 +24,9 @@ struct eddywalk_simulation {
     Flow flow;
     Method method;
     Setup setup; // its warnings go on with the run's doubts
-    Solver *solver;
+    Simulation run;
     ApiShapes shapes;
-    Diagnostics diagnostics;
-    Monitor monitor;
+
     unsigned accuracy; // a bit for each kind that is among the warnings
     bool is_broken;
 };
@@ -46,7 +45,7 @@ static Status read_setup(const eddywalk_setup *given, eddywalk_setup *setup, Err
 
 static void note_warnings(eddywalk_simulation *simulation) {
     simulation->accuracy =
-        accuracy_warnings_describe(&simulation->monitor.state.accuracy, &simulation->method,
+        accuracy_warnings_describe(&simulation->run.monitor.warnings, &simulation->method,
                                    simulation->accuracy, &simulation->setup.warnings);
 }
 
@@ -65,12 +64,9 @@ static Status start(eddywalk_simulation *simulation, const eddywalk_setup *given
                                   .seed = setup.seed};
     TRY(method_resolve(comm, &simulation->flow, &simulation->method, NO_BOUNDS,
                        &simulation->setup));
-    TRY(solver_create(comm, &simulation->flow, &simulation->method, setup.replica,
-                      &simulation->solver));
-    TRY(solver_start(simulation->solver));
-    simulation->monitor = (Monitor){.replicas = 1, .fit = &simulation->diagnostics.fit};
-    const Solution solution = solver_solution(simulation->solver);
-    TRY(monitor_start(&simulation->monitor, &solution));
+    TRY(simulation_create(comm, &simulation->flow, &simulation->method, setup.replica,
+                          (MonitorSetup){.replicas = 1}, &simulation->run));
+    TRY(simulation_start(&simulation->run));
     note_warnings(simulation);
     return OK;
 }
@@ -100,8 +96,7 @@ eddywalk_status eddywalk_create(MPI_Comm mpi_comm, const eddywalk_setup *setup,
 
 void eddywalk_destroy(eddywalk_simulation *simulation) {
     if (!simulation) return;
-    if (simulation->solver) solver_destroy(simulation->solver);
-    diagnostics_release(&simulation->diagnostics);
+    simulation_release(&simulation->run);
     api_shapes_release(&simulation->shapes);
     setup_release(&simulation->setup);
     MPI_Comm_free(&simulation->comm.mpi_comm);
@@ -116,7 +111,7 @@ static Status begin_call(eddywalk_simulation *simulation) {
 }
 
 static Status step_to(eddywalk_simulation *simulation, double time) {
-    simulation->is_broken = advance_to(simulation->solver, &simulation->monitor, time) != OK;
+    simulation->is_broken = simulation_advance(&simulation->run, time) != OK;
     note_warnings(simulation);
     return simulation->is_broken ? FAILED : OK;
 }
@@ -148,7 +143,7 @@ eddywalk_status eddywalk_advance(eddywalk_simulation *simulation, double time) {
 }
 
 double eddywalk_time(const eddywalk_simulation *simulation) {
-    return simulation && simulation->solver ? solver_state(simulation->solver)->counters.time : 0;
+    return simulation && simulation->run.solver ? simulation_counters(&simulation->run)->time : 0;
 }
 
 static Status check_points(const Domain *domain, int64_t count, const double *x1, const double *x2,
@@ -170,19 +165,19 @@ eddywalk_status eddywalk_velocity(eddywalk_simulation *simulation, int64_t count
     if (begin_call(simulation) != OK) return EDDYWALK_FAILED;
     check_points(&simulation->flow.domain, count, x1, x2, u1 && u2, &simulation->comm.error);
     if (comm_check_error(&simulation->comm) != OK) return EDDYWALK_BAD_INPUT;
-    const Solution solution = solver_solution(simulation->solver);
-    simulation->is_broken = measure_velocity(&simulation->diagnostics, &solution,
+    const Solution solution = solver_solution(simulation->run.solver);
+    simulation->is_broken = measure_velocity(&simulation->run.diagnostics, &solution,
                                              targets_at(count, x1, x2, u1, u2)) != OK;
     return simulation->is_broken ? EDDYWALK_FAILED : EDDYWALK_OK;
 }
 
 int64_t eddywalk_particles(const eddywalk_simulation *simulation, int64_t capacity, double *x1,
                            double *x2, double *circulation) {
-    if (!simulation || !simulation->solver) return 0;
+    if (!simulation || !simulation->run.solver) return 0;
     const double side = domain_side(&simulation->flow.domain);
     int64_t held = 0;
     for (int s = 0; s < SET_COUNT; s++) {
-        const Particles *set = &solver_state(simulation->solver)->sets[s];
+        const Particles *set = &solver_solution(simulation->run.solver).population->sets[s];
         for (int64_t i = 0; i < set->count && held + i < capacity; i++) {
             if (x1) x1[held + i] = set->x1[i];
             if (x2) x2[held + i] = side * set->x2[i];
@@ -194,7 +189,8 @@ int64_t eddywalk_particles(const eddywalk_simulation *simulation, int64_t capaci
 }
 
 int64_t eddywalk_surface_points(const eddywalk_simulation *simulation, int surface) {
-    const Surfaces *surfaces = simulation && simulation->solver ? simulation->flow.surfaces : NULL;
+    const Surfaces *surfaces =
+        simulation && simulation->run.solver ? simulation->flow.surfaces : NULL;
     return surfaces && surface >= 0 && surface < surfaces->count
                ? surfaces->surface[surface].panels.count
                : 0;
@@ -210,7 +206,7 @@ eddywalk_status eddywalk_force(eddywalk_simulation *simulation, int surface, dou
     if (begin_call(simulation) != OK) return EDDYWALK_FAILED;
     if (!force) fail(&simulation->comm.error, BAD_INPUT, "give room for three numbers");
     if (check_surface(simulation, surface) != OK || !force) return EDDYWALK_BAD_INPUT;
-    const Solution solution = solver_solution(simulation->solver);
+    const Solution solution = solver_solution(simulation->run.solver);
     const Load load = measure_load(&solution, surface);
     force[0] = creal(load.force), force[1] = cimag(load.force), force[2] = load.torque;
     return EDDYWALK_OK;
@@ -222,11 +218,11 @@ eddywalk_status eddywalk_surface(eddywalk_simulation *simulation, int surface, d
     Comm *comm = &simulation->comm;
     const Surfaces *surfaces = simulation->flow.surfaces;
     const int64_t count = check_surface(simulation, surface) == OK ? surfaces->panels.count : 0;
-    const Solution solution = solver_solution(simulation->solver);
+    const Solution solution = solver_solution(simulation->run.solver);
     double *values = allocate(&comm->error, 2 * count, sizeof *values);
     if (comm_check_error(comm) == OK)
         simulation->is_broken =
-            measure_surfaces(&simulation->diagnostics, &solution, values, values + count) != OK;
+            measure_surfaces(&simulation->run.diagnostics, &solution, values, values + count) != OK;
     for (int64_t i = 0;
          comm->error.status == OK && i < eddywalk_surface_points(simulation, surface); i++) {
         const int64_t panel = surfaces->surface[surface].panels.first + i;

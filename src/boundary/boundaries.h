@@ -1,46 +1,36 @@
-// All the boundaries of a flow together: the surfaces, the flat wall, and the end of the wake. The
-// functions that return a Status are collective. boundary.h says what each does for one kind.
+// The boundaries as the vorticity meets them: no slip on the surfaces and on the flat wall, and the
+// far field. This module makes those conditions, and gives the flow's velocity, in which they all
+// take part. The functions that return a Status are collective.
 #pragma once
 
-#include "boundary/boundary.h"
+#include "boundary/condition_list.h"
+#include "boundary/induction.h"
+#include "boundary/setup.h"
+#include "boundary/wall_state.h"
 
-typedef struct Boundaries Boundaries;
-
-// What they remember. Borrowed.
+// It must not move, since its conditions point into it.
 typedef struct {
-    BoundaryState *wall, *surfaces;
-    Wake *wake;
-} BoundaryStates;
+    Induction induction;
+    WallState wall, surfaces; // zeroed where the flow has none
+    ConditionList conditions;
+    Condition *on_surfaces; // the one of those that holds on the surfaces, or NULL
+} Boundaries;
 
-// Borrows its arguments. Destroy it whatever the outcome.
+// Borrows its arguments. Release the boundaries whatever the outcome.
 Status boundaries_create(Comm *comm, const Flow *flow, BoundarySetup setup, Velocity *velocity,
-                         BoundaryStates states, Boundaries **created);
-void boundaries_destroy(Boundaries *all);
+                         Boundaries *boundaries);
+void boundaries_release(Boundaries *boundaries);
 
 // Sets the flow's velocity at the request's targets.
-Status boundaries_velocity(Boundaries *all, SumRequest request, double time, Complex stream);
+Status boundaries_velocity(Boundaries *boundaries, SumRequest request, double time, Complex stream);
 
-// The same at this rank's `targets`. It leaves the run unchanged.
-Status boundaries_probe(Boundaries *all, const BoundaryStep *step, Batch targets);
+// Sets the velocity that a step's particles give at this rank's `targets`. It leaves the run
+// unchanged.
+Status boundaries_probe(Boundaries *boundaries, const BoundaryStep *step, Batch targets);
 
-// This rank's part of the sheets that are bound to moving surfaces, until the next call of any
-// kind.
-Status boundaries_bound_sheets(Boundaries *all, double time, Batch *sheets);
+// Gives this rank's part of the sheets that are bound to the surfaces. They last until the next
+// call of any function here.
+Status boundaries_bound_sheets(Boundaries *boundaries, double time, Batch *sheets);
 
-// Says that particles with at most this Σ|Γ| are about to move. Not collective.
-void boundaries_expect(Boundaries *all, double circulation_bound);
-
-bool boundaries_survival(Boundaries *all, Moves moves, double nu_dt, double *chances);
-
-// After they have moved, while the stream has moved by `drift`. Takes the circulation of those that
-// are let go, and returns the region outside which the others are to be dropped. Collective.
-Bounds boundaries_let_go(Boundaries *all, Complex drift, Particles *carried);
-
-// A trial keeps the panels as they are.
-Status boundaries_find_sheet(Boundaries *all, const BoundaryStep *step, bool is_trial,
-                             const Cells **cells);
-void boundaries_place_sheet(const Boundaries *all, const BoundaryStep *step, Particles *sheet);
-Status boundaries_find_theta(Boundaries *all, const BoundaryStep *step);
-
-// The root mean square of the slip that the vorticity leaves.
-Status boundaries_slip(Boundaries *all, const BoundaryStep *step, double *slip);
+// Finds the root mean square of the slip that a step's particles leave.
+Status boundaries_slip(Boundaries *boundaries, const BoundaryStep *step, double *slip);

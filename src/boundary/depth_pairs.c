@@ -36,7 +36,7 @@ Status depth_pairs_on_surfaces(const Surfaces *surfaces, const double *theta, Ra
     return OK;
 }
 
-Status depth_pairs_on_wall(const BoundaryState *wall, bool is_periodic, Range mine, double nu_dt,
+Status depth_pairs_on_wall(const WallState *wall, bool is_periodic, Range mine, double nu_dt,
                            Particles *pairs, Error *error) {
     const Panels panels = wall->panels;
     const double reach = min(SMOOTHING * mean_depth(nu_dt) / panels.width, 64);

@@ -4,10 +4,12 @@
 // are. Not collective.
 #pragma once
 
-#include "boundary/boundary.h"
+#include "boundary/wall_state.h"
+#include "geometry/surfaces.h"
+#include "particles/particles.h"
 
 // Each fills `pairs` for the panels `mine`.
 Status depth_pairs_on_surfaces(const Surfaces *surfaces, const double *theta, Range mine,
                                double nu_dt, Particles *pairs, Error *error);
-Status depth_pairs_on_wall(const BoundaryState *wall, bool is_periodic, Range mine, double nu_dt,
+Status depth_pairs_on_wall(const WallState *wall, bool is_periodic, Range mine, double nu_dt,
                            Particles *pairs, Error *error);

@@ -4,8 +4,7 @@
 
 #include "boundary/diffusion.h"
 
-Status sheet_begin(Sheet *sheet, const BoundaryStep *step, const BoundaryState *state,
-                   Error *error) {
+Status sheet_begin(Sheet *sheet, const BoundaryStep *step, const WallState *state, Error *error) {
     const int64_t count = state->panels.count + 1;
     sheet->mean = buffer_reserve(error, &sheet->storage, 3 * count, sizeof(double));
     if (!sheet->mean) return error->status;
@@ -25,7 +24,7 @@ static double mass_of(const double *means, int64_t count, Span emission) {
 }
 
 // A very short step that emits much more than the last has met a real jump, such as in the stream.
-static bool is_short_step(const Sheet *sheet, const BoundaryState *state) {
+static bool is_short_step(const Sheet *sheet, const WallState *state) {
     const Span last = state->emission;
     const int64_t count = state->panels.count;
     return sheet->emission.high - last.high < (last.high - last.low) / 8 &&
@@ -33,7 +32,7 @@ static bool is_short_step(const Sheet *sheet, const BoundaryState *state) {
                2 * mass_of(state->theta_mean, count, last);
 }
 
-void sheet_complete(Sheet *sheet, const BoundaryState *state) {
+void sheet_complete(Sheet *sheet, const WallState *state) {
     const bool has_last = state->emission.high > 0;
     sheet->is_short_step = has_last && is_short_step(sheet, state);
     const ThetaFactors factors = has_last && !sheet->is_short_step
@@ -50,7 +49,7 @@ void sheet_complete(Sheet *sheet, const BoundaryState *state) {
     }
 }
 
-void sheet_remember(const Sheet *sheet, BoundaryState *state) {
+void sheet_remember(const Sheet *sheet, WallState *state) {
     if (sheet->is_short_step) return;
     memcpy(state->theta_mean, sheet->mean, (size_t)(state->panels.count + 1) * sizeof(double));
     state->emission = sheet->emission;

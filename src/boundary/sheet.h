@@ -3,7 +3,8 @@
 // collective.
 #pragma once
 
-#include "boundary/boundary.h"
+#include "boundary/condition.h"
+#include "boundary/wall_state.h"
 
 // Its arrays are as long as the state's. Zeroed, it is ready for use.
 typedef struct {
@@ -16,13 +17,12 @@ typedef struct {
 } Sheet;
 
 // Makes room for the state's panels. The caller then sets the means.
-Status sheet_begin(Sheet *sheet, const BoundaryStep *step, const BoundaryState *state,
-                   Error *error);
+Status sheet_begin(Sheet *sheet, const BoundaryStep *step, const WallState *state, Error *error);
 
 // Finds the rest from the means.
-void sheet_complete(Sheet *sheet, const BoundaryState *state);
+void sheet_complete(Sheet *sheet, const WallState *state);
 
 // Makes it the state's latest sheet, unless it is a sliver.
-void sheet_remember(const Sheet *sheet, BoundaryState *state);
+void sheet_remember(const Sheet *sheet, WallState *state);
 
 void sheet_release(Sheet *sheet);

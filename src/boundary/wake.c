@@ -27,7 +27,7 @@ static void join_lump(Wake *wake, int64_t into, double x1, double x2, double gam
 
 static void merge_lumps(Wake *wake, WakeZone zone, double close) {
     int64_t kept = 0;
-    for (int64_t i = 0; i < (int64_t)wake->count; i++) {
+    for (int64_t i = 0; i < wake->count; i++) {
         const double x1 = wake->x1[i], x2 = wake->x2[i], gamma = wake->gamma[i];
         const double reach = close * max(wake_distance(zone, x1, x2), zone.length);
         int64_t into = 0;
@@ -41,13 +41,13 @@ static void merge_lumps(Wake *wake, WakeZone zone, double close) {
         }
         wake->x1[kept] = x1, wake->x2[kept] = x2, wake->gamma[kept++] = gamma;
     }
-    wake->count = (double)kept;
+    wake->count = kept;
 }
 
 static void add_lump(Wake *wake, WakeZone zone, Complex place, double gamma) {
     for (int doublings = 0; wake->count == MAX_FAR_VORTICES; doublings++)
         merge_lumps(wake, zone, ldexp(CLOSE, doublings));
-    const int64_t last = (int64_t)wake->count++;
+    const int64_t last = wake->count++;
     wake->x1[last] = creal(place), wake->x2[last] = cimag(place), wake->gamma[last] = gamma;
 }
 
@@ -73,7 +73,7 @@ void wake_collect(Comm *comm, Wake *wake, WakeZone zone, Complex drift, Particle
         particles->gamma[i] = 0;
     }
     comm_allreduce(comm, sums, 3 * (int64_t)COUNT_OF(sums), MPI_DOUBLE, MPI_SUM);
-    for (int64_t i = 0; i < (int64_t)wake->count; i++)
+    for (int64_t i = 0; i < wake->count; i++)
         wake->x1[i] += creal(drift), wake->x2[i] += cimag(drift);
     for (int s = 0; s < COUNT_OF(sums); s++)
         if (sums[s][0] != 0)
@@ -87,7 +87,7 @@ void wake_collect(Comm *comm, Wake *wake, WakeZone zone, Complex drift, Particle
 void wake_restore_circulation(Wake *wake, double lost) {
     wake->deficit += lost;
     if (wake->count == 0) return;
-    wake->gamma[(int64_t)wake->count - 1] += wake->deficit;
+    wake->gamma[wake->count - 1] += wake->deficit;
     wake->deficit = 0;
 }
 
@@ -137,7 +137,7 @@ Status wake_add_velocity(const Wake *wake, WakeZone zone, BiotSavart kernel, Bat
     kernel.blob = min(zone.length / 6, kernel.period > 0 ? 2 * kernel.period : INFINITY);
     const double h = min(kernel.blob / 3, kernel.period > 0 ? kernel.period / 4 : INFINITY);
     LumpField field = {kernel,
-                       sources_at((int64_t)wake->count, wake->x1, wake->x2, wake->gamma),
+                       sources_at(wake->count, wake->x1, wake->x2, wake->gamma),
                        {.h1 = h, .h2 = h, .period = kernel.period},
                        NO_BOUNDS,
                        NULL};
@@ -156,4 +156,17 @@ Status wake_add_velocity(const Wake *wake, WakeZone zone, BiotSavart kernel, Bat
     for (const Batch *batch = targets.batch; batch < targets.batch + targets.count; batch++)
         if (batch->u1) add_to_batch(&field, batch);
     return OK;
+}
+
+void wake_serialize(Wake *wake, Archive *archive) {
+    const size_t mark = archive_enter(archive, "far_wake");
+    archive_integer(archive, "count", &wake->count);
+    const bool fits = wake->count >= 0 && wake->count <= MAX_FAR_VORTICES;
+    archive_validate(archive, "count", fits);
+    if (!fits) wake->count = 0;
+    archive_real(archive, "deficit", &wake->deficit);
+    archive_reals(archive, "x1", wake->x1, wake->count);
+    archive_reals(archive, "x2", wake->x2, wake->count);
+    archive_reals(archive, "circulation", wake->gamma, wake->count);
+    archive_leave(archive, mark);
 }

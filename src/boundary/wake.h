@@ -30,9 +30,9 @@ static inline double wake_coarseness(WakeZone zone, double x1, double x2) {
 
 enum { MAX_FAR_VORTICES = 255 };
 
-// It is the same on every rank, and a checkpoint stores it as an array of reals.
+// It is the same on every rank.
 typedef struct {
-    double count;
+    int64_t count;
     double deficit; // the circulation that rounding to particles has lost, until there is a lump to
                     // take it
     double x1[MAX_FAR_VORTICES], x2[MAX_FAR_VORTICES], gamma[MAX_FAR_VORTICES];
@@ -40,7 +40,7 @@ typedef struct {
 
 // This rank's part of the lumps. Not collective.
 static inline Batch wake_sources(const Comm *comm, const Wake *wake) {
-    return sources_at(comm->rank == 0 ? (int64_t)wake->count : 0, wake->x1, wake->x2, wake->gamma);
+    return sources_at(comm->rank == 0 ? wake->count : 0, wake->x1, wake->x2, wake->gamma);
 }
 
 // Moves the lumps by `drift`, and gives them the circulation of the particles that have left.
@@ -53,3 +53,5 @@ void wake_restore_circulation(Wake *wake, double lost);
 // Adds the lumps' velocity to that of the targets. `nodes` is working memory. Not collective.
 Status wake_add_velocity(const Wake *wake, WakeZone zone, BiotSavart kernel, Batches targets,
                          Buffer *nodes, Error *error);
+
+void wake_serialize(Wake *wake, Archive *archive);

@@ -86,3 +86,19 @@ double accuracy_warnings_first_time(const AccuracyWarnings *accuracy) {
             first = min(first, accuracy->times[kind]);
     return first;
 }
+
+void accuracy_warnings_serialize(AccuracyWarnings *accuracy, Archive *archive) {
+    static const char *const NAMES[ACCURACY_WARNING_COUNT] = {
+        [WARN_SEEDING] = "seeding",   [WARN_VELOCITY] = "velocity", [WARN_STEP] = "step",
+        [WARN_BLOB] = "blob",         [WARN_NOISE] = "noise",       [WARN_ENERGY] = "energy",
+        [WARN_UNSTABLE] = "unstable", [WARN_OFF_GRID] = "off_grid"};
+    const size_t outer = archive_enter(archive, "warnings");
+    for (int kind = 0; kind < ACCURACY_WARNING_COUNT; kind++) {
+        if (accuracy->values[kind] == 0 && !archive_is_loading(archive)) continue;
+        const size_t mark = archive_enter(archive, NAMES[kind]);
+        archive_real(archive, "time", &accuracy->times[kind]);
+        archive_real(archive, "value", &accuracy->values[kind]);
+        archive_leave(archive, mark);
+    }
+    archive_leave(archive, outer);
+}

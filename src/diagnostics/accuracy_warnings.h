@@ -1,10 +1,10 @@
 // What a run can find wrong with itself, and how to say so. Nothing here is collective.
 #pragma once
 
+#include "base/archive.h"
 #include "base/warnings.h"
 #include "scheme/method.h"
 
-// Checkpoints store them in this order: append new ones.
 typedef enum {
     WARN_SEEDING,
     WARN_VELOCITY,
@@ -34,3 +34,6 @@ unsigned accuracy_warnings_describe(const AccuracyWarnings *accuracy, const Meth
 
 // The time of the first doubt about the flow itself; infinite if there is none.
 double accuracy_warnings_first_time(const AccuracyWarnings *accuracy);
+
+// Transfers each warning under the name of its kind. This function alone is collective.
+void accuracy_warnings_serialize(AccuracyWarnings *accuracy, Archive *archive);

@@ -37,7 +37,7 @@ Status averages_add(Averages *averages, Diagnostics *diagnostics, const Solution
     TRY(measure_share(diagnostics, solution, averages->x1, averages->x2, fields));
     // The line between two samples is integrated over the part of it that comes after `from`.
     AveragedSpan *span = &averages->span;
-    const double time = solution->state->counters.time;
+    const double time = solution->context->counters->time;
     const double length = span->samples > 0 ? time - max(span->latest_time, averages->from) : 0;
     const double earlier = length > 0 ? square(length) / (2 * (time - span->latest_time)) : 0;
     for (int64_t i = 0; i < count; i++) {

@@ -10,7 +10,7 @@ Load measure_load(const Solution *solution, int surface) {
     const double side = domain_side(&flow->domain);
     Load sum = {0};
     for (int64_t s = wanted.first; s < wanted.first + wanted.count; s++) {
-        const Load load = surface_load(flow, &solution->state->surfaces, (int)s);
+        const Load load = surface_load(flow, &solution->boundaries->surfaces, (int)s);
         sum.force += complex_of(creal(load.force), side * cimag(load.force));
         sum.torque += side * load.torque;
     }
@@ -29,16 +29,17 @@ Status measure_totals(Diagnostics *diagnostics, const Solution *solution, Totals
                       double *loads) {
     Comm *comm = solution->context->comm;
     const Flow *flow = solution->context->flow;
-    const State *state = solution->state;
+
     const Phase outer = profile_enter(&comm->profile, PHASE_MEASURE);
     VorticityIntegrals integrals;
     TRY(vorticity_integrals(&diagnostics->fit, solution, &integrals));
     *totals = (Totals){
         integrals.flow.energy, integrals.flow.enstrophy,
         domain_side(&flow->domain) * integrals.flow.circulation,
-        .drag = domain_has_wall(&flow->domain) ? flat_wall_drag(flow, &state->wall)
+        .drag = domain_has_wall(&flow->domain) ? flat_wall_drag(flow, &solution->boundaries->wall)
                                                : creal(measure_load(solution, ALL_BODIES).force),
-        .particles = (double)comm_sum(comm, state->sets[CARRIED].count + state->sets[SHEET].count)};
+        .particles = (double)comm_sum(comm, solution->population->sets[CARRIED].count +
+                                                solution->population->sets[SHEET].count)};
     const BoundaryStep step = solution_step(solution);
     TRY(boundaries_slip(solution->boundaries, &step, &totals->slip));
     measure_loads(solution, loads);
@@ -50,13 +51,13 @@ Status measure_surfaces(Diagnostics *diagnostics, const Solution *solution, doub
                         double *pressure) {
     const Flow *flow = solution->context->flow;
     const Surfaces *surfaces = flow->surfaces;
-    const BoundaryState *state = &solution->state->surfaces;
+    const WallState *state = &solution->boundaries->surfaces;
     const double side = domain_side(&flow->domain);
     if (!surfaces) return OK;
     double *by_panel = theta; // until that is filled in
     for (int s = 0; s < surfaces->count; s++)
         surface_pressure(surfaces, state, s, by_panel);
-    if (far_pressure_is_known(flow) && solution->state->counters.step > 0)
+    if (far_pressure_is_known(flow) && solution->context->counters->step > 0)
         TRY(far_pressure_apply(solution, &diagnostics->points, by_panel));
     for (int64_t p = 0; p < surfaces->panels.count; p++)
         pressure[p] = by_panel[panel_reported(surfaces, side, p)];
@@ -69,7 +70,7 @@ Status measure_surfaces(Diagnostics *diagnostics, const Solution *solution, doub
 // velocity.
 static void stick_to_outlines(const Solution *solution, Batch points) {
     const Flow *flow = solution->context->flow;
-    const double time = solution->state->counters.time;
+    const double time = solution->context->counters->time;
     for (int64_t i = 0; time > 0 && i < points.count; i++) {
         const double x1 = points.x1[i], x2 = points.x2[i];
         if (!domain_is_on_outline(&flow->domain, x1, x2)) continue;
@@ -156,7 +157,7 @@ Status measure_frame(Diagnostics *diagnostics, const Solution *solution, Axis x1
     double *const fields[] = {frame->u1, frame->u2, frame->omega};
     for (int f = 0; f < COUNT_OF(fields); f++)
         comm_allgather_blocks(comm, fields[f], total);
-    const BoundaryState *wall = &solution->state->wall;
+    const WallState *wall = &solution->boundaries->wall;
     for (int64_t i = 0; i < x1.count; i++)
         frame->theta[i] = domain_side(domain) * panels_value(wall->panels, wall->theta,
                                                              domain->period, axis_point(x1, i));

@@ -33,11 +33,11 @@ static Complex point_inside(const Flow *flow, int body, double *depth) {
 
 static double of_surfaces(const Solution *solution, const double *pressure, Complex x) {
     const Flow *flow = solution->context->flow;
-    const BoundaryState *state = &solution->state->surfaces;
+    const WallState *state = &solution->boundaries->surfaces;
     double sum = 0;
     for (int64_t p = 0; p < flow->surfaces->panels.count; p++) {
         const Segment *panel = &flow->surfaces->panels.segment[p];
-        sum -= (pressure[p] + square(state->memory[p].speed) / 2) *
+        sum -= (pressure[p] + square(state->history[p].speed) / 2) *
                    angle_between(panel->start - x, panel->end - x) +
                flow->nu * state->theta[p] * log(cabs(panel->start - x) / cabs(panel->end - x));
     }
@@ -64,12 +64,12 @@ static double of_particles(Comm *comm, const Batch *batches, double bound, Compl
 // An accelerating stream has the pressure -dU/dt·x.
 static double far_head(const Solution *solution, Complex x) {
     const Flow *flow = solution->context->flow;
-    const Counters *now = &solution->state->counters;
+    const Counters *now = solution->context->counters;
     const Complex stream = present_stream(solution->context);
     const double lapse = 1e-4 * now->last_dt;
     const Complex rate =
         (flow_given_stream(flow, now->time) - flow_given_stream(flow, now->time - lapse)) / lapse;
-    const Wake *wake = &solution->state->wake;
+    const Wake *wake = &solution->boundaries->induction.wake;
     double head = modulus_squared(stream) / 2 - dot(rate, x);
     for (int64_t i = 0; i < (int64_t)wake->count; i++)
         head += wake->gamma[i] * of_vortex(x, wake->x1[i], wake->x2[i], stream);

@@ -82,7 +82,8 @@ static Status check_particles(const Solution *solution, double *missed) {
     return OK;
 }
 
-static Status check_source_cells(const StepContext *context, double *missed) {
+static Status check_source_cells(const Solution *solution, double *missed) {
+    const StepContext *context = solution->context;
     const Flow *flow = context->flow;
     Comm *comm = context->comm;
     Hats hats;
@@ -90,8 +91,9 @@ static Status check_source_cells(const StepContext *context, double *missed) {
     Leaves leaves = {0};
     Cells cells = {0};
     TRY(subtract_field(comm, &flow->source, flow->source_peak_time, &hats, &mass));
-    if (SCHEMES[context->method->scheme]->sample(context, &flow->source, flow->source_peak_time,
-                                                 &leaves, &cells) == OK) {
+    if (SCHEMES[context->method->scheme]->sample(
+            solution->population, (FieldRequest){&flow->source, flow->source_peak_time, false},
+            &leaves, &cells) == OK) {
         for (int64_t c = 0; (cells.is_distributed || comm->rank == 0) && c < cells.count; c++)
             if (!is_in_solid(&flow->source, cells.cell[c]))
                 hats_add(&hats, cells.cell[c].x1, cells.cell[c].x2, cells.amount[c]);
@@ -106,7 +108,7 @@ Status initial_seeding_error(const Solution *solution, double *missed) {
     const Flow *flow = solution->context->flow;
     double of_initial = 0, of_source = 0;
     if (vorticity_exists(&flow->omega0)) TRY(check_particles(solution, &of_initial));
-    if (vorticity_exists(&flow->source)) TRY(check_source_cells(solution->context, &of_source));
+    if (vorticity_exists(&flow->source)) TRY(check_source_cells(solution, &of_source));
     *missed = max(of_initial, of_source);
     return OK;
 }

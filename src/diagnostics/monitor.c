@@ -4,9 +4,8 @@
 #include "boundary/flat/flat_wall.h"
 #include "diagnostics/diagnostics.h"
 #include "diagnostics/initial_state_check.h"
-#include "scheme/integrators.h"
 
-enum { STEPS_BETWEEN_CHECKS = 16, MAX_PARTS = 32 };
+enum { STEPS_BETWEEN_CHECKS = 16 };
 
 // The bounds are set so that flows that are more than about 3 % wrong exceed one of them.
 static const double MAX_MISSED = 0.01, MAX_VELOCITY_ERROR = 0.02, MAX_ERROR = 0.025,
@@ -20,8 +19,7 @@ static bool is_watched(const Solution *solution) {
 static void warn_if_over(Monitor *monitor, const Solution *solution, AccuracyWarningKind kind,
                          double value, double bound) {
     if (value > bound)
-        accuracy_warnings_raise(&monitor->state.accuracy, kind, solution->state->counters.time,
-                                value);
+        accuracy_warnings_raise(&monitor->warnings, kind, solution->context->counters->time, value);
 }
 
 Status monitor_start(Monitor *monitor, const Solution *solution) {
@@ -43,15 +41,16 @@ typedef struct {
     double scale; // the energy against which errors count
 } Observation;
 
-static void weigh_particles(const Monitor *monitor, const Solution *solution, Observation *seen) {
+static void weigh_particles(const Monitor *monitor, VorticityFit *fit, const Solution *solution,
+                            Observation *seen) {
     const Domain *domain = &solution->context->flow->domain;
-    const FoldedPoints *folded = &monitor->fit->fit.folded;
+    const FoldedPoints *folded = &fit->fit.folded;
     const double scale = fixed_point_scale(folded->stats.circulation_bound);
     const bool by_depth = domain_is_half_plane(domain);
     const double per_depth = 1 / max(domain_wall_distance(domain, folded->stats.all.low2),
                                      solution->context->method->blob);
     const Bounds grid = bounds_expand(
-        monitor->grid, domain->period > 0 || domain_has_plate(domain) ? INFINITY : 0, 0);
+        monitor->setup.grid, domain->period > 0 || domain_has_plate(domain) ? INFINITY : 0, 0);
     double sums[3] = {0};
     // With surfaces the last batch is their bound sheets.
     const int count = solution->context->flow->surfaces ? SET_COUNT : VORTICITY_BATCHES;
@@ -70,12 +69,13 @@ static void weigh_particles(const Monitor *monitor, const Solution *solution, Ob
 }
 
 // A flow that is starting, or passing through rest, is judged by `share` of its peak energy.
-static Status observe(Monitor *monitor, const Solution *solution, double share, Observation *seen) {
+static Status observe(Monitor *monitor, VorticityFit *fit, const Solution *solution, double share,
+                      Observation *seen) {
     const Flow *flow = solution->context->flow;
     VorticityIntegrals integrals;
-    TRY(vorticity_integrals(monitor->fit, solution, &integrals));
+    TRY(vorticity_integrals(fit, solution, &integrals));
     *seen = (Observation){.flow = integrals.flow, .noise = integrals.noise};
-    weigh_particles(monitor, solution, seen);
+    weigh_particles(monitor, fit, solution, seen);
     // The energy leaves the stream out, so that of the stream across its boundary layer is added.
     const double length =
         domain_has_plate(&flow->domain) ? plate_length(&flow->domain) : flow->domain.period;
@@ -84,8 +84,8 @@ static Status observe(Monitor *monitor, const Solution *solution, double share, 
         layer += flow->surfaces->surface[s].length * solution->context->method->blob;
     seen->scale =
         seen->flow.energy + 2 * modulus_squared(present_stream(solution->context)) * layer;
-    EnergyAccount *account = &monitor->state.account;
-    seen->scale = max(seen->scale, share * max(account->peak_energy, 0.1 * flow->expected_energy));
+    EnergyBudget *budget = &monitor->budget;
+    seen->scale = max(seen->scale, share * max(budget->peak_energy, 0.1 * flow->expected_energy));
     return OK;
 }
 
@@ -99,8 +99,8 @@ static bool is_parallel(const Flow *flow) {
 
 // The energy that splines δ/2 apart hold and splines δ apart do not shows what the blob smooths
 // away, about tenfold. That counts at the end, and once diffusion has thickened what was a jump.
-static Status judge_scales(Monitor *monitor, const Solution *solution, const Observation *seen,
-                           bool is_last) {
+static Status judge_scales(Monitor *monitor, VorticityFit *fit, const Solution *solution,
+                           const Observation *seen, bool is_last) {
     const Flow *flow = solution->context->flow;
     if (!(seen->scale > 0)) return OK;
     // Errors build up as vortices turn: threefold in the 140 radians of the dipole.
@@ -108,7 +108,7 @@ static Status judge_scales(Monitor *monitor, const Solution *solution, const Obs
     const bool is_renewed =
         flow->surfaces && (flow_has_stream(flow) || vector_exists(flow->wall_velocity) ||
                            vector_exists(flow->source.vector));
-    const double growth = is_renewed ? 1 : 1 + min(monitor->state.turns / 70, 2.5);
+    const double growth = is_renewed ? 1 : 1 + min(monitor->rotation / 70, 2.5);
     // Stratified neighbours show the noise of the latest steps, and all of it is 1.4 times that.
     const double noise_growth =
         max(growth, solution->context->method->noise == NOISE_STRATIFIED ? 1.4 : 1);
@@ -118,21 +118,20 @@ static Status judge_scales(Monitor *monitor, const Solution *solution, const Obs
                                     square(flow->domain.solids->largest) / 2
                               : 0;
     warn_if_over(monitor, solution, WARN_NOISE,
-                 noise_growth *
-                     sqrt(seen->noise.energy / max(seen->scale, around) / monitor->replicas),
+                 noise_growth * sqrt(seen->noise.energy / max(seen->scale, around) /
+                                     (double)monitor->setup.replicas),
                  MAX_ERROR);
     if (is_parallel(flow))
         warn_if_over(monitor, solution, WARN_UNSTABLE,
                      sqrt(max(seen->flow.wavy_energy - seen->noise.wavy_energy, 0) / seen->scale),
                      MAX_WAVES);
-    if (monitor->state.watches_grid != 0 &&
-        !(flow->surfaces && solution->context->method->wake > 0) &&
+    if (monitor->setup.watches_grid && !(flow->surfaces && solution->context->method->wake > 0) &&
         seen->flow.energy > 0.1 * seen->scale)
         warn_if_over(monitor, solution, WARN_OFF_GRID, seen->off_grid, MAX_OFF_GRID);
-    if (!is_last && solution->state->counters.time < monitor->state.refined_at + flow->t_end / 4)
+    if (!is_last && solution->context->counters->time < monitor->refined_at + flow->t_end / 4)
         return OK;
     double fine;
-    TRY(vorticity_fine_energy(monitor->fit, solution, &seen->flow, &fine));
+    TRY(vorticity_fine_energy(fit, solution, &seen->flow, &fine));
     warn_if_over(monitor, solution, WARN_BLOB, growth * sqrt(max(fine, 0) / 10 / seen->scale),
                  MAX_ERROR);
     return OK;
@@ -146,7 +145,7 @@ static bool is_accounted(const Solution *solution) {
                              vector_exists(flow->source.vector);
     return !vorticity_exists(&flow->source) && !domain_has_plate(&flow->domain) &&
            !vector_exists(flow->wall_velocity) && !(flow->surfaces && accelerates) &&
-           solution->state->wake.count == 0 &&
+           solution->boundaries->induction.wake.count == 0 &&
            CLOSURES[solution->context->method->wall].cancels_slip;
 }
 
@@ -154,79 +153,80 @@ static bool is_accounted(const Solution *solution) {
 // counts if the enstrophy Z changes little enough in it for the trapezoidal rule.
 static void balance_energy(Monitor *monitor, const Solution *solution, const Observation *seen) {
     const Flow *flow = solution->context->flow;
-    EnergyAccount *account = &monitor->state.account;
-    const double time = solution->state->counters.time, enstrophy = seen->flow.enstrophy;
-    if (is_accounted(solution) && isfinite(account->wall_work) &&
-        fabs(enstrophy - account->enstrophy) < 0.25 * account->enstrophy) {
+    EnergyBudget *budget = &monitor->budget;
+    const double time = solution->context->counters->time, enstrophy = seen->flow.enstrophy;
+    if (is_accounted(solution) && isfinite(budget->wall_work) &&
+        fabs(enstrophy - budget->enstrophy) < 0.25 * budget->enstrophy) {
         const double dissipation =
-            flow->nu * (enstrophy + account->enstrophy) * (time - account->time);
-        account->imbalance +=
-            seen->flow.energy - account->energy + dissipation - account->wall_work;
-        account->dissipation += dissipation + fabs(account->wall_work);
+            flow->nu * (enstrophy + budget->enstrophy) * (time - budget->time);
+        budget->imbalance += seen->flow.energy - budget->energy + dissipation - budget->wall_work;
+        budget->dissipation += dissipation + fabs(budget->wall_work);
     }
-    *account = (EnergyAccount){time,
-                               seen->flow.energy,
-                               enstrophy,
-                               0,
-                               account->imbalance,
-                               account->dissipation,
-                               max(account->peak_energy, seen->scale)};
-    const double unexplained = fabs(account->imbalance) - 0.03 * account->dissipation;
-    if (account->peak_energy > 0)
-        warn_if_over(monitor, solution, WARN_ENERGY, unexplained / account->peak_energy,
+    *budget = (EnergyBudget){time,
+                             seen->flow.energy,
+                             enstrophy,
+                             0,
+                             budget->imbalance,
+                             budget->dissipation,
+                             max(budget->peak_energy, seen->scale)};
+    const double unexplained = fabs(budget->imbalance) - 0.03 * budget->dissipation;
+    if (budget->peak_energy > 0)
+        warn_if_over(monitor, solution, WARN_ENERGY, unexplained / budget->peak_energy,
                      MAX_IMBALANCE);
 }
 
 // For a Gaussian vortex, 8 × stretching / Σ|Γ| is its greatest vorticity. Parallel shear adds
 // nothing to that, and needs no short step.
-static void judge_step(Monitor *monitor, const Solution *solution, const Observation *seen,
-                       double dt) {
-    const Method *method = solution->context->method;
-    MonitorState *state = &monitor->state;
-    const double rate =
-        seen->mass > 0 ? 8 * max(seen->flow.stretching - seen->noise.stretching, 0) / seen->mass
-                       : 0;
-    const Integrator *integrator = &INTEGRATORS[method->integrator];
-    const double stride = integrator->order > 1 ? integrator_stride(method) : 0.25;
-    const double good =
-        min(GOOD_TURN * stride * pow(1e6 / max((double)method->particles, 1e4), 0.25), STABLE_TURN);
-    state->turns += rate * dt * STEPS_BETWEEN_CHECKS;
-    const double needed = rate * dt / (good * method_step_slack(method)),
-                 parts = state->extra_parts + 1;
-    const double most = max(integrator->most_turn, min(1.6 * good, MAX_SEEN_TURN));
-    // The step is left alone within a wide band, since a change of length costs a little accuracy.
-    if (method->adapt == ADAPT_ON &&
-        (needed > 1.5 * parts || needed < 0.5 * parts || rate * dt / parts > most))
-        state->extra_parts = clamp(ceil(needed), 1, MAX_PARTS) - 1;
-    if (rate * dt / (state->extra_parts + 1) > most)
-        accuracy_warnings_raise(&state->accuracy, WARN_STEP, solution->state->counters.time,
-                                good / rate);
+static double eddy_vorticity_of(const Observation *seen) {
+    return seen->mass > 0 ? 8 * max(seen->flow.stretching - seen->noise.stretching, 0) / seen->mass
+                          : 0;
 }
 
-Status monitor_step(Monitor *monitor, const Solution *solution, double dt, bool was_refined) {
-    MonitorState *state = &monitor->state;
+Status monitor_step(Monitor *monitor, VorticityFit *fit, const Solution *solution,
+                    MonitoredStep step, double *eddy_vorticity) {
+    *eddy_vorticity = NAN;
     if (!is_watched(solution)) return OK;
-    const Complex drag = flat_wall_drag(solution->context->flow, &solution->state->wall) +
+    const Complex drag = flat_wall_drag(solution->context->flow, &solution->boundaries->wall) +
                          measure_load(solution, ALL_BODIES).force;
-    state->account.wall_work +=
-        was_refined ? NAN : dot(present_stream(solution->context), drag) * dt;
-    if (was_refined) state->refined_at = solution->state->counters.time;
-    if ((int64_t)++state->steps % STEPS_BETWEEN_CHECKS != 0) return OK;
+    monitor->budget.wall_work +=
+        step.was_refined ? NAN : dot(present_stream(solution->context), drag) * step.dt;
+    if (step.was_refined) monitor->refined_at = solution->context->counters->time;
+    if (++monitor->steps % STEPS_BETWEEN_CHECKS != 0) return OK;
 
     Profile *profile = &solution->context->comm->profile;
     const Phase outer = profile_enter(profile, PHASE_MEASURE);
     Observation seen;
-    TRY(observe(monitor, solution, 0.1, &seen));
-    judge_step(monitor, solution, &seen, dt);
+    TRY(observe(monitor, fit, solution, 0.1, &seen));
+    *eddy_vorticity = eddy_vorticity_of(&seen);
+    monitor->rotation += *eddy_vorticity * step.dt * STEPS_BETWEEN_CHECKS;
     balance_energy(monitor, solution, &seen);
-    TRY(judge_scales(monitor, solution, &seen, false));
+    TRY(judge_scales(monitor, fit, solution, &seen, false));
     profile_enter(profile, outer);
     return OK;
 }
 
-Status monitor_finish(Monitor *monitor, const Solution *solution) {
-    if (!is_watched(solution) || solution->state->counters.step == 0) return OK;
+Status monitor_finish(Monitor *monitor, VorticityFit *fit, const Solution *solution) {
+    if (!is_watched(solution) || solution->context->counters->step == 0) return OK;
     Observation seen;
-    TRY(observe(monitor, solution, 0.003, &seen)); // the last frame is the one that matters most
-    return judge_scales(monitor, solution, &seen, true);
+    TRY(observe(monitor, fit, solution, 0.003,
+                &seen)); // the last frame is the one that matters most
+    return judge_scales(monitor, fit, solution, &seen, true);
+}
+
+void monitor_serialize(Monitor *monitor, Archive *archive) {
+    const size_t mark = archive_enter(archive, "monitor");
+    archive_integer(archive, "watches_grid", &monitor->setup.watches_grid);
+    archive_integer(archive, "steps", &monitor->steps);
+    archive_real(archive, "rotation", &monitor->rotation);
+    archive_real(archive, "refined_at", &monitor->refined_at);
+    EnergyBudget *budget = &monitor->budget;
+    archive_real(archive, "budget/time", &budget->time);
+    archive_real(archive, "budget/energy", &budget->energy);
+    archive_real(archive, "budget/enstrophy", &budget->enstrophy);
+    archive_real(archive, "budget/wall_work", &budget->wall_work);
+    archive_real(archive, "budget/imbalance", &budget->imbalance);
+    archive_real(archive, "budget/dissipation", &budget->dissipation);
+    archive_real(archive, "budget/peak_energy", &budget->peak_energy);
+    accuracy_warnings_serialize(&monitor->warnings, archive);
+    archive_leave(archive, mark);
 }

@@ -1,43 +1,50 @@
-// Watches a run for signs that its resolution no longer suits it. Every function is collective.
+// The accuracy monitor: a posteriori error indicators, which watch a run for signs that its
+// resolution no longer suits it. It checks the initial state, the noise, the scales below the blob
+// and the energy budget, and raises accuracy warnings. Every function is collective.
 #pragma once
 
 #include "diagnostics/accuracy_warnings.h"
 #include "diagnostics/vorticity.h"
 
-// The flow's energy at the latest check, and its account since the start.
+typedef struct {
+    int64_t replicas;     // whose mean is the result
+    Bounds grid;          // of the output
+    int64_t watches_grid; // 1 if that grid was not the user's choice, and so may miss the flow
+} MonitorSetup;
+
+// The flow's energy at the latest check, and its budget since the start.
 typedef struct {
     double time, energy, enstrophy;
-    double wall_work;   // since that check
-    double imbalance;   // of all the intervals that could be judged,
-    double dissipation; // and the energy that they lost
+    double wall_work;   // done since that check
+    double imbalance;   // summed over all the intervals that could be judged
+    double dissipation; // the energy that was lost in those intervals
     double peak_energy;
-} EnergyAccount;
+} EnergyBudget;
 
-// All that a monitor remembers. A checkpoint stores it as an array of reals. Zeroed, it is ready
-// for use.
+// With all but its setup zeroed, it is ready for use.
 typedef struct {
-    double steps;        // of the schedule, so far
-    double extra_parts;  // each of those steps is cut into so many more than one
-    double turns;        // the radians through which its strongest eddies have turned
-    double refined_at;   // the latest time at which a step met a pulse or a jump
-    double watches_grid; // 1 if the output grid was not the user's choice
-    EnergyAccount account;
-    AccuracyWarnings accuracy;
-} MonitorState;
-
-typedef struct {
-    double replicas; // whose mean is the result
-    Bounds grid;     // of the output
-    MonitorState state;
-    VorticityFit *fit; // borrowed working memory
+    MonitorSetup setup;
+    int64_t steps;     // of the schedule, so far
+    double rotation;   // ∫ω dt in the strongest eddies
+    double refined_at; // the latest time at which a step met a pulse or a jump in the input
+    EnergyBudget budget;
+    AccuracyWarnings warnings;
 } Monitor;
 
-// Holds the initial state against what the user gave.
+// Compares the initial state with what the user gave.
 Status monitor_start(Monitor *monitor, const Solution *solution);
 
-// After each step of the schedule, which took `dt`. It looks every few steps, and may then change
-// the parts. `was_refined` says that the step met a pulse or a jump in the input.
-Status monitor_step(Monitor *monitor, const Solution *solution, double dt, bool was_refined);
+typedef struct {
+    double dt;
+    bool was_refined; // it met a pulse or a jump in the input
+} MonitoredStep;
 
-// Takes a last look, at the end of a run. This never changes the run.
-Status monitor_finish(Monitor *monitor, const Solution *solution);
+// Follows a step of the schedule. Every few steps it checks the flow, and sets the greatest
+// vorticity in an eddy; otherwise that is NaN. `fit` is working memory.
+Status monitor_step(Monitor *monitor, VorticityFit *fit, const Solution *solution,
+                    MonitoredStep step, double *eddy_vorticity);
+
+// Checks the flow a last time, at the end of a run. This never changes the run.
+Status monitor_finish(Monitor *monitor, VorticityFit *fit, const Solution *solution);
+
+void monitor_serialize(Monitor *monitor, Archive *archive);

@@ -22,16 +22,16 @@ static void pick_points(Comm *comm, const Particles *carried, double x1[SAMPLES]
 Status measure_sum_error(const Solution *solution, double *relative_error) {
     Comm *comm = solution->context->comm;
     double x1[SAMPLES], x2[SAMPLES], u1[SAMPLES], u2[SAMPLES];
-    pick_points(comm, &solution->state->sets[CARRIED], x1, x2);
+    pick_points(comm, &solution->population->sets[CARRIED], x1, x2);
 
     // The particles are targets too, so that the evaluator is the one that a step would choose.
     Batch batches[VORTICITY_BATCHES + 1] = {
         targets_at(comm->rank == 0 ? SAMPLES : 0, x1, x2, u1, u2)};
     for (int s = 0; s < VORTICITY_BATCHES; s++)
         batches[1 + s] =
-            s < SET_COUNT ? as_both(&solution->state->sets[s]) : solution->vorticity[s];
+            s < SET_COUNT ? as_both(&solution->population->sets[s]) : solution->vorticity[s];
     const Batches all = {batches, COUNT_OF(batches)};
-    MeshShape shape = solution->state->counters.mesh;
+    MeshShape shape = solution->context->counters->mesh;
     TRY(velocity_sum(solution->velocity, (SumRequest){.batches = all, .shape = &shape}));
 
     const BiotSavart kernel = method_kernel(solution->context->flow, solution->context->method);

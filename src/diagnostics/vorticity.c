@@ -1,6 +1,6 @@
 #include "diagnostics/vorticity.h"
 
-#include "boundary/surfaces/surface_kind.h"
+#include "boundary/surfaces/no_slip_surfaces.h"
 
 enum { SAMPLED = SET_COUNT };
 
@@ -10,12 +10,12 @@ static FitField whole_field(const Solution *solution) {
                       flow->domain.period,
                       domain_has_wall(&flow->domain),
                       2 * hypot(bounds_width(flow->box), bounds_height(flow->box)),
-                      solution->state->sets,
+                      solution->population->sets,
                       {{0}}};
     for (int b = 0; b < VORTICITY_BATCHES; b++)
         field.batches[b] = solution->vorticity[b];
     // The first sheet has no thickness: it is a jump in velocity, and no part of a field ω.
-    if (solution->state->counters.step == 0) field.batches[SHEET].count = 0;
+    if (solution->context->counters->step == 0) field.batches[SHEET].count = 0;
     return field;
 }
 
@@ -37,7 +37,7 @@ static Status find_bulk(VorticityFit *fit, const Solution *solution, Particles s
     for (int s = 0; s < SET_COUNT && comm->error.status == OK; s++) {
         Batch *batch = &field->batches[s];
         if (strips_map(&fit->strips, batch, &fit->maps[s], &comm->error) != OK) break;
-        sets[s] = solution->state->sets[s];
+        sets[s] = solution->population->sets[s];
         sets[s].count = batch->count;
         sets[s].gamma = fit->maps[s].bulk_weights;
         for (int64_t i = 0; i < batch->count; i++)
@@ -110,9 +110,9 @@ static double energy_correction(const Solution *solution, double spacing) {
     for (int s = 0; solids && s < solids->body_count; s++)
         correction -= outline_area(&solids->outline[s]) *
                       modulus_squared(present_stream(solution->context)) / 2;
-    const BoundaryState *state = &solution->state->surfaces;
+    const WallState *state = &solution->boundaries->surfaces;
     for (int64_t p = 0; p < flow->surfaces->panels.count; p++)
-        correction += square(bound_sheet(flow, state, p, solution->state->counters.time)) *
+        correction += square(bound_sheet(flow, state, p, solution->context->counters->time)) *
                       flow->surfaces->panels.segment[p].length * spacing / (2 * PI * PI);
     return correction;
 }
@@ -125,7 +125,7 @@ Status vorticity_integrals(VorticityFit *fit, const Solution *solution,
     VorticityIntegrals parts;
     TRY(integrate_parts(fit, solution, 1, &parts));
     const Batch kept[] = {field.batches[CARRIED], field.batches[SHEET],
-                          wake_sources(context->comm, &solution->state->wake)};
+                          wake_sources(context->comm, &solution->boundaries->induction.wake)};
     const double circulation =
         fluid_circulation(context->comm, field.has_wall, (Batches){kept, COUNT_OF(kept)});
     // The energy needs no finer splines than a blob, unless the velocity jumps.

@@ -8,10 +8,18 @@
 #include "scheme/method.h"
 #include "store/setting.h"
 
+// Gives each replica a flow of its own. `apply` changes a copy of the job's flow, as that was
+// given, and must do the same on every rank. Zeroed, all replicas share the job's flow.
+typedef struct {
+    Status (*apply)(const void *context, int64_t replica, Flow *flow, Error *error);
+    const void *context;
+} FlowVariation;
+
 typedef struct {
     Flow flow;
     Method method;
     int64_t replicas, first_replica;
+    FlowVariation variation;
     const char *output;
     bool overwrite, output_particles;
     double output_every, history_every; // in flow time

@@ -1,8 +1,9 @@
 #include "driver/memory_model.h"
 
-#include "boundary/surfaces/influence.h"
+#include "boundary/surfaces/panel_operator.h"
 #include "diagnostics/clusters.h"
 #include "scheme/integrators.h"
+#include "scheme/paper/lifting.h"
 #include "scheme/schemes.h"
 #include "setup/scheme_defaults.h"
 #include "velocity/mesh/mesh.h"
@@ -64,7 +65,7 @@ MemoryUse memory_use(const Flow *flow, const Method *method, const Estimate *est
                      Bounds sampled, double points) {
     const SchemeDefaults *defaults = scheme_defaults(method);
     const Workspaces held = foresee_sums(flow, method, estimate, sampled, points);
-    const LiftingGrid layer = SCHEMES[method->scheme]->lifting_grid(flow, method);
+    const LiftingGrid layer = lifting_grid(flow, method, SCHEMES[method->scheme]);
     const double each_particle = PARTICLE + (flow->surfaces ? STRIP_POINT : 0) +
                                  defaults->bytes_per_particle +
                                  INTEGRATORS[method->integrator].bytes_per_particle;
@@ -72,7 +73,7 @@ MemoryUse memory_use(const Flow *flow, const Method *method, const Estimate *est
                  dealt = SCHEMES[method->scheme]->distributes_cells ? cells : 0,
                  copied = cells - dealt + 4 * (double)layer.rows * (double)layer.columns;
     const double gathered = method->velocity == EVALUATOR_DIRECT ? GATHERED_POINT : 0;
-    return (MemoryUse){.on_leader = flow->surfaces ? influence_bytes(flow->surfaces) : 0,
+    return (MemoryUse){.on_leader = flow->surfaces ? panel_operator_bytes(flow->surfaces) : 0,
                        .shared = each_particle * estimate->particles + MESH_NODE * held.mesh_nodes +
                                  (TREE_POINT - gathered) * held.tree_points + CELL * dealt +
                                  SAMPLED_POINT * points +

@@ -147,9 +147,12 @@ static Bounds watched_region(const Job *job) {
 
 Status plan_make(Comm *comm, Job *job, Plan *plan) {
     *plan = (Plan){.job = job,
+                   .given_flow = job->flow,
+                   .given_method = job->method,
+                   .watched = watched_region(job),
                    .setup.warnings = job->warnings,
                    .grid_is_chosen = job->grid_x1.count == 0 && job->grid_x2.count == 0};
-    TRY(method_resolve(comm, &job->flow, &job->method, watched_region(job), &plan->setup));
+    TRY(method_resolve(comm, &job->flow, &job->method, plan->watched, &plan->setup));
     choose_output(job, &plan->setup.estimate);
     plan->grid = (OutputGrid){job->grid_x1,
                               job->grid_x2,

@@ -9,6 +9,9 @@
 
 typedef struct {
     const Job *job;
+    Flow given_flow; // these two are the job's as they were before they were resolved
+    Method given_method;
+    Bounds watched; // where the flow will be sampled, as far as the user has said
     Setup setup;
     bool grid_is_chosen; // and not given
     Schedule schedule;

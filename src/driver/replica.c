@@ -4,10 +4,21 @@
 #include "driver/warning_output.h"
 
 static void release_solver(Replica *replica) {
-    solver_destroy(replica->solver);
-    diagnostics_release(&replica->diagnostics);
-    replica->solver = NULL;
-    replica->diagnostics = (Diagnostics){0};
+    simulation_release(&replica->simulation);
+    replica_flow_destroy(replica->own_flow);
+    replica->own_flow = NULL;
+}
+
+static Status create_simulation(Replica *replica) {
+    const Plan *plan = replica->run->plan;
+    const Job *job = plan->job;
+    if (job->variation.apply)
+        TRY(replica_flow_create(replica->comm, plan, replica->number, &replica->own_flow));
+    const ReplicaFlow *own = replica->own_flow;
+    const MonitorSetup watched = {job->replicas, job_grid_bounds(job), plan->grid_is_chosen};
+    return simulation_create(replica->comm, own ? &own->flow : &job->flow,
+                             own ? &own->method : &job->method, replica->number, watched,
+                             &replica->simulation);
 }
 
 void replica_keep_record(Replica *replica) {
@@ -31,10 +42,6 @@ Status replica_clear(Replica *replica) {
     Comm *comm = replica->comm;
     replica_release(replica);
     profile_enter(&comm->profile, PHASE_SETUP);
-    replica->monitor = (Monitor){(double)plan->job->replicas,
-                                 job_grid_bounds(plan->job),
-                                 {.watches_grid = plan->grid_is_chosen},
-                                 &replica->diagnostics.fit};
     const int64_t frames = replica_keeps_frames(replica) ? plan->schedule.frames : 1;
     replica->frames = allocate(&comm->error, frames * frame_length(plan->grid), sizeof(double));
     replica->row_capacity = plan->schedule.rows;
@@ -45,19 +52,17 @@ Status replica_clear(Replica *replica) {
     if (plan->grid.has_averages)
         TRY(averages_create(comm, plan->job->average_from, plan->grid.x1, plan->grid.x2,
                             &replica->averages));
-    return solver_create(comm, &plan->job->flow, &plan->job->method, replica->number,
-                         &replica->solver);
+    return create_simulation(replica);
 }
 
 Status replica_start(Replica *replica) {
     TRY(replica_clear(replica));
-    TRY(solver_start(replica->solver));
-    const Solution solution = solver_solution(replica->solver);
-    return monitor_start(&replica->monitor, &solution);
+    return simulation_start(&replica->simulation);
 }
 
 Status replica_update_result(Replica *replica) {
-    TRY(accuracy_warnings_record(replica->run, &replica->monitor.state.accuracy, replica->result));
+    TRY(accuracy_warnings_record(replica->run, &replica->simulation.monitor.warnings,
+                                 replica->result));
     if (replica->averages.span.duration > 0) {
         averages_read(replica->comm, &replica->averages, replica->means);
         result_set_averages(replica->result, replica->averages.span.latest_time, replica->means,
@@ -74,11 +79,11 @@ static Status add_frame(Replica *replica, double time, const Particles sets[SET_
 static Status write_frame(Replica *replica, double time) {
     Result *result = replica->result;
     profile_enter(&replica->comm->profile, PHASE_OUTPUT);
-    const State *state = solver_state(replica->solver);
+    const Particles *sets = solver_solution(replica->simulation.solver).population->sets;
     Particles sorted[SET_COUNT] = {0};
     const bool sorts = plan_sorts_particles(replica->run->plan);
-    if (!sorts || sort_by_label(replica->comm, state, sorted) == OK)
-        add_frame(replica, time, sorts ? sorted : state->sets);
+    if (!sorts || sort_by_label(replica->comm, sets, sorted) == OK)
+        add_frame(replica, time, sorts ? sorted : sets);
     particles_release(sorted);
     TRY(replica->comm->error.status);
     TRY(replica_update_result(replica));
@@ -87,24 +92,25 @@ static Status write_frame(Replica *replica, double time) {
 }
 
 Status replica_record(Replica *replica, Moment moment) {
-    const Solution solution = solver_solution(replica->solver);
+    const Solution solution = solver_solution(replica->simulation.solver);
     const OutputGrid grid = replica->run->plan->grid;
     if (moment.has_row) {
         double *row = replica_row(replica, replica->row_count);
         row[0] = moment.time;
-        TRY(measure_totals(&replica->diagnostics, &solution, (Totals *)(row + 1),
+        TRY(measure_totals(&replica->simulation.diagnostics, &solution, (Totals *)(row + 1),
                            row + FIRST_LOAD));
         if (grid.probes)
-            TRY(measure_probes(&replica->diagnostics, &solution, grid.probes,
+            TRY(measure_probes(&replica->simulation.diagnostics, &solution, grid.probes,
                                row + first_probe(grid)));
         replica->row_count++;
     }
-    if (moment.has_sample) TRY(averages_add(&replica->averages, &replica->diagnostics, &solution));
+    if (moment.has_sample)
+        TRY(averages_add(&replica->averages, &replica->simulation.diagnostics, &solution));
     if (!moment.has_frame) return OK;
     const int64_t slot = replica_keeps_frames(replica) ? replica->frame_count : 0;
     const Frame frame = frame_in(replica->frames + slot * frame_length(grid), grid);
-    TRY(measure_frame(&replica->diagnostics, &solution, grid.x1, grid.x2, &frame));
+    TRY(measure_frame(&replica->simulation.diagnostics, &solution, grid.x1, grid.x2, &frame));
     replica->frame_count++;
-    if (replica_is_finished(replica)) TRY(monitor_finish(&replica->monitor, &solution));
+    if (replica_is_finished(replica)) TRY(simulation_finish(&replica->simulation));
     return replica->result ? write_frame(replica, moment.time) : OK;
 }

@@ -1,17 +1,16 @@
 // One replica on its way through the schedule. Every function is collective over its team.
 #pragma once
 
-#include "diagnostics/monitor.h"
 #include "driver/context.h"
-#include "scheme/solver.h"
+#include "driver/replica_flow.h"
+#include "simulation/simulation.h"
 
 typedef struct {
     Run *run;
     Comm *comm;
     int64_t number;
-    Solver *solver;
-    Diagnostics diagnostics;
-    Monitor monitor;
+    ReplicaFlow *own_flow; // NULL if it shares the job's
+    Simulation simulation;
     double *rows; // the history
     int64_t row_count, row_capacity;
     // A single run writes each frame to its result. In an ensemble there is none, and rank 0 keeps

@@ -30,7 +30,7 @@ static Status begin(Replica *replica) {
     for (int age = 0; age < CHECKPOINT_AGES; age++) {
         if (!replica_load(replica, age) || !recover_frames(replica)) continue;
         log_line(run->comm, "restart     from t = %g",
-                 solver_state(replica->solver)->counters.time);
+                 simulation_counters(&replica->simulation)->time);
         return OK;
     }
     TRY(run->comm->error.status);

@@ -13,10 +13,10 @@ static int by_label(const void *a, const void *b) {
     return (first > second) - (first < second);
 }
 
-static LabelledParticle *sorted_entries(const State *state, int64_t count, Error *error) {
+static LabelledParticle *sorted_entries(const Particles *sets, int64_t count, Error *error) {
     LabelledParticle *entries = allocate(error, count, sizeof *entries), *next = entries;
     if (!entries) return NULL;
-    for (const Particles *set = state->sets; set < state->sets + SET_COUNT; set++)
+    for (const Particles *set = sets; set < sets + SET_COUNT; set++)
         for (int64_t i = 0; i < set->count; i++)
             *next++ = (LabelledParticle){set->label[i], set->x1[i], set->x2[i], set->gamma[i]};
     qsort(entries, (size_t)count, sizeof *entries, by_label);
@@ -24,9 +24,9 @@ static LabelledParticle *sorted_entries(const State *state, int64_t count, Error
 }
 
 // Each rank takes an equal span of labels.
-static Status deal(Comm *comm, const State *state, ExchangeBuffer *in) {
-    int64_t count = state->sets[CARRIED].count + state->sets[SHEET].count;
-    LabelledParticle *entries = sorted_entries(state, count, &comm->error);
+static Status deal(Comm *comm, const Particles *sets, ExchangeBuffer *in) {
+    int64_t count = sets[CARRIED].count + sets[SHEET].count;
+    LabelledParticle *entries = sorted_entries(sets, count, &comm->error);
     ExchangeBuffer out = {0};
     if (!entries) count = 0;
     uint64_t highest = count > 0 ? entries[count - 1].label : 0;
@@ -43,9 +43,9 @@ static Status deal(Comm *comm, const State *state, ExchangeBuffer *in) {
     return comm->error.status;
 }
 
-Status sort_by_label(Comm *comm, const State *state, Particles *sorted) {
+Status sort_by_label(Comm *comm, const Particles sets[SET_COUNT], Particles *sorted) {
     ExchangeBuffer in = {0};
-    const bool is_distributed = deal(comm, state, &in) == OK;
+    const bool is_distributed = deal(comm, sets, &in) == OK;
     const int64_t count = in.bytes / (int64_t)sizeof(LabelledParticle);
     if (is_distributed && particles_resize(sorted, count, &comm->error) == OK && count > 0) {
         LabelledParticle *dealt = (LabelledParticle *)in.data;

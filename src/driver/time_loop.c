@@ -6,17 +6,16 @@
 #include "driver/log.h"
 #include "driver/resume.h"
 #include "driver/warning_output.h"
-#include "simulation/advance.h"
 
 static Status check_velocity(Replica *replica, int64_t last_step) {
     Run *run = replica->run;
-    const Counters *now = &solver_state(replica->solver)->counters;
+    const Counters *now = simulation_counters(&replica->simulation);
     const double tolerance = run->job->method.velocity_tol;
     if (run->job->velocity_check == 0 ||
         now->step / run->job->velocity_check == last_step / run->job->velocity_check)
         return OK;
     double error;
-    const Solution solution = solver_solution(replica->solver);
+    const Solution solution = solver_solution(replica->simulation.solver);
     TRY(measure_sum_error(&solution, &error));
     progress_pause(&run->progress);
     log_line(replica->comm, "velocity    error %.2e at step %" PRId64, error, now->step);
@@ -31,7 +30,7 @@ static Status check_velocity(Replica *replica, int64_t last_step) {
 // Each is named only once, since the choice can waver from step to step.
 static void announce_evaluator(Replica *replica, double time) {
     Run *run = replica->run;
-    const EvaluatorChoice evaluator = solver_evaluator(replica->solver);
+    const EvaluatorChoice evaluator = solver_evaluator(replica->simulation.solver);
     if (evaluator == EVALUATOR_AUTO || run->evaluators & 1U << evaluator) return;
     run->evaluators |= 1U << evaluator;
     progress_pause(&run->progress);
@@ -43,14 +42,14 @@ static void announce_step(Replica *replica) {
     if (run->job->replicas > 1) return;
     progress_pause(&run->progress);
     log_line(run->comm, "time        dt %.4g, from t = %g",
-             run->job->method.dt / (replica->monitor.state.extra_parts + 1),
-             solver_state(replica->solver)->counters.time);
+             simulation_substep(&replica->simulation),
+             simulation_counters(&replica->simulation)->time);
 }
 
 static void show_progress(Replica *replica, double time) {
     Run *run = replica->run;
     const Job *job = run->job;
-    accuracy_warnings_print(run, &replica->monitor.state.accuracy);
+    accuracy_warnings_print(run, &replica->simulation.monitor.warnings);
     const double done =
         (double)run->round.first + (double)run->round.count * time / job->flow.t_end;
     if (job->replicas > 1)
@@ -90,7 +89,7 @@ static Status save_if_due(Replica *replica, Moment moment) {
 
 Status replica_advance(Replica *replica) {
     Run *run = replica->run;
-    const Counters *now = &solver_state(replica->solver)->counters;
+    const Counters *now = simulation_counters(&replica->simulation);
     if (replica->frame_count == 0)
         TRY(replica_record(replica, schedule_frame(&run->plan->schedule, 0)));
     // Averages that were added on a restart begin from the checkpoint.
@@ -101,10 +100,10 @@ Status replica_advance(Replica *replica) {
         const double before = now->time;
         const Moment next = schedule_next(&run->plan->schedule, replica->frame_count, before);
         const int64_t step = now->step;
-        const double extra_parts = replica->monitor.state.extra_parts;
-        TRY(advance_to(replica->solver, &replica->monitor, next.time));
+        const double substep = simulation_substep(&replica->simulation);
+        TRY(simulation_advance(&replica->simulation, next.time));
         run->steps += now->step - step;
-        if (replica->monitor.state.extra_parts != extra_parts) announce_step(replica);
+        if (simulation_substep(&replica->simulation) != substep) announce_step(replica);
         announce_evaluator(replica, before);
         TRY(check_velocity(replica, step));
         TRY(replica_record(replica, next));

@@ -31,7 +31,7 @@ typedef struct {
 } Group;
 
 static bool is_running(const Group *group) {
-    return group->running.solver;
+    return group->running.simulation.solver;
 }
 
 static int64_t index_of(const Replica *replica) {
@@ -110,7 +110,7 @@ static bool fill_task_table(Group *group, bool stops) {
     if (is_running(group)) {
         table->states[index_of(&group->running) - group->origin] = RUNNING;
         table->progress[group->number] =
-            1 + solver_state(group->running.solver)->counters.time / group->run->job->flow.t_end;
+            1 + simulation_counters(&group->running.simulation)->time / group->run->job->flow.t_end;
     }
     table->states[count - 1] = stops;
     comm_allreduce(group->run->comm, table->states, count, MPI_DOUBLE, MPI_MAX);

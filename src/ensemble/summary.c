@@ -8,8 +8,6 @@ static const char *const MEANS[POOL_COUNT] = {"pool/frame_means", "pool/average_
 static const char *const SQUARES[POOL_COUNT] = {"pool/frame_squares", "pool/average_squares",
                                                 "pool/history_squares"};
 
-enum { WARNINGS_LENGTH = sizeof(AccuracyWarnings) / sizeof(double) };
-
 void summary_release(Summary *summary) {
     for (int p = 0; p < POOL_COUNT; p++)
         running_stats_release(&summary->pools[p]);
@@ -27,46 +25,39 @@ static Status start_empty(Summary *summary) {
                                 &summary->pools[POOL_OF_HISTORY]);
 }
 
-static bool load(Summary *summary, int age) {
-    Run *run = summary->run;
-    Comm *comm = run->comm;
-    H5File file;
-    if (!resume_open(run, comm, checkpoint_path(run->shape.path, WHOLE_RUN, age), &file))
-        return false;
+static void serialize(void *contents, Archive *archive) {
+    Summary *summary = contents;
+    int64_t replicas = summary_replicas(summary);
+    archive_require(archive, "pool/replicas");
+    archive_integer(archive, "pool/replicas", &replicas);
     for (int p = 0; p < POOL_COUNT; p++) {
         RunningStats *pool = &summary->pools[p];
         if (pool->length == 0) continue;
-        checkpoint_read_whole(comm, &file, "pool/replicas", COLUMN_INTEGER, 1, &pool->replicas);
-        checkpoint_read_part(comm, &file, MEANS[p], COLUMN_REAL, pool->share, pool->means);
-        checkpoint_read_part(comm, &file, SQUARES[p], COLUMN_REAL, pool->share, pool->squares);
+        pool->replicas = replicas;
+        archive_distributed(archive, MEANS[p], ITEM_REAL, pool->means, pool->share.count);
+        archive_distributed(archive, SQUARES[p], ITEM_REAL, pool->squares, pool->share.count);
     }
-    if (checkpoint_format(comm, &file) > 1)
-        checkpoint_read_whole(comm, &file, "pool/doubts", COLUMN_REAL, WARNINGS_LENGTH,
-                              &summary->accuracy);
-    return resume_close(run, comm, &file);
+    accuracy_warnings_serialize(&summary->accuracy, archive);
 }
 
-static Status write_checkpoint(const Summary *summary) {
+static bool load(Summary *summary, int age) {
+    Run *run = summary->run;
+    CheckpointReader reader;
+    if (!resume_open(run, run->comm, checkpoint_path(run->shape.path, WHOLE_RUN, age), &reader))
+        return false;
+    serialize(summary, &reader.archive);
+    return resume_close(run, run->comm, &reader);
+}
+
+static Status write_checkpoint(Summary *summary) {
     Run *run = summary->run;
     const int64_t replicas = summary_replicas(summary);
-    CheckpointArray arrays[2 + 2 * POOL_COUNT] = {
-        {"pool/doubts", COLUMN_REAL, &summary->accuracy,
-         run->comm->rank == 0 ? WARNINGS_LENGTH : 0},
-        {"pool/replicas", COLUMN_INTEGER, &replicas, run->comm->rank == 0}};
-    int count = 2;
-    for (int p = 0; p < POOL_COUNT; p++) {
-        const RunningStats *pool = &summary->pools[p];
-        if (pool->length == 0) continue;
-        arrays[count++] = (CheckpointArray){MEANS[p], COLUMN_REAL, pool->means, pool->share.count};
-        arrays[count++] =
-            (CheckpointArray){SQUARES[p], COLUMN_REAL, pool->squares, pool->share.count};
-    }
     TRY(checkpoint_write(run->comm, &(Checkpoint){.result = run->shape.path,
                                                   .replica = WHOLE_RUN,
                                                   .provenance = run->shape.provenance,
                                                   .abandon = run->shape.abandon,
-                                                  .arrays = arrays,
-                                                  .array_count = count}));
+                                                  .serialize = serialize,
+                                                  .contents = summary}));
     if (run->comm->rank == 0)
         checkpoints_remove_replicas(run->shape.path, run->job->first_replica + replicas);
     return OK;
@@ -124,7 +115,8 @@ static Status write_result(const Summary *summary) {
 Status summary_begin(Run *run, Summary *summary) {
     *summary = (Summary){.run = run};
     TRY(start_empty(summary));
-    if (!load(summary, LATEST) && !load(summary, PREVIOUS)) TRY(start_empty(summary));
+    for (int age = 0; age < CHECKPOINT_AGES && !load(summary, age); age++)
+        TRY(start_empty(summary));
     summary->saved = summary_replicas(summary);
     return write_result(summary);
 }
@@ -144,7 +136,8 @@ static void merge_warnings(Summary *summary, const AccuracyWarnings *mine) {
 
 Status summary_add(Summary *summary, const Replica *replica) {
     Comm *comm = summary->run->comm;
-    merge_warnings(summary, replica ? &replica->monitor.state.accuracy : &(AccuracyWarnings){0});
+    merge_warnings(summary,
+                   replica ? &replica->simulation.monitor.warnings : &(AccuracyWarnings){0});
     const bool gives = replica && replica_keeps_frames(replica);
     const int64_t index = gives ? replica->number - summary->run->job->first_replica : 0;
     TRY(running_stats_add(comm, &summary->pools[POOL_OF_FRAMES], index,

@@ -55,3 +55,10 @@ void flow_mirror_fields(Flow *flow) {
     for (int f = 0; f < COUNT_OF(odd); f++)
         odd[f]->mirror = -1;
 }
+
+void flow_set_geometry(Flow *flow, const Solids *solids, const Surfaces *surfaces) {
+    flow->domain.solids = solids;
+    flow->surfaces = surfaces;
+    if (flow->omega0.solids) flow->omega0.solids = solids;
+    if (flow->source.solids) flow->source.solids = solids;
+}

@@ -3,8 +3,13 @@
 
 #include "flow/timeline.h"
 #include "flow/vorticity_field.h"
-#include "geometry/surfaces.h"
+#include "geometry/patches.h"
 #include "input/vortex_list.h"
+
+// The velocity of the fluid on a boundary patch. A component that is absent is 0.
+typedef struct {
+    Field component[2];
+} PatchVelocity;
 
 // Borrows all that it points to.
 typedef struct {
@@ -13,7 +18,7 @@ typedef struct {
     Bounds box;                    // where omega0 and the source lie; all 0 if it was not given
     VorticityField omega0, source; // of (x1, x2) and of (x1, x2, t)
     Field stream[2];               // U(t), far from the boundary
-    Field wall_velocity[2];        // of all the boundaries, along themselves
+    Field wall_velocity[2];        // along the boundaries; the set-up gives it to every patch
     Field theta;                   // θ(x1, t) for `-wall given`
     const Vortex *vortices;        // initial vorticity as points, the same list on every rank
     int64_t vortex_count;
@@ -25,6 +30,8 @@ typedef struct {
     double expected_energy;      // roughly the most that the source will give
     const Timeline *timeline;
     const Surfaces *surfaces; // NULL in a half plane
+    const Patches *patches;
+    const PatchVelocity *patch_velocity; // one for each patch
 } Flow;
 
 static inline bool flow_has_box(const Flow *flow) {
@@ -33,6 +40,11 @@ static inline bool flow_has_box(const Flow *flow) {
 
 static inline bool vector_exists(const Field vector[2]) {
     return vector[0].at || vector[1].at;
+}
+
+// The velocity on the flat wall, which the flow must have.
+static inline const Field *flow_flat_wall_velocity(const Flow *flow) {
+    return flow->patch_velocity[flow->patches->flat_wall].component;
 }
 
 static inline bool flow_has_stream(const Flow *flow) {
@@ -50,6 +62,9 @@ static inline bool flow_has_vorticity(const Flow *flow) {
     return vorticity_exists(&flow->omega0) || vorticity_exists(&flow->source) ||
            flow->vortex_count > 0;
 }
+
+// Has the flow use other solids and surfaces, with the same patches, in place of those that it has.
+void flow_set_geometry(Flow *flow, const Solids *solids, const Surfaces *surfaces);
 
 // For a flow above the wall: has the fields that are set so far read as their mirror images.
 void flow_mirror_fields(Flow *flow);

@@ -1,9 +1,9 @@
 #include "options/initial_file.h"
 
+#include "base/checksum.h"
 #include "input/flow_file.h"
 #include "input/text.h"
 #include "options/value_parser.h"
-#include "store/checksum.h"
 
 // The options for one kind of file, with their dashes.
 typedef struct {

@@ -1,7 +1,7 @@
 #include "options/shape_options.h"
 
+#include "base/checksum.h"
 #include "input/text.h"
-#include "store/checksum.h"
 
 static Status parse_on_root(Entry bodies, Entry enclosure, const Constants *constants,
                             ShapeList *list, Error *error) {

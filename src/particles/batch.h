@@ -16,11 +16,35 @@ typedef struct {
 
 // This rank's part of all the points in one sum. Every rank has the same number of batches.
 enum { MAX_BATCHES = 22 };
-
 typedef struct {
     const Batch *batch;
     int count;
 } Batches;
+
+// Batches that are collected one by one. Zeroed, it is empty.
+typedef struct {
+    int count;
+    Batch batch[MAX_BATCHES];
+} BatchList;
+
+// Appends a batch. If the list is full, it records a failure instead.
+static inline void batch_list_add(BatchList *list, Batch batch, Error *error) {
+    if (list->count < MAX_BATCHES)
+        list->batch[list->count++] = batch;
+    else
+        fail(error, FAILED, "a sum can have at most %d batches of points", MAX_BATCHES);
+}
+
+static inline BatchList batch_list_of(Batches batches, Error *error) {
+    BatchList list = {0};
+    for (int b = 0; b < batches.count; b++)
+        batch_list_add(&list, batches.batch[b], error);
+    return list;
+}
+
+static inline Batches batches_in(const BatchList *list) {
+    return (Batches){list->batch, list->count};
+}
 
 static inline Batch sources_at(int64_t count, const double *x1, const double *x2,
                                const double *gamma) {

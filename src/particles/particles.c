@@ -6,12 +6,14 @@
 #include "base/memory.h"
 
 const Column PARTICLE_COLUMNS[COLUMN_COUNT] = {
-    {"x1", COLUMN_REAL, 0, offsetof(Particles, x1)},
-    {"x2", COLUMN_REAL, 0, offsetof(Particles, x2)},
-    {"circulation", COLUMN_REAL, 0, offsetof(Particles, gamma)},
-    {"label", COLUMN_INTEGER, WITH_LABEL, offsetof(Particles, label)},
-    {"last_velocity", COLUMN_FLOAT_PAIR, WITH_LAST_VELOCITY, offsetof(Particles, last_u)},
-    {"velocity_changes", COLUMN_INTEGER, WITH_VELOCITY_CHANGES, offsetof(Particles, changes)},
+    [COLUMN_X1] = {"x1", ITEM_REAL, 0, offsetof(Particles, x1)},
+    [COLUMN_X2] = {"x2", ITEM_REAL, 0, offsetof(Particles, x2)},
+    [COLUMN_WEIGHT] = {"circulation", ITEM_REAL, 0, offsetof(Particles, gamma)},
+    [COLUMN_LABEL] = {"label", ITEM_INTEGER, WITH_LABEL, offsetof(Particles, label)},
+    [COLUMN_LAST_VELOCITY] = {"last_velocity", ITEM_FLOAT_PAIR, WITH_LAST_VELOCITY,
+                              offsetof(Particles, last_u)},
+    [COLUMN_VELOCITY_CHANGES] = {"velocity_changes", ITEM_INTEGER, WITH_VELOCITY_CHANGES,
+                                 offsetof(Particles, changes)},
 };
 
 void *particles_column(const Particles *particles, int column) {
@@ -95,6 +97,28 @@ void particles_drop_outside(Particles *particles, Bounds kept) {
 
 void particles_find_strongest(Particles *particles) {
     particles->strongest = span_magnitude(span_of(particles->gamma, particles->count));
+}
+
+static Status make_room_to_load(Particles *particles, Archive *archive) {
+    Comm *comm = archive->comm;
+    for (int c = 0; c < COLUMN_COUNT; c++)
+        if (PARTICLE_COLUMNS[c].extra == 0) archive_require(archive, PARTICLE_COLUMNS[c].name);
+    const int64_t total = max(archive_length(archive, PARTICLE_COLUMNS[COLUMN_X1].name), 0);
+    if (particles_resize(particles, comm_local_range(comm, total).count, &comm->error) == OK)
+        for (int64_t i = 0; i < particles->count; i++)
+            particles_set(particles, i, 0, 0, 0);
+    return comm_check_error(comm);
+}
+
+Status particles_serialize(Particles *particles, Archive *archive) {
+    if (archive_is_loading(archive)) TRY(make_room_to_load(particles, archive));
+    for (int c = 0; c < COLUMN_COUNT; c++) {
+        const Column *column = &PARTICLE_COLUMNS[c];
+        if ((particles->extras & column->extra) == column->extra)
+            archive_distributed(archive, column->name, column->type, particles_column(particles, c),
+                                particles->count);
+    }
+    return OK;
 }
 
 void particles_release(Particles *particles) {

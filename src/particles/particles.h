@@ -6,6 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/archive.h"
 #include "base/error.h"
 #include "geometry/bounds.h"
 #include "particles/sort.h"
@@ -34,6 +35,7 @@ typedef struct {
         double *u1;
         SortKey *keys;
         void *spare_column;
+        int64_t *origins; // after seeding: the index of the cell that each particle came from
     };
     union {
         double *u2;
@@ -44,16 +46,24 @@ typedef struct {
 
 // The properties that make up a particle. Each takes 8 bytes, so code that moves or stores
 // particles treats them all alike.
-typedef enum { COLUMN_REAL, COLUMN_INTEGER, COLUMN_FLOAT_PAIR } ColumnType;
+enum {
+    COLUMN_X1,
+    COLUMN_X2,
+    COLUMN_WEIGHT,
+    COLUMN_LABEL,
+    COLUMN_LAST_VELOCITY,
+    COLUMN_VELOCITY_CHANGES,
+    COLUMN_COUNT
+};
 
 typedef struct {
     const char *name;
-    ColumnType type;
+    ItemType type;
     unsigned extra; // 0 if always present
     size_t offset;  // of its pointer in Particles
 } Column;
 
-enum { COLUMN_COUNT = 6, COLUMN_BYTES = 8 };
+enum { COLUMN_BYTES = ITEM_BYTES };
 extern const Column PARTICLE_COLUMNS[COLUMN_COUNT];
 
 // The array of a column, or NULL if this set does not have it or has never had room.
@@ -73,6 +83,10 @@ void particles_drop_outside(Particles *particles, Bounds kept);
 
 // Scans the circulations for `strongest`, which spares the sums that follow a scan each.
 void particles_find_strongest(Particles *particles);
+
+// Transfers the columns of the whole set. Loading cuts it evenly between the ranks, and a column
+// that the file lacks starts as in particles_set(). This function alone is collective.
+Status particles_serialize(Particles *particles, Archive *archive);
 
 // Frees the arrays and leaves an empty set with the same extras.
 void particles_release(Particles *particles);

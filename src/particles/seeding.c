@@ -6,6 +6,7 @@
 // Teeth that fall on one cell, and start particles on one rank.
 typedef struct {
     Cell cell;
+    int64_t origin; // the index of the cell, on the rank that holds it
     int64_t weight; // of the cell, with its sign
     int64_t lead;   // the part of it up to the first of these teeth
     int64_t point;  // the number of that one, among those of its sign
@@ -29,6 +30,7 @@ static void emit(const Seeding *seeding, int bits, const SeedBatch *batch, Parti
         const Complex at = place_in_cell(
             seeding->cells->is_row, ((double)(batch->lead + (i << bits)) - 0.5) * per_weight,
             seeding->draw.bits[2], seeding->draw.bits[3], (uint64_t)(batch->point + i));
+        born->origins[born->count] = batch->origin;
         particles_set(born, born->count++, cell->x1 + (creal(at) - 0.5) * cell->width,
                       cell->x2 + (cimag(at) - 0.5) * cell->height,
                       batch->weight < 0 ? -seeding->strength : seeding->strength);
@@ -60,9 +62,12 @@ static SeedBatch next_batch(Seeder *seeder, int64_t cell, Range *places) {
     SystematicSampler *sampler = &seeder->sampler;
     const int64_t weight = weight_of(seeder, cell);
     const int sign = weight < 0;
-    const SeedBatch batch = {seeder->seeding->cells->cell[cell], weight,
+    const SeedBatch batch = {seeder->seeding->cells->cell[cell],
+                             cell,
+                             weight,
                              (INT64_C(1) << sampler->bits) - sampler->phase[sign],
-                             sampler->passed[sign], 0};
+                             sampler->passed[sign],
+                             0};
     places->first = sampler->passed[0] + sampler->passed[1];
     places->count = systematic_advance(sampler, sign, llabs(weight));
     return batch;

@@ -1,11 +1,23 @@
-// Which run a part of the step works for, and how far that run has come.
+// The context of a time step: which simulation it belongs to, and how far that has come. Nothing
+// here is collective.
 #pragma once
 
 #include "random/random.h"
 #include "scheme/method.h"
-#include "scheme/state.h"
 
-// Borrows all that it points to. A function that takes one is collective over its team.
+// The scalar state that all populations share. It is the same on every rank.
+typedef struct {
+    int64_t step;
+    double time;
+    double last_dt;         // the length of the latest step that was not a short one
+    double earlier_dt[2];   // the lengths of the two such steps before it
+    double short_step_time; // the time that short steps have taken since
+    double stream[2];       // what the uniform parts of the initial velocity and the force add to U
+    MeshShape mesh;         // that the latest velocity sum settled on
+} Counters;
+
+// Borrows all that it points to. A function that takes one is collective over its communicator,
+// unless its header says otherwise.
 typedef struct {
     Comm *comm;
     const Flow *flow;
@@ -14,30 +26,24 @@ typedef struct {
     Counters *counters;
 } StepContext;
 
-// What all ranks know of a set of particles.
+// A time, and the stream U at that time.
 typedef struct {
-    int64_t count;
-    double strongest; // |Γ|
-} GlobalCount;
+    double time;
+    Complex stream;
+} Instant;
 
-// Whether a particle's noise goes by its place in its set, which must then be cut between blocks.
-// Not collective.
-static inline bool noise_needs_places(const Method *method) {
-    return method->noise == NOISE_STRATIFIED || method->scheme == SCHEME_STRATIFIED;
-}
-
-// U at the present time. Not collective.
+// Returns U at the present time.
 static inline Complex present_stream(const StepContext *context) {
     const Counters *now = context->counters;
     return flow_given_stream(context->flow, now->time) + complex_of(now->stream[0], now->stream[1]);
 }
 
-// Whether the surfaces stand in for the particles of the sheet, in a sum. Not collective.
+// Whether the surfaces' bound sheets stand in for the particles of the first sheet, in a sum.
 static inline bool first_sheet_is_bound(const StepContext *context) {
     return context->counters->time == 0 && context->flow->surfaces;
 }
 
-// The key of the present step's random numbers. Not collective.
+// Returns the key of the present step's random numbers.
 static inline RandomKey step_key(const StepContext *context, Purpose purpose) {
     return (RandomKey){context->method->seed, (uint64_t)context->replica,
                        (uint64_t)context->counters->step, purpose};

@@ -9,21 +9,23 @@ const char *const NOISE_NAMES[] = {"default", "independent", "shared", "stratifi
 // Lengths that are not Gaussian would show in features as small as a step, unless the blob hides
 // those. Only ab4 marks the particles beside a boundary, and its marks hold for a step like the
 // last.
-static bool allows_two_point(const StepContext *context, double dt, const Particles *particles) {
+static bool allows_two_point(const Population *population, double dt, const Particles *particles) {
+    const StepContext *context = population->context;
     return particles->changes && !particles->label && dt < 2.5 * context->counters->last_dt &&
-           2 * context->flow->nu * dt < square(context->method->blob / 3);
+           2 * population->diffusivity * dt < square(context->method->blob / 3);
 }
 
-Increments increments_of(const StepContext *context, double dt, int set,
+Increments increments_of(const Population *population, double dt, int set,
                          const Particles *particles) {
-    const RandomKey key = step_key(context, DRAW_MOTION);
+    const StepContext *context = population->context;
+    const RandomKey key = population_key(population, DRAW_MOTION);
     return (Increments){.kind = context->method->noise,
                         .key = key,
                         .copies = (uint64_t)context->method->copies,
                         .set = (uint64_t)set << 56,
                         .shift = random_draw(key, (uint64_t)set << 56),
                         .per_length = 1 / context->method->blob,
-                        .is_two_point = allows_two_point(context, dt, particles),
+                        .is_two_point = allows_two_point(population, dt, particles),
                         .particles = particles};
 }
 

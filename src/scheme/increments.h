@@ -2,7 +2,7 @@
 #pragma once
 
 #include "particles/repartition.h"
-#include "scheme/context.h"
+#include "scheme/population.h"
 
 typedef struct {
     Noise kind;
@@ -19,7 +19,7 @@ typedef struct {
 extern const char *const NOISE_NAMES[];
 
 // Borrows `particles`. `set` numbers them among the sets that this step moves. Not collective.
-Increments increments_of(const StepContext *context, double dt, int set,
+Increments increments_of(const Population *population, double dt, int set,
                          const Particles *particles);
 
 // The set is cut into runs of this length, counted over all ranks.

@@ -16,15 +16,15 @@ HOT_LOOP static void euler_drift(const Particles *particles, Range run, StepLeng
 // the boundary absorbs on the way keeps the first, or it would falsify the pressure.
 static Status heun_correct(const Stage *stage) {
     for (int s = 0; s < stage->count; s++) {
-        const Particles *start = stage->sets[s], *end = &stage->trials[s];
-        motion_advance(stage->motion, s, start, &stage->trials[s]);
+        const Particles *start = stage->sets[s].particles, *end = stage->sets[s].trial;
+        motion_advance(&stage->sets[s].motion, start, stage->sets[s].trial);
         // A point beyond the wall would make the sum copy them all.
         for (int64_t i = 0; i < end->count; i++)
             if (end->gamma[i] == 0) end->x1[i] = start->x1[i], end->x2[i] = start->x2[i];
     }
-    TRY(stage->velocity_at_end(stage->context, stage->trials));
+    TRY(stage->velocity_at_end(stage->context));
     for (int s = 0; s < stage->count; s++) {
-        const Particles *start = stage->sets[s], *end = &stage->trials[s];
+        const Particles *start = stage->sets[s].particles, *end = stage->sets[s].trial;
         for (int64_t i = 0; i < start->count; i++) {
             const double share = start->gamma[i] != 0 ? end->gamma[i] / start->gamma[i] / 2 : 0;
             start->u1[i] += share * (end->u1[i] - start->u1[i]);

@@ -11,15 +11,20 @@ static const double GOOD_TURN = 0.085, STABLE_TURN = 0.47;
 // It is a macro since a table holds it.
 #define MAX_SEEN_TURN 0.58
 
+// A set that a step moves. Its particles hold the velocity at the step's start.
+typedef struct {
+    Motion motion;
+    Particles *particles;
+    Particles *trial; // room for a copy of them
+} MovingSet;
+
 // What a rule with a second stage works on.
 typedef struct {
-    const Motion *motion;
+    const MovingSet *sets;
     int count;
-    Particles *const *sets; // that the step moves, with the velocity at its start
-    Particles *trials;      // room for a copy of each
 
-    // Gives `trials` the velocity that they would have at the end of the step.
-    Status (*velocity_at_end)(void *context, Particles *trials);
+    // Gives the trial particles the velocity that they would have at the end of the step.
+    Status (*velocity_at_end)(void *context);
     void *context;
 } Stage;
 

@@ -3,7 +3,9 @@
 
 #include <stdint.h>
 
-#include "boundary/boundary.h"
+#include "boundary/setup.h"
+#include "flow/flow.h"
+#include "velocity/simd/kernels.h"
 
 typedef enum { SCHEME_STRATIFIED, SCHEME_1, SCHEME_2, SCHEME_COUNT } SchemeChoice;
 typedef enum { NOISE_DEFAULT, NOISE_INDEPENDENT, NOISE_SHARED, NOISE_STRATIFIED } Noise;

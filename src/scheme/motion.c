@@ -18,9 +18,10 @@ static void absorb(const Particles *from, Range run, const double *chances, Part
 // Returns the longest drift, or infinity if one is not finite.
 HOT_LOOP static double advance_block(const Motion *motion, const Particles *from, Range run,
                                      const Normals *normals, Particles *to) {
-    const Flow *flow = motion->context->flow;
-    const double nu_dt = flow->nu * motion->lengths.dt, period = flow->domain.period;
-    const double spread = sqrt(2 * nu_dt);
+    const Population *population = motion->population;
+    const double diffusion = population->diffusivity * motion->lengths.dt,
+                 spread = sqrt(2 * diffusion);
+    const double period = population->context->flow->domain.period;
     const double *x1 = from->x1 + run.first, *x2 = from->x2 + run.first;
     double drift1[BLOCK], drift2[BLOCK], next1[BLOCK], next2[BLOCK], chances[BLOCK];
     motion->drift(from, run, motion->lengths, drift1, drift2);
@@ -28,10 +29,9 @@ HOT_LOOP static double advance_block(const Motion *motion, const Particles *from
         next1[i] = x1[i] + drift1[i] + spread * normals->xi1[i];
         next2[i] = x2[i] + drift2[i] + spread * normals->xi2[i];
     }
-    bool ends_beside[BLOCK] = {0};
-    const Moves moves = {(int)run.count,          x1,         x2, next1, next2,
-                         from->gamma + run.first, ends_beside};
-    if (boundaries_survival(motion->boundaries, moves, nu_dt, chances)) {
+    bool ends_beside[BLOCK];
+    const Moves moves = {(int)run.count, x1, x2, next1, next2, from->gamma + run.first};
+    if (conditions_absorb(population->conditions, moves, diffusion, chances, ends_beside)) {
         absorb(from, run, chances, to);
         for (int64_t i = 0; to->changes && i < 2 * run.count; i++)
             to->changes[2 * run.first + i] |= ends_beside[i / 2] * BESIDE_BOUNDARY;
@@ -59,14 +59,16 @@ static void check_drift(const StepContext *context, double longest, double dt) {
          time, longest, size, context->method->wall == WALL_PRINTED ? ", or -wall noslip" : "");
 }
 
-void motion_advance(const Motion *motion, int set, const Particles *from, Particles *to) {
-    Comm *comm = motion->context->comm;
+void motion_advance(const Motion *motion, const Particles *from, Particles *to) {
+    const StepContext *context = motion->population->context;
+    Comm *comm = context->comm;
     const int64_t count = from->count;
     if (count == 0 || particles_resize(to, count, &comm->error) != OK) {
         to->count = 0;
         return;
     }
-    const Increments increments = increments_of(motion->context, motion->lengths.dt, set, from);
+    const Increments increments =
+        increments_of(motion->population, motion->lengths.dt, motion->set, from);
     double longest = 0;
     for (int64_t first = -(from->first % BLOCK); first < count; first += BLOCK) {
         const Range run = range_intersect((Range){first, BLOCK}, (Range){0, count});
@@ -75,5 +77,5 @@ void motion_advance(const Motion *motion, int set, const Particles *from, Partic
         longest = max(longest, advance_block(motion, from, run, &normals, to));
     }
     comm_log_work(comm, (increments.kind == NOISE_INDEPENDENT ? 300 : 120) * (double)count);
-    check_drift(motion->context, longest, motion->lengths.dt);
+    check_drift(context, longest, motion->lengths.dt);
 }

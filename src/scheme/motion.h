@@ -1,28 +1,27 @@
-// X' = X + drift + √(2ν dt) ξ, for one set of particles, and what the boundary absorbs on the way.
+// The Euler-Maruyama move X' = X + drift + √(2ν dt) ξ of one set of particles, and what the
+// boundary absorbs on the way. The integrator supplies the drift.
 #pragma once
 
-#include "boundary/boundaries.h"
-#include "scheme/context.h"
+#include "scheme/population.h"
 
 typedef struct {
     double dt;
-    double ages[3]; // of the particles' last velocities, the latest first; 0 where there is none
-    bool is_short_step; // so short that the velocity at its start is not worth keeping as the last
+    double ages[3];     // of the particles' past velocities, the latest first; 0 if there is none
+    bool is_short_step; // it is so short that it does not update the velocity history
 } StepLengths;
 
-// Sets the drift ∫u dt of a run of particles, from the velocity that they hold.
-typedef void Drift(const Particles *particles, Range run, StepLengths lengths, double *drift1,
+// Sets the drift ∫u dt of a range of particles, from the velocity that they hold.
+typedef void Drift(const Particles *particles, Range range, StepLengths lengths, double *drift1,
                    double *drift2);
 
 typedef struct {
-    const StepContext *context;
-    Boundaries *boundaries;
+    const Population *population;
+    int set; // its number among the population's sets in this step, which selects its noise
     Drift *drift;
     StepLengths lengths;
 } Motion;
 
-// Moves `from` into `to`, which may be the same. `set` numbers it among the sets of this step: its
-// noise is the same however often it is moved. The circulation of a particle that the boundary
-// absorbs is multiplied by its chance of having survived. Not collective: a blow-up is left to be
-// agreed.
-void motion_advance(const Motion *motion, int set, const Particles *from, Particles *to);
+// Moves `from` into `to`, which may be the same. The noise is the same however often a set is
+// moved. The weight of a particle that the boundary absorbs is multiplied by its chance of having
+// survived. It is not collective: a blow-up is left to be checked.
+void motion_advance(const Motion *motion, const Particles *from, Particles *to);

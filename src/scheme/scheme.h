@@ -1,17 +1,14 @@
-// What tells one scheme from another: where particles start, and what becomes of them after a move.
-// step.c is the step that they share.
+// The interface of a scheme: where its particles start, and what becomes of them after a move.
+// scheme/step.c is the time step that all schemes share.
 #pragma once
 
+#include "boundary/setup.h"
+#include "boundary/wall_state.h"
 #include "flow/quadrature.h"
 #include "particles/sort_resample.h"
-#include "scheme/context.h"
-#include "scheme/paper/lifting.h"
+#include "scheme/population.h"
 
-// How the wall acts on a particle: through a twin of opposite sign at its mirror image, by
-// absorbing it, or not at all. A scheme may absorb in place of twinning, which has the same mean.
-typedef enum { TREATMENT_TWIN, TREATMENT_ABSORB, TREATMENT_NONE } WallTreatment;
-
-// Circulation that is to become particles: `factor` times the amounts of the cells.
+// Weight that is to become particles: `factor` times the amounts of the cells.
 typedef struct {
     const Cells *cells;
     double factor;
@@ -19,46 +16,60 @@ typedef struct {
     WallTreatment treatment;
 } Birth;
 
-// The side of the squares, in the sort after a step of `dt`, within which opposite signs may
-// cancel. Cancelling acts as extra diffusion where ω changes sign. That bias goes as the square of
-// the reach over a step's diffusion, so the reach is kept short.
-static inline double sorting_reach(const StepContext *context, double dt) {
-    return min(sqrt(2 * context->flow->nu * dt), context->method->blob) / 5;
+// A field that is to become cells.
+typedef struct {
+    const VorticityField *field;
+    double time;
+    bool is_initial; // it is the initial state, whose particles are all born at once
+} FieldRequest;
+
+// What every rank knows of a set of particles.
+typedef struct {
+    int64_t count;
+    double strongest; // the greatest magnitude of a weight
+} GlobalCount;
+
+// Returns the side of the squares within which opposite signs may cancel, in the sort after a step
+// of `dt`. Cancelling acts as extra diffusion where the field changes sign. That bias goes as the
+// square of the side over a step's diffusion length, so the side is kept short. It is not
+// collective.
+static inline double sorting_reach(const Population *population, double dt) {
+    return min(sqrt(2 * population->diffusivity * dt), population->context->method->blob) / 5;
 }
 
-// The functions that take a context are collective, and the others are not.
+// The operations that return a Status are collective, and the others are not.
 typedef struct {
-    unsigned extras;        // the optional properties that its particles have
-    bool distributes_cells; // each rank has a run of a field's cells, rather than all
+    unsigned extras;        // the optional columns that its particles have
+    bool distributes_cells; // each rank has a range of a field's cells, rather than all
 
     // Fills in what the boundary needs to know of the scheme.
     void (*fit_boundary)(const Flow *flow, const Method *method, BoundarySetup *setup);
 
-    // The cells of the layer of Theorems 6 and 7; none if the method has no layer.
-    LiftingGrid (*lifting_grid)(const Flow *flow, const Method *method);
+    // Returns the greatest width and height of a cell of the lifting (scheme/paper/lifting.h),
+    // whose cut-off function has the length `epsilon`.
+    Complex (*lifting_cell)(const Method *method, double epsilon);
 
-    // Sets `cells` to a field's circulation at `time`. They are empty, or as the last call for that
-    // field left them. `leaves` is working memory.
-    Status (*sample)(const StepContext *context, const VorticityField *field, double time,
-                     Leaves *leaves, Cells *cells);
+    // Makes the source by which the flat wall's θ enters, if the scheme brings θ in by itself, and
+    // else returns NULL. A failure is left in the communicator's error. It may be NULL.
+    Source *(*wall_source)(const StepContext *context, const WallState *wall);
+
+    // Sets `cells` to the amounts of a field. They are empty, or as the last call for that field
+    // left them. `leaves` is working memory.
+    Status (*sample)(const Population *population, FieldRequest request, Leaves *leaves,
+                     Cells *cells);
 
     // Starts the carried particles from the cells of the whole initial state.
-    Status (*start)(const StepContext *context, const Cells *cells, Sorter *sorter,
-                    Particles *carried);
+    Status (*start)(Population *population, const Cells *cells, Sorter *sorter);
 
-    // Replaces `born` by this rank's share of the particles of a birth. It may leave a failure to
-    // be agreed.
-    Status (*seed)(const StepContext *context, Birth birth, Particles *born);
+    // Replaces `born` by this rank's part of the particles of a birth, with their origins. It may
+    // leave a failure to be checked.
+    Status (*seed)(Population *population, Birth birth, Particles *born);
 
-    // Fills empty `cells` with the circulation that θ adds in unit time, if the scheme brings θ in
-    // by itself. May be NULL.
-    Status (*wall_term)(const StepContext *context, const BoundaryState *wall, Cells *cells);
+    // Sees the counts of the carried particles, and then of the sets that will join them in this
+    // step. It may be NULL.
+    void (*before_move)(Population *population, const GlobalCount *sets, int count);
 
-    // Sees the census of the carried particles, and then of the others that will join them in this
-    // step. Not collective. May be NULL.
-    void (*before_move)(const StepContext *context, const GlobalCount *sets, int count);
-
-    // Tidies the particles after a step of `dt`, and drops those that are not within `kept`.
-    Status (*after_move)(const StepContext *context, double dt, Bounds kept, Sorter *sorter,
-                         Particles *carried);
+    // Sorts or resamples the carried particles after a step of `dt`, and drops those that are not
+    // within `kept`.
+    Status (*after_move)(Population *population, double dt, Bounds kept, Sorter *sorter);
 } Scheme;

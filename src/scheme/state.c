@@ -1,42 +1,43 @@
 #include "scheme/state.h"
 
-#define COUNTER(name, type)                                                                        \
-    { #name, type, offsetof(State, counters.name), 1 }
-
-const Counter COUNTERS[COUNTER_COUNT] = {
-    COUNTER(step, COLUMN_INTEGER),
-    COUNTER(time, COLUMN_REAL),
-    COUNTER(last_dt, COLUMN_REAL),
-    COUNTER(strength, COLUMN_REAL),
-    COUNTER(births, COLUMN_INTEGER),
-    COUNTER(mesh.refinement, COLUMN_INTEGER),
-    COUNTER(mesh.columns, COLUMN_INTEGER),
-    COUNTER(mesh.rows, COLUMN_INTEGER),
-    {"wall_start", COLUMN_REAL, offsetof(State, wall.panels.start), 1},
-    {"wall_width", COLUMN_REAL, offsetof(State, wall.panels.width), 1},
-    {"wall_panels", COLUMN_INTEGER, offsetof(State, wall.panels.count), 1},
-    {"sliver_time", COLUMN_REAL, offsetof(State, counters.short_step_time), 2},
-    {"stream", COLUMN_REAL, offsetof(State, counters.stream[0]), 2},
-    {"emission_start", COLUMN_REAL, offsetof(State, wall.emission.low), 2},
-    {"emission_end", COLUMN_REAL, offsetof(State, wall.emission.high), 2},
-    {"stream_2", COLUMN_REAL, offsetof(State, counters.stream[1]), 3},
-    {"surface_emission_start", COLUMN_REAL, offsetof(State, surfaces.emission.low), 3},
-    {"surface_emission_end", COLUMN_REAL, offsetof(State, surfaces.emission.high), 3},
-    {"second_last_dt", COLUMN_REAL, offsetof(State, counters.earlier_dt[0]), 5},
-    {"third_last_dt", COLUMN_REAL, offsetof(State, counters.earlier_dt[1]), 5},
-    {"slip_evaluator", COLUMN_INTEGER, offsetof(State, surfaces.method.evaluator), 6},
-    {"slip_refinement", COLUMN_INTEGER, offsetof(State, surfaces.method.refinement), 6}};
-
 // mesh.is_checked is not stored, since a step sets it before it is read.
-_Static_assert(sizeof(Counters) + sizeof(Panels) + 2 * sizeof(Span) + sizeof(SumMethod) ==
-                   (size_t)(COUNTER_COUNT + 1) * COLUMN_BYTES,
-               "describe each counter");
+static void serialize_counters(Counters *counters, Archive *archive) {
+    const size_t mark = archive_enter(archive, "counters");
+    archive_require(archive, "step");
+    archive_require(archive, "time");
+    archive_integer(archive, "step", &counters->step);
+    archive_real(archive, "time", &counters->time);
+    archive_real(archive, "last_dt", &counters->last_dt);
+    archive_real(archive, "second_last_dt", &counters->earlier_dt[0]);
+    archive_real(archive, "third_last_dt", &counters->earlier_dt[1]);
+    archive_real(archive, "sliver_time", &counters->short_step_time);
+    archive_real(archive, "stream", &counters->stream[0]);
+    archive_real(archive, "stream_2", &counters->stream[1]);
+    archive_integer(archive, "mesh.refinement", &counters->mesh.refinement);
+    archive_integer(archive, "mesh.columns", &counters->mesh.columns);
+    archive_integer(archive, "mesh.rows", &counters->mesh.rows);
+    archive_leave(archive, mark);
+}
 
-const char *const SET_NAMES[SET_COUNT] = {"carried", "sheet"};
+static void serialize_bodies(Bodies *bodies, Archive *archive) {
+    if (bodies->count == 0) return;
+    const Striding by_body = {1, sizeof(Body) / sizeof(double)};
+    Pose *first = &bodies->body[0].pose;
+    archive_strided(archive, "bodies/shift_1", (double *)&first->shift, bodies->count, by_body);
+    archive_strided(archive, "bodies/shift_2", (double *)&first->shift + 1, bodies->count, by_body);
+    archive_strided(archive, "bodies/angle", &first->angle, bodies->count, by_body);
+}
+
+Status state_serialize(State *state, Archive *archive) {
+    serialize_counters(&state->counters, archive);
+    serialize_bodies(&state->bodies, archive);
+    for (int p = 0; p < state->population_count; p++)
+        TRY(population_serialize(&state->populations[p], archive));
+    return OK;
+}
 
 void state_release(State *state) {
-    for (int s = 0; s < SET_COUNT; s++)
-        particles_release(&state->sets[s]);
-    boundary_state_release(&state->wall);
-    boundary_state_release(&state->surfaces);
+    for (int p = 0; p < state->population_count; p++)
+        population_release(&state->populations[p]);
+    bodies_release(&state->bodies);
 }

@@ -1,260 +1,127 @@
-// One step of ∂t ω + u·∇ω = νΔω + G, in every scheme:
+// Each population carries a field c with ∂t c + u·∇c = κΔc + G. For the vorticity, c = ω and κ = ν.
+// In every scheme a step has five stages:
 //
-//   1. the source, and the paper's wall term, start particles;
+//   1. the sources seed particles;
 //   2. the Biot-Savart sum gives each particle its velocity;
-//   3. the particles move, X' = X + u dt + √(2ν dt) ξ, and the boundary absorbs some;
-//   4. the scheme tidies them: the stratified one sorts them and makes them equally strong;
-//   5. the boundary emits the sheet that cancels its slip.
+//   3. the particles move, X' = X + u dt + √(2κ dt) ξ, and the boundary absorbs some;
+//   4. the scheme sorts them, and the stratified one resamples them to equal weights;
+//   5. the boundary emits a sheet, which for the vorticity cancels the slip.
 #include "scheme/step.h"
 
 #include <string.h>
 
 #include "flow/sampling.h"
-#include "scheme/integrators.h"
-#include "scheme/schemes.h"
-#include "scheme/source.h"
 
-// The sets that a step moves: those of the state, and those born at its start. One more is born at
-// its end.
-enum { BORN_OF_SOURCE = SET_COUNT, BORN_OF_WALL, MOVING_COUNT, BORN_LATE = MOVING_COUNT };
+enum { START, END };
 
-typedef struct {
-    double time;
-    Complex stream; // U
-} Instant;
+#define FOR_EACH_POPULATION(step, stepper)                                                         \
+    for (PopulationStep * (step) = (stepper)->populations;                                         \
+         (step) < (stepper)->populations + (stepper)->state->population_count; (step)++)
 
-struct Stepper {
-    const StepContext *context;
-    State *state;
-    Boundaries *boundaries;
-    Lifting *layer;
-    const Scheme *scheme;
-    const Integrator *integrator;
-    Source source;
-    bool has_stepped;
-
-    // Working memory, none of which outlives a step.
-    Particles *moving[MOVING_COUNT];
-    Particles born_early, born_of_wall, born_late;
-    Particles trials[MOVING_COUNT], trial_sheet;
-    GlobalCount counts[MOVING_COUNT + 1];
-    Cells wall_term;
-    Buffer layer_amounts;
-    Sorter sorter;
-    Instant start, end; // of the step under way
-};
-
-Status stepper_create(StepperSetup setup, Stepper **created) {
-    Comm *comm = setup.context->comm;
-    Stepper *stepper = *created = allocate(&comm->error, 1, sizeof *stepper);
-    TRY(comm_check_error(comm));
-    Particles *sets = setup.state->sets;
-    *stepper = (Stepper){
-        .context = setup.context,
-        .state = setup.state,
-        .boundaries = setup.boundaries,
-        .layer = setup.layer,
-        .scheme = SCHEMES[setup.context->method->scheme],
-        .integrator = &INTEGRATORS[setup.context->method->integrator],
-        .moving = {&sets[CARRIED], &sets[SHEET], &stepper->born_early, &stepper->born_of_wall}};
-    const unsigned extras = stepper->scheme->extras | stepper->integrator->extras;
-    for (int s = 0; s < MOVING_COUNT; s++)
-        stepper->moving[s]->extras = extras;
-    stepper->born_late.extras = extras;
-    stepper->trial_sheet.extras = stepper->scheme->extras;
-    return OK;
-}
-
-void stepper_destroy(Stepper *stepper) {
-    if (!stepper) return;
-    source_release(&stepper->source);
-    particles_release(&stepper->born_early);
-    particles_release(&stepper->born_of_wall);
-    particles_release(&stepper->born_late);
-    for (int s = 0; s < MOVING_COUNT; s++)
-        particles_release(&stepper->trials[s]);
-    particles_release(&stepper->trial_sheet);
-    cells_release(&stepper->wall_term);
-    buffer_release(&stepper->layer_amounts);
-    sorter_release(&stepper->sorter);
-    free(stepper);
-}
-
-static Phase enter(const Stepper *stepper, Phase phase) {
-    return profile_enter(&stepper->context->comm->profile, phase);
-}
-
-static Status sum_velocity(Stepper *stepper, Batches batches, Instant now, bool same_sources) {
-    const Phase outer = enter(stepper, PHASE_VELOCITY);
-    const SumRequest request = {batches, &stepper->state->counters.mesh,
-                                .same_sources = same_sources};
-    TRY(boundaries_velocity(stepper->boundaries, request, now.time, now.stream));
-    enter(stepper, outer);
-    return OK;
-}
-
-// The layer's source needs the velocity, which takes a sum. The one for the step's start comes
-// last, so that the step's own sum can use its field again.
-static Status find_layer_source(Stepper *stepper, const Instant *ends, int count,
-                                double **amounts) {
-    Comm *comm = stepper->context->comm;
-    const int64_t cells = stepper->layer->cells.count;
-    if (cells == 0) return OK;
-    double *room =
-        buffer_reserve(&comm->error, &stepper->layer_amounts, count * cells, sizeof *room);
-    TRY(comm_check_error(comm));
-    for (int i = count; i-- > 0;) {
-        const Batch batches[] = {as_sources(&stepper->state->sets[CARRIED]),
-                                 as_both(lifting_at(stepper->layer, ends[i].time))};
-        TRY(sum_velocity(stepper, (Batches){batches, COUNT_OF(batches)}, ends[i], false));
-        TRY(lifting_source(stepper->layer, ends[i].time, room + i * cells));
-        amounts[i] = room + i * cells;
-    }
-    return OK;
-}
-
-static bool has_source(const Stepper *stepper) {
-    return vorticity_exists(&stepper->context->flow->source) || stepper->layer->cells.count > 0;
-}
-
-// 1. Second order needs the trapezoidal rule: half the source is born now, and half at the end.
-static Status seed_source(Stepper *stepper, double dt) {
-    if (!has_source(stepper)) return OK;
-    const Phase outer = enter(stepper, PHASE_SOURCE);
-    const int count = stepper->integrator->order > 1 ? 2 : 1;
-    const Instant ends[] = {stepper->start, stepper->end};
-    double *layer_amounts[2] = {0};
-    const Purpose purposes[] = {DRAW_EARLY_SOURCE, DRAW_LATE_SOURCE};
-    Particles *const born[] = {&stepper->born_early, &stepper->born_late};
-    TRY(find_layer_source(stepper, ends, count, layer_amounts));
-    for (int i = 0; i < count; i++) {
-        Birth birth = {NULL, dt / count, purposes[i], TREATMENT_TWIN};
-        TRY(source_at(stepper->context, stepper->scheme, &stepper->source, ends[i].time,
-                      stepper->layer, layer_amounts[i], &birth.cells));
-        TRY(stepper->scheme->seed(stepper->context, birth, born[i]));
-    }
-    enter(stepper, outer);
-    return OK;
-}
-
-static Status seed_wall_term(Stepper *stepper, double dt) {
-    Cells *cells = &stepper->wall_term;
-    cells->count = 0;
-    if (stepper->scheme->wall_term)
-        TRY(stepper->scheme->wall_term(stepper->context, &stepper->state->wall, cells));
-    if (cells->count == 0) return OK;
-    return stepper->scheme->seed(stepper->context, (Birth){cells, dt, DRAW_SHEET, TREATMENT_NONE},
-                                 &stepper->born_of_wall);
-}
+_Static_assert(MAX_POPULATIONS *STEP_SETS <= REDUCTION_LENGTH, "one reduction counts every set");
 
 // It also spreads any failure.
 static Status count_particles(Stepper *stepper) {
     Reduction reduction = {0};
-    for (int s = 0; s <= BORN_LATE; s++) {
-        Particles *set = s == BORN_LATE ? &stepper->born_late : stepper->moving[s];
-        if (set->strongest == 0) particles_find_strongest(set);
-        reduction.sums[s] = (double)set->count;
-        reduction.maxima[s] = set->count > 0 ? set->strongest : 0;
-    }
+    int at = 0;
+    FOR_EACH_POPULATION (step, stepper)
+        for (int s = 0; s < STEP_SETS; s++, at++) {
+            Particles *set = step->sets[s];
+            if (set->strongest == 0) particles_find_strongest(set);
+            reduction.sums[at] = (double)set->count;
+            reduction.maxima[at] = set->count > 0 ? set->strongest : 0;
+        }
     TRY(comm_allreduce_mixed(stepper->context->comm, &reduction));
-    for (int s = 0; s <= BORN_LATE; s++)
-        stepper->counts[s] = (GlobalCount){(int64_t)reduction.sums[s], reduction.maxima[s]};
+    at = 0;
+    FOR_EACH_POPULATION (step, stepper)
+        for (int s = 0; s < STEP_SETS; s++, at++)
+            step->counts[s] = (GlobalCount){(int64_t)reduction.sums[at], reduction.maxima[at]};
     return OK;
 }
 
-// 2. The newborn feel the velocity at the step's start, and add to it only from its end.
+// 1. The counts from the end of the last step hold, unless particles have been born since.
+static Status seed_sources(Stepper *stepper) {
+    bool must_count = !stepper->has_stepped;
+    FOR_EACH_POPULATION (step, stepper) {
+        if (!stepper->has_stepped) TRY(population_align(step));
+        TRY(population_seed_sources(step, stepper->ends));
+        must_count |= population_has_births(step);
+    }
+    stepper->has_stepped = true;
+    if (must_count) TRY(count_particles(stepper));
+    FOR_EACH_POPULATION (step, stepper)
+        if (step->scheme->before_move)
+            step->scheme->before_move(step->population, step->counts, STEP_SETS);
+    return OK;
+}
+
+static Status sum_velocity(Stepper *stepper, const BatchList *points, Instant now,
+                           bool same_sources) {
+    Profile *profile = &stepper->context->comm->profile;
+    const Phase outer = profile_enter(profile, PHASE_VELOCITY);
+    const SumRequest request = {batches_in(points), &stepper->state->counters.mesh,
+                                .same_sources = same_sources};
+    TRY(boundaries_velocity(stepper->boundaries, request, now.time, now.stream));
+    profile_enter(profile, outer);
+    return OK;
+}
+
+// 2. Newborn particles feel the velocity at the step's start, and add to it only from its end.
 static Status find_velocity(Stepper *stepper) {
-    Batch batches[MOVING_COUNT + 1] = {as_sources(lifting_at(stepper->layer, stepper->start.time))};
-    for (int s = 0; s < MOVING_COUNT; s++)
-        batches[1 + s] = (s < SET_COUNT ? as_both : as_targets)(stepper->moving[s]);
-    if (first_sheet_is_bound(stepper->context))
-        batches[1 + SHEET] = as_targets(stepper->moving[SHEET]);
-    return sum_velocity(stepper, (Batches){batches, COUNT_OF(batches)}, stepper->start,
-                        stepper->layer->cells.count > 0);
-}
-
-// In every scheme the boundary absorbs its sheet again: it soon goes, and twins would leave noise.
-static Status emit_sheet(Stepper *stepper, const BoundaryStep *step, Particles *sheet) {
-    const bool is_trial = sheet == &stepper->trial_sheet;
-    const Phase outer = enter(stepper, PHASE_WALL);
-    const Cells *cells;
-    sheet->count = 0;
-    TRY(boundaries_find_sheet(stepper->boundaries, step, is_trial, &cells));
-    if (cells) {
-        TRY(stepper->scheme->seed(stepper->context, (Birth){cells, 1, DRAW_SHEET, TREATMENT_ABSORB},
-                                  sheet));
-        boundaries_place_sheet(stepper->boundaries, step, sheet);
+    Error *error = &stepper->context->comm->error;
+    const Instant now = stepper->ends[START];
+    const int source_sets = first_sheet_is_bound(stepper->context) ? SHEET : SET_COUNT;
+    BatchList points = {0};
+    FOR_EACH_POPULATION (step, stepper) {
+        const bool induces = step->population->induces_velocity;
+        if (induces)
+            batch_list_add(&points, population_lifted_part(step->population, now.time), error);
+        for (int s = 0; s < MOVING_SETS; s++)
+            batch_list_add(
+                &points, (induces && s < source_sets ? as_both : as_targets)(step->sets[s]), error);
     }
-    enter(stepper, outer);
-    return OK;
+    const Source *source = stepper->state->populations[VORTICITY].sources[VOLUME_SOURCE];
+    return sum_velocity(stepper, &points, now, source && source->ops->sum_velocity);
 }
 
-// For an integrator's second stage: the trial particles, with all that the step's end adds to them.
-static Status velocity_at_end(void *context, Particles *trials) {
+// Gives the trial particles of an integrator's second stage their velocity.
+static Status velocity_at_end(void *context) {
     Stepper *stepper = context;
-    const Counters *counters = &stepper->state->counters;
-    Batch batches[MOVING_COUNT + 3];
-    for (int s = 0; s < MOVING_COUNT; s++)
-        batches[s] = as_both(&trials[s]);
-    batches[MOVING_COUNT] = as_sources(&stepper->born_late);
-    const BoundaryStep step = {
-        counters->step,      stepper->end.time,           stepper->end.time - counters->time,
-        stepper->end.stream, {batches, MOVING_COUNT + 1}, counters->mesh};
-    TRY(emit_sheet(stepper, &step, &stepper->trial_sheet));
-    batches[MOVING_COUNT + 1] = as_sources(&stepper->trial_sheet);
-    batches[MOVING_COUNT + 2] = as_sources(lifting_at(stepper->layer, stepper->end.time));
-    return sum_velocity(stepper, (Batches){batches, COUNT_OF(batches)}, stepper->end, false);
+    BatchList points = {0};
+    FOR_EACH_POPULATION (step, stepper)
+        TRY(population_add_trials(step, stepper->ends[END], &points));
+    return sum_velocity(stepper, &points, stepper->ends[END], false);
 }
 
-// 3. Afterwards all the particles are in the carried set.
+// 3.
 static Status move(Stepper *stepper, StepLengths lengths) {
-    const Integrator *integrator = stepper->integrator;
-    Error *error = &stepper->context->comm->error;
-    const Motion motion = {stepper->context, stepper->boundaries, integrator->drift, lengths};
-    double bound = 0;
-    for (int s = 0; s < MOVING_COUNT; s++)
-        bound += (double)stepper->counts[s].count * stepper->counts[s].strongest;
-    boundaries_expect(stepper->boundaries, bound);
-    if (integrator->correct)
-        TRY(integrator->correct(&(Stage){&motion, MOVING_COUNT, stepper->moving, stepper->trials,
-                                         velocity_at_end, stepper}));
-    Particles *carried = stepper->moving[CARRIED];
-    for (int s = 0; s < MOVING_COUNT; s++) {
-        motion_advance(&motion, s, stepper->moving[s], stepper->moving[s]);
-        if (s != CARRIED) particles_take(carried, stepper->moving[s], error);
+    const Integrator *integrator = &INTEGRATORS[stepper->context->method->integrator];
+    MovingSet sets[MAX_POPULATIONS * MOVING_SETS];
+    Stage stage = {sets, 0, velocity_at_end, stepper};
+    FOR_EACH_POPULATION (step, stepper) {
+        population_begin_moves(step);
+        for (int s = 0; s < MOVING_SETS; s++)
+            sets[stage.count++] = population_moving_set(step, s, lengths);
     }
-    particles_take(carried, &stepper->born_late, error);
+    if (integrator->correct) TRY(integrator->correct(&stage));
+    FOR_EACH_POPULATION (step, stepper)
+        population_move(step, lengths);
     return OK;
 }
 
-// 5. It also sets θ. The sheet is as thick as diffusion over `dt` makes it.
-static Status close_boundary(Stepper *stepper, double dt) {
-    State *state = stepper->state;
-    Batch batches[SET_COUNT] = {as_sources(&state->sets[CARRIED])};
-    BoundaryStep step = {state->counters.step, state->counters.time, dt,
-                         stepper->end.stream,  {batches, 1},         state->counters.mesh};
-    const Phase outer = enter(stepper, PHASE_WALL);
-    TRY(emit_sheet(stepper, &step, &state->sets[SHEET]));
-    batches[step.vorticity.count++] = as_sources(&state->sets[SHEET]);
-    TRY(boundaries_find_theta(stepper->boundaries, &step));
-    enter(stepper, outer);
-    return OK;
-}
-
-// The force's uniform part speeds the stream up, by the same rule in time as its curl is born.
-static double driven_change(const Stepper *stepper, int axis, double from, double to) {
-    const Flow *flow = stepper->context->flow;
-    Error *error = &stepper->context->comm->error;
+// The force's uniform part speeds the stream up, by the same rule in time as its curl is seeded.
+static double driven_change(const StepContext *context, int axis, double from, double to) {
+    const Flow *flow = context->flow;
+    Error *error = &context->comm->error;
     if (!flow->force_drives_stream[axis]) return 0;
     const double first = flow_uniform_part(flow, &flow->source, axis, from, error);
-    const double last = stepper->integrator->order > 1
+    const double last = INTEGRATORS[context->method->integrator].order > 1
                             ? flow_uniform_part(flow, &flow->source, axis, to, error)
                             : first;
     return (first + last) / 2 * (to - from);
 }
 
-static Instant instant_at(const Stepper *stepper, double time, const double driven[2]) {
-    const StepContext *context = stepper->context;
+static Instant instant_at(const StepContext *context, double time, const double driven[2]) {
     return (Instant){time, vector_checked(context->flow->stream, 0, time, &context->comm->error) +
                                complex_of(driven[0], driven[1])};
 }
@@ -267,7 +134,7 @@ static StepLengths lengths_of(const Counters *counters, double dt) {
                          counters->short_step_time + dt < counters->last_dt / 8};
 }
 
-static void remember_length(Counters *counters, StepLengths lengths) {
+static void record_length(Counters *counters, StepLengths lengths) {
     counters->short_step_time = lengths.is_short_step ? counters->short_step_time + lengths.dt : 0;
     if (lengths.is_short_step) return;
     counters->earlier_dt[1] = counters->earlier_dt[0];
@@ -277,44 +144,28 @@ static void remember_length(Counters *counters, StepLengths lengths) {
 
 Status stepper_step(Stepper *stepper, double time) {
     const StepContext *context = stepper->context;
-    const Scheme *scheme = stepper->scheme;
-    Counters *counters = &stepper->state->counters;
-    Particles *sets = stepper->state->sets;
+    Counters *counters = context->counters;
+    Instant *ends = stepper->ends;
     const double dt = time - counters->time;
     const StepLengths lengths = lengths_of(counters, dt);
     double driven[2];
     for (int axis = 0; axis < 2; axis++)
-        driven[axis] = counters->stream[axis] + driven_change(stepper, axis, counters->time, time);
-    stepper->start = instant_at(stepper, counters->time, counters->stream);
-    stepper->end = instant_at(stepper, time, driven);
+        driven[axis] = counters->stream[axis] + driven_change(context, axis, counters->time, time);
+    ends[START] = instant_at(context, counters->time, counters->stream);
+    ends[END] = instant_at(context, time, driven);
     counters->step++;
-    // A state that was stored may have been cut in any way.
-    for (int s = 0; s < SET_COUNT && !stepper->has_stepped && noise_needs_places(context->method);
-         s++)
-        TRY(repartition_evenly(context->comm, &stepper->sorter.repartition, &sets[s]));
 
-    TRY(seed_source(stepper, dt));
-    TRY(seed_wall_term(stepper, dt));
-    // The census at the end of the last step holds, unless particles have been born since.
-    if (!stepper->has_stepped || has_source(stepper) || stepper->wall_term.count > 0)
-        TRY(count_particles(stepper));
-    stepper->has_stepped = true;
-    if (scheme->before_move)
-        scheme->before_move(context, stepper->counts, COUNT_OF(stepper->counts));
-
+    TRY(seed_sources(stepper));
     TRY(find_velocity(stepper));
     TRY(move(stepper, lengths));
     counters->time = time;
     memcpy(counters->stream, driven, sizeof driven);
-    remember_length(counters, lengths);
+    record_length(counters, lengths);
 
-    const Phase outer = enter(stepper, PHASE_REGROUP);
-    const Bounds kept =
-        boundaries_let_go(stepper->boundaries,
-                          (stepper->start.stream + stepper->end.stream) * (dt / 2), &sets[CARRIED]);
-    TRY(scheme->after_move(context, dt, kept, &stepper->sorter, &sets[CARRIED]));
-    enter(stepper, outer);
-    TRY(close_boundary(stepper, dt));
+    FOR_EACH_POPULATION (step, stepper) {
+        TRY(population_resample(step, dt, (ends[START].stream + ends[END].stream) * (dt / 2)));
+        TRY(population_emit(step, dt, ends[END]));
+    }
     return count_particles(stepper);
 }
 
@@ -325,12 +176,11 @@ Status stepper_start(Stepper *stepper) {
     const StepContext *context = stepper->context;
     context->counters->stream[0] = creal(context->flow->initial_stream);
     context->counters->stream[1] = cimag(context->flow->initial_stream);
-    stepper->end = instant_at(stepper, 0, context->counters->stream);
-    Cells cells = {0};
+    const Instant now = instant_at(context, 0, context->counters->stream);
     TRY(comm_check_error(context->comm));
-    if (source_lay_initial(context, stepper->scheme, stepper->layer, &cells) == OK)
-        stepper->scheme->start(context, &cells, &stepper->sorter, &stepper->state->sets[CARRIED]);
-    cells_release(&cells);
-    TRY(comm_check_error(context->comm));
-    return close_boundary(stepper, 1e-24 * context->method->dt);
+    FOR_EACH_POPULATION (step, stepper) {
+        TRY(population_seed_initial(step));
+        TRY(population_emit(step, 1e-24 * context->method->dt, now));
+    }
+    return OK;
 }

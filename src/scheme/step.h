@@ -1,25 +1,22 @@
-// Takes a state from one time to the next.
+// The time step of the random vortex method, which takes every population of a state from one time
+// to the next. The functions that return a Status are collective.
 #pragma once
 
 #include "boundary/boundaries.h"
-#include "scheme/context.h"
-#include "scheme/paper/lifting.h"
+#include "scheme/population_step.h"
+#include "scheme/state.h"
 
-typedef struct Stepper Stepper;
-
-// What a stepper works on. It borrows all of this.
+// Borrows what the first three members point to. With the rest zeroed, it is ready for use.
 typedef struct {
     const StepContext *context;
     State *state;
-    Boundaries *boundaries;
-    Lifting *layer;
-} StepperSetup;
+    Boundaries *boundaries; // which give the velocity
+    PopulationStep populations[MAX_POPULATIONS];
+    bool has_stepped;
+    Instant ends[2]; // the start and the end of the step under way
+} Stepper;
 
-// Gives the state's sets the properties that the method needs. Destroy it whatever the outcome.
-Status stepper_create(StepperSetup setup, Stepper **created);
-void stepper_destroy(Stepper *stepper);
-
-// Seeds the state at t = 0. It may leave a failure to be agreed.
+// Seeds the state at t = 0. It may leave a failure to be checked.
 Status stepper_start(Stepper *stepper);
 
 // Takes one step, to `time`. If it fails, the ranks may yet differ on why.

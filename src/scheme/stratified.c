@@ -7,6 +7,7 @@
 //   - neighbours on the curve get opposite increments (increments.c).
 #include "scheme/stratified.h"
 
+#include "boundary/wake.h"
 #include "particles/seeding.h"
 
 // Beyond this population the cells get no finer, since their blur is far below the blob's.
@@ -26,21 +27,21 @@ static void fit_boundary(const Flow *flow, const Method *method, BoundarySetup *
     setup->emits_theta = method->layer == 0;
 }
 
-static LiftingGrid lifting_grid(const Flow *flow, const Method *method) {
+static Complex lifting_cell(const Method *method, double epsilon) {
     const double width = method->blob / 4;
-    return lifting_grid_of(flow, method, width, min(width, lifting_epsilon(flow, method) / 48));
+    return complex_of(width, min(width, epsilon / 48));
 }
 
 // Particles are scattered evenly over a cell, which blurs the field. The initial state's cells are
 // the finer, since its particles are all born at once.
-static Status sample(const StepContext *context, const VorticityField *field, double time,
-                     Leaves *leaves, Cells *cells) {
+static Status sample(const Population *population, FieldRequest request, Leaves *leaves,
+                     Cells *cells) {
+    const StepContext *context = population->context;
     Comm *comm = context->comm;
-    const double particles = clamp((double)context->method->particles, 1e4, MAX_RESOLVED);
-    const double blur =
-        field == &context->flow->omega0 ? 0.1 / particles : 2e-4 * sqrt(1e5 / particles);
-    TRY(quadrature_apply(comm, field, time, (Accuracy){blur, context->method->blob, particles},
-                         leaves));
+    const double particles = clamp((double)population->size, 1e4, MAX_RESOLVED);
+    const double blur = request.is_initial ? 0.1 / particles : 2e-4 * sqrt(1e5 / particles);
+    TRY(quadrature_apply(comm, request.field, request.time,
+                         (Accuracy){blur, context->method->blob, particles}, leaves));
     cells->count = 0;
     if (cells_extend(cells, leaves->count, &comm->error) == OK) {
         for (int64_t c = 0; c < cells->count; c++) {
@@ -58,21 +59,22 @@ static void clear_solids(const Domain *domain, Particles *born) {
 }
 
 // A cell may be a long strip, so the particles are sorted to bring neighbours together.
-static Status start(const StepContext *context, const Cells *cells, Sorter *sorter,
-                    Particles *carried) {
+static Status start(Population *population, const Cells *cells, Sorter *sorter) {
+    const StepContext *context = population->context;
+    Particles *carried = &population->sets[CARRIED];
     const double mass = cells_mass(context->comm, cells),
-                 strength = mass / (double)context->method->particles;
+                 strength = mass / (double)population->size;
     if (!isfinite(mass))
         return fail(&context->comm->error, FAILED, "the circulation is not finite");
-    context->counters->strength = strength;
-    TRY(seed_equal(
-        context->comm,
-        &(Seeding){cells, 1, strength, mass, random_draw(step_key(context, DRAW_INITIAL), 0)},
-        carried));
+    population->strength = strength;
+    TRY(seed_equal(context->comm,
+                   &(Seeding){cells, 1, strength, mass,
+                              random_draw(population_key(population, DRAW_INITIAL), 0)},
+                   carried));
     clear_solids(&context->flow->domain, carried);
     if (context->flow->domain.solids) particles_drop_outside(carried, EVERYWHERE);
-    const Resampling only_sort = {.reach = sorting_reach(context, context->method->dt),
-                                  .key = step_key(context, DRAW_RESAMPLING)};
+    const Resampling only_sort = {.reach = sorting_reach(population, context->method->dt),
+                                  .key = population_key(population, DRAW_RESAMPLING)};
     return sort_resample(context->comm, sorter, only_sort, carried);
 }
 
@@ -90,15 +92,16 @@ static Draw interleaving_draw(RandomKey key) {
 }
 
 // While a flow is starting up, no one birth may outnumber a quarter of the population.
-static Status seed(const StepContext *context, Birth birth, Particles *born) {
+static Status seed(Population *population, Birth birth, Particles *born) {
+    const StepContext *context = population->context;
     Comm *comm = context->comm;
     const double mass = cells_mass(comm, birth.cells) * birth.factor;
     if (!isfinite(mass)) return fail(&comm->error, FAILED, "the circulation is not finite");
-    const double strength = max(max(context->counters->strength, WEAKEST),
-                                4 * mass / (double)context->method->particles);
+    const double strength =
+        max(max(population->strength, WEAKEST), 4 * mass / (double)population->size);
     TRY(seed_equal(comm,
                    &(Seeding){birth.cells, birth.factor, strength, mass,
-                              interleaving_draw(step_key(context, birth.purpose))},
+                              interleaving_draw(population_key(population, birth.purpose))},
                    born));
     if (birth.treatment == TREATMENT_TWIN) clear_solids(&context->flow->domain, born);
     return OK;
@@ -106,13 +109,12 @@ static Status seed(const StepContext *context, Birth birth, Particles *born) {
 
 // Estimates Σ|Γ| after the step by its value before: emission roughly balances absorption. The
 // stronger particles of a wake count as the others do.
-static void hold_population(const StepContext *context, const GlobalCount *sets, int count) {
+static void hold_population(Population *population, const GlobalCount *sets, int count) {
     double mass = 0;
     for (int s = 0; s < count; s++)
-        mass += (double)sets[s].count *
-                (s == CARRIED ? context->counters->strength : sets[s].strongest);
-    const double wanted = mass / (double)context->method->particles;
-    double *strength = &context->counters->strength;
+        mass += (double)sets[s].count * (s == CARRIED ? population->strength : sets[s].strongest);
+    const double wanted = mass / (double)population->size;
+    double *strength = &population->strength;
     if (wanted > 0 && (wanted < FEWEST * *strength || wanted > MOST * *strength))
         *strength = max(wanted / ((FEWEST + MOST) / 2), WEAKEST);
 }
@@ -127,11 +129,12 @@ HOT_LOOP static void weigh_wake(WakeZone zone, int power, Particles *particles) 
 }
 
 // Resampling drops what the wall has absorbed, so only a wake needs a pass of its own.
-static Status resample(const StepContext *context, double dt, Bounds kept, Sorter *sorter,
-                       Particles *carried) {
+static Status resample(Population *population, double dt, Bounds kept, Sorter *sorter) {
+    const StepContext *context = population->context;
+    Particles *carried = &population->sets[CARRIED];
     if (isfinite(bounds_width(kept))) particles_drop_outside(carried, kept);
-    const Resampling resampling = {context->counters->strength, sorting_reach(context, dt),
-                                   step_key(context, DRAW_RESAMPLING),
+    const Resampling resampling = {population->strength, sorting_reach(population, dt),
+                                   population_key(population, DRAW_RESAMPLING),
                                    domain_bounds(&context->flow->domain)};
     const WakeZone zone = wake_zone(context->flow, context->method->wake);
     if (zone.length > 0) weigh_wake(zone, -1, carried);
@@ -142,7 +145,7 @@ static Status resample(const StepContext *context, double dt, Bounds kept, Sorte
 
 const Scheme STRATIFIED = {.distributes_cells = true,
                            .fit_boundary = fit_boundary,
-                           .lifting_grid = lifting_grid,
+                           .lifting_cell = lifting_cell,
                            .sample = sample,
                            .start = start,
                            .seed = seed,

@@ -1,5 +1,6 @@
 #include "setup/geometry_setup.h"
 
+#include "boundary/wake.h"
 #include "scheme/paper/lattice.h"
 #include "setup/resolution.h"
 

@@ -56,6 +56,18 @@ static void warn_of_method(const Flow *flow, const Method *method, const Resolut
                                "flow is lost; use -kernel image");
 }
 
+// Cuts the boundary into patches, and gives each its velocity.
+static Status assign_patches(Flow *flow, Setup *setup, Error *error) {
+    TRY(patches_build(&flow->domain, flow->surfaces, &setup->patches, error));
+    setup->patch_velocity = allocate(error, setup->patches.count, sizeof(PatchVelocity));
+    for (int p = 0; setup->patch_velocity && p < setup->patches.count; p++)
+        setup->patch_velocity[p] =
+            (PatchVelocity){{flow->wall_velocity[0], flow->wall_velocity[1]}};
+    flow->patches = &setup->patches;
+    flow->patch_velocity = setup->patch_velocity;
+    return error->status;
+}
+
 Status method_resolve(Comm *comm, Flow *flow, Method *method, Bounds watched, Setup *setup) {
     Error *error = &comm->error;
     if (ieee_check(error) == OK && check_settings(flow, method, error) == OK &&
@@ -76,7 +88,8 @@ Status method_resolve(Comm *comm, Flow *flow, Method *method, Bounds watched, Se
     limits.dt = min(limits.dt, integrator_stride(method) * limits.eddy_dt);
     choose_resolution(flow, &limits, method);
     place_wake(flow, watched, method, &setup->warnings);
-    place_panels(flow, method, &setup->surfaces, error);
+    if (place_panels(flow, method, &setup->surfaces, error) == OK)
+        assign_patches(flow, setup, error);
     TRY(comm_check_error(comm));
     setup->estimate = estimate_run(flow, method, &scales);
     warn_of_method(flow, method, &limits, &setup->warnings);
@@ -91,4 +104,7 @@ void setup_release(Setup *setup) {
     survey_release(&setup->survey);
     solids_release(&setup->solids);
     surfaces_release(&setup->surfaces);
+    patches_release(&setup->patches);
+    free(setup->patch_velocity);
+    setup->patch_velocity = NULL;
 }

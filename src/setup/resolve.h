@@ -8,6 +8,8 @@
 typedef struct {
     Solids solids;
     Surfaces surfaces;
+    Patches patches;
+    PatchVelocity *patch_velocity;
     Survey survey;
     Estimate estimate;
     Warnings warnings;

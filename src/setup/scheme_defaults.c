@@ -4,6 +4,7 @@
 
 #include "scheme/integrators.h"
 #include "scheme/paper/lattice.h"
+#include "scheme/paper/lifting.h"
 #include "scheme/paper/paper.h"
 
 // The stratified scheme.
@@ -114,7 +115,7 @@ static double sticking_length(const Flow *flow) {
 // It takes every point of the lattice to start particles, though those where a field is 0 do not.
 static double lattice_population(const Flow *flow, const Method *method) {
     const Lattice lattice = lattice_of(method->lattice_h, method->lattice_n, flow->domain.period);
-    const LiftingGrid layer = PAPER.lifting_grid(flow, method);
+    const LiftingGrid layer = lifting_grid(flow, method, &PAPER);
     const double points = lattice_points(&lattice);
     const double layer_cells = 2 * (double)layer.rows * (double)layer.columns;
     const double initial =

@@ -1,12 +1,13 @@
 #include "store/h5.h"
 
+#include "base/archive.h"
+
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 #include <time.h>
 
 enum {
-    ITEM_BYTES = 8,
     PIECE_ITEMS = 1 << 26,    // some MPI-IO layers cannot write 2 GB at once
     SPARE_BYTES = 1 << 16,    // for the metadata that a write brings with it
     LONGEST_OMPIO_PATH = 235, // it crashes beyond 244, and a fresh name adds to it

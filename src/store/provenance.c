@@ -38,13 +38,13 @@ static void write_list(H5File *file, Provenance provenance, int list) {
     h5_set_text(file, file->id, LISTS[list].attribute, names);
 }
 
-int provenance_format(Provenance provenance, int first) {
+int provenance_result_format(Provenance provenance) {
     if (provenance_find(provenance, "probes") || provenance_find(provenance, "average_from"))
         return FORMAT_OF_SIGNALS;
     const bool is_plain = !provenance_find(provenance, "fluid") &&
                           !provenance_find(provenance, "wall_u1") &&
                           !provenance_find(provenance, "wall_u2");
-    return is_plain ? first : FORMAT_OF_SURFACES;
+    return is_plain ? FIRST_RESULT_FORMAT : FORMAT_OF_SURFACES;
 }
 
 void provenance_write(H5File *file, int format, Provenance provenance) {

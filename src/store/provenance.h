@@ -4,21 +4,19 @@
 #include "store/h5.h"
 #include "store/setting.h"
 
-// Results and checkpoints share one series of versions, and each is marked with the earliest that
-// can describe it. A file of a later format is refused.
+// Results and checkpoints share one series of versions, and a result is marked with the earliest
+// that can describe it. A file of a later format is refused.
 enum {
     FIRST_RESULT_FORMAT = 1,
-    FIRST_CHECKPOINT_FORMAT = 2,
     FORMAT_OF_SURFACES = 3,
     FORMAT_OF_SIGNALS = 4,     // probes and averages
-    FORMAT_OF_AB4 = 5,         // of checkpoints only
-    FORMAT_OF_SLIP_METHOD = 6, // of checkpoints only
-    LATEST_FORMAT = FORMAT_OF_SLIP_METHOD
+    FORMAT_OF_NAMED_STATE = 7, // of checkpoints only, as are 2, 5 and 6
+    LATEST_FORMAT = FORMAT_OF_NAMED_STATE
 };
 
-// `first`, unless the flow has more than a wall at rest above it, or the run has probes or
-// averages.
-int provenance_format(Provenance provenance, int first);
+// The format of a result: the first, unless the flow has more than a wall at rest above it, or the
+// run has probes or averages.
+int provenance_result_format(Provenance provenance);
 
 void provenance_write(H5File *file, int format, Provenance provenance);
 

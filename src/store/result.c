@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "store/checksum.h"
+#include "base/checksum.h"
 #include "store/file_layout.h"
 #include "store/snapshot.h"
 #include "store/xdmf.h"
@@ -66,7 +66,7 @@ double result_bytes(const ResultShape *shape, double particles) {
 
 static void write_beginning(Result *result) {
     H5File *file = &result->file;
-    provenance_write(file, provenance_format(result->shape.provenance, FIRST_RESULT_FORMAT),
+    provenance_write(file, provenance_result_format(result->shape.provenance),
                      result->shape.provenance);
     h5_set_integer(file, file->id, "finished", 0);
     h5_set_text(file, file->id, "warnings", "");

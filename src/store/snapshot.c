@@ -2,7 +2,7 @@
 
 #include <hdf5_hl.h>
 
-#include "store/checksum.h"
+#include "base/checksum.h"
 #include "store/series.h"
 
 // HDF5's limits on the links that a group's header can hold, and can have room for at the start.

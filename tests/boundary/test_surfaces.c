@@ -1,8 +1,9 @@
 // The panels' sheets, slip and absorption, and the wake's lumps, against exact values.
+#include "boundary/boundaries.h"
 #include "boundary/diffusion.h"
-#include "boundary/surfaces/absorption.h"
-#include "boundary/surfaces/influence.h"
 #include "boundary/surfaces/near.h"
+#include "boundary/surfaces/panel_contacts.h"
+#include "boundary/surfaces/panel_operator.h"
 #include "boundary/surfaces/panel_sum.h"
 #include "geometry/shapes.h"
 #include "velocity/points.h"
@@ -13,15 +14,15 @@ typedef struct {
     Domain domain;
     Solids solids;
     Surfaces surfaces;
-} Body;
+} Obstacle;
 
-static void make_body(Body *body, const Outline *outline, double period, double width) {
+static void make_body(Obstacle *body, const Outline *outline, double period, double width) {
     body->domain = (Domain){period, .fluid = FLUID_EVERYWHERE, .shapes = {outline, 1, {0}}};
     assert_int_equal(domain_place_solids(&body->domain, &body->solids, &(Error){0}), OK);
     assert_int_equal(surfaces_build(&body->domain, width, &body->surfaces, &(Error){0}), OK);
 }
 
-static void release_body(Body *body) {
+static void release_body(Obstacle *body) {
     solids_release(&body->solids);
     surfaces_release(&body->surfaces);
 }
@@ -32,19 +33,19 @@ static void an_ellipse_gets_the_sheet_of_potential_flow(void **state) {
     (void)state;
     Comm comm = comm_wrap(MPI_COMM_SELF);
     Outline ellipse;
-    Body body;
-    Influence influence = {0};
+    Obstacle body;
+    PanelOperator panel_operator = {0};
     shape_ellipse(1, 0.3, &ellipse, &comm.error);
     make_body(&body, &ellipse, 0, 0.03);
     const Segments *panels = &body.surfaces.panels;
     static double sheets[MAX_PANELS];
-    assert_int_equal(
-        influence_invert(&comm, &body.surfaces, &(BiotSavart){.kind = KERNEL_FREE}, &influence),
-        OK);
+    assert_int_equal(panel_operator_update(&comm, &body.surfaces,
+                                           &(BiotSavart){.kind = KERNEL_FREE}, &panel_operator),
+                     OK);
     for (int64_t p = 0; p < panels->count; p++)
         sheets[p] = -creal(panels->segment[p].tangent);
     sheets[panels->count] = 0.5;
-    influence_solve(&comm, &influence, sheets);
+    panel_operator_solve(&comm, &panel_operator, sheets);
     for (int64_t p = 0; p < panels->count; p++) {
         const Complex z = segment_middle(&panels->segment[p]);
         const double angle = atan2(cimag(z) / 0.3, creal(z));
@@ -52,7 +53,7 @@ static void an_ellipse_gets_the_sheet_of_potential_flow(void **state) {
                       (0.5 / (2 * PI) - 1.3 * sin(angle)) / hypot(sin(angle), 0.3 * cos(angle)),
                       4e-3);
     }
-    influence_release(&influence);
+    panel_operator_release(&panel_operator);
     release_body(&body);
     outline_release(&ellipse);
 }
@@ -62,7 +63,7 @@ static void the_slip_is_that_of_point_vortices(void **state) {
     (void)state;
     Comm comm = comm_wrap(MPI_COMM_SELF);
     const BiotSavart kernel = {KERNEL_FREE, 3, 0.1, 1e-6};
-    Body body;
+    Obstacle body;
     make_body(&body, &(Outline){3, (Complex[]){1, 2.2, 1.3 + 0.4 * I}}, kernel.period,
               kernel.blob / 2);
     const Segments *panels = &body.surfaces.panels;
@@ -73,7 +74,7 @@ static void the_slip_is_that_of_point_vortices(void **state) {
                           pow(10, seeded_uniform(&seed, -8, 0)) * segment_normal(panel);
         add_point(&points, wrap(creal(z), kernel.period), cimag(z), seeded_uniform(&seed, -1, 1));
     }
-    Induction induction = {.comm = &comm, .kernel = kernel, .wake = &(Wake){0}};
+    Induction induction = {.comm = &comm, .kernel = kernel};
     PanelSum sum = {.comm = &comm, .surfaces = &body.surfaces, .blob = kernel.blob};
     const Batch batch = sources_at(points.count, points.x1, points.x2, points.gamma);
     double slip[100];
@@ -81,9 +82,9 @@ static void the_slip_is_that_of_point_vortices(void **state) {
                                      &induction.velocity),
                      OK);
     assert_int_equal(panel_sum_prepare(&sum), OK);
-    const BoundaryStep step = {.vorticity = {&batch, 1}};
+    const BoundaryStep step = {.particles = {1, {batch}}};
     assert_int_equal(panel_sum_blobs(&sum, &induction, &step, (SumMethod){0}, slip), OK);
-    assert_int_equal(panel_sum_near_field(&sum, step.vorticity, slip), OK);
+    assert_int_equal(panel_sum_near_field(&sum, batches_in(&step.particles), slip), OK);
     for (int64_t p = 0; p < panels->count; p++) {
         const Segment *panel = &panels->segment[p];
         double angles = 0;
@@ -105,27 +106,41 @@ static void no_move_jumps_a_thin_body(void **state) {
     (void)state;
     enum { COUNT = 300 };
     const double nu_dt = 1e-4;
-    Body body;
+    Obstacle body;
     make_body(&body, &(Outline){4, (Complex[]){0, 4, 4 + 1e-4 * I, 1e-4 * I}}, 0, 0.05);
-    double absorbed[200] = {0}, x1[COUNT], from[COUNT], to[COUNT], gamma[COUNT], chances[COUNT],
-           lost = 0;
+    double x1[COUNT], from[COUNT], to[COUNT], gamma[COUNT], chances[COUNT];
     uint64_t seed = 0;
     for (int i = 0; i < COUNT; i++)
         x1[i] = seeded_uniform(&seed, 1, 3), from[i] = -seeded_uniform(&seed, 0, 0.08),
         to[i] = seeded_uniform(&seed, -0.08, 0.08), gamma[i] = 1;
-    bool ends_beside[COUNT] = {0};
-    const Absorption absorption = {&body.surfaces, 0x1p30, absorbed};
-    assert_true(absorption_apply(&absorption, (Moves){COUNT, x1, from, x1, to, gamma, ends_beside},
-                                 nu_dt, chances));
+    Comm comm = comm_wrap(MPI_COMM_SELF);
+    Patches patches;
+    assert_int_equal(patches_build(&body.domain, &body.surfaces, &patches, &comm.error), OK);
+    const Flow flow = {.domain = body.domain, .surfaces = &body.surfaces, .patches = &patches};
+    static Boundaries boundaries;
+    assert_int_equal(boundaries_create(&comm, &flow, (BoundarySetup){.kernel.kind = KERNEL_FREE},
+                                       NULL, &boundaries),
+                     OK);
+    const Moves moves = {COUNT, x1, from, x1, to, gamma};
+    bool ends_beside[COUNT];
+    assert_true(conditions_absorb(&boundaries.conditions, moves, nu_dt, chances, ends_beside));
     for (int i = 0; i < COUNT; i++) {
         assert_within(chances[i], to[i] < 0 ? 1 - exp(-from[i] * to[i] / nu_dt) : 0, 1e-9);
         if (to[i] < 0) assert_true(ends_beside[i] == (-to[i] < 5 * sqrt(nu_dt)));
-        lost += 1 - chances[i];
     }
-    for (int64_t p = 0; p < body.surfaces.panels.count; p++)
-        if (cimag(segment_normal(&body.surfaces.panels.segment[p])) < 0)
-            lost -= absorbed[p] / absorption.scale;
-    assert_within(lost, 0, 1e-6);
+
+    // Every move that may be absorbed counts on the side that it came from.
+    Contact contacts[MAX_MOVES];
+    const int count =
+        contacts_with_panels(&body.surfaces, &patches, moves, clear_distance(nu_dt), contacts);
+    for (const Contact *contact = contacts; contact < contacts + count; contact++) {
+        assert_true(cimag(segment_normal(&body.surfaces.panels.segment[contact->panel])) < 0);
+        chances[contact->move] = 1;
+    }
+    for (int i = 0; i < COUNT; i++)
+        assert_within(chances[i], 1, 0);
+    boundaries_release(&boundaries);
+    patches_release(&patches);
     release_body(&body);
 }
 

@@ -116,9 +116,10 @@ static void later_births_keep_the_ranks_even(void **state) {
     Particles born = {.extras = WITH_LABEL};
     const StepContext context = {
         .comm = &comm, .method = &(Method){.copies = 2}, .counters = &(Counters){0}};
+    Population population = {.context = &context};
     int64_t mine = 0;
     for (int step = 0; step < 100; step++) {
-        PAPER.seed(&context, (Birth){&cells, 1, DRAW_INITIAL, TREATMENT_TWIN}, &born);
+        PAPER.seed(&population, (Birth){&cells, 1, DRAW_INITIAL, TREATMENT_TWIN}, &born);
         mine += born.count;
     }
     assert_within((double)mine, 400. / comm.size, 1);

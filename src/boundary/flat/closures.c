@@ -12,23 +12,24 @@
 static double slip_beyond_panels(ClosureContext *context, const BoundaryStep *step, Panels panels,
                                  const double *slip) {
     if (!domain_has_endless_wall(&context->flow->domain) || panels.count == 0) return 0;
-    double tail = -fluid_circulation(context->comm, true, step->vorticity) / panels.width;
+    double tail =
+        -fluid_circulation(context->comm, true, batches_in(&step->particles)) / panels.width;
     for (int64_t p = 0; p < panels.count; p++)
         tail -= slip[p];
     return tail;
 }
 
 static Status noslip_sheet(ClosureContext *context, const BoundaryStep *step,
-                           const BoundaryState *state, double *means) {
+                           const WallState *state, double *means) {
     const Flow *flow = context->flow;
     const Panels panels = state->panels;
     const double per_strength = 1 / sheet_per_theta(flow->nu * step->dt);
     Comm *comm = context->comm;
-    Batch batches[MAX_BATCHES];
     depth_pairs_on_wall(state, flow->domain.period > 0, comm_local_range(comm, panels.count),
                         flow->nu * step->dt, &context->points, &comm->error);
-    TRY(slip_find(comm, &context->slip, panels, flow->domain.period,
-                  step_with(step, as_sources(&context->points), batches).vorticity, means));
+    BatchList sources = step->particles;
+    batch_list_add(&sources, as_sources(&context->points), &comm->error);
+    TRY(slip_find(comm, &context->slip, panels, flow->domain.period, batches_in(&sources), means));
     means[panels.count] = slip_beyond_panels(context, step, panels, means) * per_strength;
     for (int64_t p = 0; p < panels.count; p++)
         means[p] = (means[p] + creal(step->stream) -
@@ -39,7 +40,7 @@ static Status noslip_sheet(ClosureContext *context, const BoundaryStep *step,
 
 // The initial sheet is a jump in velocity, so at the start θ is the initial vorticity on the wall.
 static Status noslip_theta(ClosureContext *context, const BoundaryStep *step, const Sheet *sheet,
-                           BoundaryState *state) {
+                           WallState *state) {
     const Flow *flow = context->flow;
     const Panels panels = state->panels;
     if (sheet->is_short_step) return OK;
@@ -63,13 +64,13 @@ static Status sample_given(ClosureContext *context, Panels panels, double time, 
 }
 
 // The sheet weighs θ over the step by 1/√(time left), whose centre is a third from the end.
-static Status given_sheet(ClosureContext *context, const BoundaryStep *step,
-                          const BoundaryState *state, double *means) {
+static Status given_sheet(ClosureContext *context, const BoundaryStep *step, const WallState *state,
+                          double *means) {
     return sample_given(context, state->panels, step->time - step->dt / 3, means);
 }
 
 static Status given_theta(ClosureContext *context, const BoundaryStep *step, const Sheet *sheet,
-                          BoundaryState *state) {
+                          WallState *state) {
     (void)sheet;
     return sample_given(context, state->panels, step->time, state->theta);
 }
@@ -77,7 +78,7 @@ static Status given_theta(ClosureContext *context, const BoundaryStep *step, con
 // printed: θ = u1(x1, -h2) / h2, as in the paper. A step uses the value from its start.
 
 static Status printed_sheet(ClosureContext *context, const BoundaryStep *step,
-                            const BoundaryState *state, double *means) {
+                            const WallState *state, double *means) {
     (void)context, (void)step;
     for (int64_t p = 0; p <= state->panels.count; p++)
         means[p] = state->theta[p];
@@ -85,7 +86,7 @@ static Status printed_sheet(ClosureContext *context, const BoundaryStep *step,
 }
 
 static Status printed_theta(ClosureContext *context, const BoundaryStep *step, const Sheet *sheet,
-                            BoundaryState *state) {
+                            WallState *state) {
     (void)sheet;
     Comm *comm = context->comm;
     const Range mine = comm_local_range(comm, state->panels.count);
@@ -95,9 +96,9 @@ static Status printed_theta(ClosureContext *context, const BoundaryStep *step, c
     TRY(comm_check_error(comm));
     for (int64_t i = 0; i < mine.count; i++)
         particles_set(probes, i, panel_centre(state->panels, mine.first + i), -h2, 0);
-    Batch batches[MAX_BATCHES];
+    SumStorage storage;
     TRY(induction_apply(context->induction,
-                        request_at(step, as_targets(probes), batches, &(MeshShape){0}),
+                        request_at(step, as_targets(probes), &storage, &comm->error),
                         step->stream));
     for (int64_t i = 0; i < mine.count; i++)
         state->theta[mine.first + i] = probes->u1[i] / h2;
@@ -108,7 +109,7 @@ static Status printed_theta(ClosureContext *context, const BoundaryStep *step, c
 // none: θ = 0, as in the paper's experiment.
 
 static Status zero_theta(ClosureContext *context, const BoundaryStep *step, const Sheet *sheet,
-                         BoundaryState *state) {
+                         WallState *state) {
     (void)context, (void)step, (void)sheet;
     for (int64_t p = 0; p < state->panels.count; p++)
         state->theta[p] = 0;

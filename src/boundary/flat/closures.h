@@ -1,8 +1,9 @@
 // The closures of the flat wall: ways to find its vorticity θ, and the sheet that a step adds.
 #pragma once
 
-#include "boundary/boundary.h"
 #include "boundary/flat/slip.h"
+#include "boundary/induction.h"
+#include "boundary/setup.h"
 #include "boundary/sheet.h"
 
 // What a closure is given, and its working memory, which starts as zeros.
@@ -21,12 +22,12 @@ typedef struct {
 
     // Sets the steady θ that gives the step's sheet, on each panel and beyond them. NULL if there
     // is no wall term.
-    Status (*sheet)(ClosureContext *context, const BoundaryStep *step, const BoundaryState *state,
+    Status (*sheet)(ClosureContext *context, const BoundaryStep *step, const WallState *state,
                     double *means);
 
     // Sets the state's θ. `sheet` is the step's, if it has one.
     Status (*theta)(ClosureContext *context, const BoundaryStep *step, const Sheet *sheet,
-                    BoundaryState *state);
+                    WallState *state);
 } Closure;
 
 extern const Closure CLOSURES[CLOSURE_COUNT];

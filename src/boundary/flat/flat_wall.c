@@ -8,7 +8,8 @@
 enum { STEPS_BETWEEN_LAYOUTS = 8 };
 
 typedef struct {
-    Boundary boundary;
+    Condition condition;
+    WallState *state; // borrowed
     WallVelocity velocity;
     const Closure *closure;
     ClosureContext context;
@@ -20,35 +21,26 @@ typedef struct {
     Buffer measured;
 } FlatWall;
 
-static Status wall_points(Boundary *boundary, double time, Batch *points) {
+static Status wall_points(Condition *condition, double time, BatchList *points) {
     (void)time;
-    return wall_velocity_probes(&((FlatWall *)boundary)->velocity, boundary->state->panels, points);
+    FlatWall *wall = (FlatWall *)condition;
+    if (!wall_velocity_needs_probes(&wall->velocity)) return OK;
+    Batch probes;
+    TRY(wall_velocity_probes(&wall->velocity, wall->state->panels, &probes));
+    batch_list_add(points, probes, &wall->context.comm->error);
+    return OK;
 }
 
-static Status wall_correct(Boundary *boundary, double time, Batches targets) {
-    return wall_velocity_correct(&((FlatWall *)boundary)->velocity, boundary->state->panels, time,
-                                 targets);
+static Status wall_correct(Condition *condition, double time, Batches targets) {
+    FlatWall *wall = (FlatWall *)condition;
+    return wall_velocity_correct(&wall->velocity, wall->state->panels, time, targets);
 }
 
-HOT_LOOP static double highest_of(Moves moves) {
-    double highest = -INFINITY;
-#pragma omp simd reduction(max : highest)
-    for (int i = 0; i < moves.count; i++) {
-        const double x2 = max(moves.from2[i], moves.to2[i]);
-        highest = x2 > highest ? x2 : highest;
-    }
-    return highest;
-}
-
-static bool wall_survival(Boundary *boundary, Moves moves, double nu_dt, double *chances) {
-    const double clear = clear_distance(nu_dt);
-    if (-highest_of(moves) >= clear) return false;
-    ((FlatWall *)boundary)->context.comm->load_weight += 100. * moves.count;
-    for (int i = 0; i < moves.count; i++) {
-        chances[i] = survival(-moves.from2[i], -moves.to2[i], nu_dt);
-        moves.ends_beside[i] |= -moves.to2[i] < clear;
-    }
-    return true;
+static void wall_absorb(Condition *condition, Moves moves, const Contact *contacts, int count,
+                        double nu_dt, double *chances) {
+    (void)condition, (void)moves;
+    for (const Contact *contact = contacts; contact < contacts + count; contact++)
+        chances[contact->move] *= survival(contact->from, contact->to, nu_dt);
 }
 
 static bool panels_follow_vorticity(const FlatWall *wall) {
@@ -63,8 +55,8 @@ static Status choose_panels(const FlatWall *wall, const BoundaryStep *step, Pane
         return OK;
     }
     const double layer_depth = 8 * sqrt(flow->nu * step->time) + setup->kernel.blob;
-    return panels_under(wall->context.comm, step->vorticity, layer_depth, setup->panel_width,
-                        setup->open_panels, panels);
+    return panels_under(wall->context.comm, batches_in(&step->particles), layer_depth,
+                        setup->panel_width, setup->open_panels, panels);
 }
 
 // Replaces values on the panels `from` by values on `to`. What these leave out goes beyond them.
@@ -82,9 +74,9 @@ static void carry_over(Panels from, Panels to, double **values, Error *error) {
     *values = carried;
 }
 
-static Status wall_lay_panels(Boundary *boundary, const BoundaryStep *step) {
-    const FlatWall *wall = (FlatWall *)boundary;
-    BoundaryState *state = boundary->state;
+static Status wall_lay_panels(Condition *condition, const BoundaryStep *step) {
+    const FlatWall *wall = (FlatWall *)condition;
+    WallState *state = wall->state;
     Comm *comm = wall->context.comm;
     const bool is_due = panels_follow_vorticity(wall) && step->step % STEPS_BETWEEN_LAYOUTS == 0;
     if (state->panels.count > 0 && !is_due) return OK;
@@ -125,9 +117,18 @@ static void lay_sheet_cells(FlatWall *wall, Panels panels, double per_theta) {
     wall->panels = panels;
 }
 
-static Status wall_find_sheet(Boundary *boundary, const BoundaryStep *step, const Cells **cells) {
-    const BoundaryState *state = boundary->state;
-    FlatWall *wall = (FlatWall *)boundary;
+// The wall's slip is that of the step's particles and of the far wake.
+static BoundaryStep with_far_wake(const FlatWall *wall, const BoundaryStep *step) {
+    Comm *comm = wall->context.comm;
+    BoundaryStep seen = *step;
+    batch_list_add(&seen.particles, wake_sources(comm, &wall->context.induction->wake),
+                   &comm->error);
+    return seen;
+}
+
+static Status wall_find_sheet(Condition *condition, BoundaryStep *step, const Cells **cells) {
+    FlatWall *wall = (FlatWall *)condition;
+    const WallState *state = wall->state;
     Comm *comm = wall->context.comm;
     *cells = NULL;
     if (!emits(wall, step)) return OK;
@@ -138,47 +139,52 @@ static Status wall_find_sheet(Boundary *boundary, const BoundaryStep *step, cons
         TRY(comm_check_error(comm));
         wall->room = wall->cells.count;
     }
-    TRY(wall->closure->sheet(&wall->context, step, state, wall->sheet.mean));
+    const BoundaryStep seen = with_far_wake(wall, step);
+    TRY(wall->closure->sheet(&wall->context, &seen, state, wall->sheet.mean));
     sheet_complete(&wall->sheet, state);
     lay_sheet_cells(wall, state->panels, sheet_per_theta(wall->context.flow->nu * step->dt));
     *cells = &wall->cells;
     return OK;
 }
 
-static void wall_place_sheet(const Boundary *boundary, const BoundaryStep *step, Particles *sheet,
-                             Range run) {
-    const FlatWall *wall = (const FlatWall *)boundary;
+static void wall_place_sheet(const Condition *condition, const BoundaryStep *step, Particles *sheet,
+                             Range range) {
+    const FlatWall *wall = (const FlatWall *)condition;
     const Panels panels = wall->panels;
     const double unit = 2 * sqrt(wall->context.flow->nu * step->dt);
-    for (int64_t i = run.first; i < run.first + run.count; i++) {
+    for (int64_t i = range.first; i < range.first + range.count; i++) {
         const double place = (sheet->x1[i] - panels.start) / panels.width;
         const int64_t panel =
             place >= 0 && place < (double)panels.count ? (int64_t)place : panels.count;
         sheet->x2[i] = -unit * wall->sheet.stretch[panel] * sheet_depth(-sheet->x2[i]);
     }
-    comm_log_work(wall->context.comm, 120 * (double)run.count);
+    comm_log_work(wall->context.comm, 120 * (double)range.count);
 }
 
-static Status wall_find_theta(Boundary *boundary, const BoundaryStep *step) {
-    BoundaryState *state = boundary->state;
-    FlatWall *wall = (FlatWall *)boundary;
+static Status wall_find_theta(Condition *condition, const BoundaryStep *step,
+                              const Cells *emitted) {
+    (void)emitted;
+    FlatWall *wall = (FlatWall *)condition;
+    WallState *state = wall->state;
     if (emits(wall, step)) sheet_remember(&wall->sheet, state);
     return wall->closure->theta(&wall->context, step, &wall->sheet, state);
 }
 
 // On an open wall it looks as far again beyond the panels, where nothing holds the fluid back.
-static Status wall_add_slip(Boundary *boundary, const BoundaryStep *step, double integrals[2]) {
-    FlatWall *wall = (FlatWall *)boundary;
+static Status wall_add_slip(Condition *condition, BoundaryStep *step, double integrals[2]) {
+    FlatWall *wall = (FlatWall *)condition;
     Comm *comm = wall->context.comm;
     const Flow *flow = wall->context.flow;
-    Panels panels = boundary->state->panels;
+    Panels panels = wall->state->panels;
     if (domain_has_endless_wall(&flow->domain)) {
         panels.start -= panels.width * (double)panels.count / 2;
         panels.width *= 2;
     }
     double *values = buffer_reserve(&comm->error, &wall->measured, panels.count, sizeof *values);
     TRY(comm_check_error(comm));
-    TRY(slip_find(comm, &wall->measuring, panels, flow->domain.period, step->vorticity, values));
+    const BoundaryStep seen = with_far_wake(wall, step);
+    TRY(slip_find(comm, &wall->measuring, panels, flow->domain.period, batches_in(&seen.particles),
+                  values));
     for (int64_t p = 0; p < panels.count; p++) {
         const double length = panel_sticking_share(&flow->domain, panels, p) * panels.width;
         const double speed = wall_speed(flow, panel_centre(panels, p), step->time, &(Error){0});
@@ -188,15 +194,25 @@ static Status wall_add_slip(Boundary *boundary, const BoundaryStep *step, double
     return OK;
 }
 
-double flat_wall_drag(const Flow *flow, const BoundaryState *state) {
+double flat_wall_drag(const Flow *flow, const WallState *state) {
     double drag = 0;
     for (int64_t p = 0; state->theta && p <= state->panels.count; p++)
         drag += flow->nu * state->theta[p] * state->panels.width;
     return drag;
 }
 
-static void wall_destroy(Boundary *boundary) {
-    FlatWall *wall = (FlatWall *)boundary;
+static Status wall_serialize(Condition *condition, Archive *archive) {
+    WallState *state = ((FlatWall *)condition)->state;
+    archive_real(archive, "counters/wall_start", &state->panels.start);
+    archive_real(archive, "counters/wall_width", &state->panels.width);
+    archive_real(archive, "counters/emission_start", &state->emission.low);
+    archive_real(archive, "counters/emission_end", &state->emission.high);
+    archive_integer(archive, "counters/wall_panels", &state->panels.count);
+    return wall_state_serialize_theta(state, archive);
+}
+
+static void wall_destroy(Condition *condition) {
+    FlatWall *wall = (FlatWall *)condition;
     closure_context_release(&wall->context);
     wall_velocity_release(&wall->velocity);
     sheet_release(&wall->sheet);
@@ -206,33 +222,28 @@ static void wall_destroy(Boundary *boundary) {
     free(wall);
 }
 
-static const BoundaryKind FLAT_WALL = {.points = wall_points,
+static const ConditionOps FLAT_WALL = {.points = wall_points,
                                        .correct = wall_correct,
-                                       .survival = wall_survival,
+                                       .absorb = wall_absorb,
                                        .lay_panels = wall_lay_panels,
                                        .find_sheet = wall_find_sheet,
                                        .place_sheet = wall_place_sheet,
-                                       .find_theta = wall_find_theta,
+                                       .update = wall_find_theta,
                                        .add_slip = wall_add_slip,
+                                       .serialize = wall_serialize,
                                        .destroy = wall_destroy};
 
-Bounds flat_wall_kept_region(const Flow *flow, double wake) {
-    const Domain *domain = &flow->domain;
-    if (!domain_has_plate(domain) || domain->period > 0) return EVERYWHERE;
-    return (Bounds){min(domain->plate[0] - wake, flow->box.low1),
-                    max(domain->plate[1] + wake, flow->box.high1), -INFINITY, INFINITY};
-}
-
-Boundary *flat_wall_create(const Flow *flow, BoundarySetup setup, Induction *induction,
-                           BoundaryState *state) {
+Condition *flat_wall_create(const Flow *flow, BoundarySetup setup, Induction *induction,
+                            WallState *state) {
     Comm *comm = induction->comm;
     FlatWall *wall = allocate(&comm->error, 1, sizeof *wall);
     if (!wall) return NULL;
     *wall =
-        (FlatWall){.velocity = {.comm = comm, .flow = flow, .kernel = setup.kernel},
+        (FlatWall){.condition = {&FLAT_WALL},
+                   .state = state,
+                   .velocity = {.comm = comm, .flow = flow, .kernel = setup.kernel},
                    .closure = &CLOSURES[setup.closure],
                    .context = {.comm = comm, .flow = flow, .setup = setup, .induction = induction},
                    .cells.is_row = true};
-    wall->boundary = (Boundary){&FLAT_WALL, state, wall_velocity_needs_probes(&wall->velocity)};
-    return &wall->boundary;
+    return &wall->condition;
 }

@@ -1,14 +1,15 @@
-// The flat wall x2 = 0: endless, periodic, or a plate on a line of symmetry.
+// The boundary condition on the flat wall x2 = 0, which is endless, periodic, or a plate on a line
+// of symmetry. The wall absorbs the vorticity that diffuses into it, and emits the vortex sheet
+// that its closure (boundary/flat/closures.h) asks for. Neither function here is collective.
 #pragma once
 
-#include "boundary/boundary.h"
+#include "boundary/induction.h"
+#include "boundary/setup.h"
+#include "boundary/wall_state.h"
 
-// Borrows its arguments. NULL on failure. Not collective.
-Boundary *flat_wall_create(const Flow *flow, BoundarySetup setup, Induction *induction,
-                           BoundaryState *state);
+// Borrows its arguments, and returns NULL on failure.
+Condition *flat_wall_create(const Flow *flow, BoundarySetup setup, Induction *induction,
+                            WallState *state);
 
-// The wake of a plate on an open wall is cut off, but never within the box. Not collective.
-Bounds flat_wall_kept_region(const Flow *flow, double wake);
-
-// ν∫θ dx1. Not collective.
-double flat_wall_drag(const Flow *flow, const BoundaryState *state);
+// Returns the drag ν∫θ dx1.
+double flat_wall_drag(const Flow *flow, const WallState *state);

@@ -3,12 +3,13 @@
 #include "flow/sampling.h"
 
 double wall_speed(const Flow *flow, double x1, double time, Error *error) {
-    return field_checked(&flow->wall_velocity[0], x1, 0, time, error);
+    return field_checked(&flow_flat_wall_velocity(flow)[0], x1, 0, time, error);
 }
 
 bool wall_velocity_needs_probes(const WallVelocity *velocity) {
     return velocity->kernel.kind == KERNEL_IMAGE &&
-           (velocity->flow->wall_velocity[0].at || domain_has_surfaces(&velocity->flow->domain));
+           (flow_flat_wall_velocity(velocity->flow)[0].at ||
+            domain_has_surfaces(&velocity->flow->domain));
 }
 
 Status wall_velocity_probes(WallVelocity *velocity, Panels panels, Batch *probes) {
@@ -50,7 +51,7 @@ Status wall_velocity_correct(WallVelocity *velocity, Panels panels, double time,
     // At t = 0 the flow may slip, and that is no error.
     if (wall_velocity_needs_probes(velocity))
         return time > 0 ? remove_blob_error(velocity, panels, time, targets) : OK;
-    if (!velocity->flow->wall_velocity[0].at) return OK;
+    if (!flow_flat_wall_velocity(velocity->flow)[0].at) return OK;
     const double speed = wall_speed(velocity->flow, 0, time, &velocity->comm->error);
     for (const Batch *batch = targets.batch; batch < targets.batch + targets.count; batch++)
         for (int64_t i = 0; batch->u1 && i < batch->count; i++)

@@ -2,7 +2,10 @@
 #pragma once
 
 #include "boundary/blob_error.h"
-#include "boundary/boundary.h"
+#include "flow/flow.h"
+#include "geometry/panels.h"
+#include "particles/batch.h"
+#include "velocity/biot_savart.h"
 
 // Zeroed but for the first three members, it is ready for use.
 typedef struct {

@@ -8,6 +8,8 @@ static const double HAIR = 1e-6; // of a panel's length
 Status panel_sum_prepare(PanelSum *sum) {
     Error *error = &sum->comm->error;
     sum->mine = comm_local_range(sum->comm, sum->surfaces->panels.count);
+    free(sum->errors);
+    free(sum->carried);
     sum->errors = allocate(error, 2 * sum->surfaces->panels.count, sizeof *sum->errors);
     sum->carried = allocate(error, sum->surfaces->panels.count, sizeof *sum->carried);
     TRY(particles_resize(&sum->points, 2 * sum->mine.count, error));
@@ -95,9 +97,8 @@ HOT_LOOP static bool add_angles(void *context, int64_t index, double shift) {
 
 Status panel_sum_blobs(PanelSum *sum, Induction *induction, const BoundaryStep *step,
                        SumMethod imposed, double *along) {
-    Batch batches[MAX_BATCHES];
-    MeshShape shape;
-    SumRequest request = request_at(step, as_targets(&sum->points), batches, &shape);
+    SumStorage storage;
+    SumRequest request = request_at(step, as_targets(&sum->points), &storage, &sum->comm->error);
     request.is_one_off = false;
     request.keeps_refinement = step->step > 0;
     request.imposed = imposed;

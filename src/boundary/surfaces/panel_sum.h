@@ -3,7 +3,7 @@
 #pragma once
 
 #include "boundary/blob_error.h"
-#include "boundary/boundary.h"
+#include "boundary/induction.h"
 
 // Zeroed but for the first three members, it is ready for panel_sum_prepare().
 typedef struct {
@@ -19,7 +19,7 @@ typedef struct {
     BlobError blob_error;
 } PanelSum;
 
-// Not collective.
+// Lays the Gauss points on the panels where they now are. It is not collective.
 Status panel_sum_prepare(PanelSum *sum);
 void panel_sum_release(PanelSum *sum);
 

@@ -6,9 +6,11 @@ double lifting_epsilon(const Flow *flow, const Method *method) {
     return isinf(method->layer) ? 3 * -flow->box.low2 : method->layer;
 }
 
-LiftingGrid lifting_grid_of(const Flow *flow, const Method *method, double width, double height) {
+LiftingGrid lifting_grid(const Flow *flow, const Method *method, const Scheme *scheme) {
     if (method->layer == 0) return (LiftingGrid){0};
     const double epsilon = lifting_epsilon(flow, method);
+    const Complex cell = scheme->lifting_cell(method, epsilon);
+    const double width = creal(cell), height = cimag(cell);
     const Bounds along = domain_period_over(&flow->domain, flow->box);
     return (LiftingGrid){.epsilon = epsilon,
                          .columns = (int64_t)clamp(ceil(bounds_width(along) / width), 1, 1e9),
@@ -55,40 +57,115 @@ static double source_in(const LiftingGrid *grid, const Flow *flow, const Cell *c
            phi.value * (flow->nu * curvature - rate - u1 * slope);
 }
 
-Status lifting_create(Comm *comm, const Flow *flow, LiftingGrid grid, Lifting *layer) {
-    *layer = (Lifting){.comm = comm, .flow = flow, .grid = grid};
-    Cells *cells = &layer->cells;
-    if (grid.rows == 0) return OK;
-    cells_tile(cells, grid.bounds, grid.columns, 2 * grid.rows, &comm->error);
-    particles_resize(&layer->points, comm_local_range(comm, cells->count).count, &comm->error);
-    TRY(comm_check_error(comm));
-    for (int64_t c = 0; c < cells->count; c++)
-        cells->amount[c] = -cells->cell[c].area * sigma_in(&grid, flow, &cells->cell[c], 0);
+typedef struct {
+    Source source;
+    Source *given; // the source of ω
+    const Population *vorticity;
+    Boundaries *boundaries;
+    LiftingGrid grid;
+    Cells cells;      // on every rank, with the amounts W - ω = -σ at t = 0
+    Particles points; // σ, on this rank's range of the cells
+    double *rates;    // g - G in each cell at the step's start, and then at its end
+    Cells joined;     // the cells of G, and then those
+} Lifting;
+
+static Batch lifted_part(Source *source, double time) {
+    Lifting *self = (Lifting *)source;
+    const StepContext *context = self->vorticity->context;
+    const Range mine = comm_local_range(context->comm, self->cells.count);
+    for (int64_t i = 0; i < mine.count; i++) {
+        const Cell *cell = &self->cells.cell[mine.first + i];
+        particles_set(&self->points, i, cell->x1, cell->x2,
+                      cell->area * sigma_in(&self->grid, context->flow, cell, time));
+    }
+    return as_sources(&self->points);
+}
+
+// If `cells` are distributed, the last rank takes all of the lifting's.
+static Status append_own(const Lifting *self, double *amounts, Cells *cells) {
+    Comm *comm = self->vorticity->context->comm;
+    Cells own = self->cells;
+    own.amount = amounts;
+    if (!cells->is_distributed || comm->rank == comm->size - 1)
+        cells_append(cells, &own, &comm->error);
+    return comm_check_error(comm);
+}
+
+static Status initial(Source *source, Cells *cells) {
+    const Lifting *self = (Lifting *)source;
+    TRY(self->given->ops->initial(self->given, cells));
+    return append_own(self, self->cells.amount, cells);
+}
+
+static Status find_rates(Lifting *self, Instant now, double *rates) {
+    const StepContext *context = self->vorticity->context;
+    Comm *comm = context->comm;
+    lifted_part(&self->source, now.time);
+    const Batch batches[] = {as_sources(&self->vorticity->sets[CARRIED]), as_both(&self->points)};
+    const SumRequest request = {{batches, COUNT_OF(batches)}, .shape = &context->counters->mesh};
+    const Phase outer = profile_enter(&comm->profile, PHASE_VELOCITY);
+    TRY(boundaries_velocity(self->boundaries, request, now.time, now.stream));
+    profile_enter(&comm->profile, outer);
+
+    const Range mine = comm_local_range(comm, self->cells.count);
+    for (int64_t i = 0; i < mine.count; i++) {
+        const Cell *cell = &self->cells.cell[mine.first + i];
+        rates[mine.first + i] = cell->area * source_in(&self->grid, context->flow, cell, now.time,
+                                                       self->points.u1[i], self->points.u2[i]);
+    }
+    comm_allgather_blocks(comm, rates, self->cells.count);
     return OK;
 }
 
-void lifting_release(Lifting *layer) {
-    cells_release(&layer->cells);
-    particles_release(&layer->points);
-}
-
-const Particles *lifting_at(Lifting *layer, double time) {
-    const Range mine = comm_local_range(layer->comm, layer->cells.count);
-    for (int64_t i = 0; i < mine.count; i++) {
-        const Cell *cell = &layer->cells.cell[mine.first + i];
-        particles_set(&layer->points, i, cell->x1, cell->x2,
-                      cell->area * sigma_in(&layer->grid, layer->flow, cell, time));
-    }
-    return &layer->points;
-}
-
-Status lifting_source(const Lifting *layer, double time, double *amounts) {
-    const Range mine = comm_local_range(layer->comm, layer->cells.count);
-    for (int64_t i = 0; i < mine.count; i++) {
-        const Cell *cell = &layer->cells.cell[mine.first + i];
-        amounts[mine.first + i] = cell->area * source_in(&layer->grid, layer->flow, cell, time,
-                                                         layer->points.u1[i], layer->points.u2[i]);
-    }
-    comm_allgather_blocks(layer->comm, amounts, layer->cells.count);
+static Status sum_velocity(Source *source, const Instant *ends, int count) {
+    Lifting *self = (Lifting *)source;
+    for (int end = count; end-- > 0;)
+        TRY(find_rates(self, ends[end], self->rates + end * self->cells.count));
     return OK;
+}
+
+static Status rate(Source *source, int end, double time, const Cells **cells) {
+    Lifting *self = (Lifting *)source;
+    const Cells *given;
+    TRY(self->given->ops->rate(self->given, end, time, &given));
+    self->joined.count = 0;
+    self->joined.is_distributed = given->is_distributed;
+    cells_append(&self->joined, given, &self->vorticity->context->comm->error);
+    *cells = &self->joined;
+    return append_own(self, self->rates + end * self->cells.count, &self->joined);
+}
+
+static void destroy(Source *source) {
+    Lifting *self = (Lifting *)source;
+    self->given->ops->destroy(self->given);
+    cells_release(&self->cells);
+    cells_release(&self->joined);
+    particles_release(&self->points);
+    free(self->rates);
+    free(self);
+}
+
+static const SourceOps LIFTING = {.initial = initial,
+                                  .sum_velocity = sum_velocity,
+                                  .rate = rate,
+                                  .lifted_part = lifted_part,
+                                  .destroy = destroy};
+
+Source *lifting_create(const Population *vorticity, Boundaries *boundaries, LiftingGrid grid,
+                       Source *given) {
+    Comm *comm = vorticity->context->comm;
+    Lifting *self = allocate(&comm->error, 1, sizeof *self);
+    if (!self) return given;
+    *self = (Lifting){*given, given, vorticity, boundaries, .grid = grid};
+    self->source.ops = &LIFTING;
+    self->source.has_rate = true;
+
+    Cells *cells = &self->cells;
+    if (cells_tile(cells, grid.bounds, grid.columns, 2 * grid.rows, &comm->error) == OK)
+        for (int64_t c = 0; c < cells->count; c++)
+            cells->amount[c] = -cells->cell[c].area *
+                               sigma_in(&grid, vorticity->context->flow, &cells->cell[c], 0);
+    particles_resize(&self->points, comm_local_range(comm, cells->count).count, &comm->error);
+    self->rates = allocate(&comm->error, 2 * cells->count, sizeof *self->rates);
+    return &self->source;
 }

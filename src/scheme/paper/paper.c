@@ -10,9 +10,9 @@
 // every particle has its own Brownian motion, and in scheme 2 those of a copy share one.
 #include "scheme/paper/paper.h"
 
-#include "boundary/flat/closures.h"
 #include "scheme/paper/label.h"
 #include "scheme/paper/lattice.h"
+#include "scheme/paper/wall_source.h"
 
 static Lattice lattice_for(const Flow *flow, const Method *method) {
     return lattice_of(method->lattice_h, method->lattice_n, flow->domain.period);
@@ -26,10 +26,9 @@ static void fit_boundary(const Flow *flow, const Method *method, BoundarySetup *
         (Panels){row.bounds.low1, bounds_width(row.bounds) / (double)row.columns, row.columns};
 }
 
-static LiftingGrid lifting_grid(const Flow *flow, const Method *method) {
+static Complex lifting_cell(const Method *method, double epsilon) {
     const double *h = method->lattice_h;
-    const double height = clamp(lifting_epsilon(flow, method) / 24, h[2], max(h[0], h[2]));
-    return lifting_grid_of(flow, method, h[1], height);
+    return complex_of(h[1], clamp(epsilon / 24, h[2], max(h[0], h[2])));
 }
 
 // The points y, with their areas A.
@@ -55,53 +54,35 @@ static double amount_at(const VorticityField *field, const Cell *cell, double ti
 }
 
 // A ω0(y) and A G(y, s), in the first two sums.
-static Status sample(const StepContext *context, const VorticityField *field, double time,
-                     Leaves *leaves, Cells *cells) {
+static Status sample(const Population *population, FieldRequest request, Leaves *leaves,
+                     Cells *cells) {
+    const StepContext *context = population->context;
     (void)leaves;
     Comm *comm = context->comm;
     if (cells->count == 0) lay_lattice(context->flow, context->method, cells, &comm->error);
     const Range mine = comm_local_range(comm, cells->count);
     for (int64_t c = mine.first; c < mine.first + mine.count; c++)
-        cells->amount[c] = amount_at(field, &cells->cell[c], time, &comm->error);
+        cells->amount[c] = amount_at(request.field, &cells->cell[c], request.time, &comm->error);
     comm_log_work(comm, 400 * (double)mine.count);
     TRY(comm_check_error(comm));
     comm_allgather_blocks(comm, cells->amount, cells->count);
     return OK;
 }
 
-// ±2ν h1 θ / h2, in the third sum. No slip comes as a sheet instead, and a layer needs no wall
-// term.
-static Status wall_term(const StepContext *context, const BoundaryState *wall, Cells *cells) {
-    const Closure *closure = &CLOSURES[context->method->wall];
-    if (closure->cancels_slip || !closure->sheet || context->method->layer != 0) return OK;
-    const Flow *flow = context->flow;
-    const Panels panels = wall->panels;
-    const double h2 = context->method->lattice_h[2];
-    cells_extend(cells, 2 * panels.count, &context->comm->error);
-    TRY(comm_check_error(context->comm));
-    for (int64_t p = 0; p < panels.count; p++) {
-        const double h1 = panels.width * panel_sticking_share(&flow->domain, panels, p);
-        const double amount = 2 * flow->nu * h1 * wall->theta[p] / h2;
-        cells->cell[2 * p] = (Cell){.x1 = panel_centre(panels, p), .x2 = -h2};
-        cells->cell[2 * p + 1] = (Cell){.x1 = panel_centre(panels, p), .x2 = 0};
-        cells->amount[2 * p] = amount;
-        cells->amount[2 * p + 1] = -amount;
-    }
-    return OK;
-}
-
 // The ranks take turns at the larger shares, so that their loads stay even.
-static Range share_of_birth(const StepContext *context, int64_t total) {
+static Range share_of_birth(const Population *population, int64_t total) {
+    const StepContext *context = population->context;
     const Comm *comm = context->comm;
     const Method *method = context->method;
     if (method->noise == NOISE_STRATIFIED) return aligned_range(comm, comm->rank, total);
-    const int64_t turn = context->counters->births * method->copies % comm->size;
+    const int64_t turn = population->births * method->copies % comm->size;
     return block_range(total, cyclic(comm->rank - turn, comm->size), comm->size);
 }
 
 // For each copy, every cell that has an amount starts a particle at y, and its twin at ȳ. In a
 // sheet, the copies are spread over its depth.
-static Status seed(const StepContext *context, Birth birth, Particles *born) {
+static Status seed(Population *population, Birth birth, Particles *born) {
+    const StepContext *context = population->context;
     Comm *comm = context->comm;
     const Cells *cells = birth.cells;
     int64_t *filled = allocate(&comm->error, cells->count, sizeof *filled), count = 0;
@@ -110,8 +91,8 @@ static Status seed(const StepContext *context, Birth birth, Particles *born) {
     const int64_t copies = context->method->copies,
                   per_cell = birth.treatment == TREATMENT_TWIN ? 2 : 1;
     const int64_t per_copy = per_cell * count;
-    const Range mine = share_of_birth(context, per_copy * copies);
-    const uint64_t shift = random_draw(step_key(context, birth.purpose), 0).bits[0];
+    const Range mine = share_of_birth(population, per_copy * copies);
+    const uint64_t shift = random_draw(population_key(population, birth.purpose), 0).bits[0];
 
     if (particles_resize(born, mine.count, &comm->error) == OK && per_copy > 0)
         for (int64_t i = 0; i < mine.count; i++) {
@@ -122,45 +103,46 @@ static Status seed(const StepContext *context, Birth birth, Particles *born) {
             particles_set(born, i, cells->cell[c].x1,
                           side * (cells->cell[c].x2 + (cells->is_row ? across - 0.5 : 0)),
                           side * cells->amount[c] * birth.factor / (double)copies);
-            born->label[i] = label_of(context->counters->births + serial, copy, copies,
+            born->origins[i] = c;
+            born->label[i] = label_of(population->births + serial, copy, copies,
                                       birth.treatment == TREATMENT_ABSORB);
         }
     born->first = mine.first;
-    context->counters->births += per_copy;
+    population->births += per_copy;
     free(filled);
     comm_log_work(comm, 100 * (double)mine.count);
     return comm_check_error(comm);
 }
 
 // Particles keep their strength and their rank, unless stratified noise needs them in order.
-static Status put_in_order(const StepContext *context, double dt, Sorter *sorter,
-                           Particles *carried) {
+static Status put_in_order(Population *population, double dt, Sorter *sorter) {
+    const StepContext *context = population->context;
+    Particles *carried = &population->sets[CARRIED];
     if (context->method->noise == NOISE_STRATIFIED)
         TRY(sort_resample(context->comm, sorter,
-                          (Resampling){.reach = sorting_reach(context, dt),
-                                       .key = step_key(context, DRAW_RESAMPLING)},
+                          (Resampling){.reach = sorting_reach(population, dt),
+                                       .key = population_key(population, DRAW_RESAMPLING)},
                           carried));
     particles_find_strongest(carried);
     return OK;
 }
 
-static Status start(const StepContext *context, const Cells *cells, Sorter *sorter,
-                    Particles *carried) {
-    TRY(seed(context, (Birth){cells, 1, DRAW_INITIAL, TREATMENT_TWIN}, carried));
-    return put_in_order(context, context->method->dt, sorter, carried);
+static Status start(Population *population, const Cells *cells, Sorter *sorter) {
+    TRY(seed(population, (Birth){cells, 1, DRAW_INITIAL, TREATMENT_TWIN},
+             &population->sets[CARRIED]));
+    return put_in_order(population, population->context->method->dt, sorter);
 }
 
-static Status after_move(const StepContext *context, double dt, Bounds kept, Sorter *sorter,
-                         Particles *carried) {
-    particles_drop_outside(carried, kept);
-    return put_in_order(context, dt, sorter, carried);
+static Status after_move(Population *population, double dt, Bounds kept, Sorter *sorter) {
+    particles_drop_outside(&population->sets[CARRIED], kept);
+    return put_in_order(population, dt, sorter);
 }
 
 const Scheme PAPER = {.extras = WITH_LABEL,
                       .fit_boundary = fit_boundary,
-                      .lifting_grid = lifting_grid,
+                      .lifting_cell = lifting_cell,
                       .sample = sample,
                       .start = start,
                       .seed = seed,
-                      .wall_term = wall_term,
+                      .wall_source = wall_source_create,
                       .after_move = after_move};

@@ -1,15 +1,16 @@
-#include "boundary/surfaces/absorption.h"
+#include "boundary/surfaces/panel_contacts.h"
 
-#include "boundary/diffusion.h"
 #include "boundary/surfaces/near.h"
 
 typedef struct {
-    const Absorption *absorption;
+    const Surfaces *surfaces;
+    const Patches *patches;
     Moves moves;
-    double nu_dt, reach;
-    double *chances;
-    bool is_near;
-} Absorbing;
+    double distance; // within which a move is a contact
+    double reach;    // of the search, which holds both ends of any contact
+    Contact *contacts;
+    int count;
+} ContactSearch;
 
 // The first panel that each move of a block passes through, from the fluid.
 typedef struct {
@@ -41,8 +42,8 @@ HOT_LOOP static bool try_crossing(void *context, int64_t index, double shift) {
 // The pressure comes from the small difference between what a panel emits and what it absorbs. It
 // is right if the vorticity is carried along the surface for the whole step, so a move counts where
 // it ends. That may be through a thin body, and then it counts on the side that it `hit`.
-static int64_t absorbing_panel(const Surfaces *surfaces, int64_t hit, const ClosestPoint *to,
-                               double x1, double x2) {
+static int64_t contact_panel(const Surfaces *surfaces, int64_t hit, const ClosestPoint *to,
+                             double x1, double x2) {
     const Segment *panels = surfaces->panels.segment;
     if (to->panel >= 0 && panels[to->panel].loop == panels[hit].loop &&
         dot(panels[to->panel].tangent, panels[hit].tangent) > -0.5)
@@ -53,14 +54,13 @@ static int64_t absorbing_panel(const Surfaces *surfaces, int64_t hit, const Clos
     return segments_walk(&surfaces->panels, hit, &along);
 }
 
-static void absorb_block(void *context, const NearBlock *block) {
-    Absorbing *a = context;
-    const Segments *panels = &a->absorption->surfaces->panels;
-    const Moves all = a->moves;
+static void search_block(void *context, const NearBlock *block) {
+    ContactSearch *search = context;
+    const Segments *panels = &search->surfaces->panels;
+    const Moves all = search->moves;
     const int64_t first = block->first;
-    const Moves moves = {block->count,           block->x1,       block->x2,
-                         all.to1 + first,        all.to2 + first, all.gamma + first,
-                         all.ends_beside + first};
+    const Moves moves = {block->count,    block->x1,       block->x2,
+                         all.to1 + first, all.to2 + first, all.gamma + first};
     NearBlock ends = *block;
     ends.x1 = moves.to1, ends.x2 = moves.to2,
     ends.bounds = bounds_of(moves.to1, moves.to2, moves.count);
@@ -68,31 +68,30 @@ static void absorb_block(void *context, const NearBlock *block) {
     Crossings crossings = {.panels = panels, .moves = moves};
     for (int i = 0; i < moves.count; i++)
         crossings.share[i] = 2;
-    near_closest_points(block, a->reach, from);
+    near_closest_points(block, search->reach, from);
     double nearest = INFINITY;
     for (int i = 0; i < moves.count; i++)
         nearest = min(nearest, fabs(from[i].distance));
     if (isinf(nearest)) return;
-    near_closest_points(&ends, a->reach, to);
+    near_closest_points(&ends, search->reach, to);
     near_panels(block, bounds_union(block->bounds, ends.bounds), try_crossing, &crossings);
 
-    for (int i = 0; !a->is_near && i < all.count; i++)
-        a->chances[i] = 1;
-    a->is_near = true;
-    const double clear = clear_distance(a->nu_dt);
     for (int i = 0; i < moves.count; i++) {
         const bool crosses = crossings.share[i] <= 1;
-        moves.ends_beside[i] |= fabs(to[i].distance) < clear;
-        if (!crosses && min(fabs(from[i].distance), fabs(to[i].distance)) >= clear) continue;
-        const double chance = a->chances[first + i] =
-            crosses ? 0 : survival(from[i].distance, to[i].distance, a->nu_dt);
-        if (chance == 1) continue;
-        const int64_t hit = crosses ? (int64_t)crossings.panel[i]
-                            : fabs(from[i].distance) < fabs(to[i].distance) ? from[i].panel
-                                                                            : to[i].panel;
-        a->absorption->absorbed[absorbing_panel(a->absorption->surfaces, hit, &to[i], moves.to1[i],
-                                                moves.to2[i])] +=
-            nearest_integer(moves.gamma[i] * (1 - chance) * a->absorption->scale);
+        const double start = fabs(from[i].distance), end = fabs(to[i].distance);
+        if (!crosses && min(start, end) >= search->distance) continue;
+        const int64_t hit = crosses       ? (int64_t)crossings.panel[i]
+                            : start < end ? from[i].panel
+                                          : to[i].panel;
+        const int64_t panel =
+            contact_panel(search->surfaces, hit, &to[i], moves.to1[i], moves.to2[i]);
+        search->contacts[search->count++] = (Contact){.move = (int)first + i,
+                                                      .patch = search->patches->of_panel[panel],
+                                                      .from = from[i].distance,
+                                                      .to = to[i].distance,
+                                                      .panel = (int32_t)panel,
+                                                      .crosses = crosses,
+                                                      .ends_beside = end < search->distance};
     }
 }
 
@@ -107,15 +106,15 @@ HOT_LOOP static double longest_of(Moves moves) {
     return sqrt(longest);
 }
 
-// If either end of a move is near enough to matter, both are within reach.
-bool absorption_apply(const Absorption *absorption, Moves moves, double nu_dt, double *chances) {
-    const Segments *panels = &absorption->surfaces->panels;
+int contacts_with_panels(const Surfaces *surfaces, const Patches *patches, Moves moves,
+                         double distance, Contact contacts[MAX_MOVES]) {
+    const Segments *panels = &surfaces->panels;
     const double longest = longest_of(moves);
-    Absorbing a = {absorption, moves, nu_dt, 1.001 * (clear_distance(nu_dt) + longest),
-                   chances,    false};
+    ContactSearch search = {surfaces, patches, moves, distance, 1.001 * (distance + longest),
+                            contacts, 0};
     // A run that has blown up so far is about to fail, and must not search without end first.
-    if (panels->period > 0 && !(a.reach < 1e3 * panels->period)) return false;
+    if (panels->period > 0 && !(search.reach < 1e3 * panels->period)) return 0;
     const Batch starts = sources_at(moves.count, moves.from1, moves.from2, NULL);
-    near_blocks(panels, &starts, a.reach + longest, absorb_block, &a);
-    return a.is_near;
+    near_blocks(panels, &starts, search.reach + longest, search_block, &search);
+    return search.count;
 }

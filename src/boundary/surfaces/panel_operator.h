@@ -16,16 +16,17 @@ typedef struct {
     int size; // the panels, and then the surfaces
     ExchangeBuffer rows;
     double *solution;
-} Influence;
+} PanelOperator;
 
 // Of the whole matrix, which rank 0 holds while it inverts it. Not collective.
-double influence_bytes(const Surfaces *surfaces);
+double panel_operator_bytes(const Surfaces *surfaces);
 
-Status influence_invert(Comm *comm, const Surfaces *surfaces, const BiotSavart *kernel,
-                        Influence *influence);
+// Assembles the matrix for the panels where they now are, and inverts it.
+Status panel_operator_update(Comm *comm, const Surfaces *surfaces, const BiotSavart *kernel,
+                             PanelOperator *panel_operator);
 
 // `values` has each panel's -v and then each surface's Σγℓ, and gets γ. An enclosure's Σγℓ is
 // ignored.
-void influence_solve(Comm *comm, const Influence *influence, double *values);
+void panel_operator_solve(Comm *comm, const PanelOperator *panel_operator, double *values);
 
-void influence_release(Influence *influence);
+void panel_operator_release(PanelOperator *panel_operator);

@@ -1,4 +1,4 @@
-#include "boundary/surfaces/influence.h"
+#include "boundary/surfaces/panel_operator.h"
 
 #include <string.h>
 
@@ -20,7 +20,7 @@ static int use_threads(int count) {
     return before;
 }
 
-double influence_bytes(const Surfaces *surfaces) {
+double panel_operator_bytes(const Surfaces *surfaces) {
     return square((double)(surfaces->panels.count + surfaces->count)) * sizeof(double);
 }
 
@@ -114,23 +114,25 @@ static void invert(int size, double *matrix, Error *error) {
 }
 
 // The rows are filled where they will stay, and go to rank 0 and back.
-Status influence_invert(Comm *comm, const Surfaces *surfaces, const BiotSavart *kernel,
-                        Influence *influence) {
-    const int size = influence->size = (int)surfaces->panels.count + surfaces->count;
+Status panel_operator_update(Comm *comm, const Surfaces *surfaces, const BiotSavart *kernel,
+                             PanelOperator *panel_operator) {
+    panel_operator_release(panel_operator);
+    const int size = panel_operator->size = (int)surfaces->panels.count + surfaces->count;
     const Range mine = comm_local_range(comm, size);
     Error *error = &comm->error;
     ExchangeBuffer whole = {0};
-    influence->solution = allocate(error, size, sizeof(double));
-    double *rows = exchange_buffer_add(&influence->rows, 0, mine.count * size, sizeof *rows, error);
+    panel_operator->solution = allocate(error, size, sizeof(double));
+    double *rows =
+        exchange_buffer_add(&panel_operator->rows, 0, mine.count * size, sizeof *rows, error);
     for (int64_t i = 0; rows && i < mine.count; i++)
         fill_row(surfaces, kernel, mine.first + i, rows + i * size);
     for (int rank = 0; comm->rank == 0 && comm->size > 1 && rank < comm->size; rank++)
         exchange_buffer_add(&whole, rank, block_range(size, rank, comm->size).count * size,
                             sizeof *rows, error);
     if (comm_check_error(comm) == OK) {
-        if (comm->size > 1) exchange_planned(comm, &influence->rows, &whole);
+        if (comm->size > 1) exchange_planned(comm, &panel_operator->rows, &whole);
         if (comm->rank == 0) invert(size, comm->size > 1 ? (double *)whole.data : rows, error);
-        if (comm->size > 1) exchange_planned(comm, &whole, &influence->rows);
+        if (comm->size > 1) exchange_planned(comm, &whole, &panel_operator->rows);
     }
     exchange_buffer_release(&whole);
     return comm_check_error(comm);
@@ -151,19 +153,19 @@ HOT_LOOP static double dot_product(const double *a, const double *b, int64_t cou
     return sum;
 }
 
-void influence_solve(Comm *comm, const Influence *influence, double *values) {
-    const int64_t size = influence->size;
+void panel_operator_solve(Comm *comm, const PanelOperator *panel_operator, double *values) {
+    const int64_t size = panel_operator->size;
     const Range mine = comm_local_range(comm, size);
     for (int64_t i = 0; i < mine.count; i++)
-        influence->solution[mine.first + i] =
-            dot_product((const double *)influence->rows.data + i * size, values, size);
+        panel_operator->solution[mine.first + i] =
+            dot_product((const double *)panel_operator->rows.data + i * size, values, size);
     comm_log_work(comm, 2 * (double)(mine.count * size));
-    comm_allgather_blocks(comm, influence->solution, size);
-    memcpy(values, influence->solution, (size_t)size * sizeof *values);
+    comm_allgather_blocks(comm, panel_operator->solution, size);
+    memcpy(values, panel_operator->solution, (size_t)size * sizeof *values);
 }
 
-void influence_release(Influence *influence) {
-    exchange_buffer_release(&influence->rows);
-    free(influence->solution);
-    *influence = (Influence){0};
+void panel_operator_release(PanelOperator *panel_operator) {
+    exchange_buffer_release(&panel_operator->rows);
+    free(panel_operator->solution);
+    *panel_operator = (PanelOperator){0};
 }

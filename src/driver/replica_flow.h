@@ -1,0 +1,21 @@
+// A replica's own flow and method, for a job whose inputs vary between replicas. Each such replica
+// goes through the whole set-up, and so gets the step and the blob that suit it. All replicas still
+// share the job's output grid and schedule.
+#pragma once
+
+#include "driver/plan.h"
+
+// The flow points into the setup, so this must not move.
+typedef struct {
+    Flow flow;
+    Method method;
+    Setup setup;
+} ReplicaFlow;
+
+// Varies the job's flow for a replica, and resolves it. Refuses (BAD_INPUT) a flow that is not
+// valid, or whose outputs would not have the job's layout. It is collective. Destroy the flow
+// whatever the outcome.
+Status replica_flow_create(Comm *comm, const Plan *plan, int64_t replica, ReplicaFlow **created);
+
+// Takes NULL.
+void replica_flow_destroy(ReplicaFlow *own);

@@ -1,0 +1,49 @@
+#include "simulation/simulation.h"
+
+Status simulation_create(Comm *comm, const Flow *flow, const Method *method, int64_t replica,
+                         MonitorSetup watched, Simulation *simulation) {
+    *simulation = (Simulation){.monitor.setup = watched};
+    return solver_create(comm, flow, method, replica, &simulation->solver);
+}
+
+void simulation_release(Simulation *simulation) {
+    solver_destroy(simulation->solver);
+    diagnostics_release(&simulation->diagnostics);
+    simulation->solver = NULL;
+    simulation->diagnostics = (Diagnostics){0};
+}
+
+Status simulation_start(Simulation *simulation) {
+    TRY(solver_start(simulation->solver));
+    const Solution solution = solver_solution(simulation->solver);
+    return monitor_start(&simulation->monitor, &solution);
+}
+
+Status simulation_advance(Simulation *simulation, double time) {
+    const Method *method = solver_context(simulation->solver)->method;
+    const double dt = time - simulation_counters(simulation)->time;
+    bool was_refined;
+    TRY(step_control_advance(&simulation->control, simulation->solver, time, &was_refined));
+
+    const Solution solution = solver_solution(simulation->solver);
+    double eddy_vorticity;
+    TRY(monitor_step(&simulation->monitor, &simulation->diagnostics.fit, &solution,
+                     (MonitoredStep){dt, was_refined}, &eddy_vorticity));
+    if (isnan(eddy_vorticity)) return OK;
+    // A replica with a step of its own may take several in one of the schedule's.
+    const double advised = step_control_adapt(&simulation->control, method, eddy_vorticity,
+                                              dt / step_control_whole_steps(method, dt));
+    accuracy_warnings_raise(&simulation->monitor.warnings, WARN_STEP, time, advised);
+    return OK;
+}
+
+Status simulation_finish(Simulation *simulation) {
+    const Solution solution = solver_solution(simulation->solver);
+    return monitor_finish(&simulation->monitor, &simulation->diagnostics.fit, &solution);
+}
+
+Status simulation_serialize(Simulation *simulation, Archive *archive) {
+    monitor_serialize(&simulation->monitor, archive);
+    step_control_serialize(&simulation->control, archive);
+    return solver_serialize(simulation->solver, archive);
+}

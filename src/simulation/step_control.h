@@ -1,0 +1,27 @@
+// Adaptive time stepping. Each step of the schedule is cut into equal substeps, as many as the
+// fastest eddies need, and a substep is halved further where the input has a pulse or a jump.
+#pragma once
+
+#include "scheme/solver.h"
+
+// Zeroed, it takes whole steps.
+typedef struct {
+    int64_t extra_substeps; // beyond the first, in a step of the method's dt
+} StepControl;
+
+// Returns how many steps of at most the method's dt it takes to cover `dt`. That is 1 unless the
+// method has a shorter step than the schedule. It is not collective.
+double step_control_whole_steps(const Method *method, double dt);
+
+// Steps the solver to `time`. `was_refined` tells whether a substep had to be halved. It is
+// collective.
+Status step_control_advance(const StepControl *control, Solver *solver, double time,
+                            bool *was_refined);
+
+// Chooses the substeps anew, if the method adapts them, given the greatest vorticity in an eddy
+// and the length of the latest step. Returns 0 if the substeps now resolve that eddy, and else the
+// step that would. It is not collective.
+double step_control_adapt(StepControl *control, const Method *method, double eddy_vorticity,
+                          double dt);
+
+void step_control_serialize(StepControl *control, Archive *archive);
