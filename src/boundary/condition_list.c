@@ -1,5 +1,6 @@
 #include "boundary/condition_list.h"
 
+#include "base/cost_model.h"
 #include "boundary/diffusion.h"
 #include "boundary/surfaces/panel_contacts.h"
 
@@ -47,9 +48,9 @@ static int find_contacts(ConditionList *list, Moves moves, double distance, Cont
                                            : 0;
     const int with_wall =
         contacts_with_flat_wall(flow->patches, moves, distance, contacts + with_panels);
-    if (flow->surfaces) comm_log_work(comm, 80. * moves.count);
-    if (with_panels > 0) comm->load_weight += 1000. * moves.count;
-    if (with_wall > 0) comm->load_weight += 100. * moves.count;
+    if (flow->surfaces) comm_log_work(comm, WORK_SURFACE_ABSORB_PER_PARTICLE * moves.count);
+    if (with_panels > 0) comm->load_weight += LOAD_PER_PARTICLE_NEAR_SURFACE * moves.count;
+    if (with_wall > 0) comm->load_weight += LOAD_PER_PARTICLE_NEAR_WALL * moves.count;
     return with_panels + with_wall;
 }
 

@@ -1,5 +1,6 @@
 #include "diagnostics/fit.h"
 
+#include "base/cost_model.h"
 #include "diagnostics/clusters.h"
 #include "diagnostics/noise.h"
 
@@ -46,7 +47,7 @@ static Status project(const Subject *subject, ProjectionSetup setup) {
          batch++) {
         spline_spread(&projection->grid, projection->mine, batch, projection->scale,
                       projection->nodes);
-        comm_log_work(comm, 70 * (double)batch->count);
+        comm_log_work(comm, WORK_PROJECTION_SPREAD_PER_PARTICLE * (double)batch->count);
     }
     projection_end(comm, projection);
     return OK;
@@ -66,7 +67,7 @@ static Status project_noise(const Subject *subject, ProjectionSetup setup) {
     for (int set = 0; set < SET_COUNT; set++) {
         const Particles *particles = &subject->field->sets[set];
         noise_spread(context, particles, set, subject->projection);
-        comm_log_work(subject->comm, 80 * (double)particles->count);
+        comm_log_work(subject->comm, WORK_NOISE_SPREAD_PER_PARTICLE * (double)particles->count);
     }
     projection_end(subject->comm, subject->projection);
     return OK;

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/cost_model.h"
 #include "base/exact_sum.h"
 #include "diagnostics/banded.h"
 
@@ -93,7 +94,7 @@ static Column1D prepare_column(Comm *comm, const Projection *projection) {
     spline_matrices(size, projection->grid.h2, column.mass, column.stiffness);
     memcpy(column.mass_factors, column.mass, (size_t)size * sizeof *rows);
     band_factor(column.mass_factors, size);
-    comm_log_work(comm, 250.0 * (double)(size * modes));
+    comm_log_work(comm, WORK_PROJECTION_SOLVE_PER_MODE * (double)(size * modes));
     return column;
 }
 

@@ -1,5 +1,6 @@
 #include "diagnostics/vorticity.h"
 
+#include "base/cost_model.h"
 #include "boundary/surfaces/no_slip_surfaces.h"
 
 enum { SAMPLED = SET_COUNT };
@@ -43,7 +44,7 @@ static Status find_bulk(VorticityFit *fit, const Solution *solution, Particles s
         for (int64_t i = 0; i < batch->count; i++)
             sets[s].gamma[i] *= batch->gamma[i];
         *batch = sources_at(batch->count, batch->x1, batch->x2, sets[s].gamma);
-        comm_log_work(comm, 150 * (double)batch->count);
+        comm_log_work(comm, WORK_STRIP_MAP_PER_PARTICLE * (double)batch->count);
     }
     return comm_check_error(comm);
 }

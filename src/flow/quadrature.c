@@ -1,5 +1,6 @@
 #include "flow/quadrature.h"
 
+#include "base/cost_model.h"
 #include "base/exact_sum.h"
 
 // As shares of Σ|Γ|: the most by which a leaf's amount may be in doubt, and the least that counts.
@@ -124,7 +125,7 @@ Status quadrature_apply(Comm *comm, const VorticityField *field, double time, Ac
     leaves->count = 0;
     for (int64_t i = 0; patches && i < rounds && (tile = tile_in_round(comm, field, i)); i++)
         refine(&r, *tile, patches[i], r.mass);
-    comm_log_work(comm, 4000 * (double)(rounds + 2 * leaves->count));
+    comm_log_work(comm, WORK_QUADRATURE_PER_CELL * (double)(rounds + 2 * leaves->count));
     leaves->leaf = leaves->storage.data;
     return comm_check_error(comm);
 }

@@ -2,8 +2,7 @@
 
 #include <string.h>
 
-// In τ: a step of any particle, and the most that a burden may add to it.
-static const double COMMON_COST = 500, MAX_LOAD_WEIGHT = 1500;
+#include "base/cost_model.h"
 
 // Without this, a change anywhere would shift the cuts of all the ranks beyond it.
 static const double SLACK = 0.015;
@@ -46,7 +45,8 @@ void repartition_count(Comm *comm, Repartition *repartition, int64_t count) {
 
 static double cost_of(const Repartition *repartition, int rank, int64_t load_weight) {
     const double count = (double)repartition_selected(repartition, rank).count;
-    return COMMON_COST * count + min((double)load_weight, MAX_LOAD_WEIGHT * count);
+    return LOAD_BASE_PER_PARTICLE * count +
+           min((double)load_weight, LOAD_MAX_EXTRA_PER_PARTICLE * count);
 }
 
 // `edges` become the costs up to each cut. They stay where the picks have theirs, except as far as

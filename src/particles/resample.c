@@ -1,5 +1,6 @@
 #include "particles/resample.h"
 
+#include "base/cost_model.h"
 #include "particles/systematic_sampler.h"
 
 // Weights count in units of 2^-WEIGHT_BITS particles, so their running sums are exact.
@@ -54,9 +55,6 @@ HOT_LOOP static void cancel_neighbours(const SortKey *keys, int64_t *weights, in
 // What a rank tells the others: each sign's weight, and its burden.
 enum { POSITIVE, NEGATIVE, LOAD_WEIGHT, TOLD };
 
-// In τ, for a particle that is not whole. Those mostly lie where a sheet has just crowded in.
-static const double COST_OF_FRACTION = 180;
-
 HOT_LOOP static void sum_signs(const int64_t *weights, int64_t count, int64_t sums[TOLD]) {
     int64_t net = 0, below = 0, fractions = 0;
     for (int64_t i = 0; i < count; i++) {
@@ -66,7 +64,7 @@ HOT_LOOP static void sum_signs(const int64_t *weights, int64_t count, int64_t su
     }
     sums[POSITIVE] = net + below;
     sums[NEGATIVE] = below;
-    sums[LOAD_WEIGHT] = fractions * (int64_t)COST_OF_FRACTION;
+    sums[LOAD_WEIGHT] = fractions * (int64_t)LOAD_PER_FRACTIONAL_PARTICLE;
 }
 
 // Returns the comb as it is at this rank's first particle.

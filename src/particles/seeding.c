@@ -1,5 +1,6 @@
 #include "particles/seeding.h"
 
+#include "base/cost_model.h"
 #include "particles/repartition.h"
 #include "particles/systematic_sampler.h"
 
@@ -86,7 +87,8 @@ static bool make_room(Comm *comm, const Seeder *seeder, Particles *born) {
     const bool has_room = particles_resize(born, mine.count, &comm->error) == OK;
     born->first = mine.first;
     born->count = 0;
-    comm_log_work(comm, 60 * (double)(seeder->seeding->cells->count + mine.count));
+    comm_log_work(comm,
+                  WORK_SEEDING_PER_ITEM * (double)(seeder->seeding->cells->count + mine.count));
     return has_room;
 }
 

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/cost_model.h"
 #include "particles/resample.h"
 
 // A curve over the particles, of which aligned runs of 2^cell_bits keys are squares of side
@@ -90,7 +91,7 @@ Status sort_resample(Comm *comm, Sorter *sorter, Resampling resampling, Particle
     TRY(migrate(comm, &sorter->migration, curve, partition, particles));
     sort_keys(particles->keys, particles->spare_keys, particles->count, particle_precedes,
               particles);
-    comm_log_work(comm, 220 * (double)particles->count);
+    comm_log_work(comm, WORK_HILBERT_SORT_PER_PARTICLE * (double)particles->count);
 
     resampling.key.purpose = DRAW_RESAMPLING;
     const Candidates candidates = {particles->count,

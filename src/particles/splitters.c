@@ -1,5 +1,7 @@
 #include "particles/splitters.h"
 
+#include "base/cost_model.h"
+
 enum { MIN_SAMPLES = 24, ALL_SAMPLES = 1024 };
 
 // A key taken at regular intervals from a rank's, and how many it stands for.
@@ -25,7 +27,7 @@ static void split_samples(Comm *comm, const KeySample *samples, int64_t count, S
             passed += (double)key_index(order[m]);
         first[rank] = (double)key_value(order[m]);
     }
-    comm_log_work(comm, 150 * (double)count);
+    comm_log_work(comm, WORK_SPLITTERS_PER_SAMPLE * (double)count);
 }
 
 // The keys are mostly in order already, so a few samples place them well.

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/cost_model.h"
 #include "scheme/increments.h"
 #include "scheme/paper/label.h"
 
@@ -76,6 +77,8 @@ void motion_advance(const Motion *motion, const Particles *from, Particles *to) 
         increments_draw(&increments, run, &normals);
         longest = max(longest, advance_block(motion, from, run, &normals, to));
     }
-    comm_log_work(comm, (increments.kind == NOISE_INDEPENDENT ? 300 : 120) * (double)count);
+    comm_log_work(comm, (increments.kind == NOISE_INDEPENDENT ? WORK_MOVE_INDEPENDENT_PER_PARTICLE
+                                                              : WORK_MOVE_PER_PARTICLE) *
+                            (double)count);
     check_drift(context, longest, motion->lengths.dt);
 }

@@ -1,5 +1,6 @@
 #include "boundary/flat/flat_wall.h"
 
+#include "base/cost_model.h"
 #include "boundary/diffusion.h"
 #include "boundary/flat/closures.h"
 #include "boundary/flat/panel_layout.h"
@@ -158,7 +159,7 @@ static void wall_place_sheet(const Condition *condition, const BoundaryStep *ste
             place >= 0 && place < (double)panels.count ? (int64_t)place : panels.count;
         sheet->x2[i] = -unit * wall->sheet.stretch[panel] * sheet_depth(-sheet->x2[i]);
     }
-    comm_log_work(wall->context.comm, 120 * (double)range.count);
+    comm_log_work(wall->context.comm, WORK_WALL_EMIT_PER_PARTICLE * (double)range.count);
 }
 
 static Status wall_find_theta(Condition *condition, const BoundaryStep *step,

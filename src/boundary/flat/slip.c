@@ -10,6 +10,7 @@
 
 #include <string.h>
 
+#include "base/cost_model.h"
 #include "grid/spline.h"
 #include "velocity/biot_savart.h"
 #include "velocity/point_stats.h"
@@ -176,7 +177,7 @@ static void add_rows(Comm *comm, const Hierarchy *hierarchy, const SlipWorkspace
             add_modes(hierarchy, level, &slip->levels[l], window.rows.first + j, nodes,
                       sums + MOMENTS);
             if (hierarchy->open) add_moments(hierarchy, level, window.rows.first + j, nodes, sums);
-            comm_log_work(comm, 40 * (double)window.columns.count);
+            comm_log_work(comm, WORK_SLIP_TRANSFORM_PER_NODE * (double)window.columns.count);
         }
     }
 }
@@ -236,7 +237,7 @@ static Status sum_levels(Comm *comm, SlipWorkspace *slip, Panels panels, double 
     memset(nodes, 0, (size_t)(hierarchy.size + DEGREE) * sizeof *nodes);
     for (const Batch *batch = batches.batch; batch < batches.batch + batches.count; batch++) {
         if (batch->gamma) spread(&hierarchy, batch, scale, nodes);
-        comm_log_work(comm, 45 * (double)batch->count);
+        comm_log_work(comm, WORK_SLIP_SPREAD_PER_PARTICLE * (double)batch->count);
     }
     comm_allreduce(comm, nodes, hierarchy.size + DEGREE, MPI_DOUBLE, MPI_SUM);
 

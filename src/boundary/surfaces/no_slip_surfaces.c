@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "base/cost_model.h"
 #include "boundary/depth_pairs.h"
 #include "boundary/diffusion.h"
 #include "boundary/sheet.h"
@@ -253,7 +254,7 @@ static void place_sheet(const Condition *condition, const BoundaryStep *step, Pa
         sheet->x1[i] = wrap(creal(place), self->flow->domain.period);
         sheet->x2[i] = cimag(place);
     }
-    comm_log_work(self->comm, 140 * (double)range.count);
+    comm_log_work(self->comm, WORK_SURFACE_EMIT_PER_PARTICLE * (double)range.count);
 }
 
 // The initial sheet is a jump in velocity, so at the start θ is the initial vorticity on the

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/cost_model.h"
+
 // LAPACK.
 void dgetrf_(const int *rows, const int *columns, double *a, const int *stride, int *pivots,
              int *info);
@@ -159,7 +161,7 @@ void panel_operator_solve(Comm *comm, const PanelOperator *panel_operator, doubl
     for (int64_t i = 0; i < mine.count; i++)
         panel_operator->solution[mine.first + i] =
             dot_product((const double *)panel_operator->rows.data + i * size, values, size);
-    comm_log_work(comm, 2 * (double)(mine.count * size));
+    comm_log_work(comm, WORK_PANEL_SOLVE_PER_ENTRY * (double)(mine.count * size));
     comm_allgather_blocks(comm, panel_operator->solution, size);
     memcpy(values, panel_operator->solution, (size_t)size * sizeof *values);
 }

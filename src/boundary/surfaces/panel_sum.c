@@ -1,5 +1,6 @@
 #include "boundary/surfaces/panel_sum.h"
 
+#include "base/cost_model.h"
 #include "boundary/surfaces/near.h"
 #include "velocity/point_stats.h"
 
@@ -118,7 +119,7 @@ Status panel_sum_near_field(PanelSum *sum, Batches vorticity, double *along) {
     for (pairs.batch = vorticity.batch; pairs.batch < vorticity.batch + vorticity.count;
          pairs.batch++) {
         if (pairs.batch->gamma) near_blocks(panels, pairs.batch, sum->blob, visit_panels, &pairs);
-        comm_log_work(sum->comm, 50 * (double)pairs.batch->count);
+        comm_log_work(sum->comm, WORK_PANEL_SLIP_PER_SOURCE * (double)pairs.batch->count);
     }
     comm_allreduce(sum->comm, sum->errors, panels->count, MPI_DOUBLE, MPI_SUM);
     for (int64_t p = 0; p < panels->count; p++)
@@ -195,7 +196,7 @@ Status panel_sum_correct(PanelSum *sum, const double *speeds, bool moves, Batche
         if (!pairs.batch->u1) continue;
         if (moves) near_blocks(panels, pairs.batch, sum->blob, visit_panels, &pairs);
         near_blocks(panels, pairs.batch, sum->blob, remove_blob_error, &pairs);
-        comm_log_work(sum->comm, 40 * (double)pairs.batch->count);
+        comm_log_work(sum->comm, WORK_PANEL_CORRECTION_PER_TARGET * (double)pairs.batch->count);
     }
     comm_allreduce(sum->comm, sum->carried, panels->count, MPI_DOUBLE, MPI_SUM);
     for (int64_t p = 0; p < panels->count; p++)

@@ -10,6 +10,7 @@
 // every particle has its own Brownian motion, and in scheme 2 those of a copy share one.
 #include "scheme/paper/paper.h"
 
+#include "base/cost_model.h"
 #include "scheme/paper/label.h"
 #include "scheme/paper/lattice.h"
 #include "scheme/paper/wall_source.h"
@@ -63,7 +64,7 @@ static Status sample(const Population *population, FieldRequest request, Leaves 
     const Range mine = comm_local_range(comm, cells->count);
     for (int64_t c = mine.first; c < mine.first + mine.count; c++)
         cells->amount[c] = amount_at(request.field, &cells->cell[c], request.time, &comm->error);
-    comm_log_work(comm, 400 * (double)mine.count);
+    comm_log_work(comm, WORK_PAPER_LATTICE_PER_CELL * (double)mine.count);
     TRY(comm_check_error(comm));
     comm_allgather_blocks(comm, cells->amount, cells->count);
     return OK;
@@ -110,7 +111,7 @@ static Status seed(Population *population, Birth birth, Particles *born) {
     born->first = mine.first;
     population->births += per_copy;
     free(filled);
-    comm_log_work(comm, 100 * (double)mine.count);
+    comm_log_work(comm, WORK_PAPER_BIRTH_PER_PARTICLE * (double)mine.count);
     return comm_check_error(comm);
 }
 
