@@ -134,7 +134,7 @@ def test_a_sweep_joins_its_runs_along_the_parameter():
 
 
 def test_a_large_unfinished_file_is_read_as_it_is_needed(monkeypatch):
-    monkeypatch.setattr(solution, "MOST_LOADED", 0)
+    monkeypatch.setattr(solution, "MAX_LOADED_BYTES", 0)
     with h5py.File(made_up_result("killed.h5", finished=0), "r+") as file:
         expected = file["u1"][1]
         del file["time"]
