@@ -1,6 +1,7 @@
 #include "scheme/integrators.h"
 
 #include "scheme/adams_bashforth.h"
+#include "scheme/default_rules.h"
 
 // Euler: u dt.
 HOT_LOOP static void euler_drift(const Particles *particles, Range run, StepLengths lengths,
@@ -35,30 +36,34 @@ static Status heun_correct(const Stage *stage) {
 }
 
 const Integrator INTEGRATORS[INTEGRATOR_COUNT] = {
-    [INTEGRATOR_EULER] = {.order = 1, .stride = 1, .most_turn = 0.0875, .drift = euler_drift},
+    [INTEGRATOR_EULER] = {.order = 1,
+                          .stride = 1,
+                          .most_turn = EULER_MAX_OMEGA_DT,
+                          .drift = euler_drift},
     [INTEGRATOR_HEUN] = {.order = 2,
                          .stride = 1,
-                         .most_turn = 0.35,
+                         .most_turn = SECOND_ORDER_MAX_OMEGA_DT,
                          .bytes_per_particle = 40,
                          .correct = heun_correct,
                          .drift = euler_drift},
     [INTEGRATOR_AB2] = {.order = 2,
                         .stride = 1,
-                        .most_turn = 0.35,
+                        .most_turn = SECOND_ORDER_MAX_OMEGA_DT,
                         .extras = WITH_LAST_VELOCITY,
                         .bytes_per_particle = 8,
                         .drift = ab2_drift},
     [INTEGRATOR_AB4] = {.order = 2,
-                        .stride = 3.6,
-                        .most_turn = MAX_SEEN_TURN,
+                        .stride = AB4_STRIDE,
+                        .most_turn = SATURATED_OMEGA_DT,
                         .extras = WITH_LAST_VELOCITY | WITH_VELOCITY_CHANGES,
                         .bytes_per_particle = 16,
                         .drift = ab4_drift},
 };
 
 double integrator_stride(const Method *method) {
-    const double scarcity = AMPLE_POPULATION / max((double)method->particles, AMPLE_POPULATION);
-    return max(INTEGRATORS[method->integrator].stride * pow(scarcity, 0.22), 1);
+    const double scarcity =
+        LOW_NOISE_POPULATION / max((double)method->particles, LOW_NOISE_POPULATION);
+    return max(INTEGRATORS[method->integrator].stride * pow(scarcity, STRIDE_EXPONENT), 1);
 }
 
 const char *const INTEGRATOR_NAMES[] = {"default", "euler", "heun", "ab2", "ab4", NULL};

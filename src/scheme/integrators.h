@@ -3,14 +3,6 @@
 
 #include "scheme/motion.h"
 
-// Values of ω dt in an eddy: one that suits ab2 and the noise of a million particles, and the most
-// that a chosen step has. ab4 is stable up to 0.86.
-static const double GOOD_TURN = 0.085, STABLE_TURN = 0.47;
-
-// An eddy that a step makes unstable spreads until it turns about this far, and so hides any more.
-// It is a macro since a table holds it.
-#define MAX_SEEN_TURN 0.58
-
 // A set that a step moves. Its particles hold the velocity at the step's start.
 typedef struct {
     Motion motion;
@@ -41,9 +33,6 @@ typedef struct {
 } Integrator;
 
 extern const Integrator INTEGRATORS[INTEGRATOR_COUNT];
-
-// Beyond this population the noise is so low that the step and the blob must shrink faster.
-static const double AMPLE_POPULATION = 2.5e5;
 
 // The method's stride. It falls towards 1 with the noise, since the errors of second order remain.
 double integrator_stride(const Method *method);

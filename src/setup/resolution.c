@@ -1,5 +1,6 @@
 #include "setup/resolution.h"
 
+#include "scheme/default_rules.h"
 #include "scheme/integrators.h"
 
 static const double MIN_PARTICLES = 1e5, MAX_PARTICLES = 2e6;
@@ -52,8 +53,8 @@ ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales) {
                                .layer = INFINITY,
                                .population = MIN_PARTICLES};
     limits.speed = scales->vorticity > 0 ? scales->vorticity * scales->length : 0;
-    limits.eddy_dt = GOOD_TURN / scales->vorticity;
-    limits.stable_dt = STABLE_TURN / scales->vorticity;
+    limits.eddy_dt = TARGET_OMEGA_DT / scales->vorticity;
+    limits.stable_dt = STABLE_OMEGA_DT / scales->vorticity;
     limits.dt = min(limits.dt, 0.02 / scales->frequency);
     limits.dt = min(limits.dt, 0.02 * square(scales->length) / flow->nu);
 
@@ -101,7 +102,7 @@ ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales) {
             clamp(1.5 * diffused, limits.blob / 2, limits.blob); // a short run leaves it thinner
         if (isfinite(squeezed)) limits.widest_blob = min(limits.widest_blob, 3 * limits.blob);
         limits.eddy_dt = min(limits.eddy_dt, 1.4 * squeezed / limits.speed);
-        limits.eddy_dt = min(limits.eddy_dt, GOOD_TURN * along / speed);
+        limits.eddy_dt = min(limits.eddy_dt, TARGET_OMEGA_DT * along / speed);
     }
     if (isinf(limits.blob)) limits.blob = diffused; // nothing moves
 

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "scheme/default_rules.h"
 #include "scheme/integrators.h"
 #include "scheme/paper/lattice.h"
 #include "scheme/paper/lifting.h"
@@ -37,7 +38,7 @@ static Resolution stratified_resolution(const Flow *flow, const ResolutionLimits
     const double population = (double)method->particles;
     const double scarcity = REFERENCE_POPULATION / population;
     const double blob =
-        limits->blob * pow(scarcity, 1. / 7) * pow(min(AMPLE_POPULATION / population, 1), 0.06);
+        limits->blob * pow(scarcity, 1. / 7) * pow(min(LOW_NOISE_POPULATION / population, 1), 0.06);
     const double layer_depth = lifting_epsilon(flow, method) * 2 / 3;
     const double area = limits->area + layer_depth * bounds_width(box_bounds(flow));
     return (Resolution){max(blob, 10 * sqrt(area / population)),

@@ -1,5 +1,6 @@
 #include "simulation/step_control.h"
 
+#include "scheme/default_rules.h"
 #include "scheme/integrators.h"
 
 enum { MAX_SUBSTEPS = 32 };
@@ -44,8 +45,9 @@ double step_control_adapt(StepControl *control, const Method *method, double edd
     const Integrator *integrator = &INTEGRATORS[method->integrator];
     const double stride = integrator->order > 1 ? integrator_stride(method) : 0.25;
     const double good =
-        min(GOOD_TURN * stride * pow(1e6 / max((double)method->particles, 1e4), 0.25), STABLE_TURN);
-    const double most = max(integrator->most_turn, min(1.6 * good, MAX_SEEN_TURN));
+        min(TARGET_OMEGA_DT * stride * pow(1e6 / max((double)method->particles, 1e4), 0.25),
+            STABLE_OMEGA_DT);
+    const double most = max(integrator->most_turn, min(1.6 * good, SATURATED_OMEGA_DT));
     const double turn = eddy_vorticity * dt, needed = turn / (good * method_step_slack(method)),
                  substeps = (double)(control->extra_substeps + 1);
     // The step is left alone within a wide band, since a change of length costs a little accuracy.
