@@ -75,8 +75,8 @@ static Label label_of(const TokenStream *input, const char *dash, const char *na
 // gave them. Such a conflict within one of those is an error.
 static Status remove_conflicting(TokenStream *input, const Option *option, const char *label) {
     Parser *parser = input->parser;
-    if (option->type == TYPE_SELECTOR)
-        return OK; // a selector alone does not give the initial state
+    // A selector alone does not give the initial state.
+    if (option->type == TYPE_SELECTOR) return OK;
     for (int i = 0; i < OPTION_COUNT; i++) {
         const char *quantity = option_conflict(option, &OPTIONS[i]);
         if (!quantity || !database_get(parser->database, &OPTIONS[i]).text) continue;
