@@ -2,7 +2,9 @@
 
 #include "velocity/biot_savart.h"
 
-// ∫∫ max(y - d, 0) over the blob, ring by ring. A ring holds the change in f across it.
+// Returns the integral of max(y - d, 0) weighted by the blob, for a distance d in units of δ. It
+// uses the midpoint rule over rings; a ring's weight is the change in the blob's enclosed
+// circulation f across it.
 static double error_at(double d) {
     enum { RINGS = 200 };
     double error = 0;
@@ -16,10 +18,10 @@ static double error_at(double d) {
 }
 
 void blob_error_tabulate(BlobError *table) {
-    const double on_boundary = error_at(0);
+    const double boundary_error = error_at(0);
     *table = (BlobError){.along = {1}};
     for (int i = 1; i < BLOB_ERROR_POINTS; i++) {
-        table->along[i] = error_at((double)i / BLOB_ERROR_POINTS) / on_boundary;
+        table->along[i] = error_at((double)i / BLOB_ERROR_POINTS) / boundary_error;
         table->integral[i] = table->integral[i - 1] +
                              (table->along[i - 1] + table->along[i]) / (2 * BLOB_ERROR_POINTS);
     }

@@ -4,8 +4,8 @@
 #include "boundary/flat/flat_wall.h"
 #include "boundary/surfaces/no_slip_surfaces.h"
 
-// A sheet on the flat wall cancels its own image, so it does not act on the surfaces. Theirs is
-// therefore found first, and then counts in the wall's slip.
+// A sheet on the flat wall cancels its own image, so it does not act on the surfaces. The surfaces'
+// sheet is therefore found first, and then counts in the wall's slip.
 static void add_conditions(const Flow *flow, BoundarySetup setup, Boundaries *all) {
     const Patches *patches = flow->patches;
     if (flow->surfaces) {
@@ -71,11 +71,11 @@ Status boundaries_bound_sheets(Boundaries *boundaries, double time, Batch *sheet
 
 Status boundaries_slip(Boundaries *boundaries, const BoundaryStep *step, double *slip) {
     const ConditionList *list = &boundaries->conditions;
-    BoundaryStep seen = *step;
+    BoundaryStep with_sheets = *step;
     double integrals[2] = {0};
     for (int c = 0; c < list->count; c++)
         if (list->condition[c]->ops->add_slip)
-            TRY(list->condition[c]->ops->add_slip(list->condition[c], &seen, integrals));
+            TRY(list->condition[c]->ops->add_slip(list->condition[c], &with_sheets, integrals));
     *slip = integrals[1] > 0 ? sqrt(integrals[0] / integrals[1]) : 0;
     return comm_check_error(list->comm);
 }

@@ -13,7 +13,7 @@
 typedef struct {
     int64_t step;
     double time, dt;
-    Complex stream;      // U
+    Complex stream;      // the free stream U
     BatchList particles; // as sources
     MeshShape mesh;      // for any sum that a condition needs
 } BoundaryStep;
@@ -36,19 +36,20 @@ struct ConditionOps {
     // Corrects the velocity at the targets of a sum, after it has been found at those points too.
     Status (*correct)(Condition *condition, double time, Batches targets);
 
-    // Says that particles whose weights add up to at most `bound` in magnitude are about to move.
+    // Announces that particles are about to move, and that Σ|weight| is at most `bound`.
     void (*begin_moves)(Condition *condition, double bound);
 
-    // Multiplies the entry of `chances` for each contact's move by the chance that the particle
-    // survives. `diffusion` is the diffusivity times the step.
+    // Multiplies the entry of `chances` for each contact's move by the probability that the
+    // particle survives. `diffusion` is the diffusivity times the step.
     void (*absorb)(Condition *condition, Moves moves, const Contact *contacts, int count,
                    double diffusion, double *chances);
 
-    // Takes the weight of the particles that have gone too far, while the stream moved by `drift`.
-    // Returns the region outside which the others are to be dropped.
+    // Removes the weight of the particles that have gone too far downstream. `drift` is the
+    // stream's displacement during the step. Returns the region outside which the caller must drop
+    // particles.
     Bounds (*truncate)(Condition *condition, Complex drift, Particles *particles);
 
-    // Lays the panels on which the sheet is found. They may follow the particles.
+    // Lays out the panels on which the sheet is found. They may follow the particles.
     Status (*lay_panels)(Condition *condition, const BoundaryStep *step);
 
     // Finds the sheet that the step emits, as a row of cells that lasts until the next call, or
@@ -57,7 +58,7 @@ struct ConditionOps {
     // conditions after it must see of that sheet.
     Status (*find_sheet)(Condition *condition, BoundaryStep *step, const Cells **cells);
 
-    // Takes a range of particles that were seeded from those cells to their places in the fluid.
+    // Maps a range of particles that were seeded in those cells to their positions in the fluid.
     void (*place_sheet)(const Condition *condition, const BoundaryStep *step, Particles *sheet,
                         Range range);
 
@@ -68,10 +69,10 @@ struct ConditionOps {
     // Adds ∫slip² and ∫1 along its patches. It adds to the step's particles as find_sheet does.
     Status (*add_slip)(Condition *condition, BoundaryStep *step, double integrals[2]);
 
-    // Follows a change in the flow's geometry.
+    // Updates the condition after a change in the flow's geometry.
     Status (*follow_geometry)(Condition *condition);
 
-    // Transfers all that the condition carries from one step to the next.
+    // Saves or loads all that the condition carries from one step to the next.
     Status (*serialize)(Condition *condition, Archive *archive);
 
     void (*destroy)(Condition *condition);

@@ -57,7 +57,7 @@ static int find_contacts(ConditionList *list, Moves moves, double distance, Cont
 bool conditions_absorb(ConditionList *list, Moves moves, double diffusion, double *chances,
                        bool *ends_beside) {
     Contact contacts[2 * MAX_MOVES];
-    const int count = find_contacts(list, moves, clear_distance(diffusion), contacts);
+    const int count = find_contacts(list, moves, absorption_distance(diffusion), contacts);
     if (count == 0) return false;
 
     for (int i = 0; i < moves.count; i++)
@@ -84,7 +84,7 @@ Bounds conditions_truncate(ConditionList *list, Complex drift, Particles *partic
     return kept;
 }
 
-// One list of cells lets one systematic sample serve all the sheets.
+// Concatenates the sheets' cells, so that one systematic sample seeds them all.
 static Status join_sheets(ConditionList *list, const Cells *const *sheets) {
     list->joined.count = 0;
     for (int c = 0; c < list->count; c++)
@@ -95,15 +95,15 @@ static Status join_sheets(ConditionList *list, const Cells *const *sheets) {
 
 Status conditions_find_sheet(ConditionList *list, const BoundaryStep *step, bool is_trial) {
     const Cells *sheets[MAX_CONDITIONS] = {0};
-    BoundaryStep seen = *step;
+    BoundaryStep with_sheets = *step;
     int64_t cells = 0, emitting = 0;
     list->emitted = NULL;
     for (int c = 0; c < list->count; c++) {
         Condition *condition = list->condition[c];
         if (condition->ops->lay_panels && !is_trial)
-            TRY(condition->ops->lay_panels(condition, &seen));
+            TRY(condition->ops->lay_panels(condition, &with_sheets));
         if (condition->ops->find_sheet)
-            TRY(condition->ops->find_sheet(condition, &seen, &sheets[c]));
+            TRY(condition->ops->find_sheet(condition, &with_sheets, &sheets[c]));
         if (sheets[c]) list->emitted = sheets[c], cells += sheets[c]->count, emitting++;
         list->cell_ends[c] = cells;
     }

@@ -31,18 +31,19 @@ Status conditions_add(ConditionList *list, Condition *condition, Range patches);
 
 void conditions_begin_moves(ConditionList *list, double bound);
 
-// Sets the chance that each move survives, and whether it ends beside a boundary. Returns false,
-// and sets nothing, if no move comes near one.
+// Sets the probability that each move survives, and whether it ends beside a boundary. Returns
+// false, and sets nothing, if no move comes near one.
 bool conditions_absorb(ConditionList *list, Moves moves, double diffusion, double *chances,
                        bool *ends_beside);
 
 Bounds conditions_truncate(ConditionList *list, Complex drift, Particles *particles);
 
-// Sets the list's `emitted`, which is NULL if there is no sheet. A trial keeps the panels as they
-// are.
+// Sets the list's `emitted`, which is NULL if there is no sheet. A trial step (Heun's predictor)
+// keeps the panels as they are.
 Status conditions_find_sheet(ConditionList *list, const BoundaryStep *step, bool is_trial);
 
-// `sheet` has just been seeded from those cells, and so has its origins.
+// Places the particles of `sheet`, which were just seeded in the cells of `emitted`. Their
+// `origins` must still give those cells.
 void conditions_place_sheet(const ConditionList *list, const BoundaryStep *step, Particles *sheet);
 
 Status conditions_update(ConditionList *list, const BoundaryStep *step);

@@ -1,6 +1,6 @@
 #include "boundary/contacts.h"
 
-HOT_LOOP static double highest_of(Moves moves) {
+HOT_LOOP static double max_x2(Moves moves) {
     double highest = -INFINITY;
 #pragma omp simd reduction(max : highest)
     for (int i = 0; i < moves.count; i++) {
@@ -13,7 +13,7 @@ HOT_LOOP static double highest_of(Moves moves) {
 int contacts_with_flat_wall(const Patches *patches, Moves moves, double distance,
                             Contact contacts[MAX_MOVES]) {
     const int patch = patches->flat_wall;
-    if (patch == NO_PATCH || -highest_of(moves) >= distance) return 0;
+    if (patch == NO_PATCH || -max_x2(moves) >= distance) return 0;
     int count = 0;
     for (int i = 0; i < moves.count; i++) {
         const double from = -moves.from2[i], to = -moves.to2[i];

@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
     int move, patch;
     double from, to;  // the distances of its ends from the boundary, negative in the solid
-    int32_t panel;    // of the surfaces, where it counts; its segment gives the normal
+    int32_t panel;    // on surfaces, the panel to which the contact is attributed
     bool crosses;     // it passes through a panel, though both ends may be in the fluid
     bool ends_beside; // it ends within that distance
 } Contact;

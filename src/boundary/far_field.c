@@ -10,13 +10,13 @@ typedef struct {
     double circulation; // of the particles that were kept, before they were resampled
 } FarField;
 
-// Resampling and emission round the circulation to whole particles. A flat wall's own sheet makes
-// up for what is lost, and without one the far wake does.
+// Resampling and emission round the circulation to an integer number of particles. A flat wall's
+// own sheet makes up for the rounding error. Without a flat wall, the far wake does.
 static bool restores_circulation(const FarField *self) {
     return self->induction->zone.length > 0 && !domain_has_wall(&self->flow->domain);
 }
 
-// The wake of a plate is never cut off within the box.
+// Returns the region in which a plate's wake is kept. It always includes the box.
 static Bounds region_behind_plate(const FarField *self) {
     const Flow *flow = self->flow;
     const Domain *domain = &flow->domain;

@@ -5,7 +5,8 @@ static void add_uniform(double *u, int64_t count, double speed) {
         u[i] += speed;
 }
 
-// The paper's kernel gives u = 0 on the wall, so with it the wall's sheets carry the stream.
+// The paper's kernel gives u = 0 on the wall, so with it the wall's sheets carry the stream, and no
+// uniform velocity is added.
 Status induction_apply(Induction *induction, SumRequest request, Complex stream) {
     TRY(velocity_sum(induction->velocity, request));
     if (induction->kernel.kind == KERNEL_PAPER) return OK;

@@ -1,5 +1,5 @@
-// The induced velocity before any boundary corrects it: that of the Biot-Savart sum, of the stream,
-// and of the far wake.
+// The induced velocity before any boundary corrects it: the Biot-Savart sum over the particles,
+// plus the free stream and the far-wake vortices.
 #pragma once
 
 #include "boundary/condition.h"
@@ -13,19 +13,19 @@ typedef struct {
     BiotSavart kernel;
     WakeZone zone;
     Wake wake;
-    Buffer nodes; // working memory
+    Buffer nodes; // working memory for the far wake's grid
 } Induction;
 
 // Sets the velocity at the request's targets. It is collective, and may leave a failure to be
 // checked.
 Status induction_apply(Induction *induction, SumRequest request, Complex stream);
 
-// What a SumRequest points to.
+// The storage that a SumRequest points to. It must outlive the request.
 typedef struct {
     BatchList batches;
     MeshShape shape;
 } SumStorage;
 
-// Returns a request for the velocity that a step's particles induce at `targets`, which leaves the
-// run unchanged. It is not collective.
+// Returns a request for the velocity that a step's particles induce at `targets`. Such a sum does
+// not affect later steps. It is not collective.
 SumRequest request_at(const BoundaryStep *step, Batch targets, SumStorage *storage, Error *error);

@@ -12,10 +12,10 @@ typedef struct {
     BiotSavart kernel;
     double dt;            // the longest step
     double wake;          // how far beyond a plate or the bodies particles are kept
-    double panel_width;   // the greatest on the flat wall
-    double open_panels;   // the most panels on an open wall; 0 for the usual number
+    double panel_width;   // the maximum, on the flat wall
+    double open_panels;   // the maximum number on an open wall; 0 for the default
     double row_depth;     // h2, at which the printed closure reads the velocity
-    Panels columns;       // of a lattice, if there is one; fixed panels are then these
+    Panels columns;       // a lattice's columns, if any, which serve as fixed panels
     bool is_second_order; // the integrator extrapolates the velocity of surviving particles
-    bool emits_theta;     // a prescribed θ enters as a sheet; otherwise the scheme brings it in
+    bool emits_theta;     // a prescribed θ enters as a sheet, not by the scheme's own term
 } BoundarySetup;

@@ -15,41 +15,43 @@ Status sheet_begin(Sheet *sheet, const BoundaryStep *step, const WallState *stat
     return OK;
 }
 
-// In proportion to the sheet's Σ|Γ|.
-static double mass_of(const double *means, int64_t count, Span emission) {
+// Returns a value proportional to the sheet's Σ|Γ|.
+static double total_strength(const double *means, int64_t count, Span emission) {
     double sum = 0;
     for (int64_t p = 0; p < count; p++)
         sum += fabs(means[p]);
     return sum * sqrt(emission.high - emission.low);
 }
 
-// A very short step that emits much more than the last has met a real jump, such as in the stream.
+// A step under an eighth of the previous one cannot tell θ from the noise in the slip. The
+// exception is a step that emits over twice as much as the previous one: it has met a real jump,
+// such as one in the stream.
 static bool is_short_step(const Sheet *sheet, const WallState *state) {
-    const Span last = state->emission;
+    const Span previous = state->emission;
     const int64_t count = state->panels.count;
-    return sheet->emission.high - last.high < (last.high - last.low) / 8 &&
-           mass_of(sheet->mean, count, sheet->emission) <=
-               2 * mass_of(state->theta_mean, count, last);
+    return sheet->emission.high - previous.high < (previous.high - previous.low) / 8 &&
+           total_strength(sheet->mean, count, sheet->emission) <=
+               2 * total_strength(state->theta_mean, count, previous);
 }
 
 void sheet_complete(Sheet *sheet, const WallState *state) {
-    const bool has_last = state->emission.high > 0;
-    sheet->is_short_step = has_last && is_short_step(sheet, state);
-    const ThetaFactors factors = has_last && !sheet->is_short_step
+    const bool has_previous = state->emission.high > 0;
+    sheet->is_short_step = has_previous && is_short_step(sheet, state);
+    const ThetaFactors factors = has_previous && !sheet->is_short_step
                                      ? theta_factors(state->emission, sheet->emission)
                                      : (ThetaFactors){0, 0};
     for (int64_t p = 0; p <= state->panels.count; p++) {
-        const double mean = sheet->mean[p], change = has_last ? mean - state->theta_mean[p] : 0;
+        const double mean = sheet->mean[p], change = has_previous ? mean - state->theta_mean[p] : 0;
         sheet->at_end[p] = mean + factors.at_end * change;
-        // With no slip, diffusion carries an error in ∫x2² ω on for ever, so that is the moment to
-        // get right. A sheet that is all released at the step's start has 1.5 times that of a
-        // steady θ.
+        // With no slip, diffusion preserves an error in ∫x2² ω for ever, so the depths are
+        // stretched to get that moment right. The clamp leaves room for a sheet that is all
+        // released at the step's start, whose moment is 1.5 times that of a steady θ.
         sheet->stretch[p] =
-            mean != 0 ? sqrt(1 + clamp(factors.by_spread * change / mean, -0.75, 0.75)) : 1;
+            mean != 0 ? sqrt(1 + clamp(factors.second_moment * change / mean, -0.75, 0.75)) : 1;
     }
 }
 
-void sheet_remember(const Sheet *sheet, WallState *state) {
+void sheet_record(const Sheet *sheet, WallState *state) {
     if (sheet->is_short_step) return;
     memcpy(state->theta_mean, sheet->mean, (size_t)(state->panels.count + 1) * sizeof(double));
     state->emission = sheet->emission;

@@ -5,8 +5,9 @@
 
 enum { BINS = 8, BLOCK = 512 };
 
-// Lumps of one sign merge when they are this close, against their distance from the bodies.
-static const double CLOSE = 0.08;
+// Far-wake vortices of one sign merge when their separation is below this fraction of their
+// distance from the bodies.
+static const double MERGE_RATIO = 0.08;
 
 WakeZone wake_zone(const Flow *flow, double length) {
     const Domain *domain = &flow->domain;
@@ -18,25 +19,26 @@ WakeZone wake_zone(const Flow *flow, double length) {
     return (WakeZone){bounds_expand(core, domain->period > 0 ? INFINITY : 0, 0), length};
 }
 
-static void join_lump(Wake *wake, int64_t into, double x1, double x2, double gamma) {
-    const double share = gamma != 0 ? gamma / (wake->gamma[into] + gamma) : 0;
-    wake->x1[into] += share * (x1 - wake->x1[into]);
-    wake->x2[into] += share * (x2 - wake->x2[into]);
+// Adds a vortex to an existing one, which moves to their centroid, so the impulse is conserved.
+static void combine_vortex(Wake *wake, int64_t into, double x1, double x2, double gamma) {
+    const double fraction = gamma != 0 ? gamma / (wake->gamma[into] + gamma) : 0;
+    wake->x1[into] += fraction * (x1 - wake->x1[into]);
+    wake->x2[into] += fraction * (x2 - wake->x2[into]);
     wake->gamma[into] += gamma;
 }
 
-static void merge_lumps(Wake *wake, WakeZone zone, double close) {
+static void merge_vortices(Wake *wake, WakeZone zone, double merge_ratio) {
     int64_t kept = 0;
     for (int64_t i = 0; i < wake->count; i++) {
         const double x1 = wake->x1[i], x2 = wake->x2[i], gamma = wake->gamma[i];
-        const double reach = close * max(wake_distance(zone, x1, x2), zone.length);
+        const double radius = merge_ratio * max(wake_distance(zone, x1, x2), zone.length);
         int64_t into = 0;
         while (into < kept &&
                ((wake->gamma[into] > 0) != (gamma > 0) ||
-                square(wake->x1[into] - x1) + square(wake->x2[into] - x2) > square(reach)))
+                square(wake->x1[into] - x1) + square(wake->x2[into] - x2) > square(radius)))
             into++;
         if (into < kept) {
-            join_lump(wake, into, x1, x2, gamma);
+            combine_vortex(wake, into, x1, x2, gamma);
             continue;
         }
         wake->x1[kept] = x1, wake->x2[kept] = x2, wake->gamma[kept++] = gamma;
@@ -44,22 +46,24 @@ static void merge_lumps(Wake *wake, WakeZone zone, double close) {
     wake->count = kept;
 }
 
-static void add_lump(Wake *wake, WakeZone zone, Complex place, double gamma) {
+static void add_vortex(Wake *wake, WakeZone zone, Complex position, double gamma) {
     for (int doublings = 0; wake->count == MAX_FAR_VORTICES; doublings++)
-        merge_lumps(wake, zone, ldexp(CLOSE, doublings));
+        merge_vortices(wake, zone, ldexp(MERGE_RATIO, doublings));
     const int64_t last = wake->count++;
-    wake->x1[last] = creal(place), wake->x2[last] = cimag(place), wake->gamma[last] = gamma;
+    wake->x1[last] = creal(position), wake->x2[last] = cimag(position), wake->gamma[last] = gamma;
 }
 
-// Those that leave are summed by sign and by the part of the edge that they pass, in whole numbers.
+// Departing particles are binned by sign and by where they cross the edge of the zone. Each bin
+// becomes one vortex. The sums are in fixed point, so they do not depend on the ranks.
 void wake_collect(Comm *comm, Wake *wake, WakeZone zone, Complex drift, Particles *particles) {
     const Batch batch = as_sources(particles);
     double bound;
     if (circulation_bound(comm, (Batches){&batch, 1}, &bound) != OK) return;
     const double scale = fixed_point_scale(16 * bound);
     const Bounds kept = bounds_expand(zone.core, zone.length, zone.length);
-    const bool is_row = isinf(kept.low1);
-    const double left = is_row ? 0 : kept.low1, width = is_row ? zone.length : bounds_width(kept);
+    const bool is_periodic = isinf(kept.low1);
+    const double left = is_periodic ? 0 : kept.low1,
+                 width = is_periodic ? zone.length : bounds_width(kept);
     double sums[BINS * BINS * 2][3] = {{0}};
     for (int64_t i = 0; i < particles->count; i++) {
         if (bounds_contain(kept, particles->x1[i], particles->x2[i])) continue;
@@ -77,11 +81,11 @@ void wake_collect(Comm *comm, Wake *wake, WakeZone zone, Complex drift, Particle
         wake->x1[i] += creal(drift), wake->x2[i] += cimag(drift);
     for (int s = 0; s < COUNT_OF(sums); s++)
         if (sums[s][0] != 0)
-            add_lump(wake, zone,
-                     complex_of(left + width * sums[s][1] / sums[s][0],
-                                kept.low2 + bounds_height(kept) * sums[s][2] / sums[s][0]),
-                     sums[s][0] / scale);
-    merge_lumps(wake, zone, CLOSE);
+            add_vortex(wake, zone,
+                       complex_of(left + width * sums[s][1] / sums[s][0],
+                                  kept.low2 + bounds_height(kept) * sums[s][2] / sums[s][0]),
+                       sums[s][0] / scale);
+    merge_vortices(wake, zone, MERGE_RATIO);
 }
 
 void wake_restore_circulation(Wake *wake, double lost) {
@@ -93,17 +97,17 @@ void wake_restore_circulation(Wake *wake, double lost) {
 
 typedef struct {
     BiotSavart kernel;
-    Batch lumps;
+    Batch vortices;
     Grid grid;
     Bounds covered;
     double *nodes;
-} LumpField;
+} FarWakeField;
 
-static Complex velocity_at(const LumpField *field, double x1, double x2) {
-    return images_exact_sum(&field->kernel, (Batches){&field->lumps, 1}, x1, x2);
+static Complex velocity_at(const FarWakeField *field, double x1, double x2) {
+    return images_exact_sum(&field->kernel, (Batches){&field->vortices, 1}, x1, x2);
 }
 
-static void fill_nodes(const LumpField *field, Window window) {
+static void fill_nodes(const FarWakeField *field, Window window) {
     const double h = field->grid.h1;
     double *node = field->nodes;
     for (int64_t j = window.rows.first; j < window.rows.first + window.rows.count; j++)
@@ -114,7 +118,7 @@ static void fill_nodes(const LumpField *field, Window window) {
         }
 }
 
-static void add_to_batch(const LumpField *field, const Batch *batch) {
+static void add_to_batch(const FarWakeField *field, const Batch *batch) {
     double u1[BLOCK], u2[BLOCK];
     for (int64_t first = 0; first < batch->count; first += BLOCK) {
         const Batch block = targets_at(min(BLOCK, batch->count - first), batch->x1 + first,
@@ -130,17 +134,18 @@ static void add_to_batch(const LumpField *field, const Batch *batch) {
     }
 }
 
-// The lumps have a wide blob, so a coarse grid holds their field. Splines need no deconvolving
-// where that is harmonic.
+// The far-wake vortices have a wide blob, so their velocity is evaluated on a coarse grid and
+// interpolated by splines. The field is harmonic outside the blobs, where the splines need no
+// deconvolution.
 Status wake_add_velocity(const Wake *wake, WakeZone zone, BiotSavart kernel, Batches targets,
                          Buffer *nodes, Error *error) {
     kernel.blob = min(zone.length / 6, kernel.period > 0 ? 2 * kernel.period : INFINITY);
     const double h = min(kernel.blob / 3, kernel.period > 0 ? kernel.period / 4 : INFINITY);
-    LumpField field = {kernel,
-                       sources_at(wake->count, wake->x1, wake->x2, wake->gamma),
-                       {.h1 = h, .h2 = h, .period = kernel.period},
-                       NO_BOUNDS,
-                       NULL};
+    FarWakeField field = {kernel,
+                          sources_at(wake->count, wake->x1, wake->x2, wake->gamma),
+                          {.h1 = h, .h2 = h, .period = kernel.period},
+                          NO_BOUNDS,
+                          NULL};
     for (const Batch *batch = targets.batch; batch < targets.batch + targets.count; batch++)
         if (batch->u1)
             field.covered =

@@ -6,11 +6,14 @@
 #include "geometry/panels.h"
 #include "velocity/choices.h"
 
-// What the pressure on a surface's panel is found from (boundary/surfaces/loads.h).
+// The history from which the pressure on a surface's panel is found (boundary/surfaces/loads.h).
 typedef struct {
-    double speed;   // of the surface, along the panel
-    double rise[2]; // of p + speed²/2 along the panel: its exponential mean, and the mean of that
-    double excess;  // the error in the circulation that the latest step carried along it, per time
+    double speed; // the surface's tangential speed V
+    // The rise of p + V²/2 over the panel: its exponential moving average, and the moving average
+    // of that.
+    double rise[2];
+    // The circulation that the latest step carried along the panel in error, per unit time.
+    double transport_error;
 } PanelHistory;
 
 // Owns its arrays. θ has a value for each panel, and one more for the wall beyond the panels.
@@ -18,15 +21,16 @@ typedef struct {
     Panels panels;      // on surfaces, only their count is set
     double *theta;      // at the present time
     double *theta_mean; // the steady θ that would have emitted the latest sheet
-    Span emission;      // the times between which it was emitted; both 0 if they are not known
+    Span emission;      // the times between which that sheet was emitted; both 0 if unknown
 
-    PanelHistory *history; // of each panel, on surfaces alone
-    SumMethod method;      // of the sum that found the surfaces' latest slip
+    PanelHistory *history; // one for each panel; only on surfaces
+    SumMethod method;      // the method of the sum that found the surfaces' latest slip
 } WallState;
 
-// Makes zeroed θ for the state's panels, in place of any that it had. It is not collective.
+// Allocates zeroed θ arrays for the state's panels, and frees any that it had. It is not
+// collective.
 Status wall_state_allocate(WallState *state, Error *error);
 void wall_state_release(WallState *state);
 
-// Transfers θ, for which a state that is being loaded is given room. It is collective.
+// Saves or loads θ, and allocates its arrays when loading. It is collective.
 Status wall_state_serialize_theta(WallState *state, Archive *archive);

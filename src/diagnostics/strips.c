@@ -1,6 +1,6 @@
 #include "diagnostics/strips.h"
 
-#include "boundary/surfaces/near.h"
+#include "boundary/surfaces/panel_search.h"
 
 // Lengths along a strip are those at this share of its width, where the surface is convex. A corner
 // then has some length too.
@@ -61,7 +61,7 @@ static void map_block(void *context, const NearBlock *block) {
     const Strips *strips = mapping->strips;
     StripMap *map = mapping->map;
     ClosestPoint closest[NEAR_BLOCK];
-    near_closest_points(block, strips->width, closest);
+    find_closest_points(block, strips->width, closest);
     map->near = buffer_reserve(mapping->error, &map->near_storage, map->near_count + block->count,
                                sizeof(StripPoint));
     for (int i = 0; map->near && i < block->count; i++) {
@@ -84,8 +84,8 @@ Status strips_map(const Strips *strips, const Batch *points, StripMap *map, Erro
     if (!map->bulk_weights) return error->status;
     for (int64_t i = 0; i < points->count; i++)
         map->bulk_weights[i] = 1;
-    near_blocks(&strips->surfaces->panels, points, strips->width, map_block,
-                &(Mapping){strips, map, error});
+    visit_blocks_near_panels(&strips->surfaces->panels, points, strips->width, map_block,
+                             &(Mapping){strips, map, error});
     return error->status;
 }
 

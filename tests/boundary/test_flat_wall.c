@@ -1,4 +1,5 @@
-// The slip against the angles that panels subtend, and one step of diffusion against its solution.
+// Tests the slip against the angles that panels subtend, and one step of diffusion against its
+// exact solution.
 #include "boundary/diffusion.h"
 #include "boundary/flat/panel_layout.h"
 #include "boundary/flat/slip.h"
@@ -15,9 +16,10 @@ static double exact_slip(Panels panels, int panel, double period) {
         const Complex left =
             panels.start + panel * panels.width - complex_of(points.x1[i], points.x2[i]);
         const Complex right = left + panels.width;
-        const double turn = period > 0 ? carg(csin(PI * right / period) / csin(PI * left / period))
-                                       : carg(right / left);
-        if (points.x2[i] < 0) slip += points.gamma[i] * turn / (PI * panels.width);
+        const double subtended = period > 0
+                                     ? carg(csin(PI * right / period) / csin(PI * left / period))
+                                     : carg(right / left);
+        if (points.x2[i] < 0) slip += points.gamma[i] * subtended / (PI * panels.width);
     }
     return slip;
 }
@@ -66,17 +68,17 @@ static void a_thin_layer_slips_by_its_strength(void **state) {
 static void sheet_depths_follow_the_error_function(void **state) {
     (void)state;
     for (int trial = 0; trial < 40; trial++) {
-        const double share = trial % 2 ? 1 - pow(0.7, trial) : pow(0.4, trial + 1);
-        const double depth = sheet_depth(share);
+        const double fraction = trial % 2 ? 1 - pow(0.7, trial) : pow(0.4, trial + 1);
+        const double depth = sheet_depth(fraction);
         double below = 0; // √π ∫ erfc, from the depth down
         for (int i = 0; i < 80000; i++)
             below += sqrt(PI) * 1e-4 * erfc(depth + (i + 0.5) * 1e-4);
-        assert_within(below / share, 1, 1e-4);
+        assert_within(below / fraction, 1, 1e-4);
     }
 }
 
 // From uniform vorticity, a step leaves erf(|x2| / 2√(ν dt)); the sheet for θ = 1 makes it up to 1.
-static void absorption_takes_what_the_sheet_gives_back(void **state) {
+static void absorption_balances_the_emitted_sheet(void **state) {
     (void)state;
     const double nu_dt = 0.3, spread = sqrt(2 * nu_dt), h = 0.004;
     double lost = 0;
@@ -85,7 +87,7 @@ static void absorption_takes_what_the_sheet_gives_back(void **state) {
             const double x2 = -(i + 0.5) * h, next = (j - i - 0.5) * h;
             const double chance =
                 h * exp(-square((next - x2) / spread) / 2) / (spread * sqrt(2 * PI));
-            lost += h * chance * (1 - survival(-x2, -next, nu_dt));
+            lost += h * chance * (1 - survival_probability(-x2, -next, nu_dt));
         }
     assert_within(lost, sheet_per_theta(nu_dt), 1e-5);
 }
@@ -104,7 +106,7 @@ static double weighted_theta(Span step, double power) {
     return sum / weights;
 }
 
-static void two_sheets_tell_how_theta_changes(void **state) {
+static void two_sheets_give_the_change_in_theta(void **state) {
     (void)state;
     static const double TIMES[][3] = {{0, 1e-3, 1}, {0, 1, 2}, {3, 4, 4.5}, {500, 501, 503}};
     for (int i = 0; i < COUNT_OF(TIMES); i++) {
@@ -113,7 +115,7 @@ static void two_sheets_tell_how_theta_changes(void **state) {
         const double mean = weighted_theta(step, -0.5),
                      change = mean - weighted_theta(earlier, -0.5);
         assert_within(factors.at_end, (2 + 3 / sqrt(step.high) - mean) / change, 2e-3);
-        assert_within(factors.by_spread, (weighted_theta(step, 0.5) - mean) / change, 2e-3);
+        assert_within(factors.second_moment, (weighted_theta(step, 0.5) - mean) / change, 2e-3);
     }
 }
 
@@ -126,7 +128,8 @@ static void open_panels_cover_the_vortices_but_not_their_own_layer(void **state)
     add_point(&points, -500, -1e-3, 1e-3);
     const Batch batch = sources_at(points.count, points.x1, points.x2, points.gamma);
     Panels panels;
-    assert_int_equal(panels_under(&comm, (Batches){&batch, 1}, 0.1, 0.05, 0, &panels), OK);
+    assert_int_equal(panels_under_vorticity(&comm, (Batches){&batch, 1}, 0.1, 0.05, 0, &panels),
+                     OK);
     assert_true(panels.start < 5 && panels.start > -5);
     assert_true(panels.start + panels.width * (double)panels.count > 31);
 }
@@ -134,6 +137,6 @@ static void open_panels_cover_the_vortices_but_not_their_own_layer(void **state)
 MAIN_WITH_MPI(cmocka_unit_test(one_vortex_gives_the_slip_of_its_angle),
               cmocka_unit_test(a_thin_layer_slips_by_its_strength),
               cmocka_unit_test(sheet_depths_follow_the_error_function),
-              cmocka_unit_test(absorption_takes_what_the_sheet_gives_back),
-              cmocka_unit_test(two_sheets_tell_how_theta_changes),
+              cmocka_unit_test(absorption_balances_the_emitted_sheet),
+              cmocka_unit_test(two_sheets_give_the_change_in_theta),
               cmocka_unit_test(open_panels_cover_the_vortices_but_not_their_own_layer))

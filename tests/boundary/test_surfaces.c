@@ -1,9 +1,9 @@
-// The panels' sheets, slip and absorption, and the wake's lumps, against exact values.
+// Tests the panels' sheets, slip and absorption, and the far-wake vortices, against exact values.
 #include "boundary/boundaries.h"
 #include "boundary/diffusion.h"
-#include "boundary/surfaces/near.h"
 #include "boundary/surfaces/panel_contacts.h"
 #include "boundary/surfaces/panel_operator.h"
+#include "boundary/surfaces/panel_search.h"
 #include "boundary/surfaces/panel_sum.h"
 #include "geometry/shapes.h"
 #include "velocity/points.h"
@@ -27,25 +27,23 @@ static void release_body(Obstacle *body) {
     surfaces_release(&body->surfaces);
 }
 
-// In a unit stream along x1, the speed at (a cos φ, b sin φ) is (a + b) sin φ over the length of a
-// radian.
+// In a unit stream along x1, the speed at z = (a cos φ, b sin φ) is (a + b) sin φ / |dz/dφ|.
 static void an_ellipse_gets_the_sheet_of_potential_flow(void **state) {
     (void)state;
     Comm comm = comm_wrap(MPI_COMM_SELF);
     Outline ellipse;
     Obstacle body;
-    PanelOperator panel_operator = {0};
+    PanelOperator op = {0};
     shape_ellipse(1, 0.3, &ellipse, &comm.error);
     make_body(&body, &ellipse, 0, 0.03);
     const Segments *panels = &body.surfaces.panels;
     static double sheets[MAX_PANELS];
-    assert_int_equal(panel_operator_update(&comm, &body.surfaces,
-                                           &(BiotSavart){.kind = KERNEL_FREE}, &panel_operator),
-                     OK);
+    assert_int_equal(
+        panel_operator_update(&comm, &body.surfaces, &(BiotSavart){.kind = KERNEL_FREE}, &op), OK);
     for (int64_t p = 0; p < panels->count; p++)
         sheets[p] = -creal(panels->segment[p].tangent);
     sheets[panels->count] = 0.5;
-    panel_operator_solve(&comm, &panel_operator, sheets);
+    panel_operator_solve(&comm, &op, sheets);
     for (int64_t p = 0; p < panels->count; p++) {
         const Complex z = segment_middle(&panels->segment[p]);
         const double angle = atan2(cimag(z) / 0.3, creal(z));
@@ -53,7 +51,7 @@ static void an_ellipse_gets_the_sheet_of_potential_flow(void **state) {
                       (0.5 / (2 * PI) - 1.3 * sin(angle)) / hypot(sin(angle), 0.3 * cos(angle)),
                       4e-3);
     }
-    panel_operator_release(&panel_operator);
+    panel_operator_release(&op);
     release_body(&body);
     outline_release(&ellipse);
 }
@@ -102,7 +100,7 @@ static void the_slip_is_that_of_point_vortices(void **state) {
     release_body(&body);
 }
 
-static void no_move_jumps_a_thin_body(void **state) {
+static void no_particle_passes_through_a_thin_body(void **state) {
     (void)state;
     enum { COUNT = 300 };
     const double nu_dt = 1e-4;
@@ -132,7 +130,7 @@ static void no_move_jumps_a_thin_body(void **state) {
     // Every move that may be absorbed counts on the side that it came from.
     Contact contacts[MAX_MOVES];
     const int count =
-        contacts_with_panels(&body.surfaces, &patches, moves, clear_distance(nu_dt), contacts);
+        contacts_with_panels(&body.surfaces, &patches, moves, absorption_distance(nu_dt), contacts);
     for (const Contact *contact = contacts; contact < contacts + count; contact++) {
         assert_true(cimag(segment_normal(&body.surfaces.panels.segment[contact->panel])) < 0);
         chances[contact->move] = 1;
@@ -161,7 +159,7 @@ static void the_blob_rounds_a_kink_as_tabulated(void **state) {
     assert_within(blob_error_at(table.integral, 0.99), 0, 1e-4);
 }
 
-static void lumps_keep_the_circulation_and_the_impulse(void **state) {
+static void far_wake_vortices_conserve_circulation_and_impulse(void **state) {
     (void)state;
     Comm comm = comm_wrap(MPI_COMM_SELF);
     static Wake wake;
@@ -188,6 +186,6 @@ static void lumps_keep_the_circulation_and_the_impulse(void **state) {
 
 MAIN_WITH_MPI(cmocka_unit_test(an_ellipse_gets_the_sheet_of_potential_flow),
               cmocka_unit_test(the_slip_is_that_of_point_vortices),
-              cmocka_unit_test(no_move_jumps_a_thin_body),
+              cmocka_unit_test(no_particle_passes_through_a_thin_body),
               cmocka_unit_test(the_blob_rounds_a_kink_as_tabulated),
-              cmocka_unit_test(lumps_keep_the_circulation_and_the_impulse))
+              cmocka_unit_test(far_wake_vortices_conserve_circulation_and_impulse))

@@ -1,14 +1,15 @@
 #include "boundary/flat/closures.h"
 
-#include "boundary/depth_pairs.h"
+#include "boundary/depth_dipoles.h"
 #include "boundary/diffusion.h"
-#include "boundary/flat/sliding.h"
+#include "boundary/flat/wall_velocity.h"
 #include "flow/sampling.h"
 #include "velocity/images.h"
 
 // noslip: the sheet cancels the slip, stream included, and θ is read from its strength.
 
-// On an endless wall the slip adds up to -ΣΓ. The panels leave a tail, which falls only as 1/x1².
+// Returns the slip that lies beyond the panels, in units of one panel's width. On an unbounded wall
+// the slip integrates to -ΣΓ, and its tail decays only as 1/x1².
 static double slip_beyond_panels(ClosureContext *context, const BoundaryStep *step, Panels panels,
                                  const double *slip) {
     if (!domain_has_endless_wall(&context->flow->domain) || panels.count == 0) return 0;
@@ -25,8 +26,8 @@ static Status noslip_sheet(ClosureContext *context, const BoundaryStep *step,
     const Panels panels = state->panels;
     const double per_strength = 1 / sheet_per_theta(flow->nu * step->dt);
     Comm *comm = context->comm;
-    depth_pairs_on_wall(state, flow->domain.period > 0, comm_local_range(comm, panels.count),
-                        flow->nu * step->dt, &context->points, &comm->error);
+    depth_dipoles_on_wall(state, flow->domain.period > 0, comm_local_range(comm, panels.count),
+                          flow->nu * step->dt, &context->points, &comm->error);
     BatchList sources = step->particles;
     batch_list_add(&sources, as_sources(&context->points), &comm->error);
     TRY(slip_find(comm, &context->slip, panels, flow->domain.period, batches_in(&sources), means));
@@ -63,7 +64,8 @@ static Status sample_given(ClosureContext *context, Panels panels, double time, 
     return comm_check_error(context->comm);
 }
 
-// The sheet weighs θ over the step by 1/√(time left), whose centre is a third from the end.
+// The sheet weights θ over the step by 1/√(time left). That weight's centroid is dt/3 before the
+// step's end.
 static Status given_sheet(ClosureContext *context, const BoundaryStep *step, const WallState *state,
                           double *means) {
     return sample_given(context, state->panels, step->time - step->dt / 3, means);
@@ -89,19 +91,19 @@ static Status printed_theta(ClosureContext *context, const BoundaryStep *step, c
                             WallState *state) {
     (void)sheet;
     Comm *comm = context->comm;
-    const Range mine = comm_local_range(comm, state->panels.count);
+    const Range local = comm_local_range(comm, state->panels.count);
     const double h2 = context->setup.row_depth;
     Particles *probes = &context->points;
-    particles_resize(probes, mine.count, &comm->error);
+    particles_resize(probes, local.count, &comm->error);
     TRY(comm_check_error(comm));
-    for (int64_t i = 0; i < mine.count; i++)
-        particles_set(probes, i, panel_centre(state->panels, mine.first + i), -h2, 0);
+    for (int64_t i = 0; i < local.count; i++)
+        particles_set(probes, i, panel_centre(state->panels, local.first + i), -h2, 0);
     SumStorage storage;
     TRY(induction_apply(context->induction,
                         request_at(step, as_targets(probes), &storage, &comm->error),
                         step->stream));
-    for (int64_t i = 0; i < mine.count; i++)
-        state->theta[mine.first + i] = probes->u1[i] / h2;
+    for (int64_t i = 0; i < local.count; i++)
+        state->theta[local.first + i] = probes->u1[i] / h2;
     comm_allgather_blocks(comm, state->theta, state->panels.count);
     return OK;
 }

@@ -1,4 +1,5 @@
-// The closures of the flat wall: ways to find its vorticity θ, and the sheet that a step adds.
+// The wall closures: the rules that determine the flat wall's vorticity θ and the vortex sheet that
+// a step emits. The -wall option picks a row of CLOSURES. A closure's functions are collective.
 #pragma once
 
 #include "boundary/flat/slip.h"
@@ -6,33 +7,33 @@
 #include "boundary/setup.h"
 #include "boundary/sheet.h"
 
-// What a closure is given, and its working memory, which starts as zeros.
+// A closure's inputs, which it borrows, and its working memory, which starts zeroed.
 typedef struct {
     Comm *comm;
     const Flow *flow;
     BoundarySetup setup;
     Induction *induction;
     SlipWorkspace slip;
-    Particles points; // probes, or the pairs that stand for a sheet's depth
+    Particles points; // velocity probes, or the dipoles of boundary/depth_dipoles.h
 } ClosureContext;
 
 typedef struct {
-    bool cancels_slip;   // the sheet comes first and θ follows from it, not the other way round
+    bool cancels_slip;   // θ follows from the sheet, rather than the sheet from θ
     bool solves_no_slip; // the result converges to Navier-Stokes, given the right input
 
-    // Sets the steady θ that gives the step's sheet, on each panel and beyond them. NULL if there
-    // is no wall term.
+    // Sets the steady θ that would emit the step's sheet, on each panel and beyond the panels. It
+    // is NULL if the closure emits nothing.
     Status (*sheet)(ClosureContext *context, const BoundaryStep *step, const WallState *state,
                     double *means);
 
-    // Sets the state's θ. `sheet` is the step's, if it has one.
+    // Sets the state's θ at the end of the step. `sheet` is the step's sheet, if it emitted one.
     Status (*theta)(ClosureContext *context, const BoundaryStep *step, const Sheet *sheet,
                     WallState *state);
 } Closure;
 
 extern const Closure CLOSURES[CLOSURE_COUNT];
 
-// For -wall, in the same order, and then NULL.
+// The values of -wall, in the order of CLOSURES and terminated by NULL.
 extern const char *const CLOSURE_NAMES[];
 
 void closure_context_release(ClosureContext *context);

@@ -4,7 +4,7 @@
 #include "boundary/diffusion.h"
 #include "boundary/flat/closures.h"
 #include "boundary/flat/panel_layout.h"
-#include "boundary/flat/sliding.h"
+#include "boundary/flat/wall_velocity.h"
 
 enum { STEPS_BETWEEN_LAYOUTS = 8 };
 
@@ -14,12 +14,13 @@ typedef struct {
     WallVelocity velocity;
     const Closure *closure;
     ClosureContext context;
-    Sheet sheet;             // the latest,
-    Panels panels;           // the panels that it lies on,
-    Cells cells;             // and its cells,
-    int64_t room;            // of which every rank has room for so many
-    SlipWorkspace measuring; // apart from the closure's, whose transforms have other lengths
-    Buffer measured;
+    Sheet sheet;           // the latest sheet
+    Panels panels;         // the panels that it lies on
+    Cells cells;           // the cells from which it is seeded
+    int64_t cell_capacity; // the number of cells that every rank has allocated
+    SlipWorkspace
+        slip_workspace; // for measuring the slip; the closure's transforms have other lengths
+    Buffer slip_values;
 } FlatWall;
 
 static Status wall_points(Condition *condition, double time, BatchList *points) {
@@ -41,7 +42,7 @@ static void wall_absorb(Condition *condition, Moves moves, const Contact *contac
                         double nu_dt, double *chances) {
     (void)condition, (void)moves;
     for (const Contact *contact = contacts; contact < contacts + count; contact++)
-        chances[contact->move] *= survival(contact->from, contact->to, nu_dt);
+        chances[contact->move] *= survival_probability(contact->from, contact->to, nu_dt);
 }
 
 static bool panels_follow_vorticity(const FlatWall *wall) {
@@ -56,35 +57,37 @@ static Status choose_panels(const FlatWall *wall, const BoundaryStep *step, Pane
         return OK;
     }
     const double layer_depth = 8 * sqrt(flow->nu * step->time) + setup->kernel.blob;
-    return panels_under(wall->context.comm, batches_in(&step->particles), layer_depth,
-                        setup->panel_width, setup->open_panels, panels);
+    return panels_under_vorticity(wall->context.comm, batches_in(&step->particles), layer_depth,
+                                  setup->panel_width, setup->open_panels, panels);
 }
 
-// Replaces values on the panels `from` by values on `to`. What these leave out goes beyond them.
-static void carry_over(Panels from, Panels to, double **values, Error *error) {
-    double *carried = allocate(error, to.count + 1, sizeof *carried), left = 0;
-    if (!carried) return;
+// Interpolates values from the panels `from` onto the panels `to`, in place. The integral is
+// conserved: the remainder goes to the extra value for the wall beyond the panels.
+static void remap_values(Panels from, Panels to, double **values, Error *error) {
+    double *remapped = allocate(error, to.count + 1, sizeof *remapped), remainder = 0;
+    if (!remapped) return;
     for (int64_t p = 0; *values && p <= from.count; p++)
-        left += (*values)[p] * from.width;
+        remainder += (*values)[p] * from.width;
     for (int64_t p = 0; *values && p < to.count; p++) {
-        carried[p] = panels_value(from, *values, 0, panel_centre(to, p));
-        left -= carried[p] * to.width;
+        remapped[p] = panels_value(from, *values, 0, panel_centre(to, p));
+        remainder -= remapped[p] * to.width;
     }
-    if (to.count > 0) carried[to.count] = left / to.width;
+    if (to.count > 0) remapped[to.count] = remainder / to.width;
     free(*values);
-    *values = carried;
+    *values = remapped;
 }
 
 static Status wall_lay_panels(Condition *condition, const BoundaryStep *step) {
     const FlatWall *wall = (FlatWall *)condition;
     WallState *state = wall->state;
     Comm *comm = wall->context.comm;
-    const bool is_due = panels_follow_vorticity(wall) && step->step % STEPS_BETWEEN_LAYOUTS == 0;
-    if (state->panels.count > 0 && !is_due) return OK;
-    const Panels last = state->panels;
+    const bool needs_layout =
+        panels_follow_vorticity(wall) && step->step % STEPS_BETWEEN_LAYOUTS == 0;
+    if (state->panels.count > 0 && !needs_layout) return OK;
+    const Panels previous = state->panels;
     TRY(choose_panels(wall, step, &state->panels));
-    carry_over(last, state->panels, &state->theta, &comm->error);
-    carry_over(last, state->panels, &state->theta_mean, &comm->error);
+    remap_values(previous, state->panels, &state->theta, &comm->error);
+    remap_values(previous, state->panels, &state->theta_mean, &comm->error);
     return comm_check_error(comm);
 }
 
@@ -100,9 +103,9 @@ static void append_cell(Cells *cells, Span part, double amount) {
     cells->amount[cells->count++] = amount;
 }
 
-// The tail beyond the panels is thin, so that it diffuses alike wherever it lies. Half of it goes
-// to each side, over a quarter of the panels' length, where it acts on the flow about as the true
-// tail does.
+// Builds a cell for each panel, and two for the tail beyond the panels. The tail is thin, so it
+// diffuses alike wherever it lies. Half of it goes to each side, over a quarter of the panels'
+// length, where it acts on the flow about as the true tail does.
 static void lay_sheet_cells(FlatWall *wall, Panels panels, double per_theta) {
     const double *means = wall->sheet.mean,
                  tail = means[panels.count] * per_theta * panels.width / 2;
@@ -118,13 +121,13 @@ static void lay_sheet_cells(FlatWall *wall, Panels panels, double per_theta) {
     wall->panels = panels;
 }
 
-// The wall's slip is that of the step's particles and of the far wake.
+// Returns the step with the far-wake vortices among its sources, since they add to the wall's slip.
 static BoundaryStep with_far_wake(const FlatWall *wall, const BoundaryStep *step) {
     Comm *comm = wall->context.comm;
-    BoundaryStep seen = *step;
-    batch_list_add(&seen.particles, wake_sources(comm, &wall->context.induction->wake),
+    BoundaryStep with_wake = *step;
+    batch_list_add(&with_wake.particles, wake_sources(comm, &wall->context.induction->wake),
                    &comm->error);
-    return seen;
+    return with_wake;
 }
 
 static Status wall_find_sheet(Condition *condition, BoundaryStep *step, const Cells **cells) {
@@ -134,14 +137,14 @@ static Status wall_find_sheet(Condition *condition, BoundaryStep *step, const Ce
     *cells = NULL;
     if (!emits(wall, step)) return OK;
     sheet_begin(&wall->sheet, step, state, &comm->error);
-    if (state->panels.count + 2 > wall->room) {
+    if (state->panels.count + 2 > wall->cell_capacity) {
         wall->cells.count = 0;
         cells_extend(&wall->cells, state->panels.count + 2, &comm->error);
         TRY(comm_check_error(comm));
-        wall->room = wall->cells.count;
+        wall->cell_capacity = wall->cells.count;
     }
-    const BoundaryStep seen = with_far_wake(wall, step);
-    TRY(wall->closure->sheet(&wall->context, &seen, state, wall->sheet.mean));
+    const BoundaryStep with_wake = with_far_wake(wall, step);
+    TRY(wall->closure->sheet(&wall->context, &with_wake, state, wall->sheet.mean));
     sheet_complete(&wall->sheet, state);
     lay_sheet_cells(wall, state->panels, sheet_per_theta(wall->context.flow->nu * step->dt));
     *cells = &wall->cells;
@@ -152,12 +155,12 @@ static void wall_place_sheet(const Condition *condition, const BoundaryStep *ste
                              Range range) {
     const FlatWall *wall = (const FlatWall *)condition;
     const Panels panels = wall->panels;
-    const double unit = 2 * sqrt(wall->context.flow->nu * step->dt);
+    const double depth_scale = 2 * sqrt(wall->context.flow->nu * step->dt);
     for (int64_t i = range.first; i < range.first + range.count; i++) {
-        const double place = (sheet->x1[i] - panels.start) / panels.width;
+        const double position = (sheet->x1[i] - panels.start) / panels.width;
         const int64_t panel =
-            place >= 0 && place < (double)panels.count ? (int64_t)place : panels.count;
-        sheet->x2[i] = -unit * wall->sheet.stretch[panel] * sheet_depth(-sheet->x2[i]);
+            position >= 0 && position < (double)panels.count ? (int64_t)position : panels.count;
+        sheet->x2[i] = -depth_scale * wall->sheet.stretch[panel] * sheet_depth(-sheet->x2[i]);
     }
     comm_log_work(wall->context.comm, WORK_WALL_EMIT_PER_PARTICLE * (double)range.count);
 }
@@ -167,11 +170,12 @@ static Status wall_find_theta(Condition *condition, const BoundaryStep *step,
     (void)emitted;
     FlatWall *wall = (FlatWall *)condition;
     WallState *state = wall->state;
-    if (emits(wall, step)) sheet_remember(&wall->sheet, state);
+    if (emits(wall, step)) sheet_record(&wall->sheet, state);
     return wall->closure->theta(&wall->context, step, &wall->sheet, state);
 }
 
-// On an open wall it looks as far again beyond the panels, where nothing holds the fluid back.
+// On an unbounded wall the slip is measured over twice the panels' length, to include the part
+// where nothing cancels it.
 static Status wall_add_slip(Condition *condition, BoundaryStep *step, double integrals[2]) {
     FlatWall *wall = (FlatWall *)condition;
     Comm *comm = wall->context.comm;
@@ -181,11 +185,11 @@ static Status wall_add_slip(Condition *condition, BoundaryStep *step, double int
         panels.start -= panels.width * (double)panels.count / 2;
         panels.width *= 2;
     }
-    double *values = buffer_reserve(&comm->error, &wall->measured, panels.count, sizeof *values);
+    double *values = buffer_reserve(&comm->error, &wall->slip_values, panels.count, sizeof *values);
     TRY(comm_check_error(comm));
-    const BoundaryStep seen = with_far_wake(wall, step);
-    TRY(slip_find(comm, &wall->measuring, panels, flow->domain.period, batches_in(&seen.particles),
-                  values));
+    const BoundaryStep with_wake = with_far_wake(wall, step);
+    TRY(slip_find(comm, &wall->slip_workspace, panels, flow->domain.period,
+                  batches_in(&with_wake.particles), values));
     for (int64_t p = 0; p < panels.count; p++) {
         const double length = panel_sticking_share(&flow->domain, panels, p) * panels.width;
         const double speed = wall_speed(flow, panel_centre(panels, p), step->time, &(Error){0});
@@ -218,8 +222,8 @@ static void wall_destroy(Condition *condition) {
     wall_velocity_release(&wall->velocity);
     sheet_release(&wall->sheet);
     cells_release(&wall->cells);
-    slip_release(&wall->measuring);
-    buffer_release(&wall->measured);
+    slip_release(&wall->slip_workspace);
+    buffer_release(&wall->slip_values);
     free(wall);
 }
 

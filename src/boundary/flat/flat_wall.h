@@ -1,6 +1,7 @@
-// The boundary condition on the flat wall x2 = 0, which is endless, periodic, or a plate on a line
-// of symmetry. The wall absorbs the vorticity that diffuses into it, and emits the vortex sheet
-// that its closure (boundary/flat/closures.h) asks for. Neither function here is collective.
+// The boundary condition on the flat wall x2 = 0, which is unbounded, periodic, or a plate on a
+// line of symmetry. The wall absorbs the vorticity that diffuses into it, and emits the vortex
+// sheet that its closure (boundary/flat/closures.h) prescribes. Neither function here is
+// collective.
 #pragma once
 
 #include "boundary/induction.h"

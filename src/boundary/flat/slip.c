@@ -1,11 +1,13 @@
-// Mode k of the slip is -Σ Γ exp(k x2 - i k x1) / P. A deep vortex reaches only low modes, so
-// vortices are spread onto grids that coarsen by two each time that the depth doubles.
+// With the period P, Fourier mode k of the slip is -Σ Γ exp(k x2 - i k x1) / P. A deep vortex
+// excites only low modes, so vortices are spread onto a hierarchy of grids that coarsen by two each
+// time that the depth doubles.
 //
-// An open wall is given a false period of four times the panels' length. The periodic images that
-// this adds, and the vortices far from the panels, give a slip that is smooth over the panels. One
-// polynomial takes out the first and puts in the second.
+// An open wall is given an artificial period of four times the panels' length. Both the periodic
+// images that this adds and the vortices far from the panels induce a slip that is smooth over the
+// panels. One polynomial subtracts the former and adds the latter.
 //
-// The ranks take turns at the grids' rows, and add up what those give in whole numbers.
+// The grids' rows are distributed cyclically over the ranks, and their contributions are summed in
+// fixed point.
 #include "boundary/flat/slip.h"
 
 #include <string.h>
@@ -16,31 +18,25 @@
 #include "velocity/point_stats.h"
 
 // Each grid is DEPTH cells deep, and all but the finest use their lower half.
-enum {
-    DEPTH = 8,
-    DEGREE = 16,
-    FALSE_IMAGE_TERMS = 6,
-    MOMENTS = 2 * FALSE_IMAGE_TERMS,
-    BLOCK = 256
-};
+enum { DEPTH = 8, DEGREE = 16, IMAGE_TERMS = 6, MOMENTS = 2 * IMAGE_TERMS, BLOCK = 256 };
 
-// No node lies further from the centre of the panels, in units of half their length.
-static const double FARTHEST = 8;
+// An upper bound on a node's distance from the centre of the panels, in units of half their length.
+static const double MAX_NODE_DISTANCE = 8;
 
 typedef struct {
     Grid grid;
-    Bounds band; // of the vortices that it takes
+    Bounds band; // the region whose vortices are spread onto this grid
     Window window;
-    int64_t first; // of its nodes
+    int64_t first; // the index of its first node
 } Level;
 
 typedef struct {
     bool open;
     double centre, half_length, period;
-    Bounds near; // all the bands together
+    Bounds near; // the union of the bands
     int count;
     Level levels[MAX_SLIP_LEVELS];
-    int64_t size; // of all the nodes, which DEGREE sums over the far vortices follow
+    int64_t size; // the number of nodes; DEGREE sums over the far vortices are stored after them
 } Hierarchy;
 
 // With a period, the grids end at the depth below which a vortex adds only to the mean slip.
@@ -82,7 +78,8 @@ static Hierarchy hierarchy_for(Panels panels, double period) {
     return hierarchy;
 }
 
-// Im Γ/(x-y) = -Σ_j x^j Im Γ/y^(j+1), with lengths in units of half the panels.
+// Adds a vortex to the Taylor series Im Γ/(x-y) = -Σ_j x^j Im Γ/y^(j+1). Lengths are in units of
+// half the panels' length.
 static void add_far_vortex(Complex y, double amount, double *sums) {
     const Complex inverse = reciprocal(y);
     Complex power = amount * inverse;
@@ -106,7 +103,8 @@ static void add_far_vortices(const Hierarchy *hierarchy, const Batch *block, dou
     }
 }
 
-// Particles that follow each other are mostly neighbours, so a block of them meets few levels.
+// Spreads a batch onto the grids. Consecutive particles are mostly neighbours, so a block of them
+// touches few levels.
 static void spread(const Hierarchy *hierarchy, const Batch *batch, double scale, double *nodes) {
     for (int64_t first = 0; first < batch->count; first += BLOCK) {
         const Batch block = sources_at(min(BLOCK, batch->count - first), batch->x1 + first,
@@ -145,7 +143,7 @@ static void add_modes(const Hierarchy *hierarchy, const Level *level, const Four
     }
 }
 
-// Adds Im Σ Γ (y / FARTHEST)^j over one row's nodes.
+// Adds Im Σ Γ (y / MAX_NODE_DISTANCE)^j over one row's nodes.
 static void add_moments(const Hierarchy *hierarchy, const Level *level, int64_t row,
                         const double *nodes, double *moments) {
     const Range along = level->window.columns;
@@ -156,7 +154,7 @@ static void add_moments(const Hierarchy *hierarchy, const Level *level, int64_t 
         const Complex y =
             complex_of((double)(along.first + i) * level->grid.h1 - hierarchy->period / 2,
                        (double)row * level->grid.h2) /
-            (FARTHEST * hierarchy->half_length);
+            (MAX_NODE_DISTANCE * hierarchy->half_length);
         for (int j = 0; j < MOMENTS; j++, power = times(power, y))
             sums[j] += cimag(power);
     }
@@ -164,14 +162,15 @@ static void add_moments(const Hierarchy *hierarchy, const Level *level, int64_t 
         moments[j] += nearest_integer(sums[j]);
 }
 
-// `sums` has the moments, and then the spectrum.
+// Adds the contributions of this rank's rows to `sums`, which holds the moments and then the
+// spectrum.
 static void add_rows(Comm *comm, const Hierarchy *hierarchy, const SlipWorkspace *slip,
                      double *sums) {
-    for (int l = 0, turn = 0; l < hierarchy->count; l++) {
+    for (int l = 0, row_index = 0; l < hierarchy->count; l++) {
         const Level *level = &hierarchy->levels[l];
         const Window window = level->window;
         for (int64_t j = 0; j < window.rows.count; j++) {
-            if (turn++ % comm->size != comm->rank) continue;
+            if (row_index++ % comm->size != comm->rank) continue;
             const double *nodes =
                 (const double *)slip->nodes.data + level->first + j * window.columns.count;
             add_modes(hierarchy, level, &slip->levels[l], window.rows.first + j, nodes,
@@ -182,22 +181,24 @@ static void add_rows(Comm *comm, const Hierarchy *hierarchy, const SlipWorkspace
     }
 }
 
-// Takes Im Σ Γ [(π/P) cot(π(x-y)/P) - 1/(x-y)] from the polynomial in x.
-static void remove_false_period(const Hierarchy *hierarchy, const double *moments,
-                                double *polynomial) {
+// Subtracts the artificial images' slip, Im Σ Γ [(π/P) cot(π(x-y)/P) - 1/(x-y)], from the
+// polynomial in x.
+static void remove_artificial_images(const Hierarchy *hierarchy, const double *moments,
+                                     double *polynomial) {
     double series[COTANGENT_TERMS];
     cotangent_series(series);
-    for (int n = 0; n < FALSE_IMAGE_TERMS; n++) {
+    for (int n = 0; n < IMAGE_TERMS; n++) {
         const int power = 2 * n + 1;
         double term = series[n] * pow(hierarchy->half_length / hierarchy->period, power + 1);
-        for (int j = 0; j <= power; term *= -FARTHEST * (double)(power - j) / (j + 1), j++)
+        for (int j = 0; j <= power; term *= -MAX_NODE_DISTANCE * (double)(power - j) / (j + 1), j++)
             polynomial[power - j] -= term * moments[j];
     }
 }
 
-static void read_panels(const Hierarchy *hierarchy, Panels panels, const Fourier *finest,
-                        const double *spectrum, const double *polynomial, double *values) {
-    // The panels' centres lie half a node on from the nodes.
+// Sets each panel's mean slip, from the inverse transform of the spectrum and the polynomial.
+static void evaluate_on_panels(const Hierarchy *hierarchy, Panels panels, const Fourier *finest,
+                               const double *spectrum, const double *polynomial, double *values) {
+    // The panels' centres are offset from the nodes by half a spacing.
     const double offset = (hierarchy->period / 2 - hierarchy->half_length) / panels.width;
     const int64_t first = (int64_t)(offset + 0.25);
     const double phase = fourier_phase(1, finest->length);
@@ -246,10 +247,10 @@ static Status sum_levels(Comm *comm, SlipWorkspace *slip, Panels panels, double 
     comm_allreduce(comm, sums, length, MPI_DOUBLE, MPI_SUM);
     double *far = nodes + hierarchy.size;
     if (hierarchy.open)
-        remove_false_period(&hierarchy, sums, far);
+        remove_artificial_images(&hierarchy, sums, far);
     else
         sums[MOMENTS] += far[0];
-    read_panels(&hierarchy, panels, &slip->levels[0], sums + MOMENTS, far, values);
+    evaluate_on_panels(&hierarchy, panels, &slip->levels[0], sums + MOMENTS, far, values);
     for (int64_t p = 0; p < panels.count; p++)
         values[p] /= scale;
     return OK;
@@ -257,16 +258,17 @@ static Status sum_levels(Comm *comm, SlipWorkspace *slip, Panels panels, double 
 
 Status slip_find(Comm *comm, SlipWorkspace *slip, Panels panels, double period, Batches batches,
                  double *values) {
-    enum { FEWEST = 4 }; // columns of a grid
-    if (panels.count >= FEWEST) return sum_levels(comm, slip, panels, period, batches, values);
+    enum { MIN_COLUMNS = 4 }; // the fewest that a grid can have; fewer panels are subdivided
+    if (panels.count >= MIN_COLUMNS) return sum_levels(comm, slip, panels, period, batches, values);
     if (panels.count == 0) return OK;
-    double finer[FEWEST * FEWEST] = {0};
-    TRY(sum_levels(comm, slip, (Panels){panels.start, panels.width / FEWEST, panels.count * FEWEST},
+    double finer[MIN_COLUMNS * MIN_COLUMNS] = {0};
+    TRY(sum_levels(comm, slip,
+                   (Panels){panels.start, panels.width / MIN_COLUMNS, panels.count * MIN_COLUMNS},
                    period, batches, finer));
     for (int64_t p = 0; p < panels.count; p++) {
         values[p] = 0;
-        for (int part = 0; part < FEWEST; part++)
-            values[p] += finer[p * FEWEST + part] / FEWEST;
+        for (int part = 0; part < MIN_COLUMNS; part++)
+            values[p] += finer[p * MIN_COLUMNS + part] / MIN_COLUMNS;
     }
     return OK;
 }

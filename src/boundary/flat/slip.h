@@ -1,7 +1,8 @@
-// The slip: u1 on the wall from point vortices and their images, averaged over each panel.
+// The slip velocity on the flat wall: u1 from point vortices and their images, averaged over each
+// panel. It is computed by a multilevel particle-mesh method with FFTs along the wall.
 //
-// It never sees the blob, which would add a slip length of order δ. It needs no evaluator either,
-// and costs about a third of the fastest one.
+// The blob is not used, since it would add a slip length of order δ. No velocity evaluator is
+// needed either, and the cost is about a third of that of the fastest one.
 #pragma once
 
 #include "geometry/panels.h"
@@ -10,14 +11,14 @@
 
 enum { MAX_SLIP_LEVELS = 32 };
 
-// Working memory. Zeroed, it is ready for use.
+// Working memory, which is ready for use when zeroed.
 typedef struct {
     Fourier levels[MAX_SLIP_LEVELS];
     Buffer nodes, sums;
 } SlipWorkspace;
 
-// The slip from the sources in `batches`, one value for each panel. With a period, the panels tile
-// it. Every rank gets all of `values`, to the same bits.
+// Sets one value for each panel from the sources in `batches`. With a period, the panels must tile
+// it. It is collective, and every rank gets all of `values`, with the same bits.
 Status slip_find(Comm *comm, SlipWorkspace *slip, Panels panels, double period, Batches batches,
                  double *values);
 

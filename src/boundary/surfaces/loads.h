@@ -1,22 +1,29 @@
-// The pressure and the force on a surface. Nothing here is collective.
+// The pressure, force and torque on a surface, from the vorticity flux through it (Lighthill's
+// relation). Nothing here is collective.
 //
-// Along a surface that moves at the speed V, with f the body force and q the circulation that it
-// emits less what it absorbs, ∂s (p + V²/2) = f - ∂t V - q. The shear stress is ν(θ - 2κV).
-// Circulation that is carried along the surface in error shows in q, and lowers p by as much.
+// Let the surface move along itself at the speed V, let f be the tangential body force, and let q
+// be the circulation that it emits less what it absorbs, per unit length and time. Then
+//
+//   ∂s (p + V²/2) = f - ∂t V - q,
+//
+// and the shear stress is ν(θ - 2κV), where κ is the curvature. Circulation that is carried along
+// the surface in error shows in q and lowers p by the size of that flux, so the flux is added back.
 #pragma once
 
 #include "boundary/wall_state.h"
 #include "flow/flow.h"
 
-// Takes in a step's ∫ ∂s (p + V²/2) ds dt over one panel. `memory_time` is how long the means
-// remember.
+// Updates a panel's moving averages with `impulse`, a step's ∫∫ ∂s (p + V²/2) ds dt over the panel.
+// `memory_time` is the averages' time constant.
 void panel_update_rise(PanelHistory *history, double impulse, double dt, double memory_time,
                        bool is_first);
 
-// For a drift of second order, which misses the newborn. ∂s p is smoothed over a length.
-// `slopes` is room for a value on each panel.
-void add_extrapolation_excess(const Flow *flow, WallState *state, double dt, double smoothing,
-                              double *slopes);
+// Adds the transport error of a second-order integrator to each panel's history. Such an integrator
+// extrapolates the velocity of existing particles, and so misses the effect of those emitted during
+// the step. ∂s p is smoothed over the length `smoothing`. `slopes` is working memory with one value
+// for each panel.
+void add_extrapolation_error(const Flow *flow, WallState *state, double dt, double smoothing,
+                             double *slopes);
 
 // Sets the pressure on each of a surface's panels, with a mean of 0. `pressure` is indexed by
 // panel.

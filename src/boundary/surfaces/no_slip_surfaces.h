@@ -8,7 +8,7 @@
 #include "boundary/wall_state.h"
 
 // Borrows its arguments, and is not collective. A failure is left in the communicator's error, and
-// the condition may then be NULL. Have it follow the geometry before its first use.
+// the result may then be NULL. Call the condition's follow_geometry before its first use.
 Condition *no_slip_surfaces_create(const Flow *flow, BoundarySetup setup, Induction *induction,
                                    WallState *state);
 
@@ -16,5 +16,6 @@ Condition *no_slip_surfaces_create(const Flow *flow, BoundarySetup setup, Induct
 // collective.
 Status no_slip_surfaces_bound_sheets(Condition *condition, double time, Batch *sheets);
 
-// Returns the jump in velocity across a panel, at the `time` of the state.
+// Returns the strength of a panel's bound sheet, which is the jump in velocity across it. `time` is
+// the time of the state.
 double bound_sheet(const Flow *flow, const WallState *state, int64_t panel, double time);

@@ -1,22 +1,23 @@
 #include "boundary/surfaces/panel_contacts.h"
 
-#include "boundary/surfaces/near.h"
+#include "boundary/surfaces/panel_search.h"
 
 typedef struct {
     const Surfaces *surfaces;
     const Patches *patches;
     Moves moves;
     double distance; // within which a move is a contact
-    double reach;    // of the search, which holds both ends of any contact
+    double radius;   // the search radius, which covers both ends of any contact
     Contact *contacts;
     int count;
 } ContactSearch;
 
-// The first panel that each move of a block passes through, from the fluid.
+// The first panel that each move of a block crosses from the fluid side.
 typedef struct {
     const Segments *panels;
     Moves moves;
-    double share[NEAR_BLOCK]; // of the move before it; above 1 if there is none
+    double
+        fraction[NEAR_BLOCK]; // the part of the move before the crossing; above 1 if there is none
     double panel[NEAR_BLOCK];
 } Crossings;
 
@@ -28,20 +29,21 @@ HOT_LOOP static bool try_crossing(void *context, int64_t index, double shift) {
     for (int i = 0; i < moves.count; i++) {
         const Complex from = panel_coordinates(&panel, moves.from1[i] - shift, moves.from2[i]),
                       to = panel_coordinates(&panel, moves.to1[i] - shift, moves.to2[i]);
-        const double share = cimag(from) / min(cimag(from) - cimag(to), -1e-300);
-        const double along = creal(from) + share * (creal(to) - creal(from));
-        const double least = crossings->share[i], first = crossings->panel[i];
+        const double fraction = cimag(from) / min(cimag(from) - cimag(to), -1e-300);
+        const double along = creal(from) + fraction * (creal(to) - creal(from));
+        const double earliest = crossings->fraction[i], first = crossings->panel[i];
         const bool is_first = (cimag(from) < 0) & (cimag(to) >= 0) & (along >= 0) &
-                              (along <= panel.length) & (share < least);
-        crossings->share[i] = is_first ? share : least;
+                              (along <= panel.length) & (fraction < earliest);
+        crossings->fraction[i] = is_first ? fraction : earliest;
         crossings->panel[i] = is_first ? (double)index : first;
     }
     return true;
 }
 
-// The pressure comes from the small difference between what a panel emits and what it absorbs. It
-// is right if the vorticity is carried along the surface for the whole step, so a move counts where
-// it ends. That may be through a thin body, and then it counts on the side that it `hit`.
+// Returns the panel to which a contact is attributed. The pressure comes from the small difference
+// between what a panel emits and what it absorbs. That is right only if the vorticity is carried
+// along the surface for the whole step, so a move counts where it ends. If it ends beyond a thin
+// body, it counts on the side of the panel that it `hit`.
 static int64_t contact_panel(const Surfaces *surfaces, int64_t hit, const ClosestPoint *to,
                              double x1, double x2) {
     const Segment *panels = surfaces->panels.segment;
@@ -67,17 +69,18 @@ static void search_block(void *context, const NearBlock *block) {
     ClosestPoint from[NEAR_BLOCK], to[NEAR_BLOCK];
     Crossings crossings = {.panels = panels, .moves = moves};
     for (int i = 0; i < moves.count; i++)
-        crossings.share[i] = 2;
-    near_closest_points(block, search->reach, from);
+        crossings.fraction[i] = 2;
+    find_closest_points(block, search->radius, from);
     double nearest = INFINITY;
     for (int i = 0; i < moves.count; i++)
         nearest = min(nearest, fabs(from[i].distance));
     if (isinf(nearest)) return;
-    near_closest_points(&ends, search->reach, to);
-    near_panels(block, bounds_union(block->bounds, ends.bounds), try_crossing, &crossings);
+    find_closest_points(&ends, search->radius, to);
+    visit_panels_near_block(block, bounds_union(block->bounds, ends.bounds), try_crossing,
+                            &crossings);
 
     for (int i = 0; i < moves.count; i++) {
-        const bool crosses = crossings.share[i] <= 1;
+        const bool crosses = crossings.fraction[i] <= 1;
         const double start = fabs(from[i].distance), end = fabs(to[i].distance);
         if (!crosses && min(start, end) >= search->distance) continue;
         const int64_t hit = crosses       ? (int64_t)crossings.panel[i]
@@ -95,7 +98,7 @@ static void search_block(void *context, const NearBlock *block) {
     }
 }
 
-HOT_LOOP static double longest_of(Moves moves) {
+HOT_LOOP static double longest_move(Moves moves) {
     double longest = 0;
 #pragma omp simd reduction(max : longest)
     for (int i = 0; i < moves.count; i++) {
@@ -109,12 +112,13 @@ HOT_LOOP static double longest_of(Moves moves) {
 int contacts_with_panels(const Surfaces *surfaces, const Patches *patches, Moves moves,
                          double distance, Contact contacts[MAX_MOVES]) {
     const Segments *panels = &surfaces->panels;
-    const double longest = longest_of(moves);
+    const double longest = longest_move(moves);
     ContactSearch search = {surfaces, patches, moves, distance, 1.001 * (distance + longest),
                             contacts, 0};
-    // A run that has blown up so far is about to fail, and must not search without end first.
-    if (panels->period > 0 && !(search.reach < 1e3 * panels->period)) return 0;
+    // A simulation that has diverged this far is about to fail, and must not first search countless
+    // periodic images.
+    if (panels->period > 0 && !(search.radius < 1e3 * panels->period)) return 0;
     const Batch starts = sources_at(moves.count, moves.from1, moves.from2, NULL);
-    near_blocks(panels, &starts, search.reach + longest, search_block, &search);
+    visit_blocks_near_panels(panels, &starts, search.radius + longest, search_block, &search);
     return search.count;
 }

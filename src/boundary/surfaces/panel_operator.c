@@ -14,8 +14,8 @@ void dgetri_(const int *size, double *a, const int *stride, const int *pivots, d
 __attribute__((weak, visibility("default"))) int openblas_get_num_threads(void);
 __attribute__((weak, visibility("default"))) void openblas_set_num_threads(int count);
 
-// Returns the number that it had.
-static int use_threads(int count) {
+// Sets the number of OpenBLAS threads, and returns the previous number.
+static int set_blas_threads(int count) {
     if (!openblas_get_num_threads || !openblas_set_num_threads) return count;
     const int before = openblas_get_num_threads();
     openblas_set_num_threads(count);
@@ -26,7 +26,8 @@ double panel_operator_bytes(const Surfaces *surfaces) {
     return square((double)(surfaces->panels.count + surfaces->count)) * sizeof(double);
 }
 
-// ∫ arg(z - y) ds over the source, less a constant. With ζ = z - y in its axes, that is Im ζ log ζ.
+// Returns ∫ arg(z - y) ds over the source panel, up to a constant. With ζ = z - y in the panel's
+// coordinates, the antiderivative is Im ζ log ζ.
 static double integral_of_argument(const Segment *source, Complex z) {
     const double along = dot(source->tangent, z - source->start),
                  across = cross(source->tangent, z - source->start);
@@ -39,7 +40,8 @@ static double integral_of_argument(const Segment *source, Complex z) {
     return integral;
 }
 
-// ∫ α ds over the source: the circulation along the target from a unit sheet, times 2π.
+// Returns ∫ α ds over the source, which is 2π times the circulation along the target due to a sheet
+// of unit strength. Distant pairs use Gauss quadrature, and near ones the closed form.
 static double integral_of_angle(const Segment *target, const Segment *source) {
     const Complex middle = segment_middle(source);
     if (modulus_squared(segment_middle(target) - middle) >
@@ -51,7 +53,7 @@ static double integral_of_angle(const Segment *target, const Segment *source) {
         }
         return sum * target->length * source->length / 4;
     }
-    // The angle in the middle picks the branch.
+    // The angle at the source's midpoint selects the branch of the argument.
     const double mean =
         (integral_of_argument(source, target->end) - integral_of_argument(source, target->start)) /
         source->length;
@@ -59,8 +61,10 @@ static double integral_of_angle(const Segment *target, const Segment *source) {
     return (central + wrap(mean - central, 2 * PI)) * source->length;
 }
 
-// The nearest periodic image is taken exactly, and the others by the midpoint rule.
-static double with_period(const Segment *target, Segment source, double period, bool is_self) {
+// Returns that integral summed over the periodic images. The nearest image is integrated as above,
+// and the others by the midpoint rule.
+static double periodic_influence(const Segment *target, Segment source, double period,
+                                 bool is_self) {
     const Complex apart = segment_middle(target) - segment_middle(&source);
     const double shift = creal(apart) - wrap(creal(apart), period);
     source.start += shift, source.end += shift;
@@ -78,11 +82,11 @@ static void fill_panel_row(const Surfaces *surfaces, const BiotSavart *kernel,
         Segment image = panels[j];
         image.start = conj(image.start), image.end = conj(image.end),
         image.tangent = conj(image.tangent);
-        row[j] =
-            (with_period(target, panels[j], kernel->period, target == &panels[j]) -
-             (kernel_image_count(kernel) > 1 ? with_period(target, image, kernel->period, false)
-                                             : 0)) /
-            (2 * PI * target->length);
+        row[j] = (periodic_influence(target, panels[j], kernel->period, target == &panels[j]) -
+                  (kernel_image_count(kernel) > 1
+                       ? periodic_influence(target, image, kernel->period, false)
+                       : 0)) /
+                 (2 * PI * target->length);
     }
     row[surfaces->panels.count + target->loop] =
         surfaces->surface[target->loop].role != SURFACE_ENCLOSURE;
@@ -101,42 +105,42 @@ static void fill_row(const Surfaces *surfaces, const BiotSavart *kernel, int64_t
         row[surface->panels.first + j] = panels->segment[surface->panels.first + j].length;
 }
 
-// LAPACK takes the rows for columns, which comes to the same.
+// Inverts in place. LAPACK sees the transpose, whose inverse is the transpose of the inverse.
 static void invert(int size, double *matrix, Error *error) {
-    const int work_size = 64 * size, threads = use_threads(1);
+    const int work_size = 64 * size, threads = set_blas_threads(1);
     int *pivots = allocate(error, size, sizeof *pivots), info = 0;
     double *work = allocate(error, work_size, sizeof *work);
     if (pivots && work) dgetrf_(&size, &size, matrix, &size, pivots, &info);
     if (pivots && work && info == 0) dgetri_(&size, matrix, &size, pivots, work, &work_size, &info);
     if (info != 0)
         fail(error, BAD_INPUT, "the panels' equations are singular; thicken the thinnest body");
-    use_threads(threads);
+    set_blas_threads(threads);
     free(pivots);
     free(work);
 }
 
-// The rows are filled where they will stay, and go to rank 0 and back.
+// Each rank assembles its own rows. Rank 0 gathers them, inverts the matrix, and scatters the rows
+// of the inverse.
 Status panel_operator_update(Comm *comm, const Surfaces *surfaces, const BiotSavart *kernel,
-                             PanelOperator *panel_operator) {
-    panel_operator_release(panel_operator);
-    const int size = panel_operator->size = (int)surfaces->panels.count + surfaces->count;
-    const Range mine = comm_local_range(comm, size);
+                             PanelOperator *op) {
+    panel_operator_release(op);
+    const int size = op->size = (int)surfaces->panels.count + surfaces->count;
+    const Range local = comm_local_range(comm, size);
     Error *error = &comm->error;
-    ExchangeBuffer whole = {0};
-    panel_operator->solution = allocate(error, size, sizeof(double));
-    double *rows =
-        exchange_buffer_add(&panel_operator->rows, 0, mine.count * size, sizeof *rows, error);
-    for (int64_t i = 0; rows && i < mine.count; i++)
-        fill_row(surfaces, kernel, mine.first + i, rows + i * size);
+    ExchangeBuffer gathered = {0};
+    op->solution = allocate(error, size, sizeof(double));
+    double *rows = exchange_buffer_add(&op->rows, 0, local.count * size, sizeof *rows, error);
+    for (int64_t i = 0; rows && i < local.count; i++)
+        fill_row(surfaces, kernel, local.first + i, rows + i * size);
     for (int rank = 0; comm->rank == 0 && comm->size > 1 && rank < comm->size; rank++)
-        exchange_buffer_add(&whole, rank, block_range(size, rank, comm->size).count * size,
+        exchange_buffer_add(&gathered, rank, block_range(size, rank, comm->size).count * size,
                             sizeof *rows, error);
     if (comm_check_error(comm) == OK) {
-        if (comm->size > 1) exchange_planned(comm, &panel_operator->rows, &whole);
-        if (comm->rank == 0) invert(size, comm->size > 1 ? (double *)whole.data : rows, error);
-        if (comm->size > 1) exchange_planned(comm, &whole, &panel_operator->rows);
+        if (comm->size > 1) exchange_planned(comm, &op->rows, &gathered);
+        if (comm->rank == 0) invert(size, comm->size > 1 ? (double *)gathered.data : rows, error);
+        if (comm->size > 1) exchange_planned(comm, &gathered, &op->rows);
     }
-    exchange_buffer_release(&whole);
+    exchange_buffer_release(&gathered);
     return comm_check_error(comm);
 }
 
@@ -155,19 +159,19 @@ HOT_LOOP static double dot_product(const double *a, const double *b, int64_t cou
     return sum;
 }
 
-void panel_operator_solve(Comm *comm, const PanelOperator *panel_operator, double *values) {
-    const int64_t size = panel_operator->size;
-    const Range mine = comm_local_range(comm, size);
-    for (int64_t i = 0; i < mine.count; i++)
-        panel_operator->solution[mine.first + i] =
-            dot_product((const double *)panel_operator->rows.data + i * size, values, size);
-    comm_log_work(comm, WORK_PANEL_SOLVE_PER_ENTRY * (double)(mine.count * size));
-    comm_allgather_blocks(comm, panel_operator->solution, size);
-    memcpy(values, panel_operator->solution, (size_t)size * sizeof *values);
+void panel_operator_solve(Comm *comm, const PanelOperator *op, double *values) {
+    const int64_t size = op->size;
+    const Range local = comm_local_range(comm, size);
+    for (int64_t i = 0; i < local.count; i++)
+        op->solution[local.first + i] =
+            dot_product((const double *)op->rows.data + i * size, values, size);
+    comm_log_work(comm, WORK_PANEL_SOLVE_PER_ENTRY * (double)(local.count * size));
+    comm_allgather_blocks(comm, op->solution, size);
+    memcpy(values, op->solution, (size_t)size * sizeof *values);
 }
 
-void panel_operator_release(PanelOperator *panel_operator) {
-    exchange_buffer_release(&panel_operator->rows);
-    free(panel_operator->solution);
-    *panel_operator = (PanelOperator){0};
+void panel_operator_release(PanelOperator *op) {
+    exchange_buffer_release(&op->rows);
+    free(op->solution);
+    *op = (PanelOperator){0};
 }

@@ -1,23 +1,24 @@
 #include "boundary/surfaces/panel_sum.h"
 
 #include "base/cost_model.h"
-#include "boundary/surfaces/near.h"
+#include "boundary/surfaces/panel_search.h"
 #include "velocity/point_stats.h"
 
-static const double HAIR = 1e-6; // of a panel's length
+// The Gauss points lie this fraction of a panel's length inside the solid.
+static const double INWARD_OFFSET = 1e-6;
 
 Status panel_sum_prepare(PanelSum *sum) {
     Error *error = &sum->comm->error;
-    sum->mine = comm_local_range(sum->comm, sum->surfaces->panels.count);
+    sum->local = comm_local_range(sum->comm, sum->surfaces->panels.count);
     free(sum->errors);
-    free(sum->carried);
+    free(sum->spurious_flux);
     sum->errors = allocate(error, 2 * sum->surfaces->panels.count, sizeof *sum->errors);
-    sum->carried = allocate(error, sum->surfaces->panels.count, sizeof *sum->carried);
-    TRY(particles_resize(&sum->points, 2 * sum->mine.count, error));
+    sum->spurious_flux = allocate(error, sum->surfaces->panels.count, sizeof *sum->spurious_flux);
+    TRY(particles_resize(&sum->points, 2 * sum->local.count, error));
     for (int64_t i = 0; i < sum->points.count; i++) {
-        const Segment *panel = &sum->surfaces->panels.segment[sum->mine.first + i / 2];
-        const Complex point =
-            gauss_point(panel, (int)(i % 2)) - HAIR * panel->length * segment_normal(panel);
+        const Segment *panel = &sum->surfaces->panels.segment[sum->local.first + i / 2];
+        const Complex point = gauss_point(panel, (int)(i % 2)) -
+                              INWARD_OFFSET * panel->length * segment_normal(panel);
         particles_set(&sum->points, i, creal(point), cimag(point), 0);
     }
     blob_error_tabulate(&sum->blob_error);
@@ -27,28 +28,28 @@ Status panel_sum_prepare(PanelSum *sum) {
 void panel_sum_release(PanelSum *sum) {
     particles_release(&sum->points);
     free(sum->errors);
-    free(sum->carried);
+    free(sum->spurious_flux);
 }
 
 void panel_sum_load(PanelSum *sum, const double *sheets) {
     for (int64_t i = 0; i < sum->points.count; i++) {
-        const int64_t panel = sum->mine.first + i / 2;
+        const int64_t panel = sum->local.first + i / 2;
         sum->points.gamma[i] = sheets[panel] * sum->surfaces->panels.segment[panel].length / 2;
     }
 }
 
-// Gives every rank the mean velocity along each panel, by Gauss's rule.
-static void read_points(const PanelSum *sum, double *along) {
+// Gives every rank the mean velocity along each panel, by two-point Gauss quadrature.
+static void gather_tangential_velocity(const PanelSum *sum, double *along) {
     const double *u1 = sum->points.u1, *u2 = sum->points.u2;
-    for (int64_t i = 0; i < sum->mine.count; i++)
-        along[sum->mine.first + i] =
-            dot(sum->surfaces->panels.segment[sum->mine.first + i].tangent,
+    for (int64_t i = 0; i < sum->local.count; i++)
+        along[sum->local.first + i] =
+            dot(sum->surfaces->panels.segment[sum->local.first + i].tangent,
                 complex_of(u1[2 * i] + u1[2 * i + 1], u2[2 * i] + u2[2 * i + 1])) /
             2;
     comm_allgather_blocks(sum->comm, along, sum->surfaces->panels.count);
 }
 
-// A batch's points, block by block, against the panels that are near.
+// The context of a loop over the pairs of a batch's points and the panels near them.
 typedef struct {
     const PanelSum *sum;
     const Batch *batch;
@@ -56,32 +57,34 @@ typedef struct {
     double scale;
     const double *speeds;
     SegmentVisitor *for_panel;
-} Pairs;
+} PairLoop;
 
 static void visit_panels(void *context, const NearBlock *block) {
-    Pairs *pairs = context;
-    pairs->block = block;
-    near_panels(block,
-                bounds_expand(block->bounds, 1.001 * pairs->sum->blob, 1.001 * pairs->sum->blob),
-                pairs->for_panel, pairs);
+    PairLoop *loop = context;
+    loop->block = block;
+    visit_panels_near_block(
+        block, bounds_expand(block->bounds, 1.001 * loop->sum->blob, 1.001 * loop->sum->blob),
+        loop->for_panel, loop);
 }
 
-// In a panel's axes, from one of its Gauss points: the offset, times f/r² and half the panel's
-// length.
+// Returns the blob kernel of one Gauss point, in the panel's coordinates: the offset from that
+// point, times f/r² and half the panel's length.
 static inline Complex blob_term(Complex own, double length, int which, double per_blob_squared) {
     const Complex offset = complex_of(creal(own) - GAUSS_POINTS[which] * length, cimag(own));
     return offset * (blob_over_q(modulus_squared(offset) * per_blob_squared) *
                      (per_blob_squared * length / 2));
 }
 
-HOT_LOOP static bool add_angles(void *context, int64_t index, double shift) {
-    const Pairs *pairs = context;
-    const Segment panel = pairs->sum->surfaces->panels.segment[index];
-    const double *x1 = pairs->block->x1, *x2 = pairs->block->x2,
-                 *gamma = pairs->batch->gamma + pairs->block->first;
-    const double blob_squared = square(pairs->sum->blob), per_blob_squared = 1 / blob_squared,
-                 scale = pairs->scale;
-    const int count = pairs->block->count;
+// Adds to a panel the difference between the exact angle and the blobs' quadrature of it, for each
+// source within δ.
+HOT_LOOP static bool add_near_field(void *context, int64_t index, double shift) {
+    const PairLoop *loop = context;
+    const Segment panel = loop->sum->surfaces->panels.segment[index];
+    const double *x1 = loop->block->x1, *x2 = loop->block->x2,
+                 *gamma = loop->batch->gamma + loop->block->first;
+    const double blob_squared = square(loop->sum->blob), per_blob_squared = 1 / blob_squared,
+                 scale = loop->scale;
+    const int count = loop->block->count;
     double total = 0;
 #pragma omp simd reduction(+ : total)
     for (int i = 0; i < count; i++) {
@@ -92,7 +95,7 @@ HOT_LOOP static bool add_angles(void *context, int64_t index, double shift) {
         const double term = nearest_integer(gamma[i] * scale * excess);
         total += squared_distance_in(own, panel.length) < blob_squared ? term : 0;
     }
-    pairs->sum->errors[index] += total;
+    loop->sum->errors[index] += total;
     return true;
 }
 
@@ -104,7 +107,7 @@ Status panel_sum_blobs(PanelSum *sum, Induction *induction, const BoundaryStep *
     request.keeps_refinement = step->step > 0;
     request.imposed = imposed;
     TRY(induction_apply(induction, request, step->stream));
-    read_points(sum, along);
+    gather_tangential_velocity(sum, along);
     return OK;
 }
 
@@ -113,56 +116,61 @@ Status panel_sum_near_field(PanelSum *sum, Batches vorticity, double *along) {
     double bound;
     TRY(circulation_bound(sum->comm, vorticity, &bound));
 
-    Pairs pairs = {.sum = sum, .scale = fixed_point_scale(8 * bound), .for_panel = add_angles};
+    PairLoop loop = {
+        .sum = sum, .scale = fixed_point_scale(8 * bound), .for_panel = add_near_field};
     for (int64_t p = 0; p < panels->count; p++)
         sum->errors[p] = 0;
-    for (pairs.batch = vorticity.batch; pairs.batch < vorticity.batch + vorticity.count;
-         pairs.batch++) {
-        if (pairs.batch->gamma) near_blocks(panels, pairs.batch, sum->blob, visit_panels, &pairs);
-        comm_log_work(sum->comm, WORK_PANEL_SLIP_PER_SOURCE * (double)pairs.batch->count);
+    for (loop.batch = vorticity.batch; loop.batch < vorticity.batch + vorticity.count;
+         loop.batch++) {
+        if (loop.batch->gamma)
+            visit_blocks_near_panels(panels, loop.batch, sum->blob, visit_panels, &loop);
+        comm_log_work(sum->comm, WORK_PANEL_SLIP_PER_SOURCE * (double)loop.batch->count);
     }
     comm_allreduce(sum->comm, sum->errors, panels->count, MPI_DOUBLE, MPI_SUM);
     for (int64_t p = 0; p < panels->count; p++)
-        along[p] += sum->errors[p] / (pairs.scale * 2 * PI * panels->segment[p].length);
+        along[p] += sum->errors[p] / (loop.scale * 2 * PI * panels->segment[p].length);
     return OK;
 }
 
-// A uniform sheet gives -α/2π along itself, and log(r_start / r_end)/2π to its left.
+// Replaces the blobs' velocity by that of the exact bound sheet, for targets within δ. A uniform
+// sheet of unit strength induces -α/2π along itself and log(r_start / r_end)/2π to its left.
 static bool add_bound_sheet(void *context, int64_t index, double shift) {
-    const Pairs *pairs = context;
-    const NearBlock *block = pairs->block;
-    const Segment *panel = &pairs->sum->surfaces->panels.segment[index];
-    const double blob_squared = square(pairs->sum->blob), length = panel->length,
-                 least = square(1e-3 * length);
-    for (int i = 0; pairs->speeds[index] != 0 && i < block->count; i++) {
+    const PairLoop *loop = context;
+    const NearBlock *block = loop->block;
+    const Segment *panel = &loop->sum->surfaces->panels.segment[index];
+    const double blob_squared = square(loop->sum->blob), length = panel->length,
+                 softening = square(1e-3 * length);
+    for (int i = 0; loop->speeds[index] != 0 && i < block->count; i++) {
         const Complex own = panel_coordinates(panel, block->x1[i] - shift, block->x2[i]);
         if (squared_distance_in(own, length) >= blob_squared) continue;
         const Complex exact = complex_of(
             -angle_subtended(own, length),
-            log((modulus_squared(own) + least) / (modulus_squared(own - length) + least)) / 2);
+            log((modulus_squared(own) + softening) / (modulus_squared(own - length) + softening)) /
+                2);
         const Complex blobs = left_of(blob_term(own, length, 0, 1 / blob_squared) +
                                       blob_term(own, length, 1, 1 / blob_squared));
-        const Complex u = times(exact - blobs, panel->tangent) * (pairs->speeds[index] / (2 * PI));
-        pairs->batch->u1[block->first + i] += creal(u);
-        pairs->batch->u2[block->first + i] += cimag(u);
+        const Complex u = times(exact - blobs, panel->tangent) * (loop->speeds[index] / (2 * PI));
+        loop->batch->u1[block->first + i] += creal(u);
+        loop->batch->u2[block->first + i] += cimag(u);
     }
     return true;
 }
 
-// The part across the surface keeps the velocity free of divergence.
+// Subtracts the blob's error from targets within δ of a surface, with a normal component that keeps
+// the velocity divergence-free. Targets on or inside the surface get the surface's own velocity.
 static void remove_blob_error(void *context, const NearBlock *block) {
-    const Pairs *pairs = context;
-    const PanelSum *sum = pairs->sum;
-    double *u1 = pairs->batch->u1 + block->first, *u2 = pairs->batch->u2 + block->first;
+    const PairLoop *loop = context;
+    const PanelSum *sum = loop->sum;
+    double *u1 = loop->batch->u1 + block->first, *u2 = loop->batch->u2 + block->first;
     const double *slopes = sum->errors + sum->surfaces->panels.count;
     ClosestPoint closest[NEAR_BLOCK];
-    near_closest_points(block, sum->blob, closest);
+    find_closest_points(block, sum->blob, closest);
     for (int i = 0; i < block->count; i++) {
         const int64_t p = closest[i].panel;
         if (p < 0) continue;
         const Segment *panel = &sum->surfaces->panels.segment[p];
-        Complex u = pairs->speeds[p] * panel->tangent;
-        if (closest[i].distance > HAIR * panel->length) {
+        Complex u = loop->speeds[p] * panel->tangent;
+        if (closest[i].distance > INWARD_OFFSET * panel->length) {
             const double distance = closest[i].distance / sum->blob;
             const double error =
                 sum->errors[p] + slopes[p] * (closest[i].along - panel->length / 2);
@@ -170,36 +178,37 @@ static void remove_blob_error(void *context, const NearBlock *block) {
             const double across =
                 slopes[p] * sum->blob * blob_error_at(sum->blob_error.integral, distance);
             u = complex_of(u1[i], u2[i]) + along * panel->tangent + across * segment_normal(panel);
-            if (pairs->batch->gamma)
-                sum->carried[p] +=
-                    nearest_integer(pairs->batch->gamma[block->first + i] * along * pairs->scale);
+            if (loop->batch->gamma)
+                sum->spurious_flux[p] +=
+                    nearest_integer(loop->batch->gamma[block->first + i] * along * loop->scale);
         }
         u1[i] = creal(u), u2[i] = cimag(u);
     }
 }
 
-Status panel_sum_correct(PanelSum *sum, const double *speeds, bool moves, Batches targets) {
+Status panel_sum_correct(PanelSum *sum, const double *speeds, bool has_bound_sheets,
+                         Batches targets) {
     const Segments *panels = &sum->surfaces->panels;
     const Batch own = as_targets(&sum->points);
-    Pairs pairs = {.sum = sum, .batch = &own, .speeds = speeds, .for_panel = add_bound_sheet};
-    if (moves) near_blocks(panels, &own, sum->blob, visit_panels, &pairs);
-    read_points(sum, sum->errors);
+    PairLoop loop = {.sum = sum, .batch = &own, .speeds = speeds, .for_panel = add_bound_sheet};
+    if (has_bound_sheets) visit_blocks_near_panels(panels, &own, sum->blob, visit_panels, &loop);
+    gather_tangential_velocity(sum, sum->errors);
     double bound;
     TRY(circulation_bound(sum->comm, targets, &bound));
     for (int64_t p = 0; p < panels->count; p++)
         sum->errors[panels->count + p] = surfaces_slope(sum->surfaces, sum->errors, p);
-    pairs.scale =
-        fixed_point_scale(4 * bound * span_magnitude(span_of(sum->errors, panels->count)));
+    loop.scale = fixed_point_scale(4 * bound * span_magnitude(span_of(sum->errors, panels->count)));
     for (int64_t p = 0; p < panels->count; p++)
-        sum->carried[p] = 0;
-    for (pairs.batch = targets.batch; pairs.batch < targets.batch + targets.count; pairs.batch++) {
-        if (!pairs.batch->u1) continue;
-        if (moves) near_blocks(panels, pairs.batch, sum->blob, visit_panels, &pairs);
-        near_blocks(panels, pairs.batch, sum->blob, remove_blob_error, &pairs);
-        comm_log_work(sum->comm, WORK_PANEL_CORRECTION_PER_TARGET * (double)pairs.batch->count);
+        sum->spurious_flux[p] = 0;
+    for (loop.batch = targets.batch; loop.batch < targets.batch + targets.count; loop.batch++) {
+        if (!loop.batch->u1) continue;
+        if (has_bound_sheets)
+            visit_blocks_near_panels(panels, loop.batch, sum->blob, visit_panels, &loop);
+        visit_blocks_near_panels(panels, loop.batch, sum->blob, remove_blob_error, &loop);
+        comm_log_work(sum->comm, WORK_PANEL_CORRECTION_PER_TARGET * (double)loop.batch->count);
     }
-    comm_allreduce(sum->comm, sum->carried, panels->count, MPI_DOUBLE, MPI_SUM);
+    comm_allreduce(sum->comm, sum->spurious_flux, panels->count, MPI_DOUBLE, MPI_SUM);
     for (int64_t p = 0; p < panels->count; p++)
-        sum->carried[p] /= pairs.scale * panels->segment[p].length;
+        sum->spurious_flux[p] /= loop.scale * panels->segment[p].length;
     return OK;
 }

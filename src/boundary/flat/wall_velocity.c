@@ -1,4 +1,4 @@
-#include "boundary/flat/sliding.h"
+#include "boundary/flat/wall_velocity.h"
 
 #include "flow/sampling.h"
 
@@ -14,13 +14,13 @@ bool wall_velocity_needs_probes(const WallVelocity *velocity) {
 
 Status wall_velocity_probes(WallVelocity *velocity, Panels panels, Batch *probes) {
     Comm *comm = velocity->comm;
-    const Range mine = comm_local_range(comm, panels.count);
+    const Range local = comm_local_range(comm, panels.count);
     if (velocity->blob_error.along[0] == 0) blob_error_tabulate(&velocity->blob_error);
     buffer_reserve(&comm->error, &velocity->errors, panels.count, sizeof(double));
-    particles_resize(&velocity->probes, mine.count, &comm->error);
+    particles_resize(&velocity->probes, local.count, &comm->error);
     TRY(comm_check_error(comm));
-    for (int64_t i = 0; i < mine.count; i++)
-        particles_set(&velocity->probes, i, panel_centre(panels, mine.first + i), 0, 0);
+    for (int64_t i = 0; i < local.count; i++)
+        particles_set(&velocity->probes, i, panel_centre(panels, local.first + i), 0, 0);
     *probes = as_targets(&velocity->probes);
     return OK;
 }
@@ -46,9 +46,9 @@ static Status remove_blob_error(WallVelocity *velocity, Panels panels, double ti
     return OK;
 }
 
-// The paper's kernel gives the velocity relative to the wall, which then slides as a whole.
+// The paper's kernel gives the velocity relative to the wall, so the wall's uniform speed is added.
 Status wall_velocity_correct(WallVelocity *velocity, Panels panels, double time, Batches targets) {
-    // At t = 0 the flow may slip, and that is no error.
+    // At t = 0 the flow may really slip, so the velocity on the wall is not an error.
     if (wall_velocity_needs_probes(velocity))
         return time > 0 ? remove_blob_error(velocity, panels, time, targets) : OK;
     if (!flow_flat_wall_velocity(velocity->flow)[0].at) return OK;

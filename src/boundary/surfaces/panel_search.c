@@ -1,16 +1,17 @@
-#include "boundary/surfaces/near.h"
+#include "boundary/surfaces/panel_search.h"
 
-enum { CHUNK = 16 * NEAR_BLOCK, FEWEST = 8, MAX_LISTED = 256 };
+enum { CHUNK = 16 * NEAR_BLOCK, SMALL_BLOCK = 8, MAX_LISTED = 256 };
 
-static inline bool meet(const Bounds *a, const Bounds *b) {
+static inline bool overlap(const Bounds *a, const Bounds *b) {
     return (a->low1 <= b->high1) & (b->low1 <= a->high1) & (a->low2 <= b->high2) &
            (b->low2 <= a->high2);
 }
 
-void near_panels(const NearBlock *block, Bounds region, SegmentVisitor *visit, void *context) {
+void visit_panels_near_block(const NearBlock *block, Bounds region, SegmentVisitor *visit,
+                             void *context) {
     if (!block->listed) segments_visit(block->panels, region, visit, context);
     for (int n = 0; block->listed && n < block->listed_count; n++)
-        if (meet(&block->listed[n].box, &region))
+        if (overlap(&block->listed[n].box, &region))
             visit(context, block->listed[n].index, block->listed[n].shift);
 }
 
@@ -30,38 +31,39 @@ static bool list_panel(void *context, int64_t index, double shift) {
 }
 
 typedef struct {
-    double reach;
+    double radius;
     BlockVisitor *visit;
     void *context;
 } BlockSearch;
 
-// Narrows the list of a whole down to a part of it.
-static void search_part(const BlockSearch *search, const NearBlock *whole, int skipped, int count) {
-    NearBlock block = {whole->first + skipped, count, whole->x1 + skipped, whole->x2 + skipped,
-                       .panels = whole->panels};
+// Filters the parent block's list of panels for a part of its points. The part is visited if it is
+// small and compact, and is subdivided otherwise.
+static void search_part(const BlockSearch *search, const NearBlock *parent, int offset, int count) {
+    NearBlock block = {parent->first + offset, count, parent->x1 + offset, parent->x2 + offset,
+                       .panels = parent->panels};
     block.bounds = bounds_of(block.x1, block.x2, count);
-    const Bounds region = bounds_expand(block.bounds, search->reach, search->reach);
+    const Bounds region = bounds_expand(block.bounds, search->radius, search->radius);
     PanelList list;
-    list.panels = whole->panels, list.count = 0;
-    for (int n = 0; whole->listed && n < whole->listed_count; n++)
-        if (meet(&whole->listed[n].box, &region)) list.listed[list.count++] = whole->listed[n];
-    if (whole->listed || segments_visit(whole->panels, region, list_panel, &list))
+    list.panels = parent->panels, list.count = 0;
+    for (int n = 0; parent->listed && n < parent->listed_count; n++)
+        if (overlap(&parent->listed[n].box, &region)) list.listed[list.count++] = parent->listed[n];
+    if (parent->listed || segments_visit(parent->panels, region, list_panel, &list))
         block.listed = list.listed;
     block.listed_count = list.count;
     if (list.count == 0) return;
     if (count <= NEAR_BLOCK &&
-        bounds_extent(block.bounds) <= (count > FEWEST ? 3 : 12) * search->reach) {
+        bounds_extent(block.bounds) <= (count > SMALL_BLOCK ? 3 : 12) * search->radius) {
         search->visit(search->context, &block);
         return;
     }
-    const int part = count > NEAR_BLOCK ? NEAR_BLOCK : count > FEWEST ? FEWEST : 1;
+    const int part = count > NEAR_BLOCK ? NEAR_BLOCK : count > SMALL_BLOCK ? SMALL_BLOCK : 1;
     for (int done = 0; done < count; done += part)
         search_part(search, &block, done, (int)min(part, count - done));
 }
 
-void near_blocks(const Segments *panels, const Batch *points, double reach, BlockVisitor *visit,
-                 void *context) {
-    const BlockSearch search = {1.001 * reach, visit, context};
+void visit_blocks_near_panels(const Segments *panels, const Batch *points, double radius,
+                              BlockVisitor *visit, void *context) {
+    const BlockSearch search = {1.001 * radius, visit, context};
     for (int64_t first = 0; first < points->count; first += CHUNK) {
         const NearBlock rest = {first, 0, points->x1 + first, points->x2 + first, .panels = panels};
         search_part(&search, &rest, 0, (int)min(CHUNK, points->count - first));
@@ -71,7 +73,7 @@ void near_blocks(const Segments *panels, const Batch *points, double reach, Bloc
 typedef struct {
     const Segments *panels;
     const NearBlock *block;
-    double least[NEAR_BLOCK], panel[NEAR_BLOCK], shift[NEAR_BLOCK];
+    double min_squared[NEAR_BLOCK], panel[NEAR_BLOCK], shift[NEAR_BLOCK];
 } Nearest;
 
 HOT_LOOP static bool try_panel(void *context, int64_t index, double shift) {
@@ -83,16 +85,17 @@ HOT_LOOP static bool try_panel(void *context, int64_t index, double shift) {
     for (int i = 0; i < count; i++) {
         const double squared =
             squared_distance_in(panel_coordinates(&panel, x1[i] - shift, x2[i]), panel.length);
-        const double least = nearest->least[i], best = nearest->panel[i],
+        const double min_squared = nearest->min_squared[i], best = nearest->panel[i],
                      its_shift = nearest->shift[i];
-        nearest->panel[i] = squared < least ? (double)index : best;
-        nearest->shift[i] = squared < least ? shift : its_shift;
-        nearest->least[i] = min(squared, least);
+        nearest->panel[i] = squared < min_squared ? (double)index : best;
+        nearest->shift[i] = squared < min_squared ? shift : its_shift;
+        nearest->min_squared[i] = min(squared, min_squared);
     }
     return true;
 }
 
-// At a node the side is told by the mean of the two normals.
+// Returns the closest point on one panel. If that is an end, the mean of the two adjoining normals
+// decides which side the point is on.
 static ClosestPoint closest_point_on(const Segments *panels, int64_t index, double x1, double x2) {
     const Segment *panel = &panels->segment[index];
     const Complex own = panel_coordinates(panel, x1, x2);
@@ -104,28 +107,30 @@ static ClosestPoint closest_point_on(const Segments *panels, int64_t index, doub
     return (ClosestPoint){index, along, copysign(sqrt(modulus_squared(offset)), side), offset};
 }
 
-// No point is further from the panels than the block's centre is, plus its own distance from that.
-static double needed_reach(const NearBlock *block, double reach) {
+// Returns a search radius that suffices for the block. By the triangle inequality, no point is
+// further from the panels than the block's centre is, plus its own distance from that centre.
+static double needed_radius(const NearBlock *block, double radius) {
     const Complex centre = bounds_centre(block->bounds);
-    double least = INFINITY;
+    double min_squared = INFINITY;
     for (int n = 0; block->listed && n < block->listed_count; n++) {
         const NearPanel *near = &block->listed[n];
-        least = min(least, modulus_squared(block->panels->segment[near->index].start + near->shift -
-                                           centre));
+        min_squared = min(min_squared, modulus_squared(block->panels->segment[near->index].start +
+                                                       near->shift - centre));
     }
-    return 1.001 * min(reach, sqrt(least) + sqrt(square(bounds_width(block->bounds)) +
-                                                 square(bounds_height(block->bounds))) /
-                                                2);
+    return 1.001 * min(radius, sqrt(min_squared) + sqrt(square(bounds_width(block->bounds)) +
+                                                        square(bounds_height(block->bounds))) /
+                                                       2);
 }
 
-void near_closest_points(const NearBlock *block, double reach, ClosestPoint *closest) {
+void find_closest_points(const NearBlock *block, double radius, ClosestPoint *closest) {
     const Segments *panels = block->panels;
-    const double needed = needed_reach(block, reach);
+    const double needed = needed_radius(block, radius);
     Nearest nearest;
     nearest.panels = panels, nearest.block = block;
     for (int i = 0; i < block->count; i++)
-        nearest.least[i] = square(reach), nearest.panel[i] = -1, nearest.shift[i] = 0;
-    near_panels(block, bounds_expand(block->bounds, needed, needed), try_panel, &nearest);
+        nearest.min_squared[i] = square(radius), nearest.panel[i] = -1, nearest.shift[i] = 0;
+    visit_panels_near_block(block, bounds_expand(block->bounds, needed, needed), try_panel,
+                            &nearest);
     for (int i = 0; i < block->count; i++)
         closest[i] = nearest.panel[i] < 0
                          ? (ClosestPoint){-1, 0, INFINITY, 0}
