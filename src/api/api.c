@@ -166,8 +166,9 @@ eddywalk_status eddywalk_velocity(eddywalk_simulation *simulation, int64_t count
     check_points(&simulation->flow.domain, count, x1, x2, u1 && u2, &simulation->comm.error);
     if (comm_check_error(&simulation->comm) != OK) return EDDYWALK_BAD_INPUT;
     const Solution solution = solver_solution(simulation->run.solver);
-    simulation->is_broken = measure_velocity(&simulation->run.diagnostics, &solution,
-                                             targets_at(count, x1, x2, u1, u2)) != OK;
+    simulation->is_broken =
+        measure(&simulation->run.diagnostics, &solution, FIELD, (SamplePoints){count, x1, x2},
+                (NamedValues[]){{"u1", u1}, {"u2", u2}}, 2) != OK;
     return simulation->is_broken ? EDDYWALK_FAILED : EDDYWALK_OK;
 }
 
@@ -222,7 +223,8 @@ eddywalk_status eddywalk_surface(eddywalk_simulation *simulation, int surface, d
     double *values = allocate(&comm->error, 2 * count, sizeof *values);
     if (comm_check_error(comm) == OK)
         simulation->is_broken =
-            measure_surfaces(&simulation->run.diagnostics, &solution, values, values + count) != OK;
+            measure(&simulation->run.diagnostics, &solution, PANEL_VALUES, (SamplePoints){0},
+                    (NamedValues[]){{"theta", values}, {"pressure", values + count}}, 2) != OK;
     for (int64_t i = 0;
          comm->error.status == OK && i < eddywalk_surface_points(simulation, surface); i++) {
         const int64_t panel = surfaces->surface[surface].panels.first + i;

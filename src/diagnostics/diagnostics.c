@@ -1,20 +1,102 @@
 #include "diagnostics/diagnostics.h"
 
-#include "boundary/flat/flat_wall.h"
-#include "diagnostics/far_pressure.h"
+#include <string.h>
 
-Load measure_load(const Solution *solution, int surface) {
-    const Flow *flow = solution->context->flow;
-    const Range wanted =
-        surface == ALL_BODIES ? (Range){0, flow->domain.shapes.body_count} : (Range){surface, 1};
-    const double side = domain_side(&flow->domain);
-    Load sum = {0};
-    for (int64_t s = wanted.first; s < wanted.first + wanted.count; s++) {
-        const Load load = surface_load(flow, &solution->boundaries->surfaces, (int)s);
-        sum.force += complex_of(creal(load.force), side * cimag(load.force));
-        sum.torque += side * load.torque;
+#include "boundary/flat/flat_wall.h"
+
+const Quantity *quantity_find(const Flow *flow, Location location, const char *name) {
+    const Registry registry = registry_tables();
+    for (int q = 0; q < registry.quantity_count; q++) {
+        const Quantity *quantity = &registry.quantities[q];
+        if (quantity->location == location && strcmp(quantity->name, name) == 0)
+            return !quantity->applies || quantity->applies(flow) ? quantity : NULL;
     }
-    return sum;
+    return NULL;
+}
+
+static int64_t value_count(const Flow *flow, Location location, SamplePoints points) {
+    if (location == FIELD || location == WALL_PROFILE) return points.count;
+    if (location == HISTORY_VALUE) return 1;
+    return location == PANEL_VALUES ? flow->surfaces->panels.count : flow->surfaces->count;
+}
+
+// One call of a function of the registry, with all the rows that it fills.
+typedef struct {
+    int count, unrequested;
+    const Quantity *quantities[MAX_OUTPUTS];
+    double *values[MAX_OUTPUTS];
+    bool is_requested[MAX_OUTPUTS];
+} Evaluation;
+
+static Evaluation evaluation_of(const Quantity *wanted, const NamedValues *requests, int count) {
+    const Registry registry = registry_tables();
+    Evaluation evaluation = {0};
+    for (int q = 0; q < registry.quantity_count; q++) {
+        const Quantity *quantity = &registry.quantities[q];
+        if (quantity->evaluate != wanted->evaluate) continue;
+        const int row = evaluation.count++;
+        evaluation.quantities[row] = quantity;
+        for (int r = 0; r < count; r++)
+            if (strcmp(requests[r].name, quantity->name) == 0)
+                evaluation.values[row] = requests[r].values, evaluation.is_requested[row] = true;
+        evaluation.unrequested += !evaluation.is_requested[row];
+    }
+    return evaluation;
+}
+
+static Status evaluate(Diagnostics *diagnostics, const Solution *solution, SamplePoints points,
+                       const Quantity *wanted, Evaluation *evaluation) {
+    Comm *comm = solution->context->comm;
+    const Flow *flow = solution->context->flow;
+    const bool mirrors = wanted->location == FIELD && domain_side(&flow->domain) < 0;
+    if (mirrors || evaluation->unrequested > 0) {
+        const int64_t count = value_count(flow, wanted->location, points);
+        double *spare = buffer_reserve(&comm->error, &diagnostics->arguments,
+                                       (evaluation->unrequested + mirrors) * count, sizeof *spare);
+        TRY(comm_check_error(comm));
+        for (int row = 0; row < evaluation->count; row++)
+            if (!evaluation->is_requested[row]) evaluation->values[row] = spare, spare += count;
+        for (int64_t i = 0; mirrors && i < count; i++)
+            spare[i] = -points.x2[i];
+        if (mirrors) points.x2 = spare;
+    }
+    TRY(wanted->evaluate(diagnostics, solution, points, evaluation->values));
+    for (int row = 0; mirrors && row < evaluation->count; row++)
+        for (int64_t i = 0; evaluation->quantities[row]->flags & ODD_IN_X2 && i < points.count; i++)
+            evaluation->values[row][i] = 0 - evaluation->values[row][i];
+    return OK;
+}
+
+// Beyond a flat wall that is the only boundary, a field keeps the values of its mirror image.
+static void mask_solids(const Domain *domain, SamplePoints points, const NamedValues *requests,
+                        int count) {
+    for (int64_t i = 0; domain_has_surfaces(domain) && i < points.count; i++)
+        if (!domain_holds(domain, points.x1[i], domain_side(domain) * points.x2[i]))
+            for (int r = 0; r < count; r++)
+                requests[r].values[i] = NAN;
+}
+
+Status measure(Diagnostics *diagnostics, const Solution *solution, Location location,
+               SamplePoints points, const NamedValues *requests, int count) {
+    const Flow *flow = solution->context->flow;
+    for (int r = 0; r < count; r++)
+        if (!quantity_find(flow, location, requests[r].name))
+            return fail(&solution->context->comm->error, BAD_INPUT,
+                        "this flow has no such quantity as '%s'; give the name of a dataset of its "
+                        "result",
+                        requests[r].name);
+    for (int r = 0; r < count; r++) {
+        const Quantity *wanted = quantity_find(flow, location, requests[r].name);
+        bool is_done = false;
+        for (int earlier = 0; earlier < r && !is_done; earlier++)
+            is_done =
+                quantity_find(flow, location, requests[earlier].name)->evaluate == wanted->evaluate;
+        if (is_done) continue;
+        Evaluation evaluation = evaluation_of(wanted, requests, count);
+        TRY(evaluate(diagnostics, solution, points, wanted, &evaluation));
+    }
+    if (location == FIELD) mask_solids(&flow->domain, points, requests, count);
+    return OK;
 }
 
 static void measure_loads(const Solution *solution, double *loads) {
@@ -47,76 +129,16 @@ Status measure_totals(Diagnostics *diagnostics, const Solution *solution, Totals
     return OK;
 }
 
-Status measure_surfaces(Diagnostics *diagnostics, const Solution *solution, double *theta,
-                        double *pressure) {
-    const Flow *flow = solution->context->flow;
-    const Surfaces *surfaces = flow->surfaces;
-    const WallState *state = &solution->boundaries->surfaces;
-    const double side = domain_side(&flow->domain);
-    if (!surfaces) return OK;
-    double *by_panel = theta; // until that is filled in
-    for (int s = 0; s < surfaces->count; s++)
-        surface_pressure(surfaces, state, s, by_panel);
-    if (far_pressure_is_known(flow) && solution->context->counters->step > 0)
-        TRY(far_pressure_apply(solution, &diagnostics->points, by_panel));
-    for (int64_t p = 0; p < surfaces->panels.count; p++)
-        pressure[p] = by_panel[panel_reported(surfaces, side, p)];
-    for (int64_t p = 0; p < surfaces->panels.count; p++)
-        theta[p] = side * state->theta[panel_reported(surfaces, side, p)];
-    return OK;
-}
-
-// The sum is singular where two panels meet, but on an outline the fluid has the outline's
-// velocity.
-static void stick_to_outlines(const Solution *solution, Batch points) {
-    const Flow *flow = solution->context->flow;
-    const double time = solution->context->counters->time;
-    for (int64_t i = 0; time > 0 && i < points.count; i++) {
-        const double x1 = points.x1[i], x2 = points.x2[i];
-        if (!domain_is_on_outline(&flow->domain, x1, x2)) continue;
-        points.u1[i] = field_at(&flow->wall_velocity[0], x1, x2, time);
-        points.u2[i] = field_at(&flow->wall_velocity[1], x1, x2, time);
-    }
-}
-
-static Status velocity_at(const Solution *solution, Batch points) {
-    TRY(solution_velocity(solution, points));
-    stick_to_outlines(solution, points);
-    return OK;
-}
-
-Status measure_velocity(Diagnostics *diagnostics, const Solution *solution, Batch points) {
-    Comm *comm = solution->context->comm;
-    if (domain_side(&solution->context->flow->domain) > 0) return velocity_at(solution, points);
-    double *mirrored =
-        buffer_reserve(&comm->error, &diagnostics->points, points.count, sizeof *mirrored);
-    TRY(comm_check_error(comm));
-    for (int64_t i = 0; i < points.count; i++)
-        mirrored[i] = -points.x2[i];
-    TRY(velocity_at(solution, targets_at(points.count, points.x1, mirrored, points.u1, points.u2)));
-    for (int64_t i = 0; i < points.count; i++)
-        points.u2[i] = 0 - points.u2[i];
-    return OK;
-}
-
-// Turns the solver's values into the user's. Beyond a wall that stands alone the flow is its mirror
-// image.
-static void finish_values(const Domain *domain, Batch points, double *omega) {
-    for (int64_t i = 0; domain_side(domain) < 0 && i < points.count; i++)
-        points.u2[i] = 0 - points.u2[i], omega[i] = 0 - omega[i];
-    for (int64_t i = 0; domain_has_surfaces(domain) && i < points.count; i++)
-        if (!domain_holds(domain, points.x1[i], points.x2[i]))
-            points.u1[i] = points.u2[i] = omega[i] = NAN;
-}
-
 Status measure_probes(Diagnostics *diagnostics, const Solution *solution, const Probes *probes,
                       double *values) {
     Comm *comm = solution->context->comm;
     const Phase outer = profile_enter(&comm->profile, PHASE_MEASURE);
     const Range mine = comm_local_range(comm, probes->count);
-    TRY(measure_velocity(diagnostics, solution,
-                         targets_at(mine.count, probes->x1 + mine.first, probes->x2 + mine.first,
-                                    values + mine.first, values + probes->count + mine.first)));
+    TRY(measure(
+        diagnostics, solution, FIELD,
+        (SamplePoints){mine.count, probes->x1 + mine.first, probes->x2 + mine.first},
+        (NamedValues[]){{"u1", values + mine.first}, {"u2", values + probes->count + mine.first}},
+        2));
     comm_allgather_blocks(comm, values, probes->count);
     comm_allgather_blocks(comm, values + probes->count, probes->count);
     profile_enter(&comm->profile, outer);
@@ -126,22 +148,18 @@ Status measure_probes(Diagnostics *diagnostics, const Solution *solution, const 
 Status measure_share(Diagnostics *diagnostics, const Solution *solution, Axis x1, Axis x2,
                      double *const fields[3]) {
     Comm *comm = solution->context->comm;
-    const Domain *domain = &solution->context->flow->domain;
     const Phase outer = profile_enter(&comm->profile, PHASE_MEASURE);
     const Range mine = comm_local_range(comm, x1.count * x2.count);
     double *along =
-        buffer_reserve(&comm->error, &diagnostics->points, 2 * mine.count, sizeof *along);
+        buffer_reserve(&comm->error, &diagnostics->grid_points, 2 * mine.count, sizeof *along);
     TRY(comm_check_error(comm));
     double *across = along + mine.count;
     for (int64_t i = 0; i < mine.count; i++) {
         along[i] = axis_point(x1, (mine.first + i) % x1.count);
-        across[i] = domain_side(domain) * axis_point(x2, (mine.first + i) / x1.count);
+        across[i] = axis_point(x2, (mine.first + i) / x1.count);
     }
-    const Batch points = targets_at(mine.count, along, across, fields[0], fields[1]);
-    TRY(velocity_at(solution, points));
-    TRY(vorticity_sample(&diagnostics->fit, solution,
-                         targets_at(mine.count, along, across, fields[2], NULL)));
-    finish_values(domain, points, fields[2]);
+    TRY(measure(diagnostics, solution, FIELD, (SamplePoints){mine.count, along, across},
+                (NamedValues[]){{"u1", fields[0]}, {"u2", fields[1]}, {"omega", fields[2]}}, 3));
     profile_enter(&comm->profile, outer);
     return OK;
 }
@@ -161,12 +179,17 @@ Status measure_frame(Diagnostics *diagnostics, const Solution *solution, Axis x1
     for (int64_t i = 0; i < x1.count; i++)
         frame->theta[i] = domain_side(domain) * panels_value(wall->panels, wall->theta,
                                                              domain->period, axis_point(x1, i));
-    TRY(measure_surfaces(diagnostics, solution, frame->surface_theta, frame->pressure));
+    if (solution->context->flow->surfaces)
+        TRY(measure(diagnostics, solution, PANEL_VALUES, (SamplePoints){0},
+                    (NamedValues[]){{"theta", frame->surface_theta}, {"pressure", frame->pressure}},
+                    2));
     profile_enter(&comm->profile, outer);
     return OK;
 }
 
 void diagnostics_release(Diagnostics *diagnostics) {
     vorticity_fit_release(&diagnostics->fit);
-    buffer_release(&diagnostics->points);
+    buffer_release(&diagnostics->scratch);
+    buffer_release(&diagnostics->grid_points);
+    buffer_release(&diagnostics->arguments);
 }

@@ -2,16 +2,25 @@
 // never changes the run. Places and values are the user's, and not mirrored.
 #pragma once
 
-#include "boundary/surfaces/loads.h"
-#include "diagnostics/vorticity.h"
-
-// Working memory. Zeroed, it is ready for use.
-typedef struct {
-    VorticityFit fit;
-    Buffer points;
-} Diagnostics;
+#include "diagnostics/registry.h"
 
 void diagnostics_release(Diagnostics *diagnostics);
+
+// Returns the registry's row, or NULL if there is none that applies to the flow. It is not
+// collective.
+const Quantity *quantity_find(const Flow *flow, Location location, const char *name);
+
+// Names a quantity, and lends room for as many values as its location has.
+typedef struct {
+    const char *name;
+    double *values;
+} NamedValues;
+
+// Computes `count` different quantities of one location, calling each function of the registry at
+// most once. Every rank gives the same names. A field is evaluated at this rank's `points`, and is
+// NaN inside a solid. Refuses (BAD_INPUT) a name that quantity_find() does not know.
+Status measure(Diagnostics *diagnostics, const Solution *solution, Location location,
+               SamplePoints points, const NamedValues *requests, int count);
 
 // `count` evenly spaced points, ends included. A single point lies at `min`.
 typedef struct {
@@ -49,17 +58,7 @@ typedef struct {
 Status measure_probes(Diagnostics *diagnostics, const Solution *solution, const Probes *probes,
                       double *values);
 
-// At this rank's points.
-Status measure_velocity(Diagnostics *diagnostics, const Solution *solution, Batch points);
-
-// The surfaces' part of a frame alone.
-Status measure_surfaces(Diagnostics *diagnostics, const Solution *solution, double *theta,
-                        double *pressure);
-
-enum { ALL_BODIES = -1, LOAD_VALUES = 3 };
-
-// On one surface, or on all the bodies. Not collective.
-Load measure_load(const Solution *solution, int surface);
+enum { LOAD_VALUES = 3 };
 
 typedef struct {
     double energy;      // ½∫|u - U|², less the noise's share

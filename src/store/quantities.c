@@ -3,14 +3,14 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-const Quantity FIELDS[FIELD_COUNT] = {
+const Description FIELDS[FIELD_COUNT] = {
     [FIELD_U1] = {"u1", "velocity along x1"},
     [FIELD_U2] = {"u2", "velocity along x2"},
     [FIELD_OMEGA] = {"omega", "vorticity"},
     [FIELD_THETA] = {"theta", "vorticity on the wall"},
 };
 
-const Quantity AVERAGES[AVERAGE_COUNT] = {
+const Description AVERAGES[AVERAGE_COUNT] = {
     [MEAN_U1] = {"u1", "time average of the velocity along x1"},
     [MEAN_U2] = {"u2", "time average of the velocity along x2"},
     [MEAN_OMEGA] = {"omega", "time average of the vorticity"},
@@ -21,7 +21,7 @@ const Quantity AVERAGES[AVERAGE_COUNT] = {
 
 #define TOTAL(name, meaning) [offsetof(Totals, name) / sizeof(double)] = {#name, meaning}
 
-static const Quantity TOTALS[] = {
+static const Description TOTALS[] = {
     TOTAL(energy, "kinetic energy"),         TOTAL(enstrophy, "enstrophy"),
     TOTAL(circulation, "total circulation"), TOTAL(slip, "root mean square slip on the wall"),
     TOTAL(drag, "drag on the wall"),         TOTAL(particles, "number of particles"),
@@ -29,11 +29,11 @@ static const Quantity TOTALS[] = {
 
 _Static_assert(COUNT_OF(TOTALS) == TOTAL_COUNT, "describe each total");
 
-static const Quantity LOADS[LOAD_VALUES] = {{"force_1", "force along x1"},
-                                            {"force_2", "force along x2"},
-                                            {"torque", "anticlockwise torque about the origin"}};
-static const Quantity ALONG_SURFACE[] = {{"theta", "vorticity on the surface"},
-                                         {"pressure", "pressure on the surface"}};
+static const Description LOADS[LOAD_VALUES] = {{"force_1", "force along x1"},
+                                               {"force_2", "force along x2"},
+                                               {"torque", "anticlockwise torque about the origin"}};
+static const Description ALONG_SURFACE[] = {{"theta", "vorticity on the surface"},
+                                            {"pressure", "pressure on the surface"}};
 
 enum { OF_SURFACE = COUNT_OF(ALONG_SURFACE) + LOAD_VALUES, OF_WHOLE = FIELD_COUNT + TOTAL_COUNT };
 
@@ -95,7 +95,7 @@ Name surface_group(OutputGrid grid, int surface) {
     return name;
 }
 
-static Name statistic_path(const char *group, const Quantity *quantity, int statistic) {
+static Name statistic_path(const char *group, const Description *quantity, int statistic) {
     Name name;
     snprintf(name.text, sizeof name.text, "%.24s/%.24s%s", group, quantity->name,
              statistic == STANDARD_ERROR ? "_stderr" : "");

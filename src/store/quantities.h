@@ -7,7 +7,7 @@
 
 typedef struct {
     const char *name, *meaning;
-} Quantity;
+} Description;
 
 // Where a run samples the flow. It borrows the surfaces and the probes, which are NULL if there are
 // none.
@@ -30,7 +30,7 @@ static inline int64_t probe_count(OutputGrid grid) {
 // A frame is one array: these fields, one after another, and then θ and the pressure on all the
 // panels. The fields before θ cover the whole grid.
 enum { FIELD_U1, FIELD_U2, FIELD_OMEGA, FIELD_THETA, FIELD_COUNT };
-extern const Quantity FIELDS[FIELD_COUNT];
+extern const Description FIELDS[FIELD_COUNT];
 
 int64_t frame_length(OutputGrid grid);
 Frame frame_in(double *values, OutputGrid grid);
@@ -47,7 +47,7 @@ static inline int64_t row_length(OutputGrid grid) {
 }
 
 // And so are the averages over time, each of which covers the grid.
-extern const Quantity AVERAGES[AVERAGE_COUNT];
+extern const Description AVERAGES[AVERAGE_COUNT];
 
 static inline int64_t averages_length(OutputGrid grid) {
     return grid.has_averages ? AVERAGE_COUNT * grid.x1.count * grid.x2.count : 0;
@@ -61,7 +61,7 @@ typedef struct {
 typedef enum { ON_GRID, ON_WALL, ON_SURFACE, IN_HISTORY, AT_PROBES } Extent;
 
 typedef struct {
-    Quantity quantity;
+    Description quantity;
     Extent extent;
     int surface;    // whose group holds it; -1 for none
     int64_t offset; // in a frame or a row

@@ -71,7 +71,7 @@ void time_scale_commit(H5File *file, TimeScale *times) {
     times->committed = times->added;
 }
 
-static hid_t describe(H5File *file, hid_t dataset, const Quantity *quantity, int statistic,
+static hid_t describe(H5File *file, hid_t dataset, const Description *quantity, int statistic,
                       int dimensions, const hid_t *scales) {
     for (int d = 0; d < dimensions; d++)
         h5_check(file, H5DSattach_scale(dataset, scales[d], (unsigned)d));
@@ -92,7 +92,7 @@ hid_t series_create(H5File *file, const char *path, const Series *series, int st
         &series->quantity, statistic, dimensions, scales);
 }
 
-hid_t table_create(H5File *file, const char *path, const Quantity *quantity, int statistic,
+hid_t table_create(H5File *file, const char *path, const Description *quantity, int statistic,
                    const hid_t scales[2]) {
     hsize_t extent[2];
     for (int d = 0; d < 2; d++)

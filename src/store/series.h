@@ -26,7 +26,7 @@ hid_t series_create(H5File *file, const char *path, const Series *series, int st
                     const hid_t *scales);
 
 // A dataset along two `scales` that does not grow. The caller closes it.
-hid_t table_create(H5File *file, const char *path, const Quantity *quantity, int statistic,
+hid_t table_create(H5File *file, const char *path, const Description *quantity, int statistic,
                    const hid_t scales[2]);
 
 // Every rank has all the values, and writes a share.
