@@ -75,7 +75,8 @@ static Status make_particles(Comm *comm, const PointSet *set, int64_t count, Par
         particles_set(particles, i, point.x1, point.x2, point.gamma);
     }
     Sorter sorter = {0};
-    if (set->sorted) sort_resample(comm, &sorter, (Resampling){.reach = 1e-3}, particles);
+    if (set->sorted)
+        sort_resample(comm, &sorter, (Resampling){.cancellation_size = 1e-3}, particles);
     sorter_release(&sorter);
     return comm->error.status;
 }

@@ -3,10 +3,10 @@
 #include <limits.h>
 #include <string.h>
 
-// MPI counts are ints, so longer reductions go in pieces.
-static const int64_t PIECE_BYTES = INT64_C(1) << 30;
+// MPI counts are ints, so longer reductions are split into chunks of this size.
+static const int64_t CHUNK_BYTES = INT64_C(1) << 30;
 
-enum { TAG_OF_SCAN = 1 };
+enum { TAG_SCAN = 1 };
 
 Comm comm_wrap(MPI_Comm mpi_comm) {
     Comm comm = {.mpi_comm = mpi_comm, .profile.since = MPI_Wtime()};
@@ -24,10 +24,10 @@ void comm_log_collective(Comm *comm, double started, double bytes) {
 }
 
 Status comm_check_error(Comm *comm) {
-    int culprit = comm->error.status == OK ? comm->size : comm->rank;
-    comm_allreduce(comm, &culprit, 1, MPI_INT, MPI_MIN);
-    if (culprit < comm->size)
-        MPI_Bcast(&comm->error, sizeof comm->error, MPI_BYTE, culprit, comm->mpi_comm);
+    int failed_rank = comm->error.status == OK ? comm->size : comm->rank;
+    comm_allreduce(comm, &failed_rank, 1, MPI_INT, MPI_MIN);
+    if (failed_rank < comm->size)
+        MPI_Bcast(&comm->error, sizeof comm->error, MPI_BYTE, failed_rank, comm->mpi_comm);
     return comm->error.status;
 }
 
@@ -36,9 +36,9 @@ void comm_allreduce(Comm *comm, void *values, int64_t count, MPI_Datatype type, 
     const double started = profile_now(&comm->profile);
     int size;
     MPI_Type_size(type, &size);
-    const int64_t piece = PIECE_BYTES / size;
-    for (int64_t done = 0; done < count; done += piece)
-        MPI_Allreduce(MPI_IN_PLACE, (char *)values + done * size, (int)min(piece, count - done),
+    const int64_t chunk = CHUNK_BYTES / size;
+    for (int64_t done = 0; done < count; done += chunk)
+        MPI_Allreduce(MPI_IN_PLACE, (char *)values + done * size, (int)min(chunk, count - done),
                       type, operation, comm->mpi_comm);
     comm_log_collective(comm, started, 4.0 * (double)count * size);
 }
@@ -59,7 +59,7 @@ Status comm_allreduce_checked(Comm *comm, double *values, int64_t count, MPI_Op 
     return values[count] > 0 ? comm_check_error(comm) : OK;
 }
 
-// NOLINTNEXTLINE(readability-non-const-parameter): MPI gives the types
+// NOLINTNEXTLINE(readability-non-const-parameter): MPI prescribes the signature
 static void combine_reductions(void *from, void *into, int *count, MPI_Datatype *type) {
     (void)count, (void)type;
     const Reduction *other = from;
@@ -91,16 +91,16 @@ void comm_broadcast(Comm *comm, double *values, int count) {
     comm_log_collective(comm, started, 16.0 * count);
 }
 
-// By doubling, since MPI_Exscan is often a chain through all the ranks.
+// Uses recursive doubling, since MPI_Exscan is often implemented as a chain through all the ranks.
 int64_t comm_exscan(Comm *comm, int64_t value) {
     const double started = profile_now(&comm->profile);
     int64_t sum = value;
-    for (int reach = 1; reach < comm->size; reach *= 2) {
+    for (int distance = 1; distance < comm->size; distance *= 2) {
         int64_t below = 0;
         MPI_Sendrecv(&sum, 1, MPI_INT64_T,
-                     comm->rank + reach < comm->size ? comm->rank + reach : MPI_PROC_NULL,
-                     TAG_OF_SCAN, &below, 1, MPI_INT64_T,
-                     comm->rank >= reach ? comm->rank - reach : MPI_PROC_NULL, TAG_OF_SCAN,
+                     comm->rank + distance < comm->size ? comm->rank + distance : MPI_PROC_NULL,
+                     TAG_SCAN, &below, 1, MPI_INT64_T,
+                     comm->rank >= distance ? comm->rank - distance : MPI_PROC_NULL, TAG_SCAN,
                      comm->mpi_comm, MPI_STATUS_IGNORE);
         sum += below;
     }
@@ -108,14 +108,14 @@ int64_t comm_exscan(Comm *comm, int64_t value) {
     return sum - value;
 }
 
-void comm_allgather(Comm *comm, const void *mine, void *all, size_t size) {
+void comm_allgather(Comm *comm, const void *local, void *all, size_t size) {
     const double started = profile_now(&comm->profile);
-    MPI_Allgather(mine, (int)size, MPI_BYTE, all, (int)size, MPI_BYTE, comm->mpi_comm);
+    MPI_Allgather(local, (int)size, MPI_BYTE, all, (int)size, MPI_BYTE, comm->mpi_comm);
     comm_log_collective(comm, started, 2.0 * (double)size * (comm->size - 1));
 }
 
-// `layout` has each rank's count, and then each one's first item.
-static void gather_runs(Comm *comm, void *items, const int *layout, size_t size) {
+// `layout` holds each rank's count, followed by each rank's displacement.
+static void allgatherv_ranges(Comm *comm, void *items, const int *layout, size_t size) {
     const double started = profile_now(&comm->profile);
     double others = -layout[comm->rank];
     for (int rank = 0; rank < comm->size; rank++)
@@ -128,44 +128,45 @@ static void gather_runs(Comm *comm, void *items, const int *layout, size_t size)
     comm_log_collective(comm, started, 2 * others * (double)size);
 }
 
-Status comm_allgatherv_in_place(Comm *comm, void *items, const Range *runs, size_t size) {
+Status comm_allgatherv_in_place(Comm *comm, void *items, const Range *ranges, size_t size) {
     if (comm->size == 1) return comm->error.status;
     int *layout = allocate(&comm->error, 2 * (int64_t)comm->size, sizeof *layout);
     for (int rank = 0; layout && rank < comm->size; rank++) {
-        if (runs[rank].first + runs[rank].count > INT_MAX)
+        if (ranges[rank].first + ranges[rank].count > INT_MAX)
             fail(&comm->error, FAILED,
                  "more than 2^31 items cannot be gathered on one rank; use -velocity mesh");
-        layout[rank] = (int)runs[rank].count;
-        layout[comm->size + rank] = (int)runs[rank].first;
+        layout[rank] = (int)ranges[rank].count;
+        layout[comm->size + rank] = (int)ranges[rank].first;
     }
-    if (comm_check_error(comm) == OK && layout) gather_runs(comm, items, layout, size);
+    if (comm_check_error(comm) == OK && layout) allgatherv_ranges(comm, items, layout, size);
     free(layout);
     return comm->error.status;
 }
 
-// Each value is all zero bits but on one rank. Unlike a gather, this needs no memory.
+// Each rank zeroes the values that it does not own, so a bitwise OR assembles the array. Unlike
+// MPI_Allgatherv, this allocates nothing.
 void comm_allgather_blocks(Comm *comm, double *values, int64_t total) {
-    const Range mine = comm_local_range(comm, total);
+    const Range local = comm_local_range(comm, total);
     if (total == 0) return;
-    memset(values, 0, (size_t)mine.first * sizeof *values);
-    memset(values + mine.first + mine.count, 0,
-           (size_t)(total - mine.first - mine.count) * sizeof *values);
+    memset(values, 0, (size_t)local.first * sizeof *values);
+    memset(values + local.first + local.count, 0,
+           (size_t)(total - local.first - local.count) * sizeof *values);
     comm_allreduce(comm, values, total, MPI_UINT64_T, MPI_BOR);
 }
 
-Status comm_allgatherv(Comm *comm, const void *mine, int64_t count, size_t size, Buffer *all,
+Status comm_allgatherv(Comm *comm, const void *local, int64_t count, size_t size, Buffer *all,
                        int64_t *total) {
-    Range *runs = allocate(&comm->error, comm->size, sizeof *runs);
+    Range *ranges = allocate(&comm->error, comm->size, sizeof *ranges);
     *total = 0;
-    if (comm_check_error(comm) == OK && runs) {
-        comm_allgather(comm, &(Range){0, count}, runs, sizeof *runs);
-        for (int rank = 0; rank < comm->size; *total += runs[rank++].count)
-            runs[rank].first = *total;
+    if (comm_check_error(comm) == OK && ranges) {
+        comm_allgather(comm, &(Range){0, count}, ranges, sizeof *ranges);
+        for (int rank = 0; rank < comm->size; *total += ranges[rank++].count)
+            ranges[rank].first = *total;
         char *items = buffer_reserve(&comm->error, all, *total, size);
         if (items && count > 0)
-            memcpy(items + (size_t)runs[comm->rank].first * size, mine, (size_t)count * size);
-        comm_allgatherv_in_place(comm, items, runs, size);
+            memcpy(items + (size_t)ranges[comm->rank].first * size, local, (size_t)count * size);
+        comm_allgatherv_in_place(comm, items, ranges, size);
     }
-    free(runs);
+    free(ranges);
     return comm->error.status;
 }

@@ -27,7 +27,7 @@ static inline Complex reciprocal(Complex z) {
     return conj(z) * (1 / modulus_squared(z));
 }
 
-// Of complex numbers as vectors of the plane.
+// The dot and cross products treat complex numbers as vectors in the plane.
 static inline double dot(Complex a, Complex b) {
     return creal(a) * creal(b) + cimag(a) * cimag(b);
 }
@@ -36,12 +36,12 @@ static inline double cross(Complex a, Complex b) {
     return creal(a) * cimag(b) - cimag(a) * creal(b);
 }
 
-// Turned anticlockwise by a right angle.
+// Returns z rotated anticlockwise by a right angle.
 static inline Complex left_of(Complex z) {
     return complex_of(-cimag(z), creal(z));
 }
 
-// Anticlockwise from a to b, between -π and π.
+// Returns the anticlockwise angle from a to b, between -π and π.
 static inline double angle_between(Complex a, Complex b) {
     return atan2(cross(a, b), dot(a, b));
 }

@@ -9,7 +9,7 @@ Status fail(Error *error, Status status, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(error->message, sizeof error->message, format, arguments);
     va_end(arguments);
-    // A quoted value must not break the line or steer the terminal.
+    // A quoted value must not put a line break or a terminal control code into the message.
     for (char *c = error->message; *c; c++)
         if ((unsigned char)*c < ' ') *c = ' ';
     return error->status = status;

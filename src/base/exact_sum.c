@@ -12,23 +12,25 @@ void exact_add(ExactSum *sum, double term) {
     }
     uint64_t bits;
     memcpy(&bits, &term, sizeof bits);
-    const int exponent = (int)(bits << 1 >> (FRACTION_BITS + 1)), place = (int)max(exponent - 1, 0);
+    const int exponent = (int)(bits << 1 >> (FRACTION_BITS + 1)),
+              position = (int)max(exponent - 1, 0);
     const uint64_t leading = UINT64_C(1) << FRACTION_BITS,
-                   whole = bits % leading + (exponent > 0 ? leading : 0),
-                   upper = whole >> (DIGIT_BITS - place % DIGIT_BITS);
+                   significand = bits % leading + (exponent > 0 ? leading : 0),
+                   upper = significand >> (DIGIT_BITS - position % DIGIT_BITS);
     const int64_t sign = term < 0 ? -1 : 1;
-    int64_t *digit = sum->digits + place / DIGIT_BITS;
-    digit[0] += sign * (uint32_t)(whole << place % DIGIT_BITS);
+    int64_t *digit = sum->digits + position / DIGIT_BITS;
+    digit[0] += sign * (uint32_t)(significand << position % DIGIT_BITS);
     digit[1] += sign * (uint32_t)upper;
     digit[2] += sign * (int64_t)(upper >> DIGIT_BITS);
 }
 
-// Leaves each digit between -BASE/2 and BASE/2, which a number can be in only one way.
+// Propagates the carries. Each digit ends in [-BASE/2, BASE/2), which makes the representation
+// unique.
 static void carry(ExactSum *sum) {
     for (int d = 0; d + 1 < EXACT_DIGITS; d++) {
-        const int64_t kept = cyclic(sum->digits[d] + BASE / 2, BASE) - BASE / 2;
-        sum->digits[d + 1] += (sum->digits[d] - kept) / BASE;
-        sum->digits[d] = kept;
+        const int64_t remainder = cyclic(sum->digits[d] + BASE / 2, BASE) - BASE / 2;
+        sum->digits[d + 1] += (sum->digits[d] - remainder) / BASE;
+        sum->digits[d] = remainder;
     }
 }
 

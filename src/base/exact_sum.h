@@ -1,21 +1,22 @@
-// Sums of reals that do not depend on their order, and so not on the ranks. Where a bound on the
-// terms is at hand, fixed_point_scale() is quicker.
+// Exact summation of doubles in a long accumulator (a Kulisch superaccumulator). The result does
+// not depend on the order of the terms, and so not on the ranks. If a bound on the terms is known,
+// fixed_point_scale() is faster.
 #pragma once
 
 #include "base/comm.h"
 
-// A whole number of 2^-1074, in digits of 32 bits that are carried late. Zeroed, it is 0. It takes
-// 2^31 terms.
+// The sum is an integer multiple of 2^-1074, held in 32-bit digits with deferred carries. It can
+// take 2^31 terms. A zeroed ExactSum is 0.
 enum { EXACT_DIGITS = 67 };
 
 typedef struct {
     int64_t digits[EXACT_DIGITS];
-    int64_t not_finite; // terms
+    int64_t not_finite; // the number of terms that were infinite or NaN
 } ExactSum;
 
-// These two are not collective. The value is infinite if a term was not finite.
+// Neither function is collective. The value is infinite if any term was not finite.
 void exact_add(ExactSum *sum, double term);
 double exact_value(ExactSum sum);
 
-// Adds each of `count` sums up over the ranks.
+// Sums each of `count` accumulators over the ranks, in place.
 void exact_allreduce(Comm *comm, ExactSum *sums, int count);

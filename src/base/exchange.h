@@ -1,57 +1,64 @@
-// Messages between the few ranks that have something to say to each other.
+// Point-to-point exchange between ranks that each talk to few others. In a sparse exchange (dynamic
+// sparse data exchange) the receivers do not know their senders. In a planned exchange they do.
+// Functions that take no Comm are not collective.
 #pragma once
 
 #include "base/comm.h"
 
 typedef struct {
-    int rank;             // that it goes to, or comes from
-    int64_t start, bytes; // in the mailbox's data
+    int rank;             // the destination or the source
+    int64_t start, bytes; // its extent in the buffer's data
 } Message;
 
-// Parcels, one after another. Zeroed, it is empty. Clearing keeps its memory, so parcels that
-// fitted once never fail again.
+// Messages stored one after another. A zeroed buffer is empty. Clearing keeps the memory, so
+// messages that fitted once can be added again without failure.
 typedef struct {
     Message *message;
-    int count, sealed;
+    int count;
+    int sealed; // the number of leading messages that can no longer be extended
     char *data;
     int64_t bytes;
 
-    int pieces; // MPI counts are ints, so a long parcel goes as several messages
-    int64_t agreed_count, agreed_bytes; // the room that every rank's inbox is known to have
-    Buffer messages, requests, storage, loads;
+    int request_count;                      // a long message takes several MPI requests
+    int64_t reserved_count, reserved_bytes; // the capacity that every rank is known to have
+    Buffer messages, requests, storage, incoming;
 } ExchangeBuffer;
 
-// Those that take no team are not collective. An addition for the same rank as the last joins its
-// parcel. Returns its room, until the next addition; NULL on failure.
-void exchange_buffer_clear(ExchangeBuffer *box);
-void *exchange_buffer_add(ExchangeBuffer *box, int rank, int64_t count, size_t size, Error *error);
+void exchange_buffer_clear(ExchangeBuffer *buffer);
 
-// As buffer_prefault(), for an empty mailbox.
-void exchange_buffer_prefault(ExchangeBuffer *box, double bytes, Error *error);
+// Adds `count` items for a rank. If the last message is for the same rank, they extend it. Returns
+// their storage, which is valid until the next addition, or NULL on failure.
+void *exchange_buffer_add(ExchangeBuffer *buffer, int rank, int64_t count, size_t size,
+                          Error *error);
 
-// Makes the next addition a parcel of its own.
-static inline void exchange_buffer_seal(ExchangeBuffer *box) {
-    box->sealed = box->count;
+// Applies buffer_prefault() to the storage of an empty buffer.
+void exchange_buffer_prefault(ExchangeBuffer *buffer, double bytes, Error *error);
+
+// Makes the next addition start a new message.
+static inline void exchange_buffer_seal(ExchangeBuffer *buffer) {
+    buffer->sealed = buffer->count;
 }
 
-// Lists a parcel that stays where it is, in `data` of the caller's. A mailbox has parcels of one
-// kind, and all those of this kind have the same `data`.
-void exchange_buffer_add_external(ExchangeBuffer *box, void *data, Message message, Error *error);
-void exchange_buffer_release(ExchangeBuffer *box);
+// Adds a message whose contents stay in the caller's `data`. A buffer cannot mix such messages with
+// ordinary ones, and all of them must have the same `data`.
+void exchange_buffer_add_external(ExchangeBuffer *buffer, void *data, Message message,
+                                  Error *error);
+void exchange_buffer_release(ExchangeBuffer *buffer);
 
-// Delivers the parcels of `out`, at most one for each rank, to ranks that do not expect them. `in`
-// lists this rank's in the order of their senders, and has their data in the order of arrival.
-// Every rank must keep or release its `in` alike.
+// Sends the messages of `out`, at most one for each rank, to ranks that do not expect them. `in`
+// lists the received messages in the order of their senders, and holds their data in the order of
+// arrival. All ranks must keep or release their `in` together.
 Status sparse_exchange(Comm *comm, ExchangeBuffer *out, ExchangeBuffer *in);
 
-// The same in two halves, between which the parcels may be filled in or given up. `fullest` gets
-// about the most bytes that any rank is sent.
+// The two halves of sparse_exchange(). Between them, the messages may be filled in or abandoned.
+// `max_received` gets the most bytes that any rank will receive, rounded up.
 Status sparse_exchange_sizes(Comm *comm, const ExchangeBuffer *out, ExchangeBuffer *in,
-                             double *fullest);
+                             double *max_received);
 Status sparse_exchange_data(Comm *comm, ExchangeBuffer *out, ExchangeBuffer *in);
 
-// Delivers parcels that their receivers have laid out too, once the ranks have agreed that this did
-// not fail. Only they take part. Other work may be done between the two halves.
+// A planned exchange, in which the receivers have laid out their messages in `in`. Check for errors
+// on all ranks first. Only the senders and receivers take part, and they may do other work between
+// the two calls.
 void exchange_begin(Comm *comm, ExchangeBuffer *out, ExchangeBuffer *in);
 void exchange_end(Comm *comm, ExchangeBuffer *out, ExchangeBuffer *in);
 
@@ -60,6 +67,6 @@ static inline void exchange_planned(Comm *comm, ExchangeBuffer *out, ExchangeBuf
     exchange_end(comm, out, in);
 }
 
-static inline void *message_data(const ExchangeBuffer *box, int message) {
-    return box->data + box->message[message].start;
+static inline void *message_data(const ExchangeBuffer *buffer, int message) {
+    return buffer->data + buffer->message[message].start;
 }

@@ -1,7 +1,8 @@
-// Rounding by adding a large number, and telling NaN from numbers, need IEEE arithmetic as written.
+// A run-time check that the compiler has kept IEEE arithmetic as written. Rounding by adding a
+// large constant and detecting NaN both depend on that.
 #pragma once
 
 #include "base/error.h"
 
-// Fails if the compiler has taken that away. Not collective.
+// Fails if the build has fast-math optimisations. It is not collective.
 Status ieee_check(Error *error);

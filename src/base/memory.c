@@ -9,7 +9,7 @@
 
 #include "base/numeric.h"
 
-static void report_shortage(Error *error, int64_t count, size_t size) {
+static void report_out_of_memory(Error *error, int64_t count, size_t size) {
     fail(error, FAILED, "out of memory for %.3g GB more; use fewer particles or more nodes",
          (double)count * (double)size * 1e-9);
 }
@@ -18,13 +18,14 @@ static bool is_addressable(int64_t count, size_t size) {
     return count >= 0 && (uint64_t)count < (SIZE_MAX >> 2) / size;
 }
 
-// Sorting and gathering touch long arrays all over, and would mostly wait for the page tables. The
-// advice covers the array's first and last page too, so that realloc can still remap it whole.
+// Sorting and gathering access long arrays at random, and would be limited by TLB misses. The
+// advice covers the array's first and last pages too, so that realloc can still remap it in one
+// piece.
 static void prefer_huge_pages(void *array, size_t bytes) {
 #ifdef MADV_HUGEPAGE
-    const size_t lead = (uintptr_t)array % (size_t)sysconf(_SC_PAGESIZE);
+    const size_t page_offset = (uintptr_t)array % (size_t)sysconf(_SC_PAGESIZE);
     if (bytes >= 4 << 20)
-        madvise((char *)array - lead, lead + bytes + sizeof(size_t), MADV_HUGEPAGE);
+        madvise((char *)array - page_offset, page_offset + bytes + sizeof(size_t), MADV_HUGEPAGE);
 #else
     (void)array, (void)bytes;
 #endif
@@ -32,7 +33,7 @@ static void prefer_huge_pages(void *array, size_t bytes) {
 
 void *allocate(Error *error, int64_t count, size_t size) {
     void *array = is_addressable(count, size) ? calloc((size_t)count + 1, size) : NULL;
-    if (!array) report_shortage(error, count, size);
+    if (!array) report_out_of_memory(error, count, size);
     return array;
 }
 
@@ -41,7 +42,7 @@ bool reallocate(Error *error, void *array, int64_t count, size_t size) {
     memcpy(&old, array, sizeof old);
     void *resized = is_addressable(count, size) ? realloc(old, ((size_t)count + 1) * size) : NULL;
     if (!resized) {
-        report_shortage(error, count, size);
+        report_out_of_memory(error, count, size);
         return false;
     }
     prefer_huge_pages(resized, ((size_t)count + 1) * size);
@@ -52,10 +53,10 @@ bool reallocate(Error *error, void *array, int64_t count, size_t size) {
 void *buffer_reserve(Error *error, Buffer *buffer, int64_t count, size_t size) {
     if (buffer->data && is_addressable(count, size) && (size_t)count * size <= buffer->bytes)
         return buffer->data;
-    const int64_t roomy = count + count / 4;
-    if (!reallocate(error, &buffer->data, roomy, size)) return NULL;
-    prefault(buffer->data, buffer->bytes, (size_t)roomy * size);
-    buffer->bytes = (size_t)roomy * size;
+    const int64_t capacity = count + count / 4;
+    if (!reallocate(error, &buffer->data, capacity, size)) return NULL;
+    prefault(buffer->data, buffer->bytes, (size_t)capacity * size);
+    buffer->bytes = (size_t)capacity * size;
     return buffer->data;
 }
 

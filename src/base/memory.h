@@ -1,4 +1,5 @@
-// Allocation that reports failure through an Error. Release with free().
+// Memory allocation that reports failure through an Error, and reusable buffers. Release arrays
+// with free(). Nothing here is collective.
 #pragma once
 
 #include <stdbool.h>
@@ -8,27 +9,30 @@
 
 #include "base/error.h"
 
-// `count` zeroed items; 0 is a valid count. On failure, records it and returns NULL.
+// Returns `count` zeroed items; 0 is a valid count. On failure, it records the error and returns
+// NULL.
 void *allocate(Error *error, int64_t count, size_t size);
 
 // Resizes the array whose pointer is at `array`, keeping its contents. On failure, records it,
 // leaves the array as it was and returns false.
 bool reallocate(Error *error, void *array, int64_t count, size_t size);
 
-// Working memory that is kept between calls, so that a step does not pay for fresh pages.
+// Working memory that is kept between calls, so that a step does not pay for page faults. A zeroed
+// Buffer is empty.
 typedef struct {
     void *data;
     size_t bytes;
 } Buffer;
 
-// Room for `count` items, with the old contents kept. NULL on failure.
+// Returns storage for `count` items, with the old contents kept, or NULL on failure.
 void *buffer_reserve(Error *error, Buffer *buffer, int64_t count, size_t size);
 
-// A page that is touched for the first time stalls its rank, and so all the ranks. This touches
-// what `array` has gained ahead of need, if it is short enough for that to waste little.
+// Touches the newly allocated bytes of `array` ahead of use, if the array is small enough for that
+// to waste little. A page fault during a step would stall its rank, and so all the ranks.
 void prefault(void *array, size_t from_bytes, size_t to_bytes);
 
-// Makes that much warm room, or as much as is worth warming.
+// Grows the buffer to about `bytes` and touches its pages, up to the size at which prefaulting
+// pays.
 void buffer_prefault(Error *error, Buffer *buffer, double bytes);
 
 void buffer_release(Buffer *buffer);

@@ -1,4 +1,5 @@
-// Small arithmetic that every layer uses.
+// Small numerical helpers that every layer uses: minima and maxima, rounding, periodic wrapping,
+// fixed-point scales, index ranges, and the attributes of vectorised loops.
 #pragma once
 
 #include <math.h>
@@ -9,9 +10,10 @@
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof((array)[0])))
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 
-// Compiles a hot loop for AVX2 and AVX-512 as well; the loader picks the version that the processor
-// can run. They must round alike. So a loop may fuse multiplies and adds only if it takes one
-// particle at a time, and one with complex products, which GCC fuses unasked, stays with AVX2.
+// Function multiversioning: a hot loop is also compiled for AVX2 and AVX-512, and the loader picks
+// the version that the processor supports. All versions must round alike. A loop may therefore fuse
+// multiplies and adds (HOT_FUSED_LOOP) only if it handles one particle at a time. A loop with
+// complex products, which GCC fuses unasked, stops at AVX2 (HOT_COMPLEX_LOOP).
 #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
 #if __GNUC__ >= 12
 #define WIDE_TARGET "arch=x86-64-v4"
@@ -51,7 +53,7 @@ static inline int64_t max_integer(int64_t a, int64_t b) {
     return a > b ? a : b;
 }
 
-// Of two reals or two whole numbers. Unlike fmin and fmax, these compile to one instruction.
+// These take two reals or two integers. Unlike fmin and fmax, they compile to one instruction.
 #define min(a, b)                                                                                  \
     _Generic((a) + (b), double : min_real, float : min_real, default : min_integer)(a, b)
 #define max(a, b)                                                                                  \
@@ -73,47 +75,49 @@ static inline double double_of(uint64_t bits) {
     return value;
 }
 
-// For qsort.
+// Compares two doubles, for qsort.
 static inline int compare_reals(const void *a, const void *b) {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
-// The nearest whole number to x, for |x| < 2^51. Unlike rint, it vectorises on every processor.
+// Returns the nearest integer to x, for |x| < 2^51. Unlike rint, it vectorises on every processor.
 static inline double nearest_integer(double x) {
     return (x + 0x1.8p52) - 0x1.8p52;
 }
 
-// x moved by whole periods into [-period/2, period/2]. A period of 0 means none.
+// Returns x shifted by a multiple of the period into [-period/2, period/2]. A period of 0 means
+// none.
 static inline double wrap(double x, double period) {
     return x - period * nearest_integer(x * (period > 0 ? 1 / period : 0));
 }
 
-// i modulo n, in [0, n).
+// Returns i modulo n, in [0, n).
 static inline int64_t cyclic(int64_t i, int64_t n) {
     return (i % n + n) % n;
 }
 
-// A power of two that turns terms into integers whose sum fits in 51 bits, given a bound on the
-// sum of their magnitudes. Integer sums do not depend on their order, and so not on the ranks.
+// Returns a power of two that scales terms to integers whose sum fits in 51 bits, given a bound on
+// the sum of their magnitudes. Such fixed-point sums do not depend on their order, and so not on
+// the ranks.
 static inline double fixed_point_scale(double bound) {
     return bound > 0x1p-900 ? ldexp(1, 50 - ilogb(bound)) : 1;
 }
 
-// 2^64 over the golden ratio.
+// 2^64 divided by the golden ratio.
 #define GOLDEN_WORD UINT64_C(0x9e3779b97f4a7c15)
 
-// One round of a cheap hash, which is one to one. Stored checksums depend on its very bits.
+// One round of a cheap bijective hash. Stored checksums depend on it, so it must not change.
 static inline uint64_t hash_round(uint64_t word, int shift) {
     return (word ^ word >> shift) * GOLDEN_WORD;
 }
 
-// A run of indices.
+// A contiguous range of indices.
 typedef struct {
     int64_t first, count;
 } Range;
 
-// Starts to load `count` words of an array of `length`. A loop that works a while on each block
-// would else wait for every one.
+// Prefetches `count` 8-byte words from `first` on, in an array of `length`. A loop that works for a
+// while on each block would otherwise stall at the start of every one.
 static inline void prefetch(const void *words, int64_t first, int64_t count, int64_t length) {
     for (int64_t i = first; words && i < min(first + count, length); i += 8)
         __builtin_prefetch((const uint64_t *)words + i);
@@ -124,7 +128,8 @@ static inline Range range_intersect(Range a, Range b) {
     return (Range){first, max(min(a.first + a.count, b.first + b.count) - first, 0)};
 }
 
-// Part `part` of [0, total) cut into `parts` runs that differ in length by at most one.
+// Returns range number `part` of the block partition of [0, total) into `parts` ranges, whose
+// lengths differ by at most one.
 static inline Range block_range(int64_t total, int64_t part, int64_t parts) {
     const int64_t each = total / parts, extra = total % parts;
     return (Range){part * each + min(part, extra), each + (part < extra)};

@@ -8,8 +8,8 @@
 
 enum { MIN_SHARED = 1 << 17 };
 
-// The room is claimed at once, since a page that is missing later ends the process. NULL on
-// failure.
+// Maps a POSIX shared-memory segment, or returns NULL. Its space is allocated at once, since a page
+// that turned out to be missing later would kill the process.
 static double *map_segment(const char *name, size_t bytes, bool creates) {
     const int file = shm_open(name, creates ? O_RDWR | O_CREAT | O_EXCL : O_RDONLY, 0600);
     if (file < 0) return NULL;
@@ -21,8 +21,8 @@ static double *map_segment(const char *name, size_t bytes, bool creates) {
     return memory == MAP_FAILED ? NULL : memory;
 }
 
-// MPI's own shared windows abort where there is no room for them, as in a small container. Returns
-// whether this rank is to fill the array.
+// Maps one segment on each node. MPI's shared windows are not used, because they abort when shared
+// memory is short, as in a small container. Returns whether this rank must fill the array.
 static bool map_on_nodes(Comm *comm, size_t bytes, SharedArray *array) {
     MPI_Comm mpi_comm;
     MPI_Comm_split_type(comm->mpi_comm, MPI_COMM_TYPE_SHARED, comm->rank, MPI_INFO_NULL, &mpi_comm);
@@ -57,7 +57,7 @@ Status shared_array_broadcast(Comm *comm, double *values, int count, SharedArray
         MPI_Bcast(array->values, count, MPI_DOUBLE, 0, fillers);
         MPI_Comm_free(&fillers);
     }
-    return comm_check_error(comm); // and so the others wait until it is filled
+    return comm_check_error(comm); // also makes the other ranks wait until it is filled
 }
 
 void shared_array_release(SharedArray *array) {

@@ -1,16 +1,17 @@
-// A long array that every rank reads, of which a node keeps one copy.
+// A large read-only array that is replicated once per node, in shared memory, rather than once per
+// rank.
 #pragma once
 
 #include "base/comm.h"
 
-// Zeroed, it is empty.
+// A zeroed SharedArray is empty.
 typedef struct {
     double *values;
-    size_t mapped; // bytes; 0 if they are this rank's own, from the heap
+    size_t mapped; // the bytes of shared memory; 0 if the values are this rank's own copy
 } SharedArray;
 
-// Takes over rank 0's `count` values, which are from the heap, and gives them to all. A short array
-// is copied to each rank, and so is any where the ranks cannot share memory.
+// Broadcasts rank 0's `count` values, and takes ownership of them; they must be on the heap. Each
+// rank gets a private copy if the array is short or memory cannot be shared. It is collective.
 Status shared_array_broadcast(Comm *comm, double *values, int count, SharedArray *array);
 
 void shared_array_release(SharedArray *array);

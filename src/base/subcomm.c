@@ -1,22 +1,22 @@
 #include "base/subcomm.h"
 
-void subcomm_create(Comm *comm, SubcommCache *subcomm_cache, Subcomm subcomm) {
+void subcomm_create(Comm *comm, SubcommCache *cache, Subcomm subcomm) {
     const int size = ilogb(subcomm.members);
-    if (subcomm.members == subcomm.ranks || subcomm_cache->formed & 1U << size) return;
+    if (subcomm.members == subcomm.ranks || cache->formed & 1U << size) return;
     MPI_Comm_split(comm->mpi_comm, subcomm_member(subcomm, comm->rank) >= 0 ? 0 : MPI_UNDEFINED,
-                   comm->rank, &subcomm_cache->comms[size]);
-    subcomm_cache->formed |= 1U << size;
+                   comm->rank, &cache->comms[size]);
+    cache->formed |= 1U << size;
 }
 
-void subcomm_alltoallv(Comm *comm, const SubcommCache *subcomm_cache, Subcomm subcomm,
-                       AlltoallvBuffer sent, AlltoallvBuffer received) {
+void subcomm_alltoallv(Comm *comm, const SubcommCache *cache, Subcomm subcomm, AlltoallvBuffer sent,
+                       AlltoallvBuffer received) {
     const int own = subcomm_member(subcomm, comm->rank);
     if (own < 0) return;
     const double started = profile_now(&comm->profile);
     MPI_Alltoallv(sent.values, sent.counts, sent.firsts, MPI_DOUBLE, received.values,
                   received.counts, received.firsts, MPI_DOUBLE,
                   subcomm.members == subcomm.ranks ? comm->mpi_comm
-                                                   : subcomm_cache->comms[ilogb(subcomm.members)]);
+                                                   : cache->comms[ilogb(subcomm.members)]);
     PhaseStats *stats = profile_current(&comm->profile);
     stats->waiting += profile_now(&comm->profile) - started;
     stats->messages += 2 * (subcomm.members - 1);
@@ -26,9 +26,9 @@ void subcomm_alltoallv(Comm *comm, const SubcommCache *subcomm_cache, Subcomm su
                 sizeof(double) * ((double)sent.counts[member] + received.counts[member]);
 }
 
-void subcomm_cache_release(SubcommCache *subcomm_cache) {
-    for (int size = 0; size < COUNT_OF(subcomm_cache->comms); size++)
-        if (subcomm_cache->formed & 1U << size && subcomm_cache->comms[size] != MPI_COMM_NULL)
-            MPI_Comm_free(&subcomm_cache->comms[size]);
-    subcomm_cache->formed = 0;
+void subcomm_cache_release(SubcommCache *cache) {
+    for (int size = 0; size < COUNT_OF(cache->comms); size++)
+        if (cache->formed & 1U << size && cache->comms[size] != MPI_COMM_NULL)
+            MPI_Comm_free(&cache->comms[size]);
+    cache->formed = 0;
 }

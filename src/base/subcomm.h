@@ -1,14 +1,16 @@
-// Some of a team's ranks, spread evenly through it, for a job that is too small for them all.
+// Subcommunicators of ranks spread evenly through a communicator, for work that is too small to
+// divide between all the ranks.
 #pragma once
 
 #include "base/comm.h"
 
-// The members are all the ranks, or a power of two.
+// `ranks` is the parent's size. `members` equals it, or is a power of two.
 typedef struct {
     int ranks, members;
 } Subcomm;
 
-// These three are not collective. A rank that is no member has the number -1, and an empty share.
+// The next three functions are not collective. A rank that is not a member has the member number -1
+// and an empty range.
 static inline int subcomm_parent_rank(Subcomm subcomm, int member) {
     return (int)((int64_t)member * subcomm.ranks / subcomm.members);
 }
@@ -23,22 +25,24 @@ static inline Range subcomm_local_range(Subcomm subcomm, int64_t total, int rank
     return member >= 0 ? block_range(total, member, subcomm.members) : (Range){0, 0};
 }
 
-// The communicators of the crews that have been formed, by size. Zeroed, it is ready for use.
+// Owns the MPI communicators created so far, indexed by log2 of their size. A zeroed cache is
+// empty.
 typedef struct {
     MPI_Comm comms[31];
-    unsigned formed; // a bit for each
+    unsigned formed; // a bit for each that has been created
 } SubcommCache;
 
-void subcomm_create(Comm *comm, SubcommCache *subcomm_cache, Subcomm subcomm);
+// Creates the communicator unless it is cached. It is collective over `comm`.
+void subcomm_create(Comm *comm, SubcommCache *cache, Subcomm subcomm);
 
-// How many reals go to or come from each member, and where they start.
+// One side of an MPI_Alltoallv: the values, and each member's count and displacement.
 typedef struct {
     double *values;
     const int *counts, *firsts;
 } AlltoallvBuffer;
 
-// Only the members take part.
-void subcomm_alltoallv(Comm *comm, const SubcommCache *subcomm_cache, Subcomm subcomm,
-                       AlltoallvBuffer sent, AlltoallvBuffer received);
+// It is collective over the members, and does nothing on other ranks.
+void subcomm_alltoallv(Comm *comm, const SubcommCache *cache, Subcomm subcomm, AlltoallvBuffer sent,
+                       AlltoallvBuffer received);
 
-void subcomm_cache_release(SubcommCache *subcomm_cache);
+void subcomm_cache_release(SubcommCache *cache);

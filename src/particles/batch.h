@@ -1,4 +1,5 @@
-// A view of points for a sum. Each may be a source, a target or both.
+// Batches: borrowed views of the points in a Biot-Savart sum. A batch's points may be sources,
+// targets or both. Nothing here is collective.
 #pragma once
 
 #include <stddef.h>
@@ -9,9 +10,9 @@
 typedef struct {
     int64_t count;
     const double *x1, *x2;
-    const double *gamma; // NULL: not sources
-    double *u1, *u2;     // NULL: not targets
-    double strongest;    // the greatest |Γ|, if that is known without a scan; else 0
+    const double *gamma; // NULL if the points are not sources
+    double *u1, *u2;     // NULL if the points are not targets
+    double strongest;    // the maximum |Γ| if it is known without a scan, else 0
 } Batch;
 
 // This rank's part of all the points in one sum. Every rank has the same number of batches.
@@ -21,7 +22,7 @@ typedef struct {
     int count;
 } Batches;
 
-// Batches that are collected one by one. Zeroed, it is empty.
+// A list to which batches are appended. A zeroed list is empty.
 typedef struct {
     int count;
     Batch batch[MAX_BATCHES];
@@ -68,7 +69,7 @@ static inline Batch as_both(const Particles *p) {
     return (Batch){p->count, p->x1, p->x2, p->gamma, p->u1, p->u2, p->strongest};
 }
 
-// The circulation of point i; 0 if it is no source.
+// Returns the circulation of point i, or 0 if it is not a source.
 static inline double batch_circulation(const Batch *batch, int64_t i) {
     return batch->gamma ? batch->gamma[i] : 0;
 }

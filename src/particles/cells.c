@@ -28,7 +28,7 @@ Status cells_tile(Cells *cells, Bounds bounds, int64_t columns, int64_t rows, Er
     return cells_sort(cells, first, error);
 }
 
-// Follows each cycle of the permutation, so that no second list is needed.
+// Permutes in place by following each cycle, so that no second list is needed.
 static void permute(Cell *cell, double *amount, SortKey *order, int64_t count) {
     for (int64_t start = 0; start < count; start++) {
         const Cell held = cell[start];
@@ -48,7 +48,8 @@ static Bounds bounds_of_centres(const Cells *cells) {
     return bounds;
 }
 
-// Returns the keys of the cells on a curve over `bounds`, and then room for as many.
+// Returns the cells' Hilbert keys over `bounds`, followed by scratch space for as many. The caller
+// frees them.
 static SortKey *keys_of(const Cells *cells, Bounds bounds, Error *error) {
     enum { BLOCK = 256 };
     const double side = max(bounds_extent(bounds), 1e-200);
@@ -101,7 +102,7 @@ static Status send_to_owners(Comm *comm, Cells *cells, SortKey *keys) {
     const int64_t count = keys ? cells->count : 0;
     if (keys) sort_keys(keys, keys + count, count, NULL, NULL);
     if (splitters_sample(comm, &splitters, keys, count) == OK) {
-        splitters_tidy(comm, &splitters, 0);
+        splitters_align(comm, &splitters, 0);
         for (int64_t i = 0; i < count; i++) {
             PackedCell *packed = exchange_buffer_add(
                 &out, splitters_owner(comm, &splitters, keys[i]), 1, sizeof *packed, &comm->error);

@@ -1,4 +1,5 @@
-// Circulation as amounts in cells, which particles are born from.
+// Cells: rectangles that each hold an amount of circulation, from which particles are seeded. The
+// functions that take a Comm are collective.
 #pragma once
 
 #include "base/comm.h"
@@ -6,7 +7,7 @@
 
 typedef struct {
     double x1, x2;       // the centre
-    float width, height; // over which particles are scattered; 0 puts them at the centre
+    float width, height; // the extent over which particles are scattered; 0 for a point
     double area;
 } Cell;
 
@@ -15,31 +16,31 @@ static inline Cell cell_over(Bounds b) {
                   (float)bounds_height(b), bounds_area(b)};
 }
 
-// Zeroed, it is an empty list.
+// Owns its arrays. A zeroed list is empty.
 typedef struct {
     int64_t count;
     Cell *cell;
     double *amount;
     bool is_row;         // each cell lies to the right of the one before
-    bool is_distributed; // each rank has a run of the list; else all have the whole of it
+    bool is_distributed; // each rank has a range of the list; otherwise each has all of it
 } Cells;
 
-// Appends `count` cells for the caller to fill in, with no amounts. Not collective.
+// Appends `count` cells with zero amounts, for the caller to fill in.
 Status cells_extend(Cells *cells, int64_t count, Error *error);
 
-// Appends a grid of cells that tile `bounds`, in order along a Hilbert curve. Not collective.
+// Appends a grid of cells that tile `bounds`, in order along a Hilbert curve.
 Status cells_tile(Cells *cells, Bounds bounds, int64_t columns, int64_t rows, Error *error);
 
-// Puts the cells from `first` on in order along a Hilbert curve. Not collective.
+// Sorts the cells from `first` on along a Hilbert curve.
 Status cells_sort(Cells *cells, int64_t first, Error *error);
 
-// Makes all the ranks' cells one list in that order, and deals it out about evenly.
+// Sorts all the ranks' cells into one list along a Hilbert curve, and distributes it about evenly.
 Status cells_distribute(Comm *comm, Cells *cells);
 
-// Appends copies of `others`. Not collective.
+// Appends copies of `others`.
 Status cells_append(Cells *cells, const Cells *others, Error *error);
 
-// Σ|amount| over the whole list.
+// Returns Σ|amount| over all the cells, with the same bits on any number of ranks.
 double cells_mass(Comm *comm, const Cells *cells);
 
 void cells_release(Cells *cells);

@@ -1,5 +1,6 @@
-// A Hilbert curve through a square of 65,536² cells. Points that are close on it are close in the
-// plane, and any aligned block of 4^k cells is one run of it.
+// Sort keys along a Hilbert space-filling curve through a square of 65,536² cells. Points that are
+// close on the curve are close in the plane, and any aligned square of 4^k cells is one contiguous
+// range of it. Nothing here is collective.
 #pragma once
 
 #include "geometry/bounds.h"
@@ -10,10 +11,11 @@ typedef struct {
     double unit;      // the side of a cell
 } HilbertCurve;
 
-// A key is a cell's place on the curve, followed by a few bits that tell its points apart.
+// A key's value is a cell's index along the curve, followed by a few bits of position within the
+// cell.
 enum { HILBERT_SIDE = 1 << 16, WITHIN_CELL_BITS = KEY_BITS - 32 };
 
-// Fills `keys` with the place of each of `count` points on the curve, and its index. Points above
-// the square count as mirrored into it.
+// Sets each point's key from its position on the curve and its index. Points above the square are
+// mirrored into it.
 void hilbert_keys(HilbertCurve curve, const double *x1, const double *x2, int64_t count,
                   SortKey *keys);

@@ -75,7 +75,7 @@ void particles_set(Particles *particles, int64_t i, double x1, double x2, double
     if (particles->changes) particles->changes[2 * i] = particles->changes[2 * i + 1] = NO_CHANGES;
 }
 
-// Puts the last particle in the place of particle i.
+// Removes particle i by moving the last particle into its slot.
 static void remove_particle(Particles *particles, int64_t i) {
     particles->count--;
     for (int c = 0; c < COLUMN_COUNT; c++) {
@@ -99,7 +99,7 @@ void particles_find_strongest(Particles *particles) {
     particles->strongest = span_magnitude(span_of(particles->gamma, particles->count));
 }
 
-static Status make_room_to_load(Particles *particles, Archive *archive) {
+static Status allocate_for_loading(Particles *particles, Archive *archive) {
     Comm *comm = archive->comm;
     for (int c = 0; c < COLUMN_COUNT; c++)
         if (PARTICLE_COLUMNS[c].extra == 0) archive_require(archive, PARTICLE_COLUMNS[c].name);
@@ -111,7 +111,7 @@ static Status make_room_to_load(Particles *particles, Archive *archive) {
 }
 
 Status particles_serialize(Particles *particles, Archive *archive) {
-    if (archive_is_loading(archive)) TRY(make_room_to_load(particles, archive));
+    if (archive_is_loading(archive)) TRY(allocate_for_loading(particles, archive));
     for (int c = 0; c < COLUMN_COUNT; c++) {
         const Column *column = &PARTICLE_COLUMNS[c];
         if ((particles->extras & column->extra) == column->extra)

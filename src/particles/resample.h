@@ -1,5 +1,5 @@
-// Chooses particles of equal strength to stand for particles of any, given their order on the
-// curve.
+// Systematic resampling along the Hilbert curve: selects particles of equal strength to represent
+// particles of any strength, after cancelling opposite signs that lie close together.
 #pragma once
 
 #include "particles/repartition.h"
@@ -9,15 +9,15 @@ enum { NO_CANCELLING = -1 };
 
 typedef struct {
     int64_t count;
-    const SortKey *keys; // sorted, and with the ranks in order
+    const SortKey *keys; // sorted, within each rank and across the ranks
     const double *gamma;
-    int64_t *scratch; // room for `count`
+    int64_t *scratch; // working memory for `count` weights
     double strength;
-    int cell_bits; // opposite signs cancel where keys agree but for this many bits
-    Draw offsets;
+    int cell_bits; // opposite signs cancel if their keys differ only in this many low bits
+    Draw offsets;  // the random offsets of the sample points
 } Candidates;
 
-// Sets the picks of a reserved `repartition`, in the same order, their `firsts` and the `cuts`.
-// Each sign keeps its circulation, to within one particle, along every stretch of the curve. It may
-// leave a failure to be agreed.
+// Sets the ancestors and both sets of offsets of a reserved `repartition`, and keeps the curve's
+// order. On every interval of the curve, each sign's circulation is conserved to within one
+// particle. It is collective, and may leave a failure to be checked.
 void resample(Comm *comm, Candidates candidates, Repartition *repartition);

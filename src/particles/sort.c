@@ -4,7 +4,7 @@
 
 #include "base/numeric.h"
 
-enum { MAX_DIGIT_BITS = 12, FEW = 24, FITS_CACHE = 1 << 18 };
+enum { MAX_DIGIT_BITS = 12, MAX_INSERTION_SORT = 24, FITS_CACHE = 1 << 18 };
 
 typedef struct {
     uint32_t starts[(1 << MAX_DIGIT_BITS) + 1];
@@ -12,7 +12,7 @@ typedef struct {
 
 enum { MAX_DIGITS = 3 };
 
-// `bits` bits of a key, from bit `low` up.
+// A radix digit: `bits` bits of a key's value, from bit `low` up.
 typedef struct {
     int low, bits;
 } Digit;
@@ -21,15 +21,16 @@ static inline uint64_t digit_of(SortKey key, Digit digit) {
     return key >> (INDEX_BITS + digit.low) & ((1U << digit.bits) - 1);
 }
 
-// Neighbours often share a bucket, so counting runs through the two halves side by side.
+// Builds the digits' histograms. Neighbouring keys often share a bucket, so the two halves of the
+// array are counted alternately, which shortens the chain of dependent increments.
 static inline void count_digits(const SortKey *keys, int64_t count, const Digit *digits,
-                                int how_many, Buckets *buckets) {
-    for (int d = 0; d < how_many; d++) {
+                                int digit_count, Buckets *buckets) {
+    for (int d = 0; d < digit_count; d++) {
         memset(buckets[d].starts, 0, ((1U << digits[d].bits) + 1) * sizeof(uint32_t));
         buckets[d].starts[digit_of(keys[count - 1], digits[d]) + 1] = count % 2;
     }
     for (int64_t i = 0, half = count / 2; i < half; i++)
-        for (int d = 0; d < how_many; d++) {
+        for (int d = 0; d < digit_count; d++) {
             buckets[d].starts[digit_of(keys[i], digits[d]) + 1]++;
             buckets[d].starts[digit_of(keys[i + half], digits[d]) + 1]++;
         }
@@ -39,8 +40,8 @@ static inline void count_digits(const SortKey *keys, int64_t count, const Digit 
 static inline void distribute(const SortKey *from, SortKey *to, int64_t count, Digit digit,
                               Buckets *buckets) {
     uint32_t *starts = buckets->starts;
-    for (uint32_t b = 1, passed = 0; b < 1U << digit.bits; b++)
-        starts[b] = passed += starts[b];
+    for (uint32_t b = 1, prefix_sum = 0; b < 1U << digit.bits; b++)
+        starts[b] = prefix_sum += starts[b];
 #pragma GCC unroll 4
     for (int64_t i = 0; i < count; i++)
         to[starts[digit_of(from[i], digit)]++] = from[i];
@@ -67,37 +68,38 @@ HOT_LOOP static SortKey differing_bits(const SortKey *keys, int64_t count) {
     return differing;
 }
 
-// From the last digit of `varying` to the first. Up to three are counted in one pass.
-HOT_LOOP static void sort_by_digits(SortKey *from, SortKey *other, SortKey *home, int64_t count,
+// An LSD radix sort on the bits in `varying`. Up to three digits are counted in one pass.
+HOT_LOOP static void sort_by_digits(SortKey *from, SortKey *other, SortKey *result, int64_t count,
                                     Digit varying) {
     const int widest = (int)min(MAX_DIGIT_BITS, bit_length((uint64_t)count));
     Buckets buckets[MAX_DIGITS];
     for (int passes = (varying.bits + widest - 1) / widest; passes > 0;) {
         Digit digits[MAX_DIGITS];
-        const int how_many = (int)min(passes, MAX_DIGITS);
-        for (int d = 0; d < how_many; d++, passes--) {
+        const int digit_count = (int)min(passes, MAX_DIGITS);
+        for (int d = 0; d < digit_count; d++, passes--) {
             digits[d] = (Digit){varying.low, varying.bits / passes};
             varying = (Digit){varying.low + digits[d].bits, varying.bits - digits[d].bits};
         }
-        if (how_many == MAX_DIGITS)
+        if (digit_count == MAX_DIGITS)
             count_digits(from, count, digits, MAX_DIGITS, buckets);
         else
-            count_digits(from, count, digits, how_many, buckets);
-        for (int d = 0; d < how_many; d++) {
+            count_digits(from, count, digits, digit_count, buckets);
+        for (int d = 0; d < digit_count; d++) {
             SortKey *const sorted = other;
             distribute(from, sorted, count, digits[d], &buckets[d]);
             other = from;
             from = sorted;
         }
     }
-    if (from != home) memcpy(home, from, (size_t)count * sizeof *home);
+    if (from != result) memcpy(result, from, (size_t)count * sizeof *result);
 }
 
-// Sorts `from` into `home`, which is either `from` or `other`. Long runs are split by their leading
-// digit, which streams well when they are nearly in order; the rest go digit by digit in cache.
-static void radix_sort(SortKey *from, SortKey *other, SortKey *home, int64_t count) {
-    if (count <= FEW) {
-        insertion_sort(from, home, count);
+// Sorts `from` into `result`, which is either `from` or `other`. A long array is split by its
+// leading digit (MSD), which streams well if it is nearly sorted. The parts that fit in cache are
+// sorted by LSD passes.
+static void radix_sort(SortKey *from, SortKey *other, SortKey *result, int64_t count) {
+    if (count <= MAX_INSERTION_SORT) {
+        insertion_sort(from, result, count);
         return;
     }
     const SortKey differing = differing_bits(from, count);
@@ -110,10 +112,10 @@ static void radix_sort(SortKey *from, SortKey *other, SortKey *home, int64_t cou
         count_digits(from, count, &leading, 1, &buckets);
         distribute(from, other, count, leading, &buckets);
         for (int64_t b = 0, first = 0; b < 1 << bits; first = buckets.starts[b++])
-            radix_sort(other + first, from + first, home + first, buckets.starts[b] - first);
+            radix_sort(other + first, from + first, result + first, buckets.starts[b] - first);
         return;
     }
-    sort_by_digits(from, other, home, count, (Digit){low, high - low});
+    sort_by_digits(from, other, result, count, (Digit){low, high - low});
 }
 
 static void merge_sort(SortKey *keys, SortKey *scratch, int64_t count, Precedes *precedes,
@@ -131,12 +133,12 @@ static void merge_sort(SortKey *keys, SortKey *scratch, int64_t count, Precedes 
     }
 }
 
-enum { UNTIED_RUN = 16 };
+enum { TIE_CHUNK = 16 };
 
-// Whether any of a run of keys has the value of the next.
+// Returns whether any of TIE_CHUNK consecutive keys has the same value as its successor.
 static inline bool has_tie(const SortKey *keys) {
     SortKey borrows = 0;
-    for (int i = 0; i < UNTIED_RUN; i++)
+    for (int i = 0; i < TIE_CHUNK; i++)
         borrows |= key_value(keys[i] ^ keys[i + 1]) - 1;
     return borrows >> 63;
 }
@@ -145,8 +147,8 @@ void sort_keys(SortKey *keys, SortKey *scratch, int64_t count, Precedes *precede
                const void *context) {
     radix_sort(keys, scratch, keys, count);
     for (int64_t first = 0, end = 1; precedes && first < count; first = end++) {
-        while (end + UNTIED_RUN <= count && !has_tie(keys + first))
-            first += UNTIED_RUN, end += UNTIED_RUN;
+        while (end + TIE_CHUNK <= count && !has_tie(keys + first))
+            first += TIE_CHUNK, end += TIE_CHUNK;
         while (end < count && key_value(keys[end]) == key_value(keys[first]))
             end++;
         if (end - first == 2) { // the commonest tie, settled without a branch

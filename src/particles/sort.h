@@ -1,4 +1,5 @@
-// Sorting by keys, with ties settled so that the order depends on the items alone.
+// A local radix sort of 64-bit keys. A comparison function breaks ties, so the order depends only
+// on the items and not on their initial order. Nothing here is collective.
 #pragma once
 
 #include <stdbool.h>
@@ -6,8 +7,8 @@
 
 #include "base/error.h"
 
-// The value to sort by in the high bits, and the item's index in the low ones. Ties are slow, so
-// the value gets the larger share.
+// A key has the value to sort by in its high bits, and the item's index in its low bits. Ties are
+// slow, so the value gets more of the bits.
 typedef uint64_t SortKey;
 enum { KEY_BITS = 36, INDEX_BITS = 28, MAX_SORTED = 1 << INDEX_BITS };
 
@@ -26,7 +27,7 @@ static inline uint32_t key_index(SortKey key) {
 // Fails if there are more items than a key can index.
 Status check_sortable(int64_t count, Error *error);
 
-// Whether item a goes before item b, when their keys are equal.
+// Returns whether item a goes before item b, when their keys have equal values.
 typedef bool Precedes(uint32_t a, uint32_t b, const void *context);
 
 // `scratch` has room for `count` keys. Without `precedes`, ties keep their order.

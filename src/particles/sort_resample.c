@@ -5,26 +5,29 @@
 #include "base/cost_model.h"
 #include "particles/resample.h"
 
-// A curve over the particles, of which aligned runs of 2^cell_bits keys are squares of side
-// `reach`. Its corner is rounded, so that it seldom changes which rank owns a place.
-static HilbertCurve layout_over(Bounds bounds, double reach, int *cell_bits) {
-    const double extent = max(bounds_width(bounds), bounds_height(bounds)) + 2 * reach;
-    const int levels = ilogb(1.15 * extent / reach) + 1;
-    const double side = ldexp(reach, levels), step = side / 16;
+// Returns a curve that covers the particles, on which aligned ranges of 2^cell_bits keys are
+// squares of side `cancellation_size`. Its corner is rounded to a coarse grid, so that a position
+// seldom changes its owner.
+static HilbertCurve layout_over(Bounds bounds, double cancellation_size, int *cell_bits) {
+    const double extent = max(bounds_width(bounds), bounds_height(bounds)) + 2 * cancellation_size;
+    const int levels = ilogb(1.15 * extent / cancellation_size) + 1;
+    const double side = ldexp(cancellation_size, levels), step = side / 16;
     *cell_bits = levels <= 18 ? (int)max(KEY_BITS - 2 * levels, WITHIN_CELL_BITS) : NO_CANCELLING;
     return (HilbertCurve){step * floor(bounds.low1 / step), step * ceil(bounds.high2 / step),
                           side / HILBERT_SIDE};
 }
 
-// So that the squares have no fixed edges.
+// Shifts the curve at random, so that the cancellation squares have no fixed edges.
 static HilbertCurve jittered(HilbertCurve layout, Resampling resampling) {
     resampling.key.purpose = DRAW_CURVE;
     const Draw jitter = random_draw(resampling.key, 0);
-    return (HilbertCurve){layout.left - resampling.reach * uniform_of(jitter.bits[0]),
-                          layout.top + resampling.reach * uniform_of(jitter.bits[1]), layout.unit};
+    return (HilbertCurve){layout.left - resampling.cancellation_size * uniform_of(jitter.bits[0]),
+                          layout.top + resampling.cancellation_size * uniform_of(jitter.bits[1]),
+                          layout.unit};
 }
 
-// Steps that are meant to be equal differ by rounding, and so do their curves.
+// Compares with a tolerance, since nominally equal steps differ by rounding, and so do their
+// curves.
 static bool layouts_alike(HilbertCurve a, HilbertCurve b) {
     return fabs(a.left - b.left) + fabs(a.top - b.top) + HILBERT_SIDE * fabs(a.unit - b.unit) <
            a.unit;
@@ -51,19 +54,20 @@ static void select_all(Comm *comm, Repartition *repartition, const Particles *pa
         ancestors[i] = 2 * key_index(particles->keys[i]);
 }
 
-// The keys at which the cuts fall are the next sort's splitters, since a step moves few
-// particles past them.
-static Status mark_cuts(Comm *comm, Sorter *sorter, HilbertCurve curve,
-                        const Particles *particles) {
+// Makes the first key of each rank's new range a splitter for the next sort, since one step moves
+// few particles past those keys.
+static Status update_splitters(Comm *comm, Sorter *sorter, HilbertCurve curve,
+                               const Particles *particles) {
     const Repartition *repartition = &sorter->repartition;
-    const Range picked = repartition_selected(repartition, comm->rank);
+    const Range selected = repartition_selected(repartition, comm->rank);
     double *first = sorter->migration.splitters.first;
     for (int rank = 0; rank < comm->size; rank++) {
-        const int64_t place = repartition->cuts[rank] - picked.first;
-        first[rank] =
-            repartition->cuts[rank] < repartition->firsts[comm->size] ? 0 : ldexp(1, KEY_BITS);
-        if (place < 0 || place >= picked.count || comm->error.status != OK) continue;
-        const int64_t i = ((const Ancestor *)repartition->ancestors.data)[place] / 2;
+        const int64_t index = repartition->owned_offsets[rank] - selected.first;
+        first[rank] = repartition->owned_offsets[rank] < repartition->selected_offsets[comm->size]
+                          ? 0
+                          : ldexp(1, KEY_BITS);
+        if (index < 0 || index >= selected.count || comm->error.status != OK) continue;
+        const int64_t i = ((const Ancestor *)repartition->ancestors.data)[index] / 2;
         SortKey key;
         hilbert_keys(curve, particles->x1 + i, particles->x2 + i, 1, &key);
         first[rank] = (double)key_value(key);
@@ -80,10 +84,10 @@ Status sort_resample(Comm *comm, Sorter *sorter, Resampling resampling, Particle
     Bounds bounds = bounds_of_maxima(reduction.maxima);
     if (bounds_empty(bounds)) return OK;
     const bool resamples = resampling.strength > 0;
-    // Absorbed particles outside the fluid are about to go, and must not shift the curve.
+    // Absorbed particles outside the fluid are about to be dropped, and must not shift the curve.
     if (resamples) bounds = bounds_clamp(bounds, resampling.fluid);
     int cell_bits;
-    const HilbertCurve layout = layout_over(bounds, resampling.reach, &cell_bits),
+    const HilbertCurve layout = layout_over(bounds, resampling.cancellation_size, &cell_bits),
                        curve = jittered(layout, resampling);
     const Partition partition = {resamples ? (int)max(cell_bits, 0) : 0, (int64_t)reduction.sums[0],
                                  layouts_alike(layout, sorter->layout)};
@@ -106,7 +110,7 @@ Status sort_resample(Comm *comm, Sorter *sorter, Resampling resampling, Particle
     else
         select_all(comm, &sorter->repartition, particles);
     repartition_prepare(comm, &sorter->repartition, particles);
-    TRY(mark_cuts(comm, sorter, curve, particles));
+    TRY(update_splitters(comm, sorter, curve, particles));
     repartition_apply(comm, &sorter->repartition, resampling.strength, particles);
     return OK;
 }

@@ -1,27 +1,27 @@
-// Puts particles in order along a Hilbert curve, across the ranks, and may make them equally
-// strong. The outcome depends on the set of particles alone.
+// A parallel sort of particles along a Hilbert curve, with optional resampling to equal strengths
+// and load balancing. The result depends only on the set of particles, and not on the ranks.
 #pragma once
 
 #include "particles/migrate.h"
 #include "particles/repartition.h"
 #include "random/random.h"
 
-// Working memory. Zeroed, it is ready for use.
+// Working memory, which is ready for use when zeroed.
 typedef struct {
     Migration migration;
     Repartition repartition;
-    HilbertCurve layout; // of the latest curve before its jitter, which the splitters suit
+    HilbertCurve layout; // the latest curve before its random shift; the splitters are for it
 } Sorter;
 
 typedef struct {
     double strength; // the |Γ| of each particle afterwards; 0 keeps the particles as they are
-    double reach;    // opposite signs cancel within squares of this side
+    double cancellation_size; // opposite signs cancel within squares of this side
     RandomKey key;
-    Bounds fluid; // holds every particle that has circulation; needed only with a strength
+    Bounds fluid; // contains every particle with circulation; needed only for resampling
 } Resampling;
 
-// `particles` is this rank's part of the set, before and after. The
-// sort overwrites its velocities.
+// `particles` is this rank's part of the set, before and after. Its velocities are overwritten. It
+// is collective.
 Status sort_resample(Comm *comm, Sorter *sorter, Resampling resampling, Particles *particles);
 
 void sorter_release(Sorter *sorter);

@@ -4,7 +4,7 @@
 
 enum { MIN_SAMPLES = 24, ALL_SAMPLES = 1024 };
 
-// A key taken at regular intervals from a rank's, and how many it stands for.
+// A key sampled at regular intervals from a rank's keys, and the number of keys that it represents.
 typedef struct {
     uint64_t key : KEY_BITS, weight : INDEX_BITS;
 } KeySample;
@@ -16,21 +16,21 @@ void splitters_reserve(Comm *comm, Splitters *splitters) {
 
 static void split_samples(Comm *comm, const KeySample *samples, int64_t count, SortKey *order,
                           double *first) {
-    double total = 0, passed = 0;
+    double total = 0, cumulative = 0;
     for (int64_t m = 0; m < count; m++) {
         order[m] = sort_key(samples[m].key, samples[m].weight);
         total += (double)key_index(order[m]);
     }
     sort_keys(order, order + count, count, NULL, NULL);
     for (int64_t rank = 0, m = 0; rank < comm->size; rank++) {
-        for (; m < count - 1 && passed < total * (double)rank / comm->size; m++)
-            passed += (double)key_index(order[m]);
+        for (; m < count - 1 && cumulative < total * (double)rank / comm->size; m++)
+            cumulative += (double)key_index(order[m]);
         first[rank] = (double)key_value(order[m]);
     }
     comm_log_work(comm, WORK_SPLITTERS_PER_SAMPLE * (double)count);
 }
 
-// The keys are mostly in order already, so a few samples place them well.
+// The keys are nearly sorted already, so a few samples place the splitters well.
 Status splitters_sample(Comm *comm, Splitters *splitters, const SortKey *keys, int64_t count) {
     const int64_t each = max(MIN_SAMPLES, ALL_SAMPLES / comm->size), all = each * comm->size;
     KeySample *samples = allocate(&comm->error, each + all, sizeof *samples);
@@ -48,7 +48,7 @@ Status splitters_sample(Comm *comm, Splitters *splitters, const SortKey *keys, i
     return comm->error.status;
 }
 
-void splitters_tidy(const Comm *comm, Splitters *splitters, int cell_bits) {
+void splitters_align(const Comm *comm, Splitters *splitters, int cell_bits) {
     double *first = splitters->first;
     first[0] = 0, first[comm->size] = ldexp(1, KEY_BITS);
     for (int rank = comm->size - 1; rank > 0; rank--)

@@ -2,40 +2,44 @@
 
 #include <string.h>
 
-// After a far shorter step the difference of two velocities is mostly noise, so it is not taken
-// far.
+// Returns dt / (2 last dt), the weight of the first difference. After a much shorter step that
+// difference is mostly noise, so the weight is capped.
 static double first_weight(StepLengths lengths) {
     return lengths.ages[0] > 0 ? min(lengths.dt / (2 * lengths.ages[0]), 4) : 0;
 }
 
-// u + (u - last u) dt / (2 last dt) is the velocity at the middle of the step. A newborn particle
-// has no last velocity, and takes Euler's step.
-HOT_LOOP static void two_steps(const Particles *particles, Range run, StepLengths lengths,
-                               double *restrict drift1, double *restrict drift2) {
-    const double dt = lengths.dt, lead = first_weight(lengths);
-    const double *u1 = particles->u1 + run.first, *u2 = particles->u2 + run.first;
-    float *last = particles->last_u + 2 * run.first;
-    for (int64_t i = 0; i < run.count; i++) {
+// AB2: u + (u - last u) dt / (2 last dt) is the velocity at the middle of the step. A new particle
+// has no last velocity, and takes an Euler step.
+HOT_LOOP static void ab2_kernel(const Particles *particles, Range range, StepLengths lengths,
+                                double *restrict drift1, double *restrict drift2) {
+    const double dt = lengths.dt, extrapolation = first_weight(lengths);
+    const double *u1 = particles->u1 + range.first, *u2 = particles->u2 + range.first;
+    float *last = particles->last_u + 2 * range.first;
+    for (int64_t i = 0; i < range.count; i++) {
         const double change1 = u1[i] - last[2 * i], change2 = u2[i] - last[2 * i + 1];
-        drift1[i] = dt * (u1[i] + lead * (isnan(change1) ? 0 : change1));
-        drift2[i] = dt * (u2[i] + lead * (isnan(change2) ? 0 : change2));
+        drift1[i] = dt * (u1[i] + extrapolation * (isnan(change1) ? 0 : change1));
+        drift2[i] = dt * (u2[i] + extrapolation * (isnan(change2) ? 0 : change2));
     }
-    for (int64_t i = 0; !lengths.is_short_step && i < run.count; i++) {
+    for (int64_t i = 0; !lengths.is_short_step && i < range.count; i++) {
         last[2 * i] = (float)u1[i];
         last[2 * i + 1] = (float)u2[i];
     }
 }
 
-// The polynomial through the last four velocities, in Newton's form. With their ages 0, a, b and c,
-// let φ_k be the k-th divided difference times the first k of a, b and c. The drift is
-// dt (u + Σ weight_k φ_k), and φ_(k+1) is φ_k less ratio_k times the last step's φ_k.
+// Variable-step AB4 integrates the polynomial through the last four velocities, in Newton's form.
+// Let their ages be 0, a, b and c, and let φ_k be the k-th divided difference times the product of
+// the first k of a, b and c. The drift is dt (u + Σ weight_k φ_k), and φ_(k+1) is φ_k minus ratio_k
+// times the previous step's φ_k.
 typedef struct {
     float weights[3], ratios[2];
-    float startup[2]; // added to a young particle's last weight, for what its earlier steps lacked
+    // The start-up correction: it is added to the weight of a young particle's highest difference,
+    // to make up for the terms that its earlier steps lacked.
+    float startup[2];
 } Polynomial;
 
-// Through steps that were much shorter, a polynomial would magnify the Brownian motion.
-static const double SHORTEST = 0.7;
+// The order drops if an earlier step was shorter than this fraction of the present one, since the
+// polynomial would then amplify the Brownian noise.
+static const double MIN_STEP_RATIO = 0.7;
 
 static Polynomial polynomial_over(StepLengths lengths) {
     const double a = lengths.ages[0] / lengths.dt, b = lengths.ages[1] / lengths.dt,
@@ -43,16 +47,18 @@ static Polynomial polynomial_over(StepLengths lengths) {
     Polynomial rule = {{(float)first_weight(lengths)}, {NAN, NAN}, {(float)(a / 2)}};
     if (b > a) rule.ratios[0] = (float)(a / (b - a));
     if (c > b) rule.ratios[1] = (float)(a * b / ((b - a) * (c - a)));
-    // A sliver leaves the differences as they were, so the next step pays the arrears.
+    // A very short step does not update the velocity history. The next step applies the start-up
+    // correction.
     if (lengths.is_short_step) return (Polynomial){{rule.weights[0]}, {NAN, NAN}, {0}};
-    if (min(a, b - a) < SHORTEST) return rule;
+    if (min(a, b - a) < MIN_STEP_RATIO) return rule;
     rule.weights[1] = (float)((1. / 3 + a / 2) / (a * b));
     rule.startup[1] = (float)(b * (3 * a - b) / (6 * a));
-    if (c - b >= SHORTEST)
+    if (c - b >= MIN_STEP_RATIO)
         rule.weights[2] = (float)((1. / 4 + (a + b) / 3 + a * b / 2) / (a * b * c));
     return rule;
 }
 
+// Rounds a float to its upper 16 bits (bfloat16).
 static inline uint32_t upper_half(float value) {
     uint32_t bits;
     memcpy(&bits, &value, sizeof bits);
@@ -65,15 +71,16 @@ static inline float float_of(uint32_t bits) {
     return value;
 }
 
-// Beside a boundary only the paths that kept clear of it are left. Their higher differences would
-// carry a circulation of order θ² ν dt along it, so there the rule is that of two steps.
-HOT_LOOP static void four_steps(const Particles *particles, Range run, StepLengths lengths,
+// AB4 falls back to AB2 beside a boundary. Only the paths that avoided the boundary survive there,
+// so their higher differences are biased, and would carry a circulation of order θ² ν dt along it.
+HOT_LOOP static void ab4_kernel(const Particles *particles, Range range, StepLengths lengths,
                                 double *restrict drift1, double *restrict drift2) {
     const Polynomial rule = polynomial_over(lengths);
-    const double *u1 = particles->u1 + run.first, *u2 = particles->u2 + run.first;
-    float *last = particles->last_u + 2 * run.first, u[2 * MAX_MOVES], lead[2 * MAX_MOVES];
-    uint32_t *changes = particles->changes + 2 * run.first;
-    const int64_t components = 2 * run.count;
+    const double *u1 = particles->u1 + range.first, *u2 = particles->u2 + range.first;
+    float *last = particles->last_u + 2 * range.first, u[2 * MAX_MOVES],
+          extrapolation[2 * MAX_MOVES];
+    uint32_t *changes = particles->changes + 2 * range.first;
+    const int64_t components = 2 * range.count;
     for (int64_t i = 0; 2 * i < components; i++)
         u[2 * i] = (float)u1[i], u[2 * i + 1] = (float)u2[i];
 #pragma omp simd
@@ -86,23 +93,23 @@ HOT_LOOP static void four_steps(const Particles *particles, Range run, StepLengt
         const float higher =
             isnan(second) ? rule.startup[0] * first : rule.weights[1] * second + by_third;
         const float all = rule.weights[0] * first + (past & BESIDE_BOUNDARY ? 0 : higher);
-        lead[i] = isnan(first) ? 0 : all;
+        extrapolation[i] = isnan(first) ? 0 : all;
         const uint32_t next = upper_half(first) | upper_half(second) >> 16;
         changes[i] = lengths.is_short_step ? past : next & ~(uint32_t)BESIDE_BOUNDARY;
     }
     for (int64_t i = 0; 2 * i < components; i++) {
-        drift1[i] = lengths.dt * (u1[i] + lead[2 * i]);
-        drift2[i] = lengths.dt * (u2[i] + lead[2 * i + 1]);
+        drift1[i] = lengths.dt * (u1[i] + extrapolation[2 * i]);
+        drift2[i] = lengths.dt * (u2[i] + extrapolation[2 * i + 1]);
     }
-    if (!lengths.is_short_step) memcpy(last, u, (size_t)run.count * COLUMN_BYTES);
+    if (!lengths.is_short_step) memcpy(last, u, (size_t)range.count * COLUMN_BYTES);
 }
 
-void ab2_drift(const Particles *particles, Range run, StepLengths lengths, double *drift1,
+void ab2_drift(const Particles *particles, Range range, StepLengths lengths, double *drift1,
                double *drift2) {
-    two_steps(particles, run, lengths, drift1, drift2);
+    ab2_kernel(particles, range, lengths, drift1, drift2);
 }
 
-void ab4_drift(const Particles *particles, Range run, StepLengths lengths, double *drift1,
+void ab4_drift(const Particles *particles, Range range, StepLengths lengths, double *drift1,
                double *drift2) {
-    four_steps(particles, run, lengths, drift1, drift2);
+    ab4_kernel(particles, range, lengths, drift1, drift2);
 }

@@ -1,5 +1,5 @@
-// The context of a time step: which simulation it belongs to, and how far that has come. Nothing
-// here is collective.
+// The context of a time step: the simulation that it belongs to, and that simulation's step
+// counters. Nothing here is collective.
 #pragma once
 
 #include "random/random.h"
@@ -13,7 +13,7 @@ typedef struct {
     double earlier_dt[2];   // the lengths of the two such steps before it
     double short_step_time; // the time that short steps have taken since
     double stream[2];       // what the uniform parts of the initial velocity and the force add to U
-    MeshShape mesh;         // that the latest velocity sum settled on
+    MeshShape mesh;         // the mesh that the latest velocity sum chose
 } Counters;
 
 // Borrows all that it points to. A function that takes one is collective over its communicator,
@@ -38,7 +38,7 @@ static inline Complex present_stream(const StepContext *context) {
     return flow_given_stream(context->flow, now->time) + complex_of(now->stream[0], now->stream[1]);
 }
 
-// Whether the surfaces' bound sheets stand in for the particles of the first sheet, in a sum.
+// Returns whether a sum uses the surfaces' bound sheets in place of the first sheet's particles.
 static inline bool first_sheet_is_bound(const StepContext *context) {
     return context->counters->time == 0 && context->flow->surfaces;
 }

@@ -16,10 +16,10 @@ static Status append_points(const FieldSource *self, Cells *cells) {
     Comm *comm = self->population->context->comm;
     const bool distributes = self->scheme->distributes_cells;
     const int64_t first = cells->count, total = self->fields.point_count;
-    const Range mine = distributes ? comm_local_range(comm, total) : (Range){0, total};
-    if (cells_extend(cells, mine.count, &comm->error) == OK)
-        for (int64_t v = 0; v < mine.count; v++) {
-            const Vortex *vortex = &self->fields.points[mine.first + v];
+    const Range local = distributes ? comm_local_range(comm, total) : (Range){0, total};
+    if (cells_extend(cells, local.count, &comm->error) == OK)
+        for (int64_t v = 0; v < local.count; v++) {
+            const Vortex *vortex = &self->fields.points[local.first + v];
             cells->cell[first + v] = (Cell){.x1 = vortex->x1, .x2 = vortex->x2};
             cells->amount[first + v] = vortex->circulation;
         }
@@ -39,7 +39,7 @@ static Status initial(Source *source, Cells *cells) {
     return self->fields.point_count > 0 ? append_points(self, cells) : OK;
 }
 
-// The cells of one step's end serve the start of the next.
+// The cells sampled at one step's end are reused at the start of the next.
 static Status rate(Source *source, int end, double time, const Cells **cells) {
     (void)end;
     FieldSource *self = (FieldSource *)source;

@@ -1,4 +1,6 @@
-// The Brownian increments ξ of one set of particles in one step, by each kind of noise.
+// The Brownian increments ξ of one set of particles in one step. They are independent, shared
+// within a copy of the lattice, or stratified: antithetic pairs along the Hilbert curve, drawn from
+// a randomly shifted low-discrepancy sequence.
 #pragma once
 
 #include "particles/repartition.h"
@@ -8,27 +10,28 @@ typedef struct {
     Noise kind;
     RandomKey key;
     uint64_t copies;
-    uint64_t set;      // in an index's top bits
-    Draw shift;        // of the stratified sequence
-    double per_length; // keeps distances within single precision
-    bool is_two_point; // stratified particles that are clear of boundaries move far or not at all
+    uint64_t set;      // the set's number, in the top bits of a random index
+    Draw shift;        // the random shift of the stratified sequence
+    double per_length; // scales distances to fit single precision
+    bool is_two_point; // away from boundaries, |ξ|² is 4 or 0 rather than Gaussian
     const Particles *particles;
 } Increments;
 
-// For -noise, in the order of Noise, and then NULL.
+// The values of -noise, in the order of Noise and terminated by NULL.
 extern const char *const NOISE_NAMES[];
 
-// Borrows `particles`. `set` numbers them among the sets that this step moves. Not collective.
+// Borrows `particles`. `set` is their number among the sets that this step moves. It is not
+// collective.
 Increments increments_of(const Population *population, double dt, int set,
                          const Particles *particles);
 
-// The set is cut into runs of this length, counted over all ranks.
-enum { INCREMENT_RUN = 8 * PARTICLE_BLOCK };
+// Increments are drawn in chunks of this many particles, by global index.
+enum { INCREMENT_CHUNK = 8 * PARTICLE_BLOCK };
 
 typedef struct {
-    double xi1[INCREMENT_RUN], xi2[INCREMENT_RUN];
+    double xi1[INCREMENT_CHUNK], xi2[INCREMENT_CHUNK];
 } Normals;
 
-// Draws for this rank's part of one of those runs. It reads the particles' positions, so draw
-// before moving them. Not collective.
-void increments_draw(const Increments *increments, Range run, Normals *normals);
+// Draws the increments for this rank's part of one chunk. It reads the particles' positions, so
+// call it before moving them. It is not collective.
+void increments_draw(const Increments *increments, Range range, Normals *normals);

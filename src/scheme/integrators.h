@@ -1,4 +1,5 @@
-// The rules that turn velocities into a step's drift ∫u dt.
+// The table of time integrators (Euler, Heun, AB2 and AB4), which turn velocities into a step's
+// drift ∫u dt.
 #pragma once
 
 #include "scheme/motion.h"
@@ -7,10 +8,10 @@
 typedef struct {
     Motion motion;
     Particles *particles;
-    Particles *trial; // room for a copy of them
+    Particles *trial; // storage for the predictor's copy of them
 } MovingSet;
 
-// What a rule with a second stage works on.
+// The arguments of a predictor-corrector's second stage.
 typedef struct {
     const MovingSet *sets;
     int count;
@@ -21,21 +22,25 @@ typedef struct {
 } Stage;
 
 typedef struct {
-    int order;                 // of the whole step, with its noise, its births and its boundaries
-    double stride;             // how long its steps through eddies may be, beside those of ab2
-    double most_turn;          // the ω dt that is too long for any population
-    unsigned extras;           // the optional properties that it needs of the particles
-    double bytes_per_particle; // that it keeps
+    int order;     // the weak order of the step, including noise, sources and boundaries
+    double stride; // its step length in eddies, relative to that of ab2
+    // The Ω dt that is too long for any number of particles. An eddy that a step makes unstable
+    // spreads until its Ω dt is about SATURATED_OMEGA_DT, so no larger value is ever observed.
+    double max_omega_dt;
+    unsigned extras;           // the optional particle columns that it needs
+    double bytes_per_particle; // the extra memory that it needs
 
-    // Replaces the sets' velocities by better ones, before they move. May be NULL.
+    // Replaces the sets' velocities by corrected ones, before they move. It is collective, and may
+    // be NULL.
     Status (*correct)(const Stage *stage);
     Drift *drift;
 } Integrator;
 
 extern const Integrator INTEGRATORS[INTEGRATOR_COUNT];
 
-// The method's stride. It falls towards 1 with the noise, since the errors of second order remain.
+// Returns the stride for the method's number of particles. It falls towards 1 as more particles
+// lower the noise, since the step's other second-order errors then dominate.
 double integrator_stride(const Method *method);
 
-// For -integrator, in the same order, and then NULL.
+// The values of -integrator, in the order of INTEGRATORS and terminated by NULL.
 extern const char *const INTEGRATOR_NAMES[];

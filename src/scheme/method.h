@@ -1,4 +1,5 @@
-// How a flow is solved. Zero means "choose for me", and setup/resolve.h chooses.
+// The numerical method's parameters: the scheme, the resolution, the integrator and the velocity
+// sum. A zero asks for the default, which setup/resolve.h chooses.
 #pragma once
 
 #include <stdint.h>
@@ -24,10 +25,10 @@ typedef struct {
     double lattice_h[3];  // h0, h1, h2 (schemes 1 and 2)
     int64_t lattice_n[3]; // N0, N1, N2 (schemes 1 and 2)
     int64_t copies;       // of the lattice (schemes 1 and 2)
-    int64_t particles;    // the population to hold (stratified)
+    int64_t particles;    // the target number of particles (stratified)
     double dt, blob;
     Adaptation adapt;  // whether steps are shortened for accuracy as the run goes
-    double step_slack; // multiplies the lengths to which they are cut; 0 stands for 1
+    double step_slack; // a factor on the shortened steps' lengths; 0 means 1
     ClosureChoice wall;
     double layer; // ε of Theorem 6, INFINITY for Theorem 7, or 0 for neither
     double wake;  // how far beyond a plate or the bodies particles are kept
@@ -37,7 +38,7 @@ typedef struct {
     EvaluatorChoice velocity;
     double velocity_tol;
     uint64_t seed;           // 0 is a seed like any other
-    const SimdKernels *simd; // that all the ranks use
+    const SimdKernels *simd; // the kernels that all ranks use
 } Method;
 
 static inline double method_step_slack(const Method *method) {

@@ -1,13 +1,13 @@
-// The Euler-Maruyama move X' = X + drift + √(2ν dt) ξ of one set of particles, and what the
-// boundary absorbs on the way. The integrator supplies the drift.
+// The Euler-Maruyama move X' = X + drift + √(2ν dt) ξ of one set of particles, with absorption at
+// the boundaries. The integrator supplies the drift.
 #pragma once
 
 #include "scheme/population.h"
 
 typedef struct {
     double dt;
-    double ages[3];     // of the particles' past velocities, the latest first; 0 if there is none
-    bool is_short_step; // it is so short that it does not update the velocity history
+    double ages[3];     // how old the past velocities are, latest first; 0 if there is none
+    bool is_short_step; // the step is too short to update the velocity history
 } StepLengths;
 
 // Sets the drift ∫u dt of a range of particles, from the velocity that they hold.
@@ -21,7 +21,7 @@ typedef struct {
     StepLengths lengths;
 } Motion;
 
-// Moves `from` into `to`, which may be the same. The noise is the same however often a set is
-// moved. The weight of a particle that the boundary absorbs is multiplied by its chance of having
-// survived. It is not collective: a blow-up is left to be checked.
+// Moves `from` into `to`, which may be the same. A set gets the same noise however often it is
+// moved in one step. The weight of a particle that the boundary absorbs is multiplied by its
+// survival probability. It is not collective: a blow-up is left to be checked.
 void motion_advance(const Motion *motion, const Particles *from, Particles *to);

@@ -17,10 +17,10 @@ enum { VOLUME_SOURCE, BOUNDARY_SOURCE, SOURCE_COUNT };
 // otherwise.
 typedef struct {
     const StepContext *context; // borrowed
-    int number;                 // among the populations; it sets their random numbers apart
+    int number;                 // its index among the populations, which selects its random numbers
     const char *name;           // of its group in a checkpoint
     double diffusivity;
-    int64_t size;                  // the number of particles that the stratified scheme holds
+    int64_t size;                  // the target number of particles (stratified)
     bool induces_velocity;         // its weights are circulations
     Source *sources[SOURCE_COUNT]; // owned; NULL where there is none
     ConditionList *conditions;     // borrowed

@@ -115,15 +115,16 @@ Status population_resample(PopulationStep *step, double dt, Complex drift) {
     return OK;
 }
 
-// In every scheme the boundary absorbs its sheet again: it soon goes, and twins would leave noise.
-static Status seed_sheet(PopulationStep *step, const BoundaryStep *seen, Particles *sheet) {
+// The boundary absorbs its sheet in every scheme. Most of the sheet is soon absorbed, whereas
+// mirror twins would remain as noise.
+static Status seed_sheet(PopulationStep *step, const BoundaryStep *boundary, Particles *sheet) {
     ConditionList *conditions = step->population->conditions;
     sheet->count = 0;
-    TRY(conditions_find_sheet(conditions, seen, sheet == &step->trial_sheet));
+    TRY(conditions_find_sheet(conditions, boundary, sheet == &step->trial_sheet));
     if (!conditions->emitted) return OK;
     TRY(step->scheme->seed(step->population,
                            (Birth){conditions->emitted, 1, DRAW_SHEET, TREATMENT_ABSORB}, sheet));
-    conditions_place_sheet(conditions, seen, sheet);
+    conditions_place_sheet(conditions, boundary, sheet);
     return OK;
 }
 
@@ -135,11 +136,11 @@ static BoundaryStep boundary_step(const PopulationStep *step, double dt, Instant
 Status population_emit(PopulationStep *step, double dt, Instant now) {
     Error *error = &comm_of(step)->error;
     const Phase outer = enter(step, PHASE_WALL);
-    BoundaryStep seen = boundary_step(step, dt, now);
-    batch_list_add(&seen.particles, as_sources(step->sets[CARRIED]), error);
-    TRY(seed_sheet(step, &seen, step->sets[SHEET]));
-    batch_list_add(&seen.particles, as_sources(step->sets[SHEET]), error);
-    TRY(conditions_update(step->population->conditions, &seen));
+    BoundaryStep boundary = boundary_step(step, dt, now);
+    batch_list_add(&boundary.particles, as_sources(step->sets[CARRIED]), error);
+    TRY(seed_sheet(step, &boundary, step->sets[SHEET]));
+    batch_list_add(&boundary.particles, as_sources(step->sets[SHEET]), error);
+    TRY(conditions_update(step->population->conditions, &boundary));
     enter(step, outer);
     return OK;
 }
@@ -147,12 +148,13 @@ Status population_emit(PopulationStep *step, double dt, Instant now) {
 Status population_add_trials(PopulationStep *step, Instant end, BatchList *sum) {
     const Population *population = step->population;
     Error *error = &comm_of(step)->error;
-    BoundaryStep seen = boundary_step(step, end.time - population->context->counters->time, end);
+    BoundaryStep boundary =
+        boundary_step(step, end.time - population->context->counters->time, end);
     for (int s = 0; s < STEP_SETS; s++)
-        batch_list_add(&seen.particles,
+        batch_list_add(&boundary.particles,
                        as_sources(s < MOVING_SETS ? &step->trials[s] : step->sets[s]), error);
     const Phase outer = enter(step, PHASE_WALL);
-    TRY(seed_sheet(step, &seen, &step->trial_sheet));
+    TRY(seed_sheet(step, &boundary, &step->trial_sheet));
     enter(step, outer);
 
     for (int s = 0; s < MOVING_SETS; s++)

@@ -32,7 +32,8 @@ void population_step_release(PopulationStep *step);
 // Seeds the carried particles from the initial state.
 Status population_seed_initial(PopulationStep *step);
 
-// Aligns the ranks' parts with the blocks that the noise goes by, which a stored state need not be.
+// Aligns the ranks' ranges with the blocks in which noise is drawn. A loaded state may not be
+// aligned.
 Status population_align(PopulationStep *step);
 
 // Whether any source seeds particles in a step. It is not collective.

@@ -8,7 +8,7 @@
 #include "particles/sort_resample.h"
 #include "scheme/population.h"
 
-// Weight that is to become particles: `factor` times the amounts of the cells.
+// A request to seed particles whose weights total `factor` times the amounts of the cells.
 typedef struct {
     const Cells *cells;
     double factor;
@@ -16,24 +16,24 @@ typedef struct {
     WallTreatment treatment;
 } Birth;
 
-// A field that is to become cells.
+// A request to integrate a field over cells.
 typedef struct {
     const VorticityField *field;
     double time;
     bool is_initial; // it is the initial state, whose particles are all born at once
 } FieldRequest;
 
-// What every rank knows of a set of particles.
+// The size of a set of particles over all ranks.
 typedef struct {
     int64_t count;
     double strongest; // the greatest magnitude of a weight
 } GlobalCount;
 
 // Returns the side of the squares within which opposite signs may cancel, in the sort after a step
-// of `dt`. Cancelling acts as extra diffusion where the field changes sign. That bias goes as the
-// square of the side over a step's diffusion length, so the side is kept short. It is not
+// of `dt`. Cancellation acts as extra diffusion where the field changes sign. That bias grows as
+// the square of the side divided by a step's diffusion length, so the side is kept short. It is not
 // collective.
-static inline double sorting_reach(const Population *population, double dt) {
+static inline double cancellation_size_for(const Population *population, double dt) {
     return min(sqrt(2 * population->diffusivity * dt), population->context->method->blob) / 5;
 }
 

@@ -148,7 +148,7 @@ Status solver_serialize(Solver *solver, Archive *archive) {
 Status solver_step(Solver *solver, double time) {
     Comm *comm = solver->context.comm;
     const Phase outer = profile_enter(&comm->profile, PHASE_MOVE);
-    // Bad input that shows only now is no longer a refusal that has changed nothing.
+    // Bad input that is found during a step is a failure, since the state has already changed.
     if (stepper_step(&solver->stepper, time) != OK && comm_check_error(comm) == BAD_INPUT)
         comm->error.status = FAILED;
     solver->evaluator = velocity_evaluator(solver->velocity);

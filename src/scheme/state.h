@@ -15,7 +15,7 @@ typedef struct {
     Population populations[MAX_POPULATIONS];
 } State;
 
-// Transfers the state by name. It is collective.
+// Saves or loads the state by name. It is collective.
 Status state_serialize(State *state, Archive *archive);
 
 void state_release(State *state);

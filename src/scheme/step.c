@@ -20,7 +20,7 @@ enum { START, END };
 
 _Static_assert(MAX_POPULATIONS *STEP_SETS <= REDUCTION_LENGTH, "one reduction counts every set");
 
-// It also spreads any failure.
+// Counts every set over the ranks, and checks for errors in the same collective.
 static Status count_particles(Stepper *stepper) {
     Reduction reduction = {0};
     int at = 0;
@@ -39,7 +39,8 @@ static Status count_particles(Stepper *stepper) {
     return OK;
 }
 
-// 1. The counts from the end of the last step hold, unless particles have been born since.
+// Stage 1. The counts from the end of the last step are valid, unless particles have been seeded
+// since.
 static Status seed_sources(Stepper *stepper) {
     bool must_count = !stepper->has_stepped;
     FOR_EACH_POPULATION (step, stepper) {
@@ -66,7 +67,8 @@ static Status sum_velocity(Stepper *stepper, const BatchList *points, Instant no
     return OK;
 }
 
-// 2. Newborn particles feel the velocity at the step's start, and add to it only from its end.
+// Stage 2. Newly seeded particles are targets at the step's start, and become sources only at its
+// end.
 static Status find_velocity(Stepper *stepper) {
     Error *error = &stepper->context->comm->error;
     const Instant now = stepper->ends[START];
@@ -93,7 +95,7 @@ static Status velocity_at_end(void *context) {
     return sum_velocity(stepper, &points, stepper->ends[END], false);
 }
 
-// 3.
+// Stage 3. An integrator with a second stage corrects the velocities first.
 static Status move(Stepper *stepper, StepLengths lengths) {
     const Integrator *integrator = &INTEGRATORS[stepper->context->method->integrator];
     MovingSet sets[MAX_POPULATIONS * MOVING_SETS];
@@ -109,7 +111,8 @@ static Status move(Stepper *stepper, StepLengths lengths) {
     return OK;
 }
 
-// The force's uniform part speeds the stream up, by the same rule in time as its curl is seeded.
+// Returns the stream's change due to the force's uniform part. It uses the same quadrature in time
+// as the seeding of the force's curl.
 static double driven_change(const StepContext *context, int axis, double from, double to) {
     const Flow *flow = context->flow;
     Error *error = &context->comm->error;
@@ -170,7 +173,7 @@ Status stepper_step(Stepper *stepper, double time) {
 }
 
 // An initial state that slips gets a sheet of no thickness, so that the first velocity is right.
-// The first step absorbs it whole, and emits it again with the spread that reflection would give
+// The first step absorbs all of it, and emits it again with the spread that reflection would give
 // it.
 Status stepper_start(Stepper *stepper) {
     const StepContext *context = stepper->context;

@@ -1,7 +1,7 @@
-// The stratified scheme has the expectation of the paper's, with far less noise:
+// The stratified scheme has the same expectation as the paper's schemes, with far less noise:
 //
-//   - particles start in proportion to |ω0| and |G|, all with the same strength |Γ|;
-//   - the wall multiplies Γ by the chance of not having touched it, which is a twin's mean effect;
+//   - particles are seeded in proportion to |ω0| and |G|, all with the same strength |Γ|;
+//   - the wall multiplies Γ by the survival probability, which is a mirror twin's mean effect;
 //   - after each move they are sorted along a Hilbert curve and resampled to equal strengths, and
 //     opposite signs that lie close together cancel;
 //   - neighbours on the curve get opposite increments (increments.c).
@@ -10,19 +10,21 @@
 #include "boundary/wake.h"
 #include "particles/seeding.h"
 
-// Beyond this population the cells get no finer, since their blur is far below the blob's.
+// Beyond this number of particles the cells get no finer, since they smooth far less than the blob.
 static const double MAX_RESOLVED = 1e6;
 
-// Changing the particles' strength adds noise, so it waits until the population leaves this band.
-static const double FEWEST = 0.9, MOST = 1.05;
+// Changing the particles' strength adds noise, so it is done only when the ratio of their number to
+// the target leaves this band.
+static const double MIN_COUNT_RATIO = 0.9, MAX_COUNT_RATIO = 1.05;
 
 // The square of a weaker circulation would underflow.
-static const double WEAKEST = 1e-140;
+static const double MIN_STRENGTH = 1e-140;
 
 static void fit_boundary(const Flow *flow, const Method *method, BoundarySetup *setup) {
     (void)flow;
     setup->panel_width = setup->row_depth = method->blob / 2;
-    // With less than a particle a panel, each sheet leaves more slip than it cancels, and grows.
+    // With under one particle per panel, each sheet would leave more slip than it cancels, and
+    // grow.
     setup->open_panels = max((double)method->particles / 8, 64);
     setup->emits_theta = method->layer == 0;
 }
@@ -32,8 +34,8 @@ static Complex lifting_cell(const Method *method, double epsilon) {
     return complex_of(width, min(width, epsilon / 48));
 }
 
-// Particles are scattered evenly over a cell, which blurs the field. The initial state's cells are
-// the finer, since its particles are all born at once.
+// Particles are scattered uniformly over a cell, which blurs the field. The initial state gets
+// finer cells, since its particles are all seeded at once.
 static Status sample(const Population *population, FieldRequest request, Leaves *leaves,
                      Cells *cells) {
     const StepContext *context = population->context;
@@ -52,7 +54,7 @@ static Status sample(const Population *population, FieldRequest request, Leaves 
     return cells_distribute(comm, cells);
 }
 
-// Cells reach into the solids a little.
+// Zeroes the particles that were seeded inside a solid, since cells overlap the solids slightly.
 static void clear_solids(const Domain *domain, Particles *born) {
     for (int64_t i = 0; domain->solids && i < born->count; i++)
         if (!domain_is_fluid(domain, born->x1[i], born->x2[i])) born->gamma[i] = 0;
@@ -73,32 +75,35 @@ static Status start(Population *population, const Cells *cells, Sorter *sorter) 
                    carried));
     clear_solids(&context->flow->domain, carried);
     if (context->flow->domain.solids) particles_drop_outside(carried, EVERYWHERE);
-    const Resampling only_sort = {.reach = sorting_reach(population, context->method->dt),
+    const Resampling only_sort = {.cancellation_size =
+                                      cancellation_size_for(population, context->method->dt),
                                   .key = population_key(population, DRAW_RESAMPLING)};
     return sort_resample(context->comm, sorter, only_sort, carried);
 }
 
-// A step's births are few, and so a rough sample. The offsets of their combs follow the
-// golden-ratio sequence through the run, so that each birth fills the gaps of earlier ones.
+// One step seeds few particles, which sample the source coarsely. The offsets of their sample
+// points follow the golden-ratio sequence from step to step, so that each seeding fills the gaps of
+// earlier ones.
 static Draw interleaving_draw(RandomKey key) {
     const bool is_source = key.purpose == DRAW_EARLY_SOURCE || key.purpose == DRAW_LATE_SOURCE;
-    const uint64_t turn = is_source ? 2 * key.step + (key.purpose == DRAW_LATE_SOURCE) : key.step;
+    const uint64_t term = is_source ? 2 * key.step + (key.purpose == DRAW_LATE_SOURCE) : key.step;
     const Draw start = random_draw(
         (RandomKey){key.seed, key.replica, 0, is_source ? DRAW_EARLY_SOURCE : key.purpose}, 1);
     Draw draw = random_draw(key, 0);
     for (int sign = 0; sign < 2; sign++)
-        draw.bits[sign] = golden_term(start.bits[sign], turn);
+        draw.bits[sign] = golden_term(start.bits[sign], term);
     return draw;
 }
 
-// While a flow is starting up, no one birth may outnumber a quarter of the population.
+// While a flow starts up, the new particles are made stronger if they would otherwise exceed a
+// quarter of the target number.
 static Status seed(Population *population, Birth birth, Particles *born) {
     const StepContext *context = population->context;
     Comm *comm = context->comm;
     const double mass = cells_mass(comm, birth.cells) * birth.factor;
     if (!isfinite(mass)) return fail(&comm->error, FAILED, "the circulation is not finite");
     const double strength =
-        max(max(population->strength, WEAKEST), 4 * mass / (double)population->size);
+        max(max(population->strength, MIN_STRENGTH), 4 * mass / (double)population->size);
     TRY(seed_equal(comm,
                    &(Seeding){birth.cells, birth.factor, strength, mass,
                               interleaving_draw(population_key(population, birth.purpose))},
@@ -107,20 +112,22 @@ static Status seed(Population *population, Birth birth, Particles *born) {
     return OK;
 }
 
-// Estimates Σ|Γ| after the step by its value before: emission roughly balances absorption. The
-// stronger particles of a wake count as the others do.
-static void hold_population(Population *population, const GlobalCount *sets, int count) {
+// Population control: resets the strength so that the count stays near its target. Σ|Γ| after the
+// step is estimated by its value before, since emission roughly balances absorption. A stronger
+// particle in a wake counts as one, like any other.
+static void control_population(Population *population, const GlobalCount *sets, int count) {
     double mass = 0;
     for (int s = 0; s < count; s++)
         mass += (double)sets[s].count * (s == CARRIED ? population->strength : sets[s].strongest);
     const double wanted = mass / (double)population->size;
     double *strength = &population->strength;
-    if (wanted > 0 && (wanted < FEWEST * *strength || wanted > MOST * *strength))
-        *strength = max(wanted / ((FEWEST + MOST) / 2), WEAKEST);
+    if (wanted > 0 &&
+        (wanted < MIN_COUNT_RATIO * *strength || wanted > MAX_COUNT_RATIO * *strength))
+        *strength = max(wanted / ((MIN_COUNT_RATIO + MAX_COUNT_RATIO) / 2), MIN_STRENGTH);
 }
 
-// Divides each circulation by the wake's coarseness there, or with a `power` of 1 multiplies it.
-HOT_LOOP static void weigh_wake(WakeZone zone, int power, Particles *particles) {
+// Multiplies each circulation by the wake's local coarseness raised to `power`, which is 1 or -1.
+HOT_LOOP static void scale_by_coarseness(WakeZone zone, int power, Particles *particles) {
     for (int64_t i = 0; i < particles->count; i++) {
         const double coarseness = wake_coarseness(zone, particles->x1[i], particles->x2[i]);
         particles->gamma[i] *= power > 0 ? coarseness : 1 / coarseness;
@@ -128,18 +135,18 @@ HOT_LOOP static void weigh_wake(WakeZone zone, int power, Particles *particles) 
     particles->strongest = 0;
 }
 
-// Resampling drops what the wall has absorbed, so only a wake needs a pass of its own.
+// Resampling drops the absorbed particles, so a separate pass is needed only to truncate a wake.
 static Status resample(Population *population, double dt, Bounds kept, Sorter *sorter) {
     const StepContext *context = population->context;
     Particles *carried = &population->sets[CARRIED];
     if (isfinite(bounds_width(kept))) particles_drop_outside(carried, kept);
-    const Resampling resampling = {population->strength, sorting_reach(population, dt),
+    const Resampling resampling = {population->strength, cancellation_size_for(population, dt),
                                    population_key(population, DRAW_RESAMPLING),
                                    domain_bounds(&context->flow->domain)};
     const WakeZone zone = wake_zone(context->flow, context->method->wake);
-    if (zone.length > 0) weigh_wake(zone, -1, carried);
+    if (zone.length > 0) scale_by_coarseness(zone, -1, carried);
     TRY(sort_resample(context->comm, sorter, resampling, carried));
-    if (zone.length > 0) weigh_wake(zone, 1, carried);
+    if (zone.length > 0) scale_by_coarseness(zone, 1, carried);
     return OK;
 }
 
@@ -149,5 +156,5 @@ const Scheme STRATIFIED = {.distributes_cells = true,
                            .sample = sample,
                            .start = start,
                            .seed = seed,
-                           .before_move = hold_population,
+                           .before_move = control_population,
                            .after_move = resample};

@@ -1,4 +1,5 @@
-// The stratified scheme.
+// The stratified scheme: the random vortex method with variance reduction by importance sampling,
+// absorption at the wall, systematic resampling and antithetic increments.
 #pragma once
 
 #include "scheme/scheme.h"

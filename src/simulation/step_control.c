@@ -47,7 +47,7 @@ double step_control_adapt(StepControl *control, const Method *method, double edd
     const double good =
         min(TARGET_OMEGA_DT * stride * pow(1e6 / max((double)method->particles, 1e4), 0.25),
             STABLE_OMEGA_DT);
-    const double most = max(integrator->most_turn, min(1.6 * good, SATURATED_OMEGA_DT));
+    const double most = max(integrator->max_omega_dt, min(1.6 * good, SATURATED_OMEGA_DT));
     const double turn = eddy_vorticity * dt, needed = turn / (good * method_step_slack(method)),
                  substeps = (double)(control->extra_substeps + 1);
     // The step is left alone within a wide band, since a change of length costs a little accuracy.

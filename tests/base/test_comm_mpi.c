@@ -1,4 +1,4 @@
-// What the ranks do together comes out as a plain loop over them would have it.
+// Tests the collectives and exchanges against what a plain loop over the ranks would give.
 #include <float.h>
 #include <string.h>
 
@@ -8,13 +8,13 @@
 #include "base/subcomm.h"
 #include "support/unit.h"
 
-static void an_exact_sum_forgets_nothing(void **state) {
+static void an_exact_sum_survives_cancellation(void **state) {
     (void)state;
     enum { TERMS = 3000 };
     Comm comm = comm_wrap(MPI_COMM_WORLD);
     for (int trial = 0; trial < 20; trial++) {
         uint64_t seed = 100 * (uint64_t)trial;
-        const double left = ldexp(seeded_normal(&seed), 100 * trial - 1060);
+        const double remainder = ldexp(seeded_normal(&seed), 100 * trial - 1060);
         ExactSum sum = {0};
         for (int i = 0; i < TERMS; i++) {
             const double term =
@@ -22,15 +22,15 @@ static void an_exact_sum_forgets_nothing(void **state) {
             if (i % comm.size == comm.rank) exact_add(&sum, term);
             if (i / 7 % comm.size == comm.rank) exact_add(&sum, -term);
         }
-        if (comm.rank == 0) exact_add(&sum, left);
+        if (comm.rank == 0) exact_add(&sum, remainder);
         exact_allreduce(&comm, &sum, 1);
-        assert_within(exact_value(sum), left, fabs(left) * DBL_EPSILON);
+        assert_within(exact_value(sum), remainder, fabs(remainder) * DBL_EPSILON);
         exact_add(&sum, NAN);
         assert_true(isinf(exact_value(sum)));
     }
 }
 
-static void a_tally_sums_takes_maxima_and_spreads_a_failure(void **state) {
+static void a_mixed_reduction_sums_takes_maxima_and_propagates_a_failure(void **state) {
     (void)state;
     Comm comm = comm_wrap(MPI_COMM_WORLD);
     Reduction reduction = {.sums = {comm.rank + 1},
@@ -44,13 +44,13 @@ static void a_tally_sums_takes_maxima_and_spreads_a_failure(void **state) {
     assert_string_equal(comm.error.message, "of the last");
 }
 
-// Half the pairs of ranks have nothing to say.
+// Half of the pairs of ranks exchange nothing.
 static int64_t words_between(int from, int to, int round) {
     uint64_t seed = (uint64_t)(round * 100 + from) * 100 + (uint64_t)to;
     return (int64_t)max(seeded_uniform(&seed, -1, 1) * square(round), 0);
 }
 
-static void mail_arrives_whole_and_by_sender(void **state) {
+static void a_sparse_exchange_delivers_every_message_in_sender_order(void **state) {
     (void)state;
     Comm comm = comm_wrap(MPI_COMM_WORLD);
     ExchangeBuffer out = {0}, in = {0};
@@ -71,7 +71,7 @@ static void mail_arrives_whole_and_by_sender(void **state) {
     exchange_buffer_release(&in);
 }
 
-static void a_crew_is_spread_evenly(void **state) {
+static void a_subcommunicator_is_spread_evenly(void **state) {
     (void)state;
     for (int ranks = 1; ranks < 200; ranks++)
         for (int members = 1; members <= ranks; members *= 2) {
@@ -102,8 +102,8 @@ static void a_node_keeps_one_copy_of_a_long_array(void **state) {
     }
 }
 
-MAIN_WITH_MPI(cmocka_unit_test(an_exact_sum_forgets_nothing),
-              cmocka_unit_test(a_tally_sums_takes_maxima_and_spreads_a_failure),
-              cmocka_unit_test(mail_arrives_whole_and_by_sender),
-              cmocka_unit_test(a_crew_is_spread_evenly),
+MAIN_WITH_MPI(cmocka_unit_test(an_exact_sum_survives_cancellation),
+              cmocka_unit_test(a_mixed_reduction_sums_takes_maxima_and_propagates_a_failure),
+              cmocka_unit_test(a_sparse_exchange_delivers_every_message_in_sender_order),
+              cmocka_unit_test(a_subcommunicator_is_spread_evenly),
               cmocka_unit_test(a_node_keeps_one_copy_of_a_long_array))

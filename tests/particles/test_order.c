@@ -1,23 +1,23 @@
-// The sort against qsort, and the curve against what makes it a Hilbert curve.
+// Tests the sort against qsort, and that consecutive cells of the Hilbert curve are adjacent.
 #include <string.h>
 
 #include "particles/hilbert.h"
 #include "support/unit.h"
 
-enum { MOST = 300000, SIDE = 128 };
-static SortKey keys[MOST], scratch[MOST], expected[MOST];
+enum { MAX_KEYS = 300000, SIDE = 128 };
+static SortKey keys[MAX_KEYS], scratch[MAX_KEYS], expected[MAX_KEYS];
 
 static int compare_keys(const void *a, const void *b) {
     return (*(const SortKey *)a > *(const SortKey *)b) -
            (*(const SortKey *)a < *(const SortKey *)b);
 }
 
-static void any_keys_come_out_as_from_qsort(void **state) {
+static void the_sort_agrees_with_qsort(void **state) {
     (void)state;
     static const uint64_t MASKS[] = {0xfffffffff, 0x0000000ff, 0xfff000000, 0x800000001, 0};
     uint64_t seed = 0;
     for (int trial = 0; trial < 60; trial++) {
-        const int count = trial < 5 ? MOST : (int)pow(10, seeded_uniform(&seed, 0, 4.7)) - 1;
+        const int count = trial < 5 ? MAX_KEYS : (int)pow(10, seeded_uniform(&seed, 0, 4.7)) - 1;
         for (int i = 0; i < count; i++)
             keys[i] =
                 sort_key((uint64_t)(0x1p36 * pow(seeded_uniform(&seed, 0, 1), 1 + trial % 7)) &
@@ -35,7 +35,7 @@ static bool later_first(uint32_t a, uint32_t b, const void *context) {
     return a > b;
 }
 
-static void ties_go_by_the_given_order(void **state) {
+static void ties_are_broken_by_the_comparison(void **state) {
     (void)state;
     for (int i = 0; i < 3000; i++)
         keys[i] = sort_key(i % 3, i);
@@ -63,6 +63,6 @@ static void the_curve_steps_from_each_cell_to_a_neighbour(void **state) {
     }
 }
 
-MAIN_WITH_MPI(cmocka_unit_test(any_keys_come_out_as_from_qsort),
-              cmocka_unit_test(ties_go_by_the_given_order),
+MAIN_WITH_MPI(cmocka_unit_test(the_sort_agrees_with_qsort),
+              cmocka_unit_test(ties_are_broken_by_the_comparison),
               cmocka_unit_test(the_curve_steps_from_each_cell_to_a_neighbour))

@@ -1,4 +1,4 @@
-// Resampling and seeding keep the circulation where it is, on any number of ranks.
+// Tests that resampling and seeding conserve the local circulation, on any number of ranks.
 #include "particles/sort_resample.h"
 #include "scheme/paper/lattice.h"
 #include "scheme/paper/paper.h"
@@ -8,11 +8,11 @@ enum { COUNT = 20000 };
 static const double STRENGTH = 0.7;
 
 // Strengths from 0 to 2, positive on the right and negative on the left, with an overlap.
-static Particles mixed_particles(Range run) {
+static Particles mixed_particles(Range range) {
     Particles particles = {0};
-    particles_resize(&particles, run.count, &(Error){0});
-    for (int64_t i = 0; i < run.count; i++) {
-        uint64_t seed = 8 * (uint64_t)(run.first + i);
+    particles_resize(&particles, range.count, &(Error){0});
+    for (int64_t i = 0; i < range.count; i++) {
+        uint64_t seed = 8 * (uint64_t)(range.first + i);
         const double x1 = seeded_normal(&seed), x2 = -fabs(seeded_normal(&seed));
         const double gamma = copysign(seeded_uniform(&seed, 0, 2), x1 + 0.3 * seeded_normal(&seed));
         particles_set(&particles, i, x1, x2, gamma);
@@ -20,13 +20,15 @@ static Particles mixed_particles(Range run) {
     return particles;
 }
 
-static void resample_on(MPI_Comm mpi_comm, double reach, uint64_t seed, Particles *particles) {
+static void resample_on(MPI_Comm mpi_comm, double cancellation_size, uint64_t seed,
+                        Particles *particles) {
     Comm comm = comm_wrap(mpi_comm);
     Sorter sorter = {0};
-    assert_int_equal(sort_resample(&comm, &sorter,
-                                   (Resampling){STRENGTH, reach, {.seed = seed}, EVERYWHERE},
-                                   particles),
-                     OK);
+    assert_int_equal(
+        sort_resample(&comm, &sorter,
+                      (Resampling){STRENGTH, cancellation_size, {.seed = seed}, EVERYWHERE},
+                      particles),
+        OK);
     sorter_release(&sorter);
 }
 
@@ -37,7 +39,7 @@ static double moment(const Particles *particles) {
     return sum;
 }
 
-static void resampling_is_unbiased_and_quiet(void **state) {
+static void resampling_is_unbiased_with_low_variance(void **state) {
     (void)state;
     enum { SEEDS = 60 };
     double mean = 0, squares = 0;
@@ -73,19 +75,19 @@ static void opposite_neighbours_cancel(void **state) {
 static void ranks_hold_even_blocks_of_one_sequence(void **state) {
     (void)state;
     Comm comm = comm_wrap(MPI_COMM_WORLD);
-    Particles alone = mixed_particles((Range){0, COUNT});
-    Particles shared = mixed_particles((Range){0, comm.rank == comm.size - 1 ? COUNT : 0});
+    Particles serial = mixed_particles((Range){0, COUNT});
+    Particles parallel = mixed_particles((Range){0, comm.rank == comm.size - 1 ? COUNT : 0});
     for (int round = 0; round < 2; round++) {
-        resample_on(MPI_COMM_SELF, 0.05, round, &alone);
-        resample_on(comm.mpi_comm, 0.05, round, &shared);
+        resample_on(MPI_COMM_SELF, 0.05, round, &serial);
+        resample_on(comm.mpi_comm, 0.05, round, &parallel);
     }
-    const int64_t first = comm_exscan(&comm, shared.count);
-    assert_int_equal(comm_sum(&comm, shared.count), alone.count);
-    assert_within((double)(shared.count * comm.size) / (double)alone.count, 1, 0.1);
-    assert_memory_equal(shared.x1, alone.x1 + first, shared.count * sizeof(double));
-    assert_memory_equal(shared.gamma, alone.gamma + first, shared.count * sizeof(double));
-    particles_release(&alone);
-    particles_release(&shared);
+    const int64_t first = comm_exscan(&comm, parallel.count);
+    assert_int_equal(comm_sum(&comm, parallel.count), serial.count);
+    assert_within((double)(parallel.count * comm.size) / (double)serial.count, 1, 0.1);
+    assert_memory_equal(parallel.x1, serial.x1 + first, parallel.count * sizeof(double));
+    assert_memory_equal(parallel.gamma, serial.gamma + first, parallel.count * sizeof(double));
+    particles_release(&serial);
+    particles_release(&parallel);
 }
 
 static void the_lattice_tiles_its_region(void **state) {
@@ -107,7 +109,7 @@ static void the_lattice_tiles_its_region(void **state) {
     cells_release(&cells);
 }
 
-static void later_births_keep_the_ranks_even(void **state) {
+static void repeated_seeding_keeps_the_ranks_balanced(void **state) {
     (void)state;
     Comm comm = comm_wrap(MPI_COMM_WORLD);
     Cells cells = {0};
@@ -117,18 +119,18 @@ static void later_births_keep_the_ranks_even(void **state) {
     const StepContext context = {
         .comm = &comm, .method = &(Method){.copies = 2}, .counters = &(Counters){0}};
     Population population = {.context = &context};
-    int64_t mine = 0;
+    int64_t local_count = 0;
     for (int step = 0; step < 100; step++) {
         PAPER.seed(&population, (Birth){&cells, 1, DRAW_INITIAL, TREATMENT_TWIN}, &born);
-        mine += born.count;
+        local_count += born.count;
     }
-    assert_within((double)mine, 400. / comm.size, 1);
+    assert_within((double)local_count, 400. / comm.size, 1);
     particles_release(&born);
     cells_release(&cells);
 }
 
-MAIN_WITH_MPI(cmocka_unit_test(resampling_is_unbiased_and_quiet),
+MAIN_WITH_MPI(cmocka_unit_test(resampling_is_unbiased_with_low_variance),
               cmocka_unit_test(opposite_neighbours_cancel),
               cmocka_unit_test(ranks_hold_even_blocks_of_one_sequence),
               cmocka_unit_test(the_lattice_tiles_its_region),
-              cmocka_unit_test(later_births_keep_the_ranks_even))
+              cmocka_unit_test(repeated_seeding_keeps_the_ranks_balanced))

@@ -1,11 +1,11 @@
-// The law of one particle's stratified increment, over many steps.
+// Tests the distribution of one particle's stratified increment, over many steps.
 #include "scheme/increments.h"
 #include "support/unit.h"
 
 enum { STEPS = 20000, COUNT = 2 * PARTICLE_BLOCK, BESIDE = 21 };
 static const double SIGMAS = 4.5;
 
-// All are clear of boundaries but one.
+// Returns particles that are all far from boundaries, except the one at the index BESIDE.
 static Particles cloud(void) {
     Particles particles = {.extras = WITH_LAST_VELOCITY | WITH_VELOCITY_CHANGES};
     assert_int_equal(particles_resize(&particles, COUNT, &(Error){0}), OK);
@@ -26,7 +26,7 @@ static void draw(const Particles *particles, uint64_t step, Normals *normals) {
     increments_draw(&increments, (Range){0, COUNT}, normals);
 }
 
-static void each_has_the_gaussian_moments_up_to_the_fifth(void **state) {
+static void increments_have_gaussian_moments_up_to_the_fifth(void **state) {
     (void)state;
     static const double GAUSSIAN[] = {1, 0, 1, 0, 3, 0, 15, 0, 105, 0, 945};
     Particles particles = cloud();
@@ -50,7 +50,7 @@ static void each_has_the_gaussian_moments_up_to_the_fifth(void **state) {
 static void beside_a_boundary_the_length_is_gaussian(void **state) {
     (void)state;
     Particles particles = cloud();
-    double beyond = 0; // how often |ξ|² > 5, which it never is in turns
+    double beyond = 0; // how often |ξ|² > 5, which a two-point increment never is
     for (uint64_t step = 0; step < STEPS; step++) {
         Normals normals;
         draw(&particles, step, &normals);
@@ -60,7 +60,7 @@ static void beside_a_boundary_the_length_is_gaussian(void **state) {
     particles_release(&particles);
 }
 
-static void any_eight_clear_of_it_have_the_exact_variance(void **state) {
+static void eight_two_point_increments_have_the_exact_variance(void **state) {
     (void)state;
     Particles particles = cloud();
     Normals normals;
@@ -75,6 +75,6 @@ static void any_eight_clear_of_it_have_the_exact_variance(void **state) {
     particles_release(&particles);
 }
 
-MAIN_WITH_MPI(cmocka_unit_test(each_has_the_gaussian_moments_up_to_the_fifth),
+MAIN_WITH_MPI(cmocka_unit_test(increments_have_gaussian_moments_up_to_the_fifth),
               cmocka_unit_test(beside_a_boundary_the_length_is_gaussian),
-              cmocka_unit_test(any_eight_clear_of_it_have_the_exact_variance))
+              cmocka_unit_test(eight_two_point_increments_have_the_exact_variance))

@@ -1,5 +1,6 @@
-// In schemes 1 and 2 each particle has a label, which tells its place in the order of births, its
-// copy of the lattice, and whether the wall absorbs it.
+// Particle labels for schemes 1 and 2. A label encodes a particle's serial number in the order of
+// seeding, its copy of the lattice, and whether the wall absorbs it. It selects the particle's
+// random numbers.
 #pragma once
 
 #include <stdbool.h>

@@ -23,10 +23,11 @@ double lattice_points(const Lattice *lattice) {
            (double)lattice->coarse.columns * (double)lattice->coarse.rows;
 }
 
-static Cell point_for(Cell cell, double width, double height, Bounds within) {
-    const Bounds whole =
+// Returns the part of a lattice cell that lies inside `within`.
+static Cell clip_cell(Cell cell, double width, double height, Bounds within) {
+    const Bounds full =
         bounds_expand((Bounds){cell.x1, cell.x1, cell.x2, cell.x2}, width / 2, height / 2);
-    const Bounds part = bounds_intersect(whole, within);
+    const Bounds part = bounds_intersect(full, within);
     const double area = bounds_empty(part) ? 0 : bounds_width(part) * bounds_height(part);
     if (area > (1 - 1e-9) * cell.area) return cell;
     if (area < 1e-9 * cell.area) return (Cell){cell.x1, cell.x2, 0, 0, 0};
@@ -40,6 +41,6 @@ Status zone_cells(Zone zone, Bounds within, Cells *cells, Error *error) {
     const double width = bounds_width(zone.bounds) / (double)zone.columns;
     const double height = bounds_height(zone.bounds) / (double)zone.rows;
     for (int64_t c = first; c < cells->count; c++)
-        cells->cell[c] = point_for(cells->cell[c], width, height, within);
+        cells->cell[c] = clip_cell(cells->cell[c], width, height, within);
     return OK;
 }

@@ -1,7 +1,7 @@
 #include "scheme/paper/lifting.h"
 
-// No particle can carry Theorem 7's source to infinite depth. With this ε, φ is 1 all through the
-// box, as there, and rolls off below it.
+// Theorem 7's source extends to infinite depth, which no finite set of particles can represent.
+// With this ε, φ is 1 throughout the box, as in the theorem, and falls to 0 below it.
 double lifting_epsilon(const Flow *flow, const Method *method) {
     return isinf(method->layer) ? 3 * -flow->box.low2 : method->layer;
 }
@@ -35,12 +35,14 @@ static Cutoff cutoff_in(const LiftingGrid *grid, const Cell *cell) {
                     162 * (square(s) + variance) - 4.5, 324 * s / (1 - 1 / square(rows))};
 }
 
-// σ, averaged over a cell.
+// Returns σ averaged over a cell.
 static double sigma_in(const LiftingGrid *grid, const Flow *flow, const Cell *cell, double t) {
     return field_at(&flow->theta, cell->x1, 0, t) * cutoff_in(grid, cell).value;
 }
 
-// g - G = ν θ φ''/ε² + u2 θ φ'/ε + φ (ν ∂1∂1θ - ∂t θ - u1 ∂1θ)
+// Returns the extra source of W in a cell, where g is the source of W and G that of ω:
+//
+//   g - G = ν θ φ''/ε² + u2 θ φ'/ε + φ (ν ∂1∂1θ - ∂t θ - u1 ∂1θ).
 static double source_in(const LiftingGrid *grid, const Flow *flow, const Cell *cell, double t,
                         double u1, double u2) {
     const Field *field = &flow->theta;
@@ -66,22 +68,23 @@ typedef struct {
     Cells cells;      // on every rank, with the amounts W - ω = -σ at t = 0
     Particles points; // σ, on this rank's range of the cells
     double *rates;    // g - G in each cell at the step's start, and then at its end
-    Cells joined;     // the cells of G, and then those
+    Cells joined;     // the cells of G, followed by the lifting's own
 } Lifting;
 
 static Batch lifted_part(Source *source, double time) {
     Lifting *self = (Lifting *)source;
     const StepContext *context = self->vorticity->context;
-    const Range mine = comm_local_range(context->comm, self->cells.count);
-    for (int64_t i = 0; i < mine.count; i++) {
-        const Cell *cell = &self->cells.cell[mine.first + i];
+    const Range local = comm_local_range(context->comm, self->cells.count);
+    for (int64_t i = 0; i < local.count; i++) {
+        const Cell *cell = &self->cells.cell[local.first + i];
         particles_set(&self->points, i, cell->x1, cell->x2,
                       cell->area * sigma_in(&self->grid, context->flow, cell, time));
     }
     return as_sources(&self->points);
 }
 
-// If `cells` are distributed, the last rank takes all of the lifting's.
+// Appends the lifting's cells with these amounts. If `cells` is distributed, the last rank takes
+// them all.
 static Status append_own(const Lifting *self, double *amounts, Cells *cells) {
     Comm *comm = self->vorticity->context->comm;
     Cells own = self->cells;
@@ -107,11 +110,11 @@ static Status find_rates(Lifting *self, Instant now, double *rates) {
     TRY(boundaries_velocity(self->boundaries, request, now.time, now.stream));
     profile_enter(&comm->profile, outer);
 
-    const Range mine = comm_local_range(comm, self->cells.count);
-    for (int64_t i = 0; i < mine.count; i++) {
-        const Cell *cell = &self->cells.cell[mine.first + i];
-        rates[mine.first + i] = cell->area * source_in(&self->grid, context->flow, cell, now.time,
-                                                       self->points.u1[i], self->points.u2[i]);
+    const Range local = comm_local_range(comm, self->cells.count);
+    for (int64_t i = 0; i < local.count; i++) {
+        const Cell *cell = &self->cells.cell[local.first + i];
+        rates[local.first + i] = cell->area * source_in(&self->grid, context->flow, cell, now.time,
+                                                        self->points.u1[i], self->points.u2[i]);
     }
     comm_allgather_blocks(comm, rates, self->cells.count);
     return OK;

@@ -21,7 +21,8 @@ double lifting_epsilon(const Flow *flow, const Method *method);
 
 LiftingGrid lifting_grid(const Flow *flow, const Method *method, const Scheme *scheme);
 
-// Makes the source of W, which takes over `given`, the source of ω. Borrows the other arguments.
-// A failure is left in the communicator's error; destroy the source that is returned all the same.
+// Creates the source of W. It takes ownership of `given`, the source of ω, and borrows the other
+// arguments. A failure is left in the communicator's error, and the returned source must still be
+// destroyed.
 Source *lifting_create(const Population *vorticity, Boundaries *boundaries, LiftingGrid grid,
                        Source *given);

@@ -32,18 +32,20 @@ static Complex lifting_cell(const Method *method, double epsilon) {
     return complex_of(h[1], clamp(epsilon / 24, h[2], max(h[0], h[2])));
 }
 
-// The points y, with their areas A.
+// Appends the lattice points y, with their areas A.
 static Status lay_lattice(const Flow *flow, const Method *method, Cells *cells, Error *error) {
     const Lattice lattice = lattice_for(flow, method);
-    // With a period the box may lie in another one, so it is the field that cuts along x1.
+    // With a period, the box may lie in a different period from the lattice. The cells are then not
+    // clipped along x1, and the field itself is zero outside the box.
     const Bounds within =
         bounds_expand(box_bounds(flow), flow->domain.period > 0 ? INFINITY : 0, 0);
     TRY(zone_cells(lattice.fine, within, cells, error));
     return zone_cells(lattice.coarse, within, cells, error);
 }
 
-// A curl is taken as the circulation around the point's cell, so that a jump is exact. The cell is
-// moved by a hair, or a jump at a round number could lie on the edge between two.
+// A curl is integrated as the circulation around the point's cell, so that a jump is captured
+// exactly. The cell is offset slightly, since a jump at a round coordinate could otherwise lie on
+// the edge between two cells.
 static double amount_at(const VorticityField *field, const Cell *cell, double time, Error *error) {
     if (cell->area == 0) return 0;
     if (field->density.at)
@@ -54,34 +56,35 @@ static double amount_at(const VorticityField *field, const Cell *cell, double ti
         error);
 }
 
-// A ω0(y) and A G(y, s), in the first two sums.
+// Computes A ω0(y) or A G(y, s), the amounts in the first two sums.
 static Status sample(const Population *population, FieldRequest request, Leaves *leaves,
                      Cells *cells) {
     const StepContext *context = population->context;
     (void)leaves;
     Comm *comm = context->comm;
     if (cells->count == 0) lay_lattice(context->flow, context->method, cells, &comm->error);
-    const Range mine = comm_local_range(comm, cells->count);
-    for (int64_t c = mine.first; c < mine.first + mine.count; c++)
+    const Range local = comm_local_range(comm, cells->count);
+    for (int64_t c = local.first; c < local.first + local.count; c++)
         cells->amount[c] = amount_at(request.field, &cells->cell[c], request.time, &comm->error);
-    comm_log_work(comm, WORK_PAPER_LATTICE_PER_CELL * (double)mine.count);
+    comm_log_work(comm, WORK_PAPER_LATTICE_PER_CELL * (double)local.count);
     TRY(comm_check_error(comm));
     comm_allgather_blocks(comm, cells->amount, cells->count);
     return OK;
 }
 
-// The ranks take turns at the larger shares, so that their loads stay even.
-static Range share_of_birth(const Population *population, int64_t total) {
+// Returns this rank's range of the new particles. The larger ranges rotate through the ranks from
+// one seeding to the next, so that the loads stay even.
+static Range local_birth_range(const Population *population, int64_t total) {
     const StepContext *context = population->context;
     const Comm *comm = context->comm;
     const Method *method = context->method;
     if (method->noise == NOISE_STRATIFIED) return aligned_range(comm, comm->rank, total);
-    const int64_t turn = population->births * method->copies % comm->size;
-    return block_range(total, cyclic(comm->rank - turn, comm->size), comm->size);
+    const int64_t rotation = population->births * method->copies % comm->size;
+    return block_range(total, cyclic(comm->rank - rotation, comm->size), comm->size);
 }
 
-// For each copy, every cell that has an amount starts a particle at y, and its twin at ȳ. In a
-// sheet, the copies are spread over its depth.
+// For each copy, every cell with a nonzero amount seeds a particle at y, and its mirror twin at ȳ.
+// In a sheet, the copies are spread over the depth.
 static Status seed(Population *population, Birth birth, Particles *born) {
     const StepContext *context = population->context;
     Comm *comm = context->comm;
@@ -92,12 +95,13 @@ static Status seed(Population *population, Birth birth, Particles *born) {
     const int64_t copies = context->method->copies,
                   per_cell = birth.treatment == TREATMENT_TWIN ? 2 : 1;
     const int64_t per_copy = per_cell * count;
-    const Range mine = share_of_birth(population, per_copy * copies);
+    const Range local = local_birth_range(population, per_copy * copies);
     const uint64_t shift = random_draw(population_key(population, birth.purpose), 0).bits[0];
 
-    if (particles_resize(born, mine.count, &comm->error) == OK && per_copy > 0)
-        for (int64_t i = 0; i < mine.count; i++) {
-            const int64_t copy = (mine.first + i) / per_copy, serial = (mine.first + i) % per_copy;
+    if (particles_resize(born, local.count, &comm->error) == OK && per_copy > 0)
+        for (int64_t i = 0; i < local.count; i++) {
+            const int64_t copy = (local.first + i) / per_copy,
+                          serial = (local.first + i) % per_copy;
             const int64_t c = filled[serial / per_cell];
             const double side = serial % per_cell ? -1 : 1;
             const double across = uniform_of(golden_term(shift, (uint64_t)(c * copies + copy)));
@@ -108,20 +112,21 @@ static Status seed(Population *population, Birth birth, Particles *born) {
             born->label[i] = label_of(population->births + serial, copy, copies,
                                       birth.treatment == TREATMENT_ABSORB);
         }
-    born->first = mine.first;
+    born->first = local.first;
     population->births += per_copy;
     free(filled);
-    comm_log_work(comm, WORK_PAPER_BIRTH_PER_PARTICLE * (double)mine.count);
+    comm_log_work(comm, WORK_PAPER_BIRTH_PER_PARTICLE * (double)local.count);
     return comm_check_error(comm);
 }
 
-// Particles keep their strength and their rank, unless stratified noise needs them in order.
-static Status put_in_order(Population *population, double dt, Sorter *sorter) {
+// Particles keep their strength and their rank, unless stratified noise needs them sorted along the
+// curve.
+static Status sort_if_needed(Population *population, double dt, Sorter *sorter) {
     const StepContext *context = population->context;
     Particles *carried = &population->sets[CARRIED];
     if (context->method->noise == NOISE_STRATIFIED)
         TRY(sort_resample(context->comm, sorter,
-                          (Resampling){.reach = sorting_reach(population, dt),
+                          (Resampling){.cancellation_size = cancellation_size_for(population, dt),
                                        .key = population_key(population, DRAW_RESAMPLING)},
                           carried));
     particles_find_strongest(carried);
@@ -131,12 +136,12 @@ static Status put_in_order(Population *population, double dt, Sorter *sorter) {
 static Status start(Population *population, const Cells *cells, Sorter *sorter) {
     TRY(seed(population, (Birth){cells, 1, DRAW_INITIAL, TREATMENT_TWIN},
              &population->sets[CARRIED]));
-    return put_in_order(population, population->context->method->dt, sorter);
+    return sort_if_needed(population, population->context->method->dt, sorter);
 }
 
 static Status after_move(Population *population, double dt, Bounds kept, Sorter *sorter) {
     particles_drop_outside(&population->sets[CARRIED], kept);
-    return put_in_order(population, dt, sorter);
+    return sort_if_needed(population, dt, sorter);
 }
 
 const Scheme PAPER = {.extras = WITH_LABEL,

@@ -1,5 +1,5 @@
-// The paper's wall term, as a source (scheme/source.h) for schemes 1 and 2. In unit time, each
-// panel of width h1 starts the circulation 2ν h1 θ / h2 at the depth h2, and its opposite on the
+// The paper's wall term, as a source (scheme/source.h) for schemes 1 and 2. Per unit time, each
+// panel of width h1 seeds the circulation 2ν h1 θ / h2 at the depth h2, and its opposite on the
 // wall.
 #pragma once
 
