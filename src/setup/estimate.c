@@ -1,5 +1,6 @@
 #include "setup/estimate.h"
 
+#include "scheme/default_rules.h"
 #include "setup/scheme_defaults.h"
 
 // `bounds`, and all that the stream carries it through, up to a distance. A force drives it any
@@ -98,8 +99,8 @@ Estimate estimate_run(const Flow *flow, const Method *method, const Scales *scal
     estimate.particles = defaults->population(flow, method);
     for (int axis = 0; axis < 2; axis++)
         estimate.is_sharp[axis] = scales->finest[axis] < method->blob / 2;
-    estimate.view_spacing =
-        min(method->blob / defaults->samples_per_blob, bounds_extent(estimate.view) / 64);
+    estimate.view_spacing = min(method->blob / defaults->samples_per_blob,
+                                bounds_extent(estimate.view) / MIN_OUTPUT_INTERVALS);
     estimate.passage = flow->domain.shapes.body_count > 0
                            ? flow->domain.solids->smallest / scales->stream
                            : INFINITY;

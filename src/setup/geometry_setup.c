@@ -1,11 +1,9 @@
 #include "setup/geometry_setup.h"
 
 #include "boundary/wake.h"
+#include "scheme/default_rules.h"
 #include "scheme/paper/lattice.h"
 #include "setup/resolution.h"
-
-// In the diameters of a circle that has the largest body's perimeter.
-static const double WAKE_LENGTH = 12;
 
 Status place_solids(Flow *flow, Solids *solids, Error *error) {
     Domain *domain = &flow->domain;
@@ -30,11 +28,13 @@ static Bounds implied_box(const Flow *flow, const Method *method) {
     if (domain->solids) bounds = domain->solids->hull;
     for (const Vortex *v = flow->vortices; v < flow->vortices + flow->vortex_count; v++) {
         const double margin =
-            6 * diffused + (domain_has_wall(domain) ? domain_wall_distance(domain, v->x2) / 2 : 0);
+            BOX_MARGIN * diffused +
+            (domain_has_wall(domain) ? domain_wall_distance(domain, v->x2) / 2 : 0);
         bounds = bounds_union(bounds,
                               bounds_expand((Bounds){v->x1, v->x1, v->x2, v->x2}, margin, margin));
     }
-    if (bounds_empty(bounds)) bounds = (Bounds){-6 * diffused, 6 * diffused, -6 * diffused, 0};
+    if (bounds_empty(bounds))
+        bounds = (Bounds){-BOX_MARGIN * diffused, BOX_MARGIN * diffused, -BOX_MARGIN * diffused, 0};
     if (domain_has_plate(domain) && !domain->solids && flow->vortex_count == 0 &&
         method->lattice_h[0] == 0)
         bounds = (Bounds){domain->plate[0], domain->plate[1], bounds.low2, 0};
@@ -73,13 +73,14 @@ void place_wake(const Flow *flow, Bounds watched, Method *method, Warnings *warn
             warnings,
             "the output grid or a probe reaches beyond the wake that is kept, and is wrong there; "
             "use -wake %.3g",
-            two_digits(1.2 * seen));
+            two_digits(WAKE_PER_OUTPUT_DISTANCE * seen));
     if (method->wake > 0 || !has_wake(flow)) return;
     double perimeter = 0;
     for (int s = 0; s < solids->count; s++)
         perimeter = max(perimeter, outline_length(&solids->outline[s]));
     method->wake = two_digits(
-        max(max(WAKE_LENGTH * perimeter / PI, 2 * bounds_extent(solids->hull)), 1.2 * seen));
+        max(max(WAKE_PER_DIAMETER * perimeter / PI, WAKE_PER_EXTENT * bounds_extent(solids->hull)),
+            WAKE_PER_OUTPUT_DISTANCE * seen));
 }
 
 Status place_panels(Flow *flow, const Method *method, Surfaces *surfaces, Error *error) {
@@ -105,5 +106,5 @@ Status place_panels(Flow *flow, const Method *method, Surfaces *surfaces, Error 
             "the blob of %g is wider than %s; give -blob %.2g, or more -particles", method->blob,
             narrowest == domain->channel ? "the channel" : "the smallest outline", narrowest / 20);
     flow->surfaces = surfaces;
-    return surfaces_build(domain, method->blob / 2, surfaces, error);
+    return surfaces_build(domain, method->blob / PANELS_PER_BLOB, surfaces, error);
 }

@@ -17,9 +17,7 @@ typedef struct {
 ResolutionLimits resolution_limits(const Flow *flow, const Scales *scales);
 
 // The longest step for a million particles: the flow's limit, or a small part of the run.
-static inline double reference_step(const Flow *flow, const ResolutionLimits *limits) {
-    return min(limits->dt, flow->t_end / 200);
-}
+double reference_step(const Flow *flow, const ResolutionLimits *limits);
 
 // Rounds a choice, so that it is easy to read and to type again.
 double two_digits(double value);

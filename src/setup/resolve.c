@@ -2,6 +2,7 @@
 
 #include "base/ieee_check.h"
 #include "boundary/flat/closures.h"
+#include "scheme/default_rules.h"
 #include "scheme/integrators.h"
 #include "scheme/schemes.h"
 #include "setup/checks.h"
@@ -21,20 +22,22 @@ static void choose_by_scheme(const Flow *flow, Method *method) {
     defaults->complete(flow, method);
     if (method->noise == NOISE_DEFAULT) method->noise = defaults->noise;
     if (method->kernel == KERNEL_DEFAULT) method->kernel = kernel_for(flow);
-    if (method->velocity_tol == 0) method->velocity_tol = 1e-3;
+    if (method->velocity_tol == 0) method->velocity_tol = DEFAULT_VELOCITY_TOLERANCE;
     if (method->wake == 0 && flow->domain.period == 0 && !flow->domain.solids)
-        method->wake = 2 * plate_length(&flow->domain);
+        method->wake = WAKE_PER_PLATE_LENGTH * plate_length(&flow->domain);
 }
 
 // Fills in the blob and the time step where they are open.
 static void choose_resolution(const Flow *flow, const ResolutionLimits *limits, Method *method) {
     Resolution chosen = scheme_defaults(method)->resolution(flow, limits, method);
     // The source of Theorem 6 changes sign within ε/6, which a step's diffusion must not outrun.
-    if (method->layer > 0) chosen.dt = min(chosen.dt, square(method->layer / 6) / flow->nu);
+    if (method->layer > 0)
+        chosen.dt =
+            min(chosen.dt, square(method->layer / STEP_DIFFUSIONS_PER_LIFTING_LAYER) / flow->nu);
     if (method->adapt == ADAPT_DEFAULT) method->adapt = method->dt == 0 ? ADAPT_ON : ADAPT_OFF;
     if (method->blob == 0) method->blob = two_digits(chosen.blob);
     if (method->dt == 0)
-        method->dt = two_digits(min(min(chosen.dt, limits->stable_dt), flow->t_end / 20));
+        method->dt = two_digits(min(min(chosen.dt, limits->stable_dt), flow->t_end / MIN_STEPS));
 }
 
 static void warn_of_method(const Flow *flow, const Method *method, const ResolutionLimits *limits,
@@ -48,9 +51,10 @@ static void warn_of_method(const Flow *flow, const Method *method, const Resolut
         warnings_add(warnings, "%s is unresolved: the blob is %g, and should be about %.2g; use %s",
                      isinf(limits->layer) ? "the vorticity" : "the boundary layer", method->blob,
                      limits->blob, scheme_defaults(method)->finer_blob);
-    if (method->dt > min(5 * limits->dt, 1.6 * limits->stable_dt))
+    if (method->dt >
+        min(WARN_STEP_FACTOR * limits->dt, WARN_STABLE_STEP_FACTOR * limits->stable_dt))
         warnings_add(warnings, "the time step %g is too long for this flow; use -dt %.2g or less",
-                     method->dt, min(2 * limits->dt, limits->stable_dt));
+                     method->dt, min(ADVISED_STEP_FACTOR * limits->dt, limits->stable_dt));
     if (method->wall == WALL_NONE && method->kernel == KERNEL_PAPER && flow_has_stream(flow))
         warnings_add(warnings, "with -wall none and the paper's kernel, the uniform part of the "
                                "flow is lost; use -kernel image");

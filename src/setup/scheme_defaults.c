@@ -10,8 +10,6 @@
 
 // The stratified scheme.
 
-static const double REFERENCE_POPULATION = 1e6;
-
 static const char *stratified_unused(const Method *method) {
     return method->copies > 0 ? "-copies" : method->lattice_h[0] > 0 ? "-lattice_h" : NULL;
 }
@@ -37,12 +35,12 @@ static Resolution stratified_resolution(const Flow *flow, const ResolutionLimits
                                         const Method *method) {
     const double population = (double)method->particles;
     const double scarcity = REFERENCE_POPULATION / population;
-    const double blob =
-        limits->blob * pow(scarcity, 1. / 7) * pow(min(LOW_NOISE_POPULATION / population, 1), 0.06);
+    const double blob = limits->blob * pow(scarcity, BLOB_EXPONENT) *
+                        pow(min(LOW_NOISE_POPULATION / population, 1), LOW_NOISE_BLOB_EXPONENT);
     const double layer_depth = lifting_epsilon(flow, method) * 2 / 3;
     const double area = limits->area + layer_depth * bounds_width(box_bounds(flow));
-    return (Resolution){max(blob, 10 * sqrt(area / population)),
-                        reference_step(flow, limits) * pow(scarcity, 0.25)};
+    return (Resolution){max(blob, SPACINGS_PER_BLOB * sqrt(area / population)),
+                        reference_step(flow, limits) * pow(scarcity, STEP_EXPONENT)};
 }
 
 static double stratified_population(const Flow *flow, const Method *method) {
@@ -59,9 +57,6 @@ static double stratified_cells(const Flow *flow, const Method *method) {
 }
 
 // Schemes 1 and 2.
-
-static const double DEFAULT_LATTICE_POINTS = 4000;
-enum { DEFAULT_COPIES_OF_SCHEME_2 = 10 };
 
 static const char *lattice_unused(const Method *method) {
     return method->particles > 0 ? "-particles" : NULL;
@@ -80,10 +75,12 @@ static void choose_lattice(const Flow *flow, Method *method) {
     const double diffused = flow_diffusion_length(flow), depth = -box.low2;
     if (h[0] == 0) {
         h[0] = h[1] = two_digits(sqrt(bounds_width(box) * depth / DEFAULT_LATTICE_POINTS));
-        h[2] = two_digits(clamp(diffused / 4, h[0] / 8, h[0]));
+        h[2] = two_digits(
+            clamp(diffused / ROWS_PER_DIFFUSION_LENGTH, h[0] / MAX_LATTICE_ASPECT, h[0]));
     }
     if (n[0] > 0 || n[1] > 0 || n[2] > 0) return;
-    const double reach = max(-box.low1, box.high1), fine_depth = min(3 * diffused, depth);
+    const double reach = max(-box.low1, box.high1),
+                 fine_depth = min(FINE_ZONE_DEPTH * diffused, depth);
     n[1] = (int64_t)min(ceil(reach / h[1]), 1e15);
     n[2] = (int64_t)min(ceil(fine_depth / h[2]), 1e15);
     if (fine_depth < depth) n[0] = (int64_t)min(ceil(max(reach, depth - fine_depth) / h[0]), 1e15);
@@ -102,7 +99,7 @@ static Resolution lattice_resolution(const Flow *flow, const ResolutionLimits *l
     const double *h = method->lattice_h;
     const double spacing = max(max(h[1], h[2]), method->lattice_n[0] > 0 ? h[0] : 0);
     const double dt = reference_step(flow, limits) * INTEGRATORS[method->integrator].order;
-    return (Resolution){2 * spacing,
+    return (Resolution){LATTICE_SPACINGS_PER_BLOB * spacing,
                         method->wall == WALL_PRINTED ? min(dt, square(h[2]) / (2 * flow->nu)) : dt};
 }
 
@@ -140,7 +137,7 @@ static double lattice_cells(const Flow *flow, const Method *method) {
 #define LATTICE_SIZING(its_noise)                                                                  \
     {                                                                                              \
         .noise = (its_noise), .integrator = lattice_integrator, .bytes_per_particle = 8,           \
-        .samples_per_blob = 8,                                                                     \
+        .samples_per_blob = LATTICE_SAMPLES_PER_BLOB,                                              \
         .finer_blob = "a finer -lattice_h, or a smaller -blob and more -copies",                   \
         .unused_option = lattice_unused, .complete = lattice_complete,                             \
         .resolution = lattice_resolution, .population = lattice_population, .cells = lattice_cells \
@@ -150,7 +147,7 @@ static const SchemeDefaults SIZINGS[SCHEME_COUNT] = {
     [SCHEME_STRATIFIED] = {.noise = NOISE_STRATIFIED,
                            .integrator = stratified_integrator,
                            .bytes_per_particle = 4,
-                           .samples_per_blob = 2,
+                           .samples_per_blob = STRATIFIED_SAMPLES_PER_BLOB,
                            .finer_blob = "more -particles, or a smaller -blob",
                            .unused_option = stratified_unused,
                            .complete = stratified_complete,

@@ -261,7 +261,7 @@ static Status survey_wall_motion(const Surveyor *s) {
                                                true)
                                       .peak);
     s->scales->stream += motion.speed;
-    s->scales->sliding = motion.length;
+    s->scales->sliding_length = motion.length;
     return comm_check_error(s->comm);
 }
 

@@ -3,9 +3,7 @@
 #include "scheme/default_rules.h"
 #include "scheme/integrators.h"
 
-enum { MAX_SUBSTEPS = 32 };
-
-// Halves a step until it follows the input.
+// Bisects a step recursively until it resolves the time dependence of the input.
 static Status step_between(Solver *solver, double start, double end) {
     const StepContext *context = solver_context(solver);
     if (timeline_allows(context->flow->timeline, start, end, context->method->adapt == ADAPT_ON,
@@ -15,15 +13,17 @@ static Status step_between(Solver *solver, double start, double end) {
     return step_between(solver, (start + end) / 2, end);
 }
 
-// A run that joins its schedule between two steps may take one that is a thousandth too long.
+// The 0.01 allows for a run that joins its schedule between two steps, and so may take one that is
+// a thousandth too long.
 double step_control_whole_steps(const Method *method, double dt) {
     return max(ceil(dt / method->dt - 0.01), 1);
 }
 
-// A step that is short already needs fewer substeps.
+// A step that is already shorter than the method's dt needs fewer substeps, within the same band.
 static int64_t substeps_in(const StepControl *control, const Method *method, double dt) {
-    const double each = (double)(control->extra_substeps + 1) * min(1.5 * dt / method->dt, 1);
-    return (int64_t)(max(ceil(each), 1) * step_control_whole_steps(method, dt));
+    const double per_step =
+        (double)(control->extra_substeps + 1) * min(CONTROL_BAND_HIGH * dt / method->dt, 1);
+    return (int64_t)(max(ceil(per_step), 1) * step_control_whole_steps(method, dt));
 }
 
 Status step_control_advance(const StepControl *control, Solver *solver, double time,
@@ -39,22 +39,26 @@ Status step_control_advance(const StepControl *control, Solver *solver, double t
     return OK;
 }
 
-// ω dt is the angle through which an eddy turns in a step, but for a factor of two.
+// ω dt is twice the angle through which an eddy turns in a step.
 double step_control_adapt(StepControl *control, const Method *method, double eddy_vorticity,
                           double dt) {
     const Integrator *integrator = &INTEGRATORS[method->integrator];
-    const double stride = integrator->order > 1 ? integrator_stride(method) : 0.25;
-    const double good =
-        min(TARGET_OMEGA_DT * stride * pow(1e6 / max((double)method->particles, 1e4), 0.25),
-            STABLE_OMEGA_DT);
-    const double most = max(integrator->max_omega_dt, min(1.6 * good, SATURATED_OMEGA_DT));
-    const double turn = eddy_vorticity * dt, needed = turn / (good * method_step_slack(method)),
+    const double stride = integrator->order > 1 ? integrator_stride(method) : FIRST_ORDER_STRIDE;
+    const double scarcity =
+        REFERENCE_POPULATION / max((double)method->particles, CONTROL_MIN_POPULATION);
+    const double target =
+        min(TARGET_OMEGA_DT * stride * pow(scarcity, STEP_EXPONENT), STABLE_OMEGA_DT);
+    const double bound =
+        max(integrator->max_omega_dt, min(WARN_OMEGA_DT_FACTOR * target, SATURATED_OMEGA_DT));
+    const double omega_dt = eddy_vorticity * dt,
+                 needed = omega_dt / (target * method_step_slack(method)),
                  substeps = (double)(control->extra_substeps + 1);
-    // The step is left alone within a wide band, since a change of length costs a little accuracy.
+    // The band gives hysteresis, since each change of step length costs a little accuracy.
     if (method->adapt == ADAPT_ON &&
-        (needed > 1.5 * substeps || needed < 0.5 * substeps || turn / substeps > most))
+        (needed > CONTROL_BAND_HIGH * substeps || needed < CONTROL_BAND_LOW * substeps ||
+         omega_dt / substeps > bound))
         control->extra_substeps = (int64_t)clamp(ceil(needed), 1, MAX_SUBSTEPS) - 1;
-    return turn / (double)(control->extra_substeps + 1) > most ? good / eddy_vorticity : 0;
+    return omega_dt / (double)(control->extra_substeps + 1) > bound ? target / eddy_vorticity : 0;
 }
 
 void step_control_serialize(StepControl *control, Archive *archive) {
