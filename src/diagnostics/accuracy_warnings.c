@@ -1,5 +1,54 @@
 #include "diagnostics/accuracy_warnings.h"
 
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+typedef struct {
+    const char *name; // under which a checkpoint stores it
+
+    // The message. {time}, {value}, {percent} and {whole_percent} stand for the time and the value
+    // at which it was raised, and {more} for the options that give the scheme more particles.
+    const char *text;
+    bool limits_trust; // it concerns the flow itself, and so bounds the result's `trusted_until`
+} WarningType;
+
+static const WarningType WARNING_TYPES[ACCURACY_WARNING_COUNT] = {
+    [WARN_SEEDING] = {"seeding",
+                      "the particles miss or misplace {percent} % of the initial vorticity or of "
+                      "the source; use {more}",
+                      .limits_trust = true},
+    [WARN_VELOCITY] = {"velocity",
+                       "the flow at t = 0 differs by {percent} % from the velocity of -u0_1/-u0_2, "
+                       "-psi0 or the file; see that it has no divergence, does not cross the wall, "
+                       "and dies away within -box, or give its -stream",
+                       .limits_trust = true},
+    [WARN_STEP] = {"step",
+                   "from t = {time} the flow turns too fast for the time step, and the result is "
+                   "not to be trusted; use -dt {value} or less",
+                   .limits_trust = true},
+    [WARN_BLOB] = {"blob",
+                   "from t = {time} the flow has scales below the blob, worth {percent} % of its "
+                   "velocity, and the result is not to be trusted; use a smaller -blob and {more}",
+                   .limits_trust = true},
+    [WARN_NOISE] = {"noise",
+                    "from t = {time} noise is about {percent} % of the velocity; use {more}, or "
+                    "more -replicas",
+                    .limits_trust = true},
+    [WARN_ENERGY] = {"energy",
+                     "by t = {time} the balance of energy is off by {percent} %, and the result is "
+                     "not to be trusted; use a smaller -dt and {more}",
+                     .limits_trust = true},
+    [WARN_UNSTABLE] = {"unstable",
+                       "by t = {time} the parallel flow has waves of {percent} % that have grown "
+                       "from its noise, and differ with the seed; use a shorter -period or {more}",
+                       .limits_trust = true},
+    [WARN_OFF_GRID] = {"off_grid",
+                       "at t = {time}, {whole_percent} % of the vorticity lies outside the output "
+                       "grid; give -grid_x1 and -grid_x2",
+                       .limits_trust = false},
+};
+
 void accuracy_warnings_raise(AccuracyWarnings *accuracy, AccuracyWarningKind kind, double time,
                              double value) {
     const bool is_earlier = time < accuracy->times[kind] ||
@@ -9,62 +58,32 @@ void accuracy_warnings_raise(AccuracyWarnings *accuracy, AccuracyWarningKind kin
     accuracy->values[kind] = value;
 }
 
+// Replaces the first `placeholder` in `line`, if there is one, by formatted text.
+__attribute__((format(printf, 3, 4))) static void
+substitute(char line[LONGEST_WARNING], const char *placeholder, const char *format, ...) {
+    const char *start = strstr(line, placeholder);
+    if (!start) return;
+    char text[64], result[LONGEST_WARNING];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    snprintf(result, sizeof result, "%.*s%s%s", (int)(start - line), line, text,
+             start + strlen(placeholder));
+    memcpy(line, result, strlen(result) + 1);
+}
+
 static void describe(AccuracyWarningKind kind, double time, double value, const Method *method,
                      Warnings *warnings) {
-    const char *more =
-        method->particles > 0 ? "more -particles" : "a finer -lattice_h and more -copies";
-    const double percent = 100 * value;
-    switch (kind) {
-    case WARN_SEEDING:
-        warnings_add(warnings,
-                     "the particles miss or misplace %.2g %% of the initial vorticity or of the "
-                     "source; use %s",
-                     percent, more);
-        break;
-    case WARN_VELOCITY:
-        warnings_add(
-            warnings,
-            "the flow at t = 0 differs by %.2g %% from the velocity of -u0_1/-u0_2, -psi0 or "
-            "the file; see that it has no divergence, does not cross the wall, and dies away "
-            "within -box, or give its -stream",
-            percent);
-        break;
-    case WARN_STEP:
-        warnings_add(warnings,
-                     "from t = %g the flow turns too fast for the time step, and the result is not "
-                     "to be trusted; use -dt %.2g or less",
-                     time, value);
-        break;
-    case WARN_BLOB:
-        warnings_add(warnings,
-                     "from t = %g the flow has scales below the blob, worth %.2g %% of its "
-                     "velocity, and the result is not to be trusted; use a smaller -blob and %s",
-                     time, percent, more);
-        break;
-    case WARN_NOISE:
-        warnings_add(
-            warnings,
-            "from t = %g noise is about %.2g %% of the velocity; use %s, or more -replicas", time,
-            percent, more);
-        break;
-    case WARN_ENERGY:
-        warnings_add(warnings,
-                     "by t = %g the balance of energy is off by %.2g %%, and the result is not to "
-                     "be trusted; use a smaller -dt and %s",
-                     time, percent, more);
-        break;
-    case WARN_UNSTABLE:
-        warnings_add(warnings,
-                     "by t = %g the parallel flow has waves of %.2g %% that have grown from its "
-                     "noise, and differ with the seed; use a shorter -period or %s",
-                     time, percent, more);
-        break;
-    default:
-        warnings_add(warnings,
-                     "at t = %g, %.0f %% of the vorticity lies outside the output grid; give "
-                     "-grid_x1 and -grid_x2",
-                     time, percent);
-    }
+    char line[LONGEST_WARNING];
+    snprintf(line, sizeof line, "%s", WARNING_TYPES[kind].text);
+    substitute(line, "{time}", "%g", time);
+    substitute(line, "{value}", "%.2g", value);
+    substitute(line, "{percent}", "%.2g", 100 * value);
+    substitute(line, "{whole_percent}", "%.0f", 100 * value);
+    substitute(line, "{more}", "%s",
+               method->particles > 0 ? "more -particles" : "a finer -lattice_h and more -copies");
+    warnings_add(warnings, "%s", line);
 }
 
 unsigned accuracy_warnings_describe(const AccuracyWarnings *accuracy, const Method *method,
@@ -82,20 +101,16 @@ unsigned accuracy_warnings_describe(const AccuracyWarnings *accuracy, const Meth
 double accuracy_warnings_first_time(const AccuracyWarnings *accuracy) {
     double first = INFINITY;
     for (AccuracyWarningKind kind = 0; kind < ACCURACY_WARNING_COUNT; kind++)
-        if (accuracy->values[kind] != 0 && kind != WARN_OFF_GRID)
+        if (accuracy->values[kind] != 0 && WARNING_TYPES[kind].limits_trust)
             first = min(first, accuracy->times[kind]);
     return first;
 }
 
 void accuracy_warnings_serialize(AccuracyWarnings *accuracy, Archive *archive) {
-    static const char *const NAMES[ACCURACY_WARNING_COUNT] = {
-        [WARN_SEEDING] = "seeding",   [WARN_VELOCITY] = "velocity", [WARN_STEP] = "step",
-        [WARN_BLOB] = "blob",         [WARN_NOISE] = "noise",       [WARN_ENERGY] = "energy",
-        [WARN_UNSTABLE] = "unstable", [WARN_OFF_GRID] = "off_grid"};
     const size_t outer = archive_enter(archive, "warnings");
     for (int kind = 0; kind < ACCURACY_WARNING_COUNT; kind++) {
         if (accuracy->values[kind] == 0 && !archive_is_loading(archive)) continue;
-        const size_t mark = archive_enter(archive, NAMES[kind]);
+        const size_t mark = archive_enter(archive, WARNING_TYPES[kind].name);
         archive_real(archive, "time", &accuracy->times[kind]);
         archive_real(archive, "value", &accuracy->values[kind]);
         archive_leave(archive, mark);

@@ -7,9 +7,43 @@
 
 enum { STEPS_BETWEEN_CHECKS = 16 };
 
-// The bounds are set so that flows that are more than about 3 % wrong exceed one of them.
-static const double MAX_MISSED = 0.01, MAX_VELOCITY_ERROR = 0.02, MAX_ERROR = 0.025,
-                    MAX_IMBALANCE = 0.03, MAX_WAVES = 0.035, MAX_OFF_GRID = 0.25;
+// The thresholds of the warnings. They were chosen so that a velocity that is more than about 3 %
+// wrong exceeds one of them. "Generated flows" in docs/validation.md counts the misses and the
+// false alarms.
+static const double MAX_SEEDING_ERROR = 0.01; // circulation that is missed or misplaced, over Σ|Γ|
+static const double MAX_VELOCITY_ERROR = 0.02; // median relative error of the initial velocity
+static const double MAX_NOISE_ERROR = 0.025;   // relative rms velocity of the noise
+static const double MAX_BLOB_ERROR = 0.025;    // relative rms velocity that the blob smooths away
+static const double MAX_IMBALANCE = 0.03;      // unexplained energy, over the peak energy
+static const double MAX_WAVES = 0.035;         // relative rms velocity of waves on a parallel flow
+static const double MAX_OFF_GRID = 0.25;       // fraction of the vorticity outside the output grid
+
+// A flow that is starting or passing through rest has little energy. Errors are then judged against
+// a fraction of its peak energy, which is smaller for the last frame because that matters most.
+// Until a source has acted, the peak is taken as a fraction of the energy expected from it.
+static const double RUNNING_ENERGY_FLOOR = 0.1, FINAL_ENERGY_FLOOR = 0.003,
+                    EXPECTED_ENERGY_FRACTION = 0.1;
+
+// The output grid is checked only while the flow has this fraction of the reference energy.
+static const double OFF_GRID_MIN_ENERGY = 0.1;
+
+// Errors grow as vortices turn, threefold in the ∫ω dt = 140 of the dipole. The indicators are
+// therefore multiplied by 1 + min(∫ω dt/70, 2.5).
+static const double ROTATION_PER_GROWTH = 70, MAX_EXTRA_GROWTH = 2.5;
+
+// The estimate of stratified noise sees only the latest steps. The total is 1.4 times as large.
+static const double STRATIFIED_NOISE_FACTOR = 1.4;
+
+// The energy between the scales δ/2 and δ is about ten times that which the blob smooths away.
+static const double FINE_ENERGY_PER_LOSS = 10;
+
+// The blob is not judged for this fraction of the run after the start or a jump in the input, while
+// diffusion thickens the sheet that the jump made.
+static const double SETTLING_FRACTION = 0.25;
+
+// The energy budget skips an interval in which the enstrophy changes by more than a quarter, where
+// the trapezoidal rule fails. In the others it allows an error of 3 % of the dissipation.
+static const double MAX_ENSTROPHY_CHANGE = 0.25, DISSIPATION_TOLERANCE = 0.03;
 
 // The paper's own wall terms have their warning already.
 static bool is_watched(const Solution *solution) {
@@ -27,7 +61,7 @@ Status monitor_start(Monitor *monitor, const Solution *solution) {
     if (!is_watched(solution)) return OK;
     TRY(initial_seeding_error(solution, &missed));
     TRY(initial_velocity_error(solution, &error));
-    warn_if_over(monitor, solution, WARN_SEEDING, missed, MAX_MISSED);
+    warn_if_over(monitor, solution, WARN_SEEDING, missed, MAX_SEEDING_ERROR);
     warn_if_over(monitor, solution, WARN_VELOCITY, error, MAX_VELOCITY_ERROR);
     return OK;
 }
@@ -85,7 +119,8 @@ static Status observe(Monitor *monitor, VorticityFit *fit, const Solution *solut
     seen->scale =
         seen->flow.energy + 2 * modulus_squared(present_stream(solution->context)) * layer;
     EnergyBudget *budget = &monitor->budget;
-    seen->scale = max(seen->scale, share * max(budget->peak_energy, 0.1 * flow->expected_energy));
+    seen->scale = max(seen->scale, share * max(budget->peak_energy,
+                                               EXPECTED_ENERGY_FRACTION * flow->expected_energy));
     return OK;
 }
 
@@ -108,10 +143,11 @@ static Status judge_scales(Monitor *monitor, VorticityFit *fit, const Solution *
     const bool is_renewed =
         flow->surfaces && (flow_has_stream(flow) || vector_exists(flow->wall_velocity) ||
                            vector_exists(flow->source.vector));
-    const double growth = is_renewed ? 1 : 1 + min(monitor->rotation / 70, 2.5);
+    const double growth =
+        is_renewed ? 1 : 1 + min(monitor->rotation / ROTATION_PER_GROWTH, MAX_EXTRA_GROWTH);
     // Stratified neighbours show the noise of the latest steps, and all of it is 1.4 times that.
-    const double noise_growth =
-        max(growth, solution->context->method->noise == NOISE_STRATIFIED ? 1.4 : 1);
+    const double noise_growth = max(
+        growth, solution->context->method->noise == NOISE_STRATIFIED ? STRATIFIED_NOISE_FACTOR : 1);
     // A slender body leaves little energy of its own, and its noise is felt against the stream.
     const double around = flow->domain.shapes.body_count > 0
                               ? modulus_squared(present_stream(solution->context)) *
@@ -120,20 +156,21 @@ static Status judge_scales(Monitor *monitor, VorticityFit *fit, const Solution *
     warn_if_over(monitor, solution, WARN_NOISE,
                  noise_growth * sqrt(seen->noise.energy / max(seen->scale, around) /
                                      (double)monitor->setup.replicas),
-                 MAX_ERROR);
+                 MAX_NOISE_ERROR);
     if (is_parallel(flow))
         warn_if_over(monitor, solution, WARN_UNSTABLE,
                      sqrt(max(seen->flow.wavy_energy - seen->noise.wavy_energy, 0) / seen->scale),
                      MAX_WAVES);
     if (monitor->setup.watches_grid && !(flow->surfaces && solution->context->method->wake > 0) &&
-        seen->flow.energy > 0.1 * seen->scale)
+        seen->flow.energy > OFF_GRID_MIN_ENERGY * seen->scale)
         warn_if_over(monitor, solution, WARN_OFF_GRID, seen->off_grid, MAX_OFF_GRID);
-    if (!is_last && solution->context->counters->time < monitor->refined_at + flow->t_end / 4)
+    if (!is_last &&
+        solution->context->counters->time < monitor->refined_at + SETTLING_FRACTION * flow->t_end)
         return OK;
     double fine;
     TRY(vorticity_fine_energy(fit, solution, &seen->flow, &fine));
-    warn_if_over(monitor, solution, WARN_BLOB, growth * sqrt(max(fine, 0) / 10 / seen->scale),
-                 MAX_ERROR);
+    warn_if_over(monitor, solution, WARN_BLOB,
+                 growth * sqrt(max(fine, 0) / FINE_ENERGY_PER_LOSS / seen->scale), MAX_BLOB_ERROR);
     return OK;
 }
 
@@ -156,7 +193,7 @@ static void balance_energy(Monitor *monitor, const Solution *solution, const Obs
     EnergyBudget *budget = &monitor->budget;
     const double time = solution->context->counters->time, enstrophy = seen->flow.enstrophy;
     if (is_accounted(solution) && isfinite(budget->wall_work) &&
-        fabs(enstrophy - budget->enstrophy) < 0.25 * budget->enstrophy) {
+        fabs(enstrophy - budget->enstrophy) < MAX_ENSTROPHY_CHANGE * budget->enstrophy) {
         const double dissipation =
             flow->nu * (enstrophy + budget->enstrophy) * (time - budget->time);
         budget->imbalance += seen->flow.energy - budget->energy + dissipation - budget->wall_work;
@@ -169,7 +206,8 @@ static void balance_energy(Monitor *monitor, const Solution *solution, const Obs
                              budget->imbalance,
                              budget->dissipation,
                              max(budget->peak_energy, seen->scale)};
-    const double unexplained = fabs(budget->imbalance) - 0.03 * budget->dissipation;
+    const double unexplained =
+        fabs(budget->imbalance) - DISSIPATION_TOLERANCE * budget->dissipation;
     if (budget->peak_energy > 0)
         warn_if_over(monitor, solution, WARN_ENERGY, unexplained / budget->peak_energy,
                      MAX_IMBALANCE);
@@ -196,7 +234,7 @@ Status monitor_step(Monitor *monitor, VorticityFit *fit, const Solution *solutio
     Profile *profile = &solution->context->comm->profile;
     const Phase outer = profile_enter(profile, PHASE_MEASURE);
     Observation seen;
-    TRY(observe(monitor, fit, solution, 0.1, &seen));
+    TRY(observe(monitor, fit, solution, RUNNING_ENERGY_FLOOR, &seen));
     *eddy_vorticity = eddy_vorticity_of(&seen);
     monitor->rotation += *eddy_vorticity * step.dt * STEPS_BETWEEN_CHECKS;
     balance_energy(monitor, solution, &seen);
@@ -208,8 +246,7 @@ Status monitor_step(Monitor *monitor, VorticityFit *fit, const Solution *solutio
 Status monitor_finish(Monitor *monitor, VorticityFit *fit, const Solution *solution) {
     if (!is_watched(solution) || solution->context->counters->step == 0) return OK;
     Observation seen;
-    TRY(observe(monitor, fit, solution, 0.003,
-                &seen)); // the last frame is the one that matters most
+    TRY(observe(monitor, fit, solution, FINAL_ENERGY_FLOOR, &seen));
     return judge_scales(monitor, fit, solution, &seen, true);
 }
 
