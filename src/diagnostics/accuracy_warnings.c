@@ -59,7 +59,7 @@ void accuracy_warnings_raise(AccuracyWarnings *accuracy, AccuracyWarningKind kin
 }
 
 // Replaces the first `placeholder` in `line`, if there is one, by formatted text.
-__attribute__((format(printf, 3, 4))) static void
+static __attribute__((format(printf, 3, 4))) void
 substitute(char line[LONGEST_WARNING], const char *placeholder, const char *format, ...) {
     const char *start = strstr(line, placeholder);
     if (!start) return;

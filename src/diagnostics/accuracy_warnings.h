@@ -1,4 +1,5 @@
-// What a run can find wrong with itself, and how to say so. Nothing here is collective.
+// Accuracy warnings: the record of which error indicators have exceeded their thresholds during a
+// run, and the message for each. Only the serialization is collective.
 #pragma once
 
 #include "base/archive.h"
@@ -17,23 +18,25 @@ typedef enum {
     ACCURACY_WARNING_COUNT
 } AccuracyWarningKind;
 
-// When each first arose, and the measure that raised it; that is 0 if it has not. Zeroed, there are
-// none.
+// For each kind, the time at which it was first raised and the indicator's value then. A value of 0
+// means that it has not been raised, so the zeroed struct has no warnings.
 typedef struct {
     double times[ACCURACY_WARNING_COUNT], values[ACCURACY_WARNING_COUNT];
 } AccuracyWarnings;
 
-// Keeps the earlier of two doubts of a kind.
+// Records a warning, unless an earlier one of that kind is recorded. At equal times the larger
+// value is kept.
 void accuracy_warnings_raise(AccuracyWarnings *accuracy, AccuracyWarningKind kind, double time,
                              double value);
 
-// Adds a line for each, in the order of their kinds, unless its bit is set in `skipped`. Returns
-// the bits of all that are raised.
+// Adds a message for each raised warning, in the order of the kinds, unless its bit is set in
+// `skipped`. Returns the bits of all raised warnings.
 unsigned accuracy_warnings_describe(const AccuracyWarnings *accuracy, const Method *method,
                                     unsigned skipped, Warnings *warnings);
 
-// The time of the first doubt about the flow itself; infinite if there is none.
+// Returns the earliest time of a warning about the flow itself, which is the result's
+// `trusted_until`. It is infinite if there is none.
 double accuracy_warnings_first_time(const AccuracyWarnings *accuracy);
 
-// Transfers each warning under the name of its kind. This function alone is collective.
+// Saves or loads each warning under the name of its kind.
 void accuracy_warnings_serialize(AccuracyWarnings *accuracy, Archive *archive);

@@ -5,7 +5,7 @@
 
 #include "base/numeric.h"
 
-// The integrals over one interval, between the four splines that it carries, times 5040 and 120.
+// The element mass and stiffness matrices of the four splines on one interval, times 5040 and 120.
 static const double MASS[BAND][BAND] = {
     {20, 129, 60, 1}, {129, 1188, 933, 60}, {60, 933, 1188, 129}, {1, 60, 129, 20}};
 static const double STIFFNESS[BAND][BAND] = {
@@ -50,7 +50,7 @@ void band_lump(BandRow *rows, int64_t size) {
         }
 }
 
-// To a few roundings, since a settled recurrence may go on flickering in its last bit.
+// Equality to a few roundings, since a converged recurrence may still alternate in its last bit.
 static bool rows_equal(const BandRow *a, const BandRow *b) {
     bool equal = true;
     for (int d = 0; d < BAND; d++)
@@ -62,7 +62,7 @@ void band_factor(BandRow *rows, int64_t size) {
     BandRow above[BAND] = {0}; // above[d] is the finished row d places up
     BandRow given = {0};
     for (int64_t i = 0, repeats = 0; i < size; i++) {
-        // Where the matrix has equal rows, the factors soon have too.
+        // Where the matrix has equal rows, the factor's rows converge and are then copied.
         if (!rows_equal(&rows[i], &given)) repeats = 0;
         given = rows[i];
         if (repeats >= BAND) {

@@ -15,7 +15,7 @@ typedef struct {
     int split_count;
 } Division;
 
-// The bounds of the points in each of BINS slices of a region: along x1, and then along x2.
+// Finds the bounding box of the points in each of BINS slices of a region, along x1 and along x2.
 static void fill_bins(const Division *division, ProjectionSetup setup, Bounds bins[2][BINS]) {
     const Bounds all = setup.all;
     const double per_bin[2] = {(BINS - 0.5) / max(bounds_width(all), setup.h1),
@@ -35,7 +35,8 @@ static void fill_bins(const Division *division, ProjectionSetup setup, Bounds bi
     bounds_allreduce_all(division->comm, &bins[0][0], 2 * BINS);
 }
 
-// The points on the two sides of the widest run of empty bins. Returns the gap between them.
+// Sets `sides` to the bounding boxes on the two sides of the longest sequence of empty bins, and
+// returns the gap between them.
 static double widest_gap(const Bounds bins[BINS], int axis, Bounds sides[2]) {
     int cut = 0, widest = 0;
     for (int b = 0, run = -BINS; b < BINS; b++) {
@@ -69,7 +70,7 @@ static bool try_split(const Division *division, ProjectionSetup setup, ClusterSp
                        {part_within(setup, sides[axis][0]), part_within(setup, sides[axis][1])},
                        gaps[axis] / 8};
     if (gaps[axis] < max(24 * max(setup.h1, setup.h2), 2 * division->reach)) return false;
-    // The coarse grids of a whole and of its parts must have their nodes in the same places.
+    // The coarse grids of a parent and of its two parts must have their nodes in the same places.
     if (setup.period > 0)
         split->spacing =
             setup.period / (double)next_fast_length((int64_t)ceil(setup.period / split->spacing));
@@ -79,7 +80,8 @@ static bool try_split(const Division *division, ProjectionSetup setup, ClusterSp
            min(projection_nodes(setup) / 2, clusters_most_nodes(division->points->stats.points));
 }
 
-// The layer on the wall is the last thing to give up.
+// Widens the spacings until the grid has at most `max_nodes`. The wall-normal spacing is widened
+// last, to keep the boundary layer resolved.
 static ProjectionSetup widened(ProjectionSetup setup, double most_nodes) {
     while (projection_nodes(setup) > most_nodes) {
         const double length = setup.period > 0 && !setup.is_local

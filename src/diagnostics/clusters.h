@@ -1,5 +1,6 @@
-// Cuts the particles into groups with wide gaps between them. One fine grid over small vortices
-// that lie far apart, or far from the wall's layer, would be mostly empty.
+// Clusters the particles by recursive bisection at wide gaps, so that each cluster gets its own
+// spline grid. One fine grid would be mostly empty if small vortices lie far apart, or far from the
+// wall's layer.
 #pragma once
 
 #include "diagnostics/projection.h"
@@ -9,19 +10,20 @@ enum { MAX_CLUSTERS = 16 };
 
 typedef struct {
     ProjectionSetup whole, parts[2];
-    double spacing; // of a grid that resolves the gap
+    double spacing; // spacing of a coarse grid that resolves the gap
 } ClusterSplit;
 
 typedef struct {
     int count;
     ProjectionSetup parts[MAX_CLUSTERS];
-    ClusterSplit splits[MAX_CLUSTERS - 1]; // that led to them; there is one fewer
+    ClusterSplit splits[MAX_CLUSTERS - 1]; // the count - 1 bisections that made them
 } Clusters;
 
-// The most nodes that the grid of one cluster has, among so many points. Not collective.
+// The greatest number of nodes in one cluster's grid, given the total number of points. It is not
+// collective.
 double clusters_most_nodes(double points);
 
-// Of the points within `whole`. Gaps are wider than twice `reach`. A cluster that is still too
-// large gets wider spacings.
+// Clusters the points within `parent`. The gaps between clusters are wider than twice `reach`. A
+// cluster that is still too large gets wider spacings. It is collective.
 void clusters_find(Comm *comm, const FoldedPoints *points, ProjectionSetup whole, double reach,
                    Clusters *clusters);

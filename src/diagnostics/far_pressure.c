@@ -14,7 +14,7 @@ bool far_pressure_is_known(const Flow *flow) {
            domain->period == 0 && !vector_exists(flow->source.vector) && !flow->source.density.at;
 }
 
-// The deepest of some points behind a body's panels.
+// Returns the point deepest inside a body, among trial points along its panels' normals.
 static Complex point_inside(const Flow *flow, int body, double *depth) {
     const Range own = flow->surfaces->surface[body].panels;
     const double size = solids_size(flow->domain.solids, body);
@@ -49,7 +49,8 @@ static double of_vortex(Complex x, double x1, double x2, Complex u) {
     return cross(apart, u) / (2 * PI * modulus_squared(apart));
 }
 
-// `bound` is at least the sum of the terms' sizes.
+// The particles' part of the integral, summed in fixed point. `bound` is at least the sum of the
+// terms' magnitudes.
 static double of_particles(Comm *comm, const Batch *batches, double bound, Complex x) {
     const double scale = fixed_point_scale(bound);
     int64_t sum = 0;

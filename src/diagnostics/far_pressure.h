@@ -1,11 +1,13 @@
-// The constant that the pressure along a body lacks.
+// Fixes the additive constant of each body's surface pressure, so that the pressure is 0 at
+// infinity. It uses the Green's function representation of the total head.
 #pragma once
 
 #include "scheme/solution.h"
 
-// Whether a flow has a pressure far away that the bodies' can be tied to. Not collective.
+// Whether the flow has a pressure at infinity to which the bodies' pressure can be referred. It is
+// not collective.
 bool far_pressure_is_known(const Flow *flow);
 
-// Adds to each body's `pressure`, by panel, what makes it 0 far away. `velocities` is working
-// memory.
+// Adds each body's constant to `pressure`, which has one value for each panel. `velocities` is
+// working memory. It is collective.
 Status far_pressure_apply(const Solution *solution, Buffer *velocities, double *pressure);

@@ -6,7 +6,7 @@
 
 enum { SAMPLING_MARGIN = 24 };
 
-// What is projected, and how.
+// The particles to be fitted, and the grid that would cover them all.
 typedef struct {
     const FitField *field;
     Comm *comm;
@@ -24,7 +24,7 @@ static Status subject_of(Fit *fit, const FitField *field, Subject *subject) {
     TRY(images_fold(subject->comm, field->period, field->has_wall,
                     (Batches){field->batches, VORTICITY_BATCHES}, &fit->folded));
     const PointStats stats = fit->folded.stats;
-    // The splines resolve what the blob does, but no finer than a lattice, which would alias.
+    // The splines resolve the blob, but are no finer than a lattice, which would alias.
     const double finest =
         max(method->blob / 2, method->lattice_n[0] > 0 ? method->lattice_h[0] : 0);
     subject->whole = (ProjectionSetup){stats.all,
@@ -79,8 +79,8 @@ static Status integrate(const Subject *subject, ProjectionSetup setup, Integrals
     return OK;
 }
 
-// Noise grows as the splines close up. Once it is most of the enstrophy, what is left after taking
-// it off means little.
+// Adds one cluster's integrals. Noise grows as the splines get closer, so they are coarsened while
+// noise is most of the enstrophy, when subtracting it would leave little meaning.
 static Status add_cluster(const Subject *subject, ProjectionSetup setup, VorticityIntegrals *sum) {
     Integrals all, noise = {0};
     for (int attempt = 0; attempt == 0 || (attempt < 6 && noise.enstrophy > 0.6 * all.enstrophy);
@@ -99,8 +99,8 @@ static Status add_cluster(const Subject *subject, ProjectionSetup setup, Vortici
     return OK;
 }
 
-// A coarse grid over both parts has their interaction right. Their own energies on it are taken off
-// again, since each part gets a fine grid.
+// Adds the interaction energy of two parts: the energy of both on a coarse grid, minus that of each
+// alone. Each part's own energy comes from its fine grid.
 static Status add_interaction(const Subject *subject, const ClusterSplit *split,
                               VorticityIntegrals *sum) {
     for (int part = 0; part < 3; part++) {
@@ -135,7 +135,7 @@ Status fit_integrals(Fit *fit, const FitField *field, double coarseness,
     return OK;
 }
 
-// Whether the flow starts from points that lie apart, and are still narrower than the splines.
+// Whether the flow starts from sparse point vortices that are still narrower than the splines.
 static bool has_bare_points(const StepContext *context, ProjectionSetup setup) {
     const Flow *flow = context->flow;
     const double cell = setup.h1 * setup.h2;

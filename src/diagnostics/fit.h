@@ -1,5 +1,6 @@
-// Particles as a field, in a half plane or in the whole plane: its values, and its integrals
-// without the noise's share.
+// Reconstructs a vorticity field from particles by a least-squares spline fit, in a half plane or
+// the whole plane. It gives point values, and the energy and enstrophy with the sampling noise
+// subtracted. The functions that return a Status are collective.
 #pragma once
 
 #include "diagnostics/projection.h"
@@ -13,13 +14,13 @@ typedef struct {
     Buffer values;
 } Fit;
 
-// Borrows all that it points to.
+// The particles to fit, and their domain. It borrows all that it points to.
 typedef struct {
     const StepContext *context;
     double period;
     bool has_wall;
     double far;            // as in a ProjectionSetup
-    const Particles *sets; // SET_COUNT of them, which show the noise
+    const Particles *sets; // SET_COUNT sets, from which the noise is estimated
     Batch batches[VORTICITY_BATCHES];
 } FitField;
 
@@ -27,8 +28,8 @@ typedef struct {
     Integrals flow, noise;
 } VorticityIntegrals;
 
-// The splines are `coarseness` times half a blob apart. Where the noise would hide the flow on
-// them, they are spaced further.
+// Computes the integrals on splines that are `coarseness` × δ/2 apart. They are spaced further
+// where noise would dominate.
 Status fit_integrals(Fit *fit, const FitField *field, double coarseness,
                      VorticityIntegrals *integrals);
 

@@ -5,8 +5,8 @@
 
 enum { HATS = 5, CANDIDATES = 1 << 13, SAMPLES = 128, MIN_SAMPLES = 12 };
 
-// Circulation, shared out between the nodes of a coarse grid over a field's window. The sums are
-// whole numbers.
+// The moments of the circulation against bilinear hat functions on a coarse grid over a field's
+// window. The sums are integers in fixed point.
 typedef struct {
     const VorticityField *field;
     double scale;
@@ -30,12 +30,12 @@ static void hats_add(Hats *hats, double x1, double x2, double amount) {
                 amount * hats->scale * (1 - fabs(along - i)) * (1 - fabs(across - j)));
 }
 
-// The cells that an outline cuts are small, and go by their centres.
+// Cells that an outline crosses are small, so they are classified by their centres.
 static bool is_in_solid(const VorticityField *field, Cell cell) {
     return field->solids && solids_cover(field->solids, complex_of(cell.x1, cell.x2));
 }
 
-// Starts the hats off with minus the field's true circulation. Sets `mass` to its Σ|Γ|.
+// Initialises the moments to minus those of the given field, and sets `l1_norm` to its Σ|Γ|.
 static Status subtract_field(Comm *comm, const VorticityField *field, double time, Hats *hats,
                              double *mass) {
     Leaves leaves = {0};
@@ -71,7 +71,8 @@ static Status check_particles(const Solution *solution, double *missed) {
     Hats hats;
     double mass;
     TRY(subtract_field(context->comm, &context->flow->omega0, 0, &hats, &mass));
-    // The layer of Theorems 6 and 7 is taken from the particles, and makes up for that.
+    // The lifting layer of Theorems 6 and 7 was subtracted from the particles, so it is counted
+    // too.
     for (int b = 0; b < VORTICITY_BATCHES; b++) {
         const Batch *batch = &solution->vorticity[b];
         for (int64_t i = 0; b != SHEET && i < batch->count; i++)
@@ -119,8 +120,8 @@ static Complex given_velocity(const Flow *flow, double x1, double x2) {
                       field_at(&field->vector[1], x1, x2, 0));
 }
 
-// The blob smooths the velocity, and the wall's sheet changes it, so only points clear of both
-// count.
+// A point's sampling weight, |u|². It is 0 near a boundary, where the wall's sheet changes the
+// velocity, and where the velocity varies within a blob, which smooths it.
 static double weight_of(const Solution *solution, double x1, double x2) {
     const Flow *flow = solution->context->flow;
     const double blob = solution->context->method->blob;
@@ -141,7 +142,7 @@ static Complex candidate(const Flow *flow, int i) {
                       w.low2 + bounds_height(w) * fmod(0.5 + i * 0.5698402909980532, 1));
 }
 
-// Picks points in proportion to |u|², and returns how many.
+// Picks points in proportion to |u|² by systematic sampling, and returns how many.
 static int pick_samples(const Solution *solution, double x1[SAMPLES], double x2[SAMPLES]) {
     const Flow *flow = solution->context->flow;
     double total = 0, passed = 0;
@@ -158,8 +159,8 @@ static int pick_samples(const Solution *solution, double x1[SAMPLES], double x2[
     return count;
 }
 
-// A velocity that is given without regard to the bodies is meant to be turned aside by them, and so
-// is the stream.
+// Whether the given velocity or the stream passes through a body. The body is then meant to deflect
+// it, and no comparison is possible.
 static bool crosses_bodies(const Flow *flow) {
     double across = 0, peak = 0;
     for (int i = 0; flow->domain.solids && i < CANDIDATES; i++) {
@@ -183,7 +184,7 @@ Status initial_velocity_error(const Solution *solution, double *error) {
     const Flow *flow = context->flow;
     const VorticityField *field = &flow->omega0;
     *error = 0;
-    // A velocity that is summed over its periodic images is not what its formula says.
+    // A velocity that is summed over its periodic images differs from its formula.
     if (!(field->vector[0].at || field->vector[1].at) ||
         bounds_width(field->counted) > bounds_width(field->window))
         return OK;
@@ -193,7 +194,7 @@ Status initial_velocity_error(const Solution *solution, double *error) {
     if (count < MIN_SAMPLES) return OK;
     const int mine = context->comm->rank == 0 ? count : 0;
     TRY(solution_velocity(solution, targets_at(mine, x1, x2, u1, u2)));
-    // -stream holds over the velocity's own uniform part, and the survey has compared the two.
+    // -stream overrides the velocity's own uniform part, and the set-up has compared the two.
     double offsets[2] = {0};
     for (int axis = 0; axis < 2; axis++)
         if (flow->stream[axis].at)

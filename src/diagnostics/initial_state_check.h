@@ -1,12 +1,14 @@
-// Holds a run's start against the fields that the user gave. Both functions are collective.
+// Checks the discrete initial state against the fields that the user gave, in circulation and in
+// velocity. Both functions are collective.
 #pragma once
 
 #include "scheme/solution.h"
 
-// The share of the initial vorticity that the particles miss or misplace, or of the source that the
-// scheme's cells do, on the scale of a quarter of the box.
+// Computes the fraction of the initial vorticity that the particles miss or misplace, or that of
+// the source for the scheme's cells if it is greater. The comparison has a resolution of a quarter
+// of the box.
 Status initial_seeding_error(const Solution *solution, double *missed);
 
-// The typical relative error of the velocity against the initial one that was given, where that is
-// smooth and strong. It is 0 if none was given.
+// Computes the median relative error of the initial velocity, at points where the given one is
+// smooth and strong. It is 0 if no velocity was given.
 Status initial_velocity_error(const Solution *solution, double *error);

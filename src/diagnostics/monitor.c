@@ -45,7 +45,7 @@ static const double SETTLING_FRACTION = 0.25;
 // the trapezoidal rule fails. In the others it allows an error of 3 % of the dissipation.
 static const double MAX_ENSTROPHY_CHANGE = 0.25, DISSIPATION_TOLERANCE = 0.03;
 
-// The paper's own wall terms have their warning already.
+// The paper's wall terms that do not satisfy no slip have had their warning at set-up.
 static bool is_watched(const Solution *solution) {
     return CLOSURES[solution->context->method->wall].solves_no_slip;
 }
@@ -66,13 +66,13 @@ Status monitor_start(Monitor *monitor, const Solution *solution) {
     return OK;
 }
 
-// What one look at the flow shows.
+// The measurements of one check.
 typedef struct {
     Integrals flow, noise;
-    double mass;     // Σ|Γ|
-    double off_grid; // the share of Σ|Γ|, in a half plane times depth, that lies outside the output
-                     // grid
-    double scale; // the energy against which errors count
+    double mass; // Σ|Γ|
+    // Fraction of Σ|Γ| outside the output grid. In a half plane it is weighted by depth.
+    double off_grid;
+    double scale; // reference energy, against which errors are judged
 } Observation;
 
 static void weigh_particles(const Monitor *monitor, VorticityFit *fit, const Solution *solution,
@@ -86,7 +86,7 @@ static void weigh_particles(const Monitor *monitor, VorticityFit *fit, const Sol
     const Bounds grid = bounds_expand(
         monitor->setup.grid, domain->period > 0 || domain_has_plate(domain) ? INFINITY : 0, 0);
     double sums[3] = {0};
-    // With surfaces the last batch is their bound sheets.
+    // With surfaces, the last batch holds their bound sheets, which are left out.
     const int count = solution->context->flow->surfaces ? SET_COUNT : VORTICITY_BATCHES;
     for (const Batch *batch = folded->batch; batch < folded->batch + count; batch++)
         for (int64_t i = 0; i < batch->count; i++) {
@@ -102,7 +102,7 @@ static void weigh_particles(const Monitor *monitor, VorticityFit *fit, const Sol
     seen->off_grid = sums[1] > 0 ? sums[2] / sums[1] : 0;
 }
 
-// A flow that is starting, or passing through rest, is judged by `share` of its peak energy.
+// The reference energy is at least `floor_fraction` of the peak energy.
 static Status observe(Monitor *monitor, VorticityFit *fit, const Solution *solution, double share,
                       Observation *seen) {
     const Flow *flow = solution->context->flow;
@@ -110,7 +110,7 @@ static Status observe(Monitor *monitor, VorticityFit *fit, const Solution *solut
     TRY(vorticity_integrals(fit, solution, &integrals));
     *seen = (Observation){.flow = integrals.flow, .noise = integrals.noise};
     weigh_particles(monitor, fit, solution, seen);
-    // The energy leaves the stream out, so that of the stream across its boundary layer is added.
+    // The energy excludes the stream, so the stream's energy within the boundary layers is added.
     const double length =
         domain_has_plate(&flow->domain) ? plate_length(&flow->domain) : flow->domain.period;
     double layer = domain_has_wall(&flow->domain) ? length * flow_diffusion_length(flow) : 0;
@@ -132,23 +132,21 @@ static bool is_parallel(const Flow *flow) {
            (bounds_width(box_bounds(flow)) >= flow->domain.period * (1 - 1e-9));
 }
 
-// The energy that splines δ/2 apart hold and splines δ apart do not shows what the blob smooths
-// away, about tenfold. That counts at the end, and once diffusion has thickened what was a jump.
+// Checks the noise, spurious waves, the output grid, and the scales below the blob. The last are
+// measured by the energy that splines δ/2 apart hold and splines δ apart do not.
 static Status judge_scales(Monitor *monitor, VorticityFit *fit, const Solution *solution,
                            const Observation *seen, bool is_last) {
     const Flow *flow = solution->context->flow;
     if (!(seen->scale > 0)) return OK;
-    // Errors build up as vortices turn: threefold in the 140 radians of the dipole.
-    // A boundary that drives the flow keeps making it anew.
+    // Errors do not accumulate where a driving boundary keeps renewing the flow.
     const bool is_renewed =
         flow->surfaces && (flow_has_stream(flow) || vector_exists(flow->wall_velocity) ||
                            vector_exists(flow->source.vector));
     const double growth =
         is_renewed ? 1 : 1 + min(monitor->rotation / ROTATION_PER_GROWTH, MAX_EXTRA_GROWTH);
-    // Stratified neighbours show the noise of the latest steps, and all of it is 1.4 times that.
     const double noise_growth = max(
         growth, solution->context->method->noise == NOISE_STRATIFIED ? STRATIFIED_NOISE_FACTOR : 1);
-    // A slender body leaves little energy of its own, and its noise is felt against the stream.
+    // A slender body induces little energy of its own, so its noise is compared with the stream.
     const double around = flow->domain.shapes.body_count > 0
                               ? modulus_squared(present_stream(solution->context)) *
                                     square(flow->domain.solids->largest) / 2
@@ -174,7 +172,8 @@ static Status judge_scales(Monitor *monitor, VorticityFit *fit, const Solution *
     return OK;
 }
 
-// Whether nothing but the drag in a stream does work, and no vorticity has been dropped.
+// Whether the energy budget is complete: only the drag in a stream does work, and no vorticity has
+// been truncated.
 static bool is_accounted(const Solution *solution) {
     const Flow *flow = solution->context->flow;
     const bool accelerates = field_varies_in_time(&flow->stream[0]) ||
@@ -186,8 +185,7 @@ static bool is_accounted(const Solution *solution) {
            CLOSURES[solution->context->method->wall].cancels_slip;
 }
 
-// dE/dt = -2νZ + U × drag. An interval
-// counts if the enstrophy Z changes little enough in it for the trapezoidal rule.
+// Integrates the budget dE/dt = -2νZ + U·drag by the trapezoidal rule, where Z is the enstrophy.
 static void balance_energy(Monitor *monitor, const Solution *solution, const Observation *seen) {
     const Flow *flow = solution->context->flow;
     EnergyBudget *budget = &monitor->budget;

@@ -7,8 +7,8 @@
 #include "diagnostics/vorticity.h"
 
 typedef struct {
-    int64_t replicas;     // whose mean is the result
-    Bounds grid;          // of the output
+    int64_t replicas;     // the result is the mean of this many
+    Bounds grid;          // extent of the output grid
     int64_t watches_grid; // 1 if that grid was not the user's choice, and so may miss the flow
 } MonitorSetup;
 
@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
     double time, energy, enstrophy;
     double wall_work;   // done since that check
-    double imbalance;   // summed over all the intervals that could be judged
+    double imbalance;   // energy that is unexplained, summed over the judged intervals
     double dissipation; // the energy that was lost in those intervals
     double peak_energy;
 } EnergyBudget;
@@ -24,7 +24,7 @@ typedef struct {
 // With all but its setup zeroed, it is ready for use.
 typedef struct {
     MonitorSetup setup;
-    int64_t steps;     // of the schedule, so far
+    int64_t steps;     // steps of the schedule so far
     double rotation;   // ∫ω dt in the strongest eddies
     double refined_at; // the latest time at which a step met a pulse or a jump in the input
     EnergyBudget budget;

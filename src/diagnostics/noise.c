@@ -11,7 +11,7 @@ static Estimator estimator_of(const Method *method) {
     return method->copies > 1 ? BY_COPIES : BY_JITTER;
 }
 
-// One copy with one Brownian motion moves as a whole, which changes neither square.
+// A single copy with shared noise translates rigidly, which changes neither energy nor enstrophy.
 bool noise_can_be_estimated(const StepContext *context) {
     const Method *method = context->method;
     return context->counters->step > 0 && (method->noise != NOISE_SHARED || method->copies > 1);
@@ -25,14 +25,15 @@ double noise_reach(const StepContext *context) {
     return estimator_of(context->method) == BY_JITTER ? 4 * jitter_size(context) : 0;
 }
 
-// Half the copies minus the other half. An odd one out is left out.
+// The weight that gives half the copies minus the other half. With an odd number, the last is left
+// out.
 static double copy_contrast(uint64_t label, uint64_t copies) {
     const uint64_t copy = label_copy(label, copies), paired = copies - copies % 2;
     return copy < paired ? (copy % 2 ? -1 : 1) * sqrt((double)copies / (double)paired) : 0;
 }
 
-// Stratified noise moves two neighbours in opposite ways, so it is as large as their difference.
-// Each pair gets a sign of its own, from a cheap hash.
+// Stratified noise moves two neighbours in opposite directions, so their difference estimates it.
+// Each pair gets a random sign from a cheap hash.
 HOT_LOOP static void pair_contrasts(const double *gamma, Range places, double *restrict contrasts) {
     for (int64_t i = 0; i < places.count; i++) {
         const uint64_t place = (uint64_t)(places.first + i);
@@ -46,8 +47,8 @@ typedef struct {
     double x1[2 * BLOCK], x2[2 * BLOCK], gamma[2 * BLOCK];
 } Block;
 
-// An independent particle is as uncertain as it differs from another with the same start, which
-// lies a distance √2 √(2νt) ξ away. Its share of the noise is that pair, over √2.
+// The noise of an independent particle is estimated by its difference from a second with the same
+// start, which lies √2 √(2νt) ξ away. That pair is divided by √2.
 static void jitter(const StepContext *context, const Particles *particles, int64_t i,
                    uint64_t index, Block *block, int64_t at) {
     const Draw draw = random_draw(step_key(context, DRAW_PROBE), index);

@@ -6,14 +6,15 @@
 #include "base/exact_sum.h"
 #include "diagnostics/banded.h"
 
-// The fit's tails fall by half with each node, so this many around the particles hold them.
+// The fit's tails halve with each node, so a margin of this many nodes contains them.
 enum { MARGIN = 8 };
 
 static bool is_open(ProjectionSetup setup) {
     return setup.period == 0 || setup.is_local;
 }
 
-// An open wall gets a period that is long beside the vorticity's extent.
+// The grid's length along x1. An open wall gets an artificial period that is long beside the
+// vorticity's extent.
 static double length_along(ProjectionSetup setup) {
     if (!is_open(setup)) return setup.period;
     if (setup.has_no_wall)
@@ -26,8 +27,8 @@ double projection_nodes(ProjectionSetup setup) {
     return length_along(setup) / setup.h1 * (bounds_height(setup.all) / setup.h2 + 2 * MARGIN);
 }
 
-// The domain runs from row 1 up to row n2 - 3, which is the wall or lies clear of the particles.
-// The last row touches only points on that edge, and with no weight.
+// The domain runs from row 1 to row n2 - 3, which is the wall or lies clear of the particles. The
+// last row is reached only from points on that edge, with zero weight.
 static Grid grid_for(ProjectionSetup setup) {
     Grid grid = {.h1 = setup.h1, .h2 = setup.h2, .period = setup.period, .wraps = true};
     grid.n1 = next_fast_length((int64_t)ceil(length_along(setup) / setup.h1 - 1e-9));
@@ -77,7 +78,7 @@ void projection_end(Comm *comm, Projection *projection) {
         comm, &projection->transpose, (RowLayout){grid->n2, grid->n1, 1}, projection->slab.data);
 }
 
-// Room to solve one mode across the wall.
+// Working memory for the wall-normal solve of one Fourier mode.
 typedef struct {
     int64_t size;
     BandRow *mass, *stiffness, *factors, *mass_factors;
@@ -104,8 +105,9 @@ static void load_mode(const Projection *projection, Range modes, int64_t m,
         column->values[j] = projection->modes[j * modes.count + m] * (1 / projection->scale);
 }
 
-// K for one mode: -ψ'' + k²ψ, where ψ decays below the domain and falls to 0 at the wall above it.
-// With no wall it decays above too, but for the mean, which is given a false wall one spacing away.
+// Factors K for one mode, the operator -ψ'' + k²ψ. ψ decays below the domain, and is 0 at the wall
+// above it. With no wall it decays above too, except for the mean mode, which gets an artificial
+// wall one spacing away.
 static void factor_laplacian(const Projection *projection, double k_squared,
                              const Column1D *column) {
     const Grid *grid = &projection->grid;
@@ -121,8 +123,8 @@ static void factor_laplacian(const Projection *projection, double k_squared,
     band_factor(column->factors, column->size);
 }
 
-// What the false period of an open wall adds to the energy, from the impulse ∫ω x2. It is exact for
-// one vortex, and the leading term for any.
+// The energy that the artificial period adds on an open wall, from the impulse ∫ω x2. It is exact
+// for one vortex, and the leading term in general.
 static double energy_of_false_period(const Projection *projection, double circulation,
                                      double impulse) {
     const double period = (double)projection->grid.n1 * projection->grid.h1;
@@ -133,7 +135,8 @@ static double energy_of_false_period(const Projection *projection, double circul
     return PI * square(impulse / period) * shape;
 }
 
-// What takes out the false wall, and to leading order a false period.
+// The correction to the energy that removes the artificial wall, and to leading order an artificial
+// period.
 static double energy_without_wall(const Projection *projection, const Integrals *integrals) {
     const Grid *grid = &projection->grid;
     const double period = (double)grid->n1 * grid->h1, circulation = integrals->circulation;
@@ -147,7 +150,8 @@ static double energy_without_wall(const Projection *projection, const Integrals 
                square(period);
 }
 
-// One mode's part in ∫x ω about the middle. Along x1 that comes from the transform of a sawtooth.
+// Adds one mode's contribution to ∫x ω about the centre. Along x1 it comes from the Fourier
+// transform of a sawtooth.
 static void add_moments(const Projection *projection, int64_t mode, const Column1D *column,
                         double moments[2]) {
     const Grid *grid = &projection->grid;

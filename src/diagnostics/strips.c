@@ -2,8 +2,8 @@
 
 #include "boundary/surfaces/panel_search.h"
 
-// Lengths along a strip are those at this share of its width, where the surface is convex. A corner
-// then has some length too.
+// Where the surface is convex, length along a strip is measured at this fraction of its width. A
+// corner then has a length too.
 static const double LEVEL = 1. / 3;
 
 static double stretch_of(const Strips *strips, int64_t panel) {
@@ -32,8 +32,8 @@ double strip_period(const Strips *strips, int surface) {
     return ((const double *)strips->starts.data)[strips->surfaces->panels.count + surface];
 }
 
-// Sets the point's place, and returns the area of the fluid that a unit area of the strip stands
-// for.
+// Sets a point's coordinates in its strip. Returns the Jacobian: the area of fluid for each unit
+// area of the strip.
 static double place_in_strip(const Strips *strips, const ClosestPoint *foot, StripPoint *point) {
     const Surfaces *surfaces = strips->surfaces;
     const Segment *panel = &surfaces->panels.segment[foot->panel];

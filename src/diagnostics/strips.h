@@ -1,18 +1,19 @@
-// A fit over the whole plane would smear the jump of ω at a surface. So ω is cut in two, by weights
-// whose squares add up to 1. The bulk vanishes smoothly at the surfaces. The rest lies in a strip
-// along each, which is straightened out and fitted as a periodic flat wall. Nothing here is
-// collective.
+// A partition of unity that splits the vorticity into a bulk part and a strip along each surface,
+// because a fit over the whole plane would smear the jump of ω at a surface. The bulk vanishes
+// smoothly at the surfaces. Each strip is mapped to boundary-fitted coordinates, and fitted as a
+// periodic flat wall. Nothing here is collective.
 //
-// The weights keep ∫ω², and reading the parts back with the same weights gives ω.
+// The squares of the two weights add up to 1. The split therefore preserves ∫ω², and summing the
+// parts with the same weights recovers ω.
 #pragma once
 
 #include "geometry/surfaces.h"
 #include "particles/batch.h"
 
 typedef struct {
-    int64_t index; // among the points that were mapped
+    int64_t index; // its index among the mapped points
     int surface;
-    double x1, x2; // in its strip
+    double x1, x2; // its coordinates along and across the strip
     double weight;
 } StripPoint;
 
@@ -23,10 +24,10 @@ typedef struct {
     Buffer starts; // the x1 in its strip of each panel's start, and then each strip's period
 } Strips;
 
-// Some points, cut in two. Zeroed, it is ready for use.
+// The split of some points between the bulk and the strips. Zeroed, it is ready for use.
 typedef struct {
-    double *bulk_weights; // one for each
-    StripPoint *near;     // those that are in a strip, in the same order
+    double *bulk_weights; // one for each point
+    StripPoint *near;     // the points that lie in a strip, in their original order
     int64_t near_count;
     Buffer weight_storage, near_storage;
 } StripMap;

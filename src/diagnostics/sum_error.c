@@ -4,7 +4,7 @@
 
 enum { SAMPLES = 64 };
 
-// Every rank lists the same particles, spread evenly through the carried set.
+// Gives every rank the same sample of particles, spread evenly through the carried set.
 static void pick_points(Comm *comm, const Particles *carried, double x1[SAMPLES],
                         double x2[SAMPLES]) {
     const int64_t total = comm_sum(comm, carried->count);

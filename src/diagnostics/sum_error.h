@@ -1,7 +1,8 @@
-// The true error of the velocity sum, sampled against a plain loop in double precision.
+// Measures the true error of the fast velocity sum, against direct summation in double precision at
+// a sample of the particles.
 #pragma once
 
 #include "scheme/solution.h"
 
-// The relative L2 error at a sample of the particles. Collective.
+// Computes the relative L2 error over the sample. It is collective.
 Status measure_sum_error(const Solution *solution, double *relative_error);

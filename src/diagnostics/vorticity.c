@@ -26,7 +26,8 @@ static double strip_width(const Solution *solution) {
     return clamp(solids ? solids->gap.distance / 2 : INFINITY, 1.5 * blob, 3 * blob);
 }
 
-// Maps the sets, and makes `field` their bulk. It points to `sets`.
+// Splits the particle sets between the bulk and the strips, and makes `field` the bulk part.
+// `field` points to `sets`.
 static Status find_bulk(VorticityFit *fit, const Solution *solution, Particles sets[SET_COUNT],
                         FitField *field) {
     Comm *comm = solution->context->comm;
@@ -49,7 +50,8 @@ static Status find_bulk(VorticityFit *fit, const Solution *solution, Particles s
     return comm_check_error(comm);
 }
 
-// The mapped points of one strip, each with its weight times any `gamma`.
+// Copies one strip's points in its own coordinates. Each strength is the point's weight, times its
+// `gamma` unless that is NULL.
 static Status straighten(const StripMap *map, int surface, const double *gamma, Particles *straight,
                          Error *error) {
     TRY(particles_resize(straight, map->near_count, error));
@@ -74,15 +76,16 @@ static Status find_strip(VorticityFit *fit, const Solution *solution, int surfac
     return comm_check_error(comm);
 }
 
-// With no wall, the energies of two fits differ more by their grids' ends than by their spacings.
-// This one is right for the scales between half a blob and a blob, and so for that difference.
+// With no wall, the energies of two fits differ more through their grids' edges than through their
+// spacings. Z (δ/4)² is the right energy for scales between δ/2 and δ, and so gives their
+// difference.
 static void take_energy_from_enstrophy(const Solution *solution, VorticityIntegrals *integrals) {
     integrals->flow.energy =
         integrals->flow.enstrophy * square(solution->context->method->blob / 4);
 }
 
-// The energy is right only in its fine scales. With no wall to give a direction, all of the bulk
-// counts as eddies.
+// Sums the integrals of the bulk and the strips. The energy is right only in its fine scales. With
+// no wall to define a direction, the whole bulk counts as eddies.
 static Status integrate_parts(VorticityFit *fit, const Solution *solution, double coarseness,
                               VorticityIntegrals *sum) {
     Particles sets[SET_COUNT];
@@ -101,9 +104,9 @@ static Status integrate_parts(VorticityFit *fit, const Solution *solution, doubl
     return OK;
 }
 
-// With the sheets that are bound to the surfaces, the flow is at rest in the solids, so the energy
-// of the whole plane has ½U² too much in the bodies. Splines h apart miss h/2π² of a unit jump's
-// energy.
+// With the surfaces' bound sheets the fluid is at rest in the solids, so the energy of the whole
+// plane has an excess of ½U² in the bodies. Splines h apart also miss h/2π² of the energy of a unit
+// jump in velocity.
 static double energy_correction(const Solution *solution, double spacing) {
     const Flow *flow = solution->context->flow;
     const Solids *solids = flow->domain.solids;

@@ -1,4 +1,6 @@
-// A solution's vorticity as a field: its values, and its integrals without the noise's share.
+// Reconstructs a solution's vorticity field from its particles in any domain, by combining spline
+// fits of the bulk and of the boundary strips. It gives point values, and the integrals with the
+// sampling noise subtracted. The functions that return a Status are collective.
 #pragma once
 
 #include "diagnostics/fit.h"
@@ -6,21 +8,21 @@
 
 // Working memory. Zeroed, it is ready for use.
 typedef struct {
-    Fit fit; // after the integrals, it holds the solution's own particles
+    Fit fit; // after vorticity_integrals(), it holds the solution's own particles
     Strips strips;
-    StripMap maps[SET_COUNT + 1];          // of the sets, and of the points that are sampled
-    Particles straightened[SET_COUNT + 1]; // those that lie in one strip
+    StripMap maps[SET_COUNT + 1];          // for each particle set, and for the sample points
+    Particles straightened[SET_COUNT + 1]; // the points of one strip, in its coordinates
 } VorticityFit;
 
 Status vorticity_integrals(VorticityFit *fit, const Solution *solution,
                            VorticityIntegrals *integrals);
 
-// The energy that splines half a blob apart hold, and splines a blob apart do not. `integrals` are
-// the flow's.
+// Computes the energy that splines δ/2 apart hold and splines δ apart do not. `integrals` are the
+// flow's, from vorticity_integrals().
 Status vorticity_fine_energy(VorticityFit *fit, const Solution *solution,
                              const Integrals *integrals, double *energy);
 
-// Sets u1 of this rank's `points` to ω. It is 0 beyond the flat wall, and means nothing in other
+// Sets u1 of this rank's `points` to ω. It is 0 beyond the flat wall, and undefined in other
 // solids.
 Status vorticity_sample(VorticityFit *fit, const Solution *solution, Batch points);
 

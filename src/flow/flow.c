@@ -18,7 +18,8 @@ static double value_far_below(const Flow *flow, const Field *field, double t) {
     return fabs(first - second) <= 1e-3 * fabs(second) && fabs(second) < 1e60 ? second : 0;
 }
 
-// A field that is summed over several periods has its mean summed too.
+// The mean of a component over a period at height x2, summed over the periodic images as the field
+// is.
 static double mean_over_period(const VorticityField *field, int axis, double x2, double t,
                                Error *error) {
     const Bounds counted = field->counted;

@@ -1,4 +1,6 @@
-// The problem: ∂t ω + u·∇ω = νΔω + G in a domain, with no slip on its boundary.
+// The definition of the physical problem: the vorticity equation ∂t ω + u·∇ω = νΔω + G in a domain
+// with no slip on its boundary, with its initial state, source and free stream. Nothing here is
+// collective.
 #pragma once
 
 #include "flow/timeline.h"
@@ -11,12 +13,12 @@ typedef struct {
     Field component[2];
 } PatchVelocity;
 
-// Borrows all that it points to.
+// A flow borrows all that it points to.
 typedef struct {
     double nu, t_end;
     Domain domain;
-    Bounds box;                    // where omega0 and the source lie; all 0 if it was not given
-    VorticityField omega0, source; // of (x1, x2) and of (x1, x2, t)
+    Bounds box;                    // holds omega0 and the source; all 0 if it was not given
+    VorticityField omega0, source; // ω0(x1, x2) and G(x1, x2, t)
     Field stream[2];               // U(t), far from the boundary
     Field wall_velocity[2];        // along the boundaries; the set-up gives it to every patch
     Field theta;                   // θ(x1, t) for `-wall given`
@@ -63,10 +65,11 @@ static inline bool flow_has_vorticity(const Flow *flow) {
            flow->vortex_count > 0;
 }
 
-// Has the flow use other solids and surfaces, with the same patches, in place of those that it has.
+// Replaces the flow's solids and surfaces by others that have the same patches.
 void flow_set_geometry(Flow *flow, const Solids *solids, const Surfaces *surfaces);
 
-// For a flow above the wall: has the fields that are set so far read as their mirror images.
+// If the fluid is above the wall, marks the fields that are set so far to be read as their mirror
+// images.
 void flow_mirror_fields(Flow *flow);
 
 // √(νT), the distance over which vorticity diffuses in the whole run.
@@ -74,11 +77,11 @@ static inline double flow_diffusion_length(const Flow *flow) {
     return sqrt(flow->nu * flow->t_end);
 }
 
-// The box, cut down to one period if it is wider.
+// The box, clipped to one period if it is wider.
 Bounds box_bounds(const Flow *flow);
 
-// The uniform part of one component of a velocity or a force, which its curl does not show. With a
-// period it is the mean at the bottom of the box, and at its top too if there is no wall. Without,
-// it is the value far below, if that settles.
+// The uniform part of one component of a velocity or a force, which has no curl. With a period it
+// is the mean along the bottom of the box, averaged with that along the top if there is no wall.
+// Without a period it is the limit far below the box, or 0 if there is none.
 double flow_uniform_part(const Flow *flow, const VorticityField *field, int axis, double t,
                          Error *error);

@@ -4,7 +4,7 @@
 
 enum { SOLID_LAYERS = 2 };
 
-// The distance from a node to the boundary, in the grid's spacings there.
+// The signed distance from a node to the boundary, in units of the local grid spacing.
 static double spacings_from_solid(const GridField *grid, int64_t node, const Domain *domain) {
     const int64_t at[2] = {node % grid->count[0], node / grid->count[0]};
     double spacing = 0;
@@ -19,7 +19,7 @@ bool node_is_in_fluid(const GridField *grid, int64_t node, const Domain *domain)
     return spacings_from_solid(grid, node, domain) > -1e-6;
 }
 
-// The neighbour on one of four sides; -1 beyond the grid.
+// Returns the neighbour on one of a node's four sides, or -1 if that is beyond the grid.
 static int64_t neighbour_of(const GridField *grid, int64_t node, int side, double *distance) {
     const int axis = side / 2;
     const int64_t stride = axis == 0 ? 1 : grid->count[0], way = side % 2 ? 1 : -1;
@@ -29,7 +29,7 @@ static int64_t neighbour_of(const GridField *grid, int64_t node, int side, doubl
     return node + way * stride;
 }
 
-// The value at which Laplace's equation holds among the neighbours that have one.
+// The value that satisfies the discrete Laplace equation, given the neighbours that have a value.
 static double harmonic_value(const GridField *grid, int64_t node) {
     double sum = 0, total = 0, distance;
     for (int side = 0; side < 4; side++) {
@@ -41,8 +41,8 @@ static double harmonic_value(const GridField *grid, int64_t node) {
     return total > 0 ? sum / total : NAN;
 }
 
-// Fills the gaps from their edges inwards, and lists them in that order. Returns how many it
-// reached.
+// Gives the missing nodes a first guess, breadth first from the known ones, and lists them in that
+// order. Returns how many it reached.
 static int64_t grow_inwards(GridField *grid, bool *is_gap, int64_t *order) {
     int64_t count = 0;
     for (int64_t node = 0; node < grid_size(grid); node++)
@@ -58,6 +58,7 @@ static int64_t grow_inwards(GridField *grid, bool *is_gap, int64_t *order) {
     return count;
 }
 
+// Solves Laplace's equation on the missing nodes by successive over-relaxation.
 static Status fill_harmonically(GridField *grid, bool *is_gap, int64_t gaps, Error *error) {
     int64_t *order = allocate(error, gaps, sizeof *order);
     if (!order) return error->status;
@@ -78,7 +79,7 @@ Status gaps_fill_fluid(GridField *grid, const Domain *domain, Warnings *warnings
     for (int64_t node = 0; node < grid_size(grid); node++) {
         if (isfinite(grid->values[node]) || !node_is_in_fluid(grid, node, domain)) continue;
         is_gap[node] = true, gaps++;
-        // Measurements fail beside a surface.
+        // Measurements often fail beside a surface, so those nodes draw no warning.
         if (spacings_from_solid(grid, node, domain) > 1 && open_gaps++ == 0) first = node;
     }
     if (open_gaps > 0 && warnings)

@@ -1,4 +1,5 @@
-// Values that are missing from a grid.
+// Fills the missing (NaN or masked) values of a gridded input field: by harmonic inpainting in the
+// fluid, and by extrapolation into the solids. Nothing here is collective.
 #pragma once
 
 #include "base/warnings.h"
@@ -8,10 +9,10 @@
 // Whether a node is in the fluid or on its boundary, to within rounding.
 bool node_is_in_fluid(const GridField *grid, int64_t node, const Domain *domain);
 
-// Fills those in the fluid smoothly from the values around them. Warns of any that are not beside a
-// solid, unless `warnings` is NULL.
+// Fills the missing values in the fluid by solving Laplace's equation. Warns of any that are not
+// beside a solid, unless `warnings` is NULL.
 Status gaps_fill_fluid(GridField *grid, const Domain *domain, Warnings *warnings, Error *error);
 
-// Carries the values two nodes into the remaining gaps, as far as a cubic reaches, and sets the
-// rest to 0.
+// Extrapolates two nodes into the regions that are still missing, which is as far as a cubic
+// stencil reaches, and sets the rest to 0.
 Status gaps_fill_solids(GridField *grid, Error *error);

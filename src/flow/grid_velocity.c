@@ -16,7 +16,7 @@ static double slope_of(const double *nodes, const double *values, int64_t stride
     return slope;
 }
 
-// Five nodes, or four at the end of a run, where more would amplify noise.
+// A finite difference on five nodes. A one-sided stencil has four, since more would amplify noise.
 static double derivative_at(const GridField *grid, const bool *is_fluid, int axis, int64_t node) {
     const int64_t stride = axis == 0 ? 1 : grid->count[0], at = node / stride % grid->count[axis];
     int64_t reach[2] = {0};
@@ -61,13 +61,13 @@ Status grid_curl_of(const GridField velocity[2], const Domain *domain, GridField
     for (int64_t node = 0; is_fluid && node < grid_size(vorticity); node++) {
         const double rising = derivative_at(&velocity[1], is_fluid, 0, node),
                      falling = derivative_at(&velocity[0], is_fluid, 1, node);
-        // What a solid holds is no part of the flow.
+        // Values inside a solid are not part of the flow.
         const bool is_solid = !is_fluid[node] && domain_has_surfaces(domain);
         vorticity->values[node] = is_solid ? NAN : rising - falling;
         if (is_fluid[node] && isfinite(rising - falling))
             curl += fabs(rising - falling), shear += fabs(rising) + fabs(falling);
     }
-    // The curl of a potential flow is only the error of the differences.
+    // The curl of a potential flow is only truncation error, and is set to 0.
     for (int64_t node = 0; curl < 1e-3 * shear && node < grid_size(vorticity); node++)
         vorticity->values[node] = 0;
     free(is_fluid);
@@ -82,7 +82,7 @@ static Complex velocity_at(const GridField velocity[2], int64_t node) {
     return complex_of(velocity[0].values[node], velocity[1].values[node]);
 }
 
-// Over one period, or as much of it as there is.
+// The mean velocity of a row over one period, or over as much of it as the grid covers.
 static Complex mean_of_row(const GridField velocity[2], int64_t row, double period) {
     const double *x1 = velocity->nodes[0];
     const int64_t count = velocity->count[0];
@@ -96,8 +96,9 @@ static Complex mean_of_row(const GridField velocity[2], int64_t row, double peri
     return sum / length;
 }
 
-// By Cauchy's formula, the grid's vorticity induces all of u1 - i u2 at a point z0 but for
-// ∮ (u1 - i u2) dz / 2πi (z - z0) around the grid. A flat wall joins the grid to its mirror image.
+// By Cauchy's integral formula, the part of u1 - i u2 at z0 that the grid's vorticity does not
+// induce is ∮ (u1 - i u2) dz / 2πi (z - z0) around the grid. With a flat wall, the contour also
+// encloses the grid's mirror image.
 static Complex cauchy_part(const GridField velocity[2], bool has_wall, double *peak) {
     const int64_t across = velocity->count[0], size = grid_size(velocity);
     const int64_t corners[5] = {size - across, 0, across - 1, size - 1, size - across},
@@ -128,5 +129,5 @@ Complex grid_uniform_part(const GridField velocity[2], const Domain *domain) {
     if (domain_has_endless_wall(domain)) return 0;
     double peak = 0;
     const Complex uniform = cauchy_part(velocity, has_wall, &peak);
-    return cabs(uniform) > 0.02 * peak ? uniform : 0; // less is the rule's own error
+    return cabs(uniform) > 0.02 * peak ? uniform : 0; // less is quadrature error
 }

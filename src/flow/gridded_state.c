@@ -11,7 +11,8 @@ static int64_t rows_in_fluid(const GridField *grid, const Domain *domain) {
     return rows;
 }
 
-// A field with its mirror image loses nothing.
+// Warns if over 1 % of the vorticity lies in a solid or beyond the wall. A mirror image beyond the
+// wall is not a loss.
 static void warn_of_loss(const GridField *vorticity, const Domain *domain, Warnings *warnings) {
     const double *x2 = vorticity->nodes[1];
     const int64_t rows = rows_in_fluid(vorticity, domain), last = vorticity->count[1] - 1;
@@ -66,7 +67,7 @@ static Status make_in(FileContent content, GridField given[2], const Domain *dom
     }
     TRY(find_vorticity(content, given, domain, grids, error));
     warn_of_loss(&grids[GRID_VORTICITY], domain, warnings);
-    // Rows beyond the wall may be masked, and must not bend the field inside.
+    // Rows beyond the wall may be masked, and must not affect interpolation in the fluid.
     for (GridField *grid = grids; grid < grids + STATE_GRIDS && grid->values; grid++) {
         grid->count[1] = rows_in_fluid(grid, domain);
         TRY(gaps_fill_solids(grid, error));
@@ -90,8 +91,8 @@ static bool is_zero(const GridField *grid) {
     return true;
 }
 
-// The vorticity is what is seeded. The velocity tells the stream and the circulation around solids,
-// and the particles are held against it.
+// Particles are seeded from the vorticity. The velocity gives the stream and the circulation around
+// solids, and is the reference for the check of the initial state.
 void gridded_state_connect(GriddedState *state, const char *name, Flow *flow) {
     VorticityField *field = &flow->omega0;
     Field *const parts[STATE_GRIDS] = {&field->density, &field->vector[0], &field->vector[1]};

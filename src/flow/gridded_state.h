@@ -1,4 +1,5 @@
-// An initial state on a grid, made ready for the domain. Nothing here is collective.
+// Turns an initial vorticity, velocity or stream function on a grid into the flow's initial state,
+// by filling missing values, differentiating and interpolating. Nothing here is collective.
 #pragma once
 
 #include "flow/flow.h"
@@ -7,17 +8,18 @@
 
 enum { GRID_VORTICITY, GRID_U1, GRID_U2, STATE_GRIDS };
 
-// Zeroed, it is empty. The velocity's grids stay so if only the vorticity was given.
+// Zeroed, it is empty. The velocity's grids stay empty if only the vorticity was given.
 typedef struct {
     GridField grids[STATE_GRIDS];
     Interpolant interpolants[STATE_GRIDS];
 } GriddedState;
 
-// Takes over the `given` grids, which are in the user's frame. Fills their gaps, finds the
-// vorticity, and drops what lies beyond the wall. Release the state's grids in any case.
+// Takes ownership of the `given` grids, which are in the user's frame. Fills their missing values,
+// computes the vorticity, and drops what lies beyond the wall. Release the state's grids whatever
+// the outcome.
 Status gridded_state_make(FileContent content, GridField given[2], const Domain *domain,
                           GriddedState *state, Warnings *warnings, Error *error);
 
-// Makes it the flow's initial state, and gives the flow a box if it has none. The flow borrows the
-// state and the name.
+// Makes `state` the flow's initial state, and gives the flow a box if it has none. The flow borrows
+// the state and the name.
 void gridded_state_connect(GriddedState *state, const char *name, Flow *flow);

@@ -13,7 +13,7 @@ typedef struct {
     double weights[STENCIL];
 } Weights;
 
-// The last node that is not beyond x.
+// Returns the index of the last node at or before x, by bisection.
 static int64_t node_before(const double *nodes, int64_t count, double x) {
     int64_t low = 0;
     for (int64_t high = count; high - low > 1;) {
@@ -23,7 +23,8 @@ static int64_t node_before(const double *nodes, int64_t count, double x) {
     return low;
 }
 
-// Lagrange's cubic through the nearest nodes, which repeat if there is a period.
+// The weights of cubic Lagrange interpolation on the nearest nodes, which wrap if there is a
+// period.
 static Weights weights_at(const double *nodes, int64_t count, double period, double x) {
     Weights result = {.count = period > 0 ? STENCIL : (int)min(STENCIL, count)};
     int64_t first = node_before(nodes, count, x) - 1;
@@ -42,7 +43,7 @@ static Weights weights_at(const double *nodes, int64_t count, double period, dou
     return result;
 }
 
-// Without those that repeat the first ones a period later.
+// The number of columns, without those that repeat the first ones a period later.
 static int64_t distinct_columns(const Interpolant *field) {
     const GridField *grid = field->grid;
     const double *x1 = grid->nodes[0];
@@ -69,7 +70,7 @@ static double interpolate(double x1, double x2, double t, void *context) {
     return sum;
 }
 
-// Whether at most about one more spacing would take the nodes to `end`.
+// Whether the last node is within about one spacing of `end`.
 static bool all_but_reaches(const double *nodes, int64_t count, double end) {
     return end - nodes[count - 1] <= 1.01 * (nodes[count - 1] - nodes[count - 2]);
 }

@@ -1,4 +1,5 @@
-// A grid of values as a field in the fluid: bicubic between the nodes, and zero outside them.
+// Bicubic Lagrange interpolation, which presents a grid of values as a Field. The field is zero
+// outside the grid. Nothing here is collective.
 #pragma once
 
 #include "geometry/domain.h"
@@ -9,9 +10,9 @@ Bounds grid_bounds(const GridField *grid);
 
 typedef struct {
     const GridField *grid;
-    double period;      // the flow's, by which a point is moved into the grid; or 0
-    double seam_period; // the same if the last column is followed by the first; else 0
-    double bottom, top; // the x2 between which there are values
+    double period;      // the flow's period, by which points are wrapped into the grid, or 0
+    double seam_period; // that period if the grid spans it, so that stencils wrap; else 0
+    double bottom, top; // range of x2 in which the field is defined
 } Interpolant;
 
 // Fills in `field`, which the result borrows along with `grid` and `name`.

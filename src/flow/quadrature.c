@@ -3,24 +3,25 @@
 #include "base/cost_model.h"
 #include "base/exact_sum.h"
 
-// As shares of Σ|Γ|: the most by which a leaf's amount may be in doubt, and the least that counts.
+// As fractions of Σ|Γ|: the greatest uncertainty in a leaf's integral, and the least integral that
+// is kept.
 static const double MAX_DOUBT = 1e-3, NEGLIGIBLE = 1e-11;
 
 typedef struct {
     const VorticityField *field;
     double time;
     Accuracy accuracy;
-    double mass;        // Σ|Γ|, as the tiles show it
-    double lengths[2];  // against which a misplacement counts
-    double smallest[2]; // of a leaf's sides
+    double mass;        // Σ|Γ|, estimated on the base mesh
+    double lengths[2];  // reference lengths for the error in position
+    double smallest[2]; // least sides of a leaf
     Leaves *leaves;
     Error *error;
 } Refinement;
 
-// The axis along which to halve a cell; -1 if it will do as it is.
+// The refinement criterion. Returns the axis along which to bisect a cell, or -1 to keep it.
 static int axis_to_halve(const Refinement *r, Bounds cell, const CellEstimate *patch, double mass) {
     const double sizes[2] = {bounds_width(cell), bounds_height(cell)};
-    // A sheet that runs aslant would take too many cells to locate as well as a straight one.
+    // An oblique sheet would need too many cells to be located as well as an aligned one.
     const bool is_small = sizes[0] < r->lengths[0] / 32 && sizes[1] < r->lengths[1] / 32;
     const bool minds_blur = !is_small && patch->mass * r->accuracy.particles > mass;
     const bool minds_amount = !is_small || r->field->density.at;
@@ -30,11 +31,11 @@ static int axis_to_halve(const Refinement *r, Bounds cell, const CellEstimate *p
         excess[axis] = patch->variation[axis] / mass * max(blur, minds_amount / MAX_DOUBT);
         if (sizes[axis] < r->smallest[axis]) excess[axis] = 0;
     }
-    // Of two axes that both need it, the longer goes first, or a sheet aslant would be cut into
-    // needles.
+    // If both axes need refinement the longer is bisected, or an oblique sheet would get very thin
+    // cells.
     if (min(excess[0], excess[1]) > 1) return sizes[1] / r->lengths[1] > sizes[0] / r->lengths[0];
     if (max(excess[0], excess[1]) > 1) return excess[1] > 1;
-    // The particles that a cell starts in a solid are wasted, so its part there is kept small.
+    // Particles that a cell seeds inside a solid are wasted, so cut cells are kept small.
     const Solids *solids = r->field->solids;
     const int longer = sizes[1] > sizes[0];
     return solids && sizes[longer] > solids->smallest / 64 && segments_cut(&solids->segments, cell)
@@ -54,8 +55,9 @@ static void keep_leaf(const Refinement *r, Bounds cell, const CellEstimate *patc
 }
 
 static void refine(const Refinement *r, Bounds cell, CellEstimate patch, double mass) {
-    mass = max(mass, patch.mass); // the tiles may have seen only the tail of a feature that moves
-    // A steep jump in velocity may pass between the same nodes on two sides, and show no curl.
+    mass = max(mass, patch.mass); // the base mesh may show only the tail of a moving feature
+    // A steep jump in velocity may cross two opposite sides between the same nodes, and show no
+    // curl.
     const double possible = patch.is_rough ? max(patch.mass, patch.flux) : patch.mass;
     if (r->error->status != OK || possible <= NEGLIGIBLE * mass) return;
     const int axis = axis_to_halve(r, cell, &patch, mass);
@@ -69,8 +71,9 @@ static void refine(const Refinement *r, Bounds cell, CellEstimate patch, double 
     }
 }
 
-// The tiles are dealt out in rounds, since neighbours cost alike. Each round starts elsewhere, or
-// a rank could get one column of them. NULL if this rank has none in that round.
+// Base cells are distributed cyclically, since neighbours have similar costs. Each round has a
+// random offset, so that no rank gets a single column. Returns NULL if this rank has no cell in the
+// round.
 static const Bounds *tile_in_round(const Comm *comm, const VorticityField *field, int64_t round) {
     const uint64_t turn = hash_round((uint64_t)round, 32) >> 32;
     const int64_t tile = round * comm->size + (int64_t)((comm->rank + turn) % (uint64_t)comm->size);
@@ -93,7 +96,8 @@ static void add_tile(const VorticityField *field, Bounds tile, const CellEstimat
     }
 }
 
-// Sets the mass, and the lengths from the standard deviation of |ω| about its centre.
+// Sets the L1 norm, and takes the reference lengths from the standard deviation of |ω| about its
+// centroid.
 static void find_scales(Refinement *r, const ExactSum *sums) {
     const double sizes[2] = {bounds_width(r->field->window), bounds_height(r->field->window)};
     r->mass = exact_value(sums[MASS]);
@@ -103,7 +107,7 @@ static void find_scales(Refinement *r, const ExactSum *sums) {
         r->smallest[axis] = 1e-9 * sizes[axis];
         r->lengths[axis] = min(r->accuracy.length, sqrt(max(variance, square(r->smallest[axis]))));
     }
-    // A gradient's curl is only the error of the rule, which is not worth following.
+    // The computed curl of a gradient is only quadrature error, and must not drive refinement.
     r->mass = max(r->mass, 1e-4 * exact_value(sums[FLUX]) / min(sizes[0], sizes[1]));
 }
 

@@ -1,5 +1,6 @@
-// Adaptive integration of a vorticity field: its tiles are halved until it is nearly uniform in
-// each part.
+// Adaptive quadrature of a vorticity field, by Simpson's rule with recursive bisection. The cells
+// of the field's base mesh are bisected until it is nearly uniform in each. The resulting leaf
+// cells serve to measure the field and to seed particles.
 #pragma once
 
 #include "base/comm.h"
@@ -7,11 +8,11 @@
 
 typedef struct {
     Bounds bounds;
-    double amount;
-    double variation[2]; // as in a CellEstimate
+    double amount;       // ∫ω over the cell
+    double variation[2]; // as in CellEstimate
 } Leaf;
 
-// Zeroed, it is empty and ready for use.
+// One rank's leaf cells. It owns its memory. Zeroed, it is empty and ready for use.
 typedef struct {
     Leaf *leaf;
     int64_t count;
@@ -19,13 +20,16 @@ typedef struct {
 } Leaves;
 
 typedef struct {
-    double blur;      // of Σ|Γ| × length: how far one leaf may misplace its circulation
-    double length;    // on which the flow is resolved; the field's own extent counts if it is less
-    double particles; // a leaf that holds less than one of so many is not halved for its blur
+    // Bounds a leaf's error in the first moment, as a fraction of Σ|Γ| × length.
+    double blur;
+    // The length on which the flow is resolved. The field's own extent is used if that is less.
+    double length;
+    // A leaf that holds less than Σ|Γ|/particles is not bisected for its first moment.
+    double particles;
 } Accuracy;
 
-// Gives each rank some of the leaves in which the field at `time` is not negligible, in no order.
-// Together they do not depend on the ranks.
+// Gives each rank some of the leaf cells in which the field at `time` is not negligible, in no
+// particular order. Their union does not depend on the number of ranks. It is collective.
 Status quadrature_apply(Comm *comm, const VorticityField *field, double time, Accuracy accuracy,
                         Leaves *leaves);
 

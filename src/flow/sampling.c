@@ -23,7 +23,7 @@ Complex vector_checked(const Field vector[2], Complex place, double t, Error *er
 double field_in_box(const Field *field, Bounds box, double x1, double x2, double t, Error *error) {
     double value = field_at(field, x1, x2, t);
     const bool is_inside = x1 > box.low1 && x1 < box.high1 && x2 > box.low2 && x2 < box.high2;
-    // 0/0 on an edge has a limit too. A pole there is refused.
+    // A 0/0 on the edge is treated as removable too, but a pole on the edge is refused.
     if (isnan(value) || (isinf(value) && is_inside)) {
         const double aside1 = 1e-6 * ((box.low1 + 2 * box.high1) / 3 - x1),
                      aside2 = 1e-6 * ((2 * box.low2 + 3 * box.high2) / 5 - x2);

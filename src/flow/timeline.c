@@ -5,8 +5,9 @@
 
 enum { SCAN_POINTS = 1 << 18, EVEN_EVERY = 128 };
 
-// How far from straight a signal may be in a step: by its integral over the impulse, and by its
-// value over the swing. A sine wave meets the strict bounds up to 0.09 and 0.06 radians a step.
+// How far a signal may depart from linear within a step: in its integral, relative to its impulse,
+// and in its value, relative to its amplitude. A sine wave meets the strict bounds up to 0.09 and
+// 0.06 radians a step.
 typedef struct {
     double of_impulse, of_swing;
 } Tolerance;
@@ -18,13 +19,13 @@ static double value_at(const Signal *signal, double t) {
     return fabs(value) < 1e60 ? value : 0;
 }
 
-// Most times are moved by up to a spacing, so that they cannot fall in step with a periodic signal.
+// Most times are jittered within one spacing, so that a periodic signal is not aliased.
 static double scan_time(int64_t i, double t_end) {
     const double aside = i % EVEN_EVERY ? fmod((double)i * 0.6180339887498949, 1) - 0.5 : 0;
     return t_end * (((double)i + aside) / SCAN_POINTS);
 }
 
-// A pulse has an extreme, so a step that is tested at the extremes within it cannot miss one.
+// Every pulse has an extremum, so a step that is tested at the extrema within it cannot miss one.
 static Status find_turns(Signal *signal, const double *values, double t_end, Error *error) {
     Buffer turns = {0};
     for (int64_t i = 1; i < SCAN_POINTS; i++) {
@@ -38,7 +39,8 @@ static Status find_turns(Signal *signal, const double *values, double t_end, Err
     return error->status;
 }
 
-// The range of the running integral of the values less `mean`, whose end is left in `total`.
+// Returns the range of the running integral of `values` minus `mean`, and sets `total` to its final
+// value.
 static double integral_range(const double *values, double mean, double t_end, double *total) {
     double low = 0, high = 0;
     *total = 0;
@@ -62,7 +64,7 @@ static void summarise(Signal *signal, const double *values, double t_end) {
     signal->lowest = scan_time(lowest, t_end);
     signal->peak = max(values[highest], -values[lowest]);
     signal->peak_time = values[highest] >= -values[lowest] ? signal->highest : signal->lowest;
-    // A ripple that is very small beside the whole need not be followed as closely.
+    // An oscillation that is very small beside the peak need not be resolved as closely.
     signal->swing = max((values[highest] - values[lowest]) / 2, 1e-2 * signal->peak);
     signal->impulse = integral_range(values, 0, t_end, &total);
     signal->ripple =
@@ -117,7 +119,7 @@ static bool is_straight(const Signal *signal, double start, double end, double b
     return true;
 }
 
-// Down to a power of two, so that a later end time seldom changes which steps are taken.
+// Rounds down to a power of two, so that a later end time seldom changes which steps are taken.
 static double rounded(double scale) {
     return scale > 0 ? ldexp(1, ilogb(scale)) : INFINITY;
 }
@@ -126,7 +128,7 @@ static double bound_for(const Timeline *timeline, const Signal *signal, double d
     const Tolerance tolerance = is_strict ? STRICT : LOOSE;
     const double by_integral = tolerance.of_impulse * rounded(signal->ripple) / dt;
     if (signal->is_rate) return by_integral;
-    // A jump in a stream is never straight, and has been located once the step is this short.
+    // A jump in a stream is never linear, and is located well enough once the step is this short.
     if (dt < 1e-6 * rounded(timeline->t_end))
         return STRICT.of_impulse * rounded(signal->ripple) / dt;
     return tolerance.of_swing * rounded(signal->swing);
@@ -138,7 +140,7 @@ bool timeline_allows(const Timeline *timeline, double start, double end, bool is
     if (dt < 1e-10 * max(end, timeline->t_end)) return true;
     for (const Signal *signal = timeline->signals; signal < timeline->signals + timeline->count;
          signal++) {
-        // A smooth signal leaves a line as the square of the step.
+        // A smooth signal's departure from a line grows as the square of the step.
         const double bound = square(slack) * bound_for(timeline, signal, dt / slack, is_strict);
         if (!is_straight(signal, start, end, bound)) return false;
         if (before < start && !is_straight(signal, before, start, 2 * bound)) return false;

@@ -1,4 +1,6 @@
-// When a flow's input changes too fast for a step. Nothing here is collective.
+// The time-dependent inputs of a flow, as scalar signals, and the test of whether a time step
+// resolves them. Step control uses the test to bisect steps at pulses and jumps. Nothing here is
+// collective.
 #pragma once
 
 #include <stdint.h>
@@ -6,20 +8,21 @@
 #include "base/error.h"
 #include "input/field.h"
 
-// One function of time that a step must follow: a field at one place, or a factor of its formula.
+// A function of time that the steps must resolve: a field at one point, or a time factor of its
+// formula.
 typedef struct {
     Field field;
     double x1, x2;
-    bool is_rate; // its integral is what acts on the flow, as with a source and unlike a stream
+    bool is_rate; // it acts through its time integral, as a source does and a stream does not
 
     // signal_scan() finds the rest.
     double peak;            // the greatest magnitude
     double highest, lowest; // the times of the greatest and the least value
-    double peak_time;       // one of those two
+    double peak_time;       // whichever of those two times has the greater magnitude
     double swing;           // half the range of the values
-    double impulse, ripple; // the range of the running integral, and of that less its mean trend
-    double frequency;       // of a sine wave that varies as much, in radians
-    double *turns;          // the times of the extremes, in order
+    double impulse, ripple; // range of the running integral, without and with detrending
+    double frequency;       // angular frequency of a sine wave with the same total variation
+    double *turns;          // times of the local extrema, in order
     int64_t turn_count;
 } Signal;
 
@@ -29,7 +32,7 @@ Status signal_scan(Signal *signal, double t_end, bool is_input, Error *error);
 
 enum { MAX_SIGNALS = 64 };
 
-// Owns its signals' turns. Zeroed, it is empty.
+// Owns the `extrema` of its signals. Zeroed, it is empty.
 typedef struct {
     Signal signals[MAX_SIGNALS];
     int count;
@@ -38,9 +41,9 @@ typedef struct {
 
 void timeline_release(Timeline *timeline);
 
-// Whether one step from `start` to `end` follows the input. It does not if a signal is far from
-// straight in it, or in an equal time before it, so that steps grow by degrees after a pulse.
-// `is_strict` asks for errors that are well below the noise; otherwise only gross ones count.
-// It allows steps that are `slack` times as long as they should be.
+// Whether one step from `start` to `end` resolves the input. Every signal must be nearly linear in
+// the step and in an equal time before it, so that steps grow gradually after a pulse. `is_strict`
+// keeps the errors well below the noise; otherwise only gross errors count. `slack` multiplies the
+// step length that is allowed.
 bool timeline_allows(const Timeline *timeline, double start, double end, bool is_strict,
                      double slack);

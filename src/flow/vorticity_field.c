@@ -44,7 +44,7 @@ static double value_at(const Reading *reading, double x1, double x2) {
     return field_in_box(reading->field, reading->box, x1, x2, reading->t, reading->error);
 }
 
-// By row, from low2 up, and then by column.
+// The values at a cell's 3 x 3 Simpson nodes, by row from low2 up, and then by column.
 typedef struct {
     double at[3][3];
 } Nodes;
@@ -103,7 +103,7 @@ static double value_on(const Line *line, double along) {
                            : value_at(&line->reading, line->across, along);
 }
 
-// Halving locates a jump to a millionth of the line.
+// Adaptive Simpson quadrature. Twenty bisections locate a jump to a millionth of the line.
 static double integral_between(const Line *line, Span span, double first, double last, int depth) {
     const double centre = (span.low + span.high) / 2, middle = value_on(line, centre);
     if (depth == 20 || !is_rough(first, middle, last))
@@ -117,7 +117,8 @@ static double line_integral(Reading reading, int axis, Span span, double across)
     return integral_between(&line, span, value_on(&line, span.low), value_on(&line, span.high), 0);
 }
 
-// Adds one component's part in the circulation around a cell, and around each of its quarters.
+// Adds one component's contribution to the circulation around a cell, and around each of its
+// quarters.
 static void add_component(Reading reading, int axis, Bounds cell, bool is_exact,
                           CellEstimate *patch, double quarters[2][2]) {
     const Nodes nodes = nodes_of(&reading, cell);
@@ -152,7 +153,7 @@ static CellEstimate curl_patch(const VorticityField *field, Reading reading, Bou
         if (field_varies_along(reading.field, !axis))
             add_component(reading, axis, cell, is_exact, &patch, q);
     }
-    // Rounding alone must not pass for vorticity, or particles would be spent on it.
+    // Rounding error must not be taken for vorticity, or particles would be spent on it.
     if (fabs(patch.amount) < 1e-13 * patch.flux) patch.amount = 0;
     patch.variation[0] = 4 * (fabs(q[0][1] - q[0][0]) + fabs(q[1][1] - q[1][0]));
     patch.variation[1] = 4 * (fabs(q[1][0] - q[0][0]) + fabs(q[1][1] - q[0][1]));
@@ -222,7 +223,7 @@ static double density_at(const VorticityField *field, double x1, double x2, doub
         1e-12 * bounds_height(field->window))
         return 0;
     double sum = far != 0 ? value_at(&reading, x1 + far, x2) : 0;
-    // The region's left edge is in and its right edge out, so that no image counts twice.
+    // The region includes its left edge but not its right, so that no image counts twice.
     const Range images = images_of(field, x1 + rounding, x1 + rounding);
     for (int64_t k = images.first; k < images.first + images.count; k++) {
         const double along = x1 + (double)k * field->period;

@@ -8,7 +8,8 @@ void bounds_allreduce_all(Comm *comm, Bounds *bounds, int count) {
         bounds[b] = bounds_of_maxima((const double *)&bounds[b]);
 }
 
-// Four values at a time, since each reduction waits for the one before it.
+// Each iteration takes four values, to hide the latency of the reductions. A value that is not
+// finite turns `nan_check` into NaN.
 HOT_LOOP static Span scan(const double *values, int64_t count) {
     double low = INFINITY, high = -INFINITY, poison = 0;
     const int64_t quarter = (count + 3) / 4, second = count / 4, third = count / 2,
@@ -29,7 +30,7 @@ Span span_of(const double *values, int64_t count) {
     return scan(values, count);
 }
 
-// So few points do not repay the start of a vector loop.
+// Up to this many points, a scalar loop is faster than the vector loop.
 enum { FEW_POINTS = 64 };
 
 Bounds bounds_of(const double *x1, const double *x2, int64_t count) {

@@ -1,4 +1,5 @@
-// Rectangles around points.
+// Axis-aligned bounding boxes (Bounds) and intervals (Span), with their set operations and
+// reductions. Only the allreduce functions are collective.
 #pragma once
 
 #include <stdbool.h>
@@ -31,7 +32,7 @@ static inline Bounds bounds_intersect(Bounds a, Bounds b) {
                     min(a.high2, b.high2)};
 }
 
-// The part of `b` within `limits`. Where there is none, it is the side of `b` that is nearest.
+// The part of `b` within `limits`. If they are disjoint, it is the side of `b` nearest to `limits`.
 static inline Bounds bounds_clamp(Bounds b, Bounds limits) {
     return (Bounds){max(b.low1, min(b.high1, limits.low1)), min(b.high1, max(b.low1, limits.high1)),
                     max(b.low2, min(b.high2, limits.low2)),
@@ -75,7 +76,7 @@ static inline Bounds bounds_half(Bounds b, int axis, int half) {
     return b;
 }
 
-// Joins each of some rectangles over all ranks.
+// Replaces each of `count` boxes by its union over all ranks.
 void bounds_allreduce_all(Comm *comm, Bounds *bounds, int count);
 
 static inline Bounds bounds_allreduce(Comm *comm, Bounds mine) {
@@ -83,8 +84,8 @@ static inline Bounds bounds_allreduce(Comm *comm, Bounds mine) {
     return mine;
 }
 
-// The same in four of a tally's maxima. Adding 0 turns -0 into 0, which a maximum does not tell
-// apart.
+// Packs a box into four numbers whose MPI_MAX reduction gives the union. Adding 0 turns -0 into 0,
+// since a maximum does not distinguish them.
 static inline void bounds_to_maxima(Bounds b, double maxima[4]) {
     maxima[0] = 0 - b.low1, maxima[1] = 0 + b.high1, maxima[2] = 0 - b.low2,
     maxima[3] = 0 + b.high2;
@@ -94,13 +95,15 @@ static inline Bounds bounds_of_maxima(const double maxima[4]) {
     return (Bounds){0 - maxima[0], maxima[1], 0 - maxima[2], maxima[3]};
 }
 
-// The least and greatest of some values. If any is not finite, they are -∞ and ∞.
+// A closed interval.
 typedef struct {
     double low, high;
 } Span;
 
+// Returns the least and the greatest value. If any value is not finite, they are -∞ and ∞.
 Span span_of(const double *values, int64_t count);
 
+// Returns the bounding box of some points, under the same rule along each axis.
 Bounds bounds_of(const double *x1, const double *x2, int64_t count);
 
 // The greatest magnitude in a span, or 0 in an empty one.

@@ -27,7 +27,7 @@ double domain_distance(const Domain *domain, double x1, double x2) {
     return min(to_wall, solids_cover(domain->solids, point) ? -distance : distance);
 }
 
-// An outline stands for a curve, from which it strays by about a millionth of its size.
+// An outline approximates a curve to about a millionth of its size.
 static double slack_of(const Domain *domain) {
     return domain->solids ? 2e-6 * domain->solids->largest : 1e-12 * domain->channel;
 }

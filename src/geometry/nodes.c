@@ -1,17 +1,18 @@
 #include "geometry/nodes.h"
 
-// In radians: the turn that a panel may span, and the least that makes a corner.
+// In radians: the greatest turning angle that a panel may span, and the least that makes a corner.
 static const double PANEL_TURN = 0.05, CORNER_TURN = 0.15;
 
-// Against the widest panel: the shortest where an outline bends, and the least between two corners.
+// As fractions of the longest panel: the shortest panel on a curve, and the least distance between
+// two corners.
 static const double SHORTEST = 1. / 6, CORNERS_APART = 1. / 40;
 
-// One outline on its way to panels.
+// The state of the discretisation of one outline.
 typedef struct {
-    const Segment *segments; // of all the outlines
-    Range own;
+    const Segment *segments; // the segments of all outlines
+    Range own;               // those of this outline
     double width;
-    bool *is_corner; // at the start of each of its own segments
+    bool *is_corner; // whether each of its segments starts at a corner
     OutlineNodes *nodes;
     Error *error;
 } Cutting;
@@ -20,7 +21,7 @@ static bool has_corner(const Cutting *cutting, int64_t segment) {
     return cutting->is_corner[segment - cutting->own.first];
 }
 
-// Returns the first corner, or the first segment if there is none.
+// Marks the corners. Returns the sharpest, or the first segment if there is none.
 static int64_t mark_corners(const Cutting *cutting) {
     const Segment *segments = cutting->segments;
     int64_t sharpest = cutting->own.first;
@@ -41,7 +42,7 @@ static int64_t mark_corners(const Cutting *cutting) {
     return sharpest;
 }
 
-// How many panels a segment deserves.
+// The number of panels, as a real, that a segment needs for its length and its curvature.
 static double share_of(const Cutting *cutting, int64_t i) {
     const Segment *segment = &cutting->segments[i];
     double turn = 0;
@@ -53,7 +54,8 @@ static double share_of(const Cutting *cutting, int64_t i) {
     return clamp(turn / PANEL_TURN, fewest, fewest / SHORTEST);
 }
 
-// Cuts the stretch from segment `*at` to the next corner, or back to `start`, and moves past it.
+// Places nodes from segment `*at` to the next corner, or back to `start`, by equidistributing the
+// segments' panel counts. Advances `*at` to that end.
 static Status cut_stretch(Cutting *cutting, int64_t start, int64_t *at) {
     const Segment *segments = cutting->segments;
     int64_t i = *at;

@@ -1,16 +1,17 @@
-// The places on an outline where one panel ends and the next begins. Nothing here is collective.
+// Places the nodes that divide an outline into panels, by equidistribution in arc length and
+// curvature, with a node at each corner. Nothing here is collective.
 #pragma once
 
 #include "base/memory.h"
 #include "geometry/segments.h"
 
 typedef struct {
-    int64_t segment; // of the outline
-    double part;     // of that segment before it
+    int64_t segment; // the outline's segment on which the node lies
+    double part;     // its position along that segment, from 0 to 1
     bool is_corner;
 } OutlineNode;
 
-// In order around the outline. Zeroed, there are none.
+// The nodes in order around an outline. Zeroed, there are none.
 typedef struct {
     Buffer buffer;
     int64_t count;
@@ -28,7 +29,7 @@ static inline Status nodes_add(OutlineNodes *nodes, OutlineNode node, Error *err
     return OK;
 }
 
-// Replaces `nodes` by those of the loop with the segments `own`. They are at most `width` apart,
-// closer where it bends, and at each corner.
+// Replaces `nodes` by those of the loop whose segments are `own`. They are at most `width` apart,
+// closer where the loop bends, and there is one at each corner.
 Status nodes_lay(const Segments *outlines, Range own, double width, OutlineNodes *nodes,
                  Error *error);

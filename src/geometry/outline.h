@@ -1,5 +1,5 @@
-// The outline of a solid: a closed polygon, which has many points where it stands for a curve.
-// Nothing here is collective.
+// The outline of a solid as a closed polygon, with its area, perimeter and simple transformations.
+// A curve is approximated by many points. Nothing here is collective.
 #pragma once
 
 #include "base/complex_math.h"
@@ -7,7 +7,7 @@
 
 enum { MAX_OUTLINE_POINTS = 100000 };
 
-// Owns its points. The last is joined to the first. Zeroed, it is absent.
+// An outline owns its points, and the last is joined to the first. Zeroed, it is absent.
 typedef struct {
     int64_t count;
     Complex *point;
@@ -19,16 +19,16 @@ void outline_release(Outline *outline);
 Bounds outline_bounds(const Outline *outline);
 double outline_length(const Outline *outline);
 
-// Its greatest width in any direction, to a thousandth.
+// The greatest width in any direction, to a relative error of 1e-3.
 double outline_diameter(const Outline *outline);
 
-// Positive if the points go round anticlockwise.
+// The signed area, which is positive if the points run anticlockwise.
 double outline_area(const Outline *outline);
 
 // Drops each point that repeats the one before, and a last one that repeats the first.
 void outline_drop_repeats(Outline *outline);
 
-// Goes round the other way, from the same first point.
+// Reverses the orientation, and keeps the first point.
 void outline_reverse(Outline *outline);
 
 // Maps each point z to origin + factor z.

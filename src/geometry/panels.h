@@ -1,10 +1,11 @@
-// A part of the flat wall, cut into equal panels. Nothing here is collective.
+// A uniform grid of panels on the flat wall, with linear interpolation of values on them. Nothing
+// here is collective.
 #pragma once
 
 #include "geometry/domain.h"
 
 typedef struct {
-    double start, width; // the x1 at which the first begins, and the width of each
+    double start, width; // x1 at which the first panel begins, and the width of each
     int64_t count;
 } Panels;
 
@@ -12,7 +13,7 @@ static inline double panel_centre(Panels panels, int64_t panel) {
     return panels.start + ((double)panel + 0.5) * panels.width;
 }
 
-// The part of a panel on which the fluid sticks, and that part's share of the panel.
+// The interval of a panel on which no slip holds, and that interval's fraction of the panel.
 Span panel_sticking_part(const Domain *domain, Panels panels, int64_t panel);
 double panel_sticking_share(const Domain *domain, Panels panels, int64_t panel);
 

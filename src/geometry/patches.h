@@ -8,8 +8,8 @@
 enum { NO_PATCH = -1, NO_SURFACE = -1 };
 
 typedef struct {
-    int surface;  // that it lies on, or NO_SURFACE for the flat wall
-    Range panels; // of the surfaces; empty for the flat wall, whose panels follow the flow
+    int surface;  // the surface that it lies on, or NO_SURFACE for the flat wall
+    Range panels; // among the surfaces' panels; empty for the flat wall, whose panels vary
 } Patch;
 
 // The list of a domain's patches. Zeroed, it is empty.

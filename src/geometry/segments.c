@@ -21,7 +21,8 @@ Status segments_add_loop(Segments *segments, const Outline *outline, double shif
     return OK;
 }
 
-// A node of the tree holds a run of segments. Its first half follows it.
+// A node of the bounding volume hierarchy, which holds a range of segments. Nodes are stored in
+// preorder, so the first child follows its parent.
 typedef struct {
     int64_t at;
     Range run;
@@ -68,7 +69,7 @@ void segments_release(Segments *segments) {
     *segments = (Segments){0};
 }
 
-// The shifts, in periods, that may bring a segment between two values of x1.
+// The shifts, in periods, that may bring a segment between x1 = low and x1 = high.
 static Range shifts_into(const Segments *segments, double low, double high) {
     if (segments->count == 0 || segments->period == 0) return (Range){0, segments->count > 0};
     const double first = ceil((low - segments->boxes[0].high1) / segments->period);
@@ -78,7 +79,7 @@ static Range shifts_into(const Segments *segments, double low, double high) {
 
 typedef struct {
     const Segments *segments;
-    Bounds region; // less the shift
+    Bounds region; // the query box, with the shift subtracted
     double shift;
     SegmentVisitor *visit;
     void *context;
@@ -117,6 +118,8 @@ static double squared_gap(Bounds box, Complex point) {
            square(cimag(point) - clamp(cimag(point), box.low2, box.high2));
 }
 
+// Returns the least squared distance from a point to a node's segments, or `least` if that is
+// smaller, by branch and bound.
 static double least_square(const Segments *segments, Branch branch, Complex point, double least) {
     if (squared_gap(segments->boxes[branch.at], point) >= least) return least;
     if (branch.run.count == 1)
@@ -143,7 +146,7 @@ typedef struct {
     int winding;
 } Ray;
 
-// The ray goes up from its point.
+// Counts the signed crossings of a ray that goes up from the point.
 static bool count_crossing(void *context, int64_t index, double shift) {
     Ray *ray = context;
     const Segment *segment = &ray->segments->segment[index];
@@ -166,6 +169,7 @@ typedef struct {
     Bounds region;
 } Cutting;
 
+// The separating axis test along a segment's normal. Returns true if the segment misses the box.
 static bool passes_by(void *context, int64_t index, double shift) {
     const Cutting *cutting = context;
     const Segment *segment = &cutting->segments->segment[index];
@@ -179,7 +183,7 @@ bool segments_cut(const Segments *segments, Bounds region) {
     return !segments_visit(segments, region, passes_by, &(Cutting){segments, region});
 }
 
-// One segment, against those around it.
+// The search for the segment that is closest to segment `index`.
 typedef struct {
     const Segments *segments;
     int64_t index;
@@ -187,7 +191,7 @@ typedef struct {
     Approach closest;
 } Pairing;
 
-// The shortest line from a to b.
+// Returns the shortest vector from segment a to segment b, and sets `from` to its start.
 static Complex shortest_line(const Segment *a, const Segment *b, Complex *from) {
     const double sides[2] = {cross(a->tangent, b->start - a->start),
                              cross(a->tangent, b->end - a->start)};

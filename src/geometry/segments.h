@@ -1,5 +1,6 @@
-// Loops of straight segments, with a tree of rectangles that finds those near a place. The fluid is
-// on a segment's right. Nothing here is collective.
+// Closed loops of line segments, with a bounding volume hierarchy (BVH) for distance, winding
+// number and intersection queries. The loops may repeat along x1. The fluid is on each segment's
+// right. Nothing here is collective.
 #pragma once
 
 #include "geometry/outline.h"
@@ -7,7 +8,7 @@
 typedef struct {
     Complex start, end, tangent;
     double length;
-    int64_t previous, next; // in its loop
+    int64_t previous, next; // indices of its neighbours in its loop
     int loop;
 } Segment;
 
@@ -20,7 +21,7 @@ static inline Complex segment_middle(const Segment *segment) {
     return (segment->start + segment->end) / 2;
 }
 
-// Of the tangent, at the start of a segment.
+// The angle through which the tangent turns at the start of segment i.
 static inline double segment_turn(const Segment *segments, int64_t i) {
     return angle_between(segments[segments[i].previous].tangent, segments[i].tangent);
 }
@@ -32,50 +33,53 @@ static inline Bounds segment_bounds(const Segment *segment) {
 
 // Zeroed, it is empty, and has no period.
 typedef struct {
-    double period; // along x1, with which they all repeat
+    double period; // they all repeat along x1 with this period, unless it is 0
     int64_t count;
     int loops;
     Segment *segment;
-    Bounds *boxes; // of the tree's nodes; the first holds all
+    Bounds *boxes; // bounding boxes of the BVH's nodes, with the root first
 } Segments;
 
-// The last segment ends at the first point plus `shift`, which is 0 or a period.
+// Appends an outline as a loop. Its last segment ends at the first point plus `shift`, which is 0
+// or ± the period.
 Status segments_add_loop(Segments *segments, const Outline *outline, double shift, Error *error);
 
-// Builds the tree, after the last loop.
+// Builds the BVH. Call it after the last loop has been added.
 Status segments_index(Segments *segments, Error *error);
 
 void segments_release(Segments *segments);
 
-// The segment that lies `*along` its loop from the start of another. What is left of that distance
-// stays in `*along`.
+// Moves the arc length `*along` from the start of segment `from`. Returns the segment that it
+// reaches, and leaves the distance along that segment in `*along`.
 int64_t segments_walk(const Segments *segments, int64_t from, double *along);
 
-// Is given a segment's index, and the shift of its periodic image. Returns whether to go on.
+// A callback that takes a segment's index and the shift of its periodic image. It returns false to
+// stop the traversal.
 typedef bool SegmentVisitor(void *context, int64_t index, double shift);
 
-// Visits, in a fixed order, every image whose rectangle meets `region`. False if it was stopped.
+// Visits, in a fixed order, every periodic image of a segment whose bounding box meets `region`.
+// Returns false if the visitor stopped it.
 bool segments_visit(const Segments *segments, Bounds region, SegmentVisitor *visit, void *context);
 
 // The distance from a point to the nearest segment.
 double segments_distance(const Segments *segments, Complex point);
 
-// How many times the loops go round a point, anticlockwise.
+// The winding number of the loops around a point, counted anticlockwise.
 int segments_winding(const Segments *segments, Complex point);
 
 // Whether any segment passes through a rectangle.
 bool segments_cut(const Segments *segments, Bounds region);
 
-// Where two loops, or two parts of one, come close.
+// The closest approach of two loops, or of two parts of one loop.
 typedef struct {
     double distance;
     Complex place;
     int loops[2];
 } Approach;
 
-// Finds two segments that cross or touch, and are not neighbours.
+// Returns whether two segments that are not neighbours cross or touch, and if so where.
 bool segments_find_crossing(const Segments *segments, Approach *crossing);
 
-// The narrowest gap that the fluid passes through, if it is below `widest`: between two loops, or
-// between parts of one that face each other. Otherwise its distance is infinite.
+// Returns the narrowest fluid gap between two loops, or between parts of one loop that face each
+// other. Its distance is infinite if no gap is narrower than `widest`.
 Approach segments_narrowest_gap(const Segments *segments, double widest);

@@ -38,7 +38,8 @@ static Complex point_at(const Outline *points, int64_t i) {
     return points->point[cyclic(i, points->count)];
 }
 
-// Few points may turn a round nose through a right angle, so there only a sharper turn counts.
+// A coarsely sampled round nose may turn through a right angle at one point, so near the nose only
+// a sharper turn is a corner.
 static bool is_corner(const Outline *points, int64_t i) {
     const Complex here = point_at(points, i);
     const double turn =
@@ -46,8 +47,8 @@ static bool is_corner(const Outline *points, int64_t i) {
     return fabs(turn) > (creal(here) < 0.1 ? 1.9 : 0.5);
 }
 
-// The curve's derivative at the end `i` of the piece towards `other`: that of a parabola through
-// three points, whose parameter goes as the root of their distances, which cannot loop.
+// The derivative at point `i` of the piece towards point `other`, for a centripetal Catmull-Rom
+// spline. That parametrisation, by the square root of distance, cannot form loops.
 static Complex derivative_at(const Outline *points, int64_t i, int64_t other) {
     const Complex ahead = point_at(points, other) - point_at(points, i);
     if (is_corner(points, i)) return ahead;
@@ -93,7 +94,8 @@ Status shape_airfoil(const Outline *points, Outline *outline, Error *error) {
     Outline unit;
     TRY(smooth(points, 1, &unit, error));
     normalise(&unit);
-    // Beside a very thin trailing edge the two curves may cross, where the straight pieces do not.
+    // Near a very thin trailing edge the splines may cross where the polygon does not. The polygon
+    // is then kept.
     if (smooth(&unit, CURVE_POINTS / unit.count + 1, outline, error) == OK &&
         crosses_itself(outline, error)) {
         outline_release(outline);

@@ -67,7 +67,7 @@ static Status check_crossings(const Solids *solids, Error *error) {
         first.text, second.text, x1, x2);
 }
 
-// No outlines cross, so one point beside a body tells where all of it is.
+// No outlines cross, so one point beside a body shows whether the whole body is in the fluid.
 static Status check_place(const Solids *solids, int body, const Segment *first, Surroundings around,
                           Error *error) {
     const Bounds bounds = outline_bounds(&solids->outline[body]);

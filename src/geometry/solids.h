@@ -1,9 +1,10 @@
-// The bodies and the enclosure of a flow, checked and ready for use. Nothing here is collective.
+// The solid boundaries of a flow (its bodies and its enclosure) as validated, oriented polygons,
+// with a point-in-solid test. Nothing here is collective.
 #pragma once
 
 #include "geometry/segments.h"
 
-// As the user gives them, either way round. Borrows all that it points to.
+// The outlines as the user gives them, in either orientation. It borrows all that it points to.
 typedef struct {
     const Outline *bodies;
     int body_count;
@@ -14,21 +15,21 @@ static inline int shapes_count(const Shapes *shapes) {
     return shapes->body_count + (shapes->enclosure.count > 0);
 }
 
-// Zeroed, there are none.
+// It owns its outlines and segments. Zeroed, there are none.
 typedef struct {
     int count, body_count; // the enclosure comes last
-    Outline *outline;      // each with the fluid on its right
-    Segments segments;     // of them all
+    Outline *outline;      // each is oriented with the fluid on its right
+    Segments segments;     // the segments of all outlines
     Bounds hull;
-    double smallest, largest; // of their sizes
-    Approach gap;             // the narrowest, where a loop of -1 is a flat wall
+    double smallest, largest; // extremes of solids_size()
+    Approach gap;             // the narrowest fluid gap, in which loop -1 is a flat wall
     double side;              // -1 if they are mirror images of the user's, and else 1
 } Solids;
 
-// Where they stand.
+// The period and the flat walls among which the solids are placed.
 typedef struct {
     double period;
-    Span fluid; // the x2 between flat walls, or infinite
+    Span fluid; // range of x2 between the flat walls, or infinite
     double side;
 } Surroundings;
 
@@ -37,7 +38,7 @@ typedef struct {
 Status solids_build(const Shapes *shapes, Surroundings around, Solids *solids, Error *error);
 void solids_release(Solids *solids);
 
-// What messages call an outline, or with -1 the flat wall.
+// The name of an outline in messages. Outline -1 is the flat wall.
 typedef struct {
     char text[32];
 } SolidName;

@@ -2,7 +2,8 @@
 
 #include "geometry/thin_parts.h"
 
-// Its panels join `points`. Only those that stand for `nodes` can be corners.
+// Appends a surface whose panels join `points`. `nodes` marks the corners, and is NULL if there are
+// none.
 static Status add_surface(Surfaces *surfaces, SurfaceRole role, const Outline *points,
                           const OutlineNode *nodes, double shift, Error *error) {
     const int64_t first = surfaces->panels.count, count = points->count;
@@ -53,7 +54,7 @@ static Status cut_outline(const Solids *solids, int s, Range own, double width, 
     return status;
 }
 
-// The fluid is above it, so it runs towards -x1.
+// The fluid is above the second wall, so its panels run towards -x1.
 static Status cut_second_wall(const Domain *domain, double width, Surfaces *surfaces,
                               Error *error) {
     Outline points = {0};

@@ -1,4 +1,5 @@
-// The bodies, the enclosure and a channel's second wall, cut into straight panels. Nothing here is
+// The panel discretisation of the bodies, the enclosure and a channel's second wall, for the
+// boundary element method, with differentiation and smoothing along the panels. Nothing here is
 // collective.
 #pragma once
 
@@ -14,15 +15,16 @@ typedef struct {
     double length;
 } Surface;
 
-// What a panel's segment does not tell.
+// The geometry of the surface at a panel, beyond that of its straight segment.
 typedef struct {
-    double arc;       // the length of its surface before it
-    double turn;      // of the tangent at its start; positive where the solid is convex
-    bool has_corner;  // at its start
-    double curvature; // of the curve that it stands for, without the corners
+    double arc;       // arc length from the start of the surface
+    double turn;      // of the tangent at its start; positive where convex
+    bool has_corner;  // whether it starts at a corner
+    double curvature; // curvature of the underlying curve, excluding corners
 } PanelShape;
 
-// Zeroed, there are none. The bodies come first. A surface's number is its panels' loop.
+// It owns its arrays. Zeroed, there are none. The bodies come first, and a surface's index is the
+// `loop` of its panels.
 typedef struct {
     int count, body_count;
     Surface *surface;
@@ -35,15 +37,15 @@ typedef struct {
 Status surfaces_build(const Domain *domain, double width, Surfaces *surfaces, Error *error);
 void surfaces_release(Surfaces *surfaces);
 
-// The two points of Gauss's rule on a panel lie at these shares of its length.
+// The nodes of two-point Gauss-Legendre quadrature, as fractions of a panel's length.
 static const double GAUSS_POINTS[2] = {0.21132486540518712, 0.78867513459481288};
 
 static inline Complex gauss_point(const Segment *panel, int which) {
     return panel->start + GAUSS_POINTS[which] * (panel->end - panel->start);
 }
 
-// The panel that is reported in a panel's place. A mirrored surface is reported from its other end,
-// so that the fluid is still on the right.
+// Maps a panel's index in the output to its index in the solver. A mirrored surface is reported in
+// reverse, so that the fluid is still on the right.
 static inline int64_t panel_reported(const Surfaces *surfaces, double side, int64_t panel) {
     const Range own = surfaces->surface[surfaces->panels.segment[panel].loop].panels;
     return side > 0 ? panel : 2 * own.first + own.count - 1 - panel;
@@ -55,13 +57,15 @@ static inline Complex panel_reported_point(const Surfaces *surfaces, double side
     return side > 0 ? middle : conj(middle);
 }
 
-// The rate at which `values`, one for each panel, change along one. Corners are not looked across.
+// The derivative along the surface of `values`, one for each panel. The finite difference does not
+// cross a corner.
 double surfaces_slope(const Surfaces *surfaces, const double *values, int64_t panel);
 
-// Their mean around a panel, with a weight that falls to 0 at `reach`. Nor does this pass a corner.
+// The mean of `values` around a panel, with a triangular weight that falls to 0 at the distance
+// `reach`. The window stops at corners.
 typedef struct {
     double mean;
-    double room; // the share of that weight for which there is room between the corners
+    double room; // fraction of the full weight that fits between the corners
 } Smoothed;
 
 Smoothed surfaces_smooth(const Surfaces *surfaces, const double *values, int64_t panel,

@@ -1,13 +1,13 @@
 #include "geometry/thin_parts.h"
 
-// In widths of a panel: the thickest part that is thin, and the spacing of the nodes on its first
-// side, which leaves room for the other to be the longer.
+// In panel lengths: the greatest thickness of a thin part, and the spacing of the nodes on its
+// first side. That is below 1 because the opposite side may be longer.
 static const double THICKEST = 0.75, SPACING = 0.95;
 
-// The two sides' tangents are opposed, to about 30°.
+// The tangents of the two sides must be opposite to within about 30°.
 static const double LEAST_OPPOSED = 0.85;
 
-// The search for the place across the solid from a node.
+// The search for the point that faces a node across the solid.
 typedef struct {
     const Segments *outlines;
     const Segment *side;
@@ -16,7 +16,8 @@ typedef struct {
     OutlineNode found;
 } Search;
 
-// The line between the two is square to the bisector, so that each place faces the other.
+// Two points face each other if the line between them is perpendicular to the bisector of the two
+// sides.
 static bool try_segment(void *context, int64_t index, double shift) {
     Search *search = context;
     const Segment *side = search->side, *other = &search->outlines->segment[index];
@@ -54,13 +55,13 @@ static bool has_thin_part(const Segments *outlines, const OutlineNodes *nodes, d
     return false;
 }
 
-// Of two that crowd each other, the later kind stays.
+// When two candidate nodes are too close, the one with the higher priority is kept.
 typedef enum { FREE, FACING, FIXED } Standing;
 
 typedef struct {
     OutlineNode node;
-    double arc;  // from the first node
-    double room; // that it keeps from its neighbours
+    double arc;  // arc length from the first node
+    double room; // least distance to its neighbours
     Standing standing;
 } Candidate;
 
@@ -74,7 +75,7 @@ typedef struct {
     const Segments *outlines;
     Range own;
     double width, length;
-    double *arcs; // up to each of its own segments
+    double *arcs; // arc length to the start of each of the outline's segments
     Candidate *candidates;
     int64_t count;
 } Aligning;
@@ -92,7 +93,8 @@ static void measure_arcs(Aligning *a, int64_t start) {
     }
 }
 
-// The side that comes first keeps its nodes, and so does a corner.
+// Lists the candidate nodes. The side that comes first keeps its nodes, as does a corner, and each
+// gets a facing node.
 static void propose(Aligning *a, const OutlineNode *nodes, int64_t count) {
     for (int64_t n = 0; n < count; n++) {
         const double arc = arc_of(a, nodes[n]),
@@ -107,7 +109,8 @@ static void propose(Aligning *a, const OutlineNode *nodes, int64_t count) {
     }
 }
 
-// The first node comes again at the end, and closes the loop.
+// Sorts the candidates and drops those that are too close. The first is repeated at the end to
+// close the loop.
 static void thin_out(Aligning *a) {
     Candidate *all = a->candidates;
     qsort(all, (size_t)a->count, sizeof *all, by_arc);

@@ -1,12 +1,13 @@
-// The blocks in which a field's window is searched for features, and then tiled.
+// The uniform grid of blocks that covers an input field's window. Each block is the root of a
+// quadtree: feature detection samples it and tags it for refinement, and the base mesh refines it.
 #pragma once
 
 #include "flow/vorticity_field.h"
 
-// A block has SIDE sample spacings along each axis, in SIDE / 2 pairs.
+// A block has SIDE sample intervals along each axis. Refinement is tagged on pairs of intervals.
 enum { SIDE = 32, PAIRS = SIDE / 2, BLOCKS_EACH_WAY = 32, BLOCKS = 1024 };
 
-// How the window is cut into blocks. An axis along which the field is constant is not cut.
+// The division of the window into blocks. An axis along which the field is constant has one block.
 typedef struct {
     const VorticityField *field;
     bool varies[2];
@@ -35,7 +36,7 @@ static inline Bounds block_bounds(const BlockGrid *blocks, int64_t block) {
                     between(w.low2, w.high2, (double)(row + 1) / blocks->counts[1])};
 }
 
-// A square of `side` spacings in a block, from the sample at (column, row).
+// A node of a block's quadtree: a square of `side` intervals, from the sample at (column, row).
 typedef struct {
     int column, row, side, depth;
 } Square;

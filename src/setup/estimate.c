@@ -3,8 +3,8 @@
 #include "scheme/default_rules.h"
 #include "setup/scheme_defaults.h"
 
-// `bounds`, and all that the stream carries it through, up to a distance. A force drives it any
-// way.
+// Extends `bounds` along the path of the stream, up to the distance `farthest`. A stream that a
+// force drives may go either way.
 static Bounds swept(const Flow *flow, const Scales *scales, Bounds bounds, double farthest) {
     enum { TIMES = 256 };
     const double driven = min(scales->stream * flow->t_end / 2, farthest);
@@ -26,7 +26,8 @@ static Bounds within_fluid(const Domain *domain, Bounds bounds) {
                             domain_bounds(domain));
 }
 
-// Around bodies, or with no boundary at all. `spread` is in units of √(νT).
+// The region that vorticity fills around bodies, or with no boundary. `spread` is the diffusion
+// distance in units of √(νT).
 static Bounds open_region(const Flow *flow, const Scales *scales, double spread, double farthest) {
     const Solids *solids = flow->domain.solids;
     const double diffused = spread * flow_diffusion_length(flow);
@@ -51,7 +52,7 @@ static Estimate estimate_with_surfaces(const Flow *flow, const Method *method,
                       .view = open_region(flow, scales, 2, wake / 2)};
 }
 
-// Where the flow is likely to be worth seeing.
+// The default extent of the output grid in a half plane.
 static Bounds view_of(const Flow *flow, const Method *method, const Scales *scales) {
     const double diffused = flow_diffusion_length(flow);
     Bounds view = domain_to_wall(&flow->domain, box_bounds(flow));
@@ -76,7 +77,8 @@ static Bounds cloud_of(const Flow *flow, const Scales *scales) {
                         bounds_expand(domain_bounds(&flow->domain), INFINITY, 0));
 }
 
-// The wall's sheet lies along all of a period or a plate, or else for several depths to each side.
+// The wall's vortex sheet covers a whole period or plate, or else several depths to each side of
+// the given vorticity.
 static Bounds reach_of(const Flow *flow, const Method *method, Bounds cloud) {
     const Domain *domain = &flow->domain;
     const Bounds reach = domain_to_wall(domain, cloud);

@@ -4,10 +4,10 @@
 #include "flow/sampling.h"
 #include "setup/blocks.h"
 
-// A block is sampled with a ring of its neighbours' samples.
+// Each block is sampled with a halo that overlaps its neighbours.
 enum { RING = 2, ROW = SIDE + 1 + 2 * RING, MAX_SPOTS_IN_BLOCK = 40 };
 
-// A feature counts if it holds this share of ∫|f|.
+// A feature is kept if it holds at least this fraction of ∫|f|.
 static const double SIGNIFICANT = 1e-7;
 
 // One component of the field in one block, at one time.
@@ -18,10 +18,10 @@ typedef struct {
     Error *error;
     Bounds bounds;
     double spacings[2];
-    double f[ROW][ROW]; // by row and column, with a ring of the neighbours' samples
+    double f[ROW][ROW]; // by row and column, including the halo
 } Samples;
 
-// The sum of the periodic images that count, and 0 outside the window.
+// The field summed over its periodic images, or 0 outside the window.
 static double value_at(const Samples *s, double x1, double x2) {
     const VorticityField *field = s->blocks->field;
     const Bounds counted = field->counted;
@@ -56,8 +56,8 @@ static double parabola(double first, double middle, double last, double part) {
     return first + part * (last - first) + (2 * part - 2) * part * (first - 2 * middle + last);
 }
 
-// Marks the squares whose 3 x 3 nodes explain the samples between them. Returns Σ|misfit| of the
-// largest that does not.
+// Tags refinement levels recursively. A quadrant is subdivided unless biquadratic interpolation
+// from its 3 x 3 nodes matches all its samples. Returns Σ|misfit| if it is subdivided, and else 0.
 static double mark_depths(const Samples *s, Square q, uint8_t depths[PAIRS][PAIRS]) {
     const int half = q.side / 2;
     double worst = 0, misfit = 0, low = INFINITY, high = -INFINITY;
@@ -89,13 +89,14 @@ static double mark_depths(const Samples *s, Square q, uint8_t depths[PAIRS][PAIR
     return 0;
 }
 
-// A spot, and about ∫|f| over its feature.
+// The refinement region around a narrow peak, and an estimate of ∫|f| over that peak.
 typedef struct {
     RefinementRegion region;
     double mass;
 } Peak;
 
-// Climbs from a sample along the axes that are `sharp`, with shorter steps until the top is flat.
+// Locates a maximum of |f| by compass search from a sample, along the axes that are `sharp`. The
+// step is halved until it resolves the peak.
 static Peak climb(const Samples *s, double x1, double x2, const bool sharp[2]) {
     double at[2] = {x1, x2}, steps[2] = {s->spacings[0], s->spacings[1]},
            top = fabs(value_at(s, x1, x2));
@@ -127,7 +128,8 @@ static Peak climb(const Samples *s, double x1, double x2, const bool sharp[2]) {
         top * steps[0] * steps[1]};
 }
 
-// Whether the samples fall away steeply on both sides of one. A peak between two shows in both.
+// Whether |f| falls steeply on both sides of a sample, or of two adjacent samples with a peak
+// between them.
 static bool is_sharp(const double *sample, int stride) {
     const double low = 0.05 * fabs(*sample);
     const bool falls_before = fabs(sample[-stride]) < low, falls_after = fabs(sample[stride]) < low;
@@ -155,7 +157,7 @@ static void find_peaks(const Samples *s, Buffer *peaks, int64_t *count) {
         }
 }
 
-// What one block shows of one component.
+// The result of searching one component in one block.
 typedef struct {
     double mass, misfit;
     uint8_t depths[PAIRS][PAIRS];
@@ -180,7 +182,8 @@ Status features_add_region(Features *features, RefinementRegion region, Error *e
     return error->status;
 }
 
-// `findings` are those of this rank's blocks.
+// Merges the significant tags and peaks of all ranks into `features`. `findings` are those of the
+// local blocks.
 static Status keep_significant(Comm *comm, const Finding *findings, Range mine, Buffer *peaks,
                                int64_t peak_count, Features *features) {
     ExactSum sum = {0};

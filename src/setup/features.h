@@ -1,30 +1,32 @@
-// Finds the small features of a field, so that integration cannot step over them.
+// Feature detection for adaptive quadrature: finds the small features of an input field and tags
+// them for refinement, so that integration cannot miss them.
 //
 // The box is sampled at 1025 points along each axis, or at 32,769 if the field varies along only
-// one. That finds any feature down to 1e-3 of the box. A smooth one is found by its tail: from a
-// sample that stands far above its neighbours, a search climbs to the peak.
+// one. That finds any feature down to 1e-3 of the box. A smaller smooth one is found by its tail: a
+// local search for the peak starts from each sample that stands far above its neighbours.
 #pragma once
 
 #include "base/comm.h"
 #include "flow/vorticity_field.h"
 
-// A region in which tiles must be no larger than this, along each axis.
+// A region in which the cells of the base mesh must be no larger than `sizes`, along each axis.
 typedef struct {
     Bounds bounds;
     double sizes[2];
 } RefinementRegion;
 
-// What has been seen of a field, at any of the times that were searched. Zeroed, it is empty.
+// The features of a field at all the times that were searched, and the base mesh that is built from
+// them. Every rank holds the same. Zeroed, it is empty.
 typedef struct {
-    uint8_t *depths; // for each pair of sample spacings: how often its block must be halved
+    uint8_t *depths; // refinement level of each pair of sample intervals in each block
     Buffer regions, tiles;
     int64_t region_count;
 } Features;
 
-// Adds what the field shows at `time`.
+// Adds the features that the field has at `time`. It is collective.
 Status features_find(Comm *comm, const VorticityField *field, double time, Features *features);
 
-// Not collective.
+// Adds one refinement region. It is not collective.
 Status features_add_region(Features *features, RefinementRegion region, Error *error);
 
 void features_release(Features *features);

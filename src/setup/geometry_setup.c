@@ -55,7 +55,7 @@ Status place_box(Flow *flow, const Method *method, Error *error) {
                                              : domain_side_name(domain));
 }
 
-// In a row, a stream along x1 brings the wake round again.
+// In a periodic row of bodies, a stream along x1 recirculates the wake, so nothing leaves.
 static bool has_wake(const Flow *flow) {
     const bool crosses =
         flow->stream[1].at || cimag(flow->initial_stream) != 0 || flow->force_drives_stream[1];

@@ -10,7 +10,8 @@ static double density_of(const Leaf *leaf) {
     return fabs(leaf->amount) / bounds_area(leaf->bounds);
 }
 
-// Of the leaves that share the peak, it is the topmost of the rightmost.
+// Returns the cell whose density is `peak`. Ties go to the rightmost and then the topmost, so the
+// result does not depend on the ranks.
 static Bounds find_peak_cell(Comm *comm, const Leaf *leaves, int64_t count, double peak) {
     Bounds best = {-INFINITY, -INFINITY, -INFINITY, -INFINITY};
     for (const Leaf *leaf = leaves; leaf < leaves + count; leaf++) {
@@ -47,7 +48,7 @@ static FieldMoments sum_moments(Comm *comm, const Leaf *leaves, int64_t count) {
         moments.given_lengths[axis] =
             isfinite(moments.peak) ? sqrt(moments.squares / moments.slopes[axis]) : 0;
     }
-    // Wide, faint vorticity counts too, if there is much of it.
+    // The support includes weak vorticity where a cell holds much circulation.
     for (const Leaf *leaf = leaves; leaf < leaves + count; leaf++)
         if (fabs(leaf->amount) >
             min(1e-3 * moments.peak * bounds_area(leaf->bounds), 1e-4 * moments.mass))
@@ -64,7 +65,7 @@ double moments_length(const FieldMoments *moments) {
 // A cell of a sparse grid.
 typedef struct {
     int64_t row, column;
-    double amount; // times the grid's scale, and whole
+    double amount; // an integer: the integral times the grid's fixed-point scale
 } Bin;
 
 static int compare_bins(const void *first, const void *second) {
@@ -74,13 +75,13 @@ static int compare_bins(const void *first, const void *second) {
 }
 
 typedef struct {
-    Bounds box; // the grid starts at its left and top, and beyond it nothing is known
+    Bounds box; // bins are counted from its top left corner; the field is unknown beyond it
     double sizes[2], scale;
     Bin *bins;
     int64_t count;
 } BinGrid;
 
-// The bins that a span meets, counted from `origin`.
+// The bins that overlap [low, high], counted from `origin`.
 static Range bins_under(double low, double high, double origin, double size) {
     const int64_t first = (int64_t)floor((low - origin) / size + 1e-9);
     return (Range){first, max((int64_t)ceil((high - origin) / size - 1e-9) - first, 1)};
@@ -91,8 +92,9 @@ static double share_in(int64_t bin, double low, double high, double origin, doub
     return (min(high, start + size) - max(low, start)) / (high - low);
 }
 
-// Spreads the leaves over the bins by area, or with no bins only counts the shares. A leaf is first
-// made as large as a bin, which keeps its centre, and so the impulse of a thin jet.
+// Deposits the cells on the bins by area weighting, and returns the number of contributions. If the
+// bins are not allocated, it only counts. A cell is first widened to a bin about its centre, which
+// conserves the impulse of a thin jet.
 static double deposit(BinGrid *grid, const Leaf *leaves, int64_t count, double least) {
     double shares = 0;
     for (const Leaf *leaf = leaves; leaf < leaves + count; leaf++) {
@@ -131,7 +133,8 @@ static Bounds bounds_of_bin(const BinGrid *grid, Bin bin) {
     return (Bounds){x1, x1 + grid->sizes[0], x2, x2 + grid->sizes[1]};
 }
 
-// Each difference between two bins is shared between them; one against an empty bin is not.
+// Converts a bin to a cell, with variations from finite differences. The squared difference between
+// two stored bins is split between them. That against an empty bin counts in full.
 static Leaf leaf_of_bin(const BinGrid *grid, Bin bin) {
     Leaf leaf = {bounds_of_bin(grid, bin), bin.amount / grid->scale, {0, 0}};
     const Bounds inner = bounds_expand(grid->box, grid->sizes[0] / 2, grid->sizes[1] / 2);
@@ -152,7 +155,7 @@ static Leaf leaf_of_bin(const BinGrid *grid, Bin bin) {
     return leaf;
 }
 
-// Fills the bins with this rank's leaves.
+// Chooses the size of the bins, and deposits the local cells on them.
 static void fill_bins(Comm *comm, const Flow *flow, const Leaf *leaves, int64_t count,
                       const FieldMoments *given, BinGrid *grid) {
     const double *lengths = given->given_lengths, total = (double)comm_sum(comm, count);
@@ -161,7 +164,7 @@ static void fill_bins(Comm *comm, const Flow *flow, const Leaf *leaves, int64_t 
     // The shape of a small vortex matters less than that of a thin jet, which may roll up.
     const double diffused = flow_diffusion_length(flow);
     double size = (max(lengths[0], lengths[1]) < diffused ? 1.3 : 0.7) * diffused, shares, all;
-    do { // whole numbers of bins fill the box
+    do { // a whole number of bins spans the box
         for (int axis = 0; axis < 2; axis++)
             grid->sizes[axis] =
                 extents[axis] /
@@ -176,7 +179,8 @@ static void fill_bins(Comm *comm, const Flow *flow, const Leaf *leaves, int64_t 
     merge_bins(grid);
 }
 
-// The bins are far fewer than the leaves, so every rank can have them all.
+// The moments of the field after box filtering at about the diffusion length. The bins are far
+// fewer than the cells, so every rank gathers them all.
 static Status binned_moments(Comm *comm, const Flow *flow, const Leaf *leaves, int64_t count,
                              FieldMoments *moments) {
     BinGrid own = {.box = flow->vortex_count > 0 ? flow->box : box_bounds(flow),

@@ -1,4 +1,5 @@
-// The size and strength of a field of vorticity, from its integrals.
+// Integral norms of a vorticity field (∫|ω|, ∫ω² and ∫|∇ω|²), with its peak and its support. They
+// give the field's strength and length scales.
 #pragma once
 
 #include "flow/flow.h"
@@ -6,21 +7,22 @@
 
 typedef struct {
     double peak;             // the greatest |ω|
-    Bounds peak_cell;        // where that is
+    Bounds peak_cell;        // the cell in which it occurs
     double mass;             // ∫|ω|
     double squares;          // ∫ω²
     double slopes[2];        // ∫(∂1 ω)² and ∫(∂2 ω)²
-    Bounds support;          // outside which ω is negligible
-    double given_mass;       // ∫|ω| before any diffusion
-    double given_lengths[2]; // over which it varies along x1 and x2, likewise
+    Bounds support;          // ω is negligible outside this
+    double given_mass;       // ∫|ω| before any filtering
+    double given_lengths[2]; // lengths of variation along x1 and x2 before any filtering
 } FieldMoments;
 
-// Features that diffusion wipes out early in the run, such as points, sheets and jumps, are seen as
-// they will be after about a tenth of it.
-// Each rank has its own `leaves`.
+// Computes the moments from each rank's local `leaves`. Features that diffusion removes early in
+// the run, such as points, sheets and jumps, are filtered to about the width that they have after a
+// tenth of it. It is collective.
 Status moments_of(Comm *comm, const Flow *flow, const Leaf *leaves, int64_t count,
                   FieldMoments *moments);
 
-// The length over which the field varies. One that is cut off at the box varies over the box,
-// however flat it is inside. Not collective.
+// The length over which the field varies, √(∫ω²/∫|∇ω|²). It is at most half the height of the
+// support, since a field that is truncated at the box varies over the box however flat it is
+// inside. It is not collective.
 double moments_length(const FieldMoments *moments);

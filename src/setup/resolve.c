@@ -27,7 +27,7 @@ static void choose_by_scheme(const Flow *flow, Method *method) {
         method->wake = WAKE_PER_PLATE_LENGTH * plate_length(&flow->domain);
 }
 
-// Fills in the blob and the time step where they are open.
+// Chooses the blob and the time step, unless they were given.
 static void choose_resolution(const Flow *flow, const ResolutionLimits *limits, Method *method) {
     Resolution chosen = scheme_defaults(method)->resolution(flow, limits, method);
     // The source of Theorem 6 changes sign within ε/6, which a step's diffusion must not outrun.
@@ -60,7 +60,7 @@ static void warn_of_method(const Flow *flow, const Method *method, const Resolut
                                "flow is lost; use -kernel image");
 }
 
-// Cuts the boundary into patches, and gives each its velocity.
+// Divides the boundary into patches, and gives each its velocity.
 static Status assign_patches(Flow *flow, Setup *setup, Error *error) {
     TRY(patches_build(&flow->domain, flow->surfaces, &setup->patches, error));
     setup->patch_velocity = allocate(error, setup->patches.count, sizeof(PatchVelocity));

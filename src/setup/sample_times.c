@@ -35,7 +35,7 @@ typedef struct {
     double x1, x2, t;
 } Event;
 
-// The i-th of a sequence that is spread evenly over the box and the run.
+// Point i of a low-discrepancy (Kronecker) sequence over the box and the run.
 static Event event_number(const Flow *flow, double i) {
     static const double STEPS[3] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
     return (Event){flow->box.low1 + bounds_width(flow->box) * fmod(i * STEPS[0], 1),
@@ -43,7 +43,8 @@ static Event event_number(const Flow *flow, double i) {
                    flow->t_end * fmod(i * STEPS[2], 1)};
 }
 
-// Where and when a field is strongest, or else changes fastest.
+// Finds where and when a field is strongest, or with `for_change` where and when it changes
+// fastest.
 static Event search(SignalScan scan, const Field *field, bool for_change) {
     const Range mine = comm_local_range(scan.comm, SEARCH_POINTS);
     double greatest = 0, best = 0;
@@ -57,8 +58,8 @@ static Event search(SignalScan scan, const Field *field, bool for_change) {
     return event_number(scan.flow, comm_max(scan.comm, has_best ? best : 0));
 }
 
-// Each shape in a separable formula shows best when its own factor peaks. Any other formula is also
-// looked at when its factors are at their least, and at uneven times through the run.
+// Each term of a separable formula is sampled when its time factor peaks. Any other formula is also
+// sampled when its factors are least, and at uneven times through the run.
 void sample_times_plan(SignalScan scan, const Field *field, SampleTimes *sample_times) {
     const double t_end = scan.flow->t_end;
     const bool is_uniform = !field_varies_along(field, 0) && !field_varies_along(field, 1);
@@ -76,12 +77,12 @@ void sample_times_plan(SignalScan scan, const Field *field, SampleTimes *sample_
             sample_times_add(sample_times,
                              factor.peak_time == factor.lowest ? factor.highest : factor.lowest,
                              t_end);
-        // A steady term beside a brief factor lasts all through the run.
+        // A steady term may accompany a brief factor, and it lasts for the whole run.
         if (field->is_separable && signal_duration(&factor) < t_end / 10 && f == 0)
             sample_times_add(sample_times, 0.7072 * t_end, min(t_end, 2 * PI / factor.frequency));
     }
     if (field->is_separable) return;
-    // A weak, fast part may lie away from the strongest, where the source is watched anyway.
+    // A weak but fast part may lie away from the maximum, where the source is probed anyway.
     const Event fastest = search(scan, field, true);
     watch_signal(scan, (Signal){*field, fastest.x1, fastest.x2, .is_rate = true}, false);
     sample_times_add(sample_times, search(scan, field, false).t, t_end);

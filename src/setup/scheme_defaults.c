@@ -8,7 +8,7 @@
 #include "scheme/paper/lifting.h"
 #include "scheme/paper/paper.h"
 
-// The stratified scheme.
+// ---- The stratified scheme ----
 
 static const char *stratified_unused(const Method *method) {
     return method->copies > 0 ? "-copies" : method->lattice_h[0] > 0 ? "-lattice_h" : NULL;
@@ -30,7 +30,7 @@ static IntegratorChoice stratified_integrator(const Flow *flow) {
                                                                          : INTEGRATOR_AB2;
 }
 
-// The noise falls about as N^(-3/4), the step's error as dt² and the blob's as δ⁴ or so.
+// Scales the limits from the reference population to the method's, and keeps the blobs overlapping.
 static Resolution stratified_resolution(const Flow *flow, const ResolutionLimits *limits,
                                         const Method *method) {
     const double population = (double)method->particles;
@@ -48,15 +48,14 @@ static double stratified_population(const Flow *flow, const Method *method) {
     return (double)method->particles;
 }
 
-// Adaptive cells are few beside the particles, and their number stops growing at a million of
-// those.
+// The adaptive cells number about 0.3 for each particle, and stop growing at a million particles.
 static double stratified_cells(const Flow *flow, const Method *method) {
     const bool has_field =
         vorticity_varies_along(&flow->omega0, 0) || vorticity_varies_along(&flow->source, 0);
     return has_field ? 0.3 * min((double)method->particles, 1e6) : 0;
 }
 
-// Schemes 1 and 2.
+// ---- Schemes 1 and 2 ----
 
 static const char *lattice_unused(const Method *method) {
     return method->particles > 0 ? "-particles" : NULL;
@@ -67,7 +66,7 @@ static IntegratorChoice lattice_integrator(const Flow *flow) {
     return INTEGRATOR_EULER;
 }
 
-// Fills in the lattice where it is open, so that it covers the box.
+// Chooses the spacings and counts that were not given, so that the lattice covers the box.
 static void choose_lattice(const Flow *flow, Method *method) {
     double *h = method->lattice_h;
     int64_t *n = method->lattice_n;
@@ -103,14 +102,16 @@ static Resolution lattice_resolution(const Flow *flow, const ResolutionLimits *l
                         method->wall == WALL_PRINTED ? min(dt, square(h[2]) / (2 * flow->nu)) : dt};
 }
 
-// An open wall is held over the box, and over a few depths to each side of it.
+// The length of wall on which no slip is enforced. On an open wall that is the box and a few depths
+// to each side of it.
 static double sticking_length(const Flow *flow) {
     if (domain_has_plate(&flow->domain)) return plate_length(&flow->domain);
     return flow->domain.period > 0 ? flow->domain.period
                                    : 2 * bounds_width(flow->box) + 8 * bounds_height(flow->box);
 }
 
-// It takes every point of the lattice to start particles, though those where a field is 0 do not.
+// An upper estimate: it assumes that every lattice point emits particles, though those where a
+// field is 0 do not.
 static double lattice_population(const Flow *flow, const Method *method) {
     const Lattice lattice = lattice_of(method->lattice_h, method->lattice_n, flow->domain.period);
     const LiftingGrid layer = lifting_grid(flow, method, &PAPER);
@@ -122,7 +123,7 @@ static double lattice_population(const Flow *flow, const Method *method) {
                        INTEGRATORS[method->integrator].order;
     const double steps = ceil(flow->t_end / method->dt), columns = (double)lattice.fine.columns;
     double sheets = 0;
-    if (method->wall == WALL_NOSLIP) // of a sheet n steps old, about 1/√n is left
+    if (method->wall == WALL_NOSLIP) // about 1/√n of a sheet survives n steps
         sheets = 2 * sqrt(steps) * sticking_length(flow) / method->lattice_h[1];
     else if (method->wall != WALL_NONE && method->layer == 0)
         each_step += columns;

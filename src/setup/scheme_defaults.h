@@ -1,4 +1,5 @@
-// How each scheme is sized for a flow, and what it then takes. Nothing here is collective.
+// Each scheme's default settings for a flow, and estimates of its numbers of particles and cells,
+// as a table with one row for each scheme. Nothing here is collective.
 #pragma once
 
 #include "scheme/method.h"
@@ -9,25 +10,28 @@ typedef struct {
 } Resolution;
 
 typedef struct {
-    Noise noise; // by default
-    IntegratorChoice (*integrator)(const Flow *flow);
-    double bytes_per_particle; // beside its position, circulation and velocity
-    double samples_per_blob;   // in the default output grid
-    const char *finer_blob;    // the advice for a blob that is too wide
+    Noise noise;                                      // the default kind of noise
+    IntegratorChoice (*integrator)(const Flow *flow); // returns the default integrator
+    double bytes_per_particle; // in addition to position, circulation and velocity
+    double samples_per_blob;   // points of the default output grid in a blob radius
+    const char *finer_blob;    // the advice that is printed when the blob is too wide
 
-    // An option that was given but belongs to another scheme; NULL if there is none.
+    // Returns an option that was given but belongs to another scheme, or NULL if there is none.
     const char *(*unused_option)(const Method *method);
 
-    // Drops those options, so that one case file serves all schemes, and fills in its own.
+    // Clears the options of other schemes, so that one case file serves all schemes, and gives this
+    // scheme's options their defaults.
     void (*complete)(const Flow *flow, Method *method);
 
+    // Returns the default blob and time step, before rounding.
     Resolution (*resolution)(const Flow *flow, const ResolutionLimits *limits,
                              const Method *method);
 
-    // The most particles that the run will have.
+    // Estimates the greatest number of particles during the run.
     double (*population)(const Flow *flow, const Method *method);
 
-    // The cells from which particles are born. Every rank holds them all.
+    // Estimates the number of cells from which particles are seeded, over all ranks. The stratified
+    // scheme distributes its cells, while in schemes 1 and 2 every rank holds the whole lattice.
     double (*cells)(const Flow *flow, const Method *method);
 } SchemeDefaults;
 

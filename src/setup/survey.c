@@ -32,8 +32,8 @@ static bool is_separable(const VorticityField *field) {
     return separable;
 }
 
-// A potential flow's curl is only the error of the rule, which falls sixteenfold in cells half the
-// size.
+// Whether a vector field has a true curl. The computed curl of a potential flow is only quadrature
+// error, which falls sixteenfold when the cells are halved.
 static bool has_curl(Comm *comm, const VorticityField *field, const Leaves *leaves, double time) {
     ExactSum excess = {0};
     for (const Leaf *leaf = leaves->leaf; leaf < leaves->leaf + leaves->count; leaf++) {
@@ -65,7 +65,8 @@ static Status integrate_looks(const Surveyor *s, VorticityField *field,
     return comm_check_error(s->comm);
 }
 
-// A feature that moves is anywhere along its way between two looks.
+// A moving feature may be anywhere on its path between two sample times, so the whole path is
+// refined.
 static RefinementRegion spot_along_way(const FieldMoments *moments, int count) {
     RefinementRegion region = {NO_BOUNDS, {INFINITY, INFINITY}};
     for (const FieldMoments *m = moments; m < moments + count; m++) {
@@ -97,7 +98,7 @@ static void warn_of_losses(const Surveyor *s, const VorticityField *field,
                      field->name);
 }
 
-// Gives a field its tiles, and finds its moments at each look.
+// Builds a field's base mesh, and computes its moments at each sample time.
 static Status survey_field(const Surveyor *s, VorticityField *field, Features *features,
                            const SampleTimes *sample_times, FieldMoments *moments) {
     Error *error = &s->comm->error;
@@ -151,7 +152,8 @@ static double gauge_at(double x1, double x2, double t, void *context) {
                         min(size, bounds_height(gauge->field.window) / 64), t, &(Error){0});
 }
 
-// Where the formula does not tell how a source varies, it is watched where it is strongest.
+// A source that is not separable has no time factors to scan, so it is probed where it is
+// strongest.
 static void gauge_source(const Surveyor *s, SampleTimes *sample_times,
                          const FieldMoments *moments) {
     bool is_gauged[MAX_SAMPLE_TIMES] = {false};
@@ -195,7 +197,7 @@ static Status survey_source(const Surveyor *s) {
     if (!is_separable(source)) gauge_source(s, &sample_times, moments);
     warn_of_losses(s, source, &sample_times, moments);
     for (int i = 0; i < sample_times.count; i++) {
-        // Vorticity builds up until the source stops, it diffuses, or its own flow carries it off.
+        // Vorticity accumulates until the source stops, or diffusion or its own flow removes it.
         const FieldMoments *m = &moments[i];
         if (m->mass == 0) continue;
         const double length = moments_length(m),
@@ -211,7 +213,7 @@ static Status survey_source(const Surveyor *s) {
     return comm_check_error(s->comm);
 }
 
-// θ is watched at the place where it is strongest.
+// Finds the greatest given |θ|, and scans θ in time at that place.
 static void survey_theta(const Surveyor *s) {
     const Flow *flow = s->flow;
     const Bounds box = box_bounds(flow);
@@ -228,7 +230,8 @@ static void survey_theta(const Surveyor *s) {
             max(s->scales->wall_theta, watch_signal(watcher_of(s), signal, true).peak);
 }
 
-// It is looked at through the run and when its factors peak, and then watched where it is fastest.
+// The boundary velocity is sampled through the run and when its time factors peak. It is then
+// scanned in time where it is greatest.
 static Status survey_wall_motion(const Surveyor *s) {
     const Flow *flow = s->flow;
     const Field *velocity = flow->wall_velocity;

@@ -2,17 +2,19 @@
 
 #include "setup/blocks.h"
 
-// Lays out the tiles of one block.
+// The state of the refinement of one block.
 typedef struct {
     const BlockGrid *blocks;
     const uint8_t *depths;
-    const RefinementRegion *regions; // that touch the block
+    const RefinementRegion *regions; // those that overlap the block
     int64_t region_count;
     Buffer *tiles;
     int64_t count;
     Error *error;
 } Tiling;
 
+// Returns the axis along which a cell most exceeds the size that the regions allow, or -1 if it is
+// small enough.
 static int axis_for_spots(const Tiling *tiling, Bounds tile) {
     const double sizes[2] = {bounds_width(tile), bounds_height(tile)};
     double excess[2] = {0};

@@ -1,7 +1,8 @@
-// Cuts a field's window into tiles that are small enough for the features that have been found.
+// The base mesh of the adaptive quadrature: an input field's window, refined as a forest of
+// quadtrees until the cells resolve every detected feature.
 #pragma once
 
 #include "setup/features.h"
 
-// Gives the field its tiles, which belong to `features`. Not collective.
+// Builds the base mesh and points the field to it. `features` owns the cells. It is not collective.
 Status tiles_lay(Features *features, VorticityField *field, Error *error);

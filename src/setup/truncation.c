@@ -3,15 +3,16 @@
 enum { TRIALS = 1 << 14, SEAM_POINTS = 1024, MAX_IMAGES = 64, STRIPS = 56, PIECES = 32 };
 static const double NOTICEABLE = 0.01;
 
+// Term i of a Kronecker sequence in [0, 1).
 static double part_of(int64_t i, double step) {
     return fmod(0.5 + (double)i * step, 1);
 }
 
-// Sums of |f| and of differences, over trial points in the box. They are NaN if f is anywhere.
+// Sums of |f| and of its differences over trial points. They are NaN if f is NaN at any point.
 typedef struct {
-    double near, near_change; // in the box, and from there to the next period in it
-    double far, far_change;   // the same, many periods away
-    double left_over;         // in the box, once the far values are taken off
+    double near, near_change; // Σ|f| in the box, and Σ|f(x1 + period) - f(x1)|
+    double far, far_change;   // the same two sums many periods away
+    double left_over;         // Σ|f - its far value| in the box
 } Periodicity;
 
 static void add_trials(const Field *f, Bounds box, double period, double far, double t,
@@ -30,9 +31,9 @@ static void add_trials(const Field *f, Bounds box, double period, double far, do
     }
 }
 
-// Whether a field that is far from 0 on the window's two ends is the same on both, as it is if its
-// formula has the images written out. Its values at the distance `far` are taken off, unless that
-// is 0.
+// Whether a field is significant on the two ends of the window and equal on both, as it is if its
+// formula already includes the periodic images. Unless `far` is 0, the field's values at that
+// distance are subtracted first.
 static bool closes_on_itself(const VorticityField *field, double far, double t) {
     const Bounds w = field->window;
     const Field *components[2];
@@ -88,7 +89,7 @@ void truncation_choose_images(const Flow *flow, VorticityField *field, const dou
 
 typedef enum { LEFT, RIGHT, BELOW, ABOVE, SIDE_COUNT } BoxSide;
 
-// A piece of a strip that runs along one side of the box, between two distances from it.
+// One of PIECES rectangles in a strip parallel to a side of the box, between two distances from it.
 static Bounds piece_of(Bounds box, BoxSide side, Span distances, int piece) {
     const double from = (double)piece / PIECES, to = (double)(piece + 1) / PIECES;
     const double width = bounds_width(box), height = bounds_height(box);
@@ -101,11 +102,11 @@ static Bounds piece_of(Bounds box, BoxSide side, Span distances, int piece) {
                     side == BELOW ? box.low2 - distances.low : box.high2 + distances.high};
 }
 
-// Σ|Γ| beyond one side of the box, out to a hundred times its size.
+// The vorticity beyond one side of the box, out to a hundred times the box's size.
 typedef struct {
-    double mass;
-    bool is_endless; // it has not died away by then, or is not finite
-    bool is_layer;   // it lies all along that side
+    double mass;     // Σ|Γ|
+    bool is_endless; // it has not decayed by that distance, or is not finite
+    bool is_layer;   // it extends along the whole side
 } Outside;
 
 static Outside look_outside(const VorticityField *unbounded, Bounds box, BoxSide side, double t) {
@@ -132,8 +133,9 @@ static Outside look_outside(const VorticityField *unbounded, Bounds box, BoxSide
     return outside;
 }
 
-// A formula for a layer on the wall is often symmetric about it, and one for a velocity may have
-// its images in it. Neither means that anything is lost.
+// Whether the wall removes vorticity that the user meant to give. A formula for a wall layer is
+// often symmetric about the wall, and one for a velocity may include its images, and neither is a
+// loss.
 static bool loses_to_wall(const VorticityField *field, Outside beyond, double mass) {
     if (!field->density.at) return beyond.mass > 3 * mass;
     return beyond.mass > (beyond.is_layer ? 1.05 : NOTICEABLE) * mass;
@@ -147,7 +149,8 @@ static bool lies_on_boundary(const Domain *domain, Bounds box, BoxSide side) {
     return side == BELOW ? box.low2 <= fluid.low2 : box.high2 >= fluid.high2;
 }
 
-// ∫|ω| over the solids in the window, of a field that is given as such.
+// Estimates ∫|ω| over the solids in the window by quasi-Monte Carlo. It is 0 for a field that is
+// given as a curl.
 static double mass_in_solids(const VorticityField *field, double time) {
     const Bounds w = field->window;
     double sum = 0;

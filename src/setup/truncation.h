@@ -1,15 +1,18 @@
-// Where a field meets the edges of the box: what counts of it, and what is cut off. Not collective.
+// Truncation of an input field to the box: decides which of its periodic images are summed, and
+// warns if the box or a boundary removes much of it. Nothing here is collective.
 #pragma once
 
 #include "base/warnings.h"
 #include "flow/flow.h"
 
-// Decides which periodic images of a field count, judging by its values at `count` times. If the
-// box is wider than the period, all that it holds is summed, except what is periodic already.
+// Sets the field's window and the region over which it is summed, from its values at `count` times.
+// If the box is wider than the period, all images in the box are summed, but a part that is already
+// periodic counts once.
 void truncation_choose_images(const Flow *flow, VorticityField *field, const double *times,
                               int count, Warnings *warnings);
 
-// Warns if the box or the wall cuts off over 1 % of a field whose Σ|Γ| within them is `mass` at
-// `time`, and returns whether it did. A field that goes on without end is meant to be cut.
+// Warns if the box or a boundary removes over 1 % of the field, and returns whether it warned.
+// `l1_norm` is the Σ|Γ| that is kept at `time`. A field that does not decay is meant to be
+// truncated, and draws no warning.
 bool truncation_check(const Flow *flow, const VorticityField *field, double time, double mass,
                       Warnings *warnings);

@@ -1,19 +1,22 @@
 #include "setup/uniform_parts.h"
 
-// What one component's uniform part does.
+// The uniform part of one component of a velocity or a force.
 typedef struct {
     const VorticityField *field;
     int axis;
-    double speed;     // the greatest that it gives,
-    double by_stream; // and what the given stream has gained by then
+    double speed;     // the greatest speed that it gives
+    double by_stream; // what the given stream has gained by the same time
 } UniformPart;
 
-// Across a wall the pressure takes it up. In a channel the walls' own circulations carry it.
+// Whether a uniform part along `axis` can move the fluid. Pressure balances it in an enclosure, and
+// normal to a wall.
 static bool can_drive(const Domain *domain, int axis) {
     return !domain_has_enclosure(domain) && (axis == 0 || !domain_has_wall(domain));
 }
 
-// With -stream it is given already, and the two should agree.
+// Returns whether the uniform part must be carried as a stream, and adds its speed to the scales. A
+// given -stream takes precedence, and the two should agree. In a channel the walls' circulations
+// carry it.
 static bool carries(const Flow *flow, UniformPart part, Scales *scales, Warnings *warnings) {
     const double others = scales->vorticity > 0 ? scales->vorticity * scales->length : 0,
                  speed = fabs(part.speed);
@@ -48,7 +51,7 @@ void uniform_initial_part(Flow *flow, Scales *scales, Warnings *warnings, Error 
     flow->initial_stream = complex_of(carried[0], carried[1]);
 }
 
-// In a channel the speed is at most that of Poiseuille flow.
+// Integrates the uniform force in time. In a channel the speed is at most that of Poiseuille flow.
 static UniformPart integrate_force(const Flow *flow, int axis, Error *error) {
     enum { TIMES = 512 };
     const Field *stream = &flow->stream[axis];
@@ -73,7 +76,7 @@ void uniform_forced_part(Flow *flow, const double *times, const double *duration
                          Scales *scales, Warnings *warnings, Error *error) {
     for (int axis = 0; axis < 2 && can_drive(&flow->domain, axis); axis++) {
         UniformPart part = integrate_force(flow, axis, error);
-        // Even times may miss a pulse.
+        // Evenly spaced times may have missed a pulse.
         for (int i = 0; i < count && part.speed == 0; i++)
             part.speed =
                 durations[i] * flow_uniform_part(flow, &flow->source, axis, times[i], error);

@@ -4,8 +4,8 @@
 
 enum { PIECES = 1024 };
 
-// A formula such as x2 > 0.99 for a lid also takes in a little of the side walls, and that is
-// meant.
+// A normal velocity is tolerated up to these fractions of ∫|u| ds and of the boundary's length,
+// because a formula such as x2 > 0.99 for a lid also covers a little of the side walls.
 static const double MAX_ACROSS = 0.03, MAX_LENGTH = 0.05;
 
 // Integrals along one boundary.
@@ -14,11 +14,12 @@ typedef struct {
     double time;
     WallMotion *motion;
     Error *error;
+    // ∫ds, ∫|u| ds, ∫|u·n| ds, and the length on which u·n is significant.
     double length, speed, across, crossing_length;
-    double worst; // the greatest speed across it,
+    double worst; // greatest |u·n|
     Complex worst_place;
-    double last, change; // of the speed along it
-    double lag;          // and the greatest against the stream
+    double last, change; // latest tangential velocity, and its total variation
+    double lag;          // greatest speed relative to the stream
 } Sweep;
 
 static void sweep_line(Sweep *sweep, Complex start, Complex end, int pieces) {
@@ -42,6 +43,7 @@ static void sweep_line(Sweep *sweep, Complex start, Complex end, int pieces) {
     }
 }
 
+// Updates the length scale from a finished boundary, and refuses a velocity that crosses it.
 static Status judge(const Sweep *sweep, const char *name) {
     const double mean_speed = sweep->speed / sweep->length;
     if (sweep->change > 0.1 * sweep->motion->speed)
@@ -58,7 +60,7 @@ static Status judge(const Sweep *sweep, const char *name) {
                 domain_side(&sweep->flow->domain) * cimag(sweep->worst_place), sweep->time);
 }
 
-// A short segment stands for a curve, which it follows only in its middle.
+// A short segment approximates a curve, and is tangent to it only at its midpoint.
 static Status sweep_outline(Sweep sweep, const Solids *solids, int index) {
     const Outline *outline = &solids->outline[index];
     const double perimeter = outline_length(outline);

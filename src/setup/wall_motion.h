@@ -1,14 +1,15 @@
-// Looks over the velocity that the user gives the boundaries. Not collective.
+// Analysis of the velocity that the user prescribes on the boundaries: finds its greatest speed and
+// its length scale, and checks that it is tangential. Nothing here is collective.
 #pragma once
 
 #include "flow/flow.h"
 
 typedef struct {
-    double speed;  // the greatest,
-    Complex place; // and where it is
-    double length; // the least ∫|speed| ds over its total change, along one boundary
+    double speed;  // greatest speed
+    Complex place; // where that occurs
+    double length; // least ratio of ∫|u| ds to the total variation of u along a boundary
 } WallMotion;
 
-// Adds what it shows at `time`. Refuses (BAD_INPUT) one that is not along the boundaries, and an
-// endless open wall that moves against the stream.
+// Updates `motion` with the velocity at `time`. Refuses (BAD_INPUT) a velocity that is not
+// tangential, and an endless open wall that moves relative to the stream.
 Status wall_motion_survey(const Flow *flow, double time, WallMotion *motion, Error *error);

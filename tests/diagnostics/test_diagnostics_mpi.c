@@ -1,4 +1,4 @@
-// Measurements of initial states whose integrals are known, and of noise whose share is.
+// Tests the measured integrals against exact ones, and the removal of the noise from them.
 #include "diagnostics/diagnostics.h"
 #include "scheme/solver.h"
 #include "setup/resolve.h"
@@ -11,13 +11,13 @@ static double wall_layer(double x1, double x2, double t, void *context) {
     return exp(x2 / THIN) * (1 + cos(2 * PI * x1));
 }
 
-// Of unit circulation and radius 0.2, at the depth that `context` points to.
+// A vortex of unit circulation and radius 0.2, at the depth that `context` points to.
 static double gaussian(double x1, double x2, double t, void *context) {
     (void)t;
     return exp(-(square(x1) + square(x2 + *(double *)context)) / 0.04) / (0.04 * PI);
 }
 
-// Of the latest flow.
+// The set-up of the latest flow.
 static Setup setup;
 
 static Solver *started(Comm *comm, Flow flow, Method method, int64_t replica) {

@@ -50,7 +50,8 @@ static void cubics_are_exact_on_uneven_falling_axes(void **state) {
     grid_release(&grid);
 }
 
-// On [0, 2π), with `repeats` columns more, in a flow that is periodic on [-π, π).
+// The interpolation error of a grid on [0, 2π) with `repeats` extra columns, in a flow that is
+// periodic on [-π, π).
 static double periodic_error(int count, int repeats) {
     double x1[80], x2[80], worst = 0;
     for (int i = 0; i < count + repeats; i++)

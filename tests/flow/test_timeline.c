@@ -1,4 +1,4 @@
-// Steps that the timeline allows integrate a signal by the trapezoidal rule, and are few.
+// Steps that resolve the input signals are few, and integrate them well by the trapezoidal rule.
 #include "support/unit.h"
 
 #include "flow/timeline.h"

@@ -64,7 +64,7 @@ static void small_vortices_are_found_wherever_they_lie(void **state) {
             snprintf(text, sizeof text,
                      "(hypot(x-%g,y-%g)<1.5e-3)/(pi*1.5e-3^2)+exp(-(x^2+(y+1)^2)/0.04)/(0.04*pi)",
                      x1, x2);
-        else // two bells of radius 1e-4 of the box
+        else // two Gaussians of radius 1e-4 of the box
             snprintf(text, sizeof text,
                      "(exp(-((x-%g)^2+(y-%g)^2)/4e-8)+exp(-(x^2+(y+1)^2)/4e-8))/(4e-8*pi)", x1, x2);
         const Sums sums = integrate(text, NULL, NULL, BOX, 0);

@@ -1,11 +1,11 @@
-// Outlines, their search tree and their panels, against plain loops over random polygons.
+// Tests outlines, their BVH and their panels against brute force on random polygons.
 #include "geometry/shapes.h"
 #include "geometry/surfaces.h"
 #include "support/input.h"
 
 enum { CORNERS = 37 };
 
-// A star about `centre`, which therefore never crosses itself.
+// A polygon that is star-shaped about `centre`, and therefore never crosses itself.
 static Outline random_star(Complex *points, Complex centre, uint64_t *seed) {
     for (int i = 0; i < CORNERS; i++)
         points[i] = centre + seeded_uniform(seed, 0.4, 1) *
@@ -37,7 +37,7 @@ static void distances_have_the_right_size_and_sign(void **state) {
         domain_choose_side(&domain);
         assert_int_equal(domain_place_solids(&domain, &solids, &(Error){0}), OK);
         for (int i = 0; i < 300; i++) {
-            // Some lie right under a corner, where a ray is hardest to count.
+            // Some points lie directly under a vertex, the degenerate case of ray casting.
             const Complex z = complex_of(i % 5 ? trial - 5 + seeded_uniform(&seed, -3, 3)
                                                : creal(points[i % CORNERS]),
                                          seeded_uniform(&seed, -1.5, 1.5));
@@ -98,7 +98,7 @@ static void panels_follow_curves_and_keep_corners(void **state) {
     outline_release(&wing);
 }
 
-// Bent plates, with one edge or two, that start anywhere and have uneven points.
+// The plates are bent, have one sharp edge or two, start at any point, and are unevenly sampled.
 static void nodes_face_each_other_across_a_thin_part(void **state) {
     (void)state;
     enum { POINTS = 400 };
@@ -143,7 +143,7 @@ static void a_naca_section_has_its_thickness_and_camber(void **state) {
     outline_release(&cambered);
 }
 
-// Thirty-two points of a section, in percent of its chord and out of place. Straight pieces between
+// The input is 32 points of a section, shifted and in percent of the chord. Straight pieces between
 // them are 2e-3 off.
 static void few_points_give_a_smooth_airfoil(void **state) {
     (void)state;
