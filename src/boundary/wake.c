@@ -12,7 +12,7 @@ static const double MERGE_RATIO = 0.08;
 WakeZone wake_zone(const Flow *flow, double length) {
     const Domain *domain = &flow->domain;
     if (!domain->solids || length == 0) return (WakeZone){EVERYWHERE, 0};
-    Bounds core = domain_to_wall(domain, domain->solids->hull);
+    Bounds core = domain_to_wall(domain, domain->solids->bounding_box);
     if (flow_has_vorticity(flow)) core = bounds_union(core, flow->box);
     if (domain_has_plate(domain))
         core = bounds_union(core, (Bounds){domain->plate[0], domain->plate[1], 0, 0});

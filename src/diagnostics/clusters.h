@@ -9,7 +9,7 @@
 enum { MAX_CLUSTERS = 16 };
 
 typedef struct {
-    ProjectionSetup whole, parts[2];
+    ProjectionSetup parent, parts[2];
     double spacing; // spacing of a coarse grid that resolves the gap
 } ClusterSplit;
 
@@ -25,5 +25,5 @@ double clusters_most_nodes(double points);
 
 // Clusters the points within `parent`. The gaps between clusters are wider than twice `reach`. A
 // cluster that is still too large gets wider spacings. It is collective.
-void clusters_find(Comm *comm, const FoldedPoints *points, ProjectionSetup whole, double reach,
+void clusters_find(Comm *comm, const FoldedPoints *points, ProjectionSetup parent, double reach,
                    Clusters *clusters);

@@ -67,9 +67,10 @@ static double far_head(const Solution *solution, Complex x) {
     const Flow *flow = solution->context->flow;
     const Counters *now = solution->context->counters;
     const Complex stream = present_stream(solution->context);
-    const double lapse = 1e-4 * now->last_dt;
+    const double interval = 1e-4 * now->last_dt;
     const Complex rate =
-        (flow_given_stream(flow, now->time) - flow_given_stream(flow, now->time - lapse)) / lapse;
+        (flow_given_stream(flow, now->time) - flow_given_stream(flow, now->time - interval)) /
+        interval;
     const Wake *wake = &solution->boundaries->induction.wake;
     double head = modulus_squared(stream) / 2 - dot(rate, x);
     for (int64_t i = 0; i < (int64_t)wake->count; i++)
@@ -82,9 +83,9 @@ Status far_pressure_apply(const Solution *solution, Buffer *velocities, double *
     const Flow *flow = solution->context->flow;
     const Surfaces *surfaces = flow->surfaces;
     const int64_t count = solution->vorticity[CARRIED].count + solution->vorticity[SHEET].count;
-    double *room =
-               buffer_reserve(&comm->error, velocities, 2 * count + surfaces->count, sizeof *room),
-           *u = room;
+    double *storage = buffer_reserve(&comm->error, velocities, 2 * count + surfaces->count,
+                                     sizeof *storage),
+           *u = storage;
     TRY(comm_check_error(comm));
     Batch batches[SET_COUNT];
     for (int s = 0; s < SET_COUNT; u += 2 * batches[s++].count) {
@@ -95,15 +96,15 @@ Status far_pressure_apply(const Solution *solution, Buffer *velocities, double *
     MeshShape shape = step.mesh;
     const SumRequest request = {.batches = {batches, SET_COUNT}, .shape = &shape};
     TRY(boundaries_velocity(solution->boundaries, request, step.time, step.stream));
-    double most;
-    TRY(circulation_bound(comm, request.batches, &most));
-    most *= comm_max(comm, span_magnitude(span_of(room, 2 * count)));
-    double *constants = room + 2 * count;
+    double bound;
+    TRY(circulation_bound(comm, request.batches, &bound));
+    bound *= comm_max(comm, span_magnitude(span_of(storage, 2 * count)));
+    double *constants = storage + 2 * count;
     for (int body = 0; body < surfaces->count; body++) {
         double depth;
         const Complex x = point_inside(flow, body, &depth);
         constants[body] = depth > 0 ? far_head(solution, x) +
-                                          of_particles(comm, batches, most / depth, x) +
+                                          of_particles(comm, batches, bound / depth, x) +
                                           of_surfaces(solution, pressure, x)
                                     : 0;
     }

@@ -3,31 +3,31 @@
 #include "base/exact_sum.h"
 #include "scheme/schemes.h"
 
-enum { HATS = 5, CANDIDATES = 1 << 13, SAMPLES = 128, MIN_SAMPLES = 12 };
+enum { HAT_NODES = 5, CANDIDATES = 1 << 13, SAMPLES = 128, MIN_SAMPLES = 12 };
 
 // The moments of the circulation against bilinear hat functions on a coarse grid over a field's
 // window. The sums are integers in fixed point.
 typedef struct {
     const VorticityField *field;
     double scale;
-    double sums[HATS][HATS];
-} Hats;
+    double sums[HAT_NODES][HAT_NODES];
+} HatMoments;
 
-static void hats_add(Hats *hats, double x1, double x2, double amount) {
-    const VorticityField *field = hats->field;
+static void add_circulation(HatMoments *moments, double x1, double x2, double amount) {
+    const VorticityField *field = moments->field;
     const Bounds w = field->window;
     const double middle = (w.low1 + w.high1) / 2;
     const double places[2] = {
         vorticity_varies_along(field, 0) ? 0.5 + wrap(x1 - middle, field->period) / bounds_width(w)
                                          : 0,
         vorticity_varies_along(field, 1) ? (x2 - w.low2) / bounds_height(w) : 0};
-    const double along = clamp(places[0], 0, 1 - 1e-12) * (HATS - 1),
-                 across = clamp(places[1], 0, 1 - 1e-12) * (HATS - 1);
+    const double along = clamp(places[0], 0, 1 - 1e-12) * (HAT_NODES - 1),
+                 across = clamp(places[1], 0, 1 - 1e-12) * (HAT_NODES - 1);
     const bool closes = field->period > 0 && bounds_width(w) >= field->period * (1 - 1e-9);
     for (int j = (int)across; j <= (int)across + 1; j++)
         for (int i = (int)along; i <= (int)along + 1; i++)
-            hats->sums[j][closes ? i % (HATS - 1) : i] += nearest_integer(
-                amount * hats->scale * (1 - fabs(along - i)) * (1 - fabs(across - j)));
+            moments->sums[j][closes ? i % (HAT_NODES - 1) : i] += nearest_integer(
+                amount * moments->scale * (1 - fabs(along - i)) * (1 - fabs(across - j)));
 }
 
 // Cells that an outline crosses are small, so they are classified by their centres.
@@ -36,50 +36,52 @@ static bool is_in_solid(const VorticityField *field, Cell cell) {
 }
 
 // Initialises the moments to minus those of the given field, and sets `l1_norm` to its Σ|Γ|.
-static Status subtract_field(Comm *comm, const VorticityField *field, double time, Hats *hats,
-                             double *mass) {
-    Leaves leaves = {0};
-    *mass = 0;
-    *hats = (Hats){.field = field};
-    if (quadrature_apply(comm, field, time, (Accuracy){1e-5, INFINITY, 1e5}, &leaves) == OK) {
+static Status subtract_field(Comm *comm, const VorticityField *field, double time,
+                             HatMoments *moments, double *l1_norm) {
+    LeafCells leaves = {0};
+    *l1_norm = 0;
+    *moments = (HatMoments){.field = field};
+    if (quadrature_apply(comm, field, time, (QuadratureTolerance){1e-5, INFINITY, 1e5}, &leaves) ==
+        OK) {
         ExactSum sum = {0};
         for (int64_t i = 0; i < leaves.count; i++)
-            exact_add(&sum, fabs(leaves.leaf[i].amount));
+            exact_add(&sum, fabs(leaves.leaf[i].integral));
         exact_allreduce(comm, &sum, 1);
-        *mass = exact_value(sum);
-        hats->scale = fixed_point_scale(1e3 * *mass);
+        *l1_norm = exact_value(sum);
+        moments->scale = fixed_point_scale(1e3 * *l1_norm);
         for (int64_t i = 0; i < leaves.count; i++) {
             const Cell cell = cell_over(leaves.leaf[i].bounds);
-            if (!is_in_solid(field, cell)) hats_add(hats, cell.x1, cell.x2, -leaves.leaf[i].amount);
+            if (!is_in_solid(field, cell))
+                add_circulation(moments, cell.x1, cell.x2, -leaves.leaf[i].integral);
         }
     }
-    leaves_release(&leaves);
+    leaf_cells_release(&leaves);
     return comm->error.status;
 }
 
-static double share_left(Comm *comm, Hats *hats, double mass) {
+static double relative_residual(Comm *comm, HatMoments *moments, double l1_norm) {
     double left = 0;
-    comm_allreduce(comm, hats->sums, (int64_t)HATS * HATS, MPI_DOUBLE, MPI_SUM);
-    for (int j = 0; j < HATS; j++)
-        for (int i = 0; i < HATS; i++)
-            left += fabs(hats->sums[j][i]);
-    return mass > 0 ? left / hats->scale / mass : 0;
+    comm_allreduce(comm, moments->sums, (int64_t)HAT_NODES * HAT_NODES, MPI_DOUBLE, MPI_SUM);
+    for (int j = 0; j < HAT_NODES; j++)
+        for (int i = 0; i < HAT_NODES; i++)
+            left += fabs(moments->sums[j][i]);
+    return l1_norm > 0 ? left / moments->scale / l1_norm : 0;
 }
 
 static Status check_particles(const Solution *solution, double *missed) {
     const StepContext *context = solution->context;
-    Hats hats;
-    double mass;
-    TRY(subtract_field(context->comm, &context->flow->omega0, 0, &hats, &mass));
+    HatMoments moments;
+    double l1_norm;
+    TRY(subtract_field(context->comm, &context->flow->omega0, 0, &moments, &l1_norm));
     // The lifting layer of Theorems 6 and 7 was subtracted from the particles, so it is counted
     // too.
     for (int b = 0; b < VORTICITY_BATCHES; b++) {
         const Batch *batch = &solution->vorticity[b];
         for (int64_t i = 0; b != SHEET && i < batch->count; i++)
             if (domain_wall_distance(&context->flow->domain, batch->x2[i]) > 0)
-                hats_add(&hats, batch->x1[i], batch->x2[i], batch->gamma[i]);
+                add_circulation(&moments, batch->x1[i], batch->x2[i], batch->gamma[i]);
     }
-    *missed = share_left(context->comm, &hats, mass);
+    *missed = relative_residual(context->comm, &moments, l1_norm);
     return OK;
 }
 
@@ -87,20 +89,20 @@ static Status check_source_cells(const Solution *solution, double *missed) {
     const StepContext *context = solution->context;
     const Flow *flow = context->flow;
     Comm *comm = context->comm;
-    Hats hats;
-    double mass;
-    Leaves leaves = {0};
+    HatMoments moments;
+    double l1_norm;
+    LeafCells leaves = {0};
     Cells cells = {0};
-    TRY(subtract_field(comm, &flow->source, flow->source_peak_time, &hats, &mass));
+    TRY(subtract_field(comm, &flow->source, flow->source_peak_time, &moments, &l1_norm));
     if (SCHEMES[context->method->scheme]->sample(
             solution->population, (FieldRequest){&flow->source, flow->source_peak_time, false},
             &leaves, &cells) == OK) {
         for (int64_t c = 0; (cells.is_distributed || comm->rank == 0) && c < cells.count; c++)
             if (!is_in_solid(&flow->source, cells.cell[c]))
-                hats_add(&hats, cells.cell[c].x1, cells.cell[c].x2, cells.amount[c]);
-        *missed = share_left(comm, &hats, mass);
+                add_circulation(&moments, cells.cell[c].x1, cells.cell[c].x2, cells.amount[c]);
+        *missed = relative_residual(comm, &moments, l1_norm);
     }
-    leaves_release(&leaves);
+    leaf_cells_release(&leaves);
     cells_release(&cells);
     return comm->error.status;
 }
@@ -192,8 +194,8 @@ Status initial_velocity_error(const Solution *solution, double *error) {
     double x1[SAMPLES], x2[SAMPLES], u1[SAMPLES], u2[SAMPLES], errors[SAMPLES];
     const int count = pick_samples(solution, x1, x2);
     if (count < MIN_SAMPLES) return OK;
-    const int mine = context->comm->rank == 0 ? count : 0;
-    TRY(solution_velocity(solution, targets_at(mine, x1, x2, u1, u2)));
+    const int local_count = context->comm->rank == 0 ? count : 0;
+    TRY(solution_velocity(solution, targets_at(local_count, x1, x2, u1, u2)));
     // -stream overrides the velocity's own uniform part, and the set-up has compared the two.
     double offsets[2] = {0};
     for (int axis = 0; axis < 2; axis++)
@@ -201,11 +203,11 @@ Status initial_velocity_error(const Solution *solution, double *error) {
             offsets[axis] = field_at(&flow->stream[axis], 0, 0, 0) -
                             flow_uniform_part(flow, field, axis, 0, &(Error){0});
     const Complex offset = complex_of(offsets[0], offsets[1]);
-    for (int i = 0; i < mine; i++) {
+    for (int i = 0; i < local_count; i++) {
         const Complex given = given_velocity(flow, x1[i], x2[i]);
         errors[i] = cabs(complex_of(u1[i], u2[i]) - offset - given) / (cabs(given) + cabs(offset));
     }
-    qsort(errors, (size_t)mine, sizeof *errors, compare_reals);
-    *error = comm_max(context->comm, mine > 0 ? errors[mine / 2] : 0);
+    qsort(errors, (size_t)local_count, sizeof *errors, compare_reals);
+    *error = comm_max(context->comm, local_count > 0 ? errors[local_count / 2] : 0);
     return OK;
 }

@@ -46,7 +46,7 @@ static const double SETTLING_FRACTION = 0.25;
 static const double MAX_ENSTROPHY_CHANGE = 0.25, DISSIPATION_TOLERANCE = 0.03;
 
 // The paper's wall terms that do not satisfy no slip have had their warning at set-up.
-static bool is_watched(const Solution *solution) {
+static bool is_monitored(const Solution *solution) {
     return CLOSURES[solution->context->method->wall].solves_no_slip;
 }
 
@@ -58,7 +58,7 @@ static void warn_if_over(Monitor *monitor, const Solution *solution, AccuracyWar
 
 Status monitor_start(Monitor *monitor, const Solution *solution) {
     double missed, error;
-    if (!is_watched(solution)) return OK;
+    if (!is_monitored(solution)) return OK;
     TRY(initial_seeding_error(solution, &missed));
     TRY(initial_velocity_error(solution, &error));
     warn_if_over(monitor, solution, WARN_SEEDING, missed, MAX_SEEDING_ERROR);
@@ -69,14 +69,14 @@ Status monitor_start(Monitor *monitor, const Solution *solution) {
 // The measurements of one check.
 typedef struct {
     Integrals flow, noise;
-    double mass; // Σ|Γ|
+    double l1_norm; // Σ|Γ|
     // Fraction of Σ|Γ| outside the output grid. In a half plane it is weighted by depth.
     double off_grid;
     double scale; // reference energy, against which errors are judged
 } Observation;
 
-static void weigh_particles(const Monitor *monitor, VorticityFit *fit, const Solution *solution,
-                            Observation *seen) {
+static void sum_circulations(const Monitor *monitor, VorticityFit *fit, const Solution *solution,
+                             Observation *observed) {
     const Domain *domain = &solution->context->flow->domain;
     const FoldedPoints *folded = &fit->fit.folded;
     const double scale = fixed_point_scale(folded->stats.circulation_bound);
@@ -90,37 +90,39 @@ static void weigh_particles(const Monitor *monitor, VorticityFit *fit, const Sol
     const int count = solution->context->flow->surfaces ? SET_COUNT : VORTICITY_BATCHES;
     for (const Batch *batch = folded->batch; batch < folded->batch + count; batch++)
         for (int64_t i = 0; i < batch->count; i++) {
-            const double mass = fabs(batch->gamma[i]) * scale;
+            const double l1_norm = fabs(batch->gamma[i]) * scale;
             const double weight = nearest_integer(
-                by_depth ? mass * per_depth * domain_wall_distance(domain, batch->x2[i]) : mass);
-            sums[0] += nearest_integer(mass);
+                by_depth ? l1_norm * per_depth * domain_wall_distance(domain, batch->x2[i])
+                         : l1_norm);
+            sums[0] += nearest_integer(l1_norm);
             sums[1] += weight;
             sums[2] += bounds_contain(grid, batch->x1[i], batch->x2[i]) ? 0 : weight;
         }
     comm_allreduce(solution->context->comm, sums, COUNT_OF(sums), MPI_DOUBLE, MPI_SUM);
-    seen->mass = sums[0] / scale;
-    seen->off_grid = sums[1] > 0 ? sums[2] / sums[1] : 0;
+    observed->l1_norm = sums[0] / scale;
+    observed->off_grid = sums[1] > 0 ? sums[2] / sums[1] : 0;
 }
 
 // The reference energy is at least `floor_fraction` of the peak energy.
-static Status observe(Monitor *monitor, VorticityFit *fit, const Solution *solution, double share,
-                      Observation *seen) {
+static Status observe(Monitor *monitor, VorticityFit *fit, const Solution *solution,
+                      double floor_fraction, Observation *observed) {
     const Flow *flow = solution->context->flow;
     VorticityIntegrals integrals;
     TRY(vorticity_integrals(fit, solution, &integrals));
-    *seen = (Observation){.flow = integrals.flow, .noise = integrals.noise};
-    weigh_particles(monitor, fit, solution, seen);
+    *observed = (Observation){.flow = integrals.flow, .noise = integrals.noise};
+    sum_circulations(monitor, fit, solution, observed);
     // The energy excludes the stream, so the stream's energy within the boundary layers is added.
     const double length =
         domain_has_plate(&flow->domain) ? plate_length(&flow->domain) : flow->domain.period;
     double layer = domain_has_wall(&flow->domain) ? length * flow_diffusion_length(flow) : 0;
     for (int s = 0; flow->surfaces && s < flow->surfaces->body_count; s++)
         layer += flow->surfaces->surface[s].length * solution->context->method->blob;
-    seen->scale =
-        seen->flow.energy + 2 * modulus_squared(present_stream(solution->context)) * layer;
+    observed->scale =
+        observed->flow.energy + 2 * modulus_squared(present_stream(solution->context)) * layer;
     EnergyBudget *budget = &monitor->budget;
-    seen->scale = max(seen->scale, share * max(budget->peak_energy,
-                                               EXPECTED_ENERGY_FRACTION * flow->expected_energy));
+    observed->scale =
+        max(observed->scale, floor_fraction * max(budget->peak_energy, EXPECTED_ENERGY_FRACTION *
+                                                                           flow->expected_energy));
     return OK;
 }
 
@@ -134,10 +136,10 @@ static bool is_parallel(const Flow *flow) {
 
 // Checks the noise, spurious waves, the output grid, and the scales below the blob. The last are
 // measured by the energy that splines δ/2 apart hold and splines δ apart do not.
-static Status judge_scales(Monitor *monitor, VorticityFit *fit, const Solution *solution,
-                           const Observation *seen, bool is_last) {
+static Status check_scales(Monitor *monitor, VorticityFit *fit, const Solution *solution,
+                           const Observation *observed, bool is_last) {
     const Flow *flow = solution->context->flow;
-    if (!(seen->scale > 0)) return OK;
+    if (!(observed->scale > 0)) return OK;
     // Errors do not accumulate where a driving boundary keeps renewing the flow.
     const bool is_renewed =
         flow->surfaces && (flow_has_stream(flow) || vector_exists(flow->wall_velocity) ||
@@ -152,29 +154,31 @@ static Status judge_scales(Monitor *monitor, VorticityFit *fit, const Solution *
                                     square(flow->domain.solids->largest) / 2
                               : 0;
     warn_if_over(monitor, solution, WARN_NOISE,
-                 noise_growth * sqrt(seen->noise.energy / max(seen->scale, around) /
+                 noise_growth * sqrt(observed->noise.energy / max(observed->scale, around) /
                                      (double)monitor->setup.replicas),
                  MAX_NOISE_ERROR);
     if (is_parallel(flow))
         warn_if_over(monitor, solution, WARN_UNSTABLE,
-                     sqrt(max(seen->flow.wavy_energy - seen->noise.wavy_energy, 0) / seen->scale),
+                     sqrt(max(observed->flow.wavy_energy - observed->noise.wavy_energy, 0) /
+                          observed->scale),
                      MAX_WAVES);
     if (monitor->setup.watches_grid && !(flow->surfaces && solution->context->method->wake > 0) &&
-        seen->flow.energy > OFF_GRID_MIN_ENERGY * seen->scale)
-        warn_if_over(monitor, solution, WARN_OFF_GRID, seen->off_grid, MAX_OFF_GRID);
+        observed->flow.energy > OFF_GRID_MIN_ENERGY * observed->scale)
+        warn_if_over(monitor, solution, WARN_OFF_GRID, observed->off_grid, MAX_OFF_GRID);
     if (!is_last &&
         solution->context->counters->time < monitor->refined_at + SETTLING_FRACTION * flow->t_end)
         return OK;
     double fine;
-    TRY(vorticity_fine_energy(fit, solution, &seen->flow, &fine));
+    TRY(vorticity_fine_energy(fit, solution, &observed->flow, &fine));
     warn_if_over(monitor, solution, WARN_BLOB,
-                 growth * sqrt(max(fine, 0) / FINE_ENERGY_PER_LOSS / seen->scale), MAX_BLOB_ERROR);
+                 growth * sqrt(max(fine, 0) / FINE_ENERGY_PER_LOSS / observed->scale),
+                 MAX_BLOB_ERROR);
     return OK;
 }
 
 // Whether the energy budget is complete: only the drag in a stream does work, and no vorticity has
 // been truncated.
-static bool is_accounted(const Solution *solution) {
+static bool has_complete_budget(const Solution *solution) {
     const Flow *flow = solution->context->flow;
     const bool accelerates = field_varies_in_time(&flow->stream[0]) ||
                              field_varies_in_time(&flow->stream[1]) ||
@@ -186,24 +190,26 @@ static bool is_accounted(const Solution *solution) {
 }
 
 // Integrates the budget dE/dt = -2νZ + U·drag by the trapezoidal rule, where Z is the enstrophy.
-static void balance_energy(Monitor *monitor, const Solution *solution, const Observation *seen) {
+static void check_energy_budget(Monitor *monitor, const Solution *solution,
+                                const Observation *observed) {
     const Flow *flow = solution->context->flow;
     EnergyBudget *budget = &monitor->budget;
-    const double time = solution->context->counters->time, enstrophy = seen->flow.enstrophy;
-    if (is_accounted(solution) && isfinite(budget->wall_work) &&
+    const double time = solution->context->counters->time, enstrophy = observed->flow.enstrophy;
+    if (has_complete_budget(solution) && isfinite(budget->wall_work) &&
         fabs(enstrophy - budget->enstrophy) < MAX_ENSTROPHY_CHANGE * budget->enstrophy) {
         const double dissipation =
             flow->nu * (enstrophy + budget->enstrophy) * (time - budget->time);
-        budget->imbalance += seen->flow.energy - budget->energy + dissipation - budget->wall_work;
+        budget->imbalance +=
+            observed->flow.energy - budget->energy + dissipation - budget->wall_work;
         budget->dissipation += dissipation + fabs(budget->wall_work);
     }
     *budget = (EnergyBudget){time,
-                             seen->flow.energy,
+                             observed->flow.energy,
                              enstrophy,
                              0,
                              budget->imbalance,
                              budget->dissipation,
-                             max(budget->peak_energy, seen->scale)};
+                             max(budget->peak_energy, observed->scale)};
     const double unexplained =
         fabs(budget->imbalance) - DISSIPATION_TOLERANCE * budget->dissipation;
     if (budget->peak_energy > 0)
@@ -213,15 +219,17 @@ static void balance_energy(Monitor *monitor, const Solution *solution, const Obs
 
 // For a Gaussian vortex, 8 × stretching / Σ|Γ| is its greatest vorticity. Parallel shear adds
 // nothing to that, and needs no short step.
-static double eddy_vorticity_of(const Observation *seen) {
-    return seen->mass > 0 ? 8 * max(seen->flow.stretching - seen->noise.stretching, 0) / seen->mass
-                          : 0;
+static double eddy_vorticity_of(const Observation *observed) {
+    return observed->l1_norm > 0
+               ? 8 * max(observed->flow.stretching - observed->noise.stretching, 0) /
+                     observed->l1_norm
+               : 0;
 }
 
 Status monitor_step(Monitor *monitor, VorticityFit *fit, const Solution *solution,
                     MonitoredStep step, double *eddy_vorticity) {
     *eddy_vorticity = NAN;
-    if (!is_watched(solution)) return OK;
+    if (!is_monitored(solution)) return OK;
     const Complex drag = flat_wall_drag(solution->context->flow, &solution->boundaries->wall) +
                          measure_load(solution, ALL_BODIES).force;
     monitor->budget.wall_work +=
@@ -231,21 +239,21 @@ Status monitor_step(Monitor *monitor, VorticityFit *fit, const Solution *solutio
 
     Profile *profile = &solution->context->comm->profile;
     const Phase outer = profile_enter(profile, PHASE_MEASURE);
-    Observation seen;
-    TRY(observe(monitor, fit, solution, RUNNING_ENERGY_FLOOR, &seen));
-    *eddy_vorticity = eddy_vorticity_of(&seen);
+    Observation observed;
+    TRY(observe(monitor, fit, solution, RUNNING_ENERGY_FLOOR, &observed));
+    *eddy_vorticity = eddy_vorticity_of(&observed);
     monitor->rotation += *eddy_vorticity * step.dt * STEPS_BETWEEN_CHECKS;
-    balance_energy(monitor, solution, &seen);
-    TRY(judge_scales(monitor, fit, solution, &seen, false));
+    check_energy_budget(monitor, solution, &observed);
+    TRY(check_scales(monitor, fit, solution, &observed, false));
     profile_enter(profile, outer);
     return OK;
 }
 
 Status monitor_finish(Monitor *monitor, VorticityFit *fit, const Solution *solution) {
-    if (!is_watched(solution) || solution->context->counters->step == 0) return OK;
-    Observation seen;
-    TRY(observe(monitor, fit, solution, FINAL_ENERGY_FLOOR, &seen));
-    return judge_scales(monitor, fit, solution, &seen, true);
+    if (!is_monitored(solution) || solution->context->counters->step == 0) return OK;
+    Observation observed;
+    TRY(observe(monitor, fit, solution, FINAL_ENERGY_FLOOR, &observed));
+    return check_scales(monitor, fit, solution, &observed, true);
 }
 
 void monitor_serialize(Monitor *monitor, Archive *archive) {

@@ -4,7 +4,7 @@
 
 #include "base/cost_model.h"
 #include "base/exact_sum.h"
-#include "diagnostics/banded.h"
+#include "diagnostics/spline_matrices.h"
 
 // The fit's tails halve with each node, so a margin of this many nodes contains them.
 enum { MARGIN = 8 };
@@ -125,8 +125,8 @@ static void factor_laplacian(const Projection *projection, double k_squared,
 
 // The energy that the artificial period adds on an open wall, from the impulse ∫ω x2. It is exact
 // for one vortex, and the leading term in general.
-static double energy_of_false_period(const Projection *projection, double circulation,
-                                     double impulse) {
+static double energy_of_artificial_period(const Projection *projection, double circulation,
+                                          double impulse) {
     const double period = (double)projection->grid.n1 * projection->grid.h1;
     const double centre = circulation != 0 ? impulse / circulation : 0;
     const double a =
@@ -173,7 +173,7 @@ static Integrals integrals_of_mode(const Projection *projection, Range modes, in
                                    const Column1D *column) {
     const Grid *grid = &projection->grid;
     const int64_t mode = modes.first + m;
-    const Symbols along = spline_symbols(fourier_phase(mode, grid->n1), grid->h1);
+    const FourierSymbols along = spline_symbols(fourier_phase(mode, grid->n1), grid->h1);
     const double weight =
         (mode == 0 || 2 * mode == grid->n1 ? 0.5 : 1) / ((double)grid->n1 * along.mass);
     Integrals integrals = {0};
@@ -193,7 +193,7 @@ static Integrals integrals_of_mode(const Projection *projection, Range modes, in
     integrals.wavy_energy = mode ? integrals.energy : 0;
     integrals.stretching = integrals.wavy_energy * along.stiffness / along.mass;
     if (mode == 0 && projection->is_open && !projection->has_no_wall)
-        integrals.energy -= energy_of_false_period(projection, integrals.circulation, impulse);
+        integrals.energy -= energy_of_artificial_period(projection, integrals.circulation, impulse);
     return integrals;
 }
 
@@ -231,7 +231,7 @@ static void solve_fit(Comm *comm, Projection *projection, bool is_lumped, Range 
     Complex *solution = projection->solution.data;
     memset(solution, 0, (size_t)(2 * grid->n2 * modes.count) * sizeof *solution);
     for (int64_t m = 0; m < modes.count; m++) {
-        const Symbols along =
+        const FourierSymbols along =
             spline_symbols(is_lumped ? 0 : fourier_phase(modes.first + m, grid->n1), grid->h1);
         load_mode(projection, modes, m, &column);
         band_solve(column.mass_factors, column.size, column.values);

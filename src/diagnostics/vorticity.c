@@ -34,8 +34,8 @@ static Status find_bulk(VorticityFit *fit, const Solution *solution, Particles s
     *field = whole_field(solution);
     field->sets = sets;
     field->far = 0;
-    strips_lay(&fit->strips, solution->context->flow->surfaces, strip_width(solution),
-               &comm->error);
+    strips_build(&fit->strips, solution->context->flow->surfaces, strip_width(solution),
+                 &comm->error);
     for (int s = 0; s < SET_COUNT && comm->error.status == OK; s++) {
         Batch *batch = &field->batches[s];
         if (strips_map(&fit->strips, batch, &fit->maps[s], &comm->error) != OK) break;
@@ -52,13 +52,13 @@ static Status find_bulk(VorticityFit *fit, const Solution *solution, Particles s
 
 // Copies one strip's points in its own coordinates. Each strength is the point's weight, times its
 // `gamma` unless that is NULL.
-static Status straighten(const StripMap *map, int surface, const double *gamma, Particles *straight,
-                         Error *error) {
-    TRY(particles_resize(straight, map->near_count, error));
-    straight->count = 0;
+static Status copy_strip_points(const StripMap *map, int surface, const double *gamma,
+                                Particles *mapped, Error *error) {
+    TRY(particles_resize(mapped, map->near_count, error));
+    mapped->count = 0;
     for (const StripPoint *point = map->near; point < map->near + map->near_count; point++)
         if (point->surface == surface)
-            particles_set(straight, straight->count++, point->x1, point->x2,
+            particles_set(mapped, mapped->count++, point->x1, point->x2,
                           point->weight * (gamma ? gamma[point->index] : 1));
     return OK;
 }
@@ -67,11 +67,11 @@ static Status find_strip(VorticityFit *fit, const Solution *solution, int surfac
                          FitField *field) {
     Comm *comm = solution->context->comm;
     *field = (FitField){
-        solution->context, strip_period(&fit->strips, surface), true, 0, fit->straightened, {{0}}};
+        solution->context, strip_period(&fit->strips, surface), true, 0, fit->strip_points, {{0}}};
     for (int s = 0; s < SET_COUNT; s++) {
-        straighten(&fit->maps[s], surface, solution->vorticity[s].gamma, &fit->straightened[s],
-                   &comm->error);
-        field->batches[s] = as_sources(&fit->straightened[s]);
+        copy_strip_points(&fit->maps[s], surface, solution->vorticity[s].gamma,
+                          &fit->strip_points[s], &comm->error);
+        field->batches[s] = as_sources(&fit->strip_points[s]);
     }
     return comm_check_error(comm);
 }
@@ -167,14 +167,14 @@ Status vorticity_fine_energy(VorticityFit *fit, const Solution *solution,
 static Status add_strip_values(VorticityFit *fit, const Solution *solution, int surface,
                                Batch points) {
     const StripMap *map = &fit->maps[SAMPLED];
-    Particles *straight = &fit->straightened[SAMPLED];
+    Particles *mapped = &fit->strip_points[SAMPLED];
     FitField field;
-    straighten(map, surface, NULL, straight, &solution->context->comm->error);
+    copy_strip_points(map, surface, NULL, mapped, &solution->context->comm->error);
     TRY(find_strip(fit, solution, surface, &field));
-    TRY(fit_sample(&fit->fit, &field, as_targets(straight)));
+    TRY(fit_sample(&fit->fit, &field, as_targets(mapped)));
     for (int64_t n = 0, i = 0; n < map->near_count; n++)
         if (map->near[n].surface == surface)
-            points.u1[map->near[n].index] += map->near[n].weight * straight->u1[i++];
+            points.u1[map->near[n].index] += map->near[n].weight * mapped->u1[i++];
     return OK;
 }
 
@@ -200,6 +200,6 @@ void vorticity_fit_release(VorticityFit *fit) {
     buffer_release(&fit->strips.starts);
     for (int s = 0; s <= SAMPLED; s++) {
         strip_map_release(&fit->maps[s]);
-        particles_release(&fit->straightened[s]);
+        particles_release(&fit->strip_points[s]);
     }
 }

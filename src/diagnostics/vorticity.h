@@ -3,15 +3,15 @@
 // sampling noise subtracted. The functions that return a Status are collective.
 #pragma once
 
-#include "diagnostics/fit.h"
-#include "diagnostics/strips.h"
+#include "diagnostics/boundary_strips.h"
+#include "diagnostics/spline_fit.h"
 
 // Working memory. Zeroed, it is ready for use.
 typedef struct {
     Fit fit; // after vorticity_integrals(), it holds the solution's own particles
-    Strips strips;
+    BoundaryStrips strips;
     StripMap maps[SET_COUNT + 1];          // for each particle set, and for the sample points
-    Particles straightened[SET_COUNT + 1]; // the points of one strip, in its coordinates
+    Particles strip_points[SET_COUNT + 1]; // the points of one strip, in its coordinates
 } VorticityFit;
 
 Status vorticity_integrals(VorticityFit *fit, const Solution *solution,

@@ -3,7 +3,7 @@
 // collective.
 #pragma once
 
-#include "flow/timeline.h"
+#include "flow/input_signals.h"
 #include "flow/vorticity_field.h"
 #include "geometry/patches.h"
 #include "input/vortex_list.h"
@@ -30,7 +30,7 @@ typedef struct {
     bool force_drives_stream[2]; // the force has a uniform part, and `stream` is not given
     double source_peak_time;     // when the source is strongest
     double expected_energy;      // roughly the most that the source will give
-    const Timeline *timeline;
+    const InputSignals *input_signals;
     const Surfaces *surfaces; // NULL in a half plane
     const Patches *patches;
     const PatchVelocity *patch_velocity; // one for each patch

@@ -1,10 +1,10 @@
 #include "flow/grid_velocity.h"
 
-#include "flow/gaps.h"
+#include "flow/missing_values.h"
 
 // The slope at node `at` of the polynomial through the nodes from `first` to `last`.
-static double slope_of(const double *nodes, const double *values, int64_t stride, int64_t first,
-                       int64_t at, int64_t last) {
+static double lagrange_derivative(const double *nodes, const double *values, int64_t stride,
+                                  int64_t first, int64_t at, int64_t last) {
     double slope = 0;
     for (int64_t i = first; i <= last; i++) {
         if (i == at) continue;
@@ -20,17 +20,18 @@ static double slope_of(const double *nodes, const double *values, int64_t stride
 static double derivative_at(const GridField *grid, const bool *is_fluid, int axis, int64_t node) {
     const int64_t stride = axis == 0 ? 1 : grid->count[0], at = node / stride % grid->count[axis];
     int64_t reach[2] = {0};
-    for (int way = 0; way < 2; way++)
-        for (; reach[way] < 3; reach[way]++) {
-            const int64_t offset = (way ? 1 : -1) * (reach[way] + 1), next = node + offset * stride;
+    for (int direction = 0; direction < 2; direction++)
+        for (; reach[direction] < 3; reach[direction]++) {
+            const int64_t offset = (direction ? 1 : -1) * (reach[direction] + 1),
+                          next = node + offset * stride;
             if (at + offset < 0 || at + offset >= grid->count[axis] ||
                 is_fluid[next] != is_fluid[node] || !isfinite(grid->values[next]))
                 break;
         }
     if (reach[0] + reach[1] == 0) return NAN;
-    const int64_t most = min(reach[0], reach[1]) > 0 ? 2 : 3;
-    return slope_of(grid->nodes[axis], grid->values + node - at * stride, stride,
-                    at - min(reach[0], most), at, at + min(reach[1], most));
+    const int64_t max_reach = min(reach[0], reach[1]) > 0 ? 2 : 3;
+    return lagrange_derivative(grid->nodes[axis], grid->values + node - at * stride, stride,
+                               at - min(reach[0], max_reach), at, at + min(reach[1], max_reach));
 }
 
 static bool *find_fluid(const GridField *grid, const Domain *domain, Error *error) {
@@ -59,13 +60,13 @@ Status grid_curl_of(const GridField velocity[2], const Domain *domain, GridField
     bool *is_fluid = find_fluid(velocity, domain, error);
     double curl = 0, shear = 0;
     for (int64_t node = 0; is_fluid && node < grid_size(vorticity); node++) {
-        const double rising = derivative_at(&velocity[1], is_fluid, 0, node),
-                     falling = derivative_at(&velocity[0], is_fluid, 1, node);
+        const double du2_dx1 = derivative_at(&velocity[1], is_fluid, 0, node),
+                     du1_dx2 = derivative_at(&velocity[0], is_fluid, 1, node);
         // Values inside a solid are not part of the flow.
         const bool is_solid = !is_fluid[node] && domain_has_surfaces(domain);
-        vorticity->values[node] = is_solid ? NAN : rising - falling;
-        if (is_fluid[node] && isfinite(rising - falling))
-            curl += fabs(rising - falling), shear += fabs(rising) + fabs(falling);
+        vorticity->values[node] = is_solid ? NAN : du2_dx1 - du1_dx2;
+        if (is_fluid[node] && isfinite(du2_dx1 - du1_dx2))
+            curl += fabs(du2_dx1 - du1_dx2), shear += fabs(du2_dx1) + fabs(du1_dx2);
     }
     // The curl of a potential flow is only truncation error, and is set to 0.
     for (int64_t node = 0; curl < 1e-3 * shear && node < grid_size(vorticity); node++)
@@ -74,7 +75,7 @@ Status grid_curl_of(const GridField velocity[2], const Domain *domain, GridField
     return error->status;
 }
 
-static Complex place_at(const GridField *grid, int64_t node) {
+static Complex position_at(const GridField *grid, int64_t node) {
     return complex_of(grid->nodes[0][node % grid->count[0]], grid->nodes[1][node / grid->count[0]]);
 }
 
@@ -103,19 +104,19 @@ static Complex cauchy_part(const GridField velocity[2], bool has_wall, double *p
     const int64_t across = velocity->count[0], size = grid_size(velocity);
     const int64_t corners[5] = {size - across, 0, across - 1, size - 1, size - across},
                   strides[4] = {-across, 1, across, -1};
-    const Complex middle = (place_at(velocity, 0) + place_at(velocity, size - 1)) / 2;
+    const Complex middle = (position_at(velocity, 0) + position_at(velocity, size - 1)) / 2;
     const Complex centre = has_wall ? creal(middle) : middle;
-    Complex sum = 0, turn = 0;
+    Complex sum = 0, total_weight = 0;
     for (int side = 0; side < (has_wall ? 3 : 4); side++)
         for (int64_t node = corners[side]; node != corners[side + 1]; node += strides[side]) {
             const int64_t next = node + strides[side];
-            const Complex weight =
-                clog((place_at(velocity, next) - centre) / (place_at(velocity, node) - centre));
+            const Complex weight = clog((position_at(velocity, next) - centre) /
+                                        (position_at(velocity, node) - centre));
             sum += weight * conj(velocity_at(velocity, node) + velocity_at(velocity, next)) / 2;
-            turn += weight;
+            total_weight += weight;
             *peak = max(*peak, cabs(velocity_at(velocity, node)));
         }
-    return has_wall ? cimag(sum) / cimag(turn) : conj(sum / turn);
+    return has_wall ? cimag(sum) / cimag(total_weight) : conj(sum / total_weight);
 }
 
 Complex grid_uniform_part(const GridField velocity[2], const Domain *domain) {

@@ -1,7 +1,7 @@
 #include "flow/gridded_state.h"
 
-#include "flow/gaps.h"
 #include "flow/grid_velocity.h"
+#include "flow/missing_values.h"
 
 static int64_t rows_in_fluid(const GridField *grid, const Domain *domain) {
     const double *x2 = grid->nodes[1];
@@ -19,13 +19,13 @@ static void warn_of_loss(const GridField *vorticity, const Domain *domain, Warni
     double kept = 0, lost = 0, mirrored = 0, in_solids = 0;
     for (int64_t node = 0; node < grid_size(vorticity); node++) {
         const int64_t row = node / vorticity->count[0];
-        const double mass =
+        const double l1_norm =
             fabs(vorticity->values[node]) * (x2[min(row + 1, last)] - x2[max(row - 1, 0)]);
-        if (!isfinite(mass)) continue;
+        if (!isfinite(l1_norm)) continue;
         const bool is_solid =
-            domain->solids && mass > 0 && !node_is_in_fluid(vorticity, node, domain);
-        *(row >= rows ? &lost : is_solid ? &in_solids : &kept) += mass;
-        if (row < rows && -x2[row] <= 1.001 * x2[last]) mirrored += mass;
+            domain->solids && l1_norm > 0 && !node_is_in_fluid(vorticity, node, domain);
+        *(row >= rows ? &lost : is_solid ? &in_solids : &kept) += l1_norm;
+        if (row < rows && -x2[row] <= 1.001 * x2[last]) mirrored += l1_norm;
     }
     if (in_solids > 0.01 * kept)
         warnings_add(warnings,
@@ -57,20 +57,20 @@ static Status find_vorticity(FileContent content, GridField given[2], const Doma
     return grid_curl_of(&grids[GRID_U1], domain, &grids[GRID_VORTICITY], error);
 }
 
-static Status make_in(FileContent content, GridField given[2], const Domain *domain,
-                      GridField *grids, Warnings *warnings, Error *error) {
+static Status prepare_grids(FileContent content, GridField given[2], const Domain *domain,
+                            GridField *grids, Warnings *warnings, Error *error) {
     for (int c = 0; c < content_components(content); c++) {
         const bool is_odd = content != CONTENT_VELOCITY || c == 1;
         if (domain_side(domain) < 0) TRY(grid_mirror(&given[c], is_odd, error));
         TRY(domain_check_overlap(domain, grid_bounds(&given[c]), error));
-        TRY(gaps_fill_fluid(&given[c], domain, c == 0 ? warnings : NULL, error));
+        TRY(missing_values_fill_fluid(&given[c], domain, c == 0 ? warnings : NULL, error));
     }
     TRY(find_vorticity(content, given, domain, grids, error));
     warn_of_loss(&grids[GRID_VORTICITY], domain, warnings);
     // Rows beyond the wall may be masked, and must not affect interpolation in the fluid.
     for (GridField *grid = grids; grid < grids + STATE_GRIDS && grid->values; grid++) {
         grid->count[1] = rows_in_fluid(grid, domain);
-        TRY(gaps_fill_solids(grid, error));
+        TRY(missing_values_fill_solids(grid, error));
     }
     return OK;
 }
@@ -80,7 +80,7 @@ Status gridded_state_make(FileContent content, GridField given[2], const Domain 
     Solids solids = {0};
     Domain placed = *domain;
     if (domain_place_solids(&placed, &solids, error) == OK)
-        make_in(content, given, &placed, state->grids, warnings, error);
+        prepare_grids(content, given, &placed, state->grids, warnings, error);
     solids_release(&solids);
     return error->status;
 }

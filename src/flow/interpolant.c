@@ -29,16 +29,16 @@ static Weights weights_at(const double *nodes, int64_t count, double period, dou
     Weights result = {.count = period > 0 ? STENCIL : (int)min(STENCIL, count)};
     int64_t first = node_before(nodes, count, x) - 1;
     if (period == 0) first = max(0, min(first, count - result.count));
-    double places[STENCIL];
+    double positions[STENCIL];
     for (int i = 0; i < result.count; i++) {
         result.indices[i] = cyclic(first + i, count);
-        const int64_t turns = (first + i - result.indices[i]) / count;
-        places[i] = nodes[result.indices[i]] + period * (double)turns;
+        const int64_t periods = (first + i - result.indices[i]) / count;
+        positions[i] = nodes[result.indices[i]] + period * (double)periods;
     }
     for (int i = 0; i < result.count; i++) {
         result.weights[i] = 1;
         for (int j = 0; j < result.count; j++)
-            if (j != i) result.weights[i] *= (x - places[j]) / (places[i] - places[j]);
+            if (j != i) result.weights[i] *= (x - positions[j]) / (positions[i] - positions[j]);
     }
     return result;
 }
@@ -71,7 +71,7 @@ static double interpolate(double x1, double x2, double t, void *context) {
 }
 
 // Whether the last node is within about one spacing of `end`.
-static bool all_but_reaches(const double *nodes, int64_t count, double end) {
+static bool nearly_reaches(const double *nodes, int64_t count, double end) {
     return end - nodes[count - 1] <= 1.01 * (nodes[count - 1] - nodes[count - 2]);
 }
 
@@ -79,9 +79,9 @@ Field interpolant_of(const GridField *grid, const Domain *domain, const char *na
                      Interpolant *field) {
     const double *x1 = grid->nodes[0], *x2 = grid->nodes[1];
     const double period = domain->period, wall = domain_bounds(domain).high2;
-    const bool closes = period > 0 && all_but_reaches(x1, grid->count[0], x1[0] + period);
+    const bool closes = period > 0 && nearly_reaches(x1, grid->count[0], x1[0] + period);
     // Cell centres stop short of the wall, where vorticity is often greatest.
-    const double top = all_but_reaches(x2, grid->count[1], wall) ? wall : x2[grid->count[1] - 1];
+    const double top = nearly_reaches(x2, grid->count[1], wall) ? wall : x2[grid->count[1] - 1];
     const double second_wall = domain->channel > 0 ? -domain->channel * (1 + 1e-9) : -INFINITY;
     const double bottom = x2[0] - second_wall <= 1.01 * (x2[1] - x2[0]) ? second_wall : x2[0];
     *field = (Interpolant){grid, period, closes ? period : 0, bottom, top};

@@ -25,9 +25,9 @@ double field_in_box(const Field *field, Bounds box, double x1, double x2, double
     const bool is_inside = x1 > box.low1 && x1 < box.high1 && x2 > box.low2 && x2 < box.high2;
     // A 0/0 on the edge is treated as removable too, but a pole on the edge is refused.
     if (isnan(value) || (isinf(value) && is_inside)) {
-        const double aside1 = 1e-6 * ((box.low1 + 2 * box.high1) / 3 - x1),
-                     aside2 = 1e-6 * ((2 * box.low2 + 3 * box.high2) / 5 - x2);
-        if (isfinite(aside1 + aside2)) value = field_at(field, x1 + aside1, x2 + aside2, t);
+        const double offset1 = 1e-6 * ((box.low1 + 2 * box.high1) / 3 - x1),
+                     offset2 = 1e-6 * ((2 * box.low2 + 3 * box.high2) / 5 - x2);
+        if (isfinite(offset1 + offset2)) value = field_at(field, x1 + offset1, x2 + offset2, t);
     }
     return accept(field, value, x1, x2, t, error);
 }

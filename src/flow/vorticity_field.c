@@ -38,27 +38,27 @@ typedef struct {
     Bounds box;
     double t;
     Error *error;
-} Reading;
+} FieldView;
 
-static double value_at(const Reading *reading, double x1, double x2) {
-    return field_in_box(reading->field, reading->box, x1, x2, reading->t, reading->error);
+static double value_at(const FieldView *view, double x1, double x2) {
+    return field_in_box(view->field, view->box, x1, x2, view->t, view->error);
 }
 
 // The values at a cell's 3 x 3 Simpson nodes, by row from low2 up, and then by column.
 typedef struct {
     double at[3][3];
-} Nodes;
+} SimpsonNodes;
 
-static Nodes nodes_of(const Reading *reading, Bounds cell) {
+static SimpsonNodes nodes_of(const FieldView *view, Bounds cell) {
     const double x1[3] = {cell.low1, (cell.low1 + cell.high1) / 2, cell.high1};
     const double x2[3] = {cell.low2, (cell.low2 + cell.high2) / 2, cell.high2};
-    const bool *constant = reading->field->constant_along;
-    Nodes nodes;
+    const bool *constant = view->field->constant_along;
+    SimpsonNodes nodes;
     for (int j = 0; j < 3; j++)
         for (int i = 0; i < 3; i++)
             nodes.at[j][i] = i > 0 && constant[0]   ? nodes.at[j][0]
                              : j > 0 && constant[1] ? nodes.at[0][i]
-                                                    : value_at(reading, x1[i], x2[j]);
+                                                    : value_at(view, x1[i], x2[j]);
     return nodes;
 }
 
@@ -70,37 +70,37 @@ static double change_along(double first, double middle, double last) {
     return fabs(middle - first) + fabs(last - middle);
 }
 
-static CellEstimate density_patch(const Reading *reading, Bounds cell) {
+static CellEstimate estimate_density(const FieldView *view, Bounds cell) {
     static const double WEIGHTS[3] = {1. / 6, 2. / 3, 1. / 6};
-    const Nodes f = nodes_of(reading, cell);
-    CellEstimate patch = {0};
+    const SimpsonNodes f = nodes_of(view, cell);
+    CellEstimate estimate = {0};
     for (int k = 0; k < 3; k++) {
         const double *row = f.at[k], weight = WEIGHTS[k] * bounds_area(cell);
-        patch.amount += weight * simpson(row[0], row[1], row[2]);
-        patch.mass += weight * simpson(fabs(row[0]), fabs(row[1]), fabs(row[2]));
-        patch.variation[0] += weight * change_along(row[0], row[1], row[2]);
-        patch.variation[1] += weight * change_along(f.at[0][k], f.at[1][k], f.at[2][k]);
+        estimate.integral += weight * simpson(row[0], row[1], row[2]);
+        estimate.l1_norm += weight * simpson(fabs(row[0]), fabs(row[1]), fabs(row[2]));
+        estimate.variation[0] += weight * change_along(row[0], row[1], row[2]);
+        estimate.variation[1] += weight * change_along(f.at[0][k], f.at[1][k], f.at[2][k]);
     }
-    return patch;
+    return estimate;
 }
 
 // Whether three values along a line are too far from straight for Simpson's rule.
 static bool is_rough(double first, double middle, double last) {
-    const double bend = fabs(first - 2 * middle + last);
-    return bend > 0.25 * change_along(first, middle, last) &&
-           bend > 1e-5 * (fabs(first) + fabs(last));
+    const double second_difference = fabs(first - 2 * middle + last);
+    return second_difference > 0.25 * change_along(first, middle, last) &&
+           second_difference > 1e-5 * (fabs(first) + fabs(last));
 }
 
 // A component of a vector field along a line in its own direction.
 typedef struct {
-    Reading reading;
+    FieldView view;
     int axis;
     double across; // the other coordinate
 } Line;
 
 static double value_on(const Line *line, double along) {
-    return line->axis == 0 ? value_at(&line->reading, along, line->across)
-                           : value_at(&line->reading, line->across, along);
+    return line->axis == 0 ? value_at(&line->view, along, line->across)
+                           : value_at(&line->view, line->across, along);
 }
 
 // Adaptive Simpson quadrature. Twenty bisections locate a jump to a millionth of the line.
@@ -112,16 +112,16 @@ static double integral_between(const Line *line, Span span, double first, double
            integral_between(line, (Span){centre, span.high}, middle, last, depth + 1);
 }
 
-static double line_integral(Reading reading, int axis, Span span, double across) {
-    const Line line = {reading, axis, across};
+static double line_integral(FieldView view, int axis, Span span, double across) {
+    const Line line = {view, axis, across};
     return integral_between(&line, span, value_on(&line, span.low), value_on(&line, span.high), 0);
 }
 
 // Adds one component's contribution to the circulation around a cell, and around each of its
 // quarters.
-static void add_component(Reading reading, int axis, Bounds cell, bool is_exact,
-                          CellEstimate *patch, double quarters[2][2]) {
-    const Nodes nodes = nodes_of(&reading, cell);
+static void add_component(FieldView view, int axis, Bounds cell, bool is_exact,
+                          CellEstimate *estimate, double quarters[2][2]) {
+    const SimpsonNodes nodes = nodes_of(&view, cell);
     const Span spans[2] = {{cell.low1, cell.high1}, {cell.low2, cell.high2}};
     const double length = spans[axis].high - spans[axis].low, sign = axis == 0 ? -1 : 1;
     double f[3][3]; // by the place across the component's direction, and then along it
@@ -131,12 +131,11 @@ static void add_component(Reading reading, int axis, Bounds cell, bool is_exact,
     for (int side = 0; side < 2; side++) {
         const double *line = f[2 * side], across = side ? spans[!axis].high : spans[!axis].low;
         const bool rough = is_rough(line[0], line[1], line[2]);
-        const double integral = rough && is_exact
-                                    ? line_integral(reading, axis, spans[axis], across)
-                                    : length * simpson(line[0], line[1], line[2]);
-        patch->amount += (side ? sign : -sign) * integral;
-        patch->flux += length * simpson(fabs(line[0]), fabs(line[1]), fabs(line[2]));
-        patch->is_rough |= rough;
+        const double integral = rough && is_exact ? line_integral(view, axis, spans[axis], across)
+                                                  : length * simpson(line[0], line[1], line[2]);
+        estimate->integral += (side ? sign : -sign) * integral;
+        estimate->boundary_norm += length * simpson(fabs(line[0]), fabs(line[1]), fabs(line[2]));
+        estimate->is_rough |= rough;
         for (int half = 0; half < 2; half++)
             *(axis == 0 ? &quarters[side][half] : &quarters[half][side]) +=
                 sign * length / 4 *
@@ -144,38 +143,38 @@ static void add_component(Reading reading, int axis, Bounds cell, bool is_exact,
     }
 }
 
-static CellEstimate curl_patch(const VorticityField *field, Reading reading, Bounds cell,
-                               bool is_exact) {
-    CellEstimate patch = {0};
+static CellEstimate estimate_curl(const VorticityField *field, FieldView view, Bounds cell,
+                                  bool is_exact) {
+    CellEstimate estimate = {0};
     double q[2][2] = {{0}}; // by row, and then by column
     for (int axis = 0; axis < 2; axis++) {
-        reading.field = &field->vector[axis];
-        if (field_varies_along(reading.field, !axis))
-            add_component(reading, axis, cell, is_exact, &patch, q);
+        view.field = &field->vector[axis];
+        if (field_varies_along(view.field, !axis))
+            add_component(view, axis, cell, is_exact, &estimate, q);
     }
     // Rounding error must not be taken for vorticity, or particles would be spent on it.
-    if (fabs(patch.amount) < 1e-13 * patch.flux) patch.amount = 0;
-    patch.variation[0] = 4 * (fabs(q[0][1] - q[0][0]) + fabs(q[1][1] - q[1][0]));
-    patch.variation[1] = 4 * (fabs(q[1][0] - q[0][0]) + fabs(q[1][1] - q[0][1]));
-    patch.mass =
-        max(fabs(patch.amount), fabs(q[0][0]) + fabs(q[0][1]) + fabs(q[1][0]) + fabs(q[1][1]));
-    return patch;
+    if (fabs(estimate.integral) < 1e-13 * estimate.boundary_norm) estimate.integral = 0;
+    estimate.variation[0] = 4 * (fabs(q[0][1] - q[0][0]) + fabs(q[1][1] - q[1][0]));
+    estimate.variation[1] = 4 * (fabs(q[1][0] - q[0][0]) + fabs(q[1][1] - q[0][1]));
+    estimate.l1_norm =
+        max(fabs(estimate.integral), fabs(q[0][0]) + fabs(q[0][1]) + fabs(q[1][0]) + fabs(q[1][1]));
+    return estimate;
 }
 
 static Bounds shifted(Bounds cell, double by) {
     return (Bounds){cell.low1 + by, cell.high1 + by, cell.low2, cell.high2};
 }
 
-static void add_patch(const VorticityField *field, Reading reading, Bounds cell, double weight,
-                      bool is_exact, CellEstimate *sum) {
-    const CellEstimate patch = field->density.at ? density_patch(&reading, cell)
-                                                 : curl_patch(field, reading, cell, is_exact);
-    sum->amount += weight * patch.amount;
-    sum->mass += patch.mass;
-    sum->flux += patch.flux;
-    sum->is_rough |= patch.is_rough;
+static void add_estimate(const VorticityField *field, FieldView view, Bounds cell, double weight,
+                         bool is_exact, CellEstimate *sum) {
+    const CellEstimate estimate = field->density.at ? estimate_density(&view, cell)
+                                                    : estimate_curl(field, view, cell, is_exact);
+    sum->integral += weight * estimate.integral;
+    sum->l1_norm += estimate.l1_norm;
+    sum->boundary_norm += estimate.boundary_norm;
+    sum->is_rough |= estimate.is_rough;
     for (int axis = 0; axis < 2; axis++)
-        sum->variation[axis] += patch.variation[axis];
+        sum->variation[axis] += estimate.variation[axis];
 }
 
 // The shifts by whole periods that bring any of [low, high] into the counted region.
@@ -189,47 +188,47 @@ static Range images_of(const VorticityField *field, double low, double high) {
 // Sums over the periodic images in the box. A part that is periodic already counts only once.
 static CellEstimate sum_images(const VorticityField *field, Bounds cell, double t, bool is_exact,
                                Error *error) {
-    const Reading reading = {&field->density, field->counted, t, error};
+    const FieldView view = {&field->density, field->counted, t, error};
     const double far = field->periodic_shift;
     const Range images = images_of(field, cell.low1, cell.high1);
     CellEstimate sum = {0};
-    if (field->solids && !segments_cut(&field->solids->segments, cell) &&
+    if (field->solids && !segments_intersect(&field->solids->segments, cell) &&
         solids_cover(field->solids, bounds_centre(cell)))
         return sum;
     for (int64_t k = images.first; k < images.first + images.count; k++) {
         const Bounds part =
             bounds_intersect(shifted(cell, (double)k * field->period), field->counted);
         if (!(bounds_width(part) > 0 && bounds_height(part) > 0)) continue;
-        add_patch(field, reading, part, 1, is_exact, &sum);
-        if (far != 0) add_patch(field, reading, shifted(part, far), -1, is_exact, &sum);
+        add_estimate(field, view, part, 1, is_exact, &sum);
+        if (far != 0) add_estimate(field, view, shifted(part, far), -1, is_exact, &sum);
     }
-    if (far != 0) add_patch(field, reading, shifted(cell, far), 1, is_exact, &sum);
+    if (far != 0) add_estimate(field, view, shifted(cell, far), 1, is_exact, &sum);
     return sum;
 }
 
-CellEstimate vorticity_probe(const VorticityField *field, Bounds cell, double t, Error *error) {
+CellEstimate vorticity_estimate(const VorticityField *field, Bounds cell, double t, Error *error) {
     return sum_images(field, cell, t, false, error);
 }
 
 double vorticity_integral(const VorticityField *field, Bounds cell, double t, Error *error) {
-    return sum_images(field, cell, t, true, error).amount;
+    return sum_images(field, cell, t, true, error).integral;
 }
 
 static double density_at(const VorticityField *field, double x1, double x2, double t,
                          Error *error) {
-    const Reading reading = {&field->density, field->counted, t, error};
+    const FieldView view = {&field->density, field->counted, t, error};
     const double far = field->periodic_shift, rounding = 1e-12 * bounds_width(field->window);
     if (fabs(x2 - clamp(x2, field->counted.low2, field->counted.high2)) >
         1e-12 * bounds_height(field->window))
         return 0;
-    double sum = far != 0 ? value_at(&reading, x1 + far, x2) : 0;
+    double sum = far != 0 ? value_at(&view, x1 + far, x2) : 0;
     // The region includes its left edge but not its right, so that no image counts twice.
     const Range images = images_of(field, x1 + rounding, x1 + rounding);
     for (int64_t k = images.first; k < images.first + images.count; k++) {
         const double along = x1 + (double)k * field->period;
         if (along < field->counted.low1 - rounding || along > field->counted.high1 + rounding)
             continue;
-        sum += value_at(&reading, along, x2) - (far != 0 ? value_at(&reading, along + far, x2) : 0);
+        sum += value_at(&view, along, x2) - (far != 0 ? value_at(&view, along + far, x2) : 0);
     }
     return sum;
 }
@@ -246,13 +245,13 @@ double vorticity_at(const VorticityField *field, double x1, double x2, double si
 
 double field_mean(const Field *field, Span along, double x2, double t, Error *error) {
     enum { PIECES = 64 };
-    const Reading reading = {field, EVERYWHERE, t, error};
-    if (!field_varies_along(reading.field, 0)) return value_at(&reading, along.low, x2);
+    const FieldView view = {field, EVERYWHERE, t, error};
+    if (!field_varies_along(view.field, 0)) return value_at(&view, along.low, x2);
     const double length = along.high - along.low;
     double sum = 0;
     for (int p = 0; p < PIECES; p++)
         sum += line_integral(
-            reading, 0,
-            (Span){along.low + length * p / PIECES, along.low + length * (p + 1) / PIECES}, x2);
+            view, 0, (Span){along.low + length * p / PIECES, along.low + length * (p + 1) / PIECES},
+            x2);
     return sum / length;
 }

@@ -24,8 +24,8 @@ typedef struct {
     Bounds counted;        // the field is summed over all periodic images within this
     double periodic_shift; // if not 0, a distance at which only the periodic part remains
     // The base mesh. It covers the window, and no cell hides a feature between its 3 x 3 nodes.
-    const Bounds *tiles;
-    int64_t tile_count;
+    const Bounds *base_cells;
+    int64_t base_cell_count;
 } VorticityField;
 
 // Whether the curl or the density can be other than zero.
@@ -39,14 +39,14 @@ int vorticity_components(const VorticityField *field, const Field *components[2]
 
 // Integrals over a rectangle, estimated from its 3 x 3 Simpson nodes.
 typedef struct {
-    double amount;       // ∫ω
-    double mass;         // ∫|ω|
-    double variation[2]; // the area times the change of ω across it, along x1 and along x2
-    double flux;         // ∮|f| ds of a vector field, which sets the rounding error
-    bool is_rough;       // the vector field may jump on a side, which spoils `integral`
+    double integral;      // ∫ω
+    double l1_norm;       // ∫|ω|
+    double variation[2];  // the area times the change of ω across it, along x1 and along x2
+    double boundary_norm; // ∮|f| ds of a vector field, which sets the rounding error
+    bool is_rough;        // the vector field may jump on a side, which spoils `integral`
 } CellEstimate;
 
-CellEstimate vorticity_probe(const VorticityField *field, Bounds cell, double t, Error *error);
+CellEstimate vorticity_estimate(const VorticityField *field, Bounds cell, double t, Error *error);
 
 // ∫ω over a rectangle. For a curl it is the circulation around the rectangle, with any jump on the
 // sides located adaptively.

@@ -11,19 +11,19 @@ void bounds_allreduce_all(Comm *comm, Bounds *bounds, int count) {
 // Each iteration takes four values, to hide the latency of the reductions. A value that is not
 // finite turns `nan_check` into NaN.
 HOT_LOOP static Span scan(const double *values, int64_t count) {
-    double low = INFINITY, high = -INFINITY, poison = 0;
+    double low = INFINITY, high = -INFINITY, nan_check = 0;
     const int64_t quarter = (count + 3) / 4, second = count / 4, third = count / 2,
                   last = count - quarter;
-#pragma omp simd reduction(min : low) reduction(max : high) reduction(+ : poison)
+#pragma omp simd reduction(min : low) reduction(max : high) reduction(+ : nan_check)
     for (int64_t i = 0; i < quarter; i++) {
         const double a = values[i], b = values[second + i], c = values[third + i],
                      d = values[last + i];
         const double least = min(min(a, b), min(c, d)), most = max(max(a, b), max(c, d));
         low = least < low ? least : low;
         high = most > high ? most : high;
-        poison += (0 * a + 0 * b) + (0 * c + 0 * d);
+        nan_check += (0 * a + 0 * b) + (0 * c + 0 * d);
     }
-    return poison == 0 ? (Span){low, high} : (Span){-INFINITY, INFINITY};
+    return nan_check == 0 ? (Span){low, high} : (Span){-INFINITY, INFINITY};
 }
 
 Span span_of(const double *values, int64_t count) {
@@ -36,15 +36,15 @@ enum { FEW_POINTS = 64 };
 Bounds bounds_of(const double *x1, const double *x2, int64_t count) {
     if (count <= FEW_POINTS) {
         Bounds bounds = NO_BOUNDS;
-        double poison = 0;
+        double nan_check = 0;
         for (int64_t i = 0, j = count - 1; i <= j; i++, j--) {
             bounds.low1 = min(bounds.low1, min(x1[i], x1[j]));
             bounds.high1 = max(bounds.high1, max(x1[i], x1[j]));
             bounds.low2 = min(bounds.low2, min(x2[i], x2[j]));
             bounds.high2 = max(bounds.high2, max(x2[i], x2[j]));
-            poison += (x1[i] + x1[j]) + (x2[i] + x2[j]);
+            nan_check += (x1[i] + x1[j]) + (x2[i] + x2[j]);
         }
-        if (isfinite(poison)) return bounds;
+        if (isfinite(nan_check)) return bounds;
     }
     const Span along = scan(x1, count), across = scan(x2, count);
     return (Bounds){along.low, along.high, across.low, across.high};

@@ -28,19 +28,20 @@ double domain_distance(const Domain *domain, double x1, double x2) {
 }
 
 // An outline approximates a curve to about a millionth of its size.
-static double slack_of(const Domain *domain) {
+static double tolerance_of(const Domain *domain) {
     return domain->solids ? 2e-6 * domain->solids->largest : 1e-12 * domain->channel;
 }
 
 bool domain_holds(const Domain *domain, double x1, double x2) {
-    return domain_is_fluid(domain, x1, x2) || domain_distance(domain, x1, x2) >= -slack_of(domain);
+    return domain_is_fluid(domain, x1, x2) ||
+           domain_distance(domain, x1, x2) >= -tolerance_of(domain);
 }
 
 bool domain_is_on_outline(const Domain *domain, double x1, double x2) {
-    const double slack = slack_of(domain);
-    return domain->solids && domain_wall_distance(domain, x2) > slack &&
-           segments_cut(&domain->solids->segments,
-                        bounds_expand((Bounds){x1, x1, x2, x2}, slack, slack));
+    const double tolerance = tolerance_of(domain);
+    return domain->solids && domain_wall_distance(domain, x2) > tolerance &&
+           segments_intersect(&domain->solids->segments,
+                              bounds_expand((Bounds){x1, x1, x2, x2}, tolerance, tolerance));
 }
 
 double domain_gap(const Domain *domain, Bounds bounds) {
@@ -67,7 +68,8 @@ Bounds domain_period_over(const Domain *domain, Bounds bounds) {
 
 Bounds domain_bounds(const Domain *domain) {
     if (domain_has_enclosure(domain))
-        return domain->solids ? domain->solids->hull : outline_bounds(&domain->shapes.enclosure);
+        return domain->solids ? domain->solids->bounding_box
+                              : outline_bounds(&domain->shapes.enclosure);
     Bounds bounds = domain_to_wall(domain, domain_period_over(domain, EVERYWHERE));
     if (domain->channel > 0) bounds.low2 = -domain->channel;
     return bounds;

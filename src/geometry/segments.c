@@ -25,25 +25,25 @@ Status segments_add_loop(Segments *segments, const Outline *outline, double shif
 // preorder, so the first child follows its parent.
 typedef struct {
     int64_t at;
-    Range run;
-} Branch;
+    Range range;
+} BvhNode;
 
-static Branch root_of(const Segments *segments) {
-    return (Branch){0, {0, segments->count}};
+static BvhNode root_of(const Segments *segments) {
+    return (BvhNode){0, {0, segments->count}};
 }
 
-static Branch half_of(Branch branch, int half) {
-    const int64_t first = branch.run.count / 2;
-    return half ? (Branch){branch.at + 2 * first,
-                           {branch.run.first + first, branch.run.count - first}}
-                : (Branch){branch.at + 1, {branch.run.first, first}};
+static BvhNode child_of(BvhNode node, int half) {
+    const int64_t first = node.range.count / 2;
+    return half ? (BvhNode){node.at + 2 * first,
+                            {node.range.first + first, node.range.count - first}}
+                : (BvhNode){node.at + 1, {node.range.first, first}};
 }
 
-static Bounds fill_boxes(Segments *segments, Branch branch) {
-    return segments->boxes[branch.at] =
-               branch.run.count == 1 ? segment_bounds(&segments->segment[branch.run.first])
-                                     : bounds_union(fill_boxes(segments, half_of(branch, 0)),
-                                                    fill_boxes(segments, half_of(branch, 1)));
+static Bounds fill_boxes(Segments *segments, BvhNode node) {
+    return segments->boxes[node.at] = node.range.count == 1
+                                          ? segment_bounds(&segments->segment[node.range.first])
+                                          : bounds_union(fill_boxes(segments, child_of(node, 0)),
+                                                         fill_boxes(segments, child_of(node, 1)));
 }
 
 Status segments_index(Segments *segments, Error *error) {
@@ -83,27 +83,25 @@ typedef struct {
     double shift;
     SegmentVisitor *visit;
     void *context;
-} Search;
+} BoxQuery;
 
-static bool descend(const Search *search, Branch branch) {
-    if (bounds_empty(bounds_intersect(search->segments->boxes[branch.at], search->region)))
-        return true;
-    if (branch.run.count == 1)
-        return search->visit(search->context, branch.run.first, search->shift);
-    return descend(search, half_of(branch, 0)) && descend(search, half_of(branch, 1));
+static bool traverse(const BoxQuery *query, BvhNode node) {
+    if (bounds_empty(bounds_intersect(query->segments->boxes[node.at], query->region))) return true;
+    if (node.range.count == 1) return query->visit(query->context, node.range.first, query->shift);
+    return traverse(query, child_of(node, 0)) && traverse(query, child_of(node, 1));
 }
 
 bool segments_visit(const Segments *segments, Bounds region, SegmentVisitor *visit, void *context) {
     const Range shifts = shifts_into(segments, region.low1, region.high1);
     for (int64_t k = shifts.first; k < shifts.first + shifts.count; k++) {
         const double shift = (double)k * segments->period;
-        const Search search = {
+        const BoxQuery query = {
             segments,
             {region.low1 - shift, region.high1 - shift, region.low2, region.high2},
             shift,
             visit,
             context};
-        if (!descend(&search, root_of(segments))) return false;
+        if (!traverse(&query, root_of(segments))) return false;
     }
     return true;
 }
@@ -120,15 +118,16 @@ static double squared_gap(Bounds box, Complex point) {
 
 // Returns the least squared distance from a point to a node's segments, or `least` if that is
 // smaller, by branch and bound.
-static double least_square(const Segments *segments, Branch branch, Complex point, double least) {
-    if (squared_gap(segments->boxes[branch.at], point) >= least) return least;
-    if (branch.run.count == 1)
+static double min_squared_distance(const Segments *segments, BvhNode node, Complex point,
+                                   double least) {
+    if (squared_gap(segments->boxes[node.at], point) >= least) return least;
+    if (node.range.count == 1)
         return min(least, modulus_squared(point -
-                                          nearest_on(&segments->segment[branch.run.first], point)));
-    const int nearer = squared_gap(segments->boxes[half_of(branch, 1).at], point) <
-                       squared_gap(segments->boxes[half_of(branch, 0).at], point);
-    least = least_square(segments, half_of(branch, nearer), point, least);
-    return least_square(segments, half_of(branch, !nearer), point, least);
+                                          nearest_on(&segments->segment[node.range.first], point)));
+    const int nearer = squared_gap(segments->boxes[child_of(node, 1).at], point) <
+                       squared_gap(segments->boxes[child_of(node, 0).at], point);
+    least = min_squared_distance(segments, child_of(node, nearer), point, least);
+    return min_squared_distance(segments, child_of(node, !nearer), point, least);
 }
 
 double segments_distance(const Segments *segments, Complex point) {
@@ -136,7 +135,8 @@ double segments_distance(const Segments *segments, Complex point) {
     const Range shifts = shifts_into(segments, creal(point) - period, creal(point) + period);
     double least = INFINITY;
     for (int64_t k = shifts.first; k < shifts.first + shifts.count; k++)
-        least = least_square(segments, root_of(segments), point - (double)k * period, least);
+        least =
+            min_squared_distance(segments, root_of(segments), point - (double)k * period, least);
     return sqrt(least);
 }
 
@@ -152,8 +152,8 @@ static bool count_crossing(void *context, int64_t index, double shift) {
     const Segment *segment = &ray->segments->segment[index];
     const Complex start = segment->start - (ray->point - shift),
                   end = segment->end - (ray->point - shift);
-    const int way = (creal(start) > 0) - (creal(end) > 0);
-    if (way * cross(start, end) > 0) ray->winding += way;
+    const int direction = (creal(start) > 0) - (creal(end) > 0);
+    if (direction * cross(start, end) > 0) ray->winding += direction;
     return true;
 }
 
@@ -167,20 +167,20 @@ int segments_winding(const Segments *segments, Complex point) {
 typedef struct {
     const Segments *segments;
     Bounds region;
-} Cutting;
+} IntersectionTest;
 
 // The separating axis test along a segment's normal. Returns true if the segment misses the box.
-static bool passes_by(void *context, int64_t index, double shift) {
-    const Cutting *cutting = context;
-    const Segment *segment = &cutting->segments->segment[index];
-    const Bounds region = cutting->region;
+static bool misses_box(void *context, int64_t index, double shift) {
+    const IntersectionTest *test = context;
+    const Segment *segment = &test->segments->segment[index];
+    const Bounds region = test->region;
     const double across = cross(segment->tangent, bounds_centre(region) - shift - segment->start);
     return 2 * fabs(across) > fabs(cimag(segment->tangent)) * bounds_width(region) +
                                   fabs(creal(segment->tangent)) * bounds_height(region);
 }
 
-bool segments_cut(const Segments *segments, Bounds region) {
-    return !segments_visit(segments, region, passes_by, &(Cutting){segments, region});
+bool segments_intersect(const Segments *segments, Bounds region) {
+    return !segments_visit(segments, region, misses_box, &(IntersectionTest){segments, region});
 }
 
 // The search for the segment that is closest to segment `index`.
@@ -188,8 +188,8 @@ typedef struct {
     const Segments *segments;
     int64_t index;
     bool wants_gap;
-    Approach closest;
-} Pairing;
+    ClosestApproach closest;
+} PairSearch;
 
 // Returns the shortest vector from segment a to segment b, and sets `from` to its start.
 static Complex shortest_line(const Segment *a, const Segment *b, Complex *from) {
@@ -219,42 +219,41 @@ static bool face_each_other(const Segment *a, const Segment *b, Complex line) {
 }
 
 static bool compare_pair(void *context, int64_t index, double shift) {
-    Pairing *pairing = context;
-    const Segment *a = &pairing->segments->segment[pairing->index];
-    Segment b = pairing->segments->segment[index];
+    PairSearch *search = context;
+    const Segment *a = &search->segments->segment[search->index];
+    Segment b = search->segments->segment[index];
     const bool is_same_loop = a->loop == b.loop && shift == 0;
-    if (index < pairing->index ||
-        (is_same_loop && (index == pairing->index || index == a->next || index == a->previous)))
+    if (index < search->index ||
+        (is_same_loop && (index == search->index || index == a->next || index == a->previous)))
         return true;
-    if (is_same_loop && pairing->wants_gap && dot(a->tangent, b.tangent) > -0.95) return true;
+    if (is_same_loop && search->wants_gap && dot(a->tangent, b.tangent) > -0.95) return true;
     b.start += shift, b.end += shift;
     Complex from;
     const Complex line = shortest_line(a, &b, &from);
-    if (modulus_squared(line) < square(pairing->closest.distance) &&
-        (!is_same_loop || !pairing->wants_gap || face_each_other(a, &b, line)))
-        pairing->closest = (Approach){cabs(line), from + line / 2, {a->loop, b.loop}};
+    if (modulus_squared(line) < square(search->closest.distance) &&
+        (!is_same_loop || !search->wants_gap || face_each_other(a, &b, line)))
+        search->closest = (ClosestApproach){cabs(line), from + line / 2, {a->loop, b.loop}};
     return true;
 }
 
-static Approach closest_pair(const Segments *segments, double widest, bool wants_gap) {
-    Pairing pairing = {segments, 0, wants_gap, {.distance = widest}};
-    for (; pairing.index < segments->count; pairing.index++) {
-        const double reach = pairing.closest.distance;
+static ClosestApproach closest_pair(const Segments *segments, double widest, bool wants_gap) {
+    PairSearch search = {segments, 0, wants_gap, {.distance = widest}};
+    for (; search.index < segments->count; search.index++) {
+        const double reach = search.closest.distance;
         segments_visit(
-            segments,
-            bounds_expand(segment_bounds(&segments->segment[pairing.index]), reach, reach),
-            compare_pair, &pairing);
+            segments, bounds_expand(segment_bounds(&segments->segment[search.index]), reach, reach),
+            compare_pair, &search);
     }
-    if (pairing.closest.distance == widest) pairing.closest.distance = INFINITY;
-    return pairing.closest;
+    if (search.closest.distance == widest) search.closest.distance = INFINITY;
+    return search.closest;
 }
 
-bool segments_find_crossing(const Segments *segments, Approach *crossing) {
+bool segments_find_crossing(const Segments *segments, ClosestApproach *crossing) {
     if (segments->count == 0) return false;
     *crossing = closest_pair(segments, 1e-13 * bounds_extent(segments->boxes[0]), false);
     return isfinite(crossing->distance);
 }
 
-Approach segments_narrowest_gap(const Segments *segments, double widest) {
+ClosestApproach segments_narrowest_gap(const Segments *segments, double widest) {
     return closest_pair(segments, widest, true);
 }

@@ -22,7 +22,7 @@ static inline Complex segment_middle(const Segment *segment) {
 }
 
 // The angle through which the tangent turns at the start of segment i.
-static inline double segment_turn(const Segment *segments, int64_t i) {
+static inline double segment_turning_angle(const Segment *segments, int64_t i) {
     return angle_between(segments[segments[i].previous].tangent, segments[i].tangent);
 }
 
@@ -68,18 +68,18 @@ double segments_distance(const Segments *segments, Complex point);
 int segments_winding(const Segments *segments, Complex point);
 
 // Whether any segment passes through a rectangle.
-bool segments_cut(const Segments *segments, Bounds region);
+bool segments_intersect(const Segments *segments, Bounds region);
 
 // The closest approach of two loops, or of two parts of one loop.
 typedef struct {
     double distance;
     Complex place;
     int loops[2];
-} Approach;
+} ClosestApproach;
 
 // Returns whether two segments that are not neighbours cross or touch, and if so where.
-bool segments_find_crossing(const Segments *segments, Approach *crossing);
+bool segments_find_crossing(const Segments *segments, ClosestApproach *crossing);
 
 // Returns the narrowest fluid gap between two loops, or between parts of one loop that face each
 // other. Its distance is infinite if no gap is narrower than `widest`.
-Approach segments_narrowest_gap(const Segments *segments, double widest);
+ClosestApproach segments_narrowest_gap(const Segments *segments, double widest);

@@ -42,9 +42,9 @@ static Complex point_at(const Outline *points, int64_t i) {
 // a sharper turn is a corner.
 static bool is_corner(const Outline *points, int64_t i) {
     const Complex here = point_at(points, i);
-    const double turn =
+    const double turning_angle =
         angle_between(here - point_at(points, i - 1), point_at(points, i + 1) - here);
-    return fabs(turn) > (creal(here) < 0.1 ? 1.9 : 0.5);
+    return fabs(turning_angle) > (creal(here) < 0.1 ? 1.9 : 0.5);
 }
 
 // The derivative at point `i` of the piece towards point `other`, for a centripetal Catmull-Rom
@@ -76,7 +76,7 @@ static bool crosses_itself(const Outline *outline, Error *error) {
     Segments segments = {0};
     const bool crosses = segments_add_loop(&segments, outline, 0, error) == OK &&
                          segments_index(&segments, error) == OK &&
-                         segments_find_crossing(&segments, &(Approach){0});
+                         segments_find_crossing(&segments, &(ClosestApproach){0});
     segments_release(&segments);
     return crosses;
 }

@@ -38,12 +38,12 @@ static Status take_outline(Solids *solids, int index, const Outline *given, Erro
         return fail(error, BAD_INPUT, "%s has no extent; give three or more points that lie apart",
                     name.text);
     if ((outline_area(outline) > 0) != (index < solids->body_count)) outline_reverse(outline);
-    solids->hull = bounds_union(solids->hull, bounds);
+    solids->bounding_box = bounds_union(solids->bounding_box, bounds);
     return segments_add_loop(&solids->segments, outline, 0, error);
 }
 
 static Status check_crossings(const Solids *solids, Error *error) {
-    Approach crossing;
+    ClosestApproach crossing;
     Segments alone = solids->segments;
     alone.period = 0;
     const bool crosses = segments_find_crossing(&alone, &crossing);
@@ -90,7 +90,8 @@ static void find_gap(Solids *solids, Surroundings around) {
          s < solids->segments.segment + solids->segments.count; s++) {
         const double gap =
             min(around.fluid.high - cimag(s->start), cimag(s->start) - around.fluid.low);
-        if (gap < solids->gap.distance) solids->gap = (Approach){gap, s->start, {s->loop, -1}};
+        if (gap < solids->gap.distance)
+            solids->gap = (ClosestApproach){gap, s->start, {s->loop, -1}};
     }
 }
 
@@ -98,7 +99,7 @@ Status solids_build(const Shapes *shapes, Surroundings around, Solids *solids, E
     *solids = (Solids){.body_count = shapes->body_count,
                        .outline = allocate(error, shapes_count(shapes), sizeof(Outline)),
                        .segments.period = around.period,
-                       .hull = NO_BOUNDS,
+                       .bounding_box = NO_BOUNDS,
                        .smallest = INFINITY,
                        .side = around.side};
     if (!solids->outline) return error->status;
@@ -106,7 +107,7 @@ Status solids_build(const Shapes *shapes, Surroundings around, Solids *solids, E
     for (int i = 0; i < solids->count; i++)
         TRY(take_outline(solids, i,
                          i < shapes->body_count ? &shapes->bodies[i] : &shapes->enclosure, error));
-    if (around.period > 0 && bounds_width(solids->hull) > 100 * around.period)
+    if (around.period > 0 && bounds_width(solids->bounding_box) > 100 * around.period)
         return fail(error, BAD_INPUT, "the bodies span over 100 periods; use a longer -period");
     TRY(segments_index(&solids->segments, error));
     TRY(check_crossings(solids, error));

@@ -20,9 +20,9 @@ typedef struct {
     int count, body_count; // the enclosure comes last
     Outline *outline;      // each is oriented with the fluid on its right
     Segments segments;     // the segments of all outlines
-    Bounds hull;
+    Bounds bounding_box;
     double smallest, largest; // extremes of solids_size()
-    Approach gap;             // the narrowest fluid gap, in which loop -1 is a flat wall
+    ClosestApproach gap;      // the narrowest fluid gap, in which loop -1 is a flat wall
     double side;              // -1 if they are mirror images of the user's, and else 1
 } Solids;
 

@@ -14,8 +14,8 @@ static Status add_surface(Surfaces *surfaces, SurfaceRole role, const Outline *p
     PanelShape *shape = surfaces->shape;
     double arc = 0;
     for (int64_t p = first; p < first + count; p++) {
-        shape[p] =
-            (PanelShape){arc, segment_turn(panels, p), nodes && nodes[p - first].is_corner, 0};
+        shape[p] = (PanelShape){arc, segment_turning_angle(panels, p),
+                                nodes && nodes[p - first].is_corner, 0};
         arc += panels[p].length;
     }
     for (int64_t p = first; p < first + count; p++) {
@@ -23,23 +23,23 @@ static Status add_surface(Surfaces *surfaces, SurfaceRole role, const Outline *p
         const double bend =
             shape[p].has_corner
                 ? 0
-                : shape[p].turn / (panels[p].length + panels[panels[p].previous].length);
+                : shape[p].turning_angle / (panels[p].length + panels[panels[p].previous].length);
         shape[p].curvature =
             bend + (shape[next].has_corner
                         ? 0
-                        : shape[next].turn / (panels[p].length + panels[next].length));
+                        : shape[next].turning_angle / (panels[p].length + panels[next].length));
     }
     surfaces->surface[surfaces->count++] = (Surface){role, {first, count}, arc};
     return OK;
 }
 
-static Status cut_outline(const Solids *solids, int s, Range own, double width, Surfaces *surfaces,
-                          Error *error) {
+static Status discretise_outline(const Solids *solids, int s, Range own, double width,
+                                 Surfaces *surfaces, Error *error) {
     const Segments *outlines = &solids->segments;
     OutlineNodes nodes = {0};
     Outline points = {0};
     width = min(width, outline_length(&solids->outline[s]) / 32);
-    Status status = nodes_lay(outlines, own, width, &nodes, error);
+    Status status = panel_nodes_place(outlines, own, width, &nodes, error);
     if (status == OK) status = thin_parts_align(outlines, own, width, &nodes, error);
     if (status == OK) status = outline_allocate(&points, nodes.count, error);
     if (status == OK) {
@@ -55,8 +55,8 @@ static Status cut_outline(const Solids *solids, int s, Range own, double width, 
 }
 
 // The fluid is above the second wall, so its panels run towards -x1.
-static Status cut_second_wall(const Domain *domain, double width, Surfaces *surfaces,
-                              Error *error) {
+static Status discretise_second_wall(const Domain *domain, double width, Surfaces *surfaces,
+                                     Error *error) {
     Outline points = {0};
     TRY(outline_allocate(&points, (int64_t)max(ceil(domain->period / width), 8), error));
     for (int64_t p = 0; p < points.count; p++)
@@ -68,7 +68,7 @@ static Status cut_second_wall(const Domain *domain, double width, Surfaces *surf
     return status;
 }
 
-static Status cut_all(const Domain *domain, double width, Surfaces *surfaces, Error *error) {
+static Status discretise_all(const Domain *domain, double width, Surfaces *surfaces, Error *error) {
     const Solids *solids = domain->solids;
     double length = domain->channel > 0 ? domain->period : 0;
     for (int s = 0; solids && s < solids->count; s++)
@@ -77,9 +77,9 @@ static Status cut_all(const Domain *domain, double width, Surfaces *surfaces, Er
     Range own = {0};
     for (int s = 0; solids && s < solids->count; s++) {
         own = (Range){own.first + own.count, solids->outline[s].count};
-        TRY(cut_outline(solids, s, own, width, surfaces, error));
+        TRY(discretise_outline(solids, s, own, width, surfaces, error));
     }
-    if (domain->channel > 0) TRY(cut_second_wall(domain, width, surfaces, error));
+    if (domain->channel > 0) TRY(discretise_second_wall(domain, width, surfaces, error));
     return segments_index(&surfaces->panels, error);
 }
 
@@ -88,7 +88,7 @@ Status surfaces_build(const Domain *domain, double width, Surfaces *surfaces, Er
         (Surfaces){.body_count = domain->shapes.body_count,
                    .surface = allocate(error, shapes_count(&domain->shapes) + 1, sizeof(Surface)),
                    .panels.period = domain->period};
-    if (surfaces->surface && cut_all(domain, width, surfaces, error) == BAD_INPUT)
+    if (surfaces->surface && discretise_all(domain, width, surfaces, error) == BAD_INPUT)
         fail(error, BAD_INPUT,
              "at a blob of %g the boundaries need more than the limit of %d panels; use a larger "
              "-blob, or fewer bodies and corners",
@@ -112,19 +112,19 @@ double surfaces_slope(const Surfaces *surfaces, const double *values, int64_t pa
     return distance > 0 ? (values[after] - values[before]) / distance : 0;
 }
 
-Smoothed surfaces_smooth(const Surfaces *surfaces, const double *values, int64_t panel,
-                         double reach) {
+SmoothedValue surfaces_smooth(const Surfaces *surfaces, const double *values, int64_t panel,
+                              double reach) {
     const Segment *panels = surfaces->panels.segment;
     double weights = panels[panel].length, sum = weights * values[panel];
-    for (int way = 0; way < 2; way++) {
+    for (int direction = 0; direction < 2; direction++) {
         double distance = 0;
         for (int64_t last = panel, p; distance < reach; last = p) {
-            p = way ? panels[last].next : panels[last].previous;
-            if (surfaces->shape[way ? p : last].has_corner) break;
+            p = direction ? panels[last].next : panels[last].previous;
+            if (surfaces->shape[direction ? p : last].has_corner) break;
             distance += (panels[last].length + panels[p].length) / 2;
             const double weight = panels[p].length * max(1 - distance / reach, 0);
             sum += weight * values[p], weights += weight;
         }
     }
-    return (Smoothed){sum / weights, min(weights / reach, 1)};
+    return (SmoothedValue){sum / weights, min(weights / reach, 1)};
 }

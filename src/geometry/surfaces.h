@@ -17,10 +17,10 @@ typedef struct {
 
 // The geometry of the surface at a panel, beyond that of its straight segment.
 typedef struct {
-    double arc;       // arc length from the start of the surface
-    double turn;      // of the tangent at its start; positive where convex
-    bool has_corner;  // whether it starts at a corner
-    double curvature; // curvature of the underlying curve, excluding corners
+    double arc;           // arc length from the start of the surface
+    double turning_angle; // of the tangent at its start; positive where convex
+    bool has_corner;      // whether it starts at a corner
+    double curvature;     // curvature of the underlying curve, excluding corners
 } PanelShape;
 
 // It owns its arrays. Zeroed, there are none. The bodies come first, and a surface's index is the
@@ -65,8 +65,8 @@ double surfaces_slope(const Surfaces *surfaces, const double *values, int64_t pa
 // `reach`. The window stops at corners.
 typedef struct {
     double mean;
-    double room; // fraction of the full weight that fits between the corners
-} Smoothed;
+    double coverage; // fraction of the full weight that fits between the corners
+} SmoothedValue;
 
-Smoothed surfaces_smooth(const Surfaces *surfaces, const double *values, int64_t panel,
-                         double reach);
+SmoothedValue surfaces_smooth(const Surfaces *surfaces, const double *values, int64_t panel,
+                              double reach);

@@ -2,10 +2,10 @@
 
 // In panel lengths: the greatest thickness of a thin part, and the spacing of the nodes on its
 // first side. That is below 1 because the opposite side may be longer.
-static const double THICKEST = 0.75, SPACING = 0.95;
+static const double MAX_THICKNESS = 0.75, SPACING = 0.95;
 
 // The tangents of the two sides must be opposite to within about 30°.
-static const double LEAST_OPPOSED = 0.85;
+static const double MIN_OPPOSITION = 0.85;
 
 // The search for the point that faces a node across the solid.
 typedef struct {
@@ -22,7 +22,7 @@ static bool try_segment(void *context, int64_t index, double shift) {
     Search *search = context;
     const Segment *side = search->side, *other = &search->outlines->segment[index];
     if (shift != 0 || other->loop != side->loop ||
-        -dot(side->tangent, other->tangent) < LEAST_OPPOSED)
+        -dot(side->tangent, other->tangent) < MIN_OPPOSITION)
         return true;
     const Complex bisector = (side->tangent - other->tangent) / 2;
     const double part = clamp(dot(search->point - other->start, bisector) /
@@ -49,26 +49,26 @@ static bool find_facing(const Segments *outlines, OutlineNode node, double thick
 static bool has_thin_part(const Segments *outlines, const OutlineNodes *nodes, double width) {
     OutlineNode facing;
     for (int64_t n = 0; n < nodes->count; n++)
-        if (find_facing(outlines, ((const OutlineNode *)nodes->buffer.data)[n], THICKEST * width,
-                        &facing))
+        if (find_facing(outlines, ((const OutlineNode *)nodes->buffer.data)[n],
+                        MAX_THICKNESS * width, &facing))
             return true;
     return false;
 }
 
 // When two candidate nodes are too close, the one with the higher priority is kept.
-typedef enum { FREE, FACING, FIXED } Standing;
+typedef enum { FREE, FACING, FIXED } Priority;
 
 typedef struct {
     OutlineNode node;
-    double arc;  // arc length from the first node
-    double room; // least distance to its neighbours
-    Standing standing;
+    double arc;       // arc length from the first node
+    double clearance; // least distance to its neighbours
+    Priority priority;
 } Candidate;
 
 static int by_arc(const void *a, const void *b) {
     const Candidate *first = a, *second = b;
     if (first->arc != second->arc) return first->arc < second->arc ? -1 : 1;
-    return (int)second->standing - (int)first->standing;
+    return (int)second->priority - (int)first->priority;
 }
 
 typedef struct {
@@ -78,14 +78,14 @@ typedef struct {
     double *arcs; // arc length to the start of each of the outline's segments
     Candidate *candidates;
     int64_t count;
-} Aligning;
+} Alignment;
 
-static double arc_of(const Aligning *a, OutlineNode node) {
+static double arc_of(const Alignment *a, OutlineNode node) {
     return a->arcs[node.segment - a->own.first] +
            node.part * a->outlines->segment[node.segment].length;
 }
 
-static void measure_arcs(Aligning *a, int64_t start) {
+static void measure_arcs(Alignment *a, int64_t start) {
     const Segment *segments = a->outlines->segment;
     for (int64_t n = 0, i = start; n < a->own.count; n++, i = segments[i].next) {
         a->arcs[i - a->own.first] = a->length;
@@ -95,32 +95,35 @@ static void measure_arcs(Aligning *a, int64_t start) {
 
 // Lists the candidate nodes. The side that comes first keeps its nodes, as does a corner, and each
 // gets a facing node.
-static void propose(Aligning *a, const OutlineNode *nodes, int64_t count) {
+static void list_candidates(Alignment *a, const OutlineNode *nodes, int64_t count) {
     for (int64_t n = 0; n < count; n++) {
         const double arc = arc_of(a, nodes[n]),
-                     room = 0.4 * ((n + 1 < count ? arc_of(a, nodes[n + 1]) : a->length) - arc);
+                     clearance =
+                         0.4 * ((n + 1 < count ? arc_of(a, nodes[n + 1]) : a->length) - arc);
         const bool is_fixed = nodes[n].is_corner || n == 0;
         OutlineNode facing;
-        const bool is_thin = find_facing(a->outlines, nodes[n], THICKEST * a->width, &facing);
+        const bool is_thin = find_facing(a->outlines, nodes[n], MAX_THICKNESS * a->width, &facing);
         if (is_thin && !is_fixed && arc_of(a, facing) < arc) continue;
-        a->candidates[a->count++] = (Candidate){nodes[n], arc, room, is_fixed ? FIXED : FREE};
+        a->candidates[a->count++] = (Candidate){nodes[n], arc, clearance, is_fixed ? FIXED : FREE};
         if (is_thin)
-            a->candidates[a->count++] = (Candidate){facing, arc_of(a, facing), room, FACING};
+            a->candidates[a->count++] = (Candidate){facing, arc_of(a, facing), clearance, FACING};
     }
 }
 
 // Sorts the candidates and drops those that are too close. The first is repeated at the end to
 // close the loop.
-static void thin_out(Aligning *a) {
+static void drop_close_candidates(Alignment *a) {
     Candidate *all = a->candidates;
     qsort(all, (size_t)a->count, sizeof *all, by_arc);
     all[a->count] = all[0];
     all[a->count].arc = a->length;
     int64_t last = 0;
     for (int64_t c = 1; c <= a->count; c++) {
-        const bool crowds = all[c].arc - all[last].arc < min(all[c].room, all[last].room) &&
-                            (all[c].standing == FACING || all[last].standing == FACING);
-        if (!crowds || all[c].standing > all[last].standing) all[last += !crowds] = all[c];
+        const bool is_too_close =
+            all[c].arc - all[last].arc < min(all[c].clearance, all[last].clearance) &&
+            (all[c].priority == FACING || all[last].priority == FACING);
+        if (!is_too_close || all[c].priority > all[last].priority)
+            all[last += !is_too_close] = all[c];
     }
     a->count = last;
 }
@@ -131,13 +134,13 @@ static OutlineNode node_further(const Segments *outlines, OutlineNode from, doub
     return (OutlineNode){i, distance / outlines->segment[i].length, false};
 }
 
-static Status fill_gaps(const Aligning *a, OutlineNodes *nodes, Error *error) {
+static Status fill_gaps(const Alignment *a, OutlineNodes *nodes, Error *error) {
     nodes->count = 0;
     for (const Candidate *c = a->candidates; c < a->candidates + a->count; c++) {
         const double gap = c[1].arc - c->arc, parts = ceil(gap / a->width);
-        TRY(nodes_add(nodes, c->node, error));
+        TRY(panel_nodes_add(nodes, c->node, error));
         for (int p = 1; p < parts; p++)
-            TRY(nodes_add(nodes, node_further(a->outlines, c->node, gap * p / parts), error));
+            TRY(panel_nodes_add(nodes, node_further(a->outlines, c->node, gap * p / parts), error));
     }
     return OK;
 }
@@ -145,14 +148,14 @@ static Status fill_gaps(const Aligning *a, OutlineNodes *nodes, Error *error) {
 Status thin_parts_align(const Segments *outlines, Range own, double width, OutlineNodes *nodes,
                         Error *error) {
     if (!has_thin_part(outlines, nodes, width)) return OK;
-    TRY(nodes_lay(outlines, own, SPACING * width, nodes, error));
-    Aligning a = {outlines, own, width, .arcs = allocate(error, own.count, sizeof(double)),
-                  .candidates = allocate(error, 2 * nodes->count + 1, sizeof(Candidate))};
+    TRY(panel_nodes_place(outlines, own, SPACING * width, nodes, error));
+    Alignment a = {outlines, own, width, .arcs = allocate(error, own.count, sizeof(double)),
+                   .candidates = allocate(error, 2 * nodes->count + 1, sizeof(Candidate))};
     const OutlineNode *laid = nodes->buffer.data;
     if (a.arcs && a.candidates) {
         measure_arcs(&a, laid[0].segment);
-        propose(&a, laid, nodes->count);
-        thin_out(&a);
+        list_candidates(&a, laid, nodes->count);
+        drop_close_candidates(&a);
         fill_gaps(&a, nodes, error);
     }
     free(a.arcs);

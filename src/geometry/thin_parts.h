@@ -6,7 +6,7 @@
 // collective.
 #pragma once
 
-#include "geometry/nodes.h"
+#include "geometry/panel_nodes.h"
 
 // If the outline has thin parts, places its nodes again so that they face each other. It takes the
 // arguments and the result of panel_nodes_place().

@@ -9,7 +9,7 @@ typedef struct {
     PrescribedFields fields;
     Cells rate;       // the amounts of G at `rate_time`
     double rate_time; // NaN until G has been sampled
-    Leaves leaves;    // working memory
+    LeafCells leaves; // working memory
 } FieldSource;
 
 static Status append_points(const FieldSource *self, Cells *cells) {
@@ -30,11 +30,11 @@ static Status append_points(const FieldSource *self, Cells *cells) {
 
 static Status initial(Source *source, Cells *cells) {
     const FieldSource *self = (FieldSource *)source;
-    Leaves leaves = {0};
+    LeafCells leaves = {0};
     if (vorticity_exists(self->fields.initial))
         self->scheme->sample(self->population, (FieldRequest){self->fields.initial, 0, true},
                              &leaves, cells);
-    leaves_release(&leaves);
+    leaf_cells_release(&leaves);
     TRY(self->population->context->comm->error.status);
     return self->fields.point_count > 0 ? append_points(self, cells) : OK;
 }
@@ -56,7 +56,7 @@ static Status rate(Source *source, int end, double time, const Cells **cells) {
 static void destroy(Source *source) {
     FieldSource *self = (FieldSource *)source;
     cells_release(&self->rate);
-    leaves_release(&self->leaves);
+    leaf_cells_release(&self->leaves);
     free(self);
 }
 

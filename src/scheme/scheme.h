@@ -55,7 +55,7 @@ typedef struct {
 
     // Sets `cells` to the amounts of a field. They are empty, or as the last call for that field
     // left them. `leaves` is working memory.
-    Status (*sample)(const Population *population, FieldRequest request, Leaves *leaves,
+    Status (*sample)(const Population *population, FieldRequest request, LeafCells *leaves,
                      Cells *cells);
 
     // Starts the carried particles from the cells of the whole initial state.

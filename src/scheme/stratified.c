@@ -36,19 +36,19 @@ static Complex lifting_cell(const Method *method, double epsilon) {
 
 // Particles are scattered uniformly over a cell, which blurs the field. The initial state gets
 // finer cells, since its particles are all seeded at once.
-static Status sample(const Population *population, FieldRequest request, Leaves *leaves,
+static Status sample(const Population *population, FieldRequest request, LeafCells *leaves,
                      Cells *cells) {
     const StepContext *context = population->context;
     Comm *comm = context->comm;
     const double particles = clamp((double)population->size, 1e4, MAX_RESOLVED);
     const double blur = request.is_initial ? 0.1 / particles : 2e-4 * sqrt(1e5 / particles);
     TRY(quadrature_apply(comm, request.field, request.time,
-                         (Accuracy){blur, context->method->blob, particles}, leaves));
+                         (QuadratureTolerance){blur, context->method->blob, particles}, leaves));
     cells->count = 0;
     if (cells_extend(cells, leaves->count, &comm->error) == OK) {
         for (int64_t c = 0; c < cells->count; c++) {
             cells->cell[c] = cell_over(leaves->leaf[c].bounds);
-            cells->amount[c] = leaves->leaf[c].amount;
+            cells->amount[c] = leaves->leaf[c].integral;
         }
     }
     return cells_distribute(comm, cells);

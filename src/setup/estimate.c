@@ -8,17 +8,17 @@
 static Bounds swept(const Flow *flow, const Scales *scales, Bounds bounds, double farthest) {
     enum { TIMES = 256 };
     const double driven = min(scales->stream * flow->t_end / 2, farthest);
-    Bounds way = bounds_expand((Bounds){0}, flow->force_drives_stream[0] * driven,
-                               flow->force_drives_stream[1] * driven);
+    Bounds path = bounds_expand((Bounds){0}, flow->force_drives_stream[0] * driven,
+                                flow->force_drives_stream[1] * driven);
     Complex place = 0;
     for (int i = TIMES; i-- > 0 && cabs(place) < farthest;) {
         place += (flow_given_stream(flow, flow->t_end * (i + 0.5) / TIMES) + flow->initial_stream) *
                  (flow->t_end / TIMES);
-        const double share = min(farthest / max(cabs(place), 1e-300), 1);
-        way = bounds_add(way, share * creal(place), share * cimag(place));
+        const double fraction = min(farthest / max(cabs(place), 1e-300), 1);
+        path = bounds_add(path, fraction * creal(place), fraction * cimag(place));
     }
-    return (Bounds){bounds.low1 + way.low1, bounds.high1 + way.high1, bounds.low2 + way.low2,
-                    bounds.high2 + way.high2};
+    return (Bounds){bounds.low1 + path.low1, bounds.high1 + path.high1, bounds.low2 + path.low2,
+                    bounds.high2 + path.high2};
 }
 
 static Bounds within_fluid(const Domain *domain, Bounds bounds) {
@@ -34,7 +34,7 @@ static Bounds open_region(const Flow *flow, const Scales *scales, double spread,
     Bounds region = bounds_union(flow->box, bounds_expand(scales->support, diffused, diffused));
     if (solids) {
         const double margin = min(diffused, spread * solids->largest / 2) + solids->largest / 2;
-        region = bounds_union(region, bounds_expand(solids->hull, margin, margin));
+        region = bounds_union(region, bounds_expand(solids->bounding_box, margin, margin));
     }
     return within_fluid(&flow->domain, swept(flow, scales, region, farthest));
 }

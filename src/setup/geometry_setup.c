@@ -25,7 +25,7 @@ static Bounds implied_box(const Flow *flow, const Method *method) {
     Bounds bounds = method->lattice_h[0] > 0 && domain_is_half_plane(domain)
                         ? lattice_bounds(&lattice)
                         : NO_BOUNDS;
-    if (domain->solids) bounds = domain->solids->hull;
+    if (domain->solids) bounds = domain->solids->bounding_box;
     for (const Vortex *v = flow->vortices; v < flow->vortices + flow->vortex_count; v++) {
         const double margin =
             BOX_MARGIN * diffused +
@@ -66,21 +66,22 @@ void place_wake(const Flow *flow, Bounds watched, Method *method, Warnings *warn
     const Solids *solids = flow->domain.solids;
     if (!solids) return;
     const WakeZone zone = wake_zone(flow, 1);
-    const double seen = max(max(zone.core.low1 - watched.low1, watched.high1 - zone.core.high1),
-                            max(zone.core.low2 - watched.low2, watched.high2 - zone.core.high2));
-    if (method->wake > 0 && seen > method->wake)
+    const double output_distance =
+        max(max(zone.core.low1 - watched.low1, watched.high1 - zone.core.high1),
+            max(zone.core.low2 - watched.low2, watched.high2 - zone.core.high2));
+    if (method->wake > 0 && output_distance > method->wake)
         warnings_add(
             warnings,
             "the output grid or a probe reaches beyond the wake that is kept, and is wrong there; "
             "use -wake %.3g",
-            two_digits(WAKE_PER_OUTPUT_DISTANCE * seen));
+            two_digits(WAKE_PER_OUTPUT_DISTANCE * output_distance));
     if (method->wake > 0 || !has_wake(flow)) return;
     double perimeter = 0;
     for (int s = 0; s < solids->count; s++)
         perimeter = max(perimeter, outline_length(&solids->outline[s]));
-    method->wake = two_digits(
-        max(max(WAKE_PER_DIAMETER * perimeter / PI, WAKE_PER_EXTENT * bounds_extent(solids->hull)),
-            WAKE_PER_OUTPUT_DISTANCE * seen));
+    method->wake = two_digits(max(max(WAKE_PER_DIAMETER * perimeter / PI,
+                                      WAKE_PER_EXTENT * bounds_extent(solids->bounding_box)),
+                                  WAKE_PER_OUTPUT_DISTANCE * output_distance));
 }
 
 Status place_panels(Flow *flow, const Method *method, Surfaces *surfaces, Error *error) {
@@ -88,7 +89,7 @@ Status place_panels(Flow *flow, const Method *method, Surfaces *surfaces, Error 
     const Solids *solids = domain->solids;
     if (!domain_has_surfaces(domain)) return OK;
     if (solids && solids->gap.distance < method->blob) {
-        const Approach gap = solids->gap;
+        const ClosestApproach gap = solids->gap;
         return fail(
             error, BAD_INPUT,
             "the gap of %.3g between %s and %s near (%.4g, %.4g) is too thin for the blob of %g; "

@@ -83,7 +83,7 @@ Status method_resolve(Comm *comm, Flow *flow, Method *method, Bounds watched, Se
     method->simd = velocity_common_simd(comm, simd_kernels(0));
 
     Scales scales;
-    TRY(survey_flow(comm, flow, &setup->survey, &scales, &setup->warnings));
+    TRY(input_analysis_run(comm, flow, &setup->analysis, &scales, &setup->warnings));
     if (method->integrator == INTEGRATOR_DEFAULT)
         method->integrator = scheme_defaults(method)->integrator(flow);
     ResolutionLimits limits = resolution_limits(flow, &scales);
@@ -105,7 +105,7 @@ Status method_resolve(Comm *comm, Flow *flow, Method *method, Bounds watched, Se
 }
 
 void setup_release(Setup *setup) {
-    survey_release(&setup->survey);
+    input_analysis_release(&setup->analysis);
     solids_release(&setup->solids);
     surfaces_release(&setup->surfaces);
     patches_release(&setup->patches);

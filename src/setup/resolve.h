@@ -3,7 +3,7 @@
 #pragma once
 
 #include "setup/estimate.h"
-#include "setup/survey.h"
+#include "setup/input_analysis.h"
 
 // Owns what the set-up builds. Zeroed, it is empty. The flow points into it, so it must not move.
 typedef struct {
@@ -11,7 +11,7 @@ typedef struct {
     Surfaces surfaces;
     Patches patches;
     PatchVelocity *patch_velocity;
-    Survey survey;
+    InputAnalysis analysis;
     Estimate estimate;
     Warnings warnings;
 } Setup;

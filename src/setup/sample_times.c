@@ -15,15 +15,15 @@ void sample_times_add(SampleTimes *sample_times, double time, double duration) {
     sample_times->durations[sample_times->count++] = duration;
 }
 
-Signal watch_signal(SignalScan scan, Signal signal, bool is_input) {
-    Timeline *timeline = scan.timeline;
+Signal scan_signal(SignalScan scan, Signal signal, bool is_input) {
+    InputSignals *input_signals = scan.input_signals;
     signal_scan(&signal, scan.flow->t_end, is_input, &scan.comm->error);
     *scan.frequency = max(*scan.frequency, signal.frequency);
-    if (timeline->count < MAX_SIGNALS)
-        timeline->signals[timeline->count++] = signal;
+    if (input_signals->count < MAX_SIGNALS)
+        input_signals->signals[input_signals->count++] = signal;
     else
-        free(signal.turns);
-    signal.turns = NULL;
+        free(signal.extrema);
+    signal.extrema = NULL;
     return signal;
 }
 
@@ -33,29 +33,29 @@ double signal_duration(const Signal *signal) {
 
 typedef struct {
     double x1, x2, t;
-} Event;
+} SpaceTimePoint;
 
 // Point i of a low-discrepancy (Kronecker) sequence over the box and the run.
-static Event event_number(const Flow *flow, double i) {
+static SpaceTimePoint sequence_point(const Flow *flow, double i) {
     static const double STEPS[3] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
-    return (Event){flow->box.low1 + bounds_width(flow->box) * fmod(i * STEPS[0], 1),
-                   flow->box.low2 + bounds_height(flow->box) * fmod(i * STEPS[1], 1),
-                   flow->t_end * fmod(i * STEPS[2], 1)};
+    return (SpaceTimePoint){flow->box.low1 + bounds_width(flow->box) * fmod(i * STEPS[0], 1),
+                            flow->box.low2 + bounds_height(flow->box) * fmod(i * STEPS[1], 1),
+                            flow->t_end * fmod(i * STEPS[2], 1)};
 }
 
 // Finds where and when a field is strongest, or with `for_change` where and when it changes
 // fastest.
-static Event search(SignalScan scan, const Field *field, bool for_change) {
-    const Range mine = comm_local_range(scan.comm, SEARCH_POINTS);
+static SpaceTimePoint search(SignalScan scan, const Field *field, bool for_change) {
+    const Range local = comm_local_range(scan.comm, SEARCH_POINTS);
     double greatest = 0, best = 0;
-    for (int64_t i = mine.first; i < mine.first + mine.count; i++) {
-        const Event e = event_number(scan.flow, (double)i);
+    for (int64_t i = local.first; i < local.first + local.count; i++) {
+        const SpaceTimePoint e = sequence_point(scan.flow, (double)i);
         const double earlier = for_change ? field_at(field, e.x1, e.x2, e.t * (1 - 1e-6)) : 0;
         const double value = fabs(field_at(field, e.x1, e.x2, e.t) - earlier);
         if (value >= greatest) greatest = value, best = (double)i;
     }
     const bool has_best = greatest == comm_max(scan.comm, greatest);
-    return event_number(scan.flow, comm_max(scan.comm, has_best ? best : 0));
+    return sequence_point(scan.flow, comm_max(scan.comm, has_best ? best : 0));
 }
 
 // Each term of a separable formula is sampled when its time factor peaks. Any other formula is also
@@ -68,7 +68,7 @@ void sample_times_plan(SignalScan scan, const Field *field, SampleTimes *sample_
         return;
     }
     for (int f = 0; f < (is_uniform ? 1 : field->time_factor_count); f++) {
-        const Signal factor = watch_signal(
+        const Signal factor = scan_signal(
             scan, (Signal){is_uniform ? *field : field->time_factors[f], .is_rate = true},
             is_uniform);
         sample_times_add(sample_times, factor.peak_time,
@@ -83,14 +83,14 @@ void sample_times_plan(SignalScan scan, const Field *field, SampleTimes *sample_
     }
     if (field->is_separable) return;
     // A weak but fast part may lie away from the maximum, where the source is probed anyway.
-    const Event fastest = search(scan, field, true);
-    watch_signal(scan, (Signal){*field, fastest.x1, fastest.x2, .is_rate = true}, false);
+    const SpaceTimePoint fastest = search(scan, field, true);
+    scan_signal(scan, (Signal){*field, fastest.x1, fastest.x2, .is_rate = true}, false);
     sample_times_add(sample_times, search(scan, field, false).t, t_end);
     for (int i = 0; i < SPREAD_SAMPLE_TIMES; i++)
         sample_times_add(sample_times, uneven_time(scan.flow, i, SPREAD_SAMPLE_TIMES - 1), t_end);
 }
 
-void watch_through_run(SignalScan scan, const Field *field) {
+void check_finite_in_time(SignalScan scan, const Field *field) {
     enum { TIMES = 2048 };
     const Bounds box = box_bounds(scan.flow);
     for (int i = 0; field_varies_in_time(field) && i <= TIMES; i++)

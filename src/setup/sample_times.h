@@ -4,7 +4,7 @@
 
 #include "base/comm.h"
 #include "flow/flow.h"
-#include "flow/timeline.h"
+#include "flow/input_signals.h"
 
 enum { MAX_SAMPLE_TIMES = 32, SPREAD_SAMPLE_TIMES = 8 };
 
@@ -29,20 +29,20 @@ static inline double uneven_time(const Flow *flow, int i, int last) {
 typedef struct {
     Comm *comm;
     const Flow *flow;
-    Timeline *timeline;
+    InputSignals *input_signals;
     double *frequency; // updated to the highest angular frequency found
 } SignalScan;
 
 // Scans a signal, and appends it to the input signals if there is room. Returns the signal's
 // summary. It is not collective.
-Signal watch_signal(SignalScan scan, Signal signal, bool is_input);
+Signal scan_signal(SignalScan scan, Signal signal, bool is_input);
 
 // The equivalent duration of a scanned signal: its impulse over its peak.
 double signal_duration(const Signal *signal);
 
 // Evaluates the field at one point throughout the run, and refuses values that are not finite. A
 // scan of its time factors alone could miss those. It is not collective.
-void watch_through_run(SignalScan scan, const Field *field);
+void check_finite_in_time(SignalScan scan, const Field *field);
 
 // Adds the sample times that a field needs, and scans its time factors. It is collective.
 void sample_times_plan(SignalScan scan, const Field *field, SampleTimes *sample_times);

@@ -104,7 +104,7 @@ static Resolution lattice_resolution(const Flow *flow, const ResolutionLimits *l
 
 // The length of wall on which no slip is enforced. On an open wall that is the box and a few depths
 // to each side of it.
-static double sticking_length(const Flow *flow) {
+static double no_slip_length(const Flow *flow) {
     if (domain_has_plate(&flow->domain)) return plate_length(&flow->domain);
     return flow->domain.period > 0 ? flow->domain.period
                                    : 2 * bounds_width(flow->box) + 8 * bounds_height(flow->box);
@@ -124,7 +124,7 @@ static double lattice_population(const Flow *flow, const Method *method) {
     const double steps = ceil(flow->t_end / method->dt), columns = (double)lattice.fine.columns;
     double sheets = 0;
     if (method->wall == WALL_NOSLIP) // about 1/√n of a sheet survives n steps
-        sheets = 2 * sqrt(steps) * sticking_length(flow) / method->lattice_h[1];
+        sheets = 2 * sqrt(steps) * no_slip_length(flow) / method->lattice_h[1];
     else if (method->wall != WALL_NONE && method->layer == 0)
         each_step += columns;
     return (double)method->copies * (2 * (initial + each_step * steps) + sheets);
@@ -135,7 +135,7 @@ static double lattice_cells(const Flow *flow, const Method *method) {
     return lattice_points(&lattice);
 }
 
-#define LATTICE_SIZING(its_noise)                                                                  \
+#define LATTICE_DEFAULTS(its_noise)                                                                \
     {                                                                                              \
         .noise = (its_noise), .integrator = lattice_integrator, .bytes_per_particle = 8,           \
         .samples_per_blob = LATTICE_SAMPLES_PER_BLOB,                                              \
@@ -144,7 +144,7 @@ static double lattice_cells(const Flow *flow, const Method *method) {
         .resolution = lattice_resolution, .population = lattice_population, .cells = lattice_cells \
     }
 
-static const SchemeDefaults SIZINGS[SCHEME_COUNT] = {
+static const SchemeDefaults DEFAULTS[SCHEME_COUNT] = {
     [SCHEME_STRATIFIED] = {.noise = NOISE_STRATIFIED,
                            .integrator = stratified_integrator,
                            .bytes_per_particle = 4,
@@ -155,10 +155,10 @@ static const SchemeDefaults SIZINGS[SCHEME_COUNT] = {
                            .resolution = stratified_resolution,
                            .population = stratified_population,
                            .cells = stratified_cells},
-    [SCHEME_1] = LATTICE_SIZING(NOISE_INDEPENDENT),
-    [SCHEME_2] = LATTICE_SIZING(NOISE_SHARED),
+    [SCHEME_1] = LATTICE_DEFAULTS(NOISE_INDEPENDENT),
+    [SCHEME_2] = LATTICE_DEFAULTS(NOISE_SHARED),
 };
 
 const SchemeDefaults *scheme_defaults(const Method *method) {
-    return &SIZINGS[method->scheme];
+    return &DEFAULTS[method->scheme];
 }

@@ -4,7 +4,7 @@ enum { TRIALS = 1 << 14, SEAM_POINTS = 1024, MAX_IMAGES = 64, STRIPS = 56, PIECE
 static const double NOTICEABLE = 0.01;
 
 // Term i of a Kronecker sequence in [0, 1).
-static double part_of(int64_t i, double step) {
+static double kronecker(int64_t i, double step) {
     return fmod(0.5 + (double)i * step, 1);
 }
 
@@ -12,14 +12,15 @@ static double part_of(int64_t i, double step) {
 typedef struct {
     double near, near_change; // Σ|f| in the box, and Σ|f(x1 + period) - f(x1)|
     double far, far_change;   // the same two sums many periods away
-    double left_over;         // Σ|f - its far value| in the box
+    double remainder_sum;     // Σ|f - its far value| in the box
 } Periodicity;
 
 static void add_trials(const Field *f, Bounds box, double period, double far, double t,
                        Periodicity *sums) {
     for (int i = 0; i < TRIALS; i++) {
-        const double x1 = box.low1 + (bounds_width(box) - period) * part_of(i, 0.7548776662466927);
-        const double x2 = box.low2 + bounds_height(box) * part_of(i, 0.5698402909980532);
+        const double x1 =
+            box.low1 + (bounds_width(box) - period) * kronecker(i, 0.7548776662466927);
+        const double x2 = box.low2 + bounds_height(box) * kronecker(i, 0.5698402909980532);
         const double here = field_at(f, x1, x2, t), next = field_at(f, x1 + period, x2, t);
         sums->near += fabs(here) + fabs(next);
         sums->near_change += fabs(next - here);
@@ -27,14 +28,14 @@ static void add_trials(const Field *f, Bounds box, double period, double far, do
         const double there = field_at(f, x1 + far, x2, t);
         sums->far += 2 * fabs(there);
         sums->far_change += fabs(field_at(f, x1 + far * 2, x2, t) - there);
-        sums->left_over += fabs(here - there) + fabs(next - there);
+        sums->remainder_sum += fabs(here - there) + fabs(next - there);
     }
 }
 
 // Whether a field is significant on the two ends of the window and equal on both, as it is if its
 // formula already includes the periodic images. Unless `far` is 0, the field's values at that
 // distance are subtracted first.
-static bool closes_on_itself(const VorticityField *field, double far, double t) {
+static bool is_periodic_on_window(const VorticityField *field, double far, double t) {
     const Bounds w = field->window;
     const Field *components[2];
     double size = 0, gap = 0, peak = 0;
@@ -42,8 +43,8 @@ static bool closes_on_itself(const VorticityField *field, double far, double t) 
         for (int i = 0; i < TRIALS; i++) {
             const bool on_seam = i < SEAM_POINTS;
             const double x1 =
-                w.low1 + (on_seam ? 0 : bounds_width(w) * part_of(i, 0.7548776662466927));
-            const double x2 = w.low2 + bounds_height(w) * part_of(i, 0.5698402909980532);
+                w.low1 + (on_seam ? 0 : bounds_width(w) * kronecker(i, 0.7548776662466927));
+            const double x2 = w.low2 + bounds_height(w) * kronecker(i, 0.5698402909980532);
             const double periodic = far != 0 ? field_at(components[c], x1 + far, x2, t) : 0;
             const double value = field_at(components[c], x1, x2, t) - periodic;
             peak = max(peak, fabs(value));
@@ -70,13 +71,13 @@ void truncation_choose_images(const Flow *flow, VorticityField *field, const dou
         for (int i = 0; i < count; i++)
             add_trials(components[c], flow->box, period, far, times[i], &sums);
     if (sums.near_change < 1e-6 * sums.near) return;
-    const bool fades =
+    const bool decays =
         sums.far <= 1e-3 * sums.near ||
         (!field->density.at && sums.far < 0.1 * sums.near && sums.far_change > 1e-3 * sums.far);
-    const bool leaves_periodic_part = !fades && sums.far_change < 1e-3 * sums.far;
+    const bool leaves_periodic_part = !decays && sums.far_change < 1e-3 * sums.far;
     const double shift = leaves_periodic_part ? far : 0;
-    if (!(fades || leaves_periodic_part) || bounds_width(flow->box) > MAX_IMAGES * period ||
-        closes_on_itself(field, shift, times[0])) {
+    if (!(decays || leaves_periodic_part) || bounds_width(flow->box) > MAX_IMAGES * period ||
+        is_periodic_on_window(field, shift, times[0])) {
         warnings_add(warnings,
                      "%s is not periodic, and only its part from x1 = %g to %g is used; give a "
                      "-box that is one -period wide",
@@ -104,12 +105,13 @@ static Bounds piece_of(Bounds box, BoxSide side, Span distances, int piece) {
 
 // The vorticity beyond one side of the box, out to a hundred times the box's size.
 typedef struct {
-    double mass;     // Σ|Γ|
+    double l1_norm;  // Σ|Γ|
     bool is_endless; // it has not decayed by that distance, or is not finite
     bool is_layer;   // it extends along the whole side
 } Outside;
 
-static Outside look_outside(const VorticityField *unbounded, Bounds box, BoxSide side, double t) {
+static Outside integrate_outside(const VorticityField *unbounded, Bounds box, BoxSide side,
+                                 double t) {
     const double size = side == LEFT || side == RIGHT ? bounds_width(box) : bounds_height(box);
     double of_piece[PIECES] = {0}, farthest = 0;
     Outside outside = {0};
@@ -118,17 +120,17 @@ static Outside look_outside(const VorticityField *unbounded, Bounds box, BoxSide
         const Span distances = {strip ? 1e-3 * size * exp(0.21 * (strip - 1)) : 1e-6 * size,
                                 1e-3 * size * exp(0.21 * strip)};
         for (int piece = 0; piece < PIECES; piece++) {
-            const double mass = fabs(vorticity_integral(
+            const double l1_norm = fabs(vorticity_integral(
                 unbounded, piece_of(box, side, distances, piece), t, &not_finite));
-            of_piece[piece] += mass;
-            outside.mass += mass;
-            if (distances.low > 30 * size) farthest += mass;
+            of_piece[piece] += l1_norm;
+            outside.l1_norm += l1_norm;
+            if (distances.low > 30 * size) farthest += l1_norm;
         }
     }
     int filled = 0;
     for (int piece = 0; piece < PIECES; piece++)
-        filled += of_piece[piece] > 0.05 * outside.mass / PIECES;
-    outside.is_endless = not_finite.status != OK || farthest > 0.1 * outside.mass;
+        filled += of_piece[piece] > 0.05 * outside.l1_norm / PIECES;
+    outside.is_endless = not_finite.status != OK || farthest > 0.1 * outside.l1_norm;
     outside.is_layer = filled > 0.7 * PIECES;
     return outside;
 }
@@ -136,9 +138,9 @@ static Outside look_outside(const VorticityField *unbounded, Bounds box, BoxSide
 // Whether the wall removes vorticity that the user meant to give. A formula for a wall layer is
 // often symmetric about the wall, and one for a velocity may include its images, and neither is a
 // loss.
-static bool loses_to_wall(const VorticityField *field, Outside beyond, double mass) {
-    if (!field->density.at) return beyond.mass > 3 * mass;
-    return beyond.mass > (beyond.is_layer ? 1.05 : NOTICEABLE) * mass;
+static bool loses_to_wall(const VorticityField *field, Outside beyond, double l1_norm) {
+    if (!field->density.at) return beyond.l1_norm > 3 * l1_norm;
+    return beyond.l1_norm > (beyond.is_layer ? 1.05 : NOTICEABLE) * l1_norm;
 }
 
 static bool lies_on_boundary(const Domain *domain, Bounds box, BoxSide side) {
@@ -151,34 +153,34 @@ static bool lies_on_boundary(const Domain *domain, Bounds box, BoxSide side) {
 
 // Estimates ∫|ω| over the solids in the window by quasi-Monte Carlo. It is 0 for a field that is
 // given as a curl.
-static double mass_in_solids(const VorticityField *field, double time) {
+static double l1_norm_in_solids(const VorticityField *field, double time) {
     const Bounds w = field->window;
     double sum = 0;
     for (int i = 0; field->solids && field->density.at && i < 4 * TRIALS; i++) {
-        const double x1 = w.low1 + bounds_width(w) * part_of(i, 0.7548776662466927);
-        const double x2 = w.low2 + bounds_height(w) * part_of(i, 0.5698402909980532);
+        const double x1 = w.low1 + bounds_width(w) * kronecker(i, 0.7548776662466927);
+        const double x2 = w.low2 + bounds_height(w) * kronecker(i, 0.5698402909980532);
         if (solids_cover(field->solids, complex_of(x1, x2)))
             sum += fabs(field_at(&field->density, x1, x2, time));
     }
     return sum * bounds_area(w) / (4 * TRIALS);
 }
 
-static bool warn_of_solid(const Flow *flow, const VorticityField *field, double lost, double mass,
-                          Warnings *warnings) {
+static bool warn_of_solid(const Flow *flow, const VorticityField *field, double lost,
+                          double l1_norm, Warnings *warnings) {
     if (domain_is_half_plane(&flow->domain))
         warnings_add(warnings,
                      "%.3g %% of %s lies beyond the wall, and is left out; the fluid is in %s, "
                      "unless you give -fluid %s",
-                     100 * lost / (lost + mass), field->name, domain_side_name(&flow->domain),
+                     100 * lost / (lost + l1_norm), field->name, domain_side_name(&flow->domain),
                      domain_other_side(&flow->domain));
     else
         warnings_add(warnings,
                      "%.3g %% of %s lies in a solid, and is left out; move it into the fluid",
-                     100 * lost / (lost + mass), field->name);
+                     100 * lost / (lost + l1_norm), field->name);
     return true;
 }
 
-bool truncation_check(const Flow *flow, const VorticityField *field, double time, double mass,
+bool truncation_check(const Flow *flow, const VorticityField *field, double time, double l1_norm,
                       Warnings *warnings) {
     const Field *components[2];
     if (vorticity_components(field, components) == 0 || !components[0]->is_total) return false;
@@ -190,23 +192,23 @@ bool truncation_check(const Flow *flow, const VorticityField *field, double time
     const bool spans_period =
         flow->domain.period > 0 && bounds_width(box) >= flow->domain.period * (1 - 1e-6);
     const bool has_sides = !(spans_period && (bounds_width(flow->box) > bounds_width(box) ||
-                                              closes_on_itself(field, 0, time)));
-    double cut = 0;
+                                              is_periodic_on_window(field, 0, time)));
+    double truncated = 0;
     bool is_endless = false;
     for (BoxSide side = has_sides ? LEFT : BELOW; side < SIDE_COUNT; side++) {
-        const Outside outside = look_outside(&unbounded, box, side, time);
+        const Outside outside = integrate_outside(&unbounded, box, side, time);
         is_endless |= outside.is_endless;
         if (outside.is_endless) continue;
         if (!lies_on_boundary(&flow->domain, box, side))
-            cut += outside.mass;
-        else if (loses_to_wall(field, outside, mass))
-            return warn_of_solid(flow, field, outside.mass, mass, warnings);
+            truncated += outside.l1_norm;
+        else if (loses_to_wall(field, outside, l1_norm))
+            return warn_of_solid(flow, field, outside.l1_norm, l1_norm, warnings);
     }
-    const double lost = is_endless || field->is_gridded ? 0 : mass_in_solids(field, time);
-    if (lost > NOTICEABLE * mass && isfinite(lost))
-        return warn_of_solid(flow, field, lost, mass, warnings);
-    if (cut <= NOTICEABLE * mass) return false;
+    const double lost = is_endless || field->is_gridded ? 0 : l1_norm_in_solids(field, time);
+    if (lost > NOTICEABLE * l1_norm && isfinite(lost))
+        return warn_of_solid(flow, field, lost, l1_norm, warnings);
+    if (truncated <= NOTICEABLE * l1_norm) return false;
     warnings_add(warnings, "-box cuts off %.3g %% of the vorticity of %s; widen or deepen it",
-                 100 * cut / (cut + mass), field->name);
+                 100 * truncated / (truncated + l1_norm), field->name);
     return true;
 }

@@ -14,5 +14,5 @@ void truncation_choose_images(const Flow *flow, VorticityField *field, const dou
 // Warns if the box or a boundary removes over 1 % of the field, and returns whether it warned.
 // `l1_norm` is the Σ|Γ| that is kept at `time`. A field that does not decay is meant to be
 // truncated, and draws no warning.
-bool truncation_check(const Flow *flow, const VorticityField *field, double time, double mass,
+bool truncation_check(const Flow *flow, const VorticityField *field, double time, double l1_norm,
                       Warnings *warnings);

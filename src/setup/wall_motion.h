@@ -12,4 +12,4 @@ typedef struct {
 
 // Updates `motion` with the velocity at `time`. Refuses (BAD_INPUT) a velocity that is not
 // tangential, and an endless open wall that moves relative to the stream.
-Status wall_motion_survey(const Flow *flow, double time, WallMotion *motion, Error *error);
+Status wall_motion_analyse(const Flow *flow, double time, WallMotion *motion, Error *error);

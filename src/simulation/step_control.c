@@ -6,8 +6,9 @@
 // Bisects a step recursively until it resolves the time dependence of the input.
 static Status step_between(Solver *solver, double start, double end) {
     const StepContext *context = solver_context(solver);
-    if (timeline_allows(context->flow->timeline, start, end, context->method->adapt == ADAPT_ON,
-                        method_step_slack(context->method)))
+    if (input_signals_are_resolved(context->flow->input_signals, start, end,
+                                   context->method->adapt == ADAPT_ON,
+                                   method_step_slack(context->method)))
         return solver_step(solver, end);
     TRY(step_between(solver, start, (start + end) / 2));
     return step_between(solver, (start + end) / 2, end);

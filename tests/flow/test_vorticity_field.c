@@ -2,7 +2,7 @@
 #include "support/input.h"
 
 #include "input/formula/expression.h"
-#include "setup/survey.h"
+#include "setup/input_analysis.h"
 
 static const Constants NONE = {0};
 
@@ -28,7 +28,7 @@ typedef struct {
 
 static Sums integrate(const char *omega, const char *u1, const char *u2, Bounds box,
                       double period) {
-    static Survey survey;
+    static InputAnalysis analysis;
     Comm comm = comm_wrap(MPI_COMM_SELF);
     Flow flow = {.nu = 1e-3,
                  .t_end = 1,
@@ -37,17 +37,18 @@ static Sums integrate(const char *omega, const char *u1, const char *u2, Bounds 
                  .omega0 = {field_of(omega), {field_of(u1), field_of(u2)}, "it"}};
     Scales scales;
     Warnings warnings = {0};
-    Leaves leaves = {0};
-    if (survey_flow(&comm, &flow, &survey, &scales, &warnings) != OK ||
-        quadrature_apply(&comm, &flow.omega0, 0, (Accuracy){1e-6, 0.05, 1e5}, &leaves) != OK)
+    LeafCells leaves = {0};
+    if (input_analysis_run(&comm, &flow, &analysis, &scales, &warnings) != OK ||
+        quadrature_apply(&comm, &flow.omega0, 0, (QuadratureTolerance){1e-6, 0.05, 1e5}, &leaves) !=
+            OK)
         fail_msg("%s", comm.error.message);
     Sums sums = {.warnings = warnings.count};
-    for (const Leaf *leaf = leaves.leaf; leaf < leaves.leaf + leaves.count; leaf++) {
-        sums.circulation += leaf->amount;
-        sums.impulse += leaf->amount * (leaf->bounds.low2 + leaf->bounds.high2) / 2;
+    for (const LeafCell *leaf = leaves.leaf; leaf < leaves.leaf + leaves.count; leaf++) {
+        sums.circulation += leaf->integral;
+        sums.impulse += leaf->integral * (leaf->bounds.low2 + leaf->bounds.high2) / 2;
     }
-    leaves_release(&leaves);
-    survey_release(&survey);
+    leaf_cells_release(&leaves);
+    input_analysis_release(&analysis);
     release(flow.omega0);
     return sums;
 }

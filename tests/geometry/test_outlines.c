@@ -61,7 +61,7 @@ static Surfaces panels_of(const Outline *outline, double width) {
     double turned = 0;
     for (int64_t p = 0; p < surfaces.panels.count; p++) {
         assert_true(surfaces.panels.segment[p].length <= width * 1.00001);
-        turned += surfaces.shape[p].turn;
+        turned += surfaces.shape[p].turning_angle;
     }
     assert_within(turned, 2 * PI, 1e-9);
     assert_within(surfaces.surface[0].length / outline_length(outline), 1, 1e-3);

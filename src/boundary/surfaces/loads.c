@@ -26,9 +26,10 @@ void add_extrapolation_error(const Flow *flow, WallState *state, double dt, doub
     for (int64_t p = 0; p < panels->count; p++) {
         // At the edge of a thin plate, θ and ∂s p are finite amounts concentrated on almost no
         // length, so the slope is smoothed and the term is scaled down there.
-        const Smoothed slope = surfaces_smooth(flow->surfaces, slopes, p, smoothing);
+        const SmoothedValue slope = surfaces_smooth(flow->surfaces, slopes, p, smoothing);
         state->history[p].transport_error += 2. / 3 * sheet_per_theta(flow->nu * dt) *
-                                             state->theta[p] * slope.mean * square(slope.room) * dt;
+                                             state->theta[p] * slope.mean * square(slope.coverage) *
+                                             dt;
     }
 }
 

@@ -57,7 +57,7 @@ static double amount_at(const VorticityField *field, const Cell *cell, double ti
 }
 
 // Computes A ω0(y) or A G(y, s), the amounts in the first two sums.
-static Status sample(const Population *population, FieldRequest request, Leaves *leaves,
+static Status sample(const Population *population, FieldRequest request, LeafCells *leaves,
                      Cells *cells) {
     const StepContext *context = population->context;
     (void)leaves;

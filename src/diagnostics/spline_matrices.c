@@ -1,4 +1,4 @@
-#include "diagnostics/banded.h"
+#include "diagnostics/spline_matrices.h"
 
 #include <stdbool.h>
 #include <string.h>
@@ -22,8 +22,8 @@ void spline_matrices(int64_t size, double h, BandRow *mass, BandRow *stiffness) 
             }
 }
 
-Symbols spline_symbols(double phase, double h) {
-    Symbols symbols = {0, 0};
+FourierSymbols spline_symbols(double phase, double h) {
+    FourierSymbols symbols = {0, 0};
     for (int d = 0; d < BAND; d++) {
         const double versine = 2 * square(sin(d * phase / 2)), both_sides = d ? 2 : 1;
         for (int j = 0; j + d < BAND; j++) {

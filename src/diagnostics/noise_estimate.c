@@ -1,4 +1,4 @@
-#include "diagnostics/noise.h"
+#include "diagnostics/noise_estimate.h"
 
 #include "scheme/paper/label.h"
 

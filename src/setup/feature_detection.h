@@ -18,15 +18,16 @@ typedef struct {
 // The features of a field at all the times that were searched, and the base mesh that is built from
 // them. Every rank holds the same. Zeroed, it is empty.
 typedef struct {
-    uint8_t *depths; // refinement level of each pair of sample intervals in each block
-    Buffer regions, tiles;
+    uint8_t *levels; // refinement level of each pair of sample intervals in each block
+    Buffer regions, base_cells;
     int64_t region_count;
-} Features;
+} DetectedFeatures;
 
 // Adds the features that the field has at `time`. It is collective.
-Status features_find(Comm *comm, const VorticityField *field, double time, Features *features);
+Status features_detect(Comm *comm, const VorticityField *field, double time,
+                       DetectedFeatures *features);
 
 // Adds one refinement region. It is not collective.
-Status features_add_region(Features *features, RefinementRegion region, Error *error);
+Status features_add_region(DetectedFeatures *features, RefinementRegion region, Error *error);
 
-void features_release(Features *features);
+void features_release(DetectedFeatures *features);

@@ -23,20 +23,20 @@ static inline BlockGrid blocks_of(const VorticityField *field) {
     return blocks;
 }
 
-static inline double between(double low, double high, double part) {
+static inline double lerp(double low, double high, double part) {
     return low * (1 - part) + high * part;
 }
 
 static inline Bounds block_bounds(const BlockGrid *blocks, int64_t block) {
     const Bounds w = blocks->field->window;
     const int64_t column = block % blocks->counts[0], row = block / blocks->counts[0];
-    return (Bounds){between(w.low1, w.high1, (double)column / blocks->counts[0]),
-                    between(w.low1, w.high1, (double)(column + 1) / blocks->counts[0]),
-                    between(w.low2, w.high2, (double)row / blocks->counts[1]),
-                    between(w.low2, w.high2, (double)(row + 1) / blocks->counts[1])};
+    return (Bounds){lerp(w.low1, w.high1, (double)column / blocks->counts[0]),
+                    lerp(w.low1, w.high1, (double)(column + 1) / blocks->counts[0]),
+                    lerp(w.low2, w.high2, (double)row / blocks->counts[1]),
+                    lerp(w.low2, w.high2, (double)(row + 1) / blocks->counts[1])};
 }
 
 // A node of a block's quadtree: a square of `side` intervals, from the sample at (column, row).
 typedef struct {
-    int column, row, side, depth;
-} Square;
+    int column, row, side, level;
+} Quadrant;

@@ -1,16 +1,16 @@
-#include "diagnostics/strips.h"
+#include "diagnostics/boundary_strips.h"
 
 #include "boundary/surfaces/panel_search.h"
 
 // Where the surface is convex, length along a strip is measured at this fraction of its width. A
 // corner then has a length too.
-static const double LEVEL = 1. / 3;
+static const double REFERENCE_DEPTH = 1. / 3;
 
-static double stretch_of(const Strips *strips, int64_t panel) {
-    return 1 + max(strips->surfaces->shape[panel].curvature, 0) * LEVEL * strips->width;
+static double stretch_of(const BoundaryStrips *strips, int64_t panel) {
+    return 1 + max(strips->surfaces->shape[panel].curvature, 0) * REFERENCE_DEPTH * strips->width;
 }
 
-Status strips_lay(Strips *strips, const Surfaces *surfaces, double width, Error *error) {
+Status strips_build(BoundaryStrips *strips, const Surfaces *surfaces, double width, Error *error) {
     strips->surfaces = surfaces, strips->width = width;
     double *starts = buffer_reserve(error, &strips->starts,
                                     surfaces->panels.count + surfaces->count, sizeof *starts);
@@ -19,7 +19,7 @@ Status strips_lay(Strips *strips, const Surfaces *surfaces, double width, Error 
         double x1 = 0;
         for (int64_t p = own.first; p < own.first + own.count; p++) {
             if (surfaces->shape[p].has_corner)
-                x1 += max(surfaces->shape[p].turn, 0) * LEVEL * width;
+                x1 += max(surfaces->shape[p].turning_angle, 0) * REFERENCE_DEPTH * width;
             starts[p] = x1;
             x1 += surfaces->panels.segment[p].length * stretch_of(strips, p);
         }
@@ -28,37 +28,39 @@ Status strips_lay(Strips *strips, const Surfaces *surfaces, double width, Error 
     return error->status;
 }
 
-double strip_period(const Strips *strips, int surface) {
+double strip_period(const BoundaryStrips *strips, int surface) {
     return ((const double *)strips->starts.data)[strips->surfaces->panels.count + surface];
 }
 
 // Sets a point's coordinates in its strip. Returns the Jacobian: the area of fluid for each unit
 // area of the strip.
-static double place_in_strip(const Strips *strips, const ClosestPoint *foot, StripPoint *point) {
+static double place_in_strip(const BoundaryStrips *strips, const ClosestPoint *closest,
+                             StripPoint *point) {
     const Surfaces *surfaces = strips->surfaces;
-    const Segment *panel = &surfaces->panels.segment[foot->panel];
-    const double depth = max(foot->distance, 1e-9 * strips->width),
-                 stretch = stretch_of(strips, foot->panel);
-    const double curvature = surfaces->shape[foot->panel].curvature;
-    point->x1 = ((const double *)strips->starts.data)[foot->panel] + foot->along * stretch;
+    const Segment *panel = &surfaces->panels.segment[closest->panel];
+    const double depth = max(closest->distance, 1e-9 * strips->width),
+                 stretch = stretch_of(strips, closest->panel);
+    const double curvature = surfaces->shape[closest->panel].curvature;
+    point->x1 = ((const double *)strips->starts.data)[closest->panel] + closest->along * stretch;
     point->x2 = -depth;
-    const bool is_at_node = foot->along == 0 || foot->along == panel->length;
-    const PanelShape *node = &surfaces->shape[foot->along > 0 ? panel->next : foot->panel];
-    if (!is_at_node || !node->has_corner || node->turn <= 0 || foot->distance <= 0)
+    const bool is_at_node = closest->along == 0 || closest->along == panel->length;
+    const PanelShape *node = &surfaces->shape[closest->along > 0 ? panel->next : closest->panel];
+    if (!is_at_node || !node->has_corner || node->turning_angle <= 0 || closest->distance <= 0)
         return (1 + curvature * depth) / stretch;
-    point->x1 += angle_between(segment_normal(panel), foot->offset) * LEVEL * strips->width;
-    return depth / (LEVEL * strips->width);
+    point->x1 +=
+        angle_between(segment_normal(panel), closest->offset) * REFERENCE_DEPTH * strips->width;
+    return depth / (REFERENCE_DEPTH * strips->width);
 }
 
 typedef struct {
-    const Strips *strips;
+    const BoundaryStrips *strips;
     StripMap *map;
     Error *error;
 } Mapping;
 
 static void map_block(void *context, const NearBlock *block) {
     const Mapping *mapping = context;
-    const Strips *strips = mapping->strips;
+    const BoundaryStrips *strips = mapping->strips;
     StripMap *map = mapping->map;
     ClosestPoint closest[NEAR_BLOCK];
     find_closest_points(block, strips->width, closest);
@@ -78,7 +80,7 @@ static void map_block(void *context, const NearBlock *block) {
     }
 }
 
-Status strips_map(const Strips *strips, const Batch *points, StripMap *map, Error *error) {
+Status strips_map(const BoundaryStrips *strips, const Batch *points, StripMap *map, Error *error) {
     map->near_count = 0;
     map->bulk_weights = buffer_reserve(error, &map->weight_storage, points->count, sizeof(double));
     if (!map->bulk_weights) return error->status;

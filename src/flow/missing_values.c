@@ -1,4 +1,4 @@
-#include "flow/gaps.h"
+#include "flow/missing_values.h"
 
 #include <string.h>
 
@@ -22,11 +22,11 @@ bool node_is_in_fluid(const GridField *grid, int64_t node, const Domain *domain)
 // Returns the neighbour on one of a node's four sides, or -1 if that is beyond the grid.
 static int64_t neighbour_of(const GridField *grid, int64_t node, int side, double *distance) {
     const int axis = side / 2;
-    const int64_t stride = axis == 0 ? 1 : grid->count[0], way = side % 2 ? 1 : -1;
+    const int64_t stride = axis == 0 ? 1 : grid->count[0], direction = side % 2 ? 1 : -1;
     const int64_t at = node / stride % grid->count[axis];
-    if (at + way < 0 || at + way >= grid->count[axis]) return -1;
-    *distance = fabs(grid->nodes[axis][at + way] - grid->nodes[axis][at]);
-    return node + way * stride;
+    if (at + direction < 0 || at + direction >= grid->count[axis]) return -1;
+    *distance = fabs(grid->nodes[axis][at + direction] - grid->nodes[axis][at]);
+    return node + direction * stride;
 }
 
 // The value that satisfies the discrete Laplace equation, given the neighbours that have a value.
@@ -43,27 +43,27 @@ static double harmonic_value(const GridField *grid, int64_t node) {
 
 // Gives the missing nodes a first guess, breadth first from the known ones, and lists them in that
 // order. Returns how many it reached.
-static int64_t grow_inwards(GridField *grid, bool *is_gap, int64_t *order) {
+static int64_t fill_inwards(GridField *grid, bool *is_missing, int64_t *order) {
     int64_t count = 0;
     for (int64_t node = 0; node < grid_size(grid); node++)
-        if (is_gap[node] && isfinite(harmonic_value(grid, node)))
-            order[count++] = node, is_gap[node] = false;
+        if (is_missing[node] && isfinite(harmonic_value(grid, node)))
+            order[count++] = node, is_missing[node] = false;
     for (int64_t i = 0; i < count; i++) {
         grid->values[order[i]] = harmonic_value(grid, order[i]);
         for (int side = 0; side < 4; side++) {
             const int64_t other = neighbour_of(grid, order[i], side, &(double){0});
-            if (other >= 0 && is_gap[other]) order[count++] = other, is_gap[other] = false;
+            if (other >= 0 && is_missing[other]) order[count++] = other, is_missing[other] = false;
         }
     }
     return count;
 }
 
 // Solves Laplace's equation on the missing nodes by successive over-relaxation.
-static Status fill_harmonically(GridField *grid, bool *is_gap, int64_t gaps, Error *error) {
-    int64_t *order = allocate(error, gaps, sizeof *order);
+static Status fill_harmonically(GridField *grid, bool *is_missing, int64_t missing, Error *error) {
+    int64_t *order = allocate(error, missing, sizeof *order);
     if (!order) return error->status;
-    const int64_t count = grow_inwards(grid, is_gap, order);
-    for (int64_t sweep = 0; sweep < min(500, 50000000 / gaps); sweep++)
+    const int64_t count = fill_inwards(grid, is_missing, order);
+    for (int64_t sweep = 0; sweep < min(500, 50000000 / missing); sweep++)
         for (const int64_t *node = order; node < order + count; node++)
             grid->values[*node] += 1.7 * (harmonic_value(grid, *node) - grid->values[*node]);
     free(order);
@@ -72,26 +72,26 @@ static Status fill_harmonically(GridField *grid, bool *is_gap, int64_t gaps, Err
                 "its values in the fluid are all missing or masked; check the mask");
 }
 
-Status gaps_fill_fluid(GridField *grid, const Domain *domain, Warnings *warnings, Error *error) {
-    bool *is_gap = allocate(error, grid_size(grid), sizeof *is_gap);
-    if (!is_gap) return error->status;
-    int64_t gaps = 0, open_gaps = 0, first = 0;
+Status missing_values_fill_fluid(GridField *grid, const Domain *domain, Warnings *warnings,
+                                 Error *error) {
+    bool *is_missing = allocate(error, grid_size(grid), sizeof *is_missing);
+    if (!is_missing) return error->status;
+    int64_t missing = 0, reported = 0, first = 0;
     for (int64_t node = 0; node < grid_size(grid); node++) {
         if (isfinite(grid->values[node]) || !node_is_in_fluid(grid, node, domain)) continue;
-        is_gap[node] = true, gaps++;
+        is_missing[node] = true, missing++;
         // Measurements often fail beside a surface, so those nodes draw no warning.
-        if (spacings_from_solid(grid, node, domain) > 1 && open_gaps++ == 0) first = node;
+        if (spacings_from_solid(grid, node, domain) > 1 && reported++ == 0) first = node;
     }
-    if (open_gaps > 0 && warnings)
+    if (reported > 0 && warnings)
         warnings_add(
             warnings,
             "%lld of its %lld points are missing or masked in the fluid, the first at (%g, "
             "%g), and were filled in from those around; give -body if they are a solid",
-            (long long)open_gaps, (long long)grid_size(grid),
-            grid->nodes[0][first % grid->count[0]],
+            (long long)reported, (long long)grid_size(grid), grid->nodes[0][first % grid->count[0]],
             0 + domain_side(domain) * grid->nodes[1][first / grid->count[0]]);
-    if (gaps > 0) fill_harmonically(grid, is_gap, gaps, error);
-    free(is_gap);
+    if (missing > 0) fill_harmonically(grid, is_missing, missing, error);
+    free(is_missing);
     return error->status;
 }
 
@@ -106,12 +106,12 @@ static double mean_around(const GridField *grid, int64_t node) {
     return count > 0 ? sum / count : NAN;
 }
 
-Status gaps_fill_solids(GridField *grid, Error *error) {
+Status missing_values_fill_solids(GridField *grid, Error *error) {
     const int64_t count = grid_size(grid);
-    int64_t whole = 0;
-    while (whole < count && isfinite(grid->values[whole]))
-        whole++;
-    if (whole == count) return OK;
+    int64_t finite = 0;
+    while (finite < count && isfinite(grid->values[finite]))
+        finite++;
+    if (finite == count) return OK;
     double *filled = allocate(error, count, sizeof *filled);
     for (int layer = 0; filled && layer <= SOLID_LAYERS; layer++) {
         for (int64_t n = 0; n < count; n++)

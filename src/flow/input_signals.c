@@ -1,4 +1,4 @@
-#include "flow/timeline.h"
+#include "flow/input_signals.h"
 
 #include "base/memory.h"
 #include "flow/sampling.h"
@@ -9,7 +9,7 @@ enum { SCAN_POINTS = 1 << 18, EVEN_EVERY = 128 };
 // and in its value, relative to its amplitude. A sine wave meets the strict bounds up to 0.09 and
 // 0.06 radians a step.
 typedef struct {
-    double of_impulse, of_swing;
+    double of_impulse, of_amplitude;
 } Tolerance;
 
 static const Tolerance STRICT = {5e-5, 5e-4}, LOOSE = {2e-3, 0.1};
@@ -21,21 +21,21 @@ static double value_at(const Signal *signal, double t) {
 
 // Most times are jittered within one spacing, so that a periodic signal is not aliased.
 static double scan_time(int64_t i, double t_end) {
-    const double aside = i % EVEN_EVERY ? fmod((double)i * 0.6180339887498949, 1) - 0.5 : 0;
-    return t_end * (((double)i + aside) / SCAN_POINTS);
+    const double jitter = i % EVEN_EVERY ? fmod((double)i * 0.6180339887498949, 1) - 0.5 : 0;
+    return t_end * (((double)i + jitter) / SCAN_POINTS);
 }
 
 // Every pulse has an extremum, so a step that is tested at the extrema within it cannot miss one.
-static Status find_turns(Signal *signal, const double *values, double t_end, Error *error) {
-    Buffer turns = {0};
+static Status find_extrema(Signal *signal, const double *values, double t_end, Error *error) {
+    Buffer extrema = {0};
     for (int64_t i = 1; i < SCAN_POINTS; i++) {
         const double before = values[i] - values[i - 1], after = values[i + 1] - values[i];
-        const bool is_turn = (before > 0 && after <= 0) || (before < 0 && after >= 0);
-        if (!is_turn || fabs(before) + fabs(after) < 1e-13 * signal->peak) continue;
-        if (!buffer_reserve(error, &turns, signal->turn_count + 1, sizeof(double))) break;
-        ((double *)turns.data)[signal->turn_count++] = scan_time(i, t_end);
+        const bool is_extremum = (before > 0 && after <= 0) || (before < 0 && after >= 0);
+        if (!is_extremum || fabs(before) + fabs(after) < 1e-13 * signal->peak) continue;
+        if (!buffer_reserve(error, &extrema, signal->extremum_count + 1, sizeof(double))) break;
+        ((double *)extrema.data)[signal->extremum_count++] = scan_time(i, t_end);
     }
-    signal->turns = turns.data;
+    signal->extrema = extrema.data;
     return error->status;
 }
 
@@ -65,11 +65,11 @@ static void summarise(Signal *signal, const double *values, double t_end) {
     signal->peak = max(values[highest], -values[lowest]);
     signal->peak_time = values[highest] >= -values[lowest] ? signal->highest : signal->lowest;
     // An oscillation that is very small beside the peak need not be resolved as closely.
-    signal->swing = max((values[highest] - values[lowest]) / 2, 1e-2 * signal->peak);
+    signal->amplitude = max((values[highest] - values[lowest]) / 2, 1e-2 * signal->peak);
     signal->impulse = integral_range(values, 0, t_end, &total);
-    signal->ripple =
+    signal->detrended_impulse =
         max(integral_range(values, total / t_end, t_end, &total), 1e-3 * signal->impulse);
-    signal->frequency = variation > 0 ? PI / 2 * variation / (signal->swing * t_end) : 0;
+    signal->frequency = variation > 0 ? PI / 2 * variation / (signal->amplitude * t_end) : 0;
 }
 
 Status signal_scan(Signal *signal, double t_end, bool is_input, Error *error) {
@@ -81,22 +81,22 @@ Status signal_scan(Signal *signal, double t_end, bool is_input, Error *error) {
                              : value_at(signal, t);
     }
     summarise(signal, values, t_end);
-    find_turns(signal, values, t_end, error);
+    find_extrema(signal, values, t_end, error);
     free(values);
     return error->status;
 }
 
-void timeline_release(Timeline *timeline) {
-    for (int s = 0; s < timeline->count; s++)
-        free(timeline->signals[s].turns);
-    timeline->count = 0;
+void input_signals_release(InputSignals *inputs) {
+    for (int s = 0; s < inputs->count; s++)
+        free(inputs->signals[s].extrema);
+    inputs->count = 0;
 }
 
-static int64_t first_turn_after(const Signal *signal, double t) {
+static int64_t first_extremum_after(const Signal *signal, double t) {
     int64_t low = 0;
-    for (int64_t high = signal->turn_count; low < high;) {
+    for (int64_t high = signal->extremum_count; low < high;) {
         const int64_t middle = (low + high) / 2;
-        if (signal->turns[middle] > t)
+        if (signal->extrema[middle] > t)
             high = middle;
         else
             low = middle + 1;
@@ -105,45 +105,48 @@ static int64_t first_turn_after(const Signal *signal, double t) {
 }
 
 // Whether a signal stays within `bound` of the straight line between its values at the two ends.
-static bool is_straight(const Signal *signal, double start, double end, double bound) {
-    static const double PARTS[] = {0.5, 0.191, 0.854};
+static bool is_linear(const Signal *signal, double start, double end, double bound) {
+    static const double TEST_POINTS[] = {0.5, 0.191, 0.854};
     const double first = value_at(signal, start),
                  slope = (value_at(signal, end) - first) / (end - start);
-    int64_t turn = first_turn_after(signal, start);
-    for (int p = 0; p < COUNT_OF(PARTS) || (turn < signal->turn_count && signal->turns[turn] < end);
+    int64_t next = first_extremum_after(signal, start);
+    for (int p = 0; p < COUNT_OF(TEST_POINTS) ||
+                    (next < signal->extremum_count && signal->extrema[next] < end);
          p++) {
-        const double t =
-            p < COUNT_OF(PARTS) ? start + PARTS[p] * (end - start) : signal->turns[turn++];
+        const double t = p < COUNT_OF(TEST_POINTS) ? start + TEST_POINTS[p] * (end - start)
+                                                   : signal->extrema[next++];
         if (fabs(value_at(signal, t) - first - slope * (t - start)) > bound) return false;
     }
     return true;
 }
 
 // Rounds down to a power of two, so that a later end time seldom changes which steps are taken.
-static double rounded(double scale) {
+static double floor_power_of_two(double scale) {
     return scale > 0 ? ldexp(1, ilogb(scale)) : INFINITY;
 }
 
-static double bound_for(const Timeline *timeline, const Signal *signal, double dt, bool is_strict) {
+static double bound_for(const InputSignals *inputs, const Signal *signal, double dt,
+                        bool is_strict) {
     const Tolerance tolerance = is_strict ? STRICT : LOOSE;
-    const double by_integral = tolerance.of_impulse * rounded(signal->ripple) / dt;
+    const double by_integral =
+        tolerance.of_impulse * floor_power_of_two(signal->detrended_impulse) / dt;
     if (signal->is_rate) return by_integral;
     // A jump in a stream is never linear, and is located well enough once the step is this short.
-    if (dt < 1e-6 * rounded(timeline->t_end))
-        return STRICT.of_impulse * rounded(signal->ripple) / dt;
-    return tolerance.of_swing * rounded(signal->swing);
+    if (dt < 1e-6 * floor_power_of_two(inputs->t_end))
+        return STRICT.of_impulse * floor_power_of_two(signal->detrended_impulse) / dt;
+    return tolerance.of_amplitude * floor_power_of_two(signal->amplitude);
 }
 
-bool timeline_allows(const Timeline *timeline, double start, double end, bool is_strict,
-                     double slack) {
+bool input_signals_are_resolved(const InputSignals *inputs, double start, double end,
+                                bool is_strict, double slack) {
     const double dt = end - start, before = max(start - dt, 0);
-    if (dt < 1e-10 * max(end, timeline->t_end)) return true;
-    for (const Signal *signal = timeline->signals; signal < timeline->signals + timeline->count;
+    if (dt < 1e-10 * max(end, inputs->t_end)) return true;
+    for (const Signal *signal = inputs->signals; signal < inputs->signals + inputs->count;
          signal++) {
         // A smooth signal's departure from a line grows as the square of the step.
-        const double bound = square(slack) * bound_for(timeline, signal, dt / slack, is_strict);
-        if (!is_straight(signal, start, end, bound)) return false;
-        if (before < start && !is_straight(signal, before, start, 2 * bound)) return false;
+        const double bound = square(slack) * bound_for(inputs, signal, dt / slack, is_strict);
+        if (!is_linear(signal, start, end, bound)) return false;
+        if (before < start && !is_linear(signal, before, start, 2 * bound)) return false;
     }
     return true;
 }

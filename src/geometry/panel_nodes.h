@@ -22,7 +22,7 @@ static inline Complex node_point(const Segments *outlines, OutlineNode node) {
     return segment->start + node.part * (segment->end - segment->start);
 }
 
-static inline Status nodes_add(OutlineNodes *nodes, OutlineNode node, Error *error) {
+static inline Status panel_nodes_add(OutlineNodes *nodes, OutlineNode node, Error *error) {
     OutlineNode *all = buffer_reserve(error, &nodes->buffer, nodes->count + 1, sizeof *all);
     if (!all) return error->status;
     all[nodes->count++] = node;
@@ -31,5 +31,5 @@ static inline Status nodes_add(OutlineNodes *nodes, OutlineNode node, Error *err
 
 // Replaces `nodes` by those of the loop whose segments are `own`. They are at most `width` apart,
 // closer where the loop bends, and there is one at each corner.
-Status nodes_lay(const Segments *outlines, Range own, double width, OutlineNodes *nodes,
-                 Error *error);
+Status panel_nodes_place(const Segments *outlines, Range own, double width, OutlineNodes *nodes,
+                         Error *error);

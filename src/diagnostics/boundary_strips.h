@@ -22,7 +22,7 @@ typedef struct {
     const Surfaces *surfaces;
     double width;
     Buffer starts; // the x1 in its strip of each panel's start, and then each strip's period
-} Strips;
+} BoundaryStrips;
 
 // The split of some points between the bulk and the strips. Zeroed, it is ready for use.
 typedef struct {
@@ -32,8 +32,8 @@ typedef struct {
     Buffer weight_storage, near_storage;
 } StripMap;
 
-Status strips_lay(Strips *strips, const Surfaces *surfaces, double width, Error *error);
-double strip_period(const Strips *strips, int surface);
-Status strips_map(const Strips *strips, const Batch *points, StripMap *map, Error *error);
+Status strips_build(BoundaryStrips *strips, const Surfaces *surfaces, double width, Error *error);
+double strip_period(const BoundaryStrips *strips, int surface);
+Status strips_map(const BoundaryStrips *strips, const Batch *points, StripMap *map, Error *error);
 
 void strip_map_release(StripMap *map);

@@ -16,14 +16,14 @@ typedef struct {
     bool is_rate; // it acts through its time integral, as a source does and a stream does not
 
     // signal_scan() finds the rest.
-    double peak;            // the greatest magnitude
-    double highest, lowest; // the times of the greatest and the least value
-    double peak_time;       // whichever of those two times has the greater magnitude
-    double swing;           // half the range of the values
-    double impulse, ripple; // range of the running integral, without and with detrending
-    double frequency;       // angular frequency of a sine wave with the same total variation
-    double *turns;          // times of the local extrema, in order
-    int64_t turn_count;
+    double peak;                       // the greatest magnitude
+    double highest, lowest;            // the times of the greatest and the least value
+    double peak_time;                  // whichever of those two times has the greater magnitude
+    double amplitude;                  // half the range of the values
+    double impulse, detrended_impulse; // range of the running integral, without and with detrending
+    double frequency; // angular frequency of a sine wave with the same total variation
+    double *extrema;  // times of the local extrema, in order
+    int64_t extremum_count;
 } Signal;
 
 // Samples a signal closely enough to see anything that lasts 1e-5 of the run. With `is_input` it
@@ -37,13 +37,13 @@ typedef struct {
     Signal signals[MAX_SIGNALS];
     int count;
     double t_end;
-} Timeline;
+} InputSignals;
 
-void timeline_release(Timeline *timeline);
+void input_signals_release(InputSignals *inputs);
 
 // Whether one step from `start` to `end` resolves the input. Every signal must be nearly linear in
 // the step and in an equal time before it, so that steps grow gradually after a pulse. `is_strict`
 // keeps the errors well below the noise; otherwise only gross errors count. `slack` multiplies the
 // step length that is allowed.
-bool timeline_allows(const Timeline *timeline, double start, double end, bool is_strict,
-                     double slack);
+bool input_signals_are_resolved(const InputSignals *inputs, double start, double end,
+                                bool is_strict, double slack);

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "base/warnings.h"
-#include "setup/features.h"
+#include "setup/feature_detection.h"
 #include "setup/scales.h"
 
 enum { MAX_SOURCE_PROBES = 4 };
@@ -17,14 +17,15 @@ typedef struct {
 
 // Owns the data that an analysed flow points to. Zeroed, it is empty.
 typedef struct {
-    Features of_initial, of_source;
-    Timeline timeline;
+    DetectedFeatures initial_features, source_features;
+    InputSignals input_signals;
     SourceProbe source_probes[MAX_SOURCE_PROBES];
-} Survey;
+} InputAnalysis;
 
 // Completes the flow with its fields' base meshes, its uniform parts and its input signals, and
 // sets `scales`. Refuses (BAD_INPUT) fields that are not finite. It is collective, and every rank
 // gets the same result whatever their number. `analysis` must not move while the flow is in use.
 // Release it whatever the outcome.
-Status survey_flow(Comm *comm, Flow *flow, Survey *survey, Scales *scales, Warnings *warnings);
-void survey_release(Survey *survey);
+Status input_analysis_run(Comm *comm, Flow *flow, InputAnalysis *analysis, Scales *scales,
+                          Warnings *warnings);
+void input_analysis_release(InputAnalysis *analysis);

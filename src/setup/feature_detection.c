@@ -1,11 +1,11 @@
-#include "setup/features.h"
+#include "setup/feature_detection.h"
 
 #include "base/exact_sum.h"
 #include "flow/sampling.h"
-#include "setup/blocks.h"
+#include "setup/block_grid.h"
 
 // Each block is sampled with a halo that overlaps its neighbours.
-enum { RING = 2, ROW = SIDE + 1 + 2 * RING, MAX_SPOTS_IN_BLOCK = 40 };
+enum { HALO = 2, ROW = SIDE + 1 + 2 * HALO, MAX_PEAKS_IN_BLOCK = 40 };
 
 // A feature is kept if it holds at least this fraction of ∫|f|.
 static const double SIGNIFICANT = 1e-7;
@@ -47,9 +47,9 @@ static void take_samples(Samples *s) {
                 i > 0 && !varies[0] ? s->f[j][0]
                 : j > 0 && !varies[1]
                     ? s->f[0][i]
-                    : value_at(
-                          s, between(b.low1, b.high1, varies[0] ? (double)(i - RING) / SIDE : 0.5),
-                          between(b.low2, b.high2, varies[1] ? (double)(j - RING) / SIDE : 0.5));
+                    : value_at(s,
+                               lerp(b.low1, b.high1, varies[0] ? (double)(i - HALO) / SIDE : 0.5),
+                               lerp(b.low2, b.high2, varies[1] ? (double)(j - HALO) / SIDE : 0.5));
 }
 
 static double parabola(double first, double middle, double last, double part) {
@@ -58,19 +58,19 @@ static double parabola(double first, double middle, double last, double part) {
 
 // Tags refinement levels recursively. A quadrant is subdivided unless biquadratic interpolation
 // from its 3 x 3 nodes matches all its samples. Returns Σ|misfit| if it is subdivided, and else 0.
-static double mark_depths(const Samples *s, Square q, uint8_t depths[PAIRS][PAIRS]) {
+static double tag_levels(const Samples *s, Quadrant q, uint8_t levels[PAIRS][PAIRS]) {
     const int half = q.side / 2;
     double worst = 0, misfit = 0, low = INFINITY, high = -INFINITY;
     for (int i = 0; q.side > 2 && i <= q.side; i += s->blocks->varies[0] ? 1 : q.side) {
         double nodes[3];
         for (int k = 0; k < 3; k++) {
-            const double *row = &s->f[RING + q.row + k * half][RING + q.column];
+            const double *row = &s->f[HALO + q.row + k * half][HALO + q.column];
             nodes[k] = parabola(row[0], row[half], row[q.side], (double)i / q.side);
             low = min(low, nodes[k]);
             high = max(high, nodes[k]);
         }
         for (int j = 0; j <= q.side; j++) {
-            const double error = fabs(s->f[RING + q.row + j][RING + q.column + i] -
+            const double error = fabs(s->f[HALO + q.row + j][HALO + q.column + i] -
                                       parabola(nodes[0], nodes[1], nodes[2], (double)j / q.side));
             worst = max(worst, error);
             misfit += error;
@@ -78,36 +78,36 @@ static double mark_depths(const Samples *s, Square q, uint8_t depths[PAIRS][PAIR
     }
     if (q.side > 2 && worst > 0.1 * (high - low) + 1e-12 * fabs(high)) {
         for (int k = 0; k < 4; k++)
-            mark_depths(s,
-                        (Square){q.column + k % 2 * half, q.row + k / 2 * half, half, q.depth + 1},
-                        depths);
+            tag_levels(s,
+                       (Quadrant){q.column + k % 2 * half, q.row + k / 2 * half, half, q.level + 1},
+                       levels);
         return misfit;
     }
     for (int j = q.row / 2; j < q.row / 2 + half; j++)
         for (int i = q.column / 2; i < q.column / 2 + half; i++)
-            depths[j][i] = (uint8_t)max(depths[j][i], q.depth);
+            levels[j][i] = (uint8_t)max(levels[j][i], q.level);
     return 0;
 }
 
 // The refinement region around a narrow peak, and an estimate of ∫|f| over that peak.
 typedef struct {
     RefinementRegion region;
-    double mass;
+    double l1_norm;
 } Peak;
 
 // Locates a maximum of |f| by compass search from a sample, along the axes that are `sharp`. The
 // step is halved until it resolves the peak.
-static Peak climb(const Samples *s, double x1, double x2, const bool sharp[2]) {
+static Peak locate_peak(const Samples *s, double x1, double x2, const bool sharp[2]) {
     double at[2] = {x1, x2}, steps[2] = {s->spacings[0], s->spacings[1]},
            top = fabs(value_at(s, x1, x2));
     bool is_flat = false;
-    for (int turn = 0; turn < 120 && !is_flat; turn++) {
+    for (int iteration = 0; iteration < 120 && !is_flat; iteration++) {
         is_flat = true;
         for (int axis = 0; axis < 2; axis++) {
             if (!sharp[axis] || steps[axis] < 1e-6 * s->spacings[axis]) continue;
-            const double aside[2] = {axis == 0 ? steps[0] : 0, axis == 1 ? steps[1] : 0};
-            const double before = fabs(value_at(s, at[0] - aside[0], at[1] - aside[1]));
-            const double after = fabs(value_at(s, at[0] + aside[0], at[1] + aside[1]));
+            const double offset[2] = {axis == 0 ? steps[0] : 0, axis == 1 ? steps[1] : 0};
+            const double before = fabs(value_at(s, at[0] - offset[0], at[1] - offset[1]));
+            const double after = fabs(value_at(s, at[0] + offset[0], at[1] + offset[1]));
             if (max(before, after) > top) {
                 at[axis] += after > before ? steps[axis] : -steps[axis];
                 top = max(before, after);
@@ -140,8 +140,8 @@ static bool is_sharp(const double *sample, int stride) {
 static void find_peaks(const Samples *s, Buffer *peaks, int64_t *count) {
     const bool *varies = s->blocks->varies;
     int found = 0;
-    for (int j = RING; j <= RING + (varies[1] ? SIDE : 0); j++)
-        for (int i = RING; i <= RING + (varies[0] ? SIDE : 0) && found < MAX_SPOTS_IN_BLOCK; i++) {
+    for (int j = HALO; j <= HALO + (varies[1] ? SIDE : 0); j++)
+        for (int i = HALO; i <= HALO + (varies[0] ? SIDE : 0) && found < MAX_PEAKS_IN_BLOCK; i++) {
             const double f = fabs(s->f[j][i]);
             const double left = fabs(s->f[j][i - 1]), right = fabs(s->f[j][i + 1]),
                          below = fabs(s->f[j - 1][i]), above = fabs(s->f[j + 1][i]);
@@ -151,59 +151,59 @@ static void find_peaks(const Samples *s, Buffer *peaks, int64_t *count) {
             Peak *list = buffer_reserve(s->error, peaks, *count + 1, sizeof *list);
             const Bounds b = s->bounds;
             if (!list) return;
-            list[(*count)++] = climb(s, between(b.low1, b.high1, (double)(i - RING) / SIDE),
-                                     between(b.low2, b.high2, (double)(j - RING) / SIDE), sharp);
+            list[(*count)++] = locate_peak(s, lerp(b.low1, b.high1, (double)(i - HALO) / SIDE),
+                                           lerp(b.low2, b.high2, (double)(j - HALO) / SIDE), sharp);
             found++;
         }
 }
 
 // The result of searching one component in one block.
 typedef struct {
-    double mass, misfit;
-    uint8_t depths[PAIRS][PAIRS];
-} Finding;
+    double l1_norm, misfit;
+    uint8_t levels[PAIRS][PAIRS];
+} BlockResult;
 
-static Finding examine(Samples *s, Buffer *peaks, int64_t *peak_count) {
-    Finding finding = {0};
+static BlockResult search_block(Samples *s, Buffer *peaks, int64_t *peak_count) {
+    BlockResult result = {0};
     take_samples(s);
     const double area = s->spacings[0] * s->spacings[1];
-    finding.misfit = area * mark_depths(s, (Square){0, 0, SIDE, 0}, finding.depths);
-    for (int j = RING; j < RING + SIDE; j++)
-        for (int i = RING; i < RING + SIDE; i++)
-            finding.mass += area * fabs(s->f[j][i]);
+    result.misfit = area * tag_levels(s, (Quadrant){0, 0, SIDE, 0}, result.levels);
+    for (int j = HALO; j < HALO + SIDE; j++)
+        for (int i = HALO; i < HALO + SIDE; i++)
+            result.l1_norm += area * fabs(s->f[j][i]);
     find_peaks(s, peaks, peak_count);
-    return finding;
+    return result;
 }
 
-Status features_add_region(Features *features, RefinementRegion region, Error *error) {
+Status features_add_region(DetectedFeatures *features, RefinementRegion region, Error *error) {
     RefinementRegion *regions =
         buffer_reserve(error, &features->regions, features->region_count + 1, sizeof region);
     if (regions) regions[features->region_count++] = region;
     return error->status;
 }
 
-// Merges the significant tags and peaks of all ranks into `features`. `findings` are those of the
+// Merges the significant tags and peaks of all ranks into `features`. `results` are those of the
 // local blocks.
-static Status keep_significant(Comm *comm, const Finding *findings, Range mine, Buffer *peaks,
-                               int64_t peak_count, Features *features) {
+static Status keep_significant(Comm *comm, const BlockResult *results, Range local, Buffer *peaks,
+                               int64_t peak_count, DetectedFeatures *features) {
     ExactSum sum = {0};
     Peak *own = peaks->data;
-    for (int64_t b = 0; b < mine.count; b++)
-        exact_add(&sum, findings[b].mass);
+    for (int64_t b = 0; b < local.count; b++)
+        exact_add(&sum, results[b].l1_norm);
     for (int64_t p = 0; p < peak_count; p++)
-        exact_add(&sum, own[p].mass);
+        exact_add(&sum, own[p].l1_norm);
     exact_allreduce(comm, &sum, 1);
     const double least = SIGNIFICANT * exact_value(sum);
-    for (int64_t b = 0; b < mine.count; b++) {
-        const uint8_t *found = (const uint8_t *)findings[b].depths;
-        uint8_t *depths = features->depths + (mine.first + b) * PAIRS * PAIRS;
-        for (int i = 0; i < PAIRS * PAIRS && findings[b].misfit > least; i++)
-            depths[i] = (uint8_t)max(depths[i], found[i]);
+    for (int64_t b = 0; b < local.count; b++) {
+        const uint8_t *found = (const uint8_t *)results[b].levels;
+        uint8_t *levels = features->levels + (local.first + b) * PAIRS * PAIRS;
+        for (int i = 0; i < PAIRS * PAIRS && results[b].misfit > least; i++)
+            levels[i] = (uint8_t)max(levels[i], found[i]);
     }
-    comm_allreduce(comm, features->depths, (int64_t)BLOCKS * PAIRS * PAIRS, MPI_UINT8_T, MPI_MAX);
+    comm_allreduce(comm, features->levels, (int64_t)BLOCKS * PAIRS * PAIRS, MPI_UINT8_T, MPI_MAX);
     int64_t kept = 0;
     for (int64_t p = 0; p < peak_count; p++)
-        if (own[p].mass > least) own[kept++] = own[p];
+        if (own[p].l1_norm > least) own[kept++] = own[p];
     Buffer all = {0};
     if (comm_allgatherv(comm, own, kept, sizeof(Peak), &all, &kept) == OK)
         for (int64_t p = 0; p < kept; p++)
@@ -212,28 +212,29 @@ static Status keep_significant(Comm *comm, const Finding *findings, Range mine, 
     return comm_check_error(comm);
 }
 
-static Status search_component(Comm *comm, Samples *samples, Features *features) {
-    const Range mine =
+static Status search_component(Comm *comm, Samples *samples, DetectedFeatures *features) {
+    const Range local =
         comm_local_range(comm, (int64_t)samples->blocks->counts[0] * samples->blocks->counts[1]);
-    Finding *findings = allocate(&comm->error, mine.count, sizeof *findings);
+    BlockResult *results = allocate(&comm->error, local.count, sizeof *results);
     Buffer peaks = {0};
     int64_t peak_count = 0;
-    for (int64_t b = 0; b < mine.count && comm->error.status == OK; b++) {
-        samples->bounds = block_bounds(samples->blocks, mine.first + b);
-        findings[b] = examine(samples, &peaks, &peak_count);
+    for (int64_t b = 0; b < local.count && comm->error.status == OK; b++) {
+        samples->bounds = block_bounds(samples->blocks, local.first + b);
+        results[b] = search_block(samples, &peaks, &peak_count);
     }
     if (comm_check_error(comm) == OK)
-        keep_significant(comm, findings, mine, &peaks, peak_count, features);
-    free(findings);
+        keep_significant(comm, results, local, &peaks, peak_count, features);
+    free(results);
     buffer_release(&peaks);
     return comm->error.status;
 }
 
-Status features_find(Comm *comm, const VorticityField *field, double time, Features *features) {
+Status features_detect(Comm *comm, const VorticityField *field, double time,
+                       DetectedFeatures *features) {
     const BlockGrid blocks = blocks_of(field);
     const Field *components[2];
-    if (!features->depths)
-        features->depths = allocate(&comm->error, (int64_t)BLOCKS * PAIRS * PAIRS, 1);
+    if (!features->levels)
+        features->levels = allocate(&comm->error, (int64_t)BLOCKS * PAIRS * PAIRS, 1);
     for (int c = vorticity_components(field, components); c-- > 0;) {
         Samples samples = {
             .blocks = &blocks, .component = components[c], .time = time, .error = &comm->error};
@@ -242,9 +243,9 @@ Status features_find(Comm *comm, const VorticityField *field, double time, Featu
     return comm_check_error(comm);
 }
 
-void features_release(Features *features) {
-    free(features->depths);
+void features_release(DetectedFeatures *features) {
+    free(features->levels);
     buffer_release(&features->regions);
-    buffer_release(&features->tiles);
-    *features = (Features){0};
+    buffer_release(&features->base_cells);
+    *features = (DetectedFeatures){0};
 }

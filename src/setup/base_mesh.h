@@ -2,7 +2,7 @@
 // quadtrees until the cells resolve every detected feature.
 #pragma once
 
-#include "setup/features.h"
+#include "setup/feature_detection.h"
 
 // Builds the base mesh and points the field to it. `features` owns the cells. It is not collective.
-Status tiles_lay(Features *features, VorticityField *field, Error *error);
+Status base_mesh_build(DetectedFeatures *features, VorticityField *field, Error *error);

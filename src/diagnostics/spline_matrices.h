@@ -19,9 +19,9 @@ void spline_matrices(int64_t size, double h, BandRow *mass, BandRow *stiffness);
 // The eigenvalues of those matrices on a periodic line, at `phase` radians per node.
 typedef struct {
     double mass, stiffness;
-} Symbols;
+} FourierSymbols;
 
-Symbols spline_symbols(double phase, double h);
+FourierSymbols spline_symbols(double phase, double h);
 
 // Adds the Robin boundary term weight × B_i B_j at the end whose three splines begin with `first`.
 void band_add_end(BandRow *rows, int64_t first, double weight);

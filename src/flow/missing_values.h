@@ -11,8 +11,9 @@ bool node_is_in_fluid(const GridField *grid, int64_t node, const Domain *domain)
 
 // Fills the missing values in the fluid by solving Laplace's equation. Warns of any that are not
 // beside a solid, unless `warnings` is NULL.
-Status gaps_fill_fluid(GridField *grid, const Domain *domain, Warnings *warnings, Error *error);
+Status missing_values_fill_fluid(GridField *grid, const Domain *domain, Warnings *warnings,
+                                 Error *error);
 
 // Extrapolates two nodes into the regions that are still missing, which is as far as a cubic
 // stencil reaches, and sets the rest to 0.
-Status gaps_fill_solids(GridField *grid, Error *error);
+Status missing_values_fill_solids(GridField *grid, Error *error);
