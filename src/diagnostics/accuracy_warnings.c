@@ -1,14 +1,13 @@
 #include "diagnostics/accuracy_warnings.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
 typedef struct {
     const char *name; // under which a checkpoint stores it
 
-    // The message. {time}, {value}, {percent} and {whole_percent} stand for the time and the value
-    // at which it was raised, and {more} for the options that give the scheme more particles.
+    // The message. {time}, {value}, {percent} and {integer_percent} stand for the time and the
+    // value at which it was raised, and {more} for the options that give the scheme more particles.
     const char *text;
     bool limits_trust; // it concerns the flow itself, and so bounds the result's `trusted_until`
 } WarningType;
@@ -43,10 +42,11 @@ static const WarningType WARNING_TYPES[ACCURACY_WARNING_COUNT] = {
                        "by t = {time} the parallel flow has waves of {percent} % that have grown "
                        "from its noise, and differ with the seed; use a shorter -period or {more}",
                        .limits_trust = true},
-    [WARN_OFF_GRID] = {"off_grid",
-                       "at t = {time}, {whole_percent} % of the vorticity lies outside the output "
-                       "grid; give -grid_x1 and -grid_x2",
-                       .limits_trust = false},
+    [WARN_OFF_GRID] =
+        {"off_grid",
+         "at t = {time}, {integer_percent} % of the vorticity lies outside the output "
+         "grid; give -grid_x1 and -grid_x2",
+         .limits_trust = false},
 };
 
 void accuracy_warnings_raise(AccuracyWarnings *accuracy, AccuracyWarningKind kind, double time,
@@ -58,16 +58,11 @@ void accuracy_warnings_raise(AccuracyWarnings *accuracy, AccuracyWarningKind kin
     accuracy->values[kind] = value;
 }
 
-// Replaces the first `placeholder` in `line`, if there is one, by formatted text.
-static __attribute__((format(printf, 3, 4))) void
-substitute(char line[LONGEST_WARNING], const char *placeholder, const char *format, ...) {
+// Replaces the first `placeholder` in `line`, if there is one.
+static void substitute(char line[MAX_WARNING_LENGTH], const char *placeholder, const char *text) {
     const char *start = strstr(line, placeholder);
     if (!start) return;
-    char text[64], result[LONGEST_WARNING];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
+    char result[MAX_WARNING_LENGTH];
     snprintf(result, sizeof result, "%.*s%s%s", (int)(start - line), line, text,
              start + strlen(placeholder));
     memcpy(line, result, strlen(result) + 1);
@@ -75,13 +70,17 @@ substitute(char line[LONGEST_WARNING], const char *placeholder, const char *form
 
 static void describe(AccuracyWarningKind kind, double time, double value, const Method *method,
                      Warnings *warnings) {
-    char line[LONGEST_WARNING];
+    char line[MAX_WARNING_LENGTH], number[32];
     snprintf(line, sizeof line, "%s", WARNING_TYPES[kind].text);
-    substitute(line, "{time}", "%g", time);
-    substitute(line, "{value}", "%.2g", value);
-    substitute(line, "{percent}", "%.2g", 100 * value);
-    substitute(line, "{whole_percent}", "%.0f", 100 * value);
-    substitute(line, "{more}", "%s",
+    snprintf(number, sizeof number, "%g", time);
+    substitute(line, "{time}", number);
+    snprintf(number, sizeof number, "%.2g", value);
+    substitute(line, "{value}", number);
+    snprintf(number, sizeof number, "%.2g", 100 * value);
+    substitute(line, "{percent}", number);
+    snprintf(number, sizeof number, "%.0f", 100 * value);
+    substitute(line, "{integer_percent}", number);
+    substitute(line, "{more}",
                method->particles > 0 ? "more -particles" : "a finer -lattice_h and more -copies");
     warnings_add(warnings, "%s", line);
 }
