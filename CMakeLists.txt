@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(eddywalk VERSION 1.0.0 LANGUAGES C
+project(eddywalk VERSION 1.1.0 LANGUAGES C
         DESCRIPTION "Monte-Carlo random vortex solver for 2D viscous flow over a wall")
 
 if(NOT CMAKE_BUILD_TYPE)

@@ -49,6 +49,19 @@ typedef enum {
     EDDYWALK_VELOCITY_MESH
 } eddywalk_evaluator;
 
+/* The rule that turns velocities into a step's drift. */
+typedef enum {
+    EDDYWALK_INTEGRATOR_DEFAULT,
+    EDDYWALK_INTEGRATOR_EULER,
+    EDDYWALK_INTEGRATOR_HEUN,
+    EDDYWALK_INTEGRATOR_AB2,
+    EDDYWALK_INTEGRATOR_AB4
+} eddywalk_integrator;
+
+/* Whether a step is cut into substeps when the flow speeds up. By default it is, unless dt is
+ * given. */
+typedef enum { EDDYWALK_ADAPT_DEFAULT, EDDYWALK_ADAPT_ON, EDDYWALK_ADAPT_OFF } eddywalk_adaptation;
+
 /* Start from eddywalk_defaults(). Zero means "none" or "choose for me". */
 typedef struct {
     size_t size; /* tells later versions which members this program knows */
@@ -80,6 +93,11 @@ typedef struct {
     eddywalk_field wall_u1, wall_u2; /* velocity of the boundaries, along themselves */
     eddywalk_field force_1, force_2; /* body force, in place of the source */
     eddywalk_evaluator velocity;
+
+    /* Since version 1.1. */
+    eddywalk_field u0_1, u0_2; /* initial velocity, in place of omega0 */
+    eddywalk_integrator integrator;
+    eddywalk_adaptation adapt;
 } eddywalk_setup;
 
 static inline eddywalk_setup eddywalk_defaults(void) {
@@ -97,6 +115,20 @@ typedef struct eddywalk_simulation eddywalk_simulation;
 eddywalk_status eddywalk_create(MPI_Comm comm, const eddywalk_setup *setup,
                                 eddywalk_simulation **simulation);
 
+/* Collective. Saves the state in a file that all the ranks can write. If that is refused, the
+ * simulation and any earlier file are as they were. */
+eddywalk_status eddywalk_save(eddywalk_simulation *simulation, const char *path);
+
+/* Collective. Like eddywalk_create(), but the simulation goes on from a saved state, on any number
+ * of ranks. The setup must describe the same flow; only t_end and dt may change. What it leaves
+ * open takes its saved value. */
+eddywalk_status eddywalk_load(MPI_Comm comm, const eddywalk_setup *setup, const char *path,
+                              eddywalk_simulation **simulation);
+
+/* Sets the members of `setup` that can be left to the library to the values that the simulation
+ * uses: particles, dt, blob, wake, velocity, velocity_tol, integrator and adapt. */
+eddywalk_status eddywalk_settings(eddywalk_simulation *simulation, eddywalk_setup *setup);
+
 /* Collective, and before MPI_Finalize(). Takes NULL. */
 void eddywalk_destroy(eddywalk_simulation *simulation);
 
@@ -109,6 +141,26 @@ double eddywalk_time(const eddywalk_simulation *simulation);
 /* Collective. The velocity at this rank's `count` points, which may be none. */
 eddywalk_status eddywalk_velocity(eddywalk_simulation *simulation, int64_t count, const double *x1,
                                   const double *x2, double *u1, double *u2);
+
+/* Collective. The vorticity at this rank's `count` points, which may be none. */
+eddywalk_status eddywalk_vorticity(eddywalk_simulation *simulation, int64_t count, const double *x1,
+                                   const double *x2, double *omega);
+
+/* Collective. Any field at this rank's points, by the name of its dataset in a result, such as
+ * "omega". */
+eddywalk_status eddywalk_sample(eddywalk_simulation *simulation, const char *name, int64_t count,
+                                const double *x1, const double *x2, double *values);
+
+/* Collective. The vorticity theta on the flat wall, at this rank's `count` places along it. */
+eddywalk_status eddywalk_wall_vorticity(eddywalk_simulation *simulation, int64_t count,
+                                        const double *x1, double *theta);
+
+/* Collective. Gives every rank the present values of `count` quantities, by their names in a
+ * result's history: "energy", "enstrophy", "circulation", "slip", "drag" and "particles", and with
+ * surfaces "force_1", "force_2" and "torque". "drag" is that on the flat wall, if there is one. The
+ * first three cost as much together as one alone. */
+eddywalk_status eddywalk_integrals(eddywalk_simulation *simulation, int count,
+                                   const char *const *names, double *values);
 
 /* Returns how many particles this rank holds, and copies up to `capacity` of them into those of the
  * arrays that are not NULL. */
@@ -130,7 +182,7 @@ eddywalk_status eddywalk_surface(eddywalk_simulation *simulation, int surface, d
 /* One line on why the latest collective call failed; empty if it did not. */
 const char *eddywalk_message(const eddywalk_simulation *simulation);
 
-/* Doubts about the setup, a line each from index 0 on; NULL after the last. */
+/* Warnings about the setup and the accuracy, a line each from index 0 on; NULL after the last. */
 const char *eddywalk_warning(const eddywalk_simulation *simulation, int index);
 
 #ifdef __cplusplus

@@ -15,11 +15,9 @@ target_link_libraries(eddywalk_core PUBLIC MPI::MPI_C PkgConfig::FFTW LAPACK::LA
                                            $<$<BOOL:${RT_LIBRARY}>:rt>)
 include(velocity/kernels.cmake)
 
-# The public library. The rest is compiled hidden, so only the functions of api.c are exported.
-add_library(eddywalk_api OBJECT api/api.c)
-set_target_properties(eddywalk_api PROPERTIES C_VISIBILITY_PRESET default)
-target_link_libraries(eddywalk_api PRIVATE eddywalk_core)
-add_library(eddywalk SHARED $<TARGET_OBJECTS:eddywalk_api> ${CMAKE_CURRENT_SOURCE_DIR}/api/api_flow.c)
+# The public library, which exports only the functions of eddywalk.h.
+sources_of(api_sources api)
+add_library(eddywalk SHARED ${api_sources})
 if(NOT EDDYWALK_SANITIZE)
   target_link_options(eddywalk PRIVATE LINKER:--no-undefined)
 endif()

@@ -6,7 +6,7 @@ from spack.package import CMakePackage, depends_on, variant, version  # type: ig
 class Eddywalk(CMakePackage):  # type: ignore[misc]
     """Two-dimensional viscous flow along walls and around bodies, by the random vortex method."""
 
-    version("1.0.0")  # `spack dev-build` takes it from the source tree
+    version("1.1.0")  # `spack dev-build` takes it from the source tree
 
     variant("solver", default=True, description="Build the command as well as the library")
     variant("tools", default=True, when="+solver", description="Provide for the Python package")

@@ -1,4 +1,4 @@
-#include "api/api_flow.h"
+#include "api/user_flow.h"
 
 _Static_assert((int)EDDYWALK_FLUID_EVERYWHERE == (int)FLUID_EVERYWHERE &&
                    (int)EDDYWALK_FLUID_ABOVE == (int)FLUID_ABOVE,
@@ -16,7 +16,7 @@ static Status copy_outline(const eddywalk_outline *given, bool may_be_absent, Ou
     return OK;
 }
 
-static Status read_domain(const eddywalk_setup *setup, ApiShapes *shapes, Domain *domain,
+static Status read_domain(const eddywalk_setup *setup, UserShapes *shapes, Domain *domain,
                           Error *error) {
     const int bodies = setup->body_count;
     if (bodies < 0 || bodies > MAX_PANELS || (bodies > 0 && !setup->bodies) ||
@@ -45,21 +45,29 @@ static Field field_of(const eddywalk_setup *setup, eddywalk_field at, const char
     return (Field){.at = at, .context = setup->context, .name = name};
 }
 
-Status api_flow_of(const eddywalk_setup *setup, ApiShapes *shapes, Flow *flow, Error *error) {
-    const bool has_force = setup->force_1 || setup->force_2;
-    *flow = (Flow){.nu = setup->nu,
-                   .t_end = setup->t_end,
-                   .box = {setup->box[0], setup->box[1], -setup->box[2], 0},
-                   .omega0 = {field_of(setup, setup->omega0, "omega0"), .name = "omega0"},
-                   .source = {field_of(setup, setup->source, "source"),
-                              {field_of(setup, setup->force_1, "force_1"),
-                               field_of(setup, setup->force_2, "force_2")},
-                              .name = has_force ? "the force" : "source"},
-                   .stream = {field_of(setup, setup->stream, "stream"),
-                              field_of(setup, setup->stream_2, "stream_2")},
-                   .wall_velocity = {field_of(setup, setup->wall_u1, "wall_u1"),
-                                     field_of(setup, setup->wall_u2, "wall_u2")}};
-    flow->omega0.density.steady = true;
+Status user_flow_of(const eddywalk_setup *setup, UserShapes *shapes, Flow *flow, Error *error) {
+    const bool has_force = setup->force_1 || setup->force_2,
+               has_velocity = setup->u0_1 || setup->u0_2;
+    *flow = (Flow){
+        .nu = setup->nu,
+        .t_end = setup->t_end,
+        .box = {setup->box[0], setup->box[1], -setup->box[2], 0},
+        .omega0 = {field_of(setup, setup->omega0, "omega0"),
+                   {field_of(setup, setup->u0_1, "u0_1"), field_of(setup, setup->u0_2, "u0_2")},
+                   .name = has_velocity ? "u0_1/u0_2" : "omega0"},
+        .source = {field_of(setup, setup->source, "source"),
+                   {field_of(setup, setup->force_1, "force_1"),
+                    field_of(setup, setup->force_2, "force_2")},
+                   .name = has_force ? "the force" : "source"},
+        .stream = {field_of(setup, setup->stream, "stream"),
+                   field_of(setup, setup->stream_2, "stream_2")},
+        .wall_velocity = {field_of(setup, setup->wall_u1, "wall_u1"),
+                          field_of(setup, setup->wall_u2, "wall_u2")}};
+    flow->omega0.density.steady = flow->omega0.vector[0].steady = flow->omega0.vector[1].steady =
+        true;
+    if (has_velocity && setup->omega0)
+        return fail(error, BAD_INPUT,
+                    "u0_1 and u0_2 give omega0 already; keep only one form of the initial state");
     if (has_force && setup->source)
         return fail(error, BAD_INPUT, "the force gives the source already; keep only one of them");
     TRY(read_domain(setup, shapes, &flow->domain, error));
@@ -73,7 +81,7 @@ Status api_flow_of(const eddywalk_setup *setup, ApiShapes *shapes, Flow *flow, E
     return OK;
 }
 
-void api_shapes_release(ApiShapes *shapes) {
+void user_shapes_release(UserShapes *shapes) {
     for (int i = 0; i < shapes->count; i++)
         outline_release(&shapes->outlines[i]);
     free(shapes->outlines);
