@@ -41,7 +41,7 @@ static const double STEP_PER_FORCING_TIME = 0.02; // dt ≤ 0.02/f
 // noise.
 static const double TARGET_OMEGA_DT = 0.085;
 
-// dt ≤ 0.47/Ω for any N. Chosen as a margin below 0.86, the stability limit of ab4.
+// dt ≤ 0.47/Ω for any N. Chosen. The stability limit of ab4 is 0.86/Ω.
 static const double STABLE_OMEGA_DT = 0.47;
 
 // ---- A boundary layer driven by a stream or a given θ -------------------------------------------
@@ -94,7 +94,7 @@ static const double BODY_CFL = 0.27, MIN_BLUNTNESS = 2. / 3;
 
 // N = max(720 perimeter/δ, min(A (10/1.5δ)², 1e6)), kept between DEFAULT_POPULATION and 2e6. The
 // first term populates the boundary layers. The second keeps SPACINGS_PER_BLOB in the area A below,
-// for a blob of 1.5 δ, which is about what the scaling with N gives at DEFAULT_POPULATION.
+// for a blob of 1.5 δ. (The scaling with N gives 1.4 δ at DEFAULT_POPULATION.)
 static const double PARTICLES_PER_BLOB_OF_OUTLINE = 720, FILLING_BLOB_FACTOR = 1.5,
                     MAX_FILLING_POPULATION = 1e6, MAX_DEFAULT_POPULATION = 2e6;
 

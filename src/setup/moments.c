@@ -168,7 +168,7 @@ static void fill_bins(Comm *comm, const Flow *flow, const LeafCell *leaves, int6
     const double diffused = flow_diffusion_length(flow);
     double size = (max(lengths[0], lengths[1]) < diffused ? 1.3 : 0.7) * diffused, contributions,
            all;
-    do { // a whole number of bins spans the box
+    do { // an integer number of bins spans the box
         for (int axis = 0; axis < 2; axis++)
             grid->sizes[axis] =
                 extents[axis] /

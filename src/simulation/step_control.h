@@ -1,12 +1,13 @@
-// Adaptive time stepping. Each step of the schedule is cut into equal substeps, as many as the
-// fastest eddies need, and a substep is halved further where the input has a pulse or a jump.
+// Adaptive time stepping. Each step of the schedule is divided into equal substeps, as many as the
+// fastest eddies need, and a substep is bisected where the input has a pulse or a jump. The
+// controller's constants are in scheme/default_rules.h.
 #pragma once
 
 #include "scheme/solver.h"
 
-// Zeroed, it takes whole steps.
+// The controller's state. Zeroed, it takes one substep in each step.
 typedef struct {
-    int64_t extra_substeps; // beyond the first, in a step of the method's dt
+    int64_t extra_substeps; // substeps beyond the first in a step of the method's dt
 } StepControl;
 
 // Returns how many steps of at most the method's dt it takes to cover `dt`. That is 1 unless the
