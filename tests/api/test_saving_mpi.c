@@ -13,7 +13,7 @@ static double vortex(double x1, double x2, double t, void *context) {
 }
 
 // A triangle beside a periodic wall, with a vortex and a short wake: every part of the state is in
-// use. tests/api/state-1 holds this flow after four steps.
+// use. format-1.state holds this flow after 18 steps.
 static eddywalk_setup busy_flow(void) {
     static const double X1[] = {0, 0.6, 0.6}, X2[] = {-1, -1.3, -0.7};
     static const eddywalk_outline TRIANGLE = {3, X1, X2};
@@ -66,6 +66,24 @@ static void a_loaded_state_goes_on_to_the_same_bits_on_other_ranks(void **state)
         assert_true(found.force[0] > 0);
     }
     scratch_remove(name);
+}
+
+// The sample stands for files that users have, and is never made again. These are the values that
+// the release which saved it gave; the velocity is summed anew, to its tolerance.
+static void a_state_of_the_first_format_loads(void **state) {
+    (void)state;
+    const eddywalk_setup setup = busy_flow();
+    eddywalk_simulation *loaded;
+    if (eddywalk_load(MPI_COMM_WORLD, &setup, SOURCE_DIR "/tests/api/format-1.state", &loaded))
+        fail_msg("%s", eddywalk_message(loaded));
+    double drag;
+    assert_int_equal(eddywalk_integrals(loaded, 1, (const char *[]){"drag"}, &drag), EDDYWALK_OK);
+    const Observed seen = step_and_destroy(loaded, 0);
+    assert_within(seen.time, 0.198, 1e-12);
+    assert_within(cabs(complex_of(seen.u1 - 0.364866, seen.u2 - 0.192845)), 0, 2e-3);
+    assert_within(cabs(complex_of(seen.force[0] - 2.55396591, seen.force[1] - 0.965372863)), 0,
+                  1e-7);
+    assert_within(drag, 0.826967691, 1e-7);
 }
 
 static void the_chosen_settings_repeat_the_run(void **state) {
@@ -163,6 +181,7 @@ static void a_refused_save_loses_nothing(void **state) {
 }
 
 MAIN_WITH_MPI(cmocka_unit_test(a_loaded_state_goes_on_to_the_same_bits_on_other_ranks),
+              cmocka_unit_test(a_state_of_the_first_format_loads),
               cmocka_unit_test(the_chosen_settings_repeat_the_run),
               cmocka_unit_test(another_flow_is_refused_by_name),
               cmocka_unit_test(damage_anywhere_is_refused),

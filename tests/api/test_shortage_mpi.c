@@ -88,4 +88,22 @@ static void beside_a_body(void **state) {
     outline_release(&circle);
 }
 
-MAIN_WITH_MPI(cmocka_unit_test(beside_the_flat_wall), cmocka_unit_test(beside_a_body))
+static void in_the_papers_schemes(void **state) {
+    (void)state;
+    for (int lifts = 0; lifts < 2; lifts++)
+        try_shortages((Flow){.nu = 0.1,
+                             .t_end = 1,
+                             .domain.period = 1,
+                             .box = {-0.5, 0.5, -1, 0},
+                             .theta = {.at = one, .name = "-theta", .steady = true}},
+                      (Method){.scheme = SCHEME_1,
+                               .lattice_h = {0.25, 0.25, 0.1},
+                               .lattice_n = {2, 2, 4},
+                               .wall = WALL_GIVEN,
+                               .layer = 0.6 * lifts,
+                               .dt = 0.02,
+                               .velocity = EVALUATOR_DIRECT});
+}
+
+MAIN_WITH_MPI(cmocka_unit_test(beside_the_flat_wall), cmocka_unit_test(beside_a_body),
+              cmocka_unit_test(in_the_papers_schemes))
