@@ -147,9 +147,12 @@ static Status store_option(TokenStream *input, const Option *option, const char 
 }
 
 static Status refuse_unknown(const TokenStream *input, const char *name, int line) {
-    return fail(input->parser->error, BAD_INPUT,
-                "%s: unknown option; did you mean -%s? (-help lists them)",
-                label_of(input, "-", name, line).text, option_nearest(name)->name);
+    const Label label = label_of(input, "-", name, line);
+    const Option *nearest = option_nearest(name);
+    Error *error = input->parser->error;
+    if (!nearest) return fail(error, BAD_INPUT, "%s: unknown option; -help lists them", label.text);
+    return fail(error, BAD_INPUT, "%s: unknown option; did you mean -%s? (-help lists them)",
+                label.text, nearest->name);
 }
 
 static Status refuse_stray_token(const TokenStream *input, const Token *token,

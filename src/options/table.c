@@ -208,14 +208,22 @@ static int64_t edit_distance(const char *typed, const char *name) {
     return edits[m][n];
 }
 
+// An abbreviation is the start of the name, or at least three fifths of it.
+static bool abbreviates(const char *typed, const char *name) {
+    const char *found = strlen(typed) > 2 ? strstr(name, typed) : NULL;
+    return found && (found == name || 5 * strlen(typed) >= 3 * strlen(name));
+}
+
 const Option *option_nearest(const char *name) {
-    const Option *nearest = OPTIONS;
-    int64_t best_score = INT64_MAX;
+    // A misspelling has up to one edit in four letters, and a shorter word may have one.
+    const int64_t length = (int64_t)strlen(name), max_edits = length < 4 ? length / 2 : length / 4;
+    const Option *nearest = NULL;
+    double best = INFINITY;
     for (const Option *option = OPTIONS; option < OPTIONS + OPTION_COUNT; option++) {
-        // An abbreviation counts as one and a half edits.
-        const bool abbreviates = strlen(name) > 2 && strstr(option->name, name);
-        const int64_t score = min(2 * edit_distance(name, option->name), abbreviates ? 3 : 999);
-        if (score < best_score) best_score = score, nearest = option;
+        const int64_t edits = edit_distance(name, option->name);
+        double distance = edits <= max_edits ? (double)edits : INFINITY;
+        if (abbreviates(name, option->name)) distance = min(distance, 1.5);
+        if (distance < best) best = distance, nearest = option;
     }
     return nearest;
 }

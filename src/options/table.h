@@ -74,7 +74,7 @@ extern const char *const GROUP_NAMES[GROUP_COUNT];
 // Looks an option up, ignoring letter case and taking '-' for '_'. Returns NULL if there is none.
 const Option *option_named(const char *name);
 
-// Returns the option whose name has the smallest edit distance from `name`.
+// Returns the option that `name` most likely misspells or abbreviates, or NULL if none is close.
 const Option *option_nearest(const char *name);
 
 // If the two options are mutually exclusive, returns the quantity that both give, such as "the
