@@ -82,6 +82,7 @@ if(CMOCKA_FOUND)
   foreach(source IN LISTS programs)
     add_unit_program(${source})
   endforeach()
+  target_compile_definitions(test-options.help PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   target_link_options(test-api.shortage_mpi PRIVATE LINKER:--wrap=calloc,--wrap=realloc)
   # The widest kernels, in a form that any processor can run.
   add_kernel_set(test-velocity.evaluators wide 64 -Wno-psabi)

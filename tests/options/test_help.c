@@ -17,11 +17,9 @@ static char *capture(void (*print)(FILE *)) {
 
 static void the_reference_page_is_current(void **state) {
     (void)state;
-    char path[4096], *stored, *fresh = capture(options_print_reference);
-    const int folder = (int)(strrchr(__FILE__, '/') - __FILE__);
-    snprintf(path, sizeof path, "%.*s/../../docs/options.md", folder, __FILE__);
+    char *stored, *fresh = capture(options_print_reference);
     Error error = {0};
-    assert_int_equal(text_read(path, 1 << 20, &stored, &error), OK);
+    assert_int_equal(text_read(SOURCE_DIR "/docs/options.md", 1 << 20, &stored, &error), OK);
     if (strcmp(stored, fresh) != 0) fail_msg("docs/options.md is stale; see %s", __FILE__);
     free(stored);
     free(fresh);
