@@ -4,10 +4,12 @@
 
 #include "base/numeric.h"
 
-#if defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__)
-#define WIDEST __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
-#else
+#if !defined(__x86_64__) || !defined(__GNUC__) || defined(__clang__)
 #define WIDEST
+#elif __GNUC__ >= 12
+#define WIDEST __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#else // Earlier versions can dispatch on an instruction set, but not on a level of x86-64.
+#define WIDEST __attribute__((target_clones("avx512f", "fma", "default")))
 #endif
 
 enum { COUNT = 1024 };

@@ -1,6 +1,7 @@
-"""A Spack recipe for eddywalk, untested with Spack. docs/install.md says how to use it."""
+"""A recipe for Spack 1, which has not been run under Spack. docs/install.md says how to use it."""
 
-from spack.package import CMakePackage, depends_on, variant, version  # type: ignore[import]
+from spack.package import depends_on, variant, version  # type: ignore[import]
+from spack_repo.builtin.build_systems.cmake import CMakePackage  # type: ignore[import]
 
 
 class Eddywalk(CMakePackage):  # type: ignore[misc]
