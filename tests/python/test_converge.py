@@ -1,6 +1,7 @@
 """The estimate of the total error: on synthetic samples, and in real refinement studies."""
 
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -76,6 +77,13 @@ def test_a_poor_run_is_judged_and_then_refined():
     assert verdict["bias"] > verdict["noise"] and verdict["parameter"] == verdict["knob"] == "blob"
     assert attributes("flow.h5")["error"] == verdict["error"]
     assert Path("flow-convergence.png").exists() and not verdict["chaotic"]
+    for figure, error, name in (
+        ("profiles", verdict["error"], "last velocity"),
+        ("drag", verdict["forces"]["error"], "forces"),
+    ):
+        title = " ".join(eddywalk.plot("flow.h5", figure).texts[0].get_text().split())
+        ((shown, named),) = re.findall(r"error ([\d.]+) % in the (last velocity|forces)", title)
+        assert named == name and float(shown) == pytest.approx(100 * error, rel=0.05)
     refined = tool("converge", "-to", "2%", *POOR, "-output", "flow.h5")
     assert refined.stderr.index("should cost") < refined.stderr.rindex("Running")
     assert true_error("flow.h5", "manufactured") < 0.02 < verdict["error"]
@@ -89,7 +97,7 @@ def test_a_killed_study_continues_from_its_levels():
     level = next(Path().glob("*.ladder/*.json")).with_suffix(".h5")
     made = level.stat().st_mtime_ns
     assert not Path("eddywalk.h5").exists()
-    assert "go on" in tool("converge", *options, "-max_walltime", 1e-6, status=75).stderr
+    assert "go on" in tool("converge", *options, "-max_walltime", "1e-7*10", status=75).stderr
     assert "last velocity" in tool("converge", *options, "-ranks", 2).stdout
     assert level.stat().st_mtime_ns == made
     tool("merge", "eddywalk.h5")

@@ -128,6 +128,67 @@ def test_a_zoom_has_its_own_colours_and_a_stretch_is_marked():
     assert axes.collections[0].get_clim() == (-1, 3) and "stretched 4 times" in axes.get_ylabel()
 
 
+def with_body(path, x1, x2):
+    """Adds a body with those panel midpoints, whose pressure is x2."""
+    with h5py.File(path, "r+") as file:
+        body = {"x1": x1, "x2": x2, "pressure": np.tile(x2, (3, 1)), "theta": np.tile(x1, (3, 1))}
+        body |= {"force_1": file["history/drag"][()], "force_2": file["history/energy"][()]}
+        file.create_group("bodies/0").update(body)
+    return path
+
+
+ANGLES = np.linspace(0, 2 * np.pi, 40, endpoint=False)
+
+
+@pytest.mark.parametrize("length", [2, 8, 30])
+def test_a_circle_in_a_channel_is_round(length):
+    path = made_up_result("flow.h5", x1=(0, length, 21), channel="1")
+    figure = eddywalk.plot(with_body(path, 1 + 0.2 * np.cos(ANGLES), 0.2 * np.sin(ANGLES) - 0.5))
+    figure.draw_without_rendering()
+    for axes in figure.subfigs[0].axes[:6]:
+        if axes in panels_of(figure):
+            width, height = np.diff(axes.transData.transform([(0, 0), (1, 1)]), axis=0)[0]
+            assert width == pytest.approx(height, rel=1e-6) and height > 0.15 * figure.dpi
+
+
+def test_a_square_is_unrolled_from_its_front_and_a_wing_is_drawn_along_its_chord():
+    side, ones = np.linspace(-0.8, 0.8, 5), np.ones(5)
+    x1, x2 = np.r_[side, ones, -side, -ones], np.r_[-ones, side, ones, -side]
+    square = with_body(made_up_result("square.h5"), x1, x2)
+    distance, height = drawn("pressure", square).lines[0].get_data()
+    assert np.diff(distance).min() > 0.25
+    np.testing.assert_allclose(height[:4], [0, 0.4, 0.8, 1], atol=1e-15)
+    wing = with_body(made_up_result("wing.h5"), np.cos(ANGLES), 0.1 * np.sin(ANGLES))
+    assert np.array_equal(drawn("pressure", wing).lines[0].get_xdata(), np.cos(ANGLES))
+    assert all(line.get_xdata()[0] == 0 for line in drawn("pressure", [wing, square]).lines)
+
+
+@pytest.mark.parametrize(
+    "values, shown",
+    [((1 / 30, 0.1 + 0.2), ["0.03333", "0.3"]), ((1 / 3, 0.33334444), ["0.33333", "0.33334"])],
+)
+def test_a_legend_has_only_the_digits_that_it_needs(values, shown):
+    axes = drawn("energy", [made_up_result(f"nu={value!r}.h5") for value in values])
+    assert [text.get_text() for text in axes.get_legend().texts] == [f"nu={x}" for x in shown]
+
+
+def test_a_blank_first_frame_is_drawn_only_on_request():
+    def titles(path, **choices):
+        return [axes.get_title() for axes in panels_of(eddywalk.plot(path, "vorticity", **choices))]
+
+    started = made_up_result("started.h5", flow=lambda t, x2, x1: t * x1)
+    assert titles(started) == ["t = 0.5", "t = 1"] and titles(started, times=0) == ["t = 0"]
+    assert titles(made_up_result("flow.h5"))[0] == "t = 0"
+
+
+def test_a_title_keeps_the_warnings_of_each_result():
+    warned = made_up_result("a.h5", warnings="it is noisy; cure\nit is not converging, so beware")
+    lines = eddywalk.plot(warned, "energy").texts[0].get_text().splitlines()
+    assert lines[1:] == ["warning: it is not converging", "warning: it is noisy"]
+    both = eddywalk.plot([warned, made_up_result("b.h5")], "energy")
+    assert both.texts[0].get_text().startswith("warning for a: it is not converging")
+
+
 def test_a_profile_that_would_average_out_is_taken_at_a_station():
     path = made_up_result(
         "flow.h5", flow=lambda t, x2, x1: x1 * np.exp(-(x1**2) / 0.5) * (1 - x2)

@@ -8,6 +8,7 @@ from matplotlib.ticker import NullFormatter
 
 from ..drawing.style import RESULT_COLOURS, new_figure, styled
 from ..files import replacing
+from ..labels import warning_lines
 from .estimate import Estimate
 from .parameters import PARAMETERS, POPULATION, Parameter, Settings
 from .verdict import Verdict, percent
@@ -52,6 +53,7 @@ def draw(verdict: Verdict, path: Path) -> None:
     """Writes the plot of the quantity that the verdict judges to `path`."""
     estimate = verdict.estimates[verdict.judged]
     title = f"{verdict.output.name}: the {verdict.judged.title} is off by {percent(estimate.error)}"
+    title = "\n".join([title, *warning_lines({"": verdict.warnings})])
     with styled(), replacing(path) as draft:
         figure = new_figure(9.6, 3.1, title)
         panels = figure.subplots(1, len(PARAMETERS), sharey=True)

@@ -12,6 +12,7 @@ from typing import Any
 from ..errors import BadInput, Error, SolverWarning
 from ..files import PathLike, stem_of
 from ..keywords import arguments_of, command_line
+from ..quantities import VELOCITY
 from ..report import Report
 from ..result import Result
 from ..solver import Listener, Solver, show_progress
@@ -19,7 +20,6 @@ from . import chart
 from .levels import LevelRunner, digest
 from .parameters import Settings
 from .planning import plan_refinement
-from .samples import VELOCITY
 from .study import RefinementStudy, run_study
 from .verdict import STUDY_ATTRIBUTE, Verdict, format_duration, percent, verdict_of, write_result
 
@@ -143,7 +143,6 @@ def terminal_progress() -> Listener | None:
 
 def converge(
     case: PathLike | None = None,
-    /,
     *,
     to: float | None = None,
     ranks: int = 1,

@@ -4,39 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..quantities import VELOCITY, Quantity
 from ..result import Array, Result
 
 START_UP = 0.1  # this first fraction of a history is ignored, as an impulsive start is singular
-
-
-@dataclass(frozen=True)
-class Quantity:
-    """A group of datasets that share one error norm."""
-
-    name: str
-    title: str
-    datasets: tuple[str, ...]
-
-    @property
-    def is_history(self) -> bool:
-        return not self.datasets[0].endswith("u1")
-
-
-VELOCITY = Quantity("velocity", "last velocity", ("u1", "u2"))
-MEAN = Quantity("mean", "mean velocity", ("mean/u1", "mean/u2"))
-
-
-def quantities_of(result: Result) -> list[Quantity]:
-    """Lists a result's quantities. The forces are the surfaces', or else the flat wall's drag."""
-    surfaces = result.bodies or result.surfaces
-    forces = tuple(f"{surface}/force_{axis}" for surface in surfaces for axis in (1, 2))
-    forces = forces or ("history/drag",) * bool(result.wall_side)
-    return [
-        VELOCITY,
-        *[MEAN] * ("mean/u1" in result),
-        *[Quantity("forces", "forces", forces)] * bool(forces),
-        *(Quantity(name, name, (f"history/{name}",)) for name in ("energy", "enstrophy")),
-    ]
 
 
 @dataclass(frozen=True)
@@ -49,7 +20,7 @@ class Sample:
 
 
 def after_start_up(times: Array) -> Array:
-    """Returns the mask of the history rows that replicas towards the error."""
+    """Returns the mask of the history rows that count towards the error."""
     return np.asarray(times >= START_UP * times[-1])
 
 

@@ -11,11 +11,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..errors import Error, Stopped
+from ..quantities import MEAN, VELOCITY, Quantity, quantities_of
 from ..result import Result
 from .estimate import Estimate, Estimator, LevelSample
 from .levels import Level, LevelRunner
 from .parameters import BLOB, PARAMETERS, POPULATION, STEP, Parameter, Settings, format_option
-from .samples import MEAN, VELOCITY, Quantity, quantities_of, sample_of
+from .samples import sample_of
 
 # The levels inherit these settings from the base run, because the solver would choose them anew.
 INHERITED = (

@@ -12,10 +12,11 @@ import numpy as np
 from .. import xdmf
 from ..files import replacing
 from ..layout import BIAS
+from ..quantities import ERROR_ATTRIBUTE, VELOCITY, Quantity
 from ..result import Result
 from .estimate import Estimate
 from .parameters import PARAMETERS, POPULATION, Settings, format_option
-from .samples import VELOCITY, Quantity, after_start_up
+from .samples import after_start_up
 from .study import RefinementStudy
 
 STUDY_ATTRIBUTE = "ladder"  # in a result, identifies the study that wrote it
@@ -179,6 +180,7 @@ def write_result(study: RefinementStudy, verdict: Verdict, study_id: str) -> Non
                         values = np.where(after_start_up(file["history/time"][()]), values, np.nan)
                     bias = file.create_dataset(name + BIAS, data=values)
                     bias.attrs["long_name"] = f"estimated bias of {name}"
+                    bias.attrs[ERROR_ATTRIBUTE] = estimate.error
                     for dimension, scales in zip(bias.dims, list(file[name].dims)[-bias.ndim :]):
                         dimension.attach_scale(scales[0])
     with Result(verdict.output) as result:

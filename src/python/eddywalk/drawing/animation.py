@@ -26,7 +26,7 @@ def animate(
     if not isinstance(field, maps.FieldMap) or field.is_mean:
         raise BadInput(f"-figure {name} cannot be animated; vorticity, streamlines and fields can")
     writer = _writer(path, fps)
-    height = MAP_WIDTH * max(map(maps.panel_aspect, views)) + LABEL_MARGIN
+    height = MAP_WIDTH * maps.layout_aspect(views) + LABEL_MARGIN
     figure = new_figure(len(views) * MAP_WIDTH + 1.8, height, title)
     (panels,) = figure.subplots(1, len(views), squeeze=False)
     scale = maps.colour_scale(views, field)

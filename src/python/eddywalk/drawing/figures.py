@@ -27,11 +27,14 @@ Views = Sequence[View]
 def draw_row(panels: Any, names: Sequence[str], views: Views) -> None:
     """Draws a curve panel on each axes, with one legend for each distinct set of labels.
 
-    The profiles of all results are taken at the first result's station.
+    The profiles of all results are taken at the first result's station, and their surfaces
+    share one abscissa.
     """
     if set(names) & set(profiles.SYMBOLS):
         station = profiles.with_station(views[0]).station
         views = [replace(view, station=station) for view in views]
+    if not all(loads.is_slender(view.result) for view in views):
+        views = [replace(view, by_distance=True) for view in views]
     legends = []
     for axes, name in zip(panels, names):
         draw = find_panel(name, views[0].result)
@@ -73,8 +76,14 @@ def _overview_curves(views: Views) -> list[str]:
 
 
 def _maps_height(views: Views, rows: int, zoom: float = 1) -> float:
-    aspect = max(map(maps.panel_aspect, views))
-    return rows * (zoom * PANEL_WIDTH * aspect + TITLE_HEIGHT) + LABEL_MARGIN - TITLE_HEIGHT
+    height = zoom * PANEL_WIDTH * maps.layout_aspect(views)
+    return rows * (height + TITLE_HEIGHT) + LABEL_MARGIN - TITLE_HEIGHT
+
+
+def _widening(views: Views) -> int:
+    """The number of ordinary columns that a map takes: more than one if it is long and flat."""
+    aspect = maps.layout_aspect(views)
+    return 1 if aspect >= 0.25 else 2 if aspect >= 0.1 else MAX_COLUMNS
 
 
 def overview(views: Views, title: str) -> Any:
@@ -84,8 +93,10 @@ def overview(views: Views, title: str) -> Any:
         return row(names, views, title)
     kinds = ["vorticity"] * bool(_in_all_results(["omega"], views)) + ["streamlines"]
     kinds = kinds if len(views) == 1 else kinds[:1]
-    rows, columns = len(kinds) * len(views), max(len(view.frames) for view in views)
-    height = _maps_height(views, rows, zoom=min(1.5, MAX_COLUMNS / columns))
+    frames, widening = max(len(view.frames) for view in views), _widening(views)
+    columns = frames if widening == 1 else min(frames, MAX_COLUMNS // widening)
+    rows = len(kinds) * math.ceil(len(views) * frames / columns)
+    height = _maps_height(views, rows, zoom=min(1.5 * widening, MAX_COLUMNS / columns))
     figure = new_figure(width, height + PANEL_WIDTH, title)
     upper, lower = figure.subfigures(2, 1, height_ratios=(height, PANEL_WIDTH))
     panels = upper.subplots(rows, columns, squeeze=False)
@@ -98,10 +109,11 @@ def overview(views: Views, title: str) -> Any:
 
 def map_panels(field: maps.FieldMap, views: Views, title: str) -> Any:
     """Lays out a map for each frame. Results get a row each if they have several frames."""
-    count = sum(len(view.frames) for view in views)
-    rows = math.ceil(count / MAX_COLUMNS) if len(views) in (1, count) else len(views)
+    count, widening = sum(len(view.frames) for view in views), _widening(views)
+    wraps = len(views) in (1, count) or widening > 1
+    rows = math.ceil(count * widening / MAX_COLUMNS) if wraps else len(views)
     columns = math.ceil(count / rows)
-    zoom = 1.7 if columns == 1 else 1
+    zoom = max(1.7 if columns == 1 else 1, widening)
     figure = new_figure(columns * zoom * PANEL_WIDTH + 1.5, _maps_height(views, rows, zoom), title)
     maps.draw_panels(figure, figure.subplots(rows, columns, squeeze=False), views, field)
     return figure

@@ -15,6 +15,7 @@ LOAD_LABELS = {"force_1": "force along $x_1$", "force_2": "force along $x_2$", "
 SURFACE_LABELS = {"pressure": "pressure", "theta": r"surface vorticity $\theta$"}
 MAX_SURFACES = 6
 MIN_SPECTRUM_SAMPLES = 16
+SLENDER_FRACTION = 0.85  # the least ratio of twice the extent along x1 to the perimeter
 
 
 def shown_surfaces(result: Result) -> list[str]:
@@ -79,12 +80,34 @@ def draw_spectrum(axes: Any, view: View) -> None:
     axes.set_xlim(0, min(top.points[-1], max(6 * peak[0], 400 * top.points[0])))
 
 
-def _abscissa(result: Result, surface: str) -> tuple[Array, str, str]:
-    x1, x2 = result.read(f"{surface}/x1"), result.read(f"{surface}/x2")
-    if surface != "enclosure":
-        return x1, "x1", "$x_1$"
-    steps = np.hypot(np.diff(x1, prepend=x1[0]), np.diff(x2, prepend=x2[0]))
-    return np.cumsum(steps), "distance", f"distance clockwise from ({x1[0]:.2g}, {x2[0]:.2g})"
+def _arc_length(x1: Array, x2: Array) -> Array:
+    return np.cumsum(np.hypot(np.diff(x1, prepend=x1[0]), np.diff(x2, prepend=x2[0])))
+
+
+def is_slender(result: Result) -> bool:
+    """Whether all bodies lie along x1, as a wing does, so that x1 tells their points apart."""
+    outlines = (
+        (result.read(f"{body}/x1"), result.read(f"{body}/x2"))
+        for body in result.bodies[:MAX_SURFACES]
+        if f"{body}/x1" in result
+    )
+    return all(2 * np.ptp(x1) > SLENDER_FRACTION * _arc_length(x1, x2)[-1] for x1, x2 in outlines)
+
+
+def _abscissa(view: View, surface: str) -> tuple[Any, Array, str, str]:
+    """Returns the order of a surface's points, their abscissae, and the name and label of those."""
+    x1, x2 = view.result.read(f"{surface}/x1"), view.result.read(f"{surface}/x2")
+    order = np.arange(len(x1))
+    if surface == "enclosure":
+        label = f"distance clockwise from ({x1[0]:.2g}, {x2[0]:.2g})"
+        return order, _arc_length(x1, x2), "distance", label
+    if surface == "second_wall" or not view.by_distance:
+        return order, x1, "x1", "$x_1$"
+    # A body's points are stored anticlockwise. The start is the middle of its leftmost points.
+    leftmost = np.flatnonzero(x1 <= x1.min() + 1e-9 * np.ptp(x1))
+    start = leftmost[np.argsort(x2[leftmost])[len(leftmost) // 2]]
+    order = (start - order) % len(order)
+    return order, _arc_length(x1[order], x2[order]), "distance", "distance clockwise from the left"
 
 
 def draw_along_surfaces(name: str, axes: Any, view: View, only: str | None = None) -> None:
@@ -94,11 +117,12 @@ def draw_along_surfaces(name: str, axes: Any, view: View, only: str | None = Non
     """
     result, curves = view.result, []
     for surface in [only] if only else shown_surfaces(result):
-        points, along, label = _abscissa(result, surface)
+        order, points, along, label = _abscissa(view, surface)
         for frame in view.frames:
             if (time := float(result.time[frame])) > 0 or len(view.frames) == 1:
-                values = result.read(f"{surface}/{name}", frame)
-                band = band_half_width(result, result.stderr(f"{surface}/{name}", frame))
+                values = result.read(f"{surface}/{name}", frame)[order]
+                stderr = result.stderr(f"{surface}/{name}", frame)
+                band = band_half_width(result, None if stderr is None else stderr[order])
                 curves.append(Curve(name, along, points, values, band, time, surface_name(surface)))
         axes.set(
             xlabel=label, ylabel=SURFACE_LABELS.get(name) or view.label_of(f"{surface}/{name}")

@@ -68,9 +68,14 @@ def _true_aspect(view: View) -> float:
 
 
 def panel_aspect(view: View) -> float:
-    """A panel's height over its width. It is true to scale, unless that would be too narrow."""
-    low, high = (0.15, 3) if view.result.bodies else (0.4, 1.4)  # Bodies keep their shape.
-    return float(np.clip(_true_aspect(view), low, high))
+    """A map's height over its width. Only a narrow map with no outline in it is not to scale."""
+    has_outline = view.result.bodies or "enclosure" in view.result.surfaces
+    return _true_aspect(view) if has_outline else float(np.clip(_true_aspect(view), 0.4, 1.4))
+
+
+def layout_aspect(views: Sequence[View]) -> float:
+    """The height over the width of the space for each map. A more extreme map leaves a margin."""
+    return float(np.clip(max(map(panel_aspect, views)), 0.04, 3))
 
 
 def colour_scale(views: Sequence[View], field: FieldMap) -> Any:
@@ -116,16 +121,17 @@ def draw_map(axes: Any, view: View, frame: int, field: FieldMap, scale: Any) -> 
         streamlines.draw(axes, x1, x2, *field.velocity(view, frame))
     left, right, bottom, top = view.bounds
     stretch = panel_aspect(view) / _true_aspect(view)
-    note = (
-        f", stretched {stretch:.2g} times" if stretch > 1 else f", squeezed {1 / stretch:.2g} times"
-    )
+    note = f"stretched {stretch:.2g}" if stretch > 1 else f"squeezed {1 / stretch:.2g}"
     axes.set(xlim=(left, right), ylim=(bottom, top), xlabel="$x_1$")
-    axes.set_ylabel("$x_2$" + (note if abs(stretch - 1) > 0.05 else ""))
+    axes.set_ylabel("$x_2$" + (f",\n{note} times" if abs(stretch - 1) > 0.05 else ""))
     when = f"t = {result.time[frame]:.4g}"
     if field.is_mean:
         when = "".join(f"from t = {start:g}" for start in result.constants("average_from"))
     axes.set_title(f"{displayable(view.label)}, {when}" if view.label else when, parse_math=False)
-    axes.set_box_aspect(panel_aspect(view))
     # The number of ticks is fixed, because labels added after the layout would not fit in it.
     axes.locator_params(nbins=6, steps=[1, 2, 5, 10])
-    solids.draw(axes, result, 0.04 * (top - bottom) / panel_aspect(view))
+    if panel_aspect(view) < 0.2:
+        axes.locator_params("y", nbins=2)
+    solids.draw(axes, result, min(0.04 / panel_aspect(view), 0.12) * (top - bottom))
+    # The bars of the walls lie outside the grid, and add to the panel's height.
+    axes.set_box_aspect(panel_aspect(view) * np.ptp(axes.get_ylim()) / (top - bottom))

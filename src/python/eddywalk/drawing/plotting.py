@@ -12,10 +12,12 @@ import numpy as np
 
 from ..errors import BadInput
 from ..files import PathLike, replacing, stem_of
+from ..labels import with_short_numbers
 from ..result import Result
 from . import animation, export, figures, maps
 from .panels import CURVES, CurvePanel, find_panel
 from .style import styled
+from .titles import default_title
 from .view import View
 
 STILL_SUFFIXES, MOVIE_SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".csv"), tuple(animation.WRITERS)
@@ -36,31 +38,24 @@ def frames_at(result: Result, times: Iterable[float]) -> list[int]:
     return [result.frame_nearest(time) for time in times]
 
 
-def default_times(results: Sequence[Result], count: int) -> list[float]:
+def _starts_without_vorticity(result: Result) -> bool:
+    """Whether the first frame's vorticity is blank, as in an impulsive start or one from rest."""
+    return "omega" in result and not np.nan_to_num(result.read("omega", 0)).any()
+
+
+def default_times(results: Sequence[Result], count: int, keeps_blank: bool) -> list[float]:
     """Picks frames of the first result, evenly up to the last time that all results reach."""
     end = min(result.time[-1] for result in results)
     times = results[0].time[results[0].time <= end * (1 + 1e-9)]
+    if not keeps_blank and all(map(_starts_without_vorticity, results)):
+        times = times[1:]
     spread = np.linspace(len(times) - 1, 0, min(count, len(times)))[::-1]
     return [float(times[round(frame)]) for frame in spread] or [end]
 
 
-def default_title(results: Sequence[Result]) -> str:
-    if len(results) > 1:
-        return ""
-    result = results[0]
-    notes = [f"ν = {nu:.4g}" for nu in result.constants("nu")]
-    if (error := result.setting("error")) is not None:
-        notes.append(f"estimated error {100 * error:.2g} %, with bands")
-    elif result.replicas > 1:
-        notes.append(f"mean of {result.replicas} replicas, with 95 % bands")
-    if not result.finished:
-        notes.append("unfinished")
-    return ",   ".join([result.path.name, *notes])
-
-
 def default_labels(paths: Sequence[Path]) -> list[str]:
     stems = [stem_of(path) for path in paths]
-    return stems if len(set(stems)) == len(stems) else [str(path) for path in paths]
+    return with_short_numbers(stems if len(set(stems)) == len(stems) else [*map(str, paths)])
 
 
 def check_options(zoom: Numbers | None, limits: Numbers | None, dpi: float | None) -> None:
@@ -192,7 +187,7 @@ def plot(
             check_output(Path(output), paths)
         count = default_frame_count(what, opened, on_axes=ax is not None)
         count = len(opened[0].time) if is_movie else count
-        times = _as_list(times) or default_times(opened, count)
+        times = _as_list(times) or default_times(opened, count, keeps_blank=is_movie)
         labels = [labels] if isinstance(labels, str) else labels
         views = _make_views(opened, times, labels, station=x1, zoom=zoom, limits=limits)
         if ax is not None:
@@ -203,7 +198,7 @@ def plot(
                 save(ax.figure, Path(output), dpi)
             return ax
         stack.enter_context(styled())
-        title = default_title(opened) if title is None else title
+        title = default_title(views, what) if title is None else title
         return _draw_and_save(what, views, title, output, fps, dpi)
 
 

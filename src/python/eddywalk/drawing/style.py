@@ -1,5 +1,6 @@
 """The Matplotlib style and the colours of all figures, and the escaping of text for them."""
 
+import textwrap
 from typing import Any
 
 import matplotlib
@@ -9,6 +10,7 @@ from matplotlib.figure import Figure
 WALL_COLOUR = "0.15"
 RESULT_COLOURS = ("#1f4e79", "#d1601f", "#2a8a57", "#a23b72", "#7a6a1e", "#4aa3c7", "#555555")
 DASHES = ("-", "--", ":", "-.")
+TITLE_CHARACTERS_PER_INCH = 12
 
 SETTINGS = {
     "font.family": "serif",
@@ -49,9 +51,16 @@ def literal(text: str) -> str:
 
 def new_figure(width: float, height: float, title: str) -> Any:
     """Sizes are in inches. The title is the user's text, and is not parsed as mathematics."""
-    figure = Figure(figsize=(width, height + (0.3 if title else 0)), layout="constrained")
+    characters = int(TITLE_CHARACTERS_PER_INCH * width)
+    lines = [
+        textwrap.fill(line, characters, break_long_words=False, break_on_hyphens=False)
+        for line in displayable(title).splitlines()
+    ]
+    title = "\n".join(lines)
+    title_height = 0.3 + 0.22 * title.count("\n") if title else 0
+    figure = Figure(figsize=(width, height + title_height), layout="constrained")
     if title:
-        figure.suptitle(displayable(title), parse_math=False)
+        figure.suptitle(title, parse_math=False)
     return figure
 
 

@@ -20,6 +20,7 @@ class View:
     limits: Sequence[float] | None = None  # the ends of the colour scale
     label: str | None = None  # the legend's text, or None for a result that is shown alone
     number: int = 0  # the result's index in the figure, which selects its colour
+    by_distance: bool = False  # whether bodies are drawn against arc length, and not against x1
 
     def _index_range(self, axis: int) -> slice:
         """The grid indices within the zoom along an axis, and one more at each end."""
