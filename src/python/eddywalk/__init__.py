@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     from .drawing.plotting import plot
     from .merging import merge
     from .running import run, sweep
-    from .solution import Solution, open
+    from .solution import Solution
+    from .solution import open as open  # noqa: F401
 
 # Each public name is imported from its module on first use, so that merging needs only h5py.
 _MODULES = {
@@ -29,8 +30,9 @@ _MODULES = {
     "merge": "merging",
     "plot": "drawing.plotting",
 }
+# `open` is left out, so that `from eddywalk import *` does not replace the built-in function.
 __all__ = ["BadInput", "Error", "SolverWarning", "Stopped"]
-__all__ += ["run", "sweep", "open", "Solution", "compare", "converge", "merge", "plot"]
+__all__ += ["run", "sweep", "Solution", "compare", "converge", "merge", "plot"]
 
 
 def __getattr__(name: str) -> Any:
@@ -40,4 +42,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return sorted(__all__)
+    return sorted({*__all__, *_MODULES})

@@ -2,37 +2,43 @@
 
 import re
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-import xarray
-
-from .errors import BadInput, SolverWarning
+from .errors import BadInput, Error, SolverWarning
 from .files import PathLike, free_path
 from .keywords import arguments_of, command_line, reuses_output, text_of
+from .labels import with_short_numbers
 from .solution import Solution
 from .solver import Listener, Solver, listener_for
+from .sweeps import Sweep
 
 
 def _solve(
-    solver: Solver, arguments: list[str], options: Mapping[str, Any], progress: bool | Listener
+    solver: Solver,
+    arguments: list[str],
+    options: Mapping[str, Any],
+    progress: bool | Listener,
+    prefix: str = "",
 ) -> Solution:
-    """Runs the solver, passes its warnings on, and opens its result."""
+    """Runs the solver and opens its result. `prefix` starts each warning and error."""
     report_path = Path(text_of(options["report"])) if options.get("report") else None
-    report = solver.run(arguments, listener_for(progress), report_path)
+    try:
+        report = solver.run(arguments, listener_for(progress), report_path)
+    except Error as error:
+        error.args = (f"{prefix}{error}",)
+        raise
     if report.outcome in ("dry_run", "help", "version"):
         raise BadInput(f"{report.outcome} makes no result to open; ask the command eddywalk for it")
     for line in report.warnings:
-        warnings.warn(line, SolverWarning, stacklevel=3)
+        warnings.warn(prefix + line, SolverWarning, stacklevel=3)
     return Solution(report.output)
 
 
 def run(
     case: PathLike | None = None,
-    /,
     *,
     ranks: int = 1,
     progress: bool | Listener = True,
@@ -46,46 +52,10 @@ def run(
     return _solve(Solver(ranks), command_line(case, options), options, progress)
 
 
-@dataclass(frozen=True)
-class Sweep:
-    """The solutions of a sweep, in order. Their datasets are joined along the swept parameter."""
-
-    name: str
-    values: list[Any]
-    solutions: list[Solution]
-
-    def _concatenate(self, datasets: list[xarray.Dataset]) -> xarray.Dataset:
-        are_numbers = all(isinstance(value, (int, float)) for value in self.values)
-        labels = self.values if are_numbers else [text_of(value) for value in self.values]
-        name_is_taken = self.name in datasets[0].variables
-        coordinate = xarray.DataArray(labels, dims=self.name + "_" * name_is_taken)
-        return xarray.concat(datasets, coordinate, join="outer", combine_attrs="drop_conflicts")
-
-    @property
-    def fields(self) -> xarray.Dataset:
-        """All runs' fields. They are NaN at times and points that only other runs have."""
-        return self._concatenate([solution.fields for solution in self])
-
-    @property
-    def history(self) -> xarray.Dataset:
-        """All runs' histories. They are NaN at times that only other runs have."""
-        return self._concatenate([solution.history for solution in self])
-
-    def __iter__(self) -> Iterator[Solution]:
-        return iter(self.solutions)
-
-    def __len__(self) -> int:
-        return len(self.solutions)
-
-    def __getitem__(self, index: int) -> Solution:
-        return self.solutions[index]
-
-
 def sweep(
     name: str,
     values: Iterable[Any],
     case: PathLike | None = None,
-    /,
     *,
     output: PathLike | None = None,
     ranks: int = 1,
@@ -108,13 +78,12 @@ def sweep(
         _check_name_is_used(solver, name, common + varied[0])
     folder = Path(output or ("sweep" if reuses_output(options) else free_path("sweep")))
     folder.mkdir(parents=True, exist_ok=True)
-    solutions = []
+    solutions, short_labels = [], with_short_numbers(labels)
     for number, (label, override) in enumerate(zip(labels, varied)):
         stem = quote(label, safe="=,+()")
         target = {"output": folder / f"{stem if len(stem) < 100 else f'{name}-{number}'}.h5"}
-        solutions.append(
-            _solve(solver, common + override + arguments_of(target), options, progress)
-        )
+        arguments = common + override + arguments_of(target)
+        solutions.append(_solve(solver, arguments, options, progress, f"{short_labels[number]}: "))
     return Sweep(name, values, solutions)
 
 
