@@ -34,6 +34,8 @@ exec_eddywalk() {
     # Fewer ranks than the job has are packed on as few nodes as will hold them.
     all=$(job_ranks)
     local nodes=$(((ranks * SLURM_JOB_NUM_NODES + all - 1) / all))
+    # The launcher of another MPI would start separate copies, which the solver then refuses.
+    export EDDYWALK_EXPECTED_RANKS=$ranks
     case $EDDYWALK_LAUNCHER in
     mpirun) exec mpirun -n "$ranks" "$solver" "$@" ;;
     srun)

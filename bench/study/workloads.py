@@ -102,5 +102,6 @@ class Runner:
         settings = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
         if self.oversubscribe:
             settings["OMPI_MCA_rmaps_base_oversubscribe"] = "1"
+            settings["PRTE_MCA_rmaps_default_mapping_policy"] = ":oversubscribe"
             settings["OMPI_MCA_mpi_yield_when_idle"] = "1"
         return settings | dict(os.environ)

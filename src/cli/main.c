@@ -62,7 +62,8 @@ int main(int argc, char **argv) {
     Comm comm = comm_wrap(MPI_COMM_WORLD);
     Options *options;
     options_parse(&comm, argc, argv, &options);
-    if (report_begin(&comm, options, &report) == OK) handle_request(&comm, &host, options);
+    if (report_begin(&comm, options, &report) == OK && process_check_ranks(&comm) == OK)
+        handle_request(&comm, &host, options);
     report_end(&comm, &report);
     options_destroy(options);
     fflush(stdout);

@@ -64,6 +64,16 @@ Host process_initialise(void) {
                   .on_terminal = on_terminal};
 }
 
+Status process_check_ranks(Comm *comm) {
+    const char *expected = getenv("EDDYWALK_EXPECTED_RANKS");
+    if (expected && *expected && strtol(expected, NULL, 10) != comm->size)
+        fail(&comm->error, BAD_INPUT,
+             "%.20s ranks were asked for, but the solver has %d; use the mpirun, or the srun "
+             "--mpi, of the MPI that eddywalk was built with",
+             expected, comm->size);
+    return comm_check_error(comm);
+}
+
 void process_abort(void) {
     MPI_Abort(MPI_COMM_WORLD, FAILED);
     _exit(FAILED);

@@ -1,5 +1,6 @@
 """The package runs the solver, and opens what it writes."""
 
+import builtins
 import json
 import math
 import os
@@ -11,6 +12,7 @@ import numpy as np
 import pytest
 from support import BUILD, environment, run
 from support.made_up import made_up_result
+from support.other_systems import path_with_foreign_mpirun
 
 import eddywalk
 from eddywalk import solution
@@ -131,6 +133,30 @@ def test_a_sweep_joins_its_runs_along_the_parameter():
     assert [each.options["nu"] for each in eddywalk.sweep("nu", [0.1, 0.2], **FLOW)] == [0.1, 0.2]
     with pytest.raises(eddywalk.BadInput, match="no formula uses it"):
         eddywalk.sweep("u", [1, 2], **FLOW)
+
+
+def test_the_case_may_be_a_keyword():
+    Path("case.opts").write_text("-seed 7\n")
+    assert eddywalk.run(case="case.opts", **FLOW).options["seed"] == 7
+    runs = eddywalk.sweep(name="nu", values=[0.1], case="case.opts", **FLOW)
+    assert runs[0].options["seed"] == 7
+    with pytest.raises(eddywalk.BadInput, match="cannot open absent.opts"):
+        eddywalk.converge(case="absent.opts", **FLOW)
+
+
+def test_importing_everything_replaces_no_built_in_name():
+    names = {}
+    exec("from eddywalk import *", names)
+    assert "run" in names and not set(names) & set(dir(builtins))
+    assert "open" in dir(eddywalk)
+
+
+@pytest.mark.parametrize("launcher", ["", "env -u EDDYWALK_EXPECTED_RANKS"])
+def test_separate_copies_of_one_rank_are_no_success(launcher, monkeypatch):
+    monkeypatch.setenv("PATH", path_with_foreign_mpirun(launcher))
+    with pytest.raises(eddywalk.BadInput, match="2 ranks were asked for, but the solver ha[sd] 1"):
+        eddywalk.run(**FLOW, ranks=2, restart=True)
+    assert Path("eddywalk.h5").exists() == bool(launcher)
 
 
 def test_a_large_unfinished_file_is_read_as_it_is_needed(monkeypatch):

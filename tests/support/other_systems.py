@@ -1,5 +1,6 @@
 """Environments that mock other file systems and MPI installations."""
 
+import os
 from pathlib import Path
 
 from support import BUILD, environment, run
@@ -22,3 +23,12 @@ def without_romio() -> dict[str, str]:
         if "romio" not in plugin.name:
             (plugins / plugin.name).symlink_to(plugin)
     return {"OMPI_MCA_mca_base_component_path": str(plugins)}
+
+
+def path_with_foreign_mpirun(prefix: str = "") -> str:
+    """A PATH whose `mpirun -n 2` starts two separate copies, as that of another MPI does."""
+    mpirun = Path("foreign", "mpirun").resolve()
+    mpirun.parent.mkdir()
+    mpirun.write_text(f'#!/bin/sh\nshift 2\n{prefix} "$@"\n{prefix} "$@"\n')
+    mpirun.chmod(0o755)
+    return f"{mpirun.parent}:{os.environ['PATH']}"

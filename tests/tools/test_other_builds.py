@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from support import BUILD, CASES, ROOT, SMALL_BODIES, environment, run
+from support.other_systems import path_with_foreign_mpirun
 from support.runs import TINY, assert_identical, datasets, tiny
 
 CHECK = """
@@ -76,6 +77,19 @@ def test_hdf5_1_12_0_needs_no_call_that_it_lacks():
     run("sh", "-c", mocked, Path("mock.h").resolve(), cwd=entry["directory"])
 
 
+def test_a_lapack_with_64_bit_integers_is_not_asked_for():
+    Path("FindLAPACK.cmake").write_text('message(FATAL_ERROR "of ${BLA_SIZEOF_INTEGER} bytes")')
+    assert "of 4 bytes" in configure(f"-DCMAKE_MODULE_PATH={Path.cwd()}", status=1).stderr
+
+
+def test_a_job_refuses_the_mpirun_of_another_mpi():
+    job = {"SLURM_NTASKS": "2", "SLURM_JOB_NUM_NODES": "1", "PATH": path_with_foreign_mpirun()}
+    job |= {"EDDYWALK_SCRIPTS": str(ROOT / "jobs"), "EDDYWALK_BIN": str(BUILD)}
+    done = run("bash", ROOT / "jobs" / "single.sbatch", *TINY, env=environment() | job, status=2)
+    assert "2 ranks were asked for, but the solver has 1" in done.stderr
+    assert not list(Path().glob("*.h5"))
+
+
 def assert_close_to_this_build(path):
     """Builds round differently, so their runs differ by the noise."""
     tiny("-particles", 2e4, "-output", "own.h5")
@@ -90,8 +104,11 @@ def assert_close_to_this_build(path):
 )
 def test_the_solver_with_another_compiler(compiler, flags):
     options = (f"-DCMAKE_C_COMPILER={compiler}", f"-DCMAKE_C_FLAGS={flags}")
-    configure(*options, "-DEDDYWALK_WERROR=ON", "-DBUILD_TESTING=OFF")
-    build("eddywalk_cli")
+    configure(
+        *options,
+        "-DEDDYWALK_WERROR=ON",
+    )
+    build("all")
     for name, flow in ("bodies", SMALL_BODIES), ("wall", (*TINY, "-particles", 2e4)):
         run("build/eddywalk", *flow, "-output", f"{name}.h5")
         run("mpirun", "-n", 3, "build/eddywalk", *flow, "-output", f"{name}-3.h5")

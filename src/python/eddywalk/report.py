@@ -31,6 +31,7 @@ class Setting:
 class Report:
     """What one invocation of the solver did. src/cli/report.h describes the members."""
 
+    ranks: int
     status: int
     outcome: str
     message: str
@@ -48,6 +49,7 @@ class Report:
                 " use the package that came with that solver"
             )
         return cls(
+            document["ranks"],
             document["status"],
             document["outcome"],
             document["message"],

@@ -26,6 +26,7 @@ MPI_DEFAULTS = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",  # for Open MPI 5
     "OMPI_MCA_orte_execute_quiet": "1",
 }
 
@@ -154,6 +155,8 @@ class Solver:
                 exit_status = self._execute(command, stderr, listener)
                 is_written = _file_identity(path) not in (None, earlier)
                 report = Report.read(path) if is_written else None
+                if report and not report.status:
+                    self._check_ranks(report)
                 # The report's status comes first, since MPICH's launcher can lose the exit status.
                 if report and (report.status or not exit_status):
                     return report
@@ -163,17 +166,27 @@ class Solver:
             if not report_path:
                 path.unlink(missing_ok=True)
 
+    def _check_ranks(self, report: Report) -> None:
+        """The solver checks this as it starts, unless the launcher withholds the environment."""
+        if report.ranks != self.ranks:
+            raise BadInput(
+                f"{self.ranks} ranks were asked for, but the solver had {report.ranks}; use the"
+                " mpirun, or the srun --mpi, of the MPI that eddywalk was built with"
+            )
+
     def _unreported_error(self, exit_status: int, stderr: str) -> Error:
         """Describes a failure that left no report, such as a crash, by the end of its output."""
         if self._must_stop:
             return Stopped(STOPPED_MESSAGE)
-        tail = " ".join(line.strip("- ") for line in stderr.splitlines()).strip()[-MAX_QUOTED:]
+        lines = dict.fromkeys(line.strip("- ") for line in stderr.splitlines())
+        tail = " ".join(lines).strip()[-MAX_QUOTED:]
         ending = f"with status {exit_status}" if exit_status else "without a report"
         return error_for(exit_status, f"the solver ended {ending}" + (tail and f": {tail}"))
 
     def _execute(self, command: list[str], stderr: IO[bytes], listener: Listener | None) -> int:
         """Runs the command to its end, and returns its exit status."""
         environment = MPI_DEFAULTS | dict(os.environ)
+        environment["EDDYWALK_EXPECTED_RANKS"] = str(int(self.ranks))
         # A job script that sets this wants the status of this process, and not that of one run.
         environment.pop("EDDYWALK_STATUS_FILE", None)
         try:
