@@ -12,11 +12,11 @@ from support.other_systems import path_with_foreign_mpirun
 from support.runs import TINY, assert_identical, datasets, tiny
 
 CHECK = """
-#include "base/arithmetic.h"
+#include "base/ieee_check.h"
 #include <stdio.h>
 int main(void) {
     Error error = {0};
-    arithmetic_check(&error);
+    ieee_check(&error);
     return fputs(error.message, stderr) < 0 ? 9 : error.status;
 }
 """
@@ -46,7 +46,7 @@ def command_for(source, folder):
 )
 def test_loose_arithmetic_is_found_at_the_start(flags, status):
     Path("check.c").write_text(CHECK)
-    sources = [ROOT / "src" / "base" / name for name in ("arithmetic.c", "error.c")]
+    sources = [ROOT / "src" / "base" / name for name in ("ieee_check.c", "error.c")]
     run("cc", "-O2", *flags.split(), "-I", ROOT / "src", "check.c", *sources, "-lm")
     assert ("-ffast-math" in run("./a.out", status=status).stderr) == bool(status)
 
@@ -62,7 +62,7 @@ def test_hdf5_2_and_a_sites_loose_flags_configure():
     configure(
         f"-DCMAKE_MODULE_PATH={Path.cwd()}", "-DCMAKE_C_FLAGS=-ffast-math", "-DBUILD_TESTING=0"
     )
-    command = command_for("base/arithmetic.c", Path("build"))["command"]
+    command = command_for("base/ieee_check.c", Path("build"))["command"]
     assert command.index("-ffast-math") < command.index("-fno-fast-math")
 
 
