@@ -44,7 +44,9 @@ def test_a_sweep_has_probes_and_bodies_and_its_messages_name_the_run():
         runs = eddywalk.sweep("R", [1 / 3, 1], **flow, progress=False)
     assert {str(each.message).split(": ")[0] for each in caught} == {"R=0.3333", "R=1"}
     assert not np.array_equal(runs[0].history.time, runs[1].history.time)
-    assert float(runs.fields.u1.isnull().mean()) < 0.5
+    fields = runs.fields
+    in_fluid = np.hypot(fields.x1, fields.x2) > 1.2 * fields.R
+    assert in_fluid[..., 1].any() and not (fields.u1.isnull() & in_fluid).any()
     (body,) = runs.bodies
     for number, run in enumerate(runs):
         own, time = run.bodies[0], run.history.time
