@@ -58,6 +58,7 @@ Host process_initialise(void) {
     catch_signals();
     // Open MPI's ompio loses errors in collective writes, so ROMIO is preferred where it exists.
     setenv("OMPI_MCA_io_ompio_priority", "1", 0);
+    setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0); // so that an input opens on a disk without locks
     MPI_Init(NULL, NULL);
     return (Host){.started = MPI_Wtime() - (monotonic_seconds() - started),
                   .stop_requested = &stop_requested,

@@ -22,6 +22,11 @@ def test_a_disk_without_locks_draws_only_a_warning():
     assert_identical("eddywalk.h5", "plain.h5")
 
 
+def test_an_input_opens_without_a_lock():
+    flow = ("-nu", 0.1, "-t_end", 1, "-omega0_file", "plain.h5", "-dry_run")
+    assert eddywalk(*flow, env=with_disk("no-lockd")).stdout == eddywalk(*flow).stdout
+
+
 def test_no_other_rank_opens_a_name_twice():
     eddywalk(*BUSY, ranks=3, env=with_disk("nfs"))
     assert_identical("eddywalk.h5", "plain.h5")

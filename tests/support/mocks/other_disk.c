@@ -1,17 +1,20 @@
 // Preloaded, it makes the disk behave as another kind does. MOCK_DISK names the kind:
 //   no-locks  every lock fails, as on Lustre without flock;
 //   nfs       a rank other than 0 cannot open for writing a name that it has opened before;
+//   no-lockd  it is NFS, and its lock daemon does not answer;
 //   blind     room can be neither claimed nor foreseen.
 #define _GNU_SOURCE // NOLINT: for RTLD_NEXT
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/magic.h>
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/statvfs.h>
+#include <sys/vfs.h>
 
 #define REAL(name) ((__typeof__(&(name)))dlsym(RTLD_NEXT, #name))
 
@@ -25,18 +28,28 @@ static int refuse(int cause) {
     return -1;
 }
 
+static int lock_error(void) {
+    return is("no-locks") ? ENOSYS : is("no-lockd") ? ENOLCK : 0;
+}
+
 // NOLINTBEGIN: the C library names the parameters otherwise
 int fcntl(int file, int command, ...) {
     va_list rest;
     va_start(rest, command);
     void *argument = va_arg(rest, void *);
     va_end(rest);
-    if (is("no-locks") && (command == F_SETLK || command == F_SETLKW)) return refuse(ENOSYS);
+    if (lock_error() && (command == F_SETLK || command == F_SETLKW)) return refuse(lock_error());
     return REAL(fcntl)(file, command, argument);
 }
 
 int flock(int file, int operation) {
-    return is("no-locks") ? refuse(ENOSYS) : REAL(flock)(file, operation);
+    return lock_error() ? refuse(lock_error()) : REAL(flock)(file, operation);
+}
+
+int statfs(const char *path, struct statfs *about) {
+    const int status = REAL(statfs)(path, about);
+    if (status == 0 && is("no-lockd")) about->f_type = NFS_SUPER_MAGIC;
+    return status;
 }
 
 static bool is_stale(const char *path) {
