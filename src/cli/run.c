@@ -7,7 +7,7 @@
 
 static ResultShape result_shape(const Plan *plan, const OutputLock *output) {
     return (ResultShape){.path = output->result.text,
-                         .grid = plan->grid,
+                         .layout = &plan->layout,
                          .frames = plan->schedule.frames,
                          .rows = plan->schedule.rows,
                          .with_particles = plan->job->output_particles,

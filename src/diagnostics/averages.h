@@ -1,38 +1,41 @@
-// Means over time of the fields on a grid, and the Reynolds stresses, by the trapezoidal rule. Each
-// rank keeps the sums of its even share of the points.
+// Time averages of fields on the output grid, and their covariances (the Reynolds stresses).
+//
+// Samples are weighted by the trapezoidal rule and accumulated by Welford's online algorithm. Each
+// rank holds the sums of its own block of the grid. Functions that take a communicator, a solution
+// or an archive are collective.
 #pragma once
 
+#include "base/archive.h"
 #include "diagnostics/diagnostics.h"
 
-// As they are stored: the three fields, and then the covariances of the velocity.
-enum { MEAN_U1, MEAN_U2, MEAN_OMEGA, STRESS_11, STRESS_12, STRESS_22, AVERAGE_COUNT };
-
+// Zeroed, it averages nothing. It borrows the layout and owns its arrays, each of which holds one
+// block after another.
 typedef struct {
-    double latest[3]; // sample of the fields
-    double
-        sums[AVERAGE_COUNT]; // the means so far, and the weighted products of departures from them
-} PointAverage;
-
-typedef struct {
-    double samples, latest_time;
-    double duration; // that has been averaged over
-} AveragedSpan;
-
-// Zeroed, it averages nothing.
-typedef struct {
-    double from;
-    Axis x1, x2;
-    Range share;
-    PointAverage *points;
-    double *sample; // room for the three fields
-    AveragedSpan span;
+    const OutputLayout *layout;
+    double from; // the time at which averaging begins
+    Range block;
+    int field_count;
+    int64_t samples;
+    double latest_time;
+    double duration;         // the time that has been averaged over so far
+    double *latest, *sample; // each field at `latest_time`, and room for the next sample
+    double *sums; // each field's mean, then each covariance's integral of the product of deviations
 } Averages;
 
-Status averages_create(Comm *comm, double from, Axis x1, Axis x2, Averages *averages);
+// Release the averages whatever the outcome.
+Status averages_create(Comm *comm, double from, const OutputLayout *layout, Averages *averages);
 void averages_release(Averages *averages);
 
-// Samples the present solution. The time before `from` has no weight.
-Status averages_add(Averages *averages, Diagnostics *diagnostics, const Solution *solution);
+// Returns the size of the averages in a checkpoint.
+double averages_stored_bytes(const OutputLayout *layout);
 
-// Gives every rank all the averages, one whole grid after another. They are NaN before `from`.
+// Samples the present solution. The time before `from` has no weight. If a frame of this solution
+// has been measured, pass it to save measuring again; otherwise pass NULL.
+Status averages_add(Averages *averages, Diagnostics *diagnostics, const Solution *solution,
+                    const double *frame);
+
+// Gives every rank the whole record of the averages. They are NaN before `from`.
 void averages_read(Comm *comm, const Averages *averages, double *values);
+
+// Transfers the sums by name. An average whose earlier samples a file lacks stays NaN.
+void averages_serialize(Averages *averages, Archive *archive);

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "boundary/flat/flat_wall.h"
-
 const Quantity *quantity_find(const Flow *flow, Location location, const char *name) {
     const Registry registry = registry_tables();
     for (int q = 0; q < registry.quantity_count; q++) {
@@ -99,90 +97,96 @@ Status measure(Diagnostics *diagnostics, const Solution *solution, Location loca
     return OK;
 }
 
-static void measure_loads(const Solution *solution, double *loads) {
-    const Surfaces *surfaces = solution->context->flow->surfaces;
-    for (int s = ALL_BODIES; surfaces && s < surfaces->count; s++) {
-        const Load load = measure_load(solution, s);
-        *loads++ = creal(load.force), *loads++ = cimag(load.force), *loads++ = load.torque;
-    }
-}
-
-Status measure_totals(Diagnostics *diagnostics, const Solution *solution, Totals *totals,
-                      double *loads) {
+Status measure_grid_block(Diagnostics *diagnostics, const Solution *solution,
+                          const OutputLayout *layout, const NamedValues *requests, int count) {
     Comm *comm = solution->context->comm;
-    const Flow *flow = solution->context->flow;
-
-    const Phase outer = profile_enter(&comm->profile, PHASE_MEASURE);
-    VorticityIntegrals integrals;
-    TRY(vorticity_integrals(&diagnostics->fit, solution, &integrals));
-    *totals = (Totals){
-        integrals.flow.energy, integrals.flow.enstrophy,
-        domain_side(&flow->domain) * integrals.flow.circulation,
-        .drag = domain_has_wall(&flow->domain) ? flat_wall_drag(flow, &solution->boundaries->wall)
-                                               : creal(measure_load(solution, ALL_BODIES).force),
-        .particles = (double)comm_sum(comm, solution->population->sets[CARRIED].count +
-                                                solution->population->sets[SHEET].count)};
-    const BoundaryStep step = solution_step(solution);
-    TRY(boundaries_slip(solution->boundaries, &step, &totals->slip));
-    measure_loads(solution, loads);
-    profile_enter(&comm->profile, outer);
-    return OK;
-}
-
-Status measure_probes(Diagnostics *diagnostics, const Solution *solution, const Probes *probes,
-                      double *values) {
-    Comm *comm = solution->context->comm;
-    const Phase outer = profile_enter(&comm->profile, PHASE_MEASURE);
-    const Range mine = comm_local_range(comm, probes->count);
-    TRY(measure(
-        diagnostics, solution, FIELD,
-        (SamplePoints){mine.count, probes->x1 + mine.first, probes->x2 + mine.first},
-        (NamedValues[]){{"u1", values + mine.first}, {"u2", values + probes->count + mine.first}},
-        2));
-    comm_allgather_blocks(comm, values, probes->count);
-    comm_allgather_blocks(comm, values + probes->count, probes->count);
-    profile_enter(&comm->profile, outer);
-    return OK;
-}
-
-Status measure_share(Diagnostics *diagnostics, const Solution *solution, Axis x1, Axis x2,
-                     double *const fields[3]) {
-    Comm *comm = solution->context->comm;
-    const Phase outer = profile_enter(&comm->profile, PHASE_MEASURE);
-    const Range mine = comm_local_range(comm, x1.count * x2.count);
-    double *along =
-        buffer_reserve(&comm->error, &diagnostics->grid_points, 2 * mine.count, sizeof *along);
+    const Range block = comm_local_range(comm, grid_point_count(layout));
+    double *x1 =
+        buffer_reserve(&comm->error, &diagnostics->grid_points, 2 * block.count, sizeof *x1);
     TRY(comm_check_error(comm));
-    double *across = along + mine.count;
-    for (int64_t i = 0; i < mine.count; i++) {
-        along[i] = axis_point(x1, (mine.first + i) % x1.count);
-        across[i] = axis_point(x2, (mine.first + i) / x1.count);
+    double *x2 = x1 + block.count;
+    for (int64_t i = 0; i < block.count; i++) {
+        x1[i] = axis_point(layout->x1, (block.first + i) % layout->x1.count);
+        x2[i] = axis_point(layout->x2, (block.first + i) / layout->x1.count);
     }
-    TRY(measure(diagnostics, solution, FIELD, (SamplePoints){mine.count, along, across},
-                (NamedValues[]){{"u1", fields[0]}, {"u2", fields[1]}, {"omega", fields[2]}}, 3));
+    return measure(diagnostics, solution, FIELD, (SamplePoints){block.count, x1, x2}, requests,
+                   count);
+}
+
+// Asks for the outputs of one placement.
+typedef struct {
+    NamedValues requests[MAX_OUTPUTS];
+    int count;
+} Selection;
+
+// Each output of the record in `values` is to be filled in from its value number `first`.
+static Selection select_outputs(const RecordLayout *record, Placement placement, double *values,
+                                int64_t first) {
+    Selection selection = {0};
+    for (const Output *output = record->outputs; output < record->outputs + record->count; output++)
+        if (output->placement == placement)
+            selection.requests[selection.count++] =
+                (NamedValues){output->name, values + output->offset + first};
+    return selection;
+}
+
+// Completes fields of `total` values, of which each rank has computed its own block.
+static void gather_fields(Comm *comm, const Selection *fields, int64_t total) {
+    for (int f = 0; f < fields->count; f++)
+        comm_allgather_blocks(
+            comm, fields->requests[f].values - comm_local_range(comm, total).first, total);
+}
+
+Status measure_frame(Diagnostics *diagnostics, const Solution *solution, const OutputLayout *layout,
+                     double *frame) {
+    Comm *comm = solution->context->comm;
+    const Phase outer = profile_enter(&comm->profile, PHASE_MEASURE);
+    const int64_t total = grid_point_count(layout);
+    const Selection fields = select_outputs(&layout->frame, ON_GRID, frame,
+                                            comm_local_range(comm, total).first),
+                    wall = select_outputs(&layout->frame, ON_WALL, frame, 0),
+                    panels = select_outputs(&layout->frame, ON_PANELS, frame, 0);
+    TRY(measure_grid_block(diagnostics, solution, layout, fields.requests, fields.count));
+    gather_fields(comm, &fields, total);
+
+    double *x1 =
+        buffer_reserve(&comm->error, &diagnostics->grid_points, layout->x1.count, sizeof *x1);
+    TRY(comm_check_error(comm));
+    for (int64_t i = 0; i < layout->x1.count; i++)
+        x1[i] = axis_point(layout->x1, i);
+    TRY(measure(diagnostics, solution, WALL_PROFILE, (SamplePoints){layout->x1.count, x1, NULL},
+                wall.requests, wall.count));
+    TRY(measure(diagnostics, solution, PANEL_VALUES, (SamplePoints){0}, panels.requests,
+                panels.count));
     profile_enter(&comm->profile, outer);
     return OK;
 }
 
-Status measure_frame(Diagnostics *diagnostics, const Solution *solution, Axis x1, Axis x2,
-                     const Frame *frame) {
+static Status measure_probes(Diagnostics *diagnostics, const Solution *solution,
+                             const OutputLayout *layout, double *row) {
     Comm *comm = solution->context->comm;
-    const Domain *domain = &solution->context->flow->domain;
+    const Probes *probes = layout->probes;
+    const Range block = comm_local_range(comm, probes->count);
+    const Selection fields = select_outputs(&layout->row, AT_PROBES, row, block.first);
+    TRY(measure(diagnostics, solution, FIELD,
+                (SamplePoints){block.count, probes->x1 + block.first, probes->x2 + block.first},
+                fields.requests, fields.count));
+    gather_fields(comm, &fields, probes->count);
+    return OK;
+}
+
+Status measure_history_row(Diagnostics *diagnostics, const Solution *solution,
+                           const OutputLayout *layout, double *row) {
+    Comm *comm = solution->context->comm;
     const Phase outer = profile_enter(&comm->profile, PHASE_MEASURE);
-    const int64_t total = x1.count * x2.count, first = comm_local_range(comm, total).first;
-    TRY(measure_share(diagnostics, solution, x1, x2,
-                      (double *[]){frame->u1 + first, frame->u2 + first, frame->omega + first}));
-    double *const fields[] = {frame->u1, frame->u2, frame->omega};
-    for (int f = 0; f < COUNT_OF(fields); f++)
-        comm_allgather_blocks(comm, fields[f], total);
-    const WallState *wall = &solution->boundaries->wall;
-    for (int64_t i = 0; i < x1.count; i++)
-        frame->theta[i] = domain_side(domain) * panels_value(wall->panels, wall->theta,
-                                                             domain->period, axis_point(x1, i));
-    if (solution->context->flow->surfaces)
-        TRY(measure(diagnostics, solution, PANEL_VALUES, (SamplePoints){0},
-                    (NamedValues[]){{"theta", frame->surface_theta}, {"pressure", frame->pressure}},
-                    2));
+    const Selection scalars = select_outputs(&layout->row, IN_HISTORY, row, 0),
+                    surfaces = select_outputs(&layout->row, PER_SURFACE, row, 0);
+    row[0] = solution->context->counters->time;
+    TRY(measure(diagnostics, solution, HISTORY_VALUE, (SamplePoints){0}, scalars.requests,
+                scalars.count));
+    TRY(measure(diagnostics, solution, SURFACE_VALUES, (SamplePoints){0}, surfaces.requests,
+                surfaces.count));
+    if (layout->probes) TRY(measure_probes(diagnostics, solution, layout, row));
     profile_enter(&comm->profile, outer);
     return OK;
 }

@@ -22,8 +22,9 @@ typedef struct {
     FlowVariation variation;
     const char *output;
     bool overwrite, output_particles;
-    double output_every, history_every; // in flow time
-    double average_from, average_every; // the first is NaN if there are no averages
+    const char *const *requested_outputs; // names for output_layout_complete()
+    double output_every, history_every;   // in flow time
+    double average_from, average_every;   // the first is NaN if there are no averages
     Axis grid_x1, grid_x2;
     Probes probes;
     double checkpoint_every, max_walltime; // in seconds

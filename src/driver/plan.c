@@ -77,9 +77,9 @@ typedef struct {
 } MemoryNeeds;
 
 static MemoryNeeds memory_needs(const Plan *plan, int ranks) {
-    const double frame = (double)frame_length(plan->grid) * sizeof(double);
-    const double history = (double)(plan->schedule.rows * row_length(plan->grid)) * sizeof(double);
-    const double averages = (double)averages_length(plan->grid) * sizeof(double);
+    const double frame = (double)plan->layout.frame.length * sizeof(double);
+    const double history = (double)(plan->schedule.rows * plan->layout.row.length) * sizeof(double);
+    const double averages = (double)plan->layout.averages.length * sizeof(double);
     MemoryNeeds needs = {.each_rank =
                              plan->memory.per_rank + LIBRARY_BYTES + frame + 2 * history + averages,
                          .over_group = plan->memory.shared + 2 * averages,
@@ -154,13 +154,11 @@ Status plan_make(Comm *comm, Job *job, Plan *plan) {
                    .grid_is_chosen = job->grid_x1.count == 0 && job->grid_x2.count == 0};
     TRY(method_resolve(comm, &job->flow, &job->method, plan->watched, &plan->setup));
     choose_output(job, &plan->setup.estimate);
-    plan->grid = (OutputGrid){job->grid_x1,
-                              job->grid_x2,
-                              job->flow.surfaces,
-                              domain_side(&job->flow.domain),
-                              job->probes.count > 0 ? &job->probes : NULL,
-                              job->average_every > 0};
     TRY(check_output(job, &comm->error));
+    plan->layout =
+        (OutputLayout){job->grid_x1, job->grid_x2, job->probes.count > 0 ? &job->probes : NULL,
+                       .has_averages = job->average_every > 0};
+    output_layout_complete(&plan->layout, &job->flow, job->requested_outputs);
     TRY(schedule_make(job, &plan->schedule, &comm->error));
     plan->memory = memory_use(&job->flow, &job->method, &plan->setup.estimate, job_grid_bounds(job),
                               (double)(job->grid_x1.count * job->grid_x2.count));

@@ -5,7 +5,6 @@
 #include "driver/schedule.h"
 #include "scheme/schemes.h"
 #include "setup/resolve.h"
-#include "store/quantities.h"
 
 typedef struct {
     const Job *job;
@@ -15,7 +14,7 @@ typedef struct {
     Setup setup;
     bool grid_is_chosen; // and not given
     Schedule schedule;
-    OutputGrid grid;
+    OutputLayout layout;
     MemoryUse memory;     // of one replica
     int groups;           // replicas that run side by side
     double bytes_on_rank; // of memory, on the rank that needs most

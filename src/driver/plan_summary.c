@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "boundary/flat/closures.h"
+#include "diagnostics/averages.h"
 #include "driver/log.h"
 #include "scheme/increments.h"
 #include "scheme/integrators.h"
@@ -39,7 +40,7 @@ static void print_method(const Comm *comm, const Plan *plan) {
 
 static double checkpoint_bytes(const Plan *plan, const ResultShape *shape) {
     const double state = plan->setup.estimate.particles * (COLUMN_COUNT - 1) * COLUMN_BYTES + 3e4 +
-                         (double)averages_length(plan->grid) / AVERAGE_COUNT * sizeof(PointAverage);
+                         averages_stored_bytes(&plan->layout);
     if (plan->job->replicas == 1) return state;
     const double statistics = result_bytes(shape, 0);
     return statistics + (state + statistics / 2) * plan->groups;
@@ -72,7 +73,7 @@ static void warn_of_large_result(const Comm *comm, const ResultShape *shape, dou
 }
 
 void plan_print(const Comm *comm, const Plan *plan, const ResultShape *shape) {
-    const Axis x1 = plan->grid.x1, x2 = plan->grid.x2;
+    const Axis x1 = plan->layout.x1, x2 = plan->layout.x2;
     const PlanSizes sizes = plan_sizes(plan, shape);
     log_line(comm, "eddywalk %s on %d rank%s", EDDYWALK_VERSION, comm->size,
              comm->size == 1 ? "" : "s");
@@ -81,7 +82,7 @@ void plan_print(const Comm *comm, const Plan *plan, const ResultShape *shape) {
              plan->schedule.frames, plan->job->output_every, plan->schedule.rows);
     log_line(comm, "grid        %" PRId64 " x %" PRId64 ", x1 from %g to %g, x2 from %g to %g",
              x1.count, x2.count, x1.min, x1.max, x2.min, x2.max);
-    if (plan->grid.has_averages)
+    if (plan->layout.has_averages)
         log_line(comm, "averages    from t = %g, sampled every %g", plan->job->average_from,
                  plan->job->average_every);
     log_line(comm, "memory      %s in all, %s on a rank", format_bytes(sizes.memory_bytes).text,

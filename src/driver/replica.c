@@ -22,7 +22,7 @@ static Status create_simulation(Replica *replica) {
 }
 
 void replica_keep_record(Replica *replica) {
-    if (replica->run->plan->grid.has_averages)
+    if (replica->run->plan->layout.has_averages)
         averages_read(replica->comm, &replica->averages, replica->means);
     release_solver(replica);
 }
@@ -43,15 +43,14 @@ Status replica_clear(Replica *replica) {
     replica_release(replica);
     profile_enter(&comm->profile, PHASE_SETUP);
     const int64_t frames = replica_keeps_frames(replica) ? plan->schedule.frames : 1;
-    replica->frames = allocate(&comm->error, frames * frame_length(plan->grid), sizeof(double));
+    replica->frames = allocate(&comm->error, frames * plan->layout.frame.length, sizeof(double));
     replica->row_capacity = plan->schedule.rows;
     replica->rows =
-        allocate(&comm->error, replica->row_capacity * row_length(plan->grid), sizeof(double));
-    replica->means = allocate(&comm->error, averages_length(plan->grid), sizeof(double));
+        allocate(&comm->error, replica->row_capacity * plan->layout.row.length, sizeof(double));
+    replica->means = allocate(&comm->error, plan->layout.averages.length, sizeof(double));
     TRY(comm_check_error(comm));
-    if (plan->grid.has_averages)
-        TRY(averages_create(comm, plan->job->average_from, plan->grid.x1, plan->grid.x2,
-                            &replica->averages));
+    if (plan->layout.has_averages)
+        TRY(averages_create(comm, plan->job->average_from, &plan->layout, &replica->averages));
     return create_simulation(replica);
 }
 
@@ -63,10 +62,9 @@ Status replica_start(Replica *replica) {
 Status replica_update_result(Replica *replica) {
     TRY(accuracy_warnings_record(replica->run, &replica->simulation.monitor.warnings,
                                  replica->result));
-    if (replica->averages.span.duration > 0) {
+    if (replica->averages.duration > 0) {
         averages_read(replica->comm, &replica->averages, replica->means);
-        result_set_averages(replica->result, replica->averages.span.latest_time, replica->means,
-                            NULL);
+        result_set_averages(replica->result, replica->averages.latest_time, replica->means, NULL);
     }
     return result_add_history(replica->result, replica->rows, NULL, replica->row_count);
 }
@@ -93,23 +91,18 @@ static Status write_frame(Replica *replica, double time) {
 
 Status replica_record(Replica *replica, Moment moment) {
     const Solution solution = solver_solution(replica->simulation.solver);
-    const OutputGrid grid = replica->run->plan->grid;
+    const OutputLayout *layout = &replica->run->plan->layout;
+    Diagnostics *diagnostics = &replica->simulation.diagnostics;
     if (moment.has_row) {
-        double *row = replica_row(replica, replica->row_count);
-        row[0] = moment.time;
-        TRY(measure_totals(&replica->simulation.diagnostics, &solution, (Totals *)(row + 1),
-                           row + FIRST_LOAD));
-        if (grid.probes)
-            TRY(measure_probes(&replica->simulation.diagnostics, &solution, grid.probes,
-                               row + first_probe(grid)));
+        TRY(measure_history_row(diagnostics, &solution, layout,
+                                replica_row(replica, replica->row_count)));
         replica->row_count++;
     }
-    if (moment.has_sample)
-        TRY(averages_add(&replica->averages, &replica->simulation.diagnostics, &solution));
-    if (!moment.has_frame) return OK;
     const int64_t slot = replica_keeps_frames(replica) ? replica->frame_count : 0;
-    const Frame frame = frame_in(replica->frames + slot * frame_length(grid), grid);
-    TRY(measure_frame(&replica->simulation.diagnostics, &solution, grid.x1, grid.x2, &frame));
+    double *frame = moment.has_frame ? replica->frames + slot * layout->frame.length : NULL;
+    if (frame) TRY(measure_frame(diagnostics, &solution, layout, frame));
+    if (moment.has_sample) TRY(averages_add(&replica->averages, diagnostics, &solution, frame));
+    if (!frame) return OK;
     replica->frame_count++;
     if (replica_is_finished(replica)) TRY(simulation_finish(&replica->simulation));
     return replica->result ? write_frame(replica, moment.time) : OK;

@@ -1,6 +1,7 @@
 // One replica on its way through the schedule. Every function is collective over its team.
 #pragma once
 
+#include "diagnostics/averages.h"
 #include "driver/context.h"
 #include "driver/replica_flow.h"
 #include "simulation/simulation.h"
@@ -19,8 +20,8 @@ typedef struct {
     double *frames;
     int64_t frame_count;
     Averages averages;
-    double *means;     // room for all the averages, which a finished replica has there
-    uint64_t checksum; // that the result had at the checkpoint that was loaded
+    double *means;            // room for all the averages, which a finished replica has there
+    FrameChecksums checksums; // of the result's frames at the latest checkpoint
 } Replica;
 
 // Puts the replica at t = 0, before anything is recorded; or else only makes room, for a
@@ -42,7 +43,7 @@ void replica_keep_record(Replica *replica);
 void replica_release(Replica *replica);
 
 static inline double *replica_row(const Replica *replica, int64_t row) {
-    return replica->rows + row * row_length(replica->run->plan->grid);
+    return replica->rows + row * replica->run->plan->layout.row.length;
 }
 
 static inline bool replica_is_finished(const Replica *replica) {

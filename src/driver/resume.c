@@ -1,63 +1,60 @@
 #include "driver/resume.h"
 
 #include "driver/log.h"
-
-// What a checkpoint says of the record, beside the arrays that hold it.
-enum { FRAME_COUNT, RESULT_CHECKSUM, PROGRESS_LENGTH };
-enum {
-
-    SPAN_LENGTH = sizeof(AveragedSpan) / sizeof(double),
-    POINT_LENGTH = sizeof(PointAverage) / sizeof(double)
-};
+#include "store/record_archive.h"
 
 static int64_t checkpoint_number(const Replica *replica) {
     return replica->run->job->replicas > 1 ? replica->number : WHOLE_RUN;
 }
 
-static int64_t kept_values(const Replica *replica) {
-    return replica_keeps_frames(replica)
-               ? replica->frame_count * frame_length(replica->run->plan->grid)
-               : 0;
+// Rows that were recorded on the way to an earlier end time come on top of this schedule's.
+static Status make_room_for_rows(Replica *replica, int64_t stored) {
+    replica->row_count = stored;
+    replica->row_capacity += stored;
+    reallocate(&replica->comm->error, &replica->rows,
+               replica->row_capacity * replica->run->plan->layout.row.length, sizeof(double));
+    return comm_check_error(replica->comm);
 }
 
-// Loading makes room for the rows.
-static Status serialize_record(Replica *replica, Archive *archive) {
-    Comm *comm = replica->comm;
-    const Plan *plan = replica->run->plan;
-    const bool leads = comm->rank == 0;
-    int64_t progress[PROGRESS_LENGTH] = {replica->frame_count, (int64_t)replica->checksum};
-    archive_require(archive, "record/tally");
-    archive_distributed(archive, "record/tally", ITEM_INTEGER, progress,
-                        leads ? PROGRESS_LENGTH : 0);
-    if (archive_is_loading(archive)) {
-        MPI_Bcast(progress, PROGRESS_LENGTH, MPI_INT64_T, 0, comm->mpi_comm);
-        if ((uint64_t)progress[FRAME_COUNT] > (uint64_t)plan->schedule.frames)
-            fail(archive->damage, FAILED, "it has more frames than this run");
-        replica->row_count =
-            max(archive_length(archive, "record/history"), 0) / row_length(plan->grid);
-        if (!archive_is_sound(archive)) return OK;
-        replica->frame_count = progress[FRAME_COUNT];
-        replica->checksum = (uint64_t)progress[RESULT_CHECKSUM];
-        // Rows made on the way to an earlier end time come on top of this schedule's.
-        replica->row_capacity += replica->row_count;
-        reallocate(&comm->error, &replica->rows, replica->row_capacity * row_length(plan->grid),
-                   sizeof(double));
-        TRY(comm_check_error(comm));
-    }
-    archive_reals(archive, "record/history", replica->rows,
-                  replica->row_count * row_length(plan->grid));
-    archive_distributed(archive, "record/frames", ITEM_REAL, replica->frames, kept_values(replica));
-    if (!plan->grid.has_averages) return OK;
-    archive_reals(archive, "averages/span", (double *)&replica->averages.span, SPAN_LENGTH);
-    archive_distributed(archive, "averages/sums", ITEM_REAL, replica->averages.points,
-                        replica->averages.share.count * POINT_LENGTH);
+// Every rank holds the whole history, and transfers one block of it.
+static Status serialize_history(Replica *replica, Archive *archive) {
+    static const char TIMES[] = "history/row/time";
+    const RecordLayout *row = &replica->run->plan->layout.row;
+    archive_require(archive, TIMES);
+    if (archive_is_loading(archive))
+        TRY(make_room_for_rows(replica, max(archive_length(archive, TIMES), 0)));
+    const int64_t total = replica->row_count * row->length;
+    const Range block = comm_local_range(replica->comm, total);
+    TRY(records_serialize(archive, "history", row, block, replica->rows + block.first));
+    if (archive_is_loading(archive)) comm_allgather_blocks(replica->comm, replica->rows, total);
     return OK;
+}
+
+// The frames of a single run are in its result, so its checkpoint holds only their checksums.
+static Status serialize_frames(Replica *replica, Archive *archive) {
+    const Plan *plan = replica->run->plan;
+    int64_t count = replica->frame_count;
+    archive_require(archive, "frame_count");
+    archive_integer(archive, "frame_count", &count);
+    if ((uint64_t)count > (uint64_t)plan->schedule.frames) {
+        fail(archive->damage, FAILED, "it has more frames than this run");
+        return OK;
+    }
+    replica->frame_count = count;
+    if (plan->job->replicas == 1) {
+        frame_checksums_serialize(&replica->checksums, &plan->layout.frame, archive);
+        return OK;
+    }
+    const Range kept = {0, replica_keeps_frames(replica) ? count * plan->layout.frame.length : 0};
+    return records_serialize(archive, "frames", &plan->layout.frame, kept, replica->frames);
 }
 
 // An ensemble needs only the record and the warnings of a replica that has finished.
 static void serialize_replica(void *contents, Archive *archive) {
     Replica *replica = contents;
-    if (serialize_record(replica, archive) != OK) return;
+    if (serialize_frames(replica, archive) != OK || serialize_history(replica, archive) != OK)
+        return;
+    if (replica->run->plan->layout.has_averages) averages_serialize(&replica->averages, archive);
     if (replica->run->job->replicas > 1 && replica_is_finished(replica))
         monitor_serialize(&replica->simulation.monitor, archive);
     else
@@ -70,7 +67,7 @@ Status replica_save(Replica *replica) {
     if (replica->result) {
         TRY(replica_update_result(replica));
         TRY(result_publish(replica->result));
-        replica->checksum = result_checksum(replica->result);
+        replica->checksums = result_checksums(replica->result);
     }
     return checkpoint_write(replica->comm, &(Checkpoint){.result = shape->path,
                                                          .replica = checkpoint_number(replica),
@@ -105,6 +102,8 @@ bool resume_open(Run *run, Comm *comm, Path path, CheckpointReader *reader) {
              path.text, added->name);
     fits = fits && !conflict && !added && !is_of_a_shorter_ensemble(run->job, stored);
     provenance_release(&stored);
+    if (fits) checkpoint_expect_layout(reader, &run->plan->layout);
+    fits = fits && comm->error.status == OK;
     if (!fits) resume_close(run, comm, reader);
     return fits;
 }

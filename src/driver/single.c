@@ -15,9 +15,8 @@ static Status create_result(Replica *replica) {
 static bool recover_frames(Replica *replica) {
     Run *run = replica->run;
     if (run->previous->frames >= replica->frame_count && create_result(replica) == OK &&
-        previous_run_copy_frames(run->comm, &run->shape, replica->frame_count, replica->result) ==
-            OK &&
-        result_checksum(replica->result) == replica->checksum)
+        previous_run_copy_frames(run->comm, &run->shape, replica->frame_count, &replica->checksums,
+                                 replica->result))
         return true;
     if (run->comm->error.status == OK)
         log_warning(run->comm, "passing over a checkpoint: '%s' has lost frames from before it",

@@ -59,7 +59,10 @@ static void show_progress(Replica *replica, double time) {
     else
         progress_update(
             &run->progress, done, "t = %.4g, %.0f particles", time,
-            ((const Totals *)(replica_row(replica, replica->row_count - 1) + 1))->particles);
+            replica_row(
+                replica,
+                replica->row_count -
+                    1)[record_find(&run->plan->layout.row, IN_HISTORY, "particles")->offset]);
 }
 
 // A longer run passes through this same state, so a checkpoint here lets it be extended to the bit.
@@ -93,7 +96,7 @@ Status replica_advance(Replica *replica) {
     if (replica->frame_count == 0)
         TRY(replica_record(replica, schedule_frame(&run->plan->schedule, 0)));
     // Averages that were added on a restart begin from the checkpoint.
-    if (replica->averages.span.samples == 0 && now->time >= run->plan->schedule.sampling_from)
+    if (replica->averages.samples == 0 && now->time >= run->plan->schedule.sampling_from)
         TRY(replica_record(replica, (Moment){now->time, .has_sample = true}));
     show_progress(replica, now->time);
     while (!replica_is_finished(replica) && !run->stopping.is_due && !run->stopping.must_meet) {

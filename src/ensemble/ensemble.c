@@ -9,8 +9,8 @@
 #include "driver/log.h"
 #include "driver/resume.h"
 #include "driver/time_loop.h"
+#include "ensemble/ensemble_stats.h"
 #include "ensemble/scheduler.h"
-#include "ensemble/summary.h"
 
 // Between saves of the summary, unless -checkpoint_every says otherwise.
 static const double SAVE_SECONDS = 60;

@@ -6,8 +6,6 @@
 
 #include <hdf5_hl.h>
 
-#include "store/old_checkpoints.h"
-
 #define ENDING ".checkpoint"
 #define REPLICA_ENDING ENDING "-"
 
@@ -57,8 +55,21 @@ static void write_array(void *context, const ArrayHeader *array, Range part, con
     H5Tclose(type);
 }
 
+static const ReorderedArray *find_reordered(const CheckpointReader *reader, const char *name) {
+    for (int r = 0; r < MAX_REORDERED_ARRAYS; r++)
+        if (reader->reordered[r].values && strcmp(reader->reordered[r].header.name, name) == 0)
+            return &reader->reordered[r];
+    return NULL;
+}
+
 static bool find_array(void *context, ArrayHeader *array) {
-    H5File *file = context;
+    CheckpointReader *reader = context;
+    const ReorderedArray *reordered = find_reordered(reader, array->name);
+    if (reordered) {
+        *array = reordered->header;
+        return true;
+    }
+    H5File *file = &reader->file;
     if (h5_check(file, H5LTpath_valid(file->id, array->name, false)) <= 0) return false;
     const hid_t dataset = h5_check(file, H5Dopen2(file->id, array->name, H5P_DEFAULT));
     if (dataset < 0) return false;
@@ -68,12 +79,19 @@ static bool find_array(void *context, ArrayHeader *array) {
     return true;
 }
 
-static void read_array(void *file, const ArrayHeader *array, Range part, void *items) {
+static void read_array(void *context, const ArrayHeader *array, Range part, void *items) {
+    CheckpointReader *reader = context;
+    const ReorderedArray *reordered = find_reordered(reader, array->name);
+    if (reordered) {
+        memcpy(items, reordered->values + part.first, (size_t)part.count * ITEM_BYTES);
+        return;
+    }
     const hid_t type = type_of(array);
-    h5_read_part(file, array->name, type, part, items);
+    h5_read_part(&reader->file, array->name, type, part, items);
     H5Tclose(type);
 }
 
+// The context is an H5File for writing, and a CheckpointReader for reading.
 static const ArchiveFormat HDF5_ARCHIVE = {write_array, find_array, read_array};
 
 static void rotate(const char *draft, const Checkpoint *checkpoint, Error *error) {
@@ -105,15 +123,24 @@ Status checkpoint_write(Comm *comm, const Checkpoint *checkpoint) {
 
 void checkpoint_open(Comm *comm, const char *path, CheckpointReader *reader) {
     H5File *file = &reader->file;
-    *file = h5_open(path);
-    reader->archive = (Archive){comm, ARCHIVE_LOAD, &HDF5_ARCHIVE, file, .damage = &file->trouble};
+    *reader = (CheckpointReader){.file = h5_open(path)};
+    reader->archive =
+        (Archive){comm, ARCHIVE_LOAD, &HDF5_ARCHIVE, reader, .damage = &file->trouble};
     reader->format = (int)comm_max(comm, (double)h5_get_integer(file, file->id, "format_version"));
     if (archive_is_sound(&reader->archive) && reader->format < FORMAT_OF_NAMED_STATE)
         old_checkpoint_add_views(&reader->archive, reader->format);
     comm_check_error(comm);
 }
 
+void checkpoint_expect_layout(CheckpointReader *reader, const OutputLayout *layout) {
+    if (reader->format >= FORMAT_OF_NAMED_STATE) return;
+    old_checkpoint_add_record_views(&reader->archive, layout, reader->reordered);
+    comm_check_error(reader->archive.comm);
+}
+
 bool checkpoint_close(CheckpointReader *reader) {
+    for (int r = 0; r < MAX_REORDERED_ARRAYS; r++)
+        free(reader->reordered[r].values);
     h5_close(&reader->file);
     archive_release(&reader->archive);
     return archive_is_sound(&reader->archive);

@@ -3,7 +3,7 @@
 // that take a communicator or a reader are collective.
 #pragma once
 
-#include "base/archive.h"
+#include "store/old_checkpoints.h"
 #include "store/provenance.h"
 
 // A run has one checkpoint, and so has each replica of an ensemble while it is under way.
@@ -29,13 +29,18 @@ typedef struct {
 // The latest checkpoint becomes the previous one once the new one is safely on the disk.
 Status checkpoint_write(Comm *comm, const Checkpoint *checkpoint);
 
-// An open checkpoint, of any format. It must not move. Damage is left in the file's `trouble`.
+// An open checkpoint, of any format. It must not move. Damage is left in the file's `error`.
 typedef struct {
     H5File file;
     Archive archive;
     int format;
+    ReorderedArray reordered[MAX_REORDERED_ARRAYS];
 } CheckpointReader;
 
 // Close the reader whatever the outcome. Closing says whether all that was read is sound.
 void checkpoint_open(Comm *comm, const char *path, CheckpointReader *reader);
 bool checkpoint_close(CheckpointReader *reader);
+
+// Must be called before any record of outputs is loaded, since the old formats do not describe
+// theirs. `layout` is that of a run with the checkpoint's settings.
+void checkpoint_expect_layout(CheckpointReader *reader, const OutputLayout *layout);

@@ -1,28 +1,40 @@
-// The groups, coordinates and empty datasets of a result. Every function is collective.
+// Creates the groups, coordinates and empty datasets of a result file, and holds them open.
+// Functions that take a file are collective.
 #pragma once
 
 #include "store/series.h"
 
-// Open datasets. Zeroed, there are none.
+// The datasets that grow in time for one output, or for its part on one surface.
 typedef struct {
-    OutputGrid grid;
-    int statistics; // how many of each quantity
-    // A reader needs a dimension to be in the dataset's own group or above it, so each surface has
-    // a copy of the history's times, and after those come the probes'.
+    bool is_in_frames; // and not in the history
+    Range values;      // its part of a frame or of a row
+    hid_t datasets[STATISTIC_COUNT];
+} Series;
+
+// Zeroed, it has no datasets. Its owner allocates the arrays.
+typedef struct {
+    const OutputLayout *layout;
+    int statistics; // the number of datasets of each output
+    // xarray needs a dimension to be in the dataset's own group or above it. So each surface has a
+    // copy of the history's times, and the last copy belongs to the probes.
     TimeScale frames, history, *copies;
-    hid_t *series; // by number, and then by statistic
-    hid_t averages[AVERAGE_COUNT][STATISTIC_COUNT];
+    Series *series;
+    int series_count;
+    hid_t averages[MAX_OUTPUTS][STATISTIC_COUNT];
 } FileLayout;
 
-static inline int time_copy_count(OutputGrid grid) {
-    return surface_count(grid) + (grid.probes != NULL);
+static inline int time_copy_count(const OutputLayout *layout) {
+    return surface_count(layout) + (layout->probes != NULL);
 }
 
-// `layout` has its first two members, and room in the rest.
-void file_layout_create(H5File *file, FileLayout *layout);
+// Returns the number of Series that the layout's frame or its row needs.
+int record_series_count(const OutputLayout *layout, const RecordLayout *record);
 
-// Writes the times that have been added, so that the data at them count.
-void file_layout_commit(H5File *file, FileLayout *layout);
+// `datasets` must have its first two members, and room in its arrays.
+void file_layout_create(H5File *file, FileLayout *datasets);
 
-// Drops what has not been committed.
-void file_layout_close(H5File *file, FileLayout *layout);
+// Writes the times that have been added, which makes the data at those times valid.
+void file_layout_commit(H5File *file, FileLayout *datasets);
+
+// Discards what has not been committed, and closes the datasets.
+void file_layout_close(H5File *file, FileLayout *datasets);

@@ -1,6 +1,7 @@
 #include "store/previous_run.h"
 
 #include "store/checkpoint.h"
+#include "store/record_archive.h"
 
 static bool read_settings(H5File *file, PreviousRun *previous) {
     previous->provenance = provenance_read(file);
@@ -40,7 +41,7 @@ static void read_result(const char *path, PreviousRun *previous, Error *error) {
 Status previous_run_read(Comm *comm, const char *path, PreviousRun *previous) {
     *previous = (PreviousRun){0};
     if (file_exists(path)) read_result(path, previous, &comm->error);
-    // The ranks would part ways if they saw different files, as they can while one is written.
+    // Ranks can see different files while one is being written, and would then diverge.
     const double seen = (double)(previous->frames + previous->replicas + previous->finished +
                                  previous->provenance.count);
     if (comm_max(comm, seen) != seen)
@@ -55,36 +56,71 @@ void previous_run_release(PreviousRun *previous) {
     provenance_release(&previous->provenance);
 }
 
-static void read_frame(H5File *file, OutputGrid grid, int64_t frame, double *values) {
-    for (int n = 0; n < series_count(grid); n++) {
-        const Series series = series_number(grid, n);
-        const int64_t points = series.surface >= 0
-                                   ? grid.surfaces->surface[series.surface].panels.count
-                                   : grid.x1.count;
-        const Slab slab = {{frame},
-                           {1, series.extent == ON_GRID ? grid.x2.count : points, grid.x1.count}};
-        if (series_is_in_frames(&series))
-            h5_read_slab(file, series_path(grid, &series, MEAN).text, H5T_NATIVE_DOUBLE, slab,
-                         values + series.offset);
+void frame_checksums_serialize(FrameChecksums *checksums, const RecordLayout *frame,
+                               Archive *archive) {
+    const size_t mark = archive_enter(archive, "frame_checksums");
+    archive_integer(archive, "times_and_particles", (int64_t *)&checksums->times_and_particles);
+    for (int o = 0; o < frame->count; o++)
+        archive_integer(archive, output_archive_name(&frame->outputs[o]).text,
+                        (int64_t *)&checksums->outputs[o]);
+    if (archive_is_loading(archive))
+        archive_integer(archive, "packed", (int64_t *)&checksums->packed);
+    archive_leave(archive, mark);
+}
+
+static void read_output(H5File *file, const OutputLayout *layout, const Output *output,
+                        int64_t frame, double *values) {
+    const int count = output_is_by_surface(output) ? surface_count(layout) : 1;
+    for (int n = 0; n < count; n++) {
+        const int surface = output_is_by_surface(output) ? n : WHOLE_FLOW;
+        const Range part = output_values(layout, output, surface);
+        const Slab slab = {
+            {frame},
+            {1, output->placement == ON_GRID ? layout->x2.count : part.count, layout->x1.count}};
+        h5_read_slab(file, output_path(layout, output, surface, MEAN).text, H5T_NATIVE_DOUBLE, slab,
+                     values + part.first);
     }
 }
 
-Status previous_run_copy_frames(Comm *comm, const ResultShape *shape, int64_t count,
-                                Result *draft) {
-    // The frame's time goes with it, as one more value.
-    const int64_t length = frame_length(shape->grid);
+// Reads the outputs that can be verified, followed by the frame's time.
+static void read_frame(H5File *file, const OutputLayout *layout, const FrameChecksums *expected,
+                       int64_t frame, double *values) {
+    for (int o = 0; o < layout->frame.count; o++) {
+        const Output *output = &layout->frame.outputs[o];
+        if (expected->packed ? old_frame_offset(layout, output) >= 0 : expected->outputs[o] != 0)
+            read_output(file, layout, output, frame, values);
+        else
+            for (int64_t i = 0; i < output->count; i++)
+                values[output->offset + i] = NAN;
+    }
+    h5_read_part(file, "time", H5T_NATIVE_DOUBLE, (Range){frame, 1}, values + layout->frame.length);
+}
+
+static bool checksums_agree(const FrameChecksums *expected, const FrameChecksums *found) {
+    if (expected->packed) return found->packed == expected->packed;
+    for (int o = 0; o < MAX_OUTPUTS; o++)
+        if (expected->outputs[o] != 0 && found->outputs[o] != expected->outputs[o]) return false;
+    return found->times_and_particles == expected->times_and_particles;
+}
+
+bool previous_run_copy_frames(Comm *comm, const ResultShape *shape, int64_t count,
+                              const FrameChecksums *expected, Result *draft) {
+    const int64_t length = shape->layout->frame.length;
     double *values = allocate(&comm->error, length + 1, sizeof *values);
     H5File file = h5_open(shape->path);
+    uint64_t packed = 0, of_particles = 0;
     for (int64_t frame = 0; frame < count && comm_check_error(comm) == OK; frame++) {
-        if (comm->rank == 0) {
-            read_frame(&file, shape->grid, frame, values);
-            h5_read_part(&file, "time", H5T_NATIVE_DOUBLE, (Range){frame, 1}, values + length);
-        }
+        if (comm->rank == 0) read_frame(&file, shape->layout, expected, frame, values);
         MPI_Bcast(values, (int)length + 1, MPI_DOUBLE, 0, comm->mpi_comm);
         if (result_add_frame(draft, values[length], values, NULL) == OK && shape->with_particles)
-            result_copy_particles(draft, &file);
+            result_copy_particles(draft, &file, &of_particles);
+        if (expected->packed)
+            packed = old_frames_checksum(packed, shape->layout, values[length], values,
+                                         shape->with_particles ? &of_particles : NULL);
     }
     h5_close(&file);
     free(values);
-    return comm_check_error(comm);
+    FrameChecksums found = result_checksums(draft);
+    found.packed = packed;
+    return comm_check_error(comm) == OK && checksums_agree(expected, &found);
 }

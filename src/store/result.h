@@ -1,62 +1,76 @@
-// The result file, as docs/results.md describes it. Every function is collective, and every rank
-// passes the whole of a frame or a history.
+// Writes the result file that docs/results.md describes, with parallel HDF5. Every function is
+// collective unless it says otherwise, and every rank passes the whole of a frame or a history.
 //
-// What is added shows only once it is committed, and a kill at any moment leaves all that was
-// committed before. A result begins as a draft beside its path, and takes the place of whatever is
-// there when it is published.
+// Writing is transactional. What is added becomes valid only when it is committed, and a kill at
+// any moment leaves all that was committed before. A result begins as a draft file beside its path,
+// and replaces the file at that path when it is published.
 #pragma once
 
+#include "base/checksum.h"
 #include "base/warnings.h"
 #include "store/provenance.h"
-#include "store/quantities.h"
+#include "store/result_paths.h"
 
-// Borrows all that it points to.
+// Describes a result that is to be written. It borrows all that it points to.
 typedef struct {
     const char *path;
-    OutputGrid grid;
-    int64_t frames, rows; // at the most
+    const OutputLayout *layout;
+    int64_t frames, rows; // upper bounds
     bool with_particles;
-    Range replicas; // those that are pooled in it
+    Range replicas; // the replicas that its statistics include
     Provenance provenance;
     Abandon *abandon;
 } ResultShape;
 
 typedef struct Result Result;
 
-// About the size of the file when it is complete, with `particles` in each frame. Not collective.
+// Estimates the size of the complete file, with `particles` in each frame. It is not collective.
 double result_bytes(const ResultShape *shape, double particles);
 
 Status result_create(Comm *comm, const ResultShape *shape, Result **created);
 
-// `errors` are the standard errors, which count only with two or more replicas.
+// `errors` are the standard errors, which are read only with two or more replicas.
 Status result_add_frame(Result *result, double time, const double *means, const double *errors);
 
 // Adds those of the `count` rows that the result does not have yet.
 Status result_add_history(Result *result, const double *means, const double *errors, int64_t count);
 
-// Replaces the averages, of a result that has them, by those up to the time `until`.
+// Overwrites the time averages with those up to the time `until`. The layout must have averages.
 void result_set_averages(Result *result, double until, const double *means, const double *errors);
 
 // Adds the particles of the latest frame.
 Status result_add_particles(Result *result, const Particles sets[SET_COUNT]);
 
-// The same, copied from that frame of another result. A failure to read is left in its trouble.
-Status result_copy_particles(Result *result, H5File *other);
+// Copies the particles of the latest frame from another result, and sets `checksum` to theirs. A
+// failure to read is left in the other file's error.
+Status result_copy_particles(Result *result, H5File *other, uint64_t *checksum);
 
-// Records the run's warnings, and the time up to which nothing in the run itself gave cause for
-// one.
+// Records the run's warnings, and the time up to which the flow itself raised none.
 Status result_set_warnings(Result *result, const Warnings *warnings, double trusted_until);
 
-// A checksum of the frames and particles added so far. Not collective.
-uint64_t result_checksum(const Result *result);
+// Checksums of the frames in a result, by which a restart verifies the frames that it copies.
+typedef struct {
+    uint64_t times_and_particles;
+    uint64_t outputs[MAX_OUTPUTS]; // in the order of the frame's layout; 0 if it is unknown
+    uint64_t packed; // the one checksum that formats 1 to 6 have in place of the others, or 0
+} FrameChecksums;
 
+// Returns the checksums of the frames added so far. It is not collective.
+FrameChecksums result_checksums(const Result *result);
+
+// Extends the checksum of a sequence by that of its next item.
+static inline uint64_t checksum_chain(uint64_t checksum, uint64_t next) {
+    return checksum_mix(checksum) + next;
+}
+
+// Makes all that has been added valid, and flushes it to the disk.
 Status result_commit(Result *result);
 
-// Commits, and puts the file in its place if it is not there yet.
+// Commits, and renames the draft to its final path if that has not been done yet.
 Status result_publish(Result *result);
 
 // Publishes, and marks the run as finished.
 Status result_finish(Result *result);
 
-// Also removes a draft that was never published. Takes NULL.
+// Frees the result, and removes a draft that was never published. It accepts NULL.
 void result_close(Result *result);

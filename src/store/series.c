@@ -1,15 +1,17 @@
 #include "store/series.h"
 
+#include <stdio.h>
+
 #include <hdf5_hl.h>
 
-enum { PIECE = 1 << 14 }; // values of a scale that are made at a time
+enum { PIECE = 1 << 14 }; // the values of a scale that a rank generates at once
 
 typedef union {
     double real;
-    int64_t whole;
+    int64_t integer;
 } Value;
 
-// The points of `axis` if there is one, and else the whole `numbers`.
+// The scale holds the points of `axis` or, if that is NULL, the integers in `numbers`.
 static hid_t create_scale(H5File *file, hid_t group, const char *name, Range numbers,
                           const Axis *axis) {
     const hid_t type = axis ? H5T_NATIVE_DOUBLE : H5T_NATIVE_INT64;
@@ -21,7 +23,7 @@ static hid_t create_scale(H5File *file, hid_t group, const char *name, Range num
         Value values[PIECE];
         for (int64_t i = 0; i < part.count; i++)
             values[i] = axis ? (Value){.real = axis_point(*axis, part.first + i)}
-                             : (Value){.whole = numbers.first + part.first + i};
+                             : (Value){.integer = numbers.first + part.first + i};
         h5_write_part(file, scale, type, part, values);
     }
     h5_check(file, H5DSset_scale(scale, name));
@@ -36,7 +38,7 @@ hid_t scale_of_numbers(H5File *file, hid_t group, const char *name, Range number
     return create_scale(file, group, name, numbers, NULL);
 }
 
-// Returns the number of dimensions.
+// Reads the size along each dimension, and returns the number of dimensions.
 static int extent_of(hid_t dataset, hsize_t *extent) {
     const hid_t space = H5Dget_space(dataset);
     const int dimensions = H5Sget_simple_extent_dims(space, extent, NULL);
@@ -46,9 +48,9 @@ static int extent_of(hid_t dataset, hsize_t *extent) {
 
 static hid_t create_growing(H5File *file, hid_t group, const char *name, int dimensions,
                             const hsize_t *extent, bool is_in_rows) {
-    const hsize_t most[] = {H5S_UNLIMITED, extent[1], extent[2]};
+    const hsize_t limit[] = {H5S_UNLIMITED, extent[1], extent[2]};
     const hsize_t chunk[] = {is_in_rows ? SERIES_CHUNK : 1, extent[1], extent[2]};
-    const hid_t space = H5Screate_simple(dimensions, extent, most);
+    const hid_t space = H5Screate_simple(dimensions, extent, limit);
     const hid_t creation = H5Pcreate(H5P_DATASET_CREATE);
     H5Pset_chunk(creation, dimensions, chunk);
     H5Pset_fill_value(creation, H5T_NATIVE_DOUBLE, &(double){NAN});
@@ -66,33 +68,38 @@ void time_scale_create(H5File *file, hid_t group, const char *name, TimeScale *t
 }
 
 void time_scale_commit(H5File *file, TimeScale *times) {
-    const Range fresh = {times->committed, times->added - times->committed};
-    if (fresh.count > 0) series_append(file, times->scale, fresh, times->times + fresh.first);
+    const Range added = {times->committed, times->added - times->committed};
+    if (added.count > 0) series_append(file, times->scale, added, times->times + added.first);
     times->committed = times->added;
 }
 
-static hid_t describe(H5File *file, hid_t dataset, const Description *quantity, int statistic,
+static hid_t annotate(H5File *file, hid_t dataset, const Output *output, Statistic statistic,
                       int dimensions, const hid_t *scales) {
     for (int d = 0; d < dimensions; d++)
         h5_check(file, H5DSattach_scale(dataset, scales[d], (unsigned)d));
-    const Path meaning = path_with(quantity->meaning, statistic == MEAN ? "" : ", standard error");
-    h5_set_text(file, dataset, "long_name", meaning.text);
+    char long_name[256];
+    snprintf(long_name, sizeof long_name, "%s%s%s",
+             output->placement == TIME_MEAN ? "time average of the " : "", output->long_name,
+             statistic == MEAN ? "" : ", standard error");
+    h5_set_text(file, dataset, "long_name", long_name);
     return dataset;
 }
 
-hid_t series_create(H5File *file, const char *path, const Series *series, int statistic,
+hid_t series_create(H5File *file, const char *path, const Output *output, Statistic statistic,
                     const hid_t *scales) {
-    const int dimensions = series->extent == ON_GRID ? 3 : series->extent == IN_HISTORY ? 1 : 2;
+    const int dimensions = output->placement == ON_GRID ? 3
+                           : output->placement == IN_HISTORY || output->placement == PER_SURFACE
+                               ? 1
+                               : 2;
+    const bool is_in_rows = dimensions == 1 || output->placement == AT_PROBES;
     hsize_t extent[3] = {0};
     for (int d = 1; d < dimensions; d++)
         extent_of(scales[d], &extent[d]);
-    return describe(
-        file,
-        create_growing(file, file->id, path, dimensions, extent, !series_is_in_frames(series)),
-        &series->quantity, statistic, dimensions, scales);
+    return annotate(file, create_growing(file, file->id, path, dimensions, extent, is_in_rows),
+                    output, statistic, dimensions, scales);
 }
 
-hid_t table_create(H5File *file, const char *path, const Description *quantity, int statistic,
+hid_t table_create(H5File *file, const char *path, const Output *output, Statistic statistic,
                    const hid_t scales[2]) {
     hsize_t extent[2];
     for (int d = 0; d < 2; d++)
@@ -103,7 +110,7 @@ hid_t table_create(H5File *file, const char *path, const Description *quantity, 
                                                   H5P_DEFAULT, creation, H5P_DEFAULT));
     H5Pclose(creation);
     H5Sclose(space);
-    return describe(file, table, quantity, statistic, 2, scales);
+    return annotate(file, table, output, statistic, 2, scales);
 }
 
 void table_write(H5File *file, hid_t table, const double *values) {
@@ -120,13 +127,13 @@ void series_append(H5File *file, hid_t series, Range times, const double *values
     slab.count[0] = times.first + times.count;
     h5_check(file, H5Dset_extent(series, slab.count));
     slab.count[0] = times.count;
-    // The ranks share the rows of a single frame, or else the times.
-    const int cut = dimensions > 1 && times.count == 1 ? 1 : 0;
-    const Range share = comm_local_range(file->comm, (int64_t)slab.count[cut]);
-    const hsize_t each = cut == 1 ? slab.count[2] : slab.count[1] * slab.count[2];
-    slab.start[cut] += share.first;
-    slab.count[cut] = share.count;
-    h5_write_slab(file, series, H5T_NATIVE_DOUBLE, slab, values + share.first * each);
+    // A single time is partitioned among the ranks along its next dimension, and several by time.
+    const int split = dimensions > 1 && times.count == 1 ? 1 : 0;
+    const Range block = comm_local_range(file->comm, (int64_t)slab.count[split]);
+    const hsize_t stride = split == 1 ? slab.count[2] : slab.count[1] * slab.count[2];
+    slab.start[split] += block.first;
+    slab.count[split] = block.count;
+    h5_write_slab(file, series, H5T_NATIVE_DOUBLE, slab, values + block.first * stride);
 }
 
 void series_close(H5File *file, hid_t series, int64_t times) {

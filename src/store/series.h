@@ -1,17 +1,19 @@
-// Datasets with named dimensions, which xarray insists on, and among them those that grow in time.
-// Every function is collective.
+// HDF5 datasets with dimension scales, which xarray needs, including those that grow in time.
+//
+// Every function is collective. Where values are written, every rank has all of them and writes its
+// own block.
 #pragma once
 
 #include "store/h5.h"
-#include "store/quantities.h"
+#include "store/result_paths.h"
 
-enum { SERIES_CHUNK = 256 }; // times, in a series that goes with the history
+enum { SERIES_CHUNK = 256 }; // the times in one chunk of a dataset of the history
 
-// Dimension scales, filled in. The caller closes them.
+// These create and fill a dimension scale, which the caller closes.
 hid_t scale_of_axis(H5File *file, hid_t group, const char *name, Axis axis);
 hid_t scale_of_numbers(H5File *file, hid_t group, const char *name, Range numbers);
 
-// A scale of times. Times wait in memory until they are committed.
+// A dimension scale of times. Added times stay in memory until they are committed.
 typedef struct {
     hid_t scale;
     double *times;
@@ -21,19 +23,19 @@ typedef struct {
 void time_scale_create(H5File *file, hid_t group, const char *name, TimeScale *times);
 void time_scale_commit(H5File *file, TimeScale *times);
 
-// A dataset along `scales`, the first of which is time.
-hid_t series_create(H5File *file, const char *path, const Series *series, int statistic,
+// Creates an output's empty dataset along `scales`, of which the first is time. Close it with
+// series_close().
+hid_t series_create(H5File *file, const char *path, const Output *output, Statistic statistic,
                     const hid_t *scales);
 
-// A dataset along two `scales` that does not grow. The caller closes it.
-hid_t table_create(H5File *file, const char *path, const Description *quantity, int statistic,
-                   const hid_t scales[2]);
-
-// Every rank has all the values, and writes a share.
-void table_write(H5File *file, hid_t table, const double *values);
-
-// Writes the values at `times`. Every rank has them all, and writes a share.
+// Extends a dataset by the values at `times`.
 void series_append(H5File *file, hid_t series, Range times, const double *values);
 
-// Drops what lies beyond the first `times`.
+// Truncates a dataset to its first `times` times, and closes it.
 void series_close(H5File *file, hid_t series, int64_t times);
+
+// Creates an output's two-dimensional dataset of fixed size, which the caller closes.
+hid_t table_create(H5File *file, const char *path, const Output *output, Statistic statistic,
+                   const hid_t scales[2]);
+
+void table_write(H5File *file, hid_t table, const double *values);

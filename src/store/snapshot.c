@@ -45,7 +45,7 @@ uint64_t snapshot_end(Snapshot *snapshot, int64_t frame) {
     H5File *file = snapshot->file;
     for (int c = 0; c < STORED_COLUMNS; c++)
         H5Dclose(snapshot->columns[c]);
-    h5_check(file, H5Olink(snapshot->group, file->id, particles_name(frame, "").text, H5P_DEFAULT,
+    h5_check(file, H5Olink(snapshot->group, file->id, particles_path(frame, "").text, H5P_DEFAULT,
                            H5P_DEFAULT));
     H5Gclose(snapshot->group);
     comm_allreduce(file->comm, &snapshot->checksum, 1, MPI_UINT64_T, MPI_SUM);

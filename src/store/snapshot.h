@@ -2,7 +2,7 @@
 #pragma once
 
 #include "store/h5.h"
-#include "store/quantities.h"
+#include "store/result_paths.h"
 
 typedef struct {
     H5File *file;

@@ -7,14 +7,11 @@
 
 #include "store/files.h"
 
-// Theta is left out: it lives on the wall, where omega shows it.
-enum { SHOWN_FIELDS = FIELD_THETA };
-
 typedef struct {
     char text[5 * LONGEST_FILE_NAME + 80];
 } Escaped;
 
-// A file's name, with each of the characters in `special` given by its replacement.
+// Returns a file's name with each character in `special` replaced by its entry of `replacements`.
 static Escaped escape(const char *name, const char *special, const char *const *replacements) {
     Escaped escaped = {""};
     for (size_t used = 0; *name && used + 8 < sizeof escaped.text; name++) {
@@ -32,7 +29,7 @@ static Path xdmf_path(const char *result) {
     return path_with(stem.text, ".xdmf");
 }
 
-// XDMF takes a colon for the end of a file's name.
+// XDMF reads a colon as the end of a file's name.
 static Path views_path(const char *xdmf) {
     const Escaped name = escape(path_name(xdmf), ":", (const char *[]){"%3A"});
     Path path;
@@ -41,23 +38,23 @@ static Path views_path(const char *xdmf) {
     return path;
 }
 
-// The views file, while it is built in memory, and the XML that points into it.
+// The file of virtual datasets and the XML that refers to it, both of which are built in memory.
 typedef struct {
     const XdmfContents *contents;
     hid_t views;
     bool failed;
-    Escaped result_name; // for HDF5, to which % is special
-    Escaped views_name;  // for XML
+    Escaped result_name; // escaped for HDF5, to which % is special
+    Escaped views_name;  // escaped for XML
     FILE *xml;
-    int surface; // that is being described
+    int surface; // the surface that is being written
 } Writer;
 
-// Part of a dataset of the result: all of it, or one frame of a field.
+// The source of a virtual dataset: a dataset of the result, or one frame of it.
 typedef struct {
     const char *name;
     int dimensions;
     hsize_t extent[3];
-    int64_t frame; // negative for all of a table
+    int64_t frame; // negative for a dataset that has no frames
 } ViewedData;
 
 static void map_data(Writer *writer, hid_t creation, hid_t target, const ViewedData *source) {
@@ -70,7 +67,8 @@ static void map_data(Writer *writer, hid_t creation, hid_t target, const ViewedD
     H5Sclose(space);
 }
 
-// A view of `rows` by `columns`, from one source or from one for each column, and its XML.
+// Adds a virtual dataset of `rows` by `columns`, and its XML. It has one source, or one for each
+// column. With 0 columns it is one-dimensional.
 static void add_view(Writer *writer, hid_t type, hsize_t rows, hsize_t columns,
                      const ViewedData *sources, int source_count) {
     H5G_info_t so_far;
@@ -104,7 +102,7 @@ static void add_list(Writer *writer, hid_t type, const char *name, int64_t lengt
 
 static void begin_grid(Writer *writer, const char *name, int64_t frame) {
     const XdmfContents *contents = writer->contents;
-    const int64_t columns = contents->grid.x1.count, rows = contents->grid.x2.count;
+    const int64_t columns = contents->layout->x1.count, rows = contents->layout->x2.count;
     fprintf(writer->xml,
             "<Grid Name=\"%s\" GridType=\"Uniform\">\n<Time Value=\"%.17g\"/>\n"
             "<Topology TopologyType=\"2DRectMesh\" Dimensions=\"%" PRId64 " %" PRId64 "\"/>\n"
@@ -116,38 +114,43 @@ static void begin_grid(Writer *writer, const char *name, int64_t frame) {
 }
 
 static void add_on_grid(Writer *writer, ViewedData source) {
-    const OutputGrid grid = writer->contents->grid;
+    const OutputLayout *layout = writer->contents->layout;
     fprintf(writer->xml, "<Attribute Name=\"%s\" Center=\"Node\">\n",
             strrchr(source.name, '/') + 1);
-    add_view(writer, H5T_NATIVE_DOUBLE, grid.x2.count, grid.x1.count, &source, 1);
+    add_view(writer, H5T_NATIVE_DOUBLE, layout->x2.count, layout->x1.count, &source, 1);
     fputs("</Attribute>\n", writer->xml);
 }
 
+// Profiles along the flat wall are left out, since they have no mesh. There, omega shows theta.
 static void add_fields(Writer *writer, int64_t frame) {
     const XdmfContents *contents = writer->contents;
-    const OutputGrid grid = contents->grid;
+    const OutputLayout *layout = contents->layout;
     begin_grid(writer, "fields", frame);
     for (int s = 0; s < contents->statistics; s++)
-        for (int f = 0; f < SHOWN_FIELDS; f++) {
-            const Series series = series_number(grid, f);
-            add_on_grid(writer, (ViewedData){series_path(grid, &series, s).text,
+        for (int o = 0; o < layout->frame.count; o++) {
+            const Output *output = &layout->frame.outputs[o];
+            if (output->placement != ON_GRID) continue;
+            add_on_grid(writer, (ViewedData){output_path(layout, output, WHOLE_FLOW, s).text,
                                              3,
-                                             {contents->frames, grid.x2.count, grid.x1.count},
+                                             {contents->frames, layout->x2.count, layout->x1.count},
                                              frame});
         }
     fputs("</Grid>\n", writer->xml);
 }
 
-// They go with the last frame.
+// The time averages are shown at the time of the last frame.
 static void add_averages(Writer *writer, int64_t frame) {
-    const OutputGrid grid = writer->contents->grid;
+    const OutputLayout *layout = writer->contents->layout;
     if (frame < writer->contents->frames - 1) return;
     begin_grid(writer, "mean", frame);
     for (int s = 0; s < writer->contents->statistics; s++)
-        for (int a = 0; a < AVERAGE_COUNT; a++)
+        for (int a = 0; a < layout->averages.count; a++)
             add_on_grid(
                 writer,
-                (ViewedData){average_path(a, s).text, 2, {grid.x2.count, grid.x1.count}, -1});
+                (ViewedData){output_path(layout, &layout->averages.outputs[a], WHOLE_FLOW, s).text,
+                             2,
+                             {layout->x2.count, layout->x1.count},
+                             -1});
     fputs("</Grid>\n", writer->xml);
 }
 
@@ -159,36 +162,34 @@ static void begin_points(Writer *writer, const char *name, int64_t frame, const 
             "<Topology TopologyType=\"Polyvertex\" NodesPerElement=\"1\" "
             "NumberOfElements=\"%" PRId64 "\">\n",
             name, writer->contents->times[frame], count);
-    add_list(writer, H5T_NATIVE_INT64, name_in(group, numbers).text, count);
+    add_list(writer, H5T_NATIVE_INT64, member_path(group, numbers).text, count);
     fputs("</Topology>\n<Geometry GeometryType=\"XY\">\n", writer->xml);
-    const Name x1 = name_in(group, "x1"), x2 = name_in(group, "x2");
+    const Name x1 = member_path(group, "x1"), x2 = member_path(group, "x2");
     add_view(writer, H5T_NATIVE_DOUBLE, count, 2,
              (ViewedData[]){{x1.text, 1, {count}, 0}, {x2.text, 1, {count}, 0}}, 2);
     fputs("</Geometry>\n", writer->xml);
 }
 
 static void add_particles(Writer *writer, int64_t frame) {
-    const int64_t count = writer->contents->populations[frame];
+    const int64_t count = writer->contents->particle_counts[frame];
     if (count == 0) return;
-    Name group = particles_name(frame, "");
+    Name group = particles_path(frame, "");
     *strrchr(group.text, '/') = '\0';
     begin_points(writer, "particles", frame, group.text, "particle", count);
     fputs("<Attribute Name=\"circulation\" Center=\"Node\">\n", writer->xml);
-    add_list(writer, H5T_NATIVE_DOUBLE, particles_name(frame, "circulation").text, count);
+    add_list(writer, H5T_NATIVE_DOUBLE, particles_path(frame, "circulation").text, count);
     fputs("</Attribute>\n</Grid>\n", writer->xml);
 }
 
 static void add_surface(Writer *writer, int64_t frame) {
     const XdmfContents *contents = writer->contents;
-    const Name group = surface_group(contents->grid, writer->surface);
-    const int64_t count = contents->grid.surfaces->surface[writer->surface].panels.count;
+    const Name group = surface_group(contents->layout, writer->surface);
+    const int64_t count = contents->layout->surfaces->surface[writer->surface].panels.count;
     begin_points(writer, group.text + 1, frame, group.text, "point", count);
-    for (int n = 0; n < series_count(contents->grid); n++) {
-        const Series series = series_number(contents->grid, n);
-        for (int s = 0; series.surface == writer->surface && series.extent == ON_SURFACE &&
-                        s < contents->statistics;
-             s++) {
-            const Name name = series_path(contents->grid, &series, s);
+    for (int o = 0; o < contents->layout->frame.count; o++) {
+        const Output *output = &contents->layout->frame.outputs[o];
+        for (int s = 0; output->placement == ON_PANELS && s < contents->statistics; s++) {
+            const Name name = output_path(contents->layout, output, writer->surface, s);
             fprintf(writer->xml, "<Attribute Name=\"%s\" Center=\"Node\">\n",
                     strrchr(name.text, '/') + 1);
             add_view(writer, H5T_NATIVE_DOUBLE, count, 0,
@@ -211,16 +212,16 @@ static void add_document(Writer *writer) {
     fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<Xdmf Version=\"2.0\">\n<Domain>\n",
           writer->xml);
     add_series(writer, "fields", add_fields);
-    if (writer->contents->grid.has_averages) add_series(writer, "mean", add_averages);
-    if (writer->contents->populations) add_series(writer, "particles", add_particles);
-    for (writer->surface = 0; writer->surface < surface_count(writer->contents->grid);
+    if (writer->contents->layout->has_averages) add_series(writer, "mean", add_averages);
+    if (writer->contents->particle_counts) add_series(writer, "particles", add_particles);
+    for (writer->surface = 0; writer->surface < surface_count(writer->contents->layout);
          writer->surface++)
-        add_series(writer, surface_group(writer->contents->grid, writer->surface).text + 1,
+        add_series(writer, surface_group(writer->contents->layout, writer->surface).text + 1,
                    add_surface);
     fputs("</Domain>\n</Xdmf>\n", writer->xml);
 }
 
-// In memory, a full disk cannot interrupt HDF5.
+// The file is built in memory so that a full disk cannot interrupt HDF5.
 static hid_t create_in_memory(const char *path) {
     const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
     H5Pset_fapl_core(access, 1 << 20, false);
@@ -245,7 +246,7 @@ static Status save_views(Writer *writer, const char *path, Error *error) {
 
 Status xdmf_write(const XdmfContents *contents, Error *error) {
     const Path path = xdmf_path(contents->result), views = views_path(path.text);
-    if (contents->frames == 0) { // any that are there describe another run
+    if (contents->frames == 0) { // existing files would describe another run
         remove(path.text);
         remove(views.text);
         return OK;

@@ -1,17 +1,18 @@
-// The XDMF file that shows a result to ParaView. Not collective.
+// Writes the XDMF file through which ParaView reads a result. It is not collective.
 #pragma once
 
-#include "store/quantities.h"
+#include "store/result_paths.h"
 
+// Borrows all that it points to.
 typedef struct {
-    const char *result; // its path
-    OutputGrid grid;
-    int statistics;
+    const char *result; // the result's path
+    const OutputLayout *layout;
+    int statistics; // the number of datasets of each output
     int64_t frames;
     const double *times;
-    const int64_t *populations; // of each frame; NULL if particles are not stored
+    const int64_t *particle_counts; // by frame; NULL if particles are not stored
 } XdmfContents;
 
 // For F.h5, writes F.xdmf and F.xdmf.views. Two of ParaView's three readers need a dataset for each
-// frame, so the second is a small HDF5 file of virtual datasets that look into the result.
+// frame, so the second is a small HDF5 file of virtual datasets that map into the result.
 Status xdmf_write(const XdmfContents *contents, Error *error);

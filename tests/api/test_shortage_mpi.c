@@ -32,8 +32,10 @@ static Status run_briefly(Comm *comm, const Flow *flow, const Method *method) {
     if (solver_start(solver) == OK && solver_step(solver, method->dt) == OK &&
         solver_step(solver, 2 * method->dt) == OK) {
         const Solution solution = solver_solution(solver);
-        double loads[12];
-        measure_totals(&diagnostics, &solution, &(Totals){0}, loads);
+        OutputLayout layout = {0};
+        output_layout_complete(&layout, flow, NULL);
+        double row[MAX_OUTPUTS];
+        measure_history_row(&diagnostics, &solution, &layout, row);
     }
     diagnostics_release(&diagnostics);
     solver_destroy(solver);

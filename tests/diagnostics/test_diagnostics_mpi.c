@@ -29,11 +29,21 @@ static Solver *started(Comm *comm, Flow flow, Method method, int64_t replica) {
     return solver;
 }
 
+typedef struct {
+    double energy, enstrophy, circulation, slip;
+} Totals;
+
 static Totals totals_of(Solver *solver) {
     Totals totals;
     Diagnostics diagnostics = {0};
     const Solution solution = solver_solution(solver);
-    assert_int_equal(measure_totals(&diagnostics, &solution, &totals, NULL), OK);
+    const NamedValues wanted[] = {{"energy", &totals.energy},
+                                  {"enstrophy", &totals.enstrophy},
+                                  {"circulation", &totals.circulation},
+                                  {"slip", &totals.slip}};
+    assert_int_equal(measure(&diagnostics, &solution, HISTORY_VALUE, (SamplePoints){0}, wanted,
+                             COUNT_OF(wanted)),
+                     OK);
     diagnostics_release(&diagnostics);
     return totals;
 }
@@ -54,12 +64,12 @@ static void a_layer_is_measured_up_to_the_wall(void **state) {
     assert_within(totals.enstrophy / (0.375 * THIN), 1, 2e-3);
     assert_within(totals.energy / (pow(THIN, 3) * (0.25 + 0.125 / square(1 + k * THIN))), 1, 2e-3);
 
-    double u1[4], u2[4], omega[4], theta[2];
+    double omega[4];
+    const SamplePoints points = {4, (double[]){0, 0.25, 0, 0.25}, (double[]){-THIN, -THIN, 0, 0}};
     Diagnostics diagnostics = {0};
     const Solution solution = solver_solution(solver);
-    assert_int_equal(measure_frame(&diagnostics, &solution, (Axis){0, 0.25, 2}, (Axis){-THIN, 0, 2},
-                                   &(Frame){u1, u2, omega, theta, NULL, NULL}),
-                     OK);
+    assert_int_equal(
+        measure(&diagnostics, &solution, FIELD, points, &(NamedValues){"omega", omega}, 1), OK);
     diagnostics_release(&diagnostics);
     const double exact[4] = {2 / exp(1), 1 / exp(1), 2, 1};
     for (int i = 0; i < 4; i++)

@@ -1,12 +1,8 @@
-#include "ensemble/summary.h"
+#include "ensemble/ensemble_stats.h"
 
 #include "driver/resume.h"
 #include "driver/warning_output.h"
-
-static const char *const MEANS[POOL_COUNT] = {"pool/frame_means", "pool/average_means",
-                                              "pool/history_means"};
-static const char *const SQUARES[POOL_COUNT] = {"pool/frame_squares", "pool/average_squares",
-                                                "pool/history_squares"};
+#include "store/record_archive.h"
 
 void summary_release(Summary *summary) {
     for (int p = 0; p < POOL_COUNT; p++)
@@ -18,24 +14,31 @@ static Status start_empty(Summary *summary) {
     Comm *comm = summary->run->comm;
     summary_release(summary);
     summary->accuracy = (AccuracyWarnings){0};
-    TRY(running_stats_create(comm, plan->schedule.frames * frame_length(plan->grid),
+    TRY(running_stats_create(comm, plan->schedule.frames * plan->layout.frame.length,
                              &summary->pools[POOL_OF_FRAMES]));
-    TRY(running_stats_create(comm, averages_length(plan->grid), &summary->pools[POOL_OF_AVERAGES]));
-    return running_stats_create(comm, plan->schedule.rows * row_length(plan->grid),
+    TRY(running_stats_create(comm, plan->layout.averages.length,
+                             &summary->pools[POOL_OF_AVERAGES]));
+    return running_stats_create(comm, plan->schedule.rows * plan->layout.row.length,
                                 &summary->pools[POOL_OF_HISTORY]);
 }
 
 static void serialize(void *contents, Archive *archive) {
     Summary *summary = contents;
     int64_t replicas = summary_replicas(summary);
-    archive_require(archive, "pool/replicas");
-    archive_integer(archive, "pool/replicas", &replicas);
+    const OutputLayout *layout = &summary->run->plan->layout;
+    const RecordLayout *const records[POOL_COUNT] = {[POOL_OF_FRAMES] = &layout->frame,
+                                                     [POOL_OF_AVERAGES] = &layout->averages,
+                                                     [POOL_OF_HISTORY] = &layout->row};
+    archive_require(archive, "ensemble/replicas");
+    archive_integer(archive, "ensemble/replicas", &replicas);
     for (int p = 0; p < POOL_COUNT; p++) {
         RunningStats *pool = &summary->pools[p];
-        if (pool->length == 0) continue;
         pool->replicas = replicas;
-        archive_distributed(archive, MEANS[p], ITEM_REAL, pool->means, pool->share.count);
-        archive_distributed(archive, SQUARES[p], ITEM_REAL, pool->squares, pool->share.count);
+        if (records_serialize(archive, "ensemble/means", records[p], pool->share, pool->means) !=
+                OK ||
+            records_serialize(archive, "ensemble/squares", records[p], pool->share,
+                              pool->squares) != OK)
+            return;
     }
     accuracy_warnings_serialize(&summary->accuracy, archive);
 }
@@ -67,15 +70,15 @@ static Status add_statistics(const Summary *summary, Result *result, double *mea
                              double *errors) {
     Comm *comm = summary->run->comm;
     const Plan *plan = summary->run->plan;
-    const int64_t length = frame_length(plan->grid);
+    const int64_t length = plan->layout.frame.length;
     for (int64_t frame = 0; frame < plan->schedule.frames; frame++) {
         running_stats_read(comm, &summary->pools[POOL_OF_FRAMES], (Range){frame * length, length},
                            means, errors);
         TRY(result_add_frame(result, schedule_frame_time(&plan->schedule, frame), means, errors));
     }
-    if (plan->grid.has_averages) {
+    if (plan->layout.has_averages) {
         running_stats_read(comm, &summary->pools[POOL_OF_AVERAGES],
-                           (Range){0, averages_length(plan->grid)}, means, errors);
+                           (Range){0, plan->layout.averages.length}, means, errors);
         result_set_averages(result, plan->schedule.t_end, means, errors);
     }
     const RunningStats *history = &summary->pools[POOL_OF_HISTORY];
@@ -85,9 +88,9 @@ static Status add_statistics(const Summary *summary, Result *result, double *mea
 
 static Status fill_result(const Summary *summary, Result *result) {
     Comm *comm = summary->run->comm;
-    const OutputGrid grid = summary->run->plan->grid;
-    const int64_t room =
-        max(max(frame_length(grid), averages_length(grid)), summary->pools[POOL_OF_HISTORY].length);
+    const OutputLayout *layout = &summary->run->plan->layout;
+    const int64_t room = max(max(layout->frame.length, layout->averages.length),
+                             summary->pools[POOL_OF_HISTORY].length);
     double *space = allocate(&comm->error, 2 * room, sizeof *space);
     if (comm_check_error(comm) == OK && summary_replicas(summary) > 0)
         add_statistics(summary, result, space, space + room);
@@ -142,7 +145,7 @@ Status summary_add(Summary *summary, const Replica *replica) {
     const int64_t index = gives ? replica->number - summary->run->job->first_replica : 0;
     TRY(running_stats_add(comm, &summary->pools[POOL_OF_FRAMES], index,
                           gives ? replica->frames : NULL));
-    if (summary->run->plan->grid.has_averages)
+    if (summary->run->plan->layout.has_averages)
         TRY(running_stats_add(comm, &summary->pools[POOL_OF_AVERAGES], index,
                               gives ? replica->means : NULL));
     return running_stats_add(comm, &summary->pools[POOL_OF_HISTORY], index,
