@@ -91,6 +91,14 @@ endif()
 add_library(other_disk MODULE support/mocks/other_disk.c)
 set_target_properties(other_disk PROPERTIES C_VISIBILITY_PRESET default LINK_LIBRARIES dl)
 
+# The command with more rows in its registry, and with a viscosity that can vary by replica.
+sources_of(command_sources ../src/cli)
+add_executable(eddywalk-extended ${command_sources} support/mocks/extended_command.c)
+set_target_properties(eddywalk-extended PROPERTIES OUTPUT_NAME eddywalk
+                      RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/extended)
+target_link_libraries(eddywalk-extended PRIVATE eddywalk_job)
+target_link_options(eddywalk-extended PRIVATE LINKER:--wrap=registry_tables,--wrap=plan_make)
+
 if(NOT PYTEST_PYTHON)
   find_python_with_pytest()
 endif()
