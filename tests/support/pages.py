@@ -9,6 +9,11 @@ from support import environment, run
 BLOCK = re.compile(r"^```(sh|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
+def guide_pages(docs: Path) -> list[Path]:
+    """Returns the guide's pages in their order. A page may use the files of earlier ones."""
+    return sorted((docs / "guide").glob("*.md"))
+
+
 def run_page(
     page: Path, commands: object, package: Path | None, python: object = sys.executable
 ) -> int:

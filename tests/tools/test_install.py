@@ -48,7 +48,7 @@ def test_the_solver_and_the_tools_run_the_papers_case(prefix):
 
 
 @pytest.mark.parametrize("source", ["deb", "git"])
-def test_the_tutorial_runs_to_its_end(installed, source):
+def test_the_guides_own_cases_run_to_their_end(installed, source):
     """It runs from the Debian package, and from the clone's solver with a pip installation."""
     if source == "deb":
         prefix = installed / "deb/usr"
@@ -60,7 +60,8 @@ def test_the_tutorial_runs_to_its_end(installed, source):
         offline = ("--no-index", "--no-deps", "--no-build-isolation")
         run(python, "-m", "pip", "install", *offline, f"git+{ROOT.as_uri()}")
         places = (f"{python.parent}:{prefix / 'bin'}", None, python)
-    run_page(prefix / "share/doc/eddywalk/docs/tutorial.md", *places)
+    for page in ("3-your-own-case.md", "4-results.md"):
+        run_page(prefix / "share/doc/eddywalk/docs/guide" / page, *places)
     assert Path("wing-figure.png").exists()
 
 

@@ -4,10 +4,10 @@ import re
 from pathlib import Path
 
 import pytest
-from support import BUILD, ROOT, run
-from support.pages import run_page
+from support import BUILD, CASES, ROOT, run
+from support.pages import guide_pages, run_page
 
-PAGES = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
+PAGES = [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]
 
 
 def anchors_of(page: Path) -> set[str]:
@@ -27,18 +27,33 @@ def test_every_link_leads_somewhere():
             )
 
 
+@pytest.mark.quick
+def test_the_gallery_lists_every_case():
+    gallery = (ROOT / "docs" / "guide" / "6-gallery.md").read_text()
+    first_cells = " ".join(re.findall(r"^\|([^|]*)", gallery, re.MULTILINE))
+    assert set(re.findall(r"`(.+?)`", first_cells)) == {case.stem for case in CASES.glob("*.opts")}
+
+
+@pytest.mark.long
+def test_the_guide_runs_in_order():
+    Path("jobs").symlink_to(ROOT / "jobs")
+    for page in guide_pages(ROOT / "docs"):
+        run_page(page, BUILD, BUILD / "python")
+    promised = "cylinder.png forces.csv wing-figure.png judged.h5 merged.h5 long.h5 schemes.png"
+    assert set(promised.split()) <= {path.name for path in Path().iterdir()}
+
+
 @pytest.mark.long
 def test_the_readme_runs_in_a_clean_clone(monkeypatch):
     run("git", "clone", ROOT.as_uri(), "clone")
     monkeypatch.chdir("clone")
-    assert run_page(Path("README.md"), Path("nowhere"), None) >= 3
-    assert {"paper.png", "vortex.png", "wing.png"} <= {path.name for path in Path().iterdir()}
+    assert run_page(Path("README.md"), Path("nowhere"), None) >= 2
+    assert {"paper.png", "wing.png"} <= {path.name for path in Path().iterdir()}
     run("cmake", "--install", "build", "--prefix", "../prefix")
 
 
 @pytest.mark.long
 @pytest.mark.parametrize("page", ["tools", "python", "results", "initial-states"])
 def test_a_page_runs(page):
-    """test_install.py runs the tutorial."""
     Path("jobs").symlink_to(ROOT / "jobs")
     assert run_page(ROOT / "docs" / f"{page}.md", BUILD, BUILD / "python") > 0
