@@ -4,9 +4,6 @@
 #include <string.h>
 #include <sys/stat.h>
 
-// The names of a result's companion files start with the result's name and one of these.
-static const char *const COMPANION_SUFFIXES[] = {".checkpoint", ".damaged", ".draft", ".lock"};
-
 static bool is_same_inode(const char *a, const char *b) {
     struct stat first, second;
     return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
@@ -30,11 +27,12 @@ static bool starts_with(const char *text, const char *prefix) {
 // The XDMF files have names of their own, so any XDMF name in the result's folder counts.
 static bool is_companion(const char *path, const char *result) {
     if (!is_in_same_folder(path, result)) return false;
-    const char *name = path_name(path), *xdmf = strstr(name, ".xdmf");
-    for (int i = 0; i < COUNT_OF(COMPANION_SUFFIXES); i++)
-        if (starts_with(name, path_with(path_name(result), COMPANION_SUFFIXES[i]).text))
-            return true;
-    return xdmf && (strcmp(xdmf, ".xdmf") == 0 || strstr(xdmf, ".views") || strstr(xdmf, ".draft"));
+    static const char *const SUFFIXES[] = {COMPANION_SUFFIXES};
+    const char *name = path_name(path), *xdmf = strstr(name, XDMF_SUFFIX);
+    for (int i = 0; i < COUNT_OF(SUFFIXES); i++)
+        if (starts_with(name, path_with(path_name(result), SUFFIXES[i]).text)) return true;
+    return xdmf && (strcmp(xdmf, XDMF_SUFFIX) == 0 || strstr(xdmf, VIEWS_SUFFIX) ||
+                    strstr(xdmf, DRAFT_SUFFIX));
 }
 
 // Returns what else uses `path`, or NULL.

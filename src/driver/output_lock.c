@@ -42,7 +42,7 @@ Status output_clear_stale(Comm *comm, const Job *job, const OutputLock *output) 
         if (!output->lock.enforced)
             log_warning(comm, "this disk has no locks; see that no other run writes '%s'", result);
         if (!job->restart) checkpoints_remove_all(result);
-        const Path renamed = path_with(result, ".damaged");
+        const Path renamed = path_with(result, DAMAGED_SUFFIX);
         if (output->previous.damaged && file_move(result, renamed.text, &comm->error) == OK)
             log_warning(comm, "'%s' is damaged, and will be made again; the old file is now '%s'",
                         result, renamed.text);

@@ -6,11 +6,10 @@
 
 #include <hdf5_hl.h>
 
-#define ENDING ".checkpoint"
-#define REPLICA_ENDING ENDING "-"
+#define REPLICA_ENDING CHECKPOINT_SUFFIX "-"
 
 Path checkpoint_path(const char *result, int64_t replica, int age) {
-    char ending[40] = ENDING;
+    char ending[40] = CHECKPOINT_SUFFIX;
     if (replica != WHOLE_RUN) snprintf(ending, sizeof ending, REPLICA_ENDING "%" PRId64, replica);
     return path_with(path_with(result, ending).text, age == PREVIOUS ? ".previous" : "");
 }

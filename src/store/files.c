@@ -30,7 +30,7 @@ Path path_folder(const char *path) {
 }
 
 Path path_draft(const char *path) {
-    return path_with(path, ".draft");
+    return path_with(path, DRAFT_SUFFIX);
 }
 
 Path path_followed(const char *path) {

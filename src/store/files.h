@@ -9,6 +9,17 @@
 // Leaves room for the endings of a result's companions, within the limits of Linux.
 enum { LONGEST_PATH = 4000, LONGEST_FILE_NAME = 200 };
 
+// The name of a result's companion file starts with the result's name and one of these suffixes.
+#define CHECKPOINT_SUFFIX ".checkpoint"
+#define DAMAGED_SUFFIX ".damaged"
+#define DRAFT_SUFFIX ".draft"
+#define LOCK_SUFFIX ".lock"
+#define COMPANION_SUFFIXES CHECKPOINT_SUFFIX, DAMAGED_SUFFIX, DRAFT_SUFFIX, LOCK_SUFFIX
+
+// The XDMF description replaces the result's suffix, and its file of views appends to that.
+#define XDMF_SUFFIX ".xdmf"
+#define VIEWS_SUFFIX ".views"
+
 typedef struct {
     char text[LONGEST_PATH + 96];
 } Path;

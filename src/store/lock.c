@@ -25,7 +25,7 @@ static bool try_to_hold(Lock *lock) {
 }
 
 Status lock_take(Lock *lock, const char *result, Error *error) {
-    *lock = (Lock){.path = path_with(result, ".lock")};
+    *lock = (Lock){.path = path_with(result, LOCK_SUFFIX)};
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
         lock->file = open(lock->path.text, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
         if (lock->file < 0)

@@ -26,15 +26,15 @@ static Path xdmf_path(const char *result) {
     Path stem = path_with(result, "");
     const size_t length = strlen(stem.text);
     if (length > 3 && strcmp(stem.text + length - 3, ".h5") == 0) stem.text[length - 3] = '\0';
-    return path_with(stem.text, ".xdmf");
+    return path_with(stem.text, XDMF_SUFFIX);
 }
 
 // XDMF reads a colon as the end of a file's name.
 static Path views_path(const char *xdmf) {
     const Escaped name = escape(path_name(xdmf), ":", (const char *[]){"%3A"});
     Path path;
-    snprintf(path.text, sizeof path.text, "%.*s%s.views", (int)(path_name(xdmf) - xdmf), xdmf,
-             name.text);
+    snprintf(path.text, sizeof path.text, "%.*s%s" VIEWS_SUFFIX, (int)(path_name(xdmf) - xdmf),
+             xdmf, name.text);
     return path;
 }
 
