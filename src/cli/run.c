@@ -66,6 +66,9 @@ Status run_plan(Comm *comm, const Host *host, const Plan *plan, const OutputLock
         settings_print(comm, provenance);
         return OK;
     }
+    if (comm->rank == 0 && !output->lock.enforced)
+        h5_check_usable_without_locks(output->result.text, &comm->error);
+    TRY(comm_check_error(comm));
     TRY(output_clear_stale(comm, job, output));
     return execute(&run);
 }

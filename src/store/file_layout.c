@@ -20,8 +20,9 @@ static void write_coordinate(H5File *file, hid_t group, int axis, int64_t count,
 static void write_points(H5File *file, hid_t group, const OutputLayout *layout, Range panels,
                          hid_t scale) {
     const Range block = comm_local_range(file->comm, panels.count);
+    double values[MAX_PANELS];
+    values[0] = 0; // GCC 15 warns otherwise, since the block may be empty.
     for (int axis = 0; axis < 2; axis++) {
-        double values[MAX_PANELS];
         for (int64_t i = 0; i < block.count; i++) {
             const Complex point = panel_reported_point(layout->surfaces, layout->side,
                                                        panels.first + block.first + i);

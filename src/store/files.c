@@ -1,4 +1,6 @@
+#ifndef _GNU_SOURCE
 #define _GNU_SOURCE // NOLINT: for fallocate
+#endif
 
 #include "store/files.h"
 
@@ -11,6 +13,10 @@
 #include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
+#ifdef __linux__
+#include <linux/magic.h>
+#include <sys/vfs.h>
+#endif
 
 Path path_with(const char *path, const char *ending) {
     Path joined;
@@ -87,6 +93,16 @@ double file_free_bytes(const char *path) {
     struct statvfs disk;
     if (statvfs(path_folder(path).text, &disk) != 0 || disk.f_blocks == 0) return INFINITY;
     return (double)disk.f_bavail * (double)disk.f_frsize;
+}
+
+bool file_is_on_nfs(const char *path) {
+#ifdef __linux__
+    struct statfs disk;
+    return statfs(path_folder(path).text, &disk) == 0 && disk.f_type == NFS_SUPER_MAGIC;
+#else
+    (void)path;
+    return false;
+#endif
 }
 
 Status file_reserve(const char *path, double bytes, Error *error) {

@@ -43,6 +43,9 @@ Status file_check_writable(const char *option, const char *path, Error *error);
 // The bytes that are free on the disk that `path` would be on; infinite if that is unknown.
 double file_free_bytes(const char *path);
 
+// Whether `path` would be on NFS; false if that is unknown.
+bool file_is_on_nfs(const char *path);
+
 // Claims room for `bytes` more, making an empty file if there is none. A full disk thus shows
 // here, where it does no harm, and not halfway through a collective write.
 Status file_reserve(const char *path, double bytes, Error *error);

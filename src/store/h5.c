@@ -46,6 +46,21 @@ static bool probe_for_romio(void) {
 #endif
 }
 
+Status h5_check_usable_without_locks(const char *path, Error *error) {
+    if (!file_is_on_nfs(path) || !probe_for_romio()) return OK;
+    return fail(error, BAD_INPUT,
+                "'%.800s' is on NFS without locks, where ROMIO cannot write; put -output on "
+                "another disk, or under Open MPI set OMPI_MCA_io=ompio",
+                path);
+}
+
+// Open MPI 5 does not pass ROMIO the hints with which a file is opened.
+static void repeat_hints(H5File *file, hid_t access, MPI_Info hints) {
+    void *handle = NULL;
+    if (file->has_romio && h5_check(file, H5Fget_vfd_handle(file->id, access, &handle)) >= 0)
+        MPI_File_set_info(*(MPI_File *)handle, hints);
+}
+
 // ROMIO takes whatever precedes a colon for the name of a file system. Its data sieving needs
 // locks, and aborts without them.
 static void open_collectively(H5File *file, const char *path, hid_t creation) {
@@ -60,6 +75,7 @@ static void open_collectively(H5File *file, const char *path, hid_t creation) {
     h5_check(file, H5Pset_fapl_mpio(access, file->comm->mpi_comm, hints));
     if (file->sealed) H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
     file->id = h5_check(file, H5Fcreate(name.text, H5F_ACC_TRUNC, creation, access));
+    repeat_hints(file, access, hints);
     H5Pclose(access);
     MPI_Info_free(&hints);
 }

@@ -32,6 +32,10 @@ Status h5_create(H5File *file, hid_t creation, double bytes);
 Status h5_reserve(H5File *file, double bytes);
 void h5_flush(H5File *file);
 
+// Refuses (BAD_INPUT) a path on a disk that has no locks, if the MPI-IO layer would abort there.
+// ROMIO locks for every write on NFS. Not collective.
+Status h5_check_usable_without_locks(const char *path, Error *error);
+
 H5File h5_open(const char *path);
 void h5_close(H5File *file);
 

@@ -3,7 +3,9 @@
 //   nfs       a rank other than 0 cannot open for writing a name that it has opened before;
 //   no-lockd  it is NFS, and its lock daemon does not answer;
 //   blind     room can be neither claimed nor foreseen.
+#ifndef _GNU_SOURCE
 #define _GNU_SOURCE // NOLINT: for RTLD_NEXT
+#endif
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
