@@ -32,7 +32,9 @@ def test_nfs_without_locks_is_refused_with_a_cure_that_works():
 
 def test_an_input_opens_without_a_lock():
     flow = ("-nu", 0.1, "-t_end", 1, "-omega0_file", "plain.h5", "-dry_run")
-    assert "plain.h5" in eddywalk(*flow, env=with_disk("no-lockd")).stdout
+    plans = eddywalk(*flow, env=with_disk("no-lockd")).stdout, eddywalk(*flow).stdout
+    mocked, plain = (plan[plan.index("\n-nu ") :] for plan in plans)  # The memory is measured.
+    assert mocked == plain
 
 
 def test_no_other_rank_opens_a_name_twice():
