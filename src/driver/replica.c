@@ -13,7 +13,7 @@ static Status create_simulation(Replica *replica) {
     const Plan *plan = replica->run->plan;
     const Job *job = plan->job;
     if (job->variation.apply)
-        TRY(replica_flow_create(replica->comm, plan, replica->number, &replica->own_flow));
+        TRY(replica_flow_create(replica->comm, replica->run, replica->number, &replica->own_flow));
     const ReplicaFlow *own = replica->own_flow;
     const MonitorSetup watched = {job->replicas, job_grid_bounds(job), plan->grid_is_chosen};
     return simulation_create(replica->comm, own ? &own->flow : &job->flow,

@@ -1,5 +1,44 @@
 #include "driver/replica_flow.h"
 
+#include <stddef.h>
+#include <stdio.h>
+#include <string.h>
+
+#define MEMBER(name)                                                                               \
+    { #name " ", offsetof(Method, name), sizeof((Method){0}.name) }
+
+// The members of a Method that the set-up chooses if they are zero.
+static const struct {
+    const char *name;
+    size_t offset, size;
+} CHOICES[] = {MEMBER(lattice_h),  MEMBER(lattice_n), MEMBER(copies),      MEMBER(particles),
+               MEMBER(dt),         MEMBER(blob),      MEMBER(adapt),       MEMBER(step_slack),
+               MEMBER(wall),       MEMBER(layer),     MEMBER(wake),        MEMBER(noise),
+               MEMBER(integrator), MEMBER(kernel),    MEMBER(velocity_tol)};
+
+void replica_flow_note_options(Run *run) {
+    static const char ZEROS[sizeof(Method)];
+    if (!run->job->variation.apply) return;
+    const Provenance *stored = &run->previous->provenance;
+    const bool is_restart = run->job->restart && stored->count > 0;
+    char *names = run->shape.provenance.replica_options;
+    for (int c = 0; c < COUNT_OF(CHOICES); c++) {
+        const char *given = (const char *)&run->plan->given_method + CHOICES[c].offset;
+        if (is_restart ? strstr(stored->replica_options, CHOICES[c].name) != NULL
+                       : memcmp(given, ZEROS, CHOICES[c].size) == 0)
+            snprintf(names + strlen(names), sizeof stored->replica_options - strlen(names), "%s",
+                     CHOICES[c].name);
+    }
+}
+
+static Method method_as_given(const Run *run) {
+    Method method = run->plan->given_method;
+    for (int c = 0; c < COUNT_OF(CHOICES); c++)
+        if (strstr(run->shape.provenance.replica_options, CHOICES[c].name))
+            memset((char *)&method + CHOICES[c].offset, 0, CHOICES[c].size);
+    return method;
+}
+
 // A surface's outputs have a value for each panel.
 static bool have_same_layout(const Surfaces *a, const Surfaces *b) {
     if (!a || !b || a->count != b->count) return !a && !b;
@@ -8,12 +47,13 @@ static bool have_same_layout(const Surfaces *a, const Surfaces *b) {
     return true;
 }
 
-Status replica_flow_create(Comm *comm, const Plan *plan, int64_t replica, ReplicaFlow **created) {
+Status replica_flow_create(Comm *comm, const Run *run, int64_t replica, ReplicaFlow **created) {
+    const Plan *plan = run->plan;
     const Job *job = plan->job;
     ReplicaFlow *own = *created = allocate(&comm->error, 1, sizeof *own);
     if (own) {
         own->flow = plan->given_flow;
-        own->method = plan->given_method;
+        own->method = method_as_given(run);
         job->variation.apply(job->variation.context, replica, &own->flow, &comm->error);
     }
     if (comm_check_error(comm) != OK || !own) return comm->error.status;

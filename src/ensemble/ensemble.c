@@ -239,6 +239,7 @@ static void run_and_save(Summary *summary) {
 }
 
 Status run_ensemble(Run *run, bool *finished) {
+    replica_flow_note_options(run);
     Summary summary;
     if (summary_begin(run, &summary) == OK) {
         say_where_it_restarts(&summary);

@@ -197,6 +197,6 @@ Status options_describe(Options *options, const Job *resolved, Provenance *prove
     const char *text = options->setting_texts;
     for (int i = 0; i < count; i++, text = strchr(text, '\0') + 1)
         options->settings[i].text = text;
-    *provenance = (Provenance){options->settings, count};
+    *provenance = (Provenance){.settings = options->settings, .count = count};
     return OK;
 }

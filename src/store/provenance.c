@@ -1,5 +1,6 @@
 #include "store/provenance.h"
 
+#include <stdio.h>
 #include <string.h>
 
 // The attributes that list, by name, the settings that shape the results.
@@ -8,6 +9,8 @@ static const struct {
     Role first, last;
 } LISTS[] = {{"physics_options", ROLE_PHYSICS, ROLE_LAYOUT},
              {"extent_options", ROLE_EXTENT, ROLE_EXTENT}};
+
+static const char REPLICA_OPTIONS[] = "replica_options";
 
 // A result's own `replicas` counts those that it holds so far.
 static const char *attribute_for(const char *name) {
@@ -52,6 +55,8 @@ void provenance_write(H5File *file, int format, Provenance provenance) {
     h5_set_text(file, file->id, "version", EDDYWALK_VERSION);
     for (int list = 0; list < COUNT_OF(LISTS); list++)
         write_list(file, provenance, list);
+    if (*provenance.replica_options)
+        h5_set_text(file, file->id, REPLICA_OPTIONS, provenance.replica_options);
     for (int i = 0; i < provenance.count; i++)
         write_setting(file, &provenance.settings[i]);
 }
@@ -75,6 +80,12 @@ Provenance provenance_read(H5File *file) {
         for (const char *name = names ? strtok_r(names, " ", &rest) : NULL; name;
              name = strtok_r(NULL, " ", &rest))
             read_setting(file, name, LISTS[list].first, &provenance);
+        free(names);
+    }
+    if (file->trouble.status == OK && H5Aexists(file->id, REPLICA_OPTIONS) > 0) {
+        char *names = h5_get_text(file, file->id, REPLICA_OPTIONS);
+        snprintf(provenance.replica_options, sizeof provenance.replica_options, "%s",
+                 names ? names : "");
         free(names);
     }
     return provenance;

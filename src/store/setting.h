@@ -24,4 +24,7 @@ typedef struct {
 typedef struct {
     const Setting *settings;
     int count;
+    // In a job whose flow varies, these are the settings that each replica chooses for itself, each
+    // followed by a space. It is empty in any other job.
+    char replica_options[256];
 } Provenance;
