@@ -58,7 +58,7 @@ static void handle_request(Comm *comm, const Host *host, Options *options) {
 
 int main(int argc, char **argv) {
     Host host = process_initialise();
-    host.abandon = abort_run;
+    host.abort_handler = abort_run;
     Comm comm = comm_wrap(MPI_COMM_WORLD);
     Options *options;
     options_parse(&comm, argc, argv, &options);

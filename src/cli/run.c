@@ -5,13 +5,13 @@
 #include "driver/single.h"
 #include "ensemble/ensemble.h"
 
-static ResultShape result_shape(const Plan *plan, const OutputLock *output) {
-    return (ResultShape){.path = output->result.text,
-                         .layout = &plan->layout,
-                         .frames = plan->schedule.frames,
-                         .rows = plan->schedule.rows,
-                         .with_particles = plan->job->output_particles,
-                         .replicas = {plan->job->first_replica, plan->job->replicas}};
+static ResultSpec result_spec(const Plan *plan, const OutputLock *output) {
+    return (ResultSpec){.path = output->result.text,
+                        .layout = &plan->layout,
+                        .frames = plan->schedule.frames,
+                        .rows = plan->schedule.rows,
+                        .with_particles = plan->job->output_particles,
+                        .replicas = {plan->job->first_replica, plan->job->replicas}};
 }
 
 static bool is_finished_already(const Job *job, const PreviousRun *previous) {
@@ -19,7 +19,7 @@ static bool is_finished_already(const Job *job, const PreviousRun *previous) {
            provenance_number(previous->provenance, "t_end") == job->flow.t_end;
 }
 
-static Status execute(Run *run) {
+static Status execute(RunContext *run) {
     Comm *comm = run->comm;
     const Job *job = run->job;
     bool finished = false;
@@ -37,18 +37,19 @@ static Status execute(Run *run) {
 Status run_plan(Comm *comm, const Host *host, const Plan *plan, const OutputLock *output,
                 Provenance provenance, Report *report) {
     const Job *job = plan->job;
-    Run run = {.comm = comm,
-               .job = job,
-               .plan = plan,
-               .previous = &output->previous,
-               .shape = result_shape(plan, output),
-               .stopping = stopping_for(host, job, plan->memory.shared * plan->groups / 2),
-               .progress = {.is_enabled = comm->rank == 0, .as_bar = host->on_terminal},
-               .round = {0, 1}};
-    run.shape.provenance = provenance;
-    run.shape.abandon = host->abandon;
+    RunContext run = {.comm = comm,
+                      .job = job,
+                      .plan = plan,
+                      .previous = &output->previous,
+                      .spec = result_spec(plan, output),
+                      .stopping =
+                          stopping_for(host, job, plan->memory.distributed * plan->groups / 2),
+                      .progress = {.is_enabled = comm->rank == 0, .as_bar = host->on_terminal},
+                      .active_replicas = {0, 1}};
+    run.spec.provenance = provenance;
+    run.spec.abort_handler = host->abort_handler;
     report->has_plan = true;
-    report->plan = plan_sizes(plan, &run.shape);
+    report->plan = plan_sizes(plan, &run.spec);
     report->outcome = job->dry_run ? "dry_run" : "finished";
     if (!job->dry_run && is_finished_already(job, run.previous)) {
         const double dt = provenance_number(run.previous->provenance, "dt");
@@ -61,7 +62,7 @@ Status run_plan(Comm *comm, const Host *host, const Plan *plan, const OutputLock
         log_line(comm, "'%s' is finished already; a later -t_end would extend it", job->output);
         return OK;
     }
-    plan_print(comm, plan, &run.shape);
+    plan_print(comm, plan, &run.spec);
     if (job->dry_run) {
         settings_print(comm, provenance);
         return OK;

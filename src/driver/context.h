@@ -1,4 +1,5 @@
-// What all parts of a run share.
+// The context of one execution of the command: its job and plan, and the state that all parts of
+// the driver use.
 #pragma once
 
 #include "driver/output_lock.h"
@@ -12,11 +13,11 @@ typedef struct {
     const Job *job;
     const Plan *plan;
     const PreviousRun *previous;
-    ResultShape shape; // of the finished result
+    ResultSpec spec; // describes the complete result
     Stopping stopping;
     Progress progress;
-    int64_t steps;       // that this rank has taken
-    unsigned evaluators; // a bit for each that has been announced
-    unsigned accuracy;   // and one for each kind of doubt
-    Range round;         // the replicas now under way, counted from the job's first
-} Run;
+    int64_t steps;         // the steps that this rank has taken
+    unsigned evaluators;   // a bit for each velocity evaluator that the log has named
+    unsigned accuracy;     // a bit for each kind of accuracy warning that has been printed
+    Range active_replicas; // the replicas that are running, counted from the job's first
+} RunContext;

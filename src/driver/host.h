@@ -12,5 +12,5 @@ typedef struct {
     // A signal handler sets this to ask the run to write a checkpoint and stop.
     const volatile sig_atomic_t *stop_requested;
     bool on_terminal; // standard output is a terminal and not a log
-    Abandon *abandon;
+    AbortHandler *abort_handler;
 } Host;

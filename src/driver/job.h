@@ -1,4 +1,5 @@
-// Everything that one command asks for, as plain values. Zero means "choose for me" or "off".
+// The description of a job: the flow, the method, the replicas and the outputs that one command
+// asks for, as plain values. Zero means that a setting is chosen automatically, or is off.
 #pragma once
 
 #include <stdbool.h>
@@ -23,18 +24,18 @@ typedef struct {
     const char *output;
     bool overwrite, output_particles;
     const char *const *requested_outputs; // names for output_layout_complete()
-    double output_every, history_every;   // in flow time
-    double average_from, average_every;   // the first is NaN if there are no averages
+    double output_every, history_every;   // in simulated time
+    double average_from, average_every;   // average_from is NaN if there are no averages
     Axis grid_x1, grid_x2;
     Probes probes;
-    double checkpoint_every, max_walltime; // in seconds
+    double checkpoint_every, max_walltime; // in seconds of wall-clock time
     bool restart, dry_run;
-    int64_t velocity_check; // steps between samples of the sum's true error
-    const char *profile;    // a CSV file for each rank's profile
-    Warnings warnings;      // about how it was written
+    int64_t velocity_check; // the steps between measurements of the velocity sum's error
+    const char *profile;    // the path of a CSV file for the ranks' profiles
+    Warnings warnings;      // those that arose while the options were read
 } Job;
 
-// The output grid in the solver's frame.
+// Returns the bounds of the output grid in the solver's frame.
 static inline Bounds job_grid_bounds(const Job *job) {
     return domain_mirror(&job->flow.domain, (Bounds){job->grid_x1.min, job->grid_x1.max,
                                                      job->grid_x2.min, job->grid_x2.max});

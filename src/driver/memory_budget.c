@@ -11,7 +11,7 @@ enum { BY_NODE, BY_CONTROL_GROUP, BY_ADDRESS_SPACE, LIMIT_COUNT };
 static const char *const LIMIT_NAMES[LIMIT_COUNT] = {"the node's memory", "the job's memory limit",
                                                      "ulimit -v"};
 
-// The number in a column of a file's first line, or `otherwise`.
+// Returns the number in a column of a file's first line, or `otherwise` if there is none.
 static double number_in(const char *path, int column, double otherwise) {
     char line[256] = "", *start = line, *end = line;
     FILE *file = fopen(path, "r");
@@ -26,7 +26,7 @@ static double number_in(const char *path, int column, double otherwise) {
     return has_line && end != start ? number : otherwise;
 }
 
-// A group is bound by the limits of all the groups above it too.
+// A cgroup is also bound by the limits of all its ancestors.
 static double limit_along(const char *root, char *group, const char *file) {
     double limit = INFINITY;
     for (char *end = group + strlen(group); end; end = strrchr(group, '/')) {

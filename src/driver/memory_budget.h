@@ -1,14 +1,15 @@
-// The memory that a run may use.
+// Finds how much memory each rank may use, from the limits of the operating system.
 #pragma once
 
 #include "base/comm.h"
 
 typedef struct {
-    double baseline;   // bytes that this process holds before the run
-    double per_rank;   // bytes more that it may take
-    const char *limit; // what sets that bound, in words
+    double baseline;   // the bytes that this process holds before the run
+    double per_rank;   // the further bytes that it may allocate
+    const char *limit; // the name of the limit that applies, for messages
 } MemoryBudget;
 
-// The tightest of the node's memory and its control group's, both shared by the node's ranks, and
-// the process's address space. Every rank gets the budget of the poorest.
+// Takes the tightest of three limits: the compute node's memory and the cgroup's limit, which the
+// node's ranks divide, and the process's address space. It is collective, and every rank gets the
+// smallest budget of any.
 MemoryBudget memory_budget(Comm *comm);

@@ -8,30 +8,31 @@
 #include "setup/scheme_defaults.h"
 #include "velocity/mesh/mesh.h"
 
-// Bytes for each, as measured.
+// These are the measured bytes for one item of each kind.
 static const double PARTICLE = 40, MESH_NODE = 165, SPLINE_NODE = 35, CELL = 64, SAMPLED_POINT = 48,
                     TREE_POINT = 130, GATHERED_POINT = 125, MOVING_PARTICLE = 115, STRIP_POINT = 70;
 
-// The most that the velocity's evaluators come to hold. Neither gives its memory back.
+// The peak sizes of the velocity evaluators' workspaces, which never shrink.
 typedef struct {
     double mesh_nodes, tree_points;
 } Workspaces;
 
-// Against the first mesh. Jumps and the noise of a source make it finer, and the layer of a stream
-// alone is very smooth.
+// Returns the likely ratio of the mesh's nodes to those of the first mesh. Discontinuities and the
+// noise of a source refine it, whereas the boundary layer of a stream alone is very smooth.
 static double likely_fineness(const Flow *flow, const Estimate *estimate) {
     if (vorticity_exists(&flow->source) || estimate->is_sharp[1]) return 1.5;
     return vorticity_exists(&flow->omega0) ? 1.05 : 0.8;
 }
 
-// Follows the choice that each sum makes: one mesh if that is small enough, and else a tree, with
-// a mesh over the crowded part. The wall's sheet adds a quarter to the points of the first frame.
-static Workspaces foresee_sums(const Flow *flow, const Method *method, const Estimate *estimate,
-                               Bounds sampled, double points) {
+// Predicts the choice that each velocity sum makes: one mesh if that is small enough, or else a
+// tree with a mesh over the dense cluster. The wall's sheet adds a quarter to the points of the
+// first frame.
+static Workspaces predict_workspaces(const Flow *flow, const Method *method,
+                                     const Estimate *estimate, Bounds sampled, double points) {
     const BiotSavart kernel = method_kernel(flow, method);
     const int64_t first = mesh_first_refinement(&kernel);
     const double particles = estimate->particles, in_frame = 1.25 * particles + points;
-    // Vortices that start within a blob need the finest mesh of all.
+    // Vortices that start smaller than a blob need the finest mesh.
     const double fineness = estimate->is_sharp[0] ? 3.5 : likely_fineness(flow, estimate);
     const double for_steps = fineness * mesh_nodes(&kernel, estimate->reach, first),
                  for_cloud =
@@ -41,15 +42,15 @@ static Workspaces foresee_sums(const Flow *flow, const Method *method, const Est
     if (method->velocity == EVALUATOR_MESH) return (Workspaces){min(for_frames, 0x1p23), 0};
     if (method->velocity != EVALUATOR_AUTO) return (Workspaces){0, in_frame};
     const double most = mesh_max_nodes(particles, false);
-    // A mesh that is too large only once it is refined is first as large as it may be.
+    // A mesh that exceeds the limit only after refinement has first grown close to that limit.
     const double least = for_steps / fineness < 1.15 * most ? 0.8 * most : 0.4 * most;
     const double nodes = for_steps <= most ? for_steps : clamp(for_cloud, least, most);
-    // A sparse cloud is quicker in a tree.
+    // Sparse particles are summed faster by the tree.
     if (nodes > 8 * particles) return (Workspaces){0, in_frame};
-    // Near the limit, the frames that are rough take a tree and the others a mesh.
-    const double crowding = for_frames / mesh_max_nodes(in_frame, true);
-    return (Workspaces){crowding < 1 ? for_frames : nodes,
-                        in_frame * square(clamp(2 * crowding - 0.8, 0, 1))};
+    // Near the limit, frames with a rough field use the tree and the others use a mesh.
+    const double mesh_load = for_frames / mesh_max_nodes(in_frame, true);
+    return (Workspaces){mesh_load < 1 ? for_frames : nodes,
+                        in_frame * square(clamp(2 * mesh_load - 0.8, 0, 1))};
 }
 
 static double spline_nodes(const Flow *flow, const Method *method, const Estimate *estimate) {
@@ -64,20 +65,21 @@ static double spline_nodes(const Flow *flow, const Method *method, const Estimat
 MemoryUse memory_use(const Flow *flow, const Method *method, const Estimate *estimate,
                      Bounds sampled, double points) {
     const SchemeDefaults *defaults = scheme_defaults(method);
-    const Workspaces held = foresee_sums(flow, method, estimate, sampled, points);
+    const Workspaces held = predict_workspaces(flow, method, estimate, sampled, points);
     const LiftingGrid layer = lifting_grid(flow, method, SCHEMES[method->scheme]);
     const double each_particle = PARTICLE + (flow->surfaces ? STRIP_POINT : 0) +
                                  defaults->bytes_per_particle +
                                  INTEGRATORS[method->integrator].bytes_per_particle;
     const double cells = defaults->cells(flow, method) + (double)flow->vortex_count,
-                 dealt = SCHEMES[method->scheme]->distributes_cells ? cells : 0,
-                 copied = cells - dealt + 4 * (double)layer.rows * (double)layer.columns;
+                 distributed_cells = SCHEMES[method->scheme]->distributes_cells ? cells : 0,
+                 replicated_cells =
+                     cells - distributed_cells + 4 * (double)layer.rows * (double)layer.columns;
     const double gathered = method->velocity == EVALUATOR_DIRECT ? GATHERED_POINT : 0;
-    return (MemoryUse){.on_leader = flow->surfaces ? panel_operator_bytes(flow->surfaces) : 0,
-                       .shared = each_particle * estimate->particles + MESH_NODE * held.mesh_nodes +
-                                 (TREE_POINT - gathered) * held.tree_points + CELL * dealt +
-                                 SAMPLED_POINT * points +
-                                 SPLINE_NODE * spline_nodes(flow, method, estimate),
-                       .per_rank = gathered * held.tree_points + CELL * copied,
-                       .moving = MOVING_PARTICLE * estimate->particles};
+    return (MemoryUse){
+        .on_root = flow->surfaces ? panel_operator_bytes(flow->surfaces) : 0,
+        .distributed = each_particle * estimate->particles + MESH_NODE * held.mesh_nodes +
+                       (TREE_POINT - gathered) * held.tree_points + CELL * distributed_cells +
+                       SAMPLED_POINT * points + SPLINE_NODE * spline_nodes(flow, method, estimate),
+        .per_rank = gathered * held.tree_points + CELL * replicated_cells,
+        .moving = MOVING_PARTICLE * estimate->particles};
 }

@@ -1,14 +1,14 @@
-// A model of the memory that one replica takes. Nothing here is collective.
+// Estimates the peak memory of one replica from its settings, before it runs. It is not collective.
 #pragma once
 
 #include "setup/estimate.h"
 
-// In bytes.
+// All members are in bytes.
 typedef struct {
-    double shared;    // spread over the replica's ranks
-    double per_rank;  // needed by each of them besides
-    double moving;    // what it takes to send every particle to another rank, as the first sort may
-    double on_leader; // the first of its ranks
+    double distributed; // the total that is distributed over the replica's ranks
+    double per_rank;    // what each of those ranks needs in addition
+    double moving;      // the extra to send every particle to another rank, as the first sort may
+    double on_root;     // what only the replica's first rank needs
 } MemoryUse;
 
 // The flow is sampled at `points` points that span `sampled`.

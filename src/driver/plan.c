@@ -8,12 +8,12 @@ enum {
     DEFAULT_INTERVALS = 10,
     MIN_ROWS = 80,
     MAX_ROWS = 250,
-    ROWS_A_PASSAGE = 5,
+    ROWS_PER_PASSAGE = 5,
     LONGEST_DEFAULT_AXIS = 257
 };
 static const double MAX_GRID_POINTS = 1e8, LARGE_RUN = 2e6;
 
-// What HDF5 and MPI-IO come to hold.
+// The memory that HDF5 and MPI-IO take on each rank, as measured.
 static const double LIBRARY_BYTES = 11e6;
 
 static Axis axis_over(double min, double max, double spacing) {
@@ -21,22 +21,23 @@ static Axis axis_over(double min, double max, double spacing) {
     return (Axis){min, max, (int64_t)clamp(count, 2, LONGEST_DEFAULT_AXIS)};
 }
 
-// A row costs most of a step. That is worth saving in a large run, and where the rows hold no
-// signal from a surface or a probe.
+// A row of the history costs almost as much as a step. So rows are spaced more widely in a large
+// run, and where they hold no signal from a surface or a probe.
 static double default_row_interval(const Job *job, const Estimate *estimate) {
     const double t_end = job->flow.t_end, dt = job->method.dt;
     const bool has_signals = job->flow.surfaces || job->probes.count > 0;
     const double rows = has_signals ? MAX_ROWS : clamp(t_end / (4 * dt), MIN_ROWS, MAX_ROWS);
-    return max(as_typed(min(t_end / floor(rows), estimate->passage / ROWS_A_PASSAGE)),
+    return max(round_to_decimal(min(t_end / floor(rows), estimate->passage / ROWS_PER_PASSAGE)),
                (estimate->particles > LARGE_RUN ? 8 : 1) * dt);
 }
 
 static void choose_output(Job *job, const Estimate *estimate) {
     const Bounds view = domain_mirror(&job->flow.domain, estimate->view);
-    if (job->output_every == 0) job->output_every = as_typed(job->flow.t_end / DEFAULT_INTERVALS);
+    if (job->output_every == 0)
+        job->output_every = round_to_decimal(job->flow.t_end / DEFAULT_INTERVALS);
     if (job->history_every == 0) job->history_every = default_row_interval(job, estimate);
-    // A sample costs most of a step. The steps follow the flow closely enough for a few of them to
-    // be skipped.
+    // A sample costs almost as much as a step. The steps resolve the flow well enough for the
+    // averages to use only every few of them.
     if (job->average_every == 0 && !isnan(job->average_from))
         job->average_every =
             job->method.dt *
@@ -70,10 +71,11 @@ static Status check_output(const Job *job, Error *error) {
     return OK;
 }
 
-// Memory that a run takes, by who holds it.
+// The bytes that a run needs, by the ranks that hold them. A group is the ranks of one replica, and
+// its root is the first of them.
 typedef struct {
-    double each_rank, each_leader, over_group, over_all_ranks;
-    double moving; // over a group, if all its particles changed rank
+    double each_rank, each_root, over_group, over_all_ranks;
+    double moving; // the extra bytes in a group if all its particles change rank
 } MemoryNeeds;
 
 static MemoryNeeds memory_needs(const Plan *plan, int ranks) {
@@ -82,17 +84,17 @@ static MemoryNeeds memory_needs(const Plan *plan, int ranks) {
     const double averages = (double)plan->layout.averages.length * sizeof(double);
     MemoryNeeds needs = {.each_rank =
                              plan->memory.per_rank + LIBRARY_BYTES + frame + 2 * history + averages,
-                         .over_group = plan->memory.shared + 2 * averages,
+                         .over_group = plan->memory.distributed + 2 * averages,
                          .moving = plan->memory.moving};
-    needs.each_leader = plan->memory.on_leader;
+    needs.each_root = plan->memory.on_root;
     if (plan_sorts_particles(plan))
         needs.over_group += plan->setup.estimate.particles * SORT_BY_LABEL_BYTES;
     if (plan->job->replicas > 1) {
-        // A leader keeps the records of a few replicas and sends a copy of one, and the team keeps
-        // what it is sent and the pool's two sums.
+        // A root holds the records of a few replicas and sends a copy of one. All ranks together
+        // hold what they receive and the two sums of the running statistics.
         const double record = frame * (double)plan->schedule.frames + history + averages;
         needs.each_rank += 2 * (frame + history + averages);
-        needs.each_leader += record * (plan->job->replicas > ranks && ranks > 1 ? 3.5 : 2);
+        needs.each_root += record * (plan->job->replicas > ranks && ranks > 1 ? 3.5 : 2);
         needs.over_group += record;
         needs.over_all_ranks = 2 * record;
     }
@@ -105,11 +107,11 @@ static double bytes_in_group(MemoryNeeds needs, double ranks) {
 
 static double bytes_on_rank(MemoryNeeds needs, int ranks, int groups) {
     const double smallest_group = floor((double)ranks / groups);
-    return needs.each_rank + needs.each_leader +
+    return needs.each_rank + needs.each_root +
            bytes_in_group(needs, smallest_group) / smallest_group + needs.over_all_ranks / ranks;
 }
 
-// Replicas need no messages between them, so as many run side by side as there is room for.
+// Replicas do not communicate, so as many run concurrently as the memory allows.
 static Status fit_in_memory(Comm *comm, Plan *plan) {
     const MemoryBudget budget = memory_budget(comm);
     const MemoryNeeds needs = memory_needs(plan, comm->size);
@@ -126,12 +128,12 @@ static Status fit_in_memory(Comm *comm, Plan *plan) {
     plan->bytes_on_rank = budget.baseline + needed;
     plan->bytes_in_all =
         (budget.baseline + needs.each_rank) * comm->size +
-        (needs.each_leader + bytes_in_group(needs, (double)comm->size / groups)) * groups +
+        (needs.each_root + bytes_in_group(needs, (double)comm->size / groups)) * groups +
         needs.over_all_ranks;
     return OK;
 }
 
-// An axis that is left open will be chosen to suit the flow, so it asks for nothing.
+// An axis that was not given will be chosen to suit the flow, so it does not extend the region.
 static Bounds watched_region(const Job *job) {
     Bounds region = job_grid_bounds(job);
     if (job->grid_x1.count == 0) region.low1 = INFINITY, region.high1 = -INFINITY;

@@ -1,4 +1,5 @@
-// A job with every choice made, and what it will take.
+// Plans a job before it runs. It chooses the default settings and outputs, makes the schedule,
+// estimates the memory, and decides how many replicas run concurrently.
 #pragma once
 
 #include "driver/memory_model.h"
@@ -8,25 +9,26 @@
 
 typedef struct {
     const Job *job;
-    Flow given_flow; // these two are the job's as they were before they were resolved
-    Method given_method;
-    Bounds watched; // where the flow will be sampled, as far as the user has said
+    Flow given_flow;     // the job's flow before it was resolved
+    Method given_method; // the job's method before it was resolved
+    Bounds watched;      // where the user has asked for the flow to be sampled
     Setup setup;
-    bool grid_is_chosen; // and not given
+    bool grid_is_chosen; // the user gave neither axis of the output grid
     Schedule schedule;
     OutputLayout layout;
-    MemoryUse memory;     // of one replica
-    int groups;           // replicas that run side by side
-    double bytes_on_rank; // of memory, on the rank that needs most
+    MemoryUse memory;     // the memory of one replica
+    int groups;           // the number of replicas that run concurrently
+    double bytes_on_rank; // the memory of the rank that needs most
     double bytes_in_all;
 } Plan;
 
-// Whether the particles are stored, and must first be sorted by label.
+// Says whether particles are stored and must first be sorted by label.
 static inline bool plan_sorts_particles(const Plan *plan) {
     return plan->job->output_particles && SCHEMES[plan->job->method.scheme]->extras & WITH_LABEL;
 }
 
-// Fills in what `job` leaves open, and refuses (BAD_INPUT) one that cannot be done here. The job's
-// flow points into the plan. Release it whatever the outcome.
+// Fills in what `job` leaves open, and refuses (BAD_INPUT) a job that is invalid or does not fit in
+// memory. Afterwards the job's flow points into the plan, which must not move. It is collective.
+// Release the plan whatever the outcome.
 Status plan_make(Comm *comm, Job *job, Plan *plan);
 void plan_release(Plan *plan);

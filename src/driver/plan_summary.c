@@ -38,15 +38,15 @@ static void print_method(const Comm *comm, const Plan *plan) {
                  job->replicas, job->first_replica, plan->groups);
 }
 
-static double checkpoint_bytes(const Plan *plan, const ResultShape *shape) {
+static double checkpoint_bytes(const Plan *plan, const ResultSpec *spec) {
     const double state = plan->setup.estimate.particles * (COLUMN_COUNT - 1) * COLUMN_BYTES + 3e4 +
                          averages_stored_bytes(&plan->layout);
     if (plan->job->replicas == 1) return state;
-    const double statistics = result_bytes(shape, 0);
+    const double statistics = result_bytes(spec, 0);
     return statistics + (state + statistics / 2) * plan->groups;
 }
 
-PlanSizes plan_sizes(const Plan *plan, const ResultShape *shape) {
+PlanSizes plan_sizes(const Plan *plan, const ResultSpec *spec) {
     const Surfaces *surfaces = plan->job->flow.surfaces;
     return (PlanSizes){.particles = plan->setup.estimate.particles,
                        .panels = surfaces ? surfaces->panels.count : 0,
@@ -56,25 +56,25 @@ PlanSizes plan_sizes(const Plan *plan, const ResultShape *shape) {
                        .concurrent_replicas = plan->groups,
                        .memory_bytes = plan->bytes_in_all,
                        .memory_bytes_per_rank = plan->bytes_on_rank,
-                       .result_bytes = result_bytes(shape, plan->setup.estimate.particles),
-                       .checkpoint_bytes = checkpoint_bytes(plan, shape)};
+                       .result_bytes = result_bytes(spec, plan->setup.estimate.particles),
+                       .checkpoint_bytes = checkpoint_bytes(plan, spec)};
 }
 
 // The user can still free disk space, so the run is not refused. The warning does not concern
 // accuracy, so the result does not record it.
-static void warn_of_large_result(const Comm *comm, const ResultShape *shape, double bytes) {
-    const double free_bytes = comm->rank == 0 ? file_free_bytes(shape->path) : INFINITY;
+static void warn_of_large_result(const Comm *comm, const ResultSpec *spec, double bytes) {
+    const double free_bytes = comm->rank == 0 ? file_free_bytes(spec->path) : INFINITY;
     if (bytes > min(free_bytes, 1e12))
         log_warning(comm,
                     "the result will take %s, and its disk has %s free; give a longer "
                     "-output_every or a coarser grid%s",
                     format_bytes(bytes).text, format_bytes(free_bytes).text,
-                    shape->with_particles ? ", or leave out -output_particles" : "");
+                    spec->with_particles ? ", or leave out -output_particles" : "");
 }
 
-void plan_print(const Comm *comm, const Plan *plan, const ResultShape *shape) {
+void plan_print(const Comm *comm, const Plan *plan, const ResultSpec *spec) {
     const Axis x1 = plan->layout.x1, x2 = plan->layout.x2;
-    const PlanSizes sizes = plan_sizes(plan, shape);
+    const PlanSizes sizes = plan_sizes(plan, spec);
     log_line(comm, "eddywalk %s on %d rank%s", EDDYWALK_VERSION, comm->size,
              comm->size == 1 ? "" : "s");
     print_method(comm, plan);
@@ -90,7 +90,7 @@ void plan_print(const Comm *comm, const Plan *plan, const ResultShape *shape) {
     log_line(comm, "file size   %s in %s, and %s in a checkpoint",
              format_bytes(sizes.result_bytes).text, plan->job->output,
              format_bytes(sizes.checkpoint_bytes).text);
-    warn_of_large_result(comm, shape, sizes.result_bytes);
+    warn_of_large_result(comm, spec, sizes.result_bytes);
     for (int i = 0; i < plan->setup.warnings.count; i++)
         log_warning(comm, "%s", plan->setup.warnings.lines[i]);
 }

@@ -15,10 +15,10 @@ typedef struct {
     double result_bytes, checkpoint_bytes;
 } PlanSizes;
 
-PlanSizes plan_sizes(const Plan *plan, const ResultShape *shape);
+PlanSizes plan_sizes(const Plan *plan, const ResultSpec *spec);
 
 // Prints the method, the sizes and the warnings of the set-up.
-void plan_print(const Comm *comm, const Plan *plan, const ResultShape *shape);
+void plan_print(const Comm *comm, const Plan *plan, const ResultSpec *spec);
 
 // Prints every setting that affects the results, in the syntax of an options file.
 void settings_print(const Comm *comm, Provenance provenance);

@@ -89,21 +89,21 @@ static Status write_frame(Replica *replica, double time) {
     return replica->frame_count < replica->run->previous->frames ? OK : result_publish(result);
 }
 
-Status replica_record(Replica *replica, Moment moment) {
+Status replica_record(Replica *replica, OutputEvent event) {
     const Solution solution = solver_solution(replica->simulation.solver);
     const OutputLayout *layout = &replica->run->plan->layout;
     Diagnostics *diagnostics = &replica->simulation.diagnostics;
-    if (moment.has_row) {
+    if (event.has_row) {
         TRY(measure_history_row(diagnostics, &solution, layout,
                                 replica_row(replica, replica->row_count)));
         replica->row_count++;
     }
     const int64_t slot = replica_keeps_frames(replica) ? replica->frame_count : 0;
-    double *frame = moment.has_frame ? replica->frames + slot * layout->frame.length : NULL;
+    double *frame = event.has_frame ? replica->frames + slot * layout->frame.length : NULL;
     if (frame) TRY(measure_frame(diagnostics, &solution, layout, frame));
-    if (moment.has_sample) TRY(averages_add(&replica->averages, diagnostics, &solution, frame));
+    if (event.has_sample) TRY(averages_add(&replica->averages, diagnostics, &solution, frame));
     if (!frame) return OK;
     replica->frame_count++;
     if (replica_is_finished(replica)) TRY(simulation_finish(&replica->simulation));
-    return replica->result ? write_frame(replica, moment.time) : OK;
+    return replica->result ? write_frame(replica, event.time) : OK;
 }

@@ -1,4 +1,6 @@
-// One replica on its way through the schedule. Every function is collective over its team.
+// One replica (an independent realization of the flow) as the command runs it: its simulation, and
+// the history, frames and time averages recorded so far. Every function that is not inline is
+// collective over the replica's communicator.
 #pragma once
 
 #include "diagnostics/averages.h"
@@ -6,40 +8,40 @@
 #include "driver/replica_flow.h"
 #include "simulation/simulation.h"
 
+// Borrows the context and the communicator, and owns the rest.
 typedef struct {
-    Run *run;
+    RunContext *run;
     Comm *comm;
     int64_t number;
-    ReplicaFlow *own_flow; // NULL if it shares the job's
+    ReplicaFlow *own_flow; // NULL if it uses the job's flow
     Simulation simulation;
     double *rows; // the history
     int64_t row_count, row_capacity;
-    // A single run writes each frame to its result. In an ensemble there is none, and rank 0 keeps
-    // all the frames. Any other rank has room for one.
+    // A single run writes each frame to its result. A replica of an ensemble has no result, and its
+    // rank 0 keeps all its frames. Every other rank has room for one frame.
     Result *result;
     double *frames;
     int64_t frame_count;
     Averages averages;
-    double *means;            // room for all the averages, which a finished replica has there
+    double *means;            // room for the record of time averages, which is filled in at the end
     FrameChecksums checksums; // of the result's frames at the latest checkpoint
 } Replica;
 
-// Puts the replica at t = 0, before anything is recorded; or else only makes room, for a
-// checkpoint to be read into. Either discards what it held.
+// replica_start() puts the replica at t = 0, with nothing recorded. replica_clear() only allocates
+// it, so that a checkpoint can be loaded. Both discard what it held.
 Status replica_start(Replica *replica);
 Status replica_clear(Replica *replica);
 
-// Measures the row, the sample and the frame that `moment` has, and writes the frame if there is a
-// result.
-Status replica_record(Replica *replica, Moment moment);
+// Measures the outputs that are due at the event, and writes its frame if there is a result.
+Status replica_record(Replica *replica, OutputEvent event);
 
-// Brings its result up to date with its history, its averages and its doubts.
+// Writes the replica's history, time averages and accuracy warnings to its result.
 Status replica_update_result(Replica *replica);
 
-// Completes the record of a finished replica of an ensemble, and lets go of the rest.
+// Completes the record of a finished replica of an ensemble, and frees its solver.
 void replica_keep_record(Replica *replica);
 
-// Also closes its result.
+// Frees the replica's memory and closes its result.
 void replica_release(Replica *replica);
 
 static inline double *replica_row(const Replica *replica, int64_t row) {

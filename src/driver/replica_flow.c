@@ -16,12 +16,12 @@ static const struct {
                MEMBER(wall),       MEMBER(layer),     MEMBER(wake),        MEMBER(noise),
                MEMBER(integrator), MEMBER(kernel),    MEMBER(velocity_tol)};
 
-void replica_flow_note_options(Run *run) {
+void replica_flow_note_options(RunContext *run) {
     static const char ZEROS[sizeof(Method)];
     if (!run->job->variation.apply) return;
     const Provenance *stored = &run->previous->provenance;
     const bool is_restart = run->job->restart && stored->count > 0;
-    char *names = run->shape.provenance.replica_options;
+    char *names = run->spec.provenance.replica_options;
     for (int c = 0; c < COUNT_OF(CHOICES); c++) {
         const char *given = (const char *)&run->plan->given_method + CHOICES[c].offset;
         if (is_restart ? strstr(stored->replica_options, CHOICES[c].name) != NULL
@@ -31,10 +31,10 @@ void replica_flow_note_options(Run *run) {
     }
 }
 
-static Method method_as_given(const Run *run) {
+static Method method_as_given(const RunContext *run) {
     Method method = run->plan->given_method;
     for (int c = 0; c < COUNT_OF(CHOICES); c++)
-        if (strstr(run->shape.provenance.replica_options, CHOICES[c].name))
+        if (strstr(run->spec.provenance.replica_options, CHOICES[c].name))
             memset((char *)&method + CHOICES[c].offset, 0, CHOICES[c].size);
     return method;
 }
@@ -47,7 +47,8 @@ static bool have_same_layout(const Surfaces *a, const Surfaces *b) {
     return true;
 }
 
-Status replica_flow_create(Comm *comm, const Run *run, int64_t replica, ReplicaFlow **created) {
+Status replica_flow_create(Comm *comm, const RunContext *run, int64_t replica,
+                           ReplicaFlow **created) {
     const Plan *plan = run->plan;
     const Job *job = plan->job;
     ReplicaFlow *own = *created = allocate(&comm->error, 1, sizeof *own);

@@ -62,39 +62,39 @@ static void serialize_replica(void *contents, Archive *archive) {
 }
 
 Status replica_save(Replica *replica) {
-    const ResultShape *shape = &replica->run->shape;
+    const ResultSpec *spec = &replica->run->spec;
     profile_enter(&replica->comm->profile, PHASE_OUTPUT);
     if (replica->result) {
         TRY(replica_update_result(replica));
         TRY(result_publish(replica->result));
         replica->checksums = result_checksums(replica->result);
     }
-    return checkpoint_write(replica->comm, &(Checkpoint){.result = shape->path,
+    return checkpoint_write(replica->comm, &(Checkpoint){.result = spec->path,
                                                          .replica = checkpoint_number(replica),
-                                                         .provenance = shape->provenance,
-                                                         .abandon = shape->abandon,
+                                                         .provenance = spec->provenance,
+                                                         .abort_handler = spec->abort_handler,
                                                          .serialize = serialize_replica,
                                                          .contents = replica});
 }
 
-// An ensemble keeps no particles of the replicas that it has pooled, so it cannot carry them on to
-// a later time, nor can it use the checkpoint of a single run.
+// An ensemble keeps no particles of its finished replicas, so it cannot continue them to a later
+// time. Nor can it use the checkpoint of a single run.
 static bool is_of_a_shorter_ensemble(const Job *job, Provenance stored) {
     return job->replicas > 1 && (provenance_number(stored, "t_end") != job->flow.t_end ||
                                  provenance_number(stored, "replicas") == 1);
 }
 
-bool resume_open(Run *run, Comm *comm, Path path, CheckpointReader *reader) {
+bool resume_open(RunContext *run, Comm *comm, Path path, CheckpointReader *reader) {
     if (!run->job->restart || comm->error.status != OK) return false;
     if (comm_sum(comm, comm->rank == 0 && file_exists(path.text)) == 0) return false;
     checkpoint_open(comm, path.text, reader);
     H5File *file = &reader->file;
     Provenance stored = provenance_read(file);
     bool fits = archive_is_sound(&reader->archive) && comm->error.status == OK;
-    const Setting *conflict = fits ? provenance_conflict(stored, run->shape.provenance) : NULL;
-    if (conflict) fail(&file->trouble, FAILED, "it was made with another -%s", conflict->name);
+    const Setting *conflict = fits ? provenance_conflict(stored, run->spec.provenance) : NULL;
+    if (conflict) fail(&file->error, FAILED, "it was made with another -%s", conflict->name);
     const Setting *added =
-        fits && !conflict ? provenance_addition(stored, run->shape.provenance) : NULL;
+        fits && !conflict ? provenance_addition(stored, run->spec.provenance) : NULL;
     if (added)
         fail(&comm->error, BAD_INPUT,
              "cannot restart from '%s', which was made without -%s; leave that out, delete the "
@@ -108,18 +108,17 @@ bool resume_open(Run *run, Comm *comm, Path path, CheckpointReader *reader) {
     return fits;
 }
 
-bool resume_close(Run *run, Comm *comm, CheckpointReader *reader) {
+bool resume_close(RunContext *run, Comm *comm, CheckpointReader *reader) {
     if (checkpoint_close(reader)) return comm->error.status == OK;
     progress_pause(&run->progress);
-    log_warning(comm, "passing over '%s': %s", reader->file.path.text,
-                reader->file.trouble.message);
+    log_warning(comm, "passing over '%s': %s", reader->file.path.text, reader->file.error.message);
     return false;
 }
 
 bool replica_load(Replica *replica, int age) {
-    Run *run = replica->run;
+    RunContext *run = replica->run;
     CheckpointReader reader;
-    const Path path = checkpoint_path(run->shape.path, checkpoint_number(replica), age);
+    const Path path = checkpoint_path(run->spec.path, checkpoint_number(replica), age);
     if (!resume_open(run, replica->comm, path, &reader)) return false;
     if (replica_clear(replica) == OK) serialize_replica(replica, &reader.archive);
     return resume_close(run, replica->comm, &reader);

@@ -1,4 +1,5 @@
-// A replica into a checkpoint and back. Every function is collective over the team concerned.
+// Checkpoint and restart of one replica: its solver's state, and the outputs recorded so far.
+// Every function is collective over the replica's communicator, or over the one that it is given.
 #pragma once
 
 #include "driver/replica.h"
@@ -7,10 +8,13 @@
 // Brings the replica's result up to date, if it has one, and writes its checkpoint.
 Status replica_save(Replica *replica);
 
-// False if there is no such checkpoint, if it is unfit, or if the team has an error.
+// Returns false if there is no such checkpoint, if it is damaged or belongs to another run, or if
+// the communicator has an error.
 bool replica_load(Replica *replica, int age);
 
-// For other checkpoints. The first says whether the file is there, open, and part of this run. The
-// second closes it and says whether all that was read is sound, with a warning if not.
-bool resume_open(Run *run, Comm *comm, Path path, CheckpointReader *reader);
-bool resume_close(Run *run, Comm *comm, CheckpointReader *reader);
+// Opens any checkpoint of a restart. Returns whether the file exists, is readable and belongs to
+// this run. Only then must it be closed.
+bool resume_open(RunContext *run, Comm *comm, Path path, CheckpointReader *reader);
+
+// Returns whether all that was read is sound, and logs a warning if it is not.
+bool resume_close(RunContext *run, Comm *comm, CheckpointReader *reader);

@@ -4,10 +4,10 @@
 
 static const double MAX_STEPS = 1e9, MAX_FRAMES = 1e5, MAX_ROWS = 1e7;
 
-// How far a ratio may be from a whole number and still count as one.
+// A ratio within this distance of an integer counts as that integer.
 static const double ROUNDING = 1e-9;
 
-double as_typed(double value) {
+double round_to_decimal(double value) {
     char digits[32];
     snprintf(digits, sizeof digits, "%.15g", value);
     return strtod(digits, NULL);
@@ -15,20 +15,20 @@ double as_typed(double value) {
 
 double schedule_frame_time(const Schedule *schedule, int64_t frame) {
     return frame == schedule->frames - 1 ? schedule->t_end
-                                         : as_typed((double)frame * schedule->output_every);
+                                         : round_to_decimal((double)frame * schedule->output_every);
 }
 
 static int64_t stride_of(double every, double length, double steps) {
     return (int64_t)clamp(floor(every / (length / steps) + ROUNDING), 1, steps);
 }
 
-static Interval cut(const Job *job, double length) {
+static FrameInterval divide_interval(const Job *job, double length) {
     const double steps = max(1, ceil(length / job->method.dt - ROUNDING));
-    return (Interval){(int64_t)steps, stride_of(job->history_every, length, steps),
-                      stride_of(job->average_every, length, steps)};
+    return (FrameInterval){(int64_t)steps, stride_of(job->history_every, length, steps),
+                           stride_of(job->average_every, length, steps)};
 }
 
-static int64_t rows_in(Interval interval) {
+static int64_t rows_in(FrameInterval interval) {
     return (interval.steps + interval.stride - 1) / interval.stride;
 }
 
@@ -43,19 +43,20 @@ Status schedule_make(const Job *job, Schedule *schedule, Error *error) {
         return fail(error, BAD_INPUT,
                     "-output_every %g makes %.3g frames, and the limit is %g; raise it", every,
                     intervals, MAX_FRAMES);
-    const int64_t whole = (int64_t)(intervals + ROUNDING);
-    const bool ends_evenly = whole > 0 && intervals - (double)whole <= ROUNDING;
+    const int64_t complete = (int64_t)(intervals + ROUNDING);
+    const bool ends_evenly = complete > 0 && intervals - (double)complete <= ROUNDING;
     *schedule = (Schedule){
         .t_end = t_end,
         .output_every = every,
         .sampling_from = job->average_every > 0
                              ? job->average_from - 1.001 * max(job->average_every, job->method.dt)
                              : INFINITY,
-        .regular = cut(job, min(every, 2 * t_end)),
-        .frames = whole + 1 + !ends_evenly,
-        .regular_frames = whole + 1};
-    schedule->last =
-        ends_evenly ? schedule->regular : cut(job, t_end - schedule_frame_time(schedule, whole));
+        .regular = divide_interval(job, min(every, 2 * t_end)),
+        .frames = complete + 1 + !ends_evenly,
+        .regular_frames = complete + 1};
+    schedule->last = ends_evenly
+                         ? schedule->regular
+                         : divide_interval(job, t_end - schedule_frame_time(schedule, complete));
     schedule->steps = (schedule->frames - 2) * schedule->regular.steps + schedule->last.steps;
     schedule->rows =
         1 + (schedule->frames - 2) * rows_in(schedule->regular) + rows_in(schedule->last);
@@ -66,20 +67,22 @@ Status schedule_make(const Job *job, Schedule *schedule, Error *error) {
     return OK;
 }
 
-Moment schedule_frame(const Schedule *schedule, double time) {
-    return (Moment){time, true, true, time >= schedule->sampling_from};
+OutputEvent schedule_frame(const Schedule *schedule, double time) {
+    return (OutputEvent){time, true, true, time >= schedule->sampling_from};
 }
 
-Moment schedule_next(const Schedule *schedule, int64_t frames, double time) {
-    const Interval interval = frames == schedule->frames - 1 ? schedule->last : schedule->regular;
+OutputEvent schedule_next(const Schedule *schedule, int64_t frames, double time) {
+    const FrameInterval interval =
+        frames == schedule->frames - 1 ? schedule->last : schedule->regular;
     const double start = schedule_frame_time(schedule, frames - 1);
     const double end = schedule_frame_time(schedule, frames);
     const double length = (end - start) / (double)interval.steps;
-    // A run that was heading for an earlier end time may lie between steps; it joins at the next.
+    // A run that is being extended may lie between two steps. It joins the schedule at the next
+    // one.
     const int64_t step = (int64_t)((time - start) / length + 1e-3) + 1;
     if (step >= interval.steps) return schedule_frame(schedule, end);
     const double next = start + (double)step * length;
-    return (Moment){next, .has_row = step % interval.stride == 0,
-                    .has_sample =
-                        next >= schedule->sampling_from && step % interval.sample_stride == 0};
+    return (OutputEvent){next, .has_row = step % interval.stride == 0,
+                         .has_sample =
+                             next >= schedule->sampling_from && step % interval.sample_stride == 0};
 }

@@ -5,17 +5,17 @@
 #include "driver/time_loop.h"
 
 static Status create_result(Replica *replica) {
-    ResultShape shape = replica->run->shape;
-    shape.rows = replica->row_capacity;
-    return result_create(replica->comm, &shape, &replica->result);
+    ResultSpec spec = replica->run->spec;
+    spec.rows = replica->row_capacity;
+    return result_create(replica->comm, &spec, &replica->result);
 }
 
-// The frames before a checkpoint are copied into a new file. The old one may have been cut off in
-// the middle of a write, and is never written again.
+// Copies the frames from before the checkpoint into a new file. The old file may have been
+// interrupted in the middle of a write, so it is never written again.
 static bool recover_frames(Replica *replica) {
-    Run *run = replica->run;
+    RunContext *run = replica->run;
     if (run->previous->frames >= replica->frame_count && create_result(replica) == OK &&
-        previous_run_copy_frames(run->comm, &run->shape, replica->frame_count, &replica->checksums,
+        previous_run_copy_frames(run->comm, &run->spec, replica->frame_count, &replica->checksums,
                                  replica->result))
         return true;
     if (run->comm->error.status == OK)
@@ -25,7 +25,7 @@ static bool recover_frames(Replica *replica) {
 }
 
 static Status begin(Replica *replica) {
-    Run *run = replica->run;
+    RunContext *run = replica->run;
     for (int age = 0; age < CHECKPOINT_AGES; age++) {
         if (!replica_load(replica, age) || !recover_frames(replica)) continue;
         log_line(run->comm, "restart     from t = %g",
@@ -39,7 +39,7 @@ static Status begin(Replica *replica) {
     return create_result(replica);
 }
 
-// After a blow-up, the history since the last frame shows how it came about.
+// After a blow-up, the history since the last frame is kept to show how it arose.
 static void keep_history(Replica *replica) {
     Comm *comm = replica->comm;
     const Error failure = comm->error;
@@ -60,7 +60,7 @@ static Status complete(Replica *replica) {
     return result_finish(replica->result);
 }
 
-Status run_single(Run *run, bool *finished) {
+Status run_single(RunContext *run, bool *finished) {
     replica_flow_note_options(run);
     Replica replica = {.run = run, .comm = run->comm, .number = run->job->first_replica};
     if (begin(&replica) == OK) complete(&replica);

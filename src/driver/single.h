@@ -1,7 +1,7 @@
-// A run of one replica, which writes its frames as it goes.
+// Runs a job of one replica, from t = 0 or from a checkpoint, and writes each frame as it goes.
 #pragma once
 
 #include "driver/context.h"
 
-// Returns OK also when it has stopped early, which `finished` tells.
-Status run_single(Run *run, bool *finished);
+// It is collective. It also returns OK after stopping early, in which case `finished` is false.
+Status run_single(RunContext *run, bool *finished);

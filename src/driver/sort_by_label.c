@@ -23,8 +23,8 @@ static LabelledParticle *sorted_entries(const Particles *sets, int64_t count, Er
     return entries;
 }
 
-// Each rank takes an equal span of labels.
-static Status deal(Comm *comm, const Particles *sets, ExchangeBuffer *in) {
+// Sends each particle to the rank whose bucket, an equal range of labels, contains it.
+static Status distribute(Comm *comm, const Particles *sets, ExchangeBuffer *in) {
     int64_t count = sets[CARRIED].count + sets[SHEET].count;
     LabelledParticle *entries = sorted_entries(sets, count, &comm->error);
     ExchangeBuffer out = {0};
@@ -45,13 +45,13 @@ static Status deal(Comm *comm, const Particles *sets, ExchangeBuffer *in) {
 
 Status sort_by_label(Comm *comm, const Particles sets[SET_COUNT], Particles *sorted) {
     ExchangeBuffer in = {0};
-    const bool is_distributed = deal(comm, sets, &in) == OK;
+    const bool is_distributed = distribute(comm, sets, &in) == OK;
     const int64_t count = in.bytes / (int64_t)sizeof(LabelledParticle);
     if (is_distributed && particles_resize(sorted, count, &comm->error) == OK && count > 0) {
-        LabelledParticle *dealt = (LabelledParticle *)in.data;
-        qsort(dealt, (size_t)count, sizeof *dealt, by_label);
+        LabelledParticle *received = (LabelledParticle *)in.data;
+        qsort(received, (size_t)count, sizeof *received, by_label);
         for (int64_t i = 0; i < count; i++)
-            particles_set(sorted, i, dealt[i].x1, dealt[i].x2, dealt[i].gamma);
+            particles_set(sorted, i, received[i].x1, received[i].x2, received[i].gamma);
     }
     exchange_buffer_release(&in);
     return comm_check_error(comm);

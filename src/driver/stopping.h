@@ -1,47 +1,49 @@
-// Decides, between steps, when to write a checkpoint, when to meet and when to stop.
+// Decides between steps when to write a checkpoint, when to stop for a signal or the wall-clock
+// limit, and when the groups of an ensemble must synchronize (by a non-blocking barrier).
 #pragma once
 
 #include "driver/host.h"
 #include "driver/job.h"
 
-// How groups that keep their own pace hear that one of them calls a meeting: all ranks take part in
-// one non-blocking reduction after another, until one has called or none is busy.
+// Tells groups of ranks that work asynchronously when to synchronize. All ranks take part in a
+// chain of non-blocking allreduces, which ends when a group requests it or when no group is busy.
 typedef struct {
-    bool is_open, calls;
+    bool is_open, is_requested;
     MPI_Comm mpi_comm;
     MPI_Request request;
-    int news[2];
+    int flags[2];
 } NonblockingBarrier;
 
 typedef struct {
     const Host *host;
     const Job *job;
-    double checked, saved;             // when that last happened
+    double checked, saved;             // the wall-clock times of the latest check and checkpoint
     double longest_step, longest_save; // in seconds
-    bool is_due;                       // the run is to stop after this step
-    bool must_meet;                    // the groups of an ensemble are to meet after it
+    bool must_stop;                    // the run is to stop after this step
+    bool must_sync; // the groups of an ensemble are to synchronize after this step
     NonblockingBarrier barrier;
 } Stopping;
 
-// `state_bytes` gives a first guess at how long a checkpoint takes. Not collective.
+// `state_bytes` gives a first estimate of the time that a checkpoint takes. It is not collective.
 Stopping stopping_for(const Host *host, const Job *job, double state_bytes);
 
-// Starts the clocks of a replica. Not collective.
+// Restarts the timers for a new replica. It is not collective.
 void stopping_reset(Stopping *stopping);
 
-// Whether a checkpoint is due. That, `is_due` and `must_meet` are the same on every rank of
-// `group`.
+// Returns whether a checkpoint is due, and sets `must_stop` and `must_sync`. It is collective over
+// `group`, whose ranks all get the same answers.
 bool stopping_check(Stopping *stopping, Comm *group);
 
-// Notes that the checkpoint that stopping_check() called for has been written. Not collective.
+// Records that the checkpoint that was due has been written. It is not collective.
 void stopping_saved(Stopping *stopping);
 
-// Between these two, `comm` does nothing collective and its groups work apart. The second waits
-// until a meeting is called or all have come. A group that is to stop calls one.
-void stopping_split(Stopping *stopping, const Comm *comm);
-void stopping_rejoin(Stopping *stopping, Comm *comm);
+// These open the non-blocking barrier and wait for it, and are collective over `comm`. In between,
+// its groups work independently and `comm` must have no other collective. The wait ends when a
+// group requests a synchronization or must stop, or when all groups are waiting.
+void stopping_open_barrier(Stopping *stopping, const Comm *comm);
+void stopping_wait_barrier(Stopping *stopping, Comm *comm);
 
-// Not collective.
-static inline void stopping_call_meeting(Stopping *stopping) {
-    stopping->barrier.calls = true;
+// Asks all groups to synchronize after their present step. It is not collective.
+static inline void stopping_request_sync(Stopping *stopping) {
+    stopping->barrier.is_requested = true;
 }

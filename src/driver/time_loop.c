@@ -8,7 +8,7 @@
 #include "driver/warning_output.h"
 
 static Status check_velocity(Replica *replica, int64_t last_step) {
-    Run *run = replica->run;
+    RunContext *run = replica->run;
     const Counters *now = simulation_counters(&replica->simulation);
     const double tolerance = run->job->method.velocity_tol;
     if (run->job->velocity_check == 0 ||
@@ -27,9 +27,9 @@ static Status check_velocity(Replica *replica, int64_t last_step) {
     return OK;
 }
 
-// Each is named only once, since the choice can waver from step to step.
+// Each evaluator is logged only once, since the choice can alternate from step to step.
 static void announce_evaluator(Replica *replica, double time) {
-    Run *run = replica->run;
+    RunContext *run = replica->run;
     const EvaluatorChoice evaluator = solver_evaluator(replica->simulation.solver);
     if (evaluator == EVALUATOR_AUTO || run->evaluators & 1U << evaluator) return;
     run->evaluators |= 1U << evaluator;
@@ -38,7 +38,7 @@ static void announce_evaluator(Replica *replica, double time) {
 }
 
 static void announce_step(Replica *replica) {
-    Run *run = replica->run;
+    RunContext *run = replica->run;
     if (run->job->replicas > 1) return;
     progress_pause(&run->progress);
     log_line(run->comm, "time        dt %.4g, from t = %g",
@@ -47,15 +47,16 @@ static void announce_step(Replica *replica) {
 }
 
 static void show_progress(Replica *replica, double time) {
-    Run *run = replica->run;
+    RunContext *run = replica->run;
     const Job *job = run->job;
     accuracy_warnings_print(run, &replica->simulation.monitor.warnings);
-    const double done =
-        (double)run->round.first + (double)run->round.count * time / job->flow.t_end;
+    const double done = (double)run->active_replicas.first +
+                        (double)run->active_replicas.count * time / job->flow.t_end;
     if (job->replicas > 1)
         progress_update(&run->progress, done / (double)job->replicas,
                         "replica %" PRId64 " of %" PRId64 ", t = %.4g",
-                        run->round.first + run->round.count, job->replicas, time);
+                        run->active_replicas.first + run->active_replicas.count, job->replicas,
+                        time);
     else
         progress_update(
             &run->progress, done, "t = %.4g, %.0f particles", time,
@@ -65,8 +66,8 @@ static void show_progress(Replica *replica, double time) {
                     1)[record_find(&run->plan->layout.row, IN_HISTORY, "particles")->offset]);
 }
 
-// A longer run passes through this same state, so a checkpoint here lets it be extended to the bit.
-// The run is whole without one.
+// A longer run passes through this same state, so a checkpoint here lets the run be extended with
+// identical bits. The result is complete without it, so a failure is only a warning.
 static void save_for_extension(Replica *replica) {
     Comm *comm = replica->comm;
     if (replica_save(replica) == OK) return;
@@ -76,11 +77,11 @@ static void save_for_extension(Replica *replica) {
     comm->error = (Error){0};
 }
 
-static Status save_if_due(Replica *replica, Moment moment) {
-    Run *run = replica->run;
+static Status save_if_due(Replica *replica, OutputEvent event) {
+    RunContext *run = replica->run;
     const bool is_due = stopping_check(&run->stopping, replica->comm);
     const bool at_last_regular_frame =
-        moment.has_frame && replica->frame_count == run->plan->schedule.regular_frames;
+        event.has_frame && replica->frame_count == run->plan->schedule.regular_frames;
     if (is_due && !replica_is_finished(replica)) {
         TRY(replica_save(replica));
         stopping_saved(&run->stopping);
@@ -102,17 +103,17 @@ static Status advance_to(Simulation *simulation, double time) {
 }
 
 Status replica_advance(Replica *replica) {
-    Run *run = replica->run;
+    RunContext *run = replica->run;
     const Counters *now = simulation_counters(&replica->simulation);
     if (replica->frame_count == 0)
         TRY(replica_record(replica, schedule_frame(&run->plan->schedule, 0)));
     // Averages that were added on a restart begin from the checkpoint.
     if (replica->averages.samples == 0 && now->time >= run->plan->schedule.sampling_from)
-        TRY(replica_record(replica, (Moment){now->time, .has_sample = true}));
+        TRY(replica_record(replica, (OutputEvent){now->time, .has_sample = true}));
     show_progress(replica, now->time);
-    while (!replica_is_finished(replica) && !run->stopping.is_due && !run->stopping.must_meet) {
+    while (!replica_is_finished(replica) && !run->stopping.must_stop && !run->stopping.must_sync) {
         const double before = now->time;
-        const Moment next = schedule_next(&run->plan->schedule, replica->frame_count, before);
+        const OutputEvent next = schedule_next(&run->plan->schedule, replica->frame_count, before);
         const int64_t step = now->step;
         const double substep = simulation_substep(&replica->simulation);
         TRY(advance_to(&replica->simulation, next.time));

@@ -2,7 +2,7 @@
 
 #include "driver/log.h"
 
-void accuracy_warnings_print(Run *run, const AccuracyWarnings *accuracy) {
+void accuracy_warnings_print(RunContext *run, const AccuracyWarnings *accuracy) {
     Warnings unprinted;
     unprinted.count = 0;
     run->accuracy |=
@@ -13,7 +13,8 @@ void accuracy_warnings_print(Run *run, const AccuracyWarnings *accuracy) {
     }
 }
 
-Status accuracy_warnings_record(const Run *run, const AccuracyWarnings *accuracy, Result *result) {
+Status accuracy_warnings_record(const RunContext *run, const AccuracyWarnings *accuracy,
+                                Result *result) {
     Warnings all = run->plan->setup.warnings;
     accuracy_warnings_describe(accuracy, &run->job->method, 0, &all);
     return result_set_warnings(result, &all, accuracy_warnings_first_time(accuracy));

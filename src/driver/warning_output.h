@@ -5,7 +5,8 @@
 #include "driver/context.h"
 
 // Prints the warnings that this run has not printed yet. Not collective.
-void accuracy_warnings_print(Run *run, const AccuracyWarnings *accuracy);
+void accuracy_warnings_print(RunContext *run, const AccuracyWarnings *accuracy);
 
 // Stores the set-up's warnings and then the accuracy warnings in `result`. Collective.
-Status accuracy_warnings_record(const Run *run, const AccuracyWarnings *accuracy, Result *result);
+Status accuracy_warnings_record(const RunContext *run, const AccuracyWarnings *accuracy,
+                                Result *result);

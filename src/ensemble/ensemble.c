@@ -1,6 +1,7 @@
-// The ranks split into groups, and each group runs one replica after another at its own pace. When
-// one runs out of replicas it calls a meeting, which the others come to after their present step.
-// There the finished replicas join the summary, in order, and the next ones are dealt out.
+// The ranks are partitioned into groups, each of which runs one replica after another at its own
+// pace. A group that runs out of work requests a synchronization, which the others join after their
+// present step. The finished replicas are then added to the statistics in order, and the next ones
+// are assigned.
 #include "ensemble/ensemble.h"
 
 #include <inttypes.h>
@@ -12,22 +13,22 @@
 #include "ensemble/ensemble_stats.h"
 #include "ensemble/scheduler.h"
 
-// Between saves of the summary, unless -checkpoint_every says otherwise.
+// The statistics are saved at this interval, unless -checkpoint_every gives another.
 static const double SAVE_SECONDS = 60;
 
-// One group's part in a stage of the run.
+// The state of one group, for as long as one partition of the ranks lasts.
 typedef struct {
-    Run *run;
-    Summary *summary;
-    int64_t end; // of the stage's replicas, counted from the job's first
+    RunContext *run;
+    EnsembleStats *stats;
+    int64_t end; // the end of this partition's replicas, counted from the job's first
     Comm comm;
     int number;
     TaskTable table;
     Assignment assignment;
-    int64_t origin; // the replica at the start of the board
+    int64_t origin; // the replica at the start of the task table
     Replica running, held[MAX_OUTSTANDING + 1];
     int held_count;
-    double *saved; // when the summary was
+    double *saved; // the wall-clock time at which the statistics were last saved
 } Group;
 
 static bool is_running(const Group *group) {
@@ -44,14 +45,14 @@ static bool is_save_due(const Group *group) {
 }
 
 static Status start_next(Group *group) {
-    Run *run = group->run;
+    RunContext *run = group->run;
     Replica *replica = &group->running;
     const int64_t index = group->origin + group->assignment.places[0], groups = group->table.groups;
     group->assignment.places[0] = group->assignment.places[1], group->assignment.count--;
     *replica =
         (Replica){.run = run, .comm = &group->comm, .number = run->job->first_replica + index};
-    run->round.first = max(run->round.first, index - index % groups);
-    run->round.count = min(groups, run->job->replicas - run->round.first);
+    run->active_replicas.first = max(run->active_replicas.first, index - index % groups);
+    run->active_replicas.count = min(groups, run->job->replicas - run->active_replicas.first);
     if (!replica_load(replica, LATEST) && !replica_load(replica, PREVIOUS)) {
         TRY(group->comm.error.status);
         TRY(replica_start(replica));
@@ -60,10 +61,10 @@ static Status start_next(Group *group) {
     return OK;
 }
 
-// Runs replicas until there are no more in hand, or a meeting is called, or the run is to stop.
+// Runs the assigned replicas until none is left, the groups must synchronize, or the run must stop.
 static Status work(Group *group) {
     Stopping *stopping = &group->run->stopping;
-    while (!stopping->is_due && !stopping->must_meet) {
+    while (!stopping->must_stop && !stopping->must_sync) {
         if (!is_running(group) && group->assignment.count == 0) return OK;
         if (!is_running(group)) TRY(start_next(group));
         TRY(replica_advance(&group->running));
@@ -73,7 +74,7 @@ static Status work(Group *group) {
         group->running = (Replica){0};
         if (group->assignment.some_wait || is_save_due(group) ||
             (group->assignment.count == 0 && group->assignment.some_remain))
-            stopping_call_meeting(stopping);
+            stopping_request_sync(stopping);
     }
     return OK;
 }
@@ -85,7 +86,7 @@ static void note_failure(Group *group, int64_t replica) {
              error->message);
 }
 
-// What has not joined the summary waits in its checkpoint.
+// Writes a checkpoint of each replica that is not yet in the statistics.
 static void save_replicas(Group *group, bool is_running_saved) {
     Comm *comm = group->run->comm;
     group->comm.profile = comm->profile;
@@ -103,7 +104,7 @@ static void save_replicas(Group *group, bool is_running_saved) {
 static bool fill_task_table(Group *group, bool stops) {
     const TaskTable *table = &group->table;
     const int64_t count = table->length + table->groups + 1;
-    group->origin = summary_replicas(group->summary);
+    group->origin = ensemble_stats_replicas(group->stats);
     memset(table->states, 0, (size_t)count * sizeof(double));
     for (int h = 0; h < group->held_count; h++)
         table->states[index_of(&group->held[h]) - group->origin] = HELD + group->number;
@@ -117,8 +118,9 @@ static bool fill_task_table(Group *group, bool stops) {
     return table->states[count - 1] > 0;
 }
 
-// Each batch has at most one replica of a group, which bounds the memory that it takes.
-static Status pool_finished(Group *group) {
+// Adds the finished replicas to the statistics in order. A batch takes at most one replica from
+// each group, which bounds its memory.
+static Status add_finished(Group *group) {
     const TaskTable *table = &group->table;
     for (int64_t place = 0; task_table_holder(table, place) >= 0;) {
         Replica *given = NULL;
@@ -127,7 +129,7 @@ static Status pool_finished(Group *group) {
              place++)
             for (int h = 0; h < group->held_count; h++)
                 if (index_of(&group->held[h]) == group->origin + place) given = &group->held[h];
-        TRY(summary_add(group->summary, given));
+        TRY(ensemble_stats_add(group->stats, given));
         if (!given) continue;
         replica_release(given);
         *given = group->held[--group->held_count];
@@ -135,28 +137,28 @@ static Status pool_finished(Group *group) {
     return OK;
 }
 
-static Status save_summary_if_due(Group *group) {
+static Status save_stats_if_due(Group *group) {
     Stopping *stopping = &group->run->stopping;
     if (comm_sum(group->run->comm, is_save_due(group)) == 0) return OK;
     const double started = MPI_Wtime();
-    TRY(summary_save(group->summary));
+    TRY(ensemble_stats_save(group->stats));
     *group->saved = MPI_Wtime();
     stopping->longest_save = max(stopping->longest_save, *group->saved - started);
     return OK;
 }
 
-// Returns whether the stage goes on.
-static bool meet(Group *group, bool is_running_saved) {
-    Run *run = group->run;
+// Returns whether this partition has more work to do.
+static bool synchronize(Group *group, bool is_running_saved) {
+    RunContext *run = group->run;
     Comm *comm = run->comm;
-    const bool stops = fill_task_table(group, run->stopping.is_due);
-    const bool goes_on = pool_finished(group) == OK && !stops &&
-                         summary_replicas(group->summary) < group->end &&
-                         save_summary_if_due(group) == OK;
-    run->stopping.is_due = stops;
+    const bool stops = fill_task_table(group, run->stopping.must_stop);
+    const bool goes_on = add_finished(group) == OK && !stops &&
+                         ensemble_stats_replicas(group->stats) < group->end &&
+                         save_stats_if_due(group) == OK;
+    run->stopping.must_stop = stops;
     if (goes_on) {
         group->assignment =
-            task_table_assign(&group->table, summary_replicas(group->summary) - group->origin,
+            task_table_assign(&group->table, ensemble_stats_replicas(group->stats) - group->origin,
                               group->end - group->origin, group->number);
         return true;
     }
@@ -166,32 +168,32 @@ static bool meet(Group *group, bool is_running_saved) {
     return false;
 }
 
-static void work_and_meet(Group *group) {
-    Run *run = group->run;
-    for (bool is_running_saved = false; meet(group, is_running_saved);) {
+static void work_and_synchronize(Group *group) {
+    RunContext *run = group->run;
+    for (bool is_running_saved = false; synchronize(group, is_running_saved);) {
         group->comm.profile = run->comm->profile;
-        stopping_split(&run->stopping, run->comm);
+        stopping_open_barrier(&run->stopping, run->comm);
         if (work(group) != OK) {
             replica_release(&group->running);
-            run->stopping.is_due = true;
+            run->stopping.must_stop = true;
         }
-        is_running_saved = run->stopping.is_due;
+        is_running_saved = run->stopping.must_stop;
         profile_enter(&group->comm.profile, PHASE_OUTPUT);
-        stopping_rejoin(&run->stopping, &group->comm);
+        stopping_wait_barrier(&run->stopping, &group->comm);
         run->comm->profile = group->comm.profile;
     }
 }
 
-// Neighbouring ranks go together, since they share a node.
-static Status run_stage(Summary *summary, int groups, int64_t end, double *saved) {
-    Comm *comm = summary->run->comm;
-    Group group = {summary->run, summary, end,
+// Consecutive ranks form a group, since they are likely to be on one compute node.
+static Status run_partition(EnsembleStats *stats, int groups, int64_t end, double *saved) {
+    Comm *comm = stats->run->comm;
+    Group group = {stats->run, stats, end,
                    .number = (int)((int64_t)comm->rank * groups / comm->size), .saved = saved};
     MPI_Comm mpi_comm;
     MPI_Comm_split(comm->mpi_comm, group.number, comm->rank, &mpi_comm);
     group.comm = comm_wrap(mpi_comm);
     task_table_create(groups, &group.table, &comm->error);
-    if (comm_check_error(comm) == OK) work_and_meet(&group);
+    if (comm_check_error(comm) == OK) work_and_synchronize(&group);
     replica_release(&group.running);
     for (int h = 0; h < group.held_count; h++)
         replica_release(&group.held[h]);
@@ -200,23 +202,23 @@ static Status run_stage(Summary *summary, int groups, int64_t end, double *saved
     return comm->error.status;
 }
 
-// A replica comes out the same on any number of ranks. So if the last ones would leave half the
-// groups idle, they get a stage of their own, with larger groups.
-static Status run_stages(Summary *summary) {
-    Run *run = summary->run;
+// A replica gives the same bits on any number of ranks. So if the last replicas would leave half
+// the groups idle, the ranks are repartitioned into larger groups for them.
+static Status run_partitions(EnsembleStats *stats) {
+    RunContext *run = stats->run;
     double saved = MPI_Wtime();
-    while (summary_replicas(summary) < run->job->replicas && !run->stopping.is_due) {
-        const int64_t left = run->job->replicas - summary_replicas(summary),
+    while (ensemble_stats_replicas(stats) < run->job->replicas && !run->stopping.must_stop) {
+        const int64_t left = run->job->replicas - ensemble_stats_replicas(stats),
                       groups = min(run->plan->groups, left), last = left % groups;
-        TRY(run_stage(summary, (int)groups, run->job->replicas - (2 * last <= groups ? last : 0),
-                      &saved));
+        TRY(run_partition(stats, (int)groups, run->job->replicas - (2 * last <= groups ? last : 0),
+                          &saved));
     }
     return OK;
 }
 
-static void say_where_it_restarts(const Summary *summary) {
-    const Run *run = summary->run;
-    const int64_t kept = summary_replicas(summary);
+static void log_restart(const EnsembleStats *stats) {
+    const RunContext *run = stats->run;
+    const int64_t kept = ensemble_stats_replicas(stats);
     if (kept == 0 && run->previous->provenance.count == 0) return;
     log_line(run->comm, "restart     with %" PRId64 " replicas done", kept);
     if (kept < run->previous->replicas)
@@ -227,25 +229,26 @@ static void say_where_it_restarts(const Summary *summary) {
 }
 
 // The replicas that have finished are saved even if another has failed.
-static void run_and_save(Summary *summary) {
-    Comm *comm = summary->run->comm;
-    run_stages(summary);
+static void run_and_save(EnsembleStats *stats) {
+    Comm *comm = stats->run->comm;
+    run_partitions(stats);
     const Error failure = comm->error;
     comm->error = (Error){0};
-    // A shortage of memory can strike between the pools.
-    if (summary->pools[POOL_OF_HISTORY].replicas == summary_replicas(summary))
-        summary_save(summary);
+    // If memory ran out while a replica was being added, the records disagree and must not be
+    // saved.
+    if (stats->records[STATS_OF_HISTORY].replicas == ensemble_stats_replicas(stats))
+        ensemble_stats_save(stats);
     if (failure.status != OK) comm->error = failure;
 }
 
-Status run_ensemble(Run *run, bool *finished) {
+Status run_ensemble(RunContext *run, bool *finished) {
     replica_flow_note_options(run);
-    Summary summary;
-    if (summary_begin(run, &summary) == OK) {
-        say_where_it_restarts(&summary);
-        run_and_save(&summary);
+    EnsembleStats stats;
+    if (ensemble_stats_begin(run, &stats) == OK) {
+        log_restart(&stats);
+        run_and_save(&stats);
     }
-    *finished = summary_replicas(&summary) == run->job->replicas;
-    summary_release(&summary);
+    *finished = ensemble_stats_replicas(&stats) == run->job->replicas;
+    ensemble_stats_release(&stats);
     return run->comm->error.status;
 }

@@ -1,7 +1,8 @@
-// A run of many replicas, which writes their means and standard errors.
+// Runs a Monte Carlo ensemble as a task farm, and writes the means and standard errors over its
+// replicas.
 #pragma once
 
 #include "driver/context.h"
 
-// Returns OK also when it has stopped early, which `finished` tells.
-Status run_ensemble(Run *run, bool *finished);
+// It is collective. It also returns OK after stopping early, in which case `finished` is false.
+Status run_ensemble(RunContext *run, bool *finished);

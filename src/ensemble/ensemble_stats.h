@@ -1,30 +1,30 @@
-// What an ensemble keeps of its finished replicas, and the files that are made of it. Every
-// function is collective over the run's team.
+// The statistics of an ensemble over its finished replicas, and the checkpoint and the result that
+// are written from them. Every function that is not inline is collective over all the run's ranks.
 #pragma once
 
 #include "driver/replica.h"
 #include "ensemble/running_stats.h"
 
-enum { POOL_OF_FRAMES, POOL_OF_AVERAGES, POOL_OF_HISTORY, POOL_COUNT };
+enum { STATS_OF_FRAMES, STATS_OF_AVERAGES, STATS_OF_HISTORY, STATS_COUNT };
 
 typedef struct {
-    Run *run;
-    RunningStats pools[POOL_COUNT];
-    AccuracyWarnings accuracy; // the earliest of each kind
-    int64_t saved;             // replicas that the files have
-} Summary;
+    RunContext *run;
+    RunningStats records[STATS_COUNT];
+    AccuracyWarnings accuracy; // the earliest warning of each kind in any replica
+    int64_t saved;             // the number of replicas that the files include
+} EnsembleStats;
 
-// Takes up the checkpoint if the job is a restart and there is a fit one. Call summary_release()
-// whatever the outcome.
-Status summary_begin(Run *run, Summary *summary);
-void summary_release(Summary *summary);
+// Loads the checkpoint if the job is a restart and has a usable one, and writes the result. Release
+// the statistics whatever the outcome.
+Status ensemble_stats_begin(RunContext *run, EnsembleStats *stats);
+void ensemble_stats_release(EnsembleStats *stats);
 
-// Adds the next replicas. Each group gives one of them, or NULL.
-Status summary_add(Summary *summary, const Replica *replica);
+// Adds the next replicas in order. Each group passes one of them, or NULL.
+Status ensemble_stats_add(EnsembleStats *stats, const Replica *replica);
 
-// Writes the checkpoint and the result, if there is anything new for them.
-Status summary_save(Summary *summary);
+// Writes the checkpoint and the result, if replicas have been added since they were last written.
+Status ensemble_stats_save(EnsembleStats *stats);
 
-static inline int64_t summary_replicas(const Summary *summary) {
-    return summary->pools[POOL_OF_FRAMES].replicas;
+static inline int64_t ensemble_stats_replicas(const EnsembleStats *stats) {
+    return stats->records[STATS_OF_FRAMES].replicas;
 }

@@ -45,8 +45,8 @@ static bool assign_to(Scheduler *scheduler, int group, bool is_idle) {
     return true;
 }
 
-// The lowest numbers go to those that will start them soonest: the idle, and then those that have
-// come furthest.
+// The lowest replicas go to the groups that will start them soonest: first the idle groups, and
+// then those that are closest to finishing.
 Assignment task_table_assign(const TaskTable *table, int64_t first, int64_t end, int group) {
     Scheduler scheduler = {table, first, first, end, group, {0}};
     for (int g = 0; g < table->groups; g++) {

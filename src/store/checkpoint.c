@@ -104,8 +104,8 @@ Status checkpoint_write(Comm *comm, const Checkpoint *checkpoint) {
     H5File file = {
         .path = path_draft(checkpoint_path(checkpoint->result, checkpoint->replica, LATEST).text),
         .comm = comm,
-        .abandon = checkpoint->abandon,
-        .sealed = true};
+        .abort_handler = checkpoint->abort_handler,
+        .has_checksums = true};
     Archive archive = {comm, ARCHIVE_MEASURE, &HDF5_ARCHIVE, .file = &file};
     checkpoint->serialize(checkpoint->contents, &archive);
     TRY(comm_check_error(comm));
@@ -123,8 +123,7 @@ Status checkpoint_write(Comm *comm, const Checkpoint *checkpoint) {
 void checkpoint_open(Comm *comm, const char *path, CheckpointReader *reader) {
     H5File *file = &reader->file;
     *reader = (CheckpointReader){.file = h5_open(path)};
-    reader->archive =
-        (Archive){comm, ARCHIVE_LOAD, &HDF5_ARCHIVE, reader, .damage = &file->trouble};
+    reader->archive = (Archive){comm, ARCHIVE_LOAD, &HDF5_ARCHIVE, reader, .damage = &file->error};
     reader->format = (int)comm_max(comm, (double)h5_get_integer(file, file->id, "format_version"));
     if (archive_is_sound(&reader->archive) && reader->format < FORMAT_OF_NAMED_STATE)
         old_checkpoint_add_views(&reader->archive, reader->format);

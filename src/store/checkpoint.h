@@ -6,7 +6,7 @@
 #include "store/old_checkpoints.h"
 #include "store/provenance.h"
 
-// A run has one checkpoint, and so has each replica of an ensemble while it is under way.
+// A run has one checkpoint, and so does each replica of an ensemble until it enters the statistics.
 enum { WHOLE_RUN = -1 };
 enum { LATEST, PREVIOUS, CHECKPOINT_AGES };
 Path checkpoint_path(const char *result, int64_t replica, int age);
@@ -21,7 +21,7 @@ typedef struct {
     const char *result;
     int64_t replica; // or WHOLE_RUN
     Provenance provenance;
-    Abandon *abandon;
+    AbortHandler *abort_handler;
     void (*serialize)(void *contents, Archive *archive); // called to measure, and then to save
     void *contents;
 } Checkpoint;

@@ -77,13 +77,13 @@ static Status report_unwritten(const char *path, int cause, Error *error) {
                 strerror(cause), cause == ENOSPC || cause == EDQUOT ? "make room" : "mend that");
 }
 
-// Returns the cause of failure, or 0.
-static int claim_room(int file, double bytes) {
+// Returns the errno of a failure, or 0.
+static int preallocate(int file, double bytes) {
 #ifdef FALLOC_FL_KEEP_SIZE
     if (fallocate(file, FALLOC_FL_KEEP_SIZE, lseek(file, 0, SEEK_END), (off_t)bytes) == 0) return 0;
     if (errno == ENOSPC || errno == EDQUOT || errno == EFBIG) return errno;
 #endif
-    // This file system takes no reservations, so the next best is to ask what is free.
+    // This file system cannot preallocate, so its free space is checked instead.
     struct statvfs disk;
     const bool known = fstatvfs(file, &disk) == 0 && disk.f_blocks > 0;
     return known && (double)disk.f_bavail * (double)disk.f_frsize < bytes ? ENOSPC : 0;
@@ -108,7 +108,7 @@ bool file_is_on_nfs(const char *path) {
 Status file_reserve(const char *path, double bytes, Error *error) {
     const int file = open(path, O_WRONLY | O_CREAT, 0666);
     if (file < 0) return report_unwritten(path, errno, error);
-    const int cause = claim_room(file, bytes);
+    const int cause = preallocate(file, bytes);
     close(file);
     return cause ? report_unwritten(path, cause, error) : OK;
 }

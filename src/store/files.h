@@ -1,4 +1,5 @@
-// Plain files: their names, room for them, and replacing them in one stroke. Not collective.
+// POSIX file utilities: paths, preallocation of disk space, and atomic replacement. Nothing here is
+// collective.
 #pragma once
 
 #include <stdbool.h>
@@ -6,7 +7,7 @@
 
 #include "base/error.h"
 
-// Leaves room for the endings of a result's companions, within the limits of Linux.
+// These limits leave room, within those of Linux, for the suffixes of a result's companion files.
 enum { LONGEST_PATH = 4000, LONGEST_FILE_NAME = 200 };
 
 // The name of a result's companion file starts with the result's name and one of these suffixes.
@@ -28,34 +29,34 @@ Path path_with(const char *path, const char *ending);
 Path path_folder(const char *path);
 const char *path_name(const char *path);
 
-// Where a file is built, out of sight, before it takes the place of `path`.
+// Returns the temporary path at which a file is written before it replaces `path`.
 Path path_draft(const char *path);
 
-// The file that a symbolic link leads to; any other path as it is.
+// Returns the target of a symbolic link, and any other path unchanged.
 Path path_followed(const char *path);
 
 bool file_exists(const char *path);
 bool file_is_empty(const char *path);
 
-// Refuses (BAD_INPUT) a path at which `option` cannot make a file. It makes none.
+// Refuses (BAD_INPUT) a path, given by `option`, at which no file can be written. It creates none.
 Status file_check_writable(const char *option, const char *path, Error *error);
 
-// The bytes that are free on the disk that `path` would be on; infinite if that is unknown.
+// Returns the free bytes on the file system of `path`, or infinity if that is unknown.
 double file_free_bytes(const char *path);
 
 // Whether `path` would be on NFS; false if that is unknown.
 bool file_is_on_nfs(const char *path);
 
-// Claims room for `bytes` more, making an empty file if there is none. A full disk thus shows
-// here, where it does no harm, and not halfway through a collective write.
+// Preallocates `bytes` more, and creates an empty file if there is none. A full disk is thus
+// detected here, and not halfway through a collective write.
 Status file_reserve(const char *path, double bytes, Error *error);
 
-// Gives back the room that was claimed and not used.
+// Frees the space that was preallocated and not used.
 void file_trim(const char *path);
 
-// Rename a file; the second, durably.
+// Both rename a file. file_move() also syncs the directory, so that the new name survives a crash.
 Status file_rename(const char *from, const char *to, Error *error);
 Status file_move(const char *from, const char *to, Error *error);
 
-// Replaces a file's contents, wholly or not at all.
+// Replaces a file's contents atomically.
 Status file_replace(const char *path, const void *bytes, size_t size, Error *error);

@@ -9,8 +9,8 @@
 
 enum {
     PIECE_ITEMS = 1 << 26,    // some MPI-IO layers cannot write 2 GB at once
-    SPARE_BYTES = 1 << 16,    // for the metadata that a write brings with it
-    LONGEST_OMPIO_PATH = 235, // it crashes beyond 244, and a fresh name adds to it
+    SPARE_BYTES = 1 << 16,    // room for the metadata that come with a write
+    LONGEST_OMPIO_PATH = 235, // ompio crashes beyond 244, and a temporary name adds 9
     CAUSE_BYTES = 200
 };
 
@@ -23,17 +23,17 @@ hid_t h5_check(H5File *file, hid_t returned) {
     if (returned >= 0) return returned;
     char cause[CAUSE_BYTES] = "HDF5 failed";
     H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_first_cause, cause);
-    if (file->abandon) {
-        fail(&file->trouble, FAILED,
+    if (file->abort_handler) {
+        fail(&file->error, FAILED,
              "cannot write '%s' (%s); see that the disk has room, then go on with -restart",
              file->path.text, cause);
-        file->abandon(file->trouble.message);
+        file->abort_handler(file->error.message);
     }
-    fail(&file->trouble, FAILED, "it cannot be read: %s", cause);
+    fail(&file->error, FAILED, "it cannot be read: %s", cause);
     return returned;
 }
 
-// Only ROMIO knows the prefix.
+// Only ROMIO understands the prefix ufs:, so opening such a path detects it.
 static bool probe_for_romio(void) {
 #ifdef OPEN_MPI
     MPI_File probe;
@@ -61,8 +61,8 @@ static void repeat_hints(H5File *file, hid_t access, MPI_Info hints) {
         MPI_File_set_info(*(MPI_File *)handle, hints);
 }
 
-// ROMIO takes whatever precedes a colon for the name of a file system. Its data sieving needs
-// locks, and aborts without them.
+// ROMIO reads whatever precedes a colon as the name of a file system. Its data sieving is disabled
+// because it aborts on a file system without locks.
 static void open_collectively(H5File *file, const char *path, hid_t creation) {
     Path name;
     snprintf(name.text, sizeof name.text, "%s%.*s",
@@ -73,16 +73,16 @@ static void open_collectively(H5File *file, const char *path, hid_t creation) {
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
     h5_check(file, H5Pset_fapl_mpio(access, file->comm->mpi_comm, hints));
-    if (file->sealed) H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
+    if (file->has_checksums) H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
     file->id = h5_check(file, H5Fcreate(name.text, H5F_ACC_TRUNC, creation, access));
     repeat_hints(file, access, hints);
     H5Pclose(access);
     MPI_Info_free(&hints);
 }
 
-// Over NFS, another node may take a name that was used before for the file that had it then. So the
-// file has a fresh name while the ranks open it.
-static Status open_by_fresh_name(H5File *file, hid_t creation) {
+// Over NFS, another node may have cached a name as that of an earlier file. So the file has a
+// unique temporary name while the ranks open it.
+static Status open_by_unique_name(H5File *file, hid_t creation) {
     Comm *comm = file->comm;
     struct timespec now;
     clock_gettime(CLOCK_REALTIME, &now);
@@ -90,12 +90,12 @@ static Status open_by_fresh_name(H5File *file, hid_t creation) {
     comm_broadcast(comm, &stamp, 1);
     char ending[16];
     snprintf(ending, sizeof ending, "-%08" PRIx32, (uint32_t)(uint64_t)stamp);
-    const Path fresh = path_with(file->path.text, ending);
-    if (comm->rank == 0) file_rename(file->path.text, fresh.text, &comm->error);
+    const Path unique = path_with(file->path.text, ending);
+    if (comm->rank == 0) file_rename(file->path.text, unique.text, &comm->error);
     TRY(comm_check_error(comm));
-    open_collectively(file, fresh.text, creation);
+    open_collectively(file, unique.text, creation);
     MPI_Barrier(comm->mpi_comm);
-    if (comm->rank == 0) file_rename(fresh.text, file->path.text, &comm->error);
+    if (comm->rank == 0) file_rename(unique.text, file->path.text, &comm->error);
     if (comm_check_error(comm) != OK) h5_close(file);
     return comm->error.status;
 }
@@ -118,7 +118,7 @@ Status h5_create(H5File *file, hid_t creation, double bytes) {
         if (comm->rank == 0) remove(file->path.text);
         return comm->error.status;
     }
-    if (comm->size > 1) return open_by_fresh_name(file, creation);
+    if (comm->size > 1) return open_by_unique_name(file, creation);
     open_collectively(file, file->path.text, creation);
     return OK;
 }
@@ -169,12 +169,13 @@ void h5_set_integer(H5File *file, hid_t owner, const char *name, int64_t value) 
     h5_set_number(file, owner, name, H5T_NATIVE_INT64, &value);
 }
 
-// Python reads only strings of variable length as text, but no checksum covers those.
+// h5py reads only variable-length strings as text. HDF5's checksums do not cover those, so a file
+// with checksums has strings of fixed length.
 void h5_set_text(H5File *file, hid_t owner, const char *name, const char *text) {
     const hid_t type = H5Tcopy(H5T_C_S1);
     H5Tset_cset(type, H5T_CSET_UTF8);
-    H5Tset_size(type, file->sealed ? strlen(text) + 1 : H5T_VARIABLE);
-    h5_set_number(file, owner, name, type, file->sealed ? (const void *)text : &text);
+    H5Tset_size(type, file->has_checksums ? strlen(text) + 1 : H5T_VARIABLE);
+    h5_set_number(file, owner, name, type, file->has_checksums ? (const void *)text : &text);
     H5Tclose(type);
 }
 
@@ -193,7 +194,7 @@ static char *read_string(H5File *file, hid_t attribute, hid_t type) {
         H5free_memory(stored);
         return text;
     }
-    char *text = allocate(&file->trouble, (int64_t)H5Tget_size(type), 1);
+    char *text = allocate(&file->error, (int64_t)H5Tget_size(type), 1);
     if (text) h5_check(file, H5Aread(attribute, type, text));
     return text;
 }
@@ -201,8 +202,8 @@ static char *read_string(H5File *file, hid_t attribute, hid_t type) {
 static char *read_number(H5File *file, hid_t attribute, hid_t type) {
     union {
         double real;
-        int64_t whole;
-        uint64_t natural;
+        int64_t integer;
+        uint64_t unsigned_integer;
     } value = {0};
     char text[32];
     if (H5Tget_class(type) == H5T_FLOAT) {
@@ -211,10 +212,10 @@ static char *read_number(H5File *file, hid_t attribute, hid_t type) {
         if (strtod(text, NULL) != value.real) snprintf(text, sizeof text, "%.17g", value.real);
     } else if (H5Tget_sign(type) == H5T_SGN_NONE) {
         h5_check(file, H5Aread(attribute, H5T_NATIVE_UINT64, &value));
-        snprintf(text, sizeof text, "%" PRIu64, value.natural);
+        snprintf(text, sizeof text, "%" PRIu64, value.unsigned_integer);
     } else {
         h5_check(file, H5Aread(attribute, H5T_NATIVE_INT64, &value));
-        snprintf(text, sizeof text, "%" PRId64, value.whole);
+        snprintf(text, sizeof text, "%" PRId64, value.integer);
     }
     return strdup(text);
 }
@@ -227,7 +228,7 @@ char *h5_get_text(H5File *file, hid_t owner, const char *name) {
     if (H5Sget_simple_extent_npoints(space) == 1)
         text =
             (H5Tget_class(type) == H5T_STRING ? read_string : read_number)(file, attribute, type);
-    if (!text) fail(&file->trouble, FAILED, "its attribute %s cannot be read", name);
+    if (!text) fail(&file->error, FAILED, "its attribute %s cannot be read", name);
     H5Sclose(space);
     H5Tclose(type);
     H5Aclose(attribute);
@@ -258,12 +259,12 @@ int64_t h5_length(H5File *file, const char *name) {
     return (int64_t)extent[0];
 }
 
-// A slab as HDF5 wants it: a shape in memory, and a selection in the file.
+// The two dataspaces of a transfer: the hyperslab's shape in memory, and its selection in the file.
 typedef struct {
     hid_t memory, file;
 } Spaces;
 
-static Spaces select_slab(H5File *file, hid_t dataset, Slab slab) {
+static Spaces select_slab(H5File *file, hid_t dataset, Hyperslab slab) {
     const hid_t stored = h5_check(file, H5Dget_space(dataset));
     const int dimensions = (int)min(H5Sget_simple_extent_ndims(stored), COUNT_OF(slab.count));
     const Spaces spaces = {H5Screate_simple(dimensions, slab.count, NULL), stored};
@@ -280,7 +281,7 @@ static void close_spaces(Spaces spaces) {
     H5Sclose(spaces.file);
 }
 
-void h5_write_slab(H5File *file, hid_t dataset, hid_t type, Slab slab, const void *items) {
+void h5_write_slab(H5File *file, hid_t dataset, hid_t type, Hyperslab slab, const void *items) {
     static const int64_t NOTHING = 0; // a rank with no items must still make the call
     const Spaces spaces = select_slab(file, dataset, slab);
     const hid_t transfer = H5Pcreate(H5P_DATASET_XFER);
@@ -292,11 +293,11 @@ void h5_write_slab(H5File *file, hid_t dataset, hid_t type, Slab slab, const voi
     close_spaces(spaces);
 }
 
-void h5_read_slab(H5File *file, const char *name, hid_t type, Slab slab, void *items) {
+void h5_read_slab(H5File *file, const char *name, hid_t type, Hyperslab slab, void *items) {
     const hid_t dataset = h5_check(file, H5Dopen2(file->id, name, H5P_DEFAULT));
     if (dataset < 0) return;
     const Spaces spaces = select_slab(file, dataset, slab);
-    if (file->trouble.status == OK)
+    if (file->error.status == OK)
         h5_check(file, H5Dread(dataset, type, spaces.memory, spaces.file, H5P_DEFAULT, items));
     close_spaces(spaces);
     H5Dclose(dataset);
@@ -306,11 +307,12 @@ void h5_write_part(H5File *file, hid_t dataset, hid_t type, Range part, const vo
     const int64_t longest = (int64_t)comm_max(file->comm, (double)part.count);
     for (int64_t done = 0; done < longest; done += PIECE_ITEMS) {
         const int64_t count = max(0, min(PIECE_ITEMS, part.count - done));
-        h5_write_slab(file, dataset, type, (Slab){{part.first + done}, {count}},
+        h5_write_slab(file, dataset, type, (Hyperslab){{part.first + done}, {count}},
                       count > 0 ? (const char *)items + done * ITEM_BYTES : NULL);
     }
 }
 
 void h5_read_part(H5File *file, const char *name, hid_t type, Range part, void *items) {
-    if (part.count > 0) h5_read_slab(file, name, type, (Slab){{part.first}, {part.count}}, items);
+    if (part.count > 0)
+        h5_read_slab(file, name, type, (Hyperslab){{part.first}, {part.count}}, items);
 }

@@ -11,7 +11,8 @@
 enum { ATTEMPTS = 20 };
 static const struct timespec PAUSE = {.tv_nsec = 100000000};
 
-// The last holder may have removed the file between our opening and our locking it.
+// The previous holder may have removed the file after this process opened it and before it locked
+// it.
 static bool is_still_named(const Lock *lock) {
     struct stat held, named;
     return fstat(lock->file, &held) == 0 && stat(lock->path.text, &named) == 0 &&

@@ -1,5 +1,5 @@
-// Keeps two runs from writing one result. The system drops the lock when its holder dies, so a
-// file left by a killed run is in nobody's way. Not collective.
+// An advisory file lock (fcntl) that keeps two runs from writing one result. The system releases it
+// when its holder dies, so a lock file left by a killed run blocks nobody. It is not collective.
 #pragma once
 
 #include "store/files.h"
@@ -11,6 +11,6 @@ typedef struct {
     bool enforced; // false on a file system that has no locks
 } Lock;
 
-// Refuses (BAD_INPUT) a result that another run holds.
+// Refuses (BAD_INPUT) a result whose lock another run holds.
 Status lock_take(Lock *lock, const char *result, Error *error);
 void lock_release(Lock *lock);

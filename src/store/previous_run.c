@@ -5,8 +5,8 @@
 
 static bool read_settings(H5File *file, PreviousRun *previous) {
     previous->provenance = provenance_read(file);
-    if (file->trouble.status != OK) provenance_release(&previous->provenance);
-    return file->trouble.status == OK;
+    if (file->error.status != OK) provenance_release(&previous->provenance);
+    return file->error.status == OK;
 }
 
 static bool read_settings_of_checkpoint(const char *path, PreviousRun *previous) {
@@ -29,9 +29,9 @@ static void read_result(const char *path, PreviousRun *previous, Error *error) {
     h5_close(&file);
     if (intact) return;
     *previous = (PreviousRun){.damaged = true};
-    if (file.trouble.status == BAD_INPUT)
+    if (file.error.status == BAD_INPUT)
         fail(error, BAD_INPUT, "cannot restart '%s': %s; use that version", path,
-             file.trouble.message);
+             file.error.message);
     else if (!read_settings_of_checkpoint(path, previous) && !file_is_empty(path) &&
              (opens || !h5_has_signature(path)))
         fail(error, BAD_INPUT,
@@ -74,7 +74,7 @@ static void read_output(H5File *file, const OutputLayout *layout, const Output *
     for (int n = 0; n < count; n++) {
         const int surface = output_is_by_surface(output) ? n : WHOLE_FLOW;
         const Range part = output_values(layout, output, surface);
-        const Slab slab = {
+        const Hyperslab slab = {
             {frame},
             {1, output->placement == ON_GRID ? layout->x2.count : part.count, layout->x1.count}};
         h5_read_slab(file, output_path(layout, output, surface, MEAN).text, H5T_NATIVE_DOUBLE, slab,
@@ -103,20 +103,20 @@ static bool checksums_agree(const FrameChecksums *expected, const FrameChecksums
     return found->times_and_particles == expected->times_and_particles;
 }
 
-bool previous_run_copy_frames(Comm *comm, const ResultShape *shape, int64_t count,
+bool previous_run_copy_frames(Comm *comm, const ResultSpec *spec, int64_t count,
                               const FrameChecksums *expected, Result *draft) {
-    const int64_t length = shape->layout->frame.length;
+    const int64_t length = spec->layout->frame.length;
     double *values = allocate(&comm->error, length + 1, sizeof *values);
-    H5File file = h5_open(shape->path);
+    H5File file = h5_open(spec->path);
     uint64_t packed = 0, of_particles = 0;
     for (int64_t frame = 0; frame < count && comm_check_error(comm) == OK; frame++) {
-        if (comm->rank == 0) read_frame(&file, shape->layout, expected, frame, values);
+        if (comm->rank == 0) read_frame(&file, spec->layout, expected, frame, values);
         MPI_Bcast(values, (int)length + 1, MPI_DOUBLE, 0, comm->mpi_comm);
-        if (result_add_frame(draft, values[length], values, NULL) == OK && shape->with_particles)
+        if (result_add_frame(draft, values[length], values, NULL) == OK && spec->with_particles)
             result_copy_particles(draft, &file, &of_particles);
         if (expected->packed)
-            packed = old_frames_checksum(packed, shape->layout, values[length], values,
-                                         shape->with_particles ? &of_particles : NULL);
+            packed = old_frames_checksum(packed, spec->layout, values[length], values,
+                                         spec->with_particles ? &of_particles : NULL);
     }
     h5_close(&file);
     free(values);

@@ -24,5 +24,5 @@ void frame_checksums_serialize(FrameChecksums *checksums, const RecordLayout *fr
 // Copies the first `count` frames of the file at the shape's path to `draft`, and returns whether
 // they have the `expected` checksums. An output whose checksum is unknown is filled with NaN. It
 // also returns false if the communicator has an error.
-bool previous_run_copy_frames(Comm *comm, const ResultShape *shape, int64_t count,
+bool previous_run_copy_frames(Comm *comm, const ResultSpec *spec, int64_t count,
                               const FrameChecksums *expected, Result *draft);

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-// The attributes that list, by name, the settings that shape the results.
+// These attributes list the names of the settings that affect the results.
 static const struct {
     const char *attribute;
     Role first, last;
@@ -12,7 +12,8 @@ static const struct {
 
 static const char REPLICA_OPTIONS[] = "replica_options";
 
-// A result's own `replicas` counts those that it holds so far.
+// The attribute `replicas` counts the replicas that a result holds so far, so the option has
+// another.
 static const char *attribute_for(const char *name) {
     return strcmp(name, "replicas") == 0 ? "replicas_requested" : name;
 }
@@ -62,27 +63,27 @@ void provenance_write(H5File *file, int format, Provenance provenance) {
 }
 
 static void read_setting(H5File *file, const char *name, Role role, Provenance *provenance) {
-    if (!reallocate(&file->trouble, &provenance->settings, provenance->count + 1, sizeof(Setting)))
+    if (!reallocate(&file->error, &provenance->settings, provenance->count + 1, sizeof(Setting)))
         return;
     Setting *added = (Setting *)&provenance->settings[provenance->count++];
     *added = (Setting){.name = strdup(name),
                        .role = role,
                        .text = h5_get_text(file, file->id, attribute_for(name))};
-    if (!added->name) fail(&file->trouble, FAILED, "out of memory");
+    if (!added->name) fail(&file->error, FAILED, "out of memory");
 }
 
 Provenance provenance_read(H5File *file) {
     Provenance provenance = {0};
     if (h5_get_integer(file, file->id, "format_version") > LATEST_FORMAT)
-        fail(&file->trouble, BAD_INPUT, "it comes from a later eddywalk");
-    for (int list = 0; list < COUNT_OF(LISTS) && file->trouble.status == OK; list++) {
+        fail(&file->error, BAD_INPUT, "it comes from a later eddywalk");
+    for (int list = 0; list < COUNT_OF(LISTS) && file->error.status == OK; list++) {
         char *names = h5_get_text(file, file->id, LISTS[list].attribute), *rest = names;
         for (const char *name = names ? strtok_r(names, " ", &rest) : NULL; name;
              name = strtok_r(NULL, " ", &rest))
             read_setting(file, name, LISTS[list].first, &provenance);
         free(names);
     }
-    if (file->trouble.status == OK && H5Aexists(file->id, REPLICA_OPTIONS) > 0) {
+    if (file->error.status == OK && H5Aexists(file->id, REPLICA_OPTIONS) > 0) {
         char *names = h5_get_text(file, file->id, REPLICA_OPTIONS);
         snprintf(provenance.replica_options, sizeof provenance.replica_options, "%s",
                  names ? names : "");
@@ -123,7 +124,8 @@ static bool continues(const Setting *stored, const Setting *present) {
 const Setting *provenance_conflict(Provenance stored, Provenance present) {
     for (int i = 0; i < stored.count; i++) {
         const Setting *setting = &stored.settings[i];
-        // Replicas must share their times.
+        // A single run may change its step, but the replicas of an ensemble must have the same
+        // times.
         if (strcmp(setting->name, "dt") == 0 && provenance_number(present, "replicas") == 1)
             continue;
         if (!continues(setting, provenance_find(present, setting->name))) return setting;

@@ -1,11 +1,12 @@
-// The options that a file was made with, as attributes of its root.
+// Provenance: stores a run's settings as attributes of a file's root, and checks that a restart is
+// compatible with them. Only writing is collective.
 #pragma once
 
 #include "store/h5.h"
 #include "store/setting.h"
 
-// Results and checkpoints share one series of versions, and a result is marked with the earliest
-// that can describe it. A file of a later format is refused.
+// Results and checkpoints have one sequence of format versions. A result is marked with the
+// earliest version that can describe it, and a file of a later format than these is refused.
 enum {
     FIRST_RESULT_FORMAT = 1,
     FORMAT_OF_SURFACES = 3,
@@ -14,28 +15,29 @@ enum {
     LATEST_FORMAT = FORMAT_OF_NAMED_STATE
 };
 
-// The format of a result: the first, unless the flow has more than a wall at rest above it, or the
-// run has probes or averages.
+// Returns the format of a result. It is the first, unless the run has probes or averages, or the
+// flow has any boundary other than a wall at rest above it.
 int provenance_result_format(Provenance provenance);
 
 void provenance_write(H5File *file, int format, Provenance provenance);
 
-// The settings that shape the results, without those of ROLE_CONTROL. A failure is left in the
-// file's trouble. Release them with provenance_release() in either case.
+// Reads the settings that affect the results, which excludes those of ROLE_CONTROL. A failure is
+// left in the file's error. Call provenance_release() whatever the outcome.
 Provenance provenance_read(H5File *file);
 void provenance_release(Provenance *provenance);
 
-// NULL if there is none of that name.
+// Returns NULL if there is no setting of that name.
 const Setting *provenance_find(Provenance provenance, const char *name);
 
-// The value of a setting; 0 if there is none.
+// Returns the value of a setting, or 0 if there is none.
 double provenance_number(Provenance provenance, const char *name);
 
-// The first stored setting that keeps the present run from continuing the stored one, or NULL.
-// A run may go further in time and have more replicas, and a single one may take other steps.
+// Returns the first stored setting that keeps the present run from continuing the stored one, or
+// NULL. A run may have a later end time and more replicas, and a single run may have another time
+// step.
 const Setting *provenance_conflict(Provenance stored, Provenance present);
 
-// The first setting that shapes the results and that the user has added since, or NULL. One that
-// is new and was not given is the default of a later version. A single run may add averages that
-// begin after its stored end.
+// Returns the first setting that affects the results and that the user has added since the stored
+// run, or NULL. A new setting that the user did not give is the default of a later version, and is
+// allowed. A single run may also add averages that begin after its stored end.
 const Setting *provenance_addition(Provenance stored, Provenance present);

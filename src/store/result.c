@@ -9,7 +9,7 @@
 
 struct Result {
     Comm *comm;
-    ResultShape shape;
+    ResultSpec spec;
     H5File file;
     FileLayout datasets;
     int64_t *particle_counts; // the number of particles stored with each frame
@@ -20,29 +20,29 @@ struct Result {
     int64_t xdmf_frames; // the frames that the XDMF file lists
 };
 
-static int statistics_of(const ResultShape *shape) {
-    return shape->replicas.count >= 2 ? STATISTIC_COUNT : 1;
+static int statistics_of(const ResultSpec *spec) {
+    return spec->replicas.count >= 2 ? STATISTIC_COUNT : 1;
 }
 
 // Returns half the entries of a node of HDF5's chunk index, a B-tree. With one node for all frames
 // no node is ever split, and a split is the only change to the tree that a kill can leave half
 // done.
-static unsigned node_width(const ResultShape *shape) {
-    return (unsigned)min(max(shape->frames, shape->rows / SERIES_CHUNK) / 2 + 4, 1024);
+static unsigned node_width(const ResultSpec *spec) {
+    return (unsigned)min(max(spec->frames, spec->rows / SERIES_CHUNK) / 2 + 4, 1024);
 }
 
-static double index_bytes(const ResultShape *shape) {
-    return 100.0 * node_width(shape);
+static double index_bytes(const ResultSpec *spec) {
+    return 100.0 * node_width(spec);
 }
 
-static double frame_bytes(const ResultShape *shape) {
-    return (double)shape->layout->frame.length * statistics_of(shape) * sizeof(double);
+static double frame_bytes(const ResultSpec *spec) {
+    return (double)spec->layout->frame.length * statistics_of(spec) * sizeof(double);
 }
 
-static double history_bytes(const ResultShape *shape, int64_t rows) {
+static double history_bytes(const ResultSpec *spec, int64_t rows) {
     return (double)(rows + SERIES_CHUNK) *
-           (double)(shape->layout->row.length + time_copy_count(shape->layout)) *
-           statistics_of(shape) * sizeof(double);
+           (double)(spec->layout->row.length + time_copy_count(spec->layout)) *
+           statistics_of(spec) * sizeof(double);
 }
 
 static int series_count(const OutputLayout *layout) {
@@ -50,70 +50,70 @@ static int series_count(const OutputLayout *layout) {
 }
 
 // Estimates the size of all that is not a frame or a row: metadata, coordinates and averages.
-static double layout_bytes(const ResultShape *shape) {
+static double layout_bytes(const ResultSpec *spec) {
     const int64_t coordinates =
-        shape->layout->x1.count + shape->layout->x2.count + shape->replicas.count +
-        3 * probe_count(shape->layout) +
-        (shape->layout->averages.length + shape->layout->x1.count + shape->layout->x2.count) *
-            (shape->layout->has_averages ? statistics_of(shape) : 0) +
-        3 * panel_count(shape->layout);
-    return 3e4 * (1 + time_copy_count(shape->layout) + shape->layout->has_averages) +
+        spec->layout->x1.count + spec->layout->x2.count + spec->replicas.count +
+        3 * probe_count(spec->layout) +
+        (spec->layout->averages.length + spec->layout->x1.count + spec->layout->x2.count) *
+            (spec->layout->has_averages ? statistics_of(spec) : 0) +
+        3 * panel_count(spec->layout);
+    return 3e4 * (1 + time_copy_count(spec->layout) + spec->layout->has_averages) +
            (double)coordinates * sizeof(double) +
-           index_bytes(shape) * (series_count(shape->layout) + 1 + time_copy_count(shape->layout)) *
-               statistics_of(shape);
+           index_bytes(spec) * (series_count(spec->layout) + 1 + time_copy_count(spec->layout)) *
+               statistics_of(spec);
 }
 
-double result_bytes(const ResultShape *shape, double particles) {
+double result_bytes(const ResultSpec *spec, double particles) {
     const double bytes_per_frame =
-        frame_bytes(shape) + (shape->with_particles ? snapshot_bytes(particles) : 0);
-    return layout_bytes(shape) + history_bytes(shape, shape->rows) +
-           bytes_per_frame * (double)shape->frames;
+        frame_bytes(spec) + (spec->with_particles ? snapshot_bytes(particles) : 0);
+    return layout_bytes(spec) + history_bytes(spec, spec->rows) +
+           bytes_per_frame * (double)spec->frames;
 }
 
 static void write_header(Result *result) {
     H5File *file = &result->file;
-    provenance_write(file, provenance_result_format(result->shape.provenance),
-                     result->shape.provenance);
+    provenance_write(file, provenance_result_format(result->spec.provenance),
+                     result->spec.provenance);
     h5_set_integer(file, file->id, "finished", 0);
     h5_set_text(file, file->id, "warnings", "");
     h5_set_number(file, file->id, "trusted_until", H5T_NATIVE_DOUBLE, &(double){INFINITY});
-    h5_set_integer(file, file->id, "replicas", result->shape.replicas.count);
-    H5Dclose(scale_of_numbers(file, file->id, "replica", result->shape.replicas));
+    h5_set_integer(file, file->id, "replicas", result->spec.replicas.count);
+    H5Dclose(scale_of_numbers(file, file->id, "replica", result->spec.replicas));
     file_layout_create(file, &result->datasets);
-    if (result->shape.with_particles) snapshots_create(file, result->shape.frames);
+    if (result->spec.with_particles) snapshots_create(file, result->spec.frames);
 }
 
 static Status create_file(Result *result) {
-    const ResultShape *shape = &result->shape;
+    const ResultSpec *spec = &result->spec;
     const hid_t creation = H5Pcreate(H5P_FILE_CREATE);
-    H5Pset_istore_k(creation, node_width(shape));
-    const Status status = h5_create(&result->file, creation, layout_bytes(shape));
+    H5Pset_istore_k(creation, node_width(spec));
+    const Status status = h5_create(&result->file, creation, layout_bytes(spec));
     H5Pclose(creation);
     if (status == OK) write_header(result);
     return status;
 }
 
-Status result_create(Comm *comm, const ResultShape *shape, Result **created) {
+Status result_create(Comm *comm, const ResultSpec *spec, Result **created) {
     Error *error = &comm->error;
     Result *result = allocate(error, 1, sizeof *result);
     if (result)
         *result = (Result){
             .comm = comm,
-            .shape = *shape,
+            .spec = *spec,
             .file = {.id = H5I_INVALID_HID,
-                     .path = path_draft(shape->path),
+                     .path = path_draft(spec->path),
                      .comm = comm,
-                     .abandon = shape->abandon},
-            .datasets = {.layout = shape->layout,
-                         .statistics = statistics_of(shape),
-                         .frames.times = allocate(error, shape->frames, sizeof(double)),
-                         .history.times = allocate(error, shape->rows, sizeof(double)),
+                     .abort_handler = spec->abort_handler},
+            .datasets = {.layout = spec->layout,
+                         .statistics = statistics_of(spec),
+                         .frames.times = allocate(error, spec->frames, sizeof(double)),
+                         .history.times = allocate(error, spec->rows, sizeof(double)),
                          .copies =
-                             allocate(error, time_copy_count(shape->layout), sizeof(TimeScale)),
-                         .series = allocate(error, series_count(shape->layout), sizeof(Series))},
-            .particle_counts = allocate(error, shape->frames, sizeof(int64_t)),
+                             allocate(error, time_copy_count(spec->layout), sizeof(TimeScale)),
+                         .series = allocate(error, series_count(spec->layout), sizeof(Series))},
+            .particle_counts = allocate(error, spec->frames, sizeof(int64_t)),
             .column =
-                allocate(error, shape->rows * max(probe_count(shape->layout), 1), sizeof(double))};
+                allocate(error, spec->rows * max(probe_count(spec->layout), 1), sizeof(double))};
     if (comm_check_error(comm) != OK || !result || create_file(result) != OK) {
         result_close(result);
         result = NULL;
@@ -127,11 +127,11 @@ static void extend_checksum(uint64_t *checksum, const double *values, int64_t co
 }
 
 Status result_add_frame(Result *result, double time, const double *means, const double *errors) {
-    const ResultShape *shape = &result->shape;
-    const RecordLayout *frame = &shape->layout->frame;
+    const ResultSpec *spec = &result->spec;
+    const RecordLayout *frame = &spec->layout->frame;
     FileLayout *datasets = &result->datasets;
-    const int count = record_series_count(shape->layout, frame) * datasets->statistics;
-    TRY(h5_reserve(&result->file, frame_bytes(shape) + index_bytes(shape) * count));
+    const int count = record_series_count(spec->layout, frame) * datasets->statistics;
+    TRY(h5_reserve(&result->file, frame_bytes(spec) + index_bytes(spec) * count));
     const Range added = {datasets->frames.added, 1};
     for (int n = 0; n < datasets->series_count; n++) {
         const Series *series = &datasets->series[n];
@@ -152,19 +152,19 @@ static void append_column(Result *result, hid_t series, const double *values, in
                           Range added) {
     for (int64_t i = 0; i < added.count * width; i++)
         result->column[i] =
-            values[(added.first + i / width) * result->shape.layout->row.length + i % width];
+            values[(added.first + i / width) * result->spec.layout->row.length + i % width];
     series_append(&result->file, series, added, result->column);
 }
 
 Status result_add_history(Result *result, const double *means, const double *errors,
                           int64_t count) {
-    const OutputLayout *layout = result->shape.layout;
+    const OutputLayout *layout = result->spec.layout;
     FileLayout *datasets = &result->datasets;
     TimeScale *history = &datasets->history;
     const Range added = {history->added, count - history->added};
     if (added.count == 0) return OK;
-    const double indexes = added.first == 0 ? layout_bytes(&result->shape) : 0;
-    TRY(h5_reserve(&result->file, history_bytes(&result->shape, added.count) + indexes));
+    const double indexes = added.first == 0 ? layout_bytes(&result->spec) : 0;
+    TRY(h5_reserve(&result->file, history_bytes(&result->spec, added.count) + indexes));
     for (int n = 0; n < datasets->series_count; n++) {
         const Series *series = &datasets->series[n];
         for (int s = 0; !series->is_in_frames && s < datasets->statistics; s++)
@@ -218,7 +218,7 @@ Status result_add_particles(Result *result, const Particles sets[SET_COUNT]) {
         particle_count += comm_sum(result->comm, parts[s].count);
     }
     // For a fluid above the wall, x2 and the circulation change sign in the user's frame.
-    const bool mirrors = result->shape.layout->side < 0;
+    const bool mirrors = result->spec.layout->side < 0;
     double *mirrored =
         allocate(&result->comm->error, mirrors ? max(sets[CARRIED].count, sets[SHEET].count) : 0,
                  sizeof *mirrored);
@@ -279,12 +279,12 @@ FrameChecksums result_checksums(const Result *result) {
 // Rewrites the XDMF file on rank 0. It is not collective.
 static void write_xdmf(Result *result, Error *error) {
     const XdmfContents contents = {
-        .result = result->shape.path,
-        .layout = result->shape.layout,
+        .result = result->spec.path,
+        .layout = result->spec.layout,
         .statistics = result->datasets.statistics,
         .frames = result->datasets.frames.committed,
         .times = result->datasets.frames.times,
-        .particle_counts = result->shape.with_particles ? result->particle_counts : NULL};
+        .particle_counts = result->spec.with_particles ? result->particle_counts : NULL};
     if (result->comm->rank == 0) xdmf_write(&contents, error);
     result->xdmf_frames = contents.frames;
 }
@@ -307,9 +307,9 @@ Status result_publish(Result *result) {
     if (result->published) return OK;
     Comm *comm = result->comm;
     h5_flush(&result->file);
-    if (comm->rank == 0) file_move(result->file.path.text, result->shape.path, &comm->error);
+    if (comm->rank == 0) file_move(result->file.path.text, result->spec.path, &comm->error);
     TRY(comm_check_error(comm));
-    result->file.path = path_with(result->shape.path, "");
+    result->file.path = path_with(result->spec.path, "");
     result->published = true;
     write_xdmf(result, &comm->error);
     return comm_check_error(comm);

@@ -19,15 +19,15 @@ typedef struct {
     bool with_particles;
     Range replicas; // the replicas that its statistics include
     Provenance provenance;
-    Abandon *abandon;
-} ResultShape;
+    AbortHandler *abort_handler;
+} ResultSpec;
 
 typedef struct Result Result;
 
 // Estimates the size of the complete file, with `particles` in each frame. It is not collective.
-double result_bytes(const ResultShape *shape, double particles);
+double result_bytes(const ResultSpec *spec, double particles);
 
-Status result_create(Comm *comm, const ResultShape *shape, Result **created);
+Status result_create(Comm *comm, const ResultSpec *spec, Result **created);
 
 // `errors` are the standard errors, which are read only with two or more replicas.
 Status result_add_frame(Result *result, double time, const double *means, const double *errors);

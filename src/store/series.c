@@ -114,7 +114,7 @@ hid_t table_create(H5File *file, const char *path, const Output *output, Statist
 }
 
 void table_write(H5File *file, hid_t table, const double *values) {
-    Slab slab = {0};
+    Hyperslab slab = {0};
     extent_of(table, slab.count);
     const Range rows = comm_local_range(file->comm, (int64_t)slab.count[0]);
     slab.start[0] = rows.first, slab.count[0] = rows.count;
@@ -122,7 +122,7 @@ void table_write(H5File *file, hid_t table, const double *values) {
 }
 
 void series_append(H5File *file, hid_t series, Range times, const double *values) {
-    Slab slab = {.start = {times.first}, .count = {0, 1, 1}};
+    Hyperslab slab = {.start = {times.first}, .count = {0, 1, 1}};
     const int dimensions = extent_of(series, slab.count);
     slab.count[0] = times.first + times.count;
     h5_check(file, H5Dset_extent(series, slab.count));

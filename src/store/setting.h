@@ -1,24 +1,24 @@
-// The options of a run, in the form that files record.
+// The resolved options of a run, in the form in which results and checkpoints record them.
 #pragma once
 
 #include <stdbool.h>
 
-// What it means for two runs if an option differs between them.
+// An option's role says what follows if two runs differ in it.
 typedef enum {
-    ROLE_PHYSICS, // they compute different things: no restart, no merge
-    ROLE_LAYOUT,  // they sample it at different places or times: no restart, no merge
-    ROLE_EXTENT,  // one goes further, or has other replicas
-    ROLE_CONTROL  // nothing: the results are the same
+    ROLE_PHYSICS, // they compute different flows, so they cannot be restarted or merged
+    ROLE_LAYOUT,  // they sample at other places or times, with the same consequence
+    ROLE_EXTENT,  // one has a later end time or other replicas
+    ROLE_CONTROL  // their results are the same
 } Role;
 
 // One resolved option, as a result file records it.
 typedef struct {
     const char *name; // without the dash
     Role role;
-    const char *text; // as it could be typed again, numbers to the last bit
-    bool is_number;   // a single number, which is then stored as one
+    const char *text; // the value as it could be typed again, with numbers exact to the bit
+    bool is_number;   // the value is one number, and is stored as a number
     bool is_integer;
-    bool is_given; // by the user, rather than chosen
+    bool is_given; // the user gave it; otherwise it is a default
 } Setting;
 
 typedef struct {

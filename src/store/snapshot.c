@@ -5,11 +5,11 @@
 #include "base/checksum.h"
 #include "store/series.h"
 
-// HDF5's limits on the links that a group's header can hold, and can have room for at the start.
+// HDF5 limits the links that a group's header can hold, and those for which it can reserve room.
 enum { MAX_LINKS = 65535, MAX_FORESEEN_LINKS = 1500, NAME_LENGTH = 6 };
 
-// Tracking the order of links makes HDF5 keep them in the group's header. Adding one is then a
-// single write, where its usual index takes three, and a kill between those loses the older links.
+// Tracking the order of links makes HDF5 keep them in the group's header, so adding one is a single
+// write. Its usual index takes three writes, and a kill between them loses the older links.
 void snapshots_create(H5File *file, int64_t frames) {
     const hid_t creation = H5Pcreate(H5P_GROUP_CREATE);
     H5Pset_link_creation_order(creation, H5P_CRT_ORDER_TRACKED);
@@ -19,17 +19,18 @@ void snapshots_create(H5File *file, int64_t frames) {
     H5Pclose(creation);
 }
 
-double snapshot_bytes(double population) {
-    return 3e3 + population * (STORED_COLUMNS + 1) * COLUMN_BYTES;
+double snapshot_bytes(double particle_count) {
+    return 3e3 + particle_count * (STORED_COLUMNS + 1) * COLUMN_BYTES;
 }
 
-Snapshot snapshot_begin(H5File *file, int64_t population) {
+Snapshot snapshot_begin(H5File *file, int64_t particle_count) {
     Snapshot snapshot = {
         .file = file, .group = h5_check(file, H5Gcreate_anon(file->id, H5P_DEFAULT, H5P_DEFAULT))};
-    const hid_t scale = scale_of_numbers(file, snapshot.group, "particle", (Range){0, population});
+    const hid_t scale =
+        scale_of_numbers(file, snapshot.group, "particle", (Range){0, particle_count});
     for (int c = 0; c < STORED_COLUMNS; c++) {
         snapshot.columns[c] = h5_create_array(file, snapshot.group, PARTICLE_COLUMNS[c].name,
-                                              H5T_NATIVE_DOUBLE, population);
+                                              H5T_NATIVE_DOUBLE, particle_count);
         h5_check(file, H5DSattach_scale(snapshot.columns[c], scale, 0));
     }
     H5Dclose(scale);

@@ -1,4 +1,5 @@
-// The particles of one frame, on their way into a result. Every function is collective.
+// Writes a snapshot of the particles at one frame into a result. Every function that takes a file
+// or a snapshot is collective.
 #pragma once
 
 #include "store/h5.h"
@@ -7,18 +8,18 @@
 typedef struct {
     H5File *file;
     hid_t group, columns[STORED_COLUMNS];
-    uint64_t checksum; // this rank's share
+    uint64_t checksum; // this rank's term of the checksum
 } Snapshot;
 
-// Makes the group that will hold up to `frames` snapshots.
+// Creates the group /particles, which will hold up to `frames` snapshots.
 void snapshots_create(H5File *file, int64_t frames);
 
-// Not collective.
-double snapshot_bytes(double population);
+// Estimates the size of a snapshot in the file. It is not collective.
+double snapshot_bytes(double particle_count);
 
-// A snapshot has no name, and so is invisible, until it ends.
-Snapshot snapshot_begin(H5File *file, int64_t population);
+// A snapshot is an anonymous group, invisible to readers, until snapshot_end() links it.
+Snapshot snapshot_begin(H5File *file, int64_t particle_count);
 void snapshot_fill(Snapshot *snapshot, int column, Range part, const void *values);
 
-// Returns the checksum of all that was filled in.
+// Closes and links the snapshot, and returns the checksum of all that was written to it.
 uint64_t snapshot_end(Snapshot *snapshot, int64_t frame);

@@ -20,7 +20,7 @@ static void assert_walk_fits_the_counts(Schedule schedule, double dt) {
     int64_t frames = 1, rows = 1, steps = 0;
     double time = 0;
     for (; frames < schedule.frames; steps++) {
-        const Moment next = schedule_next(&schedule, frames, time);
+        const OutputEvent next = schedule_next(&schedule, frames, time);
         assert_true(next.time > time && next.time - time <= dt * (1 + 1e-8));
         assert_true(next.has_row || !next.has_frame);
         rows += next.has_row;

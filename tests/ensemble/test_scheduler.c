@@ -1,11 +1,11 @@
-// Groups of unequal speed, on a made-up clock, with a meeting whenever one would call it.
+// Simulates groups of unequal speed, which synchronize whenever one of them would request it.
 #include "ensemble/scheduler.h"
 #include "support/unit.h"
 
 enum { MAX_GROUPS = 12, REPLICAS = 400 };
 
 typedef struct {
-    double speed, left; // of its replica; 0 if it is idle
+    double speed, left; // `left` is the fraction of its replica still to run, or 0 if it is idle
     int64_t running;
     Assignment assignment;
 } Worker;
@@ -14,13 +14,13 @@ typedef struct {
     int groups;
     Worker workers[MAX_GROUPS];
     double states[REPLICAS];
-    int64_t pooled, origin;
+    int64_t added, origin;
 } Ensemble;
 
-static void hold_meeting(Ensemble *e, const TaskTable *table) {
-    e->origin = e->pooled;
-    while (e->pooled < REPLICAS && e->states[e->pooled] >= HELD)
-        e->pooled++;
+static void synchronize(Ensemble *e, const TaskTable *table) {
+    e->origin = e->added;
+    while (e->added < REPLICAS && e->states[e->added] >= HELD)
+        e->added++;
     for (int64_t place = 0; place < table->length; place++)
         table->states[place] = e->origin + place < REPLICAS ? e->states[e->origin + place] : 0;
     for (int g = 0; g < e->groups; g++) {
@@ -32,11 +32,11 @@ static void hold_meeting(Ensemble *e, const TaskTable *table) {
     }
     for (int g = 0; g < e->groups; g++)
         e->workers[g].assignment =
-            task_table_assign(table, e->pooled - e->origin, REPLICAS - e->origin, g);
+            task_table_assign(table, e->added - e->origin, REPLICAS - e->origin, g);
 }
 
 // Runs until the next replica ends, and returns the time that took.
-static double advance(Ensemble *e, bool *meets) {
+static double advance(Ensemble *e, bool *must_sync) {
     double time = INFINITY;
     for (Worker *w = e->workers; w < e->workers + e->groups; w++) {
         if (w->left == 0 && w->assignment.count > 0) {
@@ -47,19 +47,19 @@ static double advance(Ensemble *e, bool *meets) {
         }
         if (w->left > 0) time = min(time, w->left / w->speed);
     }
-    *meets = isinf(time);
+    *must_sync = isinf(time);
     for (Worker *w = e->workers; w < e->workers + e->groups; w++) {
         if (w->left == 0) continue;
         w->left = w->left / w->speed > time ? max(w->left - w->speed * time, 1e-12) : 0;
         if (w->left > 0) continue;
         e->states[w->running] = HELD + (double)(w - e->workers);
-        *meets |=
+        *must_sync |=
             w->assignment.some_wait || (w->assignment.count == 0 && w->assignment.some_remain);
     }
     return isinf(time) ? 0 : time;
 }
 
-// Returns how long it takes, against the time in which all the groups together could do it.
+// Returns the ratio of the time taken to the time with perfect load balance.
 static double slowness(int groups, double slowest, uint64_t seed) {
     Ensemble e = {.groups = groups};
     TaskTable table;
@@ -67,11 +67,11 @@ static double slowness(int groups, double slowest, uint64_t seed) {
     double time = 0, speed = 0;
     for (int g = 0; g < groups; g++)
         speed += e.workers[g].speed = g == groups / 2 ? slowest : seeded_uniform(&seed, 0.7, 1.3);
-    bool meets = true;
-    for (int events = 0; e.pooled < REPLICAS; events++) {
+    bool must_sync = true;
+    for (int events = 0; e.added < REPLICAS; events++) {
         assert_true(events < 3 * REPLICAS);
-        if (meets) hold_meeting(&e, &table);
-        time += advance(&e, &meets);
+        if (must_sync) synchronize(&e, &table);
+        time += advance(&e, &must_sync);
     }
     task_table_release(&table);
     return (time - 1 / slowest) * speed / REPLICAS;
