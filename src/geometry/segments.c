@@ -83,27 +83,31 @@ typedef struct {
     double shift;
     SegmentVisitor *visit;
     void *context;
+    // Whether a node that meets the box can be left out all the same. It may be NULL.
+    bool (*prunes)(const void *context, BvhNode node, double shift);
 } BoxQuery;
 
 static bool traverse(const BoxQuery *query, BvhNode node) {
     if (bounds_empty(bounds_intersect(query->segments->boxes[node.at], query->region))) return true;
+    if (query->prunes && query->prunes(query->context, node, query->shift)) return true;
     if (node.range.count == 1) return query->visit(query->context, node.range.first, query->shift);
     return traverse(query, child_of(node, 0)) && traverse(query, child_of(node, 1));
 }
 
-bool segments_visit(const Segments *segments, Bounds region, SegmentVisitor *visit, void *context) {
-    const Range shifts = shifts_into(segments, region.low1, region.high1);
+static bool traverse_images(BoxQuery query) {
+    const Bounds region = query.region;
+    const Range shifts = shifts_into(query.segments, region.low1, region.high1);
     for (int64_t k = shifts.first; k < shifts.first + shifts.count; k++) {
-        const double shift = (double)k * segments->period;
-        const BoxQuery query = {
-            segments,
-            {region.low1 - shift, region.high1 - shift, region.low2, region.high2},
-            shift,
-            visit,
-            context};
-        if (!traverse(&query, root_of(segments))) return false;
+        query.shift = (double)k * query.segments->period;
+        query.region.low1 = region.low1 - query.shift;
+        query.region.high1 = region.high1 - query.shift;
+        if (!traverse(&query, root_of(query.segments))) return false;
     }
     return true;
+}
+
+bool segments_visit(const Segments *segments, Bounds region, SegmentVisitor *visit, void *context) {
+    return traverse_images((BoxQuery){segments, region, .visit = visit, .context = context});
 }
 
 static Complex nearest_on(const Segment *segment, Complex point) {
@@ -213,8 +217,11 @@ static Complex shortest_line(const Segment *a, const Segment *b, Complex *from) 
     return ends[best][1] - ends[best][0];
 }
 
+// Two segments face each other if the line between them is within about 8 degrees of both normals.
+static const double MIN_FACING_COSINE = 0.99;
+
 static bool face_each_other(const Segment *a, const Segment *b, Complex line) {
-    const double least = 0.99 * cabs(line);
+    const double least = MIN_FACING_COSINE * cabs(line);
     return dot(segment_normal(a), line) > least && -dot(segment_normal(b), line) > least;
 }
 
@@ -223,8 +230,7 @@ static bool compare_pair(void *context, int64_t index, double shift) {
     const Segment *a = &search->segments->segment[search->index];
     Segment b = search->segments->segment[index];
     const bool is_same_loop = a->loop == b.loop && shift == 0;
-    if (index < search->index ||
-        (is_same_loop && (index == search->index || index == a->next || index == a->previous)))
+    if (is_same_loop && (index == search->index || index == a->next || index == a->previous))
         return true;
     if (is_same_loop && search->wants_gap && dot(a->tangent, b.tangent) > -0.95) return true;
     b.start += shift, b.end += shift;
@@ -236,13 +242,35 @@ static bool compare_pair(void *context, int64_t index, double shift) {
     return true;
 }
 
+// Each pair is tried once. Branch and bound leaves out the nodes that are too far away, and in the
+// search for a gap those of the segment's own loop that it cannot face. Otherwise every segment of
+// a fine outline would meet a fixed fraction of the others.
+static bool prunes_pairs(const void *context, BvhNode node, double shift) {
+    const PairSearch *search = context;
+    const Segment *all = search->segments->segment, *own = &all[search->index];
+    const int64_t last = node.range.first + node.range.count - 1;
+    if (last < search->index) return true;
+    const Bounds box = search->segments->boxes[node.at];
+    const double min_distance =
+        sqrt(squared_gap(box, segment_middle(own) - shift)) - 0.501 * own->length;
+    if (min_distance > search->closest.distance) return true;
+    if (!search->wants_gap || shift != 0 || all[node.range.first].loop != own->loop ||
+        all[last].loop != own->loop)
+        return false;
+    const Complex normal = segment_normal(own);
+    const double max_height =
+        dot(normal, bounds_centre(box) - own->start) +
+        (fabs(creal(normal)) * bounds_width(box) + fabs(cimag(normal)) * bounds_height(box)) / 2;
+    return min_distance > 0 && max_height < MIN_FACING_COSINE * min_distance;
+}
+
 static ClosestApproach closest_pair(const Segments *segments, double widest, bool wants_gap) {
     PairSearch search = {segments, 0, wants_gap, {.distance = widest}};
     for (; search.index < segments->count; search.index++) {
         const double reach = search.closest.distance;
-        segments_visit(
-            segments, bounds_expand(segment_bounds(&segments->segment[search.index]), reach, reach),
-            compare_pair, &search);
+        const Bounds region =
+            bounds_expand(segment_bounds(&segments->segment[search.index]), reach, reach);
+        traverse_images((BoxQuery){segments, region, 0, compare_pair, &search, prunes_pairs});
     }
     if (search.closest.distance == widest) search.closest.distance = INFINITY;
     return search.closest;

@@ -160,6 +160,32 @@ static void few_points_give_a_smooth_airfoil(void **state) {
     outline_release(&smooth);
 }
 
+// The outline is a circle with
+// a slot of parallel sides, turned and cut into segments at random.
+static void a_slot_is_found_in_a_fine_outline(void **state) {
+    (void)state;
+    uint64_t seed = 3;
+    for (int trial = 0; trial < 20; trial++) {
+        enum { SIDE = 150, ARC = 700, COUNT = 2 * SIDE + ARC };
+        static Complex points[COUNT];
+        const double half = seeded_uniform(&seed, 0.005, 0.1), start = asin(half);
+        for (int i = 0; i < SIDE; i++) {
+            points[i] = complex_of(cos(start) * (i + seeded_uniform(&seed, 0, 0.9)) / SIDE, half);
+            points[COUNT - 1 - i] =
+                complex_of(cos(start) * (i + seeded_uniform(&seed, 0, 0.9)) / SIDE, -half);
+        }
+        for (int i = 0; i < ARC; i++)
+            points[SIDE + i] = cexp(I * (start + (2 * PI - 2 * start) * i / (ARC - 1)));
+        Outline outline = {COUNT, points};
+        outline_place(&outline, cexp(I * seeded_uniform(&seed, 0, 2 * PI)), 5);
+        Segments segments = {0};
+        assert_int_equal(segments_add_loop(&segments, &outline, 0, &(Error){0}), OK);
+        assert_int_equal(segments_index(&segments, &(Error){0}), OK);
+        assert_within(segments_narrowest_gap(&segments, 0.6).distance, 2 * half, 1e-12);
+        segments_release(&segments);
+    }
+}
+
 static void the_narrowest_gap_is_found(void **state) {
     (void)state;
     Complex slotted[] = {0, 3, 3 + I, 1 + I, 1 + 1.1 * I, 3 + 1.1 * I, 3 + 2 * I, 2 * I};
@@ -189,6 +215,7 @@ int main(void) {
         cmocka_unit_test(nodes_face_each_other_across_a_thin_part),
         cmocka_unit_test(a_naca_section_has_its_thickness_and_camber),
         cmocka_unit_test(few_points_give_a_smooth_airfoil),
+        cmocka_unit_test(a_slot_is_found_in_a_fine_outline),
         cmocka_unit_test(the_narrowest_gap_is_found)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
