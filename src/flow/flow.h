@@ -20,6 +20,7 @@ typedef struct {
     Bounds box;                    // holds omega0 and the source; all 0 if it was not given
     VorticityField omega0, source; // ω0(x1, x2) and G(x1, x2, t)
     Field stream[2];               // U(t), far from the boundary
+    bool stream_is_zero[2];        // that component was given as 0, and so its field is absent
     Field wall_velocity[2];        // along the boundaries; the set-up gives it to every patch
     Field theta;                   // θ(x1, t) for `-wall given`
     const Vortex *vortices;        // initial vorticity as points, the same list on every rank

@@ -38,6 +38,8 @@ static void set_flow_fields(const Formulas *formulas, Flow *flow) {
         formulas, (const char *[]){"-source", "-force_1", "-force_2", "-force_1/-force_2"});
     flow->stream[0] = field_of(formulas, "-stream");
     flow->stream[1] = field_of(formulas, "-stream_2");
+    flow->stream_is_zero[0] = formula_of(formulas, "stream") && !flow->stream[0].at;
+    flow->stream_is_zero[1] = formula_of(formulas, "stream_2") && !flow->stream[1].at;
     flow->wall_velocity[0] = field_of(formulas, "-wall_u1");
     flow->wall_velocity[1] = field_of(formulas, "-wall_u2");
     // Unlike the other fields, θ stays present when it is zero, since it matters that it was given.

@@ -21,7 +21,8 @@ static bool carries(const Flow *flow, UniformPart part, Scales *scales, Warnings
     const double others = scales->vorticity > 0 ? scales->vorticity * scales->length : 0,
                  speed = fabs(part.speed);
     const bool matters = speed > 0.01 * max(others, scales->stream),
-               is_given = flow->stream[part.axis].at;
+               is_given = flow->stream[part.axis].at ||
+                          (flow->stream_is_zero[part.axis] && flow->domain.channel == 0);
     const char *name = part.field->vector[part.axis].name, *stream = flow->stream[part.axis].name;
     if (is_given && matters &&
         fabs(part.speed - part.by_stream) > 0.02 * max(speed, scales->stream))
