@@ -23,20 +23,25 @@ static double total_strength(const double *means, int64_t count, Span emission) 
     return sum * sqrt(emission.high - emission.low);
 }
 
-// A step under an eighth of the previous one cannot tell θ from the noise in the slip. The
-// exception is a step that emits over twice as much as the previous one: it has met a real jump,
-// such as one in the stream.
-static bool is_short_step(const Sheet *sheet, const WallState *state) {
+// A step under an eighth of the previous one cannot tell θ from the noise in the slip. The slip
+// that a step leaves also depends on its length, so a change of length gives an impulse. That
+// swamps the force if it is divided by a step under 0.4 of the previous one.
+static const double SHORT_STEP = 1. / 8, SHORTENED_STEP = 0.4;
+
+// A step that emits over twice as much as the previous one never counts as shorter: it has met a
+// real jump, such as one in the stream.
+static bool is_shorter_than(double fraction, const Sheet *sheet, const WallState *state) {
     const Span previous = state->emission;
     const int64_t count = state->panels.count;
-    return sheet->emission.high - previous.high < (previous.high - previous.low) / 8 &&
+    return sheet->emission.high - previous.high < fraction * (previous.high - previous.low) &&
            total_strength(sheet->mean, count, sheet->emission) <=
                2 * total_strength(state->theta_mean, count, previous);
 }
 
 void sheet_complete(Sheet *sheet, const WallState *state) {
     const bool has_previous = state->emission.high > 0;
-    sheet->is_short_step = has_previous && is_short_step(sheet, state);
+    sheet->is_short_step = has_previous && is_shorter_than(SHORT_STEP, sheet, state);
+    sheet->is_shortened = has_previous && is_shorter_than(SHORTENED_STEP, sheet, state);
     const ThetaFactors factors = has_previous && !sheet->is_short_step
                                      ? theta_factors(state->emission, sheet->emission)
                                      : (ThetaFactors){0, 0};

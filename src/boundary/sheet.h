@@ -14,6 +14,7 @@ typedef struct {
     double *stretch;    // the factor on its depths, relative to those of a steady θ
     Span emission;      // the times between which it is emitted
     bool is_short_step; // the step was too short to tell θ from the noise in the slip
+    bool is_shortened;  // it is short enough for the change of length to swamp its impulse
     Buffer storage;
 } Sheet;
 

@@ -14,6 +14,7 @@ typedef struct {
     double rise[2];
     // The circulation that the latest step carried along the panel in error, per unit time.
     double transport_error;
+    double deferred; // the impulse ∫ rise dt that has not yet entered those means
 } PanelHistory;
 
 // Owns its arrays. θ has a value for each panel, and one more for the wall beyond the panels.
@@ -25,6 +26,7 @@ typedef struct {
 
     PanelHistory *history; // one for each panel; only on surfaces
     SumMethod method;      // the method of the sum that found the surfaces' latest slip
+    double deferred_time;  // that the surfaces' deferred impulses cover
 } WallState;
 
 // Allocates zeroed θ arrays for the state's panels, and frees any that it had. It is not

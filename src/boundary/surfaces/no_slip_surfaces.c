@@ -209,33 +209,51 @@ static void place_sheet(const Condition *condition, const BoundaryStep *step, Pa
     comm_log_work(self->comm, WORK_SURFACE_EMIT_PER_PARTICLE * (double)range.count);
 }
 
-// Updates θ and the pressure's history. The initial sheet is a jump in velocity, so at the start θ
-// is the initial vorticity on the surface.
-static Status find_theta(Condition *condition, const BoundaryStep *step, const Cells *emitted) {
-    (void)emitted;
-    const NoSlipSurfaces *self = (NoSlipSurfaces *)condition;
-    WallState *state = self->state;
-    sheet_record(&self->sheet, state);
-    state->method = self->method;
-    for (int64_t p = 0; p < self->count; p++) {
+// The initial sheet is a jump in velocity, so at the start θ is the initial vorticity on the
+// surface.
+static void update_theta(const NoSlipSurfaces *self, const BoundaryStep *step) {
+    for (int64_t p = 0; p < self->count && !self->sheet.is_short_step; p++) {
         const Segment *panel = &self->surfaces->panels.segment[p];
         const Complex beside = segment_middle(panel) + 0.02 * panel->length * segment_normal(panel);
-        state->history[p].speed = self->speeds.of_panel[p];
-        if (step->step == 0) {
-            state->theta[p] = vorticity_at(&self->flow->omega0, creal(beside), cimag(beside),
-                                           1e-4 * panel->length, 0, &self->comm->error);
-            continue;
-        }
-        if (!self->sheet.is_short_step) state->theta[p] = self->sheet.at_end[p];
-        panel_update_rise(&state->history[p],
-                          self->target_circulation[p] -
-                              (self->total_strength[p] - self->method_correction[p]) *
-                                  panel->length,
-                          step->dt, max(step->dt, self->setup.dt / 8), step->step == 1);
+        self->state->theta[p] =
+            step->step > 0 ? self->sheet.at_end[p]
+                           : vorticity_at(&self->flow->omega0, creal(beside), cimag(beside),
+                                          1e-4 * panel->length, 0, &self->comm->error);
+    }
+}
+
+// The impulse of a step that was much shortened is deferred to the next one, and meanwhile the
+// pressure stays as the previous step left it.
+static void update_pressure(const NoSlipSurfaces *self, const BoundaryStep *step) {
+    WallState *state = self->state;
+    const bool defers = self->sheet.is_shortened;
+    const double elapsed = state->deferred_time + step->dt;
+    state->deferred_time = defers ? elapsed : 0;
+    for (int64_t p = 0; p < self->count; p++) {
+        PanelHistory *history = &state->history[p];
+        history->deferred +=
+            self->target_circulation[p] - (self->total_strength[p] - self->method_correction[p]) *
+                                              self->surfaces->panels.segment[p].length;
+        if (defers) continue;
+        panel_update_rise(history, history->deferred, elapsed, max(elapsed, self->setup.dt / 8),
+                          step->step == 1);
+        history->deferred = 0;
     }
     if (self->setup.is_second_order)
-        add_extrapolation_error(self->flow, state, step->dt, self->setup.kernel.blob / 2,
-                                self->target_circulation);
+        add_extrapolation_error(self->flow, state,
+                                defers ? state->emission.high - state->emission.low : step->dt,
+                                self->setup.kernel.blob / 2, self->target_circulation);
+}
+
+static Status update(Condition *condition, const BoundaryStep *step, const Cells *emitted) {
+    (void)emitted;
+    const NoSlipSurfaces *self = (NoSlipSurfaces *)condition;
+    for (int64_t p = 0; p < self->count; p++)
+        self->state->history[p].speed = self->speeds.of_panel[p];
+    update_theta(self, step);
+    if (step->step > 0) update_pressure(self, step);
+    sheet_record(&self->sheet, self->state);
+    self->state->method = self->method;
     return OK;
 }
 
@@ -281,6 +299,8 @@ static Status serialize(Condition *condition, Archive *archive) {
     archive_strided(archive, "rise_mean", &state->history->rise[0], self->count, by_panel);
     archive_strided(archive, "rise_double_mean", &state->history->rise[1], self->count, by_panel);
     archive_strided(archive, "excess", &state->history->transport_error, self->count, by_panel);
+    archive_strided(archive, "deferred_impulse", &state->history->deferred, self->count, by_panel);
+    archive_real(archive, "deferred_time", &state->deferred_time);
     const Status status = wall_state_serialize_theta(state, archive);
     archive_leave(archive, mark);
     return status;
@@ -308,7 +328,7 @@ static const ConditionOps NO_SLIP_SURFACES = {.points = add_points,
                                               .absorb = absorb,
                                               .find_sheet = find_sheet,
                                               .place_sheet = place_sheet,
-                                              .update = find_theta,
+                                              .update = update,
                                               .add_slip = add_slip,
                                               .follow_geometry = follow_geometry,
                                               .serialize = serialize,
