@@ -8,6 +8,10 @@
 
 enum { STEPS_BETWEEN_LAYOUTS = 8 };
 
+// The sheet beyond the panels of an endless wall lies on this fraction of their length, at each
+// end.
+static const double TAIL_LENGTH = 0.25;
+
 typedef struct {
     Condition condition;
     WallState *state; // borrowed
@@ -112,12 +116,13 @@ static void lay_sheet_cells(FlatWall *wall, Panels panels, double per_theta) {
     const double length = panels.width * (double)panels.count, end = panels.start + length;
     Cells *cells = &wall->cells;
     cells->count = 0;
-    if (tail != 0) append_cell(cells, (Span){panels.start - length / 4, panels.start}, tail);
+    if (tail != 0)
+        append_cell(cells, (Span){panels.start - TAIL_LENGTH * length, panels.start}, tail);
     for (int64_t p = 0; p < panels.count; p++) {
         const Span part = panel_sticking_part(&wall->context.flow->domain, panels, p);
         append_cell(cells, part, means[p] * per_theta * (part.high - part.low));
     }
-    if (tail != 0) append_cell(cells, (Span){end, end + length / 4}, tail);
+    if (tail != 0) append_cell(cells, (Span){end, end + TAIL_LENGTH * length}, tail);
     wall->panels = panels;
 }
 
@@ -128,6 +133,21 @@ static BoundaryStep with_far_wake(const FlatWall *wall, const BoundaryStep *step
     batch_list_add(&with_wake.particles, wake_sources(comm, &wall->context.induction->wake),
                    &comm->error);
     return with_wake;
+}
+
+// Beyond the end of the bodies' wake the fluid slips on an endless wall. A sheet emitted there
+// would become far-wake vortices, which are never absorbed, and whose own slip would call for
+// another.
+static void limit_sheet_to_wake(FlatWall *wall) {
+    const WakeZone zone = wall->context.induction->zone;
+    const Panels panels = wall->state->panels;
+    if (zone.length == 0 || !panels_follow_vorticity(wall)) return;
+    for (int64_t p = 0; p < panels.count; p++)
+        if (wake_distance(zone, panel_centre(panels, p), 0) > zone.length) wall->sheet.mean[p] = 0;
+    const double length = panels.width * (double)panels.count, margin = TAIL_LENGTH * length;
+    if (max(wake_distance(zone, panels.start - margin, 0),
+            wake_distance(zone, panels.start + length + margin, 0)) > zone.length)
+        wall->sheet.mean[panels.count] = 0;
 }
 
 static Status wall_find_sheet(Condition *condition, BoundaryStep *step, const Cells **cells) {
@@ -145,6 +165,7 @@ static Status wall_find_sheet(Condition *condition, BoundaryStep *step, const Ce
     }
     const BoundaryStep with_wake = with_far_wake(wall, step);
     TRY(wall->closure->sheet(&wall->context, &with_wake, state, wall->sheet.mean));
+    limit_sheet_to_wake(wall);
     sheet_complete(&wall->sheet, state);
     lay_sheet_cells(wall, state->panels, sheet_per_theta(wall->context.flow->nu * step->dt));
     *cells = &wall->cells;
