@@ -47,6 +47,11 @@ static const WarningType WARNING_TYPES[ACCURACY_WARNING_COUNT] = {
          "at t = {time}, {integer_percent} % of the vorticity lies outside the output "
          "grid; give -grid_x1 and -grid_x2",
          .limits_trust = false},
+    [WARN_WAKE] =
+        {"wake",
+         "from t = {time} vorticity that left the wake of {value} returns to the bodies, and the "
+         "result is not to be trusted; use a -wake longer than the stream carries it",
+         .limits_trust = true},
 };
 
 void accuracy_warnings_raise(AccuracyWarnings *accuracy, AccuracyWarningKind kind, double time,

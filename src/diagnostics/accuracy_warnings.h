@@ -15,6 +15,7 @@ typedef enum {
     WARN_ENERGY,
     WARN_UNSTABLE,
     WARN_OFF_GRID,
+    WARN_WAKE,
     ACCURACY_WARNING_COUNT
 } AccuracyWarningKind;
 

@@ -45,6 +45,10 @@ static const double SETTLING_FRACTION = 0.25;
 // the trapezoidal rule fails. In the others it allows an error of 3 % of the dissipation.
 static const double MAX_ENSTROPHY_CHANGE = 0.25, DISSIPATION_TOLERANCE = 0.03;
 
+// A far-wake vortex has returned once it is within this fraction of the wake's length. Those that
+// have may hold a hundredth of the particles' Σ|Γ|, since a few particles diffuse out upstream.
+static const double MIN_FAR_WAKE_DISTANCE = 0.5, MAX_RETURNED = 0.01;
+
 // The paper's wall terms that do not satisfy no slip have had their warning at set-up.
 static bool is_monitored(const Solution *solution) {
     return CLOSURES[solution->context->method->wall].solves_no_slip;
@@ -217,6 +221,20 @@ static void check_energy_budget(Monitor *monitor, const Solution *solution,
                      MAX_IMBALANCE);
 }
 
+// Far-wake vortices stand for the wake only from afar. They come near again if the stream turns
+// back.
+static void check_far_wake(Monitor *monitor, const Solution *solution,
+                           const Observation *observed) {
+    const WakeZone zone = solution->boundaries->induction.zone;
+    const Wake *wake = &solution->boundaries->induction.wake;
+    double returned = 0;
+    for (int64_t v = 0; v < wake->count; v++)
+        if (wake_distance(zone, wake->x1[v], wake->x2[v]) < MIN_FAR_WAKE_DISTANCE * zone.length)
+            returned += fabs(wake->gamma[v]);
+    if (returned > MAX_RETURNED * observed->l1_norm)
+        warn_if_over(monitor, solution, WARN_WAKE, zone.length, 0);
+}
+
 // For a Gaussian vortex, 8 × stretching / Σ|Γ| is its greatest vorticity. Parallel shear adds
 // nothing to that, and needs no short step.
 static double eddy_vorticity_of(const Observation *observed) {
@@ -229,7 +247,8 @@ static double eddy_vorticity_of(const Observation *observed) {
 Status monitor_step(Monitor *monitor, VorticityFit *fit, const Solution *solution,
                     MonitoredStep step, double *eddy_vorticity) {
     *eddy_vorticity = NAN;
-    if (!is_monitored(solution)) return OK;
+    // A step that adapts must follow the eddies, whatever the wall term.
+    if (!is_monitored(solution) && solution->context->method->adapt != ADAPT_ON) return OK;
     const Complex drag = flat_wall_drag(solution->context->flow, &solution->boundaries->wall) +
                          measure_load(solution, ALL_BODIES).force;
     monitor->budget.wall_work +=
@@ -242,9 +261,13 @@ Status monitor_step(Monitor *monitor, VorticityFit *fit, const Solution *solutio
     Observation observed;
     TRY(observe(monitor, fit, solution, RUNNING_ENERGY_FLOOR, &observed));
     *eddy_vorticity = eddy_vorticity_of(&observed);
+
     monitor->rotation += *eddy_vorticity * step.dt * STEPS_BETWEEN_CHECKS;
-    check_energy_budget(monitor, solution, &observed);
-    TRY(check_scales(monitor, fit, solution, &observed, false));
+    if (is_monitored(solution)) {
+        check_far_wake(monitor, solution, &observed);
+        check_energy_budget(monitor, solution, &observed);
+        TRY(check_scales(monitor, fit, solution, &observed, false));
+    }
     profile_enter(profile, outer);
     return OK;
 }

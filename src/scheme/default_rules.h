@@ -141,8 +141,13 @@ static const double STEP_DIFFUSIONS_PER_LIFTING_LAYER = 6;
 static const double WAKE_PER_PLATE_LENGTH = 2; // a plate's wake is 2 L long
 
 // The wake of bodies is the longest of 12 × (greatest perimeter)/π, 2 × the extent of all bodies,
-// and 1.2 × the distance to the farthest output point.
+// and 1.2 × the distance to the farthest output point. The first two grow by the distance over
+// which the stream brings fluid back, so that what is truncated stays that far away.
 static const double WAKE_PER_DIAMETER = 12, WAKE_PER_EXTENT = 2, WAKE_PER_OUTPUT_DISTANCE = 1.2;
+
+// A shorter wake than this times the largest body draws a warning. Behind an ellipse at 20 degrees
+// and Re = 50, the lift is 1 % off at one length, 7 % at a half, and 20 % at a quarter.
+static const double MIN_WAKE_PER_SIZE = 1;
 
 static const double BOX_MARGIN = 6; // a default box extends 6 √(νT) from vortices or the wall
 static const double PANELS_PER_BLOB = 2; // a surface's panels are at most δ/2 long

@@ -62,6 +62,28 @@ static bool has_wake(const Flow *flow) {
     return flow_has_stream(flow) && (flow->domain.period == 0 || crosses);
 }
 
+// Returns the farthest that the given stream carries fluid away from a point and then back again,
+// along either axis.
+static double return_distance(const Flow *flow) {
+    enum { TIMES = 1024 };
+    const double dt = flow->t_end / TIMES;
+    double farthest = 0;
+    for (int direction = 0; direction < 4; direction++) {
+        // The displacement X, and the least X before each time.
+        double moved[TIMES + 1] = {0}, least_before[TIMES + 1] = {0}, least_after = INFINITY;
+        for (int i = 0; i < TIMES; i++) {
+            const double speed = field_at(&flow->stream[direction / 2], 0, 0, (i + 0.5) * dt);
+            moved[i + 1] = moved[i] + (direction % 2 ? -dt : dt) * speed;
+            least_before[i + 1] = min(least_before[i], moved[i + 1]);
+        }
+        for (int i = TIMES; i >= 0; i--) {
+            least_after = min(least_after, moved[i]);
+            farthest = max(farthest, moved[i] - max(least_before[i], least_after));
+        }
+    }
+    return farthest;
+}
+
 void place_wake(const Flow *flow, Bounds watched, Method *method, Warnings *warnings) {
     const Solids *solids = flow->domain.solids;
     if (!solids) return;
@@ -75,13 +97,19 @@ void place_wake(const Flow *flow, Bounds watched, Method *method, Warnings *warn
             "the output grid or a probe reaches beyond the wake that is kept, and is wrong there; "
             "use -wake %.3g",
             two_digits(WAKE_PER_OUTPUT_DISTANCE * output_distance));
+    if (method->wake > 0 && method->wake < MIN_WAKE_PER_SIZE * solids->largest && has_wake(flow))
+        warnings_add(warnings,
+                     "-wake %g is shorter than the bodies, so the forces are wrong once the wake "
+                     "has passed it; use -wake %.3g or more",
+                     method->wake, two_digits(2 * MIN_WAKE_PER_SIZE * solids->largest));
     if (method->wake > 0 || !has_wake(flow)) return;
     double perimeter = 0;
     for (int s = 0; s < solids->count; s++)
         perimeter = max(perimeter, outline_length(&solids->outline[s]));
-    method->wake = two_digits(max(max(WAKE_PER_DIAMETER * perimeter / PI,
-                                      WAKE_PER_EXTENT * bounds_extent(solids->bounding_box)),
-                                  WAKE_PER_OUTPUT_DISTANCE * output_distance));
+    const double steady = max(WAKE_PER_DIAMETER * perimeter / PI,
+                              WAKE_PER_EXTENT * bounds_extent(solids->bounding_box));
+    method->wake =
+        two_digits(max(steady + return_distance(flow), WAKE_PER_OUTPUT_DISTANCE * output_distance));
 }
 
 Status place_panels(Flow *flow, const Method *method, Surfaces *surfaces, Error *error) {

@@ -179,6 +179,24 @@ static void probe_source(const Analyser *s, SampleTimes *sample_times,
         sample_times->durations[i] = longest;
 }
 
+// Pressure balances a conservative force, and what moves is only the error of its quadrature.
+// Returns an energy that is far above that error, and far below any flow that the force could
+// drive.
+static double resting_energy(const Flow *flow, const SampleTimes *sample_times, Error *error) {
+    enum { PLACES = 16 };
+    static const double NEGLIGIBLE = 1e-4; // of the speed that the force would give unopposed
+    const Solids *solids = flow->domain.solids;
+    double force = 0;
+    for (int i = 0; i < sample_times->count; i++)
+        for (int p = 0; p < PLACES; p++) {
+            const Complex place =
+                solids->segments.segment[p * solids->segments.count / PLACES].start;
+            force = max(force, cabs(vector_checked(flow->source.vector, place,
+                                                   sample_times->times[i], error)));
+        }
+    return square(NEGLIGIBLE * force * flow->t_end * solids->largest);
+}
+
 static Status analyse_source(const Analyser *s) {
     Flow *flow = s->flow;
     VorticityField *source = &flow->source;
@@ -210,6 +228,8 @@ static Status analyse_source(const Analyser *s) {
         if (energy > flow->expected_energy) flow->source_peak_time = sample_times.times[i];
         flow->expected_energy = max(flow->expected_energy, energy);
     }
+    if (flow->domain.solids && vector_exists(source->vector) && !vorticity_exists(source))
+        flow->expected_energy = resting_energy(flow, &sample_times, &s->comm->error);
     uniform_forced_part(flow, sample_times.times, sample_times.durations, sample_times.count,
                         s->scales, s->warnings, &s->comm->error);
     return comm_check_error(s->comm);

@@ -218,6 +218,10 @@ def test_a_step_that_becomes_too_long_is_shortened_or_named():
     assert "turns too fast" not in adapted.stderr and "dt 0.0125, from t" in adapted.stdout
 
 
+def test_the_step_follows_the_eddies_with_the_papers_wall_too():
+    assert "dt 0.0125, from t" in eddywalk(*SPIN_UP, "-adapt", "on", "-wall", "none").stdout
+
+
 def test_replicas_share_their_times_and_their_warnings_when_steps_adapt():
     options = (*SPIN_UP, "-particles", 300, "-adapt", "on", "-t_end", 0.5)
     # The log has the figures of the replica that warns first, which may not be the worst.
