@@ -33,7 +33,8 @@ if(EDDYWALK_LIBRARY_ONLY)
 endif()
 
 # Input, output and the time loop.
-sources_of(job_sources input input/formula input/table input/array store api driver ensemble options)
+sources_of(job_sources input input/formula input/table input/array input/outline
+           store api driver ensemble options)
 add_library(eddywalk_job STATIC ${job_sources})
 target_include_directories(eddywalk_job SYSTEM PUBLIC ${HDF5_INCLUDE_DIRS})
 target_link_libraries(eddywalk_job PUBLIC eddywalk_core ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES}
@@ -41,6 +42,10 @@ target_link_libraries(eddywalk_job PUBLIC eddywalk_core ${HDF5_HL_LIBRARIES} ${H
 if(EDDYWALK_NETCDF3 AND PNETCDF_FOUND)
   target_compile_definitions(eddywalk_job PRIVATE HAS_PNETCDF)
   target_link_libraries(eddywalk_job PUBLIC PkgConfig::PNETCDF)
+endif()
+if(EDDYWALK_SVG AND EXPAT_FOUND)
+  target_compile_definitions(eddywalk_job PRIVATE HAS_EXPAT)
+  target_link_libraries(eddywalk_job PUBLIC PkgConfig::EXPAT)
 endif()
 
 # The command. Its target has another name only because the library has this one.

@@ -2,6 +2,7 @@
 
 #include "flow/grid_velocity.h"
 #include "flow/missing_values.h"
+#include "flow/zero_vectors.h"
 
 static int64_t rows_in_fluid(const GridField *grid, const Domain *domain) {
     const double *x2 = grid->nodes[1];
@@ -63,8 +64,10 @@ static Status prepare_grids(FileContent content, GridField given[2], const Domai
         const bool is_odd = content != CONTENT_VELOCITY || c == 1;
         if (domain_side(domain) < 0) TRY(grid_mirror(&given[c], is_odd, error));
         TRY(domain_check_overlap(domain, grid_bounds(&given[c]), error));
-        TRY(missing_values_fill_fluid(&given[c], domain, c == 0 ? warnings : NULL, error));
     }
+    if (content == CONTENT_VELOCITY) TRY(zero_vectors_to_gaps(given, domain, warnings, error));
+    for (int c = 0; c < content_components(content); c++)
+        TRY(missing_values_fill_fluid(&given[c], domain, c == 0 ? warnings : NULL, error));
     TRY(find_vorticity(content, given, domain, grids, error));
     warn_of_loss(&grids[GRID_VORTICITY], domain, warnings);
     // Rows beyond the wall may be masked, and must not affect interpolation in the fluid.

@@ -8,7 +8,7 @@
 #include "input/text.h"
 #include "input/units.h"
 
-// The names of each role, in lower case and without blanks or any of _ - : . #. A space stands on
+// The names of each role, in lower case and without blanks or any of _ - : . # ?. A space stands on
 // either side of each, so that strstr matches only a full name.
 static const struct {
     const char *display_name, *names[2]; // the standard names, and the rarer synonyms
@@ -33,8 +33,9 @@ static const struct {
                   {" u2 v ", " vv uy vy u02 v0 vely yvel velocityy yvelocity velocityv vvelocity "
                              "vvel velocity1 vcomponent "}},
     [INPUT_PSI] = {"psi", {" psi psi0 ψ streamfunction ", " strf streamfn "}},
-    [INPUT_MASK] = {"mask", {" mask masked ", ""}},
-    [INPUT_VALID] = {"valid", {" valid isvalid vectortype typevector chc ", ""}},
+    [INPUT_MASK] = {"mask",
+                    {" mask masked ", " isnan ismasked invalid isinvalid status vectorstatus "}},
+    [INPUT_VALID] = {"valid", {" valid isvalid vectortype typevector chc ", " vtkvalidpointmask "}},
     [INPUT_U0] = {"u0", {" u0 ", ""}}};
 
 const char *input_role_name(InputRole role) {
@@ -45,7 +46,7 @@ static ColumnLabel look_up(const char *text, size_t length) {
     char word[40] = " ";
     size_t used = 1;
     for (const char *c = text; c < text + length && used + 2 < sizeof word; c++)
-        if (!text_is_any(*c, " _-:.#")) word[used++] = (char)tolower((unsigned char)*c);
+        if (!text_is_any(*c, " _-:.#?")) word[used++] = (char)tolower((unsigned char)*c);
     word[used] = ' ';
     for (int penalty = 0; penalty < 2; penalty++)
         for (InputRole role = 0; role < INPUT_NONE; role++)
@@ -65,6 +66,8 @@ ColumnLabel column_label_parse(const char *text) {
             (unit_length(text + split + 1) != 0 || strncmp(text + split + 1, "1/", 2) == 0))
             label = look_up(text, length = split);
     const char *unit = text + length + strspn(text + length, "([/ _");
+    // A divisor that is no unit, as in x/D, keeps its slash to show that it is a reference scale.
+    if (text[length] == '/' && unit_length(unit) == 0) unit = text + length;
     snprintf(label.unit, sizeof label.unit, "%.*s", (int)strcspn(unit, ")]"), unit);
     return label;
 }
@@ -96,10 +99,16 @@ bool selection_name(FileSelection selection, int index, char name[MAX_PATH_LENGT
     return true;
 }
 
+// Returns a number that is lower for a better match. Among equally good names, one with a physical
+// length wins, since Dantec writes each coordinate as an index, in pixels and in millimetres.
+static int rank_of(ColumnLabel label) {
+    return 2 * label.penalty + (label.role == INPUT_NONE || unit_length(label.unit) <= 0);
+}
+
 void column_map_add(ColumnMap *map, int index, const char *name, ColumnLabel label) {
     ColumnMatch *best = &map->by_role[label.role];
-    if (best->count > 0 && label.penalty > best->label.penalty) return;
-    if (best->count == 0 || label.penalty < best->label.penalty)
+    if (best->count > 0 && rank_of(label) > rank_of(best->label)) return;
+    if (best->count == 0 || rank_of(label) < rank_of(best->label))
         *best = (ColumnMatch){.index = index, .label = label};
     if (++best->count <= 2)
         snprintf(best->count == 1 ? best->name : best->second_name, MAX_PATH_LENGTH, "%s", name);

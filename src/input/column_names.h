@@ -44,6 +44,7 @@ typedef struct {
     bool wants_velocity; // true for -u0_file, false for -omega0_file
     const char *names;   // one field's name, two components' as "U,V", or NULL to detect them
     double time;         // the time of the frame to read, or NAN for the last frame
+    bool has_wall;       // x2 = 0 is a wall, where a zero velocity is no missing vector
 } FileSelection;
 
 // Returns "-omega0" or "-u0", the prefix of the options that concern this file.
@@ -69,7 +70,7 @@ typedef struct {
     ColumnMatch by_role[INPUT_ROLE_COUNT];
 } ColumnMap;
 
-// Records a column, unless its role already has a match with a lower penalty.
+// Records a column, unless its role already has a better match.
 void column_map_add(ColumnMap *map, int index, const char *name, ColumnLabel label);
 
 static inline bool column_map_has(const ColumnMap *map, InputRole role) {

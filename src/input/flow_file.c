@@ -9,11 +9,24 @@
 #include "input/array/field_file.h"
 #include "input/array/hdf5_arrays.h"
 #include "input/array/netcdf_arrays.h"
+#include "input/curl_check.h"
+#include "input/outline/dxf.h"
+#include "input/outline/svg.h"
 #include "input/table/delimited.h"
 #include "input/table/row_grid.h"
 #include "input/table/tecplot.h"
+#include "input/table/vtk.h"
 #include "input/text.h"
 #include "input/units.h"
+
+// The first format whose `detect` accepts the text is used. A file that `is_binary` accepts is
+// parsed without being decoded as text.
+static const struct TableFormat {
+    bool (*detect)(const char *text), (*is_binary)(const char *bytes);
+    Status (*parse)(TableSource, FileSelection, Columns *, Warnings *, Error *);
+} TABLE_FORMATS[] = {{vtk_detect, vtk_is_binary, vtk_parse},
+                     {tecplot_detect, NULL, tecplot_parse},
+                     {NULL, NULL, delimited_parse}};
 
 // These formats are recognised by their magic numbers only so that the message can say what to do.
 static const struct {
@@ -100,23 +113,87 @@ static Status list_vortices(Columns *columns, FileSelection selection, FlowFile 
     return error->status;
 }
 
-static Status read_table(char *text, FileSelection selection, Columns *columns, FlowFile *file,
-                         Warnings *warnings, Error *error) {
-    text_normalise(text);
-    TRY(tecplot_detect(text) ? tecplot_parse(text, selection, columns, error)
-                             : delimited_parse(text, selection, columns, warnings, error));
-    file->content = columns->content;
-    TRY(file->content == CONTENT_VORTICES ? list_vortices(columns, selection, file, warnings, error)
-                                          : rows_to_grids(columns, selection, file->grids, error));
-    return convert_to_common_units(file, &columns->map, warnings, error);
+static Status refuse_unsupported_text(const char *text, Error *error) {
+    if (svg_detect(text) || dxf_detect(text))
+        return fail(error, BAD_INPUT,
+                    "this is a drawing, which has no flow; give it as -body 'outline(PATH)'");
+    if (!text_starts_with(text, "<?xml") && !text_starts_with(text, "<VTKFile")) return OK;
+    return fail(error, BAD_INPUT,
+                "this is XML, such as VTK's .vti, .vtr or .vts; save the grid as legacy VTK "
+                "(.vtk), netCDF or CSV");
 }
 
-Status flow_file_parse(char *text, FileSelection selection, FlowFile *file, Warnings *warnings,
-                       Error *error) {
-    Columns columns = {0};
-    read_table(text, selection, &columns, file, warnings, error);
-    columns_release(&columns);
+static Status read_columns(const char *bytes, size_t size, FileSelection selection,
+                           Columns *columns, Warnings *warnings, Error *error) {
+    const struct TableFormat *format = TABLE_FORMATS;
+    for (; format->detect; format++)
+        if (format->is_binary && format->is_binary(bytes))
+            return format->parse((TableSource){(char *)bytes, size}, selection, columns, warnings,
+                                 error);
+    char *text;
+    TRY(text_decode(bytes, size, &text, error));
+    text_normalise(text);
+    for (format = TABLE_FORMATS; format->detect && !format->detect(text);)
+        format++;
+    if (refuse_unsupported_text(text, error) == OK)
+        format->parse((TableSource){text, strlen(text)}, selection, columns, warnings, error);
+    free(text);
     return error->status;
+}
+
+// The bytes of a table, or an open file of arrays if `bytes` is NULL.
+typedef struct {
+    const char *bytes;
+    size_t size;
+    ArrayFile arrays;
+} Source;
+
+static Status read_table(Source source, FileSelection selection, Columns *columns, FlowFile *file,
+                         Warnings *warnings, Error *error) {
+    TRY(read_columns(source.bytes, source.size, selection, columns, warnings, error));
+    file->content = columns->content;
+    return file->content == CONTENT_VORTICES
+               ? list_vortices(columns, selection, file, warnings, error)
+               : rows_to_grids(columns, selection, file->grids, error);
+}
+
+// Reads the selected content, and tells in `map` what else the file has.
+static Status read_content(Source source, FileSelection selection, ColumnMap *map, FlowFile *file,
+                           Warnings *warnings, Error *error) {
+    if (source.bytes) {
+        Columns columns = {0};
+        read_table(source, selection, &columns, file, warnings, error);
+        *map = columns.map;
+        columns_release(&columns);
+    } else if (field_file_choose(source.arrays, selection, map, &file->content, warnings, error) ==
+               OK) {
+        field_file_read(source.arrays, selection, file->content, map, file->grids, error);
+    }
+    TRY(error->status);
+    return convert_to_common_units(file, map, warnings, error);
+}
+
+// The velocity serves only as a check, so a failure to read it is no error.
+static Status read_and_check(Source source, FileSelection selection, FlowFile *file,
+                             Warnings *warnings, Error *error) {
+    ColumnMap map = {0};
+    TRY(read_content(source, selection, &map, file, warnings, error));
+    const bool is_named = selection.names;
+    if (file->content != CONTENT_VORTICITY || (!is_named && !column_map_has(&map, INPUT_U2)))
+        return OK;
+    FlowFile velocity = {0};
+    selection.wants_velocity = true, selection.names = NULL;
+    if (read_content(source, selection, &(ColumnMap){0}, &velocity, &(Warnings){0}, &(Error){0}) ==
+            OK &&
+        velocity.content == CONTENT_VELOCITY)
+        curl_check(file->grids, velocity.grids, is_named, warnings);
+    flow_file_release(&velocity);
+    return OK;
+}
+
+Status flow_file_parse(const char *bytes, size_t size, FileSelection selection, FlowFile *file,
+                       Warnings *warnings, Error *error) {
+    return read_and_check((Source){.bytes = bytes, .size = size}, selection, file, warnings, error);
 }
 
 // Leaves `format` NULL for text. A pipe can be read only once, so it is assumed to hold text.
@@ -140,11 +217,8 @@ static Status detect_format(const char *path, const ArrayFormat **format, Error 
 static Status read_arrays(const char *path, const ArrayFormat *format, FileSelection selection,
                           FlowFile *file, Warnings *warnings, Error *error) {
     ArrayFile arrays = {format, 0};
-    ColumnMap map = {0};
     TRY(format->open(path, &arrays.handle, error));
-    if (field_file_choose(arrays, selection, &map, &file->content, warnings, error) == OK &&
-        field_file_read(arrays, selection, file->content, &map, file->grids, error) == OK)
-        convert_to_common_units(file, &map, warnings, error);
+    read_and_check((Source){.arrays = arrays}, selection, file, warnings, error);
     format->close(arrays.handle);
     return error->status;
 }
@@ -152,15 +226,16 @@ static Status read_arrays(const char *path, const ArrayFormat *format, FileSelec
 Status flow_file_read(const char *path, FileSelection selection, FlowFile *file, Warnings *warnings,
                       Error *error) {
     const ArrayFormat *format = NULL;
-    char *text = NULL;
     crash_handler_install(path);
     if (detect_format(path, &format, error) == OK && format)
         read_arrays(path, format, selection, file, warnings, error);
     crash_handler_remove();
     if (format || error->status != OK) return text_prefix_error(error, "%s", path);
-    TRY(text_read(path, MAX_TABLE_BYTES, &text, error));
-    flow_file_parse(text, selection, file, warnings, error);
-    free(text);
+    char *bytes;
+    size_t size;
+    TRY(text_read_bytes(path, MAX_TABLE_BYTES, &bytes, &size, error));
+    flow_file_parse(bytes, size, selection, file, warnings, error);
+    free(bytes);
     return text_prefix_error(error, "%s", path);
 }
 

@@ -6,6 +6,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 
 #include "base/memory.h"
@@ -108,16 +109,30 @@ static Status read_bytes(FILE *file, size_t max_bytes, Buffer *bytes, size_t *si
                 max_bytes >> 20);
 }
 
-Status text_read(const char *path, size_t max_bytes, char **text, Error *error) {
-    *text = NULL;
+Status text_read_bytes(const char *path, size_t max_bytes, char **bytes, size_t *size,
+                       Error *error) {
+    *bytes = NULL, *size = 0;
     FILE *file = fopen(path, "rb");
     if (!file) return fail(error, BAD_INPUT, "cannot open %s: %s", path, strerror(errno));
-    Buffer bytes = {0};
-    size_t size = 0;
-    if (read_bytes(file, max_bytes, &bytes, &size, error) == OK)
-        text_decode(bytes.data, size, text, error);
-    buffer_release(&bytes);
+    Buffer buffer = {0};
+    if (read_bytes(file, max_bytes, &buffer, size, error) == OK)
+        *bytes = buffer_reserve(error, &buffer, (int64_t)*size + 1, 1);
+    if (*bytes)
+        (*bytes)[*size] = '\0';
+    else
+        buffer_release(&buffer);
     fclose(file);
+    return text_prefix_error(error, "%s", path);
+}
+
+Status text_read(const char *path, size_t max_bytes, char **text, Error *error) {
+    char *bytes;
+    size_t size;
+    *text = NULL;
+    if (text_read_bytes(path, max_bytes, &bytes, &size, error) != OK || !bytes)
+        return error->status;
+    text_decode(bytes, size, text, error);
+    free(bytes);
     return text_prefix_error(error, "%s", path);
 }
 
@@ -129,7 +144,12 @@ char *text_trim(char *text) {
     return text;
 }
 
-char *text_next_line(char *text) {
+void text_blank(char *text, const char *end) {
+    for (; text < end; text++)
+        if (*text != '\n') *text = ' ';
+}
+
+char *text_next_line(const char *text) {
     char *end = strchr(text, '\n');
     return end ? end + 1 : NULL;
 }
@@ -142,6 +162,16 @@ char *text_copy(const char *text, Error *error) {
 
 bool text_is_any(char c, const char *set) {
     return c && strchr(set, c);
+}
+
+bool text_is_one_of(const char *text, const char *const *words, int count) {
+    for (int i = 0; i < count; i++)
+        if (strcasecmp(text, words[i]) == 0) return true;
+    return false;
+}
+
+bool text_starts_with(const char *text, const char *prefix) {
+    return strncasecmp(text, prefix, strlen(prefix)) == 0;
 }
 
 static size_t count_digits(const char *text) {

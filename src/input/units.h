@@ -18,5 +18,5 @@ typedef struct {
 
 // Sets the factors of `count` conversions: the two coordinates first, and then the flow's
 // variables. All are 1 if the length units agree. Otherwise they convert to metres, with a warning.
-// Refuses a mix of pixels and physical lengths.
+// Refuses a mix of pixels and physical lengths, and warns of a unit that is not known.
 Status units_reconcile(UnitConversion *conversions, int count, Warnings *warnings, Error *error);

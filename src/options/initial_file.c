@@ -104,7 +104,8 @@ Status initial_file_read(Comm *comm, const Database *database, const Constants *
     const bool wants_velocity = entry_of(database, KINDS[true].path).text;
     const FileOptions *kind = &KINDS[wants_velocity];
     const Entry path = entry_of(database, kind->path), time = entry_of(database, kind->time);
-    FileSelection selection = {wants_velocity, entry_of(database, kind->names).text, NAN};
+    FileSelection selection = {wants_velocity, entry_of(database, kind->names).text, NAN,
+                               domain_has_wall(&job->flow.domain)};
     if (!path.text) return OK;
     file->option = kind->path;
     if (time.text && value_read_number(time.text, constants, &selection.time, &comm->error) != OK)

@@ -84,7 +84,8 @@ static Status read_job(Comm *comm, Options *options) {
     Domain *domain = &options->job.flow.domain;
     read_numbers(options, &comm->error);
     TRY(comm_check_error(comm));
-    TRY(shape_options_read(comm, options->database, &options->constants, &options->shapes, domain));
+    TRY(shape_options_read(comm, options->database, &options->constants, &options->shapes, domain,
+                           &options->job.warnings));
     domain_choose_side(domain);
     if (read_job_values(options, true, &comm->error) == OK)
         formulas_read(options->database, &options->constants, &options->formulas, &options->job,

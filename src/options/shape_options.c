@@ -4,11 +4,11 @@
 #include "input/text.h"
 
 static Status parse_on_root(Entry bodies, Entry enclosure, const Constants *constants,
-                            ShapeList *list, Error *error) {
-    if (bodies.text && shapes_parse(bodies.text, constants, list, error) != OK)
+                            ShapeList *list, Warnings *warnings, Error *error) {
+    if (bodies.text && shapes_parse(bodies.text, constants, list, warnings, error) != OK)
         return text_prefix_error(error, "%s", bodies.label);
     const int body_count = list->count;
-    if (enclosure.text && shapes_parse(enclosure.text, constants, list, error) == OK &&
+    if (enclosure.text && shapes_parse(enclosure.text, constants, list, warnings, error) == OK &&
         list->count > body_count + 1)
         fail(error, BAD_INPUT, "takes one shape; give what is inside it with -body");
     return enclosure.text ? text_prefix_error(error, "%s", enclosure.label) : OK;
@@ -38,12 +38,14 @@ static Status broadcast_shapes(Comm *comm, ShapeOptions *given) {
 }
 
 Status shape_options_read(Comm *comm, const Database *database, const Constants *constants,
-                          ShapeOptions *given, Domain *domain) {
+                          ShapeOptions *given, Domain *domain, Warnings *warnings) {
     const Entry bodies = database_get(database, option_named("body")),
                 enclosure = database_get(database, option_named("enclosure"));
     if (!bodies.text && !enclosure.text) return OK;
-    if (comm->rank == 0) parse_on_root(bodies, enclosure, constants, &given->list, &comm->error);
+    if (comm->rank == 0)
+        parse_on_root(bodies, enclosure, constants, &given->list, warnings, &comm->error);
     TRY(comm_check_error(comm));
+    MPI_Bcast(warnings, sizeof *warnings, MPI_BYTE, 0, comm->mpi_comm);
     TRY(broadcast_shapes(comm, given));
     const int body_count = given->list.count - (enclosure.text != NULL);
     domain->shapes = (Shapes){given->list.outlines, body_count,

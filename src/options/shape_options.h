@@ -13,4 +13,4 @@ typedef struct {
 
 // Collective. Does nothing if neither option is given.
 Status shape_options_read(Comm *comm, const Database *database, const Constants *constants,
-                          ShapeOptions *given, Domain *domain);
+                          ShapeOptions *given, Domain *domain, Warnings *warnings);

@@ -6,8 +6,9 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "geometry/airfoil.h"
 #include "geometry/shapes.h"
-#include "input/table/point_table.h"
+#include "input/outline/outline_file.h"
 #include "input/text.h"
 #include "options/value_parser.h"
 
@@ -72,50 +73,73 @@ static Status make_naca(Arguments a, Outline *outline, Error *error) {
     return place(outline, a.x + 1, a.x[3], a.x[4]);
 }
 
-static Status read_points(const char *path, Status (*parse)(char *, PointList *, Error *),
-                          Outline *outline, Error *error) {
-    char *text;
-    PointList list;
-    TRY(text_read(path, MAX_POINT_FILE_BYTES, &text, error));
-    parse(text, &list, error);
-    free(text);
-    *outline = (Outline){list.count, list.point};
-    outline_drop_repeats(outline);
-    if (outline->count < 3 || outline->count > MAX_OUTLINE_POINTS)
-        fail(error, BAD_INPUT, "it has %d distinct points; give from 3 to %d", (int)outline->count,
-             MAX_OUTLINE_POINTS);
-    return text_prefix_error(error, "%s", path);
+// Appends an absent outline to the list, and returns it. NULL on failure.
+static Outline *append_outline(ShapeList *list, Error *error) {
+    if (list->count == MAX_SHAPES)
+        fail(error, BAD_INPUT, "more than the limit of %d shapes; give fewer", MAX_SHAPES);
+    if (error->status != OK ||
+        !reallocate(error, &list->outlines, list->count + 1, sizeof(Outline)))
+        return NULL;
+    list->outlines[list->count] = (Outline){0};
+    return &list->outlines[list->count++];
 }
 
-static Status make_outline(Arguments a, Outline *outline, Error *error) {
-    return read_points(a.path, point_table_parse, outline, error);
+static Status append_contours(const Contours *contours, ShapeList *list, Error *error) {
+    for (int64_t c = 0; c < contours->count; c++) {
+        const Contour *contour = contour_at(contours, c);
+        Outline *outline = append_outline(list, error);
+        if (!outline || outline_allocate(outline, contour->count, error) != OK) break;
+        memcpy(outline->point, contour_points(contours, contour),
+               (size_t)contour->count * sizeof(Complex));
+        outline_drop_repeats(outline);
+        if (outline->count < 3 || outline->count > MAX_OUTLINE_POINTS)
+            return fail(error, BAD_INPUT, "an outline has %d distinct points; give from 3 to %d",
+                        (int)outline->count, MAX_OUTLINE_POINTS);
+    }
+    return error->status;
 }
 
-static Status make_airfoil(Arguments a, Outline *outline, Error *error) {
-    Outline points = {0};
+static Status read_outlines(const char *path, bool is_airfoil, ShapeList *list, Warnings *warnings,
+                            Error *error) {
+    Contours contours = {0};
+    if (outline_file_read(path, is_airfoil, &contours, warnings, error) == OK) {
+        append_contours(&contours, list, error);
+        text_prefix_error(error, "%s", path);
+    }
+    contours_release(&contours);
+    return error->status;
+}
+
+static Status load_outlines(Arguments a, ShapeList *list, Warnings *warnings, Error *error) {
+    return read_outlines(a.path, false, list, warnings, error);
+}
+
+static Status load_airfoil(Arguments a, ShapeList *list, Warnings *warnings, Error *error) {
+    const int first = list->count;
     TRY(check_positive(a.x[2], "the chord", error));
-    if (read_points(a.path, airfoil_table_parse, &points, error) == OK)
-        shape_airfoil(&points, outline, error);
-    outline_release(&points);
-    TRY(error->status);
-    return place(outline, a.x, a.x[2], a.x[3]);
+    TRY(read_outlines(a.path, true, list, warnings, error));
+    TRY(airfoil_make(list->outlines + first, list->count - first, warnings, error));
+    for (int i = first; i < list->count; i++)
+        place(&list->outlines[i], a.x, a.x[2], a.x[3]);
+    return OK;
 }
 
+// A shape either makes one outline from its numbers, or has a path and loads any number of them.
 typedef struct {
     const char *name, *arguments;
-    bool has_path;
     int numbers; // how many it takes; -1 for any number
     Status (*make)(Arguments, Outline *, Error *);
+    Status (*load)(Arguments, ShapeList *, Warnings *, Error *);
 } ShapeKind;
 
 static const ShapeKind KINDS[] = {
-    {"circle", "x, y, r", false, 3, make_circle},
-    {"ellipse", "x, y, a, b, degrees", false, 5, make_ellipse},
-    {"rectangle", "x1min, x1max, x2min, x2max", false, 4, make_rectangle},
-    {"polygon", "x, y, x, y, ...", false, -1, make_polygon},
-    {"naca", "DIGITS, x, y, chord, degrees", false, 5, make_naca},
-    {"airfoil", "PATH, x, y, chord, degrees", true, 4, make_airfoil},
-    {"outline", "PATH", true, 0, make_outline}};
+    {"circle", "x, y, r", 3, make_circle, NULL},
+    {"ellipse", "x, y, a, b, degrees", 5, make_ellipse, NULL},
+    {"rectangle", "x1min, x1max, x2min, x2max", 4, make_rectangle, NULL},
+    {"polygon", "x, y, x, y, ...", -1, make_polygon, NULL},
+    {"naca", "DIGITS, x, y, chord, degrees", 5, make_naca, NULL},
+    {"airfoil", "PATH, x, y, chord, degrees", 4, NULL, load_airfoil},
+    {"outline", "PATH", 0, NULL, load_outlines}};
 
 // The location of one NAME(ARGUMENTS) in a text.
 typedef struct {
@@ -165,7 +189,7 @@ static ShapeCall next_call(const char *text) {
         call.kind = kind;
         call.numbers = bracket + 1;
         call.end = closing_bracket(call.numbers);
-        if (kind->has_path) find_path(&call);
+        if (kind->load) find_path(&call);
     }
     return call;
 }
@@ -179,8 +203,24 @@ static Status read_numbers(char *text, const Constants *constants, Arguments *ar
     return OK;
 }
 
-static Status make_shape(const ShapeCall *call, const Constants *constants, Outline *outline,
-                         Error *error) {
+static Status append_shape(const ShapeKind *kind, Arguments arguments, ShapeList *list,
+                           Warnings *warnings, Error *error) {
+    if (kind->make) {
+        Outline *outline = append_outline(list, error);
+        return outline ? kind->make(arguments, outline, error) : error->status;
+    }
+    Warnings of_file = {0};
+    list->has_files = true;
+    TRY(kind->load(arguments, list, &of_file, error));
+    const char *slash = strrchr(arguments.path, '/');
+    for (int i = 0; i < of_file.count; i++)
+        warnings_add(warnings, "%s %.80s: %s", kind->name, slash ? slash + 1 : arguments.path,
+                     of_file.lines[i]);
+    return OK;
+}
+
+static Status make_shape(const ShapeCall *call, const Constants *constants, ShapeList *list,
+                         Warnings *warnings, Error *error) {
     const size_t length = (size_t)(call->end - call->numbers);
     char *numbers = strndup(call->numbers, length),
          *path = strndup(call->path ? call->path : "", call->path_length);
@@ -189,17 +229,18 @@ static Status make_shape(const ShapeCall *call, const Constants *constants, Outl
         fail(error, FAILED, "out of memory for the shapes");
     else if (read_numbers(numbers, constants, &arguments, error) == OK) {
         if ((call->kind->numbers >= 0 && arguments.count != call->kind->numbers) ||
-            (call->kind->has_path && !*path))
+            (call->kind->load && !*path))
             fail(error, BAD_INPUT, "has %d numbers; write %s(%s)", arguments.count,
                  call->kind->name, call->kind->arguments);
         else
-            call->kind->make(arguments, outline, error);
+            append_shape(call->kind, arguments, list, warnings, error);
     }
     free(numbers), free(path), free(arguments.x);
     return text_prefix_error(error, "%s", call->kind->name);
 }
 
-Status shapes_parse(const char *text, const Constants *constants, ShapeList *list, Error *error) {
+Status shapes_parse(const char *text, const Constants *constants, ShapeList *list,
+                    Warnings *warnings, Error *error) {
     ShapeCall call = next_call(text);
     do {
         if (!call.kind)
@@ -211,14 +252,7 @@ Status shapes_parse(const char *text, const Constants *constants, ShapeList *lis
             return fail(error, BAD_INPUT,
                         "'%.60s' lacks a closing bracket; add it, and quote the whole value",
                         call.start);
-        if (list->count == MAX_SHAPES)
-            return fail(error, BAD_INPUT, "more than the limit of %d shapes; give fewer",
-                        MAX_SHAPES);
-        if (!reallocate(error, &list->outlines, list->count + 1, sizeof(Outline)))
-            return error->status;
-        list->outlines[list->count] = (Outline){0};
-        list->has_files |= call.kind->has_path;
-        TRY(make_shape(&call, constants, &list->outlines[list->count++], error));
+        TRY(make_shape(&call, constants, list, warnings, error));
     } while (*(call = next_call(call.end + 1)).start);
     return OK;
 }

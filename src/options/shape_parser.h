@@ -4,6 +4,7 @@
 
 #include <stdio.h>
 
+#include "base/warnings.h"
 #include "geometry/outline.h"
 #include "input/formula/expression.h"
 
@@ -16,8 +17,10 @@ typedef struct {
 
 enum { MAX_SHAPES = 512 };
 
-// Appends the shapes to `list`, and reads the files that they name.
-Status shapes_parse(const char *text, const Constants *constants, ShapeList *list, Error *error);
+// Appends the shapes to `list`, and reads the files that they name. A file may hold several
+// outlines. A warning names its file.
+Status shapes_parse(const char *text, const Constants *constants, ShapeList *list,
+                    Warnings *warnings, Error *error);
 void shape_list_release(ShapeList *list);
 
 // Writes the text in canonical form, without insignificant spaces.

@@ -3,7 +3,7 @@
 
 #include "input/flow_file.h"
 
-static const FileSelection ANY = {.time = NAN}, VELOCITY = {true, NULL, NAN};
+static const FileSelection ANY = {.time = NAN}, VELOCITY = {true, .time = NAN};
 
 typedef struct {
     FlowFile file;
@@ -12,10 +12,8 @@ typedef struct {
 } Parsed;
 
 static Parsed parse(const char *text, FileSelection selection) {
-    char *copy = strdup(text);
     Parsed parsed = {0};
-    flow_file_parse(copy, selection, &parsed.file, &parsed.warnings, &parsed.error);
-    free(copy);
+    flow_file_parse(text, strlen(text), selection, &parsed.file, &parsed.warnings, &parsed.error);
     return parsed;
 }
 
@@ -84,11 +82,63 @@ static void assert_is_the_grid(const char *text, Parsed *parsed, FileContent con
 #define SCALARS "0 -1 1\n1 -1 2\n2.5 -1 3\n0 0 4\n1 0 5\n2.5 0 6\n"
 #define VECTORS "0 -1 1 -1\n1 -1 2 -2\n2.5 -1 3 -3\n0 0 4 -4\n1 0 5 -5\n2.5 0 6 -6\n"
 
+#define FLAGGED(good, bad)                                                                         \
+    "0 -1 1 -1 " good "\n1 -1 7 7 " bad "\n2.5 -1 3 -3 " good "\n0 0 4 -4 " good                   \
+    "\n1 0 5 -5 " good "\n2.5 0 6 -6 " good "\n"
+#define VTK "# vtk DataFile Version 3.0\nflow\nASCII\nDATASET "
+#define VTK_AXES                                                                                   \
+    VTK "RECTILINEAR_GRID\nDIMENSIONS 3 2 1\nX_COORDINATES 3 float\n0 1 2.5\nY_COORDINATES 2 "     \
+        "int\n-1 0\nZ_COORDINATES 1 float\n7\n"
+#define VTK_VECTORS " float\n1 -1 0 2 -2 0 3 -3 0\n4 -4 0 5 -5 0 6 -6 0\n"
+
 static const struct {
     const char *text;
     FileContent content;
     int gap;
 } GRIDS[] = {
+    {"x [m] y [m] u [m/s] v [m/s] Vector type [-]\n" FLAGGED("1", "0"), CONTENT_VELOCITY, 1},
+    {"pos x  pos y  Velocity u  Velocity v  is valid\n" FLAGGED("1", "0"), CONTENT_VELOCITY, 1},
+    {"x y u v Status[-]\n" FLAGGED("\"Valid\"", "\"Rejected\""), CONTENT_VELOCITY, 1},
+    {"VARIABLES=x,y,u,v,\"isNaN\"\nZONE I=3 J=2\n" FLAGGED("0", "1"), CONTENT_VELOCITY, 1},
+    {">>*DATA*<<\nx;x (pix)[pix];x (m)[m];y (m)[m];U "
+     "pix[pix];U[m/s];V[m/s];Status\n0;8;0;-1;9;1;-1;0\n"
+     "1;16;1;-1;9;9;9;1\n2;24;2,5;-1;9;3;-3;0\n0;8;0;0;9;4;-4;0\n1;16;1;0;9;5;-5;0\n2;24;2,5;0;9;6;"
+     "-6;0\n",
+     CONTENT_VELOCITY, 1},
+    {"#DaVis 8.1.6 2D-vector 16 3 2 \"position\" \"m\" \"position\" \"m\" \"velocity\" \"m/s\"\n"
+     "0 -1 1 -1\n1 -1 2 -2\n2.5 -1 3 -3\n0 0 4 -4\n1 0 0 0\n2.5 0 6 -6\n",
+     CONTENT_VELOCITY, 4},
+    {"x/D y/D u/Uinf v/Uinf\n" VECTORS, CONTENT_VELOCITY, -1},
+    {"TITLE=\"a \\\"b\\\" 5 c\"\nVARIABLES=x,y,omega\nZONE T=\"2\\\" x 3\", I=3, J=2, "
+     "F=POINT\n" SCALARS,
+     CONTENT_VORTICITY, -1},
+    {"VARIABLES=x,y,omega\nZONE T=\"C:\\runs\\\", I=3, J=2\n" SCALARS, CONTENT_VORTICITY, -1},
+    {"VARIABLES=x,y,omega\nGEOMETRY X=0, Y=0, T=LINE, F=BLOCK\n1\n2\n0 1\n0 1\nTEXT X=5, Y=9, "
+     "F=HELV, T=\"zone 1\"\n"
+     "CUSTOMLABELS \"a\" \"b\"\nVARAUXDATA 3 Unit=\"1/s\"\nZONE I=3 J=2\n" SCALARS
+     "TEXT X=1 Y=2 T=zone\n",
+     CONTENT_VORTICITY, -1},
+    {"VARIABLES=x,y,omega\nZONE I=3 J=2\n0 1 2.5\n0 1 2.5\n-1 -1 -1\n0 0 0\n1 2 3\n4 5 6\n",
+     CONTENT_VORTICITY, -1},
+    {"VARIABLES=x,y,omega\nZONE I=3 J=2\n0 -1 1 1 -1 2\n2.5 -1 3 0 0 4\n1 0 5 2.5 0 6\n",
+     CONTENT_VORTICITY, -1},
+    {VTK_AXES "POINT_DATA 6\nSCALARS U float\nLOOKUP_TABLE default\n9 9 9 9 9 9\nVECTORS "
+              "Velocity" VTK_VECTORS,
+     CONTENT_VELOCITY, -1},
+    {VTK_AXES
+     "POINT_DATA 6\nFIELD FieldData 2\nvorticity 3 6 double\n0 0 1 0 0 9 0 0 3 0 0 4 0 0 5 0 0 6\n"
+     "METADATA\nINFORMATION 0\n\nvtkValidPointMask 1 6 char\n1 0 1 1 1 1\n",
+     CONTENT_VORTICITY, 1},
+    {VTK "STRUCTURED_GRID\nFIELD FieldData 2\nTIME 1 1 double\n3\nCase 1 1 "
+         "string\na%20b\nDIMENSIONS 2 1 3\nPOINTS 6 float\n"
+         "0 0 0 0 -1 0 1 0 0 1 -1 0 2.5 0 0 2.5 -1 0\nPOINT_DATA 6\nSCALARS stream%20function "
+         "float 1\n4 1 5 nan 6 3\n",
+     CONTENT_PSI, 1},
+    {VTK "RECTILINEAR_GRID\nDIMENSIONS 4 3 2\nX_COORDINATES 4 float\n-.5 .5 1.5 3.5\nY_COORDINATES "
+         "3 float\n-1.5 -.5 .5\n"
+         "Z_COORDINATES 2 float\n0 1\nCELL_DATA 6\nCOLOR_SCALARS c 1\n0 0 0 1 1 1\nVECTORS "
+         "U" VTK_VECTORS,
+     CONTENT_VELOCITY, -1},
     {"# xx yy vort\n" SCALARS, CONTENT_VORTICITY, -1},
     {"# 1:x 2:y 3:omega\n" SCALARS, CONTENT_VORTICITY, -1},
     {"x y psi\n" SCALARS, CONTENT_PSI, -1},
@@ -149,8 +199,11 @@ static void columns_can_be_chosen(void **state) {
         FileSelection selection;
         FileContent content;
     } cases[] = {{VECTORS, VELOCITY, CONTENT_VELOCITY},
-                 {"x y a[1/s] omega\n" VECTORS, {false, "a", NAN}, CONTENT_VORTICITY},
-                 {"x y p q\n" VECTORS, {true, "p, q", NAN}, CONTENT_VELOCITY},
+                 {VTK_AXES "POINT_DATA 6\nVECTORS mean" VTK_VECTORS,
+                  {true, "mean", .time = NAN},
+                  CONTENT_VELOCITY},
+                 {"x y a[1/s] omega\n" VECTORS, {false, "a", .time = NAN}, CONTENT_VORTICITY},
+                 {"x y p q\n" VECTORS, {true, "p, q", .time = NAN}, CONTENT_VELOCITY},
                  {"x y omega psi\n" VECTORS, ANY, CONTENT_VORTICITY},
                  {"x y psi omega\n" VECTORS, VELOCITY, CONTENT_PSI}};
     for (int i = 0; i < COUNT_OF(cases); i++) {
@@ -178,6 +231,57 @@ static void mixed_units_become_metres(void **state) {
     Parsed parsed = parse(grid, ANY);
     assert_warns(grid, &parsed, "x1 is in mm and u1 in m/s");
     assert_is_the_grid(grid, &parsed, CONTENT_VELOCITY, -1);
+}
+
+static void what_is_assumed_is_said(void **state) {
+    (void)state;
+    static const char *const CASES[][2] = {
+        {"x[furlong] y[furlong] u[m/s] v[m/s]\n" VECTORS,
+         "x1 is in 'furlong', which is no known unit"},
+        {"x[m] y[m] u[knots] v[knots]\n" VECTORS, "u1 is in 'knots'"},
+        {"x/D y/D u[m/s] v[m/s]\n" VECTORS, "x1 is in 'D'"},
+        {VTK_AXES "POINT_DATA 6\nVECTORS mean" VTK_VECTORS, "its only vector, mean,"}};
+    for (int i = 0; i < COUNT_OF(CASES); i++) {
+        Parsed parsed = parse(CASES[i][0], ANY);
+        assert_warns(CASES[i][0], &parsed, CASES[i][1]);
+        assert_is_the_grid(CASES[i][0], &parsed, CONTENT_VELOCITY, -1);
+    }
+}
+
+static void a_zero_vector_on_the_wall_is_no_gap(void **state) {
+    (void)state;
+    Parsed parsed = parse("#DaVis 8 2D-vector 16 2 2 \"x\" \"m\" \"y\" \"m\" \"u\" \"m/s\"\n0 -1 0 "
+                          "0\n1 -1 1 1\n0 0 0 0\n1 0 0 0\n",
+                          (FileSelection){.time = NAN, .has_wall = true});
+    assert_true(isnan(parsed.file.grids->values[0]) && parsed.file.grids->values[2] == 0);
+    flow_file_release(&parsed.file);
+}
+
+// The velocity (0, x²) has the curl 2x. The file's vorticity is that, or its magnitude, times a
+// factor.
+static void a_vorticity_is_compared_with_the_curl(void **state) {
+    (void)state;
+    const struct {
+        double factor, expected;
+        bool is_magnitude;
+        const char *names, *warning;
+    } cases[] = {{1, 6, false, NULL, NULL},
+                 {-1, 6, false, NULL, "its sign was changed"},
+                 {-1, -6, false, "omega", "taken as it is"},
+                 {0.5, 3, false, NULL, "0.5 times as large"},
+                 {1, 6, true, NULL, "correlation of 0.00"}};
+    for (int c = 0; c < COUNT_OF(cases); c++) {
+        char text[1024] = "x y u v omega\n";
+        for (int node = 0; node < 49; node++) {
+            const int x = node % 7 - 3, y = node / 7;
+            snprintf(text + strlen(text), 64, "%d %d 1 %d %g\n", x, y, x * x,
+                     cases[c].factor * 2 * (cases[c].is_magnitude ? abs(x) : x));
+        }
+        Parsed parsed = parse(text, (FileSelection){.names = cases[c].names, .time = NAN});
+        assert_warns(text, &parsed, cases[c].warning);
+        assert_within(parsed.file.grids->values[6], cases[c].expected, 0);
+        flow_file_release(&parsed.file);
+    }
 }
 
 static void a_table_without_names_warns_if_it_may_mean_more(void **state) {
@@ -229,6 +333,16 @@ static void ambiguous_tables_are_refused_with_the_line(void **state) {
          "at the nodes"},
         {"x,y,x1,gamma\n0,-1,0,1\n", "line 1: two columns"},
         {"n,x,y,gamma\n\"a\nb\",0,-1,1\nc,0,-1\n", "line 4: circulation is missing"},
+        {"x y u v status\n" FLAGGED("Valid", "Odd"), "line 3: status is 'Odd'"},
+        {"0\nSECTION\n2\nENTITIES\n", "this is a drawing"},
+        {VTK "UNSTRUCTURED_GRID\n", "UNSTRUCTURED_GRID is not read"},
+        {VTK_AXES "POINT_DATA 5\n", "DIMENSIONS make 6"},
+        {VTK_AXES "POINT_DATA 6\nSCALARS psi float\n1 2 3 4 5\n", "cut short"},
+        {VTK_AXES "POINT_DATA 6\nSCALARS psi float\n1 2 3 4 5 6 7\n", "'7' stands where a keyword"},
+        {VTK_AXES "POINT_DATA 6\nSCALARS p float\n1 2 3 4 5 6\n", "-omega0_dataset"},
+        {VTK
+         "STRUCTURED_POINTS\nDIMENSIONS 3 1 2\nSPACING 1 1 1\nPOINT_DATA 6\nVECTORS U" VTK_VECTORS,
+         "extends along z"},
         {"x1,x2,circulation\n", "no vortices"},
         {"", "no vortices"}};
     for (int i = 0; i < COUNT_OF(CASES); i++) {
@@ -272,6 +386,7 @@ static void damaged_tables_are_refused_or_well_formed(void **state) {
     for (int trial = 0; trial < 30000; trial++) {
         char text[1024];
         mangle(trial % 3 ? GRIDS[trial % COUNT_OF(GRIDS)].text : LISTS[trial % 2], &seed, text);
+        if (trial % 10 == 1) text[draw_below(&seed, strlen(text) + 1)] = '\0';
         Parsed parsed = parse(text, trial % 7 ? ANY : VELOCITY);
         if (parsed.error.status == OK)
             assert_is_well_formed(&parsed.file), accepted++;
@@ -282,12 +397,47 @@ static void damaged_tables_are_refused_or_well_formed(void **state) {
     assert_true(accepted > 1000);
 }
 
+// A binary grid of 2 by 2 big-endian values, after a string.
+static const char BINARY_VTK[] = "# vtk DataFile Version 5.1\nflow\nBINARY\nDATASET "
+                                 "STRUCTURED_POINTS\nFIELD f 1\ns 1 1 string\n\xc2\r\n\n"
+                                 "DIMENSIONS 2 2 1\nSPACING 2 1 1\nORIGIN 1 -1 0\nPOINT_DATA "
+                                 "4\nSCALARS omega short\nLOOKUP_TABLE default\n"
+                                 "\n\r\0\1\xff\xfe\0\0";
+
+static void binary_vtk_is_read_or_refused_when_damaged(void **state) {
+    (void)state;
+    const size_t size = sizeof BINARY_VTK - 1;
+    uint64_t seed = 1;
+    for (size_t trial = 0; trial < 5000; trial++) {
+        const size_t length = trial < size ? trial : size;
+        char *bytes = memcpy(calloc(length + 1, 1), BINARY_VTK, length);
+        if (trial > size) bytes[draw_below(&seed, size)] = (char)draw_below(&seed, 256);
+        Parsed parsed = {0};
+        const Status status =
+            flow_file_parse(bytes, length, ANY, &parsed.file, &parsed.warnings, &parsed.error);
+        if (trial <= size) assert_int_equal(status, trial < size ? BAD_INPUT : OK);
+        if (status == OK) assert_is_well_formed(&parsed.file);
+        if (trial == size) {
+            assert_memory_equal(parsed.file.grids->nodes[0], ((double[]){1, 3}),
+                                2 * sizeof(double));
+            assert_memory_equal(parsed.file.grids->values, ((double[]){2573, 1, -2, 0}),
+                                4 * sizeof(double));
+        }
+        flow_file_release(&parsed.file);
+        free(bytes);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_form_gives_the_same_vortices),
         cmocka_unit_test(every_form_gives_the_same_grid),
         cmocka_unit_test(columns_can_be_chosen),
         cmocka_unit_test(mixed_units_become_metres),
+        cmocka_unit_test(what_is_assumed_is_said),
+        cmocka_unit_test(a_zero_vector_on_the_wall_is_no_gap),
+        cmocka_unit_test(a_vorticity_is_compared_with_the_curl),
+        cmocka_unit_test(binary_vtk_is_read_or_refused_when_damaged),
         cmocka_unit_test(a_table_without_names_warns_if_it_may_mean_more),
         cmocka_unit_test(ambiguous_tables_are_refused_with_the_line),
         cmocka_unit_test(too_many_columns_are_refused),

@@ -1,5 +1,5 @@
 // Airfoil files and tables of points in the styles that they are found in.
-#include "input/table/point_table.h"
+#include "input/outline/outline_file.h"
 #include "support/input.h"
 
 #define UPPER "1.0 0.001\n0.5 0.06\n0.1 0.04\n"
@@ -10,11 +10,21 @@
 static const Complex POINTS[] = {1 + 0.001 * I,  0.5 + 0.06 * I, 0.1 + 0.04 * I, 0,
                                  0.1 - 0.03 * I, 0.5 - 0.04 * I, 1 - 0.001 * I};
 
+// The points of all contours.
+typedef struct {
+    int64_t count;
+    Complex *point;
+} PointList;
+
 static Error parse(const char *sample, bool is_airfoil, PointList *list) {
     char text[1024];
     Error error = {0};
+    Contours contours = {0};
     snprintf(text, sizeof text, "%s", sample);
-    (is_airfoil ? airfoil_table_parse : point_table_parse)(text, list, &error);
+    if (outline_file_parse(text, is_airfoil, &contours, &(Warnings){0}, &error) != OK)
+        contours_release(&contours);
+    *list = (PointList){contours.point_count, contours.points.data};
+    buffer_release(&contours.list);
     return error;
 }
 

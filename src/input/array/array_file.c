@@ -1,7 +1,7 @@
 #include "input/array/array_file.h"
 
-#include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 Dataset dataset_find(ArrayFile file, const char *path) {
     Dataset dataset = {0};
@@ -10,9 +10,30 @@ Dataset dataset_find(ArrayFile file, const char *path) {
     return dataset;
 }
 
-static double attribute_or(ArrayFile file, const Dataset *dataset, const char *name, double value) {
-    file.format->read_number(file.handle, dataset, name, &value);
-    return value;
+// An attribute that should be a number is sometimes written as text.
+static NumericAttribute attribute_of(ArrayFile file, const Dataset *dataset, const char *name) {
+    NumericAttribute attribute = file.format->read_numbers(file.handle, dataset, name);
+    if (attribute.count > 0) return attribute;
+    char text[MAX_UNIT_LENGTH] = "", *end;
+    file.format->read_text(file.handle, dataset, name, text);
+    attribute.values[0] = strtod(text, &end);
+    attribute.count = end > text;
+    return attribute;
+}
+
+static CfEncoding encoding_of(ArrayFile file, const Dataset *dataset) {
+    CfEncoding encoding = {.type = file.format->type(file.handle, dataset),
+                           .fill_value = attribute_of(file, dataset, "_FillValue"),
+                           .missing_value = attribute_of(file, dataset, "missing_value"),
+                           .scale_factor = attribute_of(file, dataset, "scale_factor"),
+                           .add_offset = attribute_of(file, dataset, "add_offset")};
+    file.format->read_text(file.handle, dataset, "_Unsigned", encoding.is_unsigned);
+    // Coordinates have no missing values, and their ends may lie outside a rounded range.
+    if (dataset_vector_length(dataset) > 0) return encoding;
+    encoding.valid_range = attribute_of(file, dataset, "valid_range");
+    encoding.valid_min = attribute_of(file, dataset, "valid_min");
+    encoding.valid_max = attribute_of(file, dataset, "valid_max");
+    return encoding;
 }
 
 Status dataset_read(ArrayFile file, const Dataset *dataset, const int64_t *start,
@@ -22,15 +43,10 @@ Status dataset_read(ArrayFile file, const Dataset *dataset, const int64_t *start
                     "cannot read %s; the file is damaged or cut short, or compressed with "
                     "something other than gzip",
                     dataset->path);
-    const double fill = attribute_or(file, dataset, "_FillValue", NAN),
-                 missing = attribute_or(file, dataset, "missing_value", NAN),
-                 scale = attribute_or(file, dataset, "scale_factor", 1),
-                 offset = attribute_or(file, dataset, "add_offset", 0);
     int64_t total = 1;
     for (int dimension = 0; dimension < dataset->rank; dimension++)
         total *= count[dimension];
-    for (int64_t i = 0; i < total; i++)
-        values[i] = values[i] == fill || values[i] == missing ? NAN : values[i] * scale + offset;
+    cf_decode(encoding_of(file, dataset), values, total);
     return OK;
 }
 

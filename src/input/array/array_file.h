@@ -4,6 +4,7 @@
 
 #include <stdint.h>
 
+#include "input/array/cf_encoding.h"
 #include "input/column_names.h"
 
 enum { MAX_DIMENSIONS = 32 };
@@ -33,9 +34,11 @@ typedef struct {
     DimensionMetadata (*metadata)(int64_t handle, const Dataset *dataset, int dimension);
     bool (*read)(int64_t handle, const Dataset *dataset, const int64_t *start, const int64_t *count,
                  double *values);
-    // These read an attribute of a dataset, and leave their output unchanged if it is absent.
-    void (*read_number)(int64_t handle, const Dataset *dataset, const char *name, double *value);
-    void (*read_units)(int64_t handle, const Dataset *dataset, char units[MAX_UNIT_LENGTH]);
+    StoredType (*type)(int64_t handle, const Dataset *dataset);
+    NumericAttribute (*read_numbers)(int64_t handle, const Dataset *dataset, const char *name);
+    // Reads a text attribute, and leaves `text` unchanged if it is absent.
+    void (*read_text)(int64_t handle, const Dataset *dataset, const char *name,
+                      char text[MAX_UNIT_LENGTH]);
 } ArrayFormat;
 
 typedef struct {
@@ -45,8 +48,7 @@ typedef struct {
 
 Dataset dataset_find(ArrayFile file, const char *path);
 
-// Reads a hyperslab as doubles. Applies netCDF's scale_factor and add_offset, and turns _FillValue
-// and missing_value into NaN.
+// Reads a hyperslab as doubles, decoded as cf_encoding.h describes.
 Status dataset_read(ArrayFile file, const Dataset *dataset, const int64_t *start,
                     const int64_t *count, double *values, Error *error);
 

@@ -148,10 +148,10 @@ static Status read_grid(ArrayFile file, FileSelection selection, InputRole role,
                       field.sizes[axes[ALONG_X2].dimension], error));
     for (int axis = 0; axis < 2; axis++) {
         TRY(field_axis_read(file, &field, &axes[axis], grid->nodes[axis], error));
-        file.format->read_units(file.handle, &axes[axis].coordinates,
-                                map->by_role[axis].label.unit);
+        file.format->read_text(file.handle, &axes[axis].coordinates, "units",
+                               map->by_role[axis].label.unit);
     }
-    file.format->read_units(file.handle, &field, map->by_role[role].label.unit);
+    file.format->read_text(file.handle, &field, "units", map->by_role[role].label.unit);
     TRY(read_values(file, &field, axes, frame, grid, error));
     return grid_sort_axes(grid, error);
 }

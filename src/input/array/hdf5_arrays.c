@@ -114,24 +114,55 @@ static void read_attribute(hid_t file, const Dataset *dataset, const char *name,
     H5Aclose(attribute);
 }
 
-static void read_number(int64_t file, const Dataset *dataset, const char *name, double *value) {
-    QUIETLY(read_attribute(file, dataset, name, H5T_NATIVE_DOUBLE, value));
+static StoredType stored_type(int64_t file, const Dataset *dataset) {
+    StoredType stored = {0};
+    QUIETLY(const hid_t opened = H5Dopen2(file, dataset->path, H5P_DEFAULT);
+            const hid_t type = H5Dget_type(opened); stored.bits = 8 * (int)H5Tget_size(type);
+            stored.is_integer = H5Tget_class(type) == H5T_INTEGER;
+            stored.is_signed = H5Tget_sign(type) != H5T_SGN_NONE;
+            stored.is_netcdf = H5Aexists(file, "_NCProperties") > 0 ||
+                               H5Aexists(opened, "_Netcdf4Dimid") > 0 ||
+                               H5Aexists(opened, "_Netcdf4Coordinates") > 0;
+            H5Tclose(type); H5Dclose(opened));
+    return stored;
+}
+
+static NumericAttribute read_open_attribute(hid_t attribute) {
+    const hid_t space = H5Aget_space(attribute), type = H5Aget_type(attribute);
+    const hssize_t count = H5Sget_simple_extent_npoints(space);
+    NumericAttribute numbers = {.is_integer = H5Tget_class(type) == H5T_INTEGER};
+    if (count > 0 && count <= MAX_ATTRIBUTE_VALUES &&
+        H5Aread(attribute, H5T_NATIVE_DOUBLE, numbers.values) >= 0)
+        numbers.count = (int)count;
+    H5Tclose(type);
+    H5Sclose(space);
+    H5Aclose(attribute);
+    return numbers;
+}
+
+static NumericAttribute read_numbers(int64_t file, const Dataset *dataset, const char *name) {
+    NumericAttribute numbers = {0};
+    QUIETLY(numbers = read_open_attribute(
+                H5Aopen_by_name(file, dataset->path, name, H5P_DEFAULT, H5P_DEFAULT)));
+    return numbers;
 }
 
 // Tries all four string types, since HDF5 converts neither between fixed and variable lengths nor
 // between character sets.
-static void read_units(int64_t file, const Dataset *dataset, char units[MAX_UNIT_LENGTH]) {
+static void read_text(int64_t file, const Dataset *dataset, const char *name,
+                      char text[MAX_UNIT_LENGTH]) {
     for (int form = 0; form < 4; form++) {
-        char *text = NULL;
+        char *allocated = NULL;
         const hid_t type = H5Tcopy(H5T_C_S1);
         H5Tset_size(type, form % 2 ? H5T_VARIABLE : MAX_UNIT_LENGTH);
         H5Tset_cset(type, form / 2 ? H5T_CSET_UTF8 : H5T_CSET_ASCII);
-        QUIETLY(read_attribute(file, dataset, "units", type, form % 2 ? (void *)&text : units));
-        if (text) snprintf(units, MAX_UNIT_LENGTH, "%s", text);
-        H5free_memory(text);
+        QUIETLY(read_attribute(file, dataset, name, type, form % 2 ? (void *)&allocated : text));
+        if (allocated) snprintf(text, MAX_UNIT_LENGTH, "%s", allocated);
+        H5free_memory(allocated);
         H5Tclose(type);
     }
 }
 
-const ArrayFormat HDF5_ARRAYS = {open_file,          close_file, visit_all,   find,
-                                 dimension_metadata, read_block, read_number, read_units};
+const ArrayFormat HDF5_ARRAYS = {open_file,   close_file,         visit_all,
+                                 find,        dimension_metadata, read_block,
+                                 stored_type, read_numbers,       read_text};

@@ -2,21 +2,33 @@
 
 #ifdef HAS_PNETCDF
 
+#include <fcntl.h>
 #include <pnetcdf.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
+// MPI-IO takes what precedes a colon for the name of a file system, so such a path is opened by way
+// of a file descriptor. A handle has PnetCDF's ID in its low half, and 1 plus that descriptor, or
+// else 0, in its high half.
 static Status open_file(const char *path, int64_t *handle, Error *error) {
-    int file = -1;
-    const int code = ncmpi_open(MPI_COMM_SELF, path, NC_NOWRITE, MPI_INFO_NULL, &file);
-    *handle = file;
+    const int descriptor = strchr(path, ':') ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    char alias[32];
+    snprintf(alias, sizeof alias, "/dev/fd/%d", descriptor);
+    int file = 0;
+    const int code =
+        ncmpi_open(MPI_COMM_SELF, descriptor >= 0 ? alias : path, NC_NOWRITE, MPI_INFO_NULL, &file);
+    *handle = (int64_t)(descriptor + 1) << 32 | (uint32_t)file;
     if (code == NC_NOERR || code == NC_ENULLPAD) return OK;
+    if (descriptor >= 0) close(descriptor);
     return fail(error, BAD_INPUT, "cannot be opened (%s); is it damaged or cut short?",
                 ncmpi_strerror(code));
 }
 
 static void close_file(int64_t file) {
     ncmpi_close((int)file);
+    if (file >> 32) close((int)(file >> 32) - 1);
 }
 
 static void visit_all(int64_t file, DatasetVisitor *visit, void *context) {
@@ -62,13 +74,25 @@ static DimensionMetadata dimension_metadata(int64_t file, const Dataset *dataset
     return metadata;
 }
 
+static const int BYTES[] = {
+    [NC_BYTE] = 1,  [NC_SHORT] = 2,  [NC_INT] = 4,  [NC_FLOAT] = 4, [NC_DOUBLE] = 8,
+    [NC_UBYTE] = 1, [NC_USHORT] = 2, [NC_UINT] = 4, [NC_INT64] = 8, [NC_UINT64] = 8};
+
+static bool is_integer(nc_type type) {
+    return type != NC_FLOAT && type != NC_DOUBLE;
+}
+
+static StoredType stored_type(int64_t file, const Dataset *dataset) {
+    nc_type type = NC_DOUBLE;
+    ncmpi_inq_vartype((int)file, variable_of(file, dataset), &type);
+    const bool is_signed = type <= NC_DOUBLE || type == NC_INT64;
+    return (StoredType){8 * BYTES[type], is_integer(type), is_signed, .is_netcdf = true};
+}
+
 // Checks that a hyperslab lies within the file, since PnetCDF reads zeros past the end of a
 // truncated one.
 static bool is_in_file(int file, const Dataset *dataset, const int64_t *start,
                        const int64_t *count) {
-    static const int BYTES[] = {
-        [NC_BYTE] = 1,  [NC_SHORT] = 2,  [NC_INT] = 4,  [NC_FLOAT] = 4, [NC_DOUBLE] = 8,
-        [NC_UBYTE] = 1, [NC_USHORT] = 2, [NC_UINT] = 4, [NC_INT64] = 8, [NC_UINT64] = 8};
     const int variable = variable_of(file, dataset);
     int dimensions[MAX_DIMENSIONS], unlimited = -1, length = 0;
     MPI_Offset first = 0, record = 0;
@@ -100,26 +124,31 @@ static bool read_block(int64_t file, const Dataset *dataset, const int64_t *star
                                      values) == NC_NOERR;
 }
 
-static MPI_Offset attribute_length(int64_t file, const Dataset *dataset, const char *name) {
+static NumericAttribute read_numbers(int64_t file, const Dataset *dataset, const char *name) {
+    const int variable = variable_of(file, dataset);
+    NumericAttribute numbers = {0};
     MPI_Offset length = 0;
-    ncmpi_inq_attlen((int)file, variable_of(file, dataset), name, &length);
-    return length;
+    nc_type type = NC_DOUBLE;
+    ncmpi_inq_att((int)file, variable, name, &type, &length);
+    if (length <= MAX_ATTRIBUTE_VALUES &&
+        ncmpi_get_att_double((int)file, variable, name, numbers.values) == NC_NOERR)
+        numbers.count = (int)length, numbers.is_integer = is_integer(type);
+    return numbers;
 }
 
-static void read_number(int64_t file, const Dataset *dataset, const char *name, double *value) {
-    if (attribute_length(file, dataset, name) == 1)
-        ncmpi_get_att_double((int)file, variable_of(file, dataset), name, value);
-}
-
-static void read_units(int64_t file, const Dataset *dataset, char units[MAX_UNIT_LENGTH]) {
-    const MPI_Offset length = attribute_length(file, dataset, "units");
+static void read_text(int64_t file, const Dataset *dataset, const char *name,
+                      char text[MAX_UNIT_LENGTH]) {
+    const int variable = variable_of(file, dataset);
+    MPI_Offset length = 0;
+    ncmpi_inq_attlen((int)file, variable, name, &length);
     if (length > 0 && length < MAX_UNIT_LENGTH &&
-        ncmpi_get_att_text((int)file, variable_of(file, dataset), "units", units) == NC_NOERR)
-        units[length] = '\0';
+        ncmpi_get_att_text((int)file, variable, name, text) == NC_NOERR)
+        text[length] = '\0';
 }
 
-const ArrayFormat NETCDF_ARRAYS = {open_file,          close_file, visit_all,   find,
-                                   dimension_metadata, read_block, read_number, read_units};
+const ArrayFormat NETCDF_ARRAYS = {open_file,   close_file,         visit_all,
+                                   find,        dimension_metadata, read_block,
+                                   stored_type, read_numbers,       read_text};
 
 #else
 

@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "base/numeric.h"
+#include "input/text.h"
 
 static bool is_flow_variable(InputRole role) {
     return (role >= INPUT_CIRCULATION && role <= INPUT_PSI) || role == INPUT_U0;
@@ -29,6 +30,7 @@ void column_map_add_header(ColumnMap *map, int index, const char *name, FileSele
 Status columns_resolve(Columns *columns, FileSelection selection, Error *error) {
     ColumnMap *map = &columns->map;
     columns->content = column_map_content(map, selection);
+    columns->has_wall = selection.has_wall;
     if (columns->content == CONTENT_NONE && selection.names)
         return fail(error, BAD_INPUT, "no columns %.80s; check %s_dataset", selection.names,
                     selection_option_prefix(selection));
@@ -57,10 +59,22 @@ bool columns_use(const Columns *columns, InputRole role) {
 static bool is_missing(const char *cell) {
     static const char *const WORDS[] = {"",     "nan",  "na",  "n/a",      "#n/a",    "#num!",
                                         "null", "none", "inf", "nan(ind)", "missing", "-"};
-    cell += *cell == '-' || *cell == '+';
-    for (int i = 0; i < COUNT_OF(WORDS); i++)
-        if (strcasecmp(cell, WORDS[i]) == 0) return true;
-    return false;
+    return text_is_one_of(cell + (*cell == '-' || *cell == '+'), WORDS, COUNT_OF(WORDS));
+}
+
+// Reads a mask that is a truth value, or a vector's status as PIV programs name it.
+static bool read_mask_word(InputRole role, const char *cell, double *value) {
+    static const char *const KEPT[] = {"valid",       "ok",           "good",
+                                       "substituted", "interpolated", "replaced"};
+    static const char *const DROPPED[] = {"invalid", "rejected", "outside", "disabled",
+                                          "masked",  "outlier",  "bad"};
+    const bool is_kept = text_is_one_of(cell, KEPT, COUNT_OF(KEPT));
+    if (is_kept || text_is_one_of(cell, DROPPED, COUNT_OF(DROPPED))) {
+        *value = is_kept == (role == INPUT_VALID);
+        return true;
+    }
+    *value = strcasecmp(cell, "true") == 0;
+    return *value == 1 || strcasecmp(cell, "false") == 0;
 }
 
 Status columns_read_cell(const Columns *columns, InputRole role, const char *cell, double *value,
@@ -69,8 +83,11 @@ Status columns_read_cell(const Columns *columns, InputRole role, const char *cel
     *mark = MARK_NONE;
     *value = role < INPUT_MASK ? NAN : role == INPUT_VALID; // an empty mask cell masks nothing
     if (columns->content != CONTENT_VORTICES && role > INPUT_TIME && is_missing(cell)) return OK;
-    *value = strcasecmp(cell, "true") == 0;
-    if (role >= INPUT_MASK && (*value == 1 || strcasecmp(cell, "false") == 0)) return OK;
+    if (role >= INPUT_MASK && read_mask_word(role, cell, value)) return OK;
+    if (role >= INPUT_MASK)
+        return fail(error, BAD_INPUT,
+                    "%.40s is '%.40s'; write Valid or Rejected, or rename the column to ignore it",
+                    columns->map.by_role[role].name, cell);
     if (!*cell) return fail(error, BAD_INPUT, "%s is missing", input_role_name(role));
     return fail(error, BAD_INPUT, "%s is '%.40s', which is not a finite number such as -1.5e3",
                 input_role_name(role), cell);

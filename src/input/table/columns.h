@@ -8,11 +8,18 @@
 
 enum { MAX_TABLE_ROWS = 10000000, MAX_TABLE_BYTES = 1 << 30 };
 
+// The content of a file, followed by a zero byte. Only a binary format has zeros within it.
+typedef struct {
+    char *text;
+    size_t size;
+} TableSource;
+
 // A Columns owns its buffers, and is empty when zeroed.
 typedef struct {
     ColumnMap map;
     FileContent content;
     bool zero_is_missing; // a velocity of (0, 0) marks a missing vector
+    bool has_wall;        // x2 = 0 is a wall, where (0, 0) is a true velocity
     bool has_no_header;   // the columns have their default roles
     int64_t rows;
     // The doubles of each role's column, and the line number of each row.
@@ -33,7 +40,8 @@ bool columns_use(const Columns *columns, InputRole role);
 Status columns_read_cell(const Columns *columns, InputRole role, const char *cell, double *value,
                          DecimalMark *mark, Error *error);
 
-// Appends a row that begins on `line`. `values` is indexed by role.
+// Appends a row that begins on `line`, which is 0 in a format without lines. `values` is indexed by
+// role.
 Status columns_add_row(Columns *columns, const double *values, int line, Error *error);
 
 static inline double *column_of(const Columns *columns, InputRole role) {

@@ -148,10 +148,10 @@ static Status check_decimal_marks(const Reader *reader) {
     return OK;
 }
 
-Status delimited_parse(char *text, FileSelection selection, Columns *columns, Warnings *warnings,
-                       Error *error) {
+Status delimited_parse(TableSource source, FileSelection selection, Columns *columns,
+                       Warnings *warnings, Error *error) {
     Reader reader = {.columns = columns, .warnings = warnings, .error = error};
-    TRY(table_header_read(text, selection, &reader.header, columns, warnings, error));
+    TRY(table_header_read(source.text, selection, &reader.header, columns, warnings, error));
     reader.first_line = reader.header.line;
     TRY(read_rows(&reader));
     if (columns->rows > 0) return check_decimal_marks(&reader);

@@ -6,5 +6,5 @@
 
 // Parses normalised text, which it modifies. An error names the line. The caller releases
 // `columns`, on failure too.
-Status delimited_parse(char *text, FileSelection selection, Columns *columns, Warnings *warnings,
-                       Error *error);
+Status delimited_parse(TableSource source, FileSelection selection, Columns *columns,
+                       Warnings *warnings, Error *error);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/numeric.h"
+#include "input/text.h"
 
 // The distinct coordinates along one axis, in ascending order.
 typedef struct {
@@ -96,11 +97,11 @@ static Status find_time(const Columns *columns, FileSelection selection, double 
     return selection_check_time(selection, *time, error);
 }
 
-// A zero velocity at x2 = 0 is not missing, since it is the no-slip condition at the wall.
+// A zero velocity on the wall is not missing, since it is the no-slip condition.
 static bool is_missing_vector(const Columns *columns, int64_t row) {
     return columns->zero_is_missing && columns->content == CONTENT_VELOCITY &&
            column_of(columns, INPUT_U1)[row] == 0 && column_of(columns, INPUT_U2)[row] == 0 &&
-           column_of(columns, INPUT_X2)[row] != 0;
+           !(columns->has_wall && column_of(columns, INPUT_X2)[row] == 0);
 }
 
 // Sets rows[node] to 1 plus the index of the node's row. It stays 0 where a node has no row.
@@ -112,11 +113,14 @@ static Status place_rows(const Columns *columns, const GridLines nodes[2], doubl
         if ((times && times[row] != time) || is_missing_vector(columns, row)) continue;
         const int64_t node =
             nearest_node(nodes[1], x2[row]) * nodes[0].count + nearest_node(nodes[0], x1[row]);
-        if (rows[node])
-            return fail(error, BAD_INPUT,
-                        "line %d: the point (%g, %g) occurs again; keep one frame and one plane, "
-                        "and write coordinates with enough digits",
-                        line_of_row(columns, row), x1[row], x2[row]);
+        if (rows[node]) {
+            fail(error, BAD_INPUT,
+                 "the point (%g, %g) occurs again; keep one frame and one plane, and write "
+                 "coordinates with enough digits",
+                 x1[row], x2[row]);
+            const int line = line_of_row(columns, row);
+            return line > 0 ? text_prefix_error(error, "line %d", line) : error->status;
+        }
         rows[node] = row + 1;
     }
     return OK;

@@ -62,13 +62,51 @@ static bool is_from_davis(const char *line) {
     return strncmp(line, "#DaVis", 6) == 0;
 }
 
+// The rules for where a name of several words ends. Each is given a blank that follows a word.
+static bool follows_unit(const char *blank) {
+    return text_is_any(blank[-1], "])") && !text_is_any(blank[strspn(blank, " ")], "([");
+}
+
+static bool is_wide_gap(const char *blank) {
+    return blank[0] == '\t' || blank[1] == ' ';
+}
+
+// Splits a header whose names are separated by blanks. If it has more words than the rows have
+// cells, some names have several words, as in PIVlab's "Vector type [-]".
+static void split_names(const char *line, int row_width, SplitLine *split) {
+    static bool (*const ENDS_NAME[])(const char *) = {follows_unit, is_wide_gap};
+    split_line(line, split);
+    if (split->separator != ' ' || row_width == 0 || split->row.count <= row_width) return;
+    for (int rule = 0; rule < COUNT_OF(ENDS_NAME); rule++) {
+        char *text = split->text;
+        snprintf(text, MAX_HEADER_LENGTH, "%.*s", (int)strcspn(line, "\n"), line);
+        for (char *c = text + 1; *c; c++)
+            if (text_is_any(*c, " \t") && !text_is_any(c[-1], " \t;") && ENDS_NAME[rule](c))
+                *c = ';';
+        csv_split(text, ';', &split->row);
+        if (split->row.count == row_width) return;
+    }
+    split_line(line, split);
+}
+
+// Returns the number of cells in the first row of numbers if blanks separate them, or else 0.
+static int first_row_width(char *line) {
+    for (int number = 1; line && number <= MAX_TITLE_LINES; number++, line = text_next_line(line)) {
+        if (count_numbers(line) < 3) continue;
+        SplitLine split;
+        split_line(line, &split);
+        return text_is_any(split.separator, " \t") ? split.row.count : 0;
+    }
+    return 0;
+}
+
 // A header may be a comment, as NumPy writes it.
-static void read_names(const char *line, FileSelection selection, SplitLine *split,
+static void read_names(const char *line, int row_width, FileSelection selection, SplitLine *split,
                        ColumnMap *map) {
     if (is_from_davis(line))
         split_davis_header(line, split);
     else
-        split_line(line + strspn(line, "#% "), split);
+        split_names(line + strspn(line, "#% "), row_width, split);
     *map = (ColumnMap){0};
     for (int i = 0; i < min(split->row.count, MAX_CELLS); i++)
         column_map_add_header(map, i, split->row.cells[i], selection);
@@ -79,11 +117,12 @@ static void read_names(const char *line, FileSelection selection, SplitLine *spl
 static bool find_header(FileSelection selection, TableHeader *header, Columns *columns) {
     bool is_found = false;
     char *line = header->rest;
+    const int row_width = first_row_width(line);
     for (int number = 1; line && number <= MAX_TITLE_LINES; number++, line = text_next_line(line)) {
         if (count_numbers(line) >= (is_found ? 1 : 3)) break;
         SplitLine split;
         ColumnMap names;
-        read_names(line, selection, &split, &names);
+        read_names(line, row_width, selection, &split, &names);
         if (!column_map_has(&names, INPUT_X1) || !column_map_has(&names, INPUT_X2) ||
             column_map_content(&names, selection) == CONTENT_NONE)
             continue;
@@ -112,7 +151,7 @@ typedef enum { LINE_TITLE, LINE_AMBIGUOUS, LINE_HEADER } TitleKind;
 static TitleKind classify_title(const char *line, FileSelection selection, int width,
                                 ColumnMap *names) {
     SplitLine split;
-    read_names(line, selection, &split, names);
+    read_names(line, 0, selection, &split, names);
     int usual = 0, known = 0;
     for (InputRole role = 0; role <= INPUT_CIRCULATION; role++)
         usual += role != INPUT_TIME && column_map_has(names, role) &&

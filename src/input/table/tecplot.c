@@ -6,6 +6,7 @@
 #include <strings.h>
 
 #include "base/numeric.h"
+#include "input/table/row_grid.h"
 #include "input/text.h"
 
 enum { MAX_TOKEN_LENGTH = 128, MAX_HEADER_TOKENS = 1 << 16, MAX_REPEATS = 1000000 };
@@ -28,13 +29,20 @@ static void skip_separators(Scanner *scanner) {
     }
 }
 
-static const char *token_end(const char *start) {
-    const char *c = start + 1;
-    if (*start == '"' || *start == '\'') {
-        while (*c && *c != '\n' && *c != *start)
-            c++;
-        return c;
+// A backslash escapes the next character. But a Windows path may end in one, so the last escaped
+// quotation mark of a line closes a string that nothing else closes.
+static const char *closing_quote(const char *start) {
+    const char *c = start + 1, *escaped = NULL;
+    for (; *c && *c != '\n' && *c != *start; c++) {
+        if (*c != '\\' || (c[1] != *start && c[1] != '\\')) continue;
+        if (*++c == *start) escaped = c;
     }
+    return *c != *start && escaped ? escaped : c;
+}
+
+static const char *token_end(const char *start) {
+    if (*start == '"' || *start == '\'') return closing_quote(start);
+    const char *c = start + 1;
     for (int depth = text_is_any(*start, "(["); *c && *c != '\n'; c++) {
         if (depth <= 0 && text_is_any(*c, " \t,;=\"")) break;
         depth += text_is_any(*c, "([") - text_is_any(*c, ")]");
@@ -85,10 +93,14 @@ typedef struct {
     Packing packing;
 } Zone;
 
+static bool starts_record(const Scanner *scanner) {
+    static const char *const RECORDS[] = {"zone",         "text",           "geometry",
+                                          "customlabels", "datasetauxdata", "varauxdata"};
+    return !scanner->is_quoted && text_is_one_of(scanner->token, RECORDS, COUNT_OF(RECORDS));
+}
+
 static bool ends_variables(const Scanner *scanner) {
-    return scanner->is_assigned || is_number(scanner) || is_word(scanner, "zone") ||
-           is_word(scanner, "datasetauxdata") || is_word(scanner, "varauxdata") ||
-           is_word(scanner, "text") || is_word(scanner, "geometry");
+    return scanner->is_assigned || is_number(scanner) || starts_record(scanner);
 }
 
 // A bare unit in brackets belongs to the name before it. Leaves the next token in the scanner.
@@ -146,6 +158,16 @@ static bool is_value(const Scanner *scanner) {
     return is_number(scanner) || is_word(scanner, "nan");
 }
 
+// Skips a record other than a zone, whose settings and numbers say nothing about the data. Leaves
+// the first token after it in the scanner. Only a geometry has numbers after its settings.
+static void skip_record(Scanner *scanner) {
+    const bool has_numbers = is_word(scanner, "geometry");
+    if (is_word(scanner, "varauxdata")) scan(scanner); // the number of its variable
+    while (scan(scanner) && !starts_record(scanner) && !is_word(scanner, "variables") &&
+           (has_numbers || !is_value(scanner)))
+        if (scanner->is_assigned) scan(scanner);
+}
+
 // Reads the file's and the zone's headers, and leaves the first value in the scanner.
 static Status read_header(Scanner *scanner, FileSelection selection, Zone *zone, Columns *columns,
                           Error *error) {
@@ -154,6 +176,11 @@ static Status read_header(Scanner *scanner, FileSelection selection, Zone *zone,
         if (is_value(scanner) && zone->variables > 0) return OK;
         if (is_word(scanner, "variables") && zone->variables == 0) {
             TRY(read_variables(scanner, selection, zone, columns, error));
+            continue;
+        }
+        if (starts_record(scanner) && !is_word(scanner, "zone") &&
+            !is_word(scanner, "datasetauxdata")) {
+            skip_record(scanner);
             continue;
         }
         if (is_word(scanner, "zone") && ++zone->zones > 1) return refuse_zones(error);
@@ -226,7 +253,7 @@ static Status read_blocks(ValueStream *values, const Zone *zone, Columns *column
     return OK;
 }
 
-// The default packing differs between versions of Tecplot, so it is inferred from the lines. In
+// The default packing differs between versions of Tecplot, so it is guessed from the lines. In
 // point packing, each line has one value of every variable.
 static Packing infer_packing(Scanner scanner, const Zone *zone) {
     int on_line = 1, lines = 0;
@@ -246,23 +273,61 @@ static Status check_end(const ValueStream *values, const Zone *zone, Error *erro
                     "more values than the zone has; check its I and J, and write decimals with a "
                     "point");
     while (scan(scanner))
-        if (is_word(scanner, "zone")) return refuse_zones(error);
+        if (scanner->is_assigned)
+            scan(scanner);
+        else if (is_word(scanner, "zone"))
+            return refuse_zones(error);
     return OK;
 }
 
-static Status read_zone(Scanner *scanner, FileSelection selection, Columns *columns, Error *error) {
-    Zone zone = {0};
+static Status read_values(Scanner *scanner, const Zone *zone, Packing packing, Columns *columns,
+                          Error *error) {
     ValueStream values = {.scanner = scanner};
-    TRY(read_header(scanner, selection, &zone, columns, error));
-    if (zone.packing == PACKING_UNKNOWN)
-        zone.packing = zone.points > 0 ? infer_packing(*scanner, &zone) : PACKING_POINT;
-    TRY((zone.packing == PACKING_POINT ? read_points : read_blocks)(&values, &zone, columns,
-                                                                    error));
-    return check_end(&values, &zone, error);
+    TRY((packing == PACKING_POINT ? read_points : read_blocks)(&values, zone, columns, error));
+    return check_end(&values, zone, error);
 }
 
-Status tecplot_parse(const char *text, FileSelection selection, Columns *columns, Error *error) {
-    Scanner scanner = {.rest = text, .line = 1};
-    read_zone(&scanner, selection, columns, error);
+// Returns the number of nodes of the grid that the values form if they are read with this packing,
+// or infinity if they form none. `header` has no rows.
+static double nodes_with(Scanner scanner, const Zone *zone, Packing packing,
+                         const Columns *header) {
+    Columns columns = *header;
+    GridField grids[2] = {0};
+    Error error = {0};
+    if (read_values(&scanner, zone, packing, &columns, &error) == OK)
+        rows_to_grids(&columns, (FileSelection){.time = NAN}, grids, &error);
+    const double nodes = error.status == OK ? (double)grid_size(grids) : INFINITY;
+    grid_release(&grids[0]);
+    grid_release(&grids[1]);
+    columns_release(&columns);
+    return nodes;
+}
+
+// The lines may mislead, since blocks can have any number of values on each. The coordinates of a
+// field settle the matter: in the wrong packing they form no grid, or one with many holes.
+static Packing choose_packing(const Scanner *scanner, const Zone *zone, const Columns *header,
+                              Warnings *warnings) {
+    if (zone->points == 0) return PACKING_POINT;
+    const Packing guess = infer_packing(*scanner, zone),
+                  other = guess == PACKING_POINT ? PACKING_BLOCK : PACKING_POINT;
+    if (header->content != CONTENT_VORTICES)
+        return nodes_with(*scanner, zone, other, header) < nodes_with(*scanner, zone, guess, header)
+                   ? other
+                   : guess;
+    if (guess == PACKING_BLOCK && zone->points > 1)
+        warnings_add(warnings, "its zone states no packing, and is taken to be in blocks; add "
+                               "DATAPACKING=BLOCK or DATAPACKING=POINT to it");
+    return guess;
+}
+
+Status tecplot_parse(TableSource source, FileSelection selection, Columns *columns,
+                     Warnings *warnings, Error *error) {
+    Scanner scanner = {.rest = source.text, .line = 1};
+    Zone zone = {0};
+    if (read_header(&scanner, selection, &zone, columns, error) == OK) {
+        if (zone.packing == PACKING_UNKNOWN)
+            zone.packing = choose_packing(&scanner, &zone, columns, warnings);
+        read_values(&scanner, &zone, zone.packing, columns, error);
+    }
     return text_prefix_error(error, "line %d", scanner.line);
 }

@@ -1,5 +1,5 @@
 // Parses Tecplot's ASCII format with one zone, in point or block packing. TSI Insight and DaVis
-// write this format too.
+// write this format too. Annotations (text, geometry and custom labels) are skipped.
 #pragma once
 
 #include "input/table/columns.h"
@@ -8,4 +8,5 @@
 bool tecplot_detect(const char *text);
 
 // Parses normalised text. An error names the line. The caller releases `columns`, on failure too.
-Status tecplot_parse(const char *text, FileSelection selection, Columns *columns, Error *error);
+Status tecplot_parse(TableSource source, FileSelection selection, Columns *columns,
+                     Warnings *warnings, Error *error);

@@ -23,6 +23,7 @@ class Eddywalk(CMakePackage):  # type: ignore[misc]
     depends_on("petsc@3.18: +mpi ~complex", when="+solver")
     depends_on("muparser@2.3:", when="+solver")
     depends_on("parallel-netcdf", when="+solver")
+    depends_on("expat@2.4:", when="+solver")
     depends_on("python@3.10:", when="+tools", type="run")
     depends_on("py-h5py", when="+tools", type="run")
     depends_on("py-matplotlib@3.6:", when="+tools", type="run")
