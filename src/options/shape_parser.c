@@ -205,7 +205,7 @@ static Status read_numbers(char *text, const Constants *constants, Arguments *ar
 
 static Status append_shape(const ShapeKind *kind, Arguments arguments, ShapeList *list,
                            Warnings *warnings, Error *error) {
-    if (kind->make) {
+    if (!kind->load) {
         Outline *outline = append_outline(list, error);
         return outline ? kind->make(arguments, outline, error) : error->status;
     }

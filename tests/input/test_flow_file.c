@@ -108,6 +108,8 @@ static const struct {
     {"#DaVis 8.1.6 2D-vector 16 3 2 \"position\" \"m\" \"position\" \"m\" \"velocity\" \"m/s\"\n"
      "0 -1 1 -1\n1 -1 2 -2\n2.5 -1 3 -3\n0 0 4 -4\n1 0 0 0\n2.5 0 6 -6\n",
      CONTENT_VELOCITY, 4},
+    {"TITLE=\"C:\\runs\\\" VARIABLES=\"x\" \"y\" \"omega\" ZONE I=3 J=2\n" SCALARS,
+     CONTENT_VORTICITY, -1},
     {"x/D y/D u/Uinf v/Uinf\n" VECTORS, CONTENT_VELOCITY, -1},
     {"TITLE=\"a \\\"b\\\" 5 c\"\nVARIABLES=x,y,omega\nZONE T=\"2\\\" x 3\", I=3, J=2, "
      "F=POINT\n" SCALARS,

@@ -141,7 +141,7 @@ static NumericAttribute read_open_attribute(hid_t attribute) {
 }
 
 static NumericAttribute read_numbers(int64_t file, const Dataset *dataset, const char *name) {
-    NumericAttribute numbers = {0};
+    NumericAttribute numbers;
     QUIETLY(numbers = read_open_attribute(
                 H5Aopen_by_name(file, dataset->path, name, H5P_DEFAULT, H5P_DEFAULT)));
     return numbers;

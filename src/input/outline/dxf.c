@@ -284,7 +284,8 @@ static void warn_of_units(double units, Warnings *warnings) {
 }
 
 Status dxf_parse(char *text, Contours *contours, Warnings *warnings, Error *error) {
-    Reader reader = {.rest = text, .line = 1, .contours = contours, .error = error};
+    Reader reader = {
+        .rest = text, .line = 1, .next.text = "", .contours = contours, .error = error};
     read_records(&reader);
     buffer_release(&reader.groups);
     buffer_release(&reader.hidden_layers);

@@ -29,15 +29,18 @@ static void skip_separators(Scanner *scanner) {
     }
 }
 
-// A backslash escapes the next character. But a Windows path may end in one, so the last escaped
-// quotation mark of a line closes a string that nothing else closes.
+// A backslash escapes the next character. But a Windows path may end in one, so an escaped
+// quotation mark closes the string if the line's other marks would not pair up.
 static const char *closing_quote(const char *start) {
-    const char *c = start + 1, *escaped = NULL;
-    for (; *c && *c != '\n' && *c != *start; c++) {
+    const char *c = start + 1, *closing = NULL, *escaped = NULL;
+    int marks = 1;
+    for (; *c && *c != '\n' && (!closing || escaped); c++) {
+        if (*c == *start && ++marks == 2) closing = c;
         if (*c != '\\' || (c[1] != *start && c[1] != '\\')) continue;
-        if (*++c == *start) escaped = c;
+        if (*++c == *start && !closing) escaped = c;
     }
-    return *c != *start && escaped ? escaped : c;
+    if (escaped && marks % 2) return escaped;
+    return closing ? closing : c;
 }
 
 static const char *token_end(const char *start) {
