@@ -33,9 +33,13 @@ static Status take_outline(Solids *solids, int index, const Outline *given, Erro
     }
     outline_drop_repeats(outline);
     const Bounds bounds = outline_bounds(outline);
-    if (outline->count < 3 ||
-        bounds_extent(bounds) < max(1e-30, 1e-8 * cabs(bounds_centre(bounds))))
+    if (outline->count < 3 || bounds_extent(bounds) < 1e-30)
         return fail(error, BAD_INPUT, "%s has no extent; give three or more points that lie apart",
+                    name.text);
+    if (bounds_extent(bounds) < 1e-8 * cabs(bounds_centre(bounds)))
+        return fail(error, BAD_INPUT,
+                    "%s lies over 1e8 times its size from the origin, where rounding spoils its "
+                    "outline; move the origin nearer",
                     name.text);
     if ((outline_area(outline) > 0) != (index < solids->body_count)) outline_reverse(outline);
     solids->bounding_box = bounds_union(solids->bounding_box, bounds);

@@ -17,6 +17,7 @@ CIRCLE = "-body circle(0,0,1)"
 REFUSALS = {
     "-body polygon(0,0,1,1,1,0,0,1)": "crosses itself at (0.5, 0.5)",
     "-body polygon(0,0,1,0,2,0)": "thicken it",
+    "-body ellipse(1e9,0,1,0.5,0)": "move the origin nearer",
     "-body circle(0,0,1);circle(1.5,0,1)": "body 0 and body 1 overlap",
     "-body rectangle(0,1,0,1);rectangle(1,2,0,1)": "overlap or touch",
     "-body circle(0,0,1);circle(0,0,0.5)": "body 1 lies inside another",
