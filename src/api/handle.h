@@ -1,5 +1,5 @@
-// What lies behind the library's opaque handle, eddywalk_simulation, and the conventions that all
-// the public functions share.
+// What lies behind the library's opaque handle, eddywalk_simulation, and how each public call
+// begins.
 #pragma once
 
 #include "api/user_flow.h"

@@ -1,7 +1,7 @@
 // The far-wake model, which bounds the cost of a long wake by vortex merging. Particles become
 // stronger and fewer with their distance from the bodies. Those that pass the end of the wake are
 // merged into a few far-wake vortices, which conserve their circulation and impulse and drift with
-// the stream. The bodies therefore do not feel the truncation.
+// the stream. The bodies therefore hardly feel the truncation.
 //
 // Only wake_collect() and wake_serialize() are collective.
 #pragma once

@@ -2,7 +2,7 @@
 
 #include "driver/log.h"
 #include "driver/profile_summary.h"
-#include "driver/single.h"
+#include "driver/single_replica.h"
 #include "ensemble/ensemble.h"
 
 static ResultSpec result_spec(const Plan *plan, const OutputLock *output) {

@@ -1,4 +1,4 @@
-#include "driver/single.h"
+#include "driver/single_replica.h"
 
 #include "driver/log.h"
 #include "driver/resume.h"

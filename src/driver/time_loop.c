@@ -91,17 +91,6 @@ static Status save_if_due(Replica *replica, OutputEvent event) {
     return OK;
 }
 
-// A replica with a flow of its own may have a shorter step than the schedule. Each of its steps is
-// then monitored and adapted, as it would be in a single run.
-static Status advance_to(Simulation *simulation, double time) {
-    const double start = simulation_counters(simulation)->time;
-    const double count =
-        step_control_whole_steps(solver_context(simulation->solver)->method, time - start);
-    for (int64_t step = 1; step < (int64_t)count; step++)
-        TRY(simulation_advance(simulation, start + (double)step * ((time - start) / count)));
-    return simulation_advance(simulation, time);
-}
-
 Status replica_advance(Replica *replica) {
     RunContext *run = replica->run;
     const Counters *now = simulation_counters(&replica->simulation);
@@ -116,7 +105,7 @@ Status replica_advance(Replica *replica) {
         const OutputEvent next = schedule_next(&run->plan->schedule, replica->frame_count, before);
         const int64_t step = now->step;
         const double substep = simulation_substep(&replica->simulation);
-        TRY(advance_to(&replica->simulation, next.time));
+        TRY(simulation_advance(&replica->simulation, next.time));
         run->steps += now->step - step;
         if (simulation_substep(&replica->simulation) != substep) announce_step(replica);
         announce_evaluator(replica, before);

@@ -1,4 +1,4 @@
-#include "flow/sampling.h"
+#include "flow/checked_evaluation.h"
 
 static double accept(const Field *field, double value, double x1, double x2, double t,
                      Error *error) {

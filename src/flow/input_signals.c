@@ -1,7 +1,7 @@
 #include "flow/input_signals.h"
 
 #include "base/memory.h"
-#include "flow/sampling.h"
+#include "flow/checked_evaluation.h"
 
 enum { SCAN_POINTS = 1 << 18, EVEN_EVERY = 128 };
 

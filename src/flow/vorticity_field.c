@@ -1,6 +1,6 @@
 #include "flow/vorticity_field.h"
 
-#include "flow/sampling.h"
+#include "flow/checked_evaluation.h"
 
 bool vorticity_exists(const VorticityField *field) {
     if (field->is_irrotational) return false;

@@ -10,7 +10,7 @@
 
 #include <string.h>
 
-#include "flow/sampling.h"
+#include "flow/checked_evaluation.h"
 
 enum { START, END };
 

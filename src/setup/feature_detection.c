@@ -1,7 +1,7 @@
 #include "setup/feature_detection.h"
 
 #include "base/exact_sum.h"
-#include "flow/sampling.h"
+#include "flow/checked_evaluation.h"
 #include "setup/block_grid.h"
 
 // Each block is sampled with a halo that overlaps its neighbours.

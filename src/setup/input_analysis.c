@@ -1,7 +1,7 @@
 #include "setup/input_analysis.h"
 
 #include "base/exact_sum.h"
-#include "flow/sampling.h"
+#include "flow/checked_evaluation.h"
 #include "setup/base_mesh.h"
 #include "setup/sample_times.h"
 #include "setup/truncation.h"

@@ -1,6 +1,6 @@
 #include "setup/sample_times.h"
 
-#include "flow/sampling.h"
+#include "flow/checked_evaluation.h"
 
 enum { SEARCH_POINTS = 1 << 19 };
 

@@ -1,6 +1,6 @@
 #include "setup/wall_motion.h"
 
-#include "flow/sampling.h"
+#include "flow/checked_evaluation.h"
 
 enum { PIECES = 1024 };
 

@@ -19,7 +19,7 @@ Status simulation_start(Simulation *simulation) {
     return monitor_start(&simulation->monitor, &solution);
 }
 
-Status simulation_advance(Simulation *simulation, double time) {
+static Status take_monitored_step(Simulation *simulation, double time) {
     const Method *method = solver_context(simulation->solver)->method;
     const double dt = time - simulation_counters(simulation)->time;
     bool was_refined;
@@ -30,11 +30,21 @@ Status simulation_advance(Simulation *simulation, double time) {
     TRY(monitor_step(&simulation->monitor, &simulation->diagnostics.fit, &solution,
                      (MonitoredStep){dt, was_refined}, &eddy_vorticity));
     if (isnan(eddy_vorticity)) return OK;
-    // A replica with a step of its own may take several in one of the schedule's.
-    const double advised = step_control_adapt(&simulation->control, method, eddy_vorticity,
-                                              dt / step_control_whole_steps(method, dt));
+
+    const double advised = step_control_adapt(&simulation->control, method, eddy_vorticity, dt);
     accuracy_warnings_raise(&simulation->monitor.warnings, WARN_STEP, time, advised);
     return OK;
+}
+
+// A replica with a flow of its own may have a shorter dt than the schedule. The schedule's own
+// steps can be a thousandth too long, where a restart joins it between two of them.
+Status simulation_advance(Simulation *simulation, double time) {
+    const double start = simulation_counters(simulation)->time, length = time - start;
+    const double count =
+        max(ceil(length / solver_context(simulation->solver)->method->dt - 0.01), 1);
+    for (int64_t step = 1; step < (int64_t)count; step++)
+        TRY(take_monitored_step(simulation, start + (double)step * (length / count)));
+    return take_monitored_step(simulation, time);
 }
 
 Status simulation_finish(Simulation *simulation) {

@@ -14,17 +14,11 @@ static Status step_between(Solver *solver, double start, double end) {
     return step_between(solver, (start + end) / 2, end);
 }
 
-// The 0.01 allows for a run that joins its schedule between two steps, and so may take one that is
-// a thousandth too long.
-double step_control_whole_steps(const Method *method, double dt) {
-    return max(ceil(dt / method->dt - 0.01), 1);
-}
-
 // A step that is already shorter than the method's dt needs fewer substeps, within the same band.
 static int64_t substeps_in(const StepControl *control, const Method *method, double dt) {
     const double per_step =
         (double)(control->extra_substeps + 1) * min(CONTROL_BAND_HIGH * dt / method->dt, 1);
-    return (int64_t)(max(ceil(per_step), 1) * step_control_whole_steps(method, dt));
+    return (int64_t)max(ceil(per_step), 1);
 }
 
 Status step_control_advance(const StepControl *control, Solver *solver, double time,

@@ -10,10 +10,6 @@ typedef struct {
     int64_t extra_substeps; // substeps beyond the first in a step of the method's dt
 } StepControl;
 
-// Returns how many steps of at most the method's dt it takes to cover `dt`. That is 1 unless the
-// method has a shorter step than the schedule. It is not collective.
-double step_control_whole_steps(const Method *method, double dt);
-
 // Steps the solver to `time`. `was_refined` tells whether a substep had to be halved. It is
 // collective.
 Status step_control_advance(const StepControl *control, Solver *solver, double time,

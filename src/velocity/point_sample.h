@@ -1,6 +1,7 @@
-// A pseudo-random sample of up to about a thousand of a sum's points, from which the evaluators
-// estimate their costs and find outliers. A hash of a point's coordinates decides whether it is
-// sampled, so the sample does not depend on the ranks.
+// A pseudo-random sample of up to about a thousand of the sources and targets of a Biot-Savart sum.
+// From it the direct, multipole and mesh evaluators estimate their costs and find outliers. A hash
+// of a point's coordinates decides whether it is sampled, so the sample does not depend on the
+// ranks.
 #pragma once
 
 #include "velocity/biot_savart.h"

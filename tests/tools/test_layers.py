@@ -13,7 +13,7 @@ from support import ROOT, run
     [
         ("base/comm.c", '#include "scheme/solver.h"', "is not in or above base"),
         ("driver/replica.c", '#include "driver/resume.h"', "a cycle"),
-        ("driver/single.c", "Status run_plan(void) {", "defines run_plan"),
+        ("driver/single_replica.c", "Status run_plan(void) {", "defines run_plan"),
         ("extra/new.c", "", "no layer extra"),
     ],
 )

@@ -3,7 +3,7 @@
 #include "boundary/depth_dipoles.h"
 #include "boundary/diffusion.h"
 #include "boundary/flat/wall_velocity.h"
-#include "flow/sampling.h"
+#include "flow/checked_evaluation.h"
 #include "velocity/images.h"
 
 // noslip: the sheet cancels the slip, stream included, and θ is read from its strength.

@@ -1,6 +1,6 @@
 #include "boundary/flat/wall_velocity.h"
 
-#include "flow/sampling.h"
+#include "flow/checked_evaluation.h"
 
 double wall_speed(const Flow *flow, double x1, double time, Error *error) {
     return field_checked(&flow_flat_wall_velocity(flow)[0], x1, 0, time, error);

@@ -14,7 +14,7 @@
 #include "boundary/surfaces/panel_sum.h"
 #include "boundary/surfaces/sheet_placement.h"
 #include "boundary/surfaces/surface_speeds.h"
-#include "flow/sampling.h"
+#include "flow/checked_evaluation.h"
 #include "velocity/images.h"
 
 typedef struct {

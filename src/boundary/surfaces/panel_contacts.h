@@ -1,5 +1,5 @@
-// Contact detection (boundary/contacts.h) against panels, by closest points and segment crossings.
-// It is not collective.
+// Finds the particles' moves that cross a surface's panel or come near one (boundary/contacts.h),
+// by closest points and segment intersections. It is not collective.
 #pragma once
 
 #include "boundary/contacts.h"

@@ -1,6 +1,6 @@
 #include "boundary/surfaces/surface_speeds.h"
 
-#include "flow/sampling.h"
+#include "flow/checked_evaluation.h"
 
 static bool is_unsteady(const Field velocity[2]) {
     return field_varies_in_time(&velocity[0]) || field_varies_in_time(&velocity[1]);
