@@ -73,7 +73,8 @@ static Status prepare_grids(FileContent content, GridField given[2], const Domai
     // Rows beyond the wall may be masked, and must not affect interpolation in the fluid.
     for (GridField *grid = grids; grid < grids + STATE_GRIDS && grid->values; grid++) {
         grid->count[1] = rows_in_fluid(grid, domain);
-        TRY(missing_values_fill_solids(grid, error));
+        // The circulation around a solid is read from the velocity on its outline.
+        TRY(missing_values_fill_solids(grid, grid != &grids[GRID_VORTICITY], error));
     }
     return OK;
 }

@@ -106,17 +106,51 @@ static double mean_around(const GridField *grid, int64_t node) {
     return count > 0 ? sum / count : NAN;
 }
 
-Status missing_values_fill_solids(GridField *grid, Error *error) {
+// Extrapolates to a node by the Lagrange polynomial through the next three nodes on one side, or
+// the next two. Returns how many it used, or 0 if there are fewer with a value.
+static int extrapolate_from(const GridField *grid, int64_t node, int side, double *value) {
+    enum { MAX_POINTS = 3 };
+    double distances[MAX_POINTS], values[MAX_POINTS], spacing, distance = 0;
+    int count = 0;
+    while (count < MAX_POINTS && (node = neighbour_of(grid, node, side, &spacing)) >= 0 &&
+           isfinite(grid->values[node]))
+        distances[count] = distance += spacing, values[count++] = grid->values[node];
+    *value = 0;
+    for (int i = 0; i < count; i++) {
+        for (int j = 0; j < count; j++)
+            if (j != i) values[i] *= distances[j] / (distances[j] - distances[i]);
+        *value += values[i];
+    }
+    return count > 1 ? count : 0;
+}
+
+// The mean of the extrapolations of highest order from a node's four sides; NaN if there is none.
+static double extrapolated_value(const GridField *grid, int64_t node) {
+    double sum = 0, value;
+    int most = 1, sides = 0;
+    for (int side = 0; side < 4; side++) {
+        const int points = extrapolate_from(grid, node, side, &value);
+        if (points > most) most = points, sum = 0, sides = 0;
+        if (points == most) sum += value, sides++;
+    }
+    return sides > 0 ? sum / sides : NAN;
+}
+
+Status missing_values_fill_solids(GridField *grid, bool keeps_slopes, Error *error) {
     const int64_t count = grid_size(grid);
     int64_t finite = 0;
     while (finite < count && isfinite(grid->values[finite]))
         finite++;
     if (finite == count) return OK;
     double *filled = allocate(error, count, sizeof *filled);
-    for (int layer = 0; filled && layer <= SOLID_LAYERS; layer++) {
+    // Polynomials reach only along the axes, so a diagonal neighbour takes them two layers.
+    const int by_polynomials = keeps_slopes ? 2 * SOLID_LAYERS : 0,
+              layers = by_polynomials + SOLID_LAYERS;
+    for (int layer = 0; filled && layer <= layers; layer++) {
         for (int64_t n = 0; n < count; n++)
             filled[n] = isfinite(grid->values[n]) ? grid->values[n]
-                        : layer < SOLID_LAYERS    ? mean_around(grid, n)
+                        : layer < by_polynomials  ? extrapolated_value(grid, n)
+                        : layer < layers          ? mean_around(grid, n)
                                                   : 0;
         memcpy(grid->values, filled, (size_t)count * sizeof *filled);
     }

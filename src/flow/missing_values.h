@@ -15,5 +15,6 @@ Status missing_values_fill_fluid(GridField *grid, const Domain *domain, Warnings
                                  Error *error);
 
 // Extrapolates two nodes into the regions that are still missing, which is as far as a cubic
-// stencil reaches, and sets the rest to 0.
-Status missing_values_fill_solids(GridField *grid, Error *error);
+// stencil reaches, and sets the rest to 0. With `keeps_slopes` the extrapolation is by polynomials,
+// and else by constants, which do not amplify noise.
+Status missing_values_fill_solids(GridField *grid, bool keeps_slopes, Error *error);

@@ -111,3 +111,16 @@ def test_point_vortices_do_not_ring():
     omega = read("eddywalk.h5").omega[0]
     assert omega.min() > -1e-9 * omega.max()
     assert omega.sum() * 0.05**2 == pytest.approx(3, rel=1e-3)
+
+
+def test_a_masked_grid_gives_the_circulation_around_a_body():
+    """Circular Couette flow, whose velocity between the radii 1 and 2 is (4/r - r)/3."""
+    x1, x2 = np.meshgrid(*2 * [np.linspace(-2, 2, 65)])
+    radius = np.hypot(x1, x2)
+    rotation = np.where((radius >= 1) & (radius <= 2), (4 / radius.clip(1) ** 2 - 1) / 3, np.nan)
+    table = np.column_stack([part.ravel() for part in (x1, x2, -x2 * rotation, x1 * rotation)])
+    np.savetxt("couette.csv", table, delimiter=",", header="x,y,u,v", comments="")
+    shapes = ("-enclosure", "circle(0,0,2)", "-body", "circle(0,0,1)")
+    warnings_of(*shapes, "-u0_file", "couette.csv", "-probes", "1.5,0; 0,1.5; -1.5,0; 0,-1.5")
+    with xarray.open_dataset("eddywalk.h5", group="probes") as probes:
+        assert float(np.hypot(probes.u1[0], probes.u2[0]).mean()) == pytest.approx(7 / 18, rel=5e-3)
