@@ -105,6 +105,15 @@ bool file_is_on_nfs(const char *path) {
 #endif
 }
 
+bool file_can_lock(const char *path) {
+    const int file = open(path, O_WRONLY | O_CLOEXEC);
+    if (file < 0) return false;
+    struct flock all = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
+    const bool is_locked = fcntl(file, F_SETLK, &all) == 0;
+    close(file);
+    return is_locked;
+}
+
 Status file_reserve(const char *path, double bytes, Error *error) {
     const int file = open(path, O_WRONLY | O_CREAT, 0666);
     if (file < 0) return report_unwritten(path, errno, error);

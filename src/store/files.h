@@ -47,6 +47,9 @@ double file_free_bytes(const char *path);
 // Whether `path` would be on NFS; false if that is unknown.
 bool file_is_on_nfs(const char *path);
 
+// Tries a POSIX lock on an existing file, and releases it.
+bool file_can_lock(const char *path);
+
 // Preallocates `bytes` more, and creates an empty file if there is none. A full disk is thus
 // detected here, and not halfway through a collective write.
 Status file_reserve(const char *path, double bytes, Error *error);

@@ -54,13 +54,6 @@ Status h5_check_usable_without_locks(const char *path, Error *error) {
                 path);
 }
 
-// Open MPI 5 does not pass ROMIO the hints with which a file is opened.
-static void repeat_hints(H5File *file, hid_t access, MPI_Info hints) {
-    void *handle = NULL;
-    if (file->has_romio && h5_check(file, H5Fget_vfd_handle(file->id, access, &handle)) >= 0)
-        MPI_File_set_info(*(MPI_File *)handle, hints);
-}
-
 // ROMIO reads whatever precedes a colon as the name of a file system. Its data sieving is disabled
 // because it aborts on a file system without locks.
 static void open_collectively(H5File *file, const char *path, hid_t creation) {
@@ -75,7 +68,6 @@ static void open_collectively(H5File *file, const char *path, hid_t creation) {
     h5_check(file, H5Pset_fapl_mpio(access, file->comm->mpi_comm, hints));
     if (file->has_checksums) H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
     file->id = h5_check(file, H5Fcreate(name.text, H5F_ACC_TRUNC, creation, access));
-    repeat_hints(file, access, hints);
     H5Pclose(access);
     MPI_Info_free(&hints);
 }
@@ -118,6 +110,9 @@ Status h5_create(H5File *file, hid_t creation, double bytes) {
         if (comm->rank == 0) remove(file->path.text);
         return comm->error.status;
     }
+    // A collective write may sieve data whatever the hints say, since Open MPI 5 drops them.
+    const bool has_locks = comm_sum(comm, comm->rank == 0 && file_can_lock(file->path.text)) > 0;
+    file->writes_collectively = file->has_romio && has_locks;
     if (comm->size > 1) return open_by_unique_name(file, creation);
     open_collectively(file, file->path.text, creation);
     return OK;
@@ -286,7 +281,8 @@ void h5_write_slab(H5File *file, hid_t dataset, hid_t type, Hyperslab slab, cons
     const Spaces spaces = select_slab(file, dataset, slab);
     const hid_t transfer = H5Pcreate(H5P_DATASET_XFER);
     // ompio reports a full disk only in a rank's own writes.
-    H5Pset_dxpl_mpio(transfer, file->has_romio ? H5FD_MPIO_COLLECTIVE : H5FD_MPIO_INDEPENDENT);
+    H5Pset_dxpl_mpio(transfer,
+                     file->writes_collectively ? H5FD_MPIO_COLLECTIVE : H5FD_MPIO_INDEPENDENT);
     h5_check(file, H5Dwrite(dataset, type, spaces.memory, spaces.file, transfer,
                             items ? items : &NOTHING));
     H5Pclose(transfer);

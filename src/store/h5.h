@@ -23,6 +23,7 @@ typedef struct {
     AbortHandler *abort_handler; // NULL for a reader
     bool has_checksums;          // all its metadata carry checksums
     bool has_romio;              // it is written through ROMIO, and not through Open MPI's ompio
+    bool writes_collectively;    // otherwise each rank writes its part independently
     Error error;                 // a reader's first failure, after which further calls are harmless
 } H5File;
 

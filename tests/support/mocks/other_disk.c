@@ -3,6 +3,7 @@
 //   nfs       a rank other than 0 cannot open for writing a name that it has opened before;
 //   no-lockd  it is NFS, and its lock daemon does not answer;
 //   blind     room can be neither claimed nor foreseen.
+#undef _FILE_OFFSET_BITS // It would rename the functions below.
 #ifndef _GNU_SOURCE
 #define _GNU_SOURCE // NOLINT: for RTLD_NEXT
 #endif
@@ -43,6 +44,9 @@ int fcntl(int file, int command, ...) {
     if (lock_error() && (command == F_SETLK || command == F_SETLKW)) return refuse(lock_error());
     return REAL(fcntl)(file, command, argument);
 }
+
+// A program that is built with _FILE_OFFSET_BITS=64 calls this name.
+int fcntl64(int file, int command, ...) __attribute__((alias("fcntl")));
 
 int flock(int file, int operation) {
     return lock_error() ? refuse(lock_error()) : REAL(flock)(file, operation);
