@@ -91,7 +91,8 @@ eddywalk_status eddywalk_integrals(eddywalk_simulation *simulation, int count,
     if (handle_begin_call(simulation) != OK) return EDDYWALK_FAILED;
     Error *error = &simulation->comm.error;
     if (count > MAX_OUTPUTS) fail(error, BAD_INPUT, "give at most %d names", MAX_OUTPUTS);
-    if (check_arrays(count, names && values, error) != OK || count > MAX_OUTPUTS) count = 0;
+    check_arrays(count, names && values, error);
+    if (!names || !values || count < 0 || count > MAX_OUTPUTS) count = 0;
     NamedValues requests[MAX_OUTPUTS];
     for (int r = 0; r < count; r++)
         requests[r] = (NamedValues){names[r], &values[r]};
@@ -148,8 +149,9 @@ eddywalk_status eddywalk_surface(eddywalk_simulation *simulation, int surface, d
     double *values = allocate(&comm->error, 2 * count, sizeof *values);
     query(simulation, PANEL_VALUES, (SamplePoints){0},
           (NamedValues[]){{"theta", values}, {"pressure", values ? values + count : NULL}}, 2);
-    for (int64_t i = 0;
-         comm->error.status == OK && i < eddywalk_surface_points(simulation, surface); i++) {
+    const int64_t points =
+        values && comm->error.status == OK ? eddywalk_surface_points(simulation, surface) : 0;
+    for (int64_t i = 0; i < points; i++) {
         const int64_t panel = surfaces->surface[surface].panels.first + i;
         const Complex point =
             panel_reported_point(surfaces, domain_side(&simulation->flow.domain), panel);

@@ -124,7 +124,9 @@ Status state_file_create(Comm *comm, const char *path, StateFile *file) {
     TRY(begin(comm, path, ARCHIVE_SAVE, file));
     const size_t size = strlen(path) + sizeof DRAFT_ENDING;
     file->draft = allocate(&comm->error, (int64_t)size, 1);
-    if (file->draft) snprintf(file->draft, size, "%s%s", path, DRAFT_ENDING);
+    if (comm_check_error(comm) != OK || !file->draft) return comm->error.status;
+    snprintf(file->draft, size, "%s%s", path, DRAFT_ENDING);
+
     if (comm->rank == 0 && !may_replace(path))
         fail(&comm->error, BAD_INPUT,
              "'%s' exists and is not a saved state; remove it, or choose another name", path);
