@@ -1,4 +1,4 @@
-// Small numerical helpers that every layer uses: minima and maxima, rounding, periodic wrapping,
+// Small numerical functions that every layer uses: minima and maxima, rounding, periodic wrapping,
 // fixed-point scales, index ranges, and the attributes of vectorised loops.
 #pragma once
 

@@ -1,5 +1,5 @@
 // Reads text files in any common encoding, normalises typeset characters to ASCII, and provides the
-// string helpers that the parsers share. Nothing here is collective.
+// string functions that the parsers share. Nothing here is collective.
 #pragma once
 
 #include <stdbool.h>

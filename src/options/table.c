@@ -44,7 +44,7 @@ const Option OPTIONS[] = {
     {"psi0", "EXPR", GROUP_FLOW, ROLE_PHYSICS, FORMULA(USES_ALL), .form = FORM_PSI0,
      .help = "Initial stream function, with u1 = d psi/dx2 and u2 = -d psi/dx1"},
     {"omega0_file", "FILE", GROUP_FLOW, ROLE_CONTROL, TYPE_INPUT, .form = FORM_OMEGA0_FILE,
-     .help = "Initial vorticity from a result, a grid (HDF5, netCDF, MATLAB, CSV, Tecplot, PIV) or a table of vortices"},
+     .help = "Initial vorticity from a result, a grid (HDF5, netCDF, MATLAB, CSV, Tecplot, VTK, PIV) or a table of vortices"},
     {"omega0_time", "T", GROUP_FLOW, ROLE_CONTROL, TYPE_SELECTOR, .form = FORM_OMEGA0_FILE,
      .default_note = "the last", .help = "The frame of -omega0_file to start from"},
     {"omega0_dataset", "NAME", GROUP_FLOW, ROLE_CONTROL, TYPE_SELECTOR, .form = FORM_OMEGA0_FILE,
