@@ -137,29 +137,55 @@ static void add_to_batch(const FarWakeField *field, const Batch *batch) {
 // The far-wake vortices have a wide blob, so their velocity is evaluated on a coarse grid and
 // interpolated by splines. The field is harmonic outside the blobs, where the splines need no
 // deconvolution.
-Status wake_add_velocity(const Wake *wake, WakeZone zone, BiotSavart kernel, Batches targets,
-                         Buffer *nodes, Error *error) {
+static Status tabulate_field(const Wake *wake, WakeZone zone, BiotSavart kernel, Bounds points,
+                             Buffer *nodes, FarWakeField *field, Error *error) {
     kernel.blob = min(zone.length / 6, kernel.period > 0 ? 2 * kernel.period : INFINITY);
     const double h = min(kernel.blob / 3, kernel.period > 0 ? kernel.period / 4 : INFINITY);
-    FarWakeField field = {kernel,
-                          sources_at(wake->count, wake->x1, wake->x2, wake->gamma),
-                          {.h1 = h, .h2 = h, .period = kernel.period},
-                          NO_BOUNDS,
-                          NULL};
-    for (const Batch *batch = targets.batch; batch < targets.batch + targets.count; batch++)
-        if (batch->u1)
-            field.covered =
-                bounds_union(field.covered, bounds_of(batch->x1, batch->x2, batch->count));
     if (kernel.period > 0)
-        field.covered.low1 = -0.501 * kernel.period, field.covered.high1 = 0.501 * kernel.period;
-    field.covered =
-        bounds_intersect(field.covered, bounds_expand(zone.core, zone.length + h, zone.length + h));
-    const Window window = spline_window(&field.grid, field.covered);
-    field.nodes = buffer_reserve(error, nodes, window_size(window), 2 * sizeof(double));
-    if (!field.nodes) return error->status;
-    fill_nodes(&field, window);
+        points.low1 = -0.501 * kernel.period, points.high1 = 0.501 * kernel.period;
+    *field = (FarWakeField){
+        kernel,
+        sources_at(wake->count, wake->x1, wake->x2, wake->gamma),
+        {.h1 = h, .h2 = h, .period = kernel.period},
+        bounds_intersect(points, bounds_expand(zone.core, zone.length + h, zone.length + h)),
+        NULL};
+    const Window window = spline_window(&field->grid, field->covered);
+    field->nodes = buffer_reserve(error, nodes, window_size(window), 2 * sizeof(double));
+    if (!field->nodes) return error->status;
+    fill_nodes(field, window);
+    return OK;
+}
+
+Status wake_add_velocity(const Wake *wake, WakeZone zone, BiotSavart kernel, Batches targets,
+                         Buffer *nodes, Error *error) {
+    Bounds points = NO_BOUNDS;
+    for (const Batch *batch = targets.batch; batch < targets.batch + targets.count; batch++)
+        if (batch->u1) points = bounds_union(points, bounds_of(batch->x1, batch->x2, batch->count));
+    FarWakeField field;
+    TRY(tabulate_field(wake, zone, kernel, points, nodes, &field, error));
     for (const Batch *batch = targets.batch; batch < targets.batch + targets.count; batch++)
         if (batch->u1) add_to_batch(&field, batch);
+    return OK;
+}
+
+Status wake_add_vortex_force(const Wake *wake, WakeZone zone, BiotSavart kernel, Batches sources,
+                             ExactSum force[2], Buffer *nodes, Error *error) {
+    Bounds points = NO_BOUNDS;
+    for (const Batch *batch = sources.batch; batch < sources.batch + sources.count; batch++)
+        points = bounds_union(points, bounds_of(batch->x1, batch->x2, batch->count));
+    FarWakeField field;
+    TRY(tabulate_field(wake, zone, kernel, points, nodes, &field, error));
+    for (const Batch *batch = sources.batch; batch < sources.batch + sources.count; batch++)
+        for (int64_t first = 0; first < batch->count; first += BLOCK) {
+            double u1[BLOCK] = {0}, u2[BLOCK] = {0};
+            const Batch block = targets_at(min(BLOCK, batch->count - first), batch->x1 + first,
+                                           batch->x2 + first, u1, u2);
+            add_to_batch(&field, &block);
+            for (int64_t i = 0; i < block.count; i++) {
+                exact_add(&force[0], batch->gamma[first + i] * u2[i]);
+                exact_add(&force[1], -batch->gamma[first + i] * u1[i]);
+            }
+        }
     return OK;
 }
 

@@ -6,6 +6,7 @@
 // Only wake_collect() and wake_serialize() are collective.
 #pragma once
 
+#include "base/exact_sum.h"
 #include "flow/flow.h"
 #include "particles/batch.h"
 #include "velocity/biot_savart.h"
@@ -56,5 +57,10 @@ void wake_restore_circulation(Wake *wake, double lost);
 // Adds the vortices' velocity to that of the targets. `nodes` is working memory.
 Status wake_add_velocity(const Wake *wake, WakeZone zone, BiotSavart kernel, Batches targets,
                          Buffer *nodes, Error *error);
+
+// Adds the two components of Σ Γ (u2, -u1) over this rank's `sources` to `force`, for the velocity
+// u that the vortices induce. It is the rate at which they change those sources' impulse.
+Status wake_add_vortex_force(const Wake *wake, WakeZone zone, BiotSavart kernel, Batches sources,
+                             ExactSum force[2], Buffer *nodes, Error *error);
 
 void wake_serialize(Wake *wake, Archive *archive);

@@ -52,7 +52,22 @@ static const WarningType WARNING_TYPES[ACCURACY_WARNING_COUNT] = {
          "from t = {time} vorticity that left the wake of {value} returns to the bodies, and the "
          "result is not to be trusted; use a -wake longer than the stream carries it",
          .limits_trust = true},
+    [WARN_FORCE] =
+        {"force",
+         "by t = {time} the forces on the surfaces differ by {percent} % from the balance of "
+         "momentum, and are not to be trusted; use a smaller -dt and -blob",
+         .limits_trust = true},
 };
+
+ForceDifference force_difference_with(ForceDifference difference, double value) {
+    return isnan(value) ? difference : (ForceDifference){1, max(difference.value, value)};
+}
+
+void force_difference_serialize(ForceDifference *difference, Archive *archive) {
+    if (!difference->is_known && !archive_is_loading(archive)) return;
+    archive_integer(archive, "force_difference/is_known", &difference->is_known);
+    archive_real(archive, "force_difference/value", &difference->value);
+}
 
 void accuracy_warnings_raise(AccuracyWarnings *accuracy, AccuracyWarningKind kind, double time,
                              double value) {
@@ -81,7 +96,7 @@ static void describe(AccuracyWarningKind kind, double time, double value, const 
     substitute(line, "{time}", number);
     snprintf(number, sizeof number, "%.2g", value);
     substitute(line, "{value}", number);
-    snprintf(number, sizeof number, "%.2g", 100 * value);
+    snprintf(number, sizeof number, value < 0.995 || value > 1e4 ? "%.2g" : "%.0f", 100 * value);
     substitute(line, "{percent}", number);
     snprintf(number, sizeof number, "%.0f", 100 * value);
     substitute(line, "{integer_percent}", number);
@@ -119,5 +134,6 @@ void accuracy_warnings_serialize(AccuracyWarnings *accuracy, Archive *archive) {
         archive_real(archive, "value", &accuracy->values[kind]);
         archive_leave(archive, mark);
     }
+    force_difference_serialize(&accuracy->force_difference, archive);
     archive_leave(archive, outer);
 }

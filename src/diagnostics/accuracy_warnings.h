@@ -16,13 +16,27 @@ typedef enum {
     WARN_UNSTABLE,
     WARN_OFF_GRID,
     WARN_WAKE,
+    WARN_FORCE,
     ACCURACY_WARNING_COUNT
 } AccuracyWarningKind;
+
+// The greatest relative difference of the surface forces from the momentum balance. Zeroed, it has
+// not been measured.
+typedef struct {
+    int64_t is_known;
+    double value;
+} ForceDifference;
+
+// Returns the greater of the two. A `value` of NaN is no measurement.
+ForceDifference force_difference_with(ForceDifference difference, double value);
+
+void force_difference_serialize(ForceDifference *difference, Archive *archive);
 
 // For each kind, the time at which it was first raised and the indicator's value then. A value of 0
 // means that it has not been raised, so the zeroed struct has no warnings.
 typedef struct {
     double times[ACCURACY_WARNING_COUNT], values[ACCURACY_WARNING_COUNT];
+    ForceDifference force_difference; // whether or not it has raised a warning
 } AccuracyWarnings;
 
 // Records a warning, unless an earlier one of that kind is recorded. At equal times the larger

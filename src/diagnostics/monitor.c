@@ -7,6 +7,11 @@
 
 enum { STEPS_BETWEEN_CHECKS = 16 };
 
+// The force falls as 1/√t after the start or a jump in the input, which these many steps do not
+// resolve. The momentum balance leaves them out. It is then judged over windows of at least
+// STEPS_BETWEEN_CHECKS, or in a run too short for that, of MIN_BALANCE_STEPS.
+enum { UNRESOLVED_STEPS = 8, MIN_BALANCE_STEPS = 4 };
+
 // The thresholds of the warnings. They were chosen so that a velocity that is more than about 3 %
 // wrong exceeds one of them. "Generated flows" in docs/validation.md counts the misses and the
 // false alarms.
@@ -58,6 +63,18 @@ static void warn_if_over(Monitor *monitor, const Solution *solution, AccuracyWar
                          double value, double bound) {
     if (value > bound)
         accuracy_warnings_raise(&monitor->warnings, kind, solution->context->counters->time, value);
+}
+
+Status monitor_create(Comm *comm, const Flow *flow, MonitorSetup setup, Monitor *monitor) {
+    *monitor = (Monitor){.setup = setup, .has_surfaces = flow->surfaces};
+    if (!flow->surfaces) return OK;
+    monitor->pressure = allocate(&comm->error, flow->surfaces->panels.count, sizeof(double));
+    return comm_check_error(comm);
+}
+
+void monitor_release(Monitor *monitor) {
+    free(monitor->pressure);
+    monitor->pressure = NULL;
 }
 
 Status monitor_start(Monitor *monitor, const Solution *solution) {
@@ -244,6 +261,39 @@ static double eddy_vorticity_of(const Observation *observed) {
                : 0;
 }
 
+Status monitor_substep(Monitor *monitor, const Solution *solution) {
+    if (!monitor->has_surfaces) return OK;
+    return momentum_balance_step(&monitor->momentum, solution, monitor->pressure);
+}
+
+// Samples the impulse into `balance`, and judges the windows that end now.
+static Status check_forces(Monitor *monitor, MomentumBalance *balance, VorticityFit *fit,
+                           const Solution *solution, int min_steps) {
+    TRY(momentum_balance_sample(balance, solution, &fit->fit.values));
+    const double difference =
+        balance_windows_worst(&balance->windows, min_steps, MAX_FORCE_DIFFERENCE);
+    warn_if_over(monitor, solution, WARN_FORCE, difference, MAX_FORCE_DIFFERENCE);
+    monitor->warnings.force_difference =
+        force_difference_with(monitor->force_difference, difference);
+    return OK;
+}
+
+static Status follow_forces(Monitor *monitor, VorticityFit *fit, const Solution *solution,
+                            bool met_jump) {
+    if (met_jump) {
+        monitor->jumped_at = monitor->steps;
+        momentum_balance_interrupt(&monitor->momentum);
+    }
+    const int64_t resolved = monitor->steps - monitor->jumped_at - UNRESOLVED_STEPS;
+    if (resolved < 0 || (resolved > 0 && monitor->steps % STEPS_BETWEEN_CHECKS != 0)) return OK;
+    Profile *profile = &solution->context->comm->profile;
+    const Phase outer = profile_enter(profile, PHASE_MEASURE);
+    TRY(check_forces(monitor, &monitor->momentum, fit, solution, STEPS_BETWEEN_CHECKS));
+    monitor->force_difference = monitor->warnings.force_difference;
+    profile_enter(profile, outer);
+    return OK;
+}
+
 Status monitor_step(Monitor *monitor, VorticityFit *fit, const Solution *solution,
                     MonitoredStep step, double *eddy_vorticity) {
     *eddy_vorticity = NAN;
@@ -254,7 +304,9 @@ Status monitor_step(Monitor *monitor, VorticityFit *fit, const Solution *solutio
     monitor->budget.wall_work +=
         step.was_refined ? NAN : dot(present_stream(solution->context), drag) * step.dt;
     if (step.was_refined) monitor->refined_at = solution->context->counters->time;
-    if (++monitor->steps % STEPS_BETWEEN_CHECKS != 0) return OK;
+    monitor->steps++;
+    if (monitor->has_surfaces) TRY(follow_forces(monitor, fit, solution, step.met_jump));
+    if (monitor->steps % STEPS_BETWEEN_CHECKS != 0) return OK;
 
     Profile *profile = &solution->context->comm->profile;
     const Phase outer = profile_enter(profile, PHASE_MEASURE);
@@ -274,6 +326,12 @@ Status monitor_step(Monitor *monitor, VorticityFit *fit, const Solution *solutio
 
 Status monitor_finish(Monitor *monitor, VorticityFit *fit, const Solution *solution) {
     if (!is_monitored(solution) || solution->context->counters->step == 0) return OK;
+    if (monitor->has_surfaces) {
+        MomentumBalance last = monitor->momentum;
+        TRY(check_forces(monitor, &last, fit, solution,
+                         monitor->force_difference.is_known ? STEPS_BETWEEN_CHECKS
+                                                            : MIN_BALANCE_STEPS));
+    }
     Observation observed;
     TRY(observe(monitor, fit, solution, FINAL_ENERGY_FLOOR, &observed));
     return check_scales(monitor, fit, solution, &observed, true);
@@ -293,6 +351,11 @@ void monitor_serialize(Monitor *monitor, Archive *archive) {
     archive_real(archive, "budget/imbalance", &budget->imbalance);
     archive_real(archive, "budget/dissipation", &budget->dissipation);
     archive_real(archive, "budget/peak_energy", &budget->peak_energy);
+    if (monitor->has_surfaces) {
+        archive_integer(archive, "jumped_at", &monitor->jumped_at);
+        force_difference_serialize(&monitor->force_difference, archive);
+        momentum_balance_serialize(&monitor->momentum, archive);
+    }
     accuracy_warnings_serialize(&monitor->warnings, archive);
     archive_leave(archive, mark);
 }

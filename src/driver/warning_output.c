@@ -17,5 +17,7 @@ Status accuracy_warnings_record(const RunContext *run, const AccuracyWarnings *a
                                 Result *result) {
     Warnings all = run->plan->setup.warnings;
     accuracy_warnings_describe(accuracy, &run->job->method, 0, &all);
+    if (accuracy->force_difference.is_known)
+        TRY(result_set_force_difference(result, accuracy->force_difference.value));
     return result_set_warnings(result, &all, accuracy_warnings_first_time(accuracy));
 }

@@ -134,6 +134,11 @@ static void merge_warnings(EnsembleStats *stats, const AccuracyWarnings *mine) {
     comm_allreduce(stats->run->comm, first.values, ACCURACY_WARNING_COUNT, MPI_DOUBLE, MPI_MAX);
     for (AccuracyWarningKind kind = 0; kind < ACCURACY_WARNING_COUNT; kind++)
         accuracy_warnings_raise(&stats->accuracy, kind, first.times[kind], first.values[kind]);
+    double difference = mine->force_difference.is_known ? mine->force_difference.value : -1;
+    comm_allreduce(stats->run->comm, &difference, 1, MPI_DOUBLE, MPI_MAX);
+    if (difference >= 0)
+        stats->accuracy.force_difference =
+            force_difference_with(stats->accuracy.force_difference, difference);
     accuracy_warnings_print(stats->run, &stats->accuracy);
 }
 

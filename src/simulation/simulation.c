@@ -1,13 +1,19 @@
 #include "simulation/simulation.h"
 
+// A step that is bisected into more parts than this has met a jump in the input, or a pulse as
+// sharp.
+enum { MAX_SMOOTH_PARTS = 8 };
+
 Status simulation_create(Comm *comm, const Flow *flow, const Method *method, int64_t replica,
                          MonitorSetup watched, Simulation *simulation) {
-    *simulation = (Simulation){.monitor.setup = watched};
+    *simulation = (Simulation){0};
+    TRY(monitor_create(comm, flow, watched, &simulation->monitor));
     return solver_create(comm, flow, method, replica, &simulation->solver);
 }
 
 void simulation_release(Simulation *simulation) {
     solver_destroy(simulation->solver);
+    monitor_release(&simulation->monitor);
     diagnostics_release(&simulation->diagnostics);
     simulation->solver = NULL;
     simulation->diagnostics = (Diagnostics){0};
@@ -19,16 +25,26 @@ Status simulation_start(Simulation *simulation) {
     return monitor_start(&simulation->monitor, &solution);
 }
 
+static Status follow_substep(void *context) {
+    Simulation *simulation = context;
+    const Solution solution = solver_solution(simulation->solver);
+    return monitor_substep(&simulation->monitor, &solution);
+}
+
 static Status take_monitored_step(Simulation *simulation, double time) {
     const Method *method = solver_context(simulation->solver)->method;
     const double dt = time - simulation_counters(simulation)->time;
+    const int64_t first_step = simulation_counters(simulation)->step;
     bool was_refined;
-    TRY(step_control_advance(&simulation->control, simulation->solver, time, &was_refined));
+    TRY(step_control_advance(&simulation->control, simulation->solver, time,
+                             (StepObserver){follow_substep, simulation}, &was_refined));
 
     const Solution solution = solver_solution(simulation->solver);
+    const bool met_jump = simulation_counters(simulation)->step - first_step >
+                          simulation->control.extra_substeps + MAX_SMOOTH_PARTS;
     double eddy_vorticity;
     TRY(monitor_step(&simulation->monitor, &simulation->diagnostics.fit, &solution,
-                     (MonitoredStep){dt, was_refined}, &eddy_vorticity));
+                     (MonitoredStep){dt, was_refined, met_jump}, &eddy_vorticity));
     if (isnan(eddy_vorticity)) return OK;
 
     const double advised = step_control_adapt(&simulation->control, method, eddy_vorticity, dt);

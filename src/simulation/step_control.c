@@ -4,14 +4,16 @@
 #include "scheme/integrators.h"
 
 // Bisects a step recursively until it resolves the time dependence of the input.
-static Status step_between(Solver *solver, double start, double end) {
+static Status step_between(Solver *solver, StepObserver observer, double start, double end) {
     const StepContext *context = solver_context(solver);
     if (input_signals_are_resolved(context->flow->input_signals, start, end,
                                    context->method->adapt == ADAPT_ON,
-                                   method_step_slack(context->method)))
-        return solver_step(solver, end);
-    TRY(step_between(solver, start, (start + end) / 2));
-    return step_between(solver, (start + end) / 2, end);
+                                   method_step_slack(context->method))) {
+        TRY(solver_step(solver, end));
+        return observer.notify(observer.context);
+    }
+    TRY(step_between(solver, observer, start, (start + end) / 2));
+    return step_between(solver, observer, (start + end) / 2, end);
 }
 
 // A step that is already shorter than the method's dt needs fewer substeps, within the same band.
@@ -22,13 +24,13 @@ static int64_t substeps_in(const StepControl *control, const Method *method, dou
 }
 
 Status step_control_advance(const StepControl *control, Solver *solver, double time,
-                            bool *was_refined) {
+                            StepObserver observer, bool *was_refined) {
     const StepContext *context = solver_context(solver);
     const double start = context->counters->time, dt = time - start;
     const int64_t first_step = context->counters->step,
                   count = substeps_in(control, context->method, dt);
     for (int64_t i = 1; i <= count; i++)
-        TRY(step_between(solver, context->counters->time,
+        TRY(step_between(solver, observer, context->counters->time,
                          i < count ? start + dt * (double)i / (double)count : time));
     *was_refined = context->counters->step - first_step > count;
     return OK;

@@ -10,10 +10,16 @@ typedef struct {
     int64_t extra_substeps; // substeps beyond the first in a step of the method's dt
 } StepControl;
 
+// What is called after each of the solver's steps. It is collective.
+typedef struct {
+    Status (*notify)(void *context);
+    void *context;
+} StepObserver;
+
 // Steps the solver to `time`. `was_refined` tells whether a substep had to be halved. It is
 // collective.
 Status step_control_advance(const StepControl *control, Solver *solver, double time,
-                            bool *was_refined);
+                            StepObserver observer, bool *was_refined);
 
 // Chooses the substeps anew, if the method adapts them, given the greatest vorticity in an eddy
 // and the length of the latest step. Returns 0 if the substeps now resolve that eddy, and else the

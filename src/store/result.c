@@ -272,6 +272,13 @@ Status result_set_warnings(Result *result, const Warnings *warnings, double trus
     return OK;
 }
 
+Status result_set_force_difference(Result *result, double difference) {
+    H5File *file = &result->file;
+    TRY(h5_reserve(file, sizeof difference));
+    h5_set_number(file, file->id, "force_difference", H5T_NATIVE_DOUBLE, &difference);
+    return OK;
+}
+
 FrameChecksums result_checksums(const Result *result) {
     return result->checksums;
 }

@@ -48,6 +48,9 @@ Status result_copy_particles(Result *result, H5File *other, uint64_t *checksum);
 // Records the run's warnings, and the time up to which the flow itself raised none.
 Status result_set_warnings(Result *result, const Warnings *warnings, double trusted_until);
 
+// Records the greatest relative difference of the surface forces from the momentum balance.
+Status result_set_force_difference(Result *result, double difference);
+
 // Checksums of the frames in a result, by which a restart verifies the frames that it copies.
 typedef struct {
     uint64_t times_and_particles;

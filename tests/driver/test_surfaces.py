@@ -57,6 +57,8 @@ def test_the_bits_depend_on_neither_ranks_nor_restarts(options):
     eddywalk(*options, "-restart", ranks=3)
     assert "restart     from" in eddywalk(*options, "-restart", "-t_end", 2 * t_end, ranks=2).stdout
     assert_identical("eddywalk.h5", "whole.h5")
+    differences = [attributes(path).get("force_difference") for path in ("eddywalk.h5", "whole.h5")]
+    assert differences[0] == differences[1]
 
 
 def test_the_evaluators_agree():

@@ -16,7 +16,7 @@ RUN_ATTRIBUTES = ("output", "output_particles", "first_replica", "replicas_reque
 ERROR_ESTIMATES = ("error", "error_noise", "error_bias", "ladder")
 
 # These root attributes are computed from those of all parts.
-COMBINED = ("replicas", "warnings", "trusted_until")
+COMBINED = ("replicas", "warnings", "trusted_until", "force_difference")
 
 
 class AttributeMerger:
@@ -28,6 +28,7 @@ class AttributeMerger:
         self._replicas = 0
         self._warnings: dict[str, str] = {}  # one of each kind, keyed by its text without numbers
         self._trusted_until = math.inf
+        self._force_differences: list[float] = []
 
     def add(self, part: Result) -> None:
         for path, item in [("/", part.file), *part.objects.items()]:
@@ -37,6 +38,8 @@ class AttributeMerger:
         for line in part.warnings:
             self._warnings.setdefault(re.sub(r"[\d.]+", "", line), line)
         self._trusted_until = min(self._trusted_until, part.setting("trusted_until", math.inf))
+        if "force_difference" in part.file.attrs:
+            self._force_differences.append(part.file.attrs["force_difference"])
 
     def _intersect(self, path: str, attributes: dict[str, Any]) -> None:
         self._seen.setdefault(path, set()).update(attributes)
@@ -68,6 +71,8 @@ class AttributeMerger:
         file.attrs["replicas"] = self._replicas
         file.attrs["warnings"] = "\n".join(self._warnings.values())
         file.attrs["trusted_until"] = self._trusted_until
+        if self._force_differences:
+            file.attrs["force_difference"] = max(self._force_differences)
         return warnings
 
 
