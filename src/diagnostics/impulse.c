@@ -72,16 +72,6 @@ Status impulse_sample(const Solution *solution, Buffer *nodes, ImpulseSample *sa
     return comm_check_error(context->comm);
 }
 
-// Returns the fraction of a cell that is in the fluid, from its four Gauss points.
-static double fluid_fraction(const Domain *domain, const Cell *cell) {
-    double fraction = 0;
-    for (int point = 0; point < 4; point++)
-        if (domain_is_fluid(domain, cell->x1 + (GAUSS_POINTS[point % 2] - 0.5) * cell->width,
-                            cell->x2 + (GAUSS_POINTS[point / 2] - 0.5) * cell->height))
-            fraction += 0.25;
-    return fraction;
-}
-
 Status impulse_of_source(const Solution *solution, VorticityMoments *rate) {
     const StepContext *context = solution->context;
     const Flow *flow = context->flow;
@@ -95,7 +85,7 @@ Status impulse_of_source(const Solution *solution, VorticityMoments *rate) {
         for (int64_t c = 0; c < cells->count; c++) {
             const Cell *cell = &cells->cell[c];
             add_moments(sums, complex_of(cell->x1, cell->x2) - origin,
-                        cells->amount[c] * fluid_fraction(&flow->domain, cell));
+                        cells->amount[c] * cell_fluid_fraction(cell, &flow->domain));
         }
         exact_allreduce(context->comm, sums, MOMENT_COUNT);
     }

@@ -52,6 +52,11 @@ Status momentum_balance_sample(MomentumBalance *balance, const Solution *solutio
                  now.moments.impulse - vector_of(balance->impulse) -
                      (now.wake_force + vector_of(balance->wake_force)) * (interval->time / 2));
     interval->variance = interval->steps * (square(now.noise) + square(balance->noise)) / 2;
+    // The trapezoidal rule's error in W comes from its second difference, and oscillates like
+    // noise.
+    const Complex wake_change = now.wake_force - vector_of(balance->wake_force);
+    interval->variance +=
+        modulus_squared((wake_change - vector_of(balance->wake_change)) * (interval->time / 12));
     // The first far-wake vortex takes all the circulation that rounding has lost until then.
     if (induction->wake.count > 0)
         interval->variance += square(balance->deficit * induction->zone.length);
@@ -65,6 +70,7 @@ Status momentum_balance_sample(MomentumBalance *balance, const Solution *solutio
     balance->circulation = now.moments.circulation;
     store(balance->impulse, now.moments.impulse);
     store(balance->wake_force, now.wake_force);
+    store(balance->wake_change, wake_change);
     balance->noise = now.noise;
     balance->deficit = induction->wake.deficit;
     return OK;
@@ -80,6 +86,7 @@ void momentum_balance_serialize(MomentumBalance *balance, Archive *archive) {
     archive_integer(archive, "is_open", &balance->is_open);
     archive_reals(archive, "impulse", balance->impulse, 2);
     archive_reals(archive, "wake_force", balance->wake_force, 2);
+    archive_reals(archive, "wake_change", balance->wake_change, 2);
     archive_real(archive, "noise", &balance->noise);
     archive_real(archive, "deficit", &balance->deficit);
     balance_windows_serialize(&balance->windows, archive);

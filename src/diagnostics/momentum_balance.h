@@ -20,6 +20,7 @@ typedef struct {
     // At the latest sample, if it began an interval.
     int64_t is_open;
     double impulse[2], wake_force[2], noise, deficit;
+    double wake_change[2]; // of W since the sample before
 
     bool knows_source; // false after a restart
     VorticityMoments source;

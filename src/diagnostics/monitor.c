@@ -1,8 +1,6 @@
 #include "diagnostics/monitor.h"
 
 #include "boundary/flat/closures.h"
-#include "boundary/flat/flat_wall.h"
-#include "diagnostics/diagnostics.h"
 #include "diagnostics/initial_state_check.h"
 
 enum { STEPS_BETWEEN_CHECKS = 16 };
@@ -45,10 +43,6 @@ static const double FINE_ENERGY_PER_LOSS = 10;
 // The blob is not judged for this fraction of the run after the start or a jump in the input, while
 // diffusion thickens the sheet that the jump made.
 static const double SETTLING_FRACTION = 0.25;
-
-// The energy budget skips an interval in which the enstrophy changes by more than a quarter, where
-// the trapezoidal rule fails. In the others it allows an error of 3 % of the dissipation.
-static const double MAX_ENSTROPHY_CHANGE = 0.25, DISSIPATION_TOLERANCE = 0.03;
 
 // A far-wake vortex has returned once it is within this fraction of the wake's length. Those that
 // have may hold a hundredth of the particles' Σ|Γ|, since a few particles diffuse out upstream.
@@ -197,45 +191,15 @@ static Status check_scales(Monitor *monitor, VorticityFit *fit, const Solution *
     return OK;
 }
 
-// Whether the energy budget is complete: only the drag in a stream does work, and no vorticity has
-// been truncated.
-static bool has_complete_budget(const Solution *solution) {
-    const Flow *flow = solution->context->flow;
-    const bool accelerates = field_varies_in_time(&flow->stream[0]) ||
-                             field_varies_in_time(&flow->stream[1]) ||
-                             vector_exists(flow->source.vector);
-    return !vorticity_exists(&flow->source) && !domain_has_plate(&flow->domain) &&
-           !vector_exists(flow->wall_velocity) && !(flow->surfaces && accelerates) &&
-           solution->boundaries->induction.wake.count == 0 &&
-           CLOSURES[solution->context->method->wall].cancels_slip;
-}
-
-// Integrates the budget dE/dt = -2νZ + U·drag by the trapezoidal rule, where Z is the enstrophy.
-static void check_energy_budget(Monitor *monitor, const Solution *solution,
-                                const Observation *observed) {
-    const Flow *flow = solution->context->flow;
+static Status check_energy_budget(Monitor *monitor, VorticityFit *fit, const Solution *solution,
+                                  const Observation *observed) {
     EnergyBudget *budget = &monitor->budget;
-    const double time = solution->context->counters->time, enstrophy = observed->flow.enstrophy;
-    if (has_complete_budget(solution) && isfinite(budget->wall_work) &&
-        fabs(enstrophy - budget->enstrophy) < MAX_ENSTROPHY_CHANGE * budget->enstrophy) {
-        const double dissipation =
-            flow->nu * (enstrophy + budget->enstrophy) * (time - budget->time);
-        budget->imbalance +=
-            observed->flow.energy - budget->energy + dissipation - budget->wall_work;
-        budget->dissipation += dissipation + fabs(budget->wall_work);
-    }
-    *budget = (EnergyBudget){time,
-                             observed->flow.energy,
-                             enstrophy,
-                             0,
-                             budget->imbalance,
-                             budget->dissipation,
-                             max(budget->peak_energy, observed->scale)};
-    const double unexplained =
-        fabs(budget->imbalance) - DISSIPATION_TOLERANCE * budget->dissipation;
+    TRY(energy_budget_sample(budget, &fit->fit, solution,
+                             &(VorticityIntegrals){observed->flow, observed->noise}));
     if (budget->peak_energy > 0)
-        warn_if_over(monitor, solution, WARN_ENERGY, unexplained / budget->peak_energy,
-                     MAX_IMBALANCE);
+        warn_if_over(monitor, solution, WARN_ENERGY,
+                     energy_budget_excess(budget) / budget->peak_energy, MAX_IMBALANCE);
+    return OK;
 }
 
 // Far-wake vortices stand for the wake only from afar. They come near again if the stream turns
@@ -262,6 +226,7 @@ static double eddy_vorticity_of(const Observation *observed) {
 }
 
 Status monitor_substep(Monitor *monitor, const Solution *solution) {
+    energy_budget_step(&monitor->budget, solution);
     if (!monitor->has_surfaces) return OK;
     return momentum_balance_step(&monitor->momentum, solution, monitor->pressure);
 }
@@ -278,20 +243,30 @@ static Status check_forces(Monitor *monitor, MomentumBalance *balance, Vorticity
     return OK;
 }
 
-static Status follow_forces(Monitor *monitor, VorticityFit *fit, const Solution *solution,
-                            bool met_jump) {
-    if (met_jump) {
-        monitor->jumped_at = monitor->steps;
-        momentum_balance_interrupt(&monitor->momentum);
-    }
+static Status follow_forces(Monitor *monitor, VorticityFit *fit, const Solution *solution) {
     const int64_t resolved = monitor->steps - monitor->jumped_at - UNRESOLVED_STEPS;
     if (resolved < 0 || (resolved > 0 && monitor->steps % STEPS_BETWEEN_CHECKS != 0)) return OK;
-    Profile *profile = &solution->context->comm->profile;
-    const Phase outer = profile_enter(profile, PHASE_MEASURE);
     TRY(check_forces(monitor, &monitor->momentum, fit, solution, STEPS_BETWEEN_CHECKS));
     monitor->force_difference = monitor->warnings.force_difference;
-    profile_enter(profile, outer);
     return OK;
+}
+
+static Status check_flow(Monitor *monitor, VorticityFit *fit, const Solution *solution, double dt,
+                         double *eddy_vorticity) {
+    const bool is_check = monitor->steps % STEPS_BETWEEN_CHECKS == 0,
+               samples_energy = energy_budget_is_due(&monitor->budget, solution, is_check);
+    if (!is_check && !samples_energy) return OK;
+    Observation observed;
+    TRY(observe(monitor, fit, solution, RUNNING_ENERGY_FLOOR, &observed));
+    monitor->budget.peak_energy = max(monitor->budget.peak_energy, observed.scale);
+    if (samples_energy) TRY(check_energy_budget(monitor, fit, solution, &observed));
+    if (!is_check) return OK;
+
+    *eddy_vorticity = eddy_vorticity_of(&observed);
+    monitor->rotation += *eddy_vorticity * dt * STEPS_BETWEEN_CHECKS;
+    if (!is_monitored(solution)) return OK;
+    check_far_wake(monitor, solution, &observed);
+    return check_scales(monitor, fit, solution, &observed, false);
 }
 
 Status monitor_step(Monitor *monitor, VorticityFit *fit, const Solution *solution,
@@ -299,27 +274,18 @@ Status monitor_step(Monitor *monitor, VorticityFit *fit, const Solution *solutio
     *eddy_vorticity = NAN;
     // A step that adapts must follow the eddies, whatever the wall term.
     if (!is_monitored(solution) && solution->context->method->adapt != ADAPT_ON) return OK;
-    const Complex drag = flat_wall_drag(solution->context->flow, &solution->boundaries->wall) +
-                         measure_load(solution, ALL_BODIES).force;
-    monitor->budget.wall_work +=
-        step.was_refined ? NAN : dot(present_stream(solution->context), drag) * step.dt;
-    if (step.was_refined) monitor->refined_at = solution->context->counters->time;
     monitor->steps++;
-    if (monitor->has_surfaces) TRY(follow_forces(monitor, fit, solution, step.met_jump));
-    if (monitor->steps % STEPS_BETWEEN_CHECKS != 0) return OK;
+    if (step.was_refined) monitor->refined_at = solution->context->counters->time;
+    if (step.met_jump) {
+        monitor->jumped_at = monitor->steps;
+        energy_budget_interrupt(&monitor->budget);
+        momentum_balance_interrupt(&monitor->momentum);
+    }
 
     Profile *profile = &solution->context->comm->profile;
     const Phase outer = profile_enter(profile, PHASE_MEASURE);
-    Observation observed;
-    TRY(observe(monitor, fit, solution, RUNNING_ENERGY_FLOOR, &observed));
-    *eddy_vorticity = eddy_vorticity_of(&observed);
-
-    monitor->rotation += *eddy_vorticity * step.dt * STEPS_BETWEEN_CHECKS;
-    if (is_monitored(solution)) {
-        check_far_wake(monitor, solution, &observed);
-        check_energy_budget(monitor, solution, &observed);
-        TRY(check_scales(monitor, fit, solution, &observed, false));
-    }
+    if (monitor->has_surfaces) TRY(follow_forces(monitor, fit, solution));
+    TRY(check_flow(monitor, fit, solution, step.dt, eddy_vorticity));
     profile_enter(profile, outer);
     return OK;
 }
@@ -343,14 +309,7 @@ void monitor_serialize(Monitor *monitor, Archive *archive) {
     archive_integer(archive, "steps", &monitor->steps);
     archive_real(archive, "rotation", &monitor->rotation);
     archive_real(archive, "refined_at", &monitor->refined_at);
-    EnergyBudget *budget = &monitor->budget;
-    archive_real(archive, "budget/time", &budget->time);
-    archive_real(archive, "budget/energy", &budget->energy);
-    archive_real(archive, "budget/enstrophy", &budget->enstrophy);
-    archive_real(archive, "budget/wall_work", &budget->wall_work);
-    archive_real(archive, "budget/imbalance", &budget->imbalance);
-    archive_real(archive, "budget/dissipation", &budget->dissipation);
-    archive_real(archive, "budget/peak_energy", &budget->peak_energy);
+    energy_budget_serialize(&monitor->budget, archive);
     if (monitor->has_surfaces) {
         archive_integer(archive, "jumped_at", &monitor->jumped_at);
         force_difference_serialize(&monitor->force_difference, archive);

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "diagnostics/accuracy_warnings.h"
+#include "diagnostics/energy_budget.h"
 #include "diagnostics/momentum_balance.h"
 #include "diagnostics/vorticity.h"
 
@@ -13,15 +14,6 @@ typedef struct {
     Bounds grid;          // extent of the output grid
     int64_t watches_grid; // 1 if that grid was not the user's choice, and so may miss the flow
 } MonitorSetup;
-
-// The flow's energy at the latest check, and its budget since the start.
-typedef struct {
-    double time, energy, enstrophy;
-    double wall_work;   // done since that check
-    double imbalance;   // energy that is unexplained, summed over the judged intervals
-    double dissipation; // the energy that was lost in those intervals
-    double peak_energy;
-} EnergyBudget;
 
 typedef struct {
     MonitorSetup setup;

@@ -6,6 +6,21 @@
 
 enum { SAMPLING_MARGIN = 24 };
 
+FitField fit_field_of(const Solution *solution) {
+    const Flow *flow = solution->context->flow;
+    FitField field = {solution->context,
+                      flow->domain.period,
+                      domain_has_wall(&flow->domain),
+                      2 * hypot(bounds_width(flow->box), bounds_height(flow->box)),
+                      solution->population->sets,
+                      {{0}}};
+    for (int b = 0; b < VORTICITY_BATCHES; b++)
+        field.batches[b] = solution->vorticity[b];
+    // The first sheet has no thickness: it is a jump in velocity, and no part of a field ω.
+    if (solution->context->counters->step == 0) field.batches[SHEET].count = 0;
+    return field;
+}
+
 // The particles to be fitted, and the grid that would cover them all.
 typedef struct {
     const FitField *field;
@@ -87,7 +102,7 @@ static Status add_cluster(const FitProblem *problem, ProjectionSetup setup,
     for (int attempt = 0; attempt == 0 || (attempt < 6 && noise.enstrophy > 0.6 * all.enstrophy);
          attempt++) {
         TRY(integrate(problem, setup, &all));
-        if (!noise_can_be_estimated(problem->field->context)) break;
+        if (!problem->field->sets || !noise_can_be_estimated(problem->field->context)) break;
         TRY(project_noise(problem, setup));
         noise = projection_integrals(problem->comm, problem->projection);
         setup.h1 *= 2;

@@ -20,9 +20,12 @@ typedef struct {
     double period;
     bool has_wall;
     double far;            // as in a ProjectionSetup
-    const Particles *sets; // SET_COUNT sets, from which the noise is estimated
+    const Particles *sets; // SET_COUNT sets, from which the noise is estimated; or NULL
     Batch batches[VORTICITY_BATCHES];
 } FitField;
+
+// Returns the field of all a solution's particles. It is not collective.
+FitField fit_field_of(const Solution *solution);
 
 typedef struct {
     Integrals flow, noise;

@@ -5,21 +5,6 @@
 
 enum { SAMPLED = SET_COUNT };
 
-static FitField whole_field(const Solution *solution) {
-    const Flow *flow = solution->context->flow;
-    FitField field = {solution->context,
-                      flow->domain.period,
-                      domain_has_wall(&flow->domain),
-                      2 * hypot(bounds_width(flow->box), bounds_height(flow->box)),
-                      solution->population->sets,
-                      {{0}}};
-    for (int b = 0; b < VORTICITY_BATCHES; b++)
-        field.batches[b] = solution->vorticity[b];
-    // The first sheet has no thickness: it is a jump in velocity, and no part of a field ω.
-    if (solution->context->counters->step == 0) field.batches[SHEET].count = 0;
-    return field;
-}
-
 static double strip_width(const Solution *solution) {
     const Solids *solids = solution->context->flow->domain.solids;
     const double blob = solution->context->method->blob;
@@ -31,7 +16,7 @@ static double strip_width(const Solution *solution) {
 static Status find_bulk(VorticityFit *fit, const Solution *solution, Particles sets[SET_COUNT],
                         FitField *field) {
     Comm *comm = solution->context->comm;
-    *field = whole_field(solution);
+    *field = fit_field_of(solution);
     field->sets = sets;
     field->far = 0;
     strips_build(&fit->strips, solution->context->flow->surfaces, strip_width(solution),
@@ -124,7 +109,7 @@ static double energy_correction(const Solution *solution, double spacing) {
 Status vorticity_integrals(VorticityFit *fit, const Solution *solution,
                            VorticityIntegrals *integrals) {
     const StepContext *context = solution->context;
-    FitField field = whole_field(solution);
+    FitField field = fit_field_of(solution);
     if (!context->flow->surfaces) return fit_integrals(&fit->fit, &field, 1, integrals);
     VorticityIntegrals parts;
     TRY(integrate_parts(fit, solution, 1, &parts));
@@ -153,7 +138,7 @@ Status vorticity_integrals(VorticityFit *fit, const Solution *solution,
 Status vorticity_fine_energy(VorticityFit *fit, const Solution *solution,
                              const Integrals *integrals, double *energy) {
     const Flow *flow = solution->context->flow;
-    const FitField field = whole_field(solution);
+    const FitField field = fit_field_of(solution);
     VorticityIntegrals fine = {.flow = *integrals}, coarse;
     if (flow->surfaces) TRY(integrate_parts(fit, solution, 1, &fine));
     TRY(flow->surfaces ? integrate_parts(fit, solution, 2, &coarse)
@@ -181,7 +166,7 @@ static Status add_strip_values(VorticityFit *fit, const Solution *solution, int 
 Status vorticity_sample(VorticityFit *fit, const Solution *solution, Batch points) {
     Comm *comm = solution->context->comm;
     const Surfaces *surfaces = solution->context->flow->surfaces;
-    FitField field = whole_field(solution);
+    FitField field = fit_field_of(solution);
     Particles sets[SET_COUNT];
     if (surfaces) TRY(find_bulk(fit, solution, sets, &field));
     TRY(fit_sample(&fit->fit, &field, points));

@@ -5,6 +5,14 @@
 #include "particles/hilbert.h"
 #include "particles/splitters.h"
 
+double cell_fluid_fraction(const Cell *cell, const Domain *domain) {
+    int inside = 0;
+    for (int quarter = 0; quarter < 4; quarter++)
+        inside += domain_is_fluid(domain, cell->x1 + (quarter % 2 ? 0.25 : -0.25) * cell->width,
+                                  cell->x2 + (quarter < 2 ? 0.25 : -0.25) * cell->height);
+    return inside / 4.;
+}
+
 Status cells_extend(Cells *cells, int64_t count, Error *error) {
     const int64_t total = cells->count + count;
     if (!reallocate(error, &cells->cell, total, sizeof *cells->cell) ||

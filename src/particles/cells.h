@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/comm.h"
-#include "geometry/bounds.h"
+#include "geometry/domain.h"
 
 typedef struct {
     double x1, x2;       // the centre
@@ -15,6 +15,9 @@ static inline Cell cell_over(Bounds b) {
     return (Cell){(b.low1 + b.high1) / 2, (b.low2 + b.high2) / 2, (float)bounds_width(b),
                   (float)bounds_height(b), bounds_area(b)};
 }
+
+// Estimates the fraction of a cell that is in the fluid, from the centres of its quarters.
+double cell_fluid_fraction(const Cell *cell, const Domain *domain);
 
 // Owns its arrays. A zeroed list is empty.
 typedef struct {

@@ -29,7 +29,7 @@ RIGHT_FORCES = {
 
 @pytest.mark.parametrize("flow", RIGHT_FORCES)
 def test_right_forces_balance(flow):
-    run = solve(None, *RIGHT_FORCES[flow].split(), "-particles", 6000)
+    run = solve(None, *RIGHT_FORCES[flow].split(), "-particles", 4000)
     assert 0 < run.force_difference < 0.03 and "balance" not in run.warnings
 
 
@@ -68,3 +68,46 @@ def test_there_is_no_difference_without_surfaces_or_enough_steps():
     for options in (SMALL_RUN, (*LONG_STEP, "-particles", 500, "-t_end", 2)):
         eddywalk(*options, "-overwrite")
         assert "force_difference" not in attributes("eddywalk.h5")
+
+
+BOX = f"-enclosure circle(0,0,1) {GRID}"
+
+# For each kind of work: a flow that it drives, and options that spoil the flow.
+DRIVEN = {
+    "force": (
+        f"{ABOVE} -nu .002 -box -2,2,2.5 -force_1 2*exp(-(x^2+(y-1)^2)/.1) -t_end 3",
+        "-dt .06 -integrator euler",
+    ),
+    "force on surfaces": (f"{BOX} -nu .005 -force_1 y -t_end 5", "-dt .1 -integrator euler"),
+    "sliding surface": (
+        f"{BOX} -nu .02 -wall_u1 -y -wall_u2 x -t_end 6",
+        "-dt .125 -integrator euler",
+    ),
+    "sliding wall": (
+        f"{ABOVE} -nu .005 -period 2 -wall_u1 sin(pi*x) -t_end 6",
+        "-dt .125 -integrator euler",
+    ),
+    "accelerating stream": (f"{CIRCLE} -nu .01 -stream t -t_end 2.5", "-dt .08 -integrator euler"),
+}
+
+
+@pytest.mark.parametrize("work", DRIVEN)
+def test_the_energy_of_a_driven_flow_balances(work):
+    assert "energy" not in solve(None, *DRIVEN[work][0].split(), "-particles", 3000).warnings
+
+
+@pytest.mark.parametrize(
+    "work",
+    [pytest.param(work, marks=pytest.mark.long if work != "force" else ()) for work in DRIVEN],
+)
+def test_a_driven_flow_with_the_wrong_energy_warns(work):
+    flow, spoilers = (options.split() for options in DRIVEN[work])
+    good = solve(None, *flow, "-particles", 3000)
+    bad = solve(None, *flow, *spoilers, "-particles", 2e4)
+    assert bad.history.energy[-1] != pytest.approx(good.history.energy[-1], rel=0.06)
+    assert "balance of energy" in bad.warnings
+
+
+def test_the_infinite_work_of_a_lid_is_no_imbalance():
+    cavity = "-enclosure rectangle(0,1,0,1) -wall_u1 y>=1 -nu .02 -t_end 2 -particles 5000"
+    assert "energy" not in solve(None, *cavity.split(), *GRID.split()).warnings
