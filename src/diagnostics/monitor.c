@@ -34,8 +34,11 @@ static const double OFF_GRID_MIN_ENERGY = 0.1;
 // therefore multiplied by 1 + min(∫ω dt/70, 2.5).
 static const double ROTATION_PER_GROWTH = 70, MAX_EXTRA_GROWTH = 2.5;
 
-// The estimate of stratified noise sees only the latest steps. The total is 1.4 times as large.
-static const double STRATIFIED_NOISE_FACTOR = 1.4;
+// The estimate of stratified noise sees only the latest steps. The total is 1.4 times as large. Its
+// large scales also build up as a random walk, and displace the vortices at that growing speed, so
+// their error grows as the 3/2 power of ∫ω dt. Between seeds of dipoles at Re = 625 to 2500 it is
+// 4.5 times the estimate at ∫ω dt = 105. It was at most 6 times in any flow.
+static const double STRATIFIED_NOISE_FACTOR = 1.4, ROTATION_PER_DRIFT = 40, MAX_DRIFT_FACTOR = 6;
 
 // The energy between the scales δ/2 and δ is about ten times that which the blob smooths away.
 static const double FINE_ENERGY_PER_LOSS = 10;
@@ -159,10 +162,13 @@ static Status check_scales(Monitor *monitor, VorticityFit *fit, const Solution *
     const bool is_renewed =
         flow->surfaces && (flow_has_stream(flow) || vector_exists(flow->wall_velocity) ||
                            vector_exists(flow->source.vector));
-    const double growth =
-        is_renewed ? 1 : 1 + min(monitor->rotation / ROTATION_PER_GROWTH, MAX_EXTRA_GROWTH);
-    const double noise_growth = max(
-        growth, solution->context->method->noise == NOISE_STRATIFIED ? STRATIFIED_NOISE_FACTOR : 1);
+    const double rotation = is_renewed ? 0 : monitor->rotation;
+    const double growth = 1 + min(rotation / ROTATION_PER_GROWTH, MAX_EXTRA_GROWTH);
+    const double turns = rotation / ROTATION_PER_DRIFT;
+    const double noise_growth =
+        solution->context->method->noise == NOISE_STRATIFIED
+            ? clamp(hypot(STRATIFIED_NOISE_FACTOR, turns * sqrt(turns)), growth, MAX_DRIFT_FACTOR)
+            : growth;
     // A slender body induces little energy of its own, so its noise is compared with the stream.
     const double around = flow->domain.shapes.body_count > 0
                               ? modulus_squared(present_stream(solution->context)) *
