@@ -79,10 +79,32 @@ def converge(case, *options):
     return json.loads(printed.stdout) | {"true": true_error(output, case)}
 
 
+# The shipped dipole's error is mostly a displacement by noise. That has so few degrees of freedom
+# that one seed's error, and its estimate, are each uncertain by a factor of two.
+BY_SEEDS, SEEDS = ("dipole-625", "Good"), range(1, 13)
+
+
+def pooled(verdicts):
+    """Returns the root mean squares over seeds, with their ratio's relative standard error."""
+    squares = np.array([[verdict["error"], verdict["true"]] for verdict in verdicts]) ** 2
+    error, true = np.sqrt(squares.mean(axis=0))
+    shares = squares / squares.mean(axis=0)
+    spread = np.std(shares[:, 0] - shares[:, 1], ddof=1) / (2 * np.sqrt(len(squares)))
+    cost = max(verdict["cost"] for verdict in verdicts)
+    return {"error": error, "true": true, "spread": spread, "cost": cost}
+
+
+def over_seeds(case, resolution):
+    options = options_for(case, resolution)
+    return pooled(each(lambda seed: converge(case, *options, "-seed", seed), SEEDS).values())
+
+
 def whole_error(report):
     jobs = [(case, resolution) for case in SOLUTIONS for resolution in RESOLUTIONS]
+    jobs.remove(BY_SEEDS)
     jobs.append(LONG_WITH_AB2)
     found = each(lambda job: converge(job[0], *options_for(*job)), jobs)
+    found[BY_SEEDS] = over_seeds(*BY_SEEDS)
     report.text(
         """
         ## The whole error
@@ -108,7 +130,13 @@ def whole_error(report):
         ["Case", *RESOLUTIONS, "Cost"],
         [[case, *(ratio(found[case, r]) for r in RESOLUTIONS), cost(case)] for case in SOLUTIONS],
     )
-    report.text(f"With `ab2` and six times its step, the dipole has {ratio(found[LONG_WITH_AB2])}.")
+    report.text(
+        f"""
+        The shipped dipole's error is mostly noise, so its ratio is of root mean squares over
+        {len(SEEDS)} seeds, with a standard error of {percent(found[BY_SEEDS]["spread"], 0)}.
+        With `ab2` and six times its step, the dipole has {ratio(found[LONG_WITH_AB2])}.
+        """
+    )
 
 
 def refining(report):
