@@ -94,8 +94,9 @@ static Status list_source(const Solution *solution, Batch bound, Particles *poin
     return OK;
 }
 
-// The energy is quadratic in ω, so ∫ψG = (E(ω + τG) - E(ω - τG))/2τ for any time τ. The noise in
-// the two energies cancels, and ψ is smooth enough for splines a blob apart.
+// The energy is quadratic in ω, so ∫ψG = (E(ω + τG) - E(ω - τG))/2τ for any time τ, and the noise
+// in the two energies cancels. Splines miss a part of that if G has a sheet. Twice the difference
+// from splines twice as far apart bounds it.
 static Status find_source_power(Fit *fit, const Solution *solution, Particles *points,
                                 Power *power) {
     const double tau = solution->context->method->dt;
@@ -105,14 +106,19 @@ static Status find_source_power(Fit *fit, const Solution *solution, Particles *p
     FitField field = fit_field_of(solution);
     field.sets = NULL;
     field.batches[SET_COUNT] = sources_at(points->count, points->x1, points->x2, points->gamma);
-    VorticityIntegrals found[2];
+    double power_on[2] = {0}, energy = 0;
     for (int side = 0; side < 2; side++) {
         for (int64_t i = bound.count; i < points->count; i++)
             points->gamma[i] *= side == 0 ? tau : -1;
-        TRY(fit_integrals(fit, &field, 2, &found[side]));
+        for (int grid = 0; grid < 2; grid++) {
+            VorticityIntegrals found;
+            TRY(fit_integrals(fit, &field, grid + 1, &found));
+            energy = found.flow.energy;
+            power_on[grid] += (side == 0 ? energy : -energy) / (2 * tau);
+        }
     }
-    *power = (Power){(found[0].flow.energy - found[1].flow.energy) / (2 * tau),
-                     ENERGY_ROUNDING * found[0].flow.energy / tau};
+    *power =
+        (Power){power_on[0], 2 * fabs(power_on[0] - power_on[1]) + ENERGY_ROUNDING * energy / tau};
     return OK;
 }
 
