@@ -37,7 +37,7 @@ static const double ROTATION_PER_GROWTH = 70, MAX_EXTRA_GROWTH = 2.5;
 // The estimate of stratified noise sees only the latest steps. The total is 1.4 times as large. Its
 // large scales also build up as a random walk, and displace the vortices at that growing speed, so
 // their error grows as the 3/2 power of ∫ω dt. Between seeds of dipoles at Re = 625 to 2500 it is
-// 4.5 times the estimate at ∫ω dt = 105. It was at most 6 times in any flow.
+// 4.5 times the estimate at ∫ω dt = 105. The cap is the greatest factor that was measured.
 static const double STRATIFIED_NOISE_FACTOR = 1.4, ROTATION_PER_DRIFT = 40, MAX_DRIFT_FACTOR = 6;
 
 // The energy between the scales δ/2 and δ is about ten times that which the blob smooths away.
@@ -202,9 +202,10 @@ static Status check_energy_budget(Monitor *monitor, VorticityFit *fit, const Sol
     EnergyBudget *budget = &monitor->budget;
     TRY(energy_budget_sample(budget, &fit->fit, solution,
                              &(VorticityIntegrals){observed->flow, observed->noise}));
-    if (budget->peak_energy > 0)
-        warn_if_over(monitor, solution, WARN_ENERGY,
-                     energy_budget_excess(budget) / budget->peak_energy, MAX_IMBALANCE);
+    const double peak = max(budget->peak_energy, observed->scale);
+    if (peak > 0)
+        warn_if_over(monitor, solution, WARN_ENERGY, energy_budget_excess(budget) / peak,
+                     MAX_IMBALANCE);
     return OK;
 }
 
@@ -264,10 +265,10 @@ static Status check_flow(Monitor *monitor, VorticityFit *fit, const Solution *so
     if (!is_check && !samples_energy) return OK;
     Observation observed;
     TRY(observe(monitor, fit, solution, RUNNING_ENERGY_FLOOR, &observed));
-    monitor->budget.peak_energy = max(monitor->budget.peak_energy, observed.scale);
     if (samples_energy) TRY(check_energy_budget(monitor, fit, solution, &observed));
     if (!is_check) return OK;
 
+    monitor->budget.peak_energy = max(monitor->budget.peak_energy, observed.scale);
     *eddy_vorticity = eddy_vorticity_of(&observed);
     monitor->rotation += *eddy_vorticity * dt * STEPS_BETWEEN_CHECKS;
     if (!is_monitored(solution)) return OK;

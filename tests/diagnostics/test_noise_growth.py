@@ -1,9 +1,10 @@
-"""The warning of noise that the flow's own vortices amplify."""
+"""The warning of noise where the flow amplifies it, or leaves little else."""
 
 import numpy as np
 import pytest
 
 from validation.exact import error_against
+from validation.generated import try_flow
 from validation.runs import REFERENCE, read, solve
 
 
@@ -26,3 +27,8 @@ def test_a_dipole_that_noise_has_led_astray_warns():
 def test_a_right_dipole_is_silent(reynolds, particles):
     (run,), error = dipoles(reynolds, particles, [1])
     assert error < 0.02 and run.warnings == ""
+
+
+def test_a_brief_pulse_does_not_hide_the_noise_that_it_leaves():
+    outcome = try_flow(91, "-particles", 2e4)
+    assert outcome.error > 0.03 and "noise is about" in outcome.warnings
