@@ -47,17 +47,21 @@ Status impulse_sample(const Solution *solution, Buffer *nodes, ImpulseSample *sa
                                   [FAR_WAKE] = wake_sources(context->comm, &induction->wake)};
     TRY(boundaries_bound_sheets(solution->boundaries, context->counters->time, &batches[BOUND]));
 
-    enum { SPREAD = MOMENT_COUNT, PARTICLES, WAKE_1, WAKE_2, SUM_COUNT };
+    enum { VARIANCE = MOMENT_COUNT, PARTICLES, WAKE_1, WAKE_2, SUM_COUNT };
     ExactSum sums[SUM_COUNT] = {0};
     const Complex origin = origin_of(domain);
+    // An enclosure's sheet is rounded too, however far from it most particles are.
+    const double wall_arm =
+        domain_has_enclosure(domain) ? bounds_extent(domain->solids->bounding_box) / 2 : 0;
     for (int b = 0; b < BATCH_COUNT; b++)
         for (int64_t i = 0; i < batches[b].count; i++) {
             const Complex offset = complex_of(batches[b].x1[i], batches[b].x2[i]) - origin;
             const double gamma = batches[b].gamma[i];
             add_moments(sums, offset, gamma);
+            const double arm_squared =
+                modulus_squared(balanced_part(domain, NOISE_PER_PARTICLE * left_of(offset)));
             if (b < SET_COUNT)
-                exact_add(&sums[SPREAD],
-                          modulus_squared(balanced_part(domain, gamma * left_of(offset))));
+                exact_add(&sums[VARIANCE], square(gamma) * (arm_squared + square(wall_arm)));
         }
     exact_add(&sums[PARTICLES], (double)(batches[CARRIED].count + batches[SHEET].count));
     if (induction->wake.count > 0)
@@ -65,10 +69,9 @@ Status impulse_sample(const Solution *solution, Buffer *nodes, ImpulseSample *sa
                               (Batches){batches, FAR_WAKE}, &sums[WAKE_1], nodes,
                               &context->comm->error);
     exact_allreduce(context->comm, sums, SUM_COUNT);
-    *sample = (ImpulseSample){moments_of(sums),
-                              complex_of(exact_value(sums[WAKE_1]), exact_value(sums[WAKE_2])),
-                              NOISE_PER_PARTICLE * sqrt(exact_value(sums[SPREAD]) /
-                                                        max(exact_value(sums[PARTICLES]), 1))};
+    *sample = (ImpulseSample){
+        moments_of(sums), complex_of(exact_value(sums[WAKE_1]), exact_value(sums[WAKE_2])),
+        sqrt(exact_value(sums[VARIANCE]) / max(exact_value(sums[PARTICLES]), 1))};
     return comm_check_error(context->comm);
 }
 
