@@ -31,6 +31,14 @@ Status comm_check_error(Comm *comm) {
     return comm->error.status;
 }
 
+Status comm_check_interrupt(Comm *comm) {
+    if (!comm->interrupt) return OK;
+    if (*comm->interrupt)
+        fail(&comm->error, STOPPED_EARLY,
+             "stopped during the set-up, before any step; give the same command again");
+    return comm_check_error(comm);
+}
+
 void comm_allreduce(Comm *comm, void *values, int64_t count, MPI_Datatype type, MPI_Op operation) {
     if (comm->size == 1) return;
     const double started = profile_now(&comm->profile);

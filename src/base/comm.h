@@ -9,6 +9,7 @@
 #pragma once
 
 #include <mpi.h>
+#include <signal.h>
 #include <stdint.h>
 
 #include "base/error.h"
@@ -25,6 +26,9 @@ typedef struct {
     // last sort, beyond what every particle costs. The next sort gives a rank with a higher load
     // fewer particles.
     double load_weight;
+    // While work may be abandoned, this points to a flag that a signal sets. It is NULL on all
+    // ranks or on none.
+    const volatile sig_atomic_t *interrupt;
 } Comm;
 
 // Borrows `mpi_comm`. It is not collective.
@@ -32,6 +36,9 @@ Comm comm_wrap(MPI_Comm mpi_comm);
 
 // Gives every rank the error of the lowest rank that has one, and returns its status.
 Status comm_check_error(Comm *comm);
+
+// Fails with STOPPED_EARLY if any rank's `interrupt` is set. Long work calls it now and then.
+Status comm_check_interrupt(Comm *comm);
 
 // Reduces `count` values in place.
 void comm_allreduce(Comm *comm, void *values, int64_t count, MPI_Datatype type, MPI_Op operation);

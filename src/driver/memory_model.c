@@ -76,8 +76,8 @@ MemoryUse memory_use(const Flow *flow, const Method *method, const Estimate *est
                      cells - distributed_cells + 4 * (double)layer.rows * (double)layer.columns;
     const double gathered = method->velocity == EVALUATOR_DIRECT ? GATHERED_POINT : 0;
     return (MemoryUse){
-        .on_root = flow->surfaces ? panel_operator_bytes(flow->surfaces) : 0,
-        .distributed = each_particle * estimate->particles + MESH_NODE * held.mesh_nodes +
+        .distributed = (flow->surfaces ? panel_operator_bytes(flow->surfaces) : 0) +
+                       each_particle * estimate->particles + MESH_NODE * held.mesh_nodes +
                        (TREE_POINT - gathered) * held.tree_points + CELL * distributed_cells +
                        SAMPLED_POINT * points + SPLINE_NODE * spline_nodes(flow, method, estimate),
         .per_rank = gathered * held.tree_points + CELL * replicated_cells,

@@ -8,7 +8,6 @@ typedef struct {
     double distributed; // the total that is distributed over the replica's ranks
     double per_rank;    // what each of those ranks needs in addition
     double moving;      // the extra to send every particle to another rank, as the first sort may
-    double on_root;     // what only the replica's first rank needs
 } MemoryUse;
 
 // The flow is sampled at `points` points that span `sampled`.

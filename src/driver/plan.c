@@ -1,5 +1,6 @@
 #include "driver/plan.h"
 
+#include "boundary/surfaces/panel_operator.h"
 #include "driver/memory_budget.h"
 #include "driver/sort_by_label.h"
 #include "input/text.h"
@@ -15,6 +16,9 @@ static const double MAX_GRID_POINTS = 1e8, LARGE_RUN = 2e6;
 
 // The memory that HDF5 and MPI-IO take on each rank, as measured.
 static const double LIBRARY_BYTES = 11e6;
+
+// About the rate at which one core inverts the panels' matrix.
+static const double OPERATIONS_PER_SECOND = 5e10;
 
 static Axis axis_over(double min, double max, double spacing) {
     const double count = ceil((max - min) / spacing - 1e-9) + 1;
@@ -86,7 +90,6 @@ static MemoryNeeds memory_needs(const Plan *plan, int ranks) {
                              plan->memory.per_rank + LIBRARY_BYTES + frame + 2 * history + averages,
                          .over_group = plan->memory.distributed + 2 * averages,
                          .moving = plan->memory.moving};
-    needs.each_root = plan->memory.on_root;
     if (plan_sorts_particles(plan))
         needs.over_group += plan->setup.estimate.particles * SORT_BY_LABEL_BYTES;
     if (plan->job->replicas > 1) {
@@ -164,7 +167,11 @@ Status plan_make(Comm *comm, Job *job, Plan *plan) {
     TRY(schedule_make(job, &plan->schedule, &comm->error));
     plan->memory = memory_use(&job->flow, &job->method, &plan->setup.estimate, job_grid_bounds(job),
                               (double)(job->grid_x1.count * job->grid_x2.count));
-    return fit_in_memory(comm, plan);
+    TRY(fit_in_memory(comm, plan));
+    if (job->flow.surfaces)
+        plan->setup_seconds = panel_operator_operations(job->flow.surfaces) /
+                              (OPERATIONS_PER_SECOND * floor((double)comm->size / plan->groups));
+    return OK;
 }
 
 void plan_release(Plan *plan) {

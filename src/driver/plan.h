@@ -20,11 +20,17 @@ typedef struct {
     int groups;           // the number of replicas that run concurrently
     double bytes_on_rank; // the memory of the rank that needs most
     double bytes_in_all;
+    double setup_seconds; // roughly, for the panels' matrix of one replica
 } Plan;
 
 // Says whether particles are stored and must first be sorted by label.
 static inline bool plan_sorts_particles(const Plan *plan) {
     return plan->job->output_particles && SCHEMES[plan->job->method.scheme]->extras & WITH_LABEL;
+}
+
+// A long set-up is announced, and a signal stops it.
+static inline bool plan_has_long_setup(const Plan *plan) {
+    return plan->setup_seconds >= 1;
 }
 
 // Fills in what `job` leaves open, and refuses (BAD_INPUT) a job that is invalid or does not fit in

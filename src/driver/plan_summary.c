@@ -90,6 +90,9 @@ void plan_print(const Comm *comm, const Plan *plan, const ResultSpec *spec) {
     log_line(comm, "file size   %s in %s, and %s in a checkpoint",
              format_bytes(sizes.result_bytes).text, plan->job->output,
              format_bytes(sizes.checkpoint_bytes).text);
+    if (plan_has_long_setup(plan))
+        log_line(comm, "set-up      about %.0f s%s, to invert the panels' matrix",
+                 plan->setup_seconds, plan->job->replicas > 1 ? " for each replica" : "");
     warn_of_large_result(comm, spec, sizes.result_bytes);
     for (int i = 0; i < plan->setup.warnings.count; i++)
         log_warning(comm, "%s", plan->setup.warnings.lines[i]);

@@ -16,9 +16,14 @@ static Status create_simulation(Replica *replica) {
         TRY(replica_flow_create(replica->comm, replica->run, replica->number, &replica->own_flow));
     const ReplicaFlow *own = replica->own_flow;
     const MonitorSetup watched = {job->replicas, job_grid_bounds(job), plan->grid_is_chosen};
-    return simulation_create(replica->comm, own ? &own->flow : &job->flow,
-                             own ? &own->method : &job->method, replica->number, watched,
-                             &replica->simulation);
+    // After a short set-up, a signal still leaves time for a step and a checkpoint.
+    if (plan_has_long_setup(plan))
+        replica->comm->interrupt = replica->run->stopping.host->stop_requested;
+    const Status status = simulation_create(replica->comm, own ? &own->flow : &job->flow,
+                                            own ? &own->method : &job->method, replica->number,
+                                            watched, &replica->simulation);
+    replica->comm->interrupt = NULL;
+    return status;
 }
 
 void replica_keep_record(Replica *replica) {

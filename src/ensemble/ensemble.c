@@ -176,6 +176,8 @@ static void work_and_synchronize(Group *group) {
         if (work(group) != OK) {
             replica_release(&group->running);
             run->stopping.must_stop = true;
+            // A replica that was stopped during its set-up has not failed.
+            if (group->comm.error.status == STOPPED_EARLY) group->comm.error = (Error){0};
         }
         is_running_saved = run->stopping.must_stop;
         profile_enter(&group->comm.profile, PHASE_OUTPUT);

@@ -1,29 +1,20 @@
 #include "boundary/surfaces/panel_operator.h"
 
-#include <string.h>
-
 #include "base/cost_model.h"
 
-// LAPACK.
-void dgetrf_(const int *rows, const int *columns, double *a, const int *stride, int *pivots,
-             int *info);
-void dgetri_(const int *size, double *a, const int *stride, const int *pivots, double *work,
-             const int *work_size, int *info);
+// The rows that each rank assembles between two checks for an interrupt.
+enum { ROWS_PER_CHECK = 128 };
 
-// OpenBLAS rounds differently with the number of its threads, which depends on how ranks are bound.
-__attribute__((weak, visibility("default"))) int openblas_get_num_threads(void);
-__attribute__((weak, visibility("default"))) void openblas_set_num_threads(int count);
-
-// Sets the number of OpenBLAS threads, and returns the previous number.
-static int set_blas_threads(int count) {
-    if (!openblas_get_num_threads || !openblas_set_num_threads) return count;
-    const int before = openblas_get_num_threads();
-    openblas_set_num_threads(count);
-    return before;
+static int64_t equation_count(const Surfaces *surfaces) {
+    return surfaces->panels.count + surfaces->count;
 }
 
 double panel_operator_bytes(const Surfaces *surfaces) {
-    return square((double)(surfaces->panels.count + surfaces->count)) * sizeof(double);
+    return square((double)equation_count(surfaces)) * sizeof(double);
+}
+
+double panel_operator_operations(const Surfaces *surfaces) {
+    return 2 * pow((double)equation_count(surfaces), 3);
 }
 
 // Returns ∫ arg(z - y) ds over the source panel, up to a constant. With ζ = z - y in the panel's
@@ -92,9 +83,9 @@ static void fill_panel_row(const Surfaces *surfaces, const BiotSavart *kernel,
         surfaces->surface[target->loop].role != SURFACE_ENCLOSURE;
 }
 
+// The row holds zeros on entry.
 static void fill_row(const Surfaces *surfaces, const BiotSavart *kernel, int64_t i, double *row) {
     const Segments *panels = &surfaces->panels;
-    memset(row, 0, (size_t)(panels->count + surfaces->count) * sizeof *row);
     if (i < panels->count) {
         fill_panel_row(surfaces, kernel, &panels->segment[i], row);
         return;
@@ -105,73 +96,37 @@ static void fill_row(const Surfaces *surfaces, const BiotSavart *kernel, int64_t
         row[surface->panels.first + j] = panels->segment[surface->panels.first + j].length;
 }
 
-// Inverts in place. LAPACK sees the transpose, whose inverse is the transpose of the inverse.
-static void invert(int size, double *matrix, Error *error) {
-    const int work_size = 64 * size, threads = set_blas_threads(1);
-    int *pivots = allocate(error, size, sizeof *pivots), info = 0;
-    double *work = allocate(error, work_size, sizeof *work);
-    if (pivots && work) dgetrf_(&size, &size, matrix, &size, pivots, &info);
-    if (pivots && work && info == 0) dgetri_(&size, matrix, &size, pivots, work, &work_size, &info);
-    if (info != 0)
-        fail(error, BAD_INPUT, "the panels' equations are singular; thicken the thinnest body");
-    set_blas_threads(threads);
-    free(pivots);
-    free(work);
+// All ranks make the same number of checks, although some have one row fewer.
+static Status assemble(Comm *comm, const Surfaces *surfaces, const BiotSavart *kernel,
+                       const DenseMatrix *matrix) {
+    const Range local = matrix->local;
+    for (int64_t i = 0; i <= matrix->size / comm->size; i++) {
+        if (i % ROWS_PER_CHECK == 0) TRY(comm_check_interrupt(comm));
+        if (i < local.count)
+            fill_row(surfaces, kernel, local.first + i, matrix_row(matrix, local.first + i));
+    }
+    return OK;
 }
 
-// Each rank assembles its own rows. Rank 0 gathers them, inverts the matrix, and scatters the rows
-// of the inverse.
 Status panel_operator_update(Comm *comm, const Surfaces *surfaces, const BiotSavart *kernel,
                              PanelOperator *op) {
     panel_operator_release(op);
-    const int size = op->size = (int)surfaces->panels.count + surfaces->count;
-    const Range local = comm_local_range(comm, size);
-    Error *error = &comm->error;
-    ExchangeBuffer gathered = {0};
-    op->solution = allocate(error, size, sizeof(double));
-    double *rows = exchange_buffer_add(&op->rows, 0, local.count * size, sizeof *rows, error);
-    for (int64_t i = 0; rows && i < local.count; i++)
-        fill_row(surfaces, kernel, local.first + i, rows + i * size);
-    for (int rank = 0; comm->rank == 0 && comm->size > 1 && rank < comm->size; rank++)
-        exchange_buffer_add(&gathered, rank, block_range(size, rank, comm->size).count * size,
-                            sizeof *rows, error);
-    if (comm_check_error(comm) == OK) {
-        if (comm->size > 1) exchange_planned(comm, &op->rows, &gathered);
-        if (comm->rank == 0) invert(size, comm->size > 1 ? (double *)gathered.data : rows, error);
-        if (comm->size > 1) exchange_planned(comm, &gathered, &op->rows);
-    }
-    exchange_buffer_release(&gathered);
-    return comm_check_error(comm);
-}
-
-// The order of the sum is fixed, so that it does not depend on the row's address.
-HOT_LOOP static double dot_product(const double *a, const double *b, int64_t count) {
-    enum { LANES = 16 };
-    double sums[LANES] = {0}, sum = 0;
-    int64_t i = 0;
-    for (; i + LANES <= count; i += LANES)
-        for (int l = 0; l < LANES; l++)
-            sums[l] += a[i + l] * b[i + l];
-    for (; i < count; i++)
-        sum += a[i] * b[i];
-    for (int l = 0; l < LANES; l++)
-        sum += sums[l];
-    return sum;
+    TRY(matrix_create(comm, equation_count(surfaces), &op->inverse));
+    TRY(assemble(comm, surfaces, kernel, &op->inverse));
+    bool is_singular;
+    TRY(matrix_invert(comm, &op->inverse, &is_singular));
+    if (!is_singular) return OK;
+    return fail(&comm->error, BAD_INPUT,
+                "the panels' equations are singular; thicken the thinnest body");
 }
 
 void panel_operator_solve(Comm *comm, const PanelOperator *op, double *values) {
-    const int64_t size = op->size;
-    const Range local = comm_local_range(comm, size);
-    for (int64_t i = 0; i < local.count; i++)
-        op->solution[local.first + i] =
-            dot_product((const double *)op->rows.data + i * size, values, size);
-    comm_log_work(comm, WORK_PANEL_SOLVE_PER_ENTRY * (double)(local.count * size));
-    comm_allgather_blocks(comm, op->solution, size);
-    memcpy(values, op->solution, (size_t)size * sizeof *values);
+    const DenseMatrix *inverse = &op->inverse;
+    matrix_solve(comm, inverse, values);
+    comm_log_work(comm,
+                  WORK_PANEL_SOLVE_PER_ENTRY * (double)(inverse->local.count * inverse->size));
 }
 
 void panel_operator_release(PanelOperator *op) {
-    exchange_buffer_release(&op->rows);
-    free(op->solution);
-    *op = (PanelOperator){0};
+    matrix_release(&op->inverse);
 }

@@ -10,20 +10,19 @@
 // and one more unknown λ, which absorbs the discretisation error of the others.
 #pragma once
 
-#include "base/exchange.h"
+#include "base/matrix_inverse.h"
 #include "geometry/surfaces.h"
 #include "velocity/biot_savart.h"
 
 // Each rank owns a block of rows of the inverse matrix. A zeroed operator is empty.
 typedef struct {
-    int size; // the number of panels plus the number of surfaces
-    ExchangeBuffer rows;
-    double *solution;
+    DenseMatrix inverse; // it has a row for each panel, and then one for each surface
 } PanelOperator;
 
-// Returns the size of the full matrix, which rank 0 holds while it inverts it. It is not
-// collective.
+// These return the size of the matrix and the floating-point operations of inverting it, both of
+// which the ranks share. They are not collective.
 double panel_operator_bytes(const Surfaces *surfaces);
+double panel_operator_operations(const Surfaces *surfaces);
 
 // Assembles the matrix for the panels' present positions, and inverts it. It is collective.
 Status panel_operator_update(Comm *comm, const Surfaces *surfaces, const BiotSavart *kernel,
