@@ -53,8 +53,6 @@ endif()
 find_package(MPI REQUIRED COMPONENTS C)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
-set(BLA_SIZEOF_INTEGER 4) # LAPACK is called with int arguments. CMake reads this from 3.22 on.
-find_package(LAPACK REQUIRED)
 find_library(RT_LIBRARY rt) # where shm_open is before glibc 2.34
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 if(NOT EDDYWALK_LIBRARY_ONLY)

@@ -11,7 +11,7 @@ sources_of(core_sources base random geometry flow particles grid velocity veloci
 add_library(eddywalk_core STATIC ${core_sources})
 target_include_directories(eddywalk_core PUBLIC . ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(eddywalk_core SYSTEM PUBLIC ${RANDOM123_INCLUDE_DIR})
-target_link_libraries(eddywalk_core PUBLIC MPI::MPI_C PkgConfig::FFTW LAPACK::LAPACK m
+target_link_libraries(eddywalk_core PUBLIC MPI::MPI_C PkgConfig::FFTW m
                                            $<$<BOOL:${RT_LIBRARY}>:rt>)
 include(velocity/kernels.cmake)
 

@@ -77,11 +77,6 @@ def test_hdf5_1_12_0_needs_no_call_that_it_lacks():
     run("sh", "-c", mocked, Path("mock.h").resolve(), cwd=entry["directory"])
 
 
-def test_a_lapack_with_64_bit_integers_is_not_asked_for():
-    Path("FindLAPACK.cmake").write_text('message(FATAL_ERROR "of ${BLA_SIZEOF_INTEGER} bytes")')
-    assert "of 4 bytes" in configure(f"-DCMAKE_MODULE_PATH={Path.cwd()}", status=1).stderr
-
-
 def test_a_job_refuses_the_mpirun_of_another_mpi():
     job = {"SLURM_NTASKS": "2", "SLURM_JOB_NUM_NODES": "1", "PATH": path_with_foreign_mpirun()}
     job |= {"EDDYWALK_SCRIPTS": str(ROOT / "jobs"), "EDDYWALK_BIN": str(BUILD)}
@@ -139,8 +134,7 @@ def test_the_library_with_mpich():
 def test_the_library_on_arm():
     root = Path("arm").resolve()
     run(ROOT / "tools" / "support" / "arm-root", root, timeout=1800)
-    libraries = [root / "usr/lib/aarch64-linux-gnu" / part for part in ("", "lapack", "blas")]
-    libraries.append(root / "lib/aarch64-linux-gnu")
+    libraries = [root / "usr/lib/aarch64-linux-gnu", root / "lib/aarch64-linux-gnu"]
     search = ":".join(map(str, libraries))
     include = root / "usr/include/aarch64-linux-gnu/mpich"
     settings = environment() | {

@@ -4,7 +4,7 @@
 # shellcheck disable=SC2034  # the scripts that source this file use the lists
 readonly PACKAGES_TO_RUN=(
     gcc libc6-dev make cmake pkgconf openmpi-bin libopenmpi-dev libhdf5-openmpi-dev
-    libpetsc-real-dev libfftw3-dev liblapack-dev librandom123-dev libmuparser-dev libpnetcdf-dev
+    libpetsc-real-dev libfftw3-dev librandom123-dev libmuparser-dev libpnetcdf-dev
     libexpat1-dev
     python3 python3-h5py python3-matplotlib python3-pil python3-scipy python3-xarray python3-h5netcdf
 ) PACKAGES_TO_CHECK=(

@@ -18,7 +18,6 @@ class Eddywalk(CMakePackage):  # type: ignore[misc]
     depends_on("random123", type="build")
     depends_on("mpi@3:")
     depends_on("fftw@3: ~mpi precision=double")
-    depends_on("lapack")
     depends_on("hdf5@1.10: +mpi +hl", when="+solver")
     depends_on("petsc@3.18: +mpi ~complex", when="+solver")
     depends_on("muparser@2.3:", when="+solver")
