@@ -26,17 +26,26 @@ HOT_LOOP static void undo_rotations(uint16_t *restrict x, uint16_t *restrict y) 
     }
 }
 
+// A point's distances from the curve's corner, in quarters of a cell.
+typedef struct {
+    int32_t along, down;
+} Place;
+
+ALWAYS_INLINE Place place_of(HilbertCurve curve, double x1, double x2) {
+    const double scale = 4 / curve.unit, last = 4. * HILBERT_SIDE - 1;
+    return (Place){(int32_t)clamp((x1 - curve.left) * scale, 0, last),
+                   (int32_t)min(fabs(curve.top - x2) * scale, last)};
+}
+
 HOT_LOOP static void key_block(HilbertCurve curve, const double *x1, const double *x2,
                                int64_t first, int count, SortKey *keys) {
     uint16_t x[BLOCK] = {0}, y[BLOCK] = {0};
     uint32_t within[BLOCK]; // which sixteenth of its cell each point is in
-    const double scale = 4 / curve.unit, last = 4. * HILBERT_SIDE - 1;
     for (int i = 0; i < count; i++) {
-        const int32_t along = (int32_t)clamp((x1[first + i] - curve.left) * scale, 0, last);
-        const int32_t down = (int32_t)min(fabs(curve.top - x2[first + i]) * scale, last);
-        x[i] = (uint16_t)(along >> 2);
-        y[i] = (uint16_t)(down >> 2);
-        within[i] = (along & 3) << 2 | (down & 3);
+        const Place place = place_of(curve, x1[first + i], x2[first + i]);
+        x[i] = (uint16_t)(place.along >> 2);
+        y[i] = (uint16_t)(place.down >> 2);
+        within[i] = (place.along & 3) << 2 | (place.down & 3);
     }
     undo_rotations(x, y);
     for (int i = 0; i < count; i++) {
@@ -49,4 +58,25 @@ void hilbert_keys(HilbertCurve curve, const double *x1, const double *x2, int64_
                   SortKey *keys) {
     for (int64_t first = 0; first < count; first += BLOCK)
         key_block(curve, x1, x2, first, (int)min(BLOCK, count - first), keys);
+}
+
+void hilbert_keys_again(HilbertCurve curve, const double *x1, const double *x2, int64_t count,
+                        SortKey *keys) {
+    for (int64_t first = 0; first < count; first += BLOCK) {
+        const int length = (int)min(BLOCK, count - first);
+        SortKey *block = keys + first;
+        double gathered[2][BLOCK];
+        SortKey found[BLOCK];
+        for (int i = 0; i < length; i++)
+            gathered[0][i] = x1[key_index(block[i])], gathered[1][i] = x2[key_index(block[i])];
+        key_block(curve, gathered[0], gathered[1], 0, length, found);
+        for (int i = 0; i < length; i++)
+            block[i] = sort_key(key_value(found[i]), key_index(block[i]));
+    }
+}
+
+HilbertCurve hilbert_curve_in_cell(HilbertCurve curve, double x1, double x2) {
+    const Place place = place_of(curve, x1, x2);
+    return (HilbertCurve){curve.left + (place.along >> 2) * curve.unit,
+                          curve.top - (place.down >> 2) * curve.unit, curve.unit / HILBERT_SIDE};
 }

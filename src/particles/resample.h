@@ -9,7 +9,7 @@ enum { NO_CANCELLING = -1 };
 
 typedef struct {
     int64_t count;
-    const SortKey *keys; // sorted, within each rank and across the ranks
+    const SortKey *keys; // sorted; the particles are also in order across the ranks
     const double *gamma;
     int64_t *scratch; // working memory for `count` weights
     double strength;

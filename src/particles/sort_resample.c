@@ -5,14 +5,15 @@
 #include "base/cost_model.h"
 #include "particles/resample.h"
 
-// Returns a curve that covers the particles, on which aligned ranges of 2^cell_bits keys are
-// squares of side `cancellation_size`. Its corner is rounded to a coarse grid, so that a position
-// seldom changes its owner.
-static HilbertCurve layout_over(Bounds bounds, double cancellation_size, int *cell_bits) {
+// With more levels, rounding the positions would blur the cancellation squares, so nothing cancels.
+enum { MAX_LEVELS = 48 };
+
+// Returns a curve that covers the particles, and whose side is 2^levels times `cancellation_size`.
+// Its corner is rounded to a coarse grid, so that a position seldom changes its owner.
+static HilbertCurve layout_over(Bounds bounds, double cancellation_size, int *levels) {
     const double extent = max(bounds_width(bounds), bounds_height(bounds)) + 2 * cancellation_size;
-    const int levels = ilogb(1.15 * extent / cancellation_size) + 1;
-    const double side = ldexp(cancellation_size, levels), step = side / 16;
-    *cell_bits = levels <= 18 ? (int)max(KEY_BITS - 2 * levels, WITHIN_CELL_BITS) : NO_CANCELLING;
+    *levels = ilogb(1.15 * extent / cancellation_size) + 1;
+    const double side = ldexp(cancellation_size, *levels), step = side / 16;
     return (HilbertCurve){step * floor(bounds.low1 / step), step * ceil(bounds.high2 / step),
                           side / HILBERT_SIDE};
 }
@@ -44,6 +45,54 @@ static bool particle_precedes(uint32_t a, uint32_t b, const void *context) {
         if (order) return order < 0;
     }
     return false;
+}
+
+// Keys that differ only in this many low bits lie in one cancellation square, or in one cell if the
+// curve's cells are larger than those squares.
+static int cell_bits_for(int levels) {
+    return KEY_BITS - 2 * (int)min(levels, HILBERT_LEVELS);
+}
+
+// Sorts `range` of the keys, which lie on `curve`. If that curve cannot tell the cancellation
+// squares apart, each of its cells is sorted along a finer one. Each key's value then becomes the
+// number of its square, counted from `squares`. Returns the next number.
+static uint64_t sort_into_squares(HilbertCurve curve, int levels, Range range, uint64_t squares,
+                                  const Particles *particles) {
+    SortKey *keys = particles->keys;
+    const bool is_coarse = levels > HILBERT_LEVELS;
+    sort_keys(keys + range.first, particles->spare_keys, range.count,
+              is_coarse ? NULL : particle_precedes, particles);
+    const int shift = INDEX_BITS + cell_bits_for(levels);
+    for (int64_t first = range.first, end = first, last = first + range.count; first < last;
+         first = end) {
+        while (end < last && keys[end] >> shift == keys[first] >> shift)
+            end++;
+        if (is_coarse && end - first > 1) {
+            const uint32_t i = key_index(keys[first]);
+            const HilbertCurve finer =
+                hilbert_curve_in_cell(curve, particles->x1[i], particles->x2[i]);
+            hilbert_keys_again(finer, particles->x1, particles->x2, end - first, keys + first);
+            squares = sort_into_squares(finer, levels - HILBERT_LEVELS, (Range){first, end - first},
+                                        squares, particles);
+            continue;
+        }
+        for (int64_t k = first; k < end; k++)
+            keys[k] = sort_key(squares, key_index(keys[k]));
+        squares++;
+    }
+    return squares;
+}
+
+// Sorts this rank's keys. Returns the low bits in which those of one cancellation square then
+// differ, or NO_CANCELLING.
+static int sort_locally(HilbertCurve curve, int levels, bool cancels, const Particles *particles) {
+    if (cancels && levels > HILBERT_LEVELS) {
+        sort_into_squares(curve, levels, (Range){0, particles->count}, 0, particles);
+        return 0;
+    }
+    sort_keys(particles->keys, particles->spare_keys, particles->count, particle_precedes,
+              particles);
+    return cancels ? cell_bits_for(levels) : NO_CANCELLING;
 }
 
 static void select_all(Comm *comm, Repartition *repartition, const Particles *particles) {
@@ -86,15 +135,15 @@ Status sort_resample(Comm *comm, Sorter *sorter, Resampling resampling, Particle
     const bool resamples = resampling.strength > 0;
     // Absorbed particles outside the fluid are about to be dropped, and must not shift the curve.
     if (resamples) bounds = bounds_clamp(bounds, resampling.fluid);
-    int cell_bits;
-    const HilbertCurve layout = layout_over(bounds, resampling.cancellation_size, &cell_bits),
+    int levels;
+    const HilbertCurve layout = layout_over(bounds, resampling.cancellation_size, &levels),
                        curve = jittered(layout, resampling);
-    const Partition partition = {resamples ? (int)max(cell_bits, 0) : 0, (int64_t)reduction.sums[0],
+    const bool cancels = resamples && levels <= MAX_LEVELS;
+    const Partition partition = {cancels ? cell_bits_for(levels) : 0, (int64_t)reduction.sums[0],
                                  layouts_alike(layout, sorter->layout)};
     sorter->layout = layout;
     TRY(migrate(comm, &sorter->migration, curve, partition, particles));
-    sort_keys(particles->keys, particles->spare_keys, particles->count, particle_precedes,
-              particles);
+    const int cell_bits = sort_locally(curve, levels, cancels, particles);
     comm_log_work(comm, WORK_HILBERT_SORT_PER_PARTICLE * (double)particles->count);
 
     resampling.key.purpose = DRAW_RESAMPLING;

@@ -72,11 +72,46 @@ static void opposite_neighbours_cancel(void **state) {
     particles_release(&close);
 }
 
-static void ranks_hold_even_blocks_of_one_sequence(void **state) {
+// Moves particle 0 to `distance` along x1, which gives the curve more levels.
+static Particles with_outlier(Particles particles, double distance) {
+    if (particles.count > 0 && distance > 0) particles_set(&particles, 0, distance, -1, STRENGTH);
+    return particles;
+}
+
+// Two points that are d apart along an axis share a randomly shifted square of side s with the
+// chance 1 - d/s, or never if d > s. The curves have from 10 to 41 levels.
+static void the_squares_keep_their_size_in_any_domain(void **state) {
     (void)state;
+    static const double SIDE = 1e-3, DISTANCES[] = {0, 50, 100, 200, 400, 1e4, 5e6, 1e9};
+    for (int d = 0; d < COUNT_OF(DISTANCES); d++)
+        for (int quarters = 1; quarters <= 5; quarters += 2) {
+            enum { PAIRS = 4900, PER_ROW = 70 };
+            Particles particles = {0};
+            particles_resize(&particles, 2 * PAIRS + 1, &(Error){0});
+            particles_set(&particles, 0, -0.01, -1, STRENGTH);
+            uint64_t seed = 0;
+            for (int pair = 0; pair < PAIRS; pair++) {
+                const int row = pair / PER_ROW, column = pair % PER_ROW, is_upright = pair % 2;
+                const double x1 = SIDE * (5 * column + seeded_uniform(&seed, 0, 1)),
+                             x2 = SIDE * (5 * row + seeded_uniform(&seed, 0, 1)) - 1,
+                             apart = SIDE * quarters / 4;
+                particles_set(&particles, 2 * pair + 1, x1, x2, STRENGTH);
+                particles_set(&particles, 2 * pair + 2, x1 + !is_upright * apart,
+                              x2 + is_upright * apart, -STRENGTH);
+            }
+            particles = with_outlier(particles, DISTANCES[d]);
+            resample_on(MPI_COMM_SELF, SIDE, d, &particles);
+            const double cancelled = 1 - (double)(particles.count - 1) / (2 * PAIRS);
+            assert_within(cancelled, max(1 - quarters / 4., 0), quarters < 4 ? 0.025 : 0);
+            particles_release(&particles);
+        }
+}
+
+static void assert_ranks_hold_even_blocks(double outlier) {
     Comm comm = comm_wrap(MPI_COMM_WORLD);
-    Particles serial = mixed_particles((Range){0, COUNT});
-    Particles parallel = mixed_particles((Range){0, comm.rank == comm.size - 1 ? COUNT : 0});
+    Particles serial = with_outlier(mixed_particles((Range){0, COUNT}), outlier);
+    Particles parallel =
+        with_outlier(mixed_particles((Range){0, comm.rank == comm.size - 1 ? COUNT : 0}), outlier);
     for (int round = 0; round < 2; round++) {
         resample_on(MPI_COMM_SELF, 0.05, round, &serial);
         resample_on(comm.mpi_comm, 0.05, round, &parallel);
@@ -88,6 +123,13 @@ static void ranks_hold_even_blocks_of_one_sequence(void **state) {
     assert_memory_equal(parallel.gamma, serial.gamma + first, parallel.count * sizeof(double));
     particles_release(&serial);
     particles_release(&parallel);
+}
+
+static void ranks_hold_even_blocks_of_one_sequence(void **state) {
+    (void)state;
+    assert_ranks_hold_even_blocks(0);
+    assert_ranks_hold_even_blocks(2e4); // 19 levels
+    assert_ranks_hold_even_blocks(1e9); // 35 levels
 }
 
 static void the_lattice_tiles_its_region(void **state) {
@@ -131,6 +173,7 @@ static void repeated_seeding_keeps_the_ranks_balanced(void **state) {
 
 MAIN_WITH_MPI(cmocka_unit_test(resampling_is_unbiased_with_low_variance),
               cmocka_unit_test(opposite_neighbours_cancel),
+              cmocka_unit_test(the_squares_keep_their_size_in_any_domain),
               cmocka_unit_test(ranks_hold_even_blocks_of_one_sequence),
               cmocka_unit_test(the_lattice_tiles_its_region),
               cmocka_unit_test(repeated_seeding_keeps_the_ranks_balanced))
