@@ -30,7 +30,7 @@ static Status plan_and_run(Comm *comm, const Host *host, Options *options,
     plan_make(comm, job, &plan);
     // If planning has failed and a setting has changed, the change is the more useful message.
     Error change = {0};
-    if (restart_check_settings(options, stored, &change) != OK) comm->error = change;
+    if (restart_check_settings(options, &output->previous, &change) != OK) comm->error = change;
 
     Provenance provenance;
     options_describe(options, job, &provenance, &comm->error);

@@ -1,6 +1,6 @@
 #include "cli/restart.h"
 
-#include "store/provenance.h"
+#include <stdio.h>
 
 Status restart_restore_settings(Options *options, Provenance stored, Error *error) {
     for (int i = 0; i < stored.count; i++) {
@@ -16,16 +16,39 @@ static const char *text_of(Provenance provenance, const char *name) {
     return setting ? setting->text : "not given";
 }
 
-Status restart_check_settings(Options *options, Provenance stored, Error *error) {
+// A run that is finished and is not being extended has no step left to take.
+static double time_reached(const PreviousRun *previous, const Job *job) {
+    const double t_end = provenance_number(previous->provenance, "t_end");
+    return previous->finished && job->flow.t_end == t_end ? t_end : previous->checkpoint_time;
+}
+
+// Returns a time of six digits that is no earlier.
+static double rounded_up(double time) {
+    char digits[32];
+    snprintf(digits, sizeof digits, "%g", time);
+    return strtod(digits, NULL) >= time ? time : time * (1 + 1e-5);
+}
+
+Status restart_check_settings(Options *options, const PreviousRun *previous, Error *error) {
+    const Provenance stored = previous->provenance;
     if (stored.count == 0) return OK;
+    const Job *job = options_job(options);
+    const double reached = time_reached(previous, job);
     Provenance current;
-    TRY(options_describe(options, options_job(options), &current, error));
-    const Setting *changed = provenance_conflict(stored, current);
-    if (!changed) changed = provenance_addition(stored, current);
+    TRY(options_describe(options, job, &current, error));
+    const Setting *changed = provenance_conflict(stored, current, reached);
+    if (!changed) changed = provenance_addition(stored, current, reached);
     if (!changed) return OK;
+    if (setting_is_of_averages(changed) && job->replicas == 1)
+        return fail(
+            error, BAD_INPUT,
+            "cannot restart '%.200s' with another -%s: it has reached t = %g, and earlier "
+            "samples are gone; give -average_from %g or later and a -t_end beyond it, or choose "
+            "another -output",
+            job->output, changed->name, reached, rounded_up(reached));
     const char *name = changed->name;
     return fail(error, BAD_INPUT,
                 "cannot restart '%.200s': -%s was %.300s and is now %.300s; give it as it was, or "
                 "choose another -output",
-                options_job(options)->output, name, text_of(stored, name), text_of(current, name));
+                job->output, name, text_of(stored, name), text_of(current, name));
 }

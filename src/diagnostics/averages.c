@@ -90,6 +90,12 @@ Status averages_add(Averages *averages, Diagnostics *diagnostics, const Solution
     return OK;
 }
 
+void averages_begin_anew(Averages *averages) {
+    averages->duration = 0;
+    for (int64_t i = 0; i < averages->layout->averages.count * averages->block.count; i++)
+        averages->sums[i] = 0;
+}
+
 void averages_read(Comm *comm, const Averages *averages, double *values) {
     const RecordLayout *record = &averages->layout->averages;
     const Range block = averages->block;

@@ -34,6 +34,9 @@ double averages_stored_bytes(const OutputLayout *layout);
 Status averages_add(Averages *averages, Diagnostics *diagnostics, const Solution *solution,
                     const double *frame);
 
+// Discards the sums, but keeps the latest sample. It is not collective.
+void averages_begin_anew(Averages *averages);
+
 // Gives every rank the whole record of the averages. They are NaN before `from`.
 void averages_read(Comm *comm, const Averages *averages, double *values);
 

@@ -124,7 +124,7 @@ static Selection select_outputs(const RecordLayout *record, Placement placement,
                                 int64_t first) {
     Selection selection = {0};
     for (const Output *output = record->outputs; output < record->outputs + record->count; output++)
-        if (output->placement == placement)
+        if (output->placement == placement && !output->is_interval_mean)
             selection.requests[selection.count++] =
                 (NamedValues){output->name, values + output->offset + first};
     return selection;

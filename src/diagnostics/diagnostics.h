@@ -32,6 +32,6 @@ Status measure_grid_block(Diagnostics *diagnostics, const Solution *solution,
 Status measure_frame(Diagnostics *diagnostics, const Solution *solution, const OutputLayout *layout,
                      double *frame);
 
-// Gives every rank a whole row of the history.
+// Gives every rank a whole row of the history, but for its interval means.
 Status measure_history_row(Diagnostics *diagnostics, const Solution *solution,
                            const OutputLayout *layout, double *row);

@@ -37,6 +37,18 @@ static void append_covariances(RecordLayout *averages) {
     }
 }
 
+static void append_interval_means(RecordLayout *row, Placement placement) {
+    const Registry registry = registry_tables();
+    for (int m = 0; m < registry.interval_mean_count; m++) {
+        const IntervalMean *mean = &registry.interval_means[m];
+        const Output *quantity = record_find(row, placement, mean->quantity);
+        if (!quantity) continue;
+        append(row,
+               (Output){mean->name, mean->long_name, placement, .count = quantity->count,
+                        .factors = {(int)(quantity - row->outputs)}, .is_interval_mean = true});
+    }
+}
+
 void output_layout_complete(OutputLayout *layout, const Flow *flow, const char *const *requested) {
     layout->surfaces = flow->surfaces;
     layout->side = domain_side(&flow->domain);
@@ -69,4 +81,6 @@ void output_layout_complete(OutputLayout *layout, const Flow *flow, const char *
                                                  rules[r].placement, .count = rules[r].count});
         }
     append_covariances(&layout->averages);
+    append_interval_means(&layout->row, IN_HISTORY);
+    append_interval_means(&layout->row, PER_SURFACE);
 }

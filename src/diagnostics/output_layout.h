@@ -46,7 +46,10 @@ typedef struct {
     const char *name, *long_name;
     Placement placement;
     int64_t offset, count;
-    int factors[2]; // for a covariance, the indices of the two means among the record's outputs
+    // Indices among the record's outputs: of a covariance's two means, or of the one quantity of an
+    // interval mean.
+    int factors[2];
+    bool is_interval_mean;
 } Output;
 
 typedef struct {

@@ -176,8 +176,18 @@ static const Covariance COVARIANCES[] = {
     {"u2u2", "Reynolds stress: variance of u2 in time", {"u2", "u2"}},
 };
 
-_Static_assert(COUNT_OF(QUANTITIES) + COUNT_OF(COVARIANCES) < MAX_OUTPUTS, "raise MAX_OUTPUTS");
+static const IntervalMean INTERVAL_MEANS[] = {
+    {"drag_mean", "drag on the wall, mean since the previous row", "drag"},
+    {"force_1_mean", "force along x1, mean since the previous row", "force_1"},
+    {"force_2_mean", "force along x2, mean since the previous row", "force_2"},
+    {"torque_mean", "anticlockwise torque about the origin, mean since the previous row", "torque"},
+};
+
+_Static_assert(COUNT_OF(QUANTITIES) + COUNT_OF(COVARIANCES) + 2 * COUNT_OF(INTERVAL_MEANS) <
+                   MAX_OUTPUTS,
+               "raise MAX_OUTPUTS");
 
 Registry registry_tables(void) {
-    return (Registry){QUANTITIES, COUNT_OF(QUANTITIES), COVARIANCES, COUNT_OF(COVARIANCES)};
+    return (Registry){QUANTITIES,     COUNT_OF(QUANTITIES),    COVARIANCES, COUNT_OF(COVARIANCES),
+                      INTERVAL_MEANS, COUNT_OF(INTERVAL_MEANS)};
 }

@@ -60,7 +60,15 @@ typedef struct {
     const char *fields[2];
 } Covariance;
 
-// This bounds the number of quantities and covariances together.
+// The time mean of a quantity over each interval of the history. It is stored beside every history
+// value or surface value of that name. The quantity is then computed after every step, so it must
+// be cheap.
+typedef struct {
+    const char *name, *long_name;
+    const char *quantity;
+} IntervalMean;
+
+// This bounds the number of outputs in one record.
 enum { MAX_OUTPUTS = 64 };
 
 typedef struct {
@@ -68,6 +76,8 @@ typedef struct {
     int quantity_count;
     const Covariance *covariances;
     int covariance_count;
+    const IntervalMean *interval_means;
+    int interval_mean_count;
 } Registry;
 
 // Returns the tables, which are static. It is not collective.

@@ -39,6 +39,7 @@ void replica_release(Replica *replica) {
     free(replica->frames);
     free(replica->means);
     averages_release(&replica->averages);
+    interval_means_release(&replica->interval_means);
     *replica = (Replica){.run = replica->run, .comm = replica->comm, .number = replica->number};
 }
 
@@ -54,6 +55,7 @@ Status replica_clear(Replica *replica) {
         allocate(&comm->error, replica->row_capacity * plan->layout.row.length, sizeof(double));
     replica->means = allocate(&comm->error, plan->layout.averages.length, sizeof(double));
     TRY(comm_check_error(comm));
+    TRY(interval_means_create(comm, &plan->layout, &replica->interval_means));
     if (plan->layout.has_averages)
         TRY(averages_create(comm, plan->job->average_from, &plan->layout, &replica->averages));
     return create_simulation(replica);
@@ -94,13 +96,28 @@ static Status write_frame(Replica *replica, double time) {
     return replica->frame_count < replica->run->previous->frames ? OK : result_publish(result);
 }
 
+static Status add_step(void *context, const Solution *solution) {
+    Replica *replica = context;
+    return interval_means_add_step(&replica->interval_means, &replica->simulation.diagnostics,
+                                   solution);
+}
+
+Status replica_observe_steps(Replica *replica) {
+    Simulation *simulation = &replica->simulation;
+    const Solution solution = solver_solution(simulation->solver);
+    solver_set_observer(simulation->solver, (StepObserver){add_step, replica});
+    return interval_means_resume(&replica->interval_means, &simulation->diagnostics, &solution,
+                                 *replica_row(replica, replica->row_count - 1));
+}
+
 Status replica_record(Replica *replica, OutputEvent event) {
     const Solution solution = solver_solution(replica->simulation.solver);
     const OutputLayout *layout = &replica->run->plan->layout;
     Diagnostics *diagnostics = &replica->simulation.diagnostics;
     if (event.has_row) {
-        TRY(measure_history_row(diagnostics, &solution, layout,
-                                replica_row(replica, replica->row_count)));
+        double *row = replica_row(replica, replica->row_count);
+        TRY(measure_history_row(diagnostics, &solution, layout, row));
+        interval_means_complete_row(&replica->interval_means, row);
         replica->row_count++;
     }
     const int64_t slot = replica_keeps_frames(replica) ? replica->frame_count : 0;

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "diagnostics/averages.h"
+#include "diagnostics/interval_means.h"
 #include "driver/context.h"
 #include "driver/replica_flow.h"
 #include "simulation/simulation.h"
@@ -17,6 +18,7 @@ typedef struct {
     Simulation simulation;
     double *rows; // the history
     int64_t row_count, row_capacity;
+    IntervalMeans interval_means;
     // A single run writes each frame to its result. A replica of an ensemble has no result, and its
     // rank 0 keeps all its frames. Every other rank has room for one frame.
     Result *result;
@@ -31,6 +33,10 @@ typedef struct {
 // it, so that a checkpoint can be loaded. Both discard what it held.
 Status replica_start(Replica *replica);
 Status replica_clear(Replica *replica);
+
+// Has every later step counted in the history's interval means. The replica must have a row, and
+// must not move while it steps.
+Status replica_observe_steps(Replica *replica);
 
 // Measures the outputs that are due at the event, and writes its frame if there is a result.
 Status replica_record(Replica *replica, OutputEvent event);

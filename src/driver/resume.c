@@ -54,6 +54,7 @@ static void serialize_replica(void *contents, Archive *archive) {
     Replica *replica = contents;
     if (serialize_frames(replica, archive) != OK || serialize_history(replica, archive) != OK)
         return;
+    interval_means_serialize(&replica->interval_means, archive);
     if (replica->run->plan->layout.has_averages) averages_serialize(&replica->averages, archive);
     if (replica->run->job->replicas > 1 && replica_is_finished(replica))
         monitor_serialize(&replica->simulation.monitor, archive);
@@ -91,10 +92,12 @@ bool resume_open(RunContext *run, Comm *comm, Path path, CheckpointReader *reade
     H5File *file = &reader->file;
     Provenance stored = provenance_read(file);
     bool fits = archive_is_sound(&reader->archive) && comm->error.status == OK;
-    const Setting *conflict = fits ? provenance_conflict(stored, run->spec.provenance) : NULL;
+    const double reached = checkpoint_time(reader);
+    const Setting *conflict =
+        fits ? provenance_conflict(stored, run->spec.provenance, reached) : NULL;
     if (conflict) fail(&file->error, FAILED, "it was made with another -%s", conflict->name);
     const Setting *added =
-        fits && !conflict ? provenance_addition(stored, run->spec.provenance) : NULL;
+        fits && !conflict ? provenance_addition(stored, run->spec.provenance, reached) : NULL;
     if (added)
         fail(&comm->error, BAD_INPUT,
              "cannot restart from '%s', which was made without -%s; leave that out, delete the "
@@ -121,5 +124,10 @@ bool replica_load(Replica *replica, int age) {
     const Path path = checkpoint_path(run->spec.path, checkpoint_number(replica), age);
     if (!resume_open(run, replica->comm, path, &reader)) return false;
     if (replica_clear(replica) == OK) serialize_replica(replica, &reader.archive);
-    return resume_close(run, replica->comm, &reader);
+    if (!resume_close(run, replica->comm, &reader)) return false;
+    // Averages that have yet to begin can hold only the sums from an earlier -average_from.
+    if (run->job->replicas == 1 &&
+        run->job->average_from >= simulation_counters(&replica->simulation)->time)
+        averages_begin_anew(&replica->averages);
+    return true;
 }

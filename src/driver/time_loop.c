@@ -99,6 +99,7 @@ Status replica_advance(Replica *replica) {
     // Averages that were added on a restart begin from the checkpoint.
     if (replica->averages.samples == 0 && now->time >= run->plan->schedule.sampling_from)
         TRY(replica_record(replica, (OutputEvent){now->time, .has_sample = true}));
+    if (!replica_is_finished(replica)) TRY(replica_observe_steps(replica));
     show_progress(replica, now->time);
     while (!replica_is_finished(replica) && !run->stopping.must_stop && !run->stopping.must_sync) {
         const double before = now->time;

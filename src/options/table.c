@@ -148,7 +148,7 @@ const Option OPTIONS[] = {
      .default_note = "none", .help = "Points whose velocity is recorded with each row of the history"},
     {"average_from", "T", GROUP_OUTPUT, ROLE_LAYOUT, REAL(average_from, 0, MAX_MAGNITUDE), .zero_is_value = true,
      .default_note = "no averages",
-     .help = "Average the fields and the Reynolds stresses from T on. A single run may add it on a restart"},
+     .help = "Average the fields and the Reynolds stresses from T on. A single run may begin anew on a restart"},
     {"average_every", "DT", GROUP_OUTPUT, ROLE_LAYOUT, POSITIVE(average_every),
      .default_note = "chosen", .help = "Flow time between the samples of the time averages"},
     {"output_particles", NULL, GROUP_OUTPUT, ROLE_LAYOUT, FLAG(output_particles),

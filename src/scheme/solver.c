@@ -16,6 +16,7 @@ struct Solver {
     ConditionList conditions[MAX_POPULATIONS]; // those of each other population
     Stepper stepper;
     EvaluatorChoice evaluator;
+    StepObserver observer;
 };
 
 static Population *append_population(Solver *solver, const char *name, double diffusivity,
@@ -153,7 +154,13 @@ Status solver_step(Solver *solver, double time) {
         comm->error.status = FAILED;
     solver->evaluator = velocity_evaluator(solver->velocity);
     profile_enter(&comm->profile, outer);
-    return comm->error.status;
+    if (comm->error.status != OK || !solver->observer.observe) return comm->error.status;
+    const Solution solution = solver_solution(solver);
+    return solver->observer.observe(solver->observer.context, &solution);
+}
+
+void solver_set_observer(Solver *solver, StepObserver observer) {
+    solver->observer = observer;
 }
 
 const StepContext *solver_context(const Solver *solver) {

@@ -29,6 +29,15 @@ Status solver_place_bodies(Solver *solver, const Pose *poses);
 // Takes one step, to `time`. A run that blows up fails, and says when and what to change.
 Status solver_step(Solver *solver, double time);
 
+// Looks at the flow after a step. It is collective.
+typedef struct {
+    Status (*observe)(void *context, const Solution *solution);
+    void *context;
+} StepObserver;
+
+// Has the observer called after every later step. A zeroed observer is none. It is not collective.
+void solver_set_observer(Solver *solver, StepObserver observer);
+
 const StepContext *solver_context(const Solver *solver);
 
 // Returns the flow at the present time, which can be looked at until the next step.

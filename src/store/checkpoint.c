@@ -130,6 +130,12 @@ void checkpoint_open(Comm *comm, const char *path, CheckpointReader *reader) {
     comm_check_error(comm);
 }
 
+double checkpoint_time(CheckpointReader *reader) {
+    double time = 0;
+    if (archive_is_sound(&reader->archive)) archive_real(&reader->archive, "counters/time", &time);
+    return archive_is_sound(&reader->archive) ? time : 0;
+}
+
 void checkpoint_expect_layout(CheckpointReader *reader, const OutputLayout *layout) {
     if (reader->format >= FORMAT_OF_NAMED_STATE) return;
     old_checkpoint_add_record_views(&reader->archive, layout, reader->reordered);

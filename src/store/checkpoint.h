@@ -41,6 +41,9 @@ typedef struct {
 void checkpoint_open(Comm *comm, const char *path, CheckpointReader *reader);
 bool checkpoint_close(CheckpointReader *reader);
 
+// Returns the time of the flow in the checkpoint, or 0 if it holds no flow or is damaged.
+double checkpoint_time(CheckpointReader *reader);
+
 // Must be called before any record of outputs is loaded, since the old formats do not describe
 // theirs. `layout` is that of a run with the checkpoint's settings.
 void checkpoint_expect_layout(CheckpointReader *reader, const OutputLayout *layout);

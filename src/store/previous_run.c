@@ -38,6 +38,18 @@ static void read_result(const char *path, PreviousRun *previous, Error *error) {
              "cannot restart '%s': it is not the result of one run; choose another -output", path);
 }
 
+static double latest_checkpoint_time(Comm *comm, const char *path) {
+    double time = 0;
+    for (int age = 0; age < CHECKPOINT_AGES && time == 0 && comm->error.status == OK; age++) {
+        CheckpointReader reader;
+        checkpoint_open(comm, checkpoint_path(path, WHOLE_RUN, age).text, &reader);
+        time = checkpoint_time(&reader);
+        checkpoint_close(&reader);
+        comm_check_error(comm);
+    }
+    return time;
+}
+
 Status previous_run_read(Comm *comm, const char *path, PreviousRun *previous) {
     *previous = (PreviousRun){0};
     if (file_exists(path)) read_result(path, previous, &comm->error);
@@ -49,7 +61,10 @@ Status previous_run_read(Comm *comm, const char *path, PreviousRun *previous) {
              "the ranks do not all see the same '%s'; put it on a shared disk, and see that no "
              "other run is writing it",
              path);
-    return comm_check_error(comm);
+    TRY(comm_check_error(comm));
+    if (provenance_number(previous->provenance, "replicas") == 1)
+        previous->checkpoint_time = latest_checkpoint_time(comm, path);
+    return comm->error.status;
 }
 
 void previous_run_release(PreviousRun *previous) {

@@ -11,6 +11,7 @@ typedef struct {
     bool finished;
     bool damaged; // the result cannot be read, so the settings come from its checkpoint
     int64_t frames, replicas;
+    double checkpoint_time; // of a single run's latest readable checkpoint; 0 if there is none
 } PreviousRun;
 
 // Refuses (BAD_INPUT) a file that is not a result of eddywalk. Call previous_run_release() after.

@@ -121,27 +121,34 @@ static bool continues(const Setting *stored, const Setting *present) {
     return strcmp(stored->text, present->text) == 0;
 }
 
-const Setting *provenance_conflict(Provenance stored, Provenance present) {
+bool setting_is_of_averages(const Setting *setting) {
+    return strcmp(setting->name, "average_from") == 0 ||
+           strcmp(setting->name, "average_every") == 0;
+}
+
+// The replicas of an ensemble must have the same times, so only a single run may change them.
+static bool may_differ(const Setting *setting, Provenance present, double reached) {
+    if (provenance_number(present, "replicas") != 1) return false;
+    if (strcmp(setting->name, "dt") == 0) return true;
+    return setting_is_of_averages(setting) && provenance_find(present, "average_from") &&
+           provenance_number(present, "average_from") >= reached;
+}
+
+const Setting *provenance_conflict(Provenance stored, Provenance present, double reached) {
     for (int i = 0; i < stored.count; i++) {
         const Setting *setting = &stored.settings[i];
-        // A single run may change its step, but the replicas of an ensemble must have the same
-        // times.
-        if (strcmp(setting->name, "dt") == 0 && provenance_number(present, "replicas") == 1)
-            continue;
-        if (!continues(setting, provenance_find(present, setting->name))) return setting;
+        if (!may_differ(setting, present, reached) &&
+            !continues(setting, provenance_find(present, setting->name)))
+            return setting;
     }
     return NULL;
 }
 
-const Setting *provenance_addition(Provenance stored, Provenance present) {
-    const bool may_average =
-        provenance_number(present, "replicas") == 1 &&
-        provenance_number(present, "average_from") >= provenance_number(stored, "t_end");
+const Setting *provenance_addition(Provenance stored, Provenance present, double reached) {
     for (const Setting *setting = present.settings; setting < present.settings + present.count;
          setting++)
         if (setting->role != ROLE_CONTROL && setting->is_given &&
-            !provenance_find(stored, setting->name) &&
-            !(may_average && strncmp(setting->name, "average_", 8) == 0))
+            !provenance_find(stored, setting->name) && !may_differ(setting, present, reached))
             return setting;
     return NULL;
 }

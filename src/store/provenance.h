@@ -32,12 +32,15 @@ const Setting *provenance_find(Provenance provenance, const char *name);
 // Returns the value of a setting, or 0 if there is none.
 double provenance_number(Provenance provenance, const char *name);
 
+// Says whether a setting is one of those that say when the time averages are taken.
+bool setting_is_of_averages(const Setting *setting);
+
 // Returns the first stored setting that keeps the present run from continuing the stored one, or
-// NULL. A run may have a later end time and more replicas, and a single run may have another time
-// step.
-const Setting *provenance_conflict(Provenance stored, Provenance present);
+// NULL. A run may have a later end time and more replicas. A single run may have another time step,
+// and other averages if they begin no earlier than the time that it has `reached`.
+const Setting *provenance_conflict(Provenance stored, Provenance present, double reached);
 
 // Returns the first setting that affects the results and that the user has added since the stored
 // run, or NULL. A new setting that the user did not give is the default of a later version, and is
-// allowed. A single run may also add averages that begin after its stored end.
-const Setting *provenance_addition(Provenance stored, Provenance present);
+// allowed. A single run may add averages as it may change them.
+const Setting *provenance_addition(Provenance stored, Provenance present, double reached);

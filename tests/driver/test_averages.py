@@ -1,5 +1,7 @@
 """Probes, time averages and Reynolds stresses."""
 
+from pathlib import Path
+
 import h5py
 import numpy as np
 import pytest
@@ -66,6 +68,35 @@ def test_they_may_be_added_to_a_run_that_is_extended():
     assert "-average_from" in tiny(*later, "-restart", "-average_from", 0.05, status=2).stderr
     tiny(*later, "-restart")
     assert_identical("eddywalk.h5", "whole.h5")
+
+
+@pytest.mark.parametrize("start", [0.1, 0.127])
+def test_a_later_start_begins_them_anew(start):
+    steady = ("-history_every", 0.01, "-average_every", 0.02)
+    tiny(*steady, "-average_from", start, "-output", "whole.h5")
+    tiny(*steady, "-average_from", 0.03, "-t_end", 0.1)
+    tiny("-restart", "-average_from", start, *AT_ONCE, status=75, ranks=2)
+    assert "restart     from t = 0.11\n" in tiny("-restart").stdout
+    assert_identical("eddywalk.h5", "whole.h5")
+
+
+def test_a_stopped_run_may_begin_them_anew_but_not_in_its_past():
+    tiny("-average_from", 0.01, "-average_every", 0.01, "-output", "whole.h5")
+    for _ in range(2):
+        tiny("-average_from", 0, "-restart", *AT_ONCE, status=75)
+    for change in ("-average_from", 0.01), ("-average_every", 0.03):
+        (line,) = tiny("-restart", *change, "-dry_run", status=2).stderr.splitlines()
+        assert "reached t = 0.02" in line and "give -average_from 0.02" in line
+
+    Path("eddywalk.h5.checkpoint.previous").replace("eddywalk.h5.checkpoint")
+    assert "restart     from t = 0.01\n" in tiny("-restart", "-average_from", 0.01).stdout
+    assert_identical("eddywalk.h5", "whole.h5")
+    assert "reached t = 0.2" in tiny("-restart", "-average_from", 0.1, status=2).stderr
+
+
+def test_an_ensemble_may_not_begin_them_anew():
+    tiny("-average_from", 0, "-replicas", 2, *AT_ONCE, status=75)
+    assert "-average_from was 0" in tiny("-restart", "-average_from", 0.1, status=2).stderr
 
 
 def test_merged_runs_have_the_statistics_of_an_ensemble():

@@ -138,6 +138,7 @@ def test_a_result_with_a_body_starts_another_run_and_is_compared_on_any_grid():
 
 
 ODD = ("x2", "u2", "omega", "theta", "circulation", "force_2", "torque")
+ODD += ("force_2_mean", "torque_mean")
 
 
 def assert_mirror_images(below, above):

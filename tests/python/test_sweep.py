@@ -53,6 +53,11 @@ def test_a_sweep_has_probes_and_bodies_and_its_messages_name_the_run():
         lift = np.interp(body.history_time, time, own.force_2)
         np.testing.assert_allclose(body.force_2[number], lift, atol=1e-9)
         np.testing.assert_allclose(runs.history.force_2[number], lift, atol=1e-9)
+        impulses = (
+            np.diff(history.time) @ history.force_1_mean.values[1:]
+            for history in (run.history, runs.history.isel(R=number))
+        )
+        np.testing.assert_allclose(*impulses, rtol=1e-9)
         speed = np.interp(runs.probes.time, time, run.probes.u1[:, 0])
         np.testing.assert_allclose(runs.probes.u1[number, :, 0], speed, atol=1e-9)
         panels = body.isel(R=number, point=slice(own.sizes["point"]))

@@ -117,7 +117,9 @@ def test_a_single_run_resumes(samples, reference):
     end, stored = end_time(samples), datasets(samples / "single.h5")
     resumed = eddywalk(*RESTART, "-output", "single.h5", "-t_end", 2 * end)
     assert f"restart     from t = {end:g}\n" in resumed.stdout
-    assert assert_begins_like(samples / "single.h5", "single.h5") == len(stored["time"])
+    assert assert_begins_like(samples / "single.h5", "single.h5", is_old=True) == len(
+        stored["time"]
+    )
     result = datasets("single.h5")
     assert np.array_equal(result["time"], reference["time"])
     assert_agrees(result, reference, after=end)
@@ -131,6 +133,12 @@ def test_a_reproducible_run_resumes_to_the_bit(samples):
     if datasets("unbroken.h5")["u1"][: len(stored)].tobytes() != stored.tobytes():
         pytest.skip("this solver, on this processor, does not reproduce the stored run's bits")
     eddywalk(*RESTART, "-output", "single.h5", *longer)
+    # The stored rows of a history that the sample lacks are NaN.
+    stored = datasets(samples / "single.h5")
+    with h5py.File("unbroken.h5", "r+") as file:
+        for name in datasets("single.h5").keys() - stored.keys():
+            if not name.startswith("particles/"):
+                file[name][: len(stored["history/time"])] = np.nan
     assert_identical("single.h5", "unbroken.h5")
 
 
@@ -166,7 +174,8 @@ def test_an_ensemble_resumes(samples, reference):
         stderr = np.sqrt(squares / (total * (total - 1)))
         np.testing.assert_allclose(result[name], mean, 1e-10, 1e-12, err_msg=name)
         np.testing.assert_allclose(result[f"{name}_stderr"], stderr, 1e-10, 1e-12, err_msg=name)
-    assert_agrees(result, reference, after=0, replicas=total)
+    assert all(np.isnan(result[name]).all() for name in result.keys() - stored.keys())
+    assert_agrees({name: result[name] for name in stored}, reference, after=0, replicas=total)
     assert_has_the_exact_profile(samples, result, reference, replicas=total)
 
 

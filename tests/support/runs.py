@@ -58,8 +58,10 @@ def assert_identical(path: str | Path, reference: str | Path) -> None:
         assert found[name].tobytes() == values.tobytes(), name
 
 
-def assert_begins_like(path: str | Path, reference: str | Path) -> int:
-    """Every frame and row that has a time is the reference's. Returns the count of frames."""
+def assert_begins_like(path: str | Path, reference: str | Path, is_old: bool = False) -> int:
+    """Every frame and row that has a time is the reference's. Returns the count of frames.
+
+    If the file `is_old`, it may lack a series. The reference then has NaN at those times."""
     with h5py.File(path) as file:
         frames, rows = len(file["time"]), len(file["history/time"])
         for name, values in datasets(reference).items():
@@ -70,7 +72,10 @@ def assert_begins_like(path: str | Path, reference: str | Path) -> int:
                 continue
             elif values.ndim > 1 or name == "time" or name.startswith("history/"):
                 count = rows if name.startswith(("history/", "probes/")) else frames
-                assert np.array_equal(file[name][:count], values[:count], equal_nan=True), name
+                stored = (
+                    np.full(count, np.nan) if is_old and name not in file else file[name][:count]
+                )
+                assert np.array_equal(stored, values[:count], equal_nan=True), name
     return frames
 
 

@@ -13,6 +13,7 @@ import numpy as np
 from .errors import BadInput
 from .files import PathLike
 from .interpolation import COORDINATE_TOLERANCE, AxisInterpolator, extend_into_solids
+from .interval_means import window_means
 from .layout import FIELD_DIMENSIONS, GRID
 from .peaks import Peak, first_peak
 from .result import Array, Result
@@ -164,10 +165,12 @@ def drag_error(
 ) -> float:
     """The error of the means of force_1 over successive windows of time, from `start` on."""
     with Result(result_path) as result, Result(reference_path) as reference:
-        histories = result.history("force_1"), reference.history("force_1")
-    starts = np.arange(start, min(time[-1] for time, _ in histories) - window / 2, window)
-    times = starts[:, None] + window * (np.arange(200) + 0.5) / 200
-    ours, theirs = (np.interp(times, *history).mean(axis=1) for history in histories)
+        end = min(each.history("force_1")[0][-1] for each in (result, reference))
+        starts = np.arange(start, end - window / 2, window)
+        if len(starts) == 0:
+            return math.nan
+        edges = np.append(starts, min(starts[-1] + window, end))
+        ours, theirs = (window_means(each, "force_1", edges) for each in (result, reference))
     return relative_error(ours, theirs)
 
 

@@ -13,6 +13,7 @@ from typing import Any
 import h5py
 
 STDERR, STD, BIAS = "_stderr", "_std", "_bias"
+INTERVAL_MEAN = "_mean"  # NAME_mean is the time mean of a history NAME since its previous row
 FRAME_TIME = "time"  # the path of the scale that holds the times of the frames
 GRID = ("x2", "x1")
 FIELD_DIMENSIONS = (FRAME_TIME, *GRID)

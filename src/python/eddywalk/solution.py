@@ -11,6 +11,7 @@ from xarray.core import indexing
 
 from .errors import BadInput
 from .files import PathLike
+from .interval_means import window_means
 from .layout import FIELD_DIMENSIONS, FRAME_TIME, PARTICLES, Variable, own_attributes
 from .layout import describe_datasets
 from .result import Result
@@ -120,6 +121,15 @@ class Solution:
             datasets = {f"{group}/{name}": item for name, item in result.file[group].items()}
             variables = describe_datasets(datasets)
             return _group_as_dataset(result, variables, group).load()
+
+    def average(
+        self, name: str, start: float = 0, end: float | None = None, group: str = "history"
+    ) -> float:
+        """The time mean of a history, by default up to its last row. That of a load takes in every
+        step. `group` may be that of a surface, such as "bodies/0"."""
+        with Result(self.path) as result:
+            end = result.history(name, group)[0].max(initial=0) if end is None else end
+            return float(window_means(result, name, np.array([start, end]), group)[0])
 
     def close(self) -> None:
         self._result.file.close()

@@ -14,7 +14,7 @@ import xarray
 
 from .errors import BadInput
 from .keywords import text_of
-from .layout import FRAME_TIME, GRID
+from .layout import FRAME_TIME, GRID, INTERVAL_MEAN
 from .result import Array
 from .solution import Solution
 
@@ -54,6 +54,10 @@ def _resample(dataset: xarray.Dataset, name: str, points: Array, interpolates: b
         return kept
     varying = [key for key, array in dataset.data_vars.items() if name in array.dims]
     between = dataset[varying].interp({name: points})
+    # An interval's mean holds for all of that interval, so the time means are kept.
+    means = [key for key in varying if str(key).endswith(INTERVAL_MEAN)]
+    if means:
+        between = between.assign(dataset[means].reindex({name: points}, method="bfill"))
     return kept.assign({key: kept[key].fillna(between[key]) for key in varying})
 
 

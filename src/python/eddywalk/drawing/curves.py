@@ -8,6 +8,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 from scipy.special import stdtrit
 
+from ..interval_means import smoothest_history
 from ..result import Array, Result
 from .style import DASHES, RESULT_COLOURS, displayable, time_colours
 from .view import View
@@ -45,15 +46,11 @@ def band_half_width(
 
 
 def history_curve(result: Result, name: str, group: str = "history", part: str = "") -> Curve:
-    time, values = result.history(name, group)
-    stderr = result.stderr(f"{group}/{name}")
-    count = len(time) if stderr is None else min(len(time), len(stderr))
+    time, values, stderr = smoothest_history(result, name, group)
     band = (
-        None
-        if stderr is None
-        else band_half_width(result, stderr[:count], result.bias(f"{group}/{name}"))
+        None if stderr is None else band_half_width(result, stderr, result.bias(f"{group}/{name}"))
     )
-    return Curve(name, "time", time[:count], values[:count], band, part=part)
+    return Curve(name, "time", time, values, band, part=part)
 
 
 def draw_curves(axes: Any, view: View, curves: list[Curve], vertical: bool = False) -> None:

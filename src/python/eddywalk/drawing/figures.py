@@ -8,7 +8,7 @@ from itertools import zip_longest
 from typing import Any
 
 from ..errors import BadInput
-from ..layout import WALL_DIMENSIONS
+from ..layout import INTERVAL_MEAN, WALL_DIMENSIONS
 from . import histories, loads, maps, profiles
 from .curves import add_legend
 from .panels import common_names, field_map, find_panel
@@ -159,7 +159,8 @@ def surface(views: Views, title: str) -> Any:
 def history(views: Views, title: str) -> Any:
     """Lays out every series of the history but the loads, which have a figure of their own."""
     names = common_names(views, "history", [*histories.HISTORY_LABELS])
-    paths = [f"history/{name}" for name in names if name not in loads.LOAD_LABELS]
+    hidden = {*loads.LOAD_LABELS, *(name + INTERVAL_MEAN for name in names)}
+    paths = [f"history/{name}" for name in names if name not in hidden]
     if not paths:
         raise BadInput(f"{' or '.join(str(view.result.path) for view in views)} has no /history")
     return row(paths, views, title)

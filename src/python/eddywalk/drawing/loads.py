@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import BadInput
+from ..interval_means import smoothest_history
 from ..result import Array, Result
 from .histories import draw_against_time
 from .curves import Curve, draw_curves, band_half_width, history_curve, exclude_initial_spike
@@ -60,7 +61,7 @@ def draw_spectrum(axes: Any, view: View) -> None:
     """Draws the lift's spectrum, from -average_from on or else over the run's second half."""
     result, curves = view.result, []
     for surface in shown_surfaces(result):
-        time, lift = result.history("force_2", surface)
+        time, lift, _ = smoothest_history(result, "force_2", surface)
         late = time >= result.setting("average_from", time.max(initial=0) / 2)
         if late.sum() < MIN_SPECTRUM_SAMPLES:
             raise BadInput(f"{result.path} has too few rows for a spectrum; lower -history_every")
