@@ -75,64 +75,93 @@ static Status check_output(const Job *job, Error *error) {
     return OK;
 }
 
-// The bytes that a run needs, by the ranks that hold them. A group is the ranks of one replica, and
-// its root is the first of them.
+// Bytes, by the ranks that hold them. A group is the ranks of one replica, and its root is the
+// first of them.
 typedef struct {
     double each_rank, each_root, over_group, over_all_ranks;
     double moving; // the extra bytes in a group if all its particles change rank
 } MemoryNeeds;
 
-static MemoryNeeds memory_needs(const Plan *plan, int ranks) {
+// The bytes that a run needs throughout, while a replica runs, and while an ensemble adds one to
+// its statistics.
+enum { THROUGHOUT, WHILE_RUNNING, WHILE_ADDING, NEED_COUNT };
+
+static void find_needs(const Plan *plan, int groups, MemoryNeeds needs[NEED_COUNT]) {
     const double frame = (double)plan->layout.frame.length * sizeof(double);
     const double history = (double)(plan->schedule.rows * plan->layout.row.length) * sizeof(double);
     const double averages = (double)plan->layout.averages.length * sizeof(double);
-    MemoryNeeds needs = {.each_rank =
-                             plan->memory.per_rank + LIBRARY_BYTES + frame + 2 * history + averages,
-                         .over_group = plan->memory.distributed + 2 * averages,
-                         .moving = plan->memory.moving};
-    if (plan_sorts_particles(plan))
-        needs.over_group += plan->setup.estimate.particles * SORT_BY_LABEL_BYTES;
-    if (plan->job->replicas > 1) {
-        // A root holds the records of a few replicas and sends a copy of one. All ranks together
-        // hold what they receive and the two sums of the running statistics.
-        const double record = frame * (double)plan->schedule.frames + history + averages;
-        needs.each_rank += 2 * (frame + history + averages);
-        needs.each_root += record * (plan->job->replicas > ranks && ranks > 1 ? 3.5 : 2);
-        needs.over_group += record;
-        needs.over_all_ranks = 2 * record;
-    }
-    return needs;
+    const double sorting =
+        plan_sorts_particles(plan) ? plan->setup.estimate.particles * SORT_BY_LABEL_BYTES : 0;
+    needs[THROUGHOUT] = (MemoryNeeds){.each_rank = LIBRARY_BYTES + frame + 2 * history + averages,
+                                      .over_group = 2 * averages};
+    needs[WHILE_RUNNING] = (MemoryNeeds){.each_rank = plan->memory.per_rank,
+                                         .over_group = plan->memory.distributed + sorting,
+                                         .moving = plan->memory.moving};
+    needs[WHILE_ADDING] = (MemoryNeeds){0};
+    if (plan->job->replicas == 1) return;
+    // A root holds all its replica's frames, and the records of those that wait for other groups.
+    // All ranks together hold the two sums of the running statistics.
+    const double frames = frame * (double)plan->schedule.frames,
+                 record = frames + history + averages;
+    const double waiting =
+        groups > 1 ? min(ceil((double)plan->job->replicas / groups) - 1, 1.5) : 0;
+    needs[THROUGHOUT].each_root = frames - frame + waiting * record;
+    needs[THROUGHOUT].over_all_ranks = 2 * record;
+    // A root sends a copy of a record. After that, every rank gathers means and errors to write.
+    const double writing = 2 * max(frame, max(history, averages));
+    needs[WHILE_ADDING] = (MemoryNeeds){
+        .each_rank = writing, .each_root = max(record - writing, 0), .over_group = record};
 }
 
 static double bytes_in_group(MemoryNeeds needs, double ranks) {
     return needs.over_group + needs.moving * (1 - 1 / ranks);
 }
 
-static double bytes_on_rank(MemoryNeeds needs, int ranks, int groups) {
+// The bytes on the rank that needs most, and on all the ranks together.
+typedef struct {
+    double on_rank, in_all;
+} Footprint;
+
+static Footprint footprint_of(MemoryNeeds needs, int ranks, int groups) {
     const double smallest_group = floor((double)ranks / groups);
-    return needs.each_rank + needs.each_root +
-           bytes_in_group(needs, smallest_group) / smallest_group + needs.over_all_ranks / ranks;
+    return (Footprint){
+        needs.each_rank + needs.each_root + bytes_in_group(needs, smallest_group) / smallest_group +
+            needs.over_all_ranks / ranks,
+        needs.each_rank * ranks + needs.over_all_ranks +
+            (needs.each_root + bytes_in_group(needs, (double)ranks / groups)) * groups};
+}
+
+static double peak_of(double running, double adding, bool overlap) {
+    return overlap ? running + adding : max(running, adding);
+}
+
+static Footprint peak_footprint(const Plan *plan, int ranks, int groups) {
+    MemoryNeeds needs[NEED_COUNT];
+    find_needs(plan, groups, needs);
+    const Footprint throughout = footprint_of(needs[THROUGHOUT], ranks, groups),
+                    running = footprint_of(needs[WHILE_RUNNING], ranks, groups),
+                    adding = footprint_of(needs[WHILE_ADDING], ranks, groups);
+    // One of several groups may begin its next replica before the last has been added.
+    const bool overlap = groups > 1 && plan->job->replicas > groups;
+    return (Footprint){throughout.on_rank + peak_of(running.on_rank, adding.on_rank, overlap),
+                       throughout.in_all + peak_of(running.in_all, adding.in_all, overlap)};
 }
 
 // Replicas do not communicate, so as many run concurrently as the memory allows.
 static Status fit_in_memory(Comm *comm, Plan *plan) {
     const MemoryBudget budget = memory_budget(comm);
-    const MemoryNeeds needs = memory_needs(plan, comm->size);
     int groups = (int)min(comm->size, plan->job->replicas);
-    while (groups > 1 && bytes_on_rank(needs, comm->size, groups) > budget.per_rank)
+    while (groups > 1 && peak_footprint(plan, comm->size, groups).on_rank > budget.per_rank)
         groups--;
-    const double needed = bytes_on_rank(needs, comm->size, groups);
-    if (!(needed <= budget.per_rank))
+    const Footprint needed = peak_footprint(plan, comm->size, groups);
+    if (!(needed.on_rank <= budget.per_rank))
         return fail(&comm->error, BAD_INPUT,
                     "this run needs %.3g GB of memory on each rank, and %s leaves %.3g GB; use "
                     "fewer particles, a coarser output grid or more nodes",
-                    needed * 1e-9, budget.limit, budget.per_rank * 1e-9);
+                    needed.on_rank * 1e-9, budget.limit, budget.per_rank * 1e-9);
     plan->groups = groups;
-    plan->bytes_on_rank = budget.baseline + needed;
-    plan->bytes_in_all =
-        (budget.baseline + needs.each_rank) * comm->size +
-        (needs.each_root + bytes_in_group(needs, (double)comm->size / groups)) * groups +
-        needs.over_all_ranks;
+    plan->bytes_on_rank = budget.baseline + needed.on_rank;
+    plan->bytes_in_all = budget.baseline * comm->size + needed.in_all;
     return OK;
 }
 

@@ -72,6 +72,8 @@ static Status work(Group *group) {
         replica_keep_record(&group->running);
         group->held[group->held_count++] = group->running;
         group->running = (Replica){0};
+        // A lone group waits for no other, and so need not hold this record beside the next solver.
+        if (group->table.groups == 1) return OK;
         if (group->assignment.some_wait || is_save_due(group) ||
             (group->assignment.count == 0 && group->assignment.some_remain))
             stopping_request_sync(stopping);

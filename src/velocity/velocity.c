@@ -110,12 +110,27 @@ static Status apply(Velocity *velocity, EvaluatorChoice evaluator, const Sum *su
                                         met_tolerance);
 }
 
+// A workspace never shrinks, and the frames of one run may take different evaluators. So a sum that
+// samples a large grid first frees the others' workspaces, which may be as large as its own.
+static Status free_other_workspaces(Velocity *velocity, EvaluatorChoice kept) {
+    for (EvaluatorChoice e = 0; e < EVALUATOR_COUNT; e++) {
+        if (!EVALUATORS[e] || e == kept) continue;
+        void *empty = EVALUATORS[e]->create(&velocity->comm->error);
+        if (!empty) break;
+        EVALUATORS[e]->destroy(velocity->workspaces[e]);
+        velocity->workspaces[e] = empty;
+    }
+    return comm_check_error(velocity->comm);
+}
+
 // Repeats the choice until the tolerance is met: a refined mesh may no longer be the cheapest.
-static Status evaluate(Velocity *velocity, EvaluatorChoice wanted, Sum *sum) {
+static Status evaluate(Velocity *velocity, EvaluatorChoice wanted, bool is_one_off, Sum *sum) {
     EvaluatorCost chosen;
     bool met_tolerance;
     do {
         TRY(choose_evaluator(velocity, *sum, wanted, &chosen));
+        if (is_one_off && velocity_is_large_sampling(sum->stats->sources, sum->stats->targets))
+            TRY(free_other_workspaces(velocity, chosen.evaluator));
         const bool takes_all = chosen.estimate.selection.pairs == ALL_PAIRS;
         sum->same_sources &=
             chosen.evaluator == velocity->last && takes_all && velocity->last_took_all_pairs;
@@ -154,7 +169,7 @@ Status velocity_sum(Velocity *velocity, SumRequest request) {
     const EvaluatorChoice wanted = imposed.evaluator != EVALUATOR_AUTO
                                        ? (EvaluatorChoice)imposed.evaluator
                                        : velocity->setup.evaluator;
-    TRY(evaluate(velocity, wanted,
+    TRY(evaluate(velocity, wanted, request.is_one_off,
                  &(Sum){.comm = velocity->comm,
                         .kernel = kernel,
                         .simd = velocity->setup.simd,

@@ -53,3 +53,9 @@ EvaluatorChoice velocity_evaluator(const Velocity *velocity);
 
 // Returns the method of the last sum of any kind. Not collective.
 SumMethod velocity_method(const Velocity *velocity);
+
+// Says whether a one-off sum has so many more targets than sources that it first frees the memory
+// of the evaluators that it does not use. Not collective.
+static inline bool velocity_is_large_sampling(double sources, double targets) {
+    return targets > max(2 * sources, 0x1p17);
+}
