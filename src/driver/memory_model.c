@@ -41,9 +41,21 @@ static double likely_fineness(const Flow *flow, const Estimate *estimate) {
     return vorticity_exists(&flow->omega0) ? 1.05 : 0.8;
 }
 
-static bool has_given_vorticity(const Flow *flow) {
-    return vorticity_exists(&flow->omega0) || vorticity_exists(&flow->source) ||
-           flow->vortex_count > 0;
+// Says whether the given stream reverses or dies away. The flow then passes nearly through rest,
+// where the relative tolerance needs a finer mesh.
+static bool stream_comes_to_rest(const Flow *flow) {
+    const InputSignals *inputs = flow->input_signals;
+    for (int s = 0; inputs && s < inputs->count; s++) {
+        const Signal *signal = &inputs->signals[s];
+        const bool is_stream = signal->field.at == flow->stream[0].at &&
+                               signal->field.context == flow->stream[0].context;
+        if (!is_stream) continue;
+        const double range = 2 * signal->amplitude,
+                     last = cabs(flow_given_stream(flow, flow->t_end));
+        return range > 1.1 * signal->peak ||
+               (range > 0.9 * signal->peak && last < 0.99 * signal->peak);
+    }
+    return false;
 }
 
 // Returns the share of the margin around the bodies, of half their size, that the estimate leaves
@@ -51,7 +63,7 @@ static bool has_given_vorticity(const Flow *flow) {
 static double unused_margin(const Flow *flow, const Estimate *estimate) {
     const Domain *domain = &flow->domain;
     if (domain->shapes.body_count == 0 || domain_is_confined(domain) || domain->period > 0 ||
-        has_given_vorticity(flow))
+        flow_has_vorticity(flow))
         return 0;
     const double travelled = flow->t_end / estimate->passage * domain->solids->smallest;
     return max(1 - travelled / domain->solids->largest, 0);
@@ -79,7 +91,8 @@ static MeshSizes predict_meshes(const Flow *flow, const Method *method, const Es
     const Bounds reach = without_margin(flow, estimate->reach, unused),
                  cloud = without_margin(flow, estimate->cloud, unused);
     // A young boundary layer is still nearly a jump.
-    const double likely = max(likely_fineness(flow, estimate), 1.5 * unused);
+    const double likely =
+        max(likely_fineness(flow, estimate), 1.5 * unused) * (stream_comes_to_rest(flow) ? 1.5 : 1);
     // Vortices that start smaller than a blob need the finest mesh.
     const double fineness = estimate->is_sharp[0] ? max(likely, 3.5) : likely;
     MeshSizes sizes = {.unrefined = mesh_nodes(&kernel, reach, first),
@@ -97,6 +110,20 @@ static MeshSizes predict_meshes(const Flow *flow, const Method *method, const Es
     return sizes;
 }
 
+// Returns the nodes of the largest mesh that a step will use.
+static double step_nodes(const Flow *flow, MeshSizes mesh, double particles) {
+    const double most = mesh_max_nodes(particles, false);
+    // With no stream a periodic wall may emit nothing, and the mesh then covers only the cloud.
+    const bool may_be_quiet = domain_is_half_plane(&flow->domain) && flow->domain.period > 0 &&
+                              !vector_exists(flow->stream);
+    if (mesh.for_steps <= most)
+        return may_be_quiet ? (2 * mesh.for_steps + mesh.for_cloud) / 3 : mesh.for_steps;
+    if (mesh.unrefined >= 1.15 * most) return clamp(mesh.for_cloud, 0.4 * most, most);
+    // A mesh that exceeds the limit only after refinement has first grown close to that limit. If
+    // it needs far more, it reaches the higher limit of a step that has a new sheet.
+    return mesh.for_steps > 2 * most ? 1.25 * most : clamp(mesh.for_cloud, 0.8 * most, most);
+}
+
 // Predicts the choice that each velocity sum makes: one mesh if that is small enough, or else a
 // tree with a mesh over the dense cluster. The wall's sheet adds a quarter to the points of the
 // first frame.
@@ -109,11 +136,7 @@ static Workspaces predict_workspaces(const Flow *flow, const Method *method,
     if (method->velocity == EVALUATOR_MESH)
         return (Workspaces){min(max(mesh.for_frames, first_frame), 0x1p23), 0};
     if (method->velocity != EVALUATOR_AUTO) return (Workspaces){0, in_frame};
-    const double most = mesh_max_nodes(particles, false);
-    // A mesh that exceeds the limit only after refinement has first grown close to that limit.
-    const double least = mesh.unrefined < 1.15 * most ? 0.8 * most : 0.4 * most;
-    const double nodes =
-        mesh.for_steps <= most ? mesh.for_steps : clamp(mesh.for_cloud, least, most);
+    const double nodes = step_nodes(flow, mesh, particles);
     // Sparse particles are summed faster by the tree.
     if (nodes > 8 * particles) return (Workspaces){0, in_frame};
     // Near the limit, frames with a rough field use the tree and the others use a mesh.
@@ -139,7 +162,7 @@ static double strip_points(const Flow *flow, const Method *method, const Estimat
     for (int s = 0; s < flow->surfaces->count; s++)
         area += 3 * method->blob * flow->surfaces->surface[s].length;
     const double sampled_area = bounds_width(sampled) * bounds_height(sampled);
-    return estimate->particles * (has_given_vorticity(flow) ? 0.5 : 1) +
+    return estimate->particles * (flow_has_vorticity(flow) ? 0.5 : 1) +
            points * area / max(area, sampled_area);
 }
 

@@ -46,8 +46,8 @@ def test_they_are_the_means_of_a_run_that_records_every_step(runs):
 
 
 def test_a_start_between_two_rows_has_its_exact_impulse():
-    """A unit stream from t0 on gives a wall of unit length ∫ drag dt = 2 √(ν (t - t0) / π). It starts
-    within one -dt, so a mean that left out the substeps would be a tenth too low."""
+    """A unit stream from t0 on gives a wall of unit length ∫ drag dt = 2 √(ν (t - t0) / π). It
+    starts within one -dt, so a mean that left out the substeps would be a tenth too low."""
     stream = ("-stream", "(1+tanh((t-0.25)/0.02))/2", "-dt", 0.1, "-particles", 2e4)
     rows = ("-t_end", 1, "-output_every", 0.5, "-history_every", 0.5)
     eddywalk("-nu", 0.01, "-period", 1, *stream, *rows)

@@ -4,6 +4,7 @@ import pytest
 
 from support import CASES
 from support.memory import measured_run
+from validation.generated import try_flow
 
 ONE_STEP = "-dt 0.02 -t_end 0.02 -output_every 0.02 -particles 2e4"
 CIRCLE = f"-body circle(0,0,1) -stream 1 -nu 0.02 -blob 0.055 {ONE_STEP}"
@@ -36,3 +37,10 @@ def test_other_kinds_of_run(name):
     case, options, ranks = LONG_RUNS[name]
     file = ("-options_file", CASES / f"{case}.opts") if case else ()
     assert abs(measured_run(*file, *options.split(), ranks=ranks).miss) < 0.3
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("number", [67, 75, 174, 227])
+def test_generated_flows_whose_mesh_is_hard_to_foresee(number):
+    """They have a stream that reverses, a pulse, a wall that emits nothing, and tiny vortices."""
+    assert abs(try_flow(number).memory_miss) < 0.3
