@@ -84,15 +84,16 @@ def test_a_started_cylinder_has_its_drag():
 
 
 def test_a_change_of_mesh_is_no_force_even_across_a_restart():
-    """The mesh coarsens at t = 0.375. Counted as a force, that would put the drag 0.17 off."""
+    """The mesh coarsens near t = 0.35, where every step follows a restart. Counted as a force, that
+    would put the drag 0.17 off."""
     case = ["-options_file", CASES / "cylinder-550.opts", "-dt", 0.025, "-blob", 0.05, "-restart"]
     case += ["-particles", 6e4, "-velocity_tol", 3e-3, "-output_every", 0.025]
     case += ["-history_every", 0.025, "-grid_x1", "2,3,2", "-grid_x2", "0,1,2"]
     meshes = []
-    for t_end in (0.35, 0.5):
+    for t_end in (0.3, 0.325, 0.35, 0.375, 0.4, 0.5):
         eddywalk(*case, "-t_end", t_end)
         meshes.append(datasets("eddywalk.h5.checkpoint")["counters/slip_refinement"][0])
-    assert meshes[0] > meshes[1] > 0
+    assert meshes[0] > meshes[-2] > 0
     run, reference = read("eddywalk.h5").history, read(REFERENCE / "cylinder-550.h5").history
     error = run.force_1 - np.interp(run.time, reference.time, reference.force_1)
     assert abs(error[run.time > 0.2]).max() < 0.06  # a row's noise is 0.015
@@ -197,8 +198,9 @@ def test_corners_and_thin_edges_feel_the_force_of_the_impulse(bodies):
 
 
 def test_turning_and_moving_changes_nothing():
-    first, other = (placed_ellipse(*place, *FEW) for place in ((0, 0, 0), (127, 30, -500)))
-    assert other == pytest.approx(first, abs=0.01)  # between seeds each varies by 0.002
+    places = (0, 0, 0), (127, 30, -500)
+    first, other = (placed_ellipse(*place, *FEW, "-replicas", 2) for place in places)
+    assert other == pytest.approx(first, abs=0.01)  # one replica's lift varies by 0.004
 
 
 def test_the_end_of_the_wake_does_not_disturb_the_forces():
