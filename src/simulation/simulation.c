@@ -25,10 +25,11 @@ Status simulation_start(Simulation *simulation) {
     return monitor_start(&simulation->monitor, &solution);
 }
 
-static Status follow_substep(void *context) {
+static Status follow_substep(void *context, const Solution *solution) {
     Simulation *simulation = context;
-    const Solution solution = solver_solution(simulation->solver);
-    return monitor_substep(&simulation->monitor, &solution);
+    const StepObserver *other = &simulation->observer;
+    if (other->observe) TRY(other->observe(other->context, solution));
+    return monitor_substep(&simulation->monitor, solution);
 }
 
 static Status take_monitored_step(Simulation *simulation, double time) {

@@ -13,6 +13,7 @@ typedef struct {
     StepControl control;
     Monitor monitor;
     Diagnostics diagnostics;
+    StepObserver observer; // the owner's, if it sets one
 } Simulation;
 
 // Makes a simulation with no particles yet, to be started or loaded. It borrows the communicator

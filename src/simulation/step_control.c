@@ -10,7 +10,8 @@ static Status step_between(Solver *solver, StepObserver observer, double start, 
                                    context->method->adapt == ADAPT_ON,
                                    method_step_slack(context->method))) {
         TRY(solver_step(solver, end));
-        return observer.notify(observer.context);
+        const Solution solution = solver_solution(solver);
+        return observer.observe(observer.context, &solution);
     }
     TRY(step_between(solver, observer, start, (start + end) / 2));
     return step_between(solver, observer, (start + end) / 2, end);

@@ -10,9 +10,9 @@ typedef struct {
     int64_t extra_substeps; // substeps beyond the first in a step of the method's dt
 } StepControl;
 
-// What is called after each of the solver's steps. It is collective.
+// What looks at the flow after each of the solver's steps. It is collective.
 typedef struct {
-    Status (*notify)(void *context);
+    Status (*observe)(void *context, const Solution *solution);
     void *context;
 } StepObserver;
 
