@@ -98,6 +98,7 @@ typedef struct {
     eddywalk_field u0_1, u0_2; /* initial velocity, in place of omega0 */
     eddywalk_integrator integrator;
     eddywalk_adaptation adapt;
+    double corner_refinement; /* how many times shorter the panels are at a sharp corner */
 } eddywalk_setup;
 
 static inline eddywalk_setup eddywalk_defaults(void) {
@@ -126,7 +127,8 @@ eddywalk_status eddywalk_load(MPI_Comm comm, const eddywalk_setup *setup, const 
                               eddywalk_simulation **simulation);
 
 /* Sets the members of `setup` that can be left to the library to the values that the simulation
- * uses: particles, dt, blob, wake, velocity, velocity_tol, integrator and adapt. */
+ * uses: particles, dt, blob, corner_refinement, wake, velocity, velocity_tol, integrator and adapt.
+ */
 eddywalk_status eddywalk_settings(eddywalk_simulation *simulation, eddywalk_setup *setup);
 
 /* Collective, and before MPI_Finalize(). Takes NULL. */

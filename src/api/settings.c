@@ -30,6 +30,7 @@ Method settings_method(const eddywalk_setup *setup) {
     return (Method){.particles = setup->particles,
                     .dt = setup->dt,
                     .blob = setup->blob,
+                    .corner_refinement = setup->corner_refinement,
                     .wake = setup->wake,
                     .adapt = (Adaptation)setup->adapt,
                     .integrator = (IntegratorChoice)setup->integrator,
@@ -42,6 +43,7 @@ void settings_from_method(const Method *method, eddywalk_setup *setup) {
     setup->particles = method->particles;
     setup->dt = method->dt;
     setup->blob = method->blob;
+    if (method->corner_refinement > 0) setup->corner_refinement = method->corner_refinement;
     setup->wake = method->wake;
     setup->adapt = (eddywalk_adaptation)method->adapt;
     setup->integrator = (eddywalk_integrator)method->integrator;
@@ -92,6 +94,7 @@ static const Member MEMBERS[] = {
     MEMBER(replica, INTEGER, FIXED),
     MEMBER(particles, INTEGER, CHOSEN),
     MEMBER(blob, REAL, CHOSEN),
+    MEMBER(corner_refinement, REAL, CHOSEN),
     MEMBER(wake, REAL, CHOSEN),
     MEMBER(velocity, ENUM, CHOSEN),
     MEMBER(velocity_tol, REAL, CHOSEN),
@@ -174,6 +177,8 @@ Status settings_load(eddywalk_setup *setup, const UserShapes *shapes, Archive *a
         else if (member->rule != FREE && given.integer != saved.integer)
             refuse_change(member, saved, &change);
     }
+    // A state that records no refinement has none.
+    if (setup->corner_refinement == 0) setup->corner_refinement = 1;
     Value outlines = {0};
     transfer(archive, &OUTLINES, &outlines);
     if (outlines.integer != checksum_of_outlines(shapes).integer)

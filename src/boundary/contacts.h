@@ -11,6 +11,8 @@ enum { MAX_MOVES = 512 };
 typedef struct {
     int count;
     const double *from1, *from2, *to1, *to2, *gamma;
+    const double *u1, *u2; // the particles' velocities
+    bool is_fresh_sheet;   // they have just been emitted, and have no earlier velocity
 } Moves;
 
 // A move that crosses a patch, or has an end within some distance of it.

@@ -6,12 +6,12 @@
 // Its strength is that of the sheet which the previous θ would emit. Nothing here is collective.
 #pragma once
 
+#include "boundary/surfaces/emission_rays.h"
 #include "boundary/wall_state.h"
-#include "geometry/surfaces.h"
 #include "particles/particles.h"
 
 // Each function resizes `dipoles` and fills it for the panels in `local`.
-Status depth_dipoles_on_surfaces(const Surfaces *surfaces, const double *theta, Range local,
+Status depth_dipoles_on_surfaces(const EmissionRays *rays, const double *theta, Range local,
                                  double nu_dt, Particles *dipoles, Error *error);
 Status depth_dipoles_on_wall(const WallState *wall, bool is_periodic, Range local, double nu_dt,
                              Particles *dipoles, Error *error);

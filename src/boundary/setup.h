@@ -17,5 +17,6 @@ typedef struct {
     double row_depth;     // h2, at which the printed closure reads the velocity
     Panels columns;       // a lattice's columns, if any, which serve as fixed panels
     bool is_second_order; // the integrator extrapolates the velocity of surviving particles
+    bool is_multistep;    // it does so from their earlier velocities
     bool emits_theta;     // a prescribed θ enters as a sheet, not by the scheme's own term
 } BoundarySetup;

@@ -6,15 +6,20 @@
 #include "geometry/panels.h"
 #include "velocity/choices.h"
 
-// The history from which the pressure on a surface's panel is found (boundary/surfaces/loads.h).
+// A rate that is known only through its noisy integral over each step.
 typedef struct {
-    double speed; // the surface's tangential speed V
-    // The rise of p + V²/2 over the panel: its exponential moving average, and the moving average
-    // of that.
-    double rise[2];
+    double mean[2];  // its exponential moving average, and the moving average of that
+    double deferred; // the integral that has not yet entered those means
+} SmoothedRate;
+
+// The history from which the loads on a surface's panel are found (boundary/surfaces/loads.h).
+typedef struct {
+    double speed;      // the surface's tangential speed V
+    SmoothedRate rise; // of p + V²/2 over the panel
     // The circulation that the latest step carried along the panel in error, per unit time.
     double transport_error;
-    double deferred; // the impulse ∫ rise dt that has not yet entered those means
+    // What the panel's shear force and pressure force gain near a corner.
+    SmoothedRate corner_shear, corner_pressure;
 } PanelHistory;
 
 // Owns its arrays. θ has a value for each panel, and one more for the wall beyond the panels.

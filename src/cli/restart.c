@@ -2,7 +2,10 @@
 
 #include <stdio.h>
 
+// A result that records no -corner_refinement has panels that were not refined.
 Status restart_restore_settings(Options *options, Provenance stored, Error *error) {
+    if (stored.count > 0 && !options_given(options, "corner_refinement"))
+        TRY(options_restore(options, "corner_refinement", "1", error));
     for (int i = 0; i < stored.count; i++) {
         const Setting *setting = &stored.settings[i];
         if (!options_given(options, setting->name))

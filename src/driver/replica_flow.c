@@ -11,10 +11,11 @@
 static const struct {
     const char *name;
     size_t offset, size;
-} CHOICES[] = {MEMBER(lattice_h),  MEMBER(lattice_n), MEMBER(copies),      MEMBER(particles),
-               MEMBER(dt),         MEMBER(blob),      MEMBER(adapt),       MEMBER(step_slack),
-               MEMBER(wall),       MEMBER(layer),     MEMBER(wake),        MEMBER(noise),
-               MEMBER(integrator), MEMBER(kernel),    MEMBER(velocity_tol)};
+} CHOICES[] = {
+    MEMBER(lattice_h),  MEMBER(lattice_n), MEMBER(copies),       MEMBER(particles),
+    MEMBER(dt),         MEMBER(blob),      MEMBER(adapt),        MEMBER(step_slack),
+    MEMBER(wall),       MEMBER(layer),     MEMBER(wake),         MEMBER(noise),
+    MEMBER(integrator), MEMBER(kernel),    MEMBER(velocity_tol), MEMBER(corner_refinement)};
 
 void replica_flow_note_options(RunContext *run) {
     static const char ZEROS[sizeof(Method)];

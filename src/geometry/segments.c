@@ -52,6 +52,21 @@ Status segments_index(Segments *segments, Error *error) {
     return error->status;
 }
 
+Bend segments_bend(const Segments *segments, int64_t i, double reach) {
+    const Segment *all = segments->segment;
+    Bend bend = {segment_turning_angle(all, i), all[i].previous, i};
+    double behind = all[bend.before].length, ahead = all[bend.after].length;
+    while (behind < reach) {
+        bend.angle += segment_turning_angle(all, bend.before);
+        behind += all[bend.before = all[bend.before].previous].length;
+    }
+    while (ahead < reach) {
+        ahead += all[bend.after = all[bend.after].next].length;
+        bend.angle += segment_turning_angle(all, bend.after);
+    }
+    return bend;
+}
+
 int64_t segments_walk(const Segments *segments, int64_t from, double *along) {
     const Segment *all = segments->segment;
     for (; *along > all[from].length; from = all[from].next)
@@ -159,6 +174,33 @@ static bool count_crossing(void *context, int64_t index, double shift) {
     const int direction = (creal(start) > 0) - (creal(end) > 0);
     if (direction * cross(start, end) > 0) ray->winding += direction;
     return true;
+}
+
+typedef struct {
+    const Segments *segments;
+    Complex origin, direction;
+    double distance;
+} RayCast;
+
+static bool try_ray(void *context, int64_t index, double shift) {
+    RayCast *ray = context;
+    const Segment *segment = &ray->segments->segment[index];
+    const Complex apart = ray->origin - shift - segment->start;
+    const double approach = -dot(ray->direction, segment_normal(segment)),
+                 distance = dot(apart, segment_normal(segment)) / approach,
+                 along = dot(apart + distance * ray->direction, segment->tangent);
+    if (approach > 0 && distance > 0 && along >= 0 && along <= segment->length)
+        ray->distance = min(ray->distance, distance);
+    return true;
+}
+
+double segments_cast_ray(const Segments *segments, Complex origin, Complex direction,
+                         double range) {
+    RayCast ray = {segments, origin, direction, INFINITY};
+    segments_visit(segments,
+                   segment_bounds(&(Segment){.start = origin, .end = origin + range * direction}),
+                   try_ray, &ray);
+    return ray.distance <= range ? ray.distance : INFINITY;
 }
 
 int segments_winding(const Segments *segments, Complex point) {

@@ -53,6 +53,14 @@ void segments_release(Segments *segments);
 // reaches, and leaves the distance along that segment in `*along`.
 int64_t segments_walk(const Segments *segments, int64_t from, double *along);
 
+// How a loop turns within an arc length to each side of the start of a segment.
+typedef struct {
+    double angle;          // positive where convex
+    int64_t before, after; // the segments on which that arc begins and ends
+} Bend;
+
+Bend segments_bend(const Segments *segments, int64_t i, double reach);
+
 // A callback that takes a segment's index and the shift of its periodic image. It returns false to
 // stop the traversal.
 typedef bool SegmentVisitor(void *context, int64_t index, double shift);
@@ -63,6 +71,10 @@ bool segments_visit(const Segments *segments, Bounds region, SegmentVisitor *vis
 
 // The distance from a point to the nearest segment.
 double segments_distance(const Segments *segments, Complex point);
+
+// The distance along a unit `direction` to the first segment that the ray meets from the fluid
+// side. It is infinite if there is none within `range`.
+double segments_cast_ray(const Segments *segments, Complex origin, Complex direction, double range);
 
 // The winding number of the loops around a point, counted anticlockwise.
 int segments_winding(const Segments *segments, Complex point);

@@ -1,6 +1,11 @@
 #include "geometry/surfaces.h"
 
+#include "geometry/corner_grading.h"
 #include "geometry/thin_parts.h"
+
+// A panel is near a corner if one lies within this many of the longest panels along the surface. A
+// curve counts as a corner where it turns by this many radians within one of them to each side.
+static const double CORNER_ZONE = 2.6, SHARP_BEND = 0.7;
 
 // Appends a surface whose panels join `points`. `nodes` marks the corners, and is NULL if there are
 // none.
@@ -15,7 +20,7 @@ static Status add_surface(Surfaces *surfaces, SurfaceRole role, const Outline *p
     double arc = 0;
     for (int64_t p = first; p < first + count; p++) {
         shape[p] = (PanelShape){arc, segment_turning_angle(panels, p),
-                                nodes && nodes[p - first].is_corner, 0};
+                                nodes && nodes[p - first].is_corner, 0, false};
         arc += panels[p].length;
     }
     for (int64_t p = first; p < first + count; p++) {
@@ -33,14 +38,32 @@ static Status add_surface(Surfaces *surfaces, SurfaceRole role, const Outline *p
     return OK;
 }
 
-static Status discretise_outline(const Solids *solids, int s, Range own, double width,
+void surfaces_mark_corner(Surfaces *surfaces, int64_t panel, double width) {
+    const Segment *panels = surfaces->panels.segment;
+    surfaces->has_corners = true;
+    for (int is_ahead = 0; is_ahead < 2; is_ahead++) {
+        int64_t p = is_ahead ? panel : panels[panel].previous;
+        for (double arc = 0; arc + panels[p].length / 2 < CORNER_ZONE * width;) {
+            surfaces->shape[p].is_near_corner = true;
+            arc += panels[p].length;
+            p = is_ahead ? panels[p].next : panels[p].previous;
+        }
+    }
+}
+
+static Status discretise_outline(const Solids *solids, int s, Range own, PanelLengths lengths,
                                  Surfaces *surfaces, Error *error) {
     const Segments *outlines = &solids->segments;
+    const int64_t first = surfaces->panels.count;
     OutlineNodes nodes = {0};
     Outline points = {0};
-    width = min(width, outline_length(&solids->outline[s]) / 32);
-    Status status = panel_nodes_place(outlines, own, width, &nodes, error);
-    if (status == OK) status = thin_parts_align(outlines, own, width, &nodes, error);
+    const double refinement = lengths.longest / lengths.at_corner;
+    lengths.longest = min(lengths.longest, outline_length(&solids->outline[s]) / 32);
+    lengths.at_corner = lengths.longest / refinement;
+    Status status = panel_nodes_place(outlines, own, lengths.longest, &nodes, error);
+    if (status == OK && refinement > 1)
+        status = corner_grading_apply(outlines, lengths.at_corner, &nodes, error);
+    if (status == OK) status = thin_parts_align(outlines, own, lengths, &nodes, error);
     if (status == OK) status = outline_allocate(&points, nodes.count, error);
     if (status == OK) {
         const OutlineNode *node = nodes.buffer.data;
@@ -49,6 +72,10 @@ static Status discretise_outline(const Solids *solids, int s, Range own, double 
         status = add_surface(surfaces, s < solids->body_count ? SURFACE_BODY : SURFACE_ENCLOSURE,
                              &points, node, 0, error);
     }
+    for (int64_t p = first; status == OK && p < surfaces->panels.count; p++)
+        if (surfaces->shape[p].has_corner ||
+            fabs(segments_bend(&surfaces->panels, p, lengths.longest).angle) > SHARP_BEND)
+            surfaces_mark_corner(surfaces, p, lengths.longest);
     outline_release(&points);
     buffer_release(&nodes.buffer);
     return status;
@@ -68,7 +95,9 @@ static Status discretise_second_wall(const Domain *domain, double width, Surface
     return status;
 }
 
-static Status discretise_all(const Domain *domain, double width, Surfaces *surfaces, Error *error) {
+static Status discretise_all(const Domain *domain, PanelLengths lengths, Surfaces *surfaces,
+                             Error *error) {
+    const double width = lengths.longest;
     const Solids *solids = domain->solids;
     double length = domain->channel > 0 ? domain->period : 0;
     for (int s = 0; solids && s < solids->count; s++)
@@ -77,22 +106,23 @@ static Status discretise_all(const Domain *domain, double width, Surfaces *surfa
     Range own = {0};
     for (int s = 0; solids && s < solids->count; s++) {
         own = (Range){own.first + own.count, solids->outline[s].count};
-        TRY(discretise_outline(solids, s, own, width, surfaces, error));
+        TRY(discretise_outline(solids, s, own, lengths, surfaces, error));
     }
     if (domain->channel > 0) TRY(discretise_second_wall(domain, width, surfaces, error));
     return segments_index(&surfaces->panels, error);
 }
 
-Status surfaces_build(const Domain *domain, double width, Surfaces *surfaces, Error *error) {
+Status surfaces_build(const Domain *domain, PanelLengths lengths, Surfaces *surfaces,
+                      Error *error) {
     *surfaces =
         (Surfaces){.body_count = domain->shapes.body_count,
                    .surface = allocate(error, shapes_count(&domain->shapes) + 1, sizeof(Surface)),
                    .panels.period = domain->period};
-    if (surfaces->surface && discretise_all(domain, width, surfaces, error) == BAD_INPUT)
+    if (surfaces->surface && discretise_all(domain, lengths, surfaces, error) == BAD_INPUT)
         fail(error, BAD_INPUT,
              "at a blob of %g the boundaries need more than the limit of %d panels; use a larger "
              "-blob, or fewer bodies and corners",
-             2 * width, MAX_PANELS);
+             2 * lengths.longest, MAX_PANELS);
     return error->status;
 }
 
@@ -112,8 +142,8 @@ double surfaces_slope(const Surfaces *surfaces, const double *values, int64_t pa
     return distance > 0 ? (values[after] - values[before]) / distance : 0;
 }
 
-SmoothedValue surfaces_smooth(const Surfaces *surfaces, const double *values, int64_t panel,
-                              double reach) {
+double surfaces_smooth(const Surfaces *surfaces, const double *values, int64_t panel,
+                       double reach) {
     const Segment *panels = surfaces->panels.segment;
     double weights = panels[panel].length, sum = weights * values[panel];
     for (int direction = 0; direction < 2; direction++) {
@@ -126,5 +156,5 @@ SmoothedValue surfaces_smooth(const Surfaces *surfaces, const double *values, in
             sum += weight * values[p], weights += weight;
         }
     }
-    return (SmoothedValue){sum / weights, min(weights / reach, 1)};
+    return sum / weights;
 }

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "geometry/domain.h"
+#include "geometry/panel_nodes.h"
 
 enum { MAX_PANELS = 16384 };
 
@@ -21,6 +22,7 @@ typedef struct {
     double turning_angle; // of the tangent at its start; positive where convex
     bool has_corner;      // whether it starts at a corner
     double curvature;     // curvature of the underlying curve, excluding corners
+    bool is_near_corner;  // within about a blob of a corner, a sharp bend or a jump in speed
 } PanelShape;
 
 // It owns its arrays. Zeroed, there are none. The bodies come first, and a surface's index is the
@@ -30,12 +32,16 @@ typedef struct {
     Surface *surface;
     Segments panels;
     PanelShape *shape;
+    bool has_corners; // some panel is near a corner
 } Surfaces;
 
-// Panels are at most `width` long, and shorter where an outline bends. Refuses (BAD_INPUT) more
+// Panels are shorter where an outline bends, and towards sharp corners. Refuses (BAD_INPUT) more
 // than MAX_PANELS. Release the surfaces whatever the outcome.
-Status surfaces_build(const Domain *domain, double width, Surfaces *surfaces, Error *error);
+Status surfaces_build(const Domain *domain, PanelLengths lengths, Surfaces *surfaces, Error *error);
 void surfaces_release(Surfaces *surfaces);
+
+// Marks the panels around the start of `panel` as near a corner, for the longest panel `width`.
+void surfaces_mark_corner(Surfaces *surfaces, int64_t panel, double width);
 
 // The nodes of two-point Gauss-Legendre quadrature, as fractions of a panel's length.
 static const double GAUSS_POINTS[2] = {0.21132486540518712, 0.78867513459481288};
@@ -63,10 +69,4 @@ double surfaces_slope(const Surfaces *surfaces, const double *values, int64_t pa
 
 // The mean of `values` around a panel, with a triangular weight that falls to 0 at the distance
 // `reach`. The window stops at corners.
-typedef struct {
-    double mean;
-    double coverage; // fraction of the full weight that fits between the corners
-} SmoothedValue;
-
-SmoothedValue surfaces_smooth(const Surfaces *surfaces, const double *values, int64_t panel,
-                              double reach);
+double surfaces_smooth(const Surfaces *surfaces, const double *values, int64_t panel, double reach);

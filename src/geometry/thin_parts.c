@@ -1,5 +1,7 @@
 #include "geometry/thin_parts.h"
 
+#include "geometry/corner_grading.h"
+
 // In panel lengths: the greatest thickness of a thin part, and the spacing of the nodes on its
 // first side. That is below 1 because the opposite side may be longer.
 static const double MAX_THICKNESS = 0.75, SPACING = 0.95;
@@ -63,6 +65,7 @@ typedef struct {
     double arc;       // arc length from the first node
     double clearance; // least distance to its neighbours
     Priority priority;
+    double clearance_from_fixed; // the same, if either of the two is fixed
 } Candidate;
 
 static int by_arc(const void *a, const void *b) {
@@ -74,7 +77,9 @@ static int by_arc(const void *a, const void *b) {
 typedef struct {
     const Segments *outlines;
     Range own;
-    double width, length;
+    double width;
+    bool is_graded;
+    double length;
     double *arcs; // arc length to the start of each of the outline's segments
     Candidate *candidates;
     int64_t count;
@@ -104,9 +109,17 @@ static void list_candidates(Alignment *a, const OutlineNode *nodes, int64_t coun
         OutlineNode facing;
         const bool is_thin = find_facing(a->outlines, nodes[n], MAX_THICKNESS * a->width, &facing);
         if (is_thin && !is_fixed && arc_of(a, facing) < arc) continue;
-        a->candidates[a->count++] = (Candidate){nodes[n], arc, clearance, is_fixed ? FIXED : FREE};
-        if (is_thin)
-            a->candidates[a->count++] = (Candidate){facing, arc_of(a, facing), clearance, FACING};
+        a->candidates[a->count++] =
+            (Candidate){nodes[n], arc, clearance, is_fixed ? FIXED : FREE, clearance};
+        if (!is_thin) continue;
+        // Two corners that almost face each other each keep a facing node, unless they are
+        // staggered by less than the thickness.
+        const double thickness =
+            cabs(node_point(a->outlines, facing) - node_point(a->outlines, nodes[n]));
+        a->candidates[a->count++] =
+            (Candidate){facing, arc_of(a, facing), clearance, FACING,
+                        is_fixed && a->is_graded ? clamp(thickness / 2, 1e-3 * clearance, clearance)
+                                                 : clearance};
     }
 }
 
@@ -119,19 +132,16 @@ static void drop_close_candidates(Alignment *a) {
     all[a->count].arc = a->length;
     int64_t last = 0;
     for (int64_t c = 1; c <= a->count; c++) {
-        const bool is_too_close =
-            all[c].arc - all[last].arc < min(all[c].clearance, all[last].clearance) &&
-            (all[c].priority == FACING || all[last].priority == FACING);
+        const double clearance =
+            all[c].priority == FIXED || all[last].priority == FIXED
+                ? min(all[c].clearance_from_fixed, all[last].clearance_from_fixed)
+                : min(all[c].clearance, all[last].clearance);
+        const bool is_too_close = all[c].arc - all[last].arc < clearance &&
+                                  (all[c].priority == FACING || all[last].priority == FACING);
         if (!is_too_close || all[c].priority > all[last].priority)
             all[last += !is_too_close] = all[c];
     }
     a->count = last;
-}
-
-static OutlineNode node_further(const Segments *outlines, OutlineNode from, double distance) {
-    distance += from.part * outlines->segment[from.segment].length;
-    const int64_t i = segments_walk(outlines, from.segment, &distance);
-    return (OutlineNode){i, distance / outlines->segment[i].length, false};
 }
 
 static Status fill_gaps(const Alignment *a, OutlineNodes *nodes, Error *error) {
@@ -145,11 +155,18 @@ static Status fill_gaps(const Alignment *a, OutlineNodes *nodes, Error *error) {
     return OK;
 }
 
-Status thin_parts_align(const Segments *outlines, Range own, double width, OutlineNodes *nodes,
-                        Error *error) {
+Status thin_parts_align(const Segments *outlines, Range own, PanelLengths lengths,
+                        OutlineNodes *nodes, Error *error) {
+    const double width = lengths.longest;
+    const bool is_graded = lengths.at_corner < width;
     if (!has_thin_part(outlines, nodes, width)) return OK;
     TRY(panel_nodes_place(outlines, own, SPACING * width, nodes, error));
-    Alignment a = {outlines, own, width, .arcs = allocate(error, own.count, sizeof(double)),
+    if (is_graded) TRY(corner_grading_apply(outlines, lengths.at_corner, nodes, error));
+    Alignment a = {outlines,
+                   own,
+                   width,
+                   is_graded,
+                   .arcs = allocate(error, own.count, sizeof(double)),
                    .candidates = allocate(error, 2 * nodes->count + 1, sizeof(Candidate))};
     const OutlineNode *laid = nodes->buffer.data;
     if (a.arcs && a.candidates) {

@@ -8,7 +8,7 @@
 
 #include "geometry/panel_nodes.h"
 
-// If the outline has thin parts, places its nodes again so that they face each other. It takes the
-// arguments and the result of panel_nodes_place().
-Status thin_parts_align(const Segments *outlines, Range own, double width, OutlineNodes *nodes,
-                        Error *error);
+// If the outline has thin parts, places its nodes again so that they face each other. `own` is its
+// segments.
+Status thin_parts_align(const Segments *outlines, Range own, PanelLengths lengths,
+                        OutlineNodes *nodes, Error *error);

@@ -106,6 +106,8 @@ const Option OPTIONS[] = {
      .help = "Multiplies the steps that are shortened at a pulse or by -adapt; scale it with -dt in a refinement study"},
     {"blob", "DELTA", GROUP_METHOD, ROLE_PHYSICS, POSITIVE(method.blob),
      .default_note = "chosen", .help = "Radius of a vortex blob, over which the Biot-Savart kernel is smoothed"},
+    {"corner_refinement", "R", GROUP_METHOD, ROLE_PHYSICS, REAL(method.corner_refinement, 1, 1024),
+     .default_note = "chosen", .help = "How many times shorter the panels are at a sharp corner"},
     {"wall", NULL, GROUP_METHOD, ROLE_PHYSICS, CHOICE(method.wall, CLOSURE_NAMES),
      .default_note = "noslip", .help = "The closure that gives the vorticity on the wall"},
     {"theta", "EXPR", GROUP_METHOD, ROLE_PHYSICS, FORMULA(USES_X1 | USES_T),

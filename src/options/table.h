@@ -67,7 +67,7 @@ typedef struct {
     const char *help;
 } Option;
 
-enum { OPTION_COUNT = 69 };
+enum { OPTION_COUNT = 70 };
 extern const Option OPTIONS[OPTION_COUNT];
 extern const char *const GROUP_NAMES[GROUP_COUNT];
 

@@ -30,6 +30,11 @@ static const double MIN_STEPS = 20;             // dt ≤ T/20, after it
 // The relative error of the velocity sum. docs/performance.md measures its cost.
 static const double DEFAULT_VELOCITY_TOLERANCE = 1e-3;
 
+// The flow through a thin body is found from the small difference in slip between its sides, which
+// magnifies the sum's error. If a body's mean thickness is under δ/4, the tolerance is 1e-4. Tuned:
+// with 1e-3 the force on a bent plate is 2 % off. Covered by "Generated shapes".
+static const double THIN_BODY_PER_BLOB = 0.25, THIN_BODY_VELOCITY_TOLERANCE = 1e-4;
+
 // ---- Given vorticity, and input that varies in time ---------------------------------------------
 // Tuned. Covered by "Exact solutions", "The dipole" and "Generated flows".
 
@@ -92,6 +97,10 @@ static const double BLOBS_PER_GAP = 4, GAP_MAX_REFINEMENT = 4;
 // step that suits a circle, where b = 1, left the drag of a NACA 0012 section 1.7 % low.
 static const double BODY_CFL = 0.27, MIN_BLUNTNESS = 2. / 3;
 
+// Where an outline turns by r right angles within 1.5 √(ν dt) of a point, dt ≤ 0.15 d/(r U) and
+// √(ν dt) ≤ 0.017 D/r. The limits above alone leave the force on a cusped plate 4 % low.
+static const double CORNER_REACH = 1.5, CORNER_CFL = 0.15, CORNER_DIFFUSION_PER_SIZE = 0.017;
+
 // N = max(720 perimeter/δ, min(A (10/1.5δ)², 1e6)), kept between DEFAULT_POPULATION and 2e6. The
 // first term populates the boundary layers. The second keeps SPACINGS_PER_BLOB in the area A below,
 // for a blob of 1.5 δ. (The scaling with N gives 1.4 δ at DEFAULT_POPULATION.)
@@ -151,6 +160,10 @@ static const double MIN_WAKE_PER_SIZE = 1;
 
 static const double BOX_MARGIN = 6; // a default box extends 6 √(νT) from vortices or the wall
 static const double PANELS_PER_BLOB = 2; // a surface's panels are at most δ/2 long
+
+// The panels at a sharp corner are this many times shorter. Tuned: without it the drag of a
+// triangle at Re = 500 is 2 % low, and that of a cusped plate still gains 0.7 % from 8 to 16.
+static const double DEFAULT_CORNER_REFINEMENT = 16;
 
 // ---- The default output grid --------------------------------------------------------------------
 // Its spacing is δ/2, or δ/8 on a lattice, and at most 1/64 of its extent. Chosen. It does not

@@ -27,8 +27,9 @@ typedef struct {
     int64_t copies;       // of the lattice (schemes 1 and 2)
     int64_t particles;    // the target number of particles (stratified)
     double dt, blob;
-    Adaptation adapt;  // whether steps are shortened for accuracy as the run goes
-    double step_slack; // a factor on the shortened steps' lengths; 0 means 1
+    double corner_refinement; // the longest panel over those at a sharp corner; 0 if there is none
+    Adaptation adapt;         // whether steps are shortened for accuracy as the run goes
+    double step_slack;        // a factor on the shortened steps' lengths; 0 means 1
     ClosureChoice wall;
     double layer; // ε of Theorem 6, INFINITY for Theorem 7, or 0 for neither
     double wake;  // how far beyond a plate or the bodies particles are kept

@@ -31,7 +31,15 @@ HOT_LOOP static double advance_block(const Motion *motion, const Particles *from
         next2[i] = x2[i] + drift2[i] + spread * normals->xi2[i];
     }
     bool ends_beside[BLOCK];
-    const Moves moves = {(int)range.count, x1, x2, next1, next2, from->gamma + range.first};
+    const Moves moves = {(int)range.count,
+                         x1,
+                         x2,
+                         next1,
+                         next2,
+                         from->gamma + range.first,
+                         from->u1 + range.first,
+                         from->u2 + range.first,
+                         motion->set == SHEET && !from->last_u};
     if (conditions_absorb(population->conditions, moves, diffusion, chances, ends_beside)) {
         absorb(from, range, chances, to);
         for (int64_t i = 0; to->changes && i < 2 * range.count; i++)

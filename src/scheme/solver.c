@@ -74,6 +74,8 @@ static Status create_parts(Solver *solver) {
                            .kernel = method_kernel(flow, method),
                            .dt = method->dt,
                            .is_second_order = INTEGRATORS[method->integrator].order > 1,
+                           .is_multistep =
+                               INTEGRATORS[method->integrator].extras & WITH_LAST_VELOCITY,
                            .wake = method->wake};
     SCHEMES[method->scheme]->fit_boundary(flow, method, &setup);
     TRY(boundaries_create(comm, flow, setup, solver->velocity, &solver->boundaries));

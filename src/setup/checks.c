@@ -29,6 +29,9 @@ static Status check_values(const Flow *flow, const Method *method, Error *error)
         {!is_size(method->dt) || !is_size(method->blob) || !is_size(method->wake),
          "-dt, -blob and -wake must be positive; leave them out to have them chosen"},
         {!(method->layer >= 0), "-layer must be positive, or inf"},
+        {!(method->corner_refinement == 0 ||
+           (method->corner_refinement >= 1 && method->corner_refinement <= 1024)),
+         "-corner_refinement must lie between 1 and 1024"},
         {!(method->velocity_tol >= 0 && method->velocity_tol < 1),
          "-velocity_tol must lie between 0 and 1"},
         {method->particles < 0 || method->copies < 0, "-particles and -copies must be positive"},

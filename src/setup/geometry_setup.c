@@ -1,9 +1,11 @@
 #include "setup/geometry_setup.h"
 
 #include "boundary/wake.h"
+#include "geometry/corner_grading.h"
 #include "scheme/default_rules.h"
 #include "scheme/paper/lattice.h"
 #include "setup/resolution.h"
+#include "setup/wall_motion.h"
 
 Status place_solids(Flow *flow, Solids *solids, Error *error) {
     Domain *domain = &flow->domain;
@@ -112,7 +114,25 @@ void place_wake(const Flow *flow, Bounds watched, Method *method, Warnings *warn
         two_digits(max(steady + return_distance(flow), WAKE_PER_OUTPUT_DISTANCE * output_distance));
 }
 
-Status place_panels(Flow *flow, const Method *method, Surfaces *surfaces, Error *error) {
+// The default refinement is given up if it alone would take the panels beyond their limit.
+static Status build_panels(const Domain *domain, Method *method, Surfaces *surfaces, Error *error) {
+    const double longest = method->blob / PANELS_PER_BLOB;
+    double *refinement = &method->corner_refinement;
+    if (!domain->solids || !has_sharp_corner(&domain->solids->segments)) {
+        *refinement = 0;
+    } else if (*refinement == 0) {
+        *refinement = DEFAULT_CORNER_REFINEMENT;
+        if (surfaces_build(domain, (PanelLengths){longest, longest / *refinement}, surfaces,
+                           &(Error){0}) == OK)
+            return OK;
+        surfaces_release(surfaces);
+        *refinement = 1;
+    }
+    return surfaces_build(domain, (PanelLengths){longest, longest / max(*refinement, 1)}, surfaces,
+                          error);
+}
+
+Status place_panels(Flow *flow, Method *method, Surfaces *surfaces, Error *error) {
     const Domain *domain = &flow->domain;
     const Solids *solids = domain->solids;
     if (!domain_has_surfaces(domain)) return OK;
@@ -135,5 +155,7 @@ Status place_panels(Flow *flow, const Method *method, Surfaces *surfaces, Error 
             "the blob of %g is wider than %s; give -blob %.2g, or more -particles", method->blob,
             narrowest == domain->channel ? "the channel" : "the smallest outline", narrowest / 20);
     flow->surfaces = surfaces;
-    return surfaces_build(domain, method->blob / PANELS_PER_BLOB, surfaces, error);
+    TRY(build_panels(domain, method, surfaces, error));
+    wall_motion_mark_jumps(flow, method->blob / PANELS_PER_BLOB, surfaces, error);
+    return error->status;
 }

@@ -17,4 +17,4 @@ void place_wake(const Flow *flow, Bounds watched, Method *method, Warnings *warn
 
 // Discretises the surfaces into panels, if there are any. Refuses (BAD_INPUT) a gap, a channel or
 // an outline that is narrower than the blob.
-Status place_panels(Flow *flow, const Method *method, Surfaces *surfaces, Error *error);
+Status place_panels(Flow *flow, Method *method, Surfaces *surfaces, Error *error);

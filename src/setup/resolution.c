@@ -1,6 +1,7 @@
 #include "setup/resolution.h"
 
 #include "scheme/default_rules.h"
+#include "setup/corner_sharpness.h"
 
 static void limit_to(double *limit, double value) {
     *limit = min(*limit, value);
@@ -94,6 +95,12 @@ static void limit_by_surfaces(const Flow *flow, const Scales *scales, Resolution
     limit_to(&limits->widest_blob, WARN_BLOB_PER_BODY_LAYER * layer);
     limit_to(&limits->dt, BODY_CFL * bluntness(solids) * layer / scales->stream);
     limit_to(&limits->dt, square(gap / STEP_DIFFUSIONS_PER_GAP) / flow->nu);
+    const double reach = CORNER_REACH * sqrt(flow->nu * limits->dt),
+                 right_angles = corner_sharpness(flow, reach) / (PI / 2);
+    if (right_angles > 0) {
+        limit_to(&limits->dt, CORNER_CFL / right_angles * layer / scales->stream);
+        limit_to(&limits->dt, square(CORNER_DIFFUSION_PER_SIZE / right_angles * size) / flow->nu);
+    }
     choose_population(solids, limits);
 }
 

@@ -22,12 +22,19 @@ static void choose_by_scheme(const Flow *flow, Method *method) {
     defaults->complete(flow, method);
     if (method->noise == NOISE_DEFAULT) method->noise = defaults->noise;
     if (method->kernel == KERNEL_DEFAULT) method->kernel = kernel_for(flow);
-    if (method->velocity_tol == 0) method->velocity_tol = DEFAULT_VELOCITY_TOLERANCE;
     if (method->wake == 0 && flow->domain.period == 0 && !flow->domain.solids)
         method->wake = WAKE_PER_PLATE_LENGTH * plate_length(&flow->domain);
 }
 
-// Chooses the blob and the time step, unless they were given.
+static bool has_thin_body(const Solids *solids, double blob) {
+    for (int s = 0; solids && s < solids->body_count; s++)
+        if (2 * fabs(outline_area(&solids->outline[s])) <
+            THIN_BODY_PER_BLOB * blob * outline_length(&solids->outline[s]))
+            return true;
+    return false;
+}
+
+// Chooses the blob, the time step and the sum's tolerance, unless they were given.
 static void choose_resolution(const Flow *flow, const ResolutionLimits *limits, Method *method) {
     Resolution chosen = scheme_defaults(method)->resolution(flow, limits, method);
     // The source of Theorem 6 changes sign within ε/6, which a step's diffusion must not outrun.
@@ -38,6 +45,10 @@ static void choose_resolution(const Flow *flow, const ResolutionLimits *limits, 
     if (method->blob == 0) method->blob = two_digits(chosen.blob);
     if (method->dt == 0)
         method->dt = two_digits(min(min(chosen.dt, limits->stable_dt), flow->t_end / MIN_STEPS));
+    if (method->velocity_tol == 0)
+        method->velocity_tol = has_thin_body(flow->domain.solids, method->blob)
+                                   ? THIN_BODY_VELOCITY_TOLERANCE
+                                   : DEFAULT_VELOCITY_TOLERANCE;
 }
 
 static void warn_of_method(const Flow *flow, const Method *method, const ResolutionLimits *limits,

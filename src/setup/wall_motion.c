@@ -1,5 +1,6 @@
 #include "setup/wall_motion.h"
 
+#include "boundary/surfaces/surface_speeds.h"
 #include "flow/checked_evaluation.h"
 
 enum { PIECES = 1024 };
@@ -96,4 +97,25 @@ Status wall_motion_analyse(const Flow *flow, double time, WallMotion *motion, Er
         TRY(integrate_outline(sums, domain->solids, s));
     if (domain->channel > 0) TRY(integrate_wall(sums, -domain->channel));
     return domain_has_wall(domain) ? integrate_wall(sums, 0) : OK;
+}
+
+// The speed jumps where it changes by this fraction of its greatest value from one panel to the
+// next.
+static const double MIN_JUMP = 0.2;
+
+void wall_motion_mark_jumps(const Flow *flow, double width, Surfaces *surfaces, Error *error) {
+    enum { TIMES = 16 };
+    if (!vector_exists(flow->wall_velocity)) return;
+    const Segments *panels = &surfaces->panels;
+    double *speeds = allocate(error, panels->count, sizeof *speeds);
+    for (int i = 0; speeds && i < TIMES; i++) {
+        for (int64_t p = 0; p < panels->count; p++)
+            speeds[p] = mean_tangential(&panels->segment[p], flow->wall_velocity,
+                                        (i + 0.5) * flow->t_end / TIMES, error);
+        const double least = MIN_JUMP * span_magnitude(span_of(speeds, panels->count));
+        for (int64_t p = 0; p < panels->count; p++)
+            if (fabs(speeds[p] - speeds[panels->segment[p].previous]) > least)
+                surfaces_mark_corner(surfaces, p, width);
+    }
+    free(speeds);
 }

@@ -137,7 +137,7 @@ static void a_body_feels_the_stream_and_the_pressure(void **state) {
     eddywalk_setup setup = sudden_start(NULL);
     setup.period = 6, setup.fluid = EDDYWALK_FLUID_ABOVE, setup.stream = NULL, setup.force_1 = one;
     setup.box[0] = -3, setup.box[1] = 3, setup.box[2] = 3;
-    setup.bodies = &square, setup.body_count = 1, setup.blob = 0.2;
+    setup.bodies = &square, setup.body_count = 1, setup.blob = 0.2, setup.corner_refinement = 1;
     eddywalk_simulation *simulation;
     assert_int_equal(eddywalk_create(MPI_COMM_WORLD, &setup, &simulation), EDDYWALK_OK);
     assert_int_equal(eddywalk_advance(simulation, 0.1), EDDYWALK_OK);
@@ -151,7 +151,8 @@ static void a_body_feels_the_stream_and_the_pressure(void **state) {
     for (int i = 0; i < POINTS; i++)
         drag += 0.1 * (pressure[i] * ((x1[i] == 0) - (x1[i] == 1)) +
                        setup.nu * theta[i] * ((x2[i] == 1) - (x2[i] == 2)));
-    assert_true(force[0] > 1.19 && fabs(drag - force[0]) < 1e-12); // its added mass is 1.19
+    // Its added mass is 1.19. Near the corners the force has a shear that θ does not show.
+    assert_true(force[0] > 1.19 && fabs(drag / force[0] - 1) < 0.025);
     assert_true(fabs(force[2] / force[0] + 1.5) < 0.1);
     assert_int_equal(eddywalk_force(simulation, 1, force), EDDYWALK_BAD_INPUT);
     assert_int_equal(eddywalk_velocity(simulation, 1, &(double){0.5}, &(double){1.5}, x1, x2),

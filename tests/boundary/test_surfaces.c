@@ -19,7 +19,9 @@ typedef struct {
 static void make_body(Obstacle *body, const Outline *outline, double period, double width) {
     body->domain = (Domain){period, .fluid = FLUID_EVERYWHERE, .shapes = {outline, 1, {0}}};
     assert_int_equal(domain_place_solids(&body->domain, &body->solids, &(Error){0}), OK);
-    assert_int_equal(surfaces_build(&body->domain, width, &body->surfaces, &(Error){0}), OK);
+    assert_int_equal(surfaces_build(&body->domain, (PanelLengths){width, width / 8},
+                                    &body->surfaces, &(Error){0}),
+                     OK);
 }
 
 static void release_body(Obstacle *body) {
@@ -119,7 +121,8 @@ static void no_particle_passes_through_a_thin_body(void **state) {
     assert_int_equal(boundaries_create(&comm, &flow, (BoundarySetup){.kernel.kind = KERNEL_FREE},
                                        NULL, &boundaries),
                      OK);
-    const Moves moves = {COUNT, x1, from, x1, to, gamma};
+    static const double at_rest[COUNT];
+    const Moves moves = {COUNT, x1, from, x1, to, gamma, at_rest, at_rest, false};
     bool ends_beside[COUNT];
     assert_true(conditions_absorb(&boundaries.conditions, moves, nu_dt, chances, ends_beside));
     for (int i = 0; i < COUNT; i++) {

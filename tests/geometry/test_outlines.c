@@ -56,7 +56,8 @@ static Surfaces panels_of(const Outline *outline, double width) {
     Solids solids;
     Surfaces surfaces;
     assert_int_equal(domain_place_solids(&domain, &solids, &(Error){0}), OK);
-    assert_int_equal(surfaces_build(&domain, width, &surfaces, &(Error){0}), OK);
+    assert_int_equal(surfaces_build(&domain, (PanelLengths){width, width}, &surfaces, &(Error){0}),
+                     OK);
     solids_release(&solids);
     double turned = 0;
     for (int64_t p = 0; p < surfaces.panels.count; p++) {

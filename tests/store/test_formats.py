@@ -44,9 +44,9 @@ def end_time(samples):
 
 def stored_options(path):
     """The options of a stored run, with the defaults that its release chose."""
-    stored = attributes(path)
-    names = [*stored["physics_options"].split(), "t_end"]
-    return [word for name in names for word in (f"-{name}", stored[name])]
+    stored = {"corner_refinement": 1} | attributes(path)
+    names = {*stored["physics_options"].split(), "corner_refinement", "t_end"}
+    return [word for name in sorted(names) for word in (f"-{name}", stored[name])]
 
 
 @pytest.fixture(scope="module")
@@ -81,6 +81,8 @@ def assert_agrees(result, reference, after, replicas=1):
     for name in result.keys() & names:
         values, expected = result[name], reference[name]
         deviation = standard_deviation(reference, name, replicas)
+        if name == "history/circulation":  # it changes by whole particles, so rarely in some rows
+            deviation = np.maximum(deviation, np.sqrt(np.mean(deviation**2)))
         if values.ndim == 1:
             bound = SERIES_TOLERANCE * deviation[rows] + 1e-9  # some have no noise but rounding
             assert np.all(abs(values[rows] - expected[rows]) <= bound), name

@@ -5,16 +5,25 @@
 // One step's value is noisy and half a step old, so it is filtered by double exponential smoothing
 // (Brown's method). The second average, which is taken of the first, lags twice as far, so 2 ×
 // first - second has no lag.
-void panel_update_rise(PanelHistory *history, double impulse, double dt, double memory_time,
-                       bool is_first) {
-    const double rise = impulse / dt, steps = dt / memory_time, decay = exp(-steps);
-    const double first = history->rise[0] - rise, second = history->rise[1] - rise;
-    history->rise[0] = is_first ? rise * steps : rise + first * decay;
-    history->rise[1] = is_first ? rise * steps : rise + (second + first * steps) * decay;
+static void update_means(SmoothedRate *rate, double dt, double steps, double decay, bool is_first) {
+    const double latest = rate->deferred / dt;
+    const double first = rate->mean[0] - latest, second = rate->mean[1] - latest;
+    rate->mean[0] = is_first ? latest * steps : latest + first * decay;
+    rate->mean[1] = is_first ? latest * steps : latest + (second + first * steps) * decay;
+    rate->deferred = 0;
 }
 
-static double smoothed_rise(const PanelHistory *history) {
-    return 2 * history->rise[0] - history->rise[1];
+void update_load_means(WallState *state, double dt, double memory_time, bool is_first) {
+    const double steps = dt / memory_time, decay = exp(-steps);
+    for (PanelHistory *own = state->history; own < state->history + state->panels.count; own++) {
+        update_means(&own->rise, dt, steps, decay, is_first);
+        update_means(&own->corner_shear, dt, steps, decay, is_first);
+        update_means(&own->corner_pressure, dt, steps, decay, is_first);
+    }
+}
+
+static double present(SmoothedRate rate) {
+    return 2 * rate.mean[0] - rate.mean[1];
 }
 
 // With ν ∂n ω = ∂s p, the transport that the extrapolation misses is (4/3√π) θ ∂s p √(ν dt) dt.
@@ -22,14 +31,12 @@ void add_extrapolation_error(const Flow *flow, WallState *state, double dt, doub
                              double *slopes) {
     const Segments *panels = &flow->surfaces->panels;
     for (int64_t p = 0; p < panels->count; p++)
-        slopes[p] = smoothed_rise(&state->history[p]) / panels->segment[p].length;
+        slopes[p] = present(state->history[p].rise) / panels->segment[p].length;
     for (int64_t p = 0; p < panels->count; p++) {
-        // At the edge of a thin plate, θ and ∂s p are finite amounts concentrated on almost no
-        // length, so the slope is smoothed and the term is scaled down there.
-        const SmoothedValue slope = surfaces_smooth(flow->surfaces, slopes, p, smoothing);
-        state->history[p].transport_error += 2. / 3 * sheet_per_theta(flow->nu * dt) *
-                                             state->theta[p] * slope.mean * square(slope.coverage) *
-                                             dt;
+        if (flow->surfaces->shape[p].is_near_corner) continue;
+        state->history[p].transport_error +=
+            2. / 3 * sheet_per_theta(flow->nu * dt) * state->theta[p] *
+            surfaces_smooth(flow->surfaces, slopes, p, smoothing) * dt;
     }
 }
 
@@ -46,10 +53,11 @@ typedef struct {
 // Advances the integral over panel p, and returns the pressure at its middle.
 static double next_pressure(PressureIntegral *integral, int64_t p) {
     const double rise =
-        smoothed_rise(&integral->history[p]) - integral->closure_error * integral->panels[p].length;
+        present(integral->history[p].rise) - integral->closure_error * integral->panels[p].length;
     integral->head += rise;
     return integral->head - rise / 2 - square(integral->history[p].speed) / 2 +
-           integral->history[p].transport_error;
+           integral->history[p].transport_error +
+           present(integral->history[p].corner_pressure) / integral->panels[p].length;
 }
 
 // Starts the integral at the constant that gives the surface a mean pressure of 0.
@@ -59,7 +67,7 @@ static PressureIntegral start_integral(const Surfaces *surfaces, const WallState
     PressureIntegral integral = {surfaces->panels.segment, state->history, 0, 0};
     double mean = 0;
     for (int64_t p = first; p < end; p++)
-        integral.closure_error += smoothed_rise(&integral.history[p]) / surface->length;
+        integral.closure_error += present(integral.history[p].rise) / surface->length;
     for (int64_t p = first; p < end; p++)
         mean += next_pressure(&integral, p) * integral.panels[p].length / surface->length;
     integral.head = -mean;
@@ -82,7 +90,9 @@ Load surface_load(const Flow *flow, const WallState *state, int surface) {
     Load load = {0};
     for (int64_t p = own->panels.first; p < own->panels.first + own->panels.count; p++) {
         const Segment *panel = &integral.panels[p];
-        const double friction = flow->nu * state->theta[p], speed = state->history[p].speed;
+        const double speed = state->history[p].speed,
+                     friction = flow->nu * state->theta[p] +
+                                present(state->history[p].corner_shear) / panel->length;
         const Complex force =
             (friction * panel->tangent - next_pressure(&integral, p) * segment_normal(panel)) *
             panel->length;

@@ -8,15 +8,15 @@
 //
 // and the shear stress is ν(θ - 2κV), where κ is the curvature. Circulation that is carried along
 // the surface in error shows in q and lowers p by the size of that flux, so the flux is added back.
+// Near a corner both stresses gain a measured term (corner_forces.h).
 #pragma once
 
 #include "boundary/wall_state.h"
 #include "flow/flow.h"
 
-// Updates a panel's moving averages with `impulse`, a step's ∫∫ ∂s (p + V²/2) ds dt over the panel.
+// Takes every panel's deferred impulses, which cover the time dt, into their moving averages.
 // `memory_time` is the averages' time constant.
-void panel_update_rise(PanelHistory *history, double impulse, double dt, double memory_time,
-                       bool is_first);
+void update_load_means(WallState *state, double dt, double memory_time, bool is_first);
 
 // Adds the transport error of a second-order integrator to each panel's history. Such an integrator
 // extrapolates the velocity of existing particles, and so misses the effect of those emitted during

@@ -9,6 +9,8 @@
 #include "boundary/depth_dipoles.h"
 #include "boundary/diffusion.h"
 #include "boundary/sheet.h"
+#include "boundary/surfaces/absorption.h"
+#include "boundary/surfaces/corner_forces.h"
 #include "boundary/surfaces/loads.h"
 #include "boundary/surfaces/panel_operator.h"
 #include "boundary/surfaces/panel_sum.h"
@@ -29,18 +31,18 @@ typedef struct {
     PanelOperator panel_operator;
     PanelSum sum;
     SurfaceSpeeds speeds;
+    Absorption absorbed;
 
     // These arrays have a value for each panel.
-    double *absorbed; // the circulation absorbed from this rank's particles, times absorbed_scale
-    double *bound;    // the bound sheet's strength in the latest sum
+    double *bound;              // the bound sheet's strength in the latest sum
     double *target_circulation; // the total sheet's circulation if the pressure were uniform
-    double absorbed_scale;
 
     // These have a value for each panel and then one for each surface, as the panel operator needs.
     double *total_strength;    // the strength of the latest sheet, bound part included
     double *method_correction; // the part of it that is due to a change in the sum's method
 
     SumMethod method; // the method of the sum that found the latest sheet
+    EmissionRays rays;
     Particles dipoles;
     Sheet sheet;
     Cells cells;
@@ -90,7 +92,7 @@ static Status correct(Condition *condition, double time, Batches targets) {
 
 static void begin_moves(Condition *condition, double circulation_bound) {
     NoSlipSurfaces *self = (NoSlipSurfaces *)condition;
-    self->absorbed_scale = fixed_point_scale(circulation_bound);
+    absorption_begin(&self->absorbed, self->surfaces, circulation_bound);
     // Save the spurious flux of the step's first sum now, since a second stage would overwrite it.
     for (int64_t p = 0; p < self->count; p++)
         self->state->history[p].transport_error = self->sum.spurious_flux[p];
@@ -98,14 +100,11 @@ static void begin_moves(Condition *condition, double circulation_bound) {
 
 static void absorb(Condition *condition, Moves moving, const Contact *contacts, int count,
                    double nu_dt, double *chances) {
-    const NoSlipSurfaces *self = (NoSlipSurfaces *)condition;
-    for (const Contact *contact = contacts; contact < contacts + count; contact++) {
-        const double chance =
-            contact->crosses ? 0 : survival_probability(contact->from, contact->to, nu_dt);
-        chances[contact->move] *= chance;
-        self->absorbed[contact->panel] +=
-            nearest_integer(moving.gamma[contact->move] * (1 - chance) * self->absorbed_scale);
-    }
+    NoSlipSurfaces *self = (NoSlipSurfaces *)condition;
+    const double half_step = self->setup.is_second_order ? nu_dt / self->flow->nu / 2 : 0;
+    for (const Contact *contact = contacts; contact < contacts + count; contact++)
+        chances[contact->move] *=
+            absorption_add(&self->absorbed, self->surfaces, moving, contact, nu_dt, half_step);
 }
 
 // Applies Kelvin's theorem. The pressure is single-valued, so the circulation of a surface's total
@@ -115,14 +114,13 @@ static void absorb(Condition *condition, Moves moving, const Contact *contacts, 
 static void find_target_circulation(NoSlipSurfaces *self, const BoundaryStep *step) {
     const Flow *flow = self->flow;
     Error *error = &self->comm->error;
-    double *absorbed = self->absorbed;
     const bool splits_slip =
         step->step == 0 && flow->domain.channel > 0 && !vector_exists(flow->omega0.vector);
     const double second_wall_slip =
         splits_slip ? -fluid_circulation(self->comm, true, batches_in(&step->particles)) /
                           (2 * flow->domain.period)
                     : 0;
-    comm_allreduce(self->comm, absorbed, self->count, MPI_DOUBLE, MPI_SUM);
+    absorption_collect(&self->absorbed, self->surfaces, self->comm);
     for (int64_t p = 0; p < self->count; p++) {
         const Segment *panel = &self->surfaces->panels.segment[p];
         double sheet = self->state->history[p].speed;
@@ -136,8 +134,7 @@ static void find_target_circulation(NoSlipSurfaces *self, const BoundaryStep *st
                 step->dt / 2 *
                 (mean_tangential(panel, flow->source.vector, max(step->time - step->dt, 0), error) +
                  mean_tangential(panel, flow->source.vector, step->time, error));
-        self->target_circulation[p] = sheet * panel->length + absorbed[p] / self->absorbed_scale;
-        absorbed[p] = 0;
+        self->target_circulation[p] = sheet * panel->length + self->absorbed.circulation[p];
     }
 }
 
@@ -178,7 +175,8 @@ static Status find_sheet(Condition *condition, BoundaryStep *step, const Cells *
     NoSlipSurfaces *self = (NoSlipSurfaces *)condition;
     const double nu_dt = self->flow->nu * step->dt;
     sheet_begin(&self->sheet, step, self->state, &self->comm->error);
-    depth_dipoles_on_surfaces(self->surfaces, self->state->theta, self->sum.local, nu_dt,
+    emission_rays_update(&self->rays, nu_dt);
+    depth_dipoles_on_surfaces(&self->rays, self->state->theta, self->sum.local, nu_dt,
                               &self->dipoles, &self->comm->error);
     find_target_circulation(self, step);
     TRY(surface_speeds_update(self->comm, self->flow, step->time, &self->speeds));
@@ -191,7 +189,7 @@ static Status find_sheet(Condition *condition, BoundaryStep *step, const Cells *
     for (int64_t p = 0; p < self->count; p++) {
         const double emitted = self->total_strength[p] - self->speeds.of_panel[p];
         self->sheet.mean[p] =
-            emitted / (sheet_per_theta(nu_dt) * curved_sheet_factor(self->surfaces, p, nu_dt));
+            emitted / (sheet_per_theta(nu_dt) * curved_sheet_factor(&self->rays, p, nu_dt));
         self->cells.amount[p] = emitted * self->surfaces->panels.segment[p].length;
     }
     self->sheet.mean[self->count] = 0;
@@ -205,7 +203,8 @@ static Status find_sheet(Condition *condition, BoundaryStep *step, const Cells *
 static void place_sheet(const Condition *condition, const BoundaryStep *step, Particles *sheet,
                         Range range) {
     const NoSlipSurfaces *self = (const NoSlipSurfaces *)condition;
-    place_sheet_on_panels(self->flow, &self->sheet, self->flow->nu * step->dt, sheet, range);
+    place_sheet_on_panels(&self->rays, &self->sheet, self->speeds.of_panel,
+                          self->flow->nu * step->dt, sheet, range);
     comm_log_work(self->comm, WORK_SURFACE_EMIT_PER_PARTICLE * (double)range.count);
 }
 
@@ -222,6 +221,21 @@ static void update_theta(const NoSlipSurfaces *self, const BoundaryStep *step) {
     }
 }
 
+static void add_impulses(const NoSlipSurfaces *self, int64_t p, double dt) {
+    const Segment *panel = &self->surfaces->panels.segment[p];
+    PanelHistory *history = &self->state->history[p];
+    history->rise.deferred +=
+        self->target_circulation[p] -
+        (self->total_strength[p] - self->method_correction[p]) * panel->length;
+    if (!self->surfaces->shape[p].is_near_corner) return;
+    const Complex emitted =
+        emitted_moment(&self->rays, &self->sheet, p, self->cells.amount[p], self->flow->nu * dt,
+                       self->setup.is_multistep ? history->speed * dt / 2 : 0);
+    const Complex impulse = left_of(emitted - self->absorbed.moment[p]);
+    history->corner_shear.deferred += dot(impulse, panel->tangent);
+    history->corner_pressure.deferred -= dot(impulse, segment_normal(panel));
+}
+
 // The impulse of a step that was much shortened is deferred to the next one, and meanwhile the
 // pressure stays as the previous step left it.
 static void update_pressure(const NoSlipSurfaces *self, const BoundaryStep *step) {
@@ -229,16 +243,10 @@ static void update_pressure(const NoSlipSurfaces *self, const BoundaryStep *step
     const bool defers = self->sheet.is_shortened;
     const double elapsed = state->deferred_time + step->dt;
     state->deferred_time = defers ? elapsed : 0;
-    for (int64_t p = 0; p < self->count; p++) {
-        PanelHistory *history = &state->history[p];
-        history->deferred +=
-            self->target_circulation[p] - (self->total_strength[p] - self->method_correction[p]) *
-                                              self->surfaces->panels.segment[p].length;
-        if (defers) continue;
-        panel_update_rise(history, history->deferred, elapsed, max(elapsed, self->setup.dt / 8),
-                          step->step == 1);
-        history->deferred = 0;
-    }
+    for (int64_t p = 0; p < self->count; p++)
+        add_impulses(self, p, step->dt);
+    if (!defers)
+        update_load_means(state, elapsed, max(elapsed, self->setup.dt / 8), step->step == 1);
     if (self->setup.is_second_order)
         add_extrapolation_error(self->flow, state,
                                 defers ? state->emission.high - state->emission.low : step->dt,
@@ -279,6 +287,7 @@ static Status add_slip(Condition *condition, BoundaryStep *step, double integral
 static Status follow_geometry(Condition *condition) {
     NoSlipSurfaces *self = (NoSlipSurfaces *)condition;
     self->sum.surfaces = self->surfaces = self->flow->surfaces;
+    self->rays = (EmissionRays){self->surfaces, 0, self->rays.of_panel};
     self->speeds.time = NAN;
     panel_sum_prepare(&self->sum);
     return panel_operator_update(self->comm, self->surfaces, &self->setup.kernel,
@@ -296,10 +305,17 @@ static Status serialize(Condition *condition, Archive *archive) {
     const size_t mark = archive_enter(archive, "surfaces");
     const Striding by_panel = {1, sizeof(PanelHistory) / sizeof(double)};
     archive_strided(archive, "speed", &state->history->speed, self->count, by_panel);
-    archive_strided(archive, "rise_mean", &state->history->rise[0], self->count, by_panel);
-    archive_strided(archive, "rise_double_mean", &state->history->rise[1], self->count, by_panel);
+    archive_strided(archive, "rise_mean", &state->history->rise.mean[0], self->count, by_panel);
+    archive_strided(archive, "rise_double_mean", &state->history->rise.mean[1], self->count,
+                    by_panel);
     archive_strided(archive, "excess", &state->history->transport_error, self->count, by_panel);
-    archive_strided(archive, "deferred_impulse", &state->history->deferred, self->count, by_panel);
+    archive_strided(archive, "deferred_impulse", &state->history->rise.deferred, self->count,
+                    by_panel);
+    const Striding whole_rates = {sizeof(SmoothedRate) / sizeof(double), by_panel.stride};
+    archive_strided(archive, "corner_shear", state->history->corner_shear.mean, self->count,
+                    whole_rates);
+    archive_strided(archive, "corner_pressure", state->history->corner_pressure.mean, self->count,
+                    whole_rates);
     archive_real(archive, "deferred_time", &state->deferred_time);
     const Status status = wall_state_serialize_theta(state, archive);
     archive_leave(archive, mark);
@@ -313,7 +329,8 @@ static void destroy(Condition *condition) {
     sheet_release(&self->sheet);
     particles_release(&self->dipoles);
     cells_release(&self->cells);
-    free(self->absorbed);
+    free(self->rays.of_panel);
+    absorption_release(&self->absorbed);
     free(self->speeds.of_panel);
     free(self->bound);
     free(self->target_circulation);
@@ -352,8 +369,8 @@ Condition *no_slip_surfaces_create(const Flow *flow, BoundarySetup setup, Induct
         .setup = setup,
         .induction = induction,
         .sum = {.comm = comm, .surfaces = surfaces, .blob = setup.kernel.blob},
-        .absorbed = allocate(error, count, sizeof(double)),
-        .absorbed_scale = 1,
+        .absorbed = absorption_create(count, error),
+        .rays.of_panel = allocate(error, count, sizeof(PanelRays)),
         .speeds.of_panel = allocate(error, count, sizeof(double)),
         .bound = allocate(error, count, sizeof(double)),
         .target_circulation = allocate(error, count, sizeof(double)),

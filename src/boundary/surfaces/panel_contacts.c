@@ -61,8 +61,8 @@ static void search_block(void *context, const NearBlock *block) {
     const Segments *panels = &search->surfaces->panels;
     const Moves all = search->moves;
     const int64_t first = block->first;
-    const Moves moves = {block->count,    block->x1,       block->x2,
-                         all.to1 + first, all.to2 + first, all.gamma + first};
+    const Moves moves = {block->count, block->x1, block->x2, .to1 = all.to1 + first,
+                         .to2 = all.to2 + first};
     NearBlock ends = *block;
     ends.x1 = moves.to1, ends.x2 = moves.to2,
     ends.bounds = bounds_of(moves.to1, moves.to2, moves.count);

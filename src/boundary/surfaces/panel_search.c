@@ -95,16 +95,22 @@ HOT_LOOP static bool try_panel(void *context, int64_t index, double shift) {
 }
 
 // Returns the closest point on one panel. If that is an end, the mean of the two adjoining normals
-// decides which side the point is on.
+// decides which side the point is on. It also divides such points between the two panels, which are
+// equally close, so that neither is favoured by its index.
 static ClosestPoint closest_point_on(const Segments *panels, int64_t index, double x1, double x2) {
     const Segment *panel = &panels->segment[index];
     const Complex own = panel_coordinates(panel, x1, x2);
     const double along = clamp(creal(own), 0, panel->length);
     const Complex offset = times(own - along, panel->tangent);
     if (along == creal(own)) return (ClosestPoint){index, along, -cimag(own), offset};
-    const Segment *beside = &panels->segment[along > 0 ? panel->next : panel->previous];
-    const double side = dot(offset, segment_normal(panel) + segment_normal(beside));
-    return (ClosestPoint){index, along, copysign(sqrt(modulus_squared(offset)), side), offset};
+    const int64_t other = along > 0 ? panel->next : panel->previous;
+    const Segment *beside = &panels->segment[other];
+    const double own_height = dot(offset, segment_normal(panel)),
+                 other_height = dot(offset, segment_normal(beside));
+    const double distance = copysign(sqrt(modulus_squared(offset)), own_height + other_height);
+    if (distance * (own_height - other_height) >= 0)
+        return (ClosestPoint){index, along, distance, offset};
+    return (ClosestPoint){other, along > 0 ? 0 : beside->length, distance, offset};
 }
 
 // Returns a search radius that suffices for the block. By the triangle inequality, no point is
