@@ -5,7 +5,7 @@ import sys
 from eddywalk.drawing.style import styled
 from support import ROOT
 from validation import against_exact, against_reference, bodies, confined, convergence
-from validation import generated, long_runs, whole_error
+from validation import corners, generated, long_runs, whole_error
 from validation.report import Report
 
 STUDIES = [
@@ -30,6 +30,8 @@ STUDIES = [
     bodies.shedding_cylinder,
     bodies.airfoil,
     bodies.two_bodies,
+    corners.square,
+    corners.generated_shapes,
     confined.cavity,
     confined.dipole_in_a_box,
     confined.channels,
