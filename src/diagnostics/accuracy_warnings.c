@@ -55,7 +55,7 @@ static const WarningType WARNING_TYPES[ACCURACY_WARNING_COUNT] = {
     [WARN_FORCE] =
         {"force",
          "by t = {time} the forces on the surfaces differ by {percent} % from the balance of "
-         "momentum, and are not to be trusted; use a smaller -dt and -blob",
+         "momentum, and are not to be trusted; use a smaller -dt, -blob or -velocity_tol",
          .limits_trust = true},
 };
 

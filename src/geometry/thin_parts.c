@@ -57,6 +57,25 @@ static bool has_thin_part(const Segments *outlines, const OutlineNodes *nodes, d
     return false;
 }
 
+double thin_parts_length(const Segments *outlines, double thickest) {
+    enum { MAX_SAMPLES = 256 }; // on one segment
+    double greatest = 0, length = 0, skipped = 0;
+    for (int64_t i = 0; i < outlines->count; i++) {
+        const Segment *segment = &outlines->segment[i];
+        if (i > 0 && segment->loop != segment[-1].loop) length = skipped = 0;
+        skipped += segment->length;
+        const int samples = (int)min(skipped / thickest, MAX_SAMPLES);
+        OutlineNode facing;
+        for (int k = 0; k < samples; k++)
+            if (find_facing(outlines, (OutlineNode){i, (k + 0.5) / samples, false}, thickest,
+                            &facing))
+                length += skipped / samples;
+        if (samples > 0) skipped = 0;
+        greatest = max(greatest, length);
+    }
+    return greatest;
+}
+
 // When two candidate nodes are too close, the one with the higher priority is kept.
 typedef enum { FREE, FACING, FIXED } Priority;
 

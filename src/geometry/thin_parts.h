@@ -12,3 +12,7 @@
 // segments.
 Status thin_parts_align(const Segments *outlines, Range own, PanelLengths lengths,
                         OutlineNodes *nodes, Error *error);
+
+// Returns the greatest length, on any one outline, along which the solid is thinner than
+// `thickest`. Both sides count.
+double thin_parts_length(const Segments *outlines, double thickest);

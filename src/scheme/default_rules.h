@@ -31,9 +31,11 @@ static const double MIN_STEPS = 20;             // dt ≤ T/20, after it
 static const double DEFAULT_VELOCITY_TOLERANCE = 1e-3;
 
 // The flow through a thin body is found from the small difference in slip between its sides, which
-// magnifies the sum's error. If a body's mean thickness is under δ/4, the tolerance is 1e-4. Tuned:
-// with 1e-3 the force on a bent plate is 2 % off. Covered by "Generated shapes".
-static const double THIN_BODY_PER_BLOB = 0.25, THIN_BODY_VELOCITY_TOLERANCE = 1e-4;
+// magnifies the sum's error. The tolerance is 1e-4 if a solid is thinner than δ/4 along over 6 δ of
+// its outline. Tuned: with 1e-3 the force on a bent plate is 2 % off. Covered by "Generated
+// shapes".
+static const double THIN_PART_PER_BLOB = 0.25, LONG_PART_PER_BLOB = 6,
+                    THIN_PART_VELOCITY_TOLERANCE = 1e-4;
 
 // ---- Given vorticity, and input that varies in time ---------------------------------------------
 // Tuned. Covered by "Exact solutions", "The dipole" and "Generated flows".

@@ -2,6 +2,7 @@
 
 #include "base/ieee_check.h"
 #include "boundary/flat/closures.h"
+#include "geometry/thin_parts.h"
 #include "scheme/default_rules.h"
 #include "scheme/integrators.h"
 #include "scheme/schemes.h"
@@ -26,12 +27,9 @@ static void choose_by_scheme(const Flow *flow, Method *method) {
         method->wake = WAKE_PER_PLATE_LENGTH * plate_length(&flow->domain);
 }
 
-static bool has_thin_body(const Solids *solids, double blob) {
-    for (int s = 0; solids && s < solids->body_count; s++)
-        if (2 * fabs(outline_area(&solids->outline[s])) <
-            THIN_BODY_PER_BLOB * blob * outline_length(&solids->outline[s]))
-            return true;
-    return false;
+static bool has_long_thin_part(const Solids *solids, double blob) {
+    return solids && thin_parts_length(&solids->segments, THIN_PART_PER_BLOB * blob) >
+                         LONG_PART_PER_BLOB * blob;
 }
 
 // Chooses the blob, the time step and the sum's tolerance, unless they were given.
@@ -46,8 +44,8 @@ static void choose_resolution(const Flow *flow, const ResolutionLimits *limits, 
     if (method->dt == 0)
         method->dt = two_digits(min(min(chosen.dt, limits->stable_dt), flow->t_end / MIN_STEPS));
     if (method->velocity_tol == 0)
-        method->velocity_tol = has_thin_body(flow->domain.solids, method->blob)
-                                   ? THIN_BODY_VELOCITY_TOLERANCE
+        method->velocity_tol = has_long_thin_part(flow->domain.solids, method->blob)
+                                   ? THIN_PART_VELOCITY_TOLERANCE
                                    : DEFAULT_VELOCITY_TOLERANCE;
 }
 
