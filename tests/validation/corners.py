@@ -107,8 +107,8 @@ def generated_shapes(report):
         """
         ## Generated shapes
 
-        `tests/validation/random_shapes.py` makes 200 polygons, stars, notches, thin plates, cups and
-        pairs from a seed, at any angle and down to 0.001 thick. They are started at Re 10 to 1,000
+        `tests/validation/random_shapes.py` makes 200 polygons, stars, notches, thin plates, cups
+        and pairs from a seed, at any angle and down to 0.001 thick. They start at Re 10 to 1,000
         with the defaults, and none may blow up. The force is a vector, averaged while the stream
         goes from 0.5 to 1.5 widths. The first twenty are run again with a quarter of the step and
         half the blob.
