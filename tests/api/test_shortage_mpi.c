@@ -1,6 +1,5 @@
 // Whichever allocation fails, on whichever rank, all ranks return the same failure and none hangs.
 #include "diagnostics/diagnostics.h"
-#include "geometry/shapes.h"
 #include "scheme/solver.h"
 #include "setup/resolve.h"
 #include "support/unit.h"
@@ -80,14 +79,13 @@ static void beside_the_flat_wall(void **state) {
 
 static void beside_a_body(void **state) {
     (void)state;
-    Outline circle = {0};
-    assert_int_equal(shape_ellipse(1, 1, &circle, &(Error){0}), OK);
-    try_shortages((Flow){.nu = 0.1,
-                         .t_end = 1,
-                         .domain = {.fluid = FLUID_EVERYWHERE, .shapes = {&circle, 1}},
-                         .stream = {{.at = one, .name = "-stream", .steady = true}}},
-                  (Method){.particles = 1000, .dt = 0.1, .blob = 0.4, .wake = 0.3});
-    outline_release(&circle);
+    const Outline square = {4, (Complex[]){-1 - I, 1 - I, 1 + I, -1 + I}};
+    try_shortages(
+        (Flow){.nu = 0.1,
+               .t_end = 1,
+               .domain = {.fluid = FLUID_EVERYWHERE, .shapes = {&square, 1}},
+               .stream = {{.at = one, .name = "-stream", .steady = true}}},
+        (Method){.particles = 1000, .dt = 0.1, .blob = 0.5, .corner_refinement = 2, .wake = 0.3});
 }
 
 static void in_the_papers_schemes(void **state) {

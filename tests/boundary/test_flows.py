@@ -221,7 +221,7 @@ def test_the_lift_of_a_cusped_wing_does_not_depend_on_how_its_file_is_rounded():
         y = (0.16 * x + 0.09 * np.sin(angle)) * (1 - x)
         np.savetxt(f"{points}.dat", np.column_stack([x, y]), f"%.{digits}f")
         flow = ("-body", f"airfoil({points}.dat,0,0,1,8)", "-stream", 1, "-nu", 0.002)
-        run = solve(None, *flow, "-t_end", 0.4, "-dt", 0.005, "-blob", 0.024, *FEW)
+        run = solve(None, *flow, "-t_end", 0.4, "-dt", 0.005, "-blob", 0.024, "-particles", 3e4)
         lifts.append(mean_over(run.history, run.history.force_2, 0.2, 0.4))
     assert lifts[0] == pytest.approx(lifts[1], rel=0.03)
 

@@ -30,8 +30,8 @@ def test_a_conservative_force_leaves_the_fluid_at_rest_in_silence():
 
 @pytest.mark.parametrize("extra", [1e-8, 1e-3, 6e-3])
 def test_a_short_last_step_leaves_the_force_as_it_was(extra):
-    """In so short a time the force changes by under 1 %; a step's noise is ten times that."""
-    flow = ("-body", "ellipse(0,0,1,.5,20)", "-stream", 1, "-nu", 0.02, "-particles", 3000)
+    """In so short a time the force changes by under 1 %, and the noise in θ by 0.7 %."""
+    flow = ("-body", "ellipse(0,0,1,.5,20)", "-stream", 1, "-nu", 0.02, "-particles", 1.2e4)
     times = ("-dt", 0.025, "-output_every", 0.5, "-t_end", 0.5 + extra)
     history = solve(None, *flow, *times, *SMALL_GRID).history
     assert history.time[-2] == 0.5
