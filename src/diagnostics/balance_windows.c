@@ -2,8 +2,9 @@
 
 #include "base/numeric.h"
 
-// Normal noise in two components exceeds this many times its root mean square once in 200,000.
-static const double NOISE_BOUND = 3.5;
+// Normal noise exceeds this many times its root mean square at most once in 200,000. The worst case
+// is noise in one component alone, as behind a body with a long, narrow wake.
+static const double NOISE_BOUND = 4.6;
 
 // A scale that has died away counts as this fraction of its mean since the start.
 static const double SCALE_FLOOR = 0.1;

@@ -30,8 +30,6 @@ Status momentum_balance_step(MomentumBalance *balance, const Solution *solution,
                          balance->circulation * left_of(present_stream(context));
     add_residual(balance, flow, (vector_of(balance->rate) + rate) * (dt / 2));
     balance->pending.scale += (balance->scale + found.scale) * (dt / 2);
-    balance->pending.variance +=
-        modulus_squared(balanced_part(&flow->domain, rate - vector_of(balance->rate))) * square(dt);
     balance->pending.time += dt;
     balance->pending.steps++;
     store(balance->rate, rate);
@@ -53,10 +51,7 @@ Status momentum_balance_sample(MomentumBalance *balance, const Solution *solutio
     add_residual(balance, solution->context->flow,
                  now.moments.impulse - vector_of(balance->impulse) -
                      (now.wake_force + vector_of(balance->wake_force)) * (interval->time / 2));
-    // The force is smoothed over about a step, so its integral is uncertain at the interval's ends
-    // by its typical change in a step, times dt. The impulse's own noise builds up with every step.
-    interval->variance = interval->variance / max(interval->steps, 1) +
-                         interval->steps * (square(now.noise) + square(balance->noise)) / 2;
+    interval->variance = interval->steps * (square(now.noise) + square(balance->noise)) / 2;
     // The trapezoidal rule's error in W comes from its second difference, and oscillates like
     // noise.
     const Complex wake_change = now.wake_force - vector_of(balance->wake_force);
