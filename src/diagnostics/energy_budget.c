@@ -1,6 +1,7 @@
 #include "diagnostics/energy_budget.h"
 
 #include "boundary/flat/closures.h"
+#include "diagnostics/vorticity.h"
 
 // An interval is judged if its enstrophy changes by under a quarter, or if the trapezoidal rule is
 // within 5 % of the dissipation all the same. In the others the quadrature fails.
@@ -49,15 +50,6 @@ bool energy_budget_is_due(const EnergyBudget *budget, const Solution *solution, 
     return is_unsteady ? solution->context->counters->step >=
                              budget->sample_step + STEPS_BETWEEN_UNSTEADY_SAMPLES
                        : is_check;
-}
-
-// The flow's integrals leave out the energy of u - U in the bodies.
-static double energy_in_bodies(const Solution *solution) {
-    const Solids *solids = solution->context->flow->domain.solids;
-    double area = 0;
-    for (int s = 0; solids && s < solids->body_count; s++)
-        area += outline_area(&solids->outline[s]);
-    return area * modulus_squared(present_stream(solution->context)) / 2;
 }
 
 typedef struct {

@@ -89,16 +89,21 @@ static Status integrate_parts(VorticityFit *fit, const Solution *solution, doubl
     return OK;
 }
 
+double energy_in_bodies(const Solution *solution) {
+    const Solids *solids = solution->context->flow->domain.solids;
+    double energy = 0;
+    for (int s = 0; solids && s < solids->body_count; s++)
+        energy += outline_area(&solids->outline[s]) *
+                  modulus_squared(present_stream(solution->context)) / 2;
+    return energy;
+}
+
 // With the surfaces' bound sheets the fluid is at rest in the solids, so the energy of the whole
 // plane has an excess of ½U² in the bodies. Splines h apart also miss h/2π² of the energy of a unit
 // jump in velocity.
 static double energy_correction(const Solution *solution, double spacing) {
     const Flow *flow = solution->context->flow;
-    const Solids *solids = flow->domain.solids;
-    double correction = 0;
-    for (int s = 0; solids && s < solids->body_count; s++)
-        correction -= outline_area(&solids->outline[s]) *
-                      modulus_squared(present_stream(solution->context)) / 2;
+    double correction = -energy_in_bodies(solution);
     const WallState *state = &solution->boundaries->surfaces;
     for (int64_t p = 0; p < flow->surfaces->panels.count; p++)
         correction += square(bound_sheet(flow, state, p, solution->context->counters->time)) *

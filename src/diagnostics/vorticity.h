@@ -27,3 +27,6 @@ Status vorticity_fine_energy(VorticityFit *fit, const Solution *solution,
 Status vorticity_sample(VorticityFit *fit, const Solution *solution, Batch points);
 
 void vorticity_fit_release(VorticityFit *fit);
+
+// Returns the energy of u - U in the bodies, which the integrals leave out. It is not collective.
+double energy_in_bodies(const Solution *solution);

@@ -30,9 +30,7 @@ static bool has_no_corner_in(void *context, int64_t index, double shift) {
 // The distance is measured in the plane, so that the two sides of a thin part are graded alike.
 static bool is_too_long(const Segments *outlines, OutlineNode middle, double length) {
     Disc disc = {outlines, node_point(outlines, middle), length / LENGTH_PER_DISTANCE};
-    const Bounds centre = bounds_add(NO_BOUNDS, creal(disc.point), cimag(disc.point));
-    return !segments_visit(outlines, bounds_expand(centre, disc.radius, disc.radius),
-                           has_no_corner_in, &disc);
+    return !segments_visit_near(outlines, disc.point, disc.radius, has_no_corner_in, &disc);
 }
 
 // Returns the arc length from one node to a later one.

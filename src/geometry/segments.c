@@ -125,6 +125,12 @@ bool segments_visit(const Segments *segments, Bounds region, SegmentVisitor *vis
     return traverse_images((BoxQuery){segments, region, .visit = visit, .context = context});
 }
 
+bool segments_visit_near(const Segments *segments, Complex point, double radius,
+                         SegmentVisitor *visit, void *context) {
+    const Bounds centre = bounds_add(NO_BOUNDS, creal(point), cimag(point));
+    return segments_visit(segments, bounds_expand(centre, radius, radius), visit, context);
+}
+
 static Complex nearest_on(const Segment *segment, Complex point) {
     return segment->start + segment->tangent * clamp(dot(point - segment->start, segment->tangent),
                                                      0, segment->length);

@@ -69,6 +69,10 @@ typedef bool SegmentVisitor(void *context, int64_t index, double shift);
 // Returns false if the visitor stopped it.
 bool segments_visit(const Segments *segments, Bounds region, SegmentVisitor *visit, void *context);
 
+// The same, for the square that reaches `radius` from a point.
+bool segments_visit_near(const Segments *segments, Complex point, double radius,
+                         SegmentVisitor *visit, void *context);
+
 // The distance from a point to the nearest segment.
 double segments_distance(const Segments *segments, Complex point);
 

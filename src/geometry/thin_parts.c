@@ -42,8 +42,7 @@ static bool find_facing(const Segments *outlines, OutlineNode node, double thick
                         OutlineNode *facing) {
     const Complex point = node_point(outlines, node);
     Search search = {outlines, &outlines->segment[node.segment], point, .least_cost = thickest};
-    const Bounds around = bounds_add(NO_BOUNDS, creal(point), cimag(point));
-    segments_visit(outlines, bounds_expand(around, thickest, thickest), try_segment, &search);
+    segments_visit_near(outlines, point, thickest, try_segment, &search);
     *facing = search.found;
     return search.least_cost < thickest;
 }
