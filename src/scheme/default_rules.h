@@ -31,10 +31,10 @@ static const double MIN_STEPS = 20;             // dt ≤ T/20, after it
 static const double DEFAULT_VELOCITY_TOLERANCE = 1e-3;
 
 // The flow through a thin body is found from the small difference in slip between its sides, which
-// magnifies the sum's error. The tolerance is 1e-4 if a solid is thinner than δ/4 along over 6 δ of
-// its outline. Tuned: with 1e-3 the force on a bent plate is 2 % off. Covered by "Generated
-// shapes".
-static const double THIN_PART_PER_BLOB = 0.25, LONG_PART_PER_BLOB = 6,
+// magnifies the sum's error. The tolerance is 1e-4 if a solid is thinner than δ/2 along over 6 δ of
+// its outline. Tuned: with 1e-3 the force on a bent plate is 2 % off, and that on a cup 85 %.
+// Covered by "Generated shapes".
+static const double THIN_PART_PER_BLOB = 0.5, LONG_PART_PER_BLOB = 6,
                     THIN_PART_VELOCITY_TOLERANCE = 1e-4;
 
 // ---- Given vorticity, and input that varies in time ---------------------------------------------
