@@ -29,11 +29,12 @@ static double estimated_error(int64_t refinement, double error_indicator) {
     return error * max(1, error / 0.03);
 }
 
+// The safety factor is a margin for the indicator, which itself changes with the mesh.
 static int64_t refinement_for(const BiotSavart *kernel, double error_indicator,
                               double safety_factor) {
     int64_t refinement = MIN_REFINEMENT;
     while (refinement < MAX_REFINEMENT &&
-           !(estimated_error(refinement, error_indicator) * safety_factor <= kernel->tolerance))
+           !(estimated_error(refinement, safety_factor * error_indicator) <= kernel->tolerance))
         refinement++;
     return refinement;
 }
