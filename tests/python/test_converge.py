@@ -61,6 +61,19 @@ def test_an_unstable_coarser_level_is_not_believed():
     assert 0.004 < synthetic_estimate(0.01, 0.004, 8, 0).bias < 0.02
 
 
+def test_a_large_motion_that_the_replicas_missed_is_not_taken_for_a_low_order():
+    """The finer level has drifted by three times its predicted noise, in a mode of its own."""
+    bias, drift = (2**0.5 * wave(2 * np.pi * POINTS) for wave in (np.sin, np.cos))
+    variance = 0.002**2 * len(POINTS)
+    levels = [
+        LevelSample(STEP, 2, 1, Sample(1 + 0.002 * 2**1.8 * bias, 2, variance)),
+        LevelSample(STEP, 0.5, 2, Sample(1 + 0.002 / 2**1.8 * bias + 0.01 * drift, 1, None)),
+    ]
+    base = Sample(1 + 0.002 * bias, 2, variance)
+    estimate = Estimator(base, levels, {"integrator": "ab2"}).estimate()
+    assert estimate.bias == pytest.approx(0.002, rel=0.15)
+
+
 def test_chaos_is_suspected_of_neither_noise_nor_an_unstable_level():
     assert suspect_spread(0.01, {STEP: 0.1, POPULATION: 0.12}, step_bias=0.1) == 0.1
     assert suspect_spread(0.01, {STEP: 0.1, POPULATION: 0.12}, step_bias=0.3) is None

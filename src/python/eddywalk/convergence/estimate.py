@@ -6,7 +6,7 @@ from the square of each difference.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import brentq
@@ -18,6 +18,19 @@ from .samples import Sample
 # A difference is significant if its square exceeds the variance of the noise by this factor. The
 # variance of a finer level is less well known.
 SIGNIFICANCE, SIGNIFICANCE_IF_FINER = 1.3, 2.5
+
+# If the noise is a few large motions, few replicas can underestimate its variance many times over.
+# So a finer level must also differ as a bias would, opposite to the coarser level to within this
+# cosine, unless the factor is beyond any chance.
+MIN_OPPOSITION, SIGNIFICANCE_IF_UNRELATED = 0.7, 50
+
+
+def variance_growth(
+    parameter: Parameter, factor: float, population_ratio: float, noise_order: float | None
+) -> float:
+    """Predicts a level's variance over the base run's. A wider blob smooths the noise."""
+    growth = float(population_ratio ** (2 * np.clip(noise_order or 0, 0.7, 0.9)))
+    return growth / factor if parameter is BLOB else growth
 
 
 @dataclass(frozen=True)
@@ -73,7 +86,15 @@ class Difference:
     values: Array
     variance: float  # of the level's mean
     norm: float  # the L2 norm, with the noise of both runs subtracted
+    noise: float  # the variance of the difference
     is_significant: bool
+
+    def judged_against(self, coarse: "Difference") -> "Difference":
+        """Returns a finer level's difference, as insignificant if it may well be noise."""
+        own, other = (float(np.linalg.norm(each.values)) for each in (self, coarse))
+        is_opposite = -np.sum(self.values * coarse.values) > MIN_OPPOSITION * own * other
+        is_bias = is_opposite or own**2 > SIGNIFICANCE_IF_UNRELATED * self.noise
+        return self if is_bias else replace(self, is_significant=False)
 
     def bias(self, order: float) -> float:
         """Returns the base run's absolute bias, if it converges at this order."""
@@ -107,16 +128,16 @@ class Estimator:
 
     def _difference(self, level: LevelSample) -> Difference:
         # A level with one replica has no variance of its own, so that is predicted from the base
-        # run's. A wider blob smooths the noise.
-        noise_order = np.clip(self.noise_order or 0, 0.7, 0.9)
-        predicted = self.variance * level.population_ratio ** (2 * noise_order)
-        predicted /= level.factor if level.parameter is BLOB else 1
+        # run's.
+        predicted = self.variance * variance_growth(
+            level.parameter, level.factor, level.population_ratio, self.noise_order
+        )
         variance = (level.sample.variance or predicted) / level.sample.replicas
         values = level.sample.values - self.base.values
         square, noise = float(np.sum(values**2)), variance + self.variance / self.base.replicas
         threshold = SIGNIFICANCE if level.factor > 1 else SIGNIFICANCE_IF_FINER
         norm = math.sqrt(max(square - noise, 0))
-        return Difference(level.factor, values, variance, norm, square > threshold * noise)
+        return Difference(level.factor, values, variance, norm, noise, square > threshold * noise)
 
     def _observed_order(
         self, parameter: Parameter, fine: Difference, coarse: Difference
@@ -145,6 +166,8 @@ class Estimator:
         """Returns the contribution, and the finest significant difference, which determines it."""
         levels = [level for level in self.levels if level.parameter is parameter]
         differences = sorted(map(self._difference, levels), key=lambda each: each.factor)
+        if len(differences) == 2:
+            differences[0] = differences[0].judged_against(differences[1])
         significant = [difference for difference in differences if difference.is_significant]
         order, converges = parameter.nominal_order(self.settings), True
         if len(differences) == 2 and differences[1].is_significant:

@@ -13,7 +13,7 @@ import numpy as np
 from ..errors import Error, Stopped
 from ..quantities import MEAN, VELOCITY, Quantity, quantities_of
 from ..result import Result
-from .estimate import Estimate, Estimator, LevelSample
+from .estimate import Estimate, Estimator, LevelSample, variance_growth
 from .levels import Level, LevelRunner
 from .parameters import BLOB, PARAMETERS, POPULATION, STEP, Parameter, Settings, format_option
 from .samples import sample_of
@@ -84,9 +84,12 @@ class RefinementStudy:
                 return
             first = self.estimate(self.target)
         for parameter in (STEP, BLOB):
+            factor = parameter.model(self.settings).finer
+            # The finer level has half the particles and half the replicas.
+            its_noise = first.noise * math.sqrt(2 * variance_growth(parameter, factor, 2, None))
             contribution = first.contributions.get(parameter.name)
-            if contribution is None or contribution.bias > max(0.4 * first.bias, first.noise):
-                self._add_level(parameter, parameter.model(self.settings).finer)
+            if contribution is None or contribution.bias > max(0.4 * first.bias, its_noise):
+                self._add_level(parameter, factor)
 
     def _level_overrides(self, parameter: Parameter, factor: float) -> Settings:
         """Returns a level's options: one frame, the base run's step count, and a seed of its own.
