@@ -181,6 +181,26 @@ int64_t eddywalk_surface_points(const eddywalk_simulation *simulation, int surfa
 eddywalk_status eddywalk_surface(eddywalk_simulation *simulation, int surface, double *x1,
                                  double *x2, double *theta, double *pressure);
 
+/* How uncertain inputs are drawn. With Sobol points, only replicas whose numbers differ modulo 8
+ * are independent, so take a mean's error from the means of those eight batches. */
+typedef enum { EDDYWALK_SAMPLING_SOBOL, EDDYWALK_SAMPLING_INDEPENDENT } eddywalk_sampling;
+
+/* A replica's draw of uncertain input number `dimension`: uniform on (0, 1), or standard normal.
+ * The command's -random numbers its names in alphabetical order. A negative number gives NaN. */
+double eddywalk_draw_uniform(eddywalk_sampling sampling, uint64_t seed, int64_t replica,
+                             int dimension);
+double eddywalk_draw_normal(eddywalk_sampling sampling, uint64_t seed, int64_t replica,
+                            int dimension);
+
+/* A Gaussian field of variance 1 and correlation exp(-r^2 / length^2), for the setup's seed,
+ * replica and period. It is the command's random_field_NUMBER(length). Creating it gives NULL for
+ * an argument out of range, or without memory. One thread at a time may evaluate it. */
+typedef struct eddywalk_random_field eddywalk_random_field;
+eddywalk_random_field *eddywalk_random_field_create(const eddywalk_setup *setup, int number,
+                                                    double length);
+double eddywalk_random_field_at(eddywalk_random_field *field, double x1, double x2);
+void eddywalk_random_field_destroy(eddywalk_random_field *field);
+
 /* One line on why the latest collective call failed; empty if it did not. */
 const char *eddywalk_message(const eddywalk_simulation *simulation);
 

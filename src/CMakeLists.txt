@@ -58,7 +58,7 @@ target_link_libraries(eddywalk_cli PRIVATE eddywalk_job)
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/python)
 file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/python/eddywalk ${PROJECT_BINARY_DIR}/python/eddywalk
      SYMBOLIC)
-foreach(tool plot compare merge converge)
+foreach(tool plot compare merge converge stats)
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/python/eddywalk/launch.py
        ${PROJECT_BINARY_DIR}/eddywalk-${tool} SYMBOLIC)
 endforeach()

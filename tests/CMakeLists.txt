@@ -91,7 +91,7 @@ endif()
 add_library(other_disk MODULE support/mocks/other_disk.c)
 set_target_properties(other_disk PROPERTIES C_VISIBILITY_PRESET default LINK_LIBRARIES dl)
 
-# The command with more rows in its registry, and with a viscosity that can vary by replica.
+# The command with more rows in its registry.
 sources_of(command_sources ../src/cli)
 add_executable(eddywalk-extended ${command_sources} support/mocks/extended_command.c)
 set_target_properties(eddywalk-extended PROPERTIES OUTPUT_NAME eddywalk

@@ -176,6 +176,24 @@ void archive_reals(Archive *archive, const char *name, double *values, int64_t c
     transfer_replicated(archive, name, ITEM_REAL, values, count);
 }
 
+void archive_bytes(Archive *archive, const char *name, void *bytes, size_t size) {
+    const int64_t count = (int64_t)(size + ITEM_BYTES - 1) / ITEM_BYTES;
+    int64_t *words = allocate(&archive->comm->error, count, sizeof *words);
+    if (comm_check_error(archive->comm) == OK && words) {
+        memcpy(words, bytes, size);
+        transfer_replicated(archive, name, ITEM_INTEGER, words, count);
+        memcpy(bytes, words, size);
+    }
+    free(words);
+}
+
+void archive_text(Archive *archive, const char *name, char *text, size_t room) {
+    const int64_t size = archive_is_loading(archive) ? archive_length(archive, name) * ITEM_BYTES
+                                                     : (int64_t)strlen(text) + 1;
+    if (size > 0) archive_bytes(archive, name, text, (size_t)min(size, (int64_t)room));
+    text[room - 1] = '\0';
+}
+
 void archive_strided(Archive *archive, const char *name, double *values, int64_t rows,
                      Striding striding) {
     const size_t row_bytes = (size_t)striding.width * sizeof *values;

@@ -80,6 +80,12 @@ void archive_real(Archive *archive, const char *name, double *value);
 void archive_integer(Archive *archive, const char *name, int64_t *value);
 void archive_reals(Archive *archive, const char *name, double *values, int64_t count);
 
+// Transfers `size` bytes that are the same on every rank, such as an enumeration.
+void archive_bytes(Archive *archive, const char *name, void *bytes, size_t size);
+
+// Transfers a string that is the same on every rank, and has `room` bytes.
+void archive_text(Archive *archive, const char *name, char *text, size_t room);
+
 // Transfers `rows` rows of a strided array of reals that is the same on every rank, such as one
 // member of an array of structures.
 void archive_strided(Archive *archive, const char *name, double *values, int64_t rows,

@@ -4,9 +4,11 @@
 //   report_version   1. It rises only if a key is removed or changes its meaning.
 //   version, ranks   The program's version and the number of MPI ranks.
 //   status, message  The exit status, and the error message or "".
-//   outcome          finished, finished_already, dry_run, help, version, stopped, refused or
-//   failed. output           The path of -output. output_hex       The same path's bytes in
-//   hexadecimal, which is exact where it is not UTF-8. options          The names of all options.
+//   outcome          One of finished, finished_already, dry_run, help, version, stopped, refused
+//                    and failed.
+//   output           The path of -output.
+//   output_hex       The same path's bytes in hexadecimal, which is exact where it is not UTF-8.
+//   options          The names of all options.
 //   settings         By name, each setting that has a value: its value, text, role and whether it
 //                    was given. It is empty if the options were not evaluated.
 //   plan             The members of PlanSizes, or null if no plan was made.

@@ -4,7 +4,9 @@
 
 // A result that records no -corner_refinement has panels that were not refined.
 Status restart_restore_settings(Options *options, Provenance stored, Error *error) {
-    if (stored.count > 0 && !options_given(options, "corner_refinement"))
+    options_job(options)->replica_options = stored.replica_options;
+    if (stored.count > 0 && domain_has_surfaces(&options_job(options)->flow.domain) &&
+        !options_given(options, "corner_refinement"))
         TRY(options_restore(options, "corner_refinement", "1", error));
     for (int i = 0; i < stored.count; i++) {
         const Setting *setting = &stored.settings[i];

@@ -5,13 +5,22 @@
 #include "driver/single_replica.h"
 #include "ensemble/ensemble.h"
 
+static void fill_samples(const void *context, int64_t replica, double *values) {
+    const Job *job = context;
+    job->random.sample(job->random.context, job_draw_of(job, replica), values);
+}
+
 static ResultSpec result_spec(const Plan *plan, const OutputLock *output) {
-    return (ResultSpec){.path = output->result.text,
-                        .layout = &plan->layout,
-                        .frames = plan->schedule.frames,
-                        .rows = plan->schedule.rows,
-                        .with_particles = plan->job->output_particles,
-                        .replicas = {plan->job->first_replica, plan->job->replicas}};
+    return (ResultSpec){
+        .path = output->result.text,
+        .layout = &plan->layout,
+        .frames = plan->schedule.frames,
+        .rows = plan->schedule.rows,
+        .with_particles = plan->job->output_particles,
+        .with_batches = plan_has_batches(plan),
+        .with_signals = plan_keeps_signals(plan),
+        .samples = {plan->job->random.name_count, plan->job->random.names, fill_samples, plan->job},
+        .replicas = {plan->job->first_replica, plan->job->replicas}};
 }
 
 static bool is_finished_already(const Job *job, const PreviousRun *previous) {
@@ -42,6 +51,7 @@ Status run_plan(Comm *comm, const Host *host, const Plan *plan, const OutputLock
                       .plan = plan,
                       .previous = &output->previous,
                       .spec = result_spec(plan, output),
+                      .setup_warnings = plan->setup.warnings,
                       .stopping =
                           stopping_for(host, job, plan->memory.distributed * plan->groups / 2),
                       .progress = {.is_enabled = comm->rank == 0, .as_bar = host->on_terminal},

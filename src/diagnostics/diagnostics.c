@@ -66,12 +66,18 @@ static Status evaluate(Diagnostics *diagnostics, const Solution *solution, Sampl
 }
 
 // Beyond a flat wall that is the only boundary, a field keeps the values of its mirror image.
-static void mask_solids(const Domain *domain, SamplePoints points, const NamedValues *requests,
+static void mask_solids(const Flow *flow, SamplePoints points, const NamedValues *requests,
                         int count) {
-    for (int64_t i = 0; domain_has_surfaces(domain) && i < points.count; i++)
+    const Domain *domain = &flow->domain;
+    if (!domain_has_surfaces(domain)) return;
+    double in_solid[MAX_OUTPUTS];
+    for (int r = 0; r < count; r++)
+        in_solid[r] =
+            quantity_find(flow, FIELD, requests[r].name)->flags & ZERO_IN_SOLIDS ? 0 : NAN;
+    for (int64_t i = 0; i < points.count; i++)
         if (!domain_holds(domain, points.x1[i], domain_side(domain) * points.x2[i]))
             for (int r = 0; r < count; r++)
-                requests[r].values[i] = NAN;
+                requests[r].values[i] = in_solid[r];
 }
 
 Status measure(Diagnostics *diagnostics, const Solution *solution, Location location,
@@ -93,7 +99,7 @@ Status measure(Diagnostics *diagnostics, const Solution *solution, Location loca
         Evaluation evaluation = evaluation_of(wanted, requests, count);
         TRY(evaluate(diagnostics, solution, points, wanted, &evaluation));
     }
-    if (location == FIELD) mask_solids(&flow->domain, points, requests, count);
+    if (location == FIELD) mask_solids(flow, points, requests, count);
     return OK;
 }
 
@@ -137,8 +143,25 @@ static void gather_fields(Comm *comm, const Selection *fields, int64_t total) {
             comm, fields->requests[f].values - comm_local_range(comm, total).first, total);
 }
 
+static Status measure_panels(Diagnostics *diagnostics, const Solution *solution,
+                             const Selection *panels, const PanelMap *map) {
+    Comm *comm = solution->context->comm;
+    Selection own = *panels;
+    if (map) {
+        double *values = buffer_reserve(&comm->error, &diagnostics->grid_points,
+                                        own.count * map->source_count, sizeof *values);
+        TRY(comm_check_error(comm));
+        for (int r = 0; r < own.count; r++)
+            own.requests[r].values = values + r * map->source_count;
+    }
+    TRY(measure(diagnostics, solution, PANEL_VALUES, (SamplePoints){0}, own.requests, own.count));
+    for (int r = 0; map && r < own.count; r++)
+        panel_map_apply(map, own.requests[r].values, panels->requests[r].values);
+    return OK;
+}
+
 Status measure_frame(Diagnostics *diagnostics, const Solution *solution, const OutputLayout *layout,
-                     double *frame) {
+                     const PanelMap *map, double *frame) {
     Comm *comm = solution->context->comm;
     const Phase outer = profile_enter(&comm->profile, PHASE_MEASURE);
     const int64_t total = grid_point_count(layout);
@@ -156,8 +179,7 @@ Status measure_frame(Diagnostics *diagnostics, const Solution *solution, const O
         x1[i] = axis_point(layout->x1, i);
     TRY(measure(diagnostics, solution, WALL_PROFILE, (SamplePoints){layout->x1.count, x1, NULL},
                 wall.requests, wall.count));
-    TRY(measure(diagnostics, solution, PANEL_VALUES, (SamplePoints){0}, panels.requests,
-                panels.count));
+    TRY(measure_panels(diagnostics, solution, &panels, map));
     profile_enter(&comm->profile, outer);
     return OK;
 }

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "diagnostics/output_layout.h"
+#include "geometry/panel_map.h"
 
 void diagnostics_release(Diagnostics *diagnostics);
 
@@ -28,9 +29,9 @@ Status measure(Diagnostics *diagnostics, const Solution *solution, Location loca
 Status measure_grid_block(Diagnostics *diagnostics, const Solution *solution,
                           const OutputLayout *layout, const NamedValues *requests, int count);
 
-// Gives every rank a whole frame.
+// Gives every rank a whole frame. `map` is NULL if the solution has the layout's panels.
 Status measure_frame(Diagnostics *diagnostics, const Solution *solution, const OutputLayout *layout,
-                     double *frame);
+                     const PanelMap *map, double *frame);
 
 // Gives every rank a whole row of the history, but for its interval means.
 Status measure_history_row(Diagnostics *diagnostics, const Solution *solution,

@@ -27,6 +27,15 @@ static Status vorticity(Diagnostics *diagnostics, const Solution *solution, Samp
                             targets_at(points.count, points.x1, points.x2, values[0], NULL));
 }
 
+// The mean of this indicator is the fraction of the replicas in which a point is fluid.
+static Status fluid_indicator(Diagnostics *diagnostics, const Solution *solution,
+                              SamplePoints points, double *const values[]) {
+    (void)diagnostics, (void)solution;
+    for (int64_t i = 0; i < points.count; i++)
+        values[0][i] = 1;
+    return OK;
+}
+
 static Status wall_vorticity(Diagnostics *diagnostics, const Solution *solution,
                              SamplePoints points, double *const values[]) {
     (void)diagnostics;
@@ -45,6 +54,17 @@ static Status surface_vorticity(Diagnostics *diagnostics, const Solution *soluti
     const double side = domain_side(&flow->domain), *theta = solution->boundaries->surfaces.theta;
     for (int64_t p = 0; p < flow->surfaces->panels.count; p++)
         values[0][p] = side * theta[panel_reported(flow->surfaces, side, p)];
+    return OK;
+}
+
+static Status surface_position(Diagnostics *diagnostics, const Solution *solution,
+                               SamplePoints points, double *const values[]) {
+    (void)diagnostics, (void)points;
+    const Flow *flow = solution->context->flow;
+    for (int64_t p = 0; p < flow->surfaces->panels.count; p++) {
+        const Complex point = panel_reported_point(flow->surfaces, domain_side(&flow->domain), p);
+        values[0][p] = creal(point), values[1][p] = cimag(point);
+    }
     return OK;
 }
 
@@ -104,6 +124,14 @@ static Status particle_count(Diagnostics *diagnostics, const Solution *solution,
     return OK;
 }
 
+static Status resolution(Diagnostics *diagnostics, const Solution *solution, SamplePoints points,
+                         double *const values[]) {
+    (void)diagnostics, (void)points;
+    *values[0] = solution->context->method->dt;
+    *values[1] = solution->context->method->blob;
+    return OK;
+}
+
 Load measure_load(const Solution *solution, int surface) {
     const Flow *flow = solution->context->flow;
     const Range wanted =
@@ -149,11 +177,15 @@ static const Quantity QUANTITIES[] = {
     {"u1", "velocity along x1", FIELD, velocity, PROBED | AVERAGED, NULL},
     {"u2", "velocity along x2", FIELD, velocity, PROBED | AVERAGED | ODD_IN_X2, NULL},
     {"omega", "vorticity", FIELD, vorticity, AVERAGED | ODD_IN_X2, NULL},
+    {"fluid_fraction", "fraction of the replicas with fluid here", FIELD, fluid_indicator,
+     PROBED | AVERAGED | ON_REQUEST | ZERO_IN_SOLIDS, has_surfaces},
 
     {"theta", "vorticity on the wall", WALL_PROFILE, wall_vorticity, 0, NULL},
 
     {"theta", "vorticity on the surface", PANEL_VALUES, surface_vorticity, 0, has_surfaces},
     {"pressure", "pressure on the surface", PANEL_VALUES, pressure_on_surfaces, 0, has_surfaces},
+    {"position_1", "x1 of the surface", PANEL_VALUES, surface_position, ON_REQUEST, has_surfaces},
+    {"position_2", "x2 of the surface", PANEL_VALUES, surface_position, ON_REQUEST, has_surfaces},
 
     {"energy", "kinetic energy", HISTORY_VALUE, integrals, 0, NULL},
     {"enstrophy", "enstrophy", HISTORY_VALUE, integrals, 0, NULL},
@@ -161,6 +193,8 @@ static const Quantity QUANTITIES[] = {
     {"slip", "root mean square slip on the wall", HISTORY_VALUE, slip, 0, NULL},
     {"drag", "drag on the wall", HISTORY_VALUE, drag, 0, NULL},
     {"particles", "number of particles", HISTORY_VALUE, particle_count, 0, NULL},
+    {"dt", "longest time step", HISTORY_VALUE, resolution, ON_REQUEST, NULL},
+    {"blob", "blob radius", HISTORY_VALUE, resolution, ON_REQUEST, NULL},
     {"force_1", "force along x1", HISTORY_VALUE, total_load, 0, has_surfaces},
     {"force_2", "force along x2", HISTORY_VALUE, total_load, 0, has_surfaces},
     {"torque", TORQUE, HISTORY_VALUE, total_load, 0, has_surfaces},

@@ -39,10 +39,11 @@ typedef Status Evaluate(Diagnostics *diagnostics, const Solution *solution, Samp
                         double *const values[]);
 
 enum {
-    ODD_IN_X2 = 1, // the field changes sign when the flow is mirrored in x2
-    PROBED = 2,    // the field is also stored at the probes
-    AVERAGED = 4,  // the field also has a time average
-    ON_REQUEST = 8 // the quantity is stored only if an option asks for it by name
+    ODD_IN_X2 = 1,      // the field changes sign when the flow is mirrored in x2
+    PROBED = 2,         // the field is also stored at the probes
+    AVERAGED = 4,       // the field also has a time average
+    ON_REQUEST = 8,     // the quantity is stored only if an option asks for it by name
+    ZERO_IN_SOLIDS = 16 // other fields are NaN there
 };
 
 typedef struct {

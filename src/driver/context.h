@@ -13,7 +13,8 @@ typedef struct {
     const Job *job;
     const Plan *plan;
     const PreviousRun *previous;
-    ResultSpec spec; // describes the complete result
+    ResultSpec spec;         // describes the complete result
+    Warnings setup_warnings; // the plan's, and those of the replicas that have flows of their own
     Stopping stopping;
     Progress progress;
     int64_t steps;         // the steps that this rank has taken

@@ -6,23 +6,24 @@
 
 #include "base/warnings.h"
 #include "diagnostics/diagnostics.h"
+#include "driver/random_inputs.h"
+#include "random/sampling.h"
 #include "scheme/method.h"
 #include "store/setting.h"
 
-// Gives each replica a flow of its own. `apply` changes a copy of the job's flow, as that was
-// given, and must do the same on every rank. Zeroed, all replicas share the job's flow.
-typedef struct {
-    Status (*apply)(const void *context, int64_t replica, Flow *flow, Error *error);
-    const void *context;
-} FlowVariation;
+typedef enum { SWITCH_DEFAULT, SWITCH_ON, SWITCH_OFF } Switch;
 
-typedef struct {
+typedef struct Job {
     Flow flow;
     Method method;
     int64_t replicas, first_replica;
-    FlowVariation variation;
+    RandomInputs random;
+    Sampling sampling; // SAMPLING_DEFAULT if no name has a law
+    int64_t draw;      // the replica whose random inputs all have; -1 if each has its own
+    ReplicaOptions replica_options;
     const char *output;
     bool overwrite, output_particles;
+    Switch output_replicas;
     const char *const *requested_outputs; // names for output_layout_complete()
     double output_every, history_every;   // in simulated time
     double average_from, average_every;   // average_from is NaN if there are no averages
@@ -34,6 +35,16 @@ typedef struct {
     const char *profile;    // the path of a CSV file for the ranks' profiles
     Warnings warnings;      // those that arose while the options were read
 } Job;
+
+// Whether each replica has a flow of its own.
+static inline bool job_varies(const Job *job) {
+    return job->random.apply && job->draw < 0;
+}
+
+// Returns the draw that gives a replica its random inputs.
+static inline InputDraw job_draw_of(const Job *job, int64_t replica) {
+    return (InputDraw){DRAW_OF_REPLICA, job->draw < 0 ? replica : job->draw};
+}
 
 // Returns the bounds of the output grid in the solver's frame.
 static inline Bounds job_grid_bounds(const Job *job) {

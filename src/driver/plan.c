@@ -1,7 +1,9 @@
 #include "driver/plan.h"
 
 #include "boundary/surfaces/panel_operator.h"
+#include "driver/draw_survey.h"
 #include "driver/memory_budget.h"
+#include "driver/replica_options.h"
 #include "driver/sort_by_label.h"
 #include "input/text.h"
 
@@ -17,6 +19,13 @@ static const double MAX_GRID_POINTS = 1e8, LARGE_RUN = 2e6;
 // The memory that HDF5 and MPI-IO take on each rank, as measured.
 static const double LIBRARY_BYTES = 11e6;
 
+// A segment of the replicas' signals has about this size for each rank, up to so many ranks.
+static const double SEGMENT_BYTES = 1 << 20, MAX_SEGMENT_RANKS = 64, MIN_SEGMENT_REPLICAS = 4;
+
+// Replicas with steps of their own must meet at each output, which costs them half a step on
+// average. By default, outputs are then at least this many steps apart.
+static const double STEPS_PER_SHARED_OUTPUT = 4;
+
 // About the rate at which one core inverts the panels' matrix.
 static const double OPERATIONS_PER_SECOND = 5e10;
 
@@ -27,32 +36,34 @@ static Axis axis_over(double min, double max, double spacing) {
 
 // A row of the history costs almost as much as a step. So rows are spaced more widely in a large
 // run, and where they hold no signal from a surface or a probe.
-static double default_row_interval(const Job *job, const Estimate *estimate) {
+static double default_row_interval(const Job *job, const Estimate *estimate, double min_steps) {
     const double t_end = job->flow.t_end, dt = job->method.dt;
     const bool has_signals = job->flow.surfaces || job->probes.count > 0;
     const double rows = has_signals ? MAX_ROWS : clamp(t_end / (4 * dt), MIN_ROWS, MAX_ROWS);
     return max(round_to_decimal(min(t_end / floor(rows), estimate->passage / ROWS_PER_PASSAGE)),
-               (estimate->particles > LARGE_RUN ? 8 : 1) * dt);
+               (estimate->particles > LARGE_RUN ? 8 : min_steps) * dt);
 }
 
-static void choose_output(Job *job, const Estimate *estimate) {
+static void choose_output(Job *job, const Estimate *estimate, double min_steps) {
     const Bounds view = domain_mirror(&job->flow.domain, estimate->view);
     if (job->output_every == 0)
         job->output_every = round_to_decimal(job->flow.t_end / DEFAULT_INTERVALS);
-    if (job->history_every == 0) job->history_every = default_row_interval(job, estimate);
+    if (job->history_every == 0)
+        job->history_every = default_row_interval(job, estimate, min_steps);
     // A sample costs almost as much as a step. The steps resolve the flow well enough for the
     // averages to use only every few of them.
     if (job->average_every == 0 && !isnan(job->average_from))
         job->average_every =
             job->method.dt *
-            clamp(floor((job->flow.t_end - job->average_from) / job->method.dt / 100), 1, 4);
+            clamp(floor((job->flow.t_end - job->average_from) / job->method.dt / 100), min_steps,
+                  4);
     if (job->grid_x1.count == 0)
         job->grid_x1 = axis_over(view.low1, view.high1, estimate->view_spacing);
     if (job->grid_x2.count == 0)
         job->grid_x2 = axis_over(view.low2, view.high2, estimate->view_spacing);
 }
 
-static Status check_output(const Job *job, Error *error) {
+static Status check_output(const Job *job, const Pilots *pilots, Error *error) {
     const double points = (double)job->grid_x1.count * (double)job->grid_x2.count;
     if (points > MAX_GRID_POINTS)
         return fail(error, BAD_INPUT,
@@ -64,10 +75,13 @@ static Status check_output(const Job *job, Error *error) {
                     job->average_from, job->flow.t_end);
     if (job->average_every > 0 && isnan(job->average_from))
         return fail(error, BAD_INPUT, "-average_every needs a start; give -average_from");
-    for (int64_t p = 0; p < job->probes.count; p++)
-        if (domain_check_point(&job->flow.domain, job->probes.x1[p],
-                               domain_side(&job->flow.domain) * job->probes.x2[p], error) != OK)
+    for (int64_t p = 0; p < job->probes.count; p++) {
+        const double x1 = job->probes.x1[p],
+                     x2 = domain_side(&job->flow.domain) * job->probes.x2[p];
+        if (!pilots_hold(pilots, x1, x2) &&
+            domain_check_point(&job->flow.domain, x1, x2, error) != OK)
             return text_prefix_error(error, "-probes");
+    }
     if (job->output_particles && job->replicas > 1)
         return fail(error, BAD_INPUT,
                     "-output_particles needs a single replica, since particles have no mean; run "
@@ -100,17 +114,22 @@ static void find_needs(const Plan *plan, int groups, MemoryNeeds needs[NEED_COUN
     needs[WHILE_ADDING] = (MemoryNeeds){0};
     if (plan->job->replicas == 1) return;
     // A root holds all its replica's frames, and the records of those that wait for other groups.
-    // All ranks together hold the two sums of the running statistics.
+    // All ranks together hold the running statistics and a segment of the signals.
     const double frames = frame * (double)plan->schedule.frames,
                  record = frames + history + averages;
     const double waiting =
         groups > 1 ? min(ceil((double)plan->job->replicas / groups) - 1, 1.5) : 0;
     needs[THROUGHOUT].each_root = frames - frame + waiting * record;
-    needs[THROUGHOUT].over_all_ranks = 2 * record;
-    // A root sends a copy of a record. After that, every rank gathers means and errors to write.
-    const double writing = 2 * max(frame, max(history, averages));
-    needs[WHILE_ADDING] = (MemoryNeeds){
-        .each_rank = writing, .each_root = max(record - writing, 0), .over_group = record};
+    const double segment = plan_keeps_signals(plan)
+                               ? history * (double)min(plan->signal_segment, plan->job->replicas)
+                               : 0;
+    needs[THROUGHOUT].over_all_ranks = plan_statistic_arrays(plan) * record + segment;
+    // A root sends a copy of a record. After that, every rank gathers one statistic to write.
+    const double writing = max(frame, max(history, averages));
+    needs[WHILE_ADDING] = (MemoryNeeds){.each_rank = writing,
+                                        .each_root = max(record - writing, 0),
+                                        .over_group = record,
+                                        .over_all_ranks = 2 * segment};
 }
 
 static double bytes_in_group(MemoryNeeds needs, double ranks) {
@@ -179,23 +198,80 @@ static Bounds watched_region(const Job *job) {
                           min(region.low2, probed.low2), max(region.high2, probed.high2)};
 }
 
-Status plan_make(Comm *comm, Job *job, Plan *plan) {
-    *plan = (Plan){.job = job,
-                   .given_flow = job->flow,
-                   .given_method = job->method,
-                   .watched = watched_region(job),
-                   .setup.warnings = job->warnings,
-                   .grid_is_chosen = job->grid_x1.count == 0 && job->grid_x2.count == 0};
-    TRY(method_resolve(comm, &job->flow, &job->method, plan->watched, &plan->setup));
-    choose_output(job, &plan->setup.estimate);
-    TRY(check_output(job, &comm->error));
+// With random inputs, some more outputs show how the replicas differ.
+static void lay_out(const Job *job, Plan *plan) {
+    const char *requested[MAX_OUTPUTS + 8] = {NULL};
+    int count = 0;
+    for (const char *const *name = job->requested_outputs; name && *name; name++)
+        requested[count++] = *name;
+    if (job_varies(job)) requested[count++] = "dt", requested[count++] = "blob";
+    if (plan_moves_boundaries(plan)) {
+        requested[count++] = "fluid_fraction";
+        requested[count++] = "position_1", requested[count++] = "position_2";
+    }
     plan->layout =
         (OutputLayout){job->grid_x1, job->grid_x2, job->probes.count > 0 ? &job->probes : NULL,
                        .has_averages = job->average_every > 0};
-    output_layout_complete(&plan->layout, &job->flow, job->requested_outputs);
+    output_layout_complete(&plan->layout, &job->flow, requested);
+}
+
+static MemoryUse greatest_memory_use(const Job *job, const Plan *plan, const Pilots *pilots) {
+    MemoryUse most = {0};
+    for (int p = -1; p < pilots->count; p++) {
+        const Job *own = p < 0 ? job : &pilots->flows[p]->job;
+        const Setup *setup = p < 0 ? &plan->setup : &pilots->flows[p]->setup;
+        const MemoryUse use =
+            memory_use(&own->flow, &own->method, &setup->estimate, job_grid_bounds(job),
+                       (double)(job->grid_x1.count * job->grid_x2.count));
+        most = (MemoryUse){max(most.distributed, use.distributed), max(most.per_rank, use.per_rank),
+                           max(most.moving, use.moving)};
+    }
+    return most;
+}
+
+// Resolves the pilots, and checks the replicas' draws. On a restart the job knows its
+// `replica_options` already.
+static Status survey_draws(Comm *comm, Job *job, Plan *plan, Pilots *pilots) {
+    if (!*job->replica_options.names) job->replica_options = replica_options_find(job);
+    plan->given = *job;
+    replica_options_open(&plan->given);
+    TRY(pilots_resolve(comm, &plan->given, plan->watched, pilots));
+    TRY(pilots_mark_smooth(comm, pilots, plan->watched, &plan->given));
+    return draws_check(comm, &plan->given, plan->watched, &plan->setup.warnings);
+}
+
+static Status resolve_job(Comm *comm, Job *job, Plan *plan) {
+    if (job->draw >= 0 && job->random.apply &&
+        replica_flow_draw(comm, job, job_draw_of(job, 0), true, &plan->fixed_draw) == OK)
+        job->flow = plan->fixed_draw->job.flow, job->method = plan->fixed_draw->job.method;
+    // The central draw's warnings may hold for no replica.
+    const int warnings = plan->setup.warnings.count;
+    if (comm->error.status == OK)
+        method_resolve(comm, &job->flow, &job->method, plan->watched, &plan->setup);
+    if (job_varies(job)) plan->setup.warnings.count = warnings;
+    if (comm->error.status == OK || !job->random.apply) return comm->error.status;
+    const InputDraw draw = job_varies(job) ? (InputDraw){DRAW_CENTRAL, 0} : job_draw_of(job, 0);
+    return text_prefix_error(&comm->error, "%s", random_inputs_name(&job->random, draw).text);
+}
+
+static Status complete_plan(Comm *comm, Job *job, Plan *plan, Pilots *pilots) {
+    if (job_varies(job)) TRY(survey_draws(comm, job, plan, pilots));
+    const bool has_dt = job->method.dt > 0;
+    TRY(resolve_job(comm, job, plan));
+    bool steps_differ;
+    const double dt = pilots_median_step(pilots, job->method.dt, &steps_differ);
+    if (!has_dt) job->method.dt = dt;
+    pilots_extend_estimate(pilots, &plan->setup.estimate);
+    choose_output(job, &plan->setup.estimate, steps_differ ? STEPS_PER_SHARED_OUTPUT : 1);
+    // A replica's wake must cover the grid, though that was chosen for all of them.
+    if (job_varies(job)) plan->watched = watched_region(job);
+    TRY(check_output(job, pilots, &comm->error));
+    lay_out(job, plan);
     TRY(schedule_make(job, &plan->schedule, &comm->error));
-    plan->memory = memory_use(&job->flow, &job->method, &plan->setup.estimate, job_grid_bounds(job),
-                              (double)(job->grid_x1.count * job->grid_x2.count));
+    plan->memory = greatest_memory_use(job, plan, pilots);
+    const double history = (double)(plan->schedule.rows * plan->layout.row.length) * sizeof(double);
+    plan->signal_segment = (int64_t)max(
+        SEGMENT_BYTES * min(comm->size, MAX_SEGMENT_RANKS) / history, MIN_SEGMENT_REPLICAS);
     TRY(fit_in_memory(comm, plan));
     if (job->flow.surfaces)
         plan->setup_seconds = panel_operator_operations(job->flow.surfaces) /
@@ -203,6 +279,18 @@ Status plan_make(Comm *comm, Job *job, Plan *plan) {
     return OK;
 }
 
+Status plan_make(Comm *comm, Job *job, Plan *plan) {
+    *plan = (Plan){.job = job,
+                   .watched = watched_region(job),
+                   .setup.warnings = job->warnings,
+                   .grid_is_chosen = job->grid_x1.count == 0 && job->grid_x2.count == 0};
+    Pilots pilots = {0};
+    const Status status = complete_plan(comm, job, plan, &pilots);
+    pilots_release(&pilots);
+    return status;
+}
+
 void plan_release(Plan *plan) {
     setup_release(&plan->setup);
+    replica_flow_destroy(plan->fixed_draw);
 }

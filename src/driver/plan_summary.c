@@ -19,6 +19,17 @@ static Name format_bytes(double bytes) {
     return size;
 }
 
+static void print_inputs(const Comm *comm, const Job *job) {
+    const InputDraw first = job_draw_of(job, job->first_replica);
+    if (job->replicas == 1 || !job_varies(job))
+        log_line(comm, "inputs      those of %s", random_inputs_name(&job->random, first).text);
+    else if (job->sampling != SAMPLING_DEFAULT)
+        log_line(comm, "inputs      random, by %s sampling", SAMPLING_NAMES[job->sampling]);
+    if (job_varies(job))
+        log_line(comm,
+                 "            each replica chooses its own resolution; that above is typical");
+}
+
 static void print_method(const Comm *comm, const Plan *plan) {
     const Job *job = plan->job;
     const Method *method = &job->method;
@@ -36,14 +47,21 @@ static void print_method(const Comm *comm, const Plan *plan) {
     if (job->replicas > 1)
         log_line(comm, "replicas    %" PRId64 ", from number %" PRId64 ", %d at a time",
                  job->replicas, job->first_replica, plan->groups);
+    if (job->random.apply) print_inputs(comm, job);
 }
 
-static double checkpoint_bytes(const Plan *plan, const ResultSpec *spec) {
+static double checkpoint_bytes(const Plan *plan) {
     const double state = plan->setup.estimate.particles * (COLUMN_COUNT - 1) * COLUMN_BYTES + 3e4 +
                          averages_stored_bytes(&plan->layout);
     if (plan->job->replicas == 1) return state;
-    const double statistics = result_bytes(spec, 0);
-    return statistics + (state + statistics / 2) * plan->groups;
+    const OutputLayout *layout = &plan->layout;
+    const double history = (double)(plan->schedule.rows * layout->row.length) * sizeof(double),
+                 record = (double)(plan->schedule.frames * layout->frame.length +
+                                   layout->averages.length) *
+                              sizeof(double) +
+                          history;
+    return plan_statistic_arrays(plan) * record + (state + record) * plan->groups +
+           plan_keeps_signals(plan) * history * (double)plan->job->replicas;
 }
 
 PlanSizes plan_sizes(const Plan *plan, const ResultSpec *spec) {
@@ -57,7 +75,7 @@ PlanSizes plan_sizes(const Plan *plan, const ResultSpec *spec) {
                        .memory_bytes = plan->bytes_in_all,
                        .memory_bytes_per_rank = plan->bytes_on_rank,
                        .result_bytes = result_bytes(spec, plan->setup.estimate.particles),
-                       .checkpoint_bytes = checkpoint_bytes(plan, spec)};
+                       .checkpoint_bytes = checkpoint_bytes(plan)};
 }
 
 // The user can still free disk space, so the run is not refused. The warning does not concern
@@ -69,7 +87,9 @@ static void warn_of_large_result(const Comm *comm, const ResultSpec *spec, doubl
                     "the result will take %s, and its disk has %s free; give a longer "
                     "-output_every or a coarser grid%s",
                     format_bytes(bytes).text, format_bytes(free_bytes).text,
-                    spec->with_particles ? ", or leave out -output_particles" : "");
+                    spec->with_particles ? ", or leave out -output_particles"
+                    : spec->with_signals ? ", or -output_replicas off"
+                                         : "");
 }
 
 void plan_print(const Comm *comm, const Plan *plan, const ResultSpec *spec) {

@@ -1,5 +1,6 @@
 #include "driver/replica.h"
 
+#include "driver/replica_options.h"
 #include "driver/sort_by_label.h"
 #include "driver/warning_output.h"
 
@@ -9,19 +10,37 @@ static void release_solver(Replica *replica) {
     replica->own_flow = NULL;
 }
 
-static Status create_simulation(Replica *replica) {
+static Panelling panelling_of(const Flow *flow) {
+    return (Panelling){flow->domain.solids, flow->surfaces};
+}
+
+// `archive` may be NULL.
+static Status create_own_flow(Replica *replica, Archive *archive) {
+    const Plan *plan = replica->run->plan;
+    Comm *comm = replica->comm;
+    TRY(replica_flow_draw(comm, &plan->given, job_draw_of(plan->job, replica->number), true,
+                          &replica->own_flow));
+    ReplicaFlow *own = replica->own_flow;
+    if (archive) replica_options_serialize(&own->job, archive);
+    TRY(replica_flow_resolve(comm, own, plan->watched));
+    replica->setup_warnings = own->setup.warnings;
+    if (own->job.flow.surfaces && plan->job->flow.surfaces)
+        panel_map_build(panelling_of(&own->job.flow), panelling_of(&plan->job->flow),
+                        plan->layout.side, &own->panel_map, &comm->error);
+    return comm_check_error(comm);
+}
+
+static Status create_simulation(Replica *replica, Archive *archive) {
     const Plan *plan = replica->run->plan;
     const Job *job = plan->job;
-    if (job->variation.apply)
-        TRY(replica_flow_create(replica->comm, replica->run, replica->number, &replica->own_flow));
-    const ReplicaFlow *own = replica->own_flow;
+    if (job_varies(job)) TRY(create_own_flow(replica, archive));
+    const Job *own = replica->own_flow ? &replica->own_flow->job : job;
     const MonitorSetup watched = {job->replicas, job_grid_bounds(job), plan->grid_is_chosen};
     // After a short set-up, a signal still leaves time for a step and a checkpoint.
     if (plan_has_long_setup(plan))
         replica->comm->interrupt = replica->run->stopping.host->stop_requested;
-    const Status status = simulation_create(replica->comm, own ? &own->flow : &job->flow,
-                                            own ? &own->method : &job->method, replica->number,
-                                            watched, &replica->simulation);
+    const Status status = simulation_create(replica->comm, &own->flow, &own->method,
+                                            replica->number, watched, &replica->simulation);
     replica->comm->interrupt = NULL;
     return status;
 }
@@ -43,7 +62,7 @@ void replica_release(Replica *replica) {
     *replica = (Replica){.run = replica->run, .comm = replica->comm, .number = replica->number};
 }
 
-Status replica_clear(Replica *replica) {
+Status replica_clear(Replica *replica, Archive *archive) {
     const Plan *plan = replica->run->plan;
     Comm *comm = replica->comm;
     replica_release(replica);
@@ -58,11 +77,11 @@ Status replica_clear(Replica *replica) {
     TRY(interval_means_create(comm, &plan->layout, &replica->interval_means));
     if (plan->layout.has_averages)
         TRY(averages_create(comm, plan->job->average_from, &plan->layout, &replica->averages));
-    return create_simulation(replica);
+    return create_simulation(replica, archive);
 }
 
 Status replica_start(Replica *replica) {
-    TRY(replica_clear(replica));
+    TRY(replica_clear(replica, NULL));
     return simulation_start(&replica->simulation);
 }
 
@@ -71,13 +90,14 @@ Status replica_update_result(Replica *replica) {
                                  replica->result));
     if (replica->averages.duration > 0) {
         averages_read(replica->comm, &replica->averages, replica->means);
-        result_set_averages(replica->result, replica->averages.latest_time, replica->means, NULL);
+        result_set_averages(replica->result, replica->averages.latest_time,
+                            own_values(replica->means));
     }
-    return result_add_history(replica->result, replica->rows, NULL, replica->row_count);
+    return result_add_history(replica->result, own_values(replica->rows), replica->row_count);
 }
 
 static Status add_frame(Replica *replica, double time, const Particles sets[SET_COUNT]) {
-    TRY(result_add_frame(replica->result, time, replica->frames, NULL));
+    TRY(result_add_frame(replica->result, time, own_values(replica->frames)));
     return replica->run->job->output_particles ? result_add_particles(replica->result, sets) : OK;
 }
 
@@ -122,7 +142,8 @@ Status replica_record(Replica *replica, OutputEvent event) {
     }
     const int64_t slot = replica_keeps_frames(replica) ? replica->frame_count : 0;
     double *frame = event.has_frame ? replica->frames + slot * layout->frame.length : NULL;
-    if (frame) TRY(measure_frame(diagnostics, &solution, layout, frame));
+    const PanelMap *map = replica->own_flow ? &replica->own_flow->panel_map : NULL;
+    if (frame) TRY(measure_frame(diagnostics, &solution, layout, map, frame));
     if (event.has_sample) TRY(averages_add(&replica->averages, diagnostics, &solution, frame));
     if (!frame) return OK;
     replica->frame_count++;

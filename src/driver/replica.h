@@ -6,7 +6,6 @@
 #include "diagnostics/averages.h"
 #include "diagnostics/interval_means.h"
 #include "driver/context.h"
-#include "driver/replica_flow.h"
 #include "simulation/simulation.h"
 
 // Borrows the context and the communicator, and owns the rest.
@@ -14,7 +13,8 @@ typedef struct {
     RunContext *run;
     Comm *comm;
     int64_t number;
-    ReplicaFlow *own_flow; // NULL if it uses the job's flow
+    ReplicaFlow *own_flow;   // NULL if it uses the job's flow
+    Warnings setup_warnings; // those of its own flow
     Simulation simulation;
     double *rows; // the history
     int64_t row_count, row_capacity;
@@ -30,9 +30,10 @@ typedef struct {
 } Replica;
 
 // replica_start() puts the replica at t = 0, with nothing recorded. replica_clear() only allocates
-// it, so that a checkpoint can be loaded. Both discard what it held.
+// it, so that a checkpoint can be loaded, and takes its own flow's resolution from that archive.
+// Both discard what it held.
 Status replica_start(Replica *replica);
-Status replica_clear(Replica *replica);
+Status replica_clear(Replica *replica, Archive *archive);
 
 // Has every later step counted in the history's interval means. The replica must have a row, and
 // must not move while it steps.

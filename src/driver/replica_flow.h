@@ -1,27 +1,31 @@
-// A replica's own flow and method, for a job whose inputs vary between replicas. Each such replica
-// goes through the whole set-up, and so gets the step and the blob that suit it. All replicas still
-// share the job's output grid and schedule.
+// The flow and the method of one draw of a job's random inputs. Each draw goes through the whole
+// set-up, and so gets the step and the blob that suit it. All still share the job's output grid and
+// times. Functions that take a communicator are collective.
 #pragma once
 
-#include "driver/context.h"
+#include "driver/job.h"
+#include "geometry/panel_map.h"
+#include "setup/resolve.h"
 
-// The flow points into the setup, so this must not move.
+// The job's flow points into the storage and the setup, so this must not move.
 typedef struct {
-    Flow flow;
-    Method method;
+    Job job;
+    void *storage;
     Setup setup;
+    PanelMap panel_map; // from its own panels to those of the result, if its owner builds that
 } ReplicaFlow;
 
-// Records in the run's provenance which settings were left for each replica to choose. A restart
-// takes them from the earlier run, because its own job holds that run's choices as if they had been
-// given. Call it before any file is written. It is not collective.
-void replica_flow_note_options(RunContext *run);
-
-// Varies the job's flow for a replica, and resolves it. Refuses (BAD_INPUT) a flow that is not
-// valid, or whose outputs would not have the job's layout. It is collective. Destroy the flow
+// Draws the inputs into a copy of `given`, a job that has not been resolved. Destroy the flow
 // whatever the outcome.
-Status replica_flow_create(Comm *comm, const RunContext *run, int64_t replica,
-                           ReplicaFlow **created);
+Status replica_flow_draw(Comm *comm, const Job *given, InputDraw draw, bool reads_initial_file,
+                         ReplicaFlow **created);
+
+// Resolves a flow that has been drawn. Refuses (BAD_INPUT) one that is not valid.
+Status replica_flow_resolve(Comm *comm, ReplicaFlow *own, Bounds watched);
+
+// Makes only those checks of replica_flow_resolve() that need no analysis of the fields. The flow
+// cannot be resolved afterwards. It is not collective.
+Status replica_flow_check(ReplicaFlow *own, Error *error);
 
 // Takes NULL.
 void replica_flow_destroy(ReplicaFlow *own);

@@ -1,6 +1,7 @@
 #include "driver/resume.h"
 
 #include "driver/log.h"
+#include "driver/replica_options.h"
 #include "store/record_archive.h"
 
 static int64_t checkpoint_number(const Replica *replica) {
@@ -54,6 +55,8 @@ static void serialize_replica(void *contents, Archive *archive) {
     Replica *replica = contents;
     if (serialize_frames(replica, archive) != OK || serialize_history(replica, archive) != OK)
         return;
+    if (replica->own_flow && !archive_is_loading(archive))
+        replica_options_serialize(&replica->own_flow->job, archive);
     interval_means_serialize(&replica->interval_means, archive);
     if (replica->run->plan->layout.has_averages) averages_serialize(&replica->averages, archive);
     if (replica->run->job->replicas > 1 && replica_is_finished(replica))
@@ -70,12 +73,13 @@ Status replica_save(Replica *replica) {
         TRY(result_publish(replica->result));
         replica->checksums = result_checksums(replica->result);
     }
-    return checkpoint_write(replica->comm, &(Checkpoint){.result = spec->path,
-                                                         .replica = checkpoint_number(replica),
-                                                         .provenance = spec->provenance,
-                                                         .abort_handler = spec->abort_handler,
-                                                         .serialize = serialize_replica,
-                                                         .contents = replica});
+    return checkpoint_write(
+        replica->comm,
+        &(Checkpoint){.path = checkpoint_path(spec->path, checkpoint_number(replica), LATEST),
+                      .provenance = spec->provenance,
+                      .abort_handler = spec->abort_handler,
+                      .serialize = serialize_replica,
+                      .contents = replica});
 }
 
 // An ensemble keeps no particles of its finished replicas, so it cannot continue them to a later
@@ -123,7 +127,7 @@ bool replica_load(Replica *replica, int age) {
     CheckpointReader reader;
     const Path path = checkpoint_path(run->spec.path, checkpoint_number(replica), age);
     if (!resume_open(run, replica->comm, path, &reader)) return false;
-    if (replica_clear(replica) == OK) serialize_replica(replica, &reader.archive);
+    if (replica_clear(replica, &reader.archive) == OK) serialize_replica(replica, &reader.archive);
     if (!resume_close(run, replica->comm, &reader)) return false;
     // Averages that have yet to begin can hold only the sums from an earlier -average_from.
     if (run->job->replicas == 1 &&

@@ -19,7 +19,8 @@ typedef struct {
     int64_t regular_frames; // the frames at multiples of output_every: all, or all but the last
 } Schedule;
 
-// Refuses (BAD_INPUT) more steps, frames or rows than any run could want.
+// These refuse (BAD_INPUT) more steps, and also more frames or rows, than any run could want.
+Status schedule_check_steps(const Job *job, Error *error);
 Status schedule_make(const Job *job, Schedule *schedule, Error *error);
 
 // The time at which a step ends, and the outputs that are due then. Every frame comes with a row of
@@ -35,6 +36,10 @@ OutputEvent schedule_frame(const Schedule *schedule, double time);
 // Returns the first event after `time`. `frames` counts the frames recorded so far, which must be
 // at least one and fewer than all.
 OutputEvent schedule_next(const Schedule *schedule, int64_t frames, double time);
+
+// The same for a replica that has its own `dt`. It divides the time to the schedule's next output
+// into equal steps.
+OutputEvent schedule_next_for(const Schedule *schedule, int64_t frames, double time, double dt);
 
 double schedule_frame_time(const Schedule *schedule, int64_t frame);
 

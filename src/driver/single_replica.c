@@ -61,7 +61,6 @@ static Status complete(Replica *replica) {
 }
 
 Status run_single(RunContext *run, bool *finished) {
-    replica_flow_note_options(run);
     Replica replica = {.run = run, .comm = run->comm, .number = run->job->first_replica};
     if (begin(&replica) == OK) complete(&replica);
     *finished = replica_is_finished(&replica);

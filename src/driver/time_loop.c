@@ -10,7 +10,7 @@
 static Status check_velocity(Replica *replica, int64_t last_step) {
     RunContext *run = replica->run;
     const Counters *now = simulation_counters(&replica->simulation);
-    const double tolerance = run->job->method.velocity_tol;
+    const double tolerance = solver_context(replica->simulation.solver)->method->velocity_tol;
     if (run->job->velocity_check == 0 ||
         now->step / run->job->velocity_check == last_step / run->job->velocity_check)
         return OK;
@@ -91,6 +91,14 @@ static Status save_if_due(Replica *replica, OutputEvent event) {
     return OK;
 }
 
+static OutputEvent next_event(const Replica *replica, double time) {
+    const Schedule *schedule = &replica->run->plan->schedule;
+    const double dt = solver_context(replica->simulation.solver)->method->dt;
+    return dt == replica->run->job->method.dt
+               ? schedule_next(schedule, replica->frame_count, time)
+               : schedule_next_for(schedule, replica->frame_count, time, dt);
+}
+
 Status replica_advance(Replica *replica) {
     RunContext *run = replica->run;
     const Counters *now = simulation_counters(&replica->simulation);
@@ -103,7 +111,7 @@ Status replica_advance(Replica *replica) {
     show_progress(replica, now->time);
     while (!replica_is_finished(replica) && !run->stopping.must_stop && !run->stopping.must_sync) {
         const double before = now->time;
-        const OutputEvent next = schedule_next(&run->plan->schedule, replica->frame_count, before);
+        const OutputEvent next = next_event(replica, before);
         const int64_t step = now->step;
         const double substep = simulation_substep(&replica->simulation);
         TRY(simulation_advance(&replica->simulation, next.time));

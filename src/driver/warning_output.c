@@ -15,7 +15,7 @@ void accuracy_warnings_print(RunContext *run, const AccuracyWarnings *accuracy) 
 
 Status accuracy_warnings_record(const RunContext *run, const AccuracyWarnings *accuracy,
                                 Result *result) {
-    Warnings all = run->plan->setup.warnings;
+    Warnings all = run->setup_warnings;
     accuracy_warnings_describe(accuracy, &run->job->method, 0, &all);
     if (accuracy->force_difference.is_known)
         TRY(result_set_force_difference(result, accuracy->force_difference.value));

@@ -13,8 +13,9 @@
 #include "ensemble/ensemble_stats.h"
 #include "ensemble/scheduler.h"
 
-// The statistics are saved at this interval, unless -checkpoint_every gives another.
-static const double SAVE_SECONDS = 60;
+// The statistics are saved at this interval, unless -checkpoint_every gives another. Saving takes
+// longer as the replicas' signals grow, and the interval then grows with it.
+static const double SAVE_SECONDS = 60, INTERVAL_PER_SAVE = 20;
 
 // The state of one group, for as long as one partition of the ranks lasts.
 typedef struct {
@@ -41,7 +42,9 @@ static int64_t index_of(const Replica *replica) {
 
 static bool is_save_due(const Group *group) {
     const double every = group->run->job->checkpoint_every;
-    return MPI_Wtime() - *group->saved >= (every > 0 ? every : SAVE_SECONDS);
+    return MPI_Wtime() - *group->saved >=
+           (every > 0 ? every
+                      : max(SAVE_SECONDS, INTERVAL_PER_SAVE * group->run->stopping.longest_save));
 }
 
 static Status start_next(Group *group) {
@@ -83,9 +86,11 @@ static Status work(Group *group) {
 
 static void note_failure(Group *group, int64_t replica) {
     const Error *error = &group->comm.error;
-    if (error->status != OK)
-        fail(&group->run->comm->error, error->status, "replica %" PRId64 ": %s", replica,
-             error->message);
+    if (error->status == OK) return;
+    const RandomInputs none = {0},
+                       *random = job_varies(group->run->job) ? &group->run->job->random : &none;
+    fail(&group->run->comm->error, error->status, "%s: %s",
+         random_inputs_name(random, (InputDraw){DRAW_OF_REPLICA, replica}).text, error->message);
 }
 
 // Writes a checkpoint of each replica that is not yet in the statistics.
@@ -238,15 +243,11 @@ static void run_and_save(EnsembleStats *stats) {
     run_partitions(stats);
     const Error failure = comm->error;
     comm->error = (Error){0};
-    // If memory ran out while a replica was being added, the records disagree and must not be
-    // saved.
-    if (stats->records[STATS_OF_HISTORY].replicas == ensemble_stats_replicas(stats))
-        ensemble_stats_save(stats);
+    if (ensemble_stats_are_whole(stats)) ensemble_stats_save(stats);
     if (failure.status != OK) comm->error = failure;
 }
 
 Status run_ensemble(RunContext *run, bool *finished) {
-    replica_flow_note_options(run);
     EnsembleStats stats;
     if (ensemble_stats_begin(run, &stats) == OK) {
         log_restart(&stats);

@@ -1,5 +1,4 @@
-// Runs a Monte Carlo ensemble as a task farm, and writes the means and standard errors over its
-// replicas.
+// Runs a Monte Carlo ensemble as a task farm, and writes the statistics over its replicas.
 #pragma once
 
 #include "driver/context.h"

@@ -25,6 +25,8 @@ typedef struct {
     Field theta;                   // θ(x1, t) for `-wall given`
     const Vortex *vortices;        // initial vorticity as points, the same list on every rank
     int64_t vortex_count;
+    // The set-up may sample the fields coarsely, since ones like them have had no small feature.
+    bool is_smooth;
 
     // The set-up fills in the rest.
     Complex initial_stream; // the uniform part of the initial velocity, unless `stream` is given
@@ -43,6 +45,11 @@ static inline bool flow_has_box(const Flow *flow) {
 
 static inline bool vector_exists(const Field vector[2]) {
     return vector[0].at || vector[1].at;
+}
+
+// Returns how many of `count` samples the set-up takes in a search.
+static inline int flow_search_count(const Flow *flow, int count) {
+    return flow->is_smooth ? (count + 63) / 64 : count;
 }
 
 // The velocity on the flat wall, which the flow must have.

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "flow/checked_evaluation.h"
 
-enum { SCAN_POINTS = 1 << 18, EVEN_EVERY = 128 };
+enum { EVEN_EVERY = 128 };
 
 // How far a signal may depart from linear within a step: in its integral, relative to its impulse,
 // and in its value, relative to its amplitude. A sine wave meets the strict bounds up to 0.09 and
@@ -19,21 +19,29 @@ static double value_at(const Signal *signal, double t) {
     return fabs(value) < 1e60 ? value : 0;
 }
 
+// A signal's values at both ends of `points` intervals.
+typedef struct {
+    const double *values;
+    int points;
+    double t_end;
+} Scan;
+
 // Most times are jittered within one spacing, so that a periodic signal is not aliased.
-static double scan_time(int64_t i, double t_end) {
+static double scan_time(int64_t i, Scan scan) {
     const double jitter = i % EVEN_EVERY ? fmod((double)i * 0.6180339887498949, 1) - 0.5 : 0;
-    return t_end * (((double)i + jitter) / SCAN_POINTS);
+    return scan.t_end * (((double)i + jitter) / scan.points);
 }
 
 // Every pulse has an extremum, so a step that is tested at the extrema within it cannot miss one.
-static Status find_extrema(Signal *signal, const double *values, double t_end, Error *error) {
+static Status find_extrema(Signal *signal, Scan scan, Error *error) {
+    const double *values = scan.values;
     Buffer extrema = {0};
-    for (int64_t i = 1; i < SCAN_POINTS; i++) {
+    for (int64_t i = 1; i < scan.points; i++) {
         const double before = values[i] - values[i - 1], after = values[i + 1] - values[i];
         const bool is_extremum = (before > 0 && after <= 0) || (before < 0 && after >= 0);
         if (!is_extremum || fabs(before) + fabs(after) < 1e-13 * signal->peak) continue;
         if (!buffer_reserve(error, &extrema, signal->extremum_count + 1, sizeof(double))) break;
-        ((double *)extrema.data)[signal->extremum_count++] = scan_time(i, t_end);
+        ((double *)extrema.data)[signal->extremum_count++] = scan_time(i, scan);
     }
     signal->extrema = extrema.data;
     return error->status;
@@ -41,47 +49,50 @@ static Status find_extrema(Signal *signal, const double *values, double t_end, E
 
 // Returns the range of the running integral of `values` minus `mean`, and sets `total` to its final
 // value.
-static double integral_range(const double *values, double mean, double t_end, double *total) {
+static double integral_range(Scan scan, double mean, double *total) {
+    const double *values = scan.values;
     double low = 0, high = 0;
     *total = 0;
-    for (int64_t i = 1; i <= SCAN_POINTS; i++) {
-        *total += ((values[i - 1] + values[i]) / 2 - mean) * (t_end / SCAN_POINTS);
+    for (int64_t i = 1; i <= scan.points; i++) {
+        *total += ((values[i - 1] + values[i]) / 2 - mean) * (scan.t_end / scan.points);
         low = min(low, *total);
         high = max(high, *total);
     }
     return high - low;
 }
 
-static void summarise(Signal *signal, const double *values, double t_end) {
+static void summarise(Signal *signal, Scan scan) {
+    const double *values = scan.values;
     int64_t highest = 0, lowest = 0;
     double variation = 0, total;
-    for (int64_t i = 1; i <= SCAN_POINTS; i++) {
+    for (int64_t i = 1; i <= scan.points; i++) {
         variation += fabs(values[i] - values[i - 1]);
         if (values[i] > values[highest]) highest = i;
         if (values[i] < values[lowest]) lowest = i;
     }
-    signal->highest = scan_time(highest, t_end);
-    signal->lowest = scan_time(lowest, t_end);
+    signal->highest = scan_time(highest, scan);
+    signal->lowest = scan_time(lowest, scan);
     signal->peak = max(values[highest], -values[lowest]);
     signal->peak_time = values[highest] >= -values[lowest] ? signal->highest : signal->lowest;
     // An oscillation that is very small beside the peak need not be resolved as closely.
     signal->amplitude = max((values[highest] - values[lowest]) / 2, 1e-2 * signal->peak);
-    signal->impulse = integral_range(values, 0, t_end, &total);
+    signal->impulse = integral_range(scan, 0, &total);
     signal->detrended_impulse =
-        max(integral_range(values, total / t_end, t_end, &total), 1e-3 * signal->impulse);
-    signal->frequency = variation > 0 ? PI / 2 * variation / (signal->amplitude * t_end) : 0;
+        max(integral_range(scan, total / scan.t_end, &total), 1e-3 * signal->impulse);
+    signal->frequency = variation > 0 ? PI / 2 * variation / (signal->amplitude * scan.t_end) : 0;
 }
 
-Status signal_scan(Signal *signal, double t_end, bool is_input, Error *error) {
-    double *values = allocate(error, SCAN_POINTS + 1, sizeof *values);
+Status signal_scan(Signal *signal, double t_end, int points, bool is_input, Error *error) {
+    double *values = allocate(error, points + 1, sizeof *values);
     if (!values) return error->status;
-    for (int64_t i = 0; i <= SCAN_POINTS; i++) {
-        const double t = scan_time(i, t_end);
+    const Scan scan = {values, points, t_end};
+    for (int64_t i = 0; i <= scan.points; i++) {
+        const double t = scan_time(i, scan);
         values[i] = is_input ? field_checked(&signal->field, signal->x1, signal->x2, t, error)
                              : value_at(signal, t);
     }
-    summarise(signal, values, t_end);
-    find_extrema(signal, values, t_end, error);
+    summarise(signal, scan);
+    find_extrema(signal, scan, error);
     free(values);
     return error->status;
 }

@@ -26,9 +26,12 @@ typedef struct {
     int64_t extremum_count;
 } Signal;
 
-// Samples a signal closely enough to see anything that lasts 1e-5 of the run. With `is_input` it
-// refuses a value that is not finite; otherwise that is read as 0.
-Status signal_scan(Signal *signal, double t_end, bool is_input, Error *error);
+// So many points see anything that lasts 1e-5 of the run.
+enum { SCAN_POINTS = 1 << 18 };
+
+// Samples a signal in `points` intervals, a power of two from 128 on. With `is_input` it refuses a
+// value that is not finite; otherwise that is read as 0.
+Status signal_scan(Signal *signal, double t_end, int points, bool is_input, Error *error);
 
 enum { MAX_SIGNALS = 64 };
 

@@ -47,18 +47,29 @@ static const char *find(PetscOptions options, const Key *key) {
     return value ? value : "";
 }
 
-Entry database_get_nth(const Database *database, const Option *option, int n) {
+static Entry get_nth(const Database *database, const Option *option, int n) {
     const Key key = key_of(option, n);
     return (Entry){find(database->texts, &key), find(database->labels, &key)};
 }
 
+Entry database_get_definition(const Database *database, int n, const Option **option) {
+    const Entry entry = get_nth(database, *option = option_named("define"), n);
+    return entry.text ? entry : get_nth(database, *option = option_named("random"), n);
+}
+
 Entry database_get(const Database *database, const Option *option) {
-    return database_get_nth(database, option, 0);
+    if (!option_defines_names(option)) return get_nth(database, option, 0);
+    const Option *found;
+    for (int n = 0;; n++) {
+        const Entry entry = database_get_definition(database, n, &found);
+        if (!entry.text || found == option) return entry;
+    }
 }
 
 Status database_put(Database *database, const Option *option, Entry entry, Error *error) {
+    const Option *found;
     int n = 0;
-    while (option->type == TYPE_DEFINITIONS && database_get_nth(database, option, n).text)
+    while (option_defines_names(option) && database_get_definition(database, n, &found).text)
         n++;
     if (n == MAX_CONSTANTS)
         return fail(error, BAD_INPUT, "%s: given more than the limit of %d times", entry.label,
@@ -75,14 +86,20 @@ void database_remove(Database *database, const Option *option) {
     (void)PetscOptionsClearValue(database->labels, key.text);
 }
 
-// Serialises each entry as three NUL-terminated strings: name, text and label.
+// Serialises an entry as three NUL-terminated strings: name, text and label.
+static void pack_entry(const Option *option, Entry entry, FILE *stream) {
+    if (entry.text) fprintf(stream, "%s%c%s%c%s%c", option->name, 0, entry.text, 0, entry.label, 0);
+}
+
 static void pack(const Database *database, char **packed, size_t *size, Error *error) {
     FILE *stream = open_memstream(packed, size);
-    for (const Option *option = OPTIONS; stream && option < OPTIONS + OPTION_COUNT; option++) {
-        Entry entry;
-        for (int n = 0; (entry = database_get_nth(database, option, n)).text; n++)
-            fprintf(stream, "%s%c%s%c%s%c", option->name, 0, entry.text, 0, entry.label, 0);
-    }
+    const Option *option;
+    Entry entry;
+    for (option = OPTIONS; stream && option < OPTIONS + OPTION_COUNT; option++)
+        if (!option_defines_names(option))
+            pack_entry(option, database_get(database, option), stream);
+    for (int n = 0; stream && (entry = database_get_definition(database, n, &option)).text; n++)
+        pack_entry(option, entry, stream);
     if (!stream || fclose(stream) != 0) database_failure(error);
 }
 

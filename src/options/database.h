@@ -19,13 +19,16 @@ typedef struct Database Database;
 Database *database_create(Error *error);
 void database_destroy(Database *database);
 
-// Copies the entry. It replaces an earlier one, except that the entries of -define accumulate.
+// Copies the entry. It replaces an earlier one, except that those of -define and -random
+// accumulate.
 Status database_put(Database *database, const Option *option, Entry entry, Error *error);
 void database_remove(Database *database, const Option *option);
 
-// The database owns the returned strings. `n` counts the occurrences of -define from 0.
+// The database owns the returned strings. The entries of -define and -random form one list, in the
+// order in which they were given. database_get() returns an option's first, and
+// database_get_definition() the list's n-th with its option.
 Entry database_get(const Database *database, const Option *option);
-Entry database_get_nth(const Database *database, const Option *option, int n);
+Entry database_get_definition(const Database *database, int n, const Option **option);
 
 // Collective. Copies rank 0's entries to the other ranks.
 Status database_broadcast(Comm *comm, Database *database);

@@ -48,23 +48,47 @@ static void set_flow_fields(const Formulas *formulas, Flow *flow) {
     flow_mirror_fields(flow);
 }
 
-Status formulas_read(const Database *database, const Constants *constants, Formulas *formulas,
-                     Job *job, Error *error) {
-    for (int i = 0; i < OPTION_COUNT; i++) {
-        const Entry entry = database_get(database, &OPTIONS[i]);
-        if (OPTIONS[i].type != TYPE_FORMULA || !entry.text) continue;
-        if (expression_create(entry.text, OPTIONS[i].variables, constants, &formulas->compiled[i],
-                              error) != OK)
-            return text_prefix_error(error, "%s", entry.label);
-    }
-    // u = (∂2 ψ, -∂1 ψ)
+// u = (∂2 ψ, -∂1 ψ)
+static Status differentiate_psi(const Database *database, const Constants *constants,
+                                Formulas *formulas, Error *error) {
     const Expression *psi = formula_of(formulas, "psi0");
     for (int axis = 0; psi && axis < 2; axis++)
         if (expression_differentiate(psi, axis == 0 ? USES_X2 : USES_X1, axis == 0 ? 1 : -1,
                                      constants, &formulas->psi_velocity[axis], error) != OK)
             return text_prefix_error(error, "%s",
                                      database_get(database, option_named("psi0")).label);
-    set_flow_fields(formulas, &job->flow);
+    return OK;
+}
+
+Status formulas_read(const Database *database, Constants *constants, Formulas *formulas, Flow *flow,
+                     Error *error) {
+    for (int i = 0; i < OPTION_COUNT; i++) {
+        const Entry entry = database_get(database, &OPTIONS[i]);
+        if (OPTIONS[i].type != TYPE_FORMULA || !entry.text) continue;
+        if (expression_create(entry.text, OPTIONS[i].variables, constants, &formulas->compiled[i],
+                              error) != OK)
+            return text_prefix_error(error, "%s", entry.label);
+        constants->fields.numbered += expression_random_fields(formulas->compiled[i]);
+    }
+    TRY(differentiate_psi(database, constants, formulas, error));
+    set_flow_fields(formulas, flow);
+    return OK;
+}
+
+Status formulas_read_again(const Database *database, const Formulas *first, const bool *varies,
+                           const Constants *constants, Formulas *formulas, Flow *flow,
+                           Error *error) {
+    Formulas borrowed = *first;
+    for (int i = 0; i < OPTION_COUNT; i++) {
+        if (!first->compiled[i] || !varies[i]) continue;
+        if (expression_copy(first->compiled[i], constants, &formulas->compiled[i], error) != OK)
+            return text_prefix_error(error, "%s", database_get(database, &OPTIONS[i]).label);
+        borrowed.compiled[i] = formulas->compiled[i];
+    }
+    TRY(differentiate_psi(database, constants, formulas, error));
+    for (int axis = 0; axis < 2 && formulas->psi_velocity[axis]; axis++)
+        borrowed.psi_velocity[axis] = formulas->psi_velocity[axis];
+    set_flow_fields(&borrowed, flow);
     return OK;
 }
 

@@ -1,4 +1,5 @@
-// Compiles the options whose values are formulas, and sets the flow's fields from them.
+// Compiles the options whose values are formulas, and sets the flow's fields from them. Nothing
+// here is collective.
 #pragma once
 
 #include "input/formula/expression.h"
@@ -10,7 +11,14 @@ typedef struct {
     Expression *psi_velocity[2]; // the velocity (∂2 ψ, -∂1 ψ) of the stream function -psi0
 } Formulas;
 
-// Sets the fields of `job->flow`. It is not collective. Release `formulas` on failure too.
-Status formulas_read(const Database *database, const Constants *constants, Formulas *formulas,
-                     Job *job, Error *error);
+// Sets the fields of `flow`. Release `formulas` on failure too.
+Status formulas_read(const Database *database, Constants *constants, Formulas *formulas, Flow *flow,
+                     Error *error);
+
+// Compiles the formulas whose entry of `varies` is set again, with other constants. The flow's
+// other fields borrow those of `first`.
+Status formulas_read_again(const Database *database, const Formulas *first, const bool *varies,
+                           const Constants *constants, Formulas *formulas, Flow *flow,
+                           Error *error);
+
 void formulas_release(Formulas *formulas);

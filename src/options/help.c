@@ -16,6 +16,8 @@ static const char USAGE[] =
 static const char NOTES[] =
     "An EXPR is a formula of x1, x2 (or x, y), t, nu, pi and the names from -define, with\n"
     "+ - * / ^, comparisons and 'a ? b : c'. A number may be a formula too, such as 2*pi.\n"
+    "random_field(L) is a Gaussian field of variance 1 and correlation exp(-r^2/L^2), drawn anew\n"
+    "for each call and each replica.\n"
     "Functions: ";
 
 static const char EXIT_STATUS[] =
@@ -70,9 +72,9 @@ void options_print_help(FILE *stream) {
 }
 
 static void write_reference_row(const Option *option, FILE *stream) {
-    // On a restart the initial state's file may move, but its content must not change.
+    // On a restart an input file may move, but its content must not change.
     const bool is_fixed = (option->role <= ROLE_LAYOUT && option != option_named("dt")) ||
-                          option_selects_initial_file(option);
+                          option_selects_input_file(option);
     fputs("| `", stream);
     write_synopsis(option, "\\|", stream);
     fprintf(stream, "` | %s | %s | ", option->help, default_of(option) ? default_of(option) : "");

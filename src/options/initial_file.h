@@ -3,7 +3,8 @@
 
 #include "base/shared_array.h"
 #include "flow/gridded_state.h"
-#include "options/definitions.h"
+#include "input/formula/symbols.h"
+#include "options/database.h"
 
 // Starts zeroed, and owns the data. The flow points into it, so it must not move.
 typedef struct {

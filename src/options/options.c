@@ -4,23 +4,18 @@
 #include <string.h>
 
 #include "input/text.h"
-#include "options/definitions.h"
-#include "options/formulas.h"
-#include "options/initial_file.h"
 #include "options/parser.h"
-#include "options/shape_options.h"
+#include "options/random_options.h"
 #include "options/value_parser.h"
 #include "options/value_writer.h"
 
 struct Options {
     Database *database;
-    PathList inputs; // on rank 0 only
-    Constants constants;
-    Formulas formulas;
-    InitialFile initial_file;
-    ShapeOptions shapes;
+    PathList paths; // of the input files, on rank 0 only
+    FlowInputs inputs;
+    RandomOptions random;
     Job job;
-    Setting settings[OPTION_COUNT + 2]; // the options and two checksums
+    Setting settings[OPTION_COUNT + 4]; // the options, three checksums and `random_options`
     char *setting_texts;                // the settings' texts, as consecutive strings
 };
 
@@ -36,7 +31,7 @@ const char *options_text(const Options *options, const char *name) {
 }
 
 const char *options_input_path(const Options *options, int n) {
-    return n < options->inputs.count ? options->inputs.paths[n] : NULL;
+    return n < options->paths.count ? options->paths.paths[n] : NULL;
 }
 
 Request options_request(const Options *options) {
@@ -57,46 +52,10 @@ static Status check_required(const Options *options, Error *error) {
     return OK;
 }
 
-// Converts the options that are stored in the Job: only -box if `box` is set, and else all but
-// -box.
-static Status read_job_values(Options *options, bool box, Error *error) {
-    for (const Option *option = OPTIONS; option < OPTIONS + OPTION_COUNT; option++) {
-        const Entry entry = database_get(options->database, option);
-        const char *text = entry.text ? entry.text : option->default_text;
-        if (!text && option->zero_is_value)
-            *(double *)((char *)&options->job + option->offset) = NAN;
-        if (!text || !option_is_in_job(option) || (option->type == TYPE_BOX) != box) continue;
-        if (value_read(option, text, &options->constants, &options->job, error) != OK)
-            return text_prefix_error(error, "%s", entry.label);
-    }
-    return OK;
-}
-
-static Status read_numbers(Options *options, Error *error) {
-    TRY(check_required(options, error));
-    TRY(definitions_read(options->database, &options->constants, &options->job.warnings, error));
-    return read_job_values(options, false, error);
-}
-
-// The box and the fields are converted to the solver's frame. That depends on the fluid's side of
-// the wall, whose default depends on the shapes, so the shapes are read first.
-static Status read_job(Comm *comm, Options *options) {
-    Domain *domain = &options->job.flow.domain;
-    read_numbers(options, &comm->error);
-    TRY(comm_check_error(comm));
-    TRY(shape_options_read(comm, options->database, &options->constants, &options->shapes, domain,
-                           &options->job.warnings));
-    domain_choose_side(domain);
-    if (read_job_values(options, true, &comm->error) == OK)
-        formulas_read(options->database, &options->constants, &options->formulas, &options->job,
-                      &comm->error);
-    return comm_check_error(comm);
-}
-
 Status options_evaluate(Comm *comm, Options *options) {
-    TRY(read_job(comm, options));
-    return initial_file_read(comm, options->database, &options->constants, &options->initial_file,
-                             &options->job);
+    TRY(check_required(options, &comm->error));
+    return random_options_evaluate(comm, options->database, &options->random, &options->inputs,
+                                   &options->job);
 }
 
 static Options *options_create(Error *error) {
@@ -112,7 +71,7 @@ Status options_parse(Comm *comm, int argc, char **argv, Options **created) {
     if (comm_check_error(comm) != OK || !options) return comm->error.status;
     Warnings *warnings = &options->job.warnings;
     if (comm->rank == 0)
-        parse_arguments(argc, argv, options->database, &options->inputs, warnings, &comm->error);
+        parse_arguments(argc, argv, options->database, &options->paths, warnings, &comm->error);
     TRY(database_broadcast(comm, options->database));
     MPI_Bcast(warnings, sizeof *warnings, MPI_BYTE, 0, comm->mpi_comm);
     return OK;
@@ -120,12 +79,10 @@ Status options_parse(Comm *comm, int argc, char **argv, Options **created) {
 
 void options_destroy(Options *options) {
     if (!options) return;
-    formulas_release(&options->formulas);
-    constants_release(&options->constants);
-    initial_file_release(&options->initial_file);
-    shape_list_release(&options->shapes.list);
+    flow_inputs_release(&options->inputs);
+    random_options_release(&options->random);
     database_destroy(options->database);
-    path_list_release(&options->inputs);
+    path_list_release(&options->paths);
     free(options->setting_texts);
     free(options);
 }
@@ -134,10 +91,17 @@ Status options_restore(Options *options, const char *name, const char *text, Err
     const Option *option = option_named(name);
     if (!option || !option_is_in_job(option) || option->role == ROLE_CONTROL) return OK;
     if (option == option_named("fluid") || option == option_named("channel")) return OK;
-    if (value_read(option, text, &options->constants, &options->job, error) != OK)
+    if (value_read(option, text, &options->inputs.constants, &options->job, error) != OK)
         return text_prefix_error(error, "the stored -%s", name);
-    initial_file_connect(&options->initial_file, &options->job.flow);
+    initial_file_connect(&options->inputs.initial_file, &options->job.flow);
     return OK;
+}
+
+// A later definition may have replaced all of an option's names. The first name is nu.
+static bool has_names_left(const Options *options, const Option *option) {
+    const Definitions *definitions = &options->random.definitions;
+    return option->type == TYPE_LAWS ? definitions->law_count > 0
+                                     : definitions->count > 1 + definitions->sample_count;
 }
 
 // Writes nothing and returns false if the option has no value.
@@ -145,14 +109,17 @@ static bool write_setting(const Options *options, const Option *option, const Jo
                           FILE *stream) {
     const char *given = database_get(options->database, option).text;
     if (option_is_in_job(option) ? !value_is_set(option, job) : !given) return false;
+    if (option_defines_names(option) && !has_names_left(options, option)) return false;
     if (option_is_in_job(option))
         value_write(option, job, stream);
     else if (option->type == TYPE_FORMULA)
-        fputs(expression_text(options->formulas.compiled[option - OPTIONS]), stream);
+        fputs(expression_text(options->inputs.formulas.compiled[option - OPTIONS]), stream);
     else if (option->type == TYPE_SHAPES)
         shapes_write(given, stream);
     else if (option->type == TYPE_DEFINITIONS)
-        definitions_write(&options->constants, stream);
+        definitions_write(&options->random.definitions, &options->inputs.constants, stream);
+    else if (option->type == TYPE_LAWS)
+        definitions_write_laws(&options->random.definitions, stream);
     else
         fputs(given, stream);
     fputc('\0', stream);
@@ -172,18 +139,25 @@ static int write_settings(Options *options, const Job *job, FILE *stream) {
         const bool is_integer = option->type == TYPE_INTEGER && !option->count;
         const bool is_real = option->type == TYPE_REAL && !option->count;
         // A file of shapes is identified by its checksum, so its path may change on a restart.
-        const bool names_file = option->type == TYPE_SHAPES && options->shapes.list.has_files;
+        const bool names_file =
+            option->type == TYPE_SHAPES && options->inputs.shapes.list.has_files;
         options->settings[count++] = (Setting){
             option->name, names_file ? ROLE_CONTROL : option->role, NULL, is_integer || is_real,
             is_integer,   options_given(options, option->name)};
     }
-    if (options->initial_file.option)
+    if (options->inputs.initial_file.option)
         options->settings[count++] = write_checksum(
             options_given(options, "u0_file") ? "u0_file_checksum" : "omega0_file_checksum",
-            options->initial_file.checksum, stream);
-    if (options->shapes.list.has_files)
+            options->inputs.initial_file.checksum, stream);
+    if (options->inputs.shapes.list.has_files)
         options->settings[count++] =
-            write_checksum("shapes_checksum", options->shapes.checksum, stream);
+            write_checksum("shapes_checksum", options->inputs.shapes.checksum, stream);
+    if (options_given(options, "samples_file"))
+        options->settings[count++] =
+            write_checksum("samples_checksum", options->random.samples.checksum, stream);
+    if (random_options_write(&options->random, stream) && fputc('\0', stream) != EOF)
+        options->settings[count++] =
+            (Setting){.name = "random_options", .role = ROLE_PHYSICS, .is_given = true};
     return count;
 }
 
@@ -198,6 +172,6 @@ Status options_describe(Options *options, const Job *resolved, Provenance *prove
     const char *text = options->setting_texts;
     for (int i = 0; i < count; i++, text = strchr(text, '\0') + 1)
         options->settings[i].text = text;
-    *provenance = (Provenance){.settings = options->settings, .count = count};
+    *provenance = (Provenance){options->settings, count, resolved->replica_options};
     return OK;
 }

@@ -15,13 +15,13 @@ typedef enum { REQUEST_RUN, REQUEST_HELP, REQUEST_VERSION } Request;
 Status options_parse(Comm *comm, int argc, char **argv, Options **created);
 void options_destroy(Options *options);
 
-// Collective. Converts and checks the texts, and fills in the Job. Rank 0 reads the files of shapes
-// and of the initial state, and broadcasts their content.
+// Collective. Converts and checks the texts, and fills in the Job. Rank 0 reads the files of
+// samples, of shapes and of the initial state, and broadcasts their content.
 Status options_evaluate(Comm *comm, Options *options);
 
 // These two are valid on rank 0 even if options_parse() has refused the input. The first returns an
 // option's text as given, or else its default, or else NULL. The second returns the path of the
-// n-th options file or initial-state file, or NULL after the last.
+// n-th options file or other input file, or NULL after the last.
 const char *options_text(const Options *options, const char *name);
 const char *options_input_path(const Options *options, int n);
 

@@ -11,7 +11,7 @@
 
 const char *const GROUP_NAMES[GROUP_COUNT] = {"Flow", "Method", "Output", "Running"};
 
-static const char *const ADAPTATION_NAMES[] = {"default", "on", "off", NULL};
+static const char *const SWITCH_NAMES[] = {"default", "on", "off", NULL};
 
 // Squares and cubes of numbers within these bounds neither overflow nor underflow.
 #define MIN_POSITIVE 1e-30
@@ -35,6 +35,11 @@ const Option OPTIONS[] = {
      .help = "End time"},
     {"define", "NAME=VALUE,...", GROUP_FLOW, ROLE_PHYSICS, TYPE_DEFINITIONS,
      .help = "Name numbers or formulas for use in other options. A later -define adds or changes names"},
+    {"random", "NAME=LAW;...", GROUP_FLOW, ROLE_PHYSICS, TYPE_LAWS,
+     .help = "Names like those of -define, drawn for each replica: uniform(a,b), normal(mean,sd), "
+             "lognormal(mean,sd) of the logarithm, or choice(a,b,...)"},
+    {"samples_file", "FILE", GROUP_FLOW, ROLE_CONTROL, TYPE_INPUT,
+     .help = "A table with a column for each such name and a row for each replica"},
     {"omega0", "EXPR", GROUP_FLOW, ROLE_PHYSICS, FORMULA(USES_ALL), .form = FORM_OMEGA0,
      .default_note = "at rest", .help = "Initial vorticity"},
     {"u0_1", "EXPR", GROUP_FLOW, ROLE_PHYSICS, FORMULA(USES_ALL), .form = FORM_U0,
@@ -100,7 +105,7 @@ const Option OPTIONS[] = {
      .default_note = "chosen", .help = "Number of copies of the lattice (schemes 1, 2)"},
     {"dt", "DT", GROUP_METHOD, ROLE_PHYSICS, POSITIVE(method.dt),
      .default_note = "chosen", .help = "The longest time step. A single run may change it on a restart"},
-    {"adapt", NULL, GROUP_METHOD, ROLE_PHYSICS, CHOICE(method.adapt, ADAPTATION_NAMES),
+    {"adapt", NULL, GROUP_METHOD, ROLE_PHYSICS, CHOICE(method.adapt, SWITCH_NAMES),
      .default_note = "on, unless -dt is given", .help = "Shorten the step when the flow speeds up"},
     {"step_slack", "FACTOR", GROUP_METHOD, ROLE_PHYSICS, REAL(method.step_slack, 1e-3, 1e3), .default_note = "1",
      .help = "Multiplies the steps that are shortened at a pulse or by -adapt; scale it with -dt in a refinement study"},
@@ -131,9 +136,13 @@ const Option OPTIONS[] = {
     {"seed", "S", GROUP_METHOD, ROLE_PHYSICS, INTEGER(method.seed, 0, 0x1p63),
      .default_text = "1", .help = "Seed of the random numbers"},
     {"replicas", "R", GROUP_METHOD, ROLE_EXTENT, INTEGER(replicas, 1, 1e9),
-     .default_text = "1", .help = "Number of independent runs to average"},
+     .default_text = "1", .help = "Number of independent runs to average; with -samples_file, by default one for each row"},
     {"first_replica", "K", GROUP_METHOD, ROLE_EXTENT, INTEGER(first_replica, 0, 1e9),
      .default_text = "0", .help = "Index of the first replica, so that jobs can share an ensemble"},
+    {"sampling", NULL, GROUP_METHOD, ROLE_PHYSICS, CHOICE(sampling, SAMPLING_NAMES),
+     .default_note = "sobol; independent with -samples_file", .help = "How the names of -random are drawn"},
+    {"draw", "K", GROUP_METHOD, ROLE_PHYSICS, INTEGER(draw, 0, 2e9), .zero_is_value = true,
+     .default_note = "each its own", .help = "Give all replicas the random inputs of replica K, so that they differ by noise alone"},
 
     {"output", "FILE", GROUP_OUTPUT, ROLE_CONTROL, TYPE_OUTPUT, IN_JOB(output),
      .default_text = "eddywalk.h5", .help = "The result file"},
@@ -156,6 +165,8 @@ const Option OPTIONS[] = {
      .default_note = "chosen", .help = "Flow time between the samples of the time averages"},
     {"output_particles", NULL, GROUP_OUTPUT, ROLE_LAYOUT, FLAG(output_particles),
      .help = "Store the particles with each frame"},
+    {"output_replicas", NULL, GROUP_OUTPUT, ROLE_LAYOUT, CHOICE(output_replicas, SWITCH_NAMES),
+     .default_note = "on", .help = "Store each replica's own history, probes and loads"},
 
     {"options_file", "FILE", GROUP_RUN, ROLE_CONTROL, TYPE_OPTIONS_FILE,
      .help = "Read options from a file, as if they were typed at this place"},

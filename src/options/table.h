@@ -25,6 +25,7 @@ typedef enum {
     // These stay as text, which other modules interpret.
     TYPE_FORMULA,
     TYPE_DEFINITIONS,
+    TYPE_LAWS,
     TYPE_SHAPES,
     TYPE_INPUT,    // the path of a file to read
     TYPE_SELECTOR, // the frame or the dataset to read from that file
@@ -60,14 +61,14 @@ typedef struct {
     unsigned variables;         // the USES_ mask of the variables that a formula may use
     InputForm form;
     bool required;
-    bool zero_is_value;       // 0 is a valid value of this real, so NaN marks it as not given
-    bool is_wall_time;        // the value may be written as H:MM:SS as well as in seconds
+    bool zero_is_value; // 0 is a valid value, so NaN, or -1 for an integer, marks it as not given
+    bool is_wall_time;  // the value may be written as H:MM:SS as well as in seconds
     const char *default_text; // parsed as the value if the option is not given
     const char *default_note; // describes the default in -help if there is no such text
     const char *help;
 } Option;
 
-enum { OPTION_COUNT = 70 };
+enum { OPTION_COUNT = 75 };
 extern const Option OPTIONS[OPTION_COUNT];
 extern const char *const GROUP_NAMES[GROUP_COUNT];
 
@@ -85,7 +86,11 @@ static inline bool option_is_in_job(const Option *option) {
     return option->type <= TYPE_OUTPUT;
 }
 
-static inline bool option_selects_initial_file(const Option *option) {
+static inline bool option_defines_names(const Option *option) {
+    return option->type == TYPE_DEFINITIONS || option->type == TYPE_LAWS;
+}
+
+static inline bool option_selects_input_file(const Option *option) {
     return option->type == TYPE_INPUT || option->type == TYPE_SELECTOR;
 }
 

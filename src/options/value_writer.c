@@ -1,5 +1,6 @@
 #include "options/value_writer.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -23,7 +24,22 @@ bool value_is_set(const Option *option, const Job *job) {
     if (option->type == TYPE_CHOICE)
         return !is_default_choice(option->choices[*(const int *)member]);
     if (option->type == TYPE_OUTPUT) return *(const char *const *)member;
-    return option->zero_is_value ? !isnan(*(const double *)member) : !value_is_zero(option, member);
+    if (!option->zero_is_value) return !value_is_zero(option, member);
+    return option->type == TYPE_INTEGER ? *(const int64_t *)member >= 0
+                                        : !isnan(*(const double *)member);
+}
+
+void value_leave_unset(const Option *option, Job *job) {
+    void *member = (char *)job + option->offset;
+    if (option->zero_is_value && option->type == TYPE_INTEGER) *(int64_t *)member = -1;
+    if (option->zero_is_value && option->type == TYPE_REAL) *(double *)member = NAN;
+}
+
+void value_write_compact(const char *text, FILE *stream) {
+    for (const char *c = text; *c; c++)
+        if (*c != ' ' ||
+            (c > text && isalnum((unsigned char)c[-1]) && isalnum((unsigned char)c[1])))
+            fputc(*c, stream);
 }
 
 void value_write_real(double x, FILE *stream) {

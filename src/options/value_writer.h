@@ -13,6 +13,12 @@ bool value_is_zero(const Option *option, const void *member);
 // Returns false if the option is absent, or is still to be chosen by the set-up.
 bool value_is_set(const Option *option, const Job *job);
 
+// Marks an option as absent in a Job that is otherwise zeroed.
+void value_leave_unset(const Option *option, Job *job);
+
+// Writes a formula or a list as it was typed, without the spaces that separate no words.
+void value_write_compact(const char *text, FILE *stream);
+
 // Writes a text that value_read() turns into the same bits.
 void value_write(const Option *option, const Job *job, FILE *stream);
 

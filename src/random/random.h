@@ -20,7 +20,10 @@ typedef enum {
     DRAW_SHEET,
     DRAW_CURVE,
     DRAW_RESAMPLING,
-    DRAW_PROBE
+    DRAW_PROBE,
+    DRAW_INPUT,
+    DRAW_SCRAMBLE,
+    DRAW_FIELD
 } Purpose;
 
 typedef struct {

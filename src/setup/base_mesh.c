@@ -5,7 +5,7 @@
 // The state of the refinement of one block.
 typedef struct {
     const BlockGrid *blocks;
-    const uint8_t *levels;
+    const uint8_t *levels;           // NULL if no features were searched for
     const RefinementRegion *regions; // those that overlap the block
     int64_t region_count;
     Buffer *base_cells;
@@ -41,7 +41,7 @@ static void refine_quadrant(MeshBuilder *builder, Bounds cell, Quadrant q) {
     const bool *varies = builder->blocks->varies;
     const int half = q.side / 2;
     int level = 0;
-    for (int j = q.row / 2; j < q.row / 2 + half; j++)
+    for (int j = q.row / 2; builder->levels && j < q.row / 2 + half; j++)
         for (int i = q.column / 2; i < q.column / 2 + half; i++)
             level = (int)max(level, builder->levels[j * PAIRS + i]);
     if (level <= q.level) {
@@ -64,7 +64,7 @@ Status base_mesh_build(DetectedFeatures *features, VorticityField *field, Error 
         .blocks = &blocks, .regions = near, .base_cells = &features->base_cells, .error = error};
     for (int64_t b = 0; near && b < (int64_t)blocks.counts[0] * blocks.counts[1]; b++) {
         const Bounds block = block_bounds(&blocks, b);
-        builder.levels = features->levels + b * PAIRS * PAIRS;
+        builder.levels = features->levels ? features->levels + b * PAIRS * PAIRS : NULL;
         builder.region_count = 0;
         for (int64_t s = 0; s < features->region_count; s++)
             if (!bounds_empty(bounds_intersect(block, regions[s].bounds)))

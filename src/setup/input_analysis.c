@@ -10,7 +10,8 @@
 
 enum { THETA_POINTS = 17 };
 
-static const QuadratureTolerance FOR_SCALES = {2e-6, INFINITY, 1e5};
+static const QuadratureTolerance FOR_SCALES = {2e-6, INFINITY, 1e5},
+                                 IF_SMOOTH = {1e-3, INFINITY, 1e2};
 
 typedef struct {
     Comm *comm;
@@ -55,7 +56,8 @@ static Status integrate_at_sample_times(const Analyser *s, VorticityField *field
     LeafCells leaves = {0};
     bool curls = field->density.at || !field->solids;
     for (int i = 0; i < sample_times->count && comm_check_error(s->comm) == OK; i++)
-        if (quadrature_apply(s->comm, field, sample_times->times[i], FOR_SCALES, &leaves) == OK) {
+        if (quadrature_apply(s->comm, field, sample_times->times[i],
+                             s->flow->is_smooth ? IF_SMOOTH : FOR_SCALES, &leaves) == OK) {
             moments_of(s->comm, s->flow, leaves.leaf, leaves.count, &moments[i]);
             curls = curls || has_curl(s->comm, field, &leaves, sample_times->times[i]);
         }
@@ -105,7 +107,7 @@ static Status analyse_field(const Analyser *s, VorticityField *field, DetectedFe
     Error *error = &s->comm->error;
     truncation_choose_images(s->flow, field, sample_times->times, sample_times->count, s->warnings);
     if (!vorticity_exists(field)) return OK;
-    for (int i = 0; i < sample_times->count; i++)
+    for (int i = 0; i < sample_times->count && !s->flow->is_smooth; i++)
         TRY(features_detect(s->comm, field, sample_times->times[i], features));
     base_mesh_build(features, field, error);
     TRY(integrate_at_sample_times(s, field, sample_times, moments));

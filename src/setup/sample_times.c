@@ -17,7 +17,8 @@ void sample_times_add(SampleTimes *sample_times, double time, double duration) {
 
 Signal scan_signal(SignalScan scan, Signal signal, bool is_input) {
     InputSignals *input_signals = scan.input_signals;
-    signal_scan(&signal, scan.flow->t_end, is_input, &scan.comm->error);
+    signal_scan(&signal, scan.flow->t_end, flow_search_count(scan.flow, SCAN_POINTS), is_input,
+                &scan.comm->error);
     *scan.frequency = max(*scan.frequency, signal.frequency);
     if (input_signals->count < MAX_SIGNALS)
         input_signals->signals[input_signals->count++] = signal;
@@ -46,7 +47,7 @@ static SpaceTimePoint sequence_point(const Flow *flow, double i) {
 // Finds where and when a field is strongest, or with `for_change` where and when it changes
 // fastest.
 static SpaceTimePoint search(SignalScan scan, const Field *field, bool for_change) {
-    const Range local = comm_local_range(scan.comm, SEARCH_POINTS);
+    const Range local = comm_local_range(scan.comm, flow_search_count(scan.flow, SEARCH_POINTS));
     double greatest = 0, best = 0;
     for (int64_t i = local.first; i < local.first + local.count; i++) {
         const SpaceTimePoint e = sequence_point(scan.flow, (double)i);

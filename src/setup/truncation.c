@@ -1,6 +1,7 @@
 #include "setup/truncation.h"
 
-enum { TRIALS = 1 << 14, SEAM_POINTS = 1024, MAX_IMAGES = 64, STRIPS = 56, PIECES = 32 };
+enum { TRIALS = 1 << 14, SEAM_SHARE = 16, MAX_IMAGES = 64, STRIPS = 56, PIECES = 32 };
+enum { SMOOTH_STRIDE = 4 }; // so many strips and pieces are taken as one for a smooth flow
 static const double NOTICEABLE = 0.01;
 
 // Term i of a Kronecker sequence in [0, 1).
@@ -15,9 +16,9 @@ typedef struct {
     double remainder_sum;     // Σ|f - its far value| in the box
 } Periodicity;
 
-static void add_trials(const Field *f, Bounds box, double period, double far, double t,
+static void add_trials(const Field *f, Bounds box, double period, double far, double t, int trials,
                        Periodicity *sums) {
-    for (int i = 0; i < TRIALS; i++) {
+    for (int i = 0; i < trials; i++) {
         const double x1 =
             box.low1 + (bounds_width(box) - period) * kronecker(i, 0.7548776662466927);
         const double x2 = box.low2 + bounds_height(box) * kronecker(i, 0.5698402909980532);
@@ -35,13 +36,15 @@ static void add_trials(const Field *f, Bounds box, double period, double far, do
 // Whether a field is significant on the two ends of the window and equal on both, as it is if its
 // formula already includes the periodic images. Unless `far` is 0, the field's values at that
 // distance are subtracted first.
-static bool is_periodic_on_window(const VorticityField *field, double far, double t) {
+static bool is_periodic_on_window(const Flow *flow, const VorticityField *field, double far,
+                                  double t) {
+    const int trials = flow_search_count(flow, TRIALS), on_seams = trials / SEAM_SHARE;
     const Bounds w = field->window;
     const Field *components[2];
     double size = 0, gap = 0, peak = 0;
     for (int c = vorticity_components(field, components); c-- > 0;)
-        for (int i = 0; i < TRIALS; i++) {
-            const bool on_seam = i < SEAM_POINTS;
+        for (int i = 0; i < trials; i++) {
+            const bool on_seam = i < on_seams;
             const double x1 =
                 w.low1 + (on_seam ? 0 : bounds_width(w) * kronecker(i, 0.7548776662466927));
             const double x2 = w.low2 + bounds_height(w) * kronecker(i, 0.5698402909980532);
@@ -69,7 +72,8 @@ void truncation_choose_images(const Flow *flow, VorticityField *field, const dou
     Periodicity sums = {0};
     for (int c = vorticity_components(field, components); c-- > 0;)
         for (int i = 0; i < count; i++)
-            add_trials(components[c], flow->box, period, far, times[i], &sums);
+            add_trials(components[c], flow->box, period, far, times[i],
+                       flow_search_count(flow, TRIALS), &sums);
     if (sums.near_change < 1e-6 * sums.near) return;
     const bool decays =
         sums.far <= 1e-3 * sums.near ||
@@ -77,7 +81,7 @@ void truncation_choose_images(const Flow *flow, VorticityField *field, const dou
     const bool leaves_periodic_part = !decays && sums.far_change < 1e-3 * sums.far;
     const double shift = leaves_periodic_part ? far : 0;
     if (!(decays || leaves_periodic_part) || bounds_width(flow->box) > MAX_IMAGES * period ||
-        is_periodic_on_window(field, shift, times[0])) {
+        is_periodic_on_window(flow, field, shift, times[0])) {
         warnings_add(warnings,
                      "%s is not periodic, and only its part from x1 = %g to %g is used; give a "
                      "-box that is one -period wide",
@@ -90,9 +94,10 @@ void truncation_choose_images(const Flow *flow, VorticityField *field, const dou
 
 typedef enum { LEFT, RIGHT, BELOW, ABOVE, SIDE_COUNT } BoxSide;
 
-// One of PIECES rectangles in a strip parallel to a side of the box, between two distances from it.
-static Bounds piece_of(Bounds box, BoxSide side, Span distances, int piece) {
-    const double from = (double)piece / PIECES, to = (double)(piece + 1) / PIECES;
+// One of `pieces` rectangles in a strip parallel to a side of the box, between two distances from
+// it.
+static Bounds piece_of(Bounds box, BoxSide side, Span distances, int piece, int pieces) {
+    const double from = (double)piece / pieces, to = (double)(piece + 1) / pieces;
     const double width = bounds_width(box), height = bounds_height(box);
     if (side == LEFT || side == RIGHT)
         return (Bounds){side == LEFT ? box.low1 - distances.high : box.high1 + distances.low,
@@ -111,27 +116,29 @@ typedef struct {
 } Outside;
 
 static Outside integrate_outside(const VorticityField *unbounded, Bounds box, BoxSide side,
-                                 double t) {
+                                 double t, int stride) {
+    const int pieces = PIECES / stride;
     const double size = side == LEFT || side == RIGHT ? bounds_width(box) : bounds_height(box);
     double of_piece[PIECES] = {0}, farthest = 0;
     Outside outside = {0};
     Error not_finite = {0};
-    for (int strip = 0; strip < STRIPS && not_finite.status == OK; strip++) {
-        const Span distances = {strip ? 1e-3 * size * exp(0.21 * (strip - 1)) : 1e-6 * size,
+    for (int strip = stride - 1; strip < STRIPS && not_finite.status == OK; strip += stride) {
+        const Span distances = {strip >= stride ? 1e-3 * size * exp(0.21 * (strip - stride))
+                                                : 1e-6 * size,
                                 1e-3 * size * exp(0.21 * strip)};
-        for (int piece = 0; piece < PIECES; piece++) {
+        for (int piece = 0; piece < pieces; piece++) {
             const double l1_norm = fabs(vorticity_integral(
-                unbounded, piece_of(box, side, distances, piece), t, &not_finite));
+                unbounded, piece_of(box, side, distances, piece, pieces), t, &not_finite));
             of_piece[piece] += l1_norm;
             outside.l1_norm += l1_norm;
             if (distances.low > 30 * size) farthest += l1_norm;
         }
     }
     int filled = 0;
-    for (int piece = 0; piece < PIECES; piece++)
-        filled += of_piece[piece] > 0.05 * outside.l1_norm / PIECES;
+    for (int piece = 0; piece < pieces; piece++)
+        filled += of_piece[piece] > 0.05 * outside.l1_norm / pieces;
     outside.is_endless = not_finite.status != OK || farthest > 0.1 * outside.l1_norm;
-    outside.is_layer = filled > 0.7 * PIECES;
+    outside.is_layer = filled > 0.7 * pieces;
     return outside;
 }
 
@@ -153,16 +160,16 @@ static bool lies_on_boundary(const Domain *domain, Bounds box, BoxSide side) {
 
 // Estimates ∫|ω| over the solids in the window by quasi-Monte Carlo. It is 0 for a field that is
 // given as a curl.
-static double l1_norm_in_solids(const VorticityField *field, double time) {
+static double l1_norm_in_solids(const VorticityField *field, double time, int trials) {
     const Bounds w = field->window;
     double sum = 0;
-    for (int i = 0; field->solids && field->density.at && i < 4 * TRIALS; i++) {
+    for (int i = 0; field->solids && field->density.at && i < trials; i++) {
         const double x1 = w.low1 + bounds_width(w) * kronecker(i, 0.7548776662466927);
         const double x2 = w.low2 + bounds_height(w) * kronecker(i, 0.5698402909980532);
         if (solids_cover(field->solids, complex_of(x1, x2)))
             sum += fabs(field_at(&field->density, x1, x2, time));
     }
-    return sum * bounds_area(w) / (4 * TRIALS);
+    return sum * bounds_area(w) / trials;
 }
 
 static bool warn_of_solid(const Flow *flow, const VorticityField *field, double lost,
@@ -192,11 +199,12 @@ bool truncation_check(const Flow *flow, const VorticityField *field, double time
     const bool spans_period =
         flow->domain.period > 0 && bounds_width(box) >= flow->domain.period * (1 - 1e-6);
     const bool has_sides = !(spans_period && (bounds_width(flow->box) > bounds_width(box) ||
-                                              is_periodic_on_window(field, 0, time)));
+                                              is_periodic_on_window(flow, field, 0, time)));
     double truncated = 0;
     bool is_endless = false;
     for (BoxSide side = has_sides ? LEFT : BELOW; side < SIDE_COUNT; side++) {
-        const Outside outside = integrate_outside(&unbounded, box, side, time);
+        const Outside outside =
+            integrate_outside(&unbounded, box, side, time, flow->is_smooth ? SMOOTH_STRIDE : 1);
         is_endless |= outside.is_endless;
         if (outside.is_endless) continue;
         if (!lies_on_boundary(&flow->domain, box, side))
@@ -204,7 +212,9 @@ bool truncation_check(const Flow *flow, const VorticityField *field, double time
         else if (loses_to_wall(field, outside, l1_norm))
             return warn_of_solid(flow, field, outside.l1_norm, l1_norm, warnings);
     }
-    const double lost = is_endless || field->is_gridded ? 0 : l1_norm_in_solids(field, time);
+    const double lost = is_endless || field->is_gridded
+                            ? 0
+                            : l1_norm_in_solids(field, time, flow_search_count(flow, 4 * TRIALS));
     if (lost > NOTICEABLE * l1_norm && isfinite(lost))
         return warn_of_solid(flow, field, lost, l1_norm, warnings);
     if (truncated <= NOTICEABLE * l1_norm) return false;

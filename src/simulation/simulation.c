@@ -53,8 +53,7 @@ static Status take_monitored_step(Simulation *simulation, double time) {
     return OK;
 }
 
-// A replica with a flow of its own may have a shorter dt than the schedule. The schedule's own
-// steps can be a thousandth too long, where a restart joins it between two of them.
+// The schedule's steps can be a thousandth too long, where a restart joins it between two of them.
 Status simulation_advance(Simulation *simulation, double time) {
     const double start = simulation_counters(simulation)->time, length = time - start;
     const double count =

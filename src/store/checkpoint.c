@@ -7,35 +7,54 @@
 #include <hdf5_hl.h>
 
 #define REPLICA_ENDING CHECKPOINT_SUFFIX "-"
+#define SEGMENT_ENDING CHECKPOINT_SUFFIX ".signals-"
+#define PREVIOUS_SUFFIX ".previous"
+
+static Path numbered_path(const char *result, const char *ending, int64_t number) {
+    char numbered[48];
+    snprintf(numbered, sizeof numbered, "%s%" PRId64, ending, number);
+    return path_with(result, numbered);
+}
 
 Path checkpoint_path(const char *result, int64_t replica, int age) {
-    char ending[40] = CHECKPOINT_SUFFIX;
-    if (replica != WHOLE_RUN) snprintf(ending, sizeof ending, REPLICA_ENDING "%" PRId64, replica);
-    return path_with(path_with(result, ending).text, age == PREVIOUS ? ".previous" : "");
+    const Path latest = replica == WHOLE_RUN ? path_with(result, CHECKPOINT_SUFFIX)
+                                             : numbered_path(result, REPLICA_ENDING, replica);
+    return path_with(latest.text, age == PREVIOUS ? PREVIOUS_SUFFIX : "");
 }
 
-static void remove_checkpoint(const char *result, int64_t replica) {
-    remove(path_draft(checkpoint_path(result, replica, LATEST).text).text);
-    for (int age = 0; age < CHECKPOINT_AGES; age++)
-        remove(checkpoint_path(result, replica, age).text);
+Path checkpoint_segment_path(const char *result, int64_t segment) {
+    return numbered_path(result, SEGMENT_ENDING, segment);
 }
 
-void checkpoints_remove_replicas(const char *result, int64_t end) {
+static void remove_checkpoint(const char *latest) {
+    remove(path_draft(latest).text);
+    remove(latest);
+    remove(path_with(latest, PREVIOUS_SUFFIX).text);
+}
+
+// Removes the checkpoints whose name has this ending and a number below `end`.
+static void remove_numbered(const char *result, const char *ending, int64_t end) {
     DIR *folder = opendir(path_folder(result).text);
     if (!folder) return;
-    const Path prefix = path_with(path_name(result), REPLICA_ENDING);
+    const Path prefix = path_with(path_name(result), ending);
     const size_t length = strlen(prefix.text);
     for (const struct dirent *entry = readdir(folder); entry; entry = readdir(folder)) {
         if (strncmp(entry->d_name, prefix.text, length) != 0) continue;
-        const int64_t replica = strtoll(entry->d_name + length, NULL, 10);
-        if (replica >= 0 && replica < end) remove_checkpoint(result, replica);
+        const int64_t number = strtoll(entry->d_name + length, NULL, 10);
+        if (number >= 0 && number < end)
+            remove_checkpoint(numbered_path(result, ending, number).text);
     }
     closedir(folder);
 }
 
+void checkpoints_remove_replicas(const char *result, int64_t end) {
+    remove_numbered(result, REPLICA_ENDING, end);
+}
+
 void checkpoints_remove_all(const char *result) {
-    remove_checkpoint(result, WHOLE_RUN);
-    checkpoints_remove_replicas(result, INT64_MAX);
+    remove_checkpoint(checkpoint_path(result, WHOLE_RUN, LATEST).text);
+    remove_numbered(result, REPLICA_ENDING, INT64_MAX);
+    remove_numbered(result, SEGMENT_ENDING, INT64_MAX);
 }
 
 // The caller closes the type.
@@ -93,19 +112,17 @@ static void read_array(void *context, const ArrayHeader *array, Range part, void
 // The context is an H5File for writing, and a CheckpointReader for reading.
 static const ArchiveFormat HDF5_ARCHIVE = {write_array, find_array, read_array};
 
-static void rotate(const char *draft, const Checkpoint *checkpoint, Error *error) {
-    const Path latest = checkpoint_path(checkpoint->result, checkpoint->replica, LATEST);
-    const Path previous = checkpoint_path(checkpoint->result, checkpoint->replica, PREVIOUS);
-    if (!file_exists(latest.text) || file_move(latest.text, previous.text, error) == OK)
-        file_move(draft, latest.text, error);
+static void rotate(const char *draft, const char *latest, Error *error) {
+    if (!file_exists(latest) ||
+        file_move(latest, path_with(latest, PREVIOUS_SUFFIX).text, error) == OK)
+        file_move(draft, latest, error);
 }
 
 Status checkpoint_write(Comm *comm, const Checkpoint *checkpoint) {
-    H5File file = {
-        .path = path_draft(checkpoint_path(checkpoint->result, checkpoint->replica, LATEST).text),
-        .comm = comm,
-        .abort_handler = checkpoint->abort_handler,
-        .has_checksums = true};
+    H5File file = {.path = path_draft(checkpoint->path.text),
+                   .comm = comm,
+                   .abort_handler = checkpoint->abort_handler,
+                   .has_checksums = true};
     Archive archive = {comm, ARCHIVE_MEASURE, &HDF5_ARCHIVE, .file = &file};
     checkpoint->serialize(checkpoint->contents, &archive);
     TRY(comm_check_error(comm));
@@ -116,7 +133,7 @@ Status checkpoint_write(Comm *comm, const Checkpoint *checkpoint) {
     h5_flush(&file);
     h5_close(&file);
     if (comm_check_error(comm) == OK && comm->rank == 0)
-        rotate(file.path.text, checkpoint, &comm->error);
+        rotate(file.path.text, checkpoint->path.text, &comm->error);
     return comm_check_error(comm);
 }
 

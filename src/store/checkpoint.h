@@ -11,6 +11,9 @@ enum { WHOLE_RUN = -1 };
 enum { LATEST, PREVIOUS, CHECKPOINT_AGES };
 Path checkpoint_path(const char *result, int64_t replica, int age);
 
+// Returns the path of a full segment of an ensemble's signals.
+Path checkpoint_segment_path(const char *result, int64_t segment);
+
 // These remove the checkpoints of the replicas below `end`, or all that a result has. They are not
 // collective.
 void checkpoints_remove_replicas(const char *result, int64_t end);
@@ -18,8 +21,7 @@ void checkpoints_remove_all(const char *result);
 
 // Describes a checkpoint that is to be written. Borrows all that it points to.
 typedef struct {
-    const char *result;
-    int64_t replica; // or WHOLE_RUN
+    Path path; // of the latest checkpoint
     Provenance provenance;
     AbortHandler *abort_handler;
     void (*serialize)(void *contents, Archive *archive); // called to measure, and then to save

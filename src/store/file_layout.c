@@ -58,10 +58,12 @@ static void create_series(H5File *file, FileLayout *datasets, int surface, const
             Series *series = &datasets->series[datasets->series_count++];
             series->is_in_frames = records[r] == &layout->frame;
             series->values = output_values(layout, output, surface);
-            for (int s = 0; s < datasets->statistics; s++)
+            for (int s = 0; s < datasets->statistics.count; s++) {
+                const Statistic statistic = datasets->statistics.list[s];
                 series->datasets[s] =
-                    series_create(file, output_path(layout, output, surface, s).text, output, s,
-                                  scales->of[output->placement]);
+                    series_create(file, output_path(layout, output, surface, statistic).text,
+                                  output, statistic, scales->of[output->placement]);
+            }
         }
 }
 
@@ -99,9 +101,12 @@ static void create_averages(H5File *file, FileLayout *datasets) {
     h5_set_number(file, group, "until", H5T_NATIVE_DOUBLE, &(double){NAN});
     for (int a = 0; a < datasets->layout->averages.count; a++) {
         const Output *output = &datasets->layout->averages.outputs[a];
-        for (int s = 0; s < datasets->statistics; s++)
+        for (int s = 0; s < datasets->statistics.count; s++) {
+            const Statistic statistic = datasets->statistics.list[s];
             datasets->averages[a][s] = table_create(
-                file, output_path(datasets->layout, output, WHOLE_FLOW, s).text, output, s, scales);
+                file, output_path(datasets->layout, output, WHOLE_FLOW, statistic).text, output,
+                statistic, scales);
+        }
     }
     H5Dclose(scales[0]);
     H5Dclose(scales[1]);
@@ -147,7 +152,7 @@ void file_layout_commit(H5File *file, FileLayout *datasets) {
 void file_layout_close(H5File *file, FileLayout *datasets) {
     for (int n = 0; n < datasets->series_count; n++) {
         const Series *series = &datasets->series[n];
-        for (int s = 0; s < datasets->statistics; s++)
+        for (int s = 0; s < datasets->statistics.count; s++)
             series_close(file, series->datasets[s],
                          (series->is_in_frames ? datasets->frames : datasets->history).committed);
     }
@@ -156,6 +161,6 @@ void file_layout_close(H5File *file, FileLayout *datasets) {
     for (int s = 0; s < time_copy_count(datasets->layout); s++)
         H5Dclose(datasets->copies[s].scale);
     for (int a = 0; a < datasets->layout->averages.count; a++)
-        for (int s = 0; s < datasets->statistics; s++)
+        for (int s = 0; s < datasets->statistics.count; s++)
             H5Dclose(datasets->averages[a][s]);
 }

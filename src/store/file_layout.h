@@ -6,15 +6,15 @@
 
 // The datasets that grow in time for one output, or for its part on one surface.
 typedef struct {
-    bool is_in_frames; // and not in the history
-    Range values;      // its part of a frame or of a row
-    hid_t datasets[STATISTIC_COUNT];
+    bool is_in_frames;               // and not in the history
+    Range values;                    // its part of a frame or of a row
+    hid_t datasets[STATISTIC_COUNT]; // in the order of the layout's list
 } Series;
 
 // Zeroed, it has no datasets. Its owner allocates the arrays.
 typedef struct {
     const OutputLayout *layout;
-    int statistics; // the number of datasets of each output
+    StatisticList statistics; // each output has a dataset for each
     // xarray needs a dimension to be in the dataset's own group or above it. So each surface has a
     // copy of the history's times, and the last copy belongs to the probes.
     TimeScale frames, history, *copies;

@@ -230,17 +230,28 @@ char *h5_get_text(H5File *file, hid_t owner, const char *name) {
     return text;
 }
 
-hid_t h5_create_array(H5File *file, hid_t parent, const char *name, hid_t type, int64_t length) {
-    const hid_t space = H5Screate_simple(1, &(hsize_t){(hsize_t)length}, NULL);
-    const hid_t link = H5Pcreate(H5P_LINK_CREATE), creation = H5Pcreate(H5P_DATASET_CREATE);
+hid_t h5_create_dataset(H5File *file, hid_t parent, const char *name, hid_t type, hid_t space,
+                        hid_t creation) {
+    const hid_t link = H5Pcreate(H5P_LINK_CREATE);
     H5Pset_create_intermediate_group(link, true);
-    H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER);
     const hid_t dataset =
         h5_check(file, H5Dcreate2(parent, name, type, space, link, creation, H5P_DEFAULT));
     H5Pclose(creation);
     H5Pclose(link);
     H5Sclose(space);
     return dataset;
+}
+
+hid_t h5_create_block(H5File *file, hid_t parent, const char *name, hid_t type, int dimensions,
+                      const hsize_t *extent) {
+    const hid_t creation = H5Pcreate(H5P_DATASET_CREATE);
+    H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER);
+    return h5_create_dataset(file, parent, name, type, H5Screate_simple(dimensions, extent, NULL),
+                             creation);
+}
+
+hid_t h5_create_array(H5File *file, hid_t parent, const char *name, hid_t type, int64_t length) {
+    return h5_create_block(file, parent, name, type, 1, &(hsize_t){(hsize_t)length});
 }
 
 int64_t h5_length(H5File *file, const char *name) {

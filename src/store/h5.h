@@ -54,7 +54,12 @@ void h5_set_text(H5File *file, hid_t owner, const char *name, const char *text);
 int64_t h5_get_integer(H5File *file, hid_t owner, const char *name);
 char *h5_get_text(H5File *file, hid_t owner, const char *name);
 
-// Creates a one-dimensional dataset of fixed length, and any missing groups on its path.
+// These create a dataset, and any missing groups on its path. The first closes `space` and
+// `creation`. The others give it a fixed size, and leave it unfilled.
+hid_t h5_create_dataset(H5File *file, hid_t parent, const char *name, hid_t type, hid_t space,
+                        hid_t creation);
+hid_t h5_create_block(H5File *file, hid_t parent, const char *name, hid_t type, int dimensions,
+                      const hsize_t *extent);
 hid_t h5_create_array(H5File *file, hid_t parent, const char *name, hid_t type, int64_t length);
 
 // Returns the size of a dataset's first dimension, or 0 if it cannot be read.

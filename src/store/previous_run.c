@@ -127,7 +127,8 @@ bool previous_run_copy_frames(Comm *comm, const ResultSpec *spec, int64_t count,
     for (int64_t frame = 0; frame < count && comm_check_error(comm) == OK; frame++) {
         if (comm->rank == 0) read_frame(&file, spec->layout, expected, frame, values);
         MPI_Bcast(values, (int)length + 1, MPI_DOUBLE, 0, comm->mpi_comm);
-        if (result_add_frame(draft, values[length], values, NULL) == OK && spec->with_particles)
+        if (result_add_frame(draft, values[length], own_values(values)) == OK &&
+            spec->with_particles)
             result_copy_particles(draft, &file, &of_particles);
         if (expected->packed)
             packed = old_frames_checksum(packed, spec->layout, values[length], values,

@@ -43,6 +43,7 @@ static void write_list(H5File *file, Provenance provenance, int list) {
 }
 
 int provenance_result_format(Provenance provenance) {
+    if (*provenance.replica_options.names) return FORMAT_OF_RANDOM_INPUTS;
     if (provenance_find(provenance, "probes") || provenance_find(provenance, "average_from"))
         return FORMAT_OF_SIGNALS;
     const bool is_plain = !provenance_find(provenance, "fluid") &&
@@ -56,8 +57,8 @@ void provenance_write(H5File *file, int format, Provenance provenance) {
     h5_set_text(file, file->id, "version", EDDYWALK_VERSION);
     for (int list = 0; list < COUNT_OF(LISTS); list++)
         write_list(file, provenance, list);
-    if (*provenance.replica_options)
-        h5_set_text(file, file->id, REPLICA_OPTIONS, provenance.replica_options);
+    if (*provenance.replica_options.names)
+        h5_set_text(file, file->id, REPLICA_OPTIONS, provenance.replica_options.names);
     for (int i = 0; i < provenance.count; i++)
         write_setting(file, &provenance.settings[i]);
 }
@@ -85,7 +86,7 @@ Provenance provenance_read(H5File *file) {
     }
     if (file->error.status == OK && H5Aexists(file->id, REPLICA_OPTIONS) > 0) {
         char *names = h5_get_text(file, file->id, REPLICA_OPTIONS);
-        snprintf(provenance.replica_options, sizeof provenance.replica_options, "%s",
+        snprintf(provenance.replica_options.names, sizeof provenance.replica_options.names, "%s",
                  names ? names : "");
         free(names);
     }
@@ -129,7 +130,8 @@ bool setting_is_of_averages(const Setting *setting) {
 // The replicas of an ensemble must have the same times, so only a single run may change them.
 static bool may_differ(const Setting *setting, Provenance present, double reached) {
     if (provenance_number(present, "replicas") != 1) return false;
-    if (strcmp(setting->name, "dt") == 0) return true;
+    if (strcmp(setting->name, "dt") == 0)
+        return !replica_options_include(&present.replica_options, "dt");
     return setting_is_of_averages(setting) && provenance_find(present, "average_from") &&
            provenance_number(present, "average_from") >= reached;
 }

@@ -12,11 +12,12 @@ enum {
     FORMAT_OF_SURFACES = 3,
     FORMAT_OF_SIGNALS = 4,     // probes and averages
     FORMAT_OF_NAMED_STATE = 7, // of checkpoints only, as are 2, 5 and 6
-    LATEST_FORMAT = FORMAT_OF_NAMED_STATE
+    FORMAT_OF_RANDOM_INPUTS = 8,
+    LATEST_FORMAT = FORMAT_OF_RANDOM_INPUTS
 };
 
-// Returns the format of a result. It is the first, unless the run has probes or averages, or the
-// flow has any boundary other than a wall at rest above it.
+// Returns the format of a result. It is the first, unless the run has random inputs, probes or
+// averages, or the flow has any boundary other than a wall at rest above it.
 int provenance_result_format(Provenance provenance);
 
 void provenance_write(H5File *file, int format, Provenance provenance);

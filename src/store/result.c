@@ -20,8 +20,20 @@ struct Result {
     int64_t xdmf_frames; // the frames that the XDMF file lists
 };
 
+// A batch that has no replica is left out.
+static StatisticList list_statistics(const ResultSpec *spec) {
+    const Range replicas = spec->replicas;
+    StatisticList stored = {1, {MEAN}};
+    for (Statistic s = STANDARD_ERROR; replicas.count >= 2 && s < STATISTIC_COUNT; s++)
+        if (s < BATCH_MEAN ||
+            (spec->with_batches &&
+             sobol_batch_size(replicas.first, replicas.count, (int)s - BATCH_MEAN) > 0))
+            stored.list[stored.count++] = s;
+    return stored;
+}
+
 static int statistics_of(const ResultSpec *spec) {
-    return spec->replicas.count >= 2 ? STATISTIC_COUNT : 1;
+    return list_statistics(spec).count;
 }
 
 // Returns half the entries of a node of HDF5's chunk index, a B-tree. With one node for all frames
@@ -52,25 +64,34 @@ static int series_count(const OutputLayout *layout) {
 // Estimates the size of all that is not a frame or a row: metadata, coordinates and averages.
 static double layout_bytes(const ResultSpec *spec) {
     const int64_t coordinates =
-        spec->layout->x1.count + spec->layout->x2.count + spec->replicas.count +
-        3 * probe_count(spec->layout) +
+        spec->layout->x1.count + spec->layout->x2.count +
+        spec->replicas.count * (1 + spec->samples.count) + 3 * probe_count(spec->layout) +
         (spec->layout->averages.length + spec->layout->x1.count + spec->layout->x2.count) *
             (spec->layout->has_averages ? statistics_of(spec) : 0) +
         3 * panel_count(spec->layout);
-    return 3e4 * (1 + time_copy_count(spec->layout) + spec->layout->has_averages) +
-           (double)coordinates * sizeof(double) +
+    return 3e4 * (1 + time_copy_count(spec->layout) + spec->layout->has_averages) *
+               ceil(statistics_of(spec) / 2.0) +
+           1e3 * spec->samples.count + (double)coordinates * sizeof(double) +
            index_bytes(spec) * (series_count(spec->layout) + 1 + time_copy_count(spec->layout)) *
                statistics_of(spec);
+}
+
+static double signal_bytes(const ResultSpec *spec) {
+    if (!spec->with_signals) return 0;
+    return (double)spec->replicas.count * (double)(spec->rows * (spec->layout->row.length - 1)) *
+               sizeof(double) +
+           (double)spec->rows * sizeof(double) +
+           2e3 * record_series_count(spec->layout, &spec->layout->row);
 }
 
 double result_bytes(const ResultSpec *spec, double particles) {
     const double bytes_per_frame =
         frame_bytes(spec) + (spec->with_particles ? snapshot_bytes(particles) : 0);
-    return layout_bytes(spec) + history_bytes(spec, spec->rows) +
+    return layout_bytes(spec) + history_bytes(spec, spec->rows) + signal_bytes(spec) +
            bytes_per_frame * (double)spec->frames;
 }
 
-static void write_header(Result *result) {
+static Status write_header(Result *result) {
     H5File *file = &result->file;
     provenance_write(file, provenance_result_format(result->spec.provenance),
                      result->spec.provenance);
@@ -78,9 +99,13 @@ static void write_header(Result *result) {
     h5_set_text(file, file->id, "warnings", "");
     h5_set_number(file, file->id, "trusted_until", H5T_NATIVE_DOUBLE, &(double){INFINITY});
     h5_set_integer(file, file->id, "replicas", result->spec.replicas.count);
-    H5Dclose(scale_of_numbers(file, file->id, "replica", result->spec.replicas));
+    const hid_t replicas = scale_of_numbers(file, file->id, "replica", result->spec.replicas);
     file_layout_create(file, &result->datasets);
     if (result->spec.with_particles) snapshots_create(file, result->spec.frames);
+    const Status status =
+        samples_write(file, &result->spec.samples, result->spec.replicas, replicas);
+    H5Dclose(replicas);
+    return status;
 }
 
 static Status create_file(Result *result) {
@@ -89,8 +114,7 @@ static Status create_file(Result *result) {
     H5Pset_istore_k(creation, node_width(spec));
     const Status status = h5_create(&result->file, creation, layout_bytes(spec));
     H5Pclose(creation);
-    if (status == OK) write_header(result);
-    return status;
+    return status == OK ? write_header(result) : status;
 }
 
 Status result_create(Comm *comm, const ResultSpec *spec, Result **created) {
@@ -105,7 +129,7 @@ Status result_create(Comm *comm, const ResultSpec *spec, Result **created) {
                      .comm = comm,
                      .abort_handler = spec->abort_handler},
             .datasets = {.layout = spec->layout,
-                         .statistics = statistics_of(spec),
+                         .statistics = list_statistics(spec),
                          .frames.times = allocate(error, spec->frames, sizeof(double)),
                          .history.times = allocate(error, spec->rows, sizeof(double)),
                          .copies =
@@ -126,24 +150,27 @@ static void extend_checksum(uint64_t *checksum, const double *values, int64_t co
     *checksum = checksum_chain(*checksum, checksum_of(values, (Range){0, count}));
 }
 
-Status result_add_frame(Result *result, double time, const double *means, const double *errors) {
+Status result_add_frame(Result *result, double time, StatisticReader reader) {
     const ResultSpec *spec = &result->spec;
     const RecordLayout *frame = &spec->layout->frame;
     FileLayout *datasets = &result->datasets;
-    const int count = record_series_count(spec->layout, frame) * datasets->statistics;
+    const int count = record_series_count(spec->layout, frame) * datasets->statistics.count;
     TRY(h5_reserve(&result->file, frame_bytes(spec) + index_bytes(spec) * count));
     const Range added = {datasets->frames.added, 1};
-    for (int n = 0; n < datasets->series_count; n++) {
-        const Series *series = &datasets->series[n];
-        for (int s = 0; series->is_in_frames && s < datasets->statistics; s++)
-            series_append(&result->file, series->datasets[s], added,
-                          (s == MEAN ? means : errors) + series->values.first);
+    for (int s = 0; s < datasets->statistics.count; s++) {
+        const double *values = reader.read(reader.context, datasets->statistics.list[s]);
+        for (int n = 0; n < datasets->series_count; n++) {
+            const Series *series = &datasets->series[n];
+            if (series->is_in_frames)
+                series_append(&result->file, series->datasets[s], added,
+                              values + series->values.first);
+        }
+        for (int o = 0; s == MEAN && o < frame->count; o++)
+            extend_checksum(&result->checksums.outputs[o], values + frame->outputs[o].offset,
+                            frame->outputs[o].count);
     }
     datasets->frames.times[datasets->frames.added++] = time;
     extend_checksum(&result->checksums.times_and_particles, &time, 1);
-    for (int o = 0; o < frame->count; o++)
-        extend_checksum(&result->checksums.outputs[o], means + frame->outputs[o].offset,
-                        frame->outputs[o].count);
     return OK;
 }
 
@@ -156,8 +183,7 @@ static void append_column(Result *result, hid_t series, const double *values, in
     series_append(&result->file, series, added, result->column);
 }
 
-Status result_add_history(Result *result, const double *means, const double *errors,
-                          int64_t count) {
+Status result_add_history(Result *result, StatisticReader reader, int64_t count) {
     const OutputLayout *layout = result->spec.layout;
     FileLayout *datasets = &result->datasets;
     TimeScale *history = &datasets->history;
@@ -165,25 +191,45 @@ Status result_add_history(Result *result, const double *means, const double *err
     if (added.count == 0) return OK;
     const double indexes = added.first == 0 ? layout_bytes(&result->spec) : 0;
     TRY(h5_reserve(&result->file, history_bytes(&result->spec, added.count) + indexes));
-    for (int n = 0; n < datasets->series_count; n++) {
-        const Series *series = &datasets->series[n];
-        for (int s = 0; !series->is_in_frames && s < datasets->statistics; s++)
-            append_column(result, series->datasets[s],
-                          (s == MEAN ? means : errors) + series->values.first, series->values.count,
-                          added);
+    for (int s = 0; s < datasets->statistics.count; s++) {
+        const double *values = reader.read(reader.context, datasets->statistics.list[s]);
+        for (int n = 0; n < datasets->series_count; n++) {
+            const Series *series = &datasets->series[n];
+            if (!series->is_in_frames)
+                append_column(result, series->datasets[s], values + series->values.first,
+                              series->values.count, added);
+        }
+        for (; s == MEAN && history->added < count; history->added++)
+            history->times[history->added] = values[history->added * layout->row.length];
     }
-    for (; history->added < count; history->added++)
-        history->times[history->added] = means[history->added * layout->row.length];
     return OK;
 }
 
-void result_set_averages(Result *result, double until, const double *means, const double *errors) {
+Status result_begin_signals(Result *result) {
+    H5File *file = &result->file;
+    const TimeScale *history = &result->datasets.history;
+    TRY(h5_reserve(file, signal_bytes(&result->spec)));
+    const hid_t replicas = h5_check(file, H5Dopen2(file->id, "replica", H5P_DEFAULT));
+    signals_create(file, result->spec.layout, replicas, result->spec.replicas.count, history->times,
+                   history->added);
+    H5Dclose(replicas);
+    return OK;
+}
+
+Status result_add_signals(Result *result, Range part, const double *histories) {
+    return signals_write(&result->file, result->spec.layout, part, result->datasets.history.added,
+                         histories);
+}
+
+void result_set_averages(Result *result, double until, StatisticReader reader) {
     const FileLayout *datasets = &result->datasets;
     const RecordLayout *averages = &datasets->layout->averages;
-    for (int a = 0; a < averages->count; a++)
-        for (int s = 0; s < datasets->statistics; s++)
+    for (int s = 0; s < datasets->statistics.count; s++) {
+        const double *values = reader.read(reader.context, datasets->statistics.list[s]);
+        for (int a = 0; a < averages->count; a++)
             table_write(&result->file, datasets->averages[a][s],
-                        (s == MEAN ? means : errors) + averages->outputs[a].offset);
+                        values + averages->outputs[a].offset);
+    }
     const hid_t group = h5_check(&result->file, H5Gopen2(result->file.id, "mean", H5P_DEFAULT));
     h5_set_number(&result->file, group, "until", H5T_NATIVE_DOUBLE, &until);
     H5Gclose(group);
@@ -288,7 +334,7 @@ static void write_xdmf(Result *result, Error *error) {
     const XdmfContents contents = {
         .result = result->spec.path,
         .layout = result->spec.layout,
-        .statistics = result->datasets.statistics,
+        .statistics = (int)min(result->datasets.statistics.count, BATCH_MEAN),
         .frames = result->datasets.frames.committed,
         .times = result->datasets.frames.times,
         .particle_counts = result->spec.with_particles ? result->particle_counts : NULL};

@@ -9,7 +9,7 @@
 #include "base/checksum.h"
 #include "base/warnings.h"
 #include "store/provenance.h"
-#include "store/result_paths.h"
+#include "store/replica_tables.h"
 
 // Describes a result that is to be written. It borrows all that it points to.
 typedef struct {
@@ -17,6 +17,9 @@ typedef struct {
     const OutputLayout *layout;
     int64_t frames, rows; // upper bounds
     bool with_particles;
+    bool with_batches; // the means of the Sobol batches
+    bool with_signals; // each replica's own history
+    SampleSource samples;
     Range replicas; // the replicas that its statistics include
     Provenance provenance;
     AbortHandler *abort_handler;
@@ -29,14 +32,18 @@ double result_bytes(const ResultSpec *spec, double particles);
 
 Status result_create(Comm *comm, const ResultSpec *spec, Result **created);
 
-// `errors` are the standard errors, which are read only with two or more replicas.
-Status result_add_frame(Result *result, double time, const double *means, const double *errors);
+Status result_add_frame(Result *result, double time, StatisticReader frame);
 
 // Adds those of the `count` rows that the result does not have yet.
-Status result_add_history(Result *result, const double *means, const double *errors, int64_t count);
+Status result_add_history(Result *result, StatisticReader rows, int64_t count);
 
 // Overwrites the time averages with those up to the time `until`. The layout must have averages.
-void result_set_averages(Result *result, double until, const double *means, const double *errors);
+void result_set_averages(Result *result, double until, StatisticReader averages);
+
+// These store the replicas' own histories, once the result has its whole history. Each rank adds
+// its own `part` of the replicas, counted from the result's first.
+Status result_begin_signals(Result *result);
+Status result_add_signals(Result *result, Range part, const double *histories);
 
 // Adds the particles of the latest frame.
 Status result_add_particles(Result *result, const Particles sets[SET_COUNT]);

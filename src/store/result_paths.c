@@ -23,11 +23,16 @@ Name output_path(const OutputLayout *layout, const Output *output, int surface,
                                          [AT_PROBES] = "/probes",
                                          [TIME_MEAN] = "/mean",
                                          [TIME_COVARIANCE] = "/mean"};
+    static const char *const SUFFIXES[STATISTIC_COUNT] = {
+        [STANDARD_ERROR] = "_stderr", [STANDARD_DEVIATION] = "_std"};
+    char batch[16] = "";
+    if (statistic >= BATCH_MEAN)
+        snprintf(batch, sizeof batch, "/batches/%d", (int)(statistic - BATCH_MEAN) % SOBOL_BATCHES);
     Name name;
-    snprintf(name.text, sizeof name.text, "%.40s/%.70s%s",
+    snprintf(name.text, sizeof name.text, "%s%.30s/%.70s%s", batch,
              output_is_by_surface(output) ? surface_group(layout, surface).text
                                           : GROUPS[output->placement],
-             output->name, statistic == STANDARD_ERROR ? "_stderr" : "");
+             output->name, SUFFIXES[statistic] ? SUFFIXES[statistic] : "");
     return name;
 }
 

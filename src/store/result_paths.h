@@ -2,13 +2,11 @@
 #pragma once
 
 #include "diagnostics/output_layout.h"
+#include "store/statistics.h"
 
 typedef struct {
     char text[128];
 } Name;
-
-// With two or more replicas, each output has a second dataset that holds its standard error.
-typedef enum { MEAN, STANDARD_ERROR, STATISTIC_COUNT } Statistic;
 
 enum { WHOLE_FLOW = -1 };
 

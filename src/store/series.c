@@ -55,11 +55,7 @@ static hid_t create_growing(H5File *file, hid_t group, const char *name, int dim
     H5Pset_chunk(creation, dimensions, chunk);
     H5Pset_fill_value(creation, H5T_NATIVE_DOUBLE, &(double){NAN});
     H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER);
-    const hid_t dataset = h5_check(file, H5Dcreate2(group, name, H5T_NATIVE_DOUBLE, space,
-                                                    H5P_DEFAULT, creation, H5P_DEFAULT));
-    H5Pclose(creation);
-    H5Sclose(space);
-    return dataset;
+    return h5_create_dataset(file, group, name, H5T_NATIVE_DOUBLE, space, creation);
 }
 
 void time_scale_create(H5File *file, hid_t group, const char *name, TimeScale *times) {
@@ -73,14 +69,19 @@ void time_scale_commit(H5File *file, TimeScale *times) {
     times->committed = times->added;
 }
 
+// A batch's mean gets no scales, since a scale can list only a few thousand datasets.
 static hid_t annotate(H5File *file, hid_t dataset, const Output *output, Statistic statistic,
                       int dimensions, const hid_t *scales) {
+    static const char *const NOTES[] = {[MEAN] = "",
+                                        [STANDARD_ERROR] = ", standard error",
+                                        [STANDARD_DEVIATION] = ", standard deviation"};
+    if (statistic >= BATCH_MEAN) return dataset;
     for (int d = 0; d < dimensions; d++)
         h5_check(file, H5DSattach_scale(dataset, scales[d], (unsigned)d));
     char long_name[256];
     snprintf(long_name, sizeof long_name, "%s%s%s",
              output->placement == TIME_MEAN ? "time average of the " : "", output->long_name,
-             statistic == MEAN ? "" : ", standard error");
+             NOTES[statistic]);
     h5_set_text(file, dataset, "long_name", long_name);
     return dataset;
 }
@@ -106,10 +107,7 @@ hid_t table_create(H5File *file, const char *path, const Output *output, Statist
         extent_of(scales[d], &extent[d]);
     const hid_t space = H5Screate_simple(2, extent, NULL), creation = H5Pcreate(H5P_DATASET_CREATE);
     H5Pset_fill_value(creation, H5T_NATIVE_DOUBLE, &(double){NAN});
-    const hid_t table = h5_check(file, H5Dcreate2(file->id, path, H5T_NATIVE_DOUBLE, space,
-                                                  H5P_DEFAULT, creation, H5P_DEFAULT));
-    H5Pclose(creation);
-    H5Sclose(space);
+    const hid_t table = h5_create_dataset(file, file->id, path, H5T_NATIVE_DOUBLE, space, creation);
     return annotate(file, table, output, statistic, 2, scales);
 }
 

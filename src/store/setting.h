@@ -2,6 +2,7 @@
 #pragma once
 
 #include <stdbool.h>
+#include <string.h>
 
 // An option's role says what follows if two runs differ in it.
 typedef enum {
@@ -21,10 +22,20 @@ typedef struct {
     bool is_given; // the user gave it; otherwise it is a default
 } Setting;
 
+// In a job whose flow varies, these are the settings that each replica chooses for itself, each
+// with a space on both sides. It is empty in any other job.
+typedef struct {
+    char names[256];
+} ReplicaOptions;
+
+static inline bool replica_options_include(const ReplicaOptions *options, const char *name) {
+    for (const char *at = options->names; (at = strstr(at, name)); at++)
+        if (at > options->names && at[-1] == ' ' && at[strlen(name)] == ' ') return true;
+    return false;
+}
+
 typedef struct {
     const Setting *settings;
     int count;
-    // In a job whose flow varies, these are the settings that each replica chooses for itself, each
-    // followed by a space. It is empty in any other job.
-    char replica_options[256];
+    ReplicaOptions replica_options;
 } Provenance;

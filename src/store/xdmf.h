@@ -7,7 +7,7 @@
 typedef struct {
     const char *result; // the result's path
     const OutputLayout *layout;
-    int statistics; // the number of datasets of each output
+    int statistics; // how many of each output's are shown, from MEAN on
     int64_t frames;
     const double *times;
     const int64_t *particle_counts; // by frame; NULL if particles are not stored

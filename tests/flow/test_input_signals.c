@@ -35,7 +35,7 @@ static void a_pulse_is_stepped_through_finely_and_the_rest_is_not(void **state) 
                        trial % 3, trial % 2};
         const bool is_strict = trial % 4 < 2;
         inputs = (InputSignals){{{.field = {pulse_at, &pulse}, .is_rate = true}}, 1, 1};
-        assert_int_equal(signal_scan(&inputs.signals[0], 1, true, &(Error){0}), OK);
+        assert_int_equal(signal_scan(&inputs.signals[0], 1, SCAN_POINTS, true, &(Error){0}), OK);
         double integral = 0;
         int steps = 0;
         for (int step = 0; step < 100; step++)
@@ -56,8 +56,9 @@ static void a_wave_shows_its_frequency_however_it_falls_among_the_samples(void *
     for (int trial = 0; trial < 8; trial++) {
         double steady = trial % 2 ? 50 : 0;
         Signal signal = {.field = {wave_at, &steady}};
-        assert_int_equal(signal_scan(&signal, ldexp(1, 2 + 3 * (trial / 2)), true, &(Error){0}),
-                         OK);
+        assert_int_equal(
+            signal_scan(&signal, ldexp(1, 2 + 3 * (trial / 2)), SCAN_POINTS, true, &(Error){0}),
+            OK);
         assert_within(signal.frequency / (2 * PI), 1, 0.01);
         free(signal.extrema);
     }

@@ -6,7 +6,7 @@
 static char RADIUS[] = "hypot(x,y)";
 static const Constants CONSTANTS = {
     {{"U0", .value = 7}, {"d", .value = 4}, {"r", 0, RADIUS, USES_X1 | USES_X2}, {"Y", .value = 9}},
-    4};
+    .count = 4};
 
 // Returns the value at x1 = 2, x2 = -3 and t = 0.5, or NaN if the text is refused.
 static double evaluate(const char *text, Error *error) {

@@ -1,5 +1,7 @@
 """A sweep joins runs that have chosen different grids, steps and panels."""
 
+import threading
+
 import h5py
 import numpy as np
 import pytest
@@ -35,6 +37,33 @@ def test_grids_that_do_not_overlap_are_refused():
     with pytest.raises(eddywalk.BadInput, match="give the sweep a grid_x1"):
         runs.fields
     assert runs.probes is None and runs.bodies == [] and runs.history.sizes["a"] == 2
+
+
+@pytest.mark.filterwarnings("ignore::eddywalk.SolverWarning")
+def test_several_names_run_side_by_side_and_give_their_exact_means():
+    """The drag of a Stokes layer, from t = 1/4 to 1, has the mean (4/3) U √(ν/π)."""
+    flow = dict(period=1, stream="U", t_end=1, particles=2000, grid_x1=(0, 0, 1))
+    speeds, viscosities, threads = [2, 1, 3], [0.04, 0.01], set()
+    both = threading.Barrier(2, timeout=60)
+
+    def meet_once(line):
+        if threading.get_ident() not in threads:
+            threads.add(threading.get_ident())
+            both.wait()
+
+    axes = {"U": speeds, "nu": viscosities}
+    runs = eddywalk.sweep(axes, **flow, ranks=2, at_once=2, progress=meet_once)
+    assert len(threads) == 2 and runs.values[1] == (2, 0.01) and runs[1].path.stem == "U=2,nu=0.01"
+    assert runs.fields.u1.dims[:2] == ("U", "nu") and runs.history.U.values.tolist() == speeds
+    exact = 4 / 3 * np.outer(speeds, np.sqrt(np.array(viscosities) / np.pi))
+    np.testing.assert_allclose(runs.stats("drag", 0.25)["mean"], exact, 0.01)
+    scales = dict(start=0.25, length=4, speed=1)
+    lines = runs.plot("drag", **scales, output="drag.png").axes[0].containers
+    np.testing.assert_allclose([line[0].get_ydata() for line in lines], exact.T / 2, 0.01)
+    polar = runs.plot("energy", "drag", start=0.25).axes[0]
+    np.testing.assert_allclose(polar.containers[1][0].get_xdata(), exact[:, 1], 0.01)
+    with pytest.raises(eddywalk.BadInput, match="^U=2,nu=-1: -nu"):
+        eddywalk.sweep({"U": [2], "nu": [1, -1]}, **flow, ranks=2, at_once=2, progress=False)
 
 
 def test_a_sweep_has_probes_and_bodies_and_its_messages_name_the_run():

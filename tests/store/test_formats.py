@@ -176,7 +176,15 @@ def test_an_ensemble_resumes(samples, reference):
         stderr = np.sqrt(squares / (total * (total - 1)))
         np.testing.assert_allclose(result[name], mean, 1e-10, 1e-12, err_msg=name)
         np.testing.assert_allclose(result[f"{name}_stderr"], stderr, 1e-10, 1e-12, err_msg=name)
-    assert all(np.isnan(result[name]).all() for name in result.keys() - stored.keys())
+    for name in result.keys() - stored.keys() - {"replicas/time", "replicas/probe"}:
+        if name.startswith("replicas/"):  # only the new replicas have their own signals
+            assert np.isnan(result[name][:old]).all(), name
+            np.testing.assert_array_equal(result[name][old:], parts[1][1][name], name)
+        elif name.endswith("_std"):
+            stderr = result[name.removesuffix("_std") + "_stderr"]
+            np.testing.assert_allclose(result[name], stderr * np.sqrt(total), 1e-14, err_msg=name)
+        else:
+            assert np.isnan(result[name]).all(), name
     assert_agrees({name: result[name] for name in stored}, reference, after=0, replicas=total)
     assert_has_the_exact_profile(samples, result, reference, replicas=total)
 

@@ -33,7 +33,7 @@ install(DIRECTORY ${PROJECT_SOURCE_DIR}/src/python ${PROJECT_SOURCE_DIR}/src/pos
         DESTINATION ${data_dir} USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
 file(RELATIVE_PATH launcher ${CMAKE_INSTALL_FULL_BINDIR}
      ${CMAKE_INSTALL_FULL_DATADIR}/eddywalk/python/eddywalk/launch.py)
-foreach(tool plot compare merge converge)
+foreach(tool plot compare merge converge stats)
   file(CREATE_LINK ${launcher} ${CMAKE_CURRENT_BINARY_DIR}/eddywalk-${tool} SYMBOLIC)
   install(FILES ${CMAKE_CURRENT_BINARY_DIR}/eddywalk-${tool} TYPE BIN)
 endforeach()

@@ -1,5 +1,6 @@
 #include "input/formula/codegen.h"
 
+#include "input/formula/field_calls.h"
 #include "input/text.h"
 
 // The middle operand of a chain of comparisons is written twice, so nested chains grow
@@ -23,6 +24,11 @@ static Status write_comparisons(const SyntaxNode *chain, FILE *stream, Error *er
 
 Status codegen_write(const SyntaxNode *node, FILE *stream, Error *error) {
     if (node->kind == SYNTAX_COMPARISON) return write_comparisons(node, stream, error);
+    FieldCall call;
+    if (node->kind == SYNTAX_CALL && field_call_parse(node->start, &call)) {
+        fprintf(stream, "%s" FIELD_VARIABLE_SUFFIX, call.name);
+        return OK;
+    }
     const bool is_logical = node->kind == SYNTAX_OR || node->kind == SYNTAX_AND;
     const char *copied = node->start; // the text before this has been written
     for (const SyntaxNode *operand = node->operands; operand; operand = operand->next) {

@@ -1,5 +1,6 @@
 #include "input/formula/derivative.h"
 
+#include "input/formula/field_calls.h"
 #include "input/formula/lexer.h"
 
 static void differentiate(const SyntaxNode *node, unsigned variable, FILE *out);
@@ -61,6 +62,14 @@ static void apply_chain_rule(const SyntaxNode *node, unsigned variable, FILE *ou
     }
 }
 
+// A field's derivative has a name of its own. The lexer refuses that of a second derivative.
+static void differentiate_field(const SyntaxNode *node, unsigned variable, FILE *out) {
+    const char *bracket = node->start + name_length(node->start);
+    write_span(node->start, bracket, out);
+    fputs(variable == USES_X1 ? "_x" : "_y", out);
+    write_span(bracket, node->end, out);
+}
+
 static void differentiate(const SyntaxNode *node, unsigned variable, FILE *out) {
     const SyntaxKind kind = node->kind;
     const bool is_boolean = kind == SYNTAX_OR || kind == SYNTAX_AND || kind == SYNTAX_COMPARISON;
@@ -76,6 +85,8 @@ static void differentiate(const SyntaxNode *node, unsigned variable, FILE *out) 
         apply_sum_rule(node, variable, out);
     else if (kind == SYNTAX_PRODUCT)
         apply_product_rule(node, variable, out);
+    else if (kind == SYNTAX_CALL && field_call_parse(node->start, NULL))
+        differentiate_field(node, variable, out);
     else
         apply_chain_rule(node, variable, out);
 }

@@ -7,24 +7,38 @@
 #include "base/numeric.h"
 #include "input/formula/codegen.h"
 #include "input/formula/derivative.h"
+#include "input/formula/field_calls.h"
 #include "input/formula/time_factors.h"
 #include "input/text.h"
 
 enum { MAX_TIME_FACTORS = 24 };
 
 struct Expression {
-    char *text;       // the canonical form
-    SyntaxNode *tree; // the syntax tree of `text`
-    muParserHandle_t evaluator;
+    char *text;                 // the canonical form
+    SyntaxNode *tree;           // the syntax tree of `text`
+    muParserHandle_t evaluator; // NULL if the formula is just `bare_value`
+    double bare_value;
     double arguments[3]; // muparser reads x1, x2 and t from here; no other Expression does
     Field time_factors[MAX_TIME_FACTORS]; // each owns its context, which is an Expression
     int time_factor_count;
     bool is_separable;
+    FieldCalls random_fields;
 };
 
 static void define_numbers(muParserHandle_t evaluator, const Constants *constants) {
     for (const Constant *c = constants->list; c < constants->list + constants->count; c++)
         if (!c->formula) mupDefineConst(evaluator, c->name, c->value);
+}
+
+// A field is declared as a function only so that muparser checks the syntax of its calls.
+static void define_random_fields(Expression *expression) {
+    for (int c = 0; c < expression->random_fields.count; c++) {
+        FieldCall *call = &expression->random_fields.calls[c];
+        char variable[MAX_FIELD_NAME + sizeof FIELD_VARIABLE_SUFFIX];
+        snprintf(variable, sizeof variable, "%s" FIELD_VARIABLE_SUFFIX, call->name);
+        mupDefineFun1(expression->evaluator, call->name, fabs, 0);
+        mupDefineVar(expression->evaluator, variable, &call->value);
+    }
 }
 
 static void define_names(Expression *expression, const Constants *constants) {
@@ -40,6 +54,7 @@ static void define_names(Expression *expression, const Constants *constants) {
     mupDefinePostfixOprt(evaluator, SQUARED, square, 1);
     define_numbers(evaluator, &BUILT_IN_CONSTANTS);
     define_numbers(evaluator, constants);
+    define_random_fields(expression);
 }
 
 // Closes a stream from open_memstream(), which may be NULL.
@@ -64,6 +79,36 @@ static Status generate_code(Expression *expression, Error *error) {
     if (close_stream(stream, error) == OK) set_code(expression, text, error);
     free(text);
     return error->status;
+}
+
+static Status make_random_field(FieldCall *call, const SyntaxNode *argument,
+                                const Constants *constants, Error *error) {
+    char *text = strndup(argument->start, (size_t)(argument->end - argument->start));
+    if (!text) return fail(error, FAILED, "out of memory for a formula");
+    double length = 0;
+    expression_constant(text, constants, &length, error);
+    free(text);
+    TRY(text_prefix_error(error, "the length of " FIELD_FUNCTION));
+    if (!random_field_has_length(length))
+        return fail(error, BAD_INPUT, FIELD_FUNCTION " needs a length greater than 0, not %g",
+                    length);
+    if (call->field && length != call->length)
+        return fail(error, BAD_INPUT, "%s has two lengths; give each its own number", call->name);
+    const FieldContext *context = &constants->fields;
+    call->length = length;
+    if (!call->field)
+        call->field = random_field_create((FieldKey){context->seed, context->replica, call->number},
+                                          length, context->period, error);
+    return error->status;
+}
+
+static Status make_random_fields(FieldCalls *calls, const SyntaxNode *node,
+                                 const Constants *constants, Error *error) {
+    FieldCall *call = node->kind == SYNTAX_CALL ? field_calls_lookup(calls, node->start) : NULL;
+    if (call) return make_random_field(call, node->operands, constants, error);
+    for (const SyntaxNode *operand = node->operands; operand; operand = operand->next)
+        TRY(make_random_fields(calls, operand, constants, error));
+    return OK;
 }
 
 static bool has_factor(const Expression *expression, const char *text) {
@@ -121,18 +166,37 @@ static Status canonicalise(Expression *expression, const char *source, unsigned 
     return *expression->text ? OK : fail(error, BAD_INPUT, "a value is missing");
 }
 
+// Most values are a bare number or name, which needs no evaluator. Making one would take a
+// tenth of the time of a tiny replica.
+static bool read_bare_value(const char *text, const Constants *constants, double *value) {
+    const Constant *constant = constant_named(constants, text);
+    if (constant) *value = constant->value;
+    if (constant) return !constant->formula;
+    const char *digits = text + (*text == '-');
+    const size_t length = text_number_length(digits);
+    char *end;
+    *value = strtod(text, &end);
+    return length > 0 && length < 64 && end == digits + length && !*end && isfinite(*value);
+}
+
 static Status compile(Expression *expression, const char *source, unsigned allowed,
                       const Constants *constants, Error *error) {
     TRY(canonicalise(expression, source, allowed, constants, error));
+    expression->is_separable = true;
+    if (read_bare_value(expression->text, constants, &expression->bare_value)) {
+        expression->tree = syntax_tree_parse(expression->text, error);
+        return error->status;
+    }
+    TRY(field_calls_find(expression->text, &expression->random_fields, error));
     expression->evaluator = mupCreate(muBASETYPE_FLOAT);
     define_names(expression, constants);
     TRY(set_code(expression, expression->text, error)); // muparser reports any syntax error
     expression->tree = syntax_tree_parse(expression->text, error);
     if (!expression->tree) return error->status;
+    TRY(make_random_fields(&expression->random_fields, expression->tree, constants, error));
     TRY(generate_code(expression, error));
     if (!expression->tree->variables && !isfinite(mupEval(expression->evaluator)))
         return fail(error, BAD_INPUT, "this is not a finite number");
-    expression->is_separable = true;
     const bool depends_on_position_and_time = expression->tree->variables > USES_T;
     return depends_on_position_and_time ? find_time_factors(expression, constants, error) : OK;
 }
@@ -181,6 +245,7 @@ void expression_destroy(Expression *expression) {
     for (int i = 0; i < expression->time_factor_count; i++)
         expression_destroy(expression->time_factors[i].context);
     if (expression->evaluator) mupRelease(expression->evaluator);
+    field_calls_release(&expression->random_fields);
     free(expression->tree);
     free(expression->text);
     free(expression);
@@ -196,14 +261,21 @@ Status expression_constant(const char *text, const Constants *constants, double 
 }
 
 double expression_at(Expression *expression, double x1, double x2, double t) {
+    if (!expression->evaluator) return expression->bare_value;
     expression->arguments[0] = x1;
     expression->arguments[1] = x2;
     expression->arguments[2] = t;
+    if (expression->random_fields.count > 0)
+        field_calls_evaluate(&expression->random_fields, x1, x2);
     return mupEval(expression->evaluator);
 }
 
 unsigned expression_variables(const Expression *expression) {
     return expression ? expression->tree->variables : 0;
+}
+
+int expression_random_fields(const Expression *expression) {
+    return expression ? expression->random_fields.count : 0;
 }
 
 bool expression_is_zero(Expression *expression) {

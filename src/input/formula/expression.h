@@ -22,7 +22,7 @@ typedef struct Expression Expression;
 Status expression_create(const char *text, unsigned allowed, const Constants *constants,
                          Expression **expression, Error *error);
 
-// Compiles an independent copy of `formula`, whose named numbers take their values from
+// Compiles an independent copy of `formula`, whose named numbers and random fields are those of
 // `constants`.
 Status expression_copy(const Expression *formula, const Constants *constants, Expression **copy,
                        Error *error);
@@ -41,6 +41,9 @@ double expression_at(Expression *expression, double x1, double x2, double t);
 
 // Returns the Variables that occur in the formula, or 0 if `expression` is NULL.
 unsigned expression_variables(const Expression *expression);
+
+// Returns the number of distinct random fields in the formula, or 0 if `expression` is NULL.
+int expression_random_fields(const Expression *expression);
 
 // Returns whether the formula is the constant 0. NULL counts as 0.
 bool expression_is_zero(Expression *expression);

@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "base/numeric.h"
+#include "input/formula/field_calls.h"
 #include "input/text.h"
 
 typedef struct {
@@ -66,6 +67,7 @@ typedef struct {
     Bracket brackets[MAX_NESTING_DEPTH];
     int depth;
     const Macro *pending_macro; // the macro whose opening bracket is the next token, or NULL
+    int fields;                 // the calls of random_field() that have been numbered
     Error *error;
 } Lexer;
 
@@ -110,6 +112,24 @@ static Status refuse_name(const Lexer *lexer, const char *name) {
                 name);
 }
 
+static bool is_random_field(const char *name) {
+    char call[MAX_NAME_LENGTH + 3];
+    snprintf(call, sizeof call, "%s(", name);
+    return strcmp(name, FIELD_FUNCTION) == 0 || field_call_parse(call, NULL);
+}
+
+static Status scan_random_field(Lexer *lexer, const char *name) {
+    if ((USES_X1 | USES_X2) & ~lexer->allowed)
+        return fail(lexer->error, BAD_INPUT,
+                    "this value cannot depend on x1 and x2, as " FIELD_FUNCTION
+                    " does; draw a number with -random");
+    fputs(name, lexer->out);
+    if (strcmp(name, FIELD_FUNCTION) == 0)
+        fprintf(lexer->out, "_%d",
+                FIRST_AUTOMATIC_FIELD + lexer->constants->fields.numbered + lexer->fields++);
+    return OK;
+}
+
 static Status scan_function(Lexer *lexer, const char *source) {
     char lower[MAX_NAME_LENGTH + 2] = "";
     for (int i = 0; source[i]; i++)
@@ -118,6 +138,7 @@ static Status scan_function(Lexer *lexer, const char *source) {
     for (int i = 0; i < COUNT_OF(MACROS); i++)
         if (strcmp(name, MACROS[i].name) == 0) lexer->pending_macro = &MACROS[i];
     if (lexer->pending_macro) return OK;
+    if (is_random_field(name)) return scan_random_field(lexer, name);
     if (!function_named(name, strlen(name)))
         return fail(lexer->error, BAD_INPUT, "unknown function '%s'; -help lists them", source);
     fputs(name, lexer->out);
@@ -140,7 +161,7 @@ static Status resolve_name(Lexer *lexer, const char *source, bool is_qualified) 
     if (!lexer->after_operand && strcmp(name, "not") == 0)
         return fail(lexer->error, BAD_INPUT, "there is no 'not'; write (...) == 0");
     if (!lexer->after_operand && text_is_any(*next, "([{")) return scan_function(lexer, name);
-    if (function_named(name, strlen(name)))
+    if (function_named(name, strlen(name)) || (!defined && is_random_field(name)))
         return fail(lexer->error, BAD_INPUT, "%s is a function; write %s(...)", name, name);
     if (!lexer->after_operand) return refuse_name(lexer, name);
     if ((variable | (defined ? defined->variables : 0)) & ~lexer->allowed)

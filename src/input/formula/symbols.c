@@ -95,7 +95,8 @@ const Function *function_named(const char *name, size_t length) {
 
 // _pi and _e are muparser's names, which are redefined here to full precision.
 const Constants BUILT_IN_CONSTANTS = {
-    {{"pi", .value = PI}, {"_pi", .value = PI}, {"_e", .value = 2.71828182845904523536}}, 3};
+    {{"pi", .value = PI}, {"_pi", .value = PI}, {"_e", .value = 2.71828182845904523536}},
+    .count = 3};
 
 const Constant *constant_named(const Constants *constants, const char *name) {
     for (int i = 0; i < constants->count; i++)

@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 enum { MAX_NAME_LENGTH = 63, MAX_CONSTANTS = 128 };
 
@@ -41,10 +42,18 @@ typedef struct {
     unsigned variables; // the Variables that occur in the formula
 } Constant;
 
+// What a formula's random fields depend on, beside their lengths and their numbers.
+typedef struct {
+    uint64_t seed, replica;
+    double period;
+    int numbered; // how many calls of random_field() earlier formulas may have numbered
+} FieldContext;
+
 // A table of constants, which owns their formulas.
 typedef struct {
     Constant list[MAX_CONSTANTS];
     int count;
+    FieldContext fields;
 } Constants;
 
 extern const Constants BUILT_IN_CONSTANTS;

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "input/formula/field_calls.h"
 #include "input/formula/symbols.h"
 #include "input/text.h"
 
@@ -22,6 +23,7 @@ static SyntaxNode *new_node(Parser *parser, SyntaxKind kind, const char *start,
     SyntaxNode *node = parser->unused++;
     *node = (SyntaxNode){kind, start, parser->at, .operands = operands};
     if (kind == SYNTAX_LEAF) node->variables = variable_named(start, (size_t)(parser->at - start));
+    if (kind == SYNTAX_CALL && field_call_parse(start, NULL)) node->variables = USES_X1 | USES_X2;
     for (const SyntaxNode *operand = operands; operand; operand = operand->next)
         node->variables |= operand->variables;
     return node;

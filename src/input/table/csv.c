@@ -123,3 +123,18 @@ bool csv_parse_number(const char *cell, double *value, DecimalMark *mark) {
     *value = strtod(number, NULL);
     return sign + text_number_length(number + sign) == length && isfinite(*value);
 }
+
+Status csv_check_decimal_marks(const int line[MARK_COUNT], char separator, Error *error) {
+    const int comma_line = line[MARK_COMMA] ? line[MARK_COMMA] : line[MARK_AMBIGUOUS_COMMA];
+    if (comma_line && line[MARK_POINT])
+        return fail(error, BAD_INPUT,
+                    "line %d has a comma in a number and line %d a point; use one decimal mark, "
+                    "and none for thousands",
+                    comma_line, line[MARK_POINT]);
+    if (comma_line && !line[MARK_COMMA] && separator != ';')
+        return fail(error, BAD_INPUT,
+                    "line %d: a comma in a number could mark decimals or thousands; write "
+                    "decimals with a point",
+                    comma_line);
+    return OK;
+}

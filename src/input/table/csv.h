@@ -5,6 +5,8 @@
 
 #include <stdbool.h>
 
+#include "base/error.h"
+
 enum { MAX_CELLS = 256 };
 
 // The cells of one record, which point into its text.
@@ -39,3 +41,8 @@ typedef enum { MARK_NONE, MARK_POINT, MARK_COMMA, MARK_AMBIGUOUS_COMMA, MARK_COU
 
 // Parses a cell that holds one finite number and at most a comment. Returns false for any other.
 bool csv_parse_number(const char *cell, double *value, DecimalMark *mark);
+
+// Refuses (BAD_INPUT) a table whose commas may not be decimal marks. They are if one of them cannot
+// separate thousands, or if semicolons separate the cells. `line` has the first line with each
+// mark, or 0.
+Status csv_check_decimal_marks(const int line[MARK_COUNT], char separator, Error *error);

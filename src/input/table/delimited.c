@@ -130,31 +130,14 @@ static Status read_rows(Reader *reader) {
     return OK;
 }
 
-// Commas are decimal marks if one of them cannot separate thousands, or if semicolons separate the
-// cells.
-static Status check_decimal_marks(const Reader *reader) {
-    const int *line = reader->first_line_with;
-    const int comma_line = line[MARK_COMMA] ? line[MARK_COMMA] : line[MARK_AMBIGUOUS_COMMA];
-    if (comma_line && line[MARK_POINT])
-        return fail(reader->error, BAD_INPUT,
-                    "line %d has a comma in a number and line %d a point; use one decimal mark, "
-                    "and none for thousands",
-                    comma_line, line[MARK_POINT]);
-    if (comma_line && !line[MARK_COMMA] && reader->header.separator != ';')
-        return fail(reader->error, BAD_INPUT,
-                    "line %d: a comma in a number could mark decimals or thousands; write "
-                    "decimals with a point",
-                    comma_line);
-    return OK;
-}
-
 Status delimited_parse(TableSource source, FileSelection selection, Columns *columns,
                        Warnings *warnings, Error *error) {
     Reader reader = {.columns = columns, .warnings = warnings, .error = error};
     TRY(table_header_read(source.text, selection, &reader.header, columns, warnings, error));
     reader.first_line = reader.header.line;
     TRY(read_rows(&reader));
-    if (columns->rows > 0) return check_decimal_marks(&reader);
+    if (columns->rows > 0)
+        return csv_check_decimal_marks(reader.first_line_with, reader.header.separator, error);
     return fail(
         error, BAD_INPUT,
         "no vortices and no grid; write rows of x1, x2 and circulation, omega, or u1 and u2");

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .running import run, sweep
     from .solution import Solution
     from .solution import open as open  # noqa: F401
+    from .time_statistics import stats
 
 # Each public name is imported from its module on first use, so that merging needs only h5py.
 _MODULES = {
@@ -29,10 +30,11 @@ _MODULES = {
     "converge": "convergence.refinement",
     "merge": "merging",
     "plot": "drawing.plotting",
+    "stats": "time_statistics",
 }
 # `open` is left out, so that `from eddywalk import *` does not replace the built-in function.
 __all__ = ["BadInput", "Error", "SolverWarning", "Stopped"]
-__all__ += ["run", "sweep", "Solution", "compare", "converge", "merge", "plot"]
+__all__ += ["run", "sweep", "Solution", "compare", "converge", "merge", "plot", "stats"]
 
 
 def __getattr__(name: str) -> Any:

@@ -36,9 +36,9 @@ def text_of(value: object, separator: str = ",") -> str:
 
 
 def _needs_semicolons(name: str, value: object) -> bool:
-    """Whether the value is a list of shapes or of points, each given as a string."""
+    """Whether the value is a list of shapes, points or laws, each given as a string."""
     are_strings = isinstance(value, (list, tuple)) and all(isinstance(item, str) for item in value)
-    return are_strings and name in ("body", "probes")
+    return are_strings and name in ("body", "probes", "random")
 
 
 def arguments_of(options: Mapping[str, object]) -> list[str]:

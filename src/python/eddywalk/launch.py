@@ -12,6 +12,7 @@ REQUIRED_MODULES = {
     "plot": ("h5py", "scipy", "matplotlib"),
     "compare": ("h5py", "scipy"),
     "merge": ("h5py",),
+    "stats": ("h5py", "scipy"),
     "converge": ("h5py", "scipy", "matplotlib"),
 }
 
@@ -29,7 +30,7 @@ def main() -> int:
     command = Path(sys.argv[0]).name
     tool = command.rpartition("-")[2]
     if tool not in REQUIRED_MODULES:
-        sys.exit(f"{command}: call this script as eddywalk-plot, -compare, -merge or -converge")
+        sys.exit(f"{command}: call this script as eddywalk-{', -'.join(REQUIRED_MODULES)}")
     require(*REQUIRED_MODULES[tool])
     sys.path[0] = str(Path(__file__).resolve().parents[1])
     sys.dont_write_bytecode = True  # leaves no __pycache__ in the installation

@@ -19,6 +19,9 @@ GRID = ("x2", "x1")
 FIELD_DIMENSIONS = (FRAME_TIME, *GRID)
 WALL_DIMENSIONS = (FRAME_TIME, "x1")
 PARTICLES = "particles"  # the group that has a subgroup of particles for each frame
+SAMPLES, REPLICAS = "samples", "replicas"  # the groups of each replica's own inputs and signals
+BATCHES = "batches"  # the group that has a subgroup of means for each Sobol batch
+FLUID_FRACTION = "fluid_fraction"  # of the replicas, over which its group's statistics are taken
 
 # HDF5 keeps its record of the dimension scales in these attributes.
 SCALE_ATTRIBUTES = ("CLASS", "NAME", "DIMENSION_LIST", "REFERENCE_LIST")
@@ -89,7 +92,8 @@ class Variable:
 def walk(group: Any, ancestors: tuple[Any, ...] = ()) -> Iterator[tuple[str, Any]]:
     """Yields the path and the object of everything below `group`, each group before its members.
 
-    The object is None for a broken or circular link. The members of /particles are not visited.
+    The object is None for a broken or circular link. The members of /particles and /batches are
+    not visited.
     """
     ancestors = (*ancestors, group)
     for name in group:
@@ -98,7 +102,7 @@ def walk(group: Any, ancestors: tuple[Any, ...] = ()) -> Iterator[tuple[str, Any
         if is_group and item in ancestors:
             item, is_group = None, False
         yield name, item
-        if is_group and (name != PARTICLES or group.name != "/"):
+        if is_group and (name not in (PARTICLES, BATCHES) or group.name != "/"):
             yield from ((f"{name}/{path}", member) for path, member in walk(item, ancestors))
 
 

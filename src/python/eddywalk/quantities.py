@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from .result import Result
+from .signals import history_path, window_of
 
 ERROR_ATTRIBUTE = "error"  # of a dataset NAME_bias: the relative error of its whole quantity
 
@@ -14,10 +15,11 @@ class Quantity:
     name: str
     title: str
     datasets: tuple[str, ...]
+    start: float | None = None  # if it is given, the quantity is one signal's mean from then on
 
     @property
     def is_history(self) -> bool:
-        return not self.datasets[0].endswith("u1")
+        return self.start is None and not self.datasets[0].endswith("u1")
 
 
 VELOCITY = Quantity("velocity", "last velocity", ("u1", "u2"))
@@ -35,3 +37,9 @@ def quantities_of(result: Result) -> list[Quantity]:
         *[Quantity("forces", "forces", forces)] * bool(forces),
         *(Quantity(name, name, (f"history/{name}",)) for name in ("energy", "enstrophy")),
     ]
+
+
+def time_mean_of(result: Result, signal: str, start: float | None) -> Quantity:
+    """Returns the time mean of a signal, which is a name in the history or a path."""
+    path = result.variable(history_path(signal)).path
+    return Quantity("target", f"mean {signal}", (path,), window_of(result, start)[0])

@@ -19,7 +19,7 @@ from .layout import BIAS, STDERR, Variable, describe_datasets, find_datasets, wa
 
 Array = NDArray[np.float64]
 
-FORMATS = (1, 3, 4)  # Only checkpoints have the other formats.
+FORMATS = (1, 3, 4, 8)  # Only checkpoints have the other formats.
 REQUIRED_RANKS = {"time": 1, "x1": 1, "x2": 1, "u1": 3, "u2": 3}
 
 
@@ -49,7 +49,7 @@ class Result:
 
     @cached_property
     def datasets(self) -> dict[str, Any]:
-        """Every HDF5 dataset but the particles', by its path."""
+        """Every HDF5 dataset but those of the particles and the batches, by its path."""
         return find_datasets(self.objects)
 
     @cached_property
@@ -125,6 +125,17 @@ class Result:
     @cached_property
     def replicas(self) -> int:
         return int(self.setting("replicas", 1))
+
+    @property
+    def random_options(self) -> list[str]:
+        """The numeric options that differ between replicas. Their settings are one draw's."""
+        listed = "" if self.setting("draw") is not None else self.setting("random_options", "")
+        return [item.partition("=")[0] for item in listed.split(";") if item]
+
+    @property
+    def has_random_fields(self) -> bool:
+        names = self.setting("physics_options", "").split()
+        return any("random_field_" in str(self.setting(name)) for name in names)
 
     @property
     def plate(self) -> tuple[float, float] | None:

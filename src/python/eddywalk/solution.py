@@ -2,6 +2,7 @@
 
 import os
 import posixpath
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -9,11 +10,12 @@ import numpy as np
 import xarray
 from xarray.core import indexing
 
+from .distribution import Distribution, distribution_from, signal_distribution
 from .errors import BadInput
 from .files import PathLike
 from .interval_means import window_means
-from .layout import FIELD_DIMENSIONS, FRAME_TIME, PARTICLES, Variable, own_attributes
-from .layout import describe_datasets
+from .layout import FIELD_DIMENSIONS, FRAME_TIME, PARTICLES, REPLICAS, SAMPLES, Variable
+from .layout import describe_datasets, own_attributes
 from .result import Result
 
 MAX_LOADED_BYTES = 1 << 28  # A larger file stays open, and its values are read on demand.
@@ -79,11 +81,34 @@ def _group_as_dataset(result: Result, variables: dict[str, Variable], group: str
     return xarray.Dataset(arrays, attrs=attributes).set_coords(positions)
 
 
+@dataclass(frozen=True)
+class ReplicaSignals:
+    """Each replica's own signals, by replica and time."""
+
+    history: xarray.Dataset
+    probes: xarray.Dataset | None
+    bodies: list[xarray.Dataset]
+    enclosure: xarray.Dataset | None
+    second_wall: xarray.Dataset | None
+
+
+def _replica_signals(groups: dict[str, Any], bodies: list[str]) -> ReplicaSignals | None:
+    def own(name: str) -> Any:
+        return groups.get(f"{REPLICAS}/{name}")
+
+    if own("history") is None:
+        return None
+    return ReplicaSignals(
+        own("history"), own("probes"), [*map(own, bodies)], own("enclosure"), own("second_wall")
+    )
+
+
 class Solution:
     """A result file as xarray datasets. It can be used wherever a path can.
 
     `groups` holds every group by its path, and one at the top of the file is also an attribute.
-    `probes`, `mean`, `enclosure` and `second_wall` are None if the run did not record them.
+    `probes`, `mean`, `enclosure`, `second_wall`, `samples` and `replicas` are None if the run did
+    not record them.
     """
 
     def __init__(self, path: PathLike) -> None:
@@ -105,6 +130,8 @@ class Solution:
         self.bodies: list[xarray.Dataset] = [groups[name] for name in bodies]
         self.enclosure: xarray.Dataset | None = groups.get("enclosure")
         self.second_wall: xarray.Dataset | None = groups.get("second_wall")
+        self.samples: xarray.Dataset | None = groups.get(SAMPLES)
+        self.replicas = _replica_signals(groups, bodies)
 
     def __getattr__(self, name: str) -> xarray.Dataset:
         groups: dict[str, xarray.Dataset] = vars(self).get("groups", {})
@@ -130,6 +157,28 @@ class Solution:
         with Result(self.path) as result:
             end = result.history(name, group)[0].max(initial=0) if end is None else end
             return float(window_means(result, name, np.array([start, end]), group)[0])
+
+    def distribution(
+        self,
+        of: Any,
+        start: float | None = None,
+        end: float | None = None,
+        *,
+        at: float | None = None,
+        group: str = "history",
+        probe: int | None = None,
+    ) -> Distribution:
+        """The distribution of a scalar over the replicas.
+
+        `of` is an array with a value for each replica, or names a signal. The scalar is then that
+        signal's value `at` a time, or else its time mean, by default from -average_from or over the
+        second half. A `probe` is given by its number.
+        """
+        with Result(self.path) as result:
+            if not isinstance(of, str):
+                return distribution_from(result, of)
+            path = f"{group if probe is None else 'probes'}/{of}"
+            return signal_distribution(result, path, start, end, at, probe)
 
     def close(self) -> None:
         self._result.file.close()

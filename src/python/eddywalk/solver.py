@@ -30,6 +30,12 @@ MPI_DEFAULTS = {
     "OMPI_MCA_orte_execute_quiet": "1",
 }
 
+# Each call of mpirun would bind its ranks to the same first cores.
+UNBOUND = {
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "PRTE_MCA_hwloc_default_binding_policy": "none",
+}
+
 Listener = Callable[[str], None]
 
 
@@ -49,13 +55,14 @@ def find_executable() -> Path:
     return Path(found).absolute()
 
 
-def _launcher(ranks: int) -> list[str]:
+def _launcher(ranks: int, shares_cores: bool = False) -> list[str]:
     """Returns the arguments that precede the executable; none for one rank without Slurm."""
     name = os.environ.get("EDDYWALK_LAUNCHER") or "mpirun"
     if name == "srun":
         # Without --wait, the ranks would wait for ever for one that died before MPI started.
         interface = os.environ.get("EDDYWALK_SRUN_MPI", "pmix")
-        return [name, f"--mpi={interface}", "--wait=30", f"--ntasks={ranks}"]
+        sharing = ["--exact", f"--nodes=1-{ranks}"] * shares_cores
+        return [name, f"--mpi={interface}", "--wait=30", f"--ntasks={ranks}", *sharing]
     if name != "mpirun":
         raise BadInput(f"EDDYWALK_LAUNCHER must be mpirun or srun, not {name!r}")
     return [name, "-n", str(ranks)] if ranks > 1 else []
@@ -105,6 +112,7 @@ class Solver:
 
     ranks: int = 1
     executable: Path = field(default_factory=find_executable)
+    shares_cores: bool = False  # whether other runs use the same allocation at the same time
     _process: "subprocess.Popen[bytes] | None" = None
     _must_stop: bool = False
 
@@ -146,7 +154,7 @@ class Solver:
         """
         if self._must_stop:
             raise Stopped(STOPPED_MESSAGE)
-        launcher = _launcher(int(self.ranks))
+        launcher = _launcher(int(self.ranks), self.shares_cores)
         path = report_path or _scratch_folder(bool(launcher)) / f".eddywalk-{uuid4().hex}.json"
         command = [*launcher, str(self.executable), *arguments, f"-report={path}"]
         earlier = _file_identity(path)
@@ -185,7 +193,7 @@ class Solver:
 
     def _execute(self, command: list[str], stderr: IO[bytes], listener: Listener | None) -> int:
         """Runs the command to its end, and returns its exit status."""
-        environment = MPI_DEFAULTS | dict(os.environ)
+        environment = MPI_DEFAULTS | (UNBOUND if self.shares_cores else {}) | dict(os.environ)
         environment["EDDYWALK_EXPECTED_RANKS"] = str(int(self.ranks))
         # A job script that sets this wants the status of this process, and not that of one run.
         environment.pop("EDDYWALK_STATUS_FILE", None)

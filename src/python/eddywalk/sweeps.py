@@ -1,24 +1,32 @@
-"""Joins the datasets of a sweep's runs along its parameter.
+"""Joins the datasets of a sweep's runs along its parameters.
 
 Each run chooses its own output grid and time step, so the datasets are first interpolated
 linearly to common coordinates. The runs' own values remain in their Solutions.
 """
 
+import warnings
 from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray
 
-from .errors import BadInput
+from .coefficients import LOAD_COEFFICIENTS, reference_of
+from .errors import BadInput, SolverWarning
+from .files import PathLike
 from .keywords import text_of
 from .layout import FRAME_TIME, GRID, INTERVAL_MEAN
-from .result import Array
+from .result import Array, Result
+from .signal_statistics import signal_statistics
+from .signals import window_of
 from .solution import Solution
 
 ROUNDING = 1e-12  # Coordinates closer than this fraction of the largest are equal.
+RUN = "run of the sweep"  # the name of a dimension while the runs are joined
 
 Datasets = Sequence[xarray.Dataset]
 
@@ -72,38 +80,111 @@ def _align(datasets: Datasets, history_time: str) -> Datasets:
     return datasets
 
 
+def _labels(values: Sequence[Any]) -> list[Any]:
+    are_numbers = all(isinstance(value, (int, float)) for value in values)
+    return [*values] if are_numbers else [*map(text_of, values)]
+
+
 @dataclass(frozen=True)
 class Sweep:
-    """The solutions of a sweep, in order, with a Solution's datasets joined along the parameter.
+    """The solutions of a sweep, in order, with a Solution's datasets joined along the parameters.
 
+    With several parameters, `name` and each of `values` are tuples, and the last varies fastest.
     Fields lie on the finest run's grid, where all runs' grids overlap. Histories have the times of
     all runs. A value is NaN in a solid, after a run's end, and in a frame or on a panel that only
     other runs have.
     """
 
-    name: str
+    name: str | tuple[str, ...]
     values: list[Any]
     solutions: list[Solution]
+
+    @cached_property
+    def axes(self) -> dict[str, list[Any]]:
+        """The values of each parameter, as numbers or else as text."""
+        if isinstance(self.name, str):
+            return {self.name: _labels(self.values)}
+        columns = map(_labels, zip(*self.values))
+        return {name: [*dict.fromkeys(column)] for name, column in zip(self.name, columns)}
+
+    def _along_parameters(self, by_run: Any) -> Any:
+        """Replaces the dimension of the runs by one for each parameter."""
+        axes = {name + "_" * (name in by_run.variables): each for name, each in self.axes.items()}
+        runs = np.arange(len(self)).reshape([*map(len, axes.values())])
+        return by_run.isel({RUN: xarray.DataArray(runs, axes, [*axes])}).drop_vars(RUN)
 
     def _join(self, datasets: Sequence[Any], history_time: str = "history_time") -> Any:
         """Joins one dataset of each run. A run that has None is NaN, unless all have None."""
         present = [number for number, dataset in enumerate(datasets) if dataset is not None]
         if not present:
             return None
-        aligned = _align([datasets[number] for number in present], history_time)
-        are_numbers = all(isinstance(value, (int, float)) for value in self.values)
-        labels = self.values if are_numbers else [text_of(value) for value in self.values]
-        dimension = self.name + "_" * (self.name in aligned[0].variables)
         joined = xarray.concat(
-            aligned,
-            xarray.DataArray([labels[number] for number in present], dims=dimension),
+            _align([datasets[number] for number in present], history_time),
+            xarray.DataArray(present, dims=RUN),
             data_vars="all",
             coords="different",
             compat="equals",
             join="outer",
             combine_attrs="drop_conflicts",
         )
-        return joined if len(present) == len(labels) else joined.reindex({dimension: labels})
+        return self._along_parameters(joined.reindex({RUN: np.arange(len(self))}))
+
+    def stats(
+        self,
+        name: str,
+        start: float | None = None,
+        end: float | None = None,
+        *,
+        group: str = "history",
+        length: float | None = None,
+        speed: float | None = None,
+    ) -> Any:
+        """Returns a signal's `mean`, `stderr`, `rms` and `frequency` by the parameters, as
+        eddywalk.stats gives them. With a reference `length` and `speed`, a load is a coefficient.
+        """
+        reference, found = reference_of(length, speed), []
+        reference = reference if name in LOAD_COEFFICIENTS else None
+        for solution in self:
+            with Result(solution.path) as result:
+                path = result.variable(f"{group}/{name}").path
+                own = signal_statistics(result, path, *window_of(result, start, end))
+                label = f"${LOAD_COEFFICIENTS[name]}$" if reference else name.replace("$", r"\$")
+                unit = (reference.unit(name, result), reference.time) if reference else (1, 1)
+            if change := own.transient(own.scale):
+                message = f"{solution.path.stem}: the transient has not ended: {name} {change}"
+                warnings.warn(f"{message}; give a later start or t_end", SolverWarning, 2)
+            found.append(own.scaled(*unit))
+        columns = {key: (RUN, [getattr(own, key) for own in found]) for key in found[0].as_dict()}
+        attributes = {"name": name, "label": f"mean {label}"}
+        return self._along_parameters(xarray.Dataset(columns, {RUN: range(len(self))}, attributes))
+
+    def plot(
+        self,
+        name: str,
+        against: str | None = None,
+        *,
+        ax: Any = None,
+        output: PathLike | None = None,
+        **choices: Any,
+    ) -> Any:
+        """Draws a signal's time mean with 95 % intervals, and returns the figure or `ax`.
+
+        It is drawn `against` a parameter, by default the first, or against another signal's mean,
+        as in a drag polar. The other keywords are those of `stats`.
+        """
+        from .drawing import plotting, style, sweeps
+
+        y = self.stats(name, **choices)
+        x = None if against is None or against in self.axes else self.stats(against, **choices)
+        along = y["mean"].dims[[*self.axes].index(against) if against in self.axes else 0]
+        if output is not None:
+            plotting.check_output(Path(output), [], plotting.STILL_SUFFIXES)
+        with style.styled() if ax is None else nullcontext():
+            axes = ax or style.new_figure(4.6, 3.4, "").add_subplot()
+            sweeps.draw_means(axes, y, x, along)
+            if output is not None:
+                plotting.save(axes.figure, Path(output), None)
+        return ax or axes.figure
 
     @cached_property
     def fields(self) -> Any:

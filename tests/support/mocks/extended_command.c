@@ -1,7 +1,7 @@
 // Extends the command for tests, through the linker's --wrap, so the product needs no hook.
 //
 // The registry gains three rows, which come first so that every other output changes its offset.
-// TEST_REQUEST names an output to request. TEST_VISCOSITIES lists the ν of replicas 0, 1 and so on.
+// TEST_REQUEST names an output to request.
 #include <string.h>
 
 #include "driver/plan.h"
@@ -34,15 +34,6 @@ static const Quantity ADDED[] = {
     {"viscous_time", "viscosity times t", HISTORY_VALUE, ages, ON_REQUEST, NULL},
 };
 
-static Status vary_viscosity(const void *context, int64_t replica, Flow *flow, Error *error) {
-    char *rest = (char *)context;
-    for (int64_t r = 0; r <= replica; r++) {
-        if (!*rest) return fail(error, BAD_INPUT, "TEST_VISCOSITIES is too short");
-        flow->nu = strtod(rest, &rest);
-    }
-    return OK;
-}
-
 // NOLINTBEGIN: the linker chooses these names
 Registry __real_registry_tables(void);
 Status __real_plan_make(Comm *comm, Job *job, Plan *plan);
@@ -62,8 +53,6 @@ Status __wrap_plan_make(Comm *comm, Job *job, Plan *plan) {
     static const char *requested[2];
     requested[0] = getenv("TEST_REQUEST");
     job->requested_outputs = requested;
-    const char *viscosities = getenv("TEST_VISCOSITIES");
-    if (viscosities) job->variation = (FlowVariation){vary_viscosity, viscosities};
     return __real_plan_make(comm, job, plan);
 }
 // NOLINTEND

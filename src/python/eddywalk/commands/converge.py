@@ -1,13 +1,16 @@
-"""Usage: eddywalk-converge [-ranks N] [-to E] [-estimate] [-json] SOLVER OPTIONS
+"""Usage: eddywalk-converge [-ranks N] [-to E] [-target NAME] [-from T] [-estimate] [-json]
+                         SOLVER OPTIONS
 
 Runs a flow with replicas, and estimates its error by a refinement study in the time step, the blob
 radius and the number of particles. Writes the run to -output and a convergence plot beside it.
 After a kill or a stop, the same command continues the study.
 
-  -ranks N    the MPI ranks of each run (1)
-  -to E       refine until the relative error of the last velocity is at most E, such as 0.005
-  -estimate   with -to: print what that would cost, and stop
-  -json       print one JSON object, with errors as fractions
+  -ranks N      the MPI ranks of each run (1)
+  -to E         refine until the relative error of the last velocity is at most E, such as 0.005
+  -target NAME  judge the time mean of a signal instead, such as force_1 or bodies/1/force_2
+  -from T       start that mean here (-average_from, or else at half of -t_end)
+  -estimate     with -to: print what that would cost, and stop
+  -json         print one JSON object, with errors as fractions
 
 eddywalk -help lists the solver's options. -max_walltime limits all the runs together.
 """
@@ -31,9 +34,9 @@ from ..solver import Solver
 from .parser import exit_status_of
 
 NAME = "eddywalk-converge"
-OWN_OPTIONS = ("ranks", "to", "estimate", "json", "help", "h", "report")
+OWN_OPTIONS = ("ranks", "to", "target", "from", "estimate", "json", "help", "h", "report")
 SOLVER_REQUESTS = ("dry_run", "version")  # these go to the solver, and no study is run
-TAKE_VALUES = ("ranks", "to")
+TAKE_VALUES = ("ranks", "to", "target", "from")
 FALSE, TRUE = ("false", "no", "off", "0"), ("true", "yes", "on", "1")
 
 
@@ -94,7 +97,10 @@ def run_command() -> None:
         return
     for signal_number in (signal.SIGUSR1, signal.SIGTERM):
         signal.signal(signal_number, lambda *_: solver.stop())
-    request = Request(arguments, parse_number(options, "to"), "estimate" in flags)
+    if options.get("target") == "":
+        raise BadInput("-target needs the name of a signal, such as force_1")
+    tolerance, start = parse_number(options, "to"), parse_number(options, "from")
+    request = Request(arguments, tolerance, "estimate" in flags, options.get("target"), start)
     try:
         verdict = refine(solver, request, print_to_stderr, terminal_progress())
     except ToleranceNotMet as error:

@@ -59,3 +59,11 @@ def positive(text: str) -> float:
 def numbers(text: str) -> list[float]:
     """The argument type of a comma-separated list of finite numbers."""
     return [number(item) for item in text.split(",")]
+
+
+def add_reference_options(parser: Parser) -> None:
+    """Adds the start of the time means, and the scales of the coefficients."""
+    start = "average from here (-average_from, or else the second half)"
+    parser.add_argument("-from", "--from", dest="start", type=number, metavar="T", help=start)
+    parser.option("length", type=positive, metavar="L", help="the reference length of coefficients")
+    parser.option("speed", type=positive, metavar="U", help="their reference speed")

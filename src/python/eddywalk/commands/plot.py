@@ -7,7 +7,7 @@ from ..drawing.figures import FIGURES
 from ..drawing.plotting import MOVIE_SUFFIXES, plot
 from ..errors import BadInput
 from ..files import stem_of
-from .parser import Parser, number, numbers, positive
+from .parser import Parser, add_reference_options, number, numbers, positive
 
 
 def default_output(arguments: argparse.Namespace) -> Path:
@@ -27,7 +27,8 @@ def draw(arguments: argparse.Namespace) -> None:
     output = arguments.output or default_output(arguments)
     if arguments.animate and output.suffix.lower() not in MOVIE_SUFFIXES:
         raise BadInput(f"-output {output} must end in one of {' '.join(MOVIE_SUFFIXES)}")
-    names = ("times", "x1", "zoom", "limits", "title", "labels", "fps", "dpi")
+    names: tuple[str, ...] = ("times", "x1", "zoom", "limits", "title", "labels", "fps", "dpi")
+    names += ("start", "length", "speed", "signals")
     choices = {name: getattr(arguments, name) for name in names}
     plot(arguments.results, arguments.figure, output=output, **choices)
     print(f"{'Wrote' if output.suffix.lower() == '.csv' else 'Drew'} {output}")
@@ -46,6 +47,13 @@ def main() -> int:
     parser.option("limits", type=numbers, metavar="LOW,HIGH", help="of the colours; one is ±")
     parser.option("title", help="replaces the title; '' leaves it out")
     parser.add_argument("-label", "--label", dest="labels", action="append", help="once a result")
+    add_reference_options(parser)
+    parser.option(
+        "signals",
+        type=lambda text: text.split(","),
+        metavar="NAME1,NAME2",
+        help="for the figures of ensembles, as in torque,bodies/1/force_1,probes/u1/0",
+    )
     parser.option("animate", action="store_true", help="animate all frames, in RESULT.gif")
     parser.option("fps", type=positive, default=8, help="frames a second in an animation (8)")
     parser.option("dpi", type=positive, help="dots an inch (160, or 100 in an animation)")

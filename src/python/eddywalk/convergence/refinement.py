@@ -21,7 +21,8 @@ from .levels import LevelRunner, digest
 from .parameters import Settings
 from .planning import plan_refinement
 from .study import RefinementStudy, run_study
-from .verdict import STUDY_ATTRIBUTE, Verdict, format_duration, percent, verdict_of, write_result
+from .verdict import STUDY_ATTRIBUTE, ZERO_WITHIN_NOISE, Verdict, format_duration, percent
+from .verdict import verdict_of, write_result
 
 MIN_REPLICAS = 2
 MAX_ROUNDS = 8
@@ -46,6 +47,8 @@ class Request:
     arguments: Sequence[str]  # for the solver
     tolerance: float | None = None  # None asks for one study
     cost_only: bool = False  # stop after printing what the tolerance would cost
+    target: str | None = None  # the signal whose time mean is judged, in place of the velocity
+    start: float | None = None  # of that mean
 
 
 def _resolve(solver: Solver, arguments: Sequence[str]) -> tuple[Report, bool]:
@@ -75,6 +78,33 @@ def _check_output(output: Path, study_id: str, overwrite: bool) -> None:
     raise BadInput(f"'{output}' exists; give -overwrite to replace it, or another -output")
 
 
+def _check_request(request: Request, report: Report) -> None:
+    settings = report.settings
+    if settings["output_particles"].value:
+        raise BadInput(
+            "a refinement study needs replicas, and particles have no mean; drop -output_particles"
+        )
+    is_random = any(name in settings for name in ("random", "samples_file")) or any(
+        "random_field_" in each for each in report.result_settings.values()
+    )
+    if is_random and "draw" not in settings:
+        raise BadInput(
+            "a refinement study judges one flow, and -random, -samples_file or random_field give"
+            " many; add -draw K for the inputs of replica K"
+        )
+    has_surfaces = any(name in settings for name in ("body", "enclosure", "channel"))
+    targets = ["force_1", "force_2", "torque"] * has_surfaces + ["drag", "energy", "enstrophy"]
+    if request.target and request.target.rpartition("/")[2] not in targets:
+        listed = ", ".join(targets)
+        raise BadInput(f"-target {request.target} is no signal of this flow; give one of {listed}")
+    if request.start is not None and not request.target:
+        raise BadInput("-from starts the mean of a signal; name that with -target")
+    if request.start is not None and not 0 <= request.start < settings["t_end"].value:
+        raise BadInput(
+            f"-from {request.start:g} leaves nothing to average; give a time before -t_end"
+        )
+
+
 def _next_overrides(study: RefinementStudy, verdict: Verdict, tolerance: float) -> Settings:
     """Returns the options of the next base run, and logs what meeting the tolerance will cost."""
     estimate = verdict.estimates[verdict.judged]
@@ -83,6 +113,12 @@ def _next_overrides(study: RefinementStudy, verdict: Verdict, tolerance: float) 
         reason = "cannot be had of a chaotic flow; give -average_from"
         raise ToleranceNotMet(missed + reason, verdict)
     aim = SAFETY_FACTOR * tolerance
+    if verdict.judged.start is not None and estimate.noise > ZERO_WITHIN_NOISE:
+        reason = "cannot be had of a mean that is 0 within its noise; give another -target"
+        raise ToleranceNotMet(missed + reason, verdict)
+    if verdict.is_chaotic and verdict.judged.start is not None and estimate.noise > aim:
+        reason = "needs a longer mean of this unsteady flow; give a later -t_end, or more -replicas"
+        raise ToleranceNotMet(missed + reason, verdict)
     final = plan_refinement(aim, estimate, study.settings)
     following = plan_refinement(max(aim, estimate.error / MAX_REDUCTION), estimate, study.settings)
     if not final or not following:
@@ -104,10 +140,7 @@ def refine(
     if tolerance is not None and not 0 < tolerance < 1:
         raise BadInput(f"-to is a relative error, such as 0.005 for 0.5 %; not {tolerance:g}")
     report, overwrite = _resolve(solver, request.arguments)
-    if report.settings["output_particles"].value:
-        raise BadInput(
-            "a refinement study needs replicas, and particles have no mean; drop -output_particles"
-        )
+    _check_request(request, report)
     output, walltime = report.output, report.settings.get("max_walltime")
     overrides = {"replicas": str(max(report.settings["replicas"].value, MIN_REPLICAS))}
     resolved = report.result_settings | overrides
@@ -117,7 +150,7 @@ def refine(
     cache = output.with_name(output.name + CACHE_SUFFIX)
     runner = LevelRunner(solver, request.arguments, cache, deadline, listener)
     for _ in range(MAX_ROUNDS):
-        study = run_study(runner, resolved, overrides, log)
+        study = run_study(runner, resolved, overrides, log, request.target, request.start)
         verdict = verdict_of(study, output)
         write_result(study, verdict, study_id)
         chart.draw(verdict, output.with_name(stem_of(output) + "-convergence.png"))
@@ -145,18 +178,21 @@ def converge(
     case: PathLike | None = None,
     *,
     to: float | None = None,
+    target: str | None = None,
+    start: float | None = None,
     ranks: int = 1,
     progress: bool = True,
     **options: Any,
 ) -> Verdict:
     """Runs a flow as `run` does, and estimates its total error by a refinement study.
 
-    With `to`, it refines until the relative error is at most that. The verdict has `error`, `noise`
-    and `bias`, prints as a table, and serves as the run's path.
+    With `to`, it refines until the relative error is at most that. The error is the last
+    velocity's, or that of the time mean of the signal `target` from `start` on. The verdict has
+    `error`, `noise` and `bias`, prints as a table, and serves as the run's path.
     """
     if options.get("report"):
         raise BadInput(f"{REPORT_REFUSAL}; use the verdict's as_dict() instead")
-    request = Request(command_line(case, options), to)
+    request = Request(command_line(case, options), to, target=target, start=start)
     log = print_to_stderr if progress else lambda line: None
     verdict = refine(Solver(ranks), request, log, terminal_progress() if progress else None)
     for line in verdict.warnings:

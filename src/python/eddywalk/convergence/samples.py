@@ -6,6 +6,8 @@ import numpy as np
 
 from ..quantities import VELOCITY, Quantity
 from ..result import Array, Result
+from ..signal_statistics import signal_statistics
+from ..signals import window_of
 
 START_UP = 0.1  # this first fraction of a history is ignored, as an impulsive start is singular
 
@@ -16,7 +18,7 @@ class Sample:
 
     values: Array
     replicas: int
-    variance: float | None  # of one replica, summed over the values; None with a single replica
+    variance: float | None  # of one replica, summed over the values; None if it is unknown
 
 
 def after_start_up(times: Array) -> Array:
@@ -26,6 +28,10 @@ def after_start_up(times: Array) -> Array:
 
 def sample_of(result: Result, quantity: Quantity, times: Array) -> Sample:
     """Reads a quantity from a result. A history is interpolated to `times`."""
+    if quantity.start is not None:
+        found = signal_statistics(result, quantity.datasets[0], *window_of(result, quantity.start))
+        variance = result.replicas * found.noise_stderr**2
+        return Sample(np.array([[found.mean]]), result.replicas, variance)
 
     def read(name: str) -> Array:
         if quantity.is_history:
@@ -37,5 +43,5 @@ def sample_of(result: Result, quantity: Quantity, times: Array) -> Sample:
         return np.asarray(np.nan_to_num([read(name + suffix) for name in quantity.datasets]))
 
     replicas = result.replicas
-    variance = replicas * float(np.sum(stack("_stderr") ** 2)) if replicas > 1 else None
-    return Sample(stack(""), replicas, variance)
+    summed = replicas * float(np.sum(stack("_stderr") ** 2)) if replicas > 1 else None
+    return Sample(stack(""), replicas, summed)

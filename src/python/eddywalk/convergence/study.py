@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..errors import Error, Stopped
-from ..quantities import MEAN, VELOCITY, Quantity, quantities_of
+from ..quantities import MEAN, VELOCITY, Quantity, quantities_of, time_mean_of
 from ..result import Result
 from .estimate import Estimate, Estimator, LevelSample, variance_growth
 from .levels import Level, LevelRunner
@@ -59,6 +59,7 @@ class RefinementStudy:
     overrides: Settings  # what the base run adds to the user's options
     base: Level
     log: Callable[[str], None]
+    chosen_target: Quantity | None = None
     levels: list[tuple[Parameter, Level]] = field(default_factory=list)
     chaos_test: Level | None = None
     is_chaotic: bool = False
@@ -79,10 +80,10 @@ class RefinementStudy:
             self._add_level(parameter, parameter.model(self.settings).coarser)
         first = self.estimate(VELOCITY)
         self.is_chaotic = self._detect_chaos(first)
-        if self.is_chaotic:
-            if self.target is VELOCITY:
-                return
+        if self.target is not VELOCITY:
             first = self.estimate(self.target)
+        elif self.is_chaotic:
+            return
         for parameter in (STEP, BLOB):
             factor = parameter.model(self.settings).finer
             # The finer level has half the particles and half the replicas.
@@ -103,14 +104,16 @@ class RefinementStudy:
             overrides |= POPULATION.scaled(settings, 2)
         if parameter is POPULATION:  # the velocity sum's error is of first order in its tolerance
             overrides["velocity_tol"] = repr(min(factor * float(settings["velocity_tol"]), 0.5))
+        overrides |= self._own_noise(2 * PARAMETERS.index(parameter) + 1 + (factor < 1))
         return overrides | {
-            "seed": self._seed(2 * PARAMETERS.index(parameter) + 1 + (factor < 1)),
             "replicas": str(replicas if factor > 1 and parameter is not BLOB else replicas // 2),
             "output_every": settings["t_end"],
         }
 
-    def _seed(self, number: int) -> str:
-        return str((int(self.settings["seed"]) + SEED_STRIDE * number) % 2**63)
+    def _own_noise(self, number: int) -> Settings:
+        """With -draw the seed also decides the inputs, so the level gets other replicas instead."""
+        name, limit = ("first_replica", 10**9) if "draw" in self.settings else ("seed", 2**63)
+        return {name: str((int(self.settings[name]) + SEED_STRIDE * number) % limit)}
 
     def _try_level(self, overrides: Settings) -> Level | None:
         """Returns None if the run is refused or blows up, as a coarser level may."""
@@ -139,7 +142,7 @@ class RefinementStudy:
     @property
     def quantities(self) -> list[Quantity]:
         with Result(self.base.path) as result:
-            return quantities_of(result)
+            return [*filter(None, [self.chosen_target]), *quantities_of(result)]
 
     def estimate(self, quantity: Quantity) -> Estimate:
         """Estimates the base run's error in `quantity` from the levels run so far."""
@@ -166,7 +169,7 @@ class RefinementStudy:
         overrides = self._level_overrides(POPULATION, CHAOS_TEST_FACTOR) | {
             "replicas": str(CHAOS_TEST_REPLICAS),
             "velocity_tol": self.settings["velocity_tol"],
-            "seed": self._seed(2 * len(PARAMETERS) + 1),
+            **self._own_noise(2 * len(PARAMETERS) + 1),
             "history_every": self.settings["t_end"],  # only the last frame is read
         }
         if POPULATION.size(self.settings | overrides) < 8 * POPULATION.size(self.settings):
@@ -178,7 +181,8 @@ class RefinementStudy:
     @property
     def target(self) -> Quantity:
         """The quantity whose error is compared with the tolerance."""
-        return MEAN if MEAN in self.quantities and self.is_chaotic else VELOCITY
+        by_default = MEAN if MEAN in self.quantities and self.is_chaotic else VELOCITY
+        return self.chosen_target or by_default
 
     @property
     def converges(self) -> bool:
@@ -193,12 +197,21 @@ class RefinementStudy:
 
 
 def run_study(
-    runner: LevelRunner, resolved: Settings, overrides: Settings, log: Callable[[str], None]
+    runner: LevelRunner,
+    resolved: Settings,
+    overrides: Settings,
+    log: Callable[[str], None],
+    target: str | None = None,
+    start: float | None = None,
 ) -> RefinementStudy:
-    """Runs the base run, whose settings are `resolved`, and its levels."""
+    """Runs the base run, whose settings are `resolved`, and its levels. A `target` names a signal,
+    whose mean from `start` on is then judged."""
     population = POPULATION.option(resolved)
     shown = " ".join(format_option(resolved, name) for name in ("dt", "blob", population))
     log(f"Running {resolved['replicas']} replicas with {shown}")
     study = RefinementStudy(runner, overrides, runner.run(resolved, overrides), log)
+    if target:
+        with Result(study.base.path) as result:
+            study.chosen_target = time_mean_of(result, target, start)
     study.run_levels()
     return study

@@ -1,5 +1,6 @@
 """The outcome of a refinement study: as attributes, JSON and a table, and stored in the result."""
 
+import json
 import math
 import shutil
 from dataclasses import dataclass
@@ -16,10 +17,11 @@ from ..quantities import ERROR_ATTRIBUTE, VELOCITY, Quantity
 from ..result import Result
 from .estimate import Estimate
 from .parameters import PARAMETERS, POPULATION, Settings, format_option
-from .samples import after_start_up
+from .samples import after_start_up, sample_of
 from .study import RefinementStudy
 
 STUDY_ATTRIBUTE = "ladder"  # in a result, identifies the study that wrote it
+ZERO_WITHIN_NOISE = 0.5  # a quantity with more relative noise has no meaningful relative error
 CHAOS_WARNING = (
     "the flow is chaotic, or its phase is set by noise, so only its averages mean anything; "
 )
@@ -41,6 +43,7 @@ class Verdict:
     warnings: list[str]
     seconds: float  # the wall time of the whole study
     cost: float  # that time over the base run's
+    target_mean: float | None = None  # the value of the time mean, if one is judged
 
     @property
     def error(self) -> float:
@@ -79,6 +82,9 @@ class Verdict:
         others = {
             q.name: errors(estimate) for q, estimate in self.estimates.items() if q is not VELOCITY
         }
+        if self.target_mean is not None:
+            signal, start = self.judged.datasets[0], self.judged.start
+            others["target"] |= {"signal": signal, "from": start, "mean": self.target_mean}
         used = ("dt", "blob", POPULATION.option(self.settings), "replicas")
         return (
             errors(self.estimates[VELOCITY])
@@ -101,15 +107,24 @@ class Verdict:
 
     def __str__(self) -> str:
         titles = ("error", "noise", "bias", *(f"by {parameter.name}" for parameter in PARAMETERS))
-        lines = [f"{'':14}" + "".join(f"{title:>{max(len(title) + 2, 10)}}" for title in titles)]
+        width = max(14, *(len(quantity.title) + 1 for quantity in self.estimates))
+        lines = [" " * width + "".join(f"{title:>{max(len(title) + 2, 10)}}" for title in titles)]
         for quantity, estimate in self.estimates.items():
             biases = map(estimate.bias_from, PARAMETERS)
             cells = map(percent, (estimate.error, estimate.noise, estimate.bias, *biases))
             row = "".join(
                 f"{cell:>{max(len(title) + 2, 10)}}" for cell, title in zip(cells, titles)
             )
-            is_zero = quantity.is_history and estimate.noise > 0.5
-            lines.append(f"{quantity.title:14}" + ("  zero, within its noise" if is_zero else row))
+            is_zero = (
+                quantity.is_history or quantity.start is not None
+            ) and estimate.noise > ZERO_WITHIN_NOISE
+            lines.append(
+                f"{quantity.title:{width}}" + ("  zero, within its noise" if is_zero else row)
+            )
+        if self.target_mean is not None:
+            error = abs(self.target_mean) * self.estimates[self.judged].error
+            value = f"{self.target_mean:.5g} ± {error:.2g}"
+            lines.append(f"The {self.judged.title} from t = {self.judged.start:g} is {value}.")
         direction = "lower" if self.parameter in ("dt", "blob") else "raise"
         current = format_option(self.settings, self.parameter).replace(" ", " from ")
         advice = f"To do better, {direction} {current}."
@@ -135,7 +150,8 @@ def _study_warnings(study: RefinementStudy) -> list[str]:
     if study.is_chaotic:
         has_mean = study.target is not VELOCITY
         warnings.append(
-            CHAOS_WARNING + ("go by the mean velocity" if has_mean else "give -average_from")
+            CHAOS_WARNING
+            + (f"go by the {study.target.title}" if has_mean else "give -average_from")
         )
         if not has_mean:
             return warnings
@@ -150,6 +166,8 @@ def _study_warnings(study: RefinementStudy) -> list[str]:
 def verdict_of(study: RefinementStudy, output: Path) -> Verdict:
     with Result(study.base.path) as result:
         warnings = result.warnings + _study_warnings(study)
+        target = study.chosen_target
+        mean = sample_of(result, target, result.time).values.item() if target else None
     return Verdict(
         output,
         study.settings,
@@ -160,6 +178,7 @@ def verdict_of(study: RefinementStudy, output: Path) -> Verdict:
         warnings,
         study.seconds,
         study.seconds / study.base.seconds,
+        mean,
     )
 
 
@@ -175,6 +194,9 @@ def write_result(study: RefinementStudy, verdict: Verdict, study_id: str) -> Non
             file.attrs["output"] = str(verdict.output).encode(errors="replace").decode()
             file.attrs["warnings"] = "\n".join(verdict.warnings)
             for quantity, estimate in verdict.estimates.items():
+                if quantity.start is not None:
+                    file.attrs["target"] = json.dumps(verdict.as_dict()["target"])
+                    continue
                 for name, values in zip(quantity.datasets, estimate.field):
                     if quantity.is_history:
                         values = np.where(after_start_up(file["history/time"][()]), values, np.nan)

@@ -1,6 +1,6 @@
 """Draws curves with their confidence bands, and records their data for export as CSV."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -23,6 +23,10 @@ class Curve:
     half_width: Array | None = None  # of the confidence band
     time: float | None = None  # the time of the frame, for a curve in space
     part: str = ""  # the body or the probe that it belongs to
+
+    def in_unit(self, unit: float) -> "Curve":
+        half_width = None if self.half_width is None else self.half_width / unit
+        return replace(self, values=self.values / unit, half_width=half_width)
 
 
 # Maps each Matplotlib line that has been drawn to its result's name and its data.

@@ -8,8 +8,8 @@ from itertools import zip_longest
 from typing import Any
 
 from ..errors import BadInput
-from ..layout import INTERVAL_MEAN, WALL_DIMENSIONS
-from . import histories, loads, maps, profiles
+from ..layout import FLUID_FRACTION, INTERVAL_MEAN, WALL_DIMENSIONS
+from . import ensembles, histories, loads, maps, profiles
 from .curves import add_legend
 from .panels import common_names, field_map, find_panel
 from .style import new_figure
@@ -152,6 +152,7 @@ def surface(views: Views, title: str) -> Any:
     result = views[0].result
     group = loads.shown_surfaces(result)[0]
     names = common_names(views, group, [*loads.SURFACE_LABELS])
+    names = [name for name in names if not name.startswith("position_")]
     along = [name for name in names if len(result.variables[f"{group}/{name}"].shape) == 2]
     return row([*dict.fromkeys([*loads.SURFACE_LABELS, *along])], views, title)
 
@@ -168,7 +169,13 @@ def history(views: Views, title: str) -> Any:
 
 def probes(views: Views, title: str) -> Any:
     names = dict.fromkeys([*histories.PROBE_LABELS, *common_names(views, "probes")])
+    names.pop(FLUID_FRACTION, None)
     return row([f"probes_{name}" for name in names], views, title)
+
+
+def over_replicas(kind: str, views: Views, title: str) -> Any:
+    signals = views[0].signals or ensembles.default_signals(views[0].result)
+    return row([f"{kind}:{signal}" for signal in signals], views, title)
 
 
 FIGURES: dict[str, Callable[[Views, str], Any]] = {
@@ -183,4 +190,5 @@ FIGURES: dict[str, Callable[[Views, str], Any]] = {
     "history": history,
     "probes": probes,
     "mean": mean,
+    **{kind: partial(over_replicas, kind) for kind in ensembles.PANELS},
 }

@@ -29,7 +29,8 @@ def draw_against_time(axes: Any, view: View, curves: list[Curve], label: str) ->
 
 def draw_history(name: str, axes: Any, view: View) -> None:
     label = HISTORY_LABELS.get(name) or view.label_of(f"history/{name}")
-    draw_against_time(axes, view, [history_curve(view.result, name)], label)
+    unit, label = view.unit_and_label(name, label)
+    draw_against_time(axes, view, [history_curve(view.result, name).in_unit(unit)], label)
     if name != "energy":
         exclude_initial_spike(axes)
 

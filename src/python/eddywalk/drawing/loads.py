@@ -1,13 +1,15 @@
 """Draws the loads on the surfaces: force histories, the lift's spectrum, and distributions."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from ..coefficients import surface_mean
 from ..errors import BadInput
-from ..interval_means import smoothest_history
 from ..result import Array, Result
+from ..signals import read_signal, window_of
 from .histories import draw_against_time
 from .curves import Curve, draw_curves, band_half_width, history_curve, exclude_initial_spike
 from .view import View
@@ -15,7 +17,7 @@ from .view import View
 LOAD_LABELS = {"force_1": "force along $x_1$", "force_2": "force along $x_2$", "torque": "torque"}
 SURFACE_LABELS = {"pressure": "pressure", "theta": r"surface vorticity $\theta$"}
 MAX_SURFACES = 6
-MIN_SPECTRUM_SAMPLES = 16
+MIN_SPECTRUM_SAMPLES, MAX_SPECTRUM_REPLICAS = 16, 64
 SLENDER_FRACTION = 0.85  # the least ratio of twice the extent along x1 to the perimeter
 
 
@@ -35,47 +37,47 @@ def draw_load(name: str, axes: Any, view: View) -> None:
     result, curves = view.result, []
     groups = shown_surfaces(result)
     has_total = len(result.bodies) > 1 and f"history/{name}" in result
+    label = LOAD_LABELS.get(name) or view.label_of(f"{groups[0]}/{name}")
+    unit, label = view.unit_and_label(name, label)
     for group in groups + ["history"] * has_total:
-        curve = history_curve(result, name, group, surface_name(group))
+        curve = history_curve(result, name, group, surface_name(group)).in_unit(unit)
         half_width = None if curve.half_width is None else curve.half_width[1:]
         curves.append(
             replace(curve, points=curve.points[1:], values=curve.values[1:], half_width=half_width)
         )
-    draw_against_time(
-        axes, view, curves, LOAD_LABELS.get(name) or view.label_of(f"{groups[0]}/{name}")
-    )
+    draw_against_time(axes, view, curves, label)
     exclude_initial_spike(axes)
 
 
-def spectrum_of(time: Array, values: Array) -> tuple[Array, Array]:
-    """Returns the frequencies and the amplitude spectrum, with a Hann window."""
-    uniform_time = np.linspace(time[0], time[-1], len(time))
-    signal, window = np.interp(uniform_time, time, values), np.hanning(len(time))
-    signal -= np.average(signal, weights=window)
-    length = 16 * len(time)  # Zero padding locates a peak between the Fourier frequencies.
-    amplitude = 2 * np.abs(np.fft.rfft(signal * window, length)) / window.sum()
-    return np.fft.rfftfreq(length, uniform_time[1] - uniform_time[0])[1:], amplitude[1:]
+def spectrum_of(series: Array, step: float) -> tuple[Array, Array]:
+    """Returns the frequencies and the amplitude spectrum, with a Hann window. It is the root mean
+    square over the rows of `series`, since replicas differ in phase."""
+    window = np.hanning(series.shape[1])
+    series = series - np.average(series, axis=1, weights=window)[:, np.newaxis]
+    length = 16 * len(window)  # Zero padding locates a peak between the Fourier frequencies.
+    power = np.mean(np.abs(np.fft.rfft(series * window, length)) ** 2, axis=0)
+    return np.fft.rfftfreq(length, step)[1:], 2 * np.sqrt(power[1:]) / window.sum()
 
 
 def draw_spectrum(axes: Any, view: View) -> None:
-    """Draws the lift's spectrum, from -average_from on or else over the run's second half."""
+    """Draws the lift's spectrum, by default from -average_from on or over the run's second half."""
     result, curves = view.result, []
+    unit, label = view.unit_and_label("force_2", "the force along $x_2$")
+    time_unit, along = (view.reference.time, "St") if view.reference else (1, "frequency")
     for surface in shown_surfaces(result):
-        time, lift, _ = smoothest_history(result, "force_2", surface)
-        late = time >= result.setting("average_from", time.max(initial=0) / 2)
-        if late.sum() < MIN_SPECTRUM_SAMPLES:
+        lift = read_signal(result, f"{surface}/force_2").scaled(1 / unit)
+        series, step, _ = lift.evenly_spaced(*window_of(result, view.start), MAX_SPECTRUM_REPLICAS)
+        if series.shape[1] < MIN_SPECTRUM_SAMPLES:
             raise BadInput(f"{result.path} has too few rows for a spectrum; lower -history_every")
-        frequency, amplitude = spectrum_of(time[late], lift[late])
-        curves.append(
-            Curve("amplitude", "frequency", frequency, amplitude, part=surface_name(surface))
-        )
+        frequency, amplitude = spectrum_of(series, step / time_unit)
+        curves.append(Curve("amplitude", along, frequency, amplitude, part=surface_name(surface)))
     draw_curves(axes, view, curves)
     top = max(curves, key=lambda curve: float(curve.values.max()))
     peak = top.points[top.values.argmax()], top.values.max()
     colour = axes.lines[-1].get_color() if len(curves) == 1 else "k"
     offset = (5, -12 * view.number)
     axes.annotate(f"{peak[0]:.4g}", peak, offset, textcoords="offset points", color=colour)
-    axes.set(xlabel="frequency", ylabel="amplitude of the force along $x_2$")
+    axes.set(xlabel=along, ylabel=f"amplitude of {label}")
     if peak[1] > 0:
         axes.set(yscale="log", ylim=(1e-4 * peak[1], 3 * axes.dataLim.ymax))
     axes.set_xlim(0, min(top.points[-1], max(6 * peak[0], 400 * top.points[0])))
@@ -111,21 +113,33 @@ def _abscissa(view: View, surface: str) -> tuple[Any, Array, str, str]:
     return order, _arc_length(x1[order], x2[order]), "distance", "distance clockwise from the left"
 
 
-def draw_along_surfaces(name: str, axes: Any, view: View, only: str | None = None) -> None:
-    """Draws a distribution along each surface, or along the surface `only`.
+def _surface_values(view: View, path: str) -> Iterator[tuple[float | None, Array, Array | None]]:
+    """Yields the time, the values and the band of each frame, or of their mean from -from on.
 
     There is no pressure yet at t = 0, so that frame is drawn only if there is no other.
     """
-    result, curves = view.result, []
-    for surface in [only] if only else shown_surfaces(result):
+    result = view.result
+    if view.start is not None:
+        mean, stderr = surface_mean(result, path, *window_of(result, view.start))
+        yield None, mean, 2 * stderr
+        return
+    for frame in view.frames:
+        if (time := float(result.time[frame])) > 0 or len(view.frames) == 1:
+            band = band_half_width(result, result.stderr(path, frame))
+            yield time, result.read(path, frame), band
+
+
+def draw_along_surfaces(name: str, axes: Any, view: View, only: str | None = None) -> None:
+    """Draws a distribution along each surface, or along the surface `only`."""
+    curves = []
+    for surface in [only] if only else shown_surfaces(view.result):
         order, points, along, label = _abscissa(view, surface)
-        for frame in view.frames:
-            if (time := float(result.time[frame])) > 0 or len(view.frames) == 1:
-                values = result.read(f"{surface}/{name}", frame)[order]
-                stderr = result.stderr(f"{surface}/{name}", frame)
-                band = band_half_width(result, None if stderr is None else stderr[order])
-                curves.append(Curve(name, along, points, values, band, time, surface_name(surface)))
-        axes.set(
-            xlabel=label, ylabel=SURFACE_LABELS.get(name) or view.label_of(f"{surface}/{name}")
-        )
+        title = SURFACE_LABELS.get(name) or view.label_of(f"{surface}/{name}")
+        unit, title = view.unit_and_label(name, title)
+        for time, values, band in _surface_values(view, f"{surface}/{name}"):
+            band = None if band is None else band[order]
+            curve = Curve(name, along, points, values[order], band, time, surface_name(surface))
+            curves.append(curve.in_unit(unit))
+        note = "" if view.start is None else f", mean from $t$ = {view.start:.4g}"
+        axes.set(xlabel=label, ylabel=title + note)
     draw_curves(axes, view, curves)

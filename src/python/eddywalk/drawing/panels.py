@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import BadInput
 from ..layout import FIELD_DIMENSIONS, GRID, WALL_DIMENSIONS, Variable
 from ..result import Result
-from . import histories, loads, profiles
+from . import ensembles, histories, loads, profiles
 from .maps import MAPS, FieldMap
 from .style import literal
 from .view import View
@@ -28,7 +28,13 @@ CURVES: dict[str, CurvePanel] = {
 
 
 def find_panel(name: str, result: Result) -> FieldMap | CurvePanel | None:
-    """The named panels come first, except that those of surfaces need a result with a surface."""
+    """The named panels come first, except that those of surfaces need a result with a surface.
+
+    Those of ensembles may name their signal, as in bands:force_2.
+    """
+    kind, _, signal = name.partition(":")
+    if kind in ensembles.PANELS:
+        return partial(ensembles.PANELS[kind], signal or ensembles.default_signals(result)[0])
     named = MAPS.get(name) or CURVES.get(name)
     if named and (name not in loads.SURFACE_LABELS or result.surfaces):
         return named

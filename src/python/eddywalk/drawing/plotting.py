@@ -10,11 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from ..coefficients import reference_of
 from ..errors import BadInput
 from ..files import PathLike, replacing, stem_of
 from ..labels import with_short_numbers
 from ..result import Result
-from . import animation, export, figures, maps
+from . import animation, ensembles, export, figures, maps
 from .panels import CURVES, CurvePanel, find_panel
 from .style import styled
 from .titles import default_title
@@ -67,11 +68,11 @@ def check_options(zoom: Numbers | None, limits: Numbers | None, dpi: float | Non
         raise BadInput(f"-dpi must lie between 10 and {MAX_DPI}")
 
 
-def check_output(output: Path, paths: Sequence[Path]) -> None:
-    if output.suffix.lower() not in STILL_SUFFIXES + MOVIE_SUFFIXES:
-        raise BadInput(
-            f"-output {output} must end in one of {' '.join(STILL_SUFFIXES + MOVIE_SUFFIXES)}"
-        )
+def check_output(
+    output: Path, paths: Sequence[Path], suffixes: Sequence[str] = STILL_SUFFIXES + MOVIE_SUFFIXES
+) -> None:
+    if output.suffix.lower() not in suffixes:
+        raise BadInput(f"-output {output} must end in one of {' '.join(suffixes)}")
     for path in paths:
         if output.exists() and output.samefile(path):
             raise BadInput(f"the picture would replace {path}: choose another -output")
@@ -84,7 +85,11 @@ def select_panel(what: str, result: Result, on_axes: bool) -> maps.FieldMap | Cu
     if panel := find_panel(what, result):
         return panel
     named = dict.fromkeys([*([] if on_axes else figures.FIGURES), *maps.MAPS, *CURVES])
-    paths = [f"/{path}" for path, variable in result.variables.items() if variable.is_quantity]
+    paths = [
+        f"/{path}"
+        for path, v in result.variables.items()
+        if v.is_quantity and v.replica_axis is None
+    ]
     start = "one axes takes one of" if on_axes else f"there is no figure {what!r}; there are"
     raise BadInput(f"{start} {', '.join(named)}, and the datasets {', '.join(paths)}")
 
@@ -92,7 +97,8 @@ def select_panel(what: str, result: Result, on_axes: bool) -> maps.FieldMap | Cu
 def draw_on_axes(axes: Any, what: str, views: Sequence[View]) -> None:
     field = select_panel(what, views[0].result, on_axes=True)
     if not isinstance(field, maps.FieldMap):
-        figures.draw_row([axes], [what], views)
+        signal = views[0].signals[:1] if what in ensembles.PANELS else ()
+        figures.draw_row([axes], [":".join([what, *signal])], views)
     elif len(views) > 1 or len(views[0].frames) > 1:
         raise BadInput("one axes holds one map; give it one result and one time")
     else:
@@ -168,11 +174,16 @@ def plot(
     labels: str | Sequence[str] | None = None,
     fps: float = 8,
     dpi: float | None = None,
+    start: float | None = None,
+    length: float | None = None,
+    speed: float | None = None,
+    signals: str | Sequence[str] | None = None,
 ) -> Any:
     """Returns a new figure, or `ax` after drawing one panel on it. `output` saves the figure.
 
     `what` names a figure, a panel or a dataset. The default is the overview, or with `ax` the
-    vorticity. An animation is only saved, and None is returned.
+    vorticity. An animation is only saved, and None is returned. Time means begin at `start`. With
+    a reference `length` and `speed`, loads are drawn as coefficients.
     """
     paths = [Path(results)] if isinstance(results, (str, os.PathLike)) else [*map(Path, results)]
     what = what or ("overview" if ax is None else "vorticity")
@@ -189,7 +200,10 @@ def plot(
         count = len(opened[0].time) if is_movie else count
         times = _as_list(times) or default_times(opened, count, keeps_blank=is_movie)
         labels = [labels] if isinstance(labels, str) else labels
-        views = _make_views(opened, times, labels, station=x1, zoom=zoom, limits=limits)
+        shared = {"station": x1, "zoom": zoom, "limits": limits, "start": start}
+        signals = [signals] if isinstance(signals, str) else signals or ()
+        reference = reference_of(length, speed)
+        views = _make_views(opened, times, labels, reference=reference, signals=signals, **shared)
         if ax is not None:
             draw_on_axes(ax, what, views)
             if title is not None:

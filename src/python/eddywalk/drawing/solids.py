@@ -40,7 +40,11 @@ def _draw_wall(axes: Any, result: Result, level: float, thickness: float) -> Non
 
 
 def _draw_outline(axes: Any, result: Result, surface: str) -> None:
-    points = np.column_stack([result.read(f"{surface}/x1"), result.read(f"{surface}/x2")])
+    """Where the replicas' shapes differ, it is their mean."""
+    if f"{surface}/position_1" in result:
+        points = np.column_stack([result.read(f"{surface}/position_{i}", 0) for i in (1, 2)])
+    else:
+        points = np.column_stack([result.read(f"{surface}/x1"), result.read(f"{surface}/x2")])
     (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
     shifts = [0.0]
     for period in filter(None, result.constants("period")):

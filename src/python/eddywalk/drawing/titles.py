@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from ..labels import warning_lines
-from ..layout import BIAS
+from ..layout import BIAS, SAMPLES
 from ..quantities import ERROR_ATTRIBUTE, VELOCITY, quantities_of
 from ..result import Result
+from .ensembles import PANELS
 from .maps import MAPS
 from .view import View
 
@@ -35,9 +36,13 @@ def _estimated_errors(result: Result, what: str) -> list[str]:
 
 
 def _describe(result: Result, what: str) -> str:
-    notes = [f"ν = {nu:.4g}" for nu in result.constants("nu")]
+    notes = [f"ν = {nu:.4g}" for nu in result.constants("nu") if "nu" not in result.random_options]
+    if names := [variable.name for variable in result.quantities(SAMPLES)]:
+        notes.append(f"random {', '.join(names)}")
     if errors := _estimated_errors(result, what):
         notes.append(f"estimated error {' and '.join(errors)}")
+    elif what.partition(":")[0] in PANELS:
+        notes.append(f"{result.replicas} replicas")
     elif result.replicas > 1:
         is_studied = result.setting("error") is not None
         notes.append(f"mean of {result.replicas} replicas" + ", with 95 % bands" * (not is_studied))

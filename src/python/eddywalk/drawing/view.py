@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..coefficients import LOAD_COEFFICIENTS, SURFACE_COEFFICIENTS, Reference
 from ..errors import BadInput
 from ..result import Array, Result
 from .style import literal
@@ -21,6 +22,9 @@ class View:
     label: str | None = None  # the legend's text, or None for a result that is shown alone
     number: int = 0  # the result's index in the figure, which selects its colour
     by_distance: bool = False  # whether bodies are drawn against arc length, and not against x1
+    start: float | None = None  # of time means, or None for the default
+    reference: Reference | None = None  # if it is given, loads are drawn as coefficients
+    signals: Sequence[str] = ()  # those that the figures of ensembles show
 
     def _index_range(self, axis: int) -> slice:
         """The grid indices within the zoom along an axis, and one more at each end."""
@@ -62,6 +66,13 @@ class View:
     def label_of(self, path: str) -> str:
         """The dataset's long_name, as an axis label."""
         return literal(self.result.variable(path).long_name)
+
+    def unit_and_label(self, name: str, label: str) -> tuple[float, str]:
+        """Returns what to divide a quantity by, and its label, which may be a coefficient's."""
+        symbol = (LOAD_COEFFICIENTS | SURFACE_COEFFICIENTS).get(name)
+        if not (symbol and self.reference):
+            return 1, label
+        return self.reference.unit(name, self.result), f"${symbol}$"
 
     def field(self, name: str, frame: int | None) -> Array:
         return self.crop(self.result.read(name, frame))

@@ -13,7 +13,7 @@ from .compatibility import identical
 
 # These root attributes describe one run. They are untrue of the merge even where all parts agree.
 RUN_ATTRIBUTES = ("output", "output_particles", "first_replica", "replicas_requested")
-ERROR_ESTIMATES = ("error", "error_noise", "error_bias", "ladder")
+ERROR_ESTIMATES = ("error", "error_noise", "error_bias", "ladder", "target")
 
 # These root attributes are computed from those of all parts.
 COMBINED = ("replicas", "warnings", "trusted_until", "force_difference")

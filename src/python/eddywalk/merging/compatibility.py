@@ -8,8 +8,8 @@ import numpy as np
 from ..errors import BadInput
 from ..result import Result
 
-# Replicas of different seeds are independent, and storing the particles does not change the flow.
-MAY_DIFFER = ("seed", "output_particles")
+# Replicas of different seeds are independent, and what is stored does not change the flow.
+MAY_DIFFER = ("seed", "output_particles", "output_replicas")
 
 
 def identical(a: Any, b: Any) -> bool:
@@ -39,11 +39,14 @@ def _differing_options(first: Result, part: Result) -> list[str]:
         return "not given" if result.setting(name) in (None, "") else str(result.setting(name))
 
     names = f"{first.setting('physics_options')} {part.setting('physics_options')} t_end".split()
+    # With -draw, the seed also decides the inputs that all replicas share.
+    may_differ = set(MAY_DIFFER) - ({"seed"} if first.setting("draw") is not None else set())
+    chosen = [set(each.setting("replica_options", "").split()) for each in (first, part)]
     return [
         f"-{name} ({shown(first, name)} and {shown(part, name)})"
         for name in dict.fromkeys(names)
-        if name not in MAY_DIFFER and first.setting(name) != part.setting(name)
-    ]
+        if name not in may_differ and first.setting(name) != part.setting(name)
+    ] or [f"-{name}, which only one was given" for name in sorted(chosen[0] ^ chosen[1])]
 
 
 def _differing_coordinates(first: Result, part: Result) -> list[str]:

@@ -4,7 +4,8 @@
 - A mean over replicas is pooled, and NAME_stderr and NAME_std are computed again.
 - Any other dataset is copied if it is the same in all parts, and otherwise reported by name.
 
-Only the first of these takes memory that grows with the number of parts.
+Only the first of these takes memory that grows with the number of parts. The largest such
+datasets, the replicas' own signals, are left to `signals`.
 """
 
 from collections import Counter
@@ -15,10 +16,11 @@ import h5py
 import numpy as np
 
 from ..errors import BadInput
-from ..layout import BIAS, PARTICLES, STD, STDERR, Variable
+from ..layout import BATCHES, BIAS, PARTICLES, STD, STDERR, Variable
 from ..result import REQUIRED_RANKS, Result
-from ..running_statistics import RunningStatistics
 from .compatibility import ReplicaIndex, identical
+from .pooling import Pooled
+from .signals import own_paths, write_signals
 
 REPLICA_LISTS = ("replica", "replica_seed")  # These are written from the ReplicaIndex.
 
@@ -53,7 +55,7 @@ class Reduction:
     def __init__(self, variable: Variable, first: Result) -> None:
         self.variable, self.first = variable, first
         self.is_constant = True
-        self.statistics: RunningStatistics | None = None
+        self.pooled = Pooled(variable.path)
         self.suffixes: set[str] = set()  # the statistics that any part stores
         self.obstacle = ""  # the reason why the dataset cannot be pooled
 
@@ -63,15 +65,8 @@ class Reduction:
             self.is_constant = identical(self.first.read_raw(path), part.read_raw(path))
         self.suffixes.update(suffix for suffix in (STDERR, STD) if path + suffix in part.datasets)
         self.obstacle = self.obstacle or self._find_obstacle(part)
-        if self.obstacle:
-            return
-        mean, stderr = part.read(path), part.stderr(path)
-        if stderr is None:
-            stderr = np.zeros_like(mean)
-        elif stderr.shape != mean.shape:
-            raise BadInput(f"{part.path}: /{path}{STDERR} is damaged")
-        added = RunningStatistics.from_stderr(part.replicas, mean, stderr)
-        self.statistics = added if self.statistics is None else self.statistics + added
+        if not self.obstacle:
+            self.pooled.add(part)
 
     def _find_obstacle(self, part: Result) -> str:
         path = self.variable.path
@@ -91,13 +86,12 @@ class Reduction:
 
     def write(self, file: Any, order: tuple[int, ...]) -> str | None:
         """Returns the reason if the dataset is omitted."""
-        variable, statistics = self.variable, self.statistics
-        if statistics and not self.obstacle and self._is_mean():
-            _create(file, variable, statistics.mean)
-            if statistics.count > 1:
-                _create(file, variable, statistics.stderr, STDERR, ", standard error")
-            if statistics.count > 1 and STD in self.suffixes:
-                _create(file, variable, statistics.std, STD, ", standard deviation")
+        variable = self.variable
+        if not self.obstacle and self._is_mean():
+            for suffix, note, values in self.pooled.statistics():
+                _create(file, variable, values, suffix, note)
+            for path, values in self.pooled.batch_means():
+                file[path] = values
         elif self.is_constant:
             _create(file, variable, self.first.read_raw(variable.path))
         elif STDERR in self.suffixes or variable.path in REQUIRED_RANKS:
@@ -116,8 +110,9 @@ class DatasetMerger:
         self._occurrences: Counter[str] = Counter()  # how many parts have each path
         self._holder: dict[str, Path] = {}  # the first part that has each path
         self._accumulators: dict[str, Concatenation | Reduction] = {}
+        self._apart = {*REPLICA_LISTS, BATCHES, *own_paths(first)}  # These have rules of their own.
         for path, variable in first.variables.items():
-            if variable.statistic or path in REPLICA_LISTS or h5py.check_ref_dtype(variable.dtype):
+            if variable.statistic or path in self._apart or h5py.check_ref_dtype(variable.dtype):
                 continue
             axis = variable.replica_axis
             self._accumulators[path] = (
@@ -138,16 +133,17 @@ class DatasetMerger:
     def write(self, file: Any, replicas: ReplicaIndex) -> list[str]:
         """Writes the merged datasets. Returns a warning for each path of a part that it omits."""
         for path, item in self._first.objects.items():
-            if isinstance(item, h5py.Group) and self._is_in_all_parts(path) and path != PARTICLES:
+            is_copied = self._is_in_all_parts(path) and path not in (PARTICLES, BATCHES)
+            if isinstance(item, h5py.Group) and is_copied:
                 file.create_group(path)
         seeds, numbers, order = replicas.sorted()
         _write_replica_lists(file, seeds, numbers)
         reasons = {path: merger.write(file, order) for path, merger in self._accumulators.items()}
         _attach_scales(file, [merger.variable for merger in self._accumulators.values()])
-        return [
+        return write_signals(file, self._first, self._parts, order) + [
             f"left out /{path}: {reasons.get(path) or self._reason_for_omitting(path)}"
             for path in self._occurrences
-            if path not in file
+            if path not in file and path not in self._apart
         ]
 
     def _is_in_all_parts(self, path: str) -> bool:

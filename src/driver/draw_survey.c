@@ -1,0 +1,138 @@
+#include "driver/draw_survey.h"
+
+#include "input/text.h"
+
+// Each rank resolves its first few draws in full, and gives the others the cheap checks. These
+// limits keep both a small part of the run.
+enum { MAX_FULL_CHECKS = 64 };
+static const double FULL_CHECK_SECONDS = 2, CHECK_SECONDS = 20;
+
+// In particles times steps. A larger run takes several times as long as the full search.
+static const double SMALL_RUN = 1e7;
+
+// The relative change that a coarse search may make. Defaults are rounded to two digits.
+static const double MAX_COARSE_CHANGE = 0.1;
+
+static Status check_draw(Comm *comm, const Job *given, int64_t replica, bool is_full,
+                         Bounds watched, Warnings *warnings) {
+    const InputDraw draw = job_draw_of(given, replica);
+    ReplicaFlow *own;
+    if (replica_flow_draw(comm, given, draw, is_full, &own) == OK) {
+        if (is_full)
+            replica_flow_resolve(comm, own, watched);
+        else
+            replica_flow_check(own, &comm->error);
+        if (warnings) replica_warnings_merge(warnings, &own->setup.warnings, replica);
+    }
+    replica_flow_destroy(own);
+    if (comm->error.status == OK) return OK;
+    return text_prefix_error(&comm->error, "%s", random_inputs_name(&given->random, draw).text);
+}
+
+// The last replica is checked in any case, since a table of samples may be too short for it.
+Status draws_check(Comm *comm, const Job *given, Bounds watched, Warnings *warnings) {
+    const int64_t first = given->first_replica, last = first + given->replicas - 1;
+    TRY(check_draw(comm, given, first, true, watched, warnings));
+    Comm alone = comm_wrap(MPI_COMM_SELF);
+    const double started = MPI_Wtime();
+    int64_t replica = first + 1 + comm->rank;
+    for (int n = 0; replica <= last && MPI_Wtime() < started + CHECK_SECONDS;
+         replica += comm->size, n++) {
+        const bool is_full = n < MAX_FULL_CHECKS && MPI_Wtime() < started + FULL_CHECK_SECONDS;
+        if (check_draw(&alone, given, replica, is_full, watched, NULL) != OK) break;
+    }
+    int64_t refused = alone.error.status == OK ? INT64_MAX : replica;
+    comm_allreduce(comm, &refused, 1, MPI_INT64_T, MPI_MIN);
+    if (refused == replica) comm->error = alone.error;
+    TRY(comm_check_error(comm));
+    return check_draw(comm, given, last, false, watched, NULL);
+}
+
+Status pilots_resolve(Comm *comm, const Job *given, Bounds watched, Pilots *pilots) {
+    for (int p = 0; p < PILOT_COUNT; p++) {
+        ReplicaFlow *own;
+        if (replica_flow_draw(comm, given, (InputDraw){DRAW_OF_PILOT, p}, true, &own) == OK &&
+            replica_flow_resolve(comm, own, watched) == OK) {
+            pilots->flows[pilots->count++] = own;
+            continue;
+        }
+        replica_flow_destroy(own);
+        if (comm->error.status != BAD_INPUT) return comm->error.status;
+        comm->error = (Error){0};
+    }
+    return OK;
+}
+
+static bool is_close(double a, double b) {
+    return a == b || fabs(a - b) <= MAX_COARSE_CHANGE * max(fabs(a), fabs(b));
+}
+
+static bool have_same_signals(const InputSignals *a, const InputSignals *b) {
+    for (int s = 0; s < min(a->count, b->count); s++)
+        if (a->signals[s].extremum_count != b->signals[s].extremum_count ||
+            !is_close(a->signals[s].peak, b->signals[s].peak))
+            return false;
+    return a->count == b->count;
+}
+
+// The base mesh has more cells where the full search has found a feature.
+static bool have_same_setup(const ReplicaFlow *a, const ReplicaFlow *b) {
+    const Flow *first = &a->job.flow, *second = &b->job.flow;
+    return is_close((double)first->omega0.base_cell_count,
+                    (double)second->omega0.base_cell_count) &&
+           is_close((double)first->source.base_cell_count,
+                    (double)second->source.base_cell_count) &&
+           a->setup.analysis.initial_features.region_count == 0 &&
+           a->setup.analysis.source_features.region_count ==
+               b->setup.analysis.source_features.region_count &&
+           have_same_signals(first->input_signals, second->input_signals) &&
+           is_close(a->job.method.dt, b->job.method.dt) &&
+           is_close(a->job.method.blob, b->job.method.blob) &&
+           a->setup.warnings.count == b->setup.warnings.count;
+}
+
+Status pilots_mark_smooth(Comm *comm, const Pilots *pilots, Bounds watched, Job *given) {
+    for (int p = 0; p < pilots->count; p++) {
+        const ReplicaFlow *own = pilots->flows[p];
+        if (own->setup.estimate.particles * given->flow.t_end / own->job.method.dt > SMALL_RUN)
+            return OK;
+    }
+    Pilots coarse = {0};
+    given->flow.is_smooth = true;
+    const Status status = pilots_resolve(comm, given, watched, &coarse);
+    given->flow.is_smooth = pilots->count == PILOT_COUNT && coarse.count == PILOT_COUNT;
+    for (int p = 0; p < PILOT_COUNT && given->flow.is_smooth; p++)
+        given->flow.is_smooth = have_same_setup(pilots->flows[p], coarse.flows[p]);
+    pilots_release(&coarse);
+    return status;
+}
+
+void pilots_release(Pilots *pilots) {
+    while (pilots->count > 0)
+        replica_flow_destroy(pilots->flows[--pilots->count]);
+}
+
+void pilots_extend_estimate(const Pilots *pilots, Estimate *estimate) {
+    for (int p = 0; p < pilots->count; p++) {
+        const Estimate *own = &pilots->flows[p]->setup.estimate;
+        estimate->view = bounds_union(estimate->view, own->view);
+        estimate->view_spacing = min(estimate->view_spacing, own->view_spacing);
+        estimate->passage = min(estimate->passage, own->passage);
+        estimate->particles = max(estimate->particles, own->particles);
+    }
+}
+
+double pilots_median_step(const Pilots *pilots, double dt, bool *differ) {
+    double steps[PILOT_COUNT + 1] = {dt};
+    for (int p = 0; p < pilots->count; p++)
+        steps[p + 1] = pilots->flows[p]->job.method.dt;
+    qsort(steps, (size_t)pilots->count + 1, sizeof *steps, compare_reals);
+    *differ = steps[0] < steps[pilots->count];
+    return steps[pilots->count / 2];
+}
+
+bool pilots_hold(const Pilots *pilots, double x1, double x2) {
+    for (int p = 0; p < pilots->count; p++)
+        if (domain_holds(&pilots->flows[p]->job.flow.domain, x1, x2)) return true;
+    return false;
+}
