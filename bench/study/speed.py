@@ -7,6 +7,7 @@ kernels: the sums and a whole step alone.
 growth: time and memory for each particle, from 1e5 to 1e7.
 auto: the evaluator that -velocity auto chooses, against the best.
 memory: a run of 1e8 particles, against what -dry_run predicts.
+random: 10,000 tiny replicas on two ranks, with random inputs and without.
 """
 
 import json
@@ -19,6 +20,7 @@ from eddywalk.commands.parser import Parser
 from study.accuracy import study_accuracy, study_scatter
 from study.kernels import study_kernels
 from study.measuring import ROOT, program, time_sum, usage_of
+from study.random_inputs import study_random_inputs
 from study.tables import MISSED, checked, markdown
 
 DIPOLE = ("-options_file", ROOT / "jobs" / "cases" / "dipole-625.opts")
@@ -78,6 +80,7 @@ STUDIES: dict[str, list[Callable[[Path], str]]] = {
     "growth": [study_growth],
     "auto": [study_auto],
     "memory": [study_memory],
+    "random": [study_random_inputs],
 }
 
 

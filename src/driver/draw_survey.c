@@ -48,8 +48,13 @@ Status draws_check(Comm *comm, const Job *given, Bounds watched, Warnings *warni
     return check_draw(comm, given, last, false, watched, NULL);
 }
 
+// Draws that differ only in their random fields are much alike.
+static int pilot_count(const Job *job) {
+    return job->random.name_count > 0 ? PILOT_COUNT : 2;
+}
+
 Status pilots_resolve(Comm *comm, const Job *given, Bounds watched, Pilots *pilots) {
-    for (int p = 0; p < PILOT_COUNT; p++) {
+    for (int p = 0; p < pilot_count(given); p++) {
         ReplicaFlow *own;
         if (replica_flow_draw(comm, given, (InputDraw){DRAW_OF_PILOT, p}, true, &own) == OK &&
             replica_flow_resolve(comm, own, watched) == OK) {
@@ -75,20 +80,19 @@ static bool have_same_signals(const InputSignals *a, const InputSignals *b) {
     return a->count == b->count;
 }
 
-// The base mesh has more cells where the full search has found a feature.
-static bool have_same_setup(const ReplicaFlow *a, const ReplicaFlow *b) {
-    const Flow *first = &a->job.flow, *second = &b->job.flow;
-    return is_close((double)first->omega0.base_cell_count,
-                    (double)second->omega0.base_cell_count) &&
-           is_close((double)first->source.base_cell_count,
-                    (double)second->source.base_cell_count) &&
-           a->setup.analysis.initial_features.region_count == 0 &&
-           a->setup.analysis.source_features.region_count ==
-               b->setup.analysis.source_features.region_count &&
-           have_same_signals(first->input_signals, second->input_signals) &&
-           is_close(a->job.method.dt, b->job.method.dt) &&
-           is_close(a->job.method.blob, b->job.method.blob) &&
-           a->setup.warnings.count == b->setup.warnings.count;
+// Adaptive quadrature finds any other feature by itself.
+static bool has_small_feature(const DetectedFeatures *full, const DetectedFeatures *coarse) {
+    return features_reach_finest_level(full) || full->region_count > coarse->region_count;
+}
+
+static bool have_same_setup(const ReplicaFlow *full, const ReplicaFlow *coarse) {
+    const InputAnalysis *a = &full->setup.analysis, *b = &coarse->setup.analysis;
+    return !has_small_feature(&a->initial_features, &b->initial_features) &&
+           !has_small_feature(&a->source_features, &b->source_features) &&
+           have_same_signals(&a->input_signals, &b->input_signals) &&
+           is_close(full->job.method.dt, coarse->job.method.dt) &&
+           is_close(full->job.method.blob, coarse->job.method.blob) &&
+           full->setup.warnings.count == coarse->setup.warnings.count;
 }
 
 Status pilots_mark_smooth(Comm *comm, const Pilots *pilots, Bounds watched, Job *given) {
@@ -100,8 +104,8 @@ Status pilots_mark_smooth(Comm *comm, const Pilots *pilots, Bounds watched, Job 
     Pilots coarse = {0};
     given->flow.is_smooth = true;
     const Status status = pilots_resolve(comm, given, watched, &coarse);
-    given->flow.is_smooth = pilots->count == PILOT_COUNT && coarse.count == PILOT_COUNT;
-    for (int p = 0; p < PILOT_COUNT && given->flow.is_smooth; p++)
+    given->flow.is_smooth = pilots->count > 0 && coarse.count == pilots->count;
+    for (int p = 0; p < pilots->count && given->flow.is_smooth; p++)
         given->flow.is_smooth = have_same_setup(pilots->flows[p], coarse.flows[p]);
     pilots_release(&coarse);
     return status;

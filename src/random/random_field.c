@@ -16,6 +16,7 @@ typedef struct {
     double length, spacing;
     int64_t nodes; // in a period; 0 if there is none
     int width;     // the nodes that a point depends on
+    double shrink; // the ratio of successive ratios of weights
     double scale;  // makes the variance 1
 } LatticeAxis;
 
@@ -29,6 +30,10 @@ struct RandomField {
     LatticeAxis axes[2];
     int64_t window_start[2];
     double window[MAX_WIDTH][MAX_WIDTH]; // the normals around the latest point, by x2 and x1
+    // The window's columns, weighted along x2 for the latest point. A search along a row keeps
+    // them.
+    double sums[MAX_WIDTH], summed_x2;
+    bool is_summed_for_slope;
     CachedNormal cache[CACHE_SIDE][CACHE_SIDE];
 };
 
@@ -43,6 +48,7 @@ static LatticeAxis lattice_axis(double length, double period) {
             images += 2 * exp(-square(m * period / axis.length));
     }
     axis.width = 2 * (int)min(ceil(REACH * axis.length / axis.spacing), MAX_WIDTH / 2.0);
+    axis.shrink = exp(-4 * square(axis.spacing / axis.length));
     // The squared weights sum to ∫exp(-4x²/L²) dx / h = √π L / 2h, times the images' correlation.
     axis.scale = sqrt(2 * axis.spacing / (sqrt(PI) * axis.length * images));
     return axis;
@@ -73,31 +79,42 @@ static double normal_at(RandomField *field, int64_t i, int64_t j) {
 // The ratios of successive Gaussian weights form a geometric sequence.
 static int64_t find_weights(const LatticeAxis *axis, double x, bool is_slope, double *weights) {
     const int64_t first = (int64_t)floor(x / axis->spacing) - axis->width / 2 + 1;
-    const double rate = 2 * square(axis->spacing / axis->length), shrink = exp(-2 * rate),
+    const double rate = 2 * square(axis->spacing / axis->length),
                  offset = x / axis->spacing - (double)first;
     double weight = axis->scale * exp(-rate * square(offset)), ratio = exp(rate * (2 * offset - 1));
-    for (int k = 0; k < axis->width; k++, weight *= ratio, ratio *= shrink)
+    for (int k = 0; k < axis->width; k++, weight *= ratio, ratio *= axis->shrink)
         weights[k] = is_slope ? -2 * rate * (offset - k) / axis->spacing * weight : weight;
     return first;
 }
 
-double random_field_at(RandomField *field, double x1, double x2, FieldDerivative derivative) {
+static void sum_columns(RandomField *field, int64_t first_column, double x2, bool is_slope) {
     const LatticeAxis *axes = field->axes;
-    if (!(fabs(x1) < MAX_DISTANCE * axes[0].length && fabs(x2) < MAX_DISTANCE * axes[1].length))
-        return NAN;
-    double along[MAX_WIDTH], across[MAX_WIDTH], sums[MAX_WIDTH] = {0}, value = 0;
-    const int64_t start[2] = {find_weights(&axes[0], x1, derivative == FIELD_SLOPE_X1, along),
-                              find_weights(&axes[1], x2, derivative == FIELD_SLOPE_X2, across)};
+    double weights[MAX_WIDTH];
+    const int64_t start[2] = {first_column, find_weights(&axes[1], x2, is_slope, weights)};
     if (start[0] != field->window_start[0] || start[1] != field->window_start[1]) {
         memcpy(field->window_start, start, sizeof start);
         for (int j = 0; j < axes[1].width; j++)
             for (int i = 0; i < axes[0].width; i++)
                 field->window[j][i] = normal_at(field, start[0] + i, start[1] + j);
     }
+    memset(field->sums, 0, sizeof field->sums);
     for (int j = 0; j < axes[1].width; j++)
         for (int i = 0; i < axes[0].width; i++)
-            sums[i] += across[j] * field->window[j][i];
+            field->sums[i] += weights[j] * field->window[j][i];
+    field->summed_x2 = x2, field->is_summed_for_slope = is_slope;
+}
+
+double random_field_at(RandomField *field, double x1, double x2, FieldDerivative derivative) {
+    const LatticeAxis *axes = field->axes;
+    if (!(fabs(x1) < MAX_DISTANCE * axes[0].length && fabs(x2) < MAX_DISTANCE * axes[1].length))
+        return NAN;
+    double weights[MAX_WIDTH], value = 0;
+    const int64_t first = find_weights(&axes[0], x1, derivative == FIELD_SLOPE_X1, weights);
+    const bool is_slope = derivative == FIELD_SLOPE_X2;
+    if (first != field->window_start[0] || x2 != field->summed_x2 ||
+        is_slope != field->is_summed_for_slope)
+        sum_columns(field, first, x2, is_slope);
     for (int i = 0; i < axes[0].width; i++)
-        value += along[i] * sums[i];
+        value += weights[i] * field->sums[i];
     return value;
 }

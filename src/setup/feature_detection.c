@@ -243,6 +243,11 @@ Status features_detect(Comm *comm, const VorticityField *field, double time,
     return comm_check_error(comm);
 }
 
+bool features_reach_finest_level(const DetectedFeatures *features) {
+    return features->levels &&
+           memchr(features->levels, ilogb(PAIRS), (size_t)BLOCKS * PAIRS * PAIRS);
+}
+
 void features_release(DetectedFeatures *features) {
     free(features->levels);
     buffer_release(&features->regions);

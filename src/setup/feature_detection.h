@@ -30,4 +30,8 @@ Status features_detect(Comm *comm, const VorticityField *field, double time,
 // Adds one refinement region. It is not collective.
 Status features_add_region(DetectedFeatures *features, RefinementRegion region, Error *error);
 
+// Whether the search has refined anywhere to its finest level, as it does at a jump. It is not
+// collective.
+bool features_reach_finest_level(const DetectedFeatures *features);
+
 void features_release(DetectedFeatures *features);

@@ -61,7 +61,7 @@ def test_the_statistics_are_those_of_the_stokes_layers():
 
 def test_a_replica_with_a_shorter_step_runs_as_it_would_alone():
     """Each frame is one step of the schedule, so both runs cut it into the same steps."""
-    vortex = ("-box", "-0.5,0.5,1", "-omega0", "3000*exp(-(x^2+(y+0.4)^2)/0.002)")
+    vortex = ("-box", "-0.5,0.5,1", "-omega0", "3000*(x^2+(y+0.4)^2<0.002)")
     case = (*FLOW, *vortex, "-t_end", 0.1, "-output_every", 0.002, "-particles", 200)
     Path("table.csv").write_text("U,k\n1,0.02\n1,0.3\n")
     eddywalk(*case, "-samples_file", "table.csv")
@@ -82,7 +82,7 @@ def test_the_names_follow_their_laws(sampling):
     derived = ("-define", "k=7,z=3,half=U/2", "-random", f"{laws}; z=normal(half,0)")
     one_step = ("-t_end", 0.01, "-dt", 0.01, "-output_every", 0.01, "-particles", 10)
     flow = (*FLOW, *derived, "-stream", "z*c*s", *one_step, "-sampling", sampling)
-    flow += ("-grid_x2", "-50,-50,1")
+    flow += ("-fluid", "everywhere")
     eddywalk(*flow, "-replicas", 256)
     result = datasets("eddywalk.h5")
     k, u, s, c, z = (result[f"samples/{name}"] for name in "kUscz")
@@ -193,19 +193,23 @@ def test_a_fixed_draw_is_the_plain_run_with_those_values():
 def test_a_random_field_is_drawn_for_each_call_and_each_replica():
     """Each field in the stream function gives each component the variance 2/L². A name stands for
     one field, so it cancels against itself."""
-    window = "exp(-(y/1.5)^8)"
-    flow = ("-nu", 0.1, "-fluid", "everywhere", "-period", 3, "-box", "-1.5,1.5,-2.2,2.2")
+    flow = ("-nu", 0.1, "-fluid", "everywhere", "-period", 3, "-box", "-1.5,1.5,-3,3")
     flow += ("-t_end", 1e-4, "-dt", 1e-4, "-output_every", 1, "-particles", 4000, "-blob", 0.15)
-    flow += ("-grid_x1", "-1.5,1,6", "-grid_x2", "-0.8,0.8,3", "-define", "f=random_field(1)")
-    psi = f"(random_field(1) - random_field(1) + 9*(f - f)) * {window}"
+    flow += ("-grid_x1", "-1.5,1,6", "-grid_x2", "0,0,1", "-define", "f=random_field(1)")
+    psi = "(random_field(1) - random_field(1) + 9*(f - f)) * sech(y*y)"
     eddywalk(*flow, "-psi0", psi, "-replicas", 24, ranks=2)
     result = datasets("eddywalk.h5")
-    # The grid holds about four independent values of each component.
+    # The line y = 0 holds about three independent values of each component.
     variance = np.mean([result[f"{name}_std"][0] ** 2 for name in ("u1", "u2")])
-    assert variance == pytest.approx(2 * 2, rel=3.3 * np.sqrt(2 / (23 * 8)))
-    eddywalk(*flow, "-psi0", psi, "-first_replica", 23, "-output", "last.h5", ranks=3)
-    last = datasets("last.h5")["history/energy"]
-    assert np.array_equal(last, result["replicas/history/energy"][23])
+    assert variance == pytest.approx(2 * 2, rel=3.3 * np.sqrt(2 / (23 * 6)))
+
+
+def test_a_random_field_does_not_depend_on_the_ranks_or_a_restart():
+    case = (*TINY, "-box", "-0.5,0.5,1", "-omega0", "random_field(U/2)", "-replicas", 2)
+    eddywalk(*case, "-output", "unbroken.h5")
+    eddywalk(*case, *AT_ONCE, ranks=3, status=75)
+    eddywalk(*case, "-restart")
+    assert_identical("eddywalk.h5", "unbroken.h5")
 
 
 def test_small_replicas_find_a_vortex_of_a_thousandth_of_the_box():

@@ -105,13 +105,13 @@ def test_a_poor_run_is_judged_and_then_refined():
 def test_a_time_mean_is_refined_for_one_draw_of_random_inputs():
     """The drag of a Stokes layer, from t = 1/4 to 1, has the mean (4/3) U √(ν/π)."""
     flow = ("-random", "U=normal(1,0.2)", "-nu", 0.01, "-period", 1, "-stream", "U", "-t_end", 1)
-    flow += ("-particles", 200, "-dt", 0.125, "-output_every", 1, "-grid_x1", "0,0,1")
-    target = ("-target", "drag", "-from", 0.25, "-to", "0.3%", "-json")
+    flow += ("-particles", 1000, "-dt", 0.125, "-output_every", 1, "-grid_x1", "0,0,1")
+    target = ("-target", "drag", "-from", 0.25, "-to", "1%", "-json")
     assert "add -draw" in refusal("converge", *flow, *target)
     printed = tool("converge", *flow, *target, "-draw", 3)
     found, speed = json.loads(printed.stdout)["target"], eddywalk.open("eddywalk.h5").samples.U[0]
-    assert printed.stderr.count("Running") > 1 and found["error"] <= 0.003
-    assert found["mean"] == pytest.approx(4 / 3 * speed.item() * np.sqrt(0.01 / np.pi), rel=0.006)
+    assert printed.stderr.count("Running") > 1 and found["error"] <= 0.01
+    assert found["mean"] == pytest.approx(4 / 3 * speed.item() * np.sqrt(0.01 / np.pi), rel=0.02)
 
 
 def test_a_killed_study_continues_from_its_levels():

@@ -93,7 +93,7 @@ def test_an_oscillating_stream_has_its_exact_drag_and_friction():
     assert found["probes"][0]["u1"]["rms"] == pytest.approx(0.5**0.5, rel=0.005)
     assert found["C_D"]["rms"] == pytest.approx(found["drag"]["rms"] / 8)
     assert found["St"] == pytest.approx(2, rel=0.005)
-    with pytest.warns(eddywalk.SolverWarning, match="only 1 frames|too few"):
+    with pytest.warns(eddywalk.SolverWarning, match="transient"):
         instant = eddywalk.stats("eddywalk.h5", 3.8, 3.9, length=4, speed=2)
     assert np.mean(instant.surfaces["wall"]["C_f"]) == pytest.approx(amplitude / 2, rel=0.1)
     assert "C_D" in str(instant)

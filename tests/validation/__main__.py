@@ -5,7 +5,7 @@ import sys
 from eddywalk.drawing.style import styled
 from support import ROOT
 from validation import against_exact, against_reference, bodies, confined, convergence
-from validation import corners, generated, long_runs, whole_error
+from validation import corners, generated, long_runs, uncertain, whole_error
 from validation.report import Report
 
 STUDIES = [
@@ -22,6 +22,10 @@ STUDIES = [
     long_runs.plate,
     long_runs.forcing,
     long_runs.error_bars,
+    uncertain.random_inputs,
+    uncertain.sensitivities,
+    uncertain.random_field,
+    uncertain.signal_statistics,
     whole_error.whole_error,
     whole_error.refining,
     generated.generated_flows,

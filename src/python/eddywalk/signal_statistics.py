@@ -30,7 +30,6 @@ class SignalStatistics:
     drift: float = 0  # of the mean within the span, or 0 if it may be noise
     growth: float = 0  # of the amplitude likewise, as a fraction of it
     amplitude: float = 0
-    noise_stderr: float = 0  # of the mean over this very span
 
     @property
     def scale(self) -> float:
@@ -38,7 +37,7 @@ class SignalStatistics:
 
     def scaled(self, value: float, time: float = 1) -> "SignalStatistics":
         """Changes to the units `value` and `time`."""
-        names = ("mean", "stderr", "rms", "drift", "amplitude", "noise_stderr")
+        names = ("mean", "stderr", "rms", "drift", "amplitude")
         sizes = {name: getattr(self, name) / value for name in names}
         return replace(self, frequency=self.frequency * time, **sizes)
 
@@ -83,19 +82,15 @@ def signal_statistics(
         )
     elif not has_own_signal(result, path):
         between = float(read_signal(result, path + STDERR, probe).mean(start, end)[0])
-
-    def stderr(within: Sequence[float]) -> float:
-        return max(between, math.sqrt(np.mean(np.square(within)) / is_known.sum()))
-
+    within = math.sqrt(np.mean([own.stderr**2 for own in each]) / is_known.sum())
     frequencies = [own.frequency for own in each if own.frequency]
     amplitude = float(np.mean([own.amplitude for own in each]))
     return SignalStatistics(
         float(means[is_known].mean()),
-        stderr([own.stderr for own in each]),
+        max(between, within),
         math.sqrt(max(float(np.mean([own.variance for own in each])), 0)),
         float(np.median(frequencies)) / step if 2 * len(frequencies) > len(each) else 0.0,
         _significant([own.drift for own in each]),
         _significant([own.growth for own in each]) / (amplitude or 1),
         amplitude,
-        stderr([own.noise_stderr for own in each]),
     )

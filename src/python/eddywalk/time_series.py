@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import solve_toeplitz
 from scipy.ndimage import median_filter
-from scipy.optimize import minimize_scalar
+from scipy.optimize import minimize_scalar, nnls
 
 from .result import Array
 
@@ -34,7 +34,6 @@ class SeriesStatistics:
     variance: float  # about the mean, less that of the noise
     frequency: float  # 0 if none stands out
     stderr: float  # of the mean, as an estimate of that over an endless time
-    noise_stderr: float  # of the mean over this very span, with any smooth trend taken as exact
     drift: Change  # of the mean, from the first third to the last
     growth: Change  # of the oscillation's amplitude, from the first half to the second
     amplitude: float
@@ -102,14 +101,19 @@ def dominant_frequency(series: Array) -> float:
 
 
 def noise_spectrum(series: Array) -> Array:
-    """Estimates the noise at each frequency of the periodogram. Below NOISE_BAND it is white."""
+    """Estimates the noise at each frequency of the periodogram.
+
+    Below NOISE_BAND it is continued as white noise plus a difference of white noise, which is how
+    a load's noise cancels from step to step.
+    """
     frequencies, power = _periodogram(series)
     band = power[frequencies >= NOISE_BAND]
     # The median of an exponential variate is ln 2 times its mean.
     level = median_filter(band, max(len(band) // 3, 5), mode="reflect") / np.log(2)
     band = np.where(band > PEAK_FACTOR * level, level, band)
-    lowest = band[: max(len(band) // 4, 3)].mean()
-    return np.concatenate([np.full(len(power) - len(band), lowest), band])
+    shapes = np.column_stack([np.ones_like(power), np.sin(np.pi * frequencies) ** 2])
+    weights = nnls(shapes[-len(band) :], band)[0]
+    return np.concatenate([shapes[: -len(band)] @ weights, band])
 
 
 def variance_less_noise(series: Array, frequency: float, are_means: bool) -> float:
@@ -158,7 +162,7 @@ def analyse(series: Array, are_means: bool = False) -> SeriesStatistics:
     if count < MIN_SAMPLES or np.ptp(series) <= 1e-13 * np.abs(series).max():
         variance, nothing = float(np.var(series)), Change(0, 0)
         stderr = (variance / max(count - 1, 1)) ** 0.5
-        return SeriesStatistics(variance, 0, stderr, stderr, nothing, nothing, 0)
+        return SeriesStatistics(variance, 0, stderr, nothing, nothing, 0)
     series = series - series.mean()
     frequency = dominant_frequency(series)
     trend, periodic = _fit(series, 2, _harmonics(frequency, count), uniform)
@@ -174,6 +178,4 @@ def analyse(series: Array, are_means: bool = False) -> SeriesStatistics:
         scatter = np.mean(noise_spectrum(aperiodic - trend))
         growth, amplitude = Change(second - first, (4 * scatter / half) ** 0.5), max(first, second)
     variance = variance_less_noise(series, frequency, are_means)
-    return SeriesStatistics(
-        variance, frequency, stderr, (noise / count) ** 0.5, drift, growth, amplitude
-    )
+    return SeriesStatistics(variance, frequency, stderr, drift, growth, amplitude)

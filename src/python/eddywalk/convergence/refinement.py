@@ -25,6 +25,7 @@ from .verdict import STUDY_ATTRIBUTE, ZERO_WITHIN_NOISE, Verdict, format_duratio
 from .verdict import verdict_of, write_result
 
 MIN_REPLICAS = 2
+MIN_REPLICAS_OF_TARGET = 4  # The noise of one number is less well known than that of a field.
 MAX_ROUNDS = 8
 SAFETY_FACTOR = 0.75  # a round aims at this fraction of the tolerance, so that it is the last
 MAX_REDUCTION = 6  # of the error in one round, because the orders cannot be extrapolated further
@@ -142,7 +143,9 @@ def refine(
     report, overwrite = _resolve(solver, request.arguments)
     _check_request(request, report)
     output, walltime = report.output, report.settings.get("max_walltime")
-    overrides = {"replicas": str(max(report.settings["replicas"].value, MIN_REPLICAS))}
+    fewest = MIN_REPLICAS_OF_TARGET if request.target else MIN_REPLICAS
+    overrides = {"replicas": str(max(report.settings["replicas"].value, fewest))}
+    overrides |= {"output_replicas": "on"} if request.target else {}
     resolved = report.result_settings | overrides
     study_id = digest(resolved)
     _check_output(output, study_id, overwrite)

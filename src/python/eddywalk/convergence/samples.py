@@ -6,8 +6,7 @@ import numpy as np
 
 from ..quantities import VELOCITY, Quantity
 from ..result import Array, Result
-from ..signal_statistics import signal_statistics
-from ..signals import window_of
+from ..signals import read_signal, window_of
 
 START_UP = 0.1  # this first fraction of a history is ignored, as an impulsive start is singular
 
@@ -18,7 +17,7 @@ class Sample:
 
     values: Array
     replicas: int
-    variance: float | None  # of one replica, summed over the values; None if it is unknown
+    variance: float | None  # of one replica, summed over the values; None with a single replica
 
 
 def after_start_up(times: Array) -> Array:
@@ -29,9 +28,9 @@ def after_start_up(times: Array) -> Array:
 def sample_of(result: Result, quantity: Quantity, times: Array) -> Sample:
     """Reads a quantity from a result. A history is interpolated to `times`."""
     if quantity.start is not None:
-        found = signal_statistics(result, quantity.datasets[0], *window_of(result, quantity.start))
-        variance = result.replicas * found.noise_stderr**2
-        return Sample(np.array([[found.mean]]), result.replicas, variance)
+        means = read_signal(result, quantity.datasets[0]).mean(*window_of(result, quantity.start))
+        variance = float(np.var(means, ddof=1)) if len(means) > 1 else None
+        return Sample(np.array([[means.mean()]]), len(means), variance)
 
     def read(name: str) -> Array:
         if quantity.is_history:
