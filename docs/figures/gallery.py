@@ -16,7 +16,7 @@ import eddywalk
 from eddywalk.drawing.style import styled
 
 CASES = HERE.parents[1] / "jobs" / "cases"
-SHARED_PICTURES = {"dipole-625-fine"}  # It is the flow of dipole-625.
+SHARED_PICTURES = {"dipole-625-fine", "uncertain-wing"}  # dipole-625's, and one of the guide
 
 
 @dataclass(frozen=True)

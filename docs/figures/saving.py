@@ -1,7 +1,7 @@
 """Saves the guide's figures in this folder, as small PNG files.
 
 `saving.py FILE...` stores the pictures that the guide's own commands draw, which are
-wing-figure.png and schemes.png.
+wing-figure.png, schemes.png and uncertain-wing.png.
 """
 
 import sys

@@ -10,7 +10,8 @@ from scipy.special import erf
 
 from support import eddywalk
 from support.made_up import refusal, tool
-from support.runs import AT_ONCE, assert_identical, attributes, datasets, kill, start_until
+from support.runs import AT_ONCE, assert_identical, assert_same_to_rounding, attributes, datasets
+from support.runs import kill, start_until
 
 FLOW = "-period 1 -stream U -nu k -grid_x1 -0.5,0.25,4 -grid_x2 -0.4,0,9".split()
 LAWS = ("-random", "U=normal(1,0.1); k=lognormal(-4,0.5)")
@@ -24,14 +25,6 @@ SHAPES = [
     *("-grid_x1", "0.1,0.7,7", "-grid_x2", "2,2.2,2", "-probes", "0.45,2; 1,1"),
     *("-average_from", 0.02),
 ]
-
-
-def assert_same_to_rounding(path, reference):
-    found, expected = datasets(path), datasets(reference)
-    assert found.keys() - {"replica_seed"} == expected.keys()
-    for name, values in expected.items():
-        scale = np.nanmax(abs(expected[name.removesuffix("_stderr").removesuffix("_std")]))
-        np.testing.assert_allclose(found[name], values, 1e-9, 1e-11 * scale, err_msg=name)
 
 
 @pytest.mark.quick

@@ -20,7 +20,8 @@ from support.runs import assert_begins_like, assert_identical, attributes, datas
 
 pytestmark = pytest.mark.quick
 
-SAMPLES = sorted(Path(__file__).parent.glob("format-*"))
+# test_random_format.py has the format of random inputs.
+SAMPLES = sorted(path for path in Path(__file__).parent.glob("format-*") if path.name != "format-8")
 RESTART = ("-options_file", "case.opts", "-restart")
 REFERENCE_REPLICAS = 48
 

@@ -58,6 +58,15 @@ def assert_identical(path: str | Path, reference: str | Path) -> None:
         assert found[name].tobytes() == values.tobytes(), name
 
 
+def assert_same_to_rounding(path: str | Path, reference: str | Path) -> None:
+    """The merged result at `path` has the reference's datasets."""
+    found, expected = datasets(path), datasets(reference)
+    assert found.keys() - {"replica_seed"} == expected.keys()
+    for name, values in expected.items():
+        scale = np.nanmax(abs(expected[name.removesuffix("_stderr").removesuffix("_std")]))
+        np.testing.assert_allclose(found[name], values, 1e-9, 1e-11 * scale, err_msg=name)
+
+
 def assert_begins_like(path: str | Path, reference: str | Path, is_old: bool = False) -> int:
     """Every frame and row that has a time is the reference's. Returns the count of frames.
 

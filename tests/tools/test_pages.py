@@ -40,6 +40,7 @@ def test_the_guide_runs_in_order():
     for page in guide_pages(ROOT / "docs"):
         run_page(page, BUILD, BUILD / "python")
     promised = "cylinder.png forces.csv wing-figure.png judged.h5 merged.h5 long.h5 schemes.png"
+    promised += " uncertain-wing.png polar.png"
     assert set(promised.split()) <= {path.name for path in Path().iterdir()}
 
 
@@ -53,7 +54,7 @@ def test_the_readme_runs_in_a_clean_clone(monkeypatch):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("page", ["tools", "python", "results", "initial-states"])
+@pytest.mark.parametrize("page", ["tools", "python", "results", "initial-states", "statistics"])
 def test_a_page_runs(page):
     Path("jobs").symlink_to(ROOT / "jobs")
     assert run_page(ROOT / "docs" / f"{page}.md", BUILD, BUILD / "python") > 0
