@@ -57,6 +57,23 @@ static Status surface_vorticity(Diagnostics *diagnostics, const Solution *soluti
     return OK;
 }
 
+// With a random viscosity, the mean shear stress cannot be found from the mean of θ.
+static Status wall_shear(Diagnostics *diagnostics, const Solution *solution, SamplePoints points,
+                         double *const values[]) {
+    TRY(wall_vorticity(diagnostics, solution, points, values));
+    for (int64_t i = 0; i < points.count; i++)
+        values[0][i] *= solution->context->flow->nu;
+    return OK;
+}
+
+static Status surface_shear(Diagnostics *diagnostics, const Solution *solution, SamplePoints points,
+                            double *const values[]) {
+    TRY(surface_vorticity(diagnostics, solution, points, values));
+    for (int64_t p = 0; p < solution->context->flow->surfaces->panels.count; p++)
+        values[0][p] *= solution->context->flow->nu;
+    return OK;
+}
+
 static Status surface_position(Diagnostics *diagnostics, const Solution *solution,
                                SamplePoints points, double *const values[]) {
     (void)diagnostics, (void)points;
@@ -181,9 +198,12 @@ static const Quantity QUANTITIES[] = {
      PROBED | AVERAGED | ON_REQUEST | ZERO_IN_SOLIDS, has_surfaces},
 
     {"theta", "vorticity on the wall", WALL_PROFILE, wall_vorticity, 0, NULL},
+    {"shear", "viscosity times the wall's vorticity", WALL_PROFILE, wall_shear, ON_REQUEST, NULL},
 
     {"theta", "vorticity on the surface", PANEL_VALUES, surface_vorticity, 0, has_surfaces},
     {"pressure", "pressure on the surface", PANEL_VALUES, pressure_on_surfaces, 0, has_surfaces},
+    {"shear", "viscosity times the surface's vorticity", PANEL_VALUES, surface_shear, ON_REQUEST,
+     has_surfaces},
     {"position_1", "x1 of the surface", PANEL_VALUES, surface_position, ON_REQUEST, has_surfaces},
     {"position_2", "x2 of the surface", PANEL_VALUES, surface_position, ON_REQUEST, has_surfaces},
 

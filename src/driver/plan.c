@@ -204,7 +204,10 @@ static void lay_out(const Job *job, Plan *plan) {
     int count = 0;
     for (const char *const *name = job->requested_outputs; name && *name; name++)
         requested[count++] = *name;
-    if (job_varies(job)) requested[count++] = "dt", requested[count++] = "blob";
+    if (job_varies(job)) {
+        requested[count++] = "dt", requested[count++] = "blob";
+        requested[count++] = "shear";
+    }
     if (plan_moves_boundaries(plan)) {
         requested[count++] = "fluid_fraction";
         requested[count++] = "position_1", requested[count++] = "position_2";

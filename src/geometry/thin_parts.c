@@ -130,10 +130,13 @@ static void list_candidates(Alignment *a, const OutlineNode *nodes, int64_t coun
         a->candidates[a->count++] =
             (Candidate){nodes[n], arc, clearance, is_fixed ? FIXED : FREE, clearance};
         if (!is_thin) continue;
+        const Complex across = node_point(a->outlines, facing) - node_point(a->outlines, nodes[n]),
+                      tangent = a->outlines->segment[nodes[n].segment].tangent;
+        // A sharp tip finds the outline's last point before it, which would make a sliver.
+        if (is_fixed && fabs(dot(across, tangent)) > fabs(cross(across, tangent))) continue;
         // Two corners that almost face each other each keep a facing node, unless they are
         // staggered by less than the thickness.
-        const double thickness =
-            cabs(node_point(a->outlines, facing) - node_point(a->outlines, nodes[n]));
+        const double thickness = cabs(across);
         a->candidates[a->count++] =
             (Candidate){facing, arc_of(a, facing), clearance, FACING,
                         is_fixed && a->is_graded ? clamp(thickness / 2, 1e-3 * clearance, clearance)

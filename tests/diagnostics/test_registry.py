@@ -28,7 +28,8 @@ def assert_close(values, expected):
 
 
 def assert_others_are_identical(result, plain):
-    assert {name.removesuffix("_stderr") for name in result.keys() - plain.keys()} <= ADDED
+    added = (name.removeprefix("replicas/") for name in result.keys() - plain.keys())
+    assert {name.removesuffix("_stderr").removesuffix("_std") for name in added} <= ADDED
     for name, values in plain.items():
         assert result[name].tobytes() == values.tobytes(), name
 

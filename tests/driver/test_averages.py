@@ -107,7 +107,7 @@ def test_merged_runs_have_the_statistics_of_an_ensemble():
     expected = datasets("whole.h5")
     for group in ("mean", "probes"):
         found = getattr(merged, group)
-        assert len(found.data_vars) == {"mean": 12, "probes": 4}[group]
+        assert len(found.data_vars) == {"mean": 18, "probes": 6}[group]
         for name, values in found.variables.items():
             np.testing.assert_allclose(values, expected[f"{group}/{name}"], atol=1e-12)
     with h5py.File("whole.h5") as file:

@@ -1,4 +1,4 @@
-"""Ensembles whose replicas draw their own inputs, against exact solutions and against plain runs."""
+"""Ensembles whose replicas draw their own inputs, against exact solutions and plain runs."""
 
 import time
 from pathlib import Path

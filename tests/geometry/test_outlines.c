@@ -51,22 +51,25 @@ static void distances_have_the_right_size_and_sign(void **state) {
     }
 }
 
-static Surfaces panels_of(const Outline *outline, double width) {
+static Surfaces graded_panels_of(const Outline *outline, PanelLengths lengths) {
     Domain domain = {.fluid = FLUID_EVERYWHERE, .shapes = {outline, 1, {0}}};
     Solids solids;
     Surfaces surfaces;
     assert_int_equal(domain_place_solids(&domain, &solids, &(Error){0}), OK);
-    assert_int_equal(surfaces_build(&domain, (PanelLengths){width, width}, &surfaces, &(Error){0}),
-                     OK);
+    assert_int_equal(surfaces_build(&domain, lengths, &surfaces, &(Error){0}), OK);
     solids_release(&solids);
     double turned = 0;
     for (int64_t p = 0; p < surfaces.panels.count; p++) {
-        assert_true(surfaces.panels.segment[p].length <= width * 1.00001);
+        assert_true(surfaces.panels.segment[p].length <= lengths.longest * 1.00001);
         turned += surfaces.shape[p].turning_angle;
     }
     assert_within(turned, 2 * PI, 1e-9);
     assert_within(surfaces.surface[0].length / outline_length(outline), 1, 1e-3);
     return surfaces;
+}
+
+static Surfaces panels_of(const Outline *outline, double width) {
+    return graded_panels_of(outline, (PanelLengths){width, width});
 }
 
 static int corners_of(const Outline *outline) {
@@ -123,6 +126,21 @@ static void nodes_face_each_other_across_a_thin_part(void **state) {
             if (fabs(creal(panels[p].start) - 0.5) < 0.45) assert_within(offset, 0, 2e-4);
         }
         surfaces_release(&surfaces);
+    }
+}
+
+// A sliver's pressure would be the whole tip's force over its tiny length.
+static void a_sharp_trailing_edge_gets_no_sliver(void **state) {
+    (void)state;
+    const int sections[] = {6, 12, 24, 2412, 4412, 9415};
+    for (int s = 0; s < COUNT_OF(sections); s++) {
+        Outline wing;
+        shape_naca(sections[s], &wing, &(Error){0});
+        Surfaces surfaces = graded_panels_of(&wing, (PanelLengths){0.02, 0.02 / 16});
+        for (int64_t p = 0; p < surfaces.panels.count; p++)
+            assert_true(surfaces.panels.segment[p].length > 0.02 / 64);
+        surfaces_release(&surfaces);
+        outline_release(&wing);
     }
 }
 
@@ -214,6 +232,7 @@ int main(void) {
         cmocka_unit_test(distances_have_the_right_size_and_sign),
         cmocka_unit_test(panels_follow_curves_and_keep_corners),
         cmocka_unit_test(nodes_face_each_other_across_a_thin_part),
+        cmocka_unit_test(a_sharp_trailing_edge_gets_no_sliver),
         cmocka_unit_test(a_naca_section_has_its_thickness_and_camber),
         cmocka_unit_test(few_points_give_a_smooth_airfoil),
         cmocka_unit_test(a_slot_is_found_in_a_fine_outline),

@@ -27,6 +27,7 @@ static const char *const FORMS[] = {
     "     U     k\n0  1.5  0.02\n1 -2.0  0.03\n",
     "U [m/s]\tk (m2/s)\n1.5\t0.02\n-2\t0.03\n",
     "U [m/s] k [m2/s]\n1.5 0.02\n-2 0.03\n",
+    "run,U,k,remarks\nfirst,1.5,0.02,\nsecond,-2,0.03,checked\n",
     "U,k\nm/s,m2/s\n1.5,0.02\n-2,0.03\n"};
 
 static void every_form_gives_the_same_table(void **state) {

@@ -170,7 +170,8 @@ def test_results_of_every_format_merge(number):
         file.attrs["seed"] = 99
     tool("merge", folder / "ensemble.h5", "single.h5")
     two, one, merged = map(datasets, (folder / "ensemble.h5", "single.h5", "merged.h5"))
-    assert set(merged) == {*two, "replica_seed"}
+    deviations = {name.removesuffix("err") for name in two if name.endswith("_stderr")}
+    assert set(merged) == {*two, *deviations, "replica_seed"}
     for name in (name for name in two if f"{name}_stderr" in two):
         # Two replicas lie one standard error to either side of their mean.
         samples = [two[name] + sign * two[f"{name}_stderr"] for sign in (-1, 1)] + [one[name]]

@@ -121,6 +121,16 @@ def test_the_coefficients_of_a_circle_agree_with_each_other():
     assert forces.lines[0].get_ydata()[-1] == run.history.force_1_mean[-1] / 4
 
 
+def test_the_friction_of_an_ensemble_has_each_replicas_own_viscosity():
+    """A Stokes layer has C_f = 2 √(ν/πt). The mean θ times either ν would be 25 % off or more."""
+    flow = dict(random="k=choice(0.01,0.04)", nu="k", stream=1, period=1, t_end=0.5, replicas=16)
+    flow |= dict(particles=2000, output_every=0.5, grid_x1=(-0.5, 0.25, 4), grid_x2=(0, 0, 1))
+    with pytest.warns(eddywalk.SolverWarning, match="transient"):
+        found = eddywalk.stats(eddywalk.run(**flow, progress=False), length=1, speed=1)
+    exact = 2 * np.mean(np.sqrt([0.01, 0.04])) / np.sqrt(np.pi * 0.5)
+    assert found.surfaces["wall"]["C_f"].mean() == pytest.approx(exact, rel=0.05)
+
+
 @pytest.mark.parametrize(
     "options, named", [(("-from", 100), "give a start before"), (("-length", 1), "both -length")]
 )

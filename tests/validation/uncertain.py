@@ -63,8 +63,8 @@ def random_inputs(report):
         ## Random inputs
 
         A Stokes layer with `-random '{STOKES[1]}'` for its speed and
-        viscosity, at t = 1, against quadrature. The errors of the profile are root mean squares over
-        {len(SEEDS)} seeds, with 128 replicas of 4,000 particles. The 95 % intervals are from
+        viscosity, at t = 1, against quadrature. The errors of the profile are root mean squares
+        over {len(SEEDS)} seeds, with 128 replicas of 4,000 particles. The 95 % intervals are from
         {len(SMALL_ENSEMBLES)} ensembles of each size, with 1,000 particles.
         """
     )
@@ -95,8 +95,8 @@ def random_inputs(report):
     within = np.sum(errors["sobol"] < [0.005, 0.04], axis=0)
     report.text(
         f"""
-        One by one, {within[0]} of the Sobol seeds meet the bound on the mean, and {within[1]} that on
-        the standard deviation.
+        One by one, {within[0]} of the Sobol seeds meet the bound on the mean, and {within[1]}
+        that on the standard deviation.
         """
     )
 
@@ -118,8 +118,8 @@ def sensitivities(report):
             rows[-1].append(report.check(shown, abs(found.value - right) < 0.05))
     report.text(
         f"""
-        The Sobol indices of that layer's mean drag from t = 0.25 on, with a deviation of {speed_sd} in
-        U. The exact ones are in brackets, and the bound is 0.05 from them.
+        The Sobol indices of that layer's mean drag from t = 0.25 on, with a deviation of
+        {speed_sd} in U. The exact ones are in brackets, and the bound is 0.05 from them.
         """
     )
     report.table(["Name", "First order", "Total"], rows)
@@ -173,7 +173,7 @@ def signal_statistics(report):
         ## Statistics of a signal
 
         `eddywalk-stats` on the drag of `oscillating.opts`, over four periods with 5,000 particles.
-        At worst over eight seeds, its rms is off by {report.within(rms, 0.02)} (bound: 2 %), and its
-        frequency by {report.within(frequency, 0.005)} (bound: 0.5 %).
+        At worst over eight seeds, its rms is off by {report.within(rms, 0.02)} (bound: 2 %), and
+        its frequency by {report.within(frequency, 0.005)} (bound: 0.5 %).
         """
     )

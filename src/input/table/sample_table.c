@@ -15,8 +15,11 @@ typedef struct {
 
 typedef struct {
     SampleTable *table;
-    char *rest; // the text after the header
-    int line;   // the number of the header's line, and then of the row that is being read
+    NameTest test;
+    int cells;                  // in a row, apart from its label
+    int cell_of[MAX_CONSTANTS]; // each of the table's columns
+    char *rest;                 // the text after the header
+    int line; // the number of the header's line, and then of the row that is being read
     char separator;
     int labels; // 1 if each row starts with a label, and else 0
     int first_line_with[MARK_COUNT];
@@ -38,7 +41,7 @@ static bool strip_unit(char *cell) {
 }
 
 // Takes a line as the header if it has only names, and no fewer used ones than the best so far.
-static void try_header(Reader *reader, char *start, int number, NameTest test, int *most_used) {
+static void try_header(Reader *reader, char *start, int number, int *most_used) {
     start += strspn(start, "#% \t");
     const char separator = csv_guess_separator(start);
     Line line;
@@ -51,11 +54,11 @@ static void try_header(Reader *reader, char *start, int number, NameTest test, i
         if (!*cell && (c == 0 || separator == ' ')) continue;
         if (!*cell) return;
         names[count++] = cell;
-        used += test.is_used(test.context, cell);
+        used += reader->test.is_used(reader->test.context, cell);
     }
     if (count == 0 || used < *most_used) return;
     *most_used = used;
-    reader->table->columns = count;
+    reader->cells = reader->table->columns = count;
     for (int c = 0; c < count; c++)
         snprintf(reader->table->names[c], sizeof(SampleName), "%s", names[c]);
     reader->rest = text_next_line(start);
@@ -70,11 +73,11 @@ static bool is_row_of_numbers(const char *start) {
     return line.row.count > 0 && csv_count_numbers(&line.row) == line.row.count;
 }
 
-static Status find_header(Reader *reader, char *text, NameTest test) {
+static Status find_header(Reader *reader, char *text) {
     int most_used = 0;
     for (int number = 1; text && !(most_used > 0 && is_row_of_numbers(text));
          number++, text = text_next_line(text))
-        try_header(reader, text, number, test, &most_used);
+        try_header(reader, text, number, &most_used);
     if (most_used > 0) return OK;
     return fail(reader->error, BAD_INPUT,
                 "no line names columns that the options use; start it with names such as U,k, and "
@@ -90,15 +93,30 @@ static bool is_row_of_units(const Reader *reader, const CsvRow *row) {
 // R and pandas may leave the column of labels out of the header. An extra cell could also come from
 // a decimal comma, so with commas as separators the label must be quoted.
 static void infer_layout(Reader *reader, const char *start) {
-    if (reader->separator == ' ' && reader->table->columns > 1)
+    if (reader->separator == ' ' && reader->cells > 1)
         reader->separator = csv_guess_separator(start);
     Line line;
     split_line(start, reader->separator, &line);
     const char *first = line.row.cells[0];
-    if (line.row.count == reader->table->columns + 1 &&
+    if (line.row.count == reader->cells + 1 &&
         (*start == '"' ||
          (reader->separator != ',' && (strcmp(first, "0") == 0 || strcmp(first, "1") == 0))))
         reader->labels = 1;
+}
+
+// A column that nothing uses, and whose first row has no number, holds remarks.
+static void drop_remarks(Reader *reader, const CsvRow *first) {
+    SampleTable *table = reader->table;
+    table->columns = 0;
+    for (int c = 0; c < reader->cells; c++) {
+        const int cell = reader->labels + c;
+        const bool has_number =
+            cell < first->count &&
+            csv_parse_number(first->cells[cell], &(double){0}, &(DecimalMark){0});
+        if (!has_number && !reader->test.is_used(reader->test.context, table->names[c])) continue;
+        memmove(table->names[table->columns], table->names[c], sizeof(SampleName));
+        reader->cell_of[table->columns++] = c;
+    }
 }
 
 static Status read_row(Reader *reader, const char *start) {
@@ -107,17 +125,22 @@ static Status read_row(Reader *reader, const char *start) {
     Line line;
     split_line(start, reader->separator, &line);
     if (is_row_of_units(reader, &line.row)) return OK;
-    if (line.row.count != table->columns + reader->labels)
+    if (table->rows == 0) drop_remarks(reader, &line.row);
+    // Empty remarks at the end of a row are not counted.
+    const int cells = line.row.count - reader->labels,
+              needed = reader->separator == ' ' ? reader->cells
+                                                : reader->cell_of[table->columns - 1] + 1;
+    if (cells < needed || cells > reader->cells)
         return fail(reader->error, BAD_INPUT,
                     "%d cells where %d are expected; give each name a number, and write decimals "
                     "with a point",
-                    line.row.count, table->columns + reader->labels);
+                    line.row.count, reader->cells + reader->labels);
     if (table->rows == MAX_TABLE_ROWS)
         return fail(reader->error, BAD_INPUT, "more than the limit of %d rows", MAX_TABLE_ROWS);
     double *values = buffer_reserve(reader->error, &table->values,
                                     (table->rows + 1) * table->columns, sizeof *values);
     for (int c = 0; values && c < table->columns; c++) {
-        const char *cell = line.row.cells[reader->labels + c];
+        const char *cell = line.row.cells[reader->labels + reader->cell_of[c]];
         DecimalMark mark;
         if (!csv_parse_number(cell, &values[table->rows * table->columns + c], &mark))
             return fail(reader->error, BAD_INPUT, "%s is '%.40s'; write a finite number there",
@@ -129,8 +152,8 @@ static Status read_row(Reader *reader, const char *start) {
 }
 
 static Status parse(char *text, NameTest test, SampleTable *table, Error *error) {
-    Reader reader = {table, .error = error};
-    TRY(find_header(&reader, text, test));
+    Reader reader = {table, test, .error = error};
+    TRY(find_header(&reader, text));
     for (const char *start = reader.rest; reader.line++, start; start = text_next_line(start))
         if (!csv_is_blank(start) && !csv_is_comment(start) && read_row(&reader, start) != OK)
             return text_prefix_error(error, "line %d", reader.line);

@@ -14,6 +14,7 @@ from .time_series import long_run_variance
 
 LOAD_COEFFICIENTS = {"drag": "C_D", "force_1": "C_D", "force_2": "C_L", "torque": "C_M"}
 SURFACE_COEFFICIENTS = {"pressure": "C_p", "theta": "C_f"}
+SHEAR = "shear"  # νθ, which a result has if its inputs are random
 
 
 @dataclass(frozen=True)
@@ -28,10 +29,8 @@ class Reference:
         """
         pressure = self.speed**2 / 2
         if name == "theta":
-            if "nu" in result.random_options:
-                raise BadInput(f"C_f needs one viscosity, and that of {result.path} is random")
             return pressure / float(result.setting("nu"))
-        return pressure * self.length ** {"pressure": 0, "torque": 2}.get(name, 1)
+        return pressure * self.length ** {"pressure": 0, SHEAR: 0, "torque": 2}.get(name, 1)
 
     @property
     def time(self) -> float:
@@ -44,6 +43,11 @@ def reference_of(length: float | None, speed: float | None) -> Reference | None:
     if length is None or speed is None or not (0 < length < math.inf and 0 < speed < math.inf):
         raise BadInput("coefficients need both -length and -speed, each greater than 0")
     return Reference(length, speed)
+
+
+def source_of_coefficient(name: str, result: Result) -> str:
+    """Returns the dataset from which a quantity's coefficient is made."""
+    return SHEAR if name == "theta" and SHEAR in result else name
 
 
 def frames_within(result: Result, start: float, end: float) -> list[int]:

@@ -18,7 +18,7 @@ from .batches import batches_of, stderr_of_mean
 from .errors import BadInput, SolverWarning
 from .layout import SAMPLES
 from .result import Array, Result
-from .sensitivity import Decomposition, decompose
+from .sensitivity import Decomposition, decompose, jackknife_stderr
 from .signals import has_own_signal, read_signal, window_of
 
 MAX_UNEXPLAINED = 0.2  # of the variance, beyond which the fit may have missed the inputs' effect
@@ -31,12 +31,10 @@ class Figure(NamedTuple):
     value: Any
     stderr: Any
 
-    def __str__(self) -> str:
+    def __repr__(self) -> str:
         if np.ndim(self.value):
             return ", ".join(str(Figure(*pair)) for pair in zip(self.value, self.stderr))
         return f"{self.value:.4g} ± {self.stderr:.2g}"
-
-    __repr__ = __str__
 
 
 class Histogram(NamedTuple):
@@ -64,8 +62,8 @@ def _root(variance: Figure) -> Figure:
     return Figure(root, math.sqrt(root**2 + variance.stderr) - root)
 
 
-def _from_resamples(values: Array) -> Figure:
-    return Figure(float(values[0]), float(np.std(values[1:], ddof=1)))
+def _from_jackknife(values: Array) -> Figure:
+    return Figure(float(values[0]), jackknife_stderr(values))
 
 
 @dataclass(frozen=True, repr=False)
@@ -121,13 +119,13 @@ class Distribution:
             raise BadInput("these replicas have no random names; run them with -random")
         inputs = np.column_stack(list(self.samples.values()))
         varying = inputs[:, np.ptp(inputs, axis=0) > 0]
-        correlation = np.triu(np.atleast_2d(np.corrcoef(varying.T)), 1) if varying.size else 0
-        if np.abs(correlation).max() > MAX_CORRELATION_ERRORS / math.sqrt(len(inputs)):
+        correlation = np.atleast_2d(np.corrcoef(varying.T) if varying.size else 1.0)
+        if np.abs(np.triu(correlation, 1)).max() > MAX_CORRELATION_ERRORS / math.sqrt(len(inputs)):
             raise BadInput(
                 "the random names are correlated, so the variance cannot be split among them; draw"
                 " independent names, and derive the others with -define"
             )
-        found = decompose(inputs, self.values)
+        found = decompose(inputs, self.values, self.batches)
         unexplained = found.residual[0] / (self.variance.value or math.inf)
         if unexplained > MAX_UNEXPLAINED:
             warnings.warn(
@@ -156,7 +154,7 @@ class Distribution:
         if not any(map(np.ptp, self.samples.values())):
             return Spread(Figure(0.0, 0.0), self.std)
         found = self._decomposition
-        residual = _from_resamples(found.residual)
+        residual = _from_jackknife(found.residual)
         inputs = Figure(self.variance.value - residual.value, self.variance.stderr)
         return Spread(_root(inputs), _root(residual))
 
@@ -166,7 +164,7 @@ class Distribution:
         explained = np.where(found.explained > 0, found.explained, np.inf)
         return {
             name: SobolIndices(
-                *(_from_resamples(np.clip(part[:, i] / explained, 0, 1)) for part in shares)
+                *(_from_jackknife(np.clip(part[:, i] / explained, 0, 1)) for part in shares)
             )
             for shares in [(found.first, found.total)]
             for i, name in enumerate(self.samples)

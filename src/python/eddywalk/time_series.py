@@ -46,14 +46,14 @@ def _taper(count: int) -> Array:
 
 def _quadrature(count: int, are_means: bool) -> Array:
     """The weights of a time mean. Samples at points take those of the trapezoidal rule."""
-    return np.ones(count) if are_means else np.r_[0.5, np.ones(count - 2), 0.5]
+    return np.ones(count) if are_means else np.pad(np.ones(count - 2), 1, constant_values=0.5)
 
 
 def _periodogram(series: Array, padding: int = 1) -> tuple[Array, Array]:
     """Returns frequencies above 0, and a spectrum that is the variance if the series is white."""
     taper, length = _taper(len(series)), padding * len(series)
     transform = np.fft.rfft((series - np.average(series, weights=taper)) * taper, length)
-    return np.fft.rfftfreq(length)[1:], np.abs(transform[1:]) ** 2 / np.sum(taper**2)
+    return np.fft.rfftfreq(length, 1)[1:], np.abs(transform[1:]) ** 2 / np.sum(taper**2)
 
 
 def _fit(series: Array, degree: int, frequencies: Array, weights: Array) -> tuple[Array, Array]:
@@ -159,8 +159,9 @@ def _amplitude(series: Array, frequency: float) -> float:
 def analyse(series: Array, are_means: bool = False) -> SeriesStatistics:
     """`are_means` tells whether each value is a mean over its step, or a sample at a point."""
     count, uniform = len(series), np.ones(len(series))
-    if count < MIN_SAMPLES or np.ptp(series) <= 1e-13 * np.abs(series).max():
-        variance, nothing = float(np.var(series)), Change(0, 0)
+    is_constant = np.ptp(series) <= 1e-13 * np.abs(series).max()
+    if count < MIN_SAMPLES or is_constant:
+        variance, nothing = 0 if is_constant else float(np.var(series)), Change(0, 0)
         stderr = (variance / max(count - 1, 1)) ** 0.5
         return SeriesStatistics(variance, 0, stderr, nothing, nothing, 0)
     series = series - series.mean()
@@ -175,7 +176,7 @@ def analyse(series: Array, are_means: bool = False) -> SeriesStatistics:
     growth, amplitude = Change(0, 0), 0.0
     if frequency * count >= 2 * MIN_CYCLES:
         first, second = (_amplitude(part, frequency) for part in np.split(series - trend, [half]))
-        scatter = np.mean(noise_spectrum(aperiodic - trend))
+        scatter = float(np.mean(noise_spectrum(aperiodic - trend)))
         growth, amplitude = Change(second - first, (4 * scatter / half) ** 0.5), max(first, second)
     variance = variance_less_noise(series, frequency, are_means)
     return SeriesStatistics(variance, frequency, stderr, drift, growth, amplitude)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .coefficients import LOAD_COEFFICIENTS, SURFACE_COEFFICIENTS, Reference, frames_within
-from .coefficients import reference_of, surface_mean
+from .coefficients import reference_of, source_of_coefficient, surface_mean
 from .errors import BadInput, SolverWarning
 from .files import PathLike
 from .layout import FLUID_FRACTION, INTERVAL_MEAN
@@ -69,12 +69,13 @@ class Statistics:
         return document | {"from": self.start, "to": self.end, "warnings": self.warnings}
 
     def _rows(self) -> Iterator[tuple[str, SignalStatistics]]:
-        """A lone body's loads, and the interval means, would repeat other rows."""
+        """A lone body's loads and the interval means would repeat other rows, and the replicas'
+        resolution is no signal."""
         for group, signals in self.groups.items():
             if group == "bodies/0" and "bodies/1" not in self.groups:
                 continue
             for name, each in (signals | self.coefficients.get(group, {})).items():
-                if not name.endswith(INTERVAL_MEAN):
+                if not name.endswith(INTERVAL_MEAN) and name not in ("dt", "blob"):
                     yield name if group == "history" else f"{group}/{name}", each
 
     def __str__(self) -> str:
@@ -125,10 +126,11 @@ def _add_coefficients(found: Statistics, result: Result, reference: Reference) -
         axes = ("x1", "x2") if group else ("x1",)
         values = found.surfaces[surface] = {axis: result.read(group + axis) for axis in axes}
         for name, symbol in SURFACE_COEFFICIENTS.items():
+            name = source_of_coefficient(name, result)
             if group + name not in result:
                 continue
+            unit = reference.unit(name, result)
             try:
-                unit = reference.unit(name, result)
                 mean, stderr = surface_mean(result, group + name, found.start, found.end)
             except BadInput as error:
                 found.warnings += [str(error)] * (str(error) not in found.warnings)

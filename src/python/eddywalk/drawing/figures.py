@@ -7,6 +7,7 @@ from functools import partial
 from itertools import zip_longest
 from typing import Any
 
+from ..coefficients import SHEAR
 from ..errors import BadInput
 from ..layout import FLUID_FRACTION, INTERVAL_MEAN, WALL_DIMENSIONS
 from . import ensembles, histories, loads, maps, profiles
@@ -144,7 +145,8 @@ def wall(views: Views, title: str) -> Any:
     result = views[0].result
     if not result.wall_side:
         return surface(views, title)
-    others = [v for v in result.quantities("") if v.scales == WALL_DIMENSIONS and v.path != "theta"]
+    others = [v for v in result.quantities("") if v.scales == WALL_DIMENSIONS]
+    others = [v for v in others if v.path not in ("theta", SHEAR)]
     return row(["wall", *_in_all_results([f"/{v.path}" for v in others], views)], views, title)
 
 
@@ -152,7 +154,7 @@ def surface(views: Views, title: str) -> Any:
     result = views[0].result
     group = loads.shown_surfaces(result)[0]
     names = common_names(views, group, [*loads.SURFACE_LABELS])
-    names = [name for name in names if not name.startswith("position_")]
+    names = [name for name in names if not name.startswith("position_") and name != SHEAR]
     along = [name for name in names if len(result.variables[f"{group}/{name}"].shape) == 2]
     return row([*dict.fromkeys([*loads.SURFACE_LABELS, *along])], views, title)
 

@@ -136,7 +136,7 @@ def draw_along_surfaces(name: str, axes: Any, view: View, only: str | None = Non
         order, points, along, label = _abscissa(view, surface)
         title = SURFACE_LABELS.get(name) or view.label_of(f"{surface}/{name}")
         unit, title = view.unit_and_label(name, title)
-        for time, values, band in _surface_values(view, f"{surface}/{name}"):
+        for time, values, band in _surface_values(view, f"{surface}/{view.source_of(name)}"):
             band = None if band is None else band[order]
             curve = Curve(name, along, points, values[order], band, time, surface_name(surface))
             curves.append(curve.in_unit(unit))

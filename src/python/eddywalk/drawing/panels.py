@@ -76,7 +76,8 @@ def field_map(variable: Variable, result: Result) -> FieldMap:
     """A field gets a diverging colour scale if it has negative values in the last frame."""
     is_mean = variable.time_axis is None
     last = result.read(variable.path, None if is_mean else len(result.time) - 1)
-    return FieldMap(literal(variable.long_name), variable.path, bool(np.any(last < 0)), is_mean)
+    label = literal(variable.long_name).replace(", ", ",\n", 1)
+    return FieldMap(label, variable.path, bool(np.any(last < 0)), is_mean)
 
 
 def common_names(views: Sequence[View], group: str, first: Sequence[str] = ()) -> list[str]:

@@ -97,7 +97,7 @@ def draw_wall(axes: Any, view: View) -> None:
     """Draws the wall vorticity or, for a plate in a steady stream, the skin friction."""
     result = view.result
     stream, nu = result.constants("stream"), result.constants("nu")
-    is_friction = bool(result.plate and nu and any(stream))
+    is_friction = bool(result.plate and nu and any(stream)) and "nu" not in result.random_options
     factor = -2 * result.wall_side * nu[0] / (stream[0] * abs(stream[0])) if is_friction else 1.0
     _draw_wall_curves(axes, view, "theta", "skin_friction" if is_friction else "theta", factor)
     axes.set_ylabel(r"wall vorticity $\theta$")

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..coefficients import LOAD_COEFFICIENTS, SURFACE_COEFFICIENTS, Reference
+from ..coefficients import source_of_coefficient
 from ..errors import BadInput
 from ..result import Array, Result
 from .style import literal
@@ -67,12 +68,16 @@ class View:
         """The dataset's long_name, as an axis label."""
         return literal(self.result.variable(path).long_name)
 
+    def source_of(self, name: str) -> str:
+        """The dataset that is drawn for a quantity."""
+        return source_of_coefficient(name, self.result) if self.reference else name
+
     def unit_and_label(self, name: str, label: str) -> tuple[float, str]:
         """Returns what to divide a quantity by, and its label, which may be a coefficient's."""
         symbol = (LOAD_COEFFICIENTS | SURFACE_COEFFICIENTS).get(name)
         if not (symbol and self.reference):
             return 1, label
-        return self.reference.unit(name, self.result), f"${symbol}$"
+        return self.reference.unit(self.source_of(name), self.result), f"${symbol}$"
 
     def field(self, name: str, frame: int | None) -> Array:
         return self.crop(self.result.read(name, frame))

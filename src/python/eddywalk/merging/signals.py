@@ -38,27 +38,40 @@ def _create(file: Any, path: str) -> None:
         mirror.dims[axis].attach_scale(file[REPLICAS][name])
 
 
+def _any_part_keeps_signals(parts: Sequence[Path]) -> bool:
+    """Single runs keep theirs unless they are merged only with ensembles that kept none."""
+    all_single = True
+    for name in parts:
+        with Result(name) as part:
+            if REPLICAS in part.file:
+                return True
+            all_single &= part.replicas == 1
+    return all_single
+
+
 def write_signals(
     file: Any, first: Result, parts: Sequence[Path], order: Sequence[int]
 ) -> list[str]:
     """`order` gives each merged replica's position among the parts'. Returns any warning."""
-    paths = [path for path in signal_paths(first) if path in file and _source(first, path)]
     if len(order) < 2 or first.setting("output_replicas") == "off":
         return []
-    places, lacking, has_any = np.argsort(order), None, False
+    if not _any_part_keeps_signals(parts):
+        return []
+    paths = [path for path in signal_paths(first) if path in file]
+    places, lacking = np.argsort(order), None
     for path in paths:
         _create(file, path)
     for name in parts:
         with Result(name) as part:
             rows, places = places[: part.replicas], places[part.replicas :]
-            has_any |= REPLICAS in part.file
             for path in paths:
                 mirror, source = file[f"{REPLICAS}/{path}"], _source(part, path)
-                if source and part.file[source].size == len(rows) * np.prod(mirror.shape[1:]):
-                    values = part.read(source).reshape(len(rows), *mirror.shape[1:])
-                    mirror[np.sort(rows)] = values[np.argsort(rows)]
+                values = np.full((len(rows), *mirror.shape[1:]), np.nan)
+                if source and part.file[source].size == values.size:
+                    values = part.read(source).reshape(values.shape)
                 else:
-                    mirror[np.sort(rows)], lacking = np.nan, lacking or part.path
-    if lacking and paths:
+                    lacking = lacking or part.path
+                mirror[np.sort(rows)] = values[np.argsort(rows)]
+    if lacking:
         return [f"/{REPLICAS} has NaN for parts that lack their replicas' signals, as {lacking}"]
-    return [f"left out /{REPLICAS}: {first.path} has none"] * (has_any and not paths)
+    return []
