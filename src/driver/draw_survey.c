@@ -10,6 +10,9 @@ static const double FULL_CHECK_SECONDS = 2, CHECK_SECONDS = 20;
 // In particles times steps. A larger run takes several times as long as the full search.
 static const double SMALL_RUN = 1e7;
 
+// A smooth flow's signals are scanned at so many times: the fewest that serve its pilots.
+enum { MIN_SMOOTH_SCAN = 256, MAX_SMOOTH_SCAN = 4096, SCAN_POINTS_PER_EXTREMUM = 64 };
+
 // The relative change that a coarse search may make. Defaults are rounded to two digits.
 static const double MAX_COARSE_CHANGE = 0.1;
 
@@ -95,12 +98,7 @@ static bool have_same_setup(const ReplicaFlow *full, const ReplicaFlow *coarse) 
            full->setup.warnings.count == coarse->setup.warnings.count;
 }
 
-Status pilots_mark_smooth(Comm *comm, const Pilots *pilots, Bounds watched, Job *given) {
-    for (int p = 0; p < pilots->count; p++) {
-        const ReplicaFlow *own = pilots->flows[p];
-        if (own->setup.estimate.particles * given->flow.t_end / own->job.method.dt > SMALL_RUN)
-            return OK;
-    }
+static Status try_coarse_search(Comm *comm, const Pilots *pilots, Bounds watched, Job *given) {
     Pilots coarse = {0};
     given->flow.is_smooth = true;
     const Status status = pilots_resolve(comm, given, watched, &coarse);
@@ -109,6 +107,25 @@ Status pilots_mark_smooth(Comm *comm, const Pilots *pilots, Bounds watched, Job 
         given->flow.is_smooth = have_same_setup(pilots->flows[p], coarse.flows[p]);
     pilots_release(&coarse);
     return status;
+}
+
+Status pilots_mark_smooth(Comm *comm, const Pilots *pilots, Bounds watched, Job *given) {
+    int64_t needed = 0;
+    for (int p = 0; p < pilots->count; p++) {
+        const ReplicaFlow *own = pilots->flows[p];
+        if (own->setup.estimate.particles * given->flow.t_end / own->job.method.dt > SMALL_RUN)
+            return OK;
+        const InputSignals *inputs = &own->setup.analysis.input_signals;
+        for (int s = 0; s < inputs->count; s++)
+            needed = max(needed, SCAN_POINTS_PER_EXTREMUM * inputs->signals[s].extremum_count);
+    }
+    for (int points = MIN_SMOOTH_SCAN; points <= MAX_SMOOTH_SCAN && !given->flow.is_smooth;
+         points *= 4) {
+        given->flow.scan_points = points;
+        if (points >= min(needed, MAX_SMOOTH_SCAN))
+            TRY(try_coarse_search(comm, pilots, watched, given));
+    }
+    return OK;
 }
 
 void pilots_release(Pilots *pilots) {

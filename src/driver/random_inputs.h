@@ -27,10 +27,10 @@ typedef struct {
     void (*sample)(const void *context, InputDraw draw, double *values);
 
     // Changes a copy of the job, as that was given, to the draw's. It is collective. Unless it
-    // `reads_initial_file`, a file's initial state is not fitted to the draw's domain. The job then
+    // `is_full`, the fields may be another draw's, and the job serves only for checks. The job then
     // points into `storage`, which the caller releases whatever the outcome.
-    Status (*apply)(Comm *comm, const void *context, InputDraw draw, bool reads_initial_file,
-                    struct Job *job, void **storage);
+    Status (*apply)(Comm *comm, const void *context, InputDraw draw, bool is_full, struct Job *job,
+                    void **storage);
     void (*release)(void *storage);
 } RandomInputs;
 

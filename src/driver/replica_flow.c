@@ -4,13 +4,13 @@
 #include "setup/checks.h"
 #include "setup/geometry_setup.h"
 
-Status replica_flow_draw(Comm *comm, const Job *given, InputDraw draw, bool reads_initial_file,
+Status replica_flow_draw(Comm *comm, const Job *given, InputDraw draw, bool is_full,
                          ReplicaFlow **created) {
     ReplicaFlow *own = *created = allocate(&comm->error, 1, sizeof *own);
     if (own) own->job = *given;
     if (comm_check_error(comm) != OK || !own) return comm->error.status;
     own->job.warnings.count = 0;
-    return given->random.apply(comm, given->random.context, draw, reads_initial_file, &own->job,
+    return given->random.apply(comm, given->random.context, draw, is_full, &own->job,
                                &own->storage);
 }
 

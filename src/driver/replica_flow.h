@@ -17,7 +17,7 @@ typedef struct {
 
 // Draws the inputs into a copy of `given`, a job that has not been resolved. Destroy the flow
 // whatever the outcome.
-Status replica_flow_draw(Comm *comm, const Job *given, InputDraw draw, bool reads_initial_file,
+Status replica_flow_draw(Comm *comm, const Job *given, InputDraw draw, bool is_full,
                          ReplicaFlow **created);
 
 // Resolves a flow that has been drawn. Refuses (BAD_INPUT) one that is not valid.

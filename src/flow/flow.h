@@ -27,6 +27,7 @@ typedef struct {
     int64_t vortex_count;
     // The set-up may sample the fields coarsely, since ones like them have had no small feature.
     bool is_smooth;
+    int scan_points; // in time, for each signal of a smooth flow
 
     // The set-up fills in the rest.
     Complex initial_stream; // the uniform part of the initial velocity, unless `stream` is given

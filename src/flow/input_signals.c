@@ -28,7 +28,8 @@ typedef struct {
 
 // Most times are jittered within one spacing, so that a periodic signal is not aliased.
 static double scan_time(int64_t i, Scan scan) {
-    const double jitter = i % EVEN_EVERY ? fmod((double)i * 0.6180339887498949, 1) - 0.5 : 0;
+    const double turns = (double)i * 0.6180339887498949,
+                 jitter = i % EVEN_EVERY ? turns - floor(turns) - 0.5 : 0;
     return scan.t_end * (((double)i + jitter) / scan.points);
 }
 

@@ -53,8 +53,8 @@ bool boundaries_vary(const VaryingOptions *varying) {
 }
 
 Status flow_inputs_read_again(Comm *comm, const Database *database, const FlowInputs *first,
-                              const VaryingOptions *varying, bool reads_initial_file,
-                              FlowInputs *inputs, Job *job) {
+                              const VaryingOptions *varying, bool is_full, FlowInputs *inputs,
+                              Job *job) {
     Flow *flow = &job->flow;
     Constants *constants = &inputs->constants;
     if (read_job_values(database, varying, false, constants, job, &comm->error) == OK)
@@ -62,7 +62,7 @@ Status flow_inputs_read_again(Comm *comm, const Database *database, const FlowIn
     constants->fields.period = flow->domain.period;
     const VorticityField from_file = flow->omega0;
     if (comm->error.status == OK)
-        formulas_read_again(database, &first->formulas, varying->varies, constants,
+        formulas_read_again(database, &first->formulas, varying->varies, is_full, constants,
                             &inputs->formulas, flow, &comm->error);
     TRY(comm_check_error(comm));
     if (shapes_vary(varying))
@@ -70,7 +70,7 @@ Status flow_inputs_read_again(Comm *comm, const Database *database, const FlowIn
                                &job->warnings));
     if (!first->initial_file.option) return OK;
     // A gridded state is fitted to the domain.
-    if (reads_initial_file &&
+    if (is_full &&
         (boundaries_vary(varying) ||
          any_varies(varying, (const char *[]){"period", "omega0_time", "u0_time", NULL})))
         return initial_file_read(comm, database, constants, &inputs->initial_file, job);

@@ -29,9 +29,9 @@ bool boundaries_vary(const VaryingOptions *varying);
 
 // Reads the options that vary again, with the constants that `inputs` has. `job` is a copy of the
 // one that `first` has filled in, and goes on borrowing the rest from that. Unless it
-// `reads_initial_file`, it keeps the first draw's initial state.
+// `is_full`, it may keep the first draw's fields.
 Status flow_inputs_read_again(Comm *comm, const Database *database, const FlowInputs *first,
-                              const VaryingOptions *varying, bool reads_initial_file,
-                              FlowInputs *inputs, Job *job);
+                              const VaryingOptions *varying, bool is_full, FlowInputs *inputs,
+                              Job *job);
 
 void flow_inputs_release(FlowInputs *inputs);

@@ -75,12 +75,18 @@ Status formulas_read(const Database *database, Constants *constants, Formulas *f
     return OK;
 }
 
+// Whether some values of the names could make the formula fail to compile.
+static bool may_fail(const Expression *formula) {
+    return !expression_variables(formula) || expression_random_fields(formula) > 0;
+}
+
 Status formulas_read_again(const Database *database, const Formulas *first, const bool *varies,
-                           const Constants *constants, Formulas *formulas, Flow *flow,
+                           bool is_full, const Constants *constants, Formulas *formulas, Flow *flow,
                            Error *error) {
     Formulas borrowed = *first;
     for (int i = 0; i < OPTION_COUNT; i++) {
-        if (!first->compiled[i] || !varies[i]) continue;
+        if (!first->compiled[i] || !varies[i] || !(is_full || may_fail(first->compiled[i])))
+            continue;
         if (expression_copy(first->compiled[i], constants, &formulas->compiled[i], error) != OK)
             return text_prefix_error(error, "%s", database_get(database, &OPTIONS[i]).label);
         borrowed.compiled[i] = formulas->compiled[i];

@@ -16,9 +16,9 @@ Status formulas_read(const Database *database, Constants *constants, Formulas *f
                      Error *error);
 
 // Compiles the formulas whose entry of `varies` is set again, with other constants. The flow's
-// other fields borrow those of `first`.
+// other fields borrow those of `first`. Unless it `is_full`, so do those that cannot fail.
 Status formulas_read_again(const Database *database, const Formulas *first, const bool *varies,
-                           const Constants *constants, Formulas *formulas, Flow *flow,
+                           bool is_full, const Constants *constants, Formulas *formulas, Flow *flow,
                            Error *error);
 
 void formulas_release(Formulas *formulas);

@@ -71,14 +71,14 @@ static void sample(const void *context, InputDraw draw, double *values) {
     list_samples(&random->definitions, &constants, values);
 }
 
-static Status apply(Comm *comm, const void *context, InputDraw draw, bool reads_initial_file,
-                    Job *job, void **storage) {
+static Status apply(Comm *comm, const void *context, InputDraw draw, bool is_full, Job *job,
+                    void **storage) {
     const RandomOptions *random = context;
     FlowInputs *inputs = *storage = allocate(&comm->error, 1, sizeof *inputs);
     if (inputs) draw_constants(random, draw, &inputs->constants, &comm->error);
     if (comm_check_error(comm) != OK || !inputs) return comm->error.status;
-    return flow_inputs_read_again(comm, random->database, random->first, &random->varying,
-                                  reads_initial_file, inputs, job);
+    return flow_inputs_read_again(comm, random->database, random->first, &random->varying, is_full,
+                                  inputs, job);
 }
 
 static void release(void *storage) {

@@ -17,7 +17,8 @@ void sample_times_add(SampleTimes *sample_times, double time, double duration) {
 
 Signal scan_signal(SignalScan scan, Signal signal, bool is_input) {
     InputSignals *input_signals = scan.input_signals;
-    signal_scan(&signal, scan.flow->t_end, flow_search_count(scan.flow, SCAN_POINTS), is_input,
+    signal_scan(&signal, scan.flow->t_end,
+                scan.flow->is_smooth ? scan.flow->scan_points : SCAN_POINTS, is_input,
                 &scan.comm->error);
     *scan.frequency = max(*scan.frequency, signal.frequency);
     if (input_signals->count < MAX_SIGNALS)

@@ -44,10 +44,6 @@ static void define_random_fields(Expression *expression) {
 static void define_names(Expression *expression, const Constants *constants) {
     muParserHandle_t evaluator = expression->evaluator;
     mupClearFun(evaluator);
-    for (const Function *function = FUNCTIONS; function->name; function++) {
-        if (function->unary) mupDefineFun1(evaluator, function->name, function->unary, 1);
-        if (function->binary) mupDefineFun2(evaluator, function->name, function->binary, 1);
-    }
     for (const char *const *name = VARIABLE_NAMES; *name; name++)
         mupDefineVar(evaluator, *name,
                      &expression->arguments[variable_named(*name, strlen(*name)) / 2]);
@@ -63,7 +59,17 @@ static Status close_stream(FILE *stream, Error *error) {
     return error->status;
 }
 
+// Defining all the functions would take longer than compiling most formulas.
+static void define_functions_in(muParserHandle_t evaluator, const char *text) {
+    for (const Function *function = FUNCTIONS; function->name; function++) {
+        if (!strstr(text, function->name)) continue;
+        if (function->unary) mupDefineFun1(evaluator, function->name, function->unary, 1);
+        if (function->binary) mupDefineFun2(evaluator, function->name, function->binary, 1);
+    }
+}
+
 static Status set_code(Expression *expression, const char *text, Error *error) {
+    define_functions_in(expression->evaluator, text);
     mupSetExpr(expression->evaluator, text);
     mupEval(expression->evaluator); // muparser compiles the code at its first evaluation
     if (!mupError(expression->evaluator)) return OK;
