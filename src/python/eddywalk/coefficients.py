@@ -7,6 +7,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.integrate import trapezoid
 
 from .errors import BadInput
 from .result import Array, Result
@@ -62,11 +63,12 @@ def surface_mean(result: Result, path: str, start: float, end: float) -> tuple[A
     if not frames:
         raise BadInput(f"{result.path} has no frame from t = {start:g} to {end:g}; start earlier")
     values = result.read(path)[frames]
-    count = len(values)
+    count, time = len(values), result.time[frames]
     if count > 1:
+        mean = trapezoid(values, time, axis=0) / np.ptp(time)
         in_time = np.apply_along_axis(long_run_variance, 0, values) / (count - 1)
     else:
-        in_time = np.full(values.shape[1], np.nan)
+        mean, in_time = values[0], np.full(values.shape[1], np.nan)
     stderr = result.stderr(path)
     over_replicas = np.nan if stderr is None else stderr[frames].mean(axis=0)
-    return values.mean(axis=0), np.fmax(np.sqrt(in_time), over_replicas)
+    return mean, np.fmax(np.sqrt(in_time), over_replicas)
