@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import h5py
@@ -10,6 +11,7 @@ import pytest
 from support import BUILD, ROOT, SMALL_RUN, eddywalk, run
 from support.hosts import wait_until
 from support.made_up import assert_same_statistics
+from support.runs import assert_same_to_rounding
 from support.slurm import GOING, private_slurm
 
 LAUNCHERS = ["mpirun", "srun"]
@@ -175,3 +177,27 @@ def test_a_sweep_leaves_profiles_that_can_be_tabulated(slurm):
     assert slurm.outcome(job) == "COMPLETED", logs()
     table = run(ROOT / "bench" / "scaling", "table", *Path("sweep").glob("*.csv")).stdout
     assert [row.split(" | ")[2] for row in table.strip().splitlines()[2:]] == ["1", "2"]
+
+
+@pytest.mark.long
+def test_the_runs_of_a_python_sweep_share_an_allocation(slurm):
+    """Each run waits until the other has started, so they finish only if they are side by side."""
+    wait = "touch started-$SLURM_STEP_ID; until (($(ls started-* | wc -l) > 1)); do sleep 0.1; done"
+    mock("eddywalk", f'[[ $* != *sweep/* ]] || {{ {wait}; }}; exec "{BUILD}/eddywalk" "$@"')
+    Path("case.opts").write_text(" ".join(map(str, SMALL_RUN)))
+    code = "import eddywalk; eddywalk.sweep('seed', [1, 2], 'case.opts', ranks=4)"
+    settings = {"EDDYWALK_LAUNCHER": "srun", "EDDYWALK_BIN": Path("mocks").resolve()}
+    size, command = ("--nodes=2", "--ntasks-per-node=2"), f'--wrap={sys.executable} -c "{code}"'
+    options = ("--parsable", "--output=sweep.log", *size, command)
+    job = slurm.run("sbatch", *options, PYTHONPATH=BUILD / "python", **settings)
+    assert slurm.outcome(job) == "COMPLETED", logs()
+    assert_same_as_a_plain_run("sweep/seed=2.h5", *SMALL_RUN, "-seed", 2)
+
+
+@pytest.mark.long
+def test_an_array_of_uncertain_wings_equals_one_ensemble(slurm):
+    case = ("-options_file", ROOT / "jobs/cases/uncertain-wing.opts", "-t_end", 0.1)
+    _, merge = slurm.submit("--array=0-1", "ensemble", "wing", 5, *case)
+    assert slurm.outcome(merge) == "COMPLETED", logs()
+    eddywalk(*case, "-replicas", 10, "-output", "whole.h5")
+    assert_same_to_rounding("wing/merged.h5", "whole.h5")

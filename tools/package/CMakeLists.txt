@@ -53,7 +53,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 string(CONCAT CPACK_DEBIAN_PACKAGE_DESCRIPTION
     "The MPI solver, its C library, example cases, Slurm scripts, a Python package,\n"
-    "and tools that converge, plot, compare and merge results.")
+    "and tools that converge, plot, compare, merge and average results.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 string(CONCAT CPACK_DEBIAN_PACKAGE_DEPENDS
     "openmpi-bin, python3 (>= 3.10), python3-h5py, python3-h5netcdf, python3-matplotlib, "
