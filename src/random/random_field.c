@@ -82,8 +82,10 @@ static int64_t find_weights(const LatticeAxis *axis, double x, bool is_slope, do
     const double rate = 2 * square(axis->spacing / axis->length),
                  offset = x / axis->spacing - (double)first;
     double weight = axis->scale * exp(-rate * square(offset)), ratio = exp(rate * (2 * offset - 1));
-    for (int k = 0; k < axis->width; k++, weight *= ratio, ratio *= axis->shrink)
+    for (int k = 0; k < axis->width; k++) {
         weights[k] = is_slope ? -2 * rate * (offset - k) / axis->spacing * weight : weight;
+        weight *= ratio, ratio *= axis->shrink;
+    }
     return first;
 }
 

@@ -32,13 +32,13 @@ double result_bytes(const ResultSpec *spec, double particles);
 
 Status result_create(Comm *comm, const ResultSpec *spec, Result **created);
 
-Status result_add_frame(Result *result, double time, StatisticReader frame);
+Status result_add_frame(Result *result, double time, StatisticReader reader);
 
 // Adds those of the `count` rows that the result does not have yet.
-Status result_add_history(Result *result, StatisticReader rows, int64_t count);
+Status result_add_history(Result *result, StatisticReader reader, int64_t count);
 
 // Overwrites the time averages with those up to the time `until`. The layout must have averages.
-void result_set_averages(Result *result, double until, StatisticReader averages);
+void result_set_averages(Result *result, double until, StatisticReader reader);
 
 // These store the replicas' own histories, once the result has its whole history. Each rank adds
 // its own `part` of the replicas, counted from the result's first.

@@ -183,6 +183,7 @@ def test_a_fixed_draw_is_the_plain_run_with_those_values():
     assert all(np.array_equal(fixed[name], plain[name]) for name in plain)
 
 
+@pytest.mark.long
 def test_a_random_field_is_drawn_for_each_call_and_each_replica():
     """Each field in the stream function gives each component the variance 2/L². A name stands for
     one field, so it cancels against itself."""

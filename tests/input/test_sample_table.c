@@ -20,8 +20,7 @@ static const char *const FORMS[] = {
     "U,k\n1.5,0.02\n-2,3e-2\n",
     "\xef\xbb\xbfU;k;\r\n1,5;0,02;\r\n;;\r\n-2;0,03;",
     "# U k\n1.5e0,2e-2\n-2.0,3d-2\n",
-    "Samples of U\nsep=,\n\n\"U\",\"k\"\n# a remark\n1.5,0.02\n\xe2\x88\x92"
-    "2,0.03\n",
+    "Samples of U\nsep=,\n\n\"U\",\"k\"\n# a remark\n1.5,0.02\n\u22122,0.03\n",
     ",U,k\n0,1.5,0.02\n1,-2,0.03\n",
     "\"U\" \"k\"\n\"1\" 1.5 0.02\n\"2\" -2 0.03\n",
     "     U     k\n0  1.5  0.02\n1 -2.0  0.03\n",

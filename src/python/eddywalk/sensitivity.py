@@ -116,9 +116,10 @@ def decompose(inputs: Array, values: Array, batches: Array | None) -> Decomposit
         needed = SAMPLES_PER_TERM * (width + 1)
         raise BadInput(f"{count} replicas are too few for {width} inputs; run {needed} or more")
     inputs, values = np.column_stack([*map(_less_skewed, inputs.T)]), values - values.mean()
-    if batches is None or len(np.unique(batches)) < MIN_BATCHES:
-        batches = np.arange(count, dtype=float) % MAX_GROUPS
+    groups = np.arange(count) % MAX_GROUPS
+    if batches is not None and len(np.unique(batches)) >= MIN_BATCHES:
+        groups = batches.astype(int)
     total = _best_degree(inputs, values)
-    subsets = [np.ones(count, bool), *(batches != group for group in np.unique(batches))]
+    subsets = [np.ones(count, bool), *(groups != group for group in np.unique(groups))]
     shares = [_shares(inputs[kept], values[kept], total) for kept in subsets]
     return Decomposition(*(np.array(part, float) for part in zip(*shares)))
