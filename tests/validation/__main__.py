@@ -44,7 +44,7 @@ STUDIES = [
 INTRODUCTION = """
     # Validation
 
-    `tools/validate` runs everything on this page and writes it. It takes about 75 minutes on two
+    `tools/validate` runs everything on this page and writes it. It takes about two hours on two
     cores, and fails if a figure misses the bound given beside it. `tools/validate airfoil` runs one
     study alone, and an unknown name lists them. `tools/check` runs quick versions.
 
